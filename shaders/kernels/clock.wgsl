@@ -1,0 +1,32 @@
+// What steers a batch of steps. Every field is a `real`, so the host sees an array.
+
+struct Clock {
+    per_spacing: Pair,
+    ghost_speeds: Pair,
+    // The largest |u| + c and |v| + c of the current state.
+    speeds: Pair,
+    // The CFL number, or 0 for a fixed step.
+    cfl: real,
+    fixed_step: real,
+    // The size of the step under way; between batches, the one proposed.
+    dt: real,
+    // The time that the batch may still cover.
+    budget: real,
+    status: real,
+    steps: real,
+    taken: array<real, MAX_BATCH>,
+}
+
+const RUNNING = 0.0;
+const PAUSED = 1.0;
+const FAILED = 2.0;
+// The host only wants the speeds of a state that it has uploaded.
+const STARTING = 3.0;
+
+// The verdict while no cell is inadmissible.
+const NO_CELL = 0xffffffffu;
+
+// The paper's τx + τy. In 1D the second spacing is infinite.
+fn cfl_rate(speeds: Pair, per_spacing: Pair) -> real {
+    return speeds.x * per_spacing.x + speeds.y * per_spacing.y;
+}

@@ -1,0 +1,76 @@
+// One slab of rows: how its state is stored, and its boundaries.
+//
+// A buffer holds row after row, and in each row a run of `pitch` values for each variable.
+// Ghosts that must be stored, for fixed boundaries and neighbouring slabs, follow the cells.
+
+struct Slab {
+    // For the three positions before and the three after the cells, along x and then along y:
+    // the index that holds the state, and 1 if it is mirrored.
+    ghosts: array<vec4<i32>, 6>,
+    // For gradients: the indices left of, right of, below and above the cells.
+    neighbours: vec4<i32>,
+    size: vec2<i32>,
+    pitch: i32,
+    stage: i32,
+    first_cell: u32,
+    first_partial: u32,
+    zero: u32,
+}
+
+@group(0) @binding(0) var<uniform> slab: Slab;
+@group(0) @binding(1) var<storage, read> input: array<real>;
+
+// The host cuts rows into segments of this many cells for the reductions.
+const SEGMENT = 1024;
+
+alias Stored = array<real, VARIABLES>;
+
+fn address(at: vec2<i32>, variable: i32) -> i32 {
+    return (at.y * VARIABLES + variable) * slab.pitch + at.x;
+}
+
+fn pack(w: Conserved) -> Stored {
+    var stored: Stored;
+    for (var k = 0; k < FLUIDS; k++) {
+        stored[k] = w.mass[k];
+        if STORES_FRACTIONS {
+            stored[VARIABLES - FLUIDS + k] = w.fraction[k];
+        }
+    }
+    stored[FLUIDS] = w.momentum.x;
+    stored[FLUIDS + 1] = w.momentum.y;
+    stored[FLUIDS + 2] = w.energy;
+    return stored;
+}
+
+fn unpack(stored: Stored) -> Conserved {
+    var w: Conserved;
+    for (var k = 0; k < FLUIDS; k++) {
+        w.mass[k] = stored[k];
+        if STORES_FRACTIONS {
+            w.fraction[k] = stored[VARIABLES - FLUIDS + k];
+        }
+    }
+    w.momentum = Pair(stored[FLUIDS], stored[FLUIDS + 1]);
+    w.energy = stored[FLUIDS + 2];
+    return w;
+}
+
+fn load_input(at: vec2<i32>) -> Conserved {
+    var stored: Stored;
+    for (var v = 0; v < VARIABLES; v++) {
+        stored[v] = input[address(at, v)];
+    }
+    return unpack(stored);
+}
+
+// The host folds a long row of workgroups into two dimensions to stay within the device's limit.
+fn group_number(group: vec3<u32>, groups: vec3<u32>) -> i32 {
+    return i32(group.y * groups.x + group.x);
+}
+
+// The first cell of a segment.
+fn segment_start(segment: i32) -> vec2<i32> {
+    let per_row = (slab.size.x + SEGMENT - 1) / SEGMENT;
+    return vec2(segment % per_row * SEGMENT, segment / per_row);
+}

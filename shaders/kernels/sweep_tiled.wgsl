@@ -1,0 +1,68 @@
+// A sweep for real GPUs: one thread a face, with a tile of relaxed cells in workgroup memory.
+//
+// Neighbouring threads are neighbours along x whichever way the sweep runs, so every buffer
+// access is coalesced.
+
+// Faces in a tile, and the cells that their stencils cover.
+const FACES = vec2(TILE_WIDTH, TILE_HEIGHT);
+const ALONG = vec2(1 - AXIS, AXIS);
+const SPAN = FACES + 5 * ALONG;
+const THREADS = FACES.x * FACES.y;
+
+var<workgroup> tile: array<Cell, SPAN.x * SPAN.y>;
+var<workgroup> fluxes: array<Stored, THREADS>;
+var<workgroup> face_velocities: array<real, select(1, THREADS, STORES_FRACTIONS)>;
+
+@compute @workgroup_size(TILE_WIDTH, TILE_HEIGHT)
+fn sweep(
+    @builtin(workgroup_id) group: vec3<u32>,
+    @builtin(num_workgroups) groups: vec3<u32>,
+    @builtin(local_invocation_id) local: vec3<u32>,
+) {
+    // A tile's last face only closes its last cell.
+    const updated = FACES - ALONG;
+    let per_row = (slab.size.x + updated.x - 1) / updated.x;
+    let number = group_number(group, groups);
+    let origin = vec2(number % per_row, number / per_row) * updated;
+    if clock.status != RUNNING || origin.y >= slab.size.y {
+        return;
+    }
+    let own = vec2<i32>(local.xy);
+    let thread = own.y * FACES.x + own.x;
+    for (var round = 0; round < 2; round++) {
+        let slot = thread + round * THREADS;
+        if slot < SPAN.x * SPAN.y {
+            let at = turned(origin + vec2(slot % SPAN.x, slot / SPAN.x));
+            tile[slot] = load_cell(at.x - 3, at.y);
+        }
+    }
+    workgroupBarrier();
+
+    var cells: Stencil;
+    for (var i = 0; i < 6; i++) {
+        let at = own + i * ALONG;
+        cells[i] = tile[at.y * SPAN.x + at.x];
+    }
+    let pace = pace();
+    let flux = face_flux(cells, pace.courant);
+    fluxes[thread] = pack(flux.carried);
+    if STORES_FRACTIONS {
+        face_velocities[thread] = flux.velocity;
+    }
+    workgroupBarrier();
+
+    if all(own < updated) && all(origin + own < slab.size) {
+        // Both fluxes come back from memory, so a cell and its neighbour see the same bits.
+        let inflow = net_inflow(stored_flux(thread), stored_flux(thread + ALONG.x + ALONG.y * FACES.x), cells[3].fraction);
+        let at = turned(origin + own);
+        update(at.x, at.y, inflow, pace);
+    }
+}
+
+fn stored_flux(thread: i32) -> Flux {
+    var flux = Flux(unpack(fluxes[thread]), 0.0);
+    if STORES_FRACTIONS {
+        flux.velocity = face_velocities[thread];
+    }
+    return flux;
+}

@@ -1,0 +1,53 @@
+// The history's sums and extremes, one tally for each segment of a row.
+
+@group(0) @binding(2) var<storage, read_write> tallies: array<real>;
+
+// Few, so that eight fluids in f64 fit the workgroup memory of any device.
+const LANES = 32;
+
+var<workgroup> by_lane: array<Tally, LANES>;
+
+fn empty(entry: i32) -> Pair {
+    return Pair(select(real(0.0), real(-1e38), entry < EXTREMES), 0.0);
+}
+
+fn gather(entry: i32, total: Pair, term: real) -> Pair {
+    if entry < EXTREMES {
+        return Pair(max(total.x, term), 0.0);
+    }
+    return add_compensated(total, term, slab.zero);
+}
+
+@compute @workgroup_size(LANES)
+fn totals(
+    @builtin(workgroup_id) group: vec3<u32>,
+    @builtin(num_workgroups) groups: vec3<u32>,
+    @builtin(local_invocation_index) lane: u32,
+) {
+    let segment = group_number(group, groups);
+    let start = segment_start(segment);
+    if start.y >= slab.size.y {
+        return;
+    }
+    var sums: array<Pair, TALLY_LENGTH>;
+    for (var entry = 0; entry < TALLY_LENGTH; entry++) {
+        sums[entry] = empty(entry);
+    }
+    for (var x = start.x + i32(lane); x < min(start.x + SEGMENT, slab.size.x); x += LANES) {
+        let tally = tally_cell(load_input(vec2(x, start.y)), real(x - start.x));
+        for (var entry = 0; entry < TALLY_LENGTH; entry++) {
+            sums[entry] = gather(entry, sums[entry], tally[entry]);
+        }
+    }
+    for (var entry = 0; entry < TALLY_LENGTH; entry++) {
+        by_lane[lane][entry] = sums[entry].x + sums[entry].y;
+    }
+    workgroupBarrier();
+    for (var entry = i32(lane); entry < TALLY_LENGTH; entry += LANES) {
+        var total = empty(entry);
+        for (var other = 0; other < LANES; other++) {
+            total = gather(entry, total, by_lane[other][entry]);
+        }
+        tallies[segment * TALLY_LENGTH + entry] = total.x + total.y;
+    }
+}

@@ -1,0 +1,63 @@
+// The hybrid cell-midpoint and cell-node (HCS) flux, and the sensor that drops it at shocks.
+
+const PSI = 256.0 / 175.0;
+const HCS_NEAR = 37.0 / 60.0 - 75.0 * PSI / 128.0;
+const HCS_MIDDLE = 25.0 * PSI / 256.0 - 2.0 / 15.0;
+const HCS_FAR = 1.0 / 60.0 - 3.0 * PSI / 256.0;
+
+// A Padé approximant at x/16, doubled four times as a fraction.
+fn tanh_positive(x: real) -> real {
+    let y = min(x, 20.0) * 0.0625;
+    let square = y * y;
+    var ratio = Pair(
+        ((square * (1.0 / 945.0) + 1.0 / 9.0) * square + 1.0) * y,
+        (square * (1.0 / 63.0) + 4.0 / 9.0) * square + 1.0,
+    );
+    for (var i = 0; i < 4; i++) {
+        ratio = Pair(2.0 * ratio.x * ratio.y, squared(ratio));
+    }
+    return ratio.x / ratio.y;
+}
+
+fn curvature_and_size(far: Pair, near: Pair, centre: real) -> Pair {
+    let inner = 16.0 * ((near.x - centre) + (near.y - centre));
+    let outer = (far.x - centre) + (far.y - centre);
+    return abs(Pair(inner - outer, 64.0 * centre + (inner + outer)));
+}
+
+fn roughness(u: array<real, 6>) -> real {
+    let left = curvature_and_size(Pair(u[0], u[4]), Pair(u[1], u[3]), u[2]);
+    let right = curvature_and_size(Pair(u[1], u[5]), Pair(u[2], u[4]), u[3]);
+    return (left.x * right.y + right.x * left.y) / (2.0 * left.y * right.y + 1e-35);
+}
+
+fn shock_sensor(cells: Stencil) -> real {
+    var densities: array<real, 6>;
+    var pressures: array<real, 6>;
+    for (var i = 0; i < 6; i++) {
+        densities[i] = cells[i].density;
+        pressures[i] = cells[i].pressure;
+    }
+    let both = roughness(densities) * roughness(pressures) * 1e6;
+    return tanh_positive(both * both);
+}
+
+// Adds `weight` times the excess of two cells' fluxes over twice the midpoint flux.
+fn hcs(total: Flux, midpoint: Flux, a: Cell, b: Cell, weight: real) -> Flux {
+    let pair = plus(flux_physical(a).carried, flux_physical(b).carried);
+    return Flux(
+        add_scaled(total.carried, add_scaled(pair, midpoint.carried, -2.0), weight),
+        total.velocity + (a.velocity.x + b.velocity.x - 2.0 * midpoint.velocity) * weight,
+    );
+}
+
+fn flux_blended(cells: Stencil, midpoint: Flux, sensor: real) -> Flux {
+    var excess = hcs(Flux(), midpoint, cells[0], cells[5], HCS_FAR);
+    excess = hcs(excess, midpoint, cells[1], cells[4], HCS_MIDDLE);
+    excess = hcs(excess, midpoint, cells[2], cells[3], HCS_NEAR);
+    let weight = 1.0 - sensor;
+    return Flux(
+        add_scaled(midpoint.carried, excess.carried, weight),
+        midpoint.velocity + excess.velocity * weight,
+    );
+}

@@ -1,0 +1,57 @@
+// A state as the fluxes see it, and its physical flux.
+
+// Beside a face, `velocity.x` is the velocity across it.
+struct Primitive {
+    mass: PerFluid,
+    fraction: PerFluid,
+    velocity: Pair,
+    pressure: real,
+}
+
+struct Cell {
+    mass: PerFluid,
+    fraction: PerFluid,
+    velocity: Pair,
+    pressure: real,
+    density: real,
+    sound_speed: real,
+    energy: real,
+}
+
+struct Flux {
+    carried: Conserved,
+    velocity: real,
+}
+
+fn cell_from_conserved(w: Conserved) -> Cell {
+    let state = thermodynamics(w);
+    let rho = density(w.mass);
+    var c = sound_speed_frozen(state.fraction, state.pressure, rho);
+    if FOUR_EQUATION {
+        c = sound_speed_relaxed(w.mass, state, rho);
+    }
+    return Cell(w.mass, state.fraction, w.momentum * (1.0 / rho), state.pressure, rho, c, w.energy);
+}
+
+fn cell_from_primitive(v: Primitive) -> Cell {
+    let rho = density(v.mass);
+    let c = sound_speed_frozen(v.fraction, v.pressure, rho);
+    let energy = energy_at_pressure(v.fraction, v.pressure) + 0.5 * rho * squared(v.velocity);
+    return Cell(v.mass, v.fraction, v.velocity, v.pressure, rho, c, energy);
+}
+
+fn conserved(cell: Cell) -> Conserved {
+    return Conserved(cell.mass, cell.density * cell.velocity, cell.energy, cell.fraction);
+}
+
+fn flux_physical(cell: Cell) -> Flux {
+    let u = cell.velocity.x;
+    var carried = scaled(conserved(cell), u);
+    carried.momentum.x += cell.pressure;
+    carried.energy = (cell.energy + cell.pressure) * u;
+    return Flux(carried, u);
+}
+
+fn wave_speeds(cell: Cell) -> Pair {
+    return abs(cell.velocity) + cell.sound_speed;
+}

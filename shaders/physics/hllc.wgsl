@@ -1,0 +1,39 @@
+// The HLLC Riemann solver, with the wave speeds of Einfeldt and Batten as in the paper.
+
+fn flux_hllc(left: Cell, right: Cell) -> Flux {
+    let u_left = left.velocity.x;
+    let u_right = right.velocity.x;
+    let u_sum = u_left + u_right;
+    let c_sum = left.sound_speed + right.sound_speed;
+    let s_left = min(0.5 * (u_sum - c_sum), u_left - left.sound_speed);
+    let s_right = max(0.5 * (u_sum + c_sum), u_right + right.sound_speed);
+    let swept_left = left.density * (s_left - u_left);
+    let swept_right = right.density * (s_right - u_right);
+    let s_star = ((right.pressure - left.pressure) + (swept_left * u_left - swept_right * u_right))
+        / (swept_left - swept_right);
+
+    let from_right = s_star < 0.0;
+    let velocity = select(left.velocity, right.velocity, from_right);
+    let pressure = select(left.pressure, right.pressure, from_right);
+    let wave = select(s_left, s_right, from_right);
+    let swept = select(swept_left, swept_right, from_right);
+    let subsonic = select(s_left, -s_right, from_right) < 0.0;
+
+    // The physical flux of the state on the face: the star state, or else the upwind one.
+    let speed = select(velocity.x, s_star, subsonic);
+    let kick = speed - velocity.x;
+    let rate = speed / (wave - speed);
+    let volume_flux = rate * (wave - velocity.x);
+    let mass_flux = rate * swept;
+    let p_star = swept * kick + pressure;
+    let work = rate * kick * (swept * speed + pressure) + p_star * speed;
+
+    var carried: Conserved;
+    for (var k = 0; k < FLUIDS; k++) {
+        carried.mass[k] = select(left.mass[k], right.mass[k], from_right) * volume_flux;
+        carried.fraction[k] = select(left.fraction[k], right.fraction[k], from_right) * s_star;
+    }
+    carried.momentum = Pair(mass_flux * speed + p_star, mass_flux * velocity.y);
+    carried.energy = select(left.energy, right.energy, from_right) * volume_flux + work;
+    return Flux(carried, s_star);
+}

@@ -1,0 +1,67 @@
+// Keeps an interpolated state admissible, so that the Riemann solver can take it.
+
+const TRACE_FLOOR = 1e-10;
+const MODULUS_FLOOR = 1e-9;
+
+fn interpolated(cell: Cell, change: Primitive) -> Primitive {
+    var v = change;
+    for (var k = 0; k < FLUIDS; k++) {
+        v.mass[k] += cell.mass[k];
+        v.fraction[k] += cell.fraction[k];
+    }
+    v.velocity += cell.velocity;
+    v.pressure += cell.pressure;
+    return v;
+}
+
+// The share θ of the way from `safe` to `bold` that stays at or above `lowest`.
+fn safe_share(safe: real, bold: real, lowest: real) -> real {
+    return select(real(1.0), (safe - lowest) / (safe - bold), bold < lowest);
+}
+
+// Lifts partial densities and volume fractions to their floors at fixed momentum and energy.
+fn lift_to_floors(cell: Cell, change: Primitive) -> Primitive {
+    let bold = interpolated(cell, change);
+    var theta: real = 1.0;
+    for (var k = 0; k < FLUIDS; k++) {
+        let lowest = min(cell.fraction[k], TRACE_FLOOR);
+        theta = min(theta, safe_share(cell.fraction[k], bold.fraction[k], lowest));
+    }
+
+    var v = bold;
+    var added: PerFluid;
+    var shifted: PerFluid;
+    var bound: real = 0.0;
+    for (var k = 0; k < FLUIDS; k++) {
+        v.mass[k] = max(bold.mass[k], min(cell.mass[k], TRACE_FLOOR));
+        let fraction = cell.fraction[k] + change.fraction[k] * theta;
+        v.fraction[k] = max(fraction, min(cell.fraction[k], TRACE_FLOOR));
+        added[k] = v.mass[k] - bold.mass[k];
+        shifted[k] = change.fraction[k] * (theta - 1.0);
+        bound += added[k] * Q[k];
+    }
+    bound += energy_at_pressure(shifted, bold.pressure);
+    let added_share = density(added) / density(v.mass);
+    let freed_kinetic = density(bold.mass) * added_share * squared(bold.velocity) * 0.5;
+    v.velocity -= bold.velocity * added_share;
+    v.pressure += (freed_kinetic - bound) / energy_per_pressure(v.fraction);
+    return v;
+}
+
+fn limit_interpolation(cell: Cell, change: Primitive) -> Primitive {
+    var v = interpolated(cell, change);
+    var least = min(v.mass[0], v.fraction[0]);
+    for (var k = 1; k < FLUIDS; k++) {
+        least = min(least, min(v.mass[k], v.fraction[k]));
+    }
+    if least < TRACE_FLOOR {
+        v = lift_to_floors(cell, change);
+    }
+
+    // The hard switch: ρc²·Γ is the enthalpy.
+    let enthalpy = energy_at_pressure(v.fraction, v.pressure) + v.pressure;
+    if enthalpy <= energy_per_pressure(v.fraction) * MODULUS_FLOOR {
+        v = Primitive(cell.mass, cell.fraction, cell.velocity, cell.pressure);
+    }
+    return v;
+}

@@ -1,0 +1,77 @@
+// The conserved variables and the set of admissible states.
+
+struct Conserved {
+    mass: PerFluid,
+    momentum: Pair,
+    energy: real,
+    fraction: PerFluid,
+}
+
+// total + factor·term.
+fn add_scaled(total: Conserved, term: Conserved, factor: real) -> Conserved {
+    var sum = total;
+    for (var k = 0; k < FLUIDS; k++) {
+        sum.mass[k] += term.mass[k] * factor;
+        sum.fraction[k] += term.fraction[k] * factor;
+    }
+    sum.momentum += term.momentum * factor;
+    sum.energy += term.energy * factor;
+    return sum;
+}
+
+fn scaled(term: Conserved, factor: real) -> Conserved {
+    return add_scaled(Conserved(), term, factor);
+}
+
+fn plus(a: Conserved, b: Conserved) -> Conserved {
+    return add_scaled(a, b, 1.0);
+}
+
+fn minus(a: Conserved, b: Conserved) -> Conserved {
+    return add_scaled(a, b, -1.0);
+}
+
+fn density(mass: PerFluid) -> real {
+    var sum = mass[0];
+    for (var k = 1; k < FLUIDS; k++) {
+        sum += mass[k];
+    }
+    return sum;
+}
+
+fn squared(vector: Pair) -> real {
+    return vector.x * vector.x + vector.y * vector.y;
+}
+
+fn internal_energy(w: Conserved) -> real {
+    let velocity = w.momentum * (1.0 / density(w.mass));
+    return w.energy - 0.5 * (velocity.x * w.momentum.x + velocity.y * w.momentum.y);
+}
+
+fn energy_exceeds(w: Conserved, lowest: real) -> bool {
+    return density(w.mass) * (w.energy - lowest) > 0.5 * squared(w.momentum);
+}
+
+fn admissible(w: Conserved) -> bool {
+    var largest: f32 = 1e30;
+    var rounding: real = 1e-15;
+    if SINGLE {
+        largest = 1e18;
+        rounding = 5e-7;
+    }
+    // Compared as bits, because a compiler may assume that no float is NaN.
+    let size = density(w.mass) + abs(w.momentum.x) + abs(w.momentum.y) + w.energy;
+    var sound = bitcast<u32>(f32(size)) < bitcast<u32>(largest);
+    sound &= energy_exceeds(w, abs(w.energy) * rounding + LEAST_ENERGY);
+    for (var k = 0; k < FLUIDS; k++) {
+        sound &= w.mass[k] > 0.0;
+        if STORES_FRACTIONS {
+            sound &= w.fraction[k] > 0.0;
+        }
+    }
+    if STORES_FRACTIONS {
+        let pressure = pressure_at_energy(w.fraction, internal_energy(w));
+        sound &= bulk_modulus_frozen(w.fraction, pressure) > 0.0;
+    }
+    return sound;
+}

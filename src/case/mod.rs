@@ -1,0 +1,231 @@
+//! From a case file to a checked [`Case`], and from that to the initial state.
+
+mod decode;
+mod expression;
+mod fluids;
+mod keys;
+mod mistake;
+mod node;
+mod overrides;
+pub(crate) mod paint;
+pub(crate) mod plan;
+mod region;
+pub(crate) mod schema;
+mod setup;
+pub(crate) mod shipped;
+
+use crate::error::{Error, Result};
+use crate::physics::fluid::Equilibrium;
+use crate::physics::shock::Shock;
+use crate::solver::Problem;
+use crate::text::{self, quoted};
+use mistake::{Checked, Source};
+use node::Node;
+use plan::Plan;
+use region::{Region, Site};
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+const LARGEST_FILE: usize = 1 << 20;
+const MOST_REGIONS: usize = 10_000;
+
+/// A checked case: a grid, fluids, an initial state and a time span. Cloning is cheap.
+///
+/// The TOML format is described in `docs/case-file.md`.
+#[derive(Clone, Debug)]
+pub struct Case(Arc<Content>);
+
+#[derive(Debug)]
+struct Content {
+    source: Source,
+    title: String,
+    problem: Problem,
+    fluid_names: Vec<String>,
+    start: f64,
+    end: f64,
+    trace: f64,
+    regions: Vec<Region>,
+    /// The state of each region that has the same one everywhere.
+    uniform: Vec<Option<(Equilibrium, Option<Shock>)>>,
+    plan: Plan,
+    warnings: Vec<String>,
+}
+
+impl Case {
+    /// Reads a case from TOML text.
+    pub fn from_toml(text: &str) -> Result<Case> {
+        Case::from_bytes("case", text.as_bytes(), &[])
+    }
+
+    /// Reads a case file in UTF-8, UTF-16 or Windows-1252.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Case> {
+        Case::from_file_with(path.as_ref(), &[])
+    }
+
+    /// One of the cases that `shockdrop cases` lists, such as `"bubble-collapse"`.
+    pub fn shipped(name: &str) -> Result<Case> {
+        let (name, text) = shipped::find(name).ok_or_else(|| {
+            Error::input(format!(
+                "there is no shipped case {}; {}",
+                quoted(name),
+                shipped::suggestion(name)
+            ))
+        })?;
+        Case::from_bytes(name, text.as_bytes(), &[])
+    }
+
+    /// This case with settings changed as by `--set`, such as `["grid.cells=[256,160]"]`.
+    pub fn with(&self, settings: &[&str]) -> Result<Case> {
+        Case::from_bytes(&self.0.source.label, self.toml().as_bytes(), settings)
+    }
+
+    /// The case as TOML text, with its settings applied.
+    pub fn toml(&self) -> &str {
+        &self.0.source.text
+    }
+
+    /// The title, which may be empty.
+    pub fn title(&self) -> &str {
+        &self.0.title
+    }
+
+    /// The names of the fluids: the liquid, then the gases in alphabetical order.
+    pub fn fluids(&self) -> &[String] {
+        &self.0.fluid_names
+    }
+
+    /// The start time in seconds.
+    pub fn start_time(&self) -> f64 {
+        self.0.start
+    }
+
+    /// The end time in seconds.
+    pub fn end_time(&self) -> f64 {
+        self.0.end
+    }
+
+    pub(crate) fn problem(&self) -> &Problem {
+        &self.0.problem
+    }
+
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.0.plan
+    }
+
+    /// The part in which another case differs, so that it cannot continue this one's run.
+    pub(crate) fn difference(&self, other: &Case) -> Option<&'static str> {
+        let (a, b) = (&*self.0, &*other.0);
+        let (p, q) = (&a.problem, &b.problem);
+        let parts = [
+            (p.grid != q.grid, "the grid or its boundaries"),
+            (p.fluids != q.fluids || a.fluid_names != b.fluid_names, "the fluids"),
+            (p.scheme != q.scheme || a.trace != b.trace, "the scheme"),
+            (
+                p.stepping != q.stepping || p.integrator != q.integrator || a.start != b.start,
+                "the start time or the step",
+            ),
+            (a.regions != b.regions, "the regions"),
+            (a.plan.content != b.plan.content, "the images, fields, probes or drag of [output]"),
+        ];
+        parts.into_iter().find_map(|(differs, part)| differs.then_some(part))
+    }
+
+    pub(crate) fn from_file_with(path: &Path, settings: &[&str]) -> Result<Case> {
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)
+            .and_then(|file| file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|cause| Error::reading(path, cause))?;
+        Case::from_bytes(&path.display().to_string(), &bytes, settings)
+    }
+
+    pub(crate) fn from_bytes(label: &str, bytes: &[u8], settings: &[&str]) -> Result<Case> {
+        if bytes.len() > LARGEST_FILE {
+            return Err(Error::input(format!(
+                "{label} is larger than the limit of 1 MiB for a case file"
+            )));
+        }
+        let (text, assumed) = decode::decode(bytes);
+        let mut source = Source { label: text::printable(label), text: decode::tidy(&text) };
+        let mut warnings = Vec::new();
+        if assumed && decode::has_wide_text(&source.text) {
+            warnings.push(format!("{label} is not UTF-8, so it was read as Windows-1252; if its title or names look wrong, save it as UTF-8"));
+        }
+        if !settings.is_empty() {
+            node::parse(&source).map_err(|mistake| source.error(mistake))?;
+            let mut document =
+                source.text.parse().map_err(|cause| Error::input(format!("{label}: {cause}")))?;
+            for setting in settings {
+                overrides::apply(&mut document, setting).map_err(|cause| {
+                    Error::input(format!("cannot set {}: {cause}", quoted(setting)))
+                })?;
+            }
+            const CHANGED: &str = " (with --set)";
+            source = Source {
+                label: format!("{}{CHANGED}", source.label.trim_end_matches(CHANGED)),
+                text: document.to_string(),
+            };
+        }
+        read(&source, warnings)
+            .map(|content| Case(Arc::new(content)))
+            .map_err(|mistake| source.error(mistake))
+    }
+}
+
+fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
+    let root = node::parse(source)?;
+    let case = Node::root(&root, &source.text).table(keys::CASE)?;
+    let mut doubts = Vec::new();
+
+    let mut scope = setup::constants(&case)?;
+    let grid = setup::grid(&case, &scope)?;
+    scope.values.extend(
+        ["dx", "dy"].map(String::from).into_iter().zip(grid.spacing()).take(grid.dimensions),
+    );
+    let time = setup::time(&case, &scope, &mut doubts)?;
+    let (scheme, trace) = setup::scheme(&case, &scope)?;
+
+    let listed = case.need("region")?;
+    let tables = listed
+        .items(MOST_REGIONS)?
+        .iter()
+        .map(|node| node.table(keys::REGION))
+        .collect::<Checked<Vec<_>>>()?;
+    if tables.is_empty() {
+        return Err(listed.mistake(
+            "there is no region",
+            "add a [[region]] with a fluid, a pressure and a temperature",
+        ));
+    }
+    let (fluid_names, fluids): (Vec<_>, _) =
+        fluids::in_use(&case, &tables, &scope)?.into_iter().unzip();
+    let problem =
+        Problem { grid, fluids, scheme, integrator: time.integrator, stepping: time.stepping };
+    let plan = plan::Reader { grid: &grid, time: &time, fluids: &fluid_names, scope: &scope }
+        .plan(&case, &mut doubts)?;
+
+    scope.coordinates = grid.dimensions;
+    let (mut regions, mut uniform) = (Vec::new(), Vec::new());
+    for (index, table) in tables.iter().enumerate() {
+        let region = Region::read(table, index == 0, &fluid_names, &scope)?;
+        let anywhere = Site { grid: &grid, point: [0.0; 2] };
+        uniform.push(
+            region.is_uniform().then(|| region.state(&problem, trace, anywhere)).transpose()?,
+        );
+        regions.push(region);
+    }
+    warnings.extend(doubts.iter().map(|doubt| source.show(doubt)));
+    Ok(Content {
+        source: source.clone(),
+        title: text::printable(case.read("title", |node| node.text())?.unwrap_or_default()),
+        problem,
+        fluid_names,
+        start: time.start,
+        end: time.end,
+        trace,
+        regions,
+        uniform,
+        plan,
+        warnings,
+    })
+}

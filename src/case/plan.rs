@@ -1,0 +1,280 @@
+//! Reads `[output]`: what a run writes, and when.
+
+use super::expression::Scope;
+use super::fluids::same_name;
+use super::keys;
+use super::mistake::{Checked, Mistake};
+use super::node::{Node, Table};
+use super::region::no_y_axis;
+use super::setup::Time;
+use crate::field::Field;
+use crate::solver::grid::Grid;
+use crate::text::{number, quoted};
+
+const MOST_OUTPUTS: usize = 1_000_000;
+const MOST_IMAGES: usize = 100;
+const MOST_PROBES: usize = 1000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Plan {
+    pub every: Option<f64>,
+    /// In rising order.
+    pub times: Vec<f64>,
+    pub every_steps: Option<u64>,
+    pub history_steps: u64,
+    pub checkpoint_seconds: f64,
+    pub content: Content,
+}
+
+/// What each output holds. It stays the same through a run, resumed or not.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Content {
+    pub images: Vec<Image>,
+    pub formats: Vec<Format>,
+    pub probes: Vec<Probe>,
+    pub drag: Option<Drag>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Npz,
+    Vti,
+    Csv,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Colors {
+    Viridis,
+    Inferno,
+    Turbo,
+    BlueRed,
+    Gray,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Image {
+    pub field: Field,
+    pub name: String,
+    pub log: bool,
+    pub range: Option<[f64; 2]>,
+    pub crop: [Option<[f64; 2]>; 2],
+    pub colors: Option<Colors>,
+}
+
+impl Image {
+    pub fn of(field: Field, fluids: &[String]) -> Image {
+        Image {
+            field,
+            name: field.name(fluids),
+            log: field == Field::Schlieren,
+            range: None,
+            crop: [None; 2],
+            colors: None,
+        }
+    }
+
+    /// The key that is wrong, if one is, with the cause and the remedy.
+    pub fn flaw(&self, grid: &Grid) -> Option<(&'static str, &'static str, &'static str)> {
+        let outside = |axis: usize| {
+            let [start, end] = grid.axes[axis].range;
+            self.crop[axis]
+                .is_some_and(|[low, high]| axis >= grid.dimensions || high <= start || low >= end)
+        };
+        if self.log && self.range.is_some_and(|[low, _]| low <= 0.0) {
+            Some((
+                "range",
+                "a logarithmic scale cannot reach 0",
+                "start the range above 0, or use a linear scale",
+            ))
+        } else if outside(0) || outside(1) {
+            Some((
+                "crop",
+                "the crop lies outside the grid",
+                "give it in metres, within the grid's x and y",
+            ))
+        } else {
+            None
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Probe {
+    pub name: String,
+    pub cell: usize,
+}
+
+/// The body and the stream of the paper's drag coefficient.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Drag {
+    pub fluid: usize,
+    pub diameter: f64,
+    pub density: f64,
+    pub velocity: f64,
+}
+
+pub(super) struct Reader<'a> {
+    pub grid: &'a Grid,
+    pub time: &'a Time,
+    pub fluids: &'a [String],
+    pub scope: &'a Scope,
+}
+
+impl Reader<'_> {
+    pub fn plan(&self, case: &Table, warnings: &mut Vec<Mistake>) -> Checked<Plan> {
+        let (table, scope) = (case.section("output", keys::OUTPUT)?, self.scope);
+        let Time { start, end, .. } = *self.time;
+        let shortest = (end - start) / MOST_OUTPUTS as f64;
+        let rule =
+            format!("at least {} s, for the limit of {MOST_OUTPUTS} outputs", number(shortest, 3));
+        let listed = |key: &str, most: usize| {
+            Ok(table.read(key, |node| node.items(most))?.unwrap_or_default())
+        };
+
+        let mut times = listed("times", MOST_OUTPUTS)?
+            .iter()
+            .map(|node| node.number(scope))
+            .collect::<Checked<Vec<_>>>()?;
+        times.sort_by(f64::total_cmp);
+        if let Some(&time) = times.iter().find(|time| !(start..=end).contains(time)) {
+            let cause = format!("the output time {} s is outside the run", number(time, 6));
+            warnings.push(table.need("times")?.mistake(cause, "such times are skipped"));
+        }
+        let images = match table.get("images") {
+            Some(node) => {
+                unique(node.items(MOST_IMAGES)?, |node| self.image(node), |image| &image.name)?
+            }
+            None if self.grid.dimensions == 2 => vec![Image::of(Field::Schlieren, self.fluids)],
+            None => [Field::Density, Field::Velocity(0), Field::Pressure, Field::Temperature]
+                .map(|field| Image::of(field, self.fluids))
+                .to_vec(),
+        };
+        let mut formats = listed("fields", 10)?
+            .iter()
+            .map(|node| self.format(node))
+            .collect::<Checked<Vec<_>>>()?;
+        formats.sort_by_key(|&format| format as u8);
+        formats.dedup();
+        Ok(Plan {
+            every: table.read("every", |node| {
+                node.positive(scope)
+                    .and_then(|_| node.number_that(scope, &rule, |every| every >= shortest))
+            })?,
+            times,
+            every_steps: table.read("every_steps", |node| node.count(scope, 1_000_000_000))?,
+            history_steps: table
+                .read("history_steps", |node| node.count(scope, 1_000_000_000))?
+                .unwrap_or(20),
+            checkpoint_seconds: table
+                .read("checkpoint_seconds", |node| node.positive(scope))?
+                .unwrap_or(60.0),
+            content: Content {
+                images,
+                formats,
+                probes: unique(
+                    listed("probes", MOST_PROBES)?,
+                    |node| self.probe(node),
+                    |probe| &probe.name,
+                )?,
+                drag: table.read("drag", |node| self.drag(&node.table(keys::DRAG)?))?,
+            },
+        })
+    }
+
+    fn format(&self, node: &Node) -> Checked<Format> {
+        match node.word(keys::FORMATS)? {
+            "npz" => Ok(Format::Npz),
+            "vti" => Ok(Format::Vti),
+            _ if self.grid.dimensions == 1 => Ok(Format::Csv),
+            _ => Err(node.mistake("CSV snapshots are for 1D runs", "use \"npz\" or \"vti\"")),
+        }
+    }
+
+    fn image(&self, node: &Node) -> Checked<Image> {
+        let plain = |node: &Node| {
+            let name = node.text()?;
+            let field = Field::named(name, self.grid.dimensions, self.fluids);
+            let field = field.map_err(|error| {
+                node.mistake(format!("unknown field {}", quoted(name)), error.to_string())
+            })?;
+            Ok(Image::of(field, self.fluids))
+        };
+        if !node.is_table() {
+            return plain(node);
+        }
+        let table = node.table(keys::IMAGE)?;
+        let plain = plain(&table.need("field")?)?;
+        let crop = table.section("crop", keys::CROP)?;
+        if let Some(y) = crop.get("y")
+            && self.grid.dimensions == 1
+        {
+            return Err(no_y_axis(&y.place()));
+        }
+        let interval = |table: &Table, key: &str| table.read(key, |node| node.interval(self.scope));
+        let colors = table.read("colors", |node| node.word(keys::COLORS))?;
+        let image = Image {
+            name: table.read("name", |node| node.label())?.map_or(plain.name, String::from),
+            log: table
+                .read("scale", |node| node.word(keys::SCALES))?
+                .map_or(plain.log, |scale| scale == "log"),
+            range: interval(&table, "range")?,
+            crop: [interval(&crop, "x")?, interval(&crop, "y")?],
+            colors: colors.and_then(|word| clap::ValueEnum::from_str(word, false).ok()),
+            field: plain.field,
+        };
+        match image.flaw(self.grid) {
+            Some((key, cause, remedy)) => Err(table.need(key)?.mistake(cause, remedy)),
+            None => Ok(image),
+        }
+    }
+
+    fn probe(&self, node: &Node) -> Checked<Probe> {
+        let table = node.table(keys::PROBE)?;
+        let mut at = [0.0; 2];
+        for (axis, node) in
+            table.need("at")?.vector(self.grid.dimensions, self.scope)?.iter().enumerate()
+        {
+            let [low, high] = self.grid.axes[axis].range;
+            let rule = format!("within the grid, from {} to {}", number(low, 9), number(high, 9));
+            at[axis] = node.number_that(self.scope, &rule, |at| (low..=high).contains(&at))?;
+        }
+        Ok(Probe { name: table.need("name")?.label()?.into(), cell: self.grid.cell_at(at) })
+    }
+
+    fn drag(&self, table: &Table) -> Checked<Drag> {
+        let node = table.need("fluid")?;
+        let name = node.text()?;
+        let fluid = self.fluids.iter().position(|known| same_name(known, name));
+        Ok(Drag {
+            fluid: fluid.ok_or_else(|| {
+                node.mistake(
+                    format!("no region has the fluid {}", quoted(name)),
+                    crate::text::suggestion(name, self.fluids),
+                )
+            })?,
+            diameter: table.need("diameter")?.positive(self.scope)?,
+            density: table.need("density")?.positive(self.scope)?,
+            velocity: table.need("velocity")?.number(self.scope)?,
+        })
+    }
+}
+
+/// Reads items whose names must differ, also on a file system that ignores case.
+fn unique<T>(
+    nodes: Vec<Node>,
+    read: impl Fn(&Node) -> Checked<T>,
+    name: fn(&T) -> &String,
+) -> Checked<Vec<T>> {
+    let (mut items, mut seen) = (Vec::new(), std::collections::HashSet::new());
+    for node in nodes {
+        let item = read(&node)?;
+        if !seen.insert(name(&item).to_lowercase()) {
+            return Err(node.mistake(
+                format!("two `{}` are named {}", node.name, quoted(name(&item))),
+                "give each its own `name`",
+            ));
+        }
+        items.push(item);
+    }
+    Ok(items)
+}

@@ -1,0 +1,177 @@
+//! `shockdrop check`.
+
+use super::console;
+use super::shared::CaseArguments;
+use crate::case::Case;
+use crate::case::paint::{Initial, RegionSummary};
+use crate::case::plan::{Format, Image};
+use crate::error::Result;
+use crate::field::Field;
+use crate::output::picture;
+use crate::physics::shock::acoustic_speed;
+use crate::simulation::schedule::count_outputs;
+use crate::snapshot::Snapshot;
+use crate::solver::Precision;
+use crate::solver::memory::{host_bytes, require_host_memory, solver_bytes};
+use crate::text::{self, number};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// A typical PNG of a field, for the estimate of disk space.
+const PICTURE_BYTES: [u64; 2] = [60_000, 300_000];
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    case: CaseArguments,
+    /// Draw the initial state into this PNG file
+    #[arg(long, value_name = "FILE")]
+    draw: Option<PathBuf>,
+    /// The field to draw
+    #[arg(long, default_value = "density", requires = "draw")]
+    field: String,
+}
+
+pub(super) fn execute(arguments: &Arguments) -> Result<()> {
+    let case = arguments.case.load()?;
+    let problem = case.problem();
+    let field = Field::named(&arguments.field, problem.grid.dimensions, case.fluids())?;
+    require_host_memory(problem, host_bytes(problem))?;
+    let initial = case.initial()?;
+    initial.warnings.iter().for_each(|warning| console::warning(warning));
+
+    let sections = [
+        case.title().into(),
+        fluids(&case),
+        regions(&case, &initial.regions),
+        cost(&case, &initial),
+    ];
+    console::print(sections.join("\n\n").trim_start())?;
+    if let Some(path) = &arguments.draw {
+        let values = Snapshot {
+            case: case.clone(),
+            time: case.start_time(),
+            state: Arc::new(initial.state),
+        }
+        .values(field);
+        picture::write(path, &case, &Image::of(field, case.fluids()), case.start_time(), &values)?;
+        console::print(&format!("\nThe initial state is drawn in {}.", path.display()))?;
+    }
+    Ok(())
+}
+
+fn fluids(case: &Case) -> String {
+    let mut rows = vec![
+        ["fluid", "kind", "gamma", "cp (J/kg/K)", "p_inf (Pa)", "q (J/kg)"]
+            .map(String::from)
+            .to_vec(),
+    ];
+    for (name, fluid) in case.fluids().iter().zip(&case.problem().fluids) {
+        let kind = if fluid.is_liquid() { "liquid" } else { "gas" };
+        let constants = [fluid.gamma, fluid.cp, fluid.p_inf, fluid.q].map(|value| number(value, 6));
+        rows.push([name.clone(), kind.into()].into_iter().chain(constants).collect());
+    }
+    text::table(&rows)
+}
+
+fn regions(case: &Case, regions: &[RegionSummary]) -> String {
+    let (fluids, dimensions) = (&case.problem().fluids, case.problem().grid.dimensions);
+    let heading = [
+        "region",
+        "cells",
+        "fluid",
+        "pressure (Pa)",
+        "temperature (K)",
+        "density (kg/m³)",
+        "velocity (m/s)",
+        "sound speed (m/s)",
+        "Mach",
+    ];
+    let (mut rows, mut notes) = (vec![heading.map(String::from).to_vec()], Vec::new());
+    for (index, region) in (1..).zip(regions) {
+        let mut row = vec![format!("{index}"), region.cells.to_string()];
+        if let Some((state, shock)) = &region.sample {
+            let present: Vec<_> = case
+                .fluids()
+                .iter()
+                .zip(state.fraction)
+                .filter(|&(_, alpha)| alpha > 1e-4)
+                .collect();
+            let share = |&(name, alpha): &(&String, f64)| {
+                if present.len() == 1 {
+                    name.clone()
+                } else {
+                    format!("{} {name}", number(alpha, 4))
+                }
+            };
+            let velocity: Vec<_> = state.velocity[..dimensions]
+                .iter()
+                .map(|&component| number(component, 6))
+                .collect();
+            let sound_speed = acoustic_speed(fluids, state);
+            row.push(present.iter().map(share).collect::<Vec<_>>().join(" + "));
+            row.extend(
+                [state.pressure, state.temperature, state.density(fluids)]
+                    .map(|value| number(value, 6)),
+            );
+            row.extend([
+                velocity.join(", "),
+                number(sound_speed, 5),
+                number(state.velocity[0].hypot(state.velocity[1]) / sound_speed, 4),
+            ]);
+            if let Some(shock) = shock {
+                notes.push(format!("Region {index} lies behind a Mach {} shock, which runs at {} m/s into the fluid ahead.", number(shock.mach, 4), number(shock.speed, 6)));
+            }
+            if !region.uniform {
+                notes.push(format!("Region {index} varies; its row shows the first of its cells."));
+            }
+        }
+        rows.push(row);
+    }
+    [vec![text::table(&rows)], notes].concat().join("\n")
+}
+
+fn cost(case: &Case, initial: &Initial) -> String {
+    let (problem, content) = (case.problem(), &case.plan().content);
+    let grid = &problem.grid;
+    let step = problem.stepping.size(initial.rate);
+    let steps = ((case.end_time() - case.start_time()) / step).ceil();
+    let outputs = count_outputs(case, steps);
+
+    let snapshot =
+        (8 * grid.cells() * Field::stored(grid.dimensions, problem.fluids.len()).len()) as u64;
+    let saved = content.formats.iter().map(|format| match format {
+        Format::Npz => snapshot,
+        Format::Vti => snapshot * 4 / 3,
+        Format::Csv => snapshot * 5 / 2,
+    });
+    let picture = PICTURE_BYTES[grid.dimensions - 1].max(grid.cells() as u64 / 2);
+    let each_output = saved.sum::<u64>() + content.images.len() as u64 * picture;
+    let checkpoints = (2 * 8 * grid.cells() * problem.variables()) as u64;
+    let disk = outputs.saturating_mul(each_output).saturating_add(snapshot + checkpoints);
+
+    let memory =
+        |precision| format!("{} in {precision}", text::bytes(solver_bytes(problem, precision)));
+    let single = if problem.scheme.needs_f64() || initial.beyond_f32.is_some() {
+        "f32 cannot run it".into()
+    } else {
+        memory(Precision::F32)
+    };
+    let spacing: Vec<_> =
+        grid.spacing()[..grid.dimensions].iter().map(|&width| number(width, 4)).collect();
+    let rows = [
+        ("grid", format!("{grid} cells of {} m", spacing.join(" × "))),
+        (
+            "time",
+            format!("{} to {}", text::seconds(case.start_time()), text::seconds(case.end_time())),
+        ),
+        (
+            "first step",
+            format!("{} s, a CFL number of {}", number(step, 4), number(step * initial.rate, 3)),
+        ),
+        ("steps", format!("about {} at that size", number(steps, 2))),
+        ("memory", format!("{}; {single}", memory(Precision::F64))),
+        ("disk", format!("about {} for {outputs} outputs", text::bytes(disk))),
+    ];
+    text::table(&rows.map(|(name, value)| vec![name.into(), value]))
+}

@@ -1,0 +1,88 @@
+//! The command line, one file a command.
+
+mod bench;
+mod cases;
+mod check;
+mod console;
+mod devices;
+mod progress;
+mod render;
+mod run;
+mod shared;
+mod verify;
+
+use crate::case::schema::json_schema;
+use crate::error::{ErrorKind, Result};
+use clap::{CommandFactory, Parser, Subcommand};
+use std::process::ExitCode;
+
+const EXAMPLES: &str = "\
+Examples:
+  shockdrop run bubble-collapse                  run a shipped case; pictures go to runs/
+  shockdrop cases water-cylinder > drop.toml     start your own case from a shipped one
+  shockdrop check drop.toml --draw drop.png      see what it means before running it
+  shockdrop run drop.toml --set grid.cells=[1024,512] --out fine
+  shockdrop render fine                          join its pictures into an animation
+  shockdrop verify                               test this machine's GPU and driver
+
+Exit status: 0 done, 1 the run failed, 2 bad input, 130 interrupted.";
+
+/// Simulates violent flows of a liquid and gases, on a GPU or the CPU.
+#[derive(Parser)]
+#[command(name = "shockdrop", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a case and write its pictures, fields and history
+    Run(run::Arguments),
+    /// Check a case and explain what it means
+    Check(check::Arguments),
+    /// List the shipped cases, or print one
+    Cases(cases::Arguments),
+    /// List the devices that can run a case
+    Devices,
+    /// Draw pictures, animations and plots from a run's folder
+    Render(render::Arguments),
+    /// Check a device's results against published and exact ones
+    Verify(verify::Arguments),
+    /// Measure the speed of each device
+    Bench(bench::Arguments),
+    /// Print the JSON Schema of case files, for editors
+    Schema,
+    /// Print a script of completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the `shockdrop` command with this process's arguments, and returns its exit status.
+pub fn command_line() -> ExitCode {
+    dispatch(Cli::parse().command).unwrap_or_else(|error| {
+        console::error(&error.to_string());
+        ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+    })
+}
+
+fn dispatch(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Run(arguments) => return run::execute(&arguments),
+        Command::Check(arguments) => check::execute(&arguments),
+        Command::Cases(arguments) => cases::execute(&arguments),
+        Command::Devices => devices::execute(),
+        Command::Render(arguments) => render::execute(&arguments),
+        Command::Verify(arguments) => verify::execute(&arguments),
+        Command::Bench(arguments) => bench::execute(&arguments),
+        Command::Schema => console::print(&format!("{:#}", json_schema())),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "shockdrop", &mut script);
+            console::print(&String::from_utf8_lossy(&script))
+        }
+    }?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,71 @@
+//! A run's progress: one live line on a terminal, plain lines elsewhere.
+
+use super::console;
+use crate::simulation::Simulation;
+use crate::text;
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use std::time::Instant;
+
+const LIVE_SECONDS: f64 = 0.1;
+const PLAIN_SECONDS: f64 = 10.0;
+
+pub(super) struct Progress {
+    bar: ProgressBar,
+    last_step: u64,
+    /// When this process began to step, and how much was done by then.
+    began: (Instant, f64),
+    /// The wall seconds at which to show the next line.
+    next: f64,
+}
+
+fn share_done(simulation: &Simulation, last_step: u64) -> f64 {
+    let (start, end) = (simulation.case.start_time(), simulation.case.end_time());
+    ((simulation.time() - start) / (end - start))
+        .max(simulation.steps() as f64 / last_step.max(1) as f64)
+}
+
+impl Progress {
+    pub fn new(simulation: &Simulation, last_step: u64) -> Progress {
+        let style = ProgressStyle::with_template("{bar:14} {wide_msg}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::stdout())
+            .with_style(style);
+        let next = if bar.is_hidden() { 1.0 } else { LIVE_SECONDS };
+        Progress {
+            bar,
+            last_step,
+            began: (Instant::now(), share_done(simulation, last_step)),
+            next,
+        }
+    }
+
+    pub fn show(&mut self, simulation: &Simulation) {
+        let elapsed = self.began.0.elapsed().as_secs_f64();
+        let Some(ns) = simulation.ns_per_cell_stage().filter(|_| elapsed >= self.next) else {
+            return;
+        };
+        let done = share_done(simulation, self.last_step);
+        let line = format!(
+            "{:3.0}%  t = {}  step {}  {} Mcell-stages/s  {} left",
+            100.0 * done,
+            text::seconds(simulation.time()),
+            simulation.steps(),
+            text::number(1e3 / ns, 3),
+            text::duration(elapsed * (1.0 - done) / (done - self.began.1))
+        );
+        if self.bar.is_hidden() {
+            console::tell(&line);
+            self.next = elapsed + PLAIN_SECONDS;
+        } else {
+            self.bar.set_position((1000.0 * done) as u64);
+            self.bar.set_message(line);
+            self.next = elapsed + LIVE_SECONDS;
+        }
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

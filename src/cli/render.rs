@@ -1,0 +1,206 @@
+//! `shockdrop render`.
+
+use super::console;
+use crate::case::Case;
+use crate::case::plan::{Colors, Image};
+use crate::error::{Error, Result};
+use crate::field::Field;
+use crate::output::file::{entries, numbered, numbered_in, safe_name};
+use crate::output::picture::{self, scale::Scale, scale::extremes};
+use crate::output::saved::Saved;
+use crate::output::{animation, history_plot};
+use crate::run::folder;
+use rayon::prelude::*;
+use std::path::{Path, PathBuf};
+
+const RENDERS: &str = "renders";
+
+const EXAMPLES: &str = "\
+Examples:
+  shockdrop render DIR                     join each folder of pictures into a GIF
+  shockdrop render DIR --field pressure --log --range 1e5,4e9 --animate
+  shockdrop render DIR --field schlieren --crop 0.008,0.018,-0.004,0.004
+  shockdrop render DIR --history volume_air";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    /// A run's folder
+    #[arg(value_name = "DIR")]
+    run: PathBuf,
+    /// Draw this field from the saved snapshots, or from final.npz if there are none
+    #[arg(long, value_name = "NAME")]
+    field: Vec<String>,
+    /// Plot this column of history.csv
+    #[arg(long, value_name = "COLUMN")]
+    history: Vec<String>,
+    /// The two ends of the scale [default: the extremes of all snapshots]
+    #[arg(long, value_name = "LOW,HIGH", allow_hyphen_values = true, value_parser = intervals)]
+    range: Option<Intervals>,
+    /// Use a logarithmic scale
+    #[arg(long)]
+    log: bool,
+    /// The part of the domain to show, in metres
+    #[arg(long, value_name = "X0,X1[,Y0,Y1]", allow_hyphen_values = true, value_parser = intervals, requires = "field")]
+    crop: Option<Intervals>,
+    /// The colour map
+    #[arg(long, value_enum, ignore_case = true, requires = "field")]
+    colors: Option<Colors>,
+    /// Also join the drawn fields into GIFs
+    #[arg(long)]
+    animate: bool,
+    /// Frames a second in a GIF
+    #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u32).range(1..=50))]
+    fps: u32,
+    /// Where to write [default: DIR/renders]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+#[derive(Clone)]
+struct Intervals(Vec<[f64; 2]>);
+
+fn intervals(text: &str) -> std::result::Result<Intervals, &'static str> {
+    let numbers = text
+        .trim_matches(['[', ']'])
+        .split(',')
+        .map(|number| number.trim().parse::<f64>().ok().filter(|n| n.is_finite()));
+    match numbers.collect::<Option<Vec<_>>>().as_deref().map(<[f64]>::as_chunks::<2>) {
+        Some((pairs @ ([_] | [_, _]), [])) if pairs.iter().all(|[low, high]| low < high) => {
+            Ok(Intervals(pairs.to_vec()))
+        }
+        _ => Err("give pairs of numbers in rising order, with commas between them, like 0,1.5"),
+    }
+}
+
+pub(super) fn execute(arguments: &Arguments) -> Result<()> {
+    let run = &arguments.run;
+    if !run.join(folder::CASE).exists() {
+        return Err(Error::input(format!(
+            "{} is not a run's folder: it has no {}",
+            run.display(),
+            folder::CASE
+        )));
+    }
+    let case = Case::from_file(run.join(folder::CASE))?;
+    let out = arguments.out.clone().unwrap_or(run.join(RENDERS));
+    let range = match arguments.range.as_ref().map(|range| &range.0[..]) {
+        Some(&[[low, _]]) if arguments.log && low <= 0.0 => {
+            return Err(Error::input("a logarithmic scale cannot reach 0; start `--range` above 0"));
+        }
+        Some(&[range]) => Some(range),
+        Some(_) => return Err(Error::input("`--range` takes two numbers, like 0,1.5")),
+        None => None,
+    };
+    let images = arguments
+        .field
+        .iter()
+        .map(|name| image(arguments, &case, name, range))
+        .collect::<Result<Vec<_>>>()?;
+
+    if !arguments.history.is_empty() {
+        let path = out.join(folder::HISTORY_PLOT);
+        history_plot::columns(
+            &path,
+            &run.join(folder::HISTORY),
+            &case,
+            &arguments.history,
+            range,
+            arguments.log,
+        )?;
+        console::print(&format!("wrote {}", path.display()))?;
+    } else if images.is_empty() {
+        if range.is_some() || arguments.log {
+            return Err(Error::input(
+                "`--range` and `--log` need a `--field` or a `--history` to draw",
+            ));
+        }
+        return animate_pictures(run, &out, arguments.fps);
+    }
+    for image in images {
+        let folder = out.join(safe_name(&image.name));
+        let frames = draw(&case, &snapshots(run)?, image, &folder)?;
+        console::print(&format!("wrote {} in {}", pictures(frames.len()), folder.display()))?;
+        if arguments.animate {
+            animate(&frames, &folder.with_added_extension("gif"), arguments.fps)?;
+        }
+    }
+    Ok(())
+}
+
+fn image(arguments: &Arguments, case: &Case, name: &str, range: Option<[f64; 2]>) -> Result<Image> {
+    let grid = &case.problem().grid;
+    let plain = Image::of(Field::named(name, grid.dimensions, case.fluids())?, case.fluids());
+    let crop =
+        [0, 1].map(|axis| arguments.crop.as_ref().and_then(|crop| crop.0.get(axis).copied()));
+    let image =
+        Image { log: plain.log || arguments.log, range, crop, colors: arguments.colors, ..plain };
+    match image.flaw(grid) {
+        Some((key, cause, remedy)) => Err(Error::input(format!("`--{key}`: {cause}; {remedy}"))),
+        None => Ok(image),
+    }
+}
+
+fn snapshots(run: &Path) -> Result<Vec<Saved>> {
+    let mut saved = Saved::series(&run.join(folder::FIELDS));
+    if saved.is_empty() {
+        saved
+            .extend(Some(run.join(folder::FINAL)).filter(|path| path.exists()).and_then(Saved::at));
+        let advice = "to save every output, set fields = [\"npz\"] in [output]";
+        if saved.is_empty() {
+            return Err(Error::input(format!("{} holds no snapshot; {advice}", run.display())));
+        }
+        console::warning(&format!("only the final state was saved; {advice}"));
+    }
+    Ok(saved)
+}
+
+/// Draws each snapshot, all on one scale.
+fn draw(case: &Case, snapshots: &[Saved], mut image: Image, folder: &Path) -> Result<Vec<PathBuf>> {
+    if image.range.is_none() && picture::fixed_range(&case.problem().grid, &image).is_none() {
+        let ends = |saved: &Saved| {
+            Ok(extremes(
+                image.log,
+                picture::shown(&case.problem().grid, &image, &saved.field(case, image.field)?),
+            ))
+        };
+        let ends = snapshots.par_iter().map(ends).collect::<Result<Vec<_>>>()?;
+        image.range = Some(Scale::fit(None, image.log, ends.into_iter().flatten().flatten()).range);
+    }
+    let frame = |(index, saved): (usize, &Saved)| {
+        let path = numbered(folder, index, "png");
+        picture::write(&path, case, &image, saved.time()?, &saved.field(case, image.field)?)
+            .map(|()| path)
+    };
+    snapshots.par_iter().enumerate().map(frame).collect()
+}
+
+fn animate_pictures(run: &Path, out: &Path, per_second: u32) -> Result<()> {
+    let mut found = false;
+    for folder in entries(&run.join(folder::IMAGES)) {
+        let frames = numbered_in(&folder).into_iter().map(|(_, path)| path);
+        let frames: Vec<_> =
+            frames.filter(|path| path.extension().is_some_and(|ending| ending == "png")).collect();
+        if let Some(name) = folder.file_name().filter(|_| !frames.is_empty()) {
+            animate(&frames, &out.join(name).with_added_extension("gif"), per_second)?;
+            found = true;
+        }
+    }
+    if found {
+        Ok(())
+    } else {
+        Err(Error::input(format!(
+            "{} has no pictures to join; draw some with `--field`",
+            run.display()
+        )))
+    }
+}
+
+fn animate(frames: &[PathBuf], path: &Path, per_second: u32) -> Result<()> {
+    animation::write(path, frames, per_second)?;
+    console::print(&format!("wrote {} from {}", path.display(), pictures(frames.len())))
+}
+
+fn pictures(count: usize) -> String {
+    format!("{count} picture{}", if count == 1 { "" } else { "s" })
+}

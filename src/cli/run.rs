@@ -1,0 +1,166 @@
+//! `shockdrop run`.
+
+use super::console;
+use super::progress::Progress;
+use super::shared::{CaseArguments, DeviceArguments};
+use crate::error::{Error, Result};
+use crate::run::{Ending, Run, folder};
+use crate::text;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+
+const EXAMPLES: &str = "\
+Examples:
+  shockdrop run bubble-collapse
+  shockdrop run drop.toml --set grid.cells=[1024,512] --out fine
+  shockdrop run fine/case.toml --resume --set time.end=4e-4";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub(super) struct Arguments {
+    #[command(flatten)]
+    case: CaseArguments,
+    /// The run's folder [default: a new one under runs/]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    device: DeviceArguments,
+    /// End after step N, with all final outputs
+    #[arg(long, value_name = "N")]
+    steps: Option<u64>,
+    /// Continue the run in the folder from its last checkpoint
+    #[arg(long, conflicts_with = "force")]
+    resume: bool,
+    /// Replace the run that the folder holds
+    #[arg(long)]
+    force: bool,
+    /// Print only warnings and errors
+    #[arg(long, short)]
+    quiet: bool,
+}
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
+    let (case, options) = (arguments.case.load()?, arguments.device.options());
+    if let Err(cause) = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)) {
+        console::warning(&format!("an interruption will not write a checkpoint: {cause}"));
+    }
+    let mut run = if arguments.resume {
+        Run::resume(&case, &options, &folder_to_resume(arguments)?)?
+    } else {
+        Run::start(
+            &case,
+            &options,
+            arguments.out.as_deref(),
+            &arguments.case.name(),
+            arguments.force,
+        )?
+    };
+    run.simulation
+        .warnings()
+        .iter()
+        .chain(&run.notes)
+        .for_each(|warning| console::warning(warning));
+    let tell = |text: &str| {
+        if !arguments.quiet {
+            console::tell(text);
+        }
+    };
+    tell(&header(&run));
+
+    let (started, last_step) = (Instant::now(), arguments.steps.unwrap_or(u64::MAX));
+    let mut progress = (!arguments.quiet).then(|| Progress::new(&run.simulation, last_step));
+    let ending = run.finish(last_step, |simulation| {
+        if let Some(progress) = &mut progress {
+            progress.show(simulation);
+        }
+        if INTERRUPTED.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    });
+    drop(progress);
+
+    let simulation = &run.simulation;
+    let reached = format!("step {}, t = {}", simulation.steps(), text::seconds(simulation.time()));
+    if ending? == Ending::Interrupted {
+        let case = run.path().join(folder::CASE);
+        console::warning(&format!(
+            "interrupted at {reached}; continue with: shockdrop run \"{}\" --resume",
+            case.display()
+        ));
+        return Ok(ExitCode::from(130));
+    }
+    if simulation.retried_steps() > 0 {
+        console::warning(&format!(
+            "{} of {} steps were redone at a smaller size",
+            simulation.retried_steps(),
+            simulation.steps()
+        ));
+    }
+    let speed = simulation
+        .ns_per_cell_stage()
+        .map(|ns| format!(" ({} ns a cell and stage)", text::number(ns, 3)));
+    let wall = text::duration(started.elapsed().as_secs_f64());
+    tell(&format!(
+        "done at {reached}, in {wall}{}; see {}",
+        speed.unwrap_or_default(),
+        run.path().display()
+    ));
+    Ok(ExitCode::SUCCESS)
+}
+
+/// `--out`, or the folder of a run's own case file, or the latest run of the case.
+fn folder_to_resume(arguments: &Arguments) -> Result<PathBuf> {
+    let case = &arguments.case.case;
+    let own =
+        case.parent().map(|parent| if parent == Path::new("") { Path::new(".") } else { parent });
+    let own =
+        own.filter(|parent| case.ends_with(folder::CASE) && parent.join(folder::HISTORY).exists());
+    let found = arguments
+        .out
+        .clone()
+        .or(own.map(PathBuf::from))
+        .or_else(|| folder::latest_run(&arguments.case.name()));
+    found.ok_or_else(|| {
+        Error::input(
+            "there is no run of this case under runs/ to resume; name its folder with `--out`",
+        )
+    })
+}
+
+fn header(run: &Run) -> String {
+    let (simulation, choice) = (&run.simulation, &run.simulation.choice);
+    let (case, bytes) = (&simulation.case, simulation.solver.bytes());
+    let grid = &case.problem().grid;
+    let resumed = if simulation.steps() > 0 {
+        format!(", resumed after step {}", simulation.steps())
+    } else {
+        String::new()
+    };
+    let rows = [
+        ("device", format!("{} ({})", choice.device_name(), choice.why_device)),
+        ("precision", format!("{} ({})", choice.precision, choice.why_precision)),
+        ("grid", format!("{grid} cells of {}", case.fluids().join(", "))),
+        (
+            "memory",
+            format!("{} ({} bytes a cell)", text::bytes(bytes), bytes / grid.cells() as u64),
+        ),
+        (
+            "time",
+            format!(
+                "{} to {}{resumed}",
+                text::seconds(simulation.time()),
+                text::seconds(case.end_time())
+            ),
+        ),
+        ("folder", run.path().display().to_string()),
+    ];
+    let table = text::table(&rows.map(|(name, value)| vec![format!("  {name}"), value]));
+    format!("shockdrop {}  {}\n{table}", env!("CARGO_PKG_VERSION"), case.title())
+}

@@ -1,0 +1,70 @@
+//! Arguments that several commands take.
+
+use crate::case::{Case, shipped};
+use crate::error::{Error, Result};
+use crate::simulation::options::{Backend, Options};
+use crate::solver::Precision;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub(super) struct CaseArguments {
+    /// A case file, or the name of a shipped case
+    pub case: PathBuf,
+    /// Change a setting, such as grid.cells=[256,160], scheme.limiters=full or region.2.pressure=1e6
+    #[arg(long = "set", value_name = "TABLE.KEY=VALUE")]
+    settings: Vec<String>,
+}
+
+impl CaseArguments {
+    /// A file wins over a shipped case of the same name; a folder does not.
+    pub fn load(&self) -> Result<Case> {
+        let settings: Vec<_> = self.settings.iter().map(String::as_str).collect();
+        let name = self.case.to_string_lossy();
+        match shipped::find(&name) {
+            Some((name, text)) if !self.case.is_file() => {
+                Case::from_bytes(name, text.as_bytes(), &settings)
+            }
+            _ if self.case.is_dir() => Err(Error::input(format!(
+                "{name} is a folder; a run's case is {}",
+                self.case.join("case.toml").display()
+            ))),
+            _ if self.case.exists() => Case::from_file_with(&self.case, &settings),
+            _ => Err(Error::input(format!(
+                "there is no file or shipped case `{name}`; {}",
+                shipped::suggestion(&name)
+            ))),
+        }
+    }
+
+    /// What to call the case's runs.
+    pub fn name(&self) -> String {
+        self.case.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct DeviceArguments {
+    /// The kind of device
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    backend: Backend,
+    /// A GPU, by part of its name or by its index in `shockdrop devices`
+    #[arg(long, value_name = "NAME|INDEX")]
+    adapter: Option<String>,
+    /// The precision [default: f32 on a GPU, f64 on the CPU]
+    #[arg(long, value_enum, ignore_case = true)]
+    precision: Option<Precision>,
+    /// Threads of the CPU back end [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl DeviceArguments {
+    pub fn options(&self) -> Options {
+        Options {
+            backend: self.backend,
+            adapter: self.adapter.clone(),
+            precision: self.precision,
+            threads: self.threads.map(usize::from),
+        }
+    }
+}

@@ -1,0 +1,256 @@
+//! Loops over a row's vectors, compiled for each instruction set, precision and number of fluids.
+
+mod rows;
+
+use super::storage::{Line, STRIP, WIDEST};
+use crate::physics::cell::{cell_from_conserved, wave_speeds};
+use crate::physics::face::face_flux;
+use crate::physics::fluid::MAX_FLUIDS;
+use crate::physics::mixture::Mixture;
+use crate::physics::real::{Float, Lanes, Real};
+use crate::physics::runge_kutta::{add_scaled, net_inflow, rounding_error, scaled, stage_state};
+use crate::physics::scheme::Scheme;
+use crate::physics::state::{Conserved, admissible};
+use crate::physics::tally::{EXTREMES, add_compensated, tally_cell, tally_length};
+use crate::solver::Problem;
+use fearless_simd::{Level, Simd};
+use rows::Rows;
+
+/// The length of one field in a scratch row: a strip, its ghosts, and spare lanes.
+pub(super) const PITCH: usize = STRIP + 3 * WIDEST;
+
+#[derive(Clone, Copy)]
+pub(super) struct Stage {
+    pub first: bool,
+    pub last: bool,
+    pub weight: f64,
+    /// Δt/Δx and Δt/Δy.
+    pub reach: [f64; 2],
+    pub dimensions: usize,
+}
+
+/// What the update of one line reads and writes.
+pub(super) struct Update<'a, T> {
+    pub cells: &'a [T],
+    /// For each axis, the fluxes through the lower and the upper faces.
+    pub faces: [[&'a [T]; 2]; 2],
+    pub base: Line<'a, T>,
+    pub carry: &'a [T],
+    pub increment: &'a mut [T],
+    pub output: &'a mut [T],
+}
+
+pub(super) trait Kernels<T>: Send + Sync {
+    /// The length of a scratch row.
+    fn row_length(&self) -> usize;
+    /// Turns a scratch row of conserved states into one of cells.
+    fn relax(&self, conserved: &[T], count: usize, cells: &mut [T]);
+    /// The fluxes through `count` faces across `axis`, from the six rows of cells around them.
+    fn fluxes(&self, stencil: [&[T]; 6], axis: usize, count: usize, courant: f64, fluxes: &mut [T]);
+    /// Returns the first cell that is left inadmissible.
+    fn update(&self, stage: Stage, update: Update<T>) -> Option<usize>;
+    fn wave_speeds(&self, line: Line<T>) -> [f64; 2];
+    fn tally(&self, line: Line<T>, tally: &mut [f64]);
+}
+
+/// The kernels for the widest vectors that this processor has.
+pub(super) fn fastest<T: Float>(problem: &Problem) -> Box<dyn Kernels<T>> {
+    available(problem).swap_remove(0)
+}
+
+/// The name of the vector instructions in use.
+pub(crate) fn instruction_set() -> &'static str {
+    let level = Level::new();
+    #[cfg(target_arch = "x86_64")]
+    return level
+        .as_avx512()
+        .map(|_| "AVX-512")
+        .or(level.as_avx2().map(|_| "AVX2"))
+        .unwrap_or("SSE2");
+    #[cfg(not(target_arch = "x86_64"))]
+    return if level.is_fallback() { "scalar" } else { "128-bit vectors" };
+}
+
+/// The kernels for each instruction set that this processor has, widest first.
+pub(super) fn available<T: Float>(problem: &Problem) -> Vec<Box<dyn Kernels<T>>> {
+    let level = Level::new();
+    // Naming three of the levels, not all, keeps the build short.
+    #[cfg(target_arch = "x86_64")]
+    let kernels = [
+        level.as_avx512().map(|simd| specialised(simd, problem)),
+        level.as_avx2().map(|simd| specialised(simd, problem)),
+        level.as_sse2().map(|simd| specialised(simd, problem)),
+    ];
+    #[cfg(not(target_arch = "x86_64"))]
+    let kernels = [Some(fearless_simd::dispatch!(level, simd => specialised(simd, problem)))];
+    kernels.into_iter().flatten().collect()
+}
+
+/// The standard scheme with few fluids has kernels of its own; one general kernel does the rest.
+fn specialised<S: Simd, T: Float>(simd: S, problem: &Problem) -> Box<dyn Kernels<T>> {
+    match (problem.scheme, problem.fluids.len()) {
+        (Scheme::STANDARD, 1) => Box::new(Rows::<S, 1>::new(simd, problem)),
+        (Scheme::STANDARD, 2) => Box::new(Rows::<S, 2>::new(simd, problem)),
+        (Scheme::STANDARD, 3) => Box::new(Rows::<S, 3>::new(simd, problem)),
+        _ => Box::new(Rows::<S, MAX_FLUIDS>::new(simd, problem)),
+    }
+}
+
+impl<S: Simd, T: Float, const N: usize> Kernels<T> for Rows<S, N> {
+    fn row_length(&self) -> usize {
+        (Self::FIELDS + 1) * PITCH
+    }
+
+    fn relax(&self, conserved: &[T], count: usize, cells: &mut [T]) {
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
+                    let w = self.load_state(conserved, PITCH, at);
+                    self.store_cell(&cell_from_conserved(&self.mix, self.scheme(), &w), cells, at);
+                }
+            },
+        )
+    }
+
+    fn fluxes(
+        &self,
+        stencil: [&[T]; 6],
+        axis: usize,
+        count: usize,
+        courant: f64,
+        fluxes: &mut [T],
+    ) {
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let (mix, courant): (Mixture<N>, _) = (self.mix, Lanes::splat(self.simd, courant));
+                for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
+                    let cells = [
+                        self.load_cell(stencil[0], at, axis),
+                        self.load_cell(stencil[1], at, axis),
+                        self.load_cell(stencil[2], at, axis),
+                        self.load_cell(stencil[3], at, axis),
+                        self.load_cell(stencil[4], at, axis),
+                        self.load_cell(stencil[5], at, axis),
+                    ];
+                    self.store_flux(
+                        &face_flux(&mix, self.scheme(), &cells, courant),
+                        fluxes,
+                        at,
+                        axis,
+                    );
+                }
+            },
+        )
+    }
+
+    fn update(&self, stage: Stage, update: Update<T>) -> Option<usize> {
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let (mix, Line { pitch, cells, .. }) = (&self.mix, update.base);
+                let zero = Lanes::<S, T>::splat(self.simd, 0.0);
+                let nothing = Conserved {
+                    mass: [zero; N],
+                    momentum: [zero; 2],
+                    energy: zero,
+                    fraction: [zero; N],
+                };
+                let mut failure = None;
+                for at in (0..cells).step_by(Lanes::<S, T>::COUNT) {
+                    let mut increment = if stage.first {
+                        nothing
+                    } else {
+                        self.load_state(update.increment, pitch, at)
+                    };
+                    let fraction = self.load_cell(update.cells, at, 0).fraction;
+                    for ([lower, upper], reach) in
+                        update.faces.iter().zip(stage.reach).take(stage.dimensions)
+                    {
+                        let net = net_inflow(
+                            mix,
+                            &self.load_flux(lower, at),
+                            &self.load_flux(upper, at),
+                            &fraction,
+                        );
+                        increment = add_scaled(mix, &increment, &net, zero.constant(reach));
+                    }
+                    increment = scaled(mix, &increment, zero.constant(stage.weight));
+
+                    let base = self.load_state(update.base.values, pitch, at);
+                    let carry =
+                        if T::SINGLE { self.load_state(update.carry, pitch, at) } else { nothing };
+                    let state = stage_state(mix, &base, &carry, &increment);
+                    self.store_state(&state, update.output, pitch, at);
+                    if !stage.last {
+                        self.store_state(&increment, update.increment, pitch, at);
+                    } else if T::SINGLE {
+                        self.store_state(
+                            &rounding_error(mix, &base, &carry, &increment),
+                            update.increment,
+                            pitch,
+                            at,
+                        );
+                    }
+
+                    let failed = !admissible(mix, self.scheme(), &state);
+                    if Lanes::<S, T>::any(failed) {
+                        let column =
+                            Real::select(failed, self.columns(at), zero.constant(f64::MAX));
+                        let first = -self.largest(-column) as usize;
+                        failure = failure.or((first < cells).then_some(first));
+                    }
+                }
+                failure
+            },
+        )
+    }
+
+    fn wave_speeds(&self, line: Line<T>) -> [f64; 2] {
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let mut fastest = [Lanes::<S, T>::splat(self.simd, 0.0); 2];
+                for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
+                    let w = self.load_state(line.values, line.pitch, at);
+                    let inside = self.columns::<T>(at).below(line.cells as f64);
+                    let speeds = wave_speeds(&cell_from_conserved(&self.mix, self.scheme(), &w));
+                    for (fastest, speed) in fastest.iter_mut().zip(speeds) {
+                        *fastest = Real::select(inside, fastest.max(speed), *fastest);
+                    }
+                }
+                [self.largest(fastest[0]), self.largest(fastest[1])]
+            },
+        )
+    }
+
+    fn tally(&self, line: Line<T>, tally: &mut [f64]) {
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let zero = Lanes::<S, T>::splat(self.simd, 0.0);
+                let mut terms = [zero; tally_length(MAX_FLUIDS)];
+                let mut sums = [[zero; 2]; tally_length(MAX_FLUIDS)];
+                let mut extremes = [zero.constant(f64::NEG_INFINITY); EXTREMES];
+                for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
+                    let w = self.load_state(line.values, line.pitch, at);
+                    let inside = self.columns::<T>(at).below(line.cells as f64);
+                    tally_cell(&self.mix, self.scheme(), &w, self.columns(at), &mut terms);
+                    for i in 0..EXTREMES {
+                        extremes[i] = Real::select(inside, extremes[i].max(terms[i]), extremes[i]);
+                    }
+                    for i in EXTREMES..tally_length(self.mix.count()) {
+                        sums[i] = add_compensated(sums[i], Real::select(inside, terms[i], zero));
+                    }
+                }
+                for (i, result) in tally.iter_mut().enumerate() {
+                    *result = match extremes.get(i) {
+                        Some(&extreme) => self.largest(extreme),
+                        None => self.total(sums[i][0]) + self.total(sums[i][1]),
+                    };
+                }
+            },
+        )
+    }
+}

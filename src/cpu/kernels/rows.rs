@@ -1,0 +1,159 @@
+//! Loads and stores between rows of numbers and the structs of `physics`.
+
+use super::PITCH;
+use crate::physics::cell::{Cell, Flux};
+use crate::physics::fluid::MAX_FLUIDS;
+use crate::physics::mixture::Mixture;
+use crate::physics::real::{Float, Lanes, Real};
+use crate::physics::scheme::Scheme;
+use crate::physics::state::Conserved;
+use crate::solver::Problem;
+use fearless_simd::{Simd, SimdBase};
+
+pub(super) struct Rows<S, const N: usize> {
+    pub simd: S,
+    pub mix: Mixture<N>,
+    scheme: Scheme,
+}
+
+impl<S: Simd, const N: usize> Rows<S, N> {
+    /// The fields of a cell in a scratch row: two velocities, four scalars, then two a fluid.
+    pub const FIELDS: usize = 6 + 2 * N;
+
+    pub fn new(simd: S, problem: &Problem) -> Self {
+        assert!(N == MAX_FLUIDS || problem.scheme == Scheme::STANDARD);
+        Rows { simd, mix: Mixture::new(&problem.fluids), scheme: problem.scheme }
+    }
+
+    /// A constant in the specialised kernels, so that other variants leave no trace in them.
+    #[inline(always)]
+    pub fn scheme(&self) -> Scheme {
+        if N == MAX_FLUIDS { self.scheme } else { Scheme::STANDARD }
+    }
+
+    /// The numbers of the columns in the vector at `at`.
+    #[inline(always)]
+    pub fn columns<T: Float>(&self, at: usize) -> Lanes<S, T> {
+        Lanes::<S, T>(SimdBase::from_fn(self.simd, |lane| T::nearest(lane as f64))) + at as f64
+    }
+
+    #[inline(always)]
+    pub fn largest<T: Float>(&self, lanes: Lanes<S, T>) -> f64 {
+        lanes.0.reduce_max().into()
+    }
+
+    #[inline(always)]
+    pub fn total<T: Float>(&self, lanes: Lanes<S, T>) -> f64 {
+        lanes.0.as_slice().iter().map(|&lane| Into::<f64>::into(lane)).sum()
+    }
+
+    #[inline(always)]
+    pub fn load_state<T: Float>(
+        &self,
+        row: &[T],
+        pitch: usize,
+        at: usize,
+    ) -> Conserved<Lanes<S, T>, N> {
+        let fluids = self.mix.count();
+        let energy = Lanes::load(self.simd, row, (fluids + 2) * pitch + at);
+        let momentum = [
+            Lanes::load(self.simd, row, fluids * pitch + at),
+            Lanes::load(self.simd, row, (fluids + 1) * pitch + at),
+        ];
+        let zeros = [energy.constant(0.0); N];
+        let mut w = Conserved { mass: zeros, momentum, energy, fraction: zeros };
+        for k in 0..fluids {
+            w.mass[k] = Lanes::load(self.simd, row, k * pitch + at);
+            if self.scheme().stores_fractions() {
+                w.fraction[k] = Lanes::load(self.simd, row, (fluids + 3 + k) * pitch + at);
+            }
+        }
+        w
+    }
+
+    #[inline(always)]
+    pub fn store_state<T: Float>(
+        &self,
+        w: &Conserved<Lanes<S, T>, N>,
+        row: &mut [T],
+        pitch: usize,
+        at: usize,
+    ) {
+        let fluids = self.mix.count();
+        w.energy.store(row, (fluids + 2) * pitch + at);
+        w.momentum[0].store(row, fluids * pitch + at);
+        w.momentum[1].store(row, (fluids + 1) * pitch + at);
+        for k in 0..fluids {
+            w.mass[k].store(row, k * pitch + at);
+            if self.scheme().stores_fractions() {
+                w.fraction[k].store(row, (fluids + 3 + k) * pitch + at);
+            }
+        }
+    }
+
+    /// A cell with its velocity along `axis` first.
+    #[inline(always)]
+    pub fn load_cell<T: Float>(&self, row: &[T], at: usize, axis: usize) -> Cell<Lanes<S, T>, N> {
+        // One bounds check here covers all the loads below.
+        let row = &row[at..][..Self::FIELDS * PITCH];
+        macro_rules! field {
+            ($index:expr) => {
+                Lanes::load(self.simd, row, $index * PITCH)
+            };
+        }
+        let mut cell = Cell {
+            velocity: [field!(axis & 1), field!(!axis & 1)],
+            pressure: field!(2),
+            density: field!(3),
+            sound_speed: field!(4),
+            energy: field!(5),
+            mass: [field!(6); N],
+            fraction: [field!(7); N],
+        };
+        for k in 1..self.mix.count() {
+            (cell.mass[k], cell.fraction[k]) = (field!(6 + 2 * k), field!(7 + 2 * k));
+        }
+        cell
+    }
+
+    #[inline(always)]
+    pub fn store_cell<T: Float>(&self, cell: &Cell<Lanes<S, T>, N>, row: &mut [T], at: usize) {
+        let row = &mut row[at..][..Self::FIELDS * PITCH];
+        let [u, v] = cell.velocity;
+        let scalars = [u, v, cell.pressure, cell.density, cell.sound_speed, cell.energy];
+        for (index, field) in scalars.iter().enumerate() {
+            field.store(row, index * PITCH);
+        }
+        for k in 0..self.mix.count() {
+            cell.mass[k].store(row, (6 + 2 * k) * PITCH);
+            cell.fraction[k].store(row, (7 + 2 * k) * PITCH);
+        }
+    }
+
+    #[inline(always)]
+    pub fn load_flux<T: Float>(&self, row: &[T], at: usize) -> Flux<Lanes<S, T>, N> {
+        let row = &row[at..][..Self::FIELDS * PITCH];
+        let velocity = Lanes::load(self.simd, row, (Self::FIELDS - 1) * PITCH);
+        Flux { carried: self.load_state(row, PITCH, 0), velocity }
+    }
+
+    /// Stores a flux across `axis` with its momenta turned back to x and y.
+    #[inline(always)]
+    pub fn store_flux<T: Float>(
+        &self,
+        flux: &Flux<Lanes<S, T>, N>,
+        row: &mut [T],
+        at: usize,
+        axis: usize,
+    ) {
+        let row = &mut row[at..][..Self::FIELDS * PITCH];
+        let mut carried = flux.carried;
+        if axis == 1 {
+            carried.momentum = [carried.momentum[1], carried.momentum[0]];
+        }
+        self.store_state(&carried, row, PITCH, 0);
+        if self.scheme().stores_fractions() {
+            flux.velocity.store(row, (Self::FIELDS - 1) * PITCH);
+        }
+    }
+}

@@ -1,0 +1,213 @@
+//! The CPU back end: the functions of `physics` on vector lanes, a band of rows to each thread.
+
+mod band;
+mod kernels;
+mod storage;
+mod team;
+
+pub(crate) use kernels::instruction_set;
+
+use crate::error::Result;
+use crate::physics::real::Float;
+use crate::physics::state::Point;
+use crate::physics::tally::tally_length;
+use crate::solver::state::{Ghosts, State, faster};
+use crate::solver::totals::Totals;
+use crate::solver::{
+    Batch, Outcome, PendingField, Precision, Problem, Proposal, Solver, stage_buffers,
+};
+use band::{Scratch, Sweep};
+use kernels::{Kernels, Stage};
+use storage::{Aligned, Layout};
+use team::Team;
+
+pub(crate) fn solver(
+    problem: &Problem,
+    precision: Precision,
+    threads: usize,
+) -> Result<Box<dyn Solver>> {
+    Ok(match precision {
+        Precision::F32 => Box::new(Cpu::<f32>::new(problem, threads, kernels::fastest(problem))?),
+        Precision::F64 => Box::new(Cpu::<f64>::new(problem, threads, kernels::fastest(problem))?),
+    })
+}
+
+struct Cpu<T> {
+    problem: Problem,
+    layout: Layout,
+    ghosts: Ghosts,
+    kernels: Box<dyn Kernels<T>>,
+    team: Team<Scratch<T>>,
+    /// The state, and room for two stages.
+    states: [Aligned<T>; 3],
+    /// Empty in f64.
+    carry: Aligned<T>,
+    /// The step's increment; after its last stage, the next carry.
+    increment: Aligned<T>,
+    ghost_speeds: [f64; 2],
+    speeds: [f64; 2],
+}
+
+impl<T: Float> Cpu<T> {
+    fn new(problem: &Problem, threads: usize, kernels: Box<dyn Kernels<T>>) -> Result<Self> {
+        let layout = Layout::new(problem);
+        Ok(Cpu {
+            problem: problem.clone(),
+            layout,
+            ghost_speeds: [0.0; 2],
+            ghosts: Ghosts::default(),
+            team: Team::new(layout, threads, || Scratch::new(&*kernels))?,
+            kernels,
+            states: std::array::from_fn(|_| Aligned::zeros(layout.values())),
+            carry: Aligned::zeros(if T::SINGLE { layout.values() } else { 0 }),
+            increment: Aligned::zeros(layout.values()),
+            speeds: [0.0; 2],
+        })
+    }
+
+    fn measure_speeds(&mut self) {
+        let (layout, state, kernels) = (self.layout, &*self.states[0], &*self.kernels);
+        let found = self.team.share::<T, 0, _>([], |_, lines, []| {
+            lines.map(|line| kernels.wave_speeds(layout.line(state, line))).fold([0.0; 2], faster)
+        });
+        self.speeds = found.into_iter().fold(self.ghost_speeds, faster);
+    }
+
+    /// Runs the stages of a step. Fails with the first inadmissible cell and the buffer it is in.
+    fn try_step(&mut self, dt: f64) -> std::result::Result<(), (usize, usize)> {
+        let grid = &self.problem.grid;
+        let weights = self.problem.integrator.weights();
+        for (index, &weight) in weights.iter().enumerate() {
+            let (read, written) = stage_buffers(index, weights.len());
+            let [base, one, two] = &mut self.states;
+            let (output, other) = if written == 1 { (one, two) } else { (two, one) };
+            let sweep = Sweep {
+                problem: &self.problem,
+                layout: self.layout,
+                ghosts: &self.ghosts,
+                kernels: &*self.kernels,
+                input: if read == 0 { base } else { other },
+                base,
+                carry: &self.carry,
+                courant: self.speeds.map(|speed| dt * grid.rate(self.speeds) / speed),
+                stage: Stage {
+                    first: index == 0,
+                    last: index + 1 == weights.len(),
+                    weight,
+                    reach: grid.spacing().map(|spacing| dt / spacing),
+                    dimensions: grid.dimensions,
+                },
+            };
+            let failures = self.team.share(
+                [&mut **output, &mut *self.increment],
+                |scratch, lines, [output, increment]| sweep.band(scratch, lines, output, increment),
+            );
+            if let Some(cell) = failures.into_iter().flatten().min() {
+                return Err((cell, written));
+            }
+        }
+        Ok(())
+    }
+
+    fn point(&self, buffer: usize, cell: usize) -> Point {
+        let at = self.problem.grid.indices(cell);
+        self.problem.point(|variable| {
+            let index = self.layout.index(at, variable);
+            let carry = self.carry.get(index).filter(|_| buffer == 0);
+            self.states[buffer][index].into() + carry.map_or(0.0, |&carry| carry.into())
+        })
+    }
+}
+
+impl<T: Float> Solver for Cpu<T> {
+    fn load(&mut self, state: &State, ghosts: &Ghosts) -> Result<()> {
+        let (base, carry) = (&mut *self.states[0], &mut *self.carry);
+        for (stored, host) in self.layout.pairs_with_host(&self.problem) {
+            let [value, error] = state.split(host);
+            base[stored] = value;
+            if T::SINGLE {
+                carry[stored] = error;
+            }
+        }
+        self.ghosts = ghosts.clone();
+        self.ghost_speeds = ghosts.wave_speeds(&self.problem);
+        self.measure_speeds();
+        Ok(())
+    }
+
+    fn proposal(&self) -> Proposal {
+        let rate = self.problem.grid.rate(self.speeds);
+        Proposal { size: self.problem.stepping.size(rate), rate }
+    }
+
+    fn advance(&mut self, batch: Batch) -> Result<Outcome> {
+        if self.try_step(batch.first).is_err() {
+            return Ok(Outcome { taken: Vec::new(), failed: true });
+        }
+        self.states.swap(0, 1);
+        if T::SINGLE {
+            std::mem::swap(&mut self.carry, &mut self.increment);
+        }
+        self.measure_speeds();
+        Ok(Outcome { taken: vec![batch.first], failed: false })
+    }
+
+    fn diagnose(&mut self, dt: f64) -> Result<Option<(usize, Point)>> {
+        Ok(self.try_step(dt).err().map(|(cell, buffer)| (cell, self.point(buffer, cell))))
+    }
+
+    fn state(&mut self) -> Result<State> {
+        let mut state = State::zeros(&self.problem, T::SINGLE);
+        let (base, carry) = (&*self.states[0], &*self.carry);
+        for (stored, host) in self.layout.pairs_with_host(&self.problem) {
+            state.values[host] = base[stored].into();
+            if T::SINGLE {
+                state.carry[host] = Into::<f64>::into(carry[stored]) as f32;
+            }
+        }
+        Ok(state)
+    }
+
+    fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
+        Ok(cells.iter().map(|&cell| self.point(0, cell)).collect())
+    }
+
+    fn totals(&mut self) -> Result<Totals> {
+        let (layout, state, kernels) = (self.layout, &*self.states[0], &*self.kernels);
+        let length = tally_length(self.problem.fluids.len());
+        let mut tallies = vec![0.0; layout.lines() * length];
+        self.team.share([&mut tallies], |_, lines, [tallies]| {
+            for (line, tally) in lines.zip(tallies.chunks_mut(length)) {
+                kernels.tally(layout.line(state, line), tally);
+            }
+        });
+        let mut totals = Totals::new(&self.problem);
+        for (line, tally) in tallies.chunks(length).enumerate() {
+            totals.add(&self.problem, layout.origin(line), tally);
+        }
+        Ok(totals)
+    }
+
+    fn schlieren(&mut self) -> Result<PendingField> {
+        let (layout, state, grid) = (self.layout, &*self.states[0], self.problem.grid);
+        let mut density = vec![0.0f32; grid.cells()];
+        for line in 0..layout.lines() {
+            let ([first, row], line) = (layout.origin(line), layout.line(state, line));
+            let sums = &mut density[row * grid.axes[0].cells + first..][..line.cells];
+            for masses in line.values.chunks(line.pitch).take(self.problem.fluids.len()) {
+                sums.iter_mut()
+                    .zip(masses)
+                    .for_each(|(sum, &mass)| *sum += Into::<f64>::into(mass) as f32);
+            }
+        }
+        Ok(Box::new(move || Ok(crate::solver::gradient::schlieren_field(&grid, &density))))
+    }
+
+    fn bytes(&self) -> u64 {
+        let values = 4 * self.layout.values() + self.carry.len();
+        (values * size_of::<T>()) as u64
+    }
+}
+
+#[cfg(test)]
+mod tests;

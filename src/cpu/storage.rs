@@ -1,0 +1,106 @@
+//! How the CPU keeps a state: in strips of columns, narrow enough that a sweep stays in cache.
+
+use crate::physics::real::Float;
+use crate::solver::Problem;
+use crate::solver::state::State;
+use std::ops::{Deref, DerefMut};
+
+/// The lanes of the widest vector.
+pub(super) const WIDEST: usize = 16;
+/// The most columns in a strip.
+pub(super) const STRIP: usize = 512;
+
+/// Values that start on a cache line.
+pub(super) struct Aligned<T> {
+    values: Vec<T>,
+    start: usize,
+}
+
+impl<T: Float> Aligned<T> {
+    pub fn zeros(length: usize) -> Self {
+        let mut values = vec![T::default(); length + WIDEST];
+        let start = values.as_ptr().align_offset(64).min(WIDEST);
+        values.truncate(start + length);
+        Aligned { values, start }
+    }
+}
+
+impl<T> Deref for Aligned<T> {
+    type Target = [T];
+    fn deref(&self) -> &[T] {
+        &self.values[self.start..]
+    }
+}
+
+impl<T> DerefMut for Aligned<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.values[self.start..]
+    }
+}
+
+/// One row of one strip: a run of `pitch` values for each variable, of which `cells` count.
+#[derive(Clone, Copy)]
+pub(super) struct Line<'a, T> {
+    pub values: &'a [T],
+    pub pitch: usize,
+    pub cells: usize,
+}
+
+/// Lines are stored row after row, then strip after strip.
+#[derive(Clone, Copy)]
+pub(super) struct Layout {
+    pub columns: usize,
+    pub rows: usize,
+    pub variables: usize,
+    /// Columns in a strip; the last may use fewer.
+    pub pitch: usize,
+}
+
+impl Layout {
+    pub fn new(problem: &Problem) -> Layout {
+        let [columns, rows] = problem.grid.shape();
+        let pitch = columns.div_ceil(columns.div_ceil(STRIP)).next_multiple_of(WIDEST);
+        Layout { columns, rows, variables: problem.variables(), pitch }
+    }
+
+    pub fn lines(&self) -> usize {
+        self.columns.div_ceil(self.pitch) * self.rows
+    }
+
+    pub fn line_length(&self) -> usize {
+        self.variables * self.pitch
+    }
+
+    pub fn values(&self) -> usize {
+        self.lines() * self.line_length()
+    }
+
+    /// The column and row of a line's first cell.
+    pub fn origin(&self, line: usize) -> [usize; 2] {
+        [line / self.rows * self.pitch, line % self.rows]
+    }
+
+    pub fn cells(&self, line: usize) -> usize {
+        self.pitch.min(self.columns - self.origin(line)[0])
+    }
+
+    pub fn line<'a, T>(&self, values: &'a [T], line: usize) -> Line<'a, T> {
+        let values = &values[line * self.line_length()..][..self.line_length()];
+        Line { values, pitch: self.pitch, cells: self.cells(line) }
+    }
+
+    pub fn index(&self, [column, row]: [usize; 2], variable: usize) -> usize {
+        let line = column / self.pitch * self.rows + row;
+        line * self.line_length() + variable * self.pitch + column % self.pitch
+    }
+
+    /// Each value's index here and in a host [`State`].
+    pub fn pairs_with_host(self, problem: &Problem) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.lines() * self.variables).flat_map(move |run| {
+            let (line, variable) = (run / self.variables, run % self.variables);
+            let [first, row] = self.origin(line);
+            let host = State::offset(problem, row, variable) + first;
+            (0..self.cells(line)).map(move |i| (run * self.pitch + i, host + i))
+        })
+    }
+}

@@ -1,0 +1,86 @@
+//! The quantities that can be read from a state, with their names and units.
+
+use crate::error::{Error, Result};
+use crate::text;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Field {
+    Density,
+    Pressure,
+    Temperature,
+    Velocity(usize),
+    SoundSpeed,
+    SoundSpeedFrozen,
+    VolumeFraction(usize),
+    PartialDensity(usize),
+    Speed,
+    SoundSpeedWood,
+    Schlieren,
+}
+
+impl Field {
+    /// The fields that snapshots hold.
+    pub fn stored(dimensions: usize, fluids: usize) -> Vec<Field> {
+        [Field::Density, Field::Pressure, Field::Temperature]
+            .into_iter()
+            .chain((0..dimensions).map(Field::Velocity))
+            .chain([Field::SoundSpeed, Field::SoundSpeedFrozen])
+            .chain((0..fluids).map(Field::VolumeFraction))
+            .chain((0..fluids).map(Field::PartialDensity))
+            .collect()
+    }
+
+    /// The stored fields, and those that follow from them.
+    pub fn all(dimensions: usize, fluids: usize) -> Vec<Field> {
+        let derived = [Field::Speed, Field::SoundSpeedWood, Field::Schlieren];
+        [Field::stored(dimensions, fluids), derived.to_vec()].concat()
+    }
+
+    pub fn named(name: &str, dimensions: usize, fluids: &[String]) -> Result<Field> {
+        let plain = |name: &str| name.trim().to_lowercase().replace(['-', ' '], "_");
+        let fields = Field::all(dimensions, fluids.len());
+        let names: Vec<_> = fields.iter().map(|field| field.name(fluids)).collect();
+        let exact = names.iter().position(|known| known == name);
+        match exact.or_else(|| names.iter().position(|known| plain(known) == plain(name))) {
+            Some(index) => Ok(fields[index]),
+            None => Err(Error::input(format!(
+                "unknown field {}; {}",
+                text::quoted(name),
+                text::suggestion(name, &names)
+            ))),
+        }
+    }
+
+    pub fn name(self, fluids: &[String]) -> String {
+        match self {
+            Field::Density => "density".into(),
+            Field::Pressure => "pressure".into(),
+            Field::Temperature => "temperature".into(),
+            Field::Velocity(axis) => format!("velocity_{}", ["x", "y"][axis]),
+            Field::SoundSpeed => "sound_speed".into(),
+            Field::SoundSpeedFrozen => "sound_speed_frozen".into(),
+            Field::VolumeFraction(k) => format!("volume_fraction_{}", fluids[k]),
+            Field::PartialDensity(k) => format!("partial_density_{}", fluids[k]),
+            Field::Speed => "speed".into(),
+            Field::SoundSpeedWood => "sound_speed_wood".into(),
+            Field::Schlieren => "schlieren".into(),
+        }
+    }
+
+    /// The name and the unit, for a picture.
+    pub fn caption(self, fluids: &[String]) -> String {
+        match self {
+            Field::Density => "density (kg/m³)".into(),
+            Field::Pressure => "pressure (Pa)".into(),
+            Field::Temperature => "temperature (K)".into(),
+            Field::Velocity(axis) => format!("{} velocity (m/s)", ["x", "y"][axis]),
+            Field::SoundSpeed => "sound speed (m/s)".into(),
+            Field::SoundSpeedFrozen => "frozen sound speed (m/s)".into(),
+            Field::VolumeFraction(k) => format!("volume fraction of {}", fluids[k]),
+            Field::PartialDensity(k) => format!("partial density of {} (kg/m³)", fluids[k]),
+            Field::Speed => "speed (m/s)".into(),
+            Field::SoundSpeedWood => "Wood's sound speed (m/s)".into(),
+            Field::Schlieren => "|∇ρ|/ρ (1/m)".into(),
+        }
+    }
+}

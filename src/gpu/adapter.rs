@@ -1,0 +1,79 @@
+//! Finding and choosing among the machine's wgpu adapters.
+
+use crate::error::{Error, Result};
+use crate::solver::Precision;
+use crate::text;
+use wgpu::DeviceType;
+
+#[derive(Clone)]
+pub(crate) struct Adapter {
+    pub(super) inner: wgpu::Adapter,
+    pub info: wgpu::AdapterInfo,
+}
+
+/// How to get an adapter on a machine that has none.
+pub(crate) const NO_ADAPTER: &str = "no wgpu adapter was found; install your card's driver, or \
+    the software Vulkan driver (Debian: mesa-vulkan-drivers and libvulkan1)";
+
+impl Adapter {
+    /// All adapters, those likely to be fastest first.
+    pub fn all() -> Vec<Adapter> {
+        let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+        descriptor.flags = wgpu::InstanceFlags::empty();
+        // Refuse a grid that does not fit the card, rather than page it.
+        descriptor.memory_budget_thresholds.for_resource_creation = Some(97);
+        let instance = wgpu::Instance::new(descriptor.with_env());
+        let found = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::PRIMARY));
+        let mut adapters: Vec<_> =
+            found.into_iter().map(|inner| Adapter { info: inner.get_info(), inner }).collect();
+        // Vulkan alone offers f64, so it goes before the same card's other interfaces.
+        adapters.sort_by_key(|adapter| {
+            (adapter.kind().0, adapter.info.backend != wgpu::Backend::Vulkan)
+        });
+        adapters
+    }
+
+    /// The adapter with this index in [`Adapter::all`], or with this text in its name.
+    pub fn named(wanted: &str) -> Result<Adapter> {
+        let adapters = Adapter::all();
+        let matches =
+            |adapter: &&Adapter| adapter.info.name.to_lowercase().contains(&wanted.to_lowercase());
+        let found = match wanted.parse::<usize>() {
+            Ok(index) if index < 100 => adapters.get(index),
+            _ => adapters.iter().find(matches),
+        };
+        found.cloned().ok_or_else(|| {
+            let known = adapters.iter().enumerate().map(|(i, a)| format!("{i}: {}", a.info.name));
+            Error::input(match known.collect::<Vec<_>>().join(", ") {
+                known if known.is_empty() => NO_ADAPTER.into(),
+                known => {
+                    format!("there is no adapter {}; choose from {known}", text::quoted(wanted))
+                }
+            })
+        })
+    }
+
+    /// A rank by likely speed, and a name.
+    pub fn kind(&self) -> (u8, &'static str) {
+        match self.info.device_type {
+            DeviceType::DiscreteGpu => (0, "discrete GPU"),
+            DeviceType::IntegratedGpu => (1, "integrated GPU"),
+            DeviceType::VirtualGpu => (2, "virtual GPU"),
+            DeviceType::Other => (3, "unknown kind"),
+            DeviceType::Cpu => (4, "software driver"),
+        }
+    }
+
+    pub fn is_software(&self) -> bool {
+        self.info.device_type == DeviceType::Cpu
+    }
+
+    /// Whether its buffers come out of the machine's own memory.
+    pub fn shares_memory(&self) -> bool {
+        matches!(self.info.device_type, DeviceType::Cpu | DeviceType::IntegratedGpu)
+    }
+
+    pub fn supports(&self, precision: Precision) -> bool {
+        precision == Precision::F32 || self.inner.features().contains(wgpu::Features::SHADER_F64)
+    }
+}

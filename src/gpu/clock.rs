@@ -1,0 +1,30 @@
+//! The host's view of `shaders/kernels/clock.wgsl`.
+
+use bytemuck::{Pod, Zeroable};
+
+/// The most steps in one batch.
+pub(super) const MAX_BATCH: usize = 256;
+
+pub(super) const RUNNING: f64 = 0.0;
+pub(super) const FAILED: f64 = 2.0;
+pub(super) const STARTING: f64 = 3.0;
+pub(super) const NO_CELL: u32 = u32::MAX;
+
+/// The fields before the list of steps taken, widened to f64.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Clock {
+    pub per_spacing: [f64; 2],
+    pub ghost_speeds: [f64; 2],
+    pub speeds: [f64; 2],
+    pub cfl: f64,
+    pub fixed_step: f64,
+    pub dt: f64,
+    pub budget: f64,
+    pub status: f64,
+    pub steps: f64,
+}
+
+impl Clock {
+    pub const VALUES: usize = size_of::<Clock>() / size_of::<f64>();
+}

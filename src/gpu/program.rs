@@ -1,0 +1,155 @@
+//! Everything that the device will be asked to do, compiled and bound before the first step.
+
+use super::commands::Command;
+use super::device::{Access::*, Device, Pipeline};
+use super::shaders::{GROUP, Shaders};
+use super::slab::{SURVEY_GROUPS, Slab};
+use crate::error::Result;
+use crate::solver::grid::GHOSTS;
+use crate::solver::{Precision, stage_buffers};
+use wgpu::Buffer;
+
+/// The commands for a state of one parity. A step moves the state to the other.
+pub(super) struct Program {
+    /// Fills a new state's ghost rows and finds its wave speeds.
+    pub start: Vec<Command>,
+    pub stages: Vec<Vec<Command>>,
+    /// Finds the next state's wave speeds, and keeps or rejects the step.
+    pub finish: Vec<Command>,
+    pub totals: Vec<Command>,
+    pub picture: Vec<Command>,
+}
+
+impl Program {
+    pub fn step(&self) -> impl Iterator<Item = &Command> {
+        self.stages.iter().flatten().chain(&self.finish)
+    }
+}
+
+pub(super) struct Builder<'a> {
+    pub device: &'a Device,
+    pub shaders: Shaders<'a>,
+    pub slabs: &'a [Slab],
+    pub clock: &'a Buffer,
+    pub verdict: &'a Buffer,
+    /// The most workgroups along one dimension of a dispatch.
+    pub most_groups: usize,
+}
+
+impl Builder<'_> {
+    pub fn build(&self) -> Result<[Program; 2]> {
+        let Builder { device, shaders, slabs, clock, verdict, .. } = self;
+        let stages = shaders.problem.integrator.weights().len();
+        let sweep = |axis: usize| {
+            let bindings = [Uniform, Read, Read, Read, Read, Write, Write, Write];
+            device.compile(["sweep x", "sweep y"][axis], &shaders.sweep(axis), &bindings)
+        };
+        let sweeps = (0..shaders.problem.grid.dimensions).map(sweep).collect::<Result<Vec<_>>>()?;
+        let survey = device.compile("survey", &shaders.survey(), &[Uniform, Read, Write])?;
+        let tick = device.compile("tick", &shaders.tick(), &[Write, Read, Read])?;
+        let totals = device.compile("totals", &shaders.totals(), &[Uniform, Read, Write])?;
+        let picture =
+            device.compile("picture", &shaders.picture(), &[Uniform, Read, Write, Read])?;
+
+        let survey_groups = slabs[0].segments().min(SURVEY_GROUPS).min(self.most_groups);
+        let partials =
+            device.storage((slabs.len() * survey_groups * 2 * shaders.precision.bytes()) as u64);
+        let uniforms = |(index, slab): (usize, &Slab)| {
+            let uniform = |stage| {
+                device.uniform(bytemuck::bytes_of(&slab.uniform(stage, index * survey_groups)))
+            };
+            (0..stages).map(uniform).collect::<Vec<_>>()
+        };
+        let uniforms: Vec<_> = slabs.iter().enumerate().map(uniforms).collect();
+        let each_slab = || slabs.iter().zip(&uniforms);
+
+        let stage = |parity: usize, stage: usize| {
+            let (read, written) = stage_buffers(stage, stages);
+            let mut commands = Vec::new();
+            for (slab, uniforms) in each_slab() {
+                let [input, base, output] =
+                    [read, 0, written].map(|buffer| slab.state(parity, buffer));
+                // f64 has no carry, and its sweeps never read this binding.
+                let carry =
+                    if shaders.precision == Precision::F32 { slab.carry(parity) } else { base };
+                let buffers = [
+                    &uniforms[stage],
+                    input,
+                    clock,
+                    base,
+                    carry,
+                    slab.increment(parity),
+                    output,
+                    verdict,
+                ];
+                for (axis, sweep) in sweeps.iter().enumerate() {
+                    commands.push(self.dispatch(
+                        sweep,
+                        &buffers,
+                        shaders.sweep_groups(axis, slab.size()),
+                        slab.cells(),
+                    ));
+                }
+            }
+            commands.extend(self.exchange(parity, written));
+            commands
+        };
+        let measure_speeds = |parity: usize| {
+            let surveys = each_slab().map(|(slab, uniforms)| {
+                self.dispatch(
+                    &survey,
+                    &[&uniforms[0], slab.state(parity, 0), &partials],
+                    survey_groups,
+                    0,
+                )
+            });
+            surveys
+                .chain([self.dispatch(&tick, &[clock, &partials, verdict], 1, 0)])
+                .collect::<Vec<_>>()
+        };
+        Ok([0, 1].map(|parity| {
+            let (mut tallies, mut pictures) = (Vec::new(), Vec::new());
+            for (slab, uniforms) in each_slab() {
+                let buffers = [&uniforms[0], slab.state(parity, 0), slab.increment(parity), clock];
+                let [columns, rows] = slab.size();
+                tallies.push(self.dispatch(&totals, &buffers[..3], slab.segments(), 0));
+                pictures.push(self.dispatch(&picture, &buffers, columns.div_ceil(GROUP) * rows, 0));
+            }
+            Program {
+                start: self.exchange(parity, 0).into_iter().chain(measure_speeds(parity)).collect(),
+                stages: (0..stages).map(|index| stage(parity, index)).collect(),
+                finish: measure_speeds(1 - parity),
+                totals: tallies,
+                picture: pictures,
+            }
+        }))
+    }
+
+    fn dispatch(
+        &self,
+        pipeline: &Pipeline,
+        buffers: &[&Buffer],
+        groups: usize,
+        work: usize,
+    ) -> Command {
+        Command::dispatch(self.device, pipeline, buffers, groups, self.most_groups, work)
+    }
+
+    /// Copies each slab's edge rows into its neighbours' ghost rows.
+    fn exchange(&self, parity: usize, buffer: usize) -> Vec<Command> {
+        let mut copies = Vec::new();
+        for slab in self.slabs {
+            for (end, neighbour) in slab.neighbours.iter().enumerate() {
+                let Some(neighbour) = neighbour.map(|index| &self.slabs[index]) else { continue };
+                let edge = if end == 0 { neighbour.rows.len() - GHOSTS } else { 0 };
+                copies.push(Command::Copy {
+                    from: neighbour.state(parity, buffer).clone(),
+                    range: neighbour.bytes_of(edge..edge + GHOSTS),
+                    to: slab.state(parity, buffer).clone(),
+                    offset: (slab.rows.len() + end * GHOSTS) as u64 * slab.row_bytes,
+                });
+            }
+        }
+        copies
+    }
+}

@@ -1,0 +1,151 @@
+//! The grid cut into slabs of rows, each small enough for one storage binding.
+
+use super::device::Device;
+use crate::error::{Error, Result};
+use crate::solver::grid::{Axis, Boundary, GHOSTS};
+use crate::solver::{Precision, Problem};
+use crate::text;
+use bytemuck::{Pod, Zeroable};
+use std::ops::Range;
+use wgpu::Buffer;
+
+/// The cells of a row that one workgroup reduces.
+pub(super) const SEGMENT: usize = 1024;
+/// The most workgroups that survey one slab's wave speeds.
+pub(super) const SURVEY_GROUPS: usize = 1024;
+
+/// The `Slab` of `shaders/kernels/slab.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct SlabUniform {
+    pub ghosts: [[i32; 4]; 6],
+    pub neighbours: [i32; 4],
+    pub size: [i32; 2],
+    pub pitch: i32,
+    pub stage: i32,
+    pub first_cell: u32,
+    pub first_partial: u32,
+    pub zero: u32,
+    pub padding: u32,
+}
+
+pub(super) struct Slab {
+    pub rows: Range<usize>,
+    /// The slab's own axes. Towards another slab its ghosts are stored, like fixed ones.
+    pub axes: [Axis; 2],
+    /// The slabs below and above.
+    pub neighbours: [Option<usize>; 2],
+    /// Values in a row's run of one variable.
+    pub pitch: usize,
+    pub row_bytes: u64,
+    /// The state and the next one, by parity, and one more for a stage between.
+    pub states: [Buffer; 3],
+    /// The carry and the increment, by parity. In f64 both are the increment.
+    pub extras: [Buffer; 2],
+}
+
+impl Slab {
+    /// Allocates slabs whose buffers have at most `limit` bytes.
+    pub fn split(
+        device: &Device,
+        problem: &Problem,
+        precision: Precision,
+        limit: u64,
+    ) -> Result<Vec<Slab>> {
+        let [x, y] = problem.grid.axes;
+        // Room for ghosts; it also keeps rows of 2ⁿ cells from sharing cache sets.
+        let pitch = (x.cells + 2 * GHOSTS).next_multiple_of(16);
+        let row_bytes = (pitch * problem.variables() * precision.bytes()) as u64;
+        let ghost_rows = 2 * GHOSTS * (problem.grid.dimensions - 1);
+        let most_rows = ((limit / row_bytes) as usize).saturating_sub(ghost_rows);
+        let count = y.cells.div_ceil(most_rows.max(1));
+        if most_rows == 0 || (count > 1 && y.cells / count < GHOSTS) {
+            return Err(Error::input(format!(
+                "rows of {} cells are too long for this device's buffers of {}; use fewer cells along x, or `--backend cpu`",
+                x.cells,
+                text::bytes(limit)
+            )));
+        }
+        let wraps = count > 1 && y.ends[0] == Boundary::Periodic;
+        let slab = |index: usize| {
+            let rows = index * y.cells / count..(index + 1) * y.cells / count;
+            let neighbours = [
+                (index > 0 || wraps).then_some((index + count - 1) % count),
+                (index + 1 < count || wraps).then_some((index + 1) % count),
+            ];
+            let ends = [0, 1].map(|end| neighbours[end].map_or(y.ends[end], |_| Boundary::Fixed));
+            let buffer = || device.storage((rows.len() + ghost_rows) as u64 * row_bytes);
+            let increment = buffer();
+            Slab {
+                axes: [x, Axis { cells: rows.len(), ends, ..y }],
+                neighbours,
+                pitch,
+                row_bytes,
+                states: std::array::from_fn(|_| buffer()),
+                extras: [
+                    if precision == Precision::F32 { buffer() } else { increment.clone() },
+                    increment,
+                ],
+                rows,
+            }
+        };
+        Ok((0..count).map(slab).collect())
+    }
+
+    pub fn size(&self) -> [usize; 2] {
+        self.axes.map(|axis| axis.cells)
+    }
+
+    pub fn cells(&self) -> usize {
+        self.axes[0].cells * self.axes[1].cells
+    }
+
+    pub fn segments(&self) -> usize {
+        self.axes[0].cells.div_ceil(SEGMENT) * self.rows.len()
+    }
+
+    /// One of the buffers that [`crate::solver::stage_buffers`] numbers.
+    pub fn state(&self, parity: usize, buffer: usize) -> &Buffer {
+        &self.states[if buffer < 2 { buffer ^ parity } else { buffer }]
+    }
+
+    pub fn carry(&self, parity: usize) -> &Buffer {
+        &self.extras[parity]
+    }
+
+    /// Between steps it holds nothing, so the kernels that measure write their results here.
+    pub fn increment(&self, parity: usize) -> &Buffer {
+        &self.extras[1 - parity]
+    }
+
+    /// The bytes of some of the slab's rows, counted from its first.
+    pub fn bytes_of(&self, rows: Range<usize>) -> Range<u64> {
+        rows.start as u64 * self.row_bytes..rows.end as u64 * self.row_bytes
+    }
+
+    pub fn uniform(&self, stage: usize, first_partial: usize) -> SlabUniform {
+        let ghost = |slot: usize| {
+            let [x, y] = self.axes.map(|axis| axis.source(axis.ghost_position(slot)));
+            [x.index as i32, x.mirrored.into(), y.index as i32, y.mirrored.into()]
+        };
+        let beyond = |axis: usize, end: usize| {
+            let own = &self.axes[axis];
+            let index = match self.neighbours[end] {
+                Some(_) if axis == 1 => own.cells + GHOSTS - 1 + end,
+                _ => own.neighbours(end * (own.cells - 1))[end],
+            };
+            index as i32
+        };
+        SlabUniform {
+            ghosts: std::array::from_fn(ghost),
+            neighbours: [beyond(0, 0), beyond(0, 1), beyond(1, 0), beyond(1, 1)],
+            size: self.size().map(|cells| cells as i32),
+            pitch: self.pitch as i32,
+            stage: stage as i32,
+            first_cell: (self.rows.start * self.axes[0].cells) as u32,
+            first_partial: first_partial as u32,
+            zero: 0,
+            padding: 0,
+        }
+    }
+}

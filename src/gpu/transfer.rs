@@ -1,0 +1,210 @@
+//! Moving states and measurements between the host and the slabs.
+
+use super::Gpu;
+use super::commands::submit;
+use super::slab::{SEGMENT, Slab};
+use crate::error::{Error, Result};
+use crate::physics::state::Point;
+use crate::physics::tally::tally_length;
+use crate::solver::state::{Ghosts, State};
+use crate::solver::totals::Totals;
+use crate::solver::{PendingField, Precision};
+use wgpu::Buffer;
+
+/// How much may wait in wgpu's upload buffers.
+const UPLOAD_BYTES: u64 = 16 << 20;
+
+impl Gpu {
+    fn single(&self) -> bool {
+        self.precision == Precision::F32
+    }
+
+    pub(super) fn upload(&self, state: &State, ghosts: &Ghosts) -> Result<()> {
+        let device = &self.device;
+        for slab in &self.slabs {
+            let stored_rows = (slab.states[0].size() / slab.row_bytes) as usize;
+            let rows: Vec<_> = (0..stored_rows).collect();
+            for rows in rows.chunks(UPLOAD_BYTES.div_ceil(slab.row_bytes) as usize) {
+                let mut bytes = [Vec::new(), Vec::new()];
+                for &row in rows {
+                    for (bytes, values) in
+                        bytes.iter_mut().zip(self.stored_row(slab, row, state, ghosts))
+                    {
+                        bytes.extend(self.precision.to_bytes(&values));
+                    }
+                }
+                let offset = rows[0] as u64 * slab.row_bytes;
+                // Any of the three can be a stage's input, so each needs the fixed ghosts.
+                for buffer in &slab.states {
+                    device.queue.write_buffer(buffer, offset, &bytes[0]);
+                }
+                if self.single() {
+                    device.queue.write_buffer(slab.carry(self.parity), offset, &bytes[1]);
+                }
+                device.wait(device.queue.submit([]))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The values and the carry of one of a slab's stored rows, with its fixed ghosts.
+    fn stored_row(&self, slab: &Slab, row: usize, state: &State, ghosts: &Ghosts) -> [Vec<f64>; 2] {
+        let (fluids, columns) = (self.problem.fluids.len(), slab.axes[0].cells);
+        let mut values = vec![0.0; self.problem.variables() * slab.pitch];
+        let mut carry = values.clone();
+        let runs = values.chunks_mut(slab.pitch).zip(carry.chunks_mut(slab.pitch));
+        for (variable, (values, carry)) in runs.enumerate() {
+            if let Some(slot) = row.checked_sub(slab.rows.len()) {
+                for (value, ghost) in values.iter_mut().zip(&ghosts.layers[1][slot]) {
+                    *value = ghost.variable(fluids, variable);
+                }
+                continue;
+            }
+            let row = slab.rows.start + row;
+            let host = State::offset(&self.problem, row, variable);
+            for i in 0..columns {
+                [values[i], carry[i]] = match self.precision {
+                    Precision::F32 => state.split::<f32>(host + i).map(f64::from),
+                    Precision::F64 => state.split::<f64>(host + i),
+                };
+            }
+            for (value, layer) in values[columns..].iter_mut().zip(&ghosts.layers[0]) {
+                *value = layer.get(row).map_or(0.0, |ghost| ghost.variable(fluids, variable));
+            }
+        }
+        [values, carry]
+    }
+
+    /// Shows `look` the first `count` records of a buffer, each of `length` numbers.
+    fn records(
+        &self,
+        buffer: &Buffer,
+        count: usize,
+        length: usize,
+        mut look: impl FnMut(usize, &[f64]),
+    ) -> Result<()> {
+        let bytes = length * self.precision.bytes();
+        let at_once = self.staging.size() as usize / bytes;
+        for first in (0..count).step_by(at_once) {
+            let range = (first * bytes) as u64..(count.min(first + at_once) * bytes) as u64;
+            self.device.fetch(&self.staging, [(buffer, range)]).read(|fetched| {
+                for (index, record) in (first..).zip(fetched.chunks(bytes)) {
+                    look(index, &self.precision.read_bytes(record));
+                }
+            })?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn download(&self) -> Result<State> {
+        let mut state = State::zeros(&self.problem, self.single());
+        for slab in &self.slabs {
+            let (runs, columns) = (slab.rows.len() * self.problem.variables(), slab.axes[0].cells);
+            let start =
+                |run: usize| State::offset(&self.problem, slab.rows.start, 0) + run * columns;
+            self.records(slab.state(self.parity, 0), runs, slab.pitch, |run, values| {
+                state.values[start(run)..][..columns].copy_from_slice(&values[..columns]);
+            })?;
+            if self.single() {
+                self.records(slab.carry(self.parity), runs, slab.pitch, |run, values| {
+                    for (carry, &value) in
+                        state.carry[start(run)..][..columns].iter_mut().zip(values)
+                    {
+                        *carry = value as f32;
+                    }
+                })?;
+            }
+        }
+        Ok(state)
+    }
+
+    /// Some cells of the state (buffer 0), with their carry, or of a stage's buffer.
+    pub(super) fn read_points(&self, buffer: usize, cells: &[usize]) -> Result<Vec<Point>> {
+        let (variables, size) = (self.problem.variables(), self.precision.bytes());
+        let terms = if self.single() && buffer == 0 { 2 } else { 1 };
+        let mut points = Vec::new();
+        for cells in cells.chunks(self.staging.size() as usize / (terms * variables * size)) {
+            let mut parts = Vec::new();
+            for &cell in cells {
+                let [column, row] = self.problem.grid.indices(cell);
+                let slab = &self.slabs[self.slabs.partition_point(|slab| slab.rows.end <= row)];
+                for variable in 0..variables {
+                    let at = ((row - slab.rows.start) * variables + variable) * slab.pitch + column;
+                    let buffers = [slab.state(self.parity, buffer), slab.carry(self.parity)];
+                    parts.extend(
+                        buffers[..terms]
+                            .iter()
+                            .map(|&buffer| (buffer, (at * size) as u64..((at + 1) * size) as u64)),
+                    );
+                }
+            }
+            let values = self
+                .device
+                .fetch(&self.staging, parts)
+                .read(|bytes| self.precision.read_bytes(bytes))?;
+            let point = |values: &[f64]| {
+                self.problem.point(|variable| values[variable * terms..][..terms].iter().sum())
+            };
+            points.extend(values.chunks(terms * variables).map(point));
+        }
+        Ok(points)
+    }
+
+    pub(super) fn read_totals(&self) -> Result<Totals> {
+        submit(&self.device, &self.programs[self.parity].totals, usize::MAX);
+        let mut totals = Totals::new(&self.problem);
+        for slab in &self.slabs {
+            let per_row = slab.axes[0].cells.div_ceil(SEGMENT);
+            let length = tally_length(self.problem.fluids.len());
+            self.records(
+                slab.increment(self.parity),
+                slab.segments(),
+                length,
+                |segment, tally| {
+                    totals.add(
+                        &self.problem,
+                        [segment % per_row * SEGMENT, slab.rows.start + segment / per_row],
+                        tally,
+                    );
+                },
+            )?;
+        }
+        Ok(totals)
+    }
+
+    /// Starts the schlieren kernel and its read-back, and leaves the waiting to the caller's thread.
+    pub(super) fn start_picture(&self) -> Result<PendingField> {
+        let (give_back, spare) = &self.picture_staging;
+        let staging = spare.recv().map_err(|_| Error::run("the pictures' buffers are gone"))?;
+        let lease = Lease { staging, give_back: give_back.clone() };
+        submit(&self.device, &self.programs[self.parity].picture, usize::MAX);
+        let fetch = |(slab, staging): (&Slab, &Buffer)| {
+            self.device.fetch(staging, [(slab.increment(self.parity), 0..staging.size())])
+        };
+        let fetches: Vec<_> = self.slabs.iter().zip(&lease.staging).map(fetch).collect();
+        let (device, cells) = (self.device.clone(), self.problem.grid.cells());
+        Ok(Box::new(move || {
+            let (_lease, mut field) = (lease, Vec::with_capacity(cells));
+            for fetch in fetches {
+                let values = |bytes: &[u8]| {
+                    field.extend(bytes.as_chunks().0.iter().map(|&b| f32::from_le_bytes(b)))
+                };
+                device.guarded(|| fetch.read(values))?;
+            }
+            Ok(field)
+        }))
+    }
+}
+
+/// Staging buffers that return to their pool when dropped, read or not, so that no one waits for ever.
+struct Lease {
+    staging: Vec<Buffer>,
+    give_back: std::sync::mpsc::Sender<Vec<Buffer>>,
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        // The solver may be gone already.
+        let _ = self.give_back.send(std::mem::take(&mut self.staging));
+    }
+}

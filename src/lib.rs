@@ -1,0 +1,42 @@
+//! A solver for violent flows of a liquid and gases, on a GPU or the CPU.
+//!
+//! Build a [`Case`] from TOML, step a [`Simulation`] of it, and read fields from a [`Snapshot`]:
+//!
+//! ```
+//! use shockdrop::{Case, Options, Simulation};
+//!
+//! let case = Case::shipped("sod")?.with(&["grid.cells=200"])?;
+//! let mut simulation = Simulation::new(&case, &Options::default())?;
+//! simulation.advance_to(case.end_time())?;
+//!
+//! let pressure = simulation.snapshot()?.field("pressure")?;
+//! assert!((pressure[150] - 0.30313).abs() < 1e-3); // the exact value behind the shock
+//! # Ok::<(), shockdrop::Error>(())
+//! ```
+//!
+//! The method is that of Wong, Angel and Kiris, "A positivity-preserving Eulerian two-phase
+//! approach with thermal relaxation for compressible flows with a liquid and gases"
+//! (arXiv:2208.04488).
+
+mod case;
+mod cli;
+mod cpu;
+mod error;
+mod field;
+mod gpu;
+mod output;
+mod physics;
+mod run;
+mod simulation;
+mod snapshot;
+mod solver;
+mod text;
+mod verify;
+
+pub use case::Case;
+pub use cli::command_line;
+pub use error::{Error, ErrorKind};
+pub use simulation::Simulation;
+pub use simulation::options::{Backend, Options};
+pub use snapshot::Snapshot;
+pub use solver::Precision;

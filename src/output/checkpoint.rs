@@ -1,0 +1,181 @@
+//! Checkpoints. The format is described in docs/outputs.md; every later release must read it.
+
+use super::file::write_aside;
+use super::history::Mark;
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::physics::state::admissible;
+use crate::simulation::Progress;
+use crate::solver::Precision;
+use crate::solver::state::State;
+use serde::{Deserialize, Serialize};
+use std::fs::{self, File};
+use std::io::{self, BufReader, Read, Seek, Write};
+use std::path::Path;
+
+const MAGIC: &[u8; 16] = b"shockdrop ckpt\r\n";
+const VERSION: u32 = 1;
+/// The magic, the version and the header's length.
+const PREAMBLE: usize = 24;
+const CHUNK: usize = 1 << 16;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Header {
+    /// The case's TOML.
+    pub case: String,
+    pub precision: Precision,
+    pub progress: Progress,
+    /// The time of each output so far.
+    pub outputs: Vec<f64>,
+    pub history: Mark,
+}
+
+pub(crate) struct Checkpoint {
+    pub header: Header,
+    pub case: Case,
+    pub state: State,
+}
+
+/// Writes a checkpoint to `path`. Only when it is safe on disk does the old one move to `previous`.
+pub(crate) fn write(path: &Path, previous: &Path, header: &Header, state: &State) -> Result<()> {
+    let aside = write_aside(path, |file| {
+        let mut checksum = crc32fast::Hasher::new();
+        let mut put = |bytes: &[u8]| {
+            checksum.update(bytes);
+            file.write_all(bytes)
+        };
+        let json = serde_json::to_vec(header)?;
+        put(&[&MAGIC[..], &VERSION.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json]
+            .concat())?;
+        for values in state.values.chunks(CHUNK) {
+            put(&header.precision.to_bytes(values))?;
+        }
+        for carry in state.carry.chunks(CHUNK) {
+            put(&carry.iter().flat_map(|carry| carry.to_le_bytes()).collect::<Vec<_>>())?;
+        }
+        file.write_all(&checksum.finalize().to_le_bytes())?;
+        file.flush()?;
+        file.get_ref().sync_all()
+    })?;
+    let replace = || {
+        if path.exists() {
+            fs::rename(path, previous)?;
+        }
+        fs::rename(aside, path)
+    };
+    replace().map_err(|cause| Error::writing(path, cause))
+}
+
+pub(crate) fn read(path: &Path) -> Result<Checkpoint> {
+    File::open(path).and_then(|file| parse(BufReader::new(file))).map_err(|cause| {
+        match cause.kind() {
+            io::ErrorKind::UnexpectedEof => Error::reading(path, "the checkpoint is truncated"),
+            _ => Error::reading(path, cause),
+        }
+    })
+}
+
+fn parse(mut file: impl Read + Seek) -> io::Result<Checkpoint> {
+    let invalid = |cause: &str| io::Error::new(io::ErrorKind::InvalidData, cause);
+    let mut preamble = [0; PREAMBLE];
+    file.read_exact(&mut preamble)?;
+    let [.., version, header_length] = preamble.as_chunks::<4>().0 else { unreachable!() };
+    let (version, header_length) =
+        (u32::from_le_bytes(*version), u64::from(u32::from_le_bytes(*header_length)));
+    if !preamble.starts_with(MAGIC) {
+        return Err(invalid("this is not a shockdrop checkpoint"));
+    }
+    let length = verified_length(&mut file)?
+        .ok_or_else(|| invalid("the checkpoint is truncated or damaged: its checksum is wrong"))?;
+    if version != VERSION {
+        return Err(invalid(&format!(
+            "the checkpoint has format {version}, from a newer shockdrop; this one reads format {VERSION}"
+        )));
+    }
+
+    file.seek(io::SeekFrom::Start(PREAMBLE as u64))?;
+    let header: Header = serde_json::from_reader(file.by_ref().take(header_length))?;
+    let case = Case::from_toml(&header.case)
+        .map_err(|cause| invalid(&format!("the checkpoint's case is wrong: {cause}")))?;
+    let problem = case.problem();
+    // Eight bytes a value: one f64, or an f32 and its carry.
+    if length
+        != PREAMBLE as u64 + header_length + 8 * (problem.grid.cells() * problem.variables()) as u64
+    {
+        return Err(invalid("the checkpoint's state does not fit its grid"));
+    }
+    let mut state = State::zeros(problem, header.precision == Precision::F32);
+    let mut next = |count: usize| {
+        let mut bytes = vec![0; count * header.precision.bytes()];
+        file.read_exact(&mut bytes).map(|()| header.precision.read_bytes(&bytes))
+    };
+    for values in state.values.chunks_mut(CHUNK) {
+        values.copy_from_slice(&next(values.len())?);
+    }
+    for carry in state.carry.chunks_mut(CHUNK) {
+        next(carry.len())?.into_iter().zip(carry).for_each(|(value, carry)| *carry = value as f32);
+    }
+    let mix = problem.mixture();
+    if !(0..problem.grid.cells())
+        .all(|cell| admissible(&mix, problem.scheme, &state.point(problem, cell)))
+    {
+        return Err(invalid("the checkpoint's state is not admissible"));
+    }
+    Ok(Checkpoint { header, case, state })
+}
+
+/// The file's length without its checksum, if that is right.
+fn verified_length(file: &mut (impl Read + Seek)) -> io::Result<Option<u64>> {
+    let length = file.seek(io::SeekFrom::End(-4))?;
+    file.rewind()?;
+    let (mut checksum, mut buffer, mut left) = (crc32fast::Hasher::new(), vec![0; CHUNK], length);
+    while left > 0 {
+        let part = &mut buffer[..left.min(CHUNK as u64) as usize];
+        file.read_exact(part)?;
+        checksum.update(part);
+        left -= part.len() as u64;
+    }
+    let mut stored = [0; 4];
+    file.read_exact(&mut stored)?;
+    Ok((checksum.finalize() == u32::from_le_bytes(stored)).then_some(length))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FIXTURE: &[u8] = include_bytes!("../../tests/fixtures/format-1/f32/checkpoint.bin");
+
+    fn mangled(random: &mut fastrand::Rng) -> Vec<u8> {
+        let mut bytes = FIXTURE.to_vec();
+        let at = random.usize(..if random.clone().bool() { 1200 } else { bytes.len() });
+        match random.u8(..3) {
+            0 => bytes.truncate(at),
+            1 => bytes[at] ^= 1 << random.u8(..8),
+            _ => bytes.insert(at, random.u8(..)),
+        }
+        bytes
+    }
+
+    #[test]
+    fn any_damage_is_noticed() {
+        assert!(parse(io::Cursor::new(FIXTURE)).is_ok());
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            assert!(parse(io::Cursor::new(mangled(&mut random))).is_err());
+        }
+    }
+
+    #[test]
+    fn damage_under_a_right_checksum_never_panics() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let mut refused = 0;
+        for _ in 0..2000 {
+            let mut bytes = mangled(&mut random);
+            bytes.truncate(bytes.len().saturating_sub(4));
+            bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+            refused += usize::from(parse(io::Cursor::new(bytes)).is_err());
+        }
+        assert!(refused > 1000, "only {refused} were refused");
+    }
+}

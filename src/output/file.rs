@@ -1,0 +1,111 @@
+//! Files that appear whole or not at all, under names that any system accepts.
+
+use crate::error::{Error, Result};
+use std::fs::{self, File};
+use std::io::{self, BufWriter};
+use std::path::{Path, PathBuf};
+
+/// The ending of a file that is still being written.
+pub(crate) const PARTIAL: &str = "part";
+
+pub(crate) type Writer = BufWriter<File>;
+
+/// Writes `path` under another name, which it returns. Nothing is left of a write that fails.
+pub(crate) fn write_aside(
+    path: &Path,
+    write: impl FnOnce(&mut Writer) -> io::Result<()>,
+) -> Result<PathBuf> {
+    let aside = path.with_added_extension(PARTIAL);
+    let attempt = || {
+        fs::create_dir_all(path.parent().unwrap_or(path))?;
+        let mut writer = BufWriter::with_capacity(1 << 16, File::create(&aside)?);
+        write(&mut writer)?;
+        io::Write::flush(&mut writer)
+    };
+    attempt().map_err(|cause| {
+        // The failure to write is the one to report.
+        let _ = fs::remove_file(&aside);
+        Error::writing(path, cause)
+    })?;
+    Ok(aside)
+}
+
+pub(crate) fn write_whole(
+    path: &Path,
+    write: impl FnOnce(&mut Writer) -> io::Result<()>,
+) -> Result<()> {
+    fs::rename(write_aside(path, write)?, path).map_err(|cause| Error::writing(path, cause))
+}
+
+/// The file of one output.
+pub(crate) fn numbered(folder: &Path, index: usize, extension: &str) -> PathBuf {
+    folder.join(format!("{index:05}.{extension}"))
+}
+
+/// The numbered files in a folder, whatever their endings, in order.
+pub(crate) fn numbered_in(folder: &Path) -> Vec<(usize, PathBuf)> {
+    let number = |path: PathBuf| {
+        let digits = path.file_name()?.to_str()?.split('.').next()?;
+        let ours = digits.len() >= 5 && digits.bytes().all(|byte| byte.is_ascii_digit());
+        Some((digits.parse().ok().filter(|_| ours)?, path))
+    };
+    let mut files: Vec<_> = entries(folder).into_iter().filter_map(number).collect();
+    files.sort();
+    files
+}
+
+/// What a folder holds, in order; nothing if it cannot be read.
+pub(crate) fn entries(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<_> =
+        fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+    paths.sort();
+    paths
+}
+
+/// A user's text as one file name. What Windows or Unix would read as more becomes `%XX`.
+pub(crate) fn safe_name(text: &str) -> String {
+    let stem = text.split('.').next().unwrap_or_default().trim_end().to_uppercase();
+    let numbered_port = stem.len() == 4
+        && (stem.starts_with("COM") || stem.starts_with("LPT"))
+        && stem.ends_with(|c: char| c.is_ascii_digit());
+    let device = numbered_port || ["CON", "PRN", "AUX", "NUL"].contains(&stem.as_str());
+    let escape = |(at, c): (usize, char)| {
+        let at_an_end = at == 0 || at + c.len_utf8() == text.len();
+        let special =
+            c.is_ascii_control() || r#"/\<>:"|?*%"#.contains(c) || (at_an_end && ". ".contains(c));
+        if special || (device && at == 0) { format!("%{:02X}", c as u32) } else { c.to_string() }
+    };
+    text.char_indices().map(escape).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_cannot_leave_their_folder_or_name_a_device() {
+        let names = [
+            ("Öl 2.5", "Öl 2.5"),
+            ("..", "%2E%2E"),
+            ("a/../b", "a%2F..%2Fb"),
+            ("c:\\x", "c%3A%5Cx"),
+            ("nul.txt", "%6Eul.txt"),
+            ("com1", "%63om1"),
+            ("5%", "5%25"),
+        ];
+        for (name, safe) in names {
+            assert_eq!(safe_name(name), safe);
+        }
+    }
+
+    #[test]
+    fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("kept");
+        fs::write(&path, "old").unwrap();
+        let error = write_whole(&path, |_| Err(io::ErrorKind::StorageFull.into())).unwrap_err();
+        assert!(error.to_string().contains("kept"), "{error}");
+        assert_eq!(entries(folder.path()), std::slice::from_ref(&path));
+        assert_eq!(fs::read_to_string(path).unwrap(), "old");
+    }
+}

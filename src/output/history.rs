@@ -1,0 +1,151 @@
+//! `history.csv`: totals, extremes and probes against time.
+
+use super::csv::exact;
+use crate::case::plan::Drag;
+use crate::error::{Error, Result};
+use crate::field::Field;
+use crate::simulation::Simulation;
+use crate::snapshot::value_at;
+use crate::solver::totals::FluidTotals;
+use serde::{Deserialize, Serialize};
+use std::fs::{File, OpenOptions};
+use std::io::{Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+/// Where a history stood when a checkpoint was written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Mark {
+    pub bytes: u64,
+    drag: Option<DragRow>,
+}
+
+/// The row that the next drag coefficient is differenced from.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct DragRow {
+    time: f64,
+    momentum: f64,
+    coefficient: f64,
+}
+
+pub(crate) struct History {
+    path: PathBuf,
+    file: File,
+    mark: Mark,
+}
+
+impl History {
+    /// Opens the history, dropping the rows written after `mark`.
+    pub fn open(path: &Path, mark: Mark) -> Result<History> {
+        let attempt = || {
+            let mut file =
+                OpenOptions::new().write(true).create(true).truncate(false).open(path)?;
+            // A history that someone has cut short is kept as it is, and continued.
+            let bytes = mark.bytes.min(file.metadata()?.len());
+            file.set_len(bytes)?;
+            file.seek(SeekFrom::End(0))?;
+            Ok(History { path: path.into(), file, mark: Mark { bytes, ..mark } })
+        };
+        attempt().map_err(|cause: std::io::Error| Error::writing(path, cause))
+    }
+
+    /// Puts the rows on the disk, and returns how far they reach.
+    pub fn mark(&self) -> Result<Mark> {
+        self.file.sync_data().map_err(|cause| Error::writing(&self.path, cause))?;
+        Ok(self.mark)
+    }
+
+    pub fn record(&mut self, simulation: &mut Simulation) -> Result<()> {
+        let row = self.measure(simulation)?;
+        let mut append = || {
+            let mut table = csv::Writer::from_writer(Vec::new());
+            if self.mark.bytes == 0 {
+                table.write_record(row.iter().map(|(name, _)| name))?;
+            }
+            table.write_record(row.iter().map(|&(_, value)| exact(value)))?;
+            table.flush()?;
+            self.file.write_all(table.get_ref())?;
+            self.mark.bytes += table.get_ref().len() as u64;
+            Ok(())
+        };
+        append().map_err(|cause: std::io::Error| Error::writing(&self.path, cause))
+    }
+
+    fn measure(&mut self, simulation: &mut Simulation) -> Result<Vec<(String, f64)>> {
+        let case = simulation.case.clone();
+        let (problem, content, names) = (case.problem(), &case.plan().content, case.fluids());
+        let totals = simulation.solver.totals()?;
+        let axes = || ["x", "y"].into_iter().enumerate().take(problem.grid.dimensions);
+        let fluids = || names.iter().zip(&totals.fluids);
+
+        let mut row = vec![
+            ("time".to_string(), simulation.time()),
+            ("step".into(), simulation.steps() as f64),
+            ("dt".into(), simulation.last_step),
+        ];
+        row.extend(fluids().map(|(name, fluid)| (format!("mass_{name}"), fluid.mass)));
+        row.extend(axes().map(|(i, axis)| {
+            (format!("momentum_{axis}"), totals.fluids.iter().map(|fluid| fluid.momentum[i]).sum())
+        }));
+        row.push(("energy".into(), totals.energy));
+        for (name, [lowest, highest]) in
+            [("pressure", totals.pressure), ("temperature", totals.temperature)]
+        {
+            row.extend([(format!("{name}_min"), lowest), (format!("{name}_max"), highest)]);
+        }
+        for (name, fluid) in fluids() {
+            row.push((format!("volume_{name}"), fluid.volume));
+            row.extend(axes().map(|(i, axis)| {
+                (format!("centroid_{axis}_{name}"), fluid.moment[i] / fluid.mass)
+            }));
+            row.extend(axes().map(|(i, axis)| {
+                (format!("velocity_{axis}_{name}"), fluid.momentum[i] / fluid.mass)
+            }));
+        }
+        if let Some(drag) = &content.drag {
+            row.push((
+                "drag_coefficient".into(),
+                self.drag_coefficient(drag, &totals.fluids[drag.fluid], simulation),
+            ));
+        }
+
+        let cells: Vec<_> = content.probes.iter().map(|probe| probe.cell).collect();
+        let (mix, points) = (problem.mixture(), simulation.solver.points(&cells)?);
+        for (probe, point) in content.probes.iter().zip(points) {
+            let fields = [Field::Pressure, Field::Temperature, Field::Density]
+                .into_iter()
+                .chain(axes().map(|(i, _)| Field::Velocity(i)));
+            row.extend(fields.map(|field| {
+                (
+                    format!("probe_{}_{}", probe.name, field.name(names)),
+                    value_at(problem, &mix, &point, field),
+                )
+            }));
+        }
+        Ok(row)
+    }
+
+    /// The paper's C_D = (dP/dt) / (½ρ(u − ū)²D), with the force averaged since the row before.
+    fn drag_coefficient(
+        &mut self,
+        drag: &Drag,
+        body: &FluidTotals,
+        simulation: &Simulation,
+    ) -> f64 {
+        let (time, momentum) = (simulation.time(), body.momentum[0]);
+        let dynamic_pressure = 0.5 * drag.density * (drag.velocity - momentum / body.mass).powi(2);
+        let coefficient = match self.mark.drag {
+            // A step that lands on an output can be so short that its difference is all rounding.
+            Some(before) if time - before.time < 0.5 * simulation.solver.proposal().size => {
+                return before.coefficient;
+            }
+            Some(before) if dynamic_pressure > 0.0 => {
+                (momentum - before.momentum)
+                    / (time - before.time)
+                    / (dynamic_pressure * drag.diameter)
+            }
+            _ => 0.0,
+        };
+        self.mark.drag = Some(DragRow { time, momentum, coefficient });
+        coefficient
+    }
+}

@@ -1,0 +1,116 @@
+//! Plots of `history.csv`.
+
+use super::csv::read_columns;
+use super::picture::plot::{self, Curve, Plot};
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::text;
+use std::path::Path;
+
+struct Table {
+    columns: Vec<(String, Vec<f64>)>,
+    times: Vec<f64>,
+    time_label: String,
+}
+
+impl Table {
+    fn read(history: &Path) -> Result<Table> {
+        let columns = read_columns(history)?;
+        let times = &columns
+            .iter()
+            .find(|(name, _)| name == "time")
+            .ok_or_else(|| Error::reading(history, "it has no column `time`"))?
+            .1;
+        let (unit, prefix) =
+            text::prefix(times.iter().fold(0.0, |most, time| time.abs().max(most)));
+        Ok(Table {
+            times: times.iter().map(|time| time / unit).collect(),
+            time_label: format!("t ({prefix}s)"),
+            columns,
+        })
+    }
+
+    fn curve(&self, column: &str, name: &str) -> Option<Curve> {
+        let (_, values) = self.columns.iter().find(|(known, _)| known == column)?;
+        Some(Curve::line(name, self.times.iter().copied().zip(values.iter().copied())))
+    }
+
+    fn plot(&self, label: &str, curves: Vec<Curve>) -> Plot {
+        Plot { labels: [self.time_label.clone(), label.into()], curves, ..Plot::default() }
+    }
+}
+
+/// One picture of the most telling columns.
+pub(crate) fn overview(path: &Path, history: &Path, case: &Case) -> Result<()> {
+    let table = Table::read(history)?;
+    let each_fluid = |prefix: &str| {
+        case.fluids()
+            .iter()
+            .filter_map(|name| table.curve(&format!("{prefix}_{name}"), name))
+            .collect()
+    };
+    let extremes = |name: &str, unit: &str| {
+        let curves: Vec<_> = [("max", "highest"), ("min", "lowest")]
+            .iter()
+            .filter_map(|(end, word)| table.curve(&format!("{name}_{end}"), word))
+            .collect();
+        let positive = curves.iter().flat_map(|curve| &curve.points).all(|point| point.1 > 0.0);
+        Plot { log: [false, positive], ..table.plot(&format!("{name} ({unit})"), curves) }
+    };
+    let mut volumes: Vec<Curve> = each_fluid("volume");
+    // A fluid that starts as a trace, like an inflow's, has no volume to compare with.
+    let first = |curve: &Curve| curve.points.first().map_or(0.0, |point| point.1);
+    let domain: f64 = volumes.iter().map(first).sum();
+    volumes.retain(|curve| first(curve) > 1e-6 * domain);
+    for curve in &mut volumes {
+        let initial = first(curve);
+        curve.points.iter_mut().for_each(|point| point.1 /= initial);
+    }
+    let probes = case.plan().content.probes.iter().take(8);
+    let mut plots = vec![
+        extremes("pressure", "Pa"),
+        extremes("temperature", "K"),
+        table.plot("volume / initial volume", volumes),
+        table.plot("centroid x (m)", each_fluid("centroid_x")),
+        table.plot("drag coefficient", table.curve("drag_coefficient", "").into_iter().collect()),
+        table.plot(
+            "pressure at the probes (Pa)",
+            probes
+                .filter_map(|probe| {
+                    table.curve(&format!("probe_{}_pressure", probe.name), &probe.name)
+                })
+                .collect(),
+        ),
+    ];
+    plots.retain(|plot| !plot.curves.is_empty());
+    plot::write(path, &plots)
+}
+
+/// One plot of the named columns.
+pub(crate) fn columns(
+    path: &Path,
+    history: &Path,
+    case: &Case,
+    names: &[String],
+    range: Option<[f64; 2]>,
+    log: bool,
+) -> Result<()> {
+    let table = Table::read(history)?;
+    let alone = names.len() == 1;
+    let curve = |name: &String| {
+        table.curve(name, if alone { "" } else { name }).ok_or_else(|| {
+            let known: Vec<_> = table.columns.iter().map(|(name, _)| name).collect();
+            Error::input(format!(
+                "the history has no column {}; {}",
+                text::quoted(name),
+                text::suggestion(name, &known)
+            ))
+        })
+    };
+    let label = if alone { format!("{} (SI units)", names[0]) } else { "SI units".into() };
+    let plot = table.plot(&label, names.iter().map(curve).collect::<Result<_>>()?);
+    plot::write(
+        path,
+        &[Plot { title: case.title().into(), ranges: [None, range], log: [false, log], ..plot }],
+    )
+}

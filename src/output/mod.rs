@@ -1,0 +1,23 @@
+//! The writers, one file a format, and the readers that resuming and rendering need.
+
+pub(crate) mod animation;
+pub(crate) mod checkpoint;
+pub(crate) mod csv;
+pub(crate) mod file;
+pub(crate) mod history;
+pub(crate) mod history_plot;
+pub(crate) mod npz;
+pub(crate) mod picture;
+pub(crate) mod saved;
+pub(crate) mod summary;
+pub(crate) mod vtk;
+
+use crate::field::Field;
+use crate::snapshot::Snapshot;
+
+/// The fields of a snapshot file with their names, each computed only when it is asked for.
+fn stored_fields(snapshot: &Snapshot) -> impl Iterator<Item = (String, Vec<f64>)> {
+    let fluids = snapshot.case.fluids();
+    let fields = Field::stored(snapshot.case.problem().grid.dimensions, fluids.len());
+    fields.into_iter().map(|field| (field.name(fluids), snapshot.values(field)))
+}

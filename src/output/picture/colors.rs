@@ -1,0 +1,21 @@
+//! Colour maps.
+
+use super::canvas::Ink;
+use crate::case::plan::Colors;
+use crate::field::Field;
+
+/// 256 colours from the low end of a scale to the high end.
+pub(super) fn palette(colors: Option<Colors>, field: Field) -> [Ink; 256] {
+    let usual = if field == Field::Temperature { Colors::Inferno } else { Colors::Viridis };
+    std::array::from_fn(|index| {
+        let position = index as f64 / 255.0;
+        match colors.unwrap_or(usual) {
+            Colors::Viridis => colorous::VIRIDIS.eval_continuous(position),
+            Colors::Inferno => colorous::INFERNO.eval_continuous(position),
+            Colors::Turbo => colorous::TURBO.eval_continuous(position),
+            Colors::BlueRed => colorous::RED_BLUE.eval_continuous(1.0 - position),
+            Colors::Gray => colorous::GREYS.eval_continuous(position),
+        }
+        .as_array()
+    })
+}

@@ -1,0 +1,177 @@
+//! Line plots, alone or as panels of one picture.
+
+use super::canvas::{
+    Area, BLACK, Canvas, Ink, WHITE, horizontal_ticks, text_width, vertical_ticks,
+};
+use super::scale::Scale;
+use crate::error::Result;
+use image::imageops;
+use std::path::Path;
+
+/// Plots are drawn this many times larger and then shrunk, which smooths their lines.
+const OVERSAMPLE: i32 = 2;
+const INKS: [Ink; 8] = [
+    [0, 114, 178],
+    [213, 94, 0],
+    [0, 158, 115],
+    [204, 121, 167],
+    [230, 159, 0],
+    [86, 180, 233],
+    [120, 80, 40],
+    [120, 120, 120],
+];
+const GRID: Ink = [232, 232, 232];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Style {
+    Line,
+    /// A thin black line, for what the others should match.
+    Exact,
+    /// A line with a dot at each point.
+    Marked,
+}
+
+pub(crate) struct Curve {
+    pub name: String,
+    pub points: Vec<(f64, f64)>,
+    pub style: Style,
+}
+
+impl Curve {
+    pub fn line(name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Curve {
+        Curve { name: name.into(), points: points.into_iter().collect(), style: Style::Line }
+    }
+
+    pub fn styled(self, style: Style) -> Curve {
+        Curve { style, ..self }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Plot {
+    pub title: String,
+    /// Shown at the top right.
+    pub note: String,
+    /// These three are for x and y.
+    pub labels: [String; 2],
+    pub ranges: [Option<[f64; 2]>; 2],
+    pub log: [bool; 2],
+    pub curves: Vec<Curve>,
+}
+
+/// Writes one plot, or several in two columns.
+pub(crate) fn write(path: &Path, plots: &[Plot]) -> Result<()> {
+    let (columns, [width, height], em) =
+        if plots.len() == 1 { (1, [960, 600], 20) } else { (2, [640, 420], 17) };
+    let rows = plots.len().div_ceil(columns) as i32;
+    let mut sheet = Canvas::new(width * columns as i32, height * rows, em);
+    for (index, plot) in plots.iter().enumerate() {
+        let mut canvas = Canvas::new(width * OVERSAMPLE, height * OVERSAMPLE, em * OVERSAMPLE);
+        plot.draw(&mut canvas);
+        let panel = imageops::thumbnail(&canvas.pixels, width as u32, height as u32);
+        let [left, top] = [(index % columns) as i32 * width, (index / columns) as i32 * height];
+        imageops::replace(&mut sheet.pixels, &panel, left.into(), top.into());
+    }
+    super::save(path, &sheet.pixels.into())
+}
+
+impl Plot {
+    fn scales(&self) -> [Scale; 2] {
+        let points = || self.curves.iter().flat_map(|curve| &curve.points);
+        let x = Scale::fit(self.ranges[0], self.log[0], points().map(|point| point.0));
+        let shown = points().filter(|point| (x.range[0]..=x.range[1]).contains(&point.0));
+        let y = Scale::fit(self.ranges[1], self.log[1], shown.map(|point| point.1));
+        let padded = Scale { range: [y.value(-0.05), y.value(1.05)], ..y };
+        [x, if self.ranges[1].is_some() { y } else { padded }]
+    }
+
+    fn draw(&self, canvas: &mut Canvas) {
+        let ([x, y], em) = (self.scales(), canvas.em);
+        let (full_width, full_height) =
+            (canvas.pixels.width() as i32, canvas.pixels.height() as i32);
+        let height = full_height - 21 * em / 4;
+        let y_ticks = vertical_ticks(&y, height, em);
+        let left = y_ticks.iter().map(|(_, text)| text_width(text, em)).fold(7 * em / 2, i32::max)
+            + 5 * em / 2;
+        let width = full_width - left - 2 * em;
+
+        // The curves get a canvas of their own, which cuts them at the frame.
+        let mut inside = Canvas::new(width, height, em);
+        for (position, _) in horizontal_ticks(&x, width, em) {
+            inside.fill([(position * f64::from(width)) as i32, 0, OVERSAMPLE, height], GRID);
+        }
+        for (position, _) in y_ticks {
+            inside
+                .fill([0, height - (position * f64::from(height)) as i32, width, OVERSAMPLE], GRID);
+        }
+        let pixel = |&(at, value): &(f64, f64)| {
+            let [across, up] =
+                [x.position(at), y.position(value)].map(|position| position.clamp(-2.0, 3.0));
+            [
+                (across * f64::from(width)).round() as i32,
+                ((1.0 - up) * f64::from(height)).round() as i32,
+            ]
+        };
+        let mut drawn = Vec::new();
+        for (curve, ink) in self.inked() {
+            let mut pixels: Vec<_> = curve.points.iter().map(pixel).collect();
+            pixels.dedup();
+            let radius = if curve.style == Style::Exact { 1 } else { 2 };
+            pixels.windows(2).for_each(|pair| inside.line(pair[0], pair[1], radius, ink));
+            if curve.style == Style::Marked || pixels.len() == 1 {
+                pixels.iter().for_each(|&pixel| inside.dot(pixel, em / 5, ink));
+            }
+            drawn.extend(pixels);
+        }
+        self.draw_legend(&mut inside, &drawn);
+
+        let area = [left, 2 * em, width, height];
+        imageops::replace(&mut canvas.pixels, &inside.pixels, area[0].into(), area[1].into());
+        canvas.outline(area);
+        canvas.side_axis(area, -1, &y, &self.labels[1], em);
+        canvas.bottom_axis(area, &x, &self.labels[0]);
+        canvas.heading(&self.title, &self.note, area);
+    }
+
+    fn inked(&self) -> impl Iterator<Item = (&Curve, Ink)> {
+        let inks = INKS.into_iter().cycle();
+        self.curves
+            .iter()
+            .zip(inks)
+            .map(|(curve, ink)| (curve, if curve.style == Style::Exact { BLACK } else { ink }))
+    }
+
+    /// Puts the legend in the corner that hides the fewest points.
+    fn draw_legend(&self, canvas: &mut Canvas, drawn: &[[i32; 2]]) {
+        let named: Vec<_> = self.inked().filter(|(curve, _)| !curve.name.is_empty()).collect();
+        let (em, row) = (canvas.em, canvas.em * 6 / 5);
+        let Some(widest) = named.iter().map(|(curve, _)| text_width(&curve.name, em)).max() else {
+            return;
+        };
+        let (width, height) = (widest + 5 * em / 2, named.len() as i32 * row);
+        let [right, bottom] = [
+            canvas.pixels.width() as i32 - width - em / 2,
+            canvas.pixels.height() as i32 - height - em / 2,
+        ];
+        let hidden = |&[left, top, width, height]: &Area| {
+            drawn
+                .iter()
+                .filter(|[x, y]| {
+                    (left..left + width).contains(x) && (top..top + height).contains(y)
+                })
+                .count()
+        };
+        let corners = [[right, em / 2], [em / 2, em / 2], [em / 2, bottom], [right, bottom]];
+        let area = corners
+            .map(|[left, top]| [left, top, width, height])
+            .into_iter()
+            .min_by_key(hidden)
+            .unwrap_or_default();
+        canvas.fill(area, WHITE);
+        for (index, (curve, ink)) in (0..).zip(named) {
+            let y = area[1] + index * row + row / 2;
+            canvas.line([area[0] + em / 4, y], [area[0] + 3 * em / 2, y], 2, ink);
+            canvas.text(&curve.name, [area[0] + 2 * em, y], 0.0);
+        }
+    }
+}

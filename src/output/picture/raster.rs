@@ -1,0 +1,78 @@
+//! Which cell each pixel shows: y up, square pixels, and the domain's true aspect.
+
+use crate::solver::grid::Grid;
+
+/// Small grids are enlarged by a whole factor until the longer side has this many pixels.
+const LEAST_PIXELS: f64 = 900.0;
+const MOST_PIXELS: f64 = 8192.0;
+
+pub(super) struct Raster {
+    /// The part of x and y that is shown, cut at cell edges.
+    pub window: [[f64; 2]; 2],
+    /// The grid's column under each column of pixels.
+    pub columns: Vec<usize>,
+    /// For each row of pixels from the top, the index of its grid row's first cell.
+    pub rows: Vec<usize>,
+}
+
+/// The columns and rows that a crop touches.
+pub(super) fn cropped(grid: &Grid, crop: [Option<[f64; 2]>; 2]) -> [std::ops::Range<usize>; 2] {
+    [0, 1].map(|i| {
+        let (axis, inset) = (&grid.axes[i], 1e-6 * grid.axes[i].spacing());
+        let [low, high] = crop[i].unwrap_or(axis.range);
+        let first = axis.cell_at(low + inset);
+        first..axis.cell_at(high - inset).max(first) + 1
+    })
+}
+
+impl Raster {
+    pub fn new(grid: &Grid, crop: [Option<[f64; 2]>; 2]) -> Raster {
+        let cells = cropped(grid, crop);
+        let spacing = grid.spacing();
+        let lengths = [0, 1].map(|i| cells[i].len() as f64 * spacing[i]);
+        let (finest, longest) = (spacing[0].min(spacing[1]), lengths[0].max(lengths[1]));
+        let pixel = (finest / (LEAST_PIXELS * finest / longest).ceil()).max(longest / MOST_PIXELS);
+        let [columns, rows] = [0, 1].map(|i| {
+            let pixels = ((lengths[i] / pixel).round() as usize).max(1);
+            (0..pixels)
+                .map(|at| cells[i].start + (2 * at + 1) * cells[i].len() / (2 * pixels))
+                .collect::<Vec<_>>()
+        });
+        Raster {
+            window: [0, 1].map(|i| {
+                [cells[i].start, cells[i].end]
+                    .map(|edge| grid.axes[i].range[0] + edge as f64 * spacing[i])
+            }),
+            columns,
+            rows: rows.into_iter().rev().map(|row| row * grid.axes[0].cells).collect(),
+        }
+    }
+
+    pub fn size(&self) -> [i32; 2] {
+        [self.columns.len() as i32, self.rows.len() as i32]
+    }
+
+    /// A height of text that stays legible when the picture is scaled to a slide.
+    pub fn em(&self) -> i32 {
+        (self.size()[0].max(self.size()[1]) / 42).max(18)
+    }
+
+    /// The pixels row by row from the top. Each cell's `pixel` is computed once.
+    pub fn paint<T: Copy, P: Copy>(&self, values: &[T], pixel: impl Fn(T) -> P) -> Vec<P> {
+        let (first, last) = (self.columns[0], self.columns[self.columns.len() - 1]);
+        let (mut pixels, mut line) =
+            (Vec::with_capacity(self.rows.len() * self.columns.len()), Vec::new());
+        for repeats in self.rows.chunk_by(usize::eq) {
+            line.clear();
+            line.extend(
+                values[repeats[0] + first..=repeats[0] + last].iter().map(|&value| pixel(value)),
+            );
+            let start = pixels.len();
+            pixels.extend(self.columns.iter().map(|column| line[column - first]));
+            for _ in 1..repeats.len() {
+                pixels.extend_from_within(start..start + self.columns.len());
+            }
+        }
+        pixels
+    }
+}

@@ -1,0 +1,99 @@
+//! A linear or logarithmic scale, and its ticks.
+
+use crate::text::number;
+
+/// The most decades that a logarithmic scale spans when no range is given.
+const DECADES: f64 = 12.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Scale {
+    pub range: [f64; 2],
+    pub log: bool,
+}
+
+/// The lowest and the highest of the values that a scale can show.
+pub(crate) fn extremes(log: bool, values: impl Iterator<Item = f64>) -> Option<[f64; 2]> {
+    let drawable = values.filter(|value| value.is_finite() && (!log || *value > 0.0));
+    drawable.map(|value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+}
+
+impl Scale {
+    /// The scale over `range`, or else over the values.
+    pub fn fit(range: Option<[f64; 2]>, log: bool, values: impl Iterator<Item = f64>) -> Scale {
+        let range = range.unwrap_or_else(|| {
+            let [low, high] = extremes(log, values).unwrap_or([1.0, 10.0]);
+            if high - low <= 1e-12 * high.abs() + 1e-200 {
+                // A uniform field sits in the middle, rather than showing its rounding errors.
+                let margin = if high.abs() < 1e-200 { 1.0 } else { 0.01 * high.abs() };
+                [if log { 0.99 * low } else { low - margin }, high + margin]
+            } else {
+                [if log { low.max(high * 10f64.powf(-DECADES)) } else { low }, high]
+            }
+        });
+        Scale { range, log }
+    }
+
+    /// 0 at the low end and 1 at the high end.
+    pub fn position(&self, value: f64) -> f64 {
+        let [low, high] = self.range;
+        if self.log {
+            (value.max(1e-300) / low).ln() / (high / low).ln()
+        } else {
+            (value - low) / (high - low)
+        }
+    }
+
+    pub fn value(&self, position: f64) -> f64 {
+        let [low, high] = self.range;
+        if self.log { low * (high / low).powf(position) } else { low + position * (high - low) }
+    }
+
+    /// Up to about `most` round values, as positions with labels.
+    pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
+        let [low, high] = self.range;
+        let multiples = |step: f64, low: f64, high: f64| {
+            (0..=2 * most)
+                .map(move |i| ((low / step - 1e-9).ceil() + i as f64) * step)
+                .filter(move |&value| value <= high + 1e-9 * step)
+        };
+        let values: Vec<f64> = if self.log && high >= 10.0 * low {
+            let (low, high) = (low.log10(), high.log10());
+            let within: &[f64] =
+                if 3.0 * (high - low) <= most as f64 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+            let decades = multiples(((high - low) / most as f64).ceil(), low.floor(), high);
+            decades
+                .flat_map(|decade| within.iter().map(move |factor| factor * 10f64.powf(decade)))
+                .collect()
+        } else {
+            let rough = (high - low) / most as f64;
+            let decade = 10f64.powf(rough.log10().floor());
+            let step =
+                [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= rough).unwrap_or(10.0);
+            multiples(step * decade, low, high).collect()
+        };
+        let ticks = values
+            .into_iter()
+            .map(|value| (self.position(value), number(value, 14).replace('-', "−")));
+        ticks.filter(|(position, _)| (-1e-6..=1.0 + 1e-6).contains(position)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(range: [f64; 2], log: bool) -> Vec<String> {
+        Scale { range, log }.ticks(6).into_iter().map(|(_, label)| label).collect()
+    }
+
+    #[test]
+    fn ticks_are_round_numbers() {
+        assert_eq!(labels([-0.25, 0.3], false), ["−0.2", "−0.1", "0", "0.1", "0.2", "0.3"]);
+        assert_eq!(
+            labels([101324.9, 101325.11], false),
+            ["101324.9", "101324.95", "101325", "101325.05", "101325.1"]
+        );
+        assert_eq!(labels([1e5, 2e9], true), ["100000", "1e6", "1e7", "1e8", "1e9"]);
+        assert_eq!(labels([8.0, 130.0], true), ["10", "20", "50", "100"]);
+    }
+}

@@ -1,0 +1,59 @@
+//! The grey schlieren picture: nothing but the domain and a time label.
+
+use super::canvas::{Canvas, text_width};
+use super::raster::Raster;
+use super::scale::Scale;
+use crate::solver::grid::Grid;
+use image::{GrayImage, Luma, imageops};
+
+/// White and black, as relative changes of density from one cell to the next. The first is above
+/// f32's noise, yet below a gas shock's wave inside water, which compresses it by about 1e-4.
+const WHITE_TO_BLACK: [f64; 2] = [4e-7, 0.4];
+/// Darkness rises as this power of the logarithm, so that strong waves stand out from weak ones.
+const CONTRAST: f64 = 2.4;
+/// Values are looked up by their leading bits as an f32: 32 steps to a factor of two.
+const DROPPED_BITS: u32 = 18;
+
+/// The scale is fixed by the grid, so it is the same for a whole run.
+pub(super) fn default_range(grid: &Grid) -> [f64; 2] {
+    let [dx, dy] = grid.spacing();
+    WHITE_TO_BLACK.map(|change| change / dx.min(dy))
+}
+
+pub(super) fn draw<T: Copy + Into<f64>>(
+    raster: &Raster,
+    scale: &Scale,
+    values: &[T],
+    label: &str,
+) -> GrayImage {
+    let contrast = if scale.log { CONTRAST } else { 1.0 };
+    let key = |value: f64| ((value as f32).abs().to_bits() >> DROPPED_BITS) as usize;
+    let keys = key(scale.value(1e-3).max(0.0))..=key(scale.range[1].abs()) + 1;
+    let shade = |key: usize| {
+        let position = scale.position(f32::from_bits((key as u32) << DROPPED_BITS).into());
+        (255.0 * (1.0 - position.clamp(0.0, 1.0).powf(contrast))).round() as u8
+    };
+    let mut shades = vec![0; key(f64::NAN) * 2];
+    shades[..*keys.start()].fill(255);
+    keys.for_each(|key| shades[key] = shade(key));
+
+    let [width, height] = raster.size().map(|pixels| pixels as u32);
+    let pixels = raster.paint(values, |value| shades[key(value.into())]);
+    let mut picture =
+        GrayImage::from_raw(width, height, pixels).expect("a pixel for each row and column");
+
+    let em = raster.em();
+    let mut tag = Canvas::new(text_width(label, em) + em * 2 / 3, em * 4 / 3, em);
+    tag.text(label, [em / 3, em * 2 / 3], 0.0);
+    let (tag, margin) = (imageops::grayscale(&tag.pixels), em as u32 / 3);
+    // On a thin domain the label would hide the flow, so it gets room of its own.
+    if height < 3 * tag.height() || width < tag.width() + margin {
+        let room = tag.height() + 2 * margin;
+        let mut larger =
+            GrayImage::from_pixel(width.max(tag.width() + margin), height + room, Luma([255]));
+        imageops::replace(&mut larger, &picture, 0, room.into());
+        picture = larger;
+    }
+    imageops::replace(&mut picture, &tag, margin.into(), margin.into());
+    picture
+}

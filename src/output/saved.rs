@@ -1,0 +1,86 @@
+//! Snapshots read back from a run's folder, in any of their formats.
+
+use super::file::numbered_in;
+use super::{csv, npz, vtk};
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::field::Field;
+use crate::physics::fluid::sound_speed_wood;
+use crate::solver::gradient::schlieren_field;
+use std::path::{Path, PathBuf};
+
+pub(crate) struct Saved {
+    path: PathBuf,
+    read: fn(&Path, &str) -> Result<Vec<f64>>,
+}
+
+impl Saved {
+    /// `None` if the file is not of a snapshot's format.
+    pub fn at(path: PathBuf) -> Option<Saved> {
+        let read = match path.extension()?.to_str()? {
+            "npz" => npz::read,
+            "vti" => vtk::read,
+            "csv" => csv::read,
+            _ => return None,
+        };
+        Some(Saved { path, read })
+    }
+
+    /// One file for each output in a folder.
+    pub fn series(folder: &Path) -> Vec<Saved> {
+        let mut files: Vec<_> = numbered_in(folder)
+            .into_iter()
+            .filter_map(|(number, path)| Some((number, Saved::at(path)?)))
+            .collect();
+        files.dedup_by_key(|(number, _)| *number);
+        files.into_iter().map(|(_, saved)| saved).collect()
+    }
+
+    pub fn time(&self) -> Result<f64> {
+        (self.read)(&self.path, "time")?
+            .first()
+            .copied()
+            .ok_or_else(|| Error::reading(&self.path, "it has no time"))
+    }
+
+    pub fn field(&self, case: &Case, field: Field) -> Result<Vec<f64>> {
+        let (grid, fluids) = (&case.problem().grid, &case.problem().fluids);
+        let several = |count: usize, field: fn(usize) -> Field| {
+            (0..count).map(|i| self.field(case, field(i))).collect::<Result<Vec<_>>>()
+        };
+        let cells = 0..grid.cells();
+        Ok(match field {
+            Field::Schlieren => schlieren_field(grid, &self.field(case, Field::Density)?),
+            Field::Speed => {
+                let velocity = several(grid.dimensions, Field::Velocity)?;
+                cells
+                    .map(|cell| {
+                        velocity.iter().fold(0.0, |speed, component| component[cell].hypot(speed))
+                    })
+                    .collect()
+            }
+            Field::SoundSpeedWood => {
+                let fractions = several(fluids.len(), Field::VolumeFraction)?;
+                let (pressure, density) =
+                    (self.field(case, Field::Pressure)?, self.field(case, Field::Density)?);
+                let fraction = |cell: usize| {
+                    fractions.iter().map(|fraction| fraction[cell]).collect::<Vec<_>>()
+                };
+                cells
+                    .map(|cell| {
+                        sound_speed_wood(fluids, &fraction(cell), pressure[cell], density[cell])
+                    })
+                    .collect()
+            }
+            stored => match (self.read)(&self.path, &stored.name(case.fluids()))? {
+                values if values.len() == cells.len() => values,
+                _ => {
+                    return Err(Error::reading(
+                        &self.path,
+                        "it does not fit the grid of the run's case.toml",
+                    ));
+                }
+            },
+        })
+    }
+}

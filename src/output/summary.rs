@@ -1,0 +1,36 @@
+//! `summary.json`: how a run ended, and how fast it was.
+
+use super::file::write_whole;
+use crate::error::{Error, Result};
+use crate::simulation::Simulation;
+use std::io::Write;
+use std::path::Path;
+
+pub(crate) fn write(
+    path: &Path,
+    simulation: &Simulation,
+    status: &str,
+    error: Option<&Error>,
+    wall_seconds: f64,
+) -> Result<()> {
+    let grid = &simulation.case.problem().grid;
+    let mut summary = serde_json::json!({
+        "status": status,
+        "title": simulation.case.title(),
+        "steps": simulation.steps(),
+        "time": simulation.time(),
+        "retried_steps": simulation.retried_steps(),
+        "cells": grid.shape()[..grid.dimensions],
+        "backend": simulation.choice.backend(),
+        "adapter": simulation.device(),
+        "precision": simulation.precision(),
+        "ns_per_cell_stage": simulation.ns_per_cell_stage(),
+        "bytes_per_cell": simulation.solver.bytes() as f64 / grid.cells() as f64,
+        "wall_seconds": wall_seconds,
+        "version": env!("CARGO_PKG_VERSION"),
+    });
+    if let Some(error) = error {
+        summary["error"] = error.to_string().into();
+    }
+    write_whole(path, |file| writeln!(file, "{summary:#}"))
+}

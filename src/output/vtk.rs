@@ -1,0 +1,84 @@
+//! VTK's XML image data (`.vti`), and ParaView's list of a series (`.pvd`).
+
+use super::file::write_whole;
+use crate::error::{Error, Result};
+use crate::snapshot::Snapshot;
+use base64::prelude::{BASE64_STANDARD, Engine};
+use std::io::{self, Write};
+use std::path::Path;
+
+/// The name under which VTK's readers look for a file's time.
+const TIME: &str = "TimeValue";
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// Base64 keeps the file well-formed XML, which raw appended data would not.
+fn write_array(file: &mut impl Write, name: &str, values: &[f64]) -> io::Result<()> {
+    write!(
+        file,
+        r#"<DataArray type="Float64" Name="{}" NumberOfTuples="{}" format="binary">"#,
+        escaped(name),
+        values.len()
+    )?;
+    let mut encoder = base64::write::EncoderWriter::new(&mut *file, &BASE64_STANDARD);
+    encoder.write_all(&(8 * values.len() as u64).to_le_bytes())?;
+    for values in values.chunks(3 << 10) {
+        encoder
+            .write_all(&values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<_>>())?;
+    }
+    writeln!(encoder.finish()?, "</DataArray>")
+}
+
+pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
+    let grid = &snapshot.case.problem().grid;
+    let ([nx, ny], [dx, dy], [left, bottom]) =
+        (grid.shape(), grid.spacing(), grid.axes.map(|axis| axis.range[0]));
+    let (ny, bottom) = if grid.dimensions == 1 { (0, 0.0) } else { (ny, bottom) };
+    write_whole(path, |file| {
+        writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        writeln!(
+            file,
+            r#"<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
+        )?;
+        writeln!(
+            file,
+            r#"<ImageData WholeExtent="0 {nx} 0 {ny} 0 0" Origin="{left:e} {bottom:e} 0" Spacing="{dx:e} {dy:e} {dx:e}">"#
+        )?;
+        writeln!(file, "<FieldData>")?;
+        write_array(file, TIME, &[snapshot.time()])?;
+        writeln!(
+            file,
+            "</FieldData>\n<Piece Extent=\"0 {nx} 0 {ny} 0 0\">\n<CellData Scalars=\"density\">"
+        )?;
+        for (name, values) in super::stored_fields(snapshot) {
+            write_array(file, &name, &values)?;
+        }
+        writeln!(file, "</CellData>\n</Piece>\n</ImageData>\n</VTKFile>")
+    })
+}
+
+/// Lists the numbered `.vti` files beside `path` with their times.
+pub(crate) fn write_series(path: &Path, times: &[f64]) -> Result<()> {
+    write_whole(path, |file| {
+        writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+        writeln!(file, "<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>")?;
+        for (index, time) in times.iter().enumerate() {
+            writeln!(file, r#"<DataSet timestep="{time:e}" file="{index:05}.vti"/>"#)?;
+        }
+        writeln!(file, "</Collection>\n</VTKFile>")
+    })
+}
+
+/// Reads a field, or `time`, from a file that [`write`] made.
+pub(crate) fn read(path: &Path, name: &str) -> Result<Vec<f64>> {
+    let text = std::fs::read_to_string(path).map_err(|cause| Error::reading(path, cause))?;
+    let attribute = format!(r#" Name="{}" "#, escaped(if name == "time" { TIME } else { name }));
+    let decode = || {
+        let (data, _) = text.split_once(&attribute)?.1.split_once('>')?.1.split_once('<')?;
+        let bytes = BASE64_STANDARD.decode(data.trim()).ok()?;
+        Some(bytes.as_chunks().0.iter().skip(1).map(|&value| f64::from_le_bytes(value)).collect())
+    };
+    decode().ok_or_else(|| Error::reading(path, format!("it has no whole array `{name}`")))
+}

@@ -1,0 +1,87 @@
+//! The hybrid cell-midpoint and cell-node (HCS) flux, and the sensor that drops it at shocks.
+
+use super::cell::{Flux, flux_physical};
+use super::characteristic::Stencil;
+use super::mixture::Mixture;
+use super::real::Real;
+use super::state::Conserved;
+
+const PSI: f64 = 256.0 / 175.0;
+/// The weights of the nearest, the middle and the farthest pair of cells.
+const HCS_NEAR: f64 = 37.0 / 60.0 - 75.0 * PSI / 128.0;
+const HCS_MIDDLE: f64 = 25.0 * PSI / 256.0 - 2.0 / 15.0;
+const HCS_FAR: f64 = 1.0 / 60.0 - 3.0 * PSI / 256.0;
+
+/// tanh of x ≥ 0 to f64 rounding. WGSL has none in f64, and both twins must agree.
+#[inline(always)]
+pub(crate) fn tanh_positive<R: Real>(x: R) -> R {
+    // A Padé approximant at x/16, doubled four times as a fraction.
+    let y = x.max(1e-16).min(20.0) * 0.0625;
+    let square = y * y;
+    let mut top = square.mul_add(1.0 / 945.0, 1.0 / 9.0).mul_add(square, 1.0) * y;
+    let mut bottom = square.mul_add(1.0 / 63.0, 4.0 / 9.0).mul_add(square, 1.0);
+    for _ in 0..4 {
+        (top, bottom) = ((top + top) * bottom, top.mul_add(top, bottom * bottom));
+    }
+    top / bottom
+}
+
+/// The numerator and denominator of the paper's σ± at the middle of five values.
+#[inline(always)]
+fn curvature_and_size<R: Real>(far: [R; 2], near: [R; 2], centre: R) -> [R; 2] {
+    let near = (near[0] - centre) + (near[1] - centre);
+    let far = (far[0] - centre) + (far[1] - centre);
+    [near.mul_add(16.0, -far).abs(), centre.mul_add(64.0, near.mul_add(16.0, far)).abs()]
+}
+
+/// The paper's σ of one variable at a face.
+#[inline(always)]
+fn roughness<R: Real>(u: [R; 6]) -> R {
+    let [bend_left, size_left] = curvature_and_size([u[0], u[4]], [u[1], u[3]], u[2]);
+    let [bend_right, size_right] = curvature_and_size([u[1], u[5]], [u[2], u[4]], u[3]);
+    // Pressures in tension may sum to zero.
+    (bend_left * size_right + bend_right * size_left) / (size_left * size_right).mul_add(2.0, 1e-35)
+}
+
+/// Near 1 at a shock, where density and pressure are both rough, and near 0 elsewhere.
+#[inline(always)]
+pub(crate) fn shock_sensor<R: Real, const N: usize>(cells: &Stencil<R, N>) -> R {
+    let [a, b, c, d, e, f] = cells;
+    let density = roughness([a.density, b.density, c.density, d.density, e.density, f.density]);
+    let pressure =
+        roughness([a.pressure, b.pressure, c.pressure, d.pressure, e.pressure, f.pressure]);
+    let both = density * pressure * 1e6;
+    tanh_positive(both * both)
+}
+
+/// One component of the HCS flux, `weight` of the way from the midpoint flux.
+#[inline(always)]
+fn hcs<R: Real>(midpoint: R, node: [R; 6], weight: R) -> R {
+    let near = midpoint.mul_add(-2.0, node[2] + node[3]);
+    let middle = midpoint.mul_add(-2.0, node[1] + node[4]);
+    let far = midpoint.mul_add(-2.0, node[0] + node[5]);
+    near.mul_add(HCS_NEAR, middle.mul_add(HCS_MIDDLE, far * HCS_FAR)).mul_add(weight, midpoint)
+}
+
+/// The high-order flux: HCS where `sensor` is 0, the midpoint flux where it is 1.
+#[inline(always)]
+pub(crate) fn flux_blended<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cells: &Stencil<R, N>,
+    midpoint: &Flux<R, N>,
+    sensor: R,
+) -> Flux<R, N> {
+    let weight = -sensor + 1.0;
+    let mut node = [*midpoint; 6];
+    for i in 0..6 {
+        node[i] = flux_physical(mix, &cells[i]);
+    }
+    let [a, b, c, d, e, f] = &node;
+    let velocities = [a.velocity, b.velocity, c.velocity, d.velocity, e.velocity, f.velocity];
+    let velocity = hcs(midpoint.velocity, velocities, weight);
+    let (midpoint, a, b, c, d, e, f) =
+        (&midpoint.carried, &a.carried, &b.carried, &c.carried, &d.carried, &e.carried, &f.carried);
+    let carried =
+        componentwise!(mix, |midpoint, a, b, c, d, e, f| hcs(midpoint, [a, b, c, d, e, f], weight));
+    Flux { carried, velocity }
+}

@@ -1,0 +1,109 @@
+//! A state as the fluxes see it, and its physical flux.
+
+use super::mixture::{Mixture, energy_at_pressure, sound_speed_frozen};
+use super::real::Real;
+use super::relaxation::{sound_speed_relaxed, thermodynamics};
+use super::scheme::{Model, Scheme};
+use super::state::{Conserved, density, squared};
+
+/// The paper's V. Beside a face, the first velocity is the one across it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Primitive<R, const N: usize> {
+    pub mass: [R; N],
+    pub fraction: [R; N],
+    pub velocity: [R; 2],
+    pub pressure: R,
+}
+
+/// A primitive state with what follows from it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell<R, const N: usize> {
+    pub mass: [R; N],
+    pub fraction: [R; N],
+    pub velocity: [R; 2],
+    pub pressure: R,
+    pub density: R,
+    pub sound_speed: R,
+    pub energy: R,
+}
+
+/// The paper's G, with the velocity û that advects the volume fractions.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Flux<R, const N: usize> {
+    pub carried: Conserved<R, N>,
+    pub velocity: R,
+}
+
+#[inline(always)]
+pub(crate) fn cell_from_conserved<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    w: &Conserved<R, N>,
+) -> Cell<R, N> {
+    let state = thermodynamics(mix, scheme, w);
+    let density = density(mix, &w.mass);
+    let volume = density.recip();
+    Cell {
+        mass: w.mass,
+        fraction: state.fraction,
+        velocity: [w.momentum[0] * volume, w.momentum[1] * volume],
+        pressure: state.pressure,
+        density,
+        sound_speed: if scheme.model == Model::FourEquation {
+            sound_speed_relaxed(mix, &w.mass, &state, density)
+        } else {
+            sound_speed_frozen(mix, &state.fraction, state.pressure, density)
+        },
+        energy: w.energy,
+    }
+}
+
+#[inline(always)]
+pub(crate) fn cell_from_primitive<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    v: &Primitive<R, N>,
+) -> Cell<R, N> {
+    let density = density(mix, &v.mass);
+    let internal = energy_at_pressure(mix, &v.fraction, v.pressure);
+    Cell {
+        mass: v.mass,
+        fraction: v.fraction,
+        velocity: v.velocity,
+        pressure: v.pressure,
+        density,
+        sound_speed: sound_speed_frozen(mix, &v.fraction, v.pressure, density),
+        energy: (density * 0.5).mul_add(squared(v.velocity), internal),
+    }
+}
+
+#[inline(always)]
+pub(crate) fn conserved<R: Real, const N: usize>(cell: &Cell<R, N>) -> Conserved<R, N> {
+    Conserved {
+        mass: cell.mass,
+        momentum: [cell.density * cell.velocity[0], cell.density * cell.velocity[1]],
+        energy: cell.energy,
+        fraction: cell.fraction,
+    }
+}
+
+#[inline(always)]
+pub(crate) fn flux_physical<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N>,
+) -> Flux<R, N> {
+    let [u, v] = cell.velocity;
+    let flow = cell.density * u;
+    let carried = Conserved {
+        mass: per_fluid!(mix, |k| cell.mass[k] * u),
+        momentum: [flow.mul_add(u, cell.pressure), flow * v],
+        energy: (cell.energy + cell.pressure) * u,
+        fraction: per_fluid!(mix, |k| cell.fraction[k] * u),
+    };
+    Flux { carried, velocity: u }
+}
+
+/// |u| + c and |v| + c.
+#[inline(always)]
+pub(crate) fn wave_speeds<R: Real, const N: usize>(cell: &Cell<R, N>) -> [R; 2] {
+    [cell.velocity[0].abs() + cell.sound_speed, cell.velocity[1].abs() + cell.sound_speed]
+}

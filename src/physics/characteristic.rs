@@ -1,0 +1,96 @@
+//! Interpolation to a face in characteristic variables, from the paper's appendix.
+
+use super::cell::{Cell, Primitive};
+use super::mixture::Mixture;
+use super::real::Real;
+use super::weno::weno_changes;
+
+/// The six cells around a face, which lies between the third and the fourth.
+pub(crate) type Stencil<R, const N: usize> = [Cell<R, N>; 6];
+
+/// The five steps of a field along a stencil.
+macro_rules! steps {
+    ($cells:ident.$($field:tt)+) => {[
+        $cells[1].$($field)+ - $cells[0].$($field)+,
+        $cells[2].$($field)+ - $cells[1].$($field)+,
+        $cells[3].$($field)+ - $cells[2].$($field)+,
+        $cells[4].$($field)+ - $cells[3].$($field)+,
+        $cells[5].$($field)+ - $cells[4].$($field)+,
+    ]};
+}
+
+/// The steps of a + factor·b.
+#[inline(always)]
+fn project<R: Real>(mut a: [R; 5], factor: R, b: [R; 5]) -> [R; 5] {
+    for i in 0..5 {
+        a[i] = b[i].mul_add(factor, a[i]);
+    }
+    a
+}
+
+/// The steps of one volume fraction. Near 1 they drown in rounding, but the others' do not.
+#[inline(always)]
+fn fraction_steps<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cells: &Stencil<R, N>,
+    fluid: usize,
+) -> [R; 5] {
+    let dominant = (cells[2].fraction[fluid] + cells[3].fraction[fluid]).above(1.0);
+    let mut rest = [cells[0].density.constant(-0.0); 6];
+    for k in 0..mix.count() {
+        if k != fluid {
+            for i in 0..6 {
+                rest[i] = rest[i] - cells[i].fraction[k];
+            }
+        }
+    }
+    let mut steps = steps!(cells.fraction[fluid]);
+    for i in 0..5 {
+        steps[i] = R::select(dominant, rest[i + 1] - rest[i], steps[i]);
+    }
+    steps
+}
+
+/// The changes of the primitive variables from the cells left and right of a face to the face.
+#[inline(always)]
+pub(crate) fn characteristic_changes<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cells: &Stencil<R, N>,
+) -> [Primitive<R, N>; 2] {
+    let (left, right) = (&cells[2], &cells[3]);
+    let density = (left.density + right.density) * 0.5;
+    let impedance = density * (left.sound_speed + right.sound_speed) * 0.5;
+    let admittance = impedance.recip();
+    let compressibility = admittance * admittance * density;
+
+    let (normal, pressure) = (steps!(cells.velocity[0]), steps!(cells.pressure));
+    let backward = weno_changes(project(normal, -admittance, pressure));
+    let forward = weno_changes(project(normal, admittance, pressure));
+    let shear = weno_changes(steps!(cells.velocity[1]));
+
+    let zero = density.constant(0.0);
+    let mut changes =
+        [Primitive { mass: [zero; N], fraction: [zero; N], velocity: [zero; 2], pressure: zero };
+            2];
+    for side in 0..2 {
+        changes[side].velocity = [(forward[side] + backward[side]) * 0.5, shear[side]];
+        changes[side].pressure = (forward[side] - backward[side]) * (impedance * 0.5);
+    }
+    let last = mix.count() - 1;
+    for k in 0..mix.count() {
+        let mass_per_pressure = (left.mass[k] + right.mass[k]) * (compressibility * 0.5);
+        let entropy = weno_changes(project(steps!(cells.mass[k]), -mass_per_pressure, pressure));
+        for (change, entropy) in changes.iter_mut().zip(entropy) {
+            change.mass[k] = change.pressure.mul_add(mass_per_pressure, entropy);
+        }
+    }
+    // The last fluid fills what the others leave.
+    for k in 0..last {
+        let fraction = weno_changes(fraction_steps(mix, cells, k));
+        for (change, fraction) in changes.iter_mut().zip(fraction) {
+            change.fraction[k] = fraction;
+            change.fraction[last] = change.fraction[last] - fraction;
+        }
+    }
+    changes
+}

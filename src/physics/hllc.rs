@@ -1,0 +1,48 @@
+//! The HLLC Riemann solver, with the wave speeds of Einfeldt and Batten as in the paper.
+
+use super::cell::{Cell, Flux};
+use super::mixture::Mixture;
+use super::real::Real;
+use super::state::Conserved;
+
+#[inline(always)]
+pub(crate) fn flux_hllc<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    left: &Cell<R, N>,
+    right: &Cell<R, N>,
+) -> Flux<R, N> {
+    let (u_left, u_right) = (left.velocity[0], right.velocity[0]);
+    let (u_sum, c_sum) = (u_left + u_right, left.sound_speed + right.sound_speed);
+    let s_left = ((u_sum - c_sum) * 0.5).min(u_left - left.sound_speed);
+    let s_right = ((u_sum + c_sum) * 0.5).max(u_right + right.sound_speed);
+    let swept_left = left.density * (s_left - u_left);
+    let swept_right = right.density * (s_right - u_right);
+    // Grouped so that mirrored states give exactly the opposite speed, and a wall exactly zero.
+    let s_star = ((right.pressure - left.pressure) + (swept_left * u_left - swept_right * u_right))
+        / (swept_left - swept_right);
+
+    let from_right = s_star.below(0.0);
+    macro_rules! upwind {
+        ($($field:tt)+) => { R::select(from_right, right.$($field)+, left.$($field)+) };
+    }
+    let (u, pressure) = (upwind!(velocity[0]), upwind!(pressure));
+    let wave = R::select(from_right, s_right, s_left);
+    let swept = R::select(from_right, swept_right, swept_left);
+    let subsonic = R::select(from_right, -s_right, s_left).below(0.0);
+
+    // The physical flux of the state on the face: the star state, or else the upwind one.
+    let speed = R::select(subsonic, s_star, u);
+    let kick = speed - u;
+    let rate = speed / (wave - speed);
+    let volume_flux = rate * (wave - u);
+    let mass_flux = rate * swept;
+    let p_star = swept.mul_add(kick, pressure);
+    let work = (rate * kick).mul_add(swept.mul_add(speed, pressure), p_star * speed);
+    let carried = Conserved {
+        mass: per_fluid!(mix, |k| upwind!(mass[k]) * volume_flux),
+        momentum: [mass_flux.mul_add(speed, p_star), mass_flux * upwind!(velocity[1])],
+        energy: upwind!(energy).mul_add(volume_flux, work),
+        fraction: per_fluid!(mix, |k| upwind!(fraction[k]) * s_star),
+    };
+    Flux { carried, velocity: s_star }
+}

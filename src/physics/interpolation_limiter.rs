@@ -1,0 +1,98 @@
+//! Keeps an interpolated state admissible, so that the Riemann solver can take it.
+
+use super::cell::{Cell, Primitive};
+use super::mixture::{Mixture, energy_at_pressure, energy_per_pressure};
+use super::real::Real;
+use super::state::{density, squared};
+
+/// The paper's floor for partial densities and volume fractions.
+pub(crate) const TRACE_FLOOR: f64 = 1e-10;
+/// The paper's floor for ρc².
+const MODULUS_FLOOR: f64 = 1e-9;
+
+/// A cell's state after `change`, with no limiting.
+#[inline(always)]
+pub(crate) fn interpolated<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N>,
+    change: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    Primitive {
+        mass: per_fluid!(mix, |k| cell.mass[k] + change.mass[k]),
+        fraction: per_fluid!(mix, |k| cell.fraction[k] + change.fraction[k]),
+        velocity: [cell.velocity[0] + change.velocity[0], cell.velocity[1] + change.velocity[1]],
+        pressure: cell.pressure + change.pressure,
+    }
+}
+
+/// The share θ of the way from `safe` to `bold` that stays at or above `floor`.
+#[inline(always)]
+pub(crate) fn safe_share<R: Real>(safe: R, bold: R, floor: R) -> R {
+    R::select(bold.below(floor), (safe - floor) / (safe - bold), safe.constant(1.0))
+}
+
+/// Lifts partial densities and volume fractions to their floors at fixed momentum and energy.
+#[inline(always)]
+fn lift_to_floors<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N>,
+    change: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    let bold = interpolated(mix, cell, change);
+    let mass = per_fluid!(mix, |k| bold.mass[k].max(cell.mass[k].min(TRACE_FLOOR)));
+    let floor = per_fluid!(mix, |k| cell.fraction[k].min(TRACE_FLOOR));
+    let mut theta = safe_share(cell.fraction[0], bold.fraction[0], floor[0]);
+    for k in 1..mix.count() {
+        theta = theta.min(safe_share(cell.fraction[k], bold.fraction[k], floor[k]));
+    }
+    let fraction =
+        per_fluid!(mix, |k| (cell.fraction[k] + change.fraction[k] * theta).max(floor[k]));
+
+    // The pressure follows from the changes: a round trip through E would cost it its digits.
+    let added = per_fluid!(mix, |k| mass[k] - bold.mass[k]);
+    let shifted = per_fluid!(mix, |k| change.fraction[k] * (theta - 1.0));
+    let added_share = density(mix, &added) / density(mix, &mass);
+    let freed_kinetic = density(mix, &bold.mass) * added_share * squared(bold.velocity) * 0.5;
+    let bound = sum_fluids!(mix, |k| added[k] * mix.q[k])
+        + energy_at_pressure(mix, &shifted, bold.pressure);
+    Primitive {
+        mass,
+        fraction,
+        velocity: [
+            bold.velocity[0].mul_add(-added_share, bold.velocity[0]),
+            bold.velocity[1].mul_add(-added_share, bold.velocity[1]),
+        ],
+        pressure: bold.pressure + (freed_kinetic - bound) / energy_per_pressure(mix, &fraction),
+    }
+}
+
+/// A cell's state after `change`, made admissible.
+#[inline(always)]
+pub(crate) fn limit_interpolation<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N>,
+    change: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    let mut v = interpolated(mix, cell, change);
+    let mut least = v.mass[0].min(v.fraction[0]);
+    for k in 1..mix.count() {
+        least = least.min(v.mass[k].min(v.fraction[k]));
+    }
+    // Lifting leaves a state above its floors exactly as it is, so skipping it changes nothing.
+    if R::any(least.below(TRACE_FLOOR)) {
+        v = lift_to_floors(mix, cell, change);
+    }
+
+    // The hard switch: ρc²·Γ is the enthalpy.
+    let enthalpy = energy_at_pressure(mix, &v.fraction, v.pressure) + v.pressure;
+    let sound = enthalpy.above(energy_per_pressure(mix, &v.fraction) * MODULUS_FLOOR);
+    Primitive {
+        mass: per_fluid!(mix, |k| R::select(sound, v.mass[k], cell.mass[k])),
+        fraction: per_fluid!(mix, |k| R::select(sound, v.fraction[k], cell.fraction[k])),
+        velocity: [
+            R::select(sound, v.velocity[0], cell.velocity[0]),
+            R::select(sound, v.velocity[1], cell.velocity[1]),
+        ],
+        pressure: R::select(sound, v.pressure, cell.pressure),
+    }
+}

@@ -1,0 +1,111 @@
+//! The five-equation model's mixture law: ρ(e − q) = Γ(α)·p + Π(α).
+
+use super::fluid::{Fluid, MAX_FLUIDS};
+use super::real::Real;
+
+/// The constants of up to `N` fluids. Only the first may be a liquid.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Mixture<const N: usize> {
+    count: usize,
+    /// The first fluid's p∞.
+    pub p_inf: f64,
+    /// The first fluid's γp∞/(γ − 1).
+    pub stiffness: f64,
+    /// 1/(γ − 1).
+    pub energy_per_pressure: [f64; N],
+    pub cv: [f64; N],
+    pub gas_constant: [f64; N],
+    pub q: [f64; N],
+}
+
+impl<const N: usize> Mixture<N> {
+    pub fn new(fluids: &[Fluid]) -> Self {
+        assert!(fluids.len() == N || (N == MAX_FLUIDS && fluids.len() < N));
+        let each = |property: fn(&Fluid) -> f64| {
+            std::array::from_fn(|k| fluids.get(k).map_or(0.0, property))
+        };
+        Mixture {
+            count: fluids.len(),
+            p_inf: fluids[0].p_inf,
+            stiffness: fluids[0].internal_energy(0.0),
+            energy_per_pressure: each(|fluid| 1.0 / (fluid.gamma - 1.0)),
+            cv: each(Fluid::cv),
+            gas_constant: each(Fluid::gas_constant),
+            q: each(|fluid| fluid.q),
+        }
+    }
+
+    /// The number of fluids: known when compiling, except in the widest mixture, which serves any.
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        if N == MAX_FLUIDS { self.count.min(N) } else { N }
+    }
+
+    /// The ρ(e − q) that a relaxed state must exceed. A lone liquid has no gas to fill a void,
+    /// and goes into tension instead, down to p = −p∞.
+    #[inline(always)]
+    pub fn least_energy(&self) -> f64 {
+        if self.count() == 1 { self.p_inf } else { 0.0 }
+    }
+}
+
+/// Γ = Σ αₖ/(γₖ − 1).
+#[inline(always)]
+pub(crate) fn energy_per_pressure<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    fraction: &[R; N],
+) -> R {
+    sum_fluids!(mix, |k| fraction[k] * mix.energy_per_pressure[k])
+}
+
+/// ρ(e − q).
+#[inline(always)]
+pub(crate) fn energy_at_pressure<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    fraction: &[R; N],
+    pressure: R,
+) -> R {
+    energy_per_pressure(mix, fraction).mul_add(pressure, fraction[0] * mix.stiffness)
+}
+
+#[inline(always)]
+pub(crate) fn pressure_at_energy<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    fraction: &[R; N],
+    energy: R,
+) -> R {
+    fraction[0].mul_add(-mix.stiffness, energy) / energy_per_pressure(mix, fraction)
+}
+
+/// ρc² with the volume fractions frozen: γ̄(p + p̄∞).
+#[inline(always)]
+pub(crate) fn bulk_modulus_frozen<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    fraction: &[R; N],
+    pressure: R,
+) -> R {
+    pressure + fraction[0].mul_add(mix.stiffness, pressure) / energy_per_pressure(mix, fraction)
+}
+
+/// The five-equation model's sound speed, from [`bulk_modulus_frozen`] with one division.
+#[inline(always)]
+pub(crate) fn sound_speed_frozen<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    fraction: &[R; N],
+    pressure: R,
+    density: R,
+) -> R {
+    let enthalpy = energy_at_pressure(mix, fraction, pressure) + pressure;
+    (enthalpy / (energy_per_pressure(mix, fraction) * density)).sqrt()
+}
+
+/// The fluids' own temperatures, averaged by heat capacity.
+#[inline(always)]
+pub(crate) fn mean_temperature<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    mass: &[R; N],
+    fraction: &[R; N],
+    energy: R,
+) -> R {
+    fraction[0].mul_add(-mix.p_inf, energy) / sum_fluids!(mix, |k| mass[k] * mix.cv[k])
+}

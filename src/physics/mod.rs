@@ -1,0 +1,67 @@
+//! The scheme at one cell or one face: no grids, threads, files or devices.
+//!
+//! The method is that of Wong, Angel and Kiris, "A positivity-preserving Eulerian two-phase
+//! approach with thermal relaxation for compressible flows with a liquid and gases"
+//! (arXiv:2208.04488), "the paper" below. A file with a namesake in `shaders/physics` is its twin.
+//!
+//! Functions over [`real::Real`] are `#[inline(always)]` and use no closures, so that all of them
+//! are compiled with the vector instructions of the kernel that calls them.
+
+/// An array with `$value` for each fluid `$k`.
+macro_rules! per_fluid {
+    ($mix:expr, |$k:ident| $value:expr) => {{
+        let $k = 0;
+        let mut values = [$value; N];
+        for $k in 1..$mix.count() {
+            values[$k] = $value;
+        }
+        values
+    }};
+}
+
+/// The sum of `$term` over the fluids `$k`.
+macro_rules! sum_fluids {
+    ($mix:expr, |$k:ident| $term:expr) => {{
+        let $k = 0;
+        let mut sum = $term;
+        for $k in 1..$mix.count() {
+            sum = sum + $term;
+        }
+        sum
+    }};
+}
+
+/// The `Conserved` that has `$value` in each component, given the same component of each input.
+macro_rules! componentwise {
+    ($mix:expr, |$($name:ident),+| $value:expr) => {
+        Conserved {
+            mass: per_fluid!($mix, |k| { $(let $name = $name.mass[k];)+ $value }),
+            momentum: [
+                { $(let $name = $name.momentum[0];)+ $value },
+                { $(let $name = $name.momentum[1];)+ $value },
+            ],
+            energy: { $(let $name = $name.energy;)+ $value },
+            fraction: per_fluid!($mix, |k| { $(let $name = $name.fraction[k];)+ $value }),
+        }
+    };
+}
+
+pub(crate) mod blending;
+pub(crate) mod cell;
+pub(crate) mod characteristic;
+pub(crate) mod face;
+pub(crate) mod fluid;
+pub(crate) mod flux_limiter;
+pub(crate) mod hllc;
+pub(crate) mod interpolation_limiter;
+pub(crate) mod mixture;
+pub(crate) mod real;
+pub(crate) mod relaxation;
+pub(crate) mod riemann;
+pub(crate) mod runge_kutta;
+pub(crate) mod scheme;
+pub(crate) mod schlieren;
+pub(crate) mod shock;
+pub(crate) mod state;
+pub(crate) mod tally;
+pub(crate) mod weno;

@@ -1,0 +1,85 @@
+//! Strong-stability-preserving Runge–Kutta stages in increment form.
+//!
+//! With D = 0 at the start of a step, each stage is D ← b·(D + Δt·L(W)), W ← W⁰ + D. In f32,
+//! W⁰ is a sum `base + carry`, where `carry` is the rounding error of all earlier steps.
+
+use super::cell::Flux;
+use super::mixture::Mixture;
+use super::real::Real;
+use super::state::Conserved;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Integrator {
+    Euler,
+    SspRk2,
+    SspRk3,
+}
+
+impl Integrator {
+    /// The b of each stage.
+    pub fn weights(self) -> &'static [f64] {
+        match self {
+            Integrator::Euler => &[1.0],
+            Integrator::SspRk2 => &[1.0, 0.5],
+            Integrator::SspRk3 => &[1.0, 0.25, 2.0 / 3.0],
+        }
+    }
+}
+
+/// What a cell gains through its two faces along one axis, in units of Δt/Δx.
+#[inline(always)]
+pub(crate) fn net_inflow<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    lower: &Flux<R, N>,
+    upper: &Flux<R, N>,
+    fraction: &[R; N],
+) -> Conserved<R, N> {
+    let expansion = upper.velocity - lower.velocity;
+    let (lower, upper) = (&lower.carried, &upper.carried);
+    let mut net = componentwise!(mix, |lower, upper| lower - upper);
+    net.fraction = per_fluid!(mix, |k| fraction[k].mul_add(expansion, net.fraction[k]));
+    net
+}
+
+/// The state after a stage.
+#[inline(always)]
+pub(crate) fn stage_state<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    base: &Conserved<R, N>,
+    carry: &Conserved<R, N>,
+    increment: &Conserved<R, N>,
+) -> Conserved<R, N> {
+    componentwise!(mix, |base, carry, increment| base + (carry + increment))
+}
+
+/// What rounding left out of [`stage_state`]: the next step's carry.
+#[inline(always)]
+pub(crate) fn rounding_error<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    base: &Conserved<R, N>,
+    carry: &Conserved<R, N>,
+    increment: &Conserved<R, N>,
+) -> Conserved<R, N> {
+    let state = stage_state(mix, base, carry, increment);
+    componentwise!(mix, |base, carry, increment, state| (carry + increment) - (state - base))
+}
+
+/// `total + factor·term`.
+#[inline(always)]
+pub(crate) fn add_scaled<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    total: &Conserved<R, N>,
+    term: &Conserved<R, N>,
+    factor: R,
+) -> Conserved<R, N> {
+    componentwise!(mix, |total, term| term.mul_add(factor, total))
+}
+
+#[inline(always)]
+pub(crate) fn scaled<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    term: &Conserved<R, N>,
+    factor: R,
+) -> Conserved<R, N> {
+    componentwise!(mix, |term| term * factor)
+}

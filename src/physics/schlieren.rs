@@ -1,0 +1,18 @@
+//! The numerical schlieren field.
+
+use super::real::Real;
+use super::state::squared;
+
+/// |∇ρ|/ρ by central differences, from a cell's density and its neighbours' along x and y.
+#[inline(always)]
+pub(crate) fn schlieren<R: Real>(
+    centre: R,
+    along_x: [R; 2],
+    along_y: [R; 2],
+    per_spacing: [f64; 2],
+) -> R {
+    let scale = centre.constant(0.5) / centre;
+    let x = (along_x[1] - along_x[0]) * scale * per_spacing[0];
+    let y = (along_y[1] - along_y[0]) * scale * per_spacing[1];
+    squared([x, y]).sqrt()
+}

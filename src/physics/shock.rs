@@ -1,0 +1,123 @@
+//! The Rankine–Hugoniot jump of fluids that share a pressure and a temperature.
+
+use super::fluid::{Equilibrium, Fluid, MAX_FLUIDS, weighted};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shock {
+    pub behind: Equilibrium,
+    /// Relative to the fluid ahead.
+    pub speed: f64,
+    pub mach: f64,
+}
+
+/// The speed of the weakest shock, which is the four-equation sound speed.
+pub(crate) fn acoustic_speed(fluids: &[Fluid], state: &Equilibrium) -> f64 {
+    let mass = state.partial_densities(fluids);
+    let isothermal = weighted(fluids, &state.fraction, |f| 1.0 / (state.pressure + f.p_inf));
+    let thermal = 1.0 / (state.temperature * weighted(fluids, &mass, |f| f.cp));
+    (state.density(fluids) * (isothermal - thermal)).sqrt().recip()
+}
+
+/// The shock that runs into `ahead` along the unit vector `direction` and leaves `pressure`.
+pub(crate) fn shock_to_pressure(
+    fluids: &[Fluid],
+    ahead: &Equilibrium,
+    pressure: f64,
+    direction: [f64; 2],
+) -> Shock {
+    // Follow the mass that fills a unit volume ahead. Its enthalpy rises by Δp times its mean
+    // volume, and both enthalpy and volume are linear in the temperature.
+    let mass = ahead.partial_densities(fluids);
+    let volume_per_kelvin = |fluid: &Fluid| fluid.gas_constant() / (pressure + fluid.p_inf);
+    let expansion = weighted(fluids, &mass, volume_per_kelvin);
+    let heat_capacity = weighted(fluids, &mass, |fluid| fluid.cp);
+    let rise = pressure - ahead.pressure;
+    let temperature =
+        (heat_capacity * ahead.temperature + 0.5 * rise) / (heat_capacity - 0.5 * rise * expansion);
+
+    let squeeze = 1.0 - expansion * temperature;
+    let speed = (rise / (ahead.density(fluids) * squeeze)).sqrt();
+    let mut fraction = [0.0; MAX_FLUIDS];
+    for (k, fluid) in fluids.iter().enumerate() {
+        fraction[k] = mass[k] * volume_per_kelvin(fluid) / expansion;
+    }
+    let velocity = [0, 1].map(|axis| ahead.velocity[axis] + direction[axis] * speed * squeeze);
+    Shock {
+        behind: Equilibrium { fraction, pressure, temperature, velocity },
+        speed,
+        mach: speed / acoustic_speed(fluids, ahead),
+    }
+}
+
+/// The shock that runs into `ahead` at a Mach number above 1.
+pub(crate) fn shock_at_mach(
+    fluids: &[Fluid],
+    ahead: &Equilibrium,
+    mach: f64,
+    direction: [f64; 2],
+) -> Shock {
+    // The rise is ρs² times the share by which the volume shrinks, which is less than 1.
+    let most = ahead.density(fluids) * (mach * acoustic_speed(fluids, ahead)).powi(2);
+    let shock = |rise: f64| shock_to_pressure(fluids, ahead, ahead.pressure + rise, direction);
+    shock(bisect(0.0, most, |rise| shock(rise).mach > mach))
+}
+
+/// Where `past` turns true between `low` and `high`, to rounding.
+pub(crate) fn bisect(mut low: f64, mut high: f64, past: impl Fn(f64) -> bool) -> f64 {
+    loop {
+        let middle = 0.5 * (low + high);
+        if !(low < middle && middle < high) {
+            return high;
+        }
+        *(if past(middle) { &mut high } else { &mut low }) = middle;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn still(fraction: &[f64]) -> Equilibrium {
+        Equilibrium {
+            fraction: std::array::from_fn(|k| fraction.get(k).copied().unwrap_or(0.0)),
+            pressure: 101325.0,
+            temperature: 298.0,
+            velocity: [0.0; 2],
+        }
+    }
+
+    #[track_caller]
+    fn assert_near(measured: f64, expected: f64, tolerance: f64) {
+        assert!((measured / expected - 1.0).abs() < tolerance, "{measured} is not {expected}");
+    }
+
+    #[test]
+    fn jumps_match_the_papers_initial_conditions() {
+        let air = shock_at_mach(&[Fluid::AIR], &still(&[1.0]), 1.47, [1.0, 0.0]).behind;
+        assert_near(air.pressure, 2.3855789125e5, 1e-10);
+        assert_near(air.velocity[0], 228.00747932, 1e-9);
+        assert_near(air.density(&[Fluid::AIR]), 2.13972139, 2e-8);
+
+        let water = shock_to_pressure(&[Fluid::WATER], &still(&[1.0]), 1.9e9, [0.0, -1.0]).behind;
+        assert_near(water.velocity[1], -744.92462004, 1e-9);
+        assert_near(water.density(&[Fluid::WATER]), 1458.44939614, 2e-8);
+    }
+
+    #[test]
+    fn a_shock_in_bubbly_water_conserves_mass_momentum_and_energy() {
+        let fluids = [Fluid::WATER, Fluid::AIR];
+        let ahead = still(&[0.5, 0.5]);
+        let shock = shock_at_mach(&fluids, &ahead, 3.0, [1.0, 0.0]);
+        assert_near(shock.speed, 3.0 * 19.897, 1e-4);
+        let fluxes = |state: &Equilibrium| {
+            let (u, rho) = (state.velocity[0] - shock.speed, state.density(&fluids));
+            let energy = weighted(&fluids, &state.fraction, |f| f.internal_energy(state.pressure));
+            let air = state.partial_densities(&fluids)[1];
+            let total = energy + 0.5 * rho * u * u + state.pressure;
+            [rho * u, air * u, rho * u * u + state.pressure, total * u]
+        };
+        for (before, after) in fluxes(&ahead).into_iter().zip(fluxes(&shock.behind)) {
+            assert_near(after, before, 1e-11);
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The conserved variables and the set of admissible states.
+
+use super::fluid::{Equilibrium, Fluid, MAX_FLUIDS, weighted};
+use super::mixture::{Mixture, bulk_modulus_frozen, pressure_at_energy};
+use super::real::Real;
+use super::scheme::Scheme;
+
+/// The paper's W, or a flux or an increment of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Conserved<R, const N: usize> {
+    /// αₖρₖ.
+    pub mass: [R; N],
+    pub momentum: [R; 2],
+    /// E − Σ αₖρₖqₖ: without q the fluxes lose no digits to it.
+    pub energy: R,
+    /// αₖ. Only the five-equation model keeps these from one stage to the next.
+    pub fraction: [R; N],
+}
+
+/// One cell's state, for any number of fluids.
+pub(crate) type Point = Conserved<f64, MAX_FLUIDS>;
+
+/// How many numbers a cell stores: masses, two momenta, energy and perhaps volume fractions.
+#[inline(always)]
+pub(crate) fn stored_variables(fluids: usize, scheme: Scheme) -> usize {
+    fluids + 3 + if scheme.stores_fractions() { fluids } else { 0 }
+}
+
+impl Point {
+    pub fn from_equilibrium(fluids: &[Fluid], state: &Equilibrium) -> Point {
+        let mass = state.partial_densities(fluids);
+        let density: f64 = mass.iter().sum();
+        let [u, v] = state.velocity;
+        let internal = weighted(fluids, &state.fraction, |f| f.internal_energy(state.pressure));
+        Point {
+            mass,
+            momentum: [density * u, density * v],
+            energy: internal + 0.5 * density * (u * u + v * v),
+            fraction: state.fraction,
+        }
+    }
+
+    /// The point whose stored variable `index` is `value(index)`.
+    #[inline]
+    pub fn from_variables(fluids: usize, scheme: Scheme, value: impl Fn(usize) -> f64) -> Point {
+        let zeros = [0.0; MAX_FLUIDS];
+        let momentum = [value(fluids), value(fluids + 1)];
+        let mut point = Point { mass: zeros, momentum, energy: value(fluids + 2), fraction: zeros };
+        for k in 0..fluids {
+            point.mass[k] = value(k);
+            if scheme.stores_fractions() {
+                point.fraction[k] = value(fluids + 3 + k);
+            }
+        }
+        point
+    }
+
+    /// The stored variable `index`.
+    #[inline]
+    pub fn variable(&self, fluids: usize, index: usize) -> f64 {
+        match index.checked_sub(fluids) {
+            None => self.mass[index],
+            Some(axis @ (0 | 1)) => self.momentum[axis],
+            Some(2) => self.energy,
+            Some(beyond) => self.fraction[beyond - 3],
+        }
+    }
+}
+
+#[inline(always)]
+pub(crate) fn density<R: Real, const N: usize>(mix: &Mixture<N>, mass: &[R; N]) -> R {
+    sum_fluids!(mix, |k| mass[k])
+}
+
+#[inline(always)]
+pub(crate) fn squared<R: Real>(vector: [R; 2]) -> R {
+    vector[0].mul_add(vector[0], vector[1] * vector[1])
+}
+
+/// ρ(e − q).
+#[inline(always)]
+pub(crate) fn internal_energy<R: Real, const N: usize>(mix: &Mixture<N>, w: &Conserved<R, N>) -> R {
+    let volume = density(mix, &w.mass).recip();
+    let twice_kinetic =
+        (w.momentum[0] * volume).mul_add(w.momentum[0], w.momentum[1] * volume * w.momentum[1]);
+    twice_kinetic.mul_add(-0.5, w.energy)
+}
+
+/// Whether ρ(e − q) exceeds `floor`, for a positive density; needs no division.
+#[inline(always)]
+pub(crate) fn energy_exceeds<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    w: &Conserved<R, N>,
+    floor: R,
+) -> R::Mask {
+    (density(mix, &w.mass) * (w.energy - floor)).above(squared(w.momentum) * 0.5)
+}
+
+/// Whether the state is finite, with positive partial densities and a real sound speed.
+#[inline(always)]
+pub(crate) fn admissible<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    w: &Conserved<R, N>,
+) -> R::Mask {
+    // Relaxation squares the energy, and an internal energy of a few rounding errors has no sign.
+    let (largest, rounding) = if R::SINGLE { (1e18, 5e-7) } else { (1e30, 1e-15) };
+    let size = density(mix, &w.mass) + w.momentum[0].abs() + w.momentum[1].abs() + w.energy;
+    let mut sound = size.below(largest)
+        & energy_exceeds(mix, w, w.energy.abs().mul_add(rounding, mix.least_energy()));
+    for k in 0..mix.count() {
+        sound = sound & w.mass[k].above(0.0);
+        if scheme.stores_fractions() {
+            sound = sound & w.fraction[k].above(0.0);
+        }
+    }
+    if scheme.stores_fractions() {
+        let pressure = pressure_at_energy(mix, &w.fraction, internal_energy(mix, w));
+        sound = sound & bulk_modulus_frozen(mix, &w.fraction, pressure).above(0.0);
+    }
+    sound
+}

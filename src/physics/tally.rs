@@ -1,0 +1,43 @@
+//! What one cell adds to the history's sums and extremes.
+
+use super::mixture::Mixture;
+use super::real::Real;
+use super::relaxation::thermodynamics;
+use super::scheme::Scheme;
+use super::state::{Conserved, density};
+
+/// A tally starts with the largest −p, p, −T and T.
+pub(crate) const EXTREMES: usize = 4;
+/// After the stored energy, each fluid has its mass, volume, mass times column, and momenta.
+pub(crate) const PER_FLUID: usize = 5;
+
+pub(crate) const fn tally_length(fluids: usize) -> usize {
+    EXTREMES + 1 + PER_FLUID * fluids
+}
+
+#[inline(always)]
+pub(crate) fn tally_cell<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    w: &Conserved<R, N>,
+    column: R,
+    tally: &mut [R],
+) {
+    let state = thermodynamics(mix, scheme, w);
+    let (pressure, temperature) = (state.pressure, state.temperature);
+    tally[..=EXTREMES].copy_from_slice(&[-pressure, pressure, -temperature, temperature, w.energy]);
+    let volume = density(mix, &w.mass).recip();
+    for k in 0..mix.count() {
+        let (mass, share) = (w.mass[k], w.mass[k] * volume);
+        let sums =
+            [mass, state.fraction[k], mass * column, share * w.momentum[0], share * w.momentum[1]];
+        tally[tally_length(k)..tally_length(k + 1)].copy_from_slice(&sums);
+    }
+}
+
+/// Kahan's sum: adds `term` to a total and to the error that the total has so far.
+#[inline(always)]
+pub(crate) fn add_compensated<R: Real>([total, error]: [R; 2], term: R) -> [R; 2] {
+    let sum = total + (term + error);
+    [sum, (term + error) - (sum - total)]
+}

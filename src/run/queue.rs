@@ -1,0 +1,49 @@
+//! A bounded queue of writing jobs, worked off beside the stepping.
+
+use crate::error::{Error, Result};
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+const MOST_WORKERS: usize = 6;
+
+pub(super) struct Queue {
+    workers: rayon::ThreadPool,
+    results: (Sender<Result<()>>, Receiver<Result<()>>),
+    unfinished: usize,
+    /// The most jobs that may be unfinished, which bounds the memory that they hold.
+    capacity: usize,
+}
+
+impl Queue {
+    pub fn new(capacity: usize) -> Result<Queue> {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        let workers = rayon::ThreadPoolBuilder::new().num_threads(cores.min(MOST_WORKERS)).build();
+        let workers = workers
+            .map_err(|cause| Error::run(format!("cannot start the writing threads: {cause}")))?;
+        Ok(Queue { workers, results: channel(), unfinished: 0, capacity })
+    }
+
+    /// Adds a job, and waits if the queue is then over its capacity. Fails if an earlier job did.
+    pub fn push(&mut self, job: impl FnOnce() -> Result<()> + Send + 'static) -> Result<()> {
+        let done = self.results.0.clone();
+        self.workers.spawn_fifo(move || drop(done.send(job())));
+        self.unfinished += 1;
+        self.settle(self.capacity)
+    }
+
+    /// Waits for all jobs.
+    pub fn drain(&mut self) -> Result<()> {
+        self.settle(0)
+    }
+
+    fn settle(&mut self, most: usize) -> Result<()> {
+        let mut outcome = Ok(());
+        loop {
+            let results = &self.results.1;
+            let result =
+                if self.unfinished > most { results.recv().ok() } else { results.try_recv().ok() };
+            let Some(result) = result else { return outcome };
+            self.unfinished -= 1;
+            outcome = outcome.and(result);
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! Opens a run, new or resumed. Nothing in its folder changes until all input has been accepted.
+
+use super::Run;
+use super::folder::{self, Folder};
+use super::recorder::Recorder;
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::output::checkpoint::{self, Checkpoint};
+use crate::output::file::write_whole;
+use crate::output::history::Mark;
+use crate::simulation::Simulation;
+use crate::simulation::options::Options;
+use crate::text;
+use std::io::Write;
+use std::path::Path;
+use std::time::Instant;
+
+impl Run {
+    /// Starts in `out`, or in a new folder named after `name`.
+    pub fn start(
+        case: &Case,
+        options: &Options,
+        out: Option<&Path>,
+        name: &str,
+        force: bool,
+    ) -> Result<Run> {
+        let claim = |path: &Path| {
+            let refusal = || {
+                Error::input(format!(
+                    "{} already holds a run; continue it with `--resume`, replace it with `--force`, or choose another `--out`",
+                    path.display()
+                ))
+            };
+            if folder::holds_a_run(path) && !force { Err(refusal()) } else { Ok(()) }
+        };
+        out.map(claim).transpose()?;
+        let simulation = Simulation::new(case, options)?;
+        let folder = out.map_or_else(|| Folder::create_numbered(name), Folder::lock)?;
+        // Another run may have come and gone while this one was set up.
+        claim(&folder.path)?;
+        folder.clear()?;
+        Run::open(simulation, folder, Vec::new(), Mark::default(), Vec::new())
+    }
+
+    /// Continues the run in `path` from its last whole checkpoint.
+    pub fn resume(case: &Case, options: &Options, path: &Path) -> Result<Run> {
+        if !folder::holds_a_run(path) {
+            return Err(Error::input(format!(
+                "{} holds no run to resume; leave out `--resume` to start one",
+                path.display()
+            )));
+        }
+        let (folder, mut notes) = (Folder::lock(path)?, Vec::new());
+        let Some(Checkpoint { header, case: saved, state }) = last_checkpoint(&folder, &mut notes)?
+        else {
+            require_same(&Case::from_file(folder.file(folder::CASE))?, case, path)?;
+            if folder.file(folder::FINAL).exists() {
+                return Err(Error::input(format!(
+                    "{} holds a run that has ended, but no checkpoint; start again with `--force`",
+                    path.display()
+                )));
+            }
+            notes.push("the run had not reached its first checkpoint, so it starts again".into());
+            let simulation = Simulation::new(case, options)?;
+            folder.clear()?;
+            return Run::open(simulation, folder, Vec::new(), Mark::default(), notes);
+        };
+        require_same(&saved, case, path)?;
+        if header.progress.time > case.end_time() {
+            let [now, end] = [header.progress.time, case.end_time()].map(text::seconds);
+            return Err(Error::input(format!(
+                "the run is already at {now}, past the end time of {end}; set a later `time.end`"
+            )));
+        }
+        let options = options.clone().precision(options.precision.unwrap_or(header.precision));
+        let mut simulation = Simulation::resume(case, &options, Some((state, header.progress)))?;
+        if simulation.precision() == header.precision {
+            simulation.choice.why_precision = "as in the checkpoint";
+        }
+        if !notes.is_empty() {
+            // Otherwise the damaged one would take the whole one's place at the next checkpoint.
+            let _ = std::fs::remove_file(folder.file(folder::CHECKPOINT));
+        }
+        folder.rewind(header.outputs.len())?;
+        Run::open(simulation, folder, header.outputs, header.history, notes)
+    }
+
+    fn open(
+        mut simulation: Simulation,
+        folder: Folder,
+        outputs: Vec<f64>,
+        mark: Mark,
+        notes: Vec<String>,
+    ) -> Result<Run> {
+        write_whole(&folder.file(folder::CASE), |file| {
+            file.write_all(simulation.case.toml().as_bytes())
+        })?;
+        let (started, fresh) = (Instant::now(), outputs.is_empty());
+        let mut recorder = Recorder::new(folder, &simulation, outputs, mark)?;
+        if fresh {
+            recorder.history_row(&mut simulation)?;
+            recorder.output(&mut simulation)?;
+        }
+        Ok(Run { simulation, recorder, notes, started })
+    }
+}
+
+/// The newest checkpoint that is whole; `None` if the folder has none at all.
+fn last_checkpoint(folder: &Folder, notes: &mut Vec<String>) -> Result<Option<Checkpoint>> {
+    let read = |name: &str| {
+        Some(folder.file(name)).filter(|path| path.exists()).map(|path| checkpoint::read(&path))
+    };
+    match read(folder::CHECKPOINT) {
+        Some(Err(damaged)) => {
+            let previous = read(folder::PREVIOUS_CHECKPOINT).and_then(Result::ok);
+            notes.push(format!("{damaged}; continuing from the checkpoint before it"));
+            previous.map(Some).ok_or_else(|| {
+                Error::input(format!(
+                    "{damaged}, and there is no whole one before it; start again with `--force`"
+                ))
+            })
+        }
+        newest => newest.or_else(|| read(folder::PREVIOUS_CHECKPOINT)).transpose(),
+    }
+}
+
+fn require_same(saved: &Case, case: &Case, path: &Path) -> Result<()> {
+    saved.difference(case).map_or(Ok(()), |part| {
+        Err(Error::input(format!(
+            "the case does not match the run in {}: they differ in {part}. Only the title, the end time and the output times may change; {} is the case as it was run",
+            path.display(),
+            path.join(folder::CASE).display()
+        )))
+    })
+}

@@ -1,0 +1,101 @@
+//! Explains why a run cannot go on.
+
+use super::Simulation;
+use crate::error::{Error, Result};
+use crate::field::Field;
+use crate::physics::scheme::Limiters;
+use crate::physics::state::{Point, internal_energy};
+use crate::snapshot::value_at;
+use crate::solver::state::fastest;
+use crate::solver::{Precision, SAFE_CFL};
+use crate::text::{number, seconds};
+
+/// The error for a step that fails even at the size `dt`.
+pub(super) fn inadmissible(simulation: &mut Simulation, dt: f64) -> Result<Error> {
+    let Some((cell, bad)) = simulation.solver.diagnose(dt)? else {
+        return Ok(Error::run(
+            "a step failed, but passed when it was repeated: the device is not reliable",
+        ));
+    };
+    let cause = format!("even a step of {} leaves {}", seconds(dt), defect(simulation, &bad));
+    explain(simulation, &cause, cell)
+}
+
+/// The error for a step size that has become useless.
+pub(super) fn collapsed(simulation: &mut Simulation, dt: f64) -> Result<Error> {
+    let (state, problem) = (simulation.solver.state()?, simulation.case.problem());
+    let rate =
+        |cell: usize| problem.grid.rate(fastest(problem, [state.point(problem, cell)].into_iter()));
+    let rates = (0..problem.grid.cells()).map(|cell| (cell, rate(cell)));
+    let (cell, rate) = rates.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    let cause = format!(
+        "the step size has collapsed to {}, with the fastest wave",
+        seconds(dt.min(SAFE_CFL / rate))
+    );
+    explain(simulation, &cause, cell)
+}
+
+fn defect(simulation: &Simulation, bad: &Point) -> String {
+    let (problem, names) = (simulation.case.problem(), simulation.case.fluids());
+    let lacking = |values: &[f64]| {
+        names
+            .iter()
+            .zip(values)
+            .find(|(_, value)| **value <= 0.0)
+            .map(|(name, &value)| (name, number(value, 3)))
+    };
+    if (0..problem.variables()).any(|variable| !bad.variable(names.len(), variable).is_finite()) {
+        "a state that is not finite".into()
+    } else if let Some((name, value)) = lacking(&bad.mass) {
+        format!("{name} with a partial density of {value} kg/m³")
+    } else if let Some((name, value)) =
+        lacking(&bad.fraction).filter(|_| problem.scheme.stores_fractions())
+    {
+        format!("{name} with a volume fraction of {value}")
+    } else {
+        let internal = number(internal_energy(&problem.mixture(), bad), 3);
+        format!(
+            "no real sound speed (an internal energy of {internal} J/m³ in a total of {})",
+            number(bad.energy, 3)
+        )
+    }
+}
+
+fn explain(simulation: &mut Simulation, cause: &str, cell: usize) -> Result<Error> {
+    let good = simulation.solver.points(&[cell])?[0];
+    let (problem, names) = (simulation.case.problem(), simulation.case.fluids());
+    let (grid, mix) = (&problem.grid, problem.mixture());
+    let [i, j] = grid.indices(cell);
+    let indices = if grid.dimensions == 1 { format!("{i}") } else { format!("({i}, {j})") };
+    let shown = |field: &Field| {
+        !matches!(field, Field::SoundSpeed | Field::SoundSpeedFrozen | Field::PartialDensity(_))
+    };
+    let line = |field: Field| {
+        format!(
+            "    {}: {}\n",
+            field.caption(names),
+            number(value_at(problem, &mix, &good, field), 6)
+        )
+    };
+    let state: String =
+        Field::stored(grid.dimensions, names.len()).into_iter().filter(shown).map(line).collect();
+    let remedy = if problem.scheme.limiters == Limiters::Off {
+        "the limiters are off; remove `limiters = \"off\"`"
+    } else if simulation.solver.proposal().size * simulation.solver.proposal().rate
+        > 1.01 * SAFE_CFL
+    {
+        "the step is longer than the scheme is stable for; use `cfl = 0.5`"
+    } else if problem.scheme.stores_fractions() {
+        "the five-equation model has no guarantee of positivity; the fractional model has"
+    } else if simulation.precision() == Precision::F32 {
+        "the state may be beyond f32; continue with `--resume --precision f64`"
+    } else {
+        "check the initial state with `shockdrop check`, or try a lower CFL number"
+    };
+    Ok(Error::run(format!(
+        "the run stopped after step {} at t = {}: {cause} in cell {indices} at {}\n  the cell's last good state:\n{state}  help: {remedy}",
+        simulation.steps(),
+        seconds(simulation.time()),
+        grid.describe(grid.centre([i as isize, j as isize])),
+    )))
+}

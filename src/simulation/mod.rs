@@ -1,0 +1,225 @@
+//! The time loop, the same for both back ends: step sizes, landing on times, and retries.
+
+mod failure;
+pub(crate) mod options;
+pub(crate) mod schedule;
+
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::snapshot::Snapshot;
+use crate::solver::state::State;
+use crate::solver::{Batch, Outcome, Precision, SAFE_CFL, Solver};
+use crate::text;
+use options::{Choice, Options};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+use std::time::Instant;
+
+/// A step may stretch by this share to land on a time, rather than leave a sliver.
+const STRETCH: f64 = 1e-6;
+/// Halving ends at this share of the stable step: below it, the step size is not the cause.
+const SMALLEST_RETRY: f64 = 1.0 / 64.0;
+/// Waves this many times faster than at the start mean that the run has blown up.
+const COLLAPSE: f64 = 1e6;
+
+/// How far a simulation has come.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Progress {
+    pub time: f64,
+    pub steps: u64,
+    pub retried_steps: u64,
+}
+
+/// A case being solved on one device. It writes no files.
+pub struct Simulation {
+    pub(crate) case: Case,
+    pub(crate) choice: Choice,
+    pub(crate) solver: Box<dyn Solver>,
+    pub(crate) progress: Progress,
+    /// The size of the last step; before the first, the size proposed.
+    pub(crate) last_step: f64,
+    /// The steps taken since it was set up, and their wall time in seconds.
+    pub(crate) effort: (u64, f64),
+    initial_rate: f64,
+    warnings: Vec<String>,
+}
+
+impl Simulation {
+    /// Sets up a case at its start time.
+    pub fn new(case: &Case, options: &Options) -> Result<Simulation> {
+        Simulation::resume(case, options, None)
+    }
+
+    /// Sets up a case at its start, or at a saved point.
+    pub(crate) fn resume(
+        case: &Case,
+        options: &Options,
+        saved: Option<(State, Progress)>,
+    ) -> Result<Simulation> {
+        let choice = Choice::make(options, case.problem().scheme.needs_f64())?;
+        let solver = choice.solver(case.problem())?;
+        Simulation::load(case, choice, solver, saved)
+    }
+
+    /// Puts a case into a back end that was made for its [`Problem`](crate::solver::Problem).
+    pub(crate) fn load(
+        case: &Case,
+        choice: Choice,
+        mut solver: Box<dyn Solver>,
+        saved: Option<(State, Progress)>,
+    ) -> Result<Simulation> {
+        let initial = case.initial()?;
+        if let Some(point) = initial.beyond_f32
+            && choice.precision == Precision::F32
+        {
+            let place = case.problem().grid.describe(point);
+            return Err(Error::input(format!(
+                "the state at {place} is beyond what f32 can resolve; use `--precision f64`"
+            )));
+        }
+        let start = Progress { time: case.start_time(), steps: 0, retried_steps: 0 };
+        let (state, progress) = saved.unwrap_or((initial.state, start));
+        solver.load(&state, &initial.ghosts)?;
+        Ok(Simulation {
+            case: case.clone(),
+            choice,
+            last_step: solver.proposal().size,
+            solver,
+            progress,
+            effort: (0, 0.0),
+            initial_rate: initial.rate,
+            warnings: initial.warnings,
+        })
+    }
+
+    /// Takes one step, shortened if it would pass the end time. At the end it does nothing.
+    ///
+    /// A step that leaves an inadmissible state is redone at half the size. If that does not
+    /// help, the error names the cell, and the simulation keeps the last good state.
+    pub fn step(&mut self) -> Result<()> {
+        if self.is_finished() { Ok(()) } else { self.advance(self.case.end_time(), 1) }
+    }
+
+    /// Steps to exactly `time`, which must lie between now and the case's end time.
+    pub fn advance_to(&mut self, time: f64) -> Result<()> {
+        if !(self.time()..=self.case.end_time()).contains(&time) {
+            let (now, end) = (self.time(), self.case.end_time());
+            return Err(Error::input(format!(
+                "cannot advance to {time:e} s: it is {now:e} s, and the case ends at {end:e} s"
+            )));
+        }
+        while self.time() < time {
+            self.advance(time, u64::MAX)?;
+        }
+        Ok(())
+    }
+
+    /// Whether the case's end time has been reached.
+    pub fn is_finished(&self) -> bool {
+        self.time() >= self.case.end_time()
+    }
+
+    /// The simulated time in seconds.
+    pub fn time(&self) -> f64 {
+        self.progress.time
+    }
+
+    /// The steps taken.
+    pub fn steps(&self) -> u64 {
+        self.progress.steps
+    }
+
+    /// How many of the steps had to be redone at a smaller size.
+    pub fn retried_steps(&self) -> u64 {
+        self.progress.retried_steps
+    }
+
+    /// The precision in use.
+    pub fn precision(&self) -> Precision {
+        self.choice.precision
+    }
+
+    /// The device in use, for people to read.
+    pub fn device(&self) -> String {
+        self.choice.device_name()
+    }
+
+    /// Doubts about the case, such as a region that covers no cell.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Copies the current state from the device.
+    pub fn snapshot(&mut self) -> Result<Snapshot> {
+        Ok(Snapshot {
+            case: self.case.clone(),
+            time: self.time(),
+            state: Arc::new(self.solver.state()?),
+        })
+    }
+
+    /// Wall nanoseconds of stepping for each cell and Runge–Kutta stage.
+    pub(crate) fn ns_per_cell_stage(&self) -> Option<f64> {
+        let (steps, seconds) = self.effort;
+        (steps > 0).then(|| 1e9 * seconds / (steps as f64 * self.case.problem().cell_stages()))
+    }
+
+    /// Takes from one to `most` steps towards `target`, and lands on it exactly.
+    pub(crate) fn advance(&mut self, target: f64, most: u64) -> Result<()> {
+        let proposal = self.solver.proposal();
+        let sane = proposal.rate < COLLAPSE * self.initial_rate
+            && self.time() + proposal.size > self.time();
+        if !sane {
+            return Err(failure::collapsed(self, proposal.size)?);
+        }
+        let remaining = target - self.time();
+        let lands = remaining <= proposal.size * (1.0 + STRETCH);
+        let mut batch = if lands {
+            Batch { first: remaining, steps: 1, budget: 0.0 }
+        } else {
+            // The margin covers the device's rounding, so the step that lands is always sized here.
+            Batch { first: proposal.size, steps: most, budget: 0.999 * remaining }
+        };
+        if !self.run(batch)?.taken.is_empty() {
+            if lands {
+                self.progress.time = target;
+            }
+            return Ok(());
+        }
+        loop {
+            batch = Batch { first: 0.5 * batch.first, steps: 1, budget: 0.0 };
+            if !self.run(batch)?.failed {
+                self.progress.retried_steps += 1;
+                return Ok(());
+            }
+            if batch.first * proposal.rate <= SMALLEST_RETRY * SAFE_CFL {
+                return Err(failure::inadmissible(self, batch.first)?);
+            }
+        }
+    }
+
+    fn run(&mut self, batch: Batch) -> Result<Outcome> {
+        let started = Instant::now();
+        let outcome = self.solver.advance(batch)?;
+        self.effort.1 += started.elapsed().as_secs_f64();
+        for &size in &outcome.taken {
+            self.progress.time += size;
+            self.progress.steps += 1;
+            self.effort.0 += 1;
+            self.last_step = size;
+        }
+        Ok(outcome)
+    }
+}
+
+impl std::fmt::Debug for Simulation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(
+            f,
+            "Simulation at {} on {} in {}",
+            text::seconds(self.time()),
+            self.device(),
+            self.precision()
+        )
+    }
+}

@@ -1,0 +1,161 @@
+//! Where and in what precision a simulation runs.
+
+use crate::cpu;
+use crate::error::{Error, Result};
+use crate::gpu::{self, Adapter, NO_ADAPTER};
+use crate::solver::memory::{host_bytes, require_host_memory, solver_bytes};
+use crate::solver::{Precision, Problem, Solver};
+
+/// The kind of device that steps a simulation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The fastest real GPU, or else the CPU.
+    #[default]
+    Auto,
+    /// Any wgpu adapter, a software one too; never the CPU back end.
+    Gpu,
+    /// The CPU, on all cores.
+    Cpu,
+}
+
+/// How a [`Simulation`](crate::Simulation) is run. The default chooses everything.
+///
+/// ```
+/// use shockdrop::{Backend, Options, Precision};
+/// let options = Options::default().backend(Backend::Cpu).precision(Precision::F32);
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Options {
+    pub(crate) backend: Backend,
+    pub(crate) adapter: Option<String>,
+    pub(crate) precision: Option<Precision>,
+    pub(crate) threads: Option<usize>,
+}
+
+impl Options {
+    /// Chooses the kind of device.
+    pub fn backend(self, backend: Backend) -> Options {
+        Options { backend, ..self }
+    }
+
+    /// Chooses a GPU by part of its name, or by its index in `shockdrop devices`.
+    pub fn adapter(self, name_or_index: impl Into<String>) -> Options {
+        Options { adapter: Some(name_or_index.into()), ..self }
+    }
+
+    /// Chooses the precision. The default is f32 on a GPU, and f64 on the CPU or if the scheme needs it.
+    pub fn precision(self, precision: Precision) -> Options {
+        Options { precision: Some(precision), ..self }
+    }
+
+    /// Limits the CPU back end's threads; 0 means all cores. Results do not depend on it.
+    pub fn threads(self, threads: usize) -> Options {
+        Options { threads: (threads > 0).then_some(threads), ..self }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) enum Device {
+    Cpu { threads: usize },
+    Gpu(Box<Adapter>),
+}
+
+/// What the options came to, and why.
+#[derive(Clone)]
+pub(crate) struct Choice {
+    pub device: Device,
+    pub precision: Precision,
+    pub why_device: &'static str,
+    pub why_precision: &'static str,
+}
+
+const MOST_THREADS: usize = 1024;
+
+impl Choice {
+    pub fn make(options: &Options, needs_f64: bool) -> Result<Choice> {
+        if needs_f64 && options.precision == Some(Precision::F32) {
+            return Err(Error::input(
+                "the five-equation model and limiters = \"full\" need f64, because f32 cannot resolve advected traces; leave out `--precision f32`",
+            ));
+        }
+        let on_gpu =
+            options.precision.unwrap_or(if needs_f64 { Precision::F64 } else { Precision::F32 });
+        let threads = options
+            .threads
+            .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
+        let cpu = Device::Cpu { threads: threads.min(MOST_THREADS) };
+        let gpu = |adapter: &Adapter| Device::Gpu(Box::new(adapter.clone()));
+        let (device, why_device) = match (options.backend, &options.adapter) {
+            (Backend::Cpu, Some(_)) => {
+                return Err(Error::input(
+                    "an adapter is a GPU, so `--adapter` cannot go with `--backend cpu`",
+                ));
+            }
+            (Backend::Cpu, None) => (cpu, "as asked"),
+            (_, Some(wanted)) => (gpu(&Adapter::named(wanted)?), "as asked"),
+            (Backend::Gpu, None) => {
+                let adapters = Adapter::all();
+                let able =
+                    adapters.iter().find(|adapter| adapter.supports(on_gpu)).or(adapters.first());
+                (
+                    gpu(able.ok_or_else(|| Error::input(NO_ADAPTER))?),
+                    "the best adapter for the GPU back end",
+                )
+            }
+            (Backend::Auto, None) => {
+                let real: Vec<_> =
+                    Adapter::all().into_iter().filter(|adapter| !adapter.is_software()).collect();
+                match real.iter().find(|adapter| adapter.supports(on_gpu)) {
+                    Some(adapter) => (gpu(adapter), "the fastest GPU"),
+                    None if real.is_empty() => (cpu, "no real GPU was found"),
+                    None => (cpu, "no GPU here has f64"),
+                }
+            }
+        };
+        let (precision, why_precision) = match (&device, options.precision) {
+            (_, Some(precision)) => (precision, "as asked"),
+            _ if needs_f64 => (Precision::F64, "the scheme needs it"),
+            (Device::Gpu(_), None) => (Precision::F32, "the default on a GPU"),
+            (Device::Cpu { .. }, None) => (Precision::F64, "the default on the CPU"),
+        };
+        if let Device::Gpu(adapter) = &device
+            && !adapter.supports(precision)
+        {
+            return Err(Error::input(format!(
+                "{} has no f64; use `--backend cpu`, or f32 if the scheme allows it",
+                adapter.info.name
+            )));
+        }
+        Ok(Choice { device, precision, why_device, why_precision })
+    }
+
+    pub fn backend(&self) -> &'static str {
+        match self.device {
+            Device::Cpu { .. } => "cpu",
+            Device::Gpu(_) => "gpu",
+        }
+    }
+
+    pub fn device_name(&self) -> String {
+        match &self.device {
+            Device::Cpu { threads: 1 } => format!("CPU, 1 thread, {}", cpu::instruction_set()),
+            Device::Cpu { threads } => {
+                format!("CPU, {threads} threads, {}", cpu::instruction_set())
+            }
+            Device::Gpu(adapter) => adapter.info.name.clone(),
+        }
+    }
+
+    /// A back end with its buffers, or a refusal if they cannot fit.
+    pub fn solver(&self, problem: &Problem) -> Result<Box<dyn Solver>> {
+        let on_host = !matches!(&self.device, Device::Gpu(adapter) if !adapter.shares_memory());
+        let buffers = if on_host { solver_bytes(problem, self.precision) } else { 0 };
+        require_host_memory(problem, host_bytes(problem) + buffers)?;
+        match &self.device {
+            Device::Cpu { threads } => cpu::solver(problem, self.precision, *threads),
+            Device::Gpu(adapter) => gpu::solver(adapter, problem, self.precision),
+        }
+    }
+}

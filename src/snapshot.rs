@@ -1,0 +1,118 @@
+//! A state at one time, and the fields that follow from it.
+
+use crate::case::Case;
+use crate::error::Result;
+use crate::field::Field;
+use crate::physics::fluid::{MAX_FLUIDS, sound_speed_wood};
+use crate::physics::mixture::{Mixture, sound_speed_frozen};
+use crate::physics::relaxation::{sound_speed_relaxed, thermodynamics};
+use crate::physics::scheme::Scheme;
+use crate::physics::state::{Point, density};
+use crate::solver::Problem;
+use crate::solver::gradient::schlieren_field;
+use crate::solver::state::State;
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// A simulation's state at one time, on the host. Cloning is cheap.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub(crate) case: Case,
+    pub(crate) time: f64,
+    pub(crate) state: Arc<State>,
+}
+
+impl Snapshot {
+    /// The time in seconds.
+    pub fn time(&self) -> f64 {
+        self.time
+    }
+
+    /// The number of cells along x and y; in 1D the second is 1.
+    pub fn cells(&self) -> [usize; 2] {
+        self.case.problem().grid.shape()
+    }
+
+    /// The cell centres along x, in metres.
+    pub fn x(&self) -> Vec<f64> {
+        self.case.problem().grid.axes[0].centres()
+    }
+
+    /// The cell centres along y, in metres; in 1D a single 0.
+    pub fn y(&self) -> Vec<f64> {
+        self.case.problem().grid.axes[1].centres()
+    }
+
+    /// The names that [`Snapshot::field`] knows.
+    pub fn field_names(&self) -> Vec<String> {
+        let (dimensions, fluids) = (self.case.problem().grid.dimensions, self.case.fluids());
+        Field::all(dimensions, fluids.len()).iter().map(|field| field.name(fluids)).collect()
+    }
+
+    /// A field in SI units, with cell (i, j) at index `j * cells()[0] + i`.
+    ///
+    /// The names are those of `final.npz`, such as `"pressure"` and `"volume_fraction_air"`, and
+    /// `"speed"`, `"schlieren"` and `"sound_speed_wood"`.
+    pub fn field(&self, name: &str) -> Result<Vec<f64>> {
+        Ok(self.values(Field::named(
+            name,
+            self.case.problem().grid.dimensions,
+            self.case.fluids(),
+        )?))
+    }
+
+    pub(crate) fn values(&self, field: Field) -> Vec<f64> {
+        let problem = self.case.problem();
+        if field == Field::Schlieren {
+            return schlieren_field(&problem.grid, &self.values(Field::Density));
+        }
+        let mix = problem.mixture();
+        let cells = (0..problem.grid.cells()).into_par_iter().with_min_len(4096);
+        cells.map(|cell| value_at(problem, &mix, &self.state.point(problem, cell), field)).collect()
+    }
+}
+
+impl std::fmt::Debug for Snapshot {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Snapshot")
+            .field("time", &self.time)
+            .field("cells", &self.cells())
+            .finish_non_exhaustive()
+    }
+}
+
+/// A field of one cell. The schlieren field of a cell with no neighbours is 0.
+pub(crate) fn value_at(
+    problem: &Problem,
+    mix: &Mixture<MAX_FLUIDS>,
+    w: &Point,
+    field: Field,
+) -> f64 {
+    let rho = density(mix, &w.mass);
+    let state = || thermodynamics(mix, problem.scheme, w);
+    match field {
+        Field::Density => rho,
+        Field::Pressure => state().pressure,
+        Field::Temperature => state().temperature,
+        Field::Velocity(axis) => w.momentum[axis] / rho,
+        Field::Speed => w.momentum[0].hypot(w.momentum[1]) / rho,
+        Field::VolumeFraction(k) => {
+            // The fractions sum to 1 only to rounding, which could put one a bit above it.
+            let fraction = state().fraction;
+            fraction[k] / fraction[..mix.count()].iter().sum::<f64>()
+        }
+        Field::PartialDensity(k) => w.mass[k],
+        Field::SoundSpeed => {
+            sound_speed_relaxed(mix, &w.mass, &thermodynamics(mix, Scheme::STANDARD, w), rho)
+        }
+        Field::SoundSpeedFrozen => {
+            let state = state();
+            sound_speed_frozen(mix, &state.fraction, state.pressure, rho)
+        }
+        Field::SoundSpeedWood => {
+            let state = state();
+            sound_speed_wood(&problem.fluids, &state.fraction, state.pressure, rho)
+        }
+        Field::Schlieren => 0.0,
+    }
+}

@@ -1,0 +1,44 @@
+//! How much memory a run needs, and whether the machine has it.
+
+use super::{Precision, Problem};
+use crate::error::{Error, Result};
+use crate::text;
+
+/// The size of a back end's buffers, without padding.
+pub(crate) fn solver_bytes(problem: &Problem, precision: Precision) -> u64 {
+    values(problem) * (precision.bytes() * precision.copies()) as u64
+}
+
+/// What the host needs besides: one state with its carry, and a few fields on their way to disk.
+pub(crate) fn host_bytes(problem: &Problem) -> u64 {
+    values(problem) * 12 + problem.grid.cells() as u64 * 24
+}
+
+fn values(problem: &Problem) -> u64 {
+    problem.grid.cells() as u64 * problem.variables() as u64
+}
+
+/// Refuses a grid that needs more of the machine's own memory than is free.
+pub(crate) fn require_host_memory(problem: &Problem, needed: u64) -> Result<()> {
+    let Ok(mut system) = sysinfo::System::new() else { return Ok(()) };
+    system.refresh_memory();
+    let limit = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
+    // Zero means that the system does not tell.
+    let free = (system.available_memory() + system.free_swap()).min(limit);
+    if free > 0 && needed > free {
+        return Err(too_large(
+            problem,
+            needed,
+            &format!("this machine has {} free", text::bytes(free)),
+        ));
+    }
+    Ok(())
+}
+
+pub(crate) fn too_large(problem: &Problem, needed: u64, but: &str) -> Error {
+    Error::input(format!(
+        "a grid of {} cells needs {} of memory, but {but}; use fewer cells",
+        problem.grid,
+        text::bytes(needed)
+    ))
+}

@@ -1,0 +1,131 @@
+//! What a back end is given, and what it must do.
+
+pub(crate) mod gradient;
+pub(crate) mod grid;
+pub(crate) mod memory;
+mod precision;
+pub(crate) mod state;
+pub(crate) mod totals;
+
+pub use precision::Precision;
+
+use crate::error::Result;
+use crate::physics::fluid::{Fluid, MAX_FLUIDS};
+use crate::physics::mixture::Mixture;
+use crate::physics::runge_kutta::Integrator;
+use crate::physics::scheme::Scheme;
+use crate::physics::state::{Point, stored_variables};
+use grid::Grid;
+use state::{Ghosts, State};
+use totals::Totals;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Stepping {
+    Cfl(f64),
+    Fixed(f64),
+}
+
+/// The largest CFL number for which the scheme is proved to stay admissible.
+pub(crate) const SAFE_CFL: f64 = 0.5;
+
+impl Stepping {
+    /// The step size, given the CFL number of a step of one second.
+    pub fn size(self, rate: f64) -> f64 {
+        match self {
+            Stepping::Cfl(cfl) => cfl / rate,
+            Stepping::Fixed(dt) => dt,
+        }
+    }
+}
+
+/// The discrete problem, apart from its state.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Problem {
+    pub grid: Grid,
+    /// The liquid, if there is one, comes first.
+    pub fluids: Vec<Fluid>,
+    pub scheme: Scheme,
+    pub integrator: Integrator,
+    pub stepping: Stepping,
+}
+
+impl Problem {
+    pub fn variables(&self) -> usize {
+        stored_variables(self.fluids.len(), self.scheme)
+    }
+
+    pub fn mixture(&self) -> Mixture<MAX_FLUIDS> {
+        Mixture::new(&self.fluids)
+    }
+
+    pub fn point(&self, variable: impl Fn(usize) -> f64) -> Point {
+        Point::from_variables(self.fluids.len(), self.scheme, variable)
+    }
+
+    /// Cells times Runge–Kutta stages: the work of one step.
+    pub fn cell_stages(&self) -> f64 {
+        (self.grid.cells() * self.integrator.weights().len()) as f64
+    }
+}
+
+/// A request for steps.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Batch {
+    /// The size of the first step. Later ones have the size that the back end proposes.
+    pub first: f64,
+    /// The most steps to take. A back end may stop after any one of them.
+    pub steps: u64,
+    /// No later step may end beyond this much time from now.
+    pub budget: f64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Outcome {
+    /// The sizes of the steps that were kept.
+    pub taken: Vec<f64>,
+    /// Whether the step after those left an inadmissible state, and was undone.
+    pub failed: bool,
+}
+
+/// What the current state allows of the next step.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Proposal {
+    pub size: f64,
+    /// The CFL number of a step of one second.
+    pub rate: f64,
+}
+
+/// A field on its way from the device; calling it waits for the values.
+pub(crate) type PendingField = Box<dyn FnOnce() -> Result<Vec<f32>> + Send>;
+
+/// A back end: it holds the state and steps it.
+///
+/// The steps depend on the state alone, not on how they are batched, so a resumed run repeats
+/// an unbroken one bit for bit.
+pub(crate) trait Solver: Send {
+    /// Replaces the state. Call it before anything else.
+    fn load(&mut self, state: &State, ghosts: &Ghosts) -> Result<()>;
+    fn proposal(&self) -> Proposal;
+    fn advance(&mut self, batch: Batch) -> Result<Outcome>;
+    /// Tries a step without keeping it, and returns the first cell that it makes inadmissible.
+    fn diagnose(&mut self, dt: f64) -> Result<Option<(usize, Point)>>;
+    fn state(&mut self) -> Result<State>;
+    fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>>;
+    fn totals(&mut self) -> Result<Totals>;
+    /// |∇ρ|/ρ in each cell.
+    fn schlieren(&mut self) -> Result<PendingField>;
+    /// The size of the solver's buffers.
+    fn bytes(&self) -> u64;
+    /// Seconds that each kernel takes in one step, where the device can tell.
+    fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {
+        Ok(Vec::new())
+    }
+}
+
+/// Which of a back end's three state buffers a stage reads and writes.
+///
+/// A step starts from buffer 0 and ends in buffer 1, so a failed one leaves buffer 0 whole.
+pub(crate) fn stage_buffers(stage: usize, stages: usize) -> (usize, usize) {
+    let written = |stage: usize| 1 + (stages - 1 - stage) % 2;
+    (stage.checked_sub(1).map_or(0, written), written(stage))
+}

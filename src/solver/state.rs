@@ -1,0 +1,73 @@
+//! The state on the host, in the same form for every back end and precision.
+
+use super::Problem;
+use crate::physics::cell::{cell_from_conserved, wave_speeds};
+use crate::physics::real::Float;
+use crate::physics::state::Point;
+
+/// The stored variables of all cells: row by row, and within a row variable by variable.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct State {
+    pub values: Vec<f64>,
+    /// The rounding error that an f32 run carries beside each value; otherwise empty.
+    pub carry: Vec<f32>,
+}
+
+impl State {
+    pub fn zeros(problem: &Problem, with_carry: bool) -> State {
+        let length = problem.grid.cells() * problem.variables();
+        State { values: vec![0.0; length], carry: vec![0.0; if with_carry { length } else { 0 }] }
+    }
+
+    /// Where a row's run of one variable starts.
+    pub fn offset(problem: &Problem, row: usize, variable: usize) -> usize {
+        (row * problem.variables() + variable) * problem.grid.axes[0].cells
+    }
+
+    #[inline]
+    pub fn value(&self, index: usize) -> f64 {
+        self.values[index] + self.carry.get(index).map_or(0.0, |&carry| f64::from(carry))
+    }
+
+    pub fn point(&self, problem: &Problem, cell: usize) -> Point {
+        let [i, j] = problem.grid.indices(cell);
+        problem.point(|variable| self.value(State::offset(problem, j, variable) + i))
+    }
+
+    /// A value and its carry as a back end stores them. A state from f32 comes back unchanged.
+    #[inline]
+    pub fn split<T: Float>(&self, index: usize) -> [T; 2] {
+        if T::SINGLE && !self.carry.is_empty() {
+            return [T::nearest(self.values[index]), T::nearest(self.carry[index].into())];
+        }
+        let value = self.value(index);
+        let base = T::nearest(value);
+        [base, T::nearest(value - base.into())]
+    }
+}
+
+/// The states that `fixed` boundaries keep.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Ghosts {
+    /// For each axis and ghost slot, the states along the boundary; empty unless it is fixed.
+    pub layers: [[Vec<Point>; 6]; 2],
+}
+
+impl Ghosts {
+    /// An inflow may be far faster than anything inside, so it counts towards the step size.
+    pub fn wave_speeds(&self, problem: &Problem) -> [f64; 2] {
+        fastest(problem, self.layers.iter().flatten().flatten().copied())
+    }
+}
+
+/// The largest wave speeds along x and y among some states.
+pub(crate) fn fastest(problem: &Problem, points: impl Iterator<Item = Point>) -> [f64; 2] {
+    let mix = problem.mixture();
+    points
+        .map(|point| wave_speeds(&cell_from_conserved(&mix, problem.scheme, &point)))
+        .fold([0.0; 2], faster)
+}
+
+pub(crate) fn faster(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+    [a[0].max(b[0]), a[1].max(b[1])]
+}

@@ -1,0 +1,55 @@
+//! Sums and extremes over the grid, gathered from the partial results of runs of cells.
+
+use super::Problem;
+use crate::physics::tally::{EXTREMES, PER_FLUID, tally_length};
+
+/// One fluid's integrals. Amounts are per metre of depth in 2D and per square metre in 1D.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct FluidTotals {
+    pub mass: f64,
+    pub volume: f64,
+    /// ∫ αρ x and ∫ αρ y.
+    pub moment: [f64; 2],
+    pub momentum: [f64; 2],
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Totals {
+    pub fluids: Vec<FluidTotals>,
+    /// ∫ E, with the fluids' q.
+    pub energy: f64,
+    /// Lowest and highest.
+    pub pressure: [f64; 2],
+    pub temperature: [f64; 2],
+}
+
+impl Totals {
+    pub fn new(problem: &Problem) -> Totals {
+        let empty = [f64::INFINITY, f64::NEG_INFINITY];
+        let fluids = vec![FluidTotals::default(); problem.fluids.len()];
+        Totals { fluids, energy: 0.0, pressure: empty, temperature: empty }
+    }
+
+    /// Adds the tally of the cells of one row from the column `first` on.
+    pub fn add(&mut self, problem: &Problem, [first, row]: [usize; 2], tally: &[f64]) {
+        debug_assert_eq!(tally.len(), tally_length(self.fluids.len()));
+        let [dx, dy] = problem.grid.spacing();
+        let [x, y] = problem.grid.centre([first as isize, row as isize]);
+        let (extremes, sums) = tally.split_at(EXTREMES);
+        for (range, found) in
+            [&mut self.pressure, &mut self.temperature].into_iter().zip(extremes.chunks(2))
+        {
+            *range = [range[0].min(-found[0]), range[1].max(found[1])];
+        }
+        self.energy += sums[0] * dx * dy;
+        let each = sums[1..].as_chunks::<PER_FLUID>().0;
+        for ((total, fluid), sums) in self.fluids.iter_mut().zip(&problem.fluids).zip(each) {
+            let [mass, volume, lever, along_x, along_y] = sums.map(|sum| sum * dx * dy);
+            total.mass += mass;
+            total.volume += volume;
+            total.moment = [total.moment[0] + mass * x + lever * dx, total.moment[1] + mass * y];
+            total.momentum = [total.momentum[0] + along_x, total.momentum[1] + along_y];
+            self.energy += mass * fluid.q;
+        }
+    }
+}
