@@ -5,18 +5,17 @@ const HCS_NEAR = 37.0 / 60.0 - 75.0 * PSI / 128.0;
 const HCS_MIDDLE = 25.0 * PSI / 256.0 - 2.0 / 15.0;
 const HCS_FAR = 1.0 / 60.0 - 3.0 * PSI / 256.0;
 
-// A Padé approximant at x/16, doubled four times as a fraction.
-fn tanh_positive(x: real) -> real {
+// 2/(1 + exp 2x), with exp(x/8) as a Padé fraction that is then squared four times.
+fn one_minus_tanh(x: real) -> real {
     let y = min(x, 20.0) * 0.0625;
     let square = y * y;
-    var ratio = Pair(
-        ((square * (1.0 / 945.0) + 1.0 / 9.0) * square + 1.0) * y,
-        (square * (1.0 / 63.0) + 4.0 / 9.0) * square + 1.0,
-    );
+    let odd = ((square * (1.0 / 945.0) + 1.0 / 9.0) * square + 1.0) * y;
+    let even = (square * (1.0 / 63.0) + 4.0 / 9.0) * square + 1.0;
+    var ratio = Pair(even + odd, even - odd);
     for (var i = 0; i < 4; i++) {
-        ratio = Pair(2.0 * ratio.x * ratio.y, squared(ratio));
+        ratio *= ratio;
     }
-    return ratio.x / ratio.y;
+    return 2.0 * ratio.y / (ratio.x + ratio.y);
 }
 
 fn curvature_and_size(far: Pair, near: Pair, centre: real) -> Pair {
@@ -31,7 +30,8 @@ fn roughness(u: array<real, 6>) -> real {
     return (left.x * right.y + right.x * left.y) / (2.0 * left.y * right.y + 1e-35);
 }
 
-fn shock_sensor(cells: Stencil) -> real {
+// One minus the paper's shock sensor.
+fn hcs_share(cells: Stencil) -> real {
     var densities: array<real, 6>;
     var pressures: array<real, 6>;
     for (var i = 0; i < 6; i++) {
@@ -39,7 +39,7 @@ fn shock_sensor(cells: Stencil) -> real {
         pressures[i] = cells[i].pressure;
     }
     let both = roughness(densities) * roughness(pressures) * 1e6;
-    return tanh_positive(both * both);
+    return one_minus_tanh(both * both);
 }
 
 // Adds `weight` times the excess of two cells' fluxes over twice the midpoint flux.
@@ -51,13 +51,12 @@ fn hcs(total: Flux, midpoint: Flux, a: Cell, b: Cell, weight: real) -> Flux {
     );
 }
 
-fn flux_blended(cells: Stencil, midpoint: Flux, sensor: real) -> Flux {
+fn flux_blended(cells: Stencil, midpoint: Flux, share: real) -> Flux {
     var excess = hcs(Flux(), midpoint, cells[0], cells[5], HCS_FAR);
     excess = hcs(excess, midpoint, cells[1], cells[4], HCS_MIDDLE);
     excess = hcs(excess, midpoint, cells[2], cells[3], HCS_NEAR);
-    let weight = 1.0 - sensor;
     return Flux(
-        add_scaled(midpoint.carried, excess.carried, weight),
-        midpoint.velocity + excess.velocity * weight,
+        add_scaled(midpoint.carried, excess.carried, share),
+        midpoint.velocity + excess.velocity * share,
     );
 }

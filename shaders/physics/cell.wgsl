@@ -23,6 +23,15 @@ struct Flux {
     velocity: real,
 }
 
+// Velocities that are far too small to change any pressure count as 0.
+fn perceptible(velocity: Pair) -> Pair {
+    var least: real = 1e-30;
+    if SINGLE {
+        least = 1e-14;
+    }
+    return select(velocity, Pair(), abs(velocity) < Pair(least));
+}
+
 fn cell_from_conserved(w: Conserved) -> Cell {
     let state = thermodynamics(w);
     let rho = density(w.mass);
@@ -30,7 +39,8 @@ fn cell_from_conserved(w: Conserved) -> Cell {
     if FOUR_EQUATION {
         c = sound_speed_relaxed(w.mass, state, rho);
     }
-    return Cell(w.mass, state.fraction, w.momentum * (1.0 / rho), state.pressure, rho, c, w.energy);
+    let velocity = perceptible(w.momentum * (1.0 / rho));
+    return Cell(w.mass, state.fraction, velocity, state.pressure, rho, c, w.energy);
 }
 
 fn cell_from_primitive(v: Primitive) -> Cell {

@@ -11,9 +11,9 @@ fn project(a: Steps, factor: real, b: Steps) -> Steps {
     return sum;
 }
 
-// Near 1 a volume fraction's steps drown in rounding, but the others' do not.
+// Near 1 a volume fraction's steps drown in f32's rounding, but the others' do not.
 fn fraction_steps(cells: Stencil, fluid: i32) -> Steps {
-    let dominant = cells[2].fraction[fluid] + cells[3].fraction[fluid] > 1.0;
+    let dominant = SINGLE && cells[2].fraction[fluid] + cells[3].fraction[fluid] > 1.0;
     var value: array<real, 6>;
     for (var i = 0; i < 6; i++) {
         var rest: real = 0.0;
@@ -31,7 +31,7 @@ fn fraction_steps(cells: Stencil, fluid: i32) -> Steps {
     return steps;
 }
 
-fn characteristic_changes(cells: Stencil) -> array<Primitive, 2> {
+fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
     let left = cells[2];
     let right = cells[3];
     let rho = 0.5 * (left.density + right.density);
@@ -47,14 +47,14 @@ fn characteristic_changes(cells: Stencil) -> array<Primitive, 2> {
         tangential[i] = cells[i + 1].velocity.y - cells[i].velocity.y;
         pressure[i] = cells[i + 1].pressure - cells[i].pressure;
     }
-    let backward = weno_changes(project(normal, -admittance, pressure));
-    let forward = weno_changes(project(normal, admittance, pressure));
-    let shear = weno_changes(tangential);
+    let backward = weno_slopes(project(normal, -admittance, pressure));
+    let forward = weno_slopes(project(normal, admittance, pressure));
+    let shear = weno_slopes(tangential);
 
-    var changes: array<Primitive, 2>;
+    var slopes: array<Primitive, 2>;
     for (var side = 0; side < 2; side++) {
-        changes[side].velocity = Pair(0.5 * (forward[side] + backward[side]), shear[side]);
-        changes[side].pressure = (forward[side] - backward[side]) * (0.5 * impedance);
+        slopes[side].velocity = Pair(0.5 * (forward[side] + backward[side]), shear[side]);
+        slopes[side].pressure = (forward[side] - backward[side]) * (0.5 * impedance);
     }
     for (var k = 0; k < FLUIDS; k++) {
         let mass_per_pressure = (left.mass[k] + right.mass[k]) * (0.5 * compressibility);
@@ -62,18 +62,18 @@ fn characteristic_changes(cells: Stencil) -> array<Primitive, 2> {
         for (var i = 0; i < 5; i++) {
             mass[i] = cells[i + 1].mass[k] - cells[i].mass[k];
         }
-        let entropy = weno_changes(project(mass, -mass_per_pressure, pressure));
+        let entropy = weno_slopes(project(mass, -mass_per_pressure, pressure));
         for (var side = 0; side < 2; side++) {
-            changes[side].mass[k] = changes[side].pressure * mass_per_pressure + entropy[side];
+            slopes[side].mass[k] = slopes[side].pressure * mass_per_pressure + entropy[side];
         }
     }
     // The last fluid fills what the others leave.
     for (var k = 0; k < FLUIDS - 1; k++) {
-        let fraction = weno_changes(fraction_steps(cells, k));
+        let fraction = weno_slopes(fraction_steps(cells, k));
         for (var side = 0; side < 2; side++) {
-            changes[side].fraction[k] = fraction[side];
-            changes[side].fraction[FLUIDS - 1] -= fraction[side];
+            slopes[side].fraction[k] = fraction[side];
+            slopes[side].fraction[FLUIDS - 1] -= fraction[side];
         }
     }
-    return changes;
+    return slopes;
 }

@@ -1,10 +1,10 @@
 // The flux through one face: the stages of the paper's PP-WCNS-IS scheme, in order.
 
-fn face_state(cell: Cell, change: Primitive) -> Cell {
+fn face_state(cell: Cell, slope: Primitive) -> Cell {
     if LIMITERS {
-        return cell_from_primitive(limit_interpolation(cell, change));
+        return cell_from_primitive(limit_interpolation(cell, slope));
     }
-    return cell_from_primitive(interpolated(cell, change));
+    return cell_from_primitive(interpolated(cell, slope));
 }
 
 fn face_flux(cells: Stencil, courant: real) -> Flux {
@@ -13,13 +13,13 @@ fn face_flux(cells: Stencil, courant: real) -> Flux {
     if FIRST_ORDER {
         return flux_hllc(left, right);
     }
-    var sensor: real = 0.0;
+    let slopes = characteristic_slopes(cells);
+    let midpoint = flux_hllc(face_state(left, slopes[0]), face_state(right, slopes[1]));
+    var share: real = 1.0;
     if BLENDING {
-        sensor = shock_sensor(cells);
+        share = hcs_share(cells);
     }
-    let changes = characteristic_changes(cells);
-    let midpoint = flux_hllc(face_state(left, changes[0]), face_state(right, changes[1]));
-    let high = flux_blended(cells, midpoint, sensor);
+    let high = flux_blended(cells, midpoint, share);
     if LIMITERS {
         return limit_flux(left, right, high, courant);
     }

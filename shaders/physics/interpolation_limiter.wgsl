@@ -3,14 +3,14 @@
 const TRACE_FLOOR = 1e-10;
 const MODULUS_FLOOR = 1e-9;
 
-fn interpolated(cell: Cell, change: Primitive) -> Primitive {
-    var v = change;
+fn interpolated(cell: Cell, slope: Primitive) -> Primitive {
+    var v: Primitive;
     for (var k = 0; k < FLUIDS; k++) {
-        v.mass[k] += cell.mass[k];
-        v.fraction[k] += cell.fraction[k];
+        v.mass[k] = cell.mass[k] + 0.5 * slope.mass[k];
+        v.fraction[k] = cell.fraction[k] + 0.5 * slope.fraction[k];
     }
-    v.velocity += cell.velocity;
-    v.pressure += cell.pressure;
+    v.velocity = cell.velocity + 0.5 * slope.velocity;
+    v.pressure = cell.pressure + 0.5 * slope.pressure;
     return v;
 }
 
@@ -20,8 +20,8 @@ fn safe_share(safe: real, bold: real, lowest: real) -> real {
 }
 
 // Lifts partial densities and volume fractions to their floors at fixed momentum and energy.
-fn lift_to_floors(cell: Cell, change: Primitive) -> Primitive {
-    let bold = interpolated(cell, change);
+fn lift_to_floors(cell: Cell, slope: Primitive) -> Primitive {
+    let bold = interpolated(cell, slope);
     var theta: real = 1.0;
     for (var k = 0; k < FLUIDS; k++) {
         let lowest = min(cell.fraction[k], TRACE_FLOOR);
@@ -34,10 +34,10 @@ fn lift_to_floors(cell: Cell, change: Primitive) -> Primitive {
     var bound: real = 0.0;
     for (var k = 0; k < FLUIDS; k++) {
         v.mass[k] = max(bold.mass[k], min(cell.mass[k], TRACE_FLOOR));
-        let fraction = cell.fraction[k] + change.fraction[k] * theta;
+        let fraction = cell.fraction[k] + 0.5 * theta * slope.fraction[k];
         v.fraction[k] = max(fraction, min(cell.fraction[k], TRACE_FLOOR));
         added[k] = v.mass[k] - bold.mass[k];
-        shifted[k] = change.fraction[k] * (theta - 1.0);
+        shifted[k] = 0.5 * (theta - 1.0) * slope.fraction[k];
         bound += added[k] * Q[k];
     }
     bound += energy_at_pressure(shifted, bold.pressure);
@@ -48,14 +48,14 @@ fn lift_to_floors(cell: Cell, change: Primitive) -> Primitive {
     return v;
 }
 
-fn limit_interpolation(cell: Cell, change: Primitive) -> Primitive {
-    var v = interpolated(cell, change);
+fn limit_interpolation(cell: Cell, slope: Primitive) -> Primitive {
+    var v = interpolated(cell, slope);
     var least = min(v.mass[0], v.fraction[0]);
     for (var k = 1; k < FLUIDS; k++) {
         least = min(least, min(v.mass[k], v.fraction[k]));
     }
     if least < TRACE_FLOOR {
-        v = lift_to_floors(cell, change);
+        v = lift_to_floors(cell, slope);
     }
 
     // The hard switch: ρc²·Γ is the enthalpy.

@@ -1,26 +1,22 @@
 // Fifth-order incremental-stencil WENO interpolation, on the steps between cells.
+// All smoothness indicators are ¾ of the paper's.
 
-const EPSILON = 1e-15;
+const EPSILON = 0.75 * 1e-15;
 const INDICATOR_SCALE = 1e4;
 const INDICATOR_FLOOR = 1e-16;
 
 alias Steps = array<real, 5>;
 
-fn smoothness(slope: real, curvature: real) -> real {
-    return slope * slope + (13.0 / 12.0 * curvature * curvature + EPSILON);
-}
-
-fn weno_change(behind: real, ahead: real, before: real, centre: real, after: real) -> real {
-    var beta0 = ahead * ahead + EPSILON;
-    var beta1 = behind * behind + EPSILON;
-    var beta01 = smoothness(ahead - 0.5 * centre, centre);
-    var beta2 = smoothness(ahead - 0.5 * after, after);
-    var beta3 = smoothness(behind + 0.5 * before, before);
-    let fourth = (after + before) - 2.0 * centre;
-    let third = after - before;
-    var tau = 13.0 / 12.0 * fourth * fourth + 0.25 * third * third;
+// `bend` holds the second differences before, at and after the cell.
+fn weno_slope(behind: real, ahead: real, bend: vec3<real>, roughest: real) -> real {
+    var tau = roughest;
+    var beta0 = 0.75 * ahead * ahead + EPSILON;
+    var beta1 = 0.75 * behind * behind + EPSILON;
+    var beta01 = bend[1] * (bend[1] - 0.75 * ahead) + beta0;
+    var beta2 = bend[2] * (bend[2] - 0.75 * ahead) + beta0;
+    var beta3 = bend[0] * (bend[0] + 0.75 * behind) + beta1;
     if SINGLE {
-        let scale = INDICATOR_SCALE / (tau + beta2 + beta3);
+        let scale = INDICATOR_SCALE / (beta2 + beta3);
         const lowest = INDICATOR_SCALE * INDICATOR_FLOOR;
         beta0 = beta0 * scale + lowest;
         beta1 = beta1 * scale + lowest;
@@ -30,23 +26,24 @@ fn weno_change(behind: real, ahead: real, before: real, centre: real, after: rea
         tau = tau * scale + lowest;
     }
 
-    // The paper's ηₖ times the product of all five indicators, with dₖ in units of 5/32.
+    // Times the product of all five indicators, the paper's ηₖ/dₖ are short[k]·outer for the
+    // two-cell stencils and long[k]·inner for the three-cell ones. The dₖ are 7.5 : 2.5 : 5 : 1.
     let inner = beta0 * beta1 * beta01;
     let outer = beta2 * beta3;
-    let eta0 = (tau * tau * beta1 + inner) * outer * 3.0;
-    let eta1 = (tau * tau * beta0 + inner) * outer;
-    let eta2 = (tau * beta3 + outer) * inner * 2.0;
-    let eta3 = (tau * beta2 + outer) * inner * 0.4;
-    let slope = eta0 * ahead + eta1 * behind + eta2 * (ahead - 0.25 * after)
-        + eta3 * (behind + 0.75 * before);
-    return slope / (eta0 + eta1 + eta2 + eta3) * 0.5;
+    let short = tau * tau * Pair(beta1, beta0) + inner;
+    let long = tau * Pair(beta3, beta2) + outer;
+    let short_slope = short[0] * (3.0 * ahead) + short[1] * behind;
+    let long_slope = long[0] * (5.0 * ahead - 1.25 * bend[2]) + long[1] * (behind + 0.75 * bend[0]);
+    let short_weight = 3.0 * short[0] + short[1];
+    let long_weight = 5.0 * long[0] + long[1];
+    return (short_slope * (2.5 * outer) + long_slope * inner)
+        / (short_weight * (2.5 * outer) + long_weight * inner);
 }
 
-// The changes from the cells left (x) and right (y) of a face to the face.
-fn weno_changes(s: Steps) -> Pair {
+// The slopes from the cells left (x) and right (y) of a face towards it.
+fn weno_slopes(s: Steps) -> Pair {
     let bend = vec4(s[1] - s[0], s[2] - s[1], s[3] - s[2], s[4] - s[3]);
-    return Pair(
-        weno_change(s[1], s[2], bend[0], bend[1], bend[2]),
-        weno_change(-s[3], -s[2], bend[3], bend[2], bend[1]),
-    );
+    let third = bend.yzw - bend.xyz;
+    let tau = third.xz * (third.xz - 1.25 * third.y) + third.y * third.y;
+    return Pair(weno_slope(s[1], s[2], bend.xyz, tau.x), weno_slope(-s[3], -s[2], bend.wzy, tau.y));
 }

@@ -86,7 +86,9 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     let out = arguments.out.clone().unwrap_or(run.join(RENDERS));
     let range = match arguments.range.as_ref().map(|range| &range.0[..]) {
         Some(&[[low, _]]) if arguments.log && low <= 0.0 => {
-            return Err(Error::input("a logarithmic scale cannot reach 0; start `--range` above 0"));
+            return Err(Error::input(
+                "a logarithmic scale cannot reach 0; start `--range` above 0",
+            ));
         }
         Some(&[range]) => Some(range),
         Some(_) => return Err(Error::input("`--range` takes two numbers, like 0,1.5")),

@@ -4,7 +4,7 @@
 
 use super::kernels::{Kernels, PITCH, Stage, Update};
 use super::storage::{Aligned, Layout, WIDEST};
-use crate::physics::real::Float;
+use crate::physics::lanes::Float;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::state::Ghosts;
@@ -65,25 +65,35 @@ impl<T: Float> Sweep<'_, T> {
             for row in 0..RING {
                 self.push_row(scratch, lines.start, (bottom + row) as isize - GHOSTS as isize);
             }
-            self.fluxes_above(scratch, cells);
+            self.fluxes_above(scratch, cells, [self.input; 3]);
         }
         let parts = output.chunks_mut(length).zip(increment.chunks_mut(length));
         for ((line, row), (output, increment)) in lines.zip(bottom..).zip(parts) {
             self.push_row(scratch, line, (row + if flat { 0 } else { GHOSTS }) as isize);
+            let base = self.layout.line(self.base, line);
+            let carry = self.carry.get(line * length..).unwrap_or(base.values);
+            let next_input = self.input.get((line + 1 + GHOSTS) * length..).unwrap_or_default();
             if !flat {
-                self.fluxes_above(scratch, cells);
+                self.fluxes_above(scratch, cells, [next_input, base.values, carry]);
             }
             let own = &scratch.ring[if flat { RING - 1 } else { GHOSTS - 1 }];
             let stencil = std::array::from_fn(|i| &own[MARGIN - GHOSTS + i..]);
-            self.kernels.fluxes(stencil, 0, cells + 1, self.courant[0], &mut scratch.across_x);
+            self.kernels.fluxes(
+                stencil,
+                0,
+                cells + 1,
+                self.courant[0],
+                &mut scratch.across_x,
+                [increment, output, output],
+            );
             let update = Update {
                 cells: &own[MARGIN..],
                 faces: [
                     [&scratch.across_x, &scratch.across_x[1..]],
                     [&scratch.across_y[0], &scratch.across_y[1]],
                 ],
-                base: self.layout.line(self.base, line),
-                carry: self.carry.get(line * length..).unwrap_or_default(),
+                base,
+                carry,
                 increment,
                 output,
             };
@@ -94,10 +104,10 @@ impl<T: Float> Sweep<'_, T> {
     }
 
     /// The fluxes through the faces in the middle of the ring.
-    fn fluxes_above(&self, scratch: &mut Scratch<T>, cells: usize) {
+    fn fluxes_above(&self, scratch: &mut Scratch<T>, cells: usize, upcoming: [&[T]; 3]) {
         scratch.across_y.swap(0, 1);
         let stencil = scratch.ring.each_ref().map(|row| &row[MARGIN..]);
-        self.kernels.fluxes(stencil, 1, cells, self.courant[1], &mut scratch.across_y[1]);
+        self.kernels.fluxes(stencil, 1, cells, self.courant[1], &mut scratch.across_y[1], upcoming);
     }
 
     /// Relaxes a row of the strip that `line` is in, and puts it at the top of the ring.

@@ -6,8 +6,9 @@ use super::storage::{Line, STRIP, WIDEST};
 use crate::physics::cell::{cell_from_conserved, wave_speeds};
 use crate::physics::face::face_flux;
 use crate::physics::fluid::MAX_FLUIDS;
+use crate::physics::lanes::{Float, Lanes};
 use crate::physics::mixture::Mixture;
-use crate::physics::real::{Float, Lanes, Real};
+use crate::physics::real::Real;
 use crate::physics::runge_kutta::{add_scaled, net_inflow, rounding_error, scaled, stage_state};
 use crate::physics::scheme::Scheme;
 use crate::physics::state::{Conserved, admissible};
@@ -46,7 +47,16 @@ pub(super) trait Kernels<T>: Send + Sync {
     /// Turns a scratch row of conserved states into one of cells.
     fn relax(&self, conserved: &[T], count: usize, cells: &mut [T]);
     /// The fluxes through `count` faces across `axis`, from the six rows of cells around them.
-    fn fluxes(&self, stencil: [&[T]; 6], axis: usize, count: usize, courant: f64, fluxes: &mut [T]);
+    /// Meanwhile the `upcoming` lines are fetched into the cache.
+    fn fluxes(
+        &self,
+        stencil: [&[T]; 6],
+        axis: usize,
+        count: usize,
+        courant: f64,
+        fluxes: &mut [T],
+        upcoming: [&[T]; 3],
+    );
     /// Returns the first cell that is left inadmissible.
     fn update(&self, stage: Stage, update: Update<T>) -> Option<usize>;
     fn wave_speeds(&self, line: Line<T>) -> [f64; 2];
@@ -120,12 +130,17 @@ impl<S: Simd, T: Float, const N: usize> Kernels<T> for Rows<S, N> {
         count: usize,
         courant: f64,
         fluxes: &mut [T],
+        upcoming: [&[T]; 3],
     ) {
         self.simd.vectorize(
             #[inline(always)]
             || {
                 let (mix, courant): (Mixture<N>, _) = (self.mix, Lanes::splat(self.simd, courant));
+                // A vector that must be in memory makes the compiler align the stack, and with it
+                // every spilled register.
+                std::hint::black_box(&courant);
                 for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
+                    self.prefetch(upcoming, at);
                     let cells = [
                         self.load_cell(stencil[0], at, axis),
                         self.load_cell(stencil[1], at, axis),
@@ -198,7 +213,7 @@ impl<S: Simd, T: Float, const N: usize> Kernels<T> for Rows<S, N> {
                     if Lanes::<S, T>::any(failed) {
                         let column =
                             Real::select(failed, self.columns(at), zero.constant(f64::MAX));
-                        let first = -self.largest(-column) as usize;
+                        let first = -(-column).largest() as usize;
                         failure = failure.or((first < cells).then_some(first));
                     }
                 }
@@ -220,7 +235,7 @@ impl<S: Simd, T: Float, const N: usize> Kernels<T> for Rows<S, N> {
                         *fastest = Real::select(inside, fastest.max(speed), *fastest);
                     }
                 }
-                [self.largest(fastest[0]), self.largest(fastest[1])]
+                [fastest[0].largest(), fastest[1].largest()]
             },
         )
     }
@@ -246,8 +261,8 @@ impl<S: Simd, T: Float, const N: usize> Kernels<T> for Rows<S, N> {
                 }
                 for (i, result) in tally.iter_mut().enumerate() {
                     *result = match extremes.get(i) {
-                        Some(&extreme) => self.largest(extreme),
-                        None => self.total(sums[i][0]) + self.total(sums[i][1]),
+                        Some(&extreme) => extreme.largest(),
+                        None => sums[i][0].total() + sums[i][1].total(),
                     };
                 }
             },

@@ -8,7 +8,7 @@ mod team;
 pub(crate) use kernels::instruction_set;
 
 use crate::error::Result;
-use crate::physics::real::Float;
+use crate::physics::lanes::Float;
 use crate::physics::state::Point;
 use crate::physics::tally::tally_length;
 use crate::solver::state::{Ghosts, State, faster};

@@ -12,18 +12,20 @@ const HCS_NEAR: f64 = 37.0 / 60.0 - 75.0 * PSI / 128.0;
 const HCS_MIDDLE: f64 = 25.0 * PSI / 256.0 - 2.0 / 15.0;
 const HCS_FAR: f64 = 1.0 / 60.0 - 3.0 * PSI / 256.0;
 
-/// tanh of x ≥ 0 to f64 rounding. WGSL has none in f64, and both twins must agree.
+/// 1 − tanh x for x ≥ 0, to rounding. WGSL has no tanh in f64, and both twins must agree.
 #[inline(always)]
-pub(crate) fn tanh_positive<R: Real>(x: R) -> R {
-    // A Padé approximant at x/16, doubled four times as a fraction.
+pub(crate) fn one_minus_tanh<R: Real>(x: R) -> R {
+    // It is 2/(1 + exp 2x), with exp(x/8) as a Padé fraction that is then squared four times.
+    // The lower bound keeps the square of y from being denormal.
     let y = x.max(1e-16).min(20.0) * 0.0625;
     let square = y * y;
-    let mut top = square.mul_add(1.0 / 945.0, 1.0 / 9.0).mul_add(square, 1.0) * y;
-    let mut bottom = square.mul_add(1.0 / 63.0, 4.0 / 9.0).mul_add(square, 1.0);
+    let odd = square.mul_add(1.0 / 945.0, 1.0 / 9.0).mul_add(square, 1.0);
+    let even = square.mul_add(1.0 / 63.0, 4.0 / 9.0).mul_add(square, 1.0);
+    let (mut top, mut bottom) = (odd.mul_add(y, even), odd.mul_add(-y, even));
     for _ in 0..4 {
-        (top, bottom) = ((top + top) * bottom, top.mul_add(top, bottom * bottom));
+        (top, bottom) = (top * top, bottom * bottom);
     }
-    top / bottom
+    (bottom + bottom) / (top + bottom)
 }
 
 /// The numerator and denominator of the paper's σ± at the middle of five values.
@@ -34,54 +36,58 @@ fn curvature_and_size<R: Real>(far: [R; 2], near: [R; 2], centre: R) -> [R; 2] {
     [near.mul_add(16.0, -far).abs(), centre.mul_add(64.0, near.mul_add(16.0, far)).abs()]
 }
 
-/// The paper's σ of one variable at a face.
+/// The paper's σ of one variable at a face, as a fraction.
 #[inline(always)]
-fn roughness<R: Real>(u: [R; 6]) -> R {
+fn roughness<R: Real>(u: [R; 6]) -> [R; 2] {
     let [bend_left, size_left] = curvature_and_size([u[0], u[4]], [u[1], u[3]], u[2]);
     let [bend_right, size_right] = curvature_and_size([u[1], u[5]], [u[2], u[4]], u[3]);
     // Pressures in tension may sum to zero.
-    (bend_left * size_right + bend_right * size_left) / (size_left * size_right).mul_add(2.0, 1e-35)
+    [bend_left * size_right + bend_right * size_left, (size_left * size_right).mul_add(2.0, 1e-35)]
 }
 
-/// Near 1 at a shock, where density and pressure are both rough, and near 0 elsewhere.
+/// One minus the paper's shock sensor: near 0 where density and pressure are both rough, else 1.
 #[inline(always)]
-pub(crate) fn shock_sensor<R: Real, const N: usize>(cells: &Stencil<R, N>) -> R {
+pub(crate) fn hcs_share<R: Real, const N: usize>(cells: &Stencil<R, N>) -> R {
     let [a, b, c, d, e, f] = cells;
     let density = roughness([a.density, b.density, c.density, d.density, e.density, f.density]);
     let pressure =
         roughness([a.pressure, b.pressure, c.pressure, d.pressure, e.pressure, f.pressure]);
-    let both = density * pressure * 1e6;
-    tanh_positive(both * both)
+    // In f32 the product of the denominators would overflow.
+    let both = if R::SINGLE {
+        density[0] / density[1] * (pressure[0] / pressure[1])
+    } else {
+        density[0] * pressure[0] / (density[1] * pressure[1])
+    } * 1e6;
+    one_minus_tanh(both * both)
 }
 
-/// One component of the HCS flux, `weight` of the way from the midpoint flux.
+/// One component of the HCS flux, `share` of the way from the midpoint flux.
 #[inline(always)]
-fn hcs<R: Real>(midpoint: R, node: [R; 6], weight: R) -> R {
+fn hcs<R: Real>(midpoint: R, node: [R; 6], share: R) -> R {
     let near = midpoint.mul_add(-2.0, node[2] + node[3]);
     let middle = midpoint.mul_add(-2.0, node[1] + node[4]);
     let far = midpoint.mul_add(-2.0, node[0] + node[5]);
-    near.mul_add(HCS_NEAR, middle.mul_add(HCS_MIDDLE, far * HCS_FAR)).mul_add(weight, midpoint)
+    near.mul_add(HCS_NEAR, middle.mul_add(HCS_MIDDLE, far * HCS_FAR)).mul_add(share, midpoint)
 }
 
-/// The high-order flux: HCS where `sensor` is 0, the midpoint flux where it is 1.
+/// The high-order flux: HCS where `share` is 1, the midpoint flux where it is 0.
 #[inline(always)]
 pub(crate) fn flux_blended<R: Real, const N: usize>(
     mix: &Mixture<N>,
     cells: &Stencil<R, N>,
     midpoint: &Flux<R, N>,
-    sensor: R,
+    share: R,
 ) -> Flux<R, N> {
-    let weight = -sensor + 1.0;
     let mut node = [*midpoint; 6];
     for i in 0..6 {
         node[i] = flux_physical(mix, &cells[i]);
     }
     let [a, b, c, d, e, f] = &node;
     let velocities = [a.velocity, b.velocity, c.velocity, d.velocity, e.velocity, f.velocity];
-    let velocity = hcs(midpoint.velocity, velocities, weight);
+    let velocity = hcs(midpoint.velocity, velocities, share);
     let (midpoint, a, b, c, d, e, f) =
         (&midpoint.carried, &a.carried, &b.carried, &c.carried, &d.carried, &e.carried, &f.carried);
     let carried =
-        componentwise!(mix, |midpoint, a, b, c, d, e, f| hcs(midpoint, [a, b, c, d, e, f], weight));
+        componentwise!(mix, |midpoint, a, b, c, d, e, f| hcs(midpoint, [a, b, c, d, e, f], share));
     Flux { carried, velocity }
 }

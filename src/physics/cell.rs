@@ -34,6 +34,14 @@ pub(crate) struct Flux<R, const N: usize> {
     pub velocity: R,
 }
 
+/// A velocity, or 0 if it is far too small to change any pressure. Otherwise numerical precursors
+/// fill the fluid at rest with denormal numbers, which halve the speed. The state is not touched.
+#[inline(always)]
+fn perceptible<R: Real>(velocity: R) -> R {
+    let least = if R::SINGLE { 1e-14 } else { 1e-30 };
+    R::select(velocity.abs().below(least), velocity.constant(0.0), velocity)
+}
+
 #[inline(always)]
 pub(crate) fn cell_from_conserved<R: Real, const N: usize>(
     mix: &Mixture<N>,
@@ -46,7 +54,7 @@ pub(crate) fn cell_from_conserved<R: Real, const N: usize>(
     Cell {
         mass: w.mass,
         fraction: state.fraction,
-        velocity: [w.momentum[0] * volume, w.momentum[1] * volume],
+        velocity: [perceptible(w.momentum[0] * volume), perceptible(w.momentum[1] * volume)],
         pressure: state.pressure,
         density,
         sound_speed: if scheme.model == Model::FourEquation {

@@ -3,7 +3,7 @@
 use super::cell::{Cell, Primitive};
 use super::mixture::Mixture;
 use super::real::Real;
-use super::weno::weno_changes;
+use super::weno::weno_slopes;
 
 /// The six cells around a face, which lies between the third and the fourth.
 pub(crate) type Stencil<R, const N: usize> = [Cell<R, N>; 6];
@@ -28,32 +28,35 @@ fn project<R: Real>(mut a: [R; 5], factor: R, b: [R; 5]) -> [R; 5] {
     a
 }
 
-/// The steps of one volume fraction. Near 1 they drown in rounding, but the others' do not.
+/// The steps of one volume fraction. Near 1 they drown in f32's rounding, but the others' do not.
 #[inline(always)]
 fn fraction_steps<R: Real, const N: usize>(
     mix: &Mixture<N>,
     cells: &Stencil<R, N>,
     fluid: usize,
 ) -> [R; 5] {
+    let mut steps = steps!(cells.fraction[fluid]);
+    if !R::SINGLE {
+        return steps;
+    }
     let dominant = (cells[2].fraction[fluid] + cells[3].fraction[fluid]).above(1.0);
     let mut rest = [cells[0].density.constant(-0.0); 6];
     for k in 0..mix.count() {
         if k != fluid {
             for i in 0..6 {
-                rest[i] = rest[i] - cells[i].fraction[k];
+                rest[i] = rest[i] + cells[i].fraction[k];
             }
         }
     }
-    let mut steps = steps!(cells.fraction[fluid]);
     for i in 0..5 {
-        steps[i] = R::select(dominant, rest[i + 1] - rest[i], steps[i]);
+        steps[i] = R::select(dominant, rest[i] - rest[i + 1], steps[i]);
     }
     steps
 }
 
-/// The changes of the primitive variables from the cells left and right of a face to the face.
+/// The slopes of the primitive variables from the cells left and right of a face towards it.
 #[inline(always)]
-pub(crate) fn characteristic_changes<R: Real, const N: usize>(
+pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
     mix: &Mixture<N>,
     cells: &Stencil<R, N>,
 ) -> [Primitive<R, N>; 2] {
@@ -63,34 +66,34 @@ pub(crate) fn characteristic_changes<R: Real, const N: usize>(
     let admittance = impedance.recip();
     let compressibility = admittance * admittance * density;
 
-    let (normal, pressure) = (steps!(cells.velocity[0]), steps!(cells.pressure));
-    let backward = weno_changes(project(normal, -admittance, pressure));
-    let forward = weno_changes(project(normal, admittance, pressure));
-    let shear = weno_changes(steps!(cells.velocity[1]));
-
     let zero = density.constant(0.0);
-    let mut changes =
+    let mut slopes =
         [Primitive { mass: [zero; N], fraction: [zero; N], velocity: [zero; 2], pressure: zero };
             2];
-    for side in 0..2 {
-        changes[side].velocity = [(forward[side] + backward[side]) * 0.5, shear[side]];
-        changes[side].pressure = (forward[side] - backward[side]) * (impedance * 0.5);
-    }
     let last = mix.count() - 1;
-    for k in 0..mix.count() {
-        let mass_per_pressure = (left.mass[k] + right.mass[k]) * (compressibility * 0.5);
-        let entropy = weno_changes(project(steps!(cells.mass[k]), -mass_per_pressure, pressure));
-        for (change, entropy) in changes.iter_mut().zip(entropy) {
-            change.mass[k] = change.pressure.mul_add(mass_per_pressure, entropy);
-        }
-    }
     // The last fluid fills what the others leave.
     for k in 0..last {
-        let fraction = weno_changes(fraction_steps(mix, cells, k));
-        for (change, fraction) in changes.iter_mut().zip(fraction) {
-            change.fraction[k] = fraction;
-            change.fraction[last] = change.fraction[last] - fraction;
+        let fraction = weno_slopes(fraction_steps(mix, cells, k));
+        for (slope, fraction) in slopes.iter_mut().zip(fraction) {
+            slope.fraction[k] = fraction;
+            slope.fraction[last] = slope.fraction[last] - fraction;
         }
     }
-    changes
+    let shear = weno_slopes(steps!(cells.velocity[1]));
+    let (normal, pressure) = (steps!(cells.velocity[0]), steps!(cells.pressure));
+    let backward = weno_slopes(project(normal, -admittance, pressure));
+    let forward = weno_slopes(project(normal, admittance, pressure));
+
+    for side in 0..2 {
+        slopes[side].velocity = [(forward[side] + backward[side]) * 0.5, shear[side]];
+        slopes[side].pressure = (forward[side] - backward[side]) * (impedance * 0.5);
+    }
+    for k in 0..mix.count() {
+        let mass_per_pressure = (left.mass[k] + right.mass[k]) * (compressibility * 0.5);
+        let entropy = weno_slopes(project(steps!(cells.mass[k]), -mass_per_pressure, pressure));
+        for (slope, entropy) in slopes.iter_mut().zip(entropy) {
+            slope.mass[k] = slope.pressure.mul_add(mass_per_pressure, entropy);
+        }
+    }
+    slopes
 }

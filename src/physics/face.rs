@@ -1,8 +1,8 @@
 //! The flux through one face: the stages of the paper's PP-WCNS-IS scheme, in order.
 
-use super::blending::{flux_blended, shock_sensor};
+use super::blending::{flux_blended, hcs_share};
 use super::cell::{Cell, Flux, Primitive, cell_from_primitive};
-use super::characteristic::{Stencil, characteristic_changes};
+use super::characteristic::{Stencil, characteristic_slopes};
 use super::flux_limiter::limit_flux;
 use super::hllc::flux_hllc;
 use super::interpolation_limiter::{interpolated, limit_interpolation};
@@ -15,12 +15,12 @@ fn face_state<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     cell: &Cell<R, N>,
-    change: &Primitive<R, N>,
+    slope: &Primitive<R, N>,
 ) -> Cell<R, N> {
     let state = if scheme.limiters == Limiters::Off {
-        interpolated(mix, cell, change)
+        interpolated(mix, cell, slope)
     } else {
-        limit_interpolation(mix, cell, change)
+        limit_interpolation(mix, cell, slope)
     };
     cell_from_primitive(mix, &state)
 }
@@ -36,12 +36,12 @@ pub(crate) fn face_flux<R: Real, const N: usize>(
     if scheme.space == Space::FirstOrder {
         return flux_hllc(mix, left, right);
     }
-    let sensor = if scheme.blending { shock_sensor(cells) } else { courant.constant(0.0) };
-    let changes = characteristic_changes(mix, cells);
-    let from_left = face_state(mix, scheme, left, &changes[0]);
-    let from_right = face_state(mix, scheme, right, &changes[1]);
+    let slopes = characteristic_slopes(mix, cells);
+    let from_left = face_state(mix, scheme, left, &slopes[0]);
+    let from_right = face_state(mix, scheme, right, &slopes[1]);
     let midpoint = flux_hllc(mix, &from_left, &from_right);
-    let high = flux_blended(mix, cells, &midpoint, sensor);
+    let share = if scheme.blending { hcs_share(cells) } else { courant.constant(1.0) };
+    let high = flux_blended(mix, cells, &midpoint, share);
     if scheme.limiters == Limiters::Off {
         return high;
     }

@@ -10,18 +10,21 @@ pub(crate) const TRACE_FLOOR: f64 = 1e-10;
 /// The paper's floor for ρc².
 const MODULUS_FLOOR: f64 = 1e-9;
 
-/// A cell's state after `change`, with no limiting.
+/// The state half a `slope` from a cell's, with no limiting.
 #[inline(always)]
 pub(crate) fn interpolated<R: Real, const N: usize>(
     mix: &Mixture<N>,
     cell: &Cell<R, N>,
-    change: &Primitive<R, N>,
+    slope: &Primitive<R, N>,
 ) -> Primitive<R, N> {
     Primitive {
-        mass: per_fluid!(mix, |k| cell.mass[k] + change.mass[k]),
-        fraction: per_fluid!(mix, |k| cell.fraction[k] + change.fraction[k]),
-        velocity: [cell.velocity[0] + change.velocity[0], cell.velocity[1] + change.velocity[1]],
-        pressure: cell.pressure + change.pressure,
+        mass: per_fluid!(mix, |k| slope.mass[k].mul_add(0.5, cell.mass[k])),
+        fraction: per_fluid!(mix, |k| slope.fraction[k].mul_add(0.5, cell.fraction[k])),
+        velocity: [
+            slope.velocity[0].mul_add(0.5, cell.velocity[0]),
+            slope.velocity[1].mul_add(0.5, cell.velocity[1]),
+        ],
+        pressure: slope.pressure.mul_add(0.5, cell.pressure),
     }
 }
 
@@ -36,21 +39,22 @@ pub(crate) fn safe_share<R: Real>(safe: R, bold: R, floor: R) -> R {
 fn lift_to_floors<R: Real, const N: usize>(
     mix: &Mixture<N>,
     cell: &Cell<R, N>,
-    change: &Primitive<R, N>,
+    slope: &Primitive<R, N>,
 ) -> Primitive<R, N> {
-    let bold = interpolated(mix, cell, change);
+    let bold = interpolated(mix, cell, slope);
     let mass = per_fluid!(mix, |k| bold.mass[k].max(cell.mass[k].min(TRACE_FLOOR)));
     let floor = per_fluid!(mix, |k| cell.fraction[k].min(TRACE_FLOOR));
     let mut theta = safe_share(cell.fraction[0], bold.fraction[0], floor[0]);
     for k in 1..mix.count() {
         theta = theta.min(safe_share(cell.fraction[k], bold.fraction[k], floor[k]));
     }
-    let fraction =
-        per_fluid!(mix, |k| (cell.fraction[k] + change.fraction[k] * theta).max(floor[k]));
+    let fraction = per_fluid!(mix, |k| (slope.fraction[k] * theta)
+        .mul_add(0.5, cell.fraction[k])
+        .max(floor[k]));
 
     // The pressure follows from the changes: a round trip through E would cost it its digits.
     let added = per_fluid!(mix, |k| mass[k] - bold.mass[k]);
-    let shifted = per_fluid!(mix, |k| change.fraction[k] * (theta - 1.0));
+    let shifted = per_fluid!(mix, |k| slope.fraction[k] * theta.mul_add(0.5, -0.5));
     let added_share = density(mix, &added) / density(mix, &mass);
     let freed_kinetic = density(mix, &bold.mass) * added_share * squared(bold.velocity) * 0.5;
     let bound = sum_fluids!(mix, |k| added[k] * mix.q[k])
@@ -66,26 +70,29 @@ fn lift_to_floors<R: Real, const N: usize>(
     }
 }
 
-/// A cell's state after `change`, made admissible.
+/// The state half a `slope` from a cell's, made admissible.
 #[inline(always)]
 pub(crate) fn limit_interpolation<R: Real, const N: usize>(
     mix: &Mixture<N>,
     cell: &Cell<R, N>,
-    change: &Primitive<R, N>,
+    slope: &Primitive<R, N>,
 ) -> Primitive<R, N> {
-    let mut v = interpolated(mix, cell, change);
+    let mut v = interpolated(mix, cell, slope);
     let mut least = v.mass[0].min(v.fraction[0]);
     for k in 1..mix.count() {
         least = least.min(v.mass[k].min(v.fraction[k]));
     }
     // Lifting leaves a state above its floors exactly as it is, so skipping it changes nothing.
     if R::any(least.below(TRACE_FLOOR)) {
-        v = lift_to_floors(mix, cell, change);
+        v = lift_to_floors(mix, cell, slope);
     }
 
     // The hard switch: ρc²·Γ is the enthalpy.
     let enthalpy = energy_at_pressure(mix, &v.fraction, v.pressure) + v.pressure;
     let sound = enthalpy.above(energy_per_pressure(mix, &v.fraction) * MODULUS_FLOOR);
+    if !R::any(!sound) {
+        return v;
+    }
     Primitive {
         mass: per_fluid!(mix, |k| R::select(sound, v.mass[k], cell.mass[k])),
         fraction: per_fluid!(mix, |k| R::select(sound, v.fraction[k], cell.fraction[k])),

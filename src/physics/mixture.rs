@@ -49,13 +49,27 @@ impl<const N: usize> Mixture<N> {
     }
 }
 
-/// Γ = Σ αₖ/(γₖ − 1).
+/// The sum over the fluids of a value times a constant.
+#[inline(always)]
+pub(crate) fn dot<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    values: &[R; N],
+    constants: &[f64; N],
+) -> R {
+    let mut sum = values[0] * constants[0];
+    for k in 1..mix.count() {
+        sum = values[k].mul_add(constants[k], sum);
+    }
+    sum
+}
+
+/// Γ =  Σ αₖ/(γₖ − 1).
 #[inline(always)]
 pub(crate) fn energy_per_pressure<R: Real, const N: usize>(
     mix: &Mixture<N>,
     fraction: &[R; N],
 ) -> R {
-    sum_fluids!(mix, |k| fraction[k] * mix.energy_per_pressure[k])
+    dot(mix, fraction, &mix.energy_per_pressure)
 }
 
 /// ρ(e − q).
@@ -107,5 +121,5 @@ pub(crate) fn mean_temperature<R: Real, const N: usize>(
     fraction: &[R; N],
     energy: R,
 ) -> R {
-    fraction[0].mul_add(-mix.p_inf, energy) / sum_fluids!(mix, |k| mass[k] * mix.cv[k])
+    fraction[0].mul_add(-mix.p_inf, energy) / dot(mix, mass, &mix.cv)
 }

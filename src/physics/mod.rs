@@ -54,6 +54,7 @@ pub(crate) mod fluid;
 pub(crate) mod flux_limiter;
 pub(crate) mod hllc;
 pub(crate) mod interpolation_limiter;
+pub(crate) mod lanes;
 pub(crate) mod mixture;
 pub(crate) mod real;
 pub(crate) mod relaxation;

@@ -1,6 +1,5 @@
 //! The number type of the scheme: one `f64`, or a vector of `f32` or `f64` lanes.
 
-use fearless_simd::{Select, Simd, SimdBase, SimdFloat, SimdFloatElement, SimdMask};
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 /// Arithmetic in which each lane is independent of its neighbours.
@@ -29,6 +28,8 @@ pub(crate) trait Real:
     fn constant(self, value: f64) -> Self;
     /// `self * a + b`, fused where the processor can.
     fn mul_add(self, a: impl Operand<Self>, b: impl Operand<Self>) -> Self;
+    /// `self / divisor` to within an eighth, for positive numbers, without a division.
+    fn rough_div(self, divisor: Self) -> Self;
     fn abs(self) -> Self;
     fn sqrt(self) -> Self;
     fn min(self, other: impl Operand<Self>) -> Self;
@@ -68,6 +69,9 @@ impl Real for f64 {
     fn mul_add(self, a: impl Operand<f64>, b: impl Operand<f64>) -> f64 {
         self * a.like(self) + b.like(self)
     }
+    fn rough_div(self, divisor: f64) -> f64 {
+        self / divisor
+    }
     fn abs(self) -> f64 {
         f64::abs(self)
     }
@@ -94,122 +98,12 @@ impl Real for f64 {
     }
 }
 
-/// What a state is stored in: `f32` or `f64`.
-pub(crate) trait Float: SimdFloatElement + bytemuck::Pod + Into<f64> + Send + Sync {
-    const SINGLE: bool;
-    /// The nearest value to `value`.
-    fn nearest(value: f64) -> Self;
-}
-
-impl Float for f32 {
-    const SINGLE: bool = true;
-    #[inline(always)]
-    fn nearest(value: f64) -> f32 {
-        value as f32
+/// The values of two fractions. In f64, which divides slowly and has the range, with one division.
+#[inline(always)]
+pub(crate) fn quotients<R: Real>([a, b]: [R; 2], [c, d]: [R; 2]) -> [R; 2] {
+    if R::SINGLE {
+        return [a / b, c / d];
     }
-}
-
-impl Float for f64 {
-    const SINGLE: bool = false;
-    #[inline(always)]
-    fn nearest(value: f64) -> f64 {
-        value
-    }
-}
-
-/// As many `T` as fill one register of the instruction set `S`.
-#[derive(Clone, Copy)]
-pub(crate) struct Lanes<S: Simd, T: Float>(pub T::Native<S>);
-
-impl<S: Simd, T: Float> Lanes<S, T> {
-    pub const COUNT: usize = <T::Native<S>>::LEN;
-
-    #[inline(always)]
-    pub fn splat(simd: S, value: f64) -> Self {
-        Self(SimdBase::splat(simd, T::nearest(value)))
-    }
-
-    #[inline(always)]
-    pub fn load(simd: S, values: &[T], at: usize) -> Self {
-        Self(SimdBase::from_slice(simd, &values[at..at + Self::COUNT]))
-    }
-
-    #[inline(always)]
-    pub fn store(self, values: &mut [T], at: usize) {
-        self.0.store_slice(&mut values[at..at + Self::COUNT]);
-    }
-}
-
-macro_rules! lanewise {
-    ($($operator:ident::$method:ident),+) => {$(
-        impl<S: Simd, T: Float, O: Operand<Self>> $operator<O> for Lanes<S, T> {
-            type Output = Self;
-            #[inline(always)]
-            fn $method(self, other: O) -> Self {
-                Self(self.0.$method(other.like(self).0))
-            }
-        }
-    )+};
-}
-lanewise!(Add::add, Sub::sub, Mul::mul, Div::div);
-
-impl<S: Simd, T: Float> Neg for Lanes<S, T> {
-    type Output = Self;
-    #[inline(always)]
-    fn neg(self) -> Self {
-        Self(-self.0)
-    }
-}
-
-impl<S: Simd, T: Float> Operand<Self> for Lanes<S, T> {
-    #[inline(always)]
-    fn like(self, _: Self) -> Self {
-        self
-    }
-}
-
-impl<S: Simd, T: Float> Real for Lanes<S, T> {
-    type Mask = <T::Native<S> as SimdBase<S>>::Mask;
-    const SINGLE: bool = T::SINGLE;
-
-    #[inline(always)]
-    fn constant(self, value: f64) -> Self {
-        Self::splat(fearless_simd::ExtractToken::token(&self.0), value)
-    }
-    #[inline(always)]
-    fn mul_add(self, a: impl Operand<Self>, b: impl Operand<Self>) -> Self {
-        Self(self.0.mul_add(a.like(self).0, b.like(self).0))
-    }
-    #[inline(always)]
-    fn abs(self) -> Self {
-        Self(self.0.abs())
-    }
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        Self(self.0.sqrt())
-    }
-    #[inline(always)]
-    fn min(self, other: impl Operand<Self>) -> Self {
-        Self(self.0.min(other.like(self).0))
-    }
-    #[inline(always)]
-    fn max(self, other: impl Operand<Self>) -> Self {
-        Self(self.0.max(other.like(self).0))
-    }
-    #[inline(always)]
-    fn below(self, other: impl Operand<Self>) -> Self::Mask {
-        self.0.simd_lt(other.like(self).0)
-    }
-    #[inline(always)]
-    fn above(self, other: impl Operand<Self>) -> Self::Mask {
-        self.0.simd_gt(other.like(self).0)
-    }
-    #[inline(always)]
-    fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
-        Self(mask.select(yes.0, no.0))
-    }
-    #[inline(always)]
-    fn any(mask: Self::Mask) -> bool {
-        mask.any_true()
-    }
+    let scale = (b * d).recip();
+    [a * d * scale, c * b * scale]
 }

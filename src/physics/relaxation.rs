@@ -1,6 +1,6 @@
 //! Thermal relaxation: the one pressure and temperature that given masses and energy allow.
 
-use super::mixture::{Mixture, mean_temperature, pressure_at_energy};
+use super::mixture::{Mixture, dot, mean_temperature, pressure_at_energy};
 use super::real::Real;
 use super::scheme::Scheme;
 use super::state::{Conserved, internal_energy};
@@ -36,7 +36,7 @@ pub(crate) fn relax<R: Real, const N: usize>(
     for (&mass, &gas_constant) in mass.iter().zip(&mix.gas_constant).take(mix.count()).skip(2) {
         gases = mass.mul_add(gas_constant, gases);
     }
-    let heat_capacity = sum_fluids!(mix, |k| mass[k] * mix.cv[k]);
+    let heat_capacity = dot(mix, mass, &mix.cv);
     let pressure = relaxed_pressure(mix.p_inf, liquid, gases, heat_capacity, energy);
 
     let stiffened = pressure + mix.p_inf;

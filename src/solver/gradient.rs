@@ -1,7 +1,7 @@
 //! The schlieren field of a density on the host.
 
 use super::grid::Grid;
-use crate::physics::real::Float;
+use crate::physics::lanes::Float;
 use crate::physics::schlieren::schlieren;
 
 /// |∇ρ|/ρ in each cell.

@@ -2,7 +2,7 @@
 
 use super::Problem;
 use crate::physics::cell::{cell_from_conserved, wave_speeds};
-use crate::physics::real::Float;
+use crate::physics::lanes::Float;
 use crate::physics::state::Point;
 
 /// The stored variables of all cells: row by row, and within a row variable by variable.

@@ -3,12 +3,13 @@
 use super::PITCH;
 use crate::physics::cell::{Cell, Flux};
 use crate::physics::fluid::MAX_FLUIDS;
+use crate::physics::lanes::{Float, Lanes};
 use crate::physics::mixture::Mixture;
-use crate::physics::real::{Float, Lanes, Real};
+use crate::physics::real::Real;
 use crate::physics::scheme::Scheme;
-use crate::physics::state::Conserved;
+use crate::physics::state::{Conserved, stored_variables};
 use crate::solver::Problem;
-use fearless_simd::{Simd, SimdBase};
+use fearless_simd::Simd;
 
 pub(super) struct Rows<S, const N: usize> {
     pub simd: S,
@@ -34,17 +35,29 @@ impl<S: Simd, const N: usize> Rows<S, N> {
     /// The numbers of the columns in the vector at `at`.
     #[inline(always)]
     pub fn columns<T: Float>(&self, at: usize) -> Lanes<S, T> {
-        Lanes::<S, T>(SimdBase::from_fn(self.simd, |lane| T::nearest(lane as f64))) + at as f64
+        Lanes::numbered(self.simd) + at as f64
     }
 
+    /// Asks for the share of some lines that corresponds to the vector at `at`, so that they come
+    /// from memory while the fluxes keep the processor busy.
     #[inline(always)]
-    pub fn largest<T: Float>(&self, lanes: Lanes<S, T>) -> f64 {
-        lanes.0.reduce_max().into()
-    }
-
-    #[inline(always)]
-    pub fn total<T: Float>(&self, lanes: Lanes<S, T>) -> f64 {
-        lanes.0.as_slice().iter().map(|&lane| Into::<f64>::into(lane)).sum()
+    pub fn prefetch<T: Float>(&self, lines: [&[T]; 3], at: usize) {
+        #[cfg(target_arch = "x86_64")]
+        for line in lines {
+            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+            let variables = stored_variables(self.mix.count(), self.scheme());
+            for offset in (0..variables * Lanes::<S, T>::COUNT).step_by(64 / size_of::<T>()) {
+                // SAFETY: every x86-64 processor has this instruction, and it accepts any address.
+                #[expect(unsafe_code)]
+                unsafe {
+                    _mm_prefetch::<_MM_HINT_T1>(
+                        line.as_ptr().wrapping_add(at * variables + offset).cast(),
+                    );
+                }
+            }
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        let _ = (lines, at);
     }
 
     #[inline(always)]
