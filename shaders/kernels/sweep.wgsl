@@ -24,8 +24,8 @@ fn load_cell(along: i32, across: i32) -> Cell {
     let size = turned(slab.size);
     var source = vec2(along, 0);
     if along < 0 || along >= size.x {
-        let ghost = slab.ghosts[select(min(along - size.x, 2) + 3, along + 3, along < 0)];
-        source = select(ghost.xy, ghost.zw, AXIS == 1);
+        let slot = select(min(along - size.x, 2) + 3, along + 3, along < 0);
+        source = vec2(slab.ghosts[slot][2 * AXIS], slab.ghosts[slot][2 * AXIS + 1]);
     }
     var w = turned_state(load_input(turned(vec2(source.x, min(across, size.y - 1)))));
     w.momentum.x = select(w.momentum.x, -w.momentum.x, source.y == 1);

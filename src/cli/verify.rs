@@ -1,5 +1,64 @@
+//! `shockdrop verify`.
+
+use super::console;
+use super::shared::DeviceArguments;
+use crate::error::{Error, Result};
+use crate::simulation::options::Choice;
+use crate::verify::{Finding, GROUPS, Verdict, Verifier};
+use clap::builder::PossibleValuesParser;
+use std::path::PathBuf;
+
 #[derive(clap::Args)]
-pub(super) struct Arguments {}
-pub(super) fn execute(_: &Arguments) -> crate::error::Result<()> {
-    Ok(())
+pub(super) struct Arguments {
+    #[command(flatten)]
+    device: DeviceArguments,
+    /// Check every model and scheme, on finer grids; takes minutes
+    #[arg(long)]
+    full: bool,
+    /// Run only this group of checks, in full
+    #[arg(long, value_name = "GROUP", value_parser = PossibleValuesParser::new(GROUPS.map(|(name, _)| name)))]
+    only: Vec<String>,
+    /// Draw the results beside the expected ones, into this folder
+    #[arg(long, value_name = "DIR")]
+    plots: Option<PathBuf>,
+}
+
+fn line(verdict: &str, name: &str, expected: &str, measured: &str) -> String {
+    format!("{verdict:4}  {name:66}  {expected:48}  {measured}")
+}
+
+pub(super) fn execute(arguments: &Arguments) -> Result<()> {
+    let choice = Choice::make(&arguments.device.options(), false)?;
+    console::print(&format!(
+        "Checking {} in {}\n\n{}",
+        choice.device_name(),
+        choice.precision,
+        line("", "check", "expected", "measured")
+    ))?;
+    let mut verdicts = Vec::new();
+    let mut report = |Finding { name, expected, measured, verdict }| {
+        console::tell(&match verdict {
+            Verdict::Pass => line("ok", &name, &expected, &measured),
+            Verdict::Miss => line("MISS", &name, &expected, &measured),
+            Verdict::NeedsF64 => line("skip", &name, "needs f64", "-"),
+        });
+        verdicts.push(verdict);
+    };
+    let full = arguments.full || !arguments.only.is_empty();
+    let mut verifier =
+        Verifier { choice, full, plots: arguments.plots.clone(), report: &mut report };
+    for (name, group) in GROUPS {
+        if arguments.only.is_empty() || arguments.only.iter().any(|wanted| wanted == name) {
+            verifier.run(name, group);
+        }
+    }
+    let [passed, missed, skipped] = [Verdict::Pass, Verdict::Miss, Verdict::NeedsF64]
+        .map(|kind| verdicts.iter().filter(|&&verdict| verdict == kind).count());
+    console::print(&format!("\n{passed} passed, {missed} failed, {skipped} skipped"))?;
+    match missed {
+        0 => Ok(()),
+        _ => Err(Error::run(
+            "this device missed some checks; do not trust its results. Update its driver, or use `--backend cpu`",
+        )),
+    }
 }

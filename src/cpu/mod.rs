@@ -32,6 +32,23 @@ pub(crate) fn solver(
     })
 }
 
+/// The bytes a second that `threads` threads read and write when they copy memory.
+pub(crate) fn bandwidth(threads: usize) -> f64 {
+    const BYTES: usize = 512 << 20;
+    let (from, mut to) = (vec![1u8; BYTES], vec![2u8; BYTES]);
+    let share = BYTES.div_ceil(threads);
+    let copy = |_| {
+        let started = std::time::Instant::now();
+        std::thread::scope(|scope| {
+            for (from, to) in from.chunks(share).zip(to.chunks_mut(share)) {
+                scope.spawn(|| std::hint::black_box(to).copy_from_slice(from));
+            }
+        });
+        2.0 * BYTES as f64 / started.elapsed().as_secs_f64()
+    };
+    (0..4).map(copy).fold(0.0, f64::max)
+}
+
 struct Cpu<T> {
     problem: Problem,
     layout: Layout,
@@ -201,6 +218,13 @@ impl<T: Float> Solver for Cpu<T> {
             }
         }
         Ok(Box::new(move || Ok(crate::solver::gradient::schlieren_field(&grid, &density))))
+    }
+
+    fn traffic(&self) -> usize {
+        // A stage reads its input, the base, the carry and the increment, and writes two. The
+        // first has no increment to read and starts from the base; the wave speeds read once more.
+        let copies = (5 + usize::from(T::SINGLE)) * self.problem.integrator.weights().len() - 1;
+        copies * self.problem.variables() * size_of::<T>()
     }
 
     fn bytes(&self) -> u64 {

@@ -266,6 +266,17 @@ impl Solver for Gpu {
         copy * self.precision.copies() as u64 + pictures + self.staging.size()
     }
 
+    fn traffic(&self) -> usize {
+        // Each sweep reads the state and rewrites the increment, but the step's first has none to
+        // read. Each stage reads the base and its carry, and writes a state. The survey reads one.
+        let stage =
+            3 * self.problem.grid.dimensions + 2 + usize::from(self.precision == Precision::F32);
+        stage
+            * self.problem.integrator.weights().len()
+            * self.problem.variables()
+            * self.precision.bytes()
+    }
+
     /// Takes one step that the caller does not hear of, so use it last.
     fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {
         let mut times: Vec<(&'static str, f64)> = Vec::new();
@@ -285,4 +296,4 @@ impl Solver for Gpu {
 }
 
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;

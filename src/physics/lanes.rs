@@ -137,10 +137,7 @@ impl<S: Simd, T: Float> Real for Lanes<S, T> {
         let other = other.like(self);
         self.0.simd_lt(other.0)
     }
-    #[inline(always)]
-    fn above(self, other: impl Operand<Self>) -> Self::Mask {
-        other.like(self).below(self)
-    }
+
     #[inline(always)]
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
         Self(mask.select(yes.0, no.0))

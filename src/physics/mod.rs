@@ -63,6 +63,7 @@ pub(crate) mod runge_kutta;
 pub(crate) mod scheme;
 pub(crate) mod schlieren;
 pub(crate) mod shock;
+pub(crate) mod single;
 pub(crate) mod state;
 pub(crate) mod tally;
 pub(crate) mod weno;

@@ -1,4 +1,4 @@
-//! The number type of the scheme: one `f64`, or a vector of `f32` or `f64` lanes.
+//! The number type of the scheme: one number, or a vector of `f32` or `f64` lanes.
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
@@ -26,24 +26,42 @@ pub(crate) trait Real:
 
     /// `value` in the type of `self`, whose existence proves that its instructions can run.
     fn constant(self, value: f64) -> Self;
-    /// `self * a + b`, fused where the processor can.
-    fn mul_add(self, a: impl Operand<Self>, b: impl Operand<Self>) -> Self;
-    /// `self / divisor` to within an eighth, for positive numbers, without a division.
-    fn rough_div(self, divisor: Self) -> Self;
     fn abs(self) -> Self;
     fn sqrt(self) -> Self;
-    fn min(self, other: impl Operand<Self>) -> Self;
-    fn max(self, other: impl Operand<Self>) -> Self;
     /// `self < other`; false for NaN.
     fn below(self, other: impl Operand<Self>) -> Self::Mask;
-    /// `self > other`; false for NaN.
-    fn above(self, other: impl Operand<Self>) -> Self::Mask;
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
     fn any(mask: Self::Mask) -> bool;
+
+    /// `self > other`; false for NaN.
+    #[inline(always)]
+    fn above(self, other: impl Operand<Self>) -> Self::Mask {
+        other.like(self).below(self)
+    }
 
     #[inline(always)]
     fn recip(self) -> Self {
         self.constant(1.0) / self
+    }
+
+    /// `self * a + b`, fused where vectors can.
+    fn mul_add(self, a: impl Operand<Self>, b: impl Operand<Self>) -> Self {
+        self * a.like(self) + b.like(self)
+    }
+
+    /// `self / divisor` to within an eighth, for positive numbers. Vectors do not divide for it.
+    fn rough_div(self, divisor: Self) -> Self {
+        self / divisor
+    }
+
+    fn min(self, other: impl Operand<Self>) -> Self {
+        let other = other.like(self);
+        Self::select(self.below(other), self, other)
+    }
+
+    fn max(self, other: impl Operand<Self>) -> Self {
+        let other = other.like(self);
+        Self::select(self.above(other), self, other)
     }
 }
 
@@ -66,29 +84,14 @@ impl Real for f64 {
     fn constant(self, value: f64) -> f64 {
         value
     }
-    fn mul_add(self, a: impl Operand<f64>, b: impl Operand<f64>) -> f64 {
-        self * a.like(self) + b.like(self)
-    }
-    fn rough_div(self, divisor: f64) -> f64 {
-        self / divisor
-    }
     fn abs(self) -> f64 {
         f64::abs(self)
     }
     fn sqrt(self) -> f64 {
         f64::sqrt(self)
     }
-    fn min(self, other: impl Operand<f64>) -> f64 {
-        f64::min(self, other.like(self))
-    }
-    fn max(self, other: impl Operand<f64>) -> f64 {
-        f64::max(self, other.like(self))
-    }
     fn below(self, other: impl Operand<f64>) -> bool {
         self < other.like(self)
-    }
-    fn above(self, other: impl Operand<f64>) -> bool {
-        self > other.like(self)
     }
     fn select(mask: bool, yes: f64, no: f64) -> f64 {
         if mask { yes } else { no }

@@ -26,6 +26,18 @@ pub(crate) fn stored_variables(fluids: usize, scheme: Scheme) -> usize {
     fluids + 3 + if scheme.stores_fractions() { fluids } else { 0 }
 }
 
+impl<R: Copy, const N: usize> Conserved<R, N> {
+    /// The same state in another type of number.
+    pub fn map<S>(&self, convert: impl Fn(R) -> S + Copy) -> Conserved<S, N> {
+        Conserved {
+            mass: self.mass.map(convert),
+            momentum: self.momentum.map(convert),
+            energy: convert(self.energy),
+            fraction: self.fraction.map(convert),
+        }
+    }
+}
+
 impl Point {
     pub fn from_equilibrium(fluids: &[Fluid], state: &Equilibrium) -> Point {
         let mass = state.partial_densities(fluids);

@@ -223,3 +223,6 @@ impl std::fmt::Debug for Simulation {
         )
     }
 }
+
+#[cfg(test)]
+mod tests;

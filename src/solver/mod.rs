@@ -116,6 +116,8 @@ pub(crate) trait Solver: Send {
     fn schlieren(&mut self) -> Result<PendingField>;
     /// The size of the solver's buffers.
     fn bytes(&self) -> u64;
+    /// The bytes that a step reads and writes for each cell, counting what a stencil shares once.
+    fn traffic(&self) -> usize;
     /// Seconds that each kernel takes in one step, where the device can tell.
     fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {
         Ok(Vec::new())

@@ -1,1 +1,207 @@
+//! Checks of a device against published tables and exact solutions.
 
+mod acoustic;
+mod advection;
+mod bubble;
+mod device;
+mod spatial;
+mod temporal;
+mod tubes;
+
+use crate::case::Case;
+use crate::error::Result;
+use crate::output::picture::plot::{self, Plot};
+use crate::simulation::Simulation;
+use crate::simulation::options::{Choice, Device};
+use crate::snapshot::Snapshot;
+use crate::solver::Precision;
+use crate::text::number;
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Pass,
+    Miss,
+    /// The expected value is below what f32 resolves.
+    NeedsF64,
+}
+
+#[derive(Debug)]
+pub(crate) struct Finding {
+    pub name: String,
+    pub expected: String,
+    pub measured: String,
+    pub verdict: Verdict,
+}
+
+pub(crate) struct Verifier<'a> {
+    pub choice: Choice,
+    /// Whether to use the paper's grids and every variant, rather than take about a minute.
+    pub full: bool,
+    /// Where to put plots of the checks.
+    pub plots: Option<PathBuf>,
+    pub report: &'a mut dyn FnMut(Finding),
+}
+
+type Group = fn(&mut Verifier) -> Result<()>;
+
+pub(crate) const GROUPS: [(&str, Group); 7] = [
+    ("device", device::check),
+    ("temporal", temporal::check),
+    ("spatial", spatial::check),
+    ("tubes", tubes::check),
+    ("acoustic", acoustic::check),
+    ("advection", advection::check),
+    ("bubble", bubble::check),
+];
+
+/// The relative L1 difference, mean|a − b| / mean|b|.
+pub(crate) fn distance(values: &[f64], reference: &[f64]) -> f64 {
+    let differences = values.iter().zip(reference).map(|(a, b)| (a - b).abs());
+    differences.sum::<f64>() / reference.iter().map(|b| b.abs()).sum::<f64>()
+}
+
+/// The largest distance among density, pressure and x velocity.
+pub(crate) fn snapshot_distance(snapshot: &Snapshot, reference: &Snapshot) -> Result<f64> {
+    ["density", "pressure", "velocity_x"].into_iter().try_fold(0.0, |largest: f64, name| {
+        Ok(largest.max(distance(&snapshot.field(name)?, &reference.field(name)?)))
+    })
+}
+
+/// The paper's L2 and L∞ errors.
+fn norms(errors: impl Iterator<Item = f64>) -> [f64; 2] {
+    let errors: Vec<_> = errors.collect();
+    let mean_square = errors.iter().map(|error| error * error).sum::<f64>() / errors.len() as f64;
+    [mean_square.sqrt(), errors.iter().fold(0.0, |largest, error| error.abs().max(largest))]
+}
+
+fn list(values: &[f64], digits: usize) -> String {
+    values.iter().map(|&value| number(value, digits)).collect::<Vec<_>>().join(", ")
+}
+
+fn simulate(choice: &Choice, case: &Case) -> Result<Simulation> {
+    Simulation::load(case, choice.clone(), choice.solver(case.problem())?, None)
+}
+
+impl Verifier<'_> {
+    pub fn run(&mut self, name: &str, group: Group) {
+        if let Err(error) = group(self) {
+            let cause = error.to_string().lines().next().unwrap_or_default().to_string();
+            self.note(name, "the runs finish".into(), cause, false);
+        }
+    }
+
+    fn single(&self) -> bool {
+        self.choice.precision == Precision::F32
+    }
+
+    /// The same device in another precision, if it has that.
+    fn in_precision(&self, precision: Precision) -> Option<Choice> {
+        let able =
+            !matches!(&self.choice.device, Device::Gpu(adapter) if !adapter.supports(precision));
+        able.then(|| Choice { precision, ..self.choice.clone() })
+    }
+
+    fn solve(&self, case: &Case) -> Result<Snapshot> {
+        let mut simulation = simulate(&self.choice, case)?;
+        simulation.advance_to(case.end_time())?;
+        simulation.snapshot()
+    }
+
+    fn note(&mut self, name: &str, expected: String, measured: String, passed: bool) {
+        let verdict = if passed { Verdict::Pass } else { Verdict::Miss };
+        (self.report)(Finding { name: name.into(), expected, measured, verdict });
+    }
+
+    fn needs_f64(&mut self, name: &str) {
+        (self.report)(Finding {
+            name: name.into(),
+            expected: "-".into(),
+            measured: "-".into(),
+            verdict: Verdict::NeedsF64,
+        });
+    }
+
+    /// Each measured value must be within the share `tolerance` of its expected one.
+    fn near(&mut self, name: &str, expected: &[f64], measured: &[f64], tolerance: f64) {
+        let passed = expected.iter().zip(measured).all(|(e, m)| (m / e - 1.0).abs() <= tolerance);
+        let digits = if expected.len() == 1 { 5 } else { 4 };
+        self.note(
+            name,
+            format!("{} ±{}%", list(expected, digits), number(100.0 * tolerance, 2)),
+            list(measured, digits),
+            passed,
+        );
+    }
+
+    fn below(&mut self, name: &str, bound: f64, measured: f64) {
+        self.note(
+            name,
+            format!("under {}", number(bound, 3)),
+            number(measured, 3),
+            measured < bound,
+        );
+    }
+
+    /// Each error must be at most `share` of the one before.
+    fn falling(&mut self, name: &str, share: f64, errors: &[f64]) {
+        let passed = errors.windows(2).all(|pair| pair[1] <= share * pair[0]);
+        self.note(name, format!("each at most {share} of the last"), list(errors, 3), passed);
+    }
+
+    fn plot(&self, name: &str, plots: &[Plot]) -> Result<()> {
+        self.plots
+            .as_ref()
+            .map_or(Ok(()), |folder| plot::write(&folder.join(format!("{name}.png")), plots))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulation::options::{Backend, Options};
+
+    fn findings(backend: Backend, precision: Precision, group: Group) -> Vec<Finding> {
+        let choice =
+            Choice::make(&Options::default().backend(backend).precision(precision), false).unwrap();
+        let mut findings = Vec::new();
+        Verifier {
+            choice,
+            full: false,
+            plots: None,
+            report: &mut |finding| findings.push(finding),
+        }
+        .run("test", group);
+        findings
+    }
+
+    #[test]
+    fn the_gpu_passes_the_temporal_tables_and_keeps_its_carry() {
+        for precision in crate::gpu::tests::precisions() {
+            for group in [temporal::check, device::carry] {
+                let findings = findings(Backend::Gpu, precision, group);
+                assert!(findings.iter().any(|finding| finding.verdict == Verdict::Pass));
+                assert!(
+                    findings.iter().all(|finding| finding.verdict != Verdict::Miss),
+                    "{findings:#?}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn wrong_values_nan_and_errors_are_misses() {
+        let findings = findings(Backend::Cpu, Precision::F64, |verifier| {
+            for wrong in [1.02, f64::NAN] {
+                verifier.near("near", &[2.0, 1.0], &[2.0, wrong], 0.01);
+                verifier.below("below", 1.0, wrong);
+                verifier.falling("falling", 0.9, &[2.0, 1.0, wrong]);
+            }
+            Case::shipped("none").map(drop)
+        });
+        assert_eq!(
+            findings.iter().map(|finding| finding.verdict).collect::<Vec<_>>(),
+            [Verdict::Miss; 7]
+        );
+    }
+}

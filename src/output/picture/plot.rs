@@ -29,6 +29,7 @@ pub(crate) enum Style {
     Exact,
     /// A line with a dot at each point.
     Marked,
+    Dots,
 }
 
 pub(crate) struct Curve {
@@ -117,8 +118,10 @@ impl Plot {
             let mut pixels: Vec<_> = curve.points.iter().map(pixel).collect();
             pixels.dedup();
             let radius = if curve.style == Style::Exact { 1 } else { 2 };
-            pixels.windows(2).for_each(|pair| inside.line(pair[0], pair[1], radius, ink));
-            if curve.style == Style::Marked || pixels.len() == 1 {
+            if curve.style != Style::Dots {
+                pixels.windows(2).for_each(|pair| inside.line(pair[0], pair[1], radius, ink));
+            }
+            if matches!(curve.style, Style::Marked | Style::Dots) || pixels.len() == 1 {
                 pixels.iter().for_each(|&pixel| inside.dot(pixel, em / 5, ink));
             }
             drawn.extend(pixels);

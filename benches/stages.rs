@@ -1,0 +1,98 @@
+//! Each stage of the scheme alone, on one thread's widest vectors. An item is one cell or face.
+
+// The physics is private to the library and depends on nothing else in it, so it is compiled in.
+#[path = "../src/physics/mod.rs"]
+#[allow(unused, reason = "only the stages are timed here")]
+mod physics;
+
+use divan::counter::ItemsCount;
+use divan::{Bencher, black_box};
+use fearless_simd::{Level, Simd, dispatch};
+use physics::blending::{flux_blended, hcs_share};
+use physics::cell::{cell_from_conserved, conserved};
+use physics::characteristic::characteristic_slopes;
+use physics::face::face_flux;
+use physics::fluid::{Equilibrium, Fluid};
+use physics::flux_limiter::limit_flux;
+use physics::hllc::flux_hllc;
+use physics::interpolation_limiter::limit_interpolation;
+use physics::lanes::{Float, Lanes};
+use physics::mixture::Mixture;
+use physics::scheme::Scheme;
+use physics::state::{Conserved, Point};
+
+const FLUIDS: [Fluid; 2] = [Fluid::WATER, Fluid::AIR];
+const STAGES: [&str; 7] = [
+    "relaxation",
+    "characteristic_weno",
+    "interpolation_limiter",
+    "hllc",
+    "blending",
+    "flux_limiter",
+    "whole_face",
+];
+const REPEATS: usize = 256;
+
+fn main() {
+    divan::main();
+}
+
+#[divan::bench(types = [f32, f64], args = STAGES)]
+fn stage<T: Float>(bencher: Bencher, name: &str) {
+    dispatch!(Level::new(), simd => time::<_, T>(simd, bencher, name));
+}
+
+fn time<S: Simd, T: Float>(simd: S, bencher: Bencher, name: &str) {
+    let (mix, scheme) = (&Mixture::<2>::new(&FLUIDS), Scheme::STANDARD);
+    let cells = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0].map(|x: f64| {
+        let water = 0.5 + 0.2 * x.sin();
+        let fraction = [water, 1.0 - water, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+        let state = Equilibrium {
+            fraction,
+            pressure: 1e8 * (2.0 + x.cos()),
+            temperature: 300.0,
+            velocity: [x * x, x],
+        };
+        let w =
+            Point::from_equilibrium(&FLUIDS, &state).map(|value| Lanes::<S, T>::splat(simd, value));
+        let (mass, fraction) = ([w.mass[0], w.mass[1]], [w.fraction[0], w.fraction[1]]);
+        cell_from_conserved(
+            mix,
+            scheme,
+            &Conserved { mass, momentum: w.momentum, energy: w.energy, fraction },
+        )
+    });
+    let (slopes, flux) = (characteristic_slopes(mix, &cells), flux_hllc(mix, &cells[2], &cells[3]));
+    let (state, courant) = (conserved(&cells[2]), Lanes::splat(simd, 2e-4));
+
+    let bencher = bencher.counter(ItemsCount::new(REPEATS * Lanes::<S, T>::COUNT));
+    macro_rules! repeat {
+        (|$input:ident| $work:expr) => {
+            bencher.bench_local(|| {
+                simd.vectorize(
+                    #[inline(always)]
+                    || {
+                        for _ in 0..REPEATS {
+                            let $input = black_box(&$input);
+                            black_box($work);
+                        }
+                    },
+                )
+            })
+        };
+    }
+    match name {
+        "relaxation" => repeat!(|state| cell_from_conserved(mix, scheme, state)),
+        "characteristic_weno" => repeat!(|cells| characteristic_slopes(mix, cells)),
+        "interpolation_limiter" => repeat!(|cells| [
+            limit_interpolation(mix, &cells[2], &slopes[0]),
+            limit_interpolation(mix, &cells[3], &slopes[1])
+        ]),
+        "hllc" => repeat!(|cells| flux_hllc(mix, &cells[2], &cells[3])),
+        "blending" => repeat!(|cells| flux_blended(mix, cells, &flux, hcs_share(cells))),
+        "flux_limiter" => {
+            repeat!(|cells| limit_flux(mix, scheme, &cells[2], &cells[3], &flux, courant))
+        }
+        _ => repeat!(|cells| face_flux(mix, scheme, cells, courant)),
+    }
+}

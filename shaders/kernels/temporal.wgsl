@@ -1,0 +1,24 @@
+// One cell of the temporal convergence check; the twin of `integrate` in src/verify/temporal.rs.
+
+fn state_at(given: Given, first: i32) -> Conserved {
+    let mass = PerFluid(given[first], given[first + 1]);
+    return Conserved(mass, Pair(given[first + 2], 0.0), given[first + 3], PerFluid());
+}
+
+// Given: the state, the direction in which it changes, the number of stages, and their multiples.
+fn row(given: Given) -> Found {
+    var base = state_at(given, 0);
+    var carry: Conserved;
+    let direction = state_at(given, 4);
+    for (var done = 0; done < i32(given[8]); done += STAGES) {
+        var increment: Conserved;
+        for (var stage = 0; stage < STAGES; stage++) {
+            let multiple = given[9 + done + stage];
+            increment = scaled(add_scaled(increment, direction, multiple), STAGE_WEIGHTS[stage]);
+        }
+        let state = stage_state(base, carry, increment, zero());
+        carry = rounding_error(base, carry, increment, zero());
+        base = state;
+    }
+    return Found(density(base.mass), thermodynamics(base).fraction[0]);
+}

@@ -1,0 +1,186 @@
+//! Launch shapes, slabs, batches and the device's failures.
+
+use super::{adapter, precisions};
+use crate::case::Case;
+use crate::cpu;
+use crate::gpu::shaders::Shape;
+use crate::gpu::{Gpu, Tuning};
+use crate::simulation::Simulation;
+use crate::simulation::options::{Backend, Choice, Options};
+use crate::solver::{Precision, Solver};
+use crate::verify::{distance, snapshot_distance};
+
+const TILED: Shape = Shape::Tiled { memory: 16 << 10 };
+
+/// Smooth flow of four fluids on a grid that fits no tile, with the given sides.
+fn case(sides: [&str; 4], settings: &[&str]) -> Case {
+    let [left, right, bottom, top] = sides;
+    let text = format!(
+        r#"grid = {{ x = [0, 1], y = [0, 1], cells = [71, 37] }}
+        time = {{ end = 1e-4 }}
+        boundary = {{ left = "{left}", right = "{right}", bottom = "{bottom}", top = "{top}" }}
+        [[region]]
+        fluid = {{ water = "0.3 + 0.1*sin(2*pi*x)", air = "0.3 - 0.1*sin(2*pi*x)", sf6 = "0.2 + 0.1*cos(2*pi*y)", helium = "0.2 - 0.1*cos(2*pi*y)" }}
+        pressure = "1e8*(2 + sin(2*pi*(x + y)))"
+        temperature = "300 + 20*cos(2*pi*(x - y))"
+        velocity = ["60 + 30*sin(2*pi*y)", "-40 + 30*cos(2*pi*x)"]"#
+    );
+    Case::from_toml(&text).unwrap().with(settings).unwrap()
+}
+
+const SIDES: [[&str; 4]; 3] =
+    [["periodic"; 4], ["wall", "fixed", "fixed", "outflow"], ["fixed", "outflow", "wall", "fixed"]];
+
+fn start(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simulation {
+    let choice =
+        Choice::make(&Options::default().backend(Backend::Cpu).precision(precision), false)
+            .unwrap();
+    Simulation::load(case, choice, solver, None).unwrap()
+}
+
+fn gpu(case: &Case, precision: Precision, tuning: Tuning) -> Box<Gpu> {
+    Box::new(Gpu::new(&adapter(), case.problem(), precision, tuning).unwrap())
+}
+
+fn finished(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simulation {
+    let mut simulation = start(case, precision, solver);
+    simulation.advance_to(case.end_time()).unwrap();
+    assert!(simulation.steps() > 10);
+    simulation
+}
+
+fn shaped(shape: Shape) -> Tuning {
+    Tuning { shape, ..Tuning::of(&adapter()) }
+}
+
+/// Software drivers march by default, so this is what covers the kernel that real cards run.
+#[test]
+fn the_tiled_sweep_matches_the_cpu() {
+    let flat = [
+        "grid={x=[0,1],cells=301}",
+        "boundary={left='wall',right='fixed'}",
+        "region=[{fluid='air',density=1,pressure='1e6*(2+sin(6*x))'}]",
+    ];
+    let cases = [
+        case(SIDES[1], &[]),
+        case(
+            SIDES[2],
+            &[
+                "scheme.model=five-equation",
+                "time.integrator=ssp-rk2",
+                "region.1.fluid={water='0.5+0.2*sin(6*x*y)',air='0.5-0.2*sin(6*x*y)'}",
+            ],
+        ),
+        case(SIDES[0], &flat),
+    ];
+    for case in cases {
+        for precision in precisions()
+            .into_iter()
+            .filter(|&p| p == Precision::F64 || !case.problem().scheme.needs_f64())
+        {
+            let mut tiled = finished(&case, precision, gpu(&case, precision, shaped(TILED)));
+            let mut reference = finished(
+                &case,
+                Precision::F64,
+                cpu::solver(case.problem(), Precision::F64, 1).unwrap(),
+            );
+            let found =
+                snapshot_distance(&tiled.snapshot().unwrap(), &reference.snapshot().unwrap())
+                    .unwrap();
+            assert!(
+                found < if precision == Precision::F64 { 1e-11 } else { 1e-5 },
+                "{found:e} in {precision}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_tiled_sweep_conserves_across_its_seams() {
+    let drop = "region=[{fluid='air',pressure=1e5,temperature=300,velocity=[50,70]},{circle={center=[0.9,0.4],radius=0.2},fluid='water',pressure=1e8,temperature=300,velocity=[50,70]}]";
+    let case = case(SIDES[0], &[drop, "time.end=1e-3"]);
+    let totals = |simulation: &mut Simulation| {
+        let state = simulation.solver.state().unwrap();
+        let cells =
+            || (0..case.problem().grid.cells()).map(|cell| state.point(case.problem(), cell));
+        [0, 1, 2, 3, 4]
+            .map(|variable| cells().map(|point| point.variable(2, variable)).sum::<f64>())
+    };
+    let mut simulation = start(&case, Precision::F32, gpu(&case, Precision::F32, shaped(TILED)));
+    let before = totals(&mut simulation);
+    simulation.advance_to(case.end_time()).unwrap();
+    for (after, before) in totals(&mut simulation).into_iter().zip(before) {
+        assert!((after / before - 1.0).abs() < 1e-7, "{before} became {after}");
+    }
+}
+
+#[test]
+fn slabs_and_folded_dispatches_change_no_bit() {
+    for (sides, shape) in SIDES.into_iter().zip([Shape::Marching, TILED, Shape::Marching]) {
+        let case =
+            case(sides, &["region.1.fluid={water='0.5+0.2*sin(6*x*y)',air='0.5-0.2*sin(6*x*y)'}"]);
+        let narrow =
+            gpu(&case, Precision::F32, Tuning { shape, binding_bytes: 26_000, most_groups: 4 });
+        assert_eq!(narrow.slabs.len(), 4);
+        let [whole, split] = [gpu(&case, Precision::F32, shaped(shape)), narrow].map(|solver| {
+            let solver = &mut finished(&case, Precision::F32, solver).solver;
+            let measured = format!(
+                "{:?} {:?}",
+                solver.totals().unwrap(),
+                solver.points(&[0, 1300, 2626]).unwrap()
+            );
+            (solver.state().unwrap(), solver.schlieren().unwrap()().unwrap(), measured)
+        });
+        assert!(whole == split, "{sides:?}");
+    }
+}
+
+#[test]
+fn measurements_match_the_cpus_and_leave_the_run_alone() {
+    let case = case(SIDES[1], &["grid.cells=[1100,5]", "time.end=1e-5"]);
+    let mut on_gpu =
+        start(&case, Precision::F32, gpu(&case, Precision::F32, shaped(Shape::Marching)));
+    let mut on_cpu =
+        start(&case, Precision::F64, cpu::solver(case.problem(), Precision::F64, 1).unwrap());
+    let [found, expected] = [&mut on_gpu, &mut on_cpu].map(|simulation| {
+        let totals = simulation.solver.totals().unwrap();
+        let sums = totals
+            .fluids
+            .iter()
+            .flat_map(|f| [[f.mass, f.volume], f.moment, f.momentum])
+            .chain([totals.pressure, totals.temperature]);
+        let schlieren: Vec<f64> =
+            simulation.solver.schlieren().unwrap()().unwrap().into_iter().map(f64::from).collect();
+        (sums.flatten().chain([totals.energy]).collect::<Vec<_>>(), schlieren)
+    });
+    for (found, expected) in found.0.iter().zip(&expected.0) {
+        assert!((found / expected - 1.0).abs() < 1e-6, "{found} is not {expected}");
+    }
+    assert!(distance(&found.1, &expected.1) < 1e-4);
+
+    // Single steps with measurements between them, against batches of many.
+    while !on_gpu.is_finished() {
+        on_gpu.step().unwrap();
+        on_gpu.solver.totals().unwrap();
+    }
+    let measured = on_gpu.solver.state().unwrap();
+    assert!(finished(&case, Precision::F32, on_gpu.solver).solver.state().unwrap() == measured);
+}
+
+#[test]
+fn a_lost_device_and_rows_beyond_its_buffers_are_errors() {
+    let case = Case::shipped("sod").unwrap();
+    let solver = gpu(&case, Precision::F32, shaped(Shape::Marching));
+    let device = solver.device.clone();
+    let mut simulation = start(&case, Precision::F32, solver);
+    simulation.step().unwrap();
+    device.inner.destroy();
+    for error in [simulation.step().unwrap_err(), simulation.snapshot().unwrap_err()] {
+        assert!(error.to_string().contains("GPU"), "{error}");
+    }
+    assert_eq!(simulation.steps(), 1);
+
+    let tiny = Tuning { binding_bytes: 1000, ..shaped(Shape::Marching) };
+    let refusal = Gpu::new(&adapter(), case.problem(), Precision::F32, tiny).err().unwrap();
+    assert!(refusal.to_string().contains("too long"), "{refusal}");
+}

@@ -1,0 +1,109 @@
+// The WGSL side of twins.rs: the same calls, in the same order.
+
+var<private> results: Found;
+var<private> count = 0;
+
+fn put(value: real) {
+    results[count] = value;
+    count++;
+}
+
+fn put_each(values: PerFluid) {
+    for (var k = 0; k < FLUIDS; k++) {
+        put(values[k]);
+    }
+}
+
+fn put_pair(pair: Pair) {
+    put(pair.x);
+    put(pair.y);
+}
+
+fn put_conserved(w: Conserved) {
+    put_each(w.mass);
+    put_each(w.fraction);
+    put_pair(w.momentum);
+    put(w.energy);
+}
+
+fn put_primitive(v: Primitive) {
+    put_conserved(Conserved(v.mass, v.velocity, v.pressure, v.fraction));
+}
+
+fn primitive(cell: Cell) -> Primitive {
+    return Primitive(cell.mass, cell.fraction, cell.velocity, cell.pressure);
+}
+
+fn put_cell(cell: Cell) {
+    put_primitive(primitive(cell));
+    put(cell.density);
+    put(cell.sound_speed);
+    put(cell.energy);
+}
+
+fn put_flux(flux: Flux) {
+    put_conserved(flux.carried);
+    put(flux.velocity);
+}
+
+fn cell_at(g: Given, index: i32) -> Cell {
+    let at = index * (2 * FLUIDS + 6) + 2 * FLUIDS;
+    var cell = Cell(PerFluid(), PerFluid(), Pair(g[at], g[at + 1]), g[at + 2], g[at + 3], g[at + 4], g[at + 5]);
+    for (var k = 0; k < FLUIDS; k++) {
+        cell.mass[k] = g[at - 2 * FLUIDS + k];
+        cell.fraction[k] = g[at - FLUIDS + k];
+    }
+    return cell;
+}
+
+fn row(g: Given) -> Found {
+    let cells = Stencil(cell_at(g, 0), cell_at(g, 1), cell_at(g, 2), cell_at(g, 3), cell_at(g, 4), cell_at(g, 5));
+    let slope = primitive(cell_at(g, 6));
+    let courant = g[GIVEN - 1];
+    let left = cells[2];
+    let right = cells[3];
+    let w = conserved(left);
+
+    put(energy_at_pressure(left.fraction, left.pressure));
+    put(pressure_at_energy(left.fraction, left.energy));
+    put(bulk_modulus_frozen(left.fraction, left.pressure));
+    put(mean_temperature(left.mass, left.fraction, left.energy));
+    put(internal_energy(w));
+    put(real(admissible(add_scaled(w, conserved(right), -0.7))));
+    let state = thermodynamics(w);
+    put(state.pressure);
+    put(state.temperature);
+    put_each(state.fraction);
+    put(sound_speed_relaxed(w.mass, state, left.density));
+    put_cell(cell_from_conserved(w));
+    put_cell(cell_from_primitive(primitive(left)));
+    put_flux(flux_physical(left));
+    put_pair(wave_speeds(left));
+    var steps: Steps;
+    for (var i = 0; i < 5; i++) {
+        steps[i] = cells[i + 1].pressure - cells[i].pressure;
+    }
+    put_pair(weno_slopes(steps));
+    let slopes = characteristic_slopes(cells);
+    put_primitive(slopes[0]);
+    put_primitive(slopes[1]);
+    put_primitive(interpolated(left, slope));
+    put_primitive(limit_interpolation(left, slope));
+    put_flux(flux_hllc(left, right));
+    put(one_minus_tanh(abs(left.velocity.x) * 1e-3));
+    put(hcs_share(cells));
+    let bold = flux_physical(cells[0]);
+    put_flux(flux_blended(cells, bold, 0.75));
+    put_flux(bold);
+    put_flux(limit_flux(left, right, bold, courant));
+    put_flux(face_flux(cells, courant));
+    put_conserved(net_inflow(bold, flux_physical(right), left.fraction));
+    put_conserved(stage_state(w, conserved(right), conserved(cells[4]), zero()));
+    let along_x = Pair(cells[0].density, cells[1].density);
+    put(schlieren(left.density, along_x, Pair(right.density, cells[4].density), Pair(2.0, 3.0)));
+    let tally = tally_cell(w, 7.0);
+    for (var entry = 0; entry < TALLY_LENGTH; entry++) {
+        put(tally[entry]);
+    }
+    return results;
+}

@@ -1,0 +1,192 @@
+//! Every shader variant through naga, and the host's structs against the shaders'.
+
+use crate::case::Case;
+use crate::gpu::clock::{self, Clock};
+use crate::gpu::shaders::{Shaders, Shape};
+use crate::gpu::slab::{SEGMENT, SlabUniform};
+use crate::physics::fluid::Fluid;
+use crate::physics::runge_kutta::Integrator;
+use crate::physics::scheme::{Limiters, Model, Scheme, Space};
+use crate::solver::{Precision, Problem};
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::{Module, back};
+use rayon::prelude::*;
+use std::mem::offset_of;
+
+/// What WebGPU guarantees.
+const LEAST_MEMORY: usize = 16 << 10;
+const TILED: Shape = Shape::Tiled { memory: 32 << 10 };
+
+fn problem(fluids: usize, dimensions: usize, scheme: Scheme) -> Problem {
+    let case = Case::shipped(["sod", "bubble-collapse"][dimensions - 1]).unwrap();
+    let gases = (1..fluids).map(|k| Fluid::gas(1.5 - 0.05 * k as f64, 1000.0));
+    let integrator = [Integrator::Euler, Integrator::SspRk2, Integrator::SspRk3]
+        [(fluids + 2 * dimensions + 2) % 3];
+    Problem {
+        fluids: [Fluid::WATER].into_iter().chain(gases).collect(),
+        scheme,
+        integrator,
+        ..case.problem().clone()
+    }
+}
+
+fn schemes() -> Vec<Scheme> {
+    let mut schemes = Vec::new();
+    for model in [Model::Fractional, Model::FiveEquation] {
+        for (limiters, blending) in [Limiters::Lean, Limiters::Full, Limiters::Off]
+            .into_iter()
+            .flat_map(|l| [(l, true), (l, false)])
+        {
+            schemes.push(Scheme { model, space: Space::WcnsIs, limiters, blending });
+        }
+    }
+    let first_order = |model| Scheme { model, space: Space::FirstOrder, ..Scheme::STANDARD };
+    schemes.extend([Model::Fractional, Model::FiveEquation, Model::FourEquation].map(first_order));
+    schemes
+}
+
+fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(String, String)> {
+    let shaders = |shape| Shaders { problem, precision, shape };
+    let any = shaders(TILED);
+    let others = [
+        ("survey", any.survey()),
+        ("tick", any.tick()),
+        ("totals", any.totals()),
+        ("picture", any.picture()),
+    ];
+    let sweeps = shapes.iter().flat_map(|&shape| {
+        (0..problem.grid.dimensions)
+            .map(move |axis| (["sweep-x", "sweep-y"][axis], shaders(shape).sweep(axis)))
+    });
+    sweeps.chain(others).map(|(name, source)| (name.into(), source)).collect()
+}
+
+/// Validated with no optional capability but f64, and that only for f64.
+fn validate(source: &str, precision: Precision) -> (Module, ModuleInfo) {
+    let module = naga::front::wgsl::parse_str(source)
+        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    let capabilities =
+        if precision == Precision::F64 { Capabilities::FLOAT64 } else { Capabilities::empty() };
+    let info = Validator::new(ValidationFlags::all(), capabilities).validate(&module);
+    let info = info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
+    (module, info)
+}
+
+#[test]
+fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
+    let problems = schemes().into_iter().flat_map(|scheme| {
+        (1..=8).flat_map(move |fluids| [1, 2].map(|d| problem(fluids, d, scheme)))
+    });
+    problems.collect::<Vec<_>>().par_iter().for_each(|problem| {
+        for precision in [Precision::F64, Precision::F32]
+            .into_iter()
+            .take(if problem.scheme.needs_f64() { 1 } else { 2 })
+        {
+            for (name, source) in kernels(
+                problem,
+                precision,
+                &[Shape::Tiled { memory: LEAST_MEMORY }, Shape::Marching],
+            ) {
+                let (module, info) = validate(&source, precision);
+                let shared = module
+                    .global_variables
+                    .iter()
+                    .filter(|(_, variable)| variable.space == naga::AddressSpace::WorkGroup);
+                let size = |(_, variable): (_, &naga::GlobalVariable)| {
+                    module.types[variable.ty].inner.size(module.to_ctx()).next_multiple_of(16)
+                };
+                let memory = shared.map(size).sum::<u32>() as usize;
+                assert!(memory <= LEAST_MEMORY, "{name} needs {memory} bytes for {problem:?}");
+                if precision == Precision::F32 {
+                    let (_, translated) = back::msl::write_string(
+                        &module,
+                        &info,
+                        &Default::default(),
+                        &Default::default(),
+                    )
+                    .unwrap();
+                    assert!(translated.entry_point_names.iter().all(Result::is_ok));
+                    let written = back::hlsl::Writer::new(
+                        &mut String::new(),
+                        &Default::default(),
+                        &Default::default(),
+                    )
+                    .write(&module, &info, None);
+                    assert!(written.unwrap().entry_point_names.iter().all(Result::is_ok));
+                }
+            }
+        }
+    });
+}
+
+/// With `SHOCKDROP_SPIRV` set to a folder, the kernels for real GPUs are left there for analysis.
+#[test]
+fn the_tiled_kernels_translate_to_spirv() {
+    for (fluids, precision) in [(2, Precision::F32), (3, Precision::F32), (2, Precision::F64)] {
+        let problem =
+            Problem { integrator: Integrator::SspRk3, ..problem(fluids, 2, Scheme::STANDARD) };
+        for (name, source) in kernels(&problem, precision, &[TILED]) {
+            let (module, info) = validate(&source, precision);
+            // As `Device::compile` asks for them.
+            let options = back::spv::Options {
+                lang_version: (1, 3),
+                force_loop_bounding: false,
+                zero_initialize_workgroup_memory:
+                    back::spv::ZeroInitializeWorkgroupMemoryMode::None,
+                ..Default::default()
+            };
+            let words = back::spv::write_vec(&module, &info, &options, None).unwrap();
+            assert_eq!(words[0], 0x0723_0203);
+            if let Some(folder) = std::env::var_os("SHOCKDROP_SPIRV") {
+                let path = std::path::Path::new(&folder)
+                    .join(format!("{name}-{fluids}-fluids-{precision}.spv"));
+                std::fs::write(path, bytemuck::cast_slice(&words)).unwrap();
+            }
+        }
+    }
+}
+
+#[test]
+fn the_hosts_structs_and_constants_match_the_shaders() {
+    let source = Shaders {
+        problem: &problem(2, 2, Scheme::STANDARD),
+        precision: Precision::F64,
+        shape: TILED,
+    }
+    .sweep(0);
+    let (module, _) = validate(&source, Precision::F64);
+    let layout = |name: &str| match &module
+        .types
+        .iter()
+        .find(|(_, ty)| ty.name.as_deref() == Some(name))
+        .unwrap()
+        .1
+        .inner
+    {
+        naga::TypeInner::Struct { members, span } => (
+            members
+                .iter()
+                .map(|member| (member.name.as_deref().unwrap(), member.offset as usize))
+                .collect::<Vec<_>>(),
+            *span as usize,
+        ),
+        _ => unreachable!(),
+    };
+    macro_rules! offsets {
+        ($type:ty: $($field:ident),+) => { vec![$((stringify!($field), offset_of!($type, $field))),+] };
+    }
+    let slab = offsets!(SlabUniform: ghosts, neighbours, size, pitch, stage, first_cell, first_partial, zero);
+    assert_eq!(layout("Slab"), (slab, size_of::<SlabUniform>()));
+    let mut fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, cfl, fixed_step, dt, budget, status, steps);
+    fields.push(("taken", size_of::<Clock>()));
+    assert_eq!(layout("Clock").0, fields);
+
+    let statuses =
+        [("RUNNING", clock::RUNNING), ("FAILED", clock::FAILED), ("STARTING", clock::STARTING)];
+    let others = [format!("SEGMENT = {SEGMENT};"), format!("NO_CELL = {:#x}u;", clock::NO_CELL)];
+    for constant in
+        statuses.map(|(name, value)| format!("{name} = {value:?};")).into_iter().chain(others)
+    {
+        assert!(source.contains(&constant), "{constant}");
+    }
+}

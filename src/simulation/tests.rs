@@ -1,0 +1,106 @@
+//! Random Riemann problems, 1D and four-quadrant, must stay admissible.
+//!
+//! `SHOCKDROP_PROBLEMS` sets how many of each kind run on the CPU; a fifth as many run on the GPU.
+
+use super::*;
+use crate::field::Field;
+use fastrand::Rng;
+use options::Backend;
+
+const STEPS: u64 = 40;
+
+fn random_region(random: &mut Rng, dimensions: usize, extent: &str) -> String {
+    let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
+    let (pressure, temperature) = (between(1e2, 1e12), between(30.0, 1e5));
+    // Half are fast, spread evenly, and half spread over the decades.
+    let speed = if random.bool() { 3e4 * random.f64() } else { 3e4f64.powf(random.f64()) };
+    let (sin, cos) = (std::f64::consts::TAU * random.f64()).sin_cos();
+    let velocity =
+        if dimensions == 1 { [speed * cos.signum(), 0.0] } else { [speed * cos, speed * sin] };
+    let (pure, chosen) = (random.bool(), random.usize(..3));
+    let weights =
+        [0, 1, 2].map(|k| if pure { f64::from(k == chosen) } else { random.f64().powi(3) });
+    let [water, air, sf6] = weights.map(|weight| weight / weights.iter().sum::<f64>());
+    format!(
+        "[[region]]\n{extent}\nfluid = {{ water = {water:e}, air = {air:e}, sf6 = {sf6:e} }}\n\
+         pressure = {pressure:e}\ntemperature = {temperature:e}\nvelocity = {velocity:?}\n"
+    )
+}
+
+fn random_case(seed: u64, dimensions: usize) -> Case {
+    let mut random = Rng::with_seed(seed);
+    let grid =
+        ["x = [-1, 1]\ncells = 60", "x = [-1, 1]\ny = [-1, 1]\ncells = [24, 24]"][dimensions - 1];
+    let extents = ["", "where = 'x > 0'", "where = 'y > 0'", "where = 'x > 0 && y > 0'"];
+    let regions: String = extents[..2 * dimensions]
+        .iter()
+        .map(|extent| random_region(&mut random, dimensions, extent))
+        .collect();
+    Case::from_toml(&format!("[grid]\n{grid}\n[time]\nend = 1\n{regions}")).unwrap()
+}
+
+fn stay_admissible(backend: Backend, precision: Precision, problems: u64) {
+    let choice =
+        Choice::make(&Options::default().backend(backend).precision(precision), false).unwrap();
+    for dimensions in [1, 2] {
+        // One back end serves all, so that shaders are compiled once.
+        let mut solver = choice.solver(random_case(0, dimensions).problem()).unwrap();
+        let mut retried = 0;
+        for seed in 0..problems {
+            let case = random_case(seed, dimensions);
+            let mut simulation = Simulation::load(&case, choice.clone(), solver, None).unwrap();
+            while simulation.steps() < STEPS {
+                let advanced = simulation.advance(f64::MAX, STEPS - simulation.steps());
+                advanced.unwrap_or_else(|error| {
+                    panic!("seed {seed} in {precision}: {error}\n{}", case.toml())
+                });
+            }
+            let end = simulation.snapshot().unwrap();
+            for field in Field::stored(dimensions, 3)
+                .into_iter()
+                .filter(|field| !matches!(field, Field::Velocity(_)))
+            {
+                assert!(
+                    end.values(field).iter().all(|value| value.is_finite() && *value > 0.0),
+                    "seed {seed}: {field:?}"
+                );
+            }
+            retried += simulation.retried_steps();
+            solver = simulation.solver;
+        }
+        println!(
+            "{backend:?} {precision} {dimensions}D: {problems} problems, {retried} of {} steps redone",
+            problems * STEPS
+        );
+    }
+}
+
+fn problems() -> u64 {
+    std::env::var("SHOCKDROP_PROBLEMS").map_or(300, |count| count.parse().unwrap())
+}
+
+#[test]
+fn random_problems_stay_admissible_on_the_cpu() {
+    [Precision::F32, Precision::F64]
+        .into_iter()
+        .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems()));
+}
+
+#[test]
+fn random_problems_stay_admissible_on_the_gpu() {
+    crate::gpu::tests::precisions()
+        .into_iter()
+        .for_each(|precision| stay_admissible(Backend::Gpu, precision, problems() / 5));
+}
+
+#[test]
+fn a_collapsed_step_size_stops_the_run_at_the_fastest_cell() {
+    let mut simulation =
+        Simulation::new(&Case::shipped("sod").unwrap(), &Options::default().backend(Backend::Cpu))
+            .unwrap();
+    let mut state = simulation.solver.state().unwrap();
+    state.values[State::offset(simulation.case.problem(), 0, 0) + 123] = 1e-14;
+    simulation.solver.load(&state, &Default::default()).unwrap();
+    let error = simulation.step().unwrap_err().to_string();
+    assert!(error.contains("collapsed") && error.contains("cell 123 at x = 0.30875 m"), "{error}");
+}

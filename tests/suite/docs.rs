@@ -1,0 +1,82 @@
+//! The manual's examples and links must work.
+
+use crate::support::*;
+use shockdrop::Case;
+use std::path::PathBuf;
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let docs = std::fs::read_dir(repository("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let pages = docs
+        .filter(|path| path.extension().is_some_and(|ending| ending == "md"))
+        .chain([repository("README.md")]);
+    pages.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
+}
+
+/// A block without a grid is a part, and is tried within the last whole case on its page.
+#[test]
+fn every_toml_example_is_a_valid_case() {
+    let mut examples = 0;
+    for (path, text) in pages() {
+        let mut whole = toml::Table::new();
+        for block in text.split("```toml\n").skip(1).map(|rest| rest.split("```").next().unwrap()) {
+            let part: toml::Table = block.parse().unwrap();
+            if part.contains_key("grid") {
+                whole = part.clone();
+            }
+            let mut case = whole.clone();
+            for (key, value) in part.into_iter().filter(|_| !block.contains("[grid]")) {
+                match (case.get_mut(&key), value) {
+                    (Some(toml::Value::Array(regions)), toml::Value::Array(more)) => {
+                        regions.extend(more)
+                    }
+                    (_, value) => drop(case.insert(key, value)),
+                }
+            }
+            let case = Case::from_toml(&case.to_string())
+                .unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+            assert_eq!(CPU.start(&case).warnings(), [""; 0], "{}", path.display());
+            examples += 1;
+        }
+    }
+    assert!(examples >= 5);
+}
+
+#[test]
+fn every_key_and_flag_is_documented() {
+    let desk = Desk::new();
+    let page = |name: &str| std::fs::read_to_string(repository(name)).unwrap();
+    let mut schemas =
+        vec![serde_json::from_str::<serde_json::Value>(&desk.expect(0, "schema")).unwrap()];
+    while let Some(schema) = schemas.pop() {
+        for key in schema["properties"].as_object().into_iter().flat_map(|keys| keys.keys()) {
+            assert_mentions(&page("docs/case-file.md"), &[key]);
+        }
+        schemas.extend(
+            schema
+                .as_object()
+                .into_iter()
+                .flat_map(|object| object.values())
+                .chain(schema.as_array().into_iter().flatten())
+                .cloned(),
+        );
+    }
+    for command in ["run", "check", "render", "verify", "bench"] {
+        let help = desk.expect(0, &format!("{command} --help"));
+        let flags: Vec<_> = help.split_whitespace().filter(|word| word.starts_with("--")).collect();
+        assert_mentions(&page("docs/command-line.md"), &flags);
+    }
+}
+
+#[test]
+fn every_link_within_the_project_leads_somewhere() {
+    for (path, text) in pages() {
+        let targets = text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());
+        for target in targets.filter(|target| !target.contains("://")) {
+            assert!(
+                path.with_file_name(target).exists() || target.is_empty(),
+                "{}: {target}",
+                path.display()
+            );
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Tests through the library's public face and the command line, in one binary to link once.
+
+mod backends;
+mod case_files;
+mod commands;
+mod docs;
+mod invariants;
+mod mistakes;
+mod outputs;
+mod published;
+mod reference;
+mod resume;
+mod retries;
+mod shipped;
+mod support;

@@ -1,0 +1,148 @@
+//! Each mistake in a case is shown at its line, with its cause and a remedy.
+
+use crate::support::*;
+use shockdrop::{Backend, Case, ErrorKind, Options, Simulation};
+
+pub const GOOD: &str = r#"title = "A drop"
+[constants]
+R = 0.25
+[grid]
+x = [0.0, 1.0]
+y = [0.0, 1.0]
+cells = [12, 10]
+[time]
+end = 1e-4
+cfl = 0.5
+[boundary]
+left = "wall"
+[fluid.vapour]
+gamma = 1.3
+cp = 2000
+[[region]]
+fluid = { air = 0.5, vapour = 0.5 }
+pressure = 1e5
+temperature = 300
+[[region]]
+circle = { center = [0.5, 0.5], radius = "R" }
+fluid = "water"
+pressure = "2e5 + 1e4*x"
+temperature = 290
+velocity = [-10.0, 0.0]
+[output]
+images = ["pressure"]
+"#;
+
+pub fn set_up(text: &str) -> Result<Simulation, shockdrop::Error> {
+    Simulation::new(&Case::from_toml(text)?, &Options::default().backend(Backend::Cpu))
+}
+
+fn changed(from: &str, to: &str) -> String {
+    assert!(GOOD.contains(from), "{from}");
+    GOOD.replacen(from, to, 1)
+}
+
+#[test]
+fn mistakes_are_shown_at_their_lines() {
+    let mistakes: &[(&str, &str, usize, &[&str])] = &[
+        (
+            "temperature = 300",
+            "temprature = 300",
+            19,
+            &["unknown key `temprature`", "did you mean `temperature`?"],
+        ),
+        ("[boundary]", "[boundry]", 11, &["did you mean `boundary`?"]),
+        ("\"water\"", "\"watre\"", 22, &["unknown fluid `watre`", "did you mean `water`?"]),
+        ("\"wall\"", "\"wal\"", 12, &["did you mean `wall`?"]),
+        ("[\"pressure\"]", "[\"presure\"]", 27, &["did you mean `pressure`?"]),
+        ("gamma = 1.3", "gamma = 1", 14, &["`gamma` is 1", "greater than 1"]),
+        ("cp = 2000", "cp = -2000", 15, &["`cp`", "positive"]),
+        ("cp = 2000", "", 13, &["lacks `cp`"]),
+        ("pressure = 1e5", "pressure = -1e5", 18, &["`pressure`", "positive"]),
+        ("pressure = 1e5", "pressure = nan", 18, &["not a finite number"]),
+        ("[-10.0, 0.0]", "[inf, 0.0]", 25, &["not a finite number"]),
+        ("[-10.0, 0.0]", "[1e200, 0.0]", 20, &["beyond the range"]),
+        ("air = 0.5", "air = 0.4", 17, &["sum to 0.9"]),
+        ("temperature = 300", "temperature = 300\ndensity = 1", 20, &["all three", "exactly two"]),
+        ("temperature = 300", "", 18, &["only one", "exactly two"]),
+        ("cp = 2000", "cp = 2000\np_inf = 1e8", 23, &["`vapour` and `water` are two liquids"]),
+        ("\"wall\"", "\"periodic\"", 12, &["`left` is periodic, but `right` is not"]),
+        ("end = 1e-4", "start = 1\nend = 1e-4", 10, &["after the start"]),
+        ("cfl = 0.5", "cfl = 0.5\ndt = 1e-6", 11, &["both `cfl` and `dt`"]),
+        ("2e5 + 1e4*x", "2e5*sqrt(x - 0.5)", 23, &["fails at x = 0.", "NaN"]),
+        ("2e5 + 1e4*x", "2e5*(x - 0.5)", 23, &["must be positive", "at x = 0."]),
+        ("2e5 + 1e4*x", "2e5 + 1e4*", 23, &["end of the expression"]),
+        ("2e5 + 1e4*x", "2 bar", 23, &["SI units"]),
+        ("\"R\"", "\"r\"", 21, &["unknown name `r`", "did you mean `R`?"]),
+        ("cfl = 0.5", "cfl = 0,5", 10, &["decimal comma"]),
+        ("cfl = 0.5", "cfl = \"0,5\"", 10, &["decimal comma"]),
+        ("x = [0.0, 1.0]", "x = [0, 1,5]", 5, &["decimal comma"]),
+        ("x = [0.0, 1.0]", "x = [1.0, 0.0]", 5, &["lower to a higher"]),
+        ("[12, 10]", "[12]", 7, &["needs 2"]),
+        ("[12, 10]", "[0, 10]", 7, &["whole number"]),
+        ("[12, 10]", "[1e6, 1e6]", 7, &["TB of memory"]),
+        (
+            "pressure = 1e5",
+            "where = \"x < 1\"\npressure = 1e5",
+            18,
+            &["first region covers everything"],
+        ),
+        ("temperature = 290", "temperature = 290\nshock = { mach = 0.9 }", 25, &["above 1"]),
+        (
+            "temperature = 290",
+            "temperature = 290\nshock = { pressure = 1e5 }",
+            25,
+            &["must exceed"],
+        ),
+        ("images = [\"pressure\"]", "every = 1e-20", 27, &["limit of 1000000 outputs"]),
+        (
+            "images = [\"pressure\"]",
+            "probes = [{ name = \"p\", at = [2, 0] }]",
+            27,
+            &["within the grid"],
+        ),
+        (
+            "[\"pressure\"]",
+            "[{ field = \"pressure\", scale = \"log\", range = [0, 1] }]",
+            27,
+            &["cannot reach 0"],
+        ),
+    ];
+    set_up(GOOD).unwrap();
+    for &(from, to, line, parts) in mistakes {
+        let error = set_up(&changed(from, to)).expect_err(to);
+        assert_eq!(error.kind(), ErrorKind::Input);
+        assert_mentions(
+            &error.to_string(),
+            &[&[&format!("case:{line}:"), "help: "], parts].concat(),
+        );
+    }
+}
+
+#[test]
+fn doubts_are_warnings() {
+    assert!(set_up(GOOD).unwrap().warnings().is_empty());
+    for (from, to, parts) in [
+        ("[0.5, 0.5]", "[5, 5]", ["case:20:", "covers no cell"]),
+        ("cfl = 0.5", "cfl = 0.8", ["case:10:", "above 0.5"]),
+    ] {
+        assert_mentions(&set_up(&changed(from, to)).unwrap().warnings().concat(), &parts);
+    }
+}
+
+#[test]
+fn input_past_a_limit_gets_a_short_refusal() {
+    let nine: String = (0..9).map(|k| format!("[fluid.g{k}]\ngamma = 1.4\ncp = 1000\n[[region]]\nfluid = 'g{k}'\npressure = 1\ndensity = 1\n")).collect();
+    let excesses = [
+        (format!("{GOOD}#{}", "x".repeat(1 << 20)), "1 MiB"),
+        (changed("[12, 10]", &"[".repeat(100_000)), "80 levels"),
+        (changed("R = 0.25", &format!("{}R = 1", "a.".repeat(100_000))), "80 levels"),
+        (changed("1e4*x", &"(".repeat(1000)), "64 levels"),
+        (changed("1e4*x", &"1+".repeat(100_000)), "4096 characters"),
+        (changed("[fluid.vapour]", &format!("[fluid.{}]", "v".repeat(100_000))), "64 bytes"),
+        (format!("{GOOD}{nine}"), "limit of 8"),
+    ];
+    for (text, limit) in excesses {
+        let error = Case::from_toml(&text).unwrap_err().to_string();
+        assert!(error.contains(limit) && error.len() < 1000, "{error}");
+    }
+}

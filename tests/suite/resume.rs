@@ -1,0 +1,233 @@
+//! Checkpoints: a broken run must end up like an unbroken one, and nothing may be lost.
+
+use crate::support::*;
+use std::process::{Child, Stdio};
+use std::time::{Duration, Instant};
+
+const RUN: &str = "run bubble-collapse -q --set grid.cells=[64,40] --set output.every=5e-7 --set output.fields=[vti] --set output.history_steps=7";
+
+#[track_caller]
+fn assert_same_run(desk: &Desk, a: &str, b: &str) {
+    for folder in ["", "images/schlieren", "fields"] {
+        let names = |run: &str| {
+            desk.list(&format!("{run}/{folder}"))
+                .into_iter()
+                .filter(|name| !name.starts_with("checkpoint"))
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(names(a), names(b));
+        for name in names(a).iter().filter(|name| {
+            name.contains('.') && !["summary.json", "case.toml"].contains(&name.as_str())
+        }) {
+            assert!(
+                desk.read(&format!("{a}/{folder}/{name}"))
+                    == desk.read(&format!("{b}/{folder}/{name}")),
+                "{folder}/{name} differs"
+            );
+        }
+    }
+}
+
+/// Starts a run, and returns once it has written `file`.
+fn spawn_until(desk: &Desk, arguments: &str, file: &str) -> Child {
+    let child =
+        desk.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let started = Instant::now();
+    while !desk.path(file).exists() {
+        assert!(started.elapsed() < Duration::from_secs(120), "{file} never appeared");
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    child
+}
+
+#[test]
+fn a_resumed_run_is_the_unbroken_one_bit_for_bit() {
+    for device in ["--backend cpu", "--backend cpu --precision f32", "--backend gpu"] {
+        let desk = Desk::new();
+        desk.expect(0, &format!("{RUN} {device} --out whole"));
+        desk.expect(0, &format!("{RUN} {device} --out parts --set time.end=1e-6"));
+        desk.expect(0, &format!("{RUN} {device} --out parts --resume --steps 97"));
+        assert_eq!(desk.summary("parts")["steps"], 97);
+        desk.expect(0, &format!("run parts/case.toml {device} --resume"));
+        assert_same_run(&desk, "whole", "parts");
+    }
+}
+
+#[test]
+fn a_run_continues_on_another_back_end_and_precision() {
+    let desk = Desk::new();
+    desk.expect(0, &format!("{RUN} --backend cpu --out whole"));
+    desk.expect(0, &format!("{RUN} --backend cpu --steps 40"));
+    desk.expect(0, &format!("{RUN} --backend gpu --precision f32 --resume --steps 80"));
+    desk.expect(0, &format!("{RUN} --backend cpu --precision f64 --resume"));
+    let [whole, parts] = ["whole", "runs/bubble-collapse-001"]
+        .map(|run| read_npz(&desk.path(&format!("{run}/final.npz"))));
+    let found = distance(&parts["pressure"].1, &whole["pressure"].1);
+    assert!(0.0 < found && found < 1e-3, "{found:e}");
+}
+
+#[test]
+fn kills_at_random_moments_lose_nothing() {
+    let (desk, mut random) = (Desk::new(), fastrand::Rng::with_seed(9));
+    let run = format!(
+        "{RUN} --backend cpu --set grid.cells=[128,80] --set output.checkpoint_seconds=0.01"
+    );
+    desk.expect(0, &format!("{run} --out whole"));
+    let mut killed = 0;
+    for (round, flag) in std::iter::once("").chain(["--resume"; 15]).enumerate() {
+        let mut child = spawn_until(
+            &desk,
+            &format!("{run} --out killed {flag}"),
+            &format!("killed/fields/0000{}.vti", round / 2),
+        );
+        std::thread::sleep(Duration::from_micros(random.u64(..50_000)));
+        child.kill().unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(!String::from_utf8_lossy(&output.stderr).contains("error"), "{output:?}");
+        killed += usize::from(!output.status.success());
+    }
+    assert!(killed > 3);
+    desk.expect(0, &format!("{run} --out killed --resume"));
+    assert_same_run(&desk, "whole", "killed");
+}
+
+#[cfg(unix)]
+#[test]
+fn signals_leave_a_checkpoint_and_a_second_run_is_kept_out() {
+    for signal in ["-INT", "-TERM"] {
+        let desk = Desk::new();
+        let run = "run acoustic-pulse --backend cpu --out run --set time.end=100";
+        let child = spawn_until(&desk, run, "run/images/pressure/00000.png");
+        let intruders = ["--resume", "--force"]
+            .map(|flag| desk.command(&format!("{run} {flag} --steps 1")).output().unwrap());
+        std::process::Command::new("sh")
+            .args(["-c", &format!("kill {signal} {}", child.id())])
+            .status()
+            .unwrap();
+        assert_mentions(&printed(130, &child.wait_with_output().unwrap()), &["--resume"]);
+        intruders
+            .iter()
+            .for_each(|output| assert_mentions(&printed(2, output), &["another run is using"]));
+
+        let summary = desk.summary("run");
+        assert_eq!(summary["status"], "interrupted");
+        let resumed = desk.expect(
+            0,
+            &format!("{run} --resume --steps {}", summary["steps"].as_u64().unwrap() + 1),
+        );
+        assert_mentions(&resumed, &[&format!("resumed after step {}", summary["steps"])]);
+    }
+}
+
+#[test]
+fn a_truncated_checkpoint_gives_way_to_the_one_before() {
+    let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu"));
+    desk.expect(0, &format!("{run} --out whole"));
+    desk.expect(0, &format!("{run} --out run --steps 30"));
+    let truncate = || desk.write("run/checkpoint.bin", &desk.read("run/checkpoint.bin")[..5000]);
+    let first = desk.read("run/checkpoint.bin");
+    truncate();
+    assert_mentions(
+        &desk.expect(2, &format!("{run} --out run --resume")),
+        &["checkpoint.bin", "truncated"],
+    );
+
+    desk.write("run/checkpoint.bin", first);
+    desk.expect(0, &format!("{run} --out run --resume --steps 90"));
+    truncate();
+    assert_mentions(
+        &desk.expect(0, &format!("{run} --out run --resume")),
+        &["truncated", "the checkpoint before"],
+    );
+    assert_same_run(&desk, "whole", "run");
+}
+
+#[test]
+fn a_folder_is_not_touched_without_leave_or_by_another_case() {
+    let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu --out run"));
+    assert_mentions(&desk.expect(2, &format!("{run} --resume")), &["holds no run"]);
+    desk.expect(0, &format!("{run} --steps 60"));
+    desk.write("run/images/schlieren/notes.txt", "mine");
+    let files = || {
+        ["case.toml", "final.npz", "checkpoint.bin", "history.csv"]
+            .map(|name| desk.read(&format!("run/{name}")))
+    };
+    let before = files();
+    let refusals = [
+        ("", "already holds a run"),
+        ("--resume --set grid.cells=[64,41]", "the grid"),
+        ("--resume --set region.3.pressure=2e5", "the regions"),
+        ("--resume --set scheme.blending=false", "the scheme"),
+        ("--resume --set time.end=0", "past the end"),
+        ("--force --set region.3.pressure=sqrt(y)", "fails at"),
+    ];
+    for (flags, part) in refusals {
+        assert_mentions(&desk.expect(2, &format!("{run} {flags}")), &[part]);
+        assert!(files() == before, "{flags}");
+    }
+    desk.expect(0, &format!("{run} --force --steps 1"));
+    assert_eq!(desk.list("run/images/schlieren"), ["00000.png", "00001.png", "notes.txt"]);
+}
+
+#[test]
+fn a_folder_that_cannot_be_written_is_a_clear_error() {
+    let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu"));
+    // Obstacles that stop root too, which permissions would not.
+    desk.write("file", "");
+    assert_mentions(
+        &desk.expect(2, &format!("{run} --out file/run")),
+        &["cannot write to the folder"],
+    );
+
+    desk.expect(0, &format!("{run} --out run --steps 10"));
+    let checkpoint = desk.read("run/checkpoint.bin");
+    std::fs::create_dir(desk.path("run/checkpoint.bin.part")).unwrap();
+    assert_mentions(
+        &desk.expect(1, &format!("{run} --out run --resume")),
+        &["cannot write", "checkpoint.bin"],
+    );
+    assert!(desk.read("run/checkpoint.bin") == checkpoint);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_runs_out_of_room_leaves_the_checkpoint_whole() {
+    let (desk, run) = (
+        Desk::new(),
+        "run sod --backend cpu --out run --set grid.cells=20000 --set output.images=[]",
+    );
+    desk.expect(0, &format!("{run} --steps 3"));
+    let checkpoint = desk.read("run/checkpoint.bin");
+    // A limit on file size fails a write midway, as a full disk does.
+    let script =
+        format!("set -f; trap '' XFSZ; ulimit -f 200; exec \"$0\" {run} --resume --steps 6");
+    let output = std::process::Command::new("sh")
+        .args(["-c", &script, env!("CARGO_BIN_EXE_shockdrop")])
+        .current_dir(desk.path(""))
+        .output();
+    assert_mentions(&printed(1, &output.unwrap()), &["cannot write", "checkpoint.bin"]);
+    assert!(desk.read("run/checkpoint.bin") == checkpoint);
+    desk.expect(0, &format!("{run} --resume --steps 6"));
+}
+
+#[test]
+fn checkpoints_of_format_1_open_whole_and_continue() {
+    for precision in ["f32", "f64"] {
+        let (desk, fixture) =
+            (Desk::new(), repository(&format!("tests/fixtures/format-1/{precision}")));
+        for name in ["checkpoint.bin", "case.toml", "history.csv"] {
+            desk.write(name, std::fs::read(fixture.join(name)).unwrap());
+        }
+        desk.expect(0, "run case.toml --backend cpu --resume --steps 12");
+        let opened = read_npz(&desk.path("final.npz"));
+        for (name, (_, stored)) in read_npz(&fixture.join("final.npz")) {
+            assert!(distance(&opened[&name].1, &stored) < 1e-12, "{name}");
+        }
+        desk.expect(0, "run case.toml --backend cpu --resume");
+        assert_eq!(
+            (&desk.summary(".")["precision"], &desk.summary(".")["time"]),
+            (&precision.into(), &3e-6.into())
+        );
+        assert!(read_csv(&desk.path("history.csv"))["time"].is_sorted_by(|a, b| a < b));
+    }
+}

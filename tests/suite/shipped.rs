@@ -1,0 +1,64 @@
+//! Every shipped case, to its end on a coarse grid.
+
+use crate::support::*;
+use shockdrop::{Backend, Case, Precision};
+
+pub fn names() -> Vec<String> {
+    let listed = Desk::new().expect(0, "cases");
+    let mut names: Vec<_> =
+        listed.lines().map(|line| line.split(' ').next().unwrap().to_string()).collect();
+    names.sort();
+    let files = std::fs::read_dir(repository("cases")).unwrap();
+    let mut files: Vec<_> = files
+        .map(|file| file.unwrap().path().file_stem().unwrap().to_str().unwrap().to_string())
+        .collect();
+    files.sort();
+    assert_eq!(names, files);
+    names
+}
+
+fn stay_admissible(target: Target) {
+    for name in names() {
+        let case = Case::shipped(&name).unwrap();
+        let cells = match CPU.start(&case).snapshot().unwrap().cells() {
+            [_, 1] => "50".into(),
+            [nx, ny] => format!("[{}, {}]", nx.div_ceil(12), ny.div_ceil(12)),
+        };
+        let case = case.with(&[&format!("grid.cells={cells}")]).unwrap();
+        let mut simulation = target.start(&case);
+        assert!(
+            simulation.warnings().iter().all(|warning| warning.contains("fixed step")),
+            "{name}: {:?}",
+            simulation.warnings()
+        );
+        while !simulation.is_finished() {
+            simulation.step().unwrap();
+            let now = simulation.snapshot().unwrap();
+            let within = |field: &str, most: f64| {
+                let values = now.field(field).unwrap();
+                assert!(
+                    values.iter().all(|&value| 0.0 < value && value <= most),
+                    "{name}: {field} at step {}",
+                    simulation.steps()
+                );
+            };
+            within("pressure", f64::MAX);
+            within("temperature", f64::MAX);
+            for fluid in case.fluids() {
+                within(&format!("partial_density_{fluid}"), f64::MAX);
+                within(&format!("volume_fraction_{fluid}"), 1.0);
+            }
+        }
+        assert_eq!(simulation.time(), case.end_time());
+    }
+}
+
+#[test]
+fn on_the_cpu() {
+    stay_admissible(CPU);
+}
+
+#[test]
+fn on_the_gpu() {
+    stay_admissible(Target { backend: Backend::Gpu, precision: Precision::F32 });
+}

@@ -1,0 +1,179 @@
+//! What the tests share.
+
+use shockdrop::{Backend, Case, Options, Precision, Simulation, Snapshot};
+use std::collections::BTreeMap;
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::sync::LazyLock;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Target {
+    pub backend: Backend,
+    pub precision: Precision,
+}
+
+pub const CPU: Target = Target { backend: Backend::Cpu, precision: Precision::F64 };
+
+/// Whether the adapter has f64. Having no adapter fails the test, and CI may not do without f64.
+static GPU_HAS_F64: LazyLock<bool> = LazyLock::new(|| {
+    let options = Options::default().backend(Backend::Gpu).precision(Precision::F64);
+    let Err(error) = Simulation::new(&Case::shipped("sod").unwrap(), &options) else { return true };
+    assert!(
+        error.to_string().contains("has no f64") && std::env::var_os("CI").is_none(),
+        "{error}"
+    );
+    // Written past the test harness, which would hide it.
+    writeln!(std::io::stderr(), "SKIPPED on the GPU in f64: {error}").unwrap();
+    false
+});
+
+/// Both back ends in both precisions.
+pub fn targets() -> Vec<Target> {
+    let all = [Backend::Cpu, Backend::Gpu].map(|backend| {
+        [Precision::F64, Precision::F32].map(|precision| Target { backend, precision })
+    });
+    all.concat()
+        .into_iter()
+        .filter(|target| target.backend == Backend::Cpu || target.single() || *GPU_HAS_F64)
+        .collect()
+}
+
+pub fn doubles() -> impl Iterator<Item = Target> {
+    targets().into_iter().filter(|target| !target.single())
+}
+
+impl Target {
+    pub fn single(self) -> bool {
+        self.precision == Precision::F32
+    }
+
+    /// One value for f64 and another for f32.
+    pub fn pick<T>(self, double: T, single: T) -> T {
+        if self.single() { single } else { double }
+    }
+
+    pub fn start(self, case: &Case) -> Simulation {
+        Simulation::new(case, &Options::default().backend(self.backend).precision(self.precision))
+            .unwrap()
+    }
+
+    pub fn solve(self, case: &Case) -> Snapshot {
+        let mut simulation = self.start(case);
+        simulation.advance_to(case.end_time()).unwrap();
+        simulation.snapshot().unwrap()
+    }
+}
+
+pub fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The relative L1 difference.
+pub fn distance(values: &[f64], reference: &[f64]) -> f64 {
+    assert_eq!(values.len(), reference.len());
+    values.iter().zip(reference).map(|(a, b)| (a - b).abs()).sum::<f64>()
+        / reference.iter().map(|b| b.abs()).sum::<f64>()
+}
+
+#[track_caller]
+pub fn assert_near(measured: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (measured / expected - 1.0).abs() <= tolerance,
+        "{measured} is not within {tolerance:e} of {expected}"
+    );
+}
+
+#[track_caller]
+pub fn assert_mentions(text: &str, parts: &[&str]) {
+    for part in parts {
+        assert!(text.contains(part), "`{part}` is not in:\n{text}");
+    }
+}
+
+pub fn read_csv(path: &Path) -> BTreeMap<String, Vec<f64>> {
+    let mut table = csv::Reader::from_path(path).unwrap();
+    let names = table.headers().unwrap().clone();
+    let rows: Vec<Vec<f64>> = table.deserialize().map(Result::unwrap).collect();
+    names
+        .iter()
+        .enumerate()
+        .map(|(column, name)| (name.into(), rows.iter().map(|row| row[column]).collect()))
+        .collect()
+}
+
+/// Each array's shape and values.
+pub fn read_npz(path: &Path) -> BTreeMap<String, (Vec<u64>, Vec<f64>)> {
+    let mut archive = zip::ZipArchive::new(std::fs::File::open(path).unwrap()).unwrap();
+    let count = archive.len();
+    let array = |index| {
+        let (mut entry, mut bytes) = (archive.by_index(index).unwrap(), Vec::new());
+        entry.read_to_end(&mut bytes).unwrap();
+        let array = npyz::NpyFile::new(&bytes[..]).unwrap();
+        let name =
+            String::from_utf8_lossy(entry.name_raw()).strip_suffix(".npy").unwrap().to_string();
+        (name, (array.shape().to_vec(), array.into_vec().unwrap()))
+    };
+    (0..count).map(array).collect()
+}
+
+/// An empty folder to run the command in.
+pub struct Desk(tempfile::TempDir);
+
+impl Desk {
+    pub fn new() -> Desk {
+        Desk(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
+    }
+
+    pub fn summary(&self, run: &str) -> serde_json::Value {
+        serde_json::from_slice(&self.read(&format!("{run}/summary.json"))).unwrap()
+    }
+
+    /// The names in a folder, in order.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let entries = std::fs::read_dir(self.path(folder)).into_iter().flatten();
+        let mut names: Vec<_> =
+            entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// The command with these arguments, which spaces separate.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_shockdrop"));
+        command
+            .args(arguments.split_whitespace())
+            .current_dir(self.0.path())
+            .env_remove("CLICOLOR_FORCE");
+        command
+    }
+
+    /// Runs it, expects the exit status, and returns all that it printed.
+    #[track_caller]
+    pub fn expect(&self, status: i32, arguments: &str) -> String {
+        printed(status, &self.command(arguments).output().unwrap())
+    }
+}
+
+#[track_caller]
+pub fn printed(status: i32, output: &Output) -> String {
+    let text = String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned();
+    assert_eq!(output.status.code(), Some(status), "{text}");
+    text
+}
