@@ -93,6 +93,6 @@ fn time<S: Simd, T: Float>(simd: S, bencher: Bencher, name: &str) {
         "flux_limiter" => {
             repeat!(|cells| limit_flux(mix, scheme, &cells[2], &cells[3], &flux, courant))
         }
-        _ => repeat!(|cells| face_flux(mix, scheme, cells, courant)),
+        _ => repeat!(|cells| face_flux(mix, scheme, cells, Lanes::splat(simd, 0.0), courant)),
     }
 }

@@ -37,18 +37,23 @@ impl Field {
     }
 
     pub fn named(name: &str, dimensions: usize, fluids: &[String]) -> Result<Field> {
+        Field::find(name, dimensions, fluids).map_err(|remedy| {
+            Error::input(format!("unknown field {}; {remedy}", text::quoted(name)))
+        })
+    }
+
+    /// The field of this name, or what to write instead.
+    pub fn find(
+        name: &str,
+        dimensions: usize,
+        fluids: &[String],
+    ) -> std::result::Result<Field, String> {
         let plain = |name: &str| name.trim().to_lowercase().replace(['-', ' '], "_");
         let fields = Field::all(dimensions, fluids.len());
         let names: Vec<_> = fields.iter().map(|field| field.name(fluids)).collect();
         let exact = names.iter().position(|known| known == name);
-        match exact.or_else(|| names.iter().position(|known| plain(known) == plain(name))) {
-            Some(index) => Ok(fields[index]),
-            None => Err(Error::input(format!(
-                "unknown field {}; {}",
-                text::quoted(name),
-                text::suggestion(name, &names)
-            ))),
-        }
+        let index = exact.or_else(|| names.iter().position(|known| plain(known) == plain(name)));
+        index.map(|index| fields[index]).ok_or_else(|| text::suggestion(name, &names))
     }
 
     pub fn name(self, fluids: &[String]) -> String {

@@ -19,17 +19,35 @@ fn turned_state(w: Conserved) -> Conserved {
     return Conserved(w.mass, select(w.momentum, w.momentum.yx, AXIS == 1), w.energy, w.fraction);
 }
 
-// The cell at a position along and across the sweep, with the boundaries applied.
-fn load_cell(along: i32, across: i32) -> Cell {
-    let size = turned(slab.size);
-    var source = vec2(along, 0);
-    if along < 0 || along >= size.x {
-        let slot = select(min(along - size.x, 2) + 3, along + 3, along < 0);
-        source = vec2(slab.ghosts[slot][2 * AXIS], slab.ghosts[slot][2 * AXIS + 1]);
+// The index that holds the state at a position on an axis, and 1 if it is mirrored.
+fn source(position: i32, axis: i32) -> vec2<i32> {
+    let cells = slab.size[axis];
+    if position >= 0 && position < cells {
+        return vec2(position, 0);
     }
-    var w = turned_state(load_input(turned(vec2(source.x, min(across, size.y - 1)))));
-    w.momentum.x = select(w.momentum.x, -w.momentum.x, source.y == 1);
+    // Threads beyond the grid get the last ghost.
+    let slot = select(min(position - cells, 2), position, position < 0) + 3;
+    return vec2(slab.ghosts[slot][2 * axis], slab.ghosts[slot][2 * axis + 1]);
+}
+
+// The cell at a position along the sweep, with the boundaries applied, and an index across it.
+fn load_cell(along: i32, across: i32) -> Cell {
+    let found = source(along, AXIS);
+    var w = turned_state(load_input(turned(vec2(found.x, across))));
+    w.momentum.x = select(w.momentum.x, -w.momentum.x, found.y == 1);
     return cell_from_conserved(w);
+}
+
+// The carbuncle fix's share of HLL at the face before the cell `along`.
+fn hll_share_at(along: i32, across: i32) -> real {
+    var share: real = 0.0;
+    if CARBUNCLE_FIX {
+        let sides = vec2(source(across - 1, 1 - AXIS).x, source(across + 1, 1 - AXIS).x);
+        for (var cell = along - 1; cell <= along; cell++) {
+            share = max(share, hll_share(load_cell(cell, sides.x), load_cell(cell, sides.y)));
+        }
+    }
+    return share;
 }
 
 // What stays the same for all cells of a sweep.

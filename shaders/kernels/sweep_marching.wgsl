@@ -27,7 +27,7 @@ fn sweep(
                 break if next == face + 3;
             }
         }
-        let upper = face_flux(cells, pace.courant);
+        let upper = face_flux(cells, hll_share_at(face, across), pace.courant);
         if face > start {
             update(face - 1, across, net_inflow(lower, upper, cells[2].fraction), pace);
         }

@@ -33,18 +33,19 @@ fn sweep(
         let slot = thread + round * THREADS;
         if slot < SPAN.x * SPAN.y {
             let at = turned(origin + vec2(slot % SPAN.x, slot / SPAN.x));
-            tile[slot] = load_cell(at.x - 3, at.y);
+            tile[slot] = load_cell(at.x - 3, min(at.y, turned(slab.size).y - 1));
         }
     }
     workgroupBarrier();
 
-    var cells: Stencil;
-    for (var i = 0; i < 6; i++) {
-        let at = own + i * ALONG;
-        cells[i] = tile[at.y * SPAN.x + at.x];
-    }
+    let face = turned(origin + own);
+    let midpoint = flux_midpoint(stencil(own), hll_share_at(face.x, face.y));
+    // Nothing needs this barrier, but it makes the compiler read the stencil again instead of
+    // holding it in registers, so that more waves fit.
+    workgroupBarrier();
+    let cells = stencil(own);
     let pace = pace();
-    let flux = face_flux(cells, pace.courant);
+    let flux = flux_from_midpoint(cells, midpoint, pace.courant);
     fluxes[thread] = pack(flux.carried);
     if STORES_FRACTIONS {
         face_velocities[thread] = flux.velocity;
@@ -53,10 +54,19 @@ fn sweep(
 
     if all(own < updated) && all(origin + own < slab.size) {
         // Both fluxes come back from memory, so a cell and its neighbour see the same bits.
-        let inflow = net_inflow(stored_flux(thread), stored_flux(thread + ALONG.x + ALONG.y * FACES.x), cells[3].fraction);
-        let at = turned(origin + own);
-        update(at.x, at.y, inflow, pace);
+        let upper = stored_flux(thread + ALONG.x + ALONG.y * FACES.x);
+        let inflow = net_inflow(stored_flux(thread), upper, cells[3].fraction);
+        update(face.x, face.y, inflow, pace);
     }
+}
+
+fn stencil(face: vec2<i32>) -> Stencil {
+    var cells: Stencil;
+    for (var i = 0; i < 6; i++) {
+        let at = face + i * ALONG;
+        cells[i] = tile[at.y * SPAN.x + at.x];
+    }
+    return cells;
 }
 
 fn stored_flux(thread: i32) -> Flux {

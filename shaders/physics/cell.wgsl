@@ -62,6 +62,14 @@ fn flux_physical(cell: Cell) -> Flux {
     return Flux(carried, u);
 }
 
+fn between(low: Flux, high: Flux, theta: real) -> Flux {
+    let rest = 1.0 - theta;
+    return Flux(
+        add_scaled(scaled(low.carried, rest), high.carried, theta),
+        low.velocity * rest + high.velocity * theta,
+    );
+}
+
 fn wave_speeds(cell: Cell) -> Pair {
     return abs(cell.velocity) + cell.sound_speed;
 }

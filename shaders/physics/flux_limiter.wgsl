@@ -63,14 +63,6 @@ fn theta_for_energy(safe: Halves, bold: Halves, share: real) -> real {
     return theta;
 }
 
-fn between(low: Flux, high: Flux, theta: real) -> Flux {
-    let rest = 1.0 - theta;
-    return Flux(
-        add_scaled(scaled(low.carried, rest), high.carried, theta),
-        low.velocity * rest + high.velocity * theta,
-    );
-}
-
 fn limit_flux(left: Cell, right: Cell, high: Flux, courant: real) -> Flux {
     var bold = half_cells(left, right, high, courant);
     if !near_a_floor(left, right, bold) {

@@ -1,12 +1,19 @@
 // The HLLC Riemann solver, with the wave speeds of Einfeldt and Batten as in the paper.
 
+fn outer_speeds(left: Cell, right: Cell) -> Pair {
+    let u_sum = left.velocity.x + right.velocity.x;
+    let c_sum = left.sound_speed + right.sound_speed;
+    return Pair(
+        min(0.5 * (u_sum - c_sum), left.velocity.x - left.sound_speed),
+        max(0.5 * (u_sum + c_sum), right.velocity.x + right.sound_speed),
+    );
+}
+
 fn flux_hllc(left: Cell, right: Cell) -> Flux {
     let u_left = left.velocity.x;
     let u_right = right.velocity.x;
-    let u_sum = u_left + u_right;
-    let c_sum = left.sound_speed + right.sound_speed;
-    let s_left = min(0.5 * (u_sum - c_sum), u_left - left.sound_speed);
-    let s_right = max(0.5 * (u_sum + c_sum), u_right + right.sound_speed);
+    let s_left = outer_speeds(left, right).x;
+    let s_right = outer_speeds(left, right).y;
     let swept_left = left.density * (s_left - u_left);
     let swept_right = right.density * (s_right - u_right);
     let s_star = ((right.pressure - left.pressure) + (swept_left * u_left - swept_right * u_right))

@@ -78,6 +78,11 @@ pub(super) const SCHEME: &[Key] = &[
     key("space", Word(SPACES), "Fifth-order WCNS-IS, or first-order HLLC."),
     key("limiters", Word(LIMITERS), "The positivity limiters."),
     key("blending", Flag, "Whether the flux drops to the midpoint flux at shocks."),
+    key(
+        "carbuncle_fix",
+        Flag,
+        "Whether to damp the false spike on strong shocks that lie along the grid.",
+    ),
     key("trace", Number, "The least volume fraction of each fluid at the start; 1e-8 by default."),
 ];
 

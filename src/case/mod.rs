@@ -183,7 +183,7 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
         ["dx", "dy"].map(String::from).into_iter().zip(grid.spacing()).take(grid.dimensions),
     );
     let time = setup::time(&case, &scope, &mut doubts)?;
-    let (scheme, trace) = setup::scheme(&case, &scope)?;
+    let (scheme, trace) = setup::scheme(&case, &grid, &scope)?;
 
     let listed = case.need("region")?;
     let tables = listed

@@ -193,9 +193,9 @@ impl Reader<'_> {
     fn image(&self, node: &Node) -> Checked<Image> {
         let plain = |node: &Node| {
             let name = node.text()?;
-            let field = Field::named(name, self.grid.dimensions, self.fluids);
-            let field = field.map_err(|error| {
-                node.mistake(format!("unknown field {}", quoted(name)), error.to_string())
+            let field = Field::find(name, self.grid.dimensions, self.fluids);
+            let field = field.map_err(|remedy| {
+                node.mistake(format!("unknown field {}", quoted(name)), remedy)
             })?;
             Ok(Image::of(field, self.fluids))
         };

@@ -143,7 +143,7 @@ pub(super) fn time(case: &Table, scope: &Scope, warnings: &mut Vec<Mistake>) -> 
 }
 
 /// The scheme, and the volume fraction of a trace.
-pub(super) fn scheme(case: &Table, scope: &Scope) -> Checked<(Scheme, f64)> {
+pub(super) fn scheme(case: &Table, grid: &Grid, scope: &Scope) -> Checked<(Scheme, f64)> {
     let table = case.section("scheme", keys::SCHEME)?;
     let word = |key, words| table.read(key, |node| node.word(words));
     let model = match word("model", keys::MODELS)? {
@@ -173,8 +173,10 @@ pub(super) fn scheme(case: &Table, scope: &Scope) -> Checked<(Scheme, f64)> {
         _ => Limiters::Lean,
     };
     let blending = table.read("blending", |node| node.flag())?.unwrap_or(true);
+    let carbuncle_fix =
+        table.read("carbuncle_fix", |node| node.flag())?.unwrap_or(false) && grid.dimensions == 2;
     let trace = table.read("trace", |node| {
         node.number_that(scope, "from 1e-20 to 0.01", |trace| (1e-20..=0.01).contains(&trace))
     })?;
-    Ok((Scheme { model, space, limiters, blending }, trace.unwrap_or(1e-8)))
+    Ok((Scheme { model, space, limiters, blending, carbuncle_fix }, trace.unwrap_or(1e-8)))
 }

@@ -2,9 +2,10 @@
 //!
 //! The band is climbed row by row, with the relaxed cells of the last six rows kept in a ring.
 
-use super::kernels::{Kernels, PITCH, Stage, Update};
+use super::kernels::{Faces, Kernels, PITCH, Stage, Update};
 use super::storage::{Aligned, Layout, WIDEST};
 use crate::physics::lanes::Float;
+use crate::physics::state::Point;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::state::Ghosts;
@@ -77,15 +78,16 @@ impl<T: Float> Sweep<'_, T> {
                 self.fluxes_above(scratch, cells, [next_input, base.values, carry]);
             }
             let own = &scratch.ring[if flat { RING - 1 } else { GHOSTS - 1 }];
-            let stencil = std::array::from_fn(|i| &own[MARGIN - GHOSTS + i..]);
-            self.kernels.fluxes(
-                stencil,
-                0,
-                cells + 1,
-                self.courant[0],
-                &mut scratch.across_x,
-                [increment, output, output],
-            );
+            let faces = Faces {
+                axis: 0,
+                count: cells + 1,
+                courant: self.courant[0],
+                stencil: std::array::from_fn(|i| &own[MARGIN - GHOSTS + i..]),
+                flanks: [1, 0].map(|back| {
+                    [GHOSTS - 2, GHOSTS].map(|row| &scratch.ring[row][MARGIN - back..])
+                }),
+            };
+            self.kernels.fluxes(faces, &mut scratch.across_x, [increment, output, output]);
             let update = Update {
                 cells: &own[MARGIN..],
                 faces: [
@@ -106,8 +108,15 @@ impl<T: Float> Sweep<'_, T> {
     /// The fluxes through the faces in the middle of the ring.
     fn fluxes_above(&self, scratch: &mut Scratch<T>, cells: usize, upcoming: [&[T]; 3]) {
         scratch.across_y.swap(0, 1);
-        let stencil = scratch.ring.each_ref().map(|row| &row[MARGIN..]);
-        self.kernels.fluxes(stencil, 1, cells, self.courant[1], &mut scratch.across_y[1], upcoming);
+        let faces = Faces {
+            axis: 1,
+            count: cells,
+            courant: self.courant[1],
+            stencil: scratch.ring.each_ref().map(|row| &row[MARGIN..]),
+            flanks: [GHOSTS - 1, GHOSTS]
+                .map(|row| [MARGIN - 1, MARGIN + 1].map(|at| &scratch.ring[row][at..])),
+        };
+        self.kernels.fluxes(faces, &mut scratch.across_y[1], upcoming);
     }
 
     /// Relaxes a row of the strip that `line` is in, and puts it at the top of the ring.
@@ -139,28 +148,32 @@ impl<T: Float> Sweep<'_, T> {
         let start = self.layout.index([columns.start, source.index], 0);
         for (variable, run) in into.chunks_mut(PITCH).take(self.layout.variables).enumerate() {
             let end = MARGIN + columns.len();
-            if let Some(layer) = fixed_row {
-                // Only the faces across y see this row, so the cells beside it may be anything.
-                for (i, value) in run.iter_mut().enumerate() {
-                    let column = (columns.start + i.saturating_sub(MARGIN)).min(x.cells - 1);
-                    *value = T::nearest(layer[column].variable(fluids, variable));
+            let shift = variable * self.layout.pitch;
+            let ghost = |point: &Point| T::nearest(point.variable(fluids, variable));
+            match fixed_row {
+                Some(layer) => run[MARGIN..end]
+                    .iter_mut()
+                    .zip(&layer[columns.clone()])
+                    .for_each(|(value, point)| *value = ghost(point)),
+                None => {
+                    run[MARGIN..end].copy_from_slice(&self.input[start + shift..][..columns.len()])
                 }
-            } else {
-                let shift = variable * self.layout.pitch;
-                run[MARGIN..end].copy_from_slice(&self.input[start + shift..][..columns.len()]);
-                for &(at, column, index) in &beside {
-                    let value = match column.index.checked_sub(x.cells) {
-                        Some(slot) => T::nearest(
-                            self.ghosts.layers[0][slot][source.index].variable(fluids, variable),
-                        ),
-                        None => self.input[index + shift],
-                    };
-                    run[at] = if column.mirrored && variable == fluids { -value } else { value };
-                }
-                // Spare lanes get a real state, so that they call for no limiter.
-                let last = run[end + GHOSTS - 1];
-                run[end + GHOSTS..][..WIDEST].fill(last);
             }
+            for &(at, column, index) in &beside {
+                let value = match (fixed_row, column.index.checked_sub(x.cells)) {
+                    (None, None) => self.input[index + shift],
+                    (None, Some(slot)) => ghost(&self.ghosts.layers[0][slot][source.index]),
+                    (Some(layer), None) => ghost(&layer[column.index]),
+                    // A corner between two fixed sides repeats the nearest ghost of this row.
+                    (Some(layer), Some(slot)) => {
+                        ghost(&layer[if slot < GHOSTS { 0 } else { x.cells - 1 }])
+                    }
+                };
+                run[at] = if column.mirrored && variable == fluids { -value } else { value };
+            }
+            // Spare lanes get a real state, so that they call for no limiter.
+            let last = run[end + GHOSTS - 1];
+            run[end + GHOSTS..][..WIDEST].fill(last);
             if source.mirrored && variable == fluids + 1 {
                 run.iter_mut().for_each(|value| *value = -*value);
             }

@@ -3,6 +3,7 @@
 mod rows;
 
 use super::storage::{Line, STRIP, WIDEST};
+use crate::physics::carbuncle::hll_share;
 use crate::physics::cell::{cell_from_conserved, wave_speeds};
 use crate::physics::face::face_flux;
 use crate::physics::fluid::MAX_FLUIDS;
@@ -30,6 +31,16 @@ pub(super) struct Stage {
     pub dimensions: usize,
 }
 
+/// A run of faces across one axis, with the scratch rows of the cells around them.
+pub(super) struct Faces<'a, T> {
+    pub axis: usize,
+    pub count: usize,
+    pub courant: f64,
+    pub stencil: [&'a [T]; 6],
+    /// For the cells before and after a face, their two neighbours along it.
+    pub flanks: [[&'a [T]; 2]; 2],
+}
+
 /// What the update of one line reads and writes.
 pub(super) struct Update<'a, T> {
     pub cells: &'a [T],
@@ -46,17 +57,8 @@ pub(super) trait Kernels<T>: Send + Sync {
     fn row_length(&self) -> usize;
     /// Turns a scratch row of conserved states into one of cells.
     fn relax(&self, conserved: &[T], count: usize, cells: &mut [T]);
-    /// The fluxes through `count` faces across `axis`, from the six rows of cells around them.
-    /// Meanwhile the `upcoming` lines are fetched into the cache.
-    fn fluxes(
-        &self,
-        stencil: [&[T]; 6],
-        axis: usize,
-        count: usize,
-        courant: f64,
-        fluxes: &mut [T],
-        upcoming: [&[T]; 3],
-    );
+    /// The fluxes through some faces. Meanwhile the `upcoming` lines are fetched into the cache.
+    fn fluxes(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]);
     /// Returns the first cell that is left inadmissible.
     fn update(&self, stage: Stage, update: Update<T>) -> Option<usize>;
     fn wave_speeds(&self, line: Line<T>) -> [f64; 2];
@@ -96,17 +98,18 @@ pub(super) fn available<T: Float>(problem: &Problem) -> Vec<Box<dyn Kernels<T>>>
     kernels.into_iter().flatten().collect()
 }
 
-/// The standard scheme with few fluids has kernels of its own; one general kernel does the rest.
+/// Common problems have kernels of their own; one general kernel does the rest.
 fn specialised<S: Simd, T: Float>(simd: S, problem: &Problem) -> Box<dyn Kernels<T>> {
     match (problem.scheme, problem.fluids.len()) {
-        (Scheme::STANDARD, 1) => Box::new(Rows::<S, 1>::new(simd, problem)),
-        (Scheme::STANDARD, 2) => Box::new(Rows::<S, 2>::new(simd, problem)),
-        (Scheme::STANDARD, 3) => Box::new(Rows::<S, 3>::new(simd, problem)),
-        _ => Box::new(Rows::<S, MAX_FLUIDS>::new(simd, problem)),
+        (Scheme::STANDARD, 1) => Box::new(Rows::<S, 1, true>::new(simd, problem)),
+        (Scheme::STANDARD, 2) => Box::new(Rows::<S, 2, true>::new(simd, problem)),
+        (Scheme::STANDARD, 3) => Box::new(Rows::<S, 3, true>::new(simd, problem)),
+        (_, 2) => Box::new(Rows::<S, 2, false>::new(simd, problem)),
+        _ => Box::new(Rows::<S, MAX_FLUIDS, false>::new(simd, problem)),
     }
 }
 
-impl<S: Simd, T: Float, const N: usize> Kernels<T> for Rows<S, N> {
+impl<S: Simd, T: Float, const N: usize, const STANDARD: bool> Kernels<T> for Rows<S, N, STANDARD> {
     fn row_length(&self) -> usize {
         (Self::FIELDS + 1) * PITCH
     }
@@ -123,24 +126,27 @@ impl<S: Simd, T: Float, const N: usize> Kernels<T> for Rows<S, N> {
         )
     }
 
-    fn fluxes(
-        &self,
-        stencil: [&[T]; 6],
-        axis: usize,
-        count: usize,
-        courant: f64,
-        fluxes: &mut [T],
-        upcoming: [&[T]; 3],
-    ) {
+    fn fluxes(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]) {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                let (mix, courant): (Mixture<N>, _) = (self.mix, Lanes::splat(self.simd, courant));
+                let Faces { axis, count, stencil, flanks, .. } = faces;
+                let (mix, courant): (Mixture<N>, _) =
+                    (self.mix, Lanes::splat(self.simd, faces.courant));
                 // A vector that must be in memory makes the compiler align the stack, and with it
                 // every spilled register.
                 std::hint::black_box(&courant);
                 for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
                     self.prefetch(upcoming, at);
+                    let mut share = courant.constant(0.0);
+                    if self.scheme().carbuncle_fix {
+                        for [a, b] in flanks {
+                            share = share.max(hll_share(
+                                &self.load_cell(a, at, 0),
+                                &self.load_cell(b, at, 0),
+                            ));
+                        }
+                    }
                     let cells = [
                         self.load_cell(stencil[0], at, axis),
                         self.load_cell(stencil[1], at, axis),
@@ -150,7 +156,7 @@ impl<S: Simd, T: Float, const N: usize> Kernels<T> for Rows<S, N> {
                         self.load_cell(stencil[5], at, axis),
                     ];
                     self.store_flux(
-                        &face_flux(&mix, self.scheme(), &cells, courant),
+                        &face_flux(&mix, self.scheme(), &cells, share, courant),
                         fluxes,
                         at,
                         axis,

@@ -11,7 +11,7 @@ macro_rules! wgsl {
 }
 
 const PHYSICS: &str = wgsl!("physics": "mixture", "state", "relaxation", "cell", "weno",
-    "characteristic", "interpolation_limiter", "hllc", "blending", "flux_limiter", "face",
+    "characteristic", "interpolation_limiter", "hllc", "carbuncle",  "blending", "flux_limiter", "face",
     "runge_kutta", "schlieren", "tally");
 
 /// The threads in a workgroup of the marching sweep and of the picture kernel.
@@ -89,9 +89,12 @@ impl Shaders<'_> {
         let flux = self.problem.variables() + 1;
         let mut tile =
             [[64, if self.problem.grid.dimensions == 1 { 1 } else { 4 }], [16, 16]][axis];
-        let line = ((tile[axis] + 5) * cell + tile[axis] * flux) * self.precision.bytes();
-        while tile[1 - axis] > 1 && tile[1 - axis] * line > memory {
-            tile[1 - axis] /= 2;
+        let bytes = |tile: [usize; 2]| {
+            tile[1 - axis] * ((tile[axis] + 5) * cell + tile[axis] * flux) * self.precision.bytes()
+        };
+        // Each of the three arrays may be padded to 16 bytes.
+        while bytes(tile) + 48 > memory {
+            tile[if tile[1 - axis] > 1 { 1 - axis } else { axis }] /= 2;
         }
         tile
     }
@@ -123,6 +126,7 @@ impl Shaders<'_> {
             ("FIRST_ORDER", (scheme.space == Space::FirstOrder).to_string()),
             ("LIMITERS", (scheme.limiters != Limiters::Off).to_string()),
             ("BLENDING", scheme.blending.to_string()),
+            ("CARBUNCLE_FIX", scheme.carbuncle_fix.to_string()),
             ("STAGES", integrator.weights().len().to_string()),
             ("STAGE_WEIGHTS", array(integrator.weights())),
             ("MAX_BATCH", MAX_BATCH.to_string()),

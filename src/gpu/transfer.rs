@@ -6,6 +6,7 @@ use super::slab::{SEGMENT, Slab};
 use crate::error::{Error, Result};
 use crate::physics::state::Point;
 use crate::physics::tally::tally_length;
+use crate::solver::grid::GHOSTS;
 use crate::solver::state::{Ghosts, State};
 use crate::solver::totals::Totals;
 use crate::solver::{PendingField, Precision};
@@ -55,7 +56,11 @@ impl Gpu {
         let runs = values.chunks_mut(slab.pitch).zip(carry.chunks_mut(slab.pitch));
         for (variable, (values, carry)) in runs.enumerate() {
             if let Some(slot) = row.checked_sub(slab.rows.len()) {
-                for (value, ghost) in values.iter_mut().zip(&ghosts.layers[1][slot]) {
+                let layer = &ghosts.layers[1][slot];
+                // A corner between two fixed sides repeats the nearest ghost of this row.
+                let corners =
+                    [layer.first(); GHOSTS].into_iter().chain([layer.last(); GHOSTS]).flatten();
+                for (value, ghost) in values.iter_mut().zip(layer.iter().chain(corners)) {
                     *value = ghost.variable(fluids, variable);
                 }
                 continue;

@@ -110,6 +110,20 @@ pub(crate) fn flux_physical<R: Real, const N: usize>(
     Flux { carried, velocity: u }
 }
 
+/// Exactly `low` at θ = 0 and exactly `high` at θ = 1.
+#[inline(always)]
+pub(crate) fn between<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    low: &Flux<R, N>,
+    high: &Flux<R, N>,
+    theta: R,
+) -> Flux<R, N> {
+    let rest = -theta + 1.0;
+    let velocity = high.velocity.mul_add(theta, low.velocity * rest);
+    let (low, high) = (&low.carried, &high.carried);
+    Flux { carried: componentwise!(mix, |low, high| high.mul_add(theta, low * rest)), velocity }
+}
+
 /// |u| + c and |v| + c.
 #[inline(always)]
 pub(crate) fn wave_speeds<R: Real, const N: usize>(cell: &Cell<R, N>) -> [R; 2] {

@@ -3,7 +3,7 @@
 //! The next state is a convex mean of half-cell states, one for each of a cell's faces, so each
 //! face can guard its own two. `courant` is the paper's λ = Δt/(σΔx).
 
-use super::cell::{Cell, Flux, conserved, flux_physical};
+use super::cell::{Cell, Flux, between, conserved, flux_physical};
 use super::hllc::flux_hllc;
 use super::interpolation_limiter::{TRACE_FLOOR, safe_share};
 use super::mixture::Mixture;
@@ -110,20 +110,6 @@ fn theta_for_energy<R: Real, const N: usize>(
         theta = theta.min(safe_share(energy, internal_energy(mix, bold), floor));
     }
     theta
-}
-
-/// Exactly `low` at θ = 0 and exactly `high` at θ = 1.
-#[inline(always)]
-fn between<R: Real, const N: usize>(
-    mix: &Mixture<N>,
-    low: &Flux<R, N>,
-    high: &Flux<R, N>,
-    theta: R,
-) -> Flux<R, N> {
-    let rest = -theta + 1.0;
-    let velocity = high.velocity.mul_add(theta, low.velocity * rest);
-    let (low, high) = (&low.carried, &high.carried);
-    Flux { carried: componentwise!(mix, |low, high| high.mul_add(theta, low * rest)), velocity }
 }
 
 #[inline(always)]

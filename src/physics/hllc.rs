@@ -5,6 +5,19 @@ use super::mixture::Mixture;
 use super::real::Real;
 use super::state::Conserved;
 
+/// The speeds of the leftmost and the rightmost wave.
+#[inline(always)]
+pub(crate) fn outer_speeds<R: Real, const N: usize>(
+    left: &Cell<R, N>,
+    right: &Cell<R, N>,
+) -> [R; 2] {
+    let (u_left, u_right) = (left.velocity[0], right.velocity[0]);
+    let (u_sum, c_sum) = (u_left + u_right, left.sound_speed + right.sound_speed);
+    let s_left = ((u_sum - c_sum) * 0.5).min(u_left - left.sound_speed);
+    let s_right = ((u_sum + c_sum) * 0.5).max(u_right + right.sound_speed);
+    [s_left, s_right]
+}
+
 #[inline(always)]
 pub(crate) fn flux_hllc<R: Real, const N: usize>(
     mix: &Mixture<N>,
@@ -12,9 +25,7 @@ pub(crate) fn flux_hllc<R: Real, const N: usize>(
     right: &Cell<R, N>,
 ) -> Flux<R, N> {
     let (u_left, u_right) = (left.velocity[0], right.velocity[0]);
-    let (u_sum, c_sum) = (u_left + u_right, left.sound_speed + right.sound_speed);
-    let s_left = ((u_sum - c_sum) * 0.5).min(u_left - left.sound_speed);
-    let s_right = ((u_sum + c_sum) * 0.5).max(u_right + right.sound_speed);
+    let [s_left, s_right] = outer_speeds(left, right);
     let swept_left = left.density * (s_left - u_left);
     let swept_right = right.density * (s_right - u_right);
     // Grouped so that mirrored states give exactly the opposite speed, and a wall exactly zero.

@@ -47,6 +47,7 @@ macro_rules! componentwise {
 }
 
 pub(crate) mod blending;
+pub(crate) mod carbuncle;
 pub(crate) mod cell;
 pub(crate) mod characteristic;
 pub(crate) mod face;

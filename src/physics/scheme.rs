@@ -34,6 +34,8 @@ pub(crate) struct Scheme {
     pub space: Space,
     pub limiters: Limiters,
     pub blending: bool,
+    /// In 2D only.
+    pub carbuncle_fix: bool,
 }
 
 impl Scheme {
@@ -42,6 +44,7 @@ impl Scheme {
         space: Space::WcnsIs,
         limiters: Limiters::Lean,
         blending: true,
+        carbuncle_fix: false,
     };
 
     /// Whether volume fractions are part of the state, rather than a result of relaxation.

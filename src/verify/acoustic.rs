@@ -11,7 +11,12 @@ use crate::solver::Precision;
 /// The paper's four-equation sound speed for equal volumes of water and air.
 const SOUND_SPEED: f64 = 19.897;
 const TIMES: [f64; 2] = [0.03, 0.05];
-const GRIDS: [usize; 3] = [800, 1600, 3200];
+/// First order needs no finer grid to come within the error of the fit.
+const GRIDS: [(&str, [usize; 3]); 2] =
+    [("wcns-is", [800, 1600, 3200]), ("first-order", [400, 800, 1600])];
+/// The paper's pulse has 1% of the ambient pressure. Once resolved it outruns sound by more than
+/// the scheme's error, so convergence is measured with a pulse a hundred times weaker.
+const WEAK: &str = "constants.A=1e-4";
 
 /// Positions and excess pressures in the mixture.
 fn pulse(snapshot: &Snapshot) -> Result<Vec<(f64, f64)>> {
@@ -19,27 +24,38 @@ fn pulse(snapshot: &Snapshot) -> Result<Vec<(f64, f64)>> {
     Ok(points.filter(|&(x, _)| x > -0.4).map(|(x, pressure)| (x, pressure - 101325.0)).collect())
 }
 
-/// The centre of the Gaussian that fits a pulse's top: the vertex of a parabola through its
-/// logarithm, by least squares with the weights that undo the logarithm's stretching.
+/// The centre of the Gaussian that fits a pulse best, by Gauss–Newton steps. At a fit the three
+/// parameters are nearly independent, so each takes its own step.
 fn gaussian_centre(pulse: &[(f64, f64)]) -> f64 {
-    let (origin, peak) =
+    let (mut centre, mut height) =
         pulse.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
-    let top: Vec<_> =
-        pulse.iter().filter(|point| point.1 > 0.2 * peak).map(|&(x, y)| (x - origin, y)).collect();
-    let sum =
-        |term: &dyn Fn(f64, f64) -> f64| top.iter().map(|&(x, y)| y * y * term(x, y)).sum::<f64>();
-    let [m0, m1, m2, m3, m4] = [0, 1, 2, 3, 4].map(|power| sum(&|x, _| x.powi(power)));
-    let [r0, r1, r2] = [0, 1, 2].map(|power| sum(&|x, y| x.powi(power) * y.ln()));
-    // The normal equations with the constant term eliminated.
-    let [a, b, c] = [m2 - m1 * m1 / m0, m3 - m1 * m2 / m0, m4 - m2 * m2 / m0];
-    let [s1, s2] = [r1 - m1 * r0 / m0, r2 - m2 * r0 / m0];
-    origin - 0.5 * (c * s1 - b * s2) / (a * s2 - b * s1)
+    let mut width = 0.6
+        * (pulse[1].0 - pulse[0].0)
+        * pulse.iter().filter(|point| point.1 > 0.5 * height).count() as f64;
+    for _ in 0..200 {
+        let step = |power: i32| {
+            let (mut along, mut norm) = (0.0, 0.0);
+            for &(x, y) in pulse {
+                let z = (x - centre) / width;
+                let model = height * (-z * z).exp();
+                let slope = model * z.powi(power);
+                (along, norm) = (along + slope * (y - model), norm + slope * slope);
+            }
+            along / norm
+        };
+        (height, centre, width) = (
+            height * (1.0 + 0.5 * step(0)),
+            centre + 0.25 * width * step(1),
+            width * (1.0 + 0.25 * step(2)),
+        );
+    }
+    centre
 }
 
 /// The pulse's speed, and its last shape.
-fn measure(choice: &Choice, space: &str, cells: usize) -> Result<(f64, Vec<(f64, f64)>)> {
-    let case = Case::shipped("acoustic-pulse")?
-        .with(&[&format!("grid.cells={cells}"), &format!("scheme.space={space}")])?;
+fn measure(choice: &Choice, cells: usize, settings: &[&str]) -> Result<(f64, Vec<(f64, f64)>)> {
+    let case =
+        Case::shipped("acoustic-pulse")?.with(&[&format!("grid.cells={cells}")])?.with(settings)?;
     let mut simulation = simulate(choice, &case)?;
     let mut at = |time| simulation.advance_to(time).and_then(|()| pulse(&simulation.snapshot()?));
     let (first, last) = (at(TIMES[0])?, at(TIMES[1])?);
@@ -52,7 +68,7 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
         match verifier.in_precision(precision) {
             _ if !verifier.full && precision != verifier.choice.precision => {}
             Some(choice) => {
-                verifier.near(&label, &[SOUND_SPEED], &[measure(&choice, "wcns-is", 800)?.0], 0.002)
+                verifier.near(&label, &[SOUND_SPEED], &[measure(&choice, 800, &[])?.0], 0.002)
             }
             None => verifier.needs_f64(&label),
         }
@@ -60,26 +76,32 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     if !verifier.full {
         return Ok(());
     }
+    let Some(choice) = verifier.in_precision(Precision::F64) else {
+        verifier.needs_f64("convergence of the sound speed");
+        return Ok(());
+    };
     let (mut speeds, mut shapes) = (Vec::new(), Vec::new());
-    for space in ["wcns-is", "first-order"] {
-        let runs = GRIDS
+    for (space, grids) in GRIDS {
+        let runs = grids
             .iter()
-            .map(|&cells| measure(&verifier.choice, space, cells))
+            .map(|&cells| measure(&choice, cells, &[WEAK, &format!("scheme.space={space}")]))
             .collect::<Result<Vec<_>>>()?;
         let errors: Vec<_> = runs.iter().map(|(speed, _)| (speed - SOUND_SPEED).abs()).collect();
         verifier.falling(
-            &format!("{space}, {GRIDS:?} cells: error of the speed (m/s)"),
-            0.8,
+            &format!("{space} in f64, {grids:?} cells: error of the speed (m/s)"),
             &errors,
         );
         speeds.push(
-            Curve::line(space, GRIDS.iter().zip(&runs).map(|(&cells, run)| (cells as f64, run.0)))
+            Curve::line(space, grids.iter().zip(&runs).map(|(&cells, run)| (cells as f64, run.0)))
                 .styled(Style::Marked),
         );
-        shapes.push(Curve::line(space, runs[GRIDS.len() - 1].1.clone()));
+        shapes.push(Curve::line(
+            &format!("{space}, {} cells", grids[2]),
+            runs[grids.len() - 1].1.clone(),
+        ));
     }
     speeds.push(
-        Curve::line("exact", [(700.0, SOUND_SPEED), (3300.0, SOUND_SPEED)]).styled(Style::Exact),
+        Curve::line("exact", [(300.0, SOUND_SPEED), (3300.0, SOUND_SPEED)]).styled(Style::Exact),
     );
     let plot = |labels: [&str; 2], curves| Plot {
         labels: labels.map(String::from),

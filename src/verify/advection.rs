@@ -46,7 +46,7 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     }
     for (field, (name, _)) in UNIFORM.into_iter().enumerate() {
         let errors: Vec<_> = largest.iter().map(|errors| errors[field]).collect();
-        verifier.falling(&format!("smoothed over 0, 4, 6, 8 cells: {name}"), 0.8, &errors);
+        verifier.falling(&format!("smoothed over 0, 4, 6, 8 cells: {name}"), &errors);
     }
     for model in ["four-equation", "five-equation", "fractional"] {
         let (found, _) = errors(

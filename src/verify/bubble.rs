@@ -3,8 +3,10 @@
 use super::{Verifier, list, simulate};
 use crate::case::Case;
 use crate::error::Result;
+use crate::field::Field;
 use crate::output::picture::plot::{Curve, Plot, Style};
 use crate::simulation::Simulation;
+use crate::snapshot::value_at;
 use std::f64::consts::PI;
 
 /// Times in nanoseconds, and V/V₀ in an independent transcription of the paper.
@@ -14,9 +16,10 @@ const INITIAL_VOLUME: f64 = PI * 0.003 * 0.003;
 
 /// The jet has struck when no cell on the axis is mostly air.
 fn has_struck(simulation: &mut Simulation) -> Result<bool> {
-    let snapshot = simulation.snapshot()?;
-    let [nx, ny] = snapshot.cells();
-    Ok(snapshot.field("volume_fraction_air")?[ny / 2 * nx..][..nx].iter().all(|&air| air < 0.5))
+    let problem = simulation.case.problem();
+    let ([nx, ny], mix) = (problem.grid.shape(), problem.mixture());
+    let axis = simulation.solver.points(&(ny / 2 * nx..).take(nx).collect::<Vec<_>>())?;
+    Ok(axis.iter().all(|point| value_at(problem, &mix, point, Field::VolumeFraction(1)) < 0.5))
 }
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
@@ -24,9 +27,9 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
         return Ok(());
     }
     let mut simulation = simulate(&verifier.choice, &Case::shipped("bubble-collapse")?)?;
-    let mut times: Vec<u32> = (0..2600)
+    let mut times: Vec<u32> = (0..=3000)
         .step_by(100)
-        .chain((2600..=3000).step_by(10))
+        .chain((2700..2850).step_by(2))
         .chain(VOLUMES.map(|(time, _)| time))
         .collect();
     times.sort_unstable();

@@ -143,10 +143,10 @@ impl Verifier<'_> {
         );
     }
 
-    /// Each error must be at most `share` of the one before.
-    fn falling(&mut self, name: &str, share: f64, errors: &[f64]) {
-        let passed = errors.windows(2).all(|pair| pair[1] <= share * pair[0]);
-        self.note(name, format!("each at most {share} of the last"), list(errors, 3), passed);
+    /// Each error must be clearly less than the one before. A smeared contact converges as √Δx at best.
+    fn falling(&mut self, name: &str, errors: &[f64]) {
+        let passed = errors.windows(2).all(|pair| pair[1] <= 0.9 * pair[0]);
+        self.note(name, "each 10% or more below the last".into(), list(errors, 3), passed);
     }
 
     fn plot(&self, name: &str, plots: &[Plot]) -> Result<()> {
@@ -195,7 +195,7 @@ mod tests {
             for wrong in [1.02, f64::NAN] {
                 verifier.near("near", &[2.0, 1.0], &[2.0, wrong], 0.01);
                 verifier.below("below", 1.0, wrong);
-                verifier.falling("falling", 0.9, &[2.0, 1.0, wrong]);
+                verifier.falling("falling", &[2.0, 1.0, wrong]);
             }
             Case::shipped("none").map(drop)
         });

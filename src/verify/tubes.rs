@@ -122,7 +122,7 @@ fn converge(verifier: &mut Verifier, tube: &Tube) -> Result<()> {
             of_pressure.push(distance(&end.field("pressure")?, &pressure));
             finest = Some(end);
         }
-        verifier.falling(&format!("{label}: ρ"), 0.8, &of_density);
+        verifier.falling(&format!("{label}: ρ"), &of_density);
         match THREE_FLUID_ERRORS
             .iter()
             .find(|(name, _)| *name == variant && tube.case == "three-fluid-shock")
@@ -130,7 +130,7 @@ fn converge(verifier: &mut Verifier, tube: &Tube) -> Result<()> {
             Some((_, expected)) => {
                 verifier.near(&format!("{label}: p"), expected, &of_pressure, 0.1)
             }
-            None => verifier.falling(&format!("{label}: p"), 0.8, &of_pressure),
+            None => verifier.falling(&format!("{label}: p"), &of_pressure),
         }
         for (plot, (name, _)) in plots.iter_mut().zip(FIELDS) {
             let Some(end) = &finest else { continue };

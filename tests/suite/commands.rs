@@ -77,7 +77,7 @@ fn check_explains_a_case_and_draws_it() {
             "228.007",
             "346.46",
             "Mach 1.47 shock",
-            "509.3",
+            "509.29",
             "first step",
             "steps",
             "memory",

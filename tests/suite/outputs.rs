@@ -202,6 +202,7 @@ fn the_schlieren_field_is_the_relative_gradient() {
     let case = shockdrop::Case::shipped("spatial-convergence").unwrap().with(&[
         "region=[{fluid='air',pressure=1e5,density='exp(sin(pi*x) + 2*cos(pi*y))'}]",
         "grid.cells=[400,300]",
+        "output.images=[]",
     ]);
     let start = CPU.start(&case.unwrap()).snapshot().unwrap();
     let x = start.x();

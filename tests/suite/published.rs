@@ -111,3 +111,30 @@ fn a_lone_liquid_goes_into_tension() {
         assert_near(pressure[57], stiffened * (1.0 - 100.0 / c).powi(3) - 8.533e8, 2e-3);
     }
 }
+
+/// Quirk's test (Int. J. Numer. Methods Fluids 18, 1994): a plane shock should stay plane.
+#[test]
+fn the_carbuncle_fix_keeps_a_disturbed_shock_plane() {
+    let text = r#"grid = { x = [0, 400], y = [0, 12], cells = [400, 12] }
+        time = { end = 15 }
+        boundary = { left = "fixed", bottom = "periodic", top = "periodic" }
+        [[region]]
+        fluid = "air"
+        pressure = 1
+        density = "1.4 + 1e-3*sin(pi*y)"
+        [[region]]
+        where = "x < 10"
+        fluid = "air"
+        pressure = 1
+        density = 1.4
+        shock = { mach = 20 }"#;
+    let sideways = |fix: &str| {
+        let end = CPU.solve(
+            &Case::from_toml(text).unwrap().with(&[fix, "scheme.space=first-order"]).unwrap(),
+        );
+        end.field("velocity_y").unwrap().into_iter().fold(0.0, f64::max)
+    };
+    let (with, without) =
+        (sideways("scheme.carbuncle_fix=true"), sideways("scheme.carbuncle_fix=false"));
+    assert!(with < 1e-2 && without > 1e-1, "{with:e} with the fix, {without:e} without");
+}

@@ -2,7 +2,7 @@
 
 use super::PITCH;
 use crate::physics::cell::{Cell, Flux};
-use crate::physics::fluid::MAX_FLUIDS;
+
 use crate::physics::lanes::{Float, Lanes};
 use crate::physics::mixture::Mixture;
 use crate::physics::real::Real;
@@ -11,25 +11,26 @@ use crate::physics::state::{Conserved, stored_variables};
 use crate::solver::Problem;
 use fearless_simd::Simd;
 
-pub(super) struct Rows<S, const N: usize> {
+/// For `N` fluids, and for the standard scheme only if `STANDARD`.
+pub(super) struct Rows<S, const N: usize, const STANDARD: bool> {
     pub simd: S,
     pub mix: Mixture<N>,
     scheme: Scheme,
 }
 
-impl<S: Simd, const N: usize> Rows<S, N> {
+impl<S: Simd, const N: usize, const STANDARD: bool> Rows<S, N, STANDARD> {
     /// The fields of a cell in a scratch row: two velocities, four scalars, then two a fluid.
     pub const FIELDS: usize = 6 + 2 * N;
 
     pub fn new(simd: S, problem: &Problem) -> Self {
-        assert!(N == MAX_FLUIDS || problem.scheme == Scheme::STANDARD);
+        assert!(!STANDARD || problem.scheme == Scheme::STANDARD);
         Rows { simd, mix: Mixture::new(&problem.fluids), scheme: problem.scheme }
     }
 
     /// A constant in the specialised kernels, so that other variants leave no trace in them.
     #[inline(always)]
     pub fn scheme(&self) -> Scheme {
-        if N == MAX_FLUIDS { self.scheme } else { Scheme::STANDARD }
+        if STANDARD { Scheme::STANDARD } else { self.scheme }
     }
 
     /// The numbers of the columns in the vector at `at`.

@@ -96,6 +96,33 @@ fn the_tiled_sweep_matches_the_cpu() {
 }
 
 #[test]
+fn the_carbuncle_fix_matches_the_cpu_at_corners_and_seams() {
+    let blasts = "region=[{fluid='air',density=1,pressure='1e5*exp(5*sin(70*x)*sin(50*y))'}]";
+    let tunings = [shaped(Shape::Marching), Tuning { binding_bytes: 26_000, ..shaped(TILED) }];
+    for (sides, tuning) in [SIDES[0], ["fixed"; 4]].into_iter().zip(tunings) {
+        let fixed = case(sides, &[blasts, "scheme.carbuncle_fix=true", "time.end=3e-5"]);
+        let on_cpu = |case: &Case| {
+            finished(case, Precision::F64, cpu::solver(case.problem(), Precision::F64, 1).unwrap())
+                .snapshot()
+                .unwrap()
+        };
+        let on_gpu = finished(&fixed, Precision::F32, gpu(&fixed, Precision::F32, tuning))
+            .snapshot()
+            .unwrap();
+        let found = snapshot_distance(&on_gpu, &on_cpu(&fixed)).unwrap();
+        let effect = snapshot_distance(
+            &on_gpu,
+            &on_cpu(&fixed.with(&["scheme.carbuncle_fix=false"]).unwrap()),
+        )
+        .unwrap();
+        assert!(
+            found < 1e-5 && effect > 1e-2,
+            "{found:e} from the CPU, {effect:e} from plain HLLC"
+        );
+    }
+}
+
+#[test]
 fn the_tiled_sweep_conserves_across_its_seams() {
     let drop = "region=[{fluid='air',pressure=1e5,temperature=300,velocity=[50,70]},{circle={center=[0.9,0.4],radius=0.2},fluid='water',pressure=1e8,temperature=300,velocity=[50,70]}]";
     let case = case(SIDES[0], &[drop, "time.end=1e-3"]);

@@ -15,8 +15,8 @@ use crate::physics::single::Single;
 use crate::physics::state::*;
 use crate::physics::tally::tally_length;
 use crate::physics::{
-    blending, characteristic, face, flux_limiter, hllc, interpolation_limiter, mixture, relaxation,
-    runge_kutta, schlieren, tally, weno,
+    blending, carbuncle, characteristic, face, flux_limiter, hllc, interpolation_limiter, mixture,
+    relaxation, runge_kutta, schlieren, tally, weno,
 };
 use crate::solver::{Precision, Problem};
 use fastrand::Rng;
@@ -196,7 +196,9 @@ fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     out.flux("flux_blended", &blending::flux_blended(mix, &cells, &bold, model.constant(0.75)));
     out.flux("bold", &bold);
     out.flux("limit_flux", &flux_limiter::limit_flux(mix, scheme, left, right, &bold, courant));
-    out.flux("face_flux", &face::face_flux(mix, scheme, &cells, courant));
+    out.put("hll_share", &[carbuncle::hll_share(left, right)]);
+    out.flux("flux_hll", &carbuncle::flux_hll(mix, left, right));
+    out.flux("face_flux", &face::face_flux(mix, scheme, &cells, model.constant(0.25), courant));
     out.conserved(
         "net_inflow",
         &runge_kutta::net_inflow(mix, &bold, &flux_physical(mix, right), &left.fraction),
@@ -313,6 +315,7 @@ fn the_other_models() {
             model: Model::FiveEquation,
             limiters: Limiters::Full,
             blending: false,
+            carbuncle_fix: true,
             ..Scheme::STANDARD
         };
         compare(&problem(&[Fluid::WATER, Fluid::AIR, Fluid::SF6], five_equation), Precision::F64);

@@ -96,7 +96,9 @@ fn row(g: Given) -> Found {
     put_flux(flux_blended(cells, bold, 0.75));
     put_flux(bold);
     put_flux(limit_flux(left, right, bold, courant));
-    put_flux(face_flux(cells, courant));
+    put(hll_share(left, right));
+    put_flux(flux_hll(left, right));
+    put_flux(face_flux(cells, 0.25, courant));
     put_conserved(net_inflow(bold, flux_physical(right), left.fraction));
     put_conserved(stage_state(w, conserved(right), conserved(cells[4]), zero()));
     let along_x = Pair(cells[0].density, cells[1].density);

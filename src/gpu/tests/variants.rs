@@ -37,7 +37,13 @@ fn schemes() -> Vec<Scheme> {
             .into_iter()
             .flat_map(|l| [(l, true), (l, false)])
         {
-            schemes.push(Scheme { model, space: Space::WcnsIs, limiters, blending });
+            schemes.push(Scheme {
+                model,
+                space: Space::WcnsIs,
+                limiters,
+                blending,
+                carbuncle_fix: !blending,
+            });
         }
     }
     let first_order = |model| Scheme { model, space: Space::FirstOrder, ..Scheme::STANDARD };

@@ -48,7 +48,7 @@ impl Canvas {
 
     /// Text whose middle height is at `y`, with `anchor` of its width left of `x`.
     pub fn text(&mut self, text: &str, [x, y]: [i32; 2], anchor: f64) {
-        let at = (x - (anchor * f64::from(text_width(text, self.em))) as i32, y - self.em * 2 / 5);
+        let at = (x - (anchor * f64::from(text_width(text, self.em))) as i32, y - self.em / 3);
         let style = font(self.em).color(&RGBColor(BLACK[0], BLACK[1], BLACK[2]));
         self.draw(|backend| backend.draw_text(text, &style, at));
     }
