@@ -23,6 +23,7 @@ fn picture(
     let after = select(at + 1, slab.neighbours.yw, at + 1 == slab.size);
     let along_x = Pair(density_at(before.x, at.y), density_at(after.x, at.y));
     let along_y = Pair(density_at(at.x, before.y), density_at(at.x, after.y));
-    let value = schlieren(density_at(at.x, at.y), along_x, along_y, clock.per_spacing);
-    field[at.y * slab.size.x + at.x] = f32(value);
+    let mass = load_input(at).mass;
+    let value = schlieren(density(mass), along_x, along_y, clock.per_spacing);
+    field[at.y * slab.size.x + at.x] = f32(marked(value, mass[0], density(mass)));
 }

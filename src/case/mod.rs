@@ -17,6 +17,7 @@ pub(crate) mod shipped;
 use crate::error::{Error, Result};
 use crate::physics::fluid::Equilibrium;
 use crate::physics::shock::Shock;
+use crate::physics::state::squared;
 use crate::solver::Problem;
 use crate::text::{self, quoted};
 use mistake::{Checked, Source};
@@ -111,6 +112,21 @@ impl Case {
 
     pub(crate) fn plan(&self) -> &Plan {
         &self.0.plan
+    }
+
+    /// The largest pressure, static or dynamic, of any region in the middle of the domain.
+    pub(crate) fn pressure_scale(&self) -> f64 {
+        let Content { problem, regions, trace, .. } = &*self.0;
+        let site = Site {
+            grid: &problem.grid,
+            point: problem.grid.axes.map(|axis| 0.5 * (axis.range[0] + axis.range[1])),
+        };
+        let states = regions.iter().filter_map(|region| region.state(problem, *trace, site).ok());
+        states
+            .map(|(state, _)| {
+                state.pressure + 0.5 * state.density(&problem.fluids) * squared(state.velocity)
+            })
+            .fold(0.0, f64::max)
     }
 
     /// The part in which another case differs, so that it cannot continue this one's run.

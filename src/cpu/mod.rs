@@ -9,8 +9,11 @@ pub(crate) use kernels::instruction_set;
 
 use crate::error::Result;
 use crate::physics::lanes::Float;
+use crate::physics::schlieren::marked;
+use crate::physics::single::Single;
 use crate::physics::state::Point;
 use crate::physics::tally::tally_length;
+use crate::solver::gradient::schlieren_field;
 use crate::solver::state::{Ghosts, State, faster};
 use crate::solver::totals::Totals;
 use crate::solver::{
@@ -207,17 +210,21 @@ impl<T: Float> Solver for Cpu<T> {
 
     fn schlieren(&mut self) -> Result<PendingField> {
         let (layout, state, grid) = (self.layout, &*self.states[0], self.problem.grid);
-        let mut density = vec![0.0f32; grid.cells()];
+        let mut density = vec![Single(0.0); grid.cells()];
+        let single = |mass: &T| Single(Into::<f64>::into(*mass) as f32);
         for line in 0..layout.lines() {
             let ([first, row], line) = (layout.origin(line), layout.line(state, line));
             let sums = &mut density[row * grid.axes[0].cells + first..][..line.cells];
             for masses in line.values.chunks(line.pitch).take(self.problem.fluids.len()) {
-                sums.iter_mut()
-                    .zip(masses)
-                    .for_each(|(sum, &mass)| *sum += Into::<f64>::into(mass) as f32);
+                sums.iter_mut().zip(masses).for_each(|(sum, mass)| *sum = *sum + single(mass));
             }
+            sums.iter_mut()
+                .zip(line.values)
+                .for_each(|(sum, first)| *sum = marked(*sum, single(first), *sum));
         }
-        Ok(Box::new(move || Ok(crate::solver::gradient::schlieren_field(&grid, &density))))
+        Ok(Box::new(move || {
+            Ok(schlieren_field(&grid, &density).into_iter().map(|value| value.0).collect())
+        }))
     }
 
     fn traffic(&self) -> usize {

@@ -6,6 +6,7 @@ use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::physics::fluid::sound_speed_wood;
+use crate::physics::schlieren::marked;
 use crate::solver::gradient::schlieren_field;
 use std::path::{Path, PathBuf};
 
@@ -43,6 +44,7 @@ impl Saved {
             .ok_or_else(|| Error::reading(&self.path, "it has no time"))
     }
 
+    /// A field as pictures take it, so with the schlieren field marked.
     pub fn field(&self, case: &Case, field: Field) -> Result<Vec<f64>> {
         let (grid, fluids) = (&case.problem().grid, &case.problem().fluids);
         let several = |count: usize, field: fn(usize) -> Field| {
@@ -50,7 +52,18 @@ impl Saved {
         };
         let cells = 0..grid.cells();
         Ok(match field {
-            Field::Schlieren => schlieren_field(grid, &self.field(case, Field::Density)?),
+            Field::Schlieren => {
+                let (density, first) = (
+                    self.field(case, Field::Density)?,
+                    self.field(case, Field::PartialDensity(0))?,
+                );
+                schlieren_field(
+                    grid,
+                    &cells
+                        .map(|cell| marked(density[cell], first[cell], density[cell]))
+                        .collect::<Vec<_>>(),
+                )
+            }
             Field::Speed => {
                 let velocity = several(grid.dimensions, Field::Velocity)?;
                 cells

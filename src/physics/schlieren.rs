@@ -16,3 +16,10 @@ pub(crate) fn schlieren<R: Real>(
     let y = (along_y[1] - along_y[0]) * scale * per_spacing[1];
     squared([x, y]).sqrt()
 }
+
+/// A value, negated if the cell is nearly all of the first fluid. Pictures tell the liquid from
+/// the gases by this sign, which saves reading a second field.
+#[inline(always)]
+pub(crate) fn marked<R: Real>(value: R, first_mass: R, density: R) -> R {
+    R::select(first_mass.above(density * 0.999), -value, value)
+}

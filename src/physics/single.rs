@@ -1,4 +1,4 @@
-//! One `f32` as a [`Real`], for checks that need no speed.
+//! One `f32` as a [`Real`], for plain loops.
 
 use super::real::{Operand, Real};
 use std::ops::{Add, Div, Mul, Neg, Sub};

@@ -112,7 +112,7 @@ pub(crate) trait Solver: Send {
     fn state(&mut self) -> Result<State>;
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>>;
     fn totals(&mut self) -> Result<Totals>;
-    /// |∇ρ|/ρ in each cell.
+    /// |∇ρ|/ρ in each cell, [`marked`](crate::physics::schlieren::marked) for pictures.
     fn schlieren(&mut self) -> Result<PendingField>;
     /// The size of the solver's buffers.
     fn bytes(&self) -> u64;

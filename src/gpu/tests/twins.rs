@@ -216,6 +216,7 @@ fn rust_results<R: Real<Mask = bool> + Into<f64>>(
             [2.0, 3.0],
         )],
     );
+    out.put("marked", &[schlieren::marked(left.pressure, left.mass[0], left.density)]);
     let mut terms = vec![model; tally_length(fluids)];
     tally::tally_cell(mix, scheme, &w, model.constant(7.0), &mut terms);
     out.put("tally_cell", &terms);

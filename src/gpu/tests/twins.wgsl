@@ -103,6 +103,7 @@ fn row(g: Given) -> Found {
     put_conserved(stage_state(w, conserved(right), conserved(cells[4]), zero()));
     let along_x = Pair(cells[0].density, cells[1].density);
     put(schlieren(left.density, along_x, Pair(right.density, cells[4].density), Pair(2.0, 3.0)));
+    put(marked(left.pressure, left.mass[0], left.density));
     let tally = tally_cell(w, 7.0);
     for (var entry = 0; entry < TALLY_LENGTH; entry++) {
         put(tally[entry]);

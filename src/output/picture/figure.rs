@@ -8,11 +8,11 @@ use crate::case::plan::Image;
 use crate::text;
 use image::{RgbImage, imageops};
 
-pub(super) fn draw<T: Copy + Into<f64>>(
+pub(super) fn draw(
     raster: &Raster,
     scale: &Scale,
     image: &Image,
-    values: &[T],
+    values: &[f64],
     [title, time, caption]: [&str; 3],
 ) -> RgbImage {
     let colors = palette(image.colors, image.field);
@@ -29,7 +29,7 @@ pub(super) fn draw<T: Copy + Into<f64>>(
         .fold(4 * em, i32::max);
     let mut canvas = Canvas::new(bar[0] + widest + 4 * em, top + bar_height + 3 * em + em / 4, em);
 
-    let pixels = raster.paint(values, |value| color(scale.position(value.into())));
+    let pixels = raster.paint(values, |value| color(scale.position(value)));
     let field = RgbImage::from_raw(width as u32, height as u32, pixels.into_flattened())
         .expect("a pixel for each row and column");
     imageops::replace(&mut canvas.pixels, &field, left.into(), top.into());

@@ -32,9 +32,22 @@ pub(crate) fn write<T: Copy + Into<f64>>(
 ) -> Result<()> {
     let grid = &case.problem().grid;
     let (label, caption) = (time_label(case, time), image.field.caption(case.fluids()));
+    if image.field == Field::Schlieren && image.colors.is_none() && grid.dimensions == 2 {
+        let scale =
+            Scale { range: image.range.unwrap_or(schlieren::default_range(grid)), log: image.log };
+        // A range of the user's own means the same everywhere.
+        let gain = if image.range.is_some() { 1.0 } else { schlieren::liquid_gain(case) };
+        return save(
+            path,
+            &schlieren::draw(&Raster::new(grid, image.crop), &scale, gain, values, &label).into(),
+        );
+    }
+    let unmarked = |&value: &T| {
+        if image.field == Field::Schlieren { value.into().abs() } else { value.into() }
+    };
+    let values: Vec<f64> = values.iter().map(unmarked).collect();
     if grid.dimensions == 1 {
-        let points =
-            grid.axes[0].centres().into_iter().zip(values.iter().map(|&value| value.into()));
+        let points = grid.axes[0].centres().into_iter().zip(values);
         let plot = Plot {
             title: case.title().into(),
             note: label,
@@ -46,14 +59,15 @@ pub(crate) fn write<T: Copy + Into<f64>>(
         return plot::write(path, &[plot]);
     }
     let raster = Raster::new(grid, image.crop);
-    let scale =
-        Scale::fit(image.range.or(fixed_range(grid, image)), image.log, shown(grid, image, values));
-    if image.field == Field::Schlieren && image.colors.is_none() {
-        return save(path, &schlieren::draw(&raster, &scale, values, &label).into());
-    }
+    let scale = Scale::fit(
+        image.range.or(fixed_range(grid, image)),
+        image.log,
+        shown(grid, image, &values),
+    );
+
     save(
         path,
-        &figure::draw(&raster, &scale, image, values, [case.title(), &label, &caption]).into(),
+        &figure::draw(&raster, &scale, image, &values, [case.title(), &label, &caption]).into(),
     )
 }
 
@@ -68,14 +82,11 @@ pub(crate) fn fixed_range(grid: &Grid, image: &Image) -> Option<[f64; 2]> {
 }
 
 /// The values within the image's crop.
-pub(crate) fn shown<T: Copy + Into<f64>>(
-    grid: &Grid,
-    image: &Image,
-    values: &[T],
-) -> impl Iterator<Item = f64> {
-    let [columns, rows] = raster::cropped(grid, image.crop);
+pub(crate) fn shown(grid: &Grid, image: &Image, values: &[f64]) -> impl Iterator<Item = f64> {
+    let ([columns, rows], field) = (raster::cropped(grid, image.crop), image.field);
     let rows = values.chunks(grid.axes[0].cells).take(rows.end).skip(rows.start);
-    rows.flat_map(move |row| &row[columns.clone()]).map(|&value| value.into())
+    rows.flat_map(move |row| &row[columns.clone()])
+        .map(move |&value| if field == Field::Schlieren { value.abs() } else { value })
 }
 
 /// The time in one unit and with one number of decimals for the whole run.

@@ -3,12 +3,14 @@
 use super::canvas::{Canvas, text_width};
 use super::raster::Raster;
 use super::scale::Scale;
+use crate::case::Case;
 use crate::solver::grid::Grid;
 use image::{GrayImage, Luma, imageops};
 
-/// White and black, as relative changes of density from one cell to the next. The first is above
-/// f32's noise, yet below a gas shock's wave inside water, which compresses it by about 1e-4.
-const WHITE_TO_BLACK: [f64; 2] = [4e-7, 0.4];
+/// White and black, as relative changes of density from one cell to the next.
+const WHITE_TO_BLACK: [f64; 2] = [3e-6, 0.5];
+/// More gain than this would show the rounding of f32.
+const MOST_GAIN: f64 = 1000.0;
 /// Darkness rises as this power of the logarithm, so that strong waves stand out from weak ones.
 const CONTRAST: f64 = 2.4;
 /// Values are looked up by their leading bits as an f32: 32 steps to a factor of two.
@@ -20,9 +22,18 @@ pub(super) fn default_range(grid: &Grid) -> [f64; 2] {
     WHITE_TO_BLACK.map(|change| change / dx.min(dy))
 }
 
+/// How much more sensitive the picture is in the liquid, which the same pressure compresses far
+/// less. It is 1 where the case's pressures come near the liquid's stiffness.
+pub(super) fn liquid_gain(case: &Case) -> f64 {
+    (0.1 * case.problem().fluids[0].bulk_modulus(0.0) / case.pressure_scale().max(1.0))
+        .clamp(1.0, MOST_GAIN)
+}
+
+/// Negative values are the liquid's.
 pub(super) fn draw<T: Copy + Into<f64>>(
     raster: &Raster,
     scale: &Scale,
+    gain: f64,
     values: &[T],
     label: &str,
 ) -> GrayImage {
@@ -38,7 +49,7 @@ pub(super) fn draw<T: Copy + Into<f64>>(
     keys.for_each(|key| shades[key] = shade(key));
 
     let [width, height] = raster.size().map(|pixels| pixels as u32);
-    let pixels = raster.paint(values, |value| shades[key(value.into())]);
+    let pixels = raster.paint(values, |value| shades[key(value.into().max(-gain * value.into()))]);
     let mut picture =
         GrayImage::from_raw(width, height, pixels).expect("a pixel for each row and column");
 
