@@ -101,10 +101,11 @@ pub(super) fn available<T: Float>(problem: &Problem) -> Vec<Box<dyn Kernels<T>>>
 /// Common problems have kernels of their own; one general kernel does the rest.
 fn specialised<S: Simd, T: Float>(simd: S, problem: &Problem) -> Box<dyn Kernels<T>> {
     match (problem.scheme, problem.fluids.len()) {
-        (Scheme::STANDARD, 1) => Box::new(Rows::<S, 1, true>::new(simd, problem)),
         (Scheme::STANDARD, 2) => Box::new(Rows::<S, 2, true>::new(simd, problem)),
-        (Scheme::STANDARD, 3) => Box::new(Rows::<S, 3, true>::new(simd, problem)),
+        (_, 1) => Box::new(Rows::<S, 1, false>::new(simd, problem)),
         (_, 2) => Box::new(Rows::<S, 2, false>::new(simd, problem)),
+        (_, 3) => Box::new(Rows::<S, 3, false>::new(simd, problem)),
+        (_, 4) => Box::new(Rows::<S, 4, false>::new(simd, problem)),
         _ => Box::new(Rows::<S, MAX_FLUIDS, false>::new(simd, problem)),
     }
 }

@@ -11,6 +11,12 @@ fn adapter() -> Adapter {
     Adapter::all().into_iter().next().expect(NO_ADAPTER)
 }
 
+/// The test script runs this alone, to learn whether it must install a driver.
+#[test]
+fn an_adapter_exists() {
+    assert!(!Adapter::all().is_empty(), "{NO_ADAPTER}");
+}
+
 /// f32, and f64 if the adapter has it. CI may not do without.
 pub(crate) fn precisions() -> Vec<Precision> {
     if adapter().supports(Precision::F64) {

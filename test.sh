@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Runs all tests. The GPU tests need a wgpu adapter, so without one this installs Mesa's software
+# Vulkan driver first. Arguments go to `cargo test`.
+set -euo pipefail
+cd "$(dirname "$0")"
+
+has_adapter() {
+    cargo test --release --locked --lib gpu::tests::an_adapter_exists >/dev/null 2>&1
+}
+
+as_root() {
+    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+cargo test --release --locked --no-run
+if ! has_adapter; then
+    echo "No GPU adapter was found: installing the software Vulkan driver."
+    if command -v apt-get >/dev/null; then
+        as_root apt-get update
+        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y mesa-vulkan-drivers libvulkan1
+    elif command -v dnf >/dev/null; then
+        as_root dnf install -y mesa-vulkan-drivers vulkan-loader
+    elif command -v pacman >/dev/null; then
+        as_root pacman -S --needed --noconfirm vulkan-swrast vulkan-icd-loader
+    fi
+    if ! has_adapter; then
+        echo "There is still no adapter. Install a Vulkan, Metal or DX12 driver and try again." >&2
+        exit 1
+    fi
+fi
+cargo test --release --locked "$@"
