@@ -177,8 +177,14 @@ impl<'a> Parser<'a> {
             "" => "the end of the expression".into(),
             rest => text::quoted(rest),
         };
-        let remedy =
-            "write numbers in SI units without the unit, and use + - * / ^ < <= > >= == != && || !";
+        let remedy = match self.rest.trim().to_lowercase() {
+            rest if rest.starts_with('=') => "write == to compare",
+            rest if rest.starts_with("and") || rest.starts_with('&') => "write && for \"and\"",
+            rest if rest.starts_with("or") || rest.starts_with('|') => "write || for \"or\"",
+            _ => {
+                "write numbers in SI units without the unit, and use + - * / ^ < <= > >= == != && || !"
+            }
+        };
         (format!("expected {wanted}, but found {found}"), remedy.into())
     }
 

@@ -182,9 +182,11 @@ impl Case {
                 text: document.to_string(),
             };
         }
-        read(&source, warnings)
-            .map(|content| Case(Arc::new(content)))
-            .map_err(|mistake| source.error(mistake))
+        let doubt =
+            warnings.first().map(|warning| format!("\nnote: {warning}")).unwrap_or_default();
+        let content = read(&source, warnings)
+            .map_err(|mistake| Error::input(source.show(&mistake) + &doubt))?;
+        Ok(Case(Arc::new(content)))
     }
 }
 

@@ -42,6 +42,16 @@ pub(crate) enum Format {
     Csv,
 }
 
+impl Format {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Format::Npz => "npz",
+            Format::Vti => "vti",
+            Format::Csv => "csv",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Colors {
     Viridis,
@@ -77,8 +87,10 @@ impl Image {
     pub fn flaw(&self, grid: &Grid) -> Option<(&'static str, &'static str, &'static str)> {
         let outside = |axis: usize| {
             let [start, end] = grid.axes[axis].range;
-            self.crop[axis]
-                .is_some_and(|[low, high]| axis >= grid.dimensions || high <= start || low >= end)
+            self.crop[axis].is_some_and(|[low, high]| {
+                axis >= grid.dimensions
+                    || high.min(end) - low.max(start) < 0.999 * grid.axes[axis].spacing()
+            })
         };
         if self.log && self.range.is_some_and(|[low, _]| low <= 0.0) {
             Some((
@@ -89,7 +101,7 @@ impl Image {
         } else if outside(0) || outside(1) {
             Some((
                 "crop",
-                "the crop lies outside the grid",
+                "the crop lies outside the grid, or is narrower than a cell",
                 "give it in metres, within the grid's x and y",
             ))
         } else {

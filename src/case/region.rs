@@ -198,8 +198,16 @@ impl Region {
             }
             None => {}
         }
+        const RULE: &str = "true or false, like \"x > 0.25\"";
         match &self.condition {
-            Some(condition) if cover > 0.0 && site.finite(condition, "where")? == 0.0 => Ok(0.0),
+            Some(condition)
+                if cover > 0.0
+                    && site.value(condition, "where", RULE, |truth| {
+                        truth == 0.0 || truth == 1.0
+                    })? == 0.0 =>
+            {
+                Ok(0.0)
+            }
             _ => Ok(cover),
         }
     }

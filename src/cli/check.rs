@@ -5,7 +5,7 @@ use super::shared::CaseArguments;
 use crate::case::Case;
 use crate::case::paint::{Initial, RegionSummary};
 use crate::case::plan::{Format, Image};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::output::picture;
 use crate::physics::shock::acoustic_speed;
@@ -33,6 +33,14 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<()> {
+    if let Some(path) = &arguments.draw
+        && !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png"))
+    {
+        return Err(Error::input(format!(
+            "`--draw` writes a PNG, so {} must end in .png",
+            path.display()
+        )));
+    }
     let case = arguments.case.load()?;
     let problem = case.problem();
     let field = Field::named(&arguments.field, problem.grid.dimensions, case.fluids())?;

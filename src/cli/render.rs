@@ -5,7 +5,7 @@ use crate::case::Case;
 use crate::case::plan::{Colors, Image};
 use crate::error::{Error, Result};
 use crate::field::Field;
-use crate::output::file::{entries, numbered, numbered_in, safe_name};
+use crate::output::file::{entries, numbered, numbered_in, remove_numbered, safe_name};
 use crate::output::picture::{self, scale::Scale, scale::extremes};
 use crate::output::saved::Saved;
 use crate::output::{animation, history_plot};
@@ -174,6 +174,8 @@ fn draw(case: &Case, snapshots: &[Saved], mut image: Image, folder: &Path) -> Re
         picture::write(&path, case, &image, saved.time()?, &saved.field(case, image.field)?)
             .map(|()| path)
     };
+    // Frames of an earlier, longer run would pass for part of this one.
+    remove_numbered(folder, snapshots.len(), "png")?;
     snapshots.par_iter().enumerate().map(frame).collect()
 }
 

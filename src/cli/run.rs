@@ -5,10 +5,12 @@ use super::progress::Progress;
 use super::shared::{CaseArguments, DeviceArguments};
 use crate::error::{Error, Result};
 use crate::run::{Ending, Run, folder};
+use crate::simulation::Simulation;
 use crate::text;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
@@ -42,23 +44,29 @@ pub(super) struct Arguments {
     quiet: bool,
 }
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+const INTERRUPTED: u8 = 130;
 
 pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
     let (case, options) = (arguments.case.load()?, arguments.device.options());
-    if let Err(cause) = ctrlc::set_handler(|| INTERRUPTED.store(true, Ordering::Relaxed)) {
-        console::warning(&format!("an interruption will not write a checkpoint: {cause}"));
+    // A hang-up is left alone, so that `nohup` works.
+    let interrupted = Arc::new(AtomicBool::new(false));
+    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
+        if let Err(cause) = signal_hook::flag::register(signal, interrupted.clone()) {
+            console::warning(&format!("an interruption will not write a checkpoint: {cause}"));
+        }
     }
     let mut run = if arguments.resume {
         Run::resume(&case, &options, &folder_to_resume(arguments)?)?
     } else {
-        Run::start(
-            &case,
-            &options,
-            arguments.out.as_deref(),
-            &arguments.case.name(),
-            arguments.force,
-        )?
+        let out = arguments.out.as_deref();
+        let replaces =
+            out.map(|out| folder::claim(out, &case, arguments.force)).transpose()? == Some(true);
+        let simulation = Simulation::new(&case, &options)?;
+        if replaces && interrupted.load(Ordering::Relaxed) {
+            console::warning("interrupted before the start; the folder still holds its run");
+            return Ok(ExitCode::from(INTERRUPTED));
+        }
+        Run::start(simulation, out, &arguments.case.name(), arguments.force)?
     };
     run.simulation
         .warnings()
@@ -78,7 +86,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
         if let Some(progress) = &mut progress {
             progress.show(simulation);
         }
-        if INTERRUPTED.load(Ordering::Relaxed) {
+        if interrupted.load(Ordering::Relaxed) {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -94,7 +102,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
             "interrupted at {reached}; continue with: shockdrop run \"{}\" --resume",
             case.display()
         ));
-        return Ok(ExitCode::from(130));
+        return Ok(ExitCode::from(INTERRUPTED));
     }
     if simulation.retried_steps() > 0 {
         console::warning(&format!(
@@ -120,8 +128,7 @@ fn folder_to_resume(arguments: &Arguments) -> Result<PathBuf> {
     let case = &arguments.case.case;
     let own =
         case.parent().map(|parent| if parent == Path::new("") { Path::new(".") } else { parent });
-    let own =
-        own.filter(|parent| case.ends_with(folder::CASE) && parent.join(folder::HISTORY).exists());
+    let own = own.filter(|parent| case.ends_with(folder::CASE) && folder::holds_a_run(parent));
     let found = arguments
         .out
         .clone()

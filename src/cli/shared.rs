@@ -29,6 +29,9 @@ impl CaseArguments {
                 self.case.join("case.toml").display()
             ))),
             _ if self.case.exists() => Case::from_file_with(&self.case, &settings),
+            _ if self.case.with_added_extension("toml").is_file() => {
+                Err(Error::input(format!("there is no file `{name}`; did you mean `{name}.toml`?")))
+            }
             _ => Err(Error::input(format!(
                 "there is no file or shipped case `{name}`; {}",
                 shipped::suggestion(&name)

@@ -33,6 +33,8 @@ use wgpu::Buffer;
 
 /// How long a submission should last: far below the two seconds after which Windows resets a GPU.
 const SUBMISSION_SECONDS: f64 = 0.1;
+/// The memory that must be left beside the slabs, for staging and pipelines.
+const HEADROOM: u64 = 32 << 20;
 /// Pictures that may be on their way from the device at once.
 const PICTURES_IN_FLIGHT: usize = 2;
 
@@ -100,6 +102,8 @@ impl Gpu {
             let buffers = slabs.iter().map(|slab| device.staging(4 * slab.cells() as u64));
             let _ = picture_staging.0.send(buffers.collect());
         }
+        // Running out later, in an upload, would lose the device instead of refusing the grid.
+        device.storage(HEADROOM).destroy();
         if device.check().is_err() {
             let but = format!("{} has less than that free", adapter.info.name);
             return Err(too_large(problem, solver_bytes(problem, precision), &but));

@@ -12,8 +12,8 @@ use crate::solver::totals::Totals;
 use crate::solver::{PendingField, Precision};
 use wgpu::Buffer;
 
-/// How much may wait in wgpu's upload buffers.
-const UPLOAD_BYTES: u64 = 16 << 20;
+/// How much is uploaded at once. wgpu stages it in a heap that is small on many cards.
+const UPLOAD_BYTES: u64 = 2 << 20;
 
 impl Gpu {
     fn single(&self) -> bool {

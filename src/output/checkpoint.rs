@@ -1,6 +1,6 @@
 //! Checkpoints. The format is described in docs/outputs.md; every later release must read it.
 
-use super::file::write_aside;
+use super::file::{sync, write_aside};
 use super::history::Mark;
 use crate::case::Case;
 use crate::error::{Error, Result};
@@ -54,27 +54,39 @@ pub(crate) fn write(path: &Path, previous: &Path, header: &Header, state: &State
             put(&carry.iter().flat_map(|carry| carry.to_le_bytes()).collect::<Vec<_>>())?;
         }
         file.write_all(&checksum.finalize().to_le_bytes())?;
-        file.flush()?;
-        file.get_ref().sync_all()
+        sync(file)
     })?;
     let replace = || {
         if path.exists() {
             fs::rename(path, previous)?;
         }
-        fs::rename(aside, path)
+        fs::rename(aside, path)?;
+        // The renames last once the folder is synced, where the system can do that.
+        let _ = path.parent().map(|folder| File::open(folder).and_then(|folder| folder.sync_all()));
+        Ok(())
     };
-    replace().map_err(|cause| Error::writing(path, cause))
+    replace().map_err(|cause: io::Error| Error::writing(path, cause))
 }
 
-pub(crate) fn read(path: &Path) -> Result<Checkpoint> {
+pub(crate) enum Unreadable {
+    /// Its bytes are not those that were written, so it may be given up.
+    Damaged(Error),
+    /// It may be sound: from a newer release, say, or on a disk that does not answer.
+    Other(Error),
+}
+
+pub(crate) fn read(path: &Path) -> std::result::Result<Checkpoint, Unreadable> {
     File::open(path).and_then(|file| parse(BufReader::new(file))).map_err(|cause| {
         match cause.kind() {
-            io::ErrorKind::UnexpectedEof => Error::reading(path, "the checkpoint is truncated"),
-            _ => Error::reading(path, cause),
+            io::ErrorKind::UnexpectedEof => {
+                Unreadable::Damaged(Error::reading(path, "the checkpoint is truncated or damaged"))
+            }
+            _ => Unreadable::Other(Error::reading(path, cause)),
         }
     })
 }
 
+/// Fails with `UnexpectedEof` if the checksum is wrong.
 fn parse(mut file: impl Read + Seek) -> io::Result<Checkpoint> {
     let invalid = |cause: &str| io::Error::new(io::ErrorKind::InvalidData, cause);
     let mut preamble = [0; PREAMBLE];
@@ -82,11 +94,10 @@ fn parse(mut file: impl Read + Seek) -> io::Result<Checkpoint> {
     let [.., version, header_length] = preamble.as_chunks::<4>().0 else { unreachable!() };
     let (version, header_length) =
         (u32::from_le_bytes(*version), u64::from(u32::from_le_bytes(*header_length)));
+    let length = verified_length(&mut file)?.ok_or(io::ErrorKind::UnexpectedEof)?;
     if !preamble.starts_with(MAGIC) {
         return Err(invalid("this is not a shockdrop checkpoint"));
     }
-    let length = verified_length(&mut file)?
-        .ok_or_else(|| invalid("the checkpoint is truncated or damaged: its checksum is wrong"))?;
     if version != VERSION {
         return Err(invalid(&format!(
             "the checkpoint has format {version}, from a newer shockdrop; this one reads format {VERSION}"

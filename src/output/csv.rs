@@ -1,6 +1,6 @@
 //! Tables of numbers: 1D snapshots, and reading any table back.
 
-use super::file::write_whole;
+use super::file::write_lasting;
 use crate::error::{Error, Result};
 use crate::snapshot::Snapshot;
 use std::path::Path;
@@ -19,7 +19,7 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let mut columns = vec![("x".to_string(), snapshot.x())];
     columns.extend(super::stored_fields(snapshot));
     columns.push(("time".into(), vec![snapshot.time(); cells]));
-    write_whole(path, |file| {
+    write_lasting(path, |file| {
         let mut table = csv::Writer::from_writer(file);
         table.write_record(columns.iter().map(|(name, _)| name))?;
         for cell in 0..cells {

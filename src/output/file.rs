@@ -37,21 +37,60 @@ pub(crate) fn write_whole(
     fs::rename(write_aside(path, write)?, path).map_err(|cause| Error::writing(path, cause))
 }
 
+/// Like [`write_whole`], for data that must outlast a power cut.
+pub(crate) fn write_lasting(
+    path: &Path,
+    write: impl FnOnce(&mut Writer) -> io::Result<()>,
+) -> Result<()> {
+    write_whole(path, |file| write(file).and_then(|()| sync(file)))
+}
+
+pub(crate) fn sync(file: &mut Writer) -> io::Result<()> {
+    io::Write::flush(file)?;
+    file.get_ref().sync_data()
+}
+
 /// The file of one output.
 pub(crate) fn numbered(folder: &Path, index: usize, extension: &str) -> PathBuf {
     folder.join(format!("{index:05}.{extension}"))
 }
 
-/// The numbered files in a folder, whatever their endings, in order.
+/// The files in a folder that have exactly a name of [`numbered`], with any ending, in order.
 pub(crate) fn numbered_in(folder: &Path) -> Vec<(usize, PathBuf)> {
     let number = |path: PathBuf| {
-        let digits = path.file_name()?.to_str()?.split('.').next()?;
-        let ours = digits.len() >= 5 && digits.bytes().all(|byte| byte.is_ascii_digit());
-        Some((digits.parse().ok().filter(|_| ours)?, path))
+        let index = path.file_stem()?.to_str()?.parse().ok()?;
+        (numbered(folder, index, path.extension()?.to_str()?) == path).then_some((index, path))
     };
     let mut files: Vec<_> = entries(folder).into_iter().filter_map(number).collect();
     files.sort();
     files
+}
+
+/// Removes a file, and tells whether there was one.
+fn removed(path: &Path) -> Result<bool> {
+    if !path.is_file() {
+        return Ok(false);
+    }
+    fs::remove_file(path).map(|()| true).map_err(|cause| Error::writing(path, cause))
+}
+
+pub(crate) fn remove(path: &Path) -> Result<()> {
+    removed(path).map(drop)
+}
+
+/// Removes a series from the number `first` on. A long gap ends it, so a user's file that is named
+/// by a date stays; a short one may come of writers that were killed out of order.
+pub(crate) fn remove_numbered(folder: &Path, first: usize, extension: &str) -> Result<()> {
+    const LONG_GAP: usize = 1000;
+    let (mut index, mut last) = (first, first);
+    while index < last + LONG_GAP {
+        let path = numbered(folder, index, extension);
+        if removed(&path)? | removed(&path.with_added_extension(PARTIAL))? {
+            last = index;
+        }
+        index += 1;
+    }
+    Ok(())
 }
 
 /// What a folder holds, in order; nothing if it cannot be read.

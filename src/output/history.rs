@@ -9,13 +9,13 @@ use crate::snapshot::value_at;
 use crate::solver::totals::FluidTotals;
 use serde::{Deserialize, Serialize};
 use std::fs::{File, OpenOptions};
-use std::io::{Seek, SeekFrom, Write};
+use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 /// Where a history stood when a checkpoint was written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Mark {
-    pub bytes: u64,
+    pub rows: usize,
     drag: Option<DragRow>,
 }
 
@@ -37,15 +37,32 @@ impl History {
     /// Opens the history, dropping the rows written after `mark`.
     pub fn open(path: &Path, mark: Mark) -> Result<History> {
         let attempt = || {
-            let mut file =
-                OpenOptions::new().write(true).create(true).truncate(false).open(path)?;
-            // A history that someone has cut short is kept as it is, and continued.
-            let bytes = mark.bytes.min(file.metadata()?.len());
-            file.set_len(bytes)?;
+            let mut file = OpenOptions::new()
+                .read(true)
+                .write(true)
+                .create(true)
+                .truncate(false)
+                .open(path)?;
+            // Counted in whole lines, so that a file which was saved again is still cut cleanly.
+            let (mut lines, mut bytes, mut line, mut reader) =
+                (0, 0, Vec::new(), BufReader::new(&file));
+            while lines <= mark.rows
+                && reader.read_until(b'\n', &mut line)? > 0
+                && line.ends_with(b"\n")
+            {
+                (lines, bytes) = (lines + 1, bytes + line.len() as u64);
+                line.clear();
+            }
+            let rows = lines.max(1) - 1;
+            file.set_len(if rows > 0 { bytes } else { 0 })?;
             file.seek(SeekFrom::End(0))?;
-            Ok(History { path: path.into(), file, mark: Mark { bytes, ..mark } })
+            Ok(History { path: path.into(), file, mark: Mark { rows, ..mark } })
         };
         attempt().map_err(|cause: std::io::Error| Error::writing(path, cause))
+    }
+
+    pub fn rows(&self) -> usize {
+        self.mark.rows
     }
 
     /// Puts the rows on the disk, and returns how far they reach.
@@ -58,13 +75,13 @@ impl History {
         let row = self.measure(simulation)?;
         let mut append = || {
             let mut table = csv::Writer::from_writer(Vec::new());
-            if self.mark.bytes == 0 {
+            if self.mark.rows == 0 {
                 table.write_record(row.iter().map(|(name, _)| name))?;
             }
             table.write_record(row.iter().map(|&(_, value)| exact(value)))?;
             table.flush()?;
             self.file.write_all(table.get_ref())?;
-            self.mark.bytes += table.get_ref().len() as u64;
+            self.mark.rows += 1;
             Ok(())
         };
         append().map_err(|cause: std::io::Error| Error::writing(&self.path, cause))

@@ -1,6 +1,6 @@
 //! NumPy's `.npz`: a zip archive with one `.npy` array for each field.
 
-use super::file::write_whole;
+use super::file::write_lasting;
 use crate::error::{Error, Result};
 use crate::snapshot::Snapshot;
 use npyz::WriterBuilder;
@@ -16,7 +16,7 @@ fn entry(name: &str) -> String {
 pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let [nx, ny] = snapshot.cells().map(|cells| cells as u64);
     let flat = snapshot.case.problem().grid.dimensions == 1;
-    write_whole(path, |file| {
+    write_lasting(path, |file| {
         let mut archive = zip::ZipWriter::new(file);
         let mut array = |name: &str, shape: &[u64], values: Vec<f64>| {
             let options =

@@ -1,6 +1,6 @@
 //! VTK's XML image data (`.vti`), and ParaView's list of a series (`.pvd`).
 
-use super::file::write_whole;
+use super::file::write_lasting;
 use crate::error::{Error, Result};
 use crate::snapshot::Snapshot;
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -36,7 +36,7 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let ([nx, ny], [dx, dy], [left, bottom]) =
         (grid.shape(), grid.spacing(), grid.axes.map(|axis| axis.range[0]));
     let (ny, bottom) = if grid.dimensions == 1 { (0, 0.0) } else { (ny, bottom) };
-    write_whole(path, |file| {
+    write_lasting(path, |file| {
         writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(
             file,
@@ -61,7 +61,7 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
 
 /// Lists the numbered `.vti` files beside `path` with their times.
 pub(crate) fn write_series(path: &Path, times: &[f64]) -> Result<()> {
-    write_whole(path, |file| {
+    write_lasting(path, |file| {
         writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(file, "<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>")?;
         for (index, time) in times.iter().enumerate() {

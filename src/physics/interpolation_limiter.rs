@@ -44,9 +44,10 @@ fn lift_to_floors<R: Real, const N: usize>(
     let bold = interpolated(mix, cell, slope);
     let mass = per_fluid!(mix, |k| bold.mass[k].max(cell.mass[k].min(TRACE_FLOOR)));
     let floor = per_fluid!(mix, |k| cell.fraction[k].min(TRACE_FLOOR));
-    let mut theta = safe_share(cell.fraction[0], bold.fraction[0], floor[0]);
-    for k in 1..mix.count() {
-        theta = theta.min(safe_share(cell.fraction[k], bold.fraction[k], floor[k]));
+    let shares = per_fluid!(mix, |k| safe_share(cell.fraction[k], bold.fraction[k], floor[k]));
+    let mut theta = shares[0];
+    for &share in &shares[1..mix.count()] {
+        theta = theta.min(share);
     }
     let fraction = per_fluid!(mix, |k| (slope.fraction[k] * theta)
         .mul_add(0.5, cell.fraction[k])

@@ -1,7 +1,9 @@
 //! A run's folder: its file names, its lock, and what may be removed from it.
 
+use crate::case::Case;
+use crate::case::plan::Image;
 use crate::error::{Error, Result};
-use crate::output::file::{PARTIAL, entries, numbered_in, safe_name};
+use crate::output::file::{PARTIAL, entries, remove, remove_numbered, safe_name};
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -21,8 +23,7 @@ const RUNS: &str = "runs";
 
 /// The files that only a run's end writes.
 const CLOSING: [&str; 3] = [FINAL, SUMMARY, HISTORY_PLOT];
-/// The checkpoints go first, so that a half-cleared folder cannot be resumed.
-const LASTING: [&str; 4] = [PREVIOUS_CHECKPOINT, CHECKPOINT, HISTORY, CASE];
+const LASTING: [&str; 3] = [PREVIOUS_CHECKPOINT, CHECKPOINT, HISTORY];
 
 /// A folder that this process alone may write. The system drops the lock when it ends, however it ends.
 pub(crate) struct Folder {
@@ -32,7 +33,32 @@ pub(crate) struct Folder {
 
 pub(crate) fn holds_a_run(path: &Path) -> bool {
     LASTING.iter().chain(&CLOSING).any(|name| path.join(name).exists())
-        || !numbered_outputs(path).is_empty()
+}
+
+/// Whether the folder's case file is this case, however it was saved.
+pub(super) fn has_case(path: &Path, case: &Case) -> bool {
+    Case::from_file(path.join(CASE)).is_ok_and(|saved| saved.toml() == case.toml())
+}
+
+/// Checks that a new run of `case` may use a folder. Returns whether it would replace one.
+pub(crate) fn claim(path: &Path, case: &Case, force: bool) -> Result<bool> {
+    let (replaces, folder) = (holds_a_run(path), path.display());
+    if replaces && !force {
+        Err(Error::input(format!(
+            "{folder} already holds a run; continue it with `--resume`, replace it with `--force`, or choose another `--out`"
+        )))
+    } else if !replaces && path.join(CASE).exists() && !has_case(path, case) {
+        Err(Error::input(format!(
+            "the run would overwrite your {CASE} in {folder}; choose another `--out`"
+        )))
+    } else {
+        Ok(replaces)
+    }
+}
+
+/// The folder of an image's frames.
+pub(super) fn pictures(run: &Path, image: &Image) -> PathBuf {
+    run.join(IMAGES).join(safe_name(&image.name))
 }
 
 /// The folders `runs/NAME-N` that exist, in order of N.
@@ -48,17 +74,6 @@ fn earlier_runs(name: &str) -> Vec<(u64, PathBuf)> {
 
 pub(crate) fn latest_run(name: &str) -> Option<PathBuf> {
     earlier_runs(name).pop().map(|(_, path)| path)
-}
-
-/// The pictures and snapshots in a run's folder, with their numbers.
-fn numbered_outputs(path: &Path) -> Vec<(usize, PathBuf)> {
-    let folders = entries(&path.join(IMAGES)).into_iter().chain([path.join(FIELDS)]);
-    let ours = |(_, file): &(usize, PathBuf)| {
-        file.extension().is_some_and(|ending| {
-            ["png", "npz", "vti", "csv", PARTIAL].iter().any(|known| ending == *known)
-        })
-    };
-    folders.flat_map(|folder| numbered_in(&folder)).filter(ours).collect()
 }
 
 impl Folder {
@@ -99,47 +114,41 @@ impl Folder {
         self.path.join(name)
     }
 
-    /// Removes an earlier run's files, and nothing else.
+    /// Removes the files of the run whose case is in the folder, and nothing else.
     pub fn clear(&self) -> Result<()> {
-        // The case is replaced rather than removed: it may be the user's only copy.
-        LASTING
+        let earlier = Case::from_file(self.file(CASE)).ok().filter(|_| holds_a_run(&self.path));
+        // The checkpoints go first, so that a half-cleared folder cannot be resumed. The history
+        // stays until the new run empties it, so that such a folder still counts as a run's.
+        [PREVIOUS_CHECKPOINT, CHECKPOINT]
             .iter()
-            .filter(|&&name| name != CASE)
+            .chain(&CLOSING)
             .try_for_each(|name| remove(&self.file(name)))?;
+        let Some(earlier) = earlier else { return Ok(()) };
+        self.rewind(&earlier, 0)?;
         remove(&self.file(FIELDS).join(SERIES))?;
-        self.rewind(0)?;
-        for folder in
-            entries(&self.file(IMAGES)).into_iter().chain([self.file(IMAGES), self.file(FIELDS)])
-        {
+        let images = earlier.plan().content.images.iter().map(|image| pictures(&self.path, image));
+        for folder in images.chain([self.file(IMAGES), self.file(FIELDS)]) {
             // This fails, as it should, if the user keeps something there.
             let _ = fs::remove_dir(folder);
         }
         Ok(())
     }
 
-    /// Removes what a run wrote after its first `outputs` outputs.
-    pub fn rewind(&self, outputs: usize) -> Result<()> {
-        let later = numbered_outputs(&self.path)
-            .into_iter()
-            .filter(|(number, _)| *number >= outputs)
-            .map(|(_, file)| file);
+    /// Removes what a run of `case` wrote after its first `outputs` outputs.
+    pub fn rewind(&self, case: &Case, outputs: usize) -> Result<()> {
+        let content = &case.plan().content;
+        content
+            .images
+            .iter()
+            .try_for_each(|image| remove_numbered(&pictures(&self.path, image), outputs, "png"))?;
+        content.formats.iter().try_for_each(|format| {
+            remove_numbered(&self.file(FIELDS), outputs, format.extension())
+        })?;
         let unfinished = LASTING
             .iter()
             .chain(&CLOSING)
             .map(|name| self.file(name).with_added_extension(PARTIAL));
-        later
-            .chain(unfinished)
-            .chain(CLOSING.map(|name| self.file(name)))
-            .try_for_each(|file| remove(&file))
-    }
-}
-
-fn remove(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
-        Err(cause) if cause.kind() != io::ErrorKind::NotFound && !path.is_dir() => {
-            Err(Error::writing(path, cause))
-        }
-        _ => Ok(()),
+        unfinished.chain(CLOSING.map(|name| self.file(name))).try_for_each(|file| remove(&file))
     }
 }
 

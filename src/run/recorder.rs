@@ -3,11 +3,11 @@
 use super::folder::{self, Folder};
 use super::queue::Queue;
 use crate::case::plan::Format;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::field::Field;
 use crate::output::checkpoint::{self, Header};
-use crate::output::file::{numbered, safe_name};
-use crate::output::history::{History, Mark};
+use crate::output::file::numbered;
+use crate::output::history::History;
 use crate::output::{csv, history_plot, npz, picture, vtk};
 use crate::simulation::Simulation;
 use crate::snapshot::Snapshot;
@@ -31,15 +31,10 @@ impl Recorder {
         folder: Folder,
         simulation: &Simulation,
         outputs: Vec<f64>,
-        mark: Mark,
+        history: History,
     ) -> Result<Recorder> {
         let capacity = (QUEUED_BYTES / host_bytes(simulation.case.problem())).min(8) as usize;
-        Ok(Recorder {
-            history: History::open(&folder.file(folder::HISTORY), mark)?,
-            folder,
-            outputs,
-            queue: Queue::new(capacity)?,
-        })
+        Ok(Recorder { history, folder, outputs, queue: Queue::new(capacity)? })
     }
 
     pub fn has_output_at(&self, time: f64) -> bool {
@@ -64,8 +59,7 @@ impl Recorder {
         self.queue.push(move || {
             let schlieren = schlieren.map(|pending| pending()).transpose()?.unwrap_or_default();
             for image in &case.plan().content.images {
-                let path =
-                    numbered(&root.join(folder::IMAGES).join(safe_name(&image.name)), index, "png");
+                let path = numbered(&folder::pictures(&root, image), index, "png");
                 match snapshot.as_ref().filter(|_| image.field != Field::Schlieren) {
                     Some(snapshot) => {
                         picture::write(&path, &case, image, time, &snapshot.values(image.field))?
@@ -107,12 +101,14 @@ impl Recorder {
         Ok(snapshot)
     }
 
+    /// A history that a spreadsheet has rewritten cannot be plotted, which does not fail the run.
     pub fn plot_history(&self, simulation: &Simulation) -> Result<()> {
-        history_plot::overview(
-            &self.folder.file(folder::HISTORY_PLOT),
-            &self.folder.file(folder::HISTORY),
-            &simulation.case,
-        )
+        let [plot, history] =
+            [folder::HISTORY_PLOT, folder::HISTORY].map(|name| self.folder.file(name));
+        match history_plot::overview(&plot, &history, &simulation.case) {
+            Err(error) if error.kind() == ErrorKind::Input => Ok(()),
+            written => written,
+        }
     }
 }
 
@@ -124,9 +120,12 @@ impl Drop for Recorder {
 }
 
 fn save_fields(folder: &Path, index: usize, snapshot: &Snapshot) -> Result<()> {
-    snapshot.case.plan().content.formats.iter().try_for_each(|format| match format {
-        Format::Npz => npz::write(&numbered(folder, index, "npz"), snapshot),
-        Format::Vti => vtk::write(&numbered(folder, index, "vti"), snapshot),
-        Format::Csv => csv::write(&numbered(folder, index, "csv"), snapshot),
+    snapshot.case.plan().content.formats.iter().try_for_each(|format| {
+        let write = match format {
+            Format::Npz => npz::write,
+            Format::Vti => vtk::write,
+            Format::Csv => csv::write,
+        };
+        write(&numbered(folder, index, format.extension()), snapshot)
     })
 }

@@ -5,9 +5,9 @@ use super::folder::{self, Folder};
 use super::recorder::Recorder;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::output::checkpoint::{self, Checkpoint};
+use crate::output::checkpoint::{self, Checkpoint, Unreadable};
 use crate::output::file::write_whole;
-use crate::output::history::Mark;
+use crate::output::history::{History, Mark};
 use crate::simulation::Simulation;
 use crate::simulation::options::Options;
 use crate::text;
@@ -16,28 +16,16 @@ use std::path::Path;
 use std::time::Instant;
 
 impl Run {
-    /// Starts in `out`, or in a new folder named after `name`.
+    /// Starts in `out`, which the caller has claimed, or in a new folder named after `name`.
     pub fn start(
-        case: &Case,
-        options: &Options,
+        simulation: Simulation,
         out: Option<&Path>,
         name: &str,
         force: bool,
     ) -> Result<Run> {
-        let claim = |path: &Path| {
-            let refusal = || {
-                Error::input(format!(
-                    "{} already holds a run; continue it with `--resume`, replace it with `--force`, or choose another `--out`",
-                    path.display()
-                ))
-            };
-            if folder::holds_a_run(path) && !force { Err(refusal()) } else { Ok(()) }
-        };
-        out.map(claim).transpose()?;
-        let simulation = Simulation::new(case, options)?;
         let folder = out.map_or_else(|| Folder::create_numbered(name), Folder::lock)?;
         // Another run may have come and gone while this one was set up.
-        claim(&folder.path)?;
+        folder::claim(&folder.path, &simulation.case, force)?;
         folder.clear()?;
         Run::open(simulation, folder, Vec::new(), Mark::default(), Vec::new())
     }
@@ -81,7 +69,7 @@ impl Run {
             // Otherwise the damaged one would take the whole one's place at the next checkpoint.
             let _ = std::fs::remove_file(folder.file(folder::CHECKPOINT));
         }
-        folder.rewind(header.outputs.len())?;
+        folder.rewind(case, header.outputs.len())?;
         Run::open(simulation, folder, header.outputs, header.history, notes)
     }
 
@@ -90,13 +78,22 @@ impl Run {
         folder: Folder,
         outputs: Vec<f64>,
         mark: Mark,
-        notes: Vec<String>,
+        mut notes: Vec<String>,
     ) -> Result<Run> {
-        write_whole(&folder.file(folder::CASE), |file| {
-            file.write_all(simulation.case.toml().as_bytes())
-        })?;
+        if !folder::has_case(&folder.path, &simulation.case) {
+            write_whole(&folder.file(folder::CASE), |file| {
+                file.write_all(simulation.case.toml().as_bytes())
+            })?;
+        }
         let (started, fresh) = (Instant::now(), outputs.is_empty());
-        let mut recorder = Recorder::new(folder, &simulation, outputs, mark)?;
+        let history = History::open(&folder.file(folder::HISTORY), mark)?;
+        if history.rows() < mark.rows {
+            notes.push(format!(
+                "{} has lost rows since the checkpoint; it is continued with a gap",
+                folder::HISTORY
+            ));
+        }
+        let mut recorder = Recorder::new(folder, &simulation, outputs, history)?;
         if fresh {
             recorder.history_row(&mut simulation)?;
             recorder.output(&mut simulation)?;
@@ -111,8 +108,8 @@ fn last_checkpoint(folder: &Folder, notes: &mut Vec<String>) -> Result<Option<Ch
         Some(folder.file(name)).filter(|path| path.exists()).map(|path| checkpoint::read(&path))
     };
     match read(folder::CHECKPOINT) {
-        Some(Err(damaged)) => {
-            let previous = read(folder::PREVIOUS_CHECKPOINT).and_then(Result::ok);
+        Some(Err(Unreadable::Damaged(damaged))) => {
+            let previous = read(folder::PREVIOUS_CHECKPOINT).and_then(|read| read.ok());
             notes.push(format!("{damaged}; continuing from the checkpoint before it"));
             previous.map(Some).ok_or_else(|| {
                 Error::input(format!(
@@ -120,7 +117,10 @@ fn last_checkpoint(folder: &Folder, notes: &mut Vec<String>) -> Result<Option<Ch
                 ))
             })
         }
-        newest => newest.or_else(|| read(folder::PREVIOUS_CHECKPOINT)).transpose(),
+        newest => newest
+            .or_else(|| read(folder::PREVIOUS_CHECKPOINT))
+            .transpose()
+            .map_err(|(Unreadable::Damaged(error) | Unreadable::Other(error))| error),
     }
 }
 

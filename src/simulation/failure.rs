@@ -22,15 +22,15 @@ pub(super) fn inadmissible(simulation: &mut Simulation, dt: f64) -> Result<Error
 }
 
 /// The error for a step size that has become useless.
-pub(super) fn collapsed(simulation: &mut Simulation, dt: f64) -> Result<Error> {
+pub(super) fn collapsed(simulation: &mut Simulation) -> Result<Error> {
     let (state, problem) = (simulation.solver.state()?, simulation.case.problem());
     let rate =
         |cell: usize| problem.grid.rate(fastest(problem, [state.point(problem, cell)].into_iter()));
     let rates = (0..problem.grid.cells()).map(|cell| (cell, rate(cell)));
     let (cell, rate) = rates.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
     let cause = format!(
-        "the step size has collapsed to {}, with the fastest wave",
-        seconds(dt.min(SAFE_CFL / rate))
+        "the stable step size has collapsed to {}, with the fastest wave",
+        seconds(SAFE_CFL / rate)
     );
     explain(simulation, &cause, cell)
 }

@@ -167,10 +167,15 @@ impl Simulation {
     /// Takes from one to `most` steps towards `target`, and lands on it exactly.
     pub(crate) fn advance(&mut self, target: f64, most: u64) -> Result<()> {
         let proposal = self.solver.proposal();
-        let sane = proposal.rate < COLLAPSE * self.initial_rate
-            && self.time() + proposal.size > self.time();
+        let sane = proposal.rate < COLLAPSE * self.initial_rate;
         if !sane {
-            return Err(failure::collapsed(self, proposal.size)?);
+            return Err(failure::collapsed(self)?);
+        }
+        if self.time() + proposal.size <= self.time() {
+            let [step, time] = [proposal.size, self.time()].map(text::seconds);
+            return Err(Error::run(format!(
+                "a step of {step} is too short to advance the time from {time}; check `time.start`, `dt` and `cfl`"
+            )));
         }
         let remaining = target - self.time();
         let lands = remaining <= proposal.size * (1.0 + STRETCH);

@@ -11,8 +11,10 @@ const UNIFORM: [(&str, f64); 3] =
 const FIFTH_ORDER: f64 = 1e-4;
 const FIRST_ORDER: [f64; 3] = [1e-9, 1e-7, 1e-8];
 
+type Profile = Vec<(f64, f64)>;
+
 /// The largest relative errors of u, p and T, and that of p along x.
-fn errors(verifier: &Verifier, settings: &[&str]) -> Result<([f64; 3], Vec<(f64, f64)>)> {
+fn errors(verifier: &Verifier, settings: &[&str]) -> Result<([f64; 3], Profile)> {
     let end = verifier.solve(&Case::shipped("interface-advection")?.with(settings)?)?;
     let relative = |(name, exact): (&str, f64)| {
         Ok(end.field(name)?.iter().map(|value| (value / exact - 1.0).abs()).collect())

@@ -50,6 +50,8 @@ fn mistakes_are_shown_at_their_lines() {
             19,
             &["unknown key `temprature`", "did you mean `temperature`?"],
         ),
+        ("temperature = 290", "temperature = 290\nwhere = 0.25", 25, &["true or false"]),
+        ("temperature = 290", "temperature = 290\nwhere = 'x<1 and y<1'", 25, &["write &&"]),
         ("[boundary]", "[boundry]", 11, &["did you mean `boundary`?"]),
         ("\"water\"", "\"watre\"", 22, &["unknown fluid `watre`", "did you mean `water`?"]),
         ("\"wall\"", "\"wal\"", 12, &["did you mean `wall`?"]),

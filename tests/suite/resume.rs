@@ -147,7 +147,10 @@ fn a_folder_is_not_touched_without_leave_or_by_another_case() {
     let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu --out run"));
     assert_mentions(&desk.expect(2, &format!("{run} --resume")), &["holds no run"]);
     desk.expect(0, &format!("{run} --steps 60"));
-    desk.write("run/images/schlieren/notes.txt", "mine");
+    std::fs::create_dir(desk.path("run/images/camera")).unwrap();
+    let mine = ["schlieren/00001.annotated.png", "schlieren/20240315.png", "camera/00002.png"]
+        .map(|name| format!("run/images/{name}"));
+    mine.iter().for_each(|name| desk.write(name, "mine"));
     let files = || {
         ["case.toml", "final.npz", "checkpoint.bin", "history.csv"]
             .map(|name| desk.read(&format!("run/{name}")))
@@ -166,7 +169,44 @@ fn a_folder_is_not_touched_without_leave_or_by_another_case() {
         assert!(files() == before, "{flags}");
     }
     desk.expect(0, &format!("{run} --force --steps 1"));
-    assert_eq!(desk.list("run/images/schlieren"), ["00000.png", "00001.png", "notes.txt"]);
+    assert_eq!(desk.list("run/images/schlieren").len(), 4);
+    mine.iter().for_each(|name| assert_eq!(desk.text(name), "mine"));
+
+    desk.write("case.toml", "# mine");
+    assert_mentions(&desk.expect(2, "run sod --out . --force"), &["overwrite your case.toml"]);
+    assert_mentions(&desk.expect(2, "check sod --draw case.toml"), &["must end in .png"]);
+    assert_eq!(desk.text("case.toml"), "# mine");
+}
+
+#[test]
+fn a_history_that_was_saved_again_is_continued_cleanly() {
+    let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu"));
+    desk.expect(0, &format!("{run} --out whole"));
+    desk.expect(0, &format!("{run} --out run --steps 30"));
+    desk.write("run/history.csv", desk.text("run/history.csv").replace('\n', "\r\n"));
+    desk.expect(0, &format!("{run} --out run --resume"));
+    assert_eq!(read_csv(&desk.path("run/history.csv")), read_csv(&desk.path("whole/history.csv")));
+
+    desk.write("run/history.csv", &desk.read("run/history.csv")[..2000]);
+    assert_mentions(
+        &desk.expect(0, &format!("{run} --out run --resume --set time.end=4e-6")),
+        &["lost rows"],
+    );
+    assert_eq!(read_csv(&desk.path("run/history.csv"))["time"].last(), Some(&4e-6));
+}
+
+#[test]
+fn a_checkpoint_of_a_newer_format_is_refused_and_kept() {
+    let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu --out run"));
+    desk.expect(0, &format!("{run} --steps 3"));
+    desk.expect(0, &format!("{run} --resume --steps 6"));
+    let mut newer = desk.read("run/checkpoint.bin");
+    newer.truncate(newer.len() - 4);
+    newer[16] = 99;
+    newer.extend(crc32fast::hash(&newer).to_le_bytes());
+    desk.write("run/checkpoint.bin", &newer);
+    assert_mentions(&desk.expect(2, &format!("{run} --resume")), &["format 99", "newer shockdrop"]);
+    assert!(desk.read("run/checkpoint.bin") == newer);
 }
 
 #[test]

@@ -24,7 +24,7 @@ static GPU_HAS_F64: LazyLock<bool> = LazyLock::new(|| {
         "{error}"
     );
     // Written past the test harness, which would hide it.
-    writeln!(std::io::stderr(), "SKIPPED on the GPU in f64: {error}").unwrap();
+    let _ = writeln!(std::io::stderr(), "SKIPPED on the GPU in f64: {error}");
     false
 });
 

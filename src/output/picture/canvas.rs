@@ -123,7 +123,8 @@ impl Canvas {
         for (position, text) in horizontal_ticks(scale, width, em) {
             let x = left + (position * f64::from(width)) as i32;
             self.fill([x, bottom, self.stroke(), em / 3], BLACK);
-            self.text(&text, [x, bottom + em], 0.5);
+            let rightmost = self.pixels.width() as i32 - text_width(&text, em) / 2 - 2;
+            self.text(&text, [x.min(rightmost), bottom + em], 0.5);
         }
         self.text(label, [left + width / 2, bottom + em * 9 / 4], 0.5);
     }
@@ -148,9 +149,20 @@ impl Canvas {
 }
 
 pub(super) fn horizontal_ticks(scale: &Scale, width: i32, em: i32) -> Vec<(f64, String)> {
-    scale.ticks((width / (4 * em)).clamp(2, 10) as usize)
+    let ticks = scale.ticks((width / (4 * em)).clamp(2, 10) as usize);
+    let widest = ticks.iter().map(|(_, text)| text_width(text, em)).max().unwrap_or(0);
+    thinned(ticks, f64::from(widest + em / 2) / f64::from(width))
 }
 
 pub(super) fn vertical_ticks(scale: &Scale, height: i32, em: i32) -> Vec<(f64, String)> {
-    scale.ticks((height / (2 * em)).clamp(2, 8) as usize)
+    thinned(
+        scale.ticks((height / (2 * em)).clamp(2, 8) as usize),
+        f64::from(em) / f64::from(height),
+    )
+}
+
+/// Drops ticks whose labels would overprint the one before.
+fn thinned(mut ticks: Vec<(f64, String)>, room: f64) -> Vec<(f64, String)> {
+    ticks.dedup_by(|next, kept| next.0 - kept.0 < room);
+    ticks
 }

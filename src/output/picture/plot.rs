@@ -113,7 +113,7 @@ impl Plot {
                 ((1.0 - up) * f64::from(height)).round() as i32,
             ]
         };
-        let mut drawn = Vec::new();
+
         for (curve, ink) in self.inked() {
             let mut pixels: Vec<_> = curve.points.iter().map(pixel).collect();
             pixels.dedup();
@@ -124,9 +124,8 @@ impl Plot {
             if matches!(curve.style, Style::Marked | Style::Dots) || pixels.len() == 1 {
                 pixels.iter().for_each(|&pixel| inside.dot(pixel, em / 5, ink));
             }
-            drawn.extend(pixels);
         }
-        self.draw_legend(&mut inside, &drawn);
+        self.draw_legend(&mut inside);
 
         let area = [left, 2 * em, width, height];
         imageops::replace(&mut canvas.pixels, &inside.pixels, area[0].into(), area[1].into());
@@ -144,8 +143,8 @@ impl Plot {
             .map(|(curve, ink)| (curve, if curve.style == Style::Exact { BLACK } else { ink }))
     }
 
-    /// Puts the legend in the corner that hides the fewest points.
-    fn draw_legend(&self, canvas: &mut Canvas, drawn: &[[i32; 2]]) {
+    /// Puts the legend where it hides the least of the curves.
+    fn draw_legend(&self, canvas: &mut Canvas) {
         let named: Vec<_> = self.inked().filter(|(curve, _)| !curve.name.is_empty()).collect();
         let (em, row) = (canvas.em, canvas.em * 6 / 5);
         let Some(widest) = named.iter().map(|(curve, _)| text_width(&curve.name, em)).max() else {
@@ -157,19 +156,16 @@ impl Plot {
             canvas.pixels.height() as i32 - height - em / 2,
         ];
         let hidden = |&[left, top, width, height]: &Area| {
-            drawn
-                .iter()
-                .filter(|[x, y]| {
-                    (left..left + width).contains(x) && (top..top + height).contains(y)
-                })
+            let covered = (top..top + height)
+                .flat_map(|y| (left..left + width).map(move |x| (x as u32, y as u32)));
+            covered
+                .filter_map(|(x, y)| canvas.pixels.get_pixel_checked(x, y))
+                .filter(|pixel| ![WHITE, GRID].contains(&pixel.0))
                 .count()
         };
-        let corners = [[right, em / 2], [em / 2, em / 2], [em / 2, bottom], [right, bottom]];
-        let area = corners
-            .map(|[left, top]| [left, top, width, height])
-            .into_iter()
-            .min_by_key(hidden)
-            .unwrap_or_default();
+        let places = [em / 2, bottom, bottom / 2]
+            .map(|top| [right, em / 2, right / 2].map(|left| [left, top, width, height]));
+        let area = places.into_iter().flatten().min_by_key(hidden).unwrap_or_default();
         canvas.fill(area, WHITE);
         for (index, (curve, ink)) in (0..).zip(named) {
             let y = area[1] + index * row + row / 2;
