@@ -21,7 +21,8 @@ fn sweep(
     // Cells and faces are each computed in one place, so two threads that share one agree exactly.
     for (var face = start; face <= min(start + RUN, size.x); face++) {
         loop {
-            cells = Stencil(cells[1], cells[2], cells[3], cells[4], cells[5], load_cell(next, across));
+            let newest = load_cell(next, across);
+            cells = Stencil(cells[1], cells[2], cells[3], cells[4], cells[5], newest);
             continuing {
                 next++;
                 break if next == face + 3;

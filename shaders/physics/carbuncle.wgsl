@@ -1,7 +1,9 @@
 // An optional cure for the carbuncle: HLL on the faces that cut through a strong shock.
 
 fn hll_share(a: Cell, b: Cell) -> real {
-    let modulus = min(a.density * a.sound_speed * a.sound_speed, b.density * b.sound_speed * b.sound_speed);
+    let speeds = Pair(a.sound_speed, b.sound_speed);
+    let moduli = Pair(a.density, b.density) * speeds * speeds;
+    let modulus = min(moduli.x, moduli.y);
     return min(max(abs(a.pressure - b.pressure) / modulus - 1.0, 0.0), 1.0);
 }
 
@@ -10,8 +12,9 @@ fn flux_hll(left: Cell, right: Cell) -> Flux {
     let s_left = min(speeds.x, 0.0);
     let s_right = max(speeds.y, 0.0);
     let width = 1.0 / (s_right - s_left);
-    var flux = between(flux_physical(left), flux_physical(right), -s_left * width);
-    let jump = minus(conserved(right), conserved(left));
-    flux.carried = add_scaled(flux.carried, jump, s_left * s_right * width);
-    return flux;
+    let weight = Pair(s_right, -s_left) * width;
+    var carried = scaled(minus(conserved(right), conserved(left)), s_left * s_right * width);
+    carried = add_scaled(carried, flux_physical(left).carried, weight.x);
+    carried = add_scaled(carried, flux_physical(right).carried, weight.y);
+    return Flux(carried, left.velocity.x * weight.x + right.velocity.x * weight.y);
 }

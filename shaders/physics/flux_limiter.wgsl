@@ -77,7 +77,8 @@ fn limit_flux(left: Cell, right: Cell, high: Flux, courant: real) -> Flux {
 
     // The hard switch: where rounding has undone the limiting, use first order.
     bold = half_cells(left, right, between(low, high, theta), courant);
-    if min(theta_for_traces(safe, bold, HARD_SWITCH), theta_for_energy(safe, bold, HARD_SWITCH)) < 1.0 {
+    let check = theta_for_traces(safe, bold, HARD_SWITCH);
+    if min(check, theta_for_energy(safe, bold, HARD_SWITCH)) < 1.0 {
         theta = 0.0;
     }
     return between(low, high, theta);

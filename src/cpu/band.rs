@@ -3,12 +3,12 @@
 //! The band is climbed row by row, with the relaxed cells of the last six rows kept in a ring.
 
 use super::kernels::{Faces, Kernels, PITCH, Stage, Update};
-use super::storage::{Aligned, Layout, WIDEST};
+use super::storage::{Aligned, Layout, Line, WIDEST};
 use crate::physics::lanes::Float;
 use crate::physics::state::Point;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
-use crate::solver::state::Ghosts;
+use crate::solver::state::{Ghosts, faster};
 use std::ops::Range;
 
 const RING: usize = 2 * GHOSTS;
@@ -49,19 +49,20 @@ pub(super) struct Sweep<'a, T> {
 }
 
 impl<T: Float> Sweep<'_, T> {
-    /// Updates some lines of one strip. Returns the first cell that is left inadmissible.
+    /// Updates some lines of one strip. Fails with the first cell that is left inadmissible.
+    /// The last stage of a step returns its largest wave speeds, found while the lines are in cache.
     pub fn band(
         &self,
         scratch: &mut Scratch<T>,
         lines: Range<usize>,
         output: &mut [T],
         increment: &mut [T],
-    ) -> Option<usize> {
+    ) -> Result<[f64; 2], usize> {
         let ([first, bottom], cells) =
             (self.layout.origin(lines.start), self.layout.cells(lines.start));
         let flat = self.stage.dimensions == 1;
         let length = self.layout.line_length();
-        let mut failure = None;
+        let mut speeds = [0.0; 2];
         if !flat {
             for row in 0..RING {
                 self.push_row(scratch, lines.start, (bottom + row) as isize - GHOSTS as isize);
@@ -99,10 +100,14 @@ impl<T: Float> Sweep<'_, T> {
                 increment,
                 output,
             };
-            let failed = self.kernels.update(self.stage, update);
-            failure = failure.or(failed.map(|i| row * self.layout.columns + first + i));
+            if let Some(column) = self.kernels.update(self.stage, update) {
+                return Err(row * self.layout.columns + first + column);
+            }
+            if self.stage.last {
+                speeds = faster(speeds, self.kernels.wave_speeds(Line { values: output, ..base }));
+            }
         }
-        failure
+        Ok(speeds)
     }
 
     /// The fluxes through the faces in the middle of the ring.

@@ -85,16 +85,10 @@ impl<T: Float> Cpu<T> {
         })
     }
 
-    fn measure_speeds(&mut self) {
-        let (layout, state, kernels) = (self.layout, &*self.states[0], &*self.kernels);
-        let found = self.team.share::<T, 0, _>([], |_, lines, []| {
-            lines.map(|line| kernels.wave_speeds(layout.line(state, line))).fold([0.0; 2], faster)
-        });
-        self.speeds = found.into_iter().fold(self.ghost_speeds, faster);
-    }
-
-    /// Runs the stages of a step. Fails with the first inadmissible cell and the buffer it is in.
-    fn try_step(&mut self, dt: f64) -> std::result::Result<(), (usize, usize)> {
+    /// Runs the stages of a step, and returns the largest wave speeds after it. Fails with the
+    /// first inadmissible cell and the buffer that it is in.
+    fn try_step(&mut self, dt: f64) -> std::result::Result<[f64; 2], (usize, usize)> {
+        let mut speeds = self.ghost_speeds;
         let grid = &self.problem.grid;
         let weights = self.problem.integrator.weights();
         for (index, &weight) in weights.iter().enumerate() {
@@ -118,15 +112,16 @@ impl<T: Float> Cpu<T> {
                     dimensions: grid.dimensions,
                 },
             };
-            let failures = self.team.share(
+            let bands = self.team.share(
                 [&mut **output, &mut *self.increment],
                 |scratch, lines, [output, increment]| sweep.band(scratch, lines, output, increment),
             );
-            if let Some(cell) = failures.into_iter().flatten().min() {
+            if let Some(cell) = bands.iter().filter_map(|band| band.err()).min() {
                 return Err((cell, written));
             }
+            speeds = bands.into_iter().flatten().fold(speeds, faster);
         }
-        Ok(())
+        Ok(speeds)
     }
 
     fn point(&self, buffer: usize, cell: usize) -> Point {
@@ -151,7 +146,9 @@ impl<T: Float> Solver for Cpu<T> {
         }
         self.ghosts = ghosts.clone();
         self.ghost_speeds = ghosts.wave_speeds(&self.problem);
-        self.measure_speeds();
+        let lines = (0..self.layout.lines()).map(|line| self.layout.line(&self.states[0], line));
+        self.speeds =
+            lines.map(|line| self.kernels.wave_speeds(line)).fold(self.ghost_speeds, faster);
         Ok(())
     }
 
@@ -161,14 +158,15 @@ impl<T: Float> Solver for Cpu<T> {
     }
 
     fn advance(&mut self, batch: Batch) -> Result<Outcome> {
-        if self.try_step(batch.first).is_err() {
+        let Ok(speeds) = self.try_step(batch.first) else {
             return Ok(Outcome { taken: Vec::new(), failed: true });
-        }
+        };
+        self.speeds = speeds;
         self.states.swap(0, 1);
         if T::SINGLE {
             std::mem::swap(&mut self.carry, &mut self.increment);
         }
-        self.measure_speeds();
+
         Ok(Outcome { taken: vec![batch.first], failed: false })
     }
 
@@ -229,8 +227,8 @@ impl<T: Float> Solver for Cpu<T> {
 
     fn traffic(&self) -> usize {
         // A stage reads its input, the base, the carry and the increment, and writes two. The
-        // first has no increment to read and starts from the base; the wave speeds read once more.
-        let copies = (5 + usize::from(T::SINGLE)) * self.problem.integrator.weights().len() - 1;
+        // first has no increment to read and starts from the base.
+        let copies = (5 + usize::from(T::SINGLE)) * self.problem.integrator.weights().len() - 2;
         copies * self.problem.variables() * size_of::<T>()
     }
 

@@ -107,6 +107,7 @@ pub(crate) fn quotients<R: Real>([a, b]: [R; 2], [c, d]: [R; 2]) -> [R; 2] {
     if R::SINGLE {
         return [a / b, c / d];
     }
-    let scale = (b * d).recip();
-    [a * d * scale, c * b * scale]
+    // Centred so that denominators from 1e-80 to 1e220 can be multiplied.
+    let scale = b.constant(1e-140) / (b * 1e-140 * d);
+    [a * (d * scale), c * (b * scale)]
 }

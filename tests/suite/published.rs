@@ -121,7 +121,7 @@ fn the_carbuncle_fix_keeps_a_disturbed_shock_plane() {
         [[region]]
         fluid = "air"
         pressure = 1
-        density = "1.4 + 1e-3*sin(pi*y)"
+        density = "1.4 + 1e-3*(y < 1)"
         [[region]]
         where = "x < 10"
         fluid = "air"

@@ -7,7 +7,7 @@ use crate::physics::lanes::{Float, Lanes};
 use crate::physics::mixture::Mixture;
 use crate::physics::real::Real;
 use crate::physics::scheme::Scheme;
-use crate::physics::state::{Conserved, stored_variables};
+use crate::physics::state::Conserved;
 use crate::solver::Problem;
 use fearless_simd::Simd;
 
@@ -46,7 +46,8 @@ impl<S: Simd, const N: usize, const STANDARD: bool> Rows<S, N, STANDARD> {
         #[cfg(target_arch = "x86_64")]
         for line in lines {
             use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-            let variables = stored_variables(self.mix.count(), self.scheme());
+            let variables =
+                crate::physics::state::stored_variables(self.mix.count(), self.scheme());
             for offset in (0..variables * Lanes::<S, T>::COUNT).step_by(64 / size_of::<T>()) {
                 // SAFETY: every x86-64 processor has this instruction, and it accepts any address.
                 #[expect(unsafe_code)]

@@ -97,10 +97,11 @@ fn the_tiled_sweep_matches_the_cpu() {
 
 #[test]
 fn the_carbuncle_fix_matches_the_cpu_at_corners_and_seams() {
-    let blasts = "region=[{fluid='air',density=1,pressure='1e5*exp(5*sin(70*x)*sin(50*y))'}]";
+    let blasts =
+        "region=[{fluid='air',density=1,pressure='1e5*exp(5*sin(25*x + 1)*sin(19*y + 2))'}]";
     let tunings = [shaped(Shape::Marching), Tuning { binding_bytes: 26_000, ..shaped(TILED) }];
     for (sides, tuning) in [SIDES[0], ["fixed"; 4]].into_iter().zip(tunings) {
-        let fixed = case(sides, &[blasts, "scheme.carbuncle_fix=true", "time.end=3e-5"]);
+        let fixed = case(sides, &[blasts, "scheme.carbuncle_fix=true", "time.end=5e-5"]);
         let on_cpu = |case: &Case| {
             finished(case, Precision::F64, cpu::solver(case.problem(), Precision::F64, 1).unwrap())
                 .snapshot()

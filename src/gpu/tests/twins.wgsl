@@ -48,7 +48,8 @@ fn put_flux(flux: Flux) {
 
 fn cell_at(g: Given, index: i32) -> Cell {
     let at = index * (2 * FLUIDS + 6) + 2 * FLUIDS;
-    var cell = Cell(PerFluid(), PerFluid(), Pair(g[at], g[at + 1]), g[at + 2], g[at + 3], g[at + 4], g[at + 5]);
+    let velocity = Pair(g[at], g[at + 1]);
+    var cell = Cell(PerFluid(), PerFluid(), velocity, g[at + 2], g[at + 3], g[at + 4], g[at + 5]);
     for (var k = 0; k < FLUIDS; k++) {
         cell.mass[k] = g[at - 2 * FLUIDS + k];
         cell.fraction[k] = g[at - FLUIDS + k];
@@ -57,7 +58,10 @@ fn cell_at(g: Given, index: i32) -> Cell {
 }
 
 fn row(g: Given) -> Found {
-    let cells = Stencil(cell_at(g, 0), cell_at(g, 1), cell_at(g, 2), cell_at(g, 3), cell_at(g, 4), cell_at(g, 5));
+    var cells: Stencil;
+    for (var i = 0; i < 6; i++) {
+        cells[i] = cell_at(g, i);
+    }
     let slope = primitive(cell_at(g, 6));
     let courant = g[GIVEN - 1];
     let left = cells[2];
