@@ -4,6 +4,7 @@
 
 use super::kernels::{Faces, Kernels, PITCH, Stage, Update};
 use super::storage::{Aligned, Layout, Line, WIDEST};
+use super::team::Band;
 use crate::physics::lanes::Float;
 use crate::physics::state::Point;
 use crate::solver::Problem;
@@ -54,7 +55,7 @@ impl<T: Float> Sweep<'_, T> {
     pub fn band(
         &self,
         scratch: &mut Scratch<T>,
-        lines: Range<usize>,
+        Band { lines, continues }: Band,
         output: &mut [T],
         increment: &mut [T],
     ) -> Result<[f64; 2], usize> {
@@ -63,7 +64,7 @@ impl<T: Float> Sweep<'_, T> {
         let flat = self.stage.dimensions == 1;
         let length = self.layout.line_length();
         let mut speeds = [0.0; 2];
-        if !flat {
+        if !flat && !continues {
             for row in 0..RING {
                 self.push_row(scratch, lines.start, (bottom + row) as isize - GHOSTS as isize);
             }

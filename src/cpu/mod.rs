@@ -114,7 +114,7 @@ impl<T: Float> Cpu<T> {
             };
             let bands = self.team.share(
                 [&mut **output, &mut *self.increment],
-                |scratch, lines, [output, increment]| sweep.band(scratch, lines, output, increment),
+                |scratch, band, [output, increment]| sweep.band(scratch, band, output, increment),
             );
             if let Some(cell) = bands.iter().filter_map(|band| band.err()).min() {
                 return Err((cell, written));
@@ -194,8 +194,8 @@ impl<T: Float> Solver for Cpu<T> {
         let (layout, state, kernels) = (self.layout, &*self.states[0], &*self.kernels);
         let length = tally_length(self.problem.fluids.len());
         let mut tallies = vec![0.0; layout.lines() * length];
-        self.team.share([&mut tallies], |_, lines, [tallies]| {
-            for (line, tally) in lines.zip(tallies.chunks_mut(length)) {
+        self.team.share([&mut tallies], |_, band, [tallies]| {
+            for (line, tally) in band.lines.zip(tallies.chunks_mut(length)) {
                 kernels.tally(layout.line(state, line), tally);
             }
         });
