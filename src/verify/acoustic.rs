@@ -52,6 +52,14 @@ fn gaussian_centre(pulse: &[(f64, f64)]) -> f64 {
     centre
 }
 
+/// The root-mean-square distance of a pulse's energy from where sound should be at the last time.
+fn spread(pulse: &[(f64, f64)]) -> f64 {
+    // It has crossed 0.25 m of air to enter the mixture at x = −0.5.
+    let exact = -0.5 + SOUND_SPEED * (TIMES[1] - 0.25 / 346.46);
+    let moment = |power| pulse.iter().map(|(x, y)| (x - exact).powi(power) * y * y).sum::<f64>();
+    (moment(2) / moment(0)).sqrt()
+}
+
 /// The pulse's speed, and its last shape.
 fn measure(choice: &Choice, cells: usize, settings: &[&str]) -> Result<(f64, Vec<(f64, f64)>)> {
     let case =
@@ -86,11 +94,17 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
             .iter()
             .map(|&cells| measure(&choice, cells, &[WEAK, &format!("scheme.space={space}")]))
             .collect::<Result<Vec<_>>>()?;
-        let errors: Vec<_> = runs.iter().map(|(speed, _)| (speed - SOUND_SPEED).abs()).collect();
-        verifier.falling(
-            &format!("{space} in f64, {grids:?} cells: error of the speed (m/s)"),
-            &errors,
-        );
+        let label = format!("{space} in f64, {grids:?} cells");
+        let spreads: Vec<_> = runs.iter().map(|run| spread(&run.1)).collect();
+        verifier.falling(&format!("{label}: distance from the exact pulse (m)"), &spreads);
+        let fitted: Vec<_> = runs.iter().map(|run| run.0).collect();
+        if space == "first-order" {
+            let errors: Vec<_> = fitted.iter().map(|speed| (speed - SOUND_SPEED).abs()).collect();
+            verifier.falling(&format!("{label}: error of the speed (m/s)"), &errors);
+        } else {
+            // The pulse is no exact Gaussian, so the fit scatters by more than this scheme errs.
+            verifier.near(&format!("{label}: speed (m/s)"), &[SOUND_SPEED; 3], &fitted, 0.002);
+        }
         speeds.push(
             Curve::line(space, grids.iter().zip(&runs).map(|(&cells, run)| (cells as f64, run.0)))
                 .styled(Style::Marked),
