@@ -187,7 +187,7 @@ impl Case {
                 .mistake(cause, "check the sizes and units of this region's values"));
         }
         let masses_fit = point.mass[..mix.count()].iter().all(|mass| (1e-30..1e15).contains(mass));
-        if !masses_fit || point.energy > 1e17 || internal_energy(&mix, &point) < 2e-6 * point.energy
+        if !masses_fit || point.energy > 5e17 || internal_energy(&mix, &point) < 2e-6 * point.energy
         {
             findings.beyond_f32.get_or_insert(site.point);
         }
