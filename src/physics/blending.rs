@@ -64,13 +64,6 @@ pub(crate) fn hcs_share<R: Real, const N: usize>(cells: &Stencil<R, N>) -> R {
 /// One component of the HCS flux, `share` of the way from the midpoint flux.
 #[inline(always)]
 fn hcs<R: Real>(midpoint: R, node: [R; 6], share: R) -> R {
-    if !R::SINGLE {
-        // Fewer operations, but more rounding than f32 can spare.
-        let own = midpoint * (-2.0 * (HCS_NEAR + HCS_MIDDLE + HCS_FAR));
-        let far = (node[0] + node[5]).mul_add(HCS_FAR, own);
-        let middle = (node[1] + node[4]).mul_add(HCS_MIDDLE, far);
-        return (node[2] + node[3]).mul_add(HCS_NEAR, middle).mul_add(share, midpoint);
-    }
     let near = midpoint.mul_add(-2.0, node[2] + node[3]);
     let middle = midpoint.mul_add(-2.0, node[1] + node[4]);
     let far = midpoint.mul_add(-2.0, node[0] + node[5]);
