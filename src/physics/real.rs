@@ -107,7 +107,9 @@ pub(crate) fn quotients<R: Real>([a, b]: [R; 2], [c, d]: [R; 2]) -> [R; 2] {
     if R::SINGLE {
         return [a / b, c / d];
     }
-    // Centred so that denominators from 1e-80 to 1e220 can be multiplied.
-    let scale = b.constant(1e-140) / (b * 1e-140 * d);
+    // Scaled so that denominators from 1e-80 to 1e180 can be multiplied; both alike, so that a
+    // mirrored flow rounds the same way.
+    let (b, d) = (b * 1e-70, d * 1e-70);
+    let scale = b.constant(1e-70) / (b * d);
     [a * (d * scale), c * (b * scale)]
 }
