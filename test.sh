@@ -1,23 +1,26 @@
 #!/usr/bin/env bash
-# Runs all tests. The GPU tests need a wgpu adapter, so without one this installs Mesa's software
-# Vulkan driver first. Arguments go to `cargo test`.
+# Runs the tests. The GPU tests need a wgpu adapter, so without one this installs Mesa's software
+# Vulkan driver first. With --slow, the checks of tests/machines follow. Other arguments go to
+# `cargo test`.
 set -euo pipefail
 cd "$(dirname "$0")"
+source tests/install.sh
+
+slow=false
+if [ "${1:-}" = --slow ]; then
+    slow=true
+    shift
+fi
 
 has_adapter() {
     cargo test --release --locked --lib gpu::tests::an_adapter_exists >/dev/null 2>&1
-}
-
-as_root() {
-    if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
 
 cargo test --release --locked --no-run
 if ! has_adapter; then
     echo "No GPU adapter was found: installing the software Vulkan driver."
     if command -v apt-get >/dev/null; then
-        as_root apt-get update
-        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y mesa-vulkan-drivers libvulkan1
+        install_debian mesa-vulkan-drivers libvulkan1
     elif command -v dnf >/dev/null; then
         as_root dnf install -y mesa-vulkan-drivers vulkan-loader
     elif command -v pacman >/dev/null; then
@@ -29,3 +32,6 @@ if ! has_adapter; then
     fi
 fi
 cargo test --release --locked "$@"
+if $slow; then
+    tests/machines/run.sh
+fi

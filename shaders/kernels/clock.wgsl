@@ -14,6 +14,10 @@ struct Clock {
     budget: real,
     status: real,
     steps: real,
+    // The highest pressure after any of those steps.
+    highest: real,
+    // Numbers the host's settings, so that it cannot take an old clock for a new one.
+    winding: real,
     taken: array<real, MAX_BATCH>,
 }
 

@@ -13,6 +13,7 @@ fn picture(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
+    sign_ledger(lane);
     let per_row = (slab.size.x + 63) / 64;
     let number = group_number(group, groups);
     let at = vec2(number % per_row * 64 + i32(lane), number / per_row);

@@ -1,8 +1,8 @@
-// The largest wave speeds in a slab, one pair for each workgroup.
+// The largest wave speeds (x, y) and pressure (z) in a slab, one set for each workgroup.
 
-@group(0) @binding(2) var<storage, read_write> partials: array<Pair>;
+@group(0) @binding(2) var<storage, read_write> partials: array<vec4<real>>;
 
-var<workgroup> fastest: array<Pair, 64>;
+var<workgroup> by_lane: array<vec4<real>, 64>;
 
 @compute @workgroup_size(64)
 fn survey(
@@ -10,20 +10,22 @@ fn survey(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
-    var speeds = Pair();
+    sign_ledger(lane);
+    var largest = vec4<real>(0.0, 0.0, -1e38, 0.0);
     let segments = (slab.size.x + SEGMENT - 1) / SEGMENT * slab.size.y;
     for (var segment = i32(group.x); segment < segments; segment += i32(groups.x)) {
         let start = segment_start(segment);
         for (var x = start.x + i32(lane); x < min(start.x + SEGMENT, slab.size.x); x += 64) {
-            speeds = max(speeds, wave_speeds(cell_from_conserved(load_input(vec2(x, start.y)))));
+            let cell = cell_from_conserved(load_input(vec2(x, start.y)));
+            largest = max(largest, vec4(wave_speeds(cell), cell.pressure, 0.0));
         }
     }
-    fastest[lane] = speeds;
+    by_lane[lane] = largest;
     workgroupBarrier();
     if lane == 0u {
         for (var i = 1; i < 64; i++) {
-            speeds = max(speeds, fastest[i]);
+            largest = max(largest, by_lane[i]);
         }
-        partials[slab.first_partial + group.x] = speeds;
+        partials[slab.first_partial + group.x] = largest;
     }
 }

@@ -7,6 +7,7 @@ fn sweep(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
+    sign_ledger(lane);
     let size = turned(slab.size);
     let thread = group_number(group, groups) * 64 + i32(lane);
     let across = thread % size.y;

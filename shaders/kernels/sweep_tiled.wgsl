@@ -19,6 +19,7 @@ fn sweep(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_id) local: vec3<u32>,
 ) {
+    sign_ledger(local.x + local.y);
     // A tile's last face only closes its last cell.
     const updated = FACES - ALONG;
     let per_row = (slab.size.x + updated.x - 1) / updated.x;
@@ -29,12 +30,9 @@ fn sweep(
     }
     let own = vec2<i32>(local.xy);
     let thread = own.y * FACES.x + own.x;
-    for (var round = 0; round < 2; round++) {
-        let slot = thread + round * THREADS;
-        if slot < SPAN.x * SPAN.y {
-            let at = turned(origin + vec2(slot % SPAN.x, slot / SPAN.x));
-            tile[slot] = load_cell(at.x - 3, min(at.y, turned(slab.size).y - 1));
-        }
+    for (var slot = thread; slot < SPAN.x * SPAN.y; slot += THREADS) {
+        let at = turned(origin + vec2(slot % SPAN.x, slot / SPAN.x));
+        tile[slot] = load_cell(at.x - 3, min(at.y, turned(slab.size).y - 1));
     }
     workgroupBarrier();
 

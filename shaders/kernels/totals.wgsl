@@ -24,6 +24,7 @@ fn totals(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
+    sign_ledger(lane);
     let segment = group_number(group, groups);
     let start = segment_start(segment);
     if start.y >= slab.size.y {

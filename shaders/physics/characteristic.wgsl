@@ -2,6 +2,9 @@
 
 alias Stencil = array<Cell, 6>;
 
+// Two acoustic waves, shear, each fluid's entropy, and all volume fractions but the last.
+const WAVES = 2 * FLUIDS + 2;
+
 // The steps of a + factor·b.
 fn project(a: Steps, factor: real, b: Steps) -> Steps {
     var sum = a;
@@ -47,32 +50,41 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
         tangential[i] = cells[i + 1].velocity.y - cells[i].velocity.y;
         pressure[i] = cells[i + 1].pressure - cells[i].pressure;
     }
-    let backward = weno_slopes(project(normal, -admittance, pressure));
-    let forward = weno_slopes(project(normal, admittance, pressure));
-    let shear = weno_slopes(tangential);
-
-    var slopes: array<Primitive, 2>;
-    for (var side = 0; side < 2; side++) {
-        slopes[side].velocity = Pair(0.5 * (forward[side] + backward[side]), shear[side]);
-        slopes[side].pressure = (forward[side] - backward[side]) * (0.5 * impedance);
-    }
+    var mass_per_pressure: PerFluid;
+    var waves: array<Steps, WAVES>;
+    waves[0] = project(normal, -admittance, pressure);
+    waves[1] = project(normal, admittance, pressure);
+    waves[2] = tangential;
     for (var k = 0; k < FLUIDS; k++) {
-        let mass_per_pressure = (left.mass[k] + right.mass[k]) * (0.5 * compressibility);
+        mass_per_pressure[k] = (left.mass[k] + right.mass[k]) * (0.5 * compressibility);
         var mass: Steps;
         for (var i = 0; i < 5; i++) {
             mass[i] = cells[i + 1].mass[k] - cells[i].mass[k];
         }
-        let entropy = weno_slopes(project(mass, -mass_per_pressure, pressure));
-        for (var side = 0; side < 2; side++) {
-            slopes[side].mass[k] = slopes[side].pressure * mass_per_pressure + entropy[side];
-        }
+        waves[3 + k] = project(mass, -mass_per_pressure[k], pressure);
     }
-    // The last fluid fills what the others leave.
     for (var k = 0; k < FLUIDS - 1; k++) {
-        let fraction = weno_slopes(fraction_steps(cells, k));
-        for (var side = 0; side < 2; side++) {
-            slopes[side].fraction[k] = fraction[side];
-            slopes[side].fraction[FLUIDS - 1] -= fraction[side];
+        waves[3 + FLUIDS + k] = fraction_steps(cells, k);
+    }
+    // Left as a loop for each compiler to decide on: with many fluids FXC is slow over the copies.
+    var found: array<Pair, WAVES>;
+    for (var wave = 0; wave < WAVES; wave++) {
+        found[wave] = weno_slopes(waves[wave]);
+    }
+
+    var slopes: array<Primitive, 2>;
+    for (var side = 0; side < 2; side++) {
+        let backward = found[0][side];
+        let forward = found[1][side];
+        slopes[side].velocity = Pair(0.5 * (forward + backward), found[2][side]);
+        slopes[side].pressure = (forward - backward) * (0.5 * impedance);
+        for (var k = 0; k < FLUIDS; k++) {
+            slopes[side].mass[k] = slopes[side].pressure * mass_per_pressure[k] + found[3 + k][side];
+        }
+        // The last fluid fills what the others leave.
+        for (var k = 0; k < FLUIDS - 1; k++) {
+            slopes[side].fraction[k] = found[3 + FLUIDS + k][side];
+            slopes[side].fraction[FLUIDS - 1] -= found[3 + FLUIDS + k][side];
         }
     }
     return slopes;

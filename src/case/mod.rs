@@ -217,10 +217,17 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
     }
     let (fluid_names, fluids): (Vec<_>, _) =
         fluids::in_use(&case, &tables, &scope)?.into_iter().unzip();
-    let problem =
-        Problem { grid, fluids, scheme, integrator: time.integrator, stepping: time.stepping };
     let plan = plan::Reader { grid: &grid, time: &time, fluids: &fluid_names, scope: &scope }
         .plan(&case, &mut doubts)?;
+    let probes = plan.content.probes.iter().map(|probe| probe.cell).collect();
+    let problem = Problem {
+        grid,
+        fluids,
+        scheme,
+        integrator: time.integrator,
+        stepping: time.stepping,
+        probes,
+    };
 
     scope.coordinates = grid.dimensions;
     let (mut regions, mut uniform) = (Vec::new(), Vec::new());

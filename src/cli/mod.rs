@@ -5,6 +5,7 @@ mod cases;
 mod check;
 mod console;
 mod devices;
+mod interrupt;
 mod progress;
 mod render;
 mod run;

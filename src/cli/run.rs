@@ -1,8 +1,8 @@
 //! `shockdrop run`.
 
-use super::console;
 use super::progress::Progress;
 use super::shared::{CaseArguments, DeviceArguments};
+use super::{console, interrupt};
 use crate::error::{Error, Result};
 use crate::run::{Ending, Run, folder};
 use crate::simulation::Simulation;
@@ -10,8 +10,6 @@ use crate::text;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 const EXAMPLES: &str = "\
@@ -44,16 +42,10 @@ pub(super) struct Arguments {
     quiet: bool,
 }
 
-const INTERRUPTED: u8 = 130;
-
 pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
     let (case, options) = (arguments.case.load()?, arguments.device.options());
-    // A hang-up is left alone, so that `nohup` works.
-    let interrupted = Arc::new(AtomicBool::new(false));
-    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
-        if let Err(cause) = signal_hook::flag::register(signal, interrupted.clone()) {
-            console::warning(&format!("an interruption will not write a checkpoint: {cause}"));
-        }
+    if let Err(cause) = interrupt::listen() {
+        console::warning(&format!("an interruption will not write a checkpoint: {cause}"));
     }
     let mut run = if arguments.resume {
         Run::resume(&case, &options, &folder_to_resume(arguments)?)?
@@ -62,9 +54,9 @@ pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
         let replaces =
             out.map(|out| folder::claim(out, &case, arguments.force)).transpose()? == Some(true);
         let simulation = Simulation::new(&case, &options)?;
-        if replaces && interrupted.load(Ordering::Relaxed) {
+        if replaces && interrupt::is_asked() {
             console::warning("interrupted before the start; the folder still holds its run");
-            return Ok(ExitCode::from(INTERRUPTED));
+            return Ok(ExitCode::from(interrupt::STATUS));
         }
         Run::start(simulation, out, &arguments.case.name(), arguments.force)?
     };
@@ -86,11 +78,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
         if let Some(progress) = &mut progress {
             progress.show(simulation);
         }
-        if interrupted.load(Ordering::Relaxed) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+        if interrupt::is_asked() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     drop(progress);
 
@@ -102,7 +90,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
             "interrupted at {reached}; continue with: shockdrop run \"{}\" --resume",
             case.display()
         ));
-        return Ok(ExitCode::from(INTERRUPTED));
+        return Ok(ExitCode::from(interrupt::STATUS));
     }
     if simulation.retried_steps() > 0 {
         console::warning(&format!(

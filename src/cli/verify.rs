@@ -2,8 +2,9 @@
 
 use super::console;
 use super::shared::DeviceArguments;
+use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::simulation::options::Choice;
+use crate::simulation::Simulation;
 use crate::verify::{Finding, GROUPS, Verdict, Verifier};
 use clap::builder::PossibleValuesParser;
 use std::path::PathBuf;
@@ -28,7 +29,10 @@ fn line(verdict: &str, name: &str, expected: &str, measured: &str) -> String {
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<()> {
-    let choice = Choice::make(&arguments.device.options(), false)?;
+    // The device that a run would get, which is not one that cannot build the kernels.
+    let trial = Case::shipped("bubble-collapse")?.with(&["grid.cells=[32,20]"])?;
+    let Simulation { choice, warnings, .. } = Simulation::new(&trial, &arguments.device.options())?;
+    warnings.iter().for_each(|warning| console::warning(warning));
     console::print(&format!(
         "Checking {} in {}\n\n{}",
         choice.device_name(),

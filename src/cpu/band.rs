@@ -2,14 +2,14 @@
 //!
 //! The band is climbed row by row, with the relaxed cells of the last six rows kept in a ring.
 
-use super::kernels::{Faces, Kernels, PITCH, Stage, Update};
+use super::kernels::{Faces, Kernels, PITCH, Stage, Survey, Update};
 use super::storage::{Aligned, Layout, Line, WIDEST};
 use super::team::Band;
 use crate::physics::lanes::Float;
 use crate::physics::state::Point;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
-use crate::solver::state::{Ghosts, faster};
+use crate::solver::state::Ghosts;
 use std::ops::Range;
 
 const RING: usize = 2 * GHOSTS;
@@ -51,19 +51,19 @@ pub(super) struct Sweep<'a, T> {
 
 impl<T: Float> Sweep<'_, T> {
     /// Updates some lines of one strip. Fails with the first cell that is left inadmissible.
-    /// The last stage of a step returns its largest wave speeds, found while the lines are in cache.
+    /// The last stage of a step surveys the lines while they are in cache.
     pub fn band(
         &self,
         scratch: &mut Scratch<T>,
         Band { lines, continues }: Band,
         output: &mut [T],
         increment: &mut [T],
-    ) -> Result<[f64; 2], usize> {
+    ) -> Result<Survey, usize> {
         let ([first, bottom], cells) =
             (self.layout.origin(lines.start), self.layout.cells(lines.start));
         let flat = self.stage.dimensions == 1;
         let length = self.layout.line_length();
-        let mut speeds = [0.0; 2];
+        let mut survey = Survey::EMPTY;
         if !flat && !continues {
             for row in 0..RING {
                 self.push_row(scratch, lines.start, (bottom + row) as isize - GHOSTS as isize);
@@ -105,10 +105,10 @@ impl<T: Float> Sweep<'_, T> {
                 return Err(row * self.layout.columns + first + column);
             }
             if self.stage.last {
-                speeds = faster(speeds, self.kernels.wave_speeds(Line { values: output, ..base }));
+                survey = survey.and(self.kernels.survey(Line { values: output, ..base }));
             }
         }
-        Ok(speeds)
+        Ok(survey)
     }
 
     /// The fluxes through the faces in the middle of the ring.

@@ -15,6 +15,7 @@ use crate::physics::scheme::Scheme;
 use crate::physics::state::{Conserved, admissible};
 use crate::physics::tally::{EXTREMES, add_compensated, tally_cell, tally_length};
 use crate::solver::Problem;
+use crate::solver::state::faster;
 use fearless_simd::{Level, Simd};
 use rows::Rows;
 
@@ -52,6 +53,22 @@ pub(super) struct Update<'a, T> {
     pub output: &'a mut [T],
 }
 
+/// The largest wave speeds and pressure among some cells.
+#[derive(Clone, Copy)]
+pub(super) struct Survey {
+    pub speeds: [f64; 2],
+    pub pressure: f64,
+}
+
+impl Survey {
+    pub const EMPTY: Survey = Survey { speeds: [0.0; 2], pressure: f64::MIN };
+
+    pub fn and(self, other: Survey) -> Survey {
+        let speeds = faster(self.speeds, other.speeds);
+        Survey { speeds, pressure: self.pressure.max(other.pressure) }
+    }
+}
+
 pub(super) trait Kernels<T>: Send + Sync {
     /// The length of a scratch row.
     fn row_length(&self) -> usize;
@@ -61,7 +78,7 @@ pub(super) trait Kernels<T>: Send + Sync {
     fn fluxes(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]);
     /// Returns the first cell that is left inadmissible.
     fn update(&self, stage: Stage, update: Update<T>) -> Option<usize>;
-    fn wave_speeds(&self, line: Line<T>) -> [f64; 2];
+    fn survey(&self, line: Line<T>) -> Survey;
     fn tally(&self, line: Line<T>, tally: &mut [f64]);
 }
 
@@ -229,20 +246,22 @@ impl<S: Simd, T: Float, const N: usize, const STANDARD: bool> Kernels<T> for Row
         )
     }
 
-    fn wave_speeds(&self, line: Line<T>) -> [f64; 2] {
+    fn survey(&self, line: Line<T>) -> Survey {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                let mut fastest = [Lanes::<S, T>::splat(self.simd, 0.0); 2];
+                let mut largest = [Lanes::<S, T>::splat(self.simd, f64::NEG_INFINITY); 3];
                 for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
                     let w = self.load_state(line.values, line.pitch, at);
                     let inside = self.columns::<T>(at).below(line.cells as f64);
-                    let speeds = wave_speeds(&cell_from_conserved(&self.mix, self.scheme(), &w));
-                    for (fastest, speed) in fastest.iter_mut().zip(speeds) {
-                        *fastest = Real::select(inside, fastest.max(speed), *fastest);
+                    let cell = cell_from_conserved(&self.mix, self.scheme(), &w);
+                    let [along_x, along_y] = wave_speeds(&cell);
+                    for (most, value) in largest.iter_mut().zip([along_x, along_y, cell.pressure]) {
+                        *most = Real::select(inside, most.max(value), *most);
                     }
                 }
-                [fastest[0].largest(), fastest[1].largest()]
+                let speeds = [largest[0].largest(), largest[1].largest()];
+                Survey { speeds, pressure: largest[2].largest() }
             },
         )
     }

@@ -7,7 +7,7 @@ mod team;
 
 pub(crate) use kernels::instruction_set;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::physics::lanes::Float;
 use crate::physics::schlieren::marked;
 use crate::physics::single::Single;
@@ -17,10 +17,10 @@ use crate::solver::gradient::schlieren_field;
 use crate::solver::state::{Ghosts, State, faster};
 use crate::solver::totals::Totals;
 use crate::solver::{
-    Batch, Outcome, PendingField, Precision, Problem, Proposal, Solver, stage_buffers,
+    Batch, Outcome, PendingField, Precision, Problem, Proposal, Solver, UNRELIABLE, stage_buffers,
 };
 use band::{Scratch, Sweep};
-use kernels::{Kernels, Stage};
+use kernels::{Kernels, Stage, Survey};
 use storage::{Aligned, Layout};
 use team::Team;
 
@@ -85,10 +85,10 @@ impl<T: Float> Cpu<T> {
         })
     }
 
-    /// Runs the stages of a step, and returns the largest wave speeds after it. Fails with the
+    /// Runs the stages of a step, and surveys the state after it. Fails with the
     /// first inadmissible cell and the buffer that it is in.
-    fn try_step(&mut self, dt: f64) -> std::result::Result<[f64; 2], (usize, usize)> {
-        let mut speeds = self.ghost_speeds;
+    fn try_step(&mut self, dt: f64) -> std::result::Result<Survey, (usize, usize)> {
+        let mut survey = Survey::EMPTY;
         let grid = &self.problem.grid;
         let weights = self.problem.integrator.weights();
         for (index, &weight) in weights.iter().enumerate() {
@@ -119,9 +119,9 @@ impl<T: Float> Cpu<T> {
             if let Some(cell) = bands.iter().filter_map(|band| band.err()).min() {
                 return Err((cell, written));
             }
-            speeds = bands.into_iter().flatten().fold(speeds, faster);
+            survey = bands.into_iter().flatten().fold(survey, Survey::and);
         }
-        Ok(speeds)
+        Ok(survey)
     }
 
     fn point(&self, buffer: usize, cell: usize) -> Point {
@@ -148,7 +148,7 @@ impl<T: Float> Solver for Cpu<T> {
         self.ghost_speeds = ghosts.wave_speeds(&self.problem);
         let lines = (0..self.layout.lines()).map(|line| self.layout.line(&self.states[0], line));
         self.speeds =
-            lines.map(|line| self.kernels.wave_speeds(line)).fold(self.ghost_speeds, faster);
+            lines.map(|line| self.kernels.survey(line).speeds).fold(self.ghost_speeds, faster);
         Ok(())
     }
 
@@ -158,20 +158,25 @@ impl<T: Float> Solver for Cpu<T> {
     }
 
     fn advance(&mut self, batch: Batch) -> Result<Outcome> {
-        let Ok(speeds) = self.try_step(batch.first) else {
-            return Ok(Outcome { taken: Vec::new(), failed: true });
+        let Ok(survey) = self.try_step(batch.first) else {
+            return Ok(Outcome { failed: true, ..Outcome::default() });
         };
-        self.speeds = speeds;
+        self.speeds = faster(survey.speeds, self.ghost_speeds);
         self.states.swap(0, 1);
         if T::SINGLE {
             std::mem::swap(&mut self.carry, &mut self.increment);
         }
-
-        Ok(Outcome { taken: vec![batch.first], failed: false })
+        Ok(Outcome {
+            taken: vec![batch.first],
+            highest_pressure: survey.pressure,
+            probed: self.problem.probes.iter().map(|&cell| self.point(0, cell)).collect(),
+            ..Outcome::default()
+        })
     }
 
-    fn diagnose(&mut self, dt: f64) -> Result<Option<(usize, Point)>> {
-        Ok(self.try_step(dt).err().map(|(cell, buffer)| (cell, self.point(buffer, cell))))
+    fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
+        let (cell, buffer) = self.try_step(dt).err().ok_or_else(|| Error::run(UNRELIABLE))?;
+        Ok((cell, self.point(buffer, cell)))
     }
 
     fn state(&mut self) -> Result<State> {

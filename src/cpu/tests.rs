@@ -7,11 +7,7 @@ fn stepped<T: Float>(case: &Case, threads: usize, kernels: Box<dyn Kernels<T>>) 
     let mut cpu = Cpu::new(case.problem(), threads, kernels).unwrap();
     cpu.load(&initial.state, &initial.ghosts).unwrap();
     for _ in 0..12 {
-        assert!(
-            !cpu.advance(Batch { first: cpu.proposal().size, steps: 1, budget: 0.0 })
-                .unwrap()
-                .failed
-        );
+        assert!(!cpu.advance(Batch::single(cpu.proposal().size)).unwrap().failed);
     }
     cpu.state().unwrap()
 }

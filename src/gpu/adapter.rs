@@ -20,9 +20,10 @@ impl Adapter {
     pub fn all() -> Vec<Adapter> {
         let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
         descriptor.flags = wgpu::InstanceFlags::empty();
-        // Refuse a grid that does not fit the card, rather than page it.
+        let mut descriptor = descriptor.with_env();
+        // Refuse a grid that does not fit the card, rather than page it. `with_env` resets this.
         descriptor.memory_budget_thresholds.for_resource_creation = Some(97);
-        let instance = wgpu::Instance::new(descriptor.with_env());
+        let instance = wgpu::Instance::new(descriptor);
         let found = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::PRIMARY));
         let mut adapters: Vec<_> =
             found.into_iter().map(|inner| Adapter { info: inner.get_info(), inner }).collect();

@@ -23,6 +23,8 @@ pub(super) struct Clock {
     pub budget: f64,
     pub status: f64,
     pub steps: f64,
+    pub highest: f64,
+    pub winding: f64,
 }
 
 impl Clock {

@@ -1,18 +1,35 @@
-//! An open device: buffers, pipelines, reading back, and its failures as errors.
+//! An open device, with its buffers and pipelines.
 
 use super::adapter::Adapter;
+use super::health::Health;
+use super::work::LEDGER_BYTES;
 use crate::error::{Error, Result};
 use crate::solver::Precision;
-use std::ops::Range;
-use std::sync::{Arc, OnceLock, mpsc};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use wgpu::{Buffer, BufferUsages};
+
+/// Where every kernel finds the ledger.
+pub(super) const LEDGER_BINDING: u32 = 15;
 
 #[derive(Clone)]
 pub(super) struct Device {
     pub inner: wgpu::Device,
     pub queue: wgpu::Queue,
-    /// The first thing that went wrong. wgpu reports it through callbacks.
-    failure: Arc<OnceLock<String>>,
+    pub health: Arc<Health>,
+    pub ledger: Buffer,
+    /// The ledger's two counts once all work so far is done.
+    pub expected: Arc<[AtomicU32; 2]>,
+    requested: Arc<AtomicU64>,
+}
+
+impl Drop for Device {
+    /// Closing a queue waits for it without a limit, so a failed device is left open.
+    fn drop(&mut self) {
+        if self.health.check().is_err() && !self.health.is_out_of_memory() {
+            std::mem::forget(self.queue.clone());
+        }
+    }
 }
 
 /// How a kernel uses a binding.
@@ -42,48 +59,57 @@ impl Device {
         };
         let (inner, queue) = pollster::block_on(adapter.inner.request_device(&descriptor))
             .map_err(|cause| Error::run(format!("cannot open {}: {cause}", adapter.info.name)))?;
-        let failure = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (failure.clone(), failure.clone());
-        inner.on_uncaptured_error(Arc::new(move |error| {
-            on_error.get_or_init(|| match error {
-                wgpu::Error::OutOfMemory { .. } => "the GPU ran out of memory".into(),
-                other => format!("the GPU reported an error: {other}"),
-            });
-        }));
+        let health = Arc::new(Health::new(adapter.is_software())?);
+        let (on_error, on_loss) = (health.clone(), health.clone());
+        inner.on_uncaptured_error(Arc::new(move |error| on_error.report(&error)));
         inner.set_device_lost_callback(move |_, message| {
-            on_loss.get_or_init(|| {
-                format!("the GPU was lost: its driver reset or removed it ({message})")
-            });
+            on_loss.fail(format!("the GPU was lost: its driver reset or removed it ({message})"));
         });
-        Ok(Device { inner, queue, failure })
-    }
-
-    pub fn check(&self) -> Result<()> {
-        self.failure.get().map_or(Ok(()), |message| Err(Error::run(message)))
-    }
-
-    /// Runs wgpu calls. It panics on some failures of the driver, which become errors here.
-    pub fn guarded<T>(&self, calls: impl FnOnce() -> Result<T>) -> Result<T> {
-        let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(calls));
-        self.check()?;
-        result.unwrap_or_else(|_| Err(Error::run("the GPU was lost: its driver stopped answering")))
-    }
-
-    pub fn buffer(&self, size: u64, usage: BufferUsages) -> Buffer {
-        self.inner.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
-            size,
-            usage,
-            mapped_at_creation: false,
+        let ledger = inner.create_buffer(&describe(LEDGER_BYTES, STORAGE));
+        Ok(Device {
+            inner,
+            queue,
+            health,
+            ledger,
+            expected: Arc::default(),
+            requested: Arc::default(),
         })
     }
 
-    pub fn storage(&self, size: u64) -> Buffer {
-        self.buffer(size, BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST)
+    /// Runs wgpu calls, unless the device has failed. wgpu reports some failures through callbacks
+    /// and panics on others; both become errors here.
+    pub fn guarded<T>(&self, calls: impl FnOnce() -> Result<T>) -> Result<T> {
+        self.health.check()?;
+        let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(calls));
+        self.health.check()?;
+        result.unwrap_or_else(|_| {
+            Err(self.health.fail("the GPU was lost: its driver stopped answering"))
+        })
     }
 
+    pub fn buffer(&self, size: u64, usage: BufferUsages) -> Buffer {
+        self.requested.fetch_add(size, Ordering::Relaxed);
+        self.inner.create_buffer(&describe(size, usage))
+    }
+
+    /// The size of all buffers asked for, granted or not.
+    pub fn requested_bytes(&self) -> u64 {
+        self.requested.load(Ordering::Relaxed)
+    }
+
+    pub fn storage(&self, size: u64) -> Buffer {
+        self.buffer(size, STORAGE)
+    }
+
+    pub fn storage_with(&self, bytes: &[u8]) -> Buffer {
+        let buffer = self.storage(bytes.len() as u64);
+        self.queue.write_buffer(&buffer, 0, bytes);
+        buffer
+    }
+
+    /// A buffer through which `size` bytes can be read back.
     pub fn staging(&self, size: u64) -> Buffer {
-        self.buffer(size, BufferUsages::MAP_READ | BufferUsages::COPY_DST)
+        self.buffer(LEDGER_BYTES + size, BufferUsages::MAP_READ | BufferUsages::COPY_DST)
     }
 
     pub fn uniform(&self, bytes: &[u8]) -> Buffer {
@@ -93,7 +119,7 @@ impl Device {
         buffer
     }
 
-    /// Compiles a shader with one entry point, whose bindings in group 0 are `bindings`.
+    /// Compiles a shader with one entry point, which binds `bindings` and the ledger in group 0.
     pub fn compile(
         &self,
         name: &'static str,
@@ -131,7 +157,8 @@ impl Device {
                 count: None,
             }
         };
-        let entries: Vec<_> = (0..).zip(bindings).map(entry).collect();
+        let ledger = (LEDGER_BINDING, &Access::Write);
+        let entries: Vec<_> = (0..).zip(bindings).chain([ledger]).map(entry).collect();
         let layout = self.inner.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
             label: None,
             entries: &entries,
@@ -153,12 +180,13 @@ impl Device {
             },
             cache: None,
         });
-        self.check()?;
+        self.health.check()?;
         Ok(Pipeline { name, inner, layout })
     }
 
     pub fn bind(&self, pipeline: &Pipeline, buffers: &[&Buffer]) -> wgpu::BindGroup {
-        let entries = (0..).zip(buffers).map(|(binding, buffer)| wgpu::BindGroupEntry {
+        let buffers = (0..).zip(buffers.iter().copied()).chain([(LEDGER_BINDING, &self.ledger)]);
+        let entries = buffers.map(|(binding, buffer)| wgpu::BindGroupEntry {
             binding,
             resource: buffer.as_entire_binding(),
         });
@@ -173,62 +201,11 @@ impl Device {
     pub fn encoder(&self) -> wgpu::CommandEncoder {
         self.inner.create_command_encoder(&Default::default())
     }
-
-    /// Waits for one submission, or for all.
-    pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<()> {
-        let waited = self.inner.poll(wgpu::PollType::Wait { submission_index, timeout: None });
-        self.check()?;
-        waited.map(drop).map_err(|cause| Error::run(format!("the GPU did not finish: {cause}")))
-    }
-
-    /// Starts copying byte ranges of buffers, end to end, into `staging`.
-    pub fn fetch<'a>(
-        &self,
-        staging: &Buffer,
-        parts: impl IntoIterator<Item = (&'a Buffer, Range<u64>)>,
-    ) -> Fetch {
-        let (mut encoder, mut length) = (self.encoder(), 0);
-        for (buffer, range) in parts {
-            encoder.copy_buffer_to_buffer(
-                buffer,
-                range.start,
-                staging,
-                length,
-                range.end - range.start,
-            );
-            length += range.end - range.start;
-        }
-        let submission = self.queue.submit([encoder.finish()]);
-        let (sender, mapped) = mpsc::channel();
-        staging.map_async(wgpu::MapMode::Read, ..length, move |result| drop(sender.send(result)));
-        Fetch { device: self.clone(), staging: staging.clone(), length, submission, mapped }
-    }
 }
 
-/// Bytes on their way to the host.
-pub(super) struct Fetch {
-    device: Device,
-    staging: Buffer,
-    length: u64,
-    submission: Option<wgpu::SubmissionIndex>,
-    mapped: mpsc::Receiver<std::result::Result<(), wgpu::BufferAsyncError>>,
-}
+const STORAGE: BufferUsages =
+    BufferUsages::STORAGE.union(BufferUsages::COPY_SRC).union(BufferUsages::COPY_DST);
 
-impl Fetch {
-    /// Waits for the bytes and shows them to `look`.
-    pub fn read<T>(self, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        let unreadable = |cause: &dyn std::fmt::Display| {
-            Error::run(format!("cannot read from the GPU: {cause}"))
-        };
-        self.device.wait(self.submission)?;
-        self.mapped
-            .recv()
-            .map_err(|cause| unreadable(&cause))?
-            .map_err(|cause| unreadable(&cause))?;
-        let result = look(
-            &self.staging.get_mapped_range(..self.length).map_err(|cause| unreadable(&cause))?,
-        );
-        self.staging.unmap();
-        Ok(result)
-    }
+fn describe(size: u64, usage: BufferUsages) -> wgpu::BufferDescriptor<'static> {
+    wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false }
 }

@@ -1,9 +1,10 @@
 //! Small one-off kernels, for checking and measuring a device.
 
 use super::adapter::Adapter;
-use super::commands::{Command, submit};
+use super::commands::Command;
 use super::device::{Access, Device};
 use super::shaders::{Shaders, Shape};
+use super::work::{Work, whole};
 use crate::error::Result;
 use crate::solver::{Precision, Problem};
 use std::time::Instant;
@@ -21,15 +22,12 @@ pub(crate) fn evaluate(
     outputs: usize,
 ) -> Result<Vec<Vec<f64>>> {
     let device = Device::open(adapter, precision)?;
-    let lengths = format!("const GIVEN = {};\nconst FOUND = {outputs};\n", inputs[0].len());
-    let kernel = [&lengths, include_str!("../../shaders/kernels/evaluate.wgsl"), source].concat();
-    let shader = Shaders { problem, precision, shape: Shape::Marching }.with_physics(&kernel);
+    let shaders = Shaders { problem, precision, shape: Shape::Marching };
+    let shader = shaders.evaluate(source, inputs[0].len(), outputs);
     device.guarded(|| {
         let pipeline =
             device.compile("evaluate", &shader, &[Access::Uniform, Access::Read, Access::Write])?;
-        let bytes = precision.to_bytes(&inputs.concat());
-        let given = device.storage(bytes.len() as u64);
-        device.queue.write_buffer(&given, 0, &bytes);
+        let given = device.storage_with(&precision.to_bytes(&inputs.concat()));
         let found = device.storage((inputs.len() * outputs * precision.bytes()) as u64);
         let buffers = [&device.uniform(&[0; 16]), &given, &found];
         let command = Command::dispatch(
@@ -40,8 +38,8 @@ pub(crate) fn evaluate(
             usize::MAX,
             0,
         );
-        submit(&device, [&command], usize::MAX);
-        let fetch = device.fetch(&device.staging(found.size()), [(&found, 0..found.size())]);
+        let staging = device.staging(found.size());
+        let fetch = Work::on(&device).run([&command]).fetch(&staging, [whole(&found)]);
         let values = fetch.read(|bytes| precision.read_bytes(bytes))?;
         Ok(values.chunks(outputs).map(<[f64]>::to_vec).collect())
     })
@@ -49,26 +47,27 @@ pub(crate) fn evaluate(
 
 /// The bytes a second that the device reads and writes when it copies buffers.
 pub(crate) fn bandwidth(adapter: &Adapter) -> Result<f64> {
-    // Together larger than the cache of any card.
-    const BYTES: u64 = 128 << 20;
-    let device = Device::open(adapter, Precision::F32)?;
-    device.guarded(|| {
-        let buffers: [_; 4] = std::array::from_fn(|_| device.storage(BYTES));
-        let copy = |i: usize| Command::Copy {
-            from: buffers[i % 4].clone(),
-            range: 0..BYTES,
-            to: buffers[(i + 1) % 4].clone(),
-            offset: 0,
-        };
-        let copies = [0, 2, 1, 3].map(copy);
-        let mut best: f64 = 0.0;
-        for _ in 0..4 {
-            let started = Instant::now();
-            submit(&device, &copies, usize::MAX);
-            device.wait(None)?;
-            best = best
-                .max((2 * BYTES) as f64 * copies.len() as f64 / started.elapsed().as_secs_f64());
+    // Four of these are larger than the cache of any card, but may not fit a small one.
+    let mut bytes = 128 << 20;
+    loop {
+        let device = Device::open(adapter, Precision::F32)?;
+        match device.guarded(|| copy_rate(&device, bytes)) {
+            Err(_) if device.health.is_out_of_memory() && bytes > 1 << 20 => bytes /= 4,
+            measured => return measured,
         }
-        Ok(best)
-    })
+    }
+}
+
+fn copy_rate(device: &Device, bytes: u64) -> Result<f64> {
+    let buffers: [_; 4] = std::array::from_fn(|_| device.storage(bytes));
+    let copies =
+        [0, 2, 1, 3].map(|i| Command::mirror(&buffers[i], 0..bytes, &buffers[(i + 1) % 4]));
+    let (staging, mut best) = (device.staging(0), 0f64);
+    device.health.check()?;
+    for _ in 0..4 {
+        let started = Instant::now();
+        Work::on(device).run(&copies).finish(&staging)?;
+        best = best.max((2 * bytes) as f64 * copies.len() as f64 / started.elapsed().as_secs_f64());
+    }
+    Ok(best)
 }

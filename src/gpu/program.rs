@@ -1,12 +1,13 @@
 //! Everything that the device will be asked to do, compiled and bound before the first step.
 
+use super::batch::Logbook;
 use super::commands::Command;
 use super::device::{Access::*, Device, Pipeline};
 use super::shaders::{GROUP, Shaders};
 use super::slab::{SURVEY_GROUPS, Slab};
 use crate::error::Result;
 use crate::solver::grid::GHOSTS;
-use crate::solver::{Precision, stage_buffers};
+use crate::solver::stage_buffers;
 use wgpu::Buffer;
 
 /// The commands for a state of one parity. A step moves the state to the other.
@@ -14,9 +15,10 @@ pub(super) struct Program {
     /// Fills a new state's ghost rows and finds its wave speeds.
     pub start: Vec<Command>,
     pub stages: Vec<Vec<Command>>,
-    /// Finds the next state's wave speeds, and keeps or rejects the step.
+    /// Samples the next state's probes, finds its wave speeds, and keeps or rejects the step.
     pub finish: Vec<Command>,
     pub totals: Vec<Command>,
+    /// One for each slab.
     pub picture: Vec<Command>,
 }
 
@@ -30,15 +32,15 @@ pub(super) struct Builder<'a> {
     pub device: &'a Device,
     pub shaders: Shaders<'a>,
     pub slabs: &'a [Slab],
-    pub clock: &'a Buffer,
-    pub verdict: &'a Buffer,
+    pub logbook: &'a Logbook,
     /// The most workgroups along one dimension of a dispatch.
     pub most_groups: usize,
 }
 
 impl Builder<'_> {
     pub fn build(&self) -> Result<[Program; 2]> {
-        let Builder { device, shaders, slabs, clock, verdict, .. } = self;
+        let Builder { device, shaders, slabs, logbook, .. } = self;
+        let Logbook { clock, verdict, .. } = logbook;
         let stages = shaders.problem.integrator.weights().len();
         let sweep = |axis: usize| {
             let bindings = [Uniform, Read, Read, Read, Read, Write, Write, Write];
@@ -50,10 +52,14 @@ impl Builder<'_> {
         let totals = device.compile("totals", &shaders.totals(), &[Uniform, Read, Write])?;
         let picture =
             device.compile("picture", &shaders.picture(), &[Uniform, Read, Write, Read])?;
+        let bindings = [Uniform, Read, Read, Read, Read, Write];
+        let probe = (!shaders.problem.probes.is_empty())
+            .then(|| device.compile("probe", &shaders.probe(), &bindings))
+            .transpose()?;
 
         let survey_groups = slabs[0].segments().min(SURVEY_GROUPS).min(self.most_groups);
         let partials =
-            device.storage((slabs.len() * survey_groups * 2 * shaders.precision.bytes()) as u64);
+            device.storage((slabs.len() * survey_groups * 4 * shaders.precision.bytes()) as u64);
         let uniforms = |(index, slab): (usize, &Slab)| {
             let uniform = |stage| {
                 device.uniform(bytemuck::bytes_of(&slab.uniform(stage, index * survey_groups)))
@@ -69,9 +75,7 @@ impl Builder<'_> {
             for (slab, uniforms) in each_slab() {
                 let [input, base, output] =
                     [read, 0, written].map(|buffer| slab.state(parity, buffer));
-                // f64 has no carry, and its sweeps never read this binding.
-                let carry =
-                    if shaders.precision == Precision::F32 { slab.carry(parity) } else { base };
+                let carry = slab.carry(parity);
                 let buffers = [
                     &uniforms[stage],
                     input,
@@ -107,18 +111,36 @@ impl Builder<'_> {
                 .chain([self.dispatch(&tick, &[clock, &partials, verdict], 1, 0)])
                 .collect::<Vec<_>>()
         };
+        let sample_probes = |parity: usize| {
+            let sample = |(slab, uniforms): (&Slab, &Vec<Buffer>)| {
+                let spots = Some(slab.spots(shaders.problem)).filter(|spots| !spots.is_empty())?;
+                let spots = device.storage_with(bytemuck::cast_slice(&spots));
+                let [state, carry] = [slab.state(parity, 0), slab.carry(parity)];
+                let buffers = [&uniforms[0], state, carry, clock, &spots, &logbook.samples];
+                Some(self.dispatch(probe.as_ref()?, &buffers, 1, 0))
+            };
+            each_slab().filter_map(sample).collect::<Vec<_>>()
+        };
         Ok([0, 1].map(|parity| {
             let (mut tallies, mut pictures) = (Vec::new(), Vec::new());
-            for (slab, uniforms) in each_slab() {
+            for ((slab, uniforms), sums) in each_slab().zip(&logbook.tallies) {
                 let buffers = [&uniforms[0], slab.state(parity, 0), slab.increment(parity), clock];
                 let [columns, rows] = slab.size();
-                tallies.push(self.dispatch(&totals, &buffers[..3], slab.segments(), 0));
+                tallies.push(self.dispatch(
+                    &totals,
+                    &[buffers[0], buffers[1], sums],
+                    slab.segments(),
+                    0,
+                ));
                 pictures.push(self.dispatch(&picture, &buffers, columns.div_ceil(GROUP) * rows, 0));
             }
             Program {
                 start: self.exchange(parity, 0).into_iter().chain(measure_speeds(parity)).collect(),
                 stages: (0..stages).map(|index| stage(parity, index)).collect(),
-                finish: measure_speeds(1 - parity),
+                finish: sample_probes(1 - parity)
+                    .into_iter()
+                    .chain(measure_speeds(1 - parity))
+                    .collect(),
                 totals: tallies,
                 picture: pictures,
             }
@@ -130,9 +152,9 @@ impl Builder<'_> {
         pipeline: &Pipeline,
         buffers: &[&Buffer],
         groups: usize,
-        work: usize,
+        cells: usize,
     ) -> Command {
-        Command::dispatch(self.device, pipeline, buffers, groups, self.most_groups, work)
+        Command::dispatch(self.device, pipeline, buffers, groups, self.most_groups, cells)
     }
 
     /// Copies each slab's edge rows into its neighbours' ghost rows.

@@ -1,6 +1,7 @@
 //! Shader assembly: a problem's constants, then the physics, then one kernel.
 
 use super::clock::MAX_BATCH;
+use super::unroll::unroll;
 use crate::physics::scheme::{Limiters, Model, Space};
 use crate::solver::{Precision, Problem};
 
@@ -36,8 +37,11 @@ pub(super) struct Shaders<'a> {
 
 impl Shaders<'_> {
     /// The physics functions for this problem, followed by `kernel`.
-    pub fn with_physics(&self, kernel: &str) -> String {
-        [&self.constants(), PHYSICS, kernel].concat()
+    fn with_physics(&self, kernel: &str) -> String {
+        let source = [&self.constants(), PHYSICS, wgsl!("kernels": "ledger"), kernel].concat();
+        let counts =
+            [("FLUIDS", self.problem.fluids.len()), ("VARIABLES", self.problem.variables())];
+        unroll(&source, &counts)
     }
 
     pub fn sweep(&self, axis: usize) -> String {
@@ -59,6 +63,10 @@ impl Shaders<'_> {
         self.with_physics(wgsl!("kernels": "slab", "survey"))
     }
 
+    pub fn probe(&self) -> String {
+        self.with_physics(wgsl!("kernels": "slab", "clock", "probe"))
+    }
+
     pub fn tick(&self) -> String {
         self.with_physics(wgsl!("kernels": "clock", "tick"))
     }
@@ -69,6 +77,12 @@ impl Shaders<'_> {
 
     pub fn picture(&self) -> String {
         self.with_physics(wgsl!("kernels": "slab", "clock", "picture"))
+    }
+
+    /// The kernel around a function `row` from `given` numbers to `found` ones.
+    pub fn evaluate(&self, row: &str, given: usize, found: usize) -> String {
+        let lengths = format!("const GIVEN = {given};\nconst FOUND = {found};\n");
+        self.with_physics(&[&lengths, wgsl!("kernels": "evaluate"), row].concat())
     }
 
     /// The workgroups that sweep a slab of `size` cells.

@@ -109,11 +109,12 @@ impl Slab {
         &self.states[if buffer < 2 { buffer ^ parity } else { buffer }]
     }
 
+    /// f64 has no carry. The state stands in for it there, in bindings that are never used.
     pub fn carry(&self, parity: usize) -> &Buffer {
-        &self.extras[parity]
+        if self.extras[0] == self.extras[1] { self.state(parity, 0) } else { &self.extras[parity] }
     }
 
-    /// Between steps it holds nothing, so the kernels that measure write their results here.
+    /// Between steps it holds nothing, so the picture kernel writes its field here.
     pub fn increment(&self, parity: usize) -> &Buffer {
         &self.extras[1 - parity]
     }
@@ -121,6 +122,16 @@ impl Slab {
     /// The bytes of some of the slab's rows, counted from its first.
     pub fn bytes_of(&self, rows: Range<usize>) -> Range<u64> {
         rows.start as u64 * self.row_bytes..rows.end as u64 * self.row_bytes
+    }
+
+    /// The `Spot` of `shaders/kernels/probe.wgsl` for each probe that lies in the slab.
+    pub fn spots(&self, problem: &Problem) -> Vec<[i32; 4]> {
+        let spot = |(index, &cell): (usize, &usize)| {
+            let [column, row] = problem.grid.indices(cell);
+            let spot = || [column, row - self.rows.start, index, problem.probes.len()];
+            self.rows.contains(&row).then(|| spot().map(|number| number as i32))
+        };
+        problem.probes.iter().enumerate().filter_map(spot).collect()
     }
 
     pub fn uniform(&self, stage: usize, first_partial: usize) -> SlabUniform {

@@ -1,8 +1,9 @@
 //! Moving states and measurements between the host and the slabs.
 
 use super::Gpu;
-use super::commands::submit;
+use super::commands::Command;
 use super::slab::{SEGMENT, Slab};
+use super::work::{LEDGER_BYTES, Work};
 use crate::error::{Error, Result};
 use crate::physics::state::Point;
 use crate::physics::tally::tally_length;
@@ -13,11 +14,16 @@ use crate::solver::{PendingField, Precision};
 use wgpu::Buffer;
 
 /// How much is uploaded at once. wgpu stages it in a heap that is small on many cards.
-const UPLOAD_BYTES: u64 = 2 << 20;
+const UPLOAD_BYTES: u64 = 1 << 20;
 
 impl Gpu {
     fn single(&self) -> bool {
         self.precision == Precision::F32
+    }
+
+    /// The bytes that one read-back can bring.
+    fn room(&self) -> usize {
+        (self.staging.size() - LEDGER_BYTES) as usize
     }
 
     pub(super) fn upload(&self, state: &State, ghosts: &Ghosts) -> Result<()> {
@@ -35,14 +41,16 @@ impl Gpu {
                     }
                 }
                 let offset = rows[0] as u64 * slab.row_bytes;
-                // Any of the three can be a stage's input, so each needs the fixed ghosts.
-                for buffer in &slab.states {
-                    device.queue.write_buffer(buffer, offset, &bytes[0]);
-                }
+                let [first, others @ ..] = &slab.states;
+                device.queue.write_buffer(first, offset, &bytes[0]);
                 if self.single() {
                     device.queue.write_buffer(slab.carry(self.parity), offset, &bytes[1]);
                 }
-                device.wait(device.queue.submit([]))?;
+                // Any of the three can be a stage's input, so each needs the fixed ghosts.
+                let range = offset..offset + bytes[0].len() as u64;
+                let copies =
+                    others.each_ref().map(|other| Command::mirror(first, range.clone(), other));
+                Work::on(device).run(&copies).finish(&self.staging)?;
             }
         }
         Ok(())
@@ -89,10 +97,10 @@ impl Gpu {
         mut look: impl FnMut(usize, &[f64]),
     ) -> Result<()> {
         let bytes = length * self.precision.bytes();
-        let at_once = self.staging.size() as usize / bytes;
+        let at_once = self.room() / bytes;
         for first in (0..count).step_by(at_once) {
             let range = (first * bytes) as u64..(count.min(first + at_once) * bytes) as u64;
-            self.device.fetch(&self.staging, [(buffer, range)]).read(|fetched| {
+            Work::on(&self.device).fetch(&self.staging, [(buffer, range)]).read(|fetched| {
                 for (index, record) in (first..).zip(fetched.chunks(bytes)) {
                     look(index, &self.precision.read_bytes(record));
                 }
@@ -120,6 +128,10 @@ impl Gpu {
                 })?;
             }
         }
+        // The kernels found every cell admissible, so this is not what they computed.
+        if !state.is_admissible(&self.problem) {
+            return Err(self.device.health.fail("the GPU gave back a damaged state"));
+        }
         Ok(state)
     }
 
@@ -128,7 +140,7 @@ impl Gpu {
         let (variables, size) = (self.problem.variables(), self.precision.bytes());
         let terms = if self.single() && buffer == 0 { 2 } else { 1 };
         let mut points = Vec::new();
-        for cells in cells.chunks(self.staging.size() as usize / (terms * variables * size)) {
+        for cells in cells.chunks(self.room() / (terms * variables * size)) {
             let mut parts = Vec::new();
             for &cell in cells {
                 let [column, row] = self.problem.grid.indices(cell);
@@ -143,8 +155,7 @@ impl Gpu {
                     );
                 }
             }
-            let values = self
-                .device
+            let values = Work::on(&self.device)
                 .fetch(&self.staging, parts)
                 .read(|bytes| self.precision.read_bytes(bytes))?;
             let point = |values: &[f64]| {
@@ -156,25 +167,22 @@ impl Gpu {
     }
 
     pub(super) fn read_totals(&self) -> Result<Totals> {
-        submit(&self.device, &self.programs[self.parity].totals, usize::MAX);
+        let tallies = Work::on(&self.device)
+            .run(&self.programs[self.parity].totals)
+            .fetch(&self.staging, self.logbook.all_tallies())
+            .read(|bytes| self.precision.read_bytes(bytes))?;
+        Ok(self.sum_tallies(&tallies))
+    }
+
+    /// The totals from the tallies of all segments of all rows.
+    pub(super) fn sum_tallies(&self, tallies: &[f64]) -> Totals {
+        let per_row = self.problem.grid.axes[0].cells.div_ceil(SEGMENT);
         let mut totals = Totals::new(&self.problem);
-        for slab in &self.slabs {
-            let per_row = slab.axes[0].cells.div_ceil(SEGMENT);
-            let length = tally_length(self.problem.fluids.len());
-            self.records(
-                slab.increment(self.parity),
-                slab.segments(),
-                length,
-                |segment, tally| {
-                    totals.add(
-                        &self.problem,
-                        [segment % per_row * SEGMENT, slab.rows.start + segment / per_row],
-                        tally,
-                    );
-                },
-            )?;
+        for (segment, tally) in tallies.chunks(tally_length(self.problem.fluids.len())).enumerate()
+        {
+            totals.add(&self.problem, [segment % per_row * SEGMENT, segment / per_row], tally);
         }
-        Ok(totals)
+        totals
     }
 
     /// Starts the schlieren kernel and its read-back, and leaves the waiting to the caller's thread.
@@ -182,11 +190,12 @@ impl Gpu {
         let (give_back, spare) = &self.picture_staging;
         let staging = spare.recv().map_err(|_| Error::run("the pictures' buffers are gone"))?;
         let lease = Lease { staging, give_back: give_back.clone() };
-        submit(&self.device, &self.programs[self.parity].picture, usize::MAX);
-        let fetch = |(slab, staging): (&Slab, &Buffer)| {
-            self.device.fetch(staging, [(slab.increment(self.parity), 0..staging.size())])
+        let fetch = |((slab, command), staging): ((&Slab, &Command), &Buffer)| {
+            let field = (slab.increment(self.parity), 0..4 * slab.cells() as u64);
+            Work::on(&self.device).run([command]).fetch(staging, [field])
         };
-        let fetches: Vec<_> = self.slabs.iter().zip(&lease.staging).map(fetch).collect();
+        let slabs = self.slabs.iter().zip(&self.programs[self.parity].picture);
+        let fetches: Vec<_> = slabs.zip(&lease.staging).map(fetch).collect();
         let (device, cells) = (self.device.clone(), self.problem.grid.cells());
         Ok(Box::new(move || {
             let (_lease, mut field) = (lease, Vec::with_capacity(cells));

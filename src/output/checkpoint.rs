@@ -1,15 +1,16 @@
 //! Checkpoints. The format is described in docs/outputs.md; every later release must read it.
 
-use super::file::{sync, write_aside};
+use super::file::{patiently, rename, sync, write_aside};
 use super::history::Mark;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::physics::state::admissible;
 use crate::simulation::Progress;
+use crate::simulation::peaks::Peaks;
+use crate::snapshot::Snapshot;
 use crate::solver::Precision;
 use crate::solver::state::State;
 use serde::{Deserialize, Serialize};
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
 use std::path::Path;
 
@@ -28,6 +29,24 @@ pub(crate) struct Header {
     /// The time of each output so far.
     pub outputs: Vec<f64>,
     pub history: Mark,
+    /// The first release kept none.
+    pub peaks: Option<Peaks>,
+}
+
+impl Header {
+    /// What shows that this header and state cannot have come from a sound run of the case.
+    fn flaw(&self, case: &Case, state: &State) -> Option<&'static str> {
+        let probes = case.problem().probes.len();
+        if !(case.start_time()..=case.end_time()).contains(&self.progress.time) {
+            Some("time lies outside the run")
+        } else if self.peaks.as_ref().is_some_and(|peaks| peaks.probes.len() != probes) {
+            Some("peaks do not fit the probes")
+        } else if !state.is_admissible(case.problem()) {
+            Some("state is not admissible")
+        } else {
+            None
+        }
+    }
 }
 
 pub(crate) struct Checkpoint {
@@ -36,8 +55,18 @@ pub(crate) struct Checkpoint {
     pub state: State,
 }
 
-/// Writes a checkpoint to `path`. Only when it is safe on disk does the old one move to `previous`.
-pub(crate) fn write(path: &Path, previous: &Path, header: &Header, state: &State) -> Result<()> {
+/// Writes a checkpoint to `path`, unless it could not be resumed. Only when it is safe on disk does
+/// the old one move to `previous`.
+pub(crate) fn write(
+    path: &Path,
+    previous: &Path,
+    header: &Header,
+    snapshot: &Snapshot,
+) -> Result<()> {
+    let state = &*snapshot.state;
+    if let Some(flaw) = header.flaw(&snapshot.case, state) {
+        return Err(Error::run(format!("no checkpoint was written: the device's {flaw}")));
+    }
     let aside = write_aside(path, |file| {
         let mut checksum = crc32fast::Hasher::new();
         let mut put = |bytes: &[u8]| {
@@ -57,10 +86,9 @@ pub(crate) fn write(path: &Path, previous: &Path, header: &Header, state: &State
         sync(file)
     })?;
     let replace = || {
-        if path.exists() {
-            fs::rename(path, previous)?;
-        }
-        fs::rename(aside, path)?;
+        // If the old one cannot be kept, the new one is still worth more.
+        let _ = rename(path, previous);
+        rename(&aside, path)?;
         // The renames last once the folder is synced, where the system can do that.
         let _ = path.parent().map(|folder| File::open(folder).and_then(|folder| folder.sync_all()));
         Ok(())
@@ -69,26 +97,28 @@ pub(crate) fn write(path: &Path, previous: &Path, header: &Header, state: &State
 }
 
 pub(crate) enum Unreadable {
-    /// Its bytes are not those that were written, so it may be given up.
+    /// No run can continue from it, so it may be given up.
     Damaged(Error),
     /// It may be sound: from a newer release, say, or on a disk that does not answer.
     Other(Error),
 }
 
 pub(crate) fn read(path: &Path) -> std::result::Result<Checkpoint, Unreadable> {
-    File::open(path).and_then(|file| parse(BufReader::new(file))).map_err(|cause| {
+    patiently(|| File::open(path)).and_then(|file| parse(BufReader::new(file))).map_err(|cause| {
         match cause.kind() {
             io::ErrorKind::UnexpectedEof => {
                 Unreadable::Damaged(Error::reading(path, "the checkpoint is truncated or damaged"))
             }
+            io::ErrorKind::InvalidData => Unreadable::Damaged(Error::reading(path, cause)),
             _ => Unreadable::Other(Error::reading(path, cause)),
         }
     })
 }
 
-/// Fails with `UnexpectedEof` if the checksum is wrong.
+/// Fails with `UnexpectedEof` if the checksum is wrong, and with `InvalidData` if the content is.
 fn parse(mut file: impl Read + Seek) -> io::Result<Checkpoint> {
     let invalid = |cause: &str| io::Error::new(io::ErrorKind::InvalidData, cause);
+    let foreign = |cause: &str| io::Error::new(io::ErrorKind::Unsupported, cause);
     let mut preamble = [0; PREAMBLE];
     file.read_exact(&mut preamble)?;
     let [.., version, header_length] = preamble.as_chunks::<4>().0 else { unreachable!() };
@@ -96,10 +126,10 @@ fn parse(mut file: impl Read + Seek) -> io::Result<Checkpoint> {
         (u32::from_le_bytes(*version), u64::from(u32::from_le_bytes(*header_length)));
     let length = verified_length(&mut file)?.ok_or(io::ErrorKind::UnexpectedEof)?;
     if !preamble.starts_with(MAGIC) {
-        return Err(invalid("this is not a shockdrop checkpoint"));
+        return Err(foreign("this is not a shockdrop checkpoint"));
     }
     if version != VERSION {
-        return Err(invalid(&format!(
+        return Err(foreign(&format!(
             "the checkpoint has format {version}, from a newer shockdrop; this one reads format {VERSION}"
         )));
     }
@@ -107,7 +137,7 @@ fn parse(mut file: impl Read + Seek) -> io::Result<Checkpoint> {
     file.seek(io::SeekFrom::Start(PREAMBLE as u64))?;
     let header: Header = serde_json::from_reader(file.by_ref().take(header_length))?;
     let case = Case::from_toml(&header.case)
-        .map_err(|cause| invalid(&format!("the checkpoint's case is wrong: {cause}")))?;
+        .map_err(|cause| foreign(&format!("the checkpoint's case is wrong: {cause}")))?;
     let problem = case.problem();
     // Eight bytes a value: one f64, or an f32 and its carry.
     if length
@@ -126,11 +156,8 @@ fn parse(mut file: impl Read + Seek) -> io::Result<Checkpoint> {
     for carry in state.carry.chunks_mut(CHUNK) {
         next(carry.len())?.into_iter().zip(carry).for_each(|(value, carry)| *carry = value as f32);
     }
-    let mix = problem.mixture();
-    if !(0..problem.grid.cells())
-        .all(|cell| admissible(&mix, problem.scheme, &state.point(problem, cell)))
-    {
-        return Err(invalid("the checkpoint's state is not admissible"));
+    if let Some(flaw) = header.flaw(&case, &state) {
+        return Err(invalid(&format!("the checkpoint's {flaw}")));
     }
     Ok(Checkpoint { header, case, state })
 }

@@ -4,11 +4,42 @@ use crate::error::{Error, Result};
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 /// The ending of a file that is still being written.
 pub(crate) const PARTIAL: &str = "part";
 
 pub(crate) type Writer = BufWriter<File>;
+
+/// Repeats an action for five seconds, with growing pauses, while something may only be in its way.
+/// On Windows, virus scanners and indexers hold each new file for a moment.
+pub(crate) fn patiently<T>(mut action: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    use io::ErrorKind::*;
+    let lasts = |cause: &io::Error| {
+        matches!(
+            cause.kind(),
+            NotFound
+                | IsADirectory
+                | NotADirectory
+                | StorageFull
+                | QuotaExceeded
+                | ReadOnlyFilesystem
+        )
+    };
+    for doublings in 0..9 {
+        match action() {
+            Err(cause) if !lasts(&cause) => {
+                std::thread::sleep(Duration::from_millis(10 << doublings))
+            }
+            outcome => return outcome,
+        }
+    }
+    action()
+}
+
+pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
+    patiently(|| fs::rename(from, to))
+}
 
 /// Writes `path` under another name, which it returns. Nothing is left of a write that fails.
 pub(crate) fn write_aside(
@@ -18,23 +49,26 @@ pub(crate) fn write_aside(
     let aside = path.with_added_extension(PARTIAL);
     let attempt = || {
         fs::create_dir_all(path.parent().unwrap_or(path))?;
-        let mut writer = BufWriter::with_capacity(1 << 16, File::create(&aside)?);
+        let mut writer = BufWriter::with_capacity(1 << 16, patiently(|| File::create(&aside))?);
         write(&mut writer)?;
         io::Write::flush(&mut writer)
     };
-    attempt().map_err(|cause| {
-        // The failure to write is the one to report.
-        let _ = fs::remove_file(&aside);
-        Error::writing(path, cause)
-    })?;
+    attempt().map_err(|cause| abandon(&aside, path, cause))?;
     Ok(aside)
+}
+
+fn abandon(aside: &Path, path: &Path, cause: io::Error) -> Error {
+    // The failure to write is the one to report.
+    let _ = fs::remove_file(aside);
+    Error::writing(path, cause)
 }
 
 pub(crate) fn write_whole(
     path: &Path,
     write: impl FnOnce(&mut Writer) -> io::Result<()>,
 ) -> Result<()> {
-    fs::rename(write_aside(path, write)?, path).map_err(|cause| Error::writing(path, cause))
+    let aside = write_aside(path, write)?;
+    rename(&aside, path).map_err(|cause| abandon(&aside, path, cause))
 }
 
 /// Like [`write_whole`], for data that must outlast a power cut.
@@ -71,7 +105,7 @@ fn removed(path: &Path) -> Result<bool> {
     if !path.is_file() {
         return Ok(false);
     }
-    fs::remove_file(path).map(|()| true).map_err(|cause| Error::writing(path, cause))
+    patiently(|| fs::remove_file(path)).map(|()| true).map_err(|cause| Error::writing(path, cause))
 }
 
 pub(crate) fn remove(path: &Path) -> Result<()> {
@@ -135,6 +169,20 @@ mod tests {
         for (name, safe) in names {
             assert_eq!(safe_name(name), safe);
         }
+    }
+
+    #[test]
+    fn a_file_in_use_is_waited_for_but_a_missing_one_is_not() {
+        let attempts = |kind: io::ErrorKind| {
+            let mut count = 0;
+            let outcome = patiently(|| {
+                count += 1;
+                if count < 4 { Err(kind.into()) } else { Ok(()) }
+            });
+            (count, outcome.is_ok())
+        };
+        assert_eq!(attempts(io::ErrorKind::PermissionDenied), (4, true));
+        assert_eq!(attempts(io::ErrorKind::NotFound), (1, false));
     }
 
     #[test]

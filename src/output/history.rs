@@ -1,10 +1,13 @@
 //! `history.csv`: totals, extremes and probes against time.
 
-use super::csv::exact;
+use super::csv::{exact, read_columns};
+use super::file::patiently;
+use crate::case::Case;
 use crate::case::plan::Drag;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::simulation::Simulation;
+use crate::simulation::peaks::Peaks;
 use crate::snapshot::value_at;
 use crate::solver::totals::FluidTotals;
 use serde::{Deserialize, Serialize};
@@ -31,18 +34,17 @@ pub(crate) struct History {
     path: PathBuf,
     file: File,
     mark: Mark,
+    /// The columns that an earlier run gave the file, which may be fewer than a new one has.
+    inherited: Vec<String>,
 }
 
 impl History {
     /// Opens the history, dropping the rows written after `mark`.
     pub fn open(path: &Path, mark: Mark) -> Result<History> {
         let attempt = || {
-            let mut file = OpenOptions::new()
-                .read(true)
-                .write(true)
-                .create(true)
-                .truncate(false)
-                .open(path)?;
+            let mut options = OpenOptions::new();
+            options.read(true).write(true).create(true).truncate(false);
+            let mut file = patiently(|| options.open(path))?;
             // Counted in whole lines, so that a file which was saved again is still cut cleanly.
             let (mut lines, mut bytes, mut line, mut reader) =
                 (0, 0, Vec::new(), BufReader::new(&file));
@@ -56,13 +58,32 @@ impl History {
             let rows = lines.max(1) - 1;
             file.set_len(if rows > 0 { bytes } else { 0 })?;
             file.seek(SeekFrom::End(0))?;
-            Ok(History { path: path.into(), file, mark: Mark { rows, ..mark } })
+            let mut table = csv::Reader::from_path(path)?;
+            let inherited = table.headers().into_iter().flatten().map(String::from).collect();
+            Ok(History { path: path.into(), file, mark: Mark { rows, ..mark }, inherited })
         };
         attempt().map_err(|cause: std::io::Error| Error::writing(path, cause))
     }
 
     pub fn rows(&self) -> usize {
         self.mark.rows
+    }
+
+    /// The highest pressures in the rows so far, for a checkpoint that has no peaks of its own.
+    pub fn peaks(&self, case: &Case) -> Peaks {
+        let columns = read_columns(&self.path).unwrap_or_default();
+        let highest = |wanted: &str| {
+            let values =
+                columns.iter().filter(|(name, _)| name == wanted).flat_map(|column| &column.1);
+            values.copied().filter(|value| value.is_finite()).fold(f64::MIN, f64::max)
+        };
+        let probes = case.plan().content.probes.iter();
+        Peaks {
+            overall: highest("pressure_max"),
+            probes: probes
+                .map(|probe| highest(&format!("probe_{}_pressure", probe.name)))
+                .collect(),
+        }
     }
 
     /// Puts the rows on the disk, and returns how far they reach.
@@ -72,7 +93,12 @@ impl History {
     }
 
     pub fn record(&mut self, simulation: &mut Simulation) -> Result<()> {
-        let row = self.measure(simulation)?;
+        let mut row = self.measure(simulation)?;
+        // New columns come last, so an older file's are the first of today's.
+        let inherited = self.inherited.iter().zip(&row).all(|(old, (name, _))| old == name);
+        if inherited && !self.inherited.is_empty() {
+            row.truncate(self.inherited.len());
+        }
         let mut append = || {
             let mut table = csv::Writer::from_writer(Vec::new());
             if self.mark.rows == 0 {
@@ -90,7 +116,7 @@ impl History {
     fn measure(&mut self, simulation: &mut Simulation) -> Result<Vec<(String, f64)>> {
         let case = simulation.case.clone();
         let (problem, content, names) = (case.problem(), &case.plan().content, case.fluids());
-        let totals = simulation.solver.totals()?;
+        let totals = simulation.totals()?;
         let axes = || ["x", "y"].into_iter().enumerate().take(problem.grid.dimensions);
         let fluids = || names.iter().zip(&totals.fluids);
 
@@ -125,18 +151,21 @@ impl History {
             ));
         }
 
-        let cells: Vec<_> = content.probes.iter().map(|probe| probe.cell).collect();
-        let (mix, points) = (problem.mixture(), simulation.solver.points(&cells)?);
-        for (probe, point) in content.probes.iter().zip(points) {
+        let mix = problem.mixture();
+        for (probe, point) in content.probes.iter().zip(&simulation.probed) {
             let fields = [Field::Pressure, Field::Temperature, Field::Density]
                 .into_iter()
                 .chain(axes().map(|(i, _)| Field::Velocity(i)));
             row.extend(fields.map(|field| {
                 (
                     format!("probe_{}_{}", probe.name, field.name(names)),
-                    value_at(problem, &mix, &point, field),
+                    value_at(problem, &mix, point, field),
                 )
             }));
+        }
+        row.push(("pressure_peak".into(), simulation.peaks.overall));
+        for (probe, &peak) in content.probes.iter().zip(&simulation.peaks.probes) {
+            row.push((format!("probe_{}_pressure_peak", probe.name), peak));
         }
         Ok(row)
     }

@@ -14,12 +14,17 @@ pub(crate) fn write(
     wall_seconds: f64,
 ) -> Result<()> {
     let grid = &simulation.case.problem().grid;
+    let probes = simulation.case.plan().content.probes.iter().zip(&simulation.peaks.probes);
+    let probe_peaks: serde_json::Map<_, _> =
+        probes.map(|(probe, &peak)| (probe.name.clone(), peak.into())).collect();
     let mut summary = serde_json::json!({
         "status": status,
         "title": simulation.case.title(),
         "steps": simulation.steps(),
         "time": simulation.time(),
         "retried_steps": simulation.retried_steps(),
+        "pressure_peak": simulation.peaks.overall,
+        "probe_pressure_peaks": probe_peaks,
         "cells": grid.shape()[..grid.dimensions],
         "backend": simulation.choice.backend(),
         "adapter": simulation.device(),

@@ -1,6 +1,6 @@
 //! VTK's XML image data (`.vti`), and ParaView's list of a series (`.pvd`).
 
-use super::file::write_lasting;
+use super::file::{numbered, write_lasting};
 use crate::error::{Error, Result};
 use crate::snapshot::Snapshot;
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -59,12 +59,14 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
     })
 }
 
-/// Lists the numbered `.vti` files beside `path` with their times.
+/// Lists the numbered `.vti` files beside `path` with their times, but none that could not be written.
 pub(crate) fn write_series(path: &Path, times: &[f64]) -> Result<()> {
+    let exists =
+        |index| path.parent().is_some_and(|folder| numbered(folder, index, "vti").is_file());
     write_lasting(path, |file| {
         writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(file, "<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>")?;
-        for (index, time) in times.iter().enumerate() {
+        for (index, time) in times.iter().enumerate().filter(|&(index, _)| exists(index)) {
             writeln!(file, r#"<DataSet timestep="{time:e}" file="{index:05}.vti"/>"#)?;
         }
         writeln!(file, "</Collection>\n</VTKFile>")

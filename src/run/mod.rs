@@ -39,13 +39,14 @@ impl Run {
         last_step: u64,
         watch: impl FnMut(&Simulation) -> ControlFlow<()>,
     ) -> Result<Ending> {
-        let ending = self.march(last_step, watch).and_then(|ending| {
+        let marched = self.march(last_step, watch).and_then(|ending| {
             match ending {
                 Ending::Done => self.close()?,
                 Ending::Interrupted => drop(self.recorder.checkpoint(&mut self.simulation)?),
             }
             Ok(ending)
         });
+        let ending = marched.map_err(|error| self.salvage(error));
         let status = match ending {
             Ok(Ending::Done) => "done",
             Ok(Ending::Interrupted) => "interrupted",
@@ -75,22 +76,26 @@ impl Run {
             }
             let (target, step) =
                 (next_output_time(&case, self.simulation.time()), self.simulation.steps());
-            if let Err(error) = self
-                .simulation
-                .advance(target, steps_to_next_record(&case, step).min(last_step - step))
-            {
-                return Err(self.salvage(error));
+            let most = steps_to_next_record(&case, step).min(last_step - step);
+            if let Err(error) = self.simulation.advance(target, most) {
+                // A device that has failed gives no state, so this then writes nothing.
+                let path = self.recorder.folder.file(folder::FINAL);
+                return Err(match self.close() {
+                    Ok(()) => Error::run(format!(
+                        "{error}\n  the last good state is saved in {}",
+                        path.display()
+                    )),
+                    Err(_) => error,
+                });
             }
             let Run { simulation, recorder, .. } = self;
             let on_multiple = |every: u64| simulation.steps().is_multiple_of(every);
             let output_due =
                 simulation.time() == target || case.plan().every_steps.is_some_and(on_multiple);
-            if output_due || on_multiple(case.plan().history_steps) {
-                recorder.history_row(simulation)?;
-            }
-            if output_due {
-                recorder.output(simulation)?;
-            }
+            let row_due = output_due || on_multiple(case.plan().history_steps);
+            // A resumed run would not come back for the output, so it is made even if the row fails.
+            let row = if row_due { recorder.history_row(simulation) } else { Ok(()) };
+            row.and(if output_due { recorder.output(simulation) } else { Ok(()) })?;
             if checkpointed.elapsed().as_secs_f64() >= case.plan().checkpoint_seconds {
                 recorder.checkpoint(simulation)?;
                 checkpointed = Instant::now();
@@ -114,20 +119,21 @@ impl Run {
         recorder.plot_history(simulation)
     }
 
-    /// Saves the last good state after a failure, if the device still answers.
+    /// Tries for a checkpoint after any failure, and adds to the error what can be resumed.
     fn salvage(&mut self, error: Error) -> Error {
-        let [saved, checkpoint] =
-            [folder::FINAL, folder::CHECKPOINT].map(|name| self.recorder.folder.file(name));
-        Error::run(match self.close() {
-            Ok(()) => format!(
-                "{error}\n  the last good state is saved in {} and {}",
-                saved.display(),
-                checkpoint.display()
-            ),
-            Err(_) if checkpoint.exists() => {
-                format!("{error}\n  `--resume` continues from {}", checkpoint.display())
-            }
-            Err(_) => error.to_string(),
+        let Run { simulation, recorder, .. } = self;
+        let step = simulation.steps();
+        if recorder.saved_step != Some(step) {
+            // The first failure is the one to report.
+            let _ = recorder.checkpoint(simulation);
+        }
+        let path = recorder.folder.file(folder::CHECKPOINT);
+        Error::run(if recorder.saved_step == Some(step) {
+            format!("{error}\n  {} holds step {step}; `--resume` continues from it", path.display())
+        } else if path.exists() {
+            format!("{error}\n  `--resume` continues from the earlier state in {}", path.display())
+        } else {
+            error.to_string()
         })
     }
 }

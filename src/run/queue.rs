@@ -1,6 +1,7 @@
 //! A bounded queue of writing jobs, worked off beside the stepping.
 
 use crate::error::{Error, Result};
+use std::num::NonZeroUsize;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
 const MOST_WORKERS: usize = 6;
@@ -10,11 +11,11 @@ pub(super) struct Queue {
     results: (Sender<Result<()>>, Receiver<Result<()>>),
     unfinished: usize,
     /// The most jobs that may be unfinished, which bounds the memory that they hold.
-    capacity: usize,
+    capacity: NonZeroUsize,
 }
 
 impl Queue {
-    pub fn new(capacity: usize) -> Result<Queue> {
+    pub fn new(capacity: NonZeroUsize) -> Result<Queue> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let workers = rayon::ThreadPoolBuilder::new().num_threads(cores.min(MOST_WORKERS)).build();
         let workers = workers
@@ -22,12 +23,16 @@ impl Queue {
         Ok(Queue { workers, results: channel(), unfinished: 0, capacity })
     }
 
-    /// Adds a job, and waits if the queue is then over its capacity. Fails if an earlier job did.
-    pub fn push(&mut self, job: impl FnOnce() -> Result<()> + Send + 'static) -> Result<()> {
+    /// Waits until another job fits. Fails if an earlier job did.
+    pub fn make_room(&mut self) -> Result<()> {
+        self.settle(self.capacity.get() - 1)
+    }
+
+    /// Starts a job, without waiting.
+    pub fn push(&mut self, job: impl FnOnce() -> Result<()> + Send + 'static) {
         let done = self.results.0.clone();
         self.workers.spawn_fifo(move || drop(done.send(job())));
         self.unfinished += 1;
-        self.settle(self.capacity)
     }
 
     /// Waits for all jobs.

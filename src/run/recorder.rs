@@ -2,7 +2,8 @@
 
 use super::folder::{self, Folder};
 use super::queue::Queue;
-use crate::case::plan::Format;
+use crate::case::Case;
+use crate::case::plan::{Format, Image};
 use crate::error::{ErrorKind, Result};
 use crate::field::Field;
 use crate::output::checkpoint::{self, Header};
@@ -12,10 +13,14 @@ use crate::output::{csv, history_plot, npz, picture, vtk};
 use crate::simulation::Simulation;
 use crate::snapshot::Snapshot;
 use crate::solver::memory::host_bytes;
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 /// The memory that outputs may hold while they wait to be written.
 const QUEUED_BYTES: u64 = 128 << 20;
+const MOST_QUEUED: u64 = 8;
+/// What a schlieren picture holds of that, for each cell.
+const SCHLIEREN_BYTES: u64 = 12;
 
 pub(super) struct Recorder {
     pub folder: Folder,
@@ -23,6 +28,8 @@ pub(super) struct Recorder {
     /// The time of each output so far.
     outputs: Vec<f64>,
     queue: Queue,
+    /// The step of the last checkpoint that this process wrote.
+    pub saved_step: Option<u64>,
 }
 
 impl Recorder {
@@ -33,8 +40,8 @@ impl Recorder {
         outputs: Vec<f64>,
         history: History,
     ) -> Result<Recorder> {
-        let capacity = (QUEUED_BYTES / host_bytes(simulation.case.problem())).min(8) as usize;
-        Ok(Recorder { history, folder, outputs, queue: Queue::new(capacity)? })
+        let queue = Queue::new(queue_capacity(&simulation.case))?;
+        Ok(Recorder { history, folder, outputs, queue, saved_step: None })
     }
 
     pub fn has_output_at(&self, time: f64) -> bool {
@@ -45,48 +52,54 @@ impl Recorder {
         self.history.record(simulation)
     }
 
-    /// Queues the pictures and snapshots of the current state.
+    /// Queues the pictures and snapshots of the current state, even if an earlier output has failed.
     pub fn output(&mut self, simulation: &mut Simulation) -> Result<()> {
+        let earlier = self.queue.make_room();
         let (case, time, index) = (simulation.case.clone(), simulation.time(), self.outputs.len());
         let content = &case.plan().content;
-        let needs_state = !content.formats.is_empty()
-            || content.images.iter().any(|image| image.field != Field::Schlieren);
-        let snapshot = needs_state.then(|| simulation.snapshot()).transpose()?;
+        let snapshot = needs_state(&case).then(|| simulation.snapshot()).transpose()?;
         let needs_schlieren = content.images.iter().any(|image| image.field == Field::Schlieren);
         let schlieren = needs_schlieren.then(|| simulation.solver.schlieren()).transpose()?;
         let root = self.folder.path.clone();
         self.outputs.push(time);
         self.queue.push(move || {
             let schlieren = schlieren.map(|pending| pending()).transpose()?.unwrap_or_default();
-            for image in &case.plan().content.images {
+            let draw = |image: &Image| {
                 let path = numbered(&folder::pictures(&root, image), index, "png");
                 match snapshot.as_ref().filter(|_| image.field != Field::Schlieren) {
                     Some(snapshot) => {
-                        picture::write(&path, &case, image, time, &snapshot.values(image.field))?
+                        picture::write(&path, &case, image, time, &snapshot.values(image.field))
                     }
-                    None => picture::write(&path, &case, image, time, &schlieren)?,
+                    None => picture::write(&path, &case, image, time, &schlieren),
                 }
-            }
-            snapshot.map_or(Ok(()), |snapshot| {
-                save_fields(&root.join(folder::FIELDS), index, &snapshot)
-            })
-        })
+            };
+            let drawn = try_all(case.plan().content.images.iter().map(draw));
+            let fields = root.join(folder::FIELDS);
+            drawn
+                .and(try_all(snapshot.iter().map(|snapshot| save_fields(&fields, index, snapshot))))
+        });
+        earlier
     }
 
     /// Finishes the queued outputs, so that the folder holds all that is counted.
     pub fn flush(&mut self, simulation: &Simulation) -> Result<()> {
-        self.queue.drain()?;
+        let drained = self.queue.drain();
         if simulation.case.plan().content.formats.contains(&Format::Vti) {
             vtk::write_series(
                 &self.folder.file(folder::FIELDS).join(folder::SERIES),
                 &self.outputs,
             )?;
         }
-        Ok(())
+        drained
     }
 
+    /// An output that could not be written is reported, but does not keep the state from being saved.
     pub fn checkpoint(&mut self, simulation: &mut Simulation) -> Result<Snapshot> {
-        self.flush(simulation)?;
+        let flushed = self.flush(simulation);
+        flushed.and(self.save(simulation))
+    }
+
+    fn save(&mut self, simulation: &mut Simulation) -> Result<Snapshot> {
         let snapshot = simulation.snapshot()?;
         let header = Header {
             case: simulation.case.toml().into(),
@@ -94,10 +107,12 @@ impl Recorder {
             progress: simulation.progress,
             outputs: self.outputs.clone(),
             history: self.history.mark()?,
+            peaks: Some(simulation.peaks.clone()),
         };
         let [path, previous] =
             [folder::CHECKPOINT, folder::PREVIOUS_CHECKPOINT].map(|name| self.folder.file(name));
-        checkpoint::write(&path, &previous, &header, &snapshot.state)?;
+        checkpoint::write(&path, &previous, &header, &snapshot)?;
+        self.saved_step = Some(simulation.steps());
         Ok(snapshot)
     }
 
@@ -119,13 +134,59 @@ impl Drop for Recorder {
     }
 }
 
+/// Whether an output needs the whole state, and not just the device's schlieren field.
+fn needs_state(case: &Case) -> bool {
+    let content = &case.plan().content;
+    !content.formats.is_empty()
+        || content.images.iter().any(|image| image.field != Field::Schlieren)
+}
+
+/// On any grid at least one output is written beside the stepping.
+fn queue_capacity(case: &Case) -> NonZeroUsize {
+    let problem = case.problem();
+    let each = if needs_state(case) {
+        host_bytes(problem)
+    } else {
+        SCHLIEREN_BYTES * problem.grid.cells() as u64
+    };
+    NonZeroUsize::new((QUEUED_BYTES / each).min(MOST_QUEUED) as usize).unwrap_or(NonZeroUsize::MIN)
+}
+
+/// Goes through all the attempts, so that one file that fails costs no other, and gives the first error.
+fn try_all(attempts: impl Iterator<Item = Result<()>>) -> Result<()> {
+    attempts.reduce(Result::and).unwrap_or(Ok(()))
+}
+
 fn save_fields(folder: &Path, index: usize, snapshot: &Snapshot) -> Result<()> {
-    snapshot.case.plan().content.formats.iter().try_for_each(|format| {
+    try_all(snapshot.case.plan().content.formats.iter().map(|format| {
         let write = match format {
             Format::Npz => npz::write,
             Format::Vti => vtk::write,
             Format::Csv => csv::write,
         };
         write(&numbered(folder, index, format.extension()), snapshot)
-    })
+    }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_stepping_does_not_wait_for_an_output_of_a_large_grid() {
+        let large =
+            Case::shipped("bubble-collapse").unwrap().with(&["grid.cells=[2048,1280]"]).unwrap();
+        assert!(queue_capacity(&large).get() >= 2);
+
+        let huge = large.with(&["grid.cells=[9000,9000]", "output.fields=[npz]"]).unwrap();
+        let mut queue = Queue::new(queue_capacity(&huge)).unwrap();
+        let (stepped, proceed) = std::sync::mpsc::channel();
+        queue.make_room().unwrap();
+        queue.push(move || {
+            let waited = proceed.recv_timeout(std::time::Duration::from_secs(60));
+            waited.map_err(|_| crate::Error::run("the stepping waited for the output"))
+        });
+        let _ = stepped.send(());
+        queue.drain().unwrap();
+    }
 }

@@ -5,9 +5,9 @@ use super::folder::{self, Folder};
 use super::recorder::Recorder;
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::output::checkpoint::{self, Checkpoint, Unreadable};
-use crate::output::file::write_whole;
-use crate::output::history::{History, Mark};
+use crate::output::checkpoint::{self, Checkpoint, Header, Unreadable};
+use crate::output::file::{remove, write_whole};
+use crate::output::history::History;
 use crate::simulation::Simulation;
 use crate::simulation::options::Options;
 use crate::text;
@@ -27,7 +27,7 @@ impl Run {
         // Another run may have come and gone while this one was set up.
         folder::claim(&folder.path, &simulation.case, force)?;
         folder.clear()?;
-        Run::open(simulation, folder, Vec::new(), Mark::default(), Vec::new())
+        Run::open(simulation, folder, None, Vec::new())
     }
 
     /// Continues the run in `path` from its last whole checkpoint.
@@ -51,7 +51,7 @@ impl Run {
             notes.push("the run had not reached its first checkpoint, so it starts again".into());
             let simulation = Simulation::new(case, options)?;
             folder.clear()?;
-            return Run::open(simulation, folder, Vec::new(), Mark::default(), notes);
+            return Run::open(simulation, folder, None, notes);
         };
         require_same(&saved, case, path)?;
         if header.progress.time > case.end_time() {
@@ -61,23 +61,23 @@ impl Run {
             )));
         }
         let options = options.clone().precision(options.precision.unwrap_or(header.precision));
-        let mut simulation = Simulation::resume(case, &options, Some((state, header.progress)))?;
+        let mut simulation = Simulation::resume(case, &options, Some((&state, header.progress)))?;
+        drop(state);
         if simulation.precision() == header.precision {
             simulation.choice.why_precision = "as in the checkpoint";
         }
         if !notes.is_empty() {
             // Otherwise the damaged one would take the whole one's place at the next checkpoint.
-            let _ = std::fs::remove_file(folder.file(folder::CHECKPOINT));
+            remove(&folder.file(folder::CHECKPOINT))?;
         }
         folder.rewind(case, header.outputs.len())?;
-        Run::open(simulation, folder, header.outputs, header.history, notes)
+        Run::open(simulation, folder, Some(header), notes)
     }
 
     fn open(
         mut simulation: Simulation,
         folder: Folder,
-        outputs: Vec<f64>,
-        mark: Mark,
+        saved: Option<Header>,
         mut notes: Vec<String>,
     ) -> Result<Run> {
         if !folder::has_case(&folder.path, &simulation.case) {
@@ -85,7 +85,9 @@ impl Run {
                 file.write_all(simulation.case.toml().as_bytes())
             })?;
         }
-        let (started, fresh) = (Instant::now(), outputs.is_empty());
+        let (started, fresh) = (Instant::now(), saved.is_none());
+        let (outputs, mark, peaks) =
+            saved.map(|header| (header.outputs, header.history, header.peaks)).unwrap_or_default();
         let history = History::open(&folder.file(folder::HISTORY), mark)?;
         if history.rows() < mark.rows {
             notes.push(format!(
@@ -93,6 +95,8 @@ impl Run {
                 folder::HISTORY
             ));
         }
+        simulation.peaks = peaks.unwrap_or_else(|| history.peaks(&simulation.case));
+        simulation.measuring = true;
         let mut recorder = Recorder::new(folder, &simulation, outputs, history)?;
         if fresh {
             recorder.history_row(&mut simulation)?;

@@ -12,11 +12,7 @@ use crate::text::{number, seconds};
 
 /// The error for a step that fails even at the size `dt`.
 pub(super) fn inadmissible(simulation: &mut Simulation, dt: f64) -> Result<Error> {
-    let Some((cell, bad)) = simulation.solver.diagnose(dt)? else {
-        return Ok(Error::run(
-            "a step failed, but passed when it was repeated: the device is not reliable",
-        ));
-    };
+    let (cell, bad) = simulation.solver.diagnose(dt)?;
     let cause = format!("even a step of {} leaves {}", seconds(dt), defect(simulation, &bad));
     explain(simulation, &cause, cell)
 }

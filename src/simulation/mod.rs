@@ -2,15 +2,19 @@
 
 mod failure;
 pub(crate) mod options;
+pub(crate) mod peaks;
 pub(crate) mod schedule;
 
 use crate::case::Case;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::physics::state::Point;
 use crate::snapshot::Snapshot;
 use crate::solver::state::State;
+use crate::solver::totals::Totals;
 use crate::solver::{Batch, Outcome, Precision, SAFE_CFL, Solver};
 use crate::text;
 use options::{Choice, Options};
+use peaks::Peaks;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 use std::time::Instant;
@@ -40,8 +44,16 @@ pub struct Simulation {
     pub(crate) last_step: f64,
     /// The steps taken since it was set up, and their wall time in seconds.
     pub(crate) effort: (u64, f64),
+    pub(crate) peaks: Peaks,
+    /// The probes' cells now.
+    pub(crate) probed: Vec<Point>,
+    /// Whether [`Simulation::totals`] is wanted after each [`Simulation::advance`] that gets as far
+    /// as it was asked to.
+    pub(crate) measuring: bool,
+    pub(crate) warnings: Vec<String>,
+    /// The current state's, if they came with the last steps.
+    totals: Option<Totals>,
     initial_rate: f64,
-    warnings: Vec<String>,
 }
 
 impl Simulation {
@@ -50,15 +62,30 @@ impl Simulation {
         Simulation::resume(case, options, None)
     }
 
-    /// Sets up a case at its start, or at a saved point.
+    /// Sets up a case at its start, or at a saved point, on the best device that works.
     pub(crate) fn resume(
         case: &Case,
         options: &Options,
-        saved: Option<(State, Progress)>,
+        saved: Option<(&State, Progress)>,
     ) -> Result<Simulation> {
-        let choice = Choice::make(options, case.problem().scheme.needs_f64())?;
-        let solver = choice.solver(case.problem())?;
-        Simulation::load(case, choice, solver, saved)
+        let choices = Choice::candidates(options, case.problem().scheme.needs_f64())?;
+        let attempt = |choice: &Choice| {
+            Simulation::load(case, choice.clone(), choice.solver(case.problem())?, saved)
+        };
+        let (mut outcome, mut notes) = (attempt(&choices[0]), Vec::new());
+        for (failed, next) in choices.iter().zip(&choices[1..]) {
+            // A wrong case, or a grid too large for a card, is for the user to mend.
+            let Err(error) = &outcome else { break };
+            if error.kind() == ErrorKind::Input {
+                break;
+            }
+            let [failed, instead] = [failed, next].map(Choice::full_device_name);
+            notes.push(format!("{failed} cannot run this case, so {instead} is used: {error}"));
+            outcome = attempt(next);
+        }
+        let mut simulation = outcome?;
+        simulation.warnings.extend(notes);
+        Ok(simulation)
     }
 
     /// Puts a case into a back end that was made for its [`Problem`](crate::solver::Problem).
@@ -66,7 +93,7 @@ impl Simulation {
         case: &Case,
         choice: Choice,
         mut solver: Box<dyn Solver>,
-        saved: Option<(State, Progress)>,
+        saved: Option<(&State, Progress)>,
     ) -> Result<Simulation> {
         let initial = case.initial()?;
         if let Some(point) = initial.beyond_f32
@@ -78,12 +105,16 @@ impl Simulation {
             )));
         }
         let start = Progress { time: case.start_time(), steps: 0, retried_steps: 0 };
-        let (state, progress) = saved.unwrap_or((initial.state, start));
-        solver.load(&state, &initial.ghosts)?;
+        let (state, progress) = saved.unwrap_or((&initial.state, start));
+        solver.load(state, &initial.ghosts)?;
         Ok(Simulation {
             case: case.clone(),
             choice,
             last_step: solver.proposal().size,
+            peaks: Peaks::none(case.problem()),
+            probed: solver.points(&case.problem().probes)?,
+            measuring: false,
+            totals: None,
             solver,
             progress,
             effort: (0, 0.0),
@@ -144,7 +175,7 @@ impl Simulation {
         self.choice.device_name()
     }
 
-    /// Doubts about the case, such as a region that covers no cell.
+    /// Doubts about the case, such as a region that covers no cell, and devices passed over.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -156,6 +187,13 @@ impl Simulation {
             time: self.time(),
             state: Arc::new(self.solver.state()?),
         })
+    }
+
+    pub(crate) fn totals(&mut self) -> Result<Totals> {
+        let totals = self.totals.clone().map_or_else(|| self.solver.totals(), Ok)?;
+        // This takes in the first state, and keeps a peak from rounding to below today's value.
+        self.peaks.include(self.case.problem(), totals.pressure[1], &self.probed);
+        Ok(totals)
     }
 
     /// Wall nanoseconds of stepping for each cell and Runge–Kutta stage.
@@ -179,11 +217,12 @@ impl Simulation {
         }
         let remaining = target - self.time();
         let lands = remaining <= proposal.size * (1.0 + STRETCH);
+        let measure = self.measuring;
         let mut batch = if lands {
-            Batch { first: remaining, steps: 1, budget: 0.0 }
+            Batch { measure, ..Batch::single(remaining) }
         } else {
             // The margin covers the device's rounding, so the step that lands is always sized here.
-            Batch { first: proposal.size, steps: most, budget: 0.999 * remaining }
+            Batch { first: proposal.size, steps: most, budget: 0.999 * remaining, measure }
         };
         if !self.run(batch)?.taken.is_empty() {
             if lands {
@@ -192,7 +231,7 @@ impl Simulation {
             return Ok(());
         }
         loop {
-            batch = Batch { first: 0.5 * batch.first, steps: 1, budget: 0.0 };
+            batch = Batch::single(0.5 * batch.first);
             if !self.run(batch)?.failed {
                 self.progress.retried_steps += 1;
                 return Ok(());
@@ -205,13 +244,19 @@ impl Simulation {
 
     fn run(&mut self, batch: Batch) -> Result<Outcome> {
         let started = Instant::now();
-        let outcome = self.solver.advance(batch)?;
+        let mut outcome = self.solver.advance(batch)?;
         self.effort.1 += started.elapsed().as_secs_f64();
         for &size in &outcome.taken {
             self.progress.time += size;
             self.progress.steps += 1;
             self.effort.0 += 1;
             self.last_step = size;
+        }
+        if !outcome.taken.is_empty() {
+            self.peaks.include(self.case.problem(), outcome.highest_pressure, &outcome.probed);
+            let last = outcome.probed.len() - self.probed.len();
+            self.probed.copy_from_slice(&outcome.probed[last..]);
+            self.totals = outcome.totals.take();
         }
         Ok(outcome)
     }

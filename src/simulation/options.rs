@@ -10,7 +10,7 @@ use crate::solver::{Precision, Problem, Solver};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Backend {
-    /// The fastest real GPU, or else the CPU.
+    /// The fastest real GPU that works, or else the CPU.
     #[default]
     Auto,
     /// Any wgpu adapter, a software one too; never the CPU back end.
@@ -74,7 +74,13 @@ pub(crate) struct Choice {
 const MOST_THREADS: usize = 1024;
 
 impl Choice {
+    /// The best of the [`Choice::candidates`].
     pub fn make(options: &Options, needs_f64: bool) -> Result<Choice> {
+        Ok(Choice::candidates(options, needs_f64)?.swap_remove(0))
+    }
+
+    /// The devices that the options allow, best first. There is at least one.
+    pub fn candidates(options: &Options, needs_f64: bool) -> Result<Vec<Choice>> {
         if needs_f64 && options.precision == Some(Precision::F32) {
             return Err(Error::input(
                 "the five-equation model and limiters = \"full\" need f64, because f32 cannot resolve advected traces; leave out `--precision f32`",
@@ -87,33 +93,48 @@ impl Choice {
             .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let cpu = Device::Cpu { threads: threads.min(MOST_THREADS) };
         let gpu = |adapter: &Adapter| Device::Gpu(Box::new(adapter.clone()));
-        let (device, why_device) = match (options.backend, &options.adapter) {
+        let able = |adapters: &[Adapter]| {
+            adapters.iter().filter(|adapter| adapter.supports(on_gpu)).map(gpu).collect::<Vec<_>>()
+        };
+        let (devices, why_first) = match (options.backend, &options.adapter) {
             (Backend::Cpu, Some(_)) => {
                 return Err(Error::input(
                     "an adapter is a GPU, so `--adapter` cannot go with `--backend cpu`",
                 ));
             }
-            (Backend::Cpu, None) => (cpu, "as asked"),
-            (_, Some(wanted)) => (gpu(&Adapter::named(wanted)?), "as asked"),
+            (Backend::Cpu, None) => (vec![cpu], "as asked"),
+            (_, Some(wanted)) => (vec![gpu(&Adapter::named(wanted)?)], "as asked"),
             (Backend::Gpu, None) => {
                 let adapters = Adapter::all();
-                let able =
-                    adapters.iter().find(|adapter| adapter.supports(on_gpu)).or(adapters.first());
-                (
-                    gpu(able.ok_or_else(|| Error::input(NO_ADAPTER))?),
-                    "the best adapter for the GPU back end",
-                )
+                let mut devices = able(&adapters);
+                if devices.is_empty() {
+                    devices.push(gpu(adapters.first().ok_or_else(|| Error::input(NO_ADAPTER))?));
+                }
+                (devices, "the best adapter for the GPU back end")
             }
             (Backend::Auto, None) => {
                 let real: Vec<_> =
                     Adapter::all().into_iter().filter(|adapter| !adapter.is_software()).collect();
-                match real.iter().find(|adapter| adapter.supports(on_gpu)) {
-                    Some(adapter) => (gpu(adapter), "the fastest GPU"),
-                    None if real.is_empty() => (cpu, "no real GPU was found"),
-                    None => (cpu, "no GPU here has f64"),
-                }
+                let devices = able(&real);
+                let why = match devices.first() {
+                    Some(_) => "the fastest GPU",
+                    None if real.is_empty() => "no real GPU was found",
+                    None => "no GPU here has f64",
+                };
+                ([devices, vec![cpu]].concat(), why)
             }
         };
+        let reasons = [why_first].into_iter().chain(std::iter::repeat("the best that works"));
+        let choose = |(device, why)| Choice::on(device, why, options, needs_f64);
+        devices.into_iter().zip(reasons).map(choose).collect()
+    }
+
+    fn on(
+        device: Device,
+        why_device: &'static str,
+        options: &Options,
+        needs_f64: bool,
+    ) -> Result<Choice> {
         let (precision, why_precision) = match (&device, options.precision) {
             (_, Some(precision)) => (precision, "as asked"),
             _ if needs_f64 => (Precision::F64, "the scheme needs it"),
@@ -145,6 +166,14 @@ impl Choice {
                 format!("CPU, {threads} threads, {}", cpu::instruction_set())
             }
             Device::Gpu(adapter) => adapter.info.name.clone(),
+        }
+    }
+
+    /// With the interface, which alone tells one card's adapters apart.
+    pub fn full_device_name(&self) -> String {
+        match &self.device {
+            Device::Cpu { .. } => "the CPU".into(),
+            Device::Gpu(adapter) => format!("{} on {:?}", adapter.info.name, adapter.info.backend),
         }
     }
 

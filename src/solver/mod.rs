@@ -47,6 +47,8 @@ pub(crate) struct Problem {
     pub scheme: Scheme,
     pub integrator: Integrator,
     pub stepping: Stepping,
+    /// The cells whose state is reported after every step.
+    pub probes: Vec<usize>,
 }
 
 impl Problem {
@@ -77,6 +79,14 @@ pub(crate) struct Batch {
     pub steps: u64,
     /// No later step may end beyond this much time from now.
     pub budget: f64,
+    /// Whether the totals will be wanted if all the steps are taken.
+    pub measure: bool,
+}
+
+impl Batch {
+    pub fn single(size: f64) -> Batch {
+        Batch { first: size, steps: 1, budget: 0.0, measure: false }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -85,7 +95,16 @@ pub(crate) struct Outcome {
     pub taken: Vec<f64>,
     /// Whether the step after those left an inadmissible state, and was undone.
     pub failed: bool,
+    /// In any cell, after any of those that were kept.
+    pub highest_pressure: f64,
+    /// The probes' cells after the first step, then after the second, and so on.
+    pub probed: Vec<Point>,
+    /// The new state's, if they were wanted and asking for them apart would cost more.
+    pub totals: Option<Totals>,
 }
+
+pub(crate) const UNRELIABLE: &str =
+    "a step failed, but passed when it was repeated: the device is not reliable";
 
 /// What the current state allows of the next step.
 #[derive(Clone, Copy, Debug)]
@@ -101,14 +120,14 @@ pub(crate) type PendingField = Box<dyn FnOnce() -> Result<Vec<f32>> + Send>;
 /// A back end: it holds the state and steps it.
 ///
 /// The steps depend on the state alone, not on how they are batched, so a resumed run repeats
-/// an unbroken one bit for bit.
+/// an unbroken one bit for bit. After one error it gives nothing but errors.
 pub(crate) trait Solver: Send {
     /// Replaces the state. Call it before anything else.
     fn load(&mut self, state: &State, ghosts: &Ghosts) -> Result<()>;
     fn proposal(&self) -> Proposal;
     fn advance(&mut self, batch: Batch) -> Result<Outcome>;
-    /// Tries a step without keeping it, and returns the first cell that it makes inadmissible.
-    fn diagnose(&mut self, dt: f64) -> Result<Option<(usize, Point)>>;
+    /// Repeats a step that failed, and returns the first cell that it makes inadmissible.
+    fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)>;
     fn state(&mut self) -> Result<State>;
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>>;
     fn totals(&mut self) -> Result<Totals>;

@@ -3,7 +3,8 @@
 use super::Problem;
 use crate::physics::cell::{cell_from_conserved, wave_speeds};
 use crate::physics::lanes::Float;
-use crate::physics::state::Point;
+use crate::physics::state::{Point, admissible};
+use rayon::prelude::*;
 
 /// The stored variables of all cells: row by row, and within a row variable by variable.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +33,13 @@ impl State {
     pub fn point(&self, problem: &Problem, cell: usize) -> Point {
         let [i, j] = problem.grid.indices(cell);
         problem.point(|variable| self.value(State::offset(problem, j, variable) + i))
+    }
+
+    pub fn is_admissible(&self, problem: &Problem) -> bool {
+        let (mix, cells) = (problem.mixture(), (0..problem.grid.cells()).into_par_iter());
+        cells
+            .with_min_len(4096)
+            .all(|cell| admissible(&mix, problem.scheme, &self.point(problem, cell)))
     }
 
     /// A value and its carry as a back end stores them. A state from f32 comes back unchanged.

@@ -1,8 +1,7 @@
 //! Checkpoints: a broken run must end up like an unbroken one, and nothing may be lost.
 
 use crate::support::*;
-use std::process::{Child, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const RUN: &str = "run bubble-collapse -q --set grid.cells=[64,40] --set output.every=5e-7 --set output.fields=[vti] --set output.history_steps=7";
 
@@ -28,16 +27,13 @@ fn assert_same_run(desk: &Desk, a: &str, b: &str) {
     }
 }
 
-/// Starts a run, and returns once it has written `file`.
-fn spawn_until(desk: &Desk, arguments: &str, file: &str) -> Child {
-    let child =
-        desk.command(arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let started = Instant::now();
-    while !desk.path(file).exists() {
-        assert!(started.elapsed() < Duration::from_secs(120), "{file} never appeared");
-        std::thread::sleep(Duration::from_millis(1));
-    }
-    child
+/// Changes a checkpoint's bytes, and gives it the checksum that fits them.
+fn forge(desk: &Desk, path: &str, change: impl FnOnce(&mut [u8])) {
+    let mut bytes = desk.read(path);
+    bytes.truncate(bytes.len() - 4);
+    change(&mut bytes);
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    desk.write(path, bytes);
 }
 
 #[test]
@@ -75,9 +71,8 @@ fn kills_at_random_moments_lose_nothing() {
     desk.expect(0, &format!("{run} --out whole"));
     let mut killed = 0;
     for (round, flag) in std::iter::once("").chain(["--resume"; 15]).enumerate() {
-        let mut child = spawn_until(
-            &desk,
-            &format!("{run} --out killed {flag}"),
+        let mut child = desk.spawn_until(
+            desk.command(&format!("{run} --out killed {flag}")),
             &format!("killed/fields/0000{}.vti", round / 2),
         );
         std::thread::sleep(Duration::from_micros(random.u64(..50_000)));
@@ -94,16 +89,13 @@ fn kills_at_random_moments_lose_nothing() {
 #[cfg(unix)]
 #[test]
 fn signals_leave_a_checkpoint_and_a_second_run_is_kept_out() {
-    for signal in ["-INT", "-TERM"] {
+    for signal in ["INT", "TERM", "HUP"] {
         let desk = Desk::new();
         let run = "run acoustic-pulse --backend cpu --out run --set time.end=100";
-        let child = spawn_until(&desk, run, "run/images/pressure/00000.png");
+        let child = desk.spawn_until(desk.command(run), "run/images/pressure/00000.png");
         let intruders = ["--resume", "--force"]
             .map(|flag| desk.command(&format!("{run} {flag} --steps 1")).output().unwrap());
-        std::process::Command::new("sh")
-            .args(["-c", &format!("kill {signal} {}", child.id())])
-            .status()
-            .unwrap();
+        send(signal, &child);
         assert_mentions(&printed(130, &child.wait_with_output().unwrap()), &["--resume"]);
         intruders
             .iter()
@@ -117,6 +109,48 @@ fn signals_leave_a_checkpoint_and_a_second_run_is_kept_out() {
         );
         assert_mentions(&resumed, &[&format!("resumed after step {}", summary["steps"])]);
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn under_nohup_a_hang_up_does_not_stop_the_run() {
+    let desk = Desk::new();
+    let mut command = std::process::Command::new("nohup");
+    let run = "run acoustic-pulse --backend cpu --out run --set time.end=100 --steps 20000";
+    command.arg(env!("CARGO_BIN_EXE_shockdrop")).args(run.split(' ')).current_dir(desk.path(""));
+    let child = desk.spawn_until(command, "run/history.csv");
+    send("HUP", &child);
+    assert_mentions(&printed(0, &child.wait_with_output().unwrap()), &["done at step 20000"]);
+}
+
+#[test]
+fn an_inadmissible_checkpoint_gives_way_to_the_one_before() {
+    let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu"));
+    desk.expect(0, &format!("{run} --out whole"));
+    desk.expect(0, &format!("{run} --out run --steps 30"));
+    desk.expect(0, &format!("{run} --out run --resume --steps 60"));
+    // The sign of the last cell's energy.
+    forge(&desk, "run/checkpoint.bin", |bytes| *bytes.last_mut().unwrap() ^= 0x80);
+    assert_mentions(
+        &desk.expect(0, &format!("{run} --out run --resume")),
+        &["not admissible", "the checkpoint before"],
+    );
+    assert_same_run(&desk, "whole", "run");
+}
+
+#[test]
+fn a_picture_that_cannot_be_written_costs_only_that_picture() {
+    let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu"));
+    desk.expect(0, &format!("{run} --out whole"));
+    let picture = "images/schlieren/00002.png";
+    std::fs::create_dir_all(desk.path(&format!("run/{picture}"))).unwrap();
+    let said = desk.expect(1, &format!("{run} --out run"));
+    let step = &desk.summary("run")["steps"];
+    assert_mentions(&said, &["00002.png", &format!("holds step {step};")]);
+    std::fs::remove_dir(desk.path(&format!("run/{picture}"))).unwrap();
+    desk.expect(0, &format!("{run} --out run --resume"));
+    std::fs::remove_file(desk.path(&format!("whole/{picture}"))).unwrap();
+    assert_same_run(&desk, "whole", "run");
 }
 
 #[test]
@@ -200,11 +234,8 @@ fn a_checkpoint_of_a_newer_format_is_refused_and_kept() {
     let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu --out run"));
     desk.expect(0, &format!("{run} --steps 3"));
     desk.expect(0, &format!("{run} --resume --steps 6"));
-    let mut newer = desk.read("run/checkpoint.bin");
-    newer.truncate(newer.len() - 4);
-    newer[16] = 99;
-    newer.extend(crc32fast::hash(&newer).to_le_bytes());
-    desk.write("run/checkpoint.bin", &newer);
+    forge(&desk, "run/checkpoint.bin", |bytes| bytes[16] = 99);
+    let newer = desk.read("run/checkpoint.bin");
     assert_mentions(&desk.expect(2, &format!("{run} --resume")), &["format 99", "newer shockdrop"]);
     assert!(desk.read("run/checkpoint.bin") == newer);
 }
@@ -268,6 +299,9 @@ fn checkpoints_of_format_1_open_whole_and_continue() {
             (&desk.summary(".")["precision"], &desk.summary(".")["time"]),
             (&precision.into(), &3e-6.into())
         );
-        assert!(read_csv(&desk.path("history.csv"))["time"].is_sorted_by(|a, b| a < b));
+        let history = read_csv(&desk.path("history.csv"));
+        assert!(history["time"].is_sorted_by(|a, b| a < b));
+        let peak = desk.summary(".")["pressure_peak"].as_f64().unwrap();
+        assert!(history["pressure_max"].iter().all(|&pressure| pressure <= peak));
     }
 }

@@ -19,12 +19,7 @@ pub fn names() -> Vec<String> {
 
 fn stay_admissible(target: Target) {
     for name in names() {
-        let case = Case::shipped(&name).unwrap();
-        let cells = match CPU.start(&case).snapshot().unwrap().cells() {
-            [_, 1] => "50".into(),
-            [nx, ny] => format!("[{}, {}]", nx.div_ceil(12), ny.div_ceil(12)),
-        };
-        let case = case.with(&[&format!("grid.cells={cells}")]).unwrap();
+        let case = coarse(&Case::shipped(&name).unwrap());
         let mut simulation = target.start(&case);
         assert!(
             simulation.warnings().iter().all(|warning| warning.contains("fixed step")),

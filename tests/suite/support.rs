@@ -4,8 +4,9 @@ use shockdrop::{Backend, Case, Options, Precision, Simulation, Snapshot};
 use std::collections::BTreeMap;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Command, Output};
+use std::process::{Child, Command, Output, Stdio};
 use std::sync::LazyLock;
+use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Target {
@@ -63,6 +64,15 @@ impl Target {
         simulation.advance_to(case.end_time()).unwrap();
         simulation.snapshot().unwrap()
     }
+}
+
+/// The case on a grid that takes a moment.
+pub fn coarse(case: &Case) -> Case {
+    let cells = match CPU.start(case).snapshot().unwrap().cells() {
+        [_, 1] => "50".into(),
+        [nx, ny] => format!("[{}, {}]", nx.div_ceil(12), ny.div_ceil(12)),
+    };
+    case.with(&[&format!("grid.cells={cells}")]).unwrap()
 }
 
 pub fn repository(path: &str) -> PathBuf {
@@ -164,11 +174,28 @@ impl Desk {
         command
     }
 
+    /// Starts a command, and returns once it has written `file`.
+    pub fn spawn_until(&self, mut command: Command, file: &str) -> Child {
+        let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let started = Instant::now();
+        while !self.path(file).exists() {
+            assert!(started.elapsed() < Duration::from_secs(120), "{file} never appeared");
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        child
+    }
+
     /// Runs it, expects the exit status, and returns all that it printed.
     #[track_caller]
     pub fn expect(&self, status: i32, arguments: &str) -> String {
         printed(status, &self.command(arguments).output().unwrap())
     }
+}
+
+#[cfg(unix)]
+pub fn send(signal: &str, child: &Child) {
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
 }
 
 #[track_caller]

@@ -9,6 +9,7 @@ use crate::simulation::Simulation;
 use crate::simulation::options::{Backend, Choice, Options};
 use crate::solver::{Precision, Solver};
 use crate::verify::{distance, snapshot_distance};
+use std::sync::atomic::Ordering;
 
 const TILED: Shape = Shape::Tiled { memory: 16 << 10 };
 
@@ -144,19 +145,18 @@ fn the_tiled_sweep_conserves_across_its_seams() {
 
 #[test]
 fn slabs_and_folded_dispatches_change_no_bit() {
+    let fluids = "region.1.fluid={water='0.5+0.2*sin(6*x*y)',air='0.5-0.2*sin(6*x*y)'}";
+    let probes = "output.probes=[{name='a',at=[0.3,0.9]},{name='b',at=[1,0]},{name='c',at=[0,1]}]";
     for (sides, shape) in SIDES.into_iter().zip([Shape::Marching, TILED, Shape::Marching]) {
-        let case =
-            case(sides, &["region.1.fluid={water='0.5+0.2*sin(6*x*y)',air='0.5-0.2*sin(6*x*y)'}"]);
+        let case = case(sides, &[fluids, probes]);
         let narrow =
             gpu(&case, Precision::F32, Tuning { shape, binding_bytes: 26_000, most_groups: 4 });
         assert_eq!(narrow.slabs.len(), 4);
         let [whole, split] = [gpu(&case, Precision::F32, shaped(shape)), narrow].map(|solver| {
-            let solver = &mut finished(&case, Precision::F32, solver).solver;
-            let measured = format!(
-                "{:?} {:?}",
-                solver.totals().unwrap(),
-                solver.points(&[0, 1300, 2626]).unwrap()
-            );
+            let Simulation { solver, peaks, probed, .. } =
+                &mut finished(&case, Precision::F32, solver);
+            assert_eq!(*probed, solver.points(&case.problem().probes).unwrap());
+            let measured = format!("{:?} {probed:?} {peaks:?}", solver.totals().unwrap());
             (solver.state().unwrap(), solver.schlieren().unwrap()().unwrap(), measured)
         });
         assert!(whole == split, "{sides:?}");
@@ -193,6 +193,23 @@ fn measurements_match_the_cpus_and_leave_the_run_alone() {
     }
     let measured = on_gpu.solver.state().unwrap();
     assert!(finished(&case, Precision::F32, on_gpu.solver).solver.state().unwrap() == measured);
+}
+
+/// A ledger that is one signature short is what a dropped dispatch leaves.
+#[test]
+fn a_device_that_has_dropped_work_gives_nothing_more() {
+    let case = Case::shipped("sod").unwrap();
+    let solver = gpu(&case, Precision::F32, shaped(Shape::Marching));
+    let signatures = solver.device.expected.clone();
+    let mut simulation = start(&case, Precision::F32, solver);
+    simulation.step().unwrap();
+    signatures[1].fetch_add(1, Ordering::Relaxed);
+    let first = simulation.step().unwrap_err();
+    signatures[1].fetch_sub(1, Ordering::Relaxed);
+    for error in [first, simulation.snapshot().unwrap_err(), simulation.step().unwrap_err()] {
+        assert!(error.to_string().contains("dropped part of its work"), "{error}");
+    }
+    assert_eq!(simulation.steps(), 1);
 }
 
 #[test]

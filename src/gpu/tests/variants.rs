@@ -1,10 +1,13 @@
 //! Every shader variant through naga, and the host's structs against the shaders'.
 
 use crate::case::Case;
+use crate::case::shipped::SHIPPED;
 use crate::gpu::clock::{self, Clock};
+use crate::gpu::device::LEDGER_BINDING;
 use crate::gpu::shaders::{Shaders, Shape};
 use crate::gpu::slab::{SEGMENT, SlabUniform};
-use crate::physics::fluid::Fluid;
+use crate::gpu::work::Ledger;
+use crate::physics::fluid::{Fluid, MAX_FLUIDS};
 use crate::physics::runge_kutta::Integrator;
 use crate::physics::scheme::{Limiters, Model, Scheme, Space};
 use crate::solver::{Precision, Problem};
@@ -56,6 +59,7 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
     let any = shaders(TILED);
     let others = [
         ("survey", any.survey()),
+        ("probe", any.probe()),
         ("tick", any.tick()),
         ("totals", any.totals()),
         ("picture", any.picture()),
@@ -76,6 +80,58 @@ fn validate(source: &str, precision: Precision) -> (Module, ModuleInfo) {
     let info = Validator::new(ValidationFlags::all(), capabilities).validate(&module);
     let info = info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(source)));
     (module, info)
+}
+
+/// As wgpu translates for FXC what `Device::compile` gives it.
+fn hlsl(module: &Module, info: &ModuleInfo) -> String {
+    let options = back::hlsl::Options {
+        shader_model: back::hlsl::ShaderModel::V5_1,
+        special_constants_binding: Some(back::hlsl::BindTarget { space: 1, ..Default::default() }),
+        zero_initialize_workgroup_memory: false,
+        restrict_indexing: false,
+        force_loop_bounding: false,
+        ..Default::default()
+    };
+    let mut text = String::new();
+    let written =
+        back::hlsl::Writer::new(&mut text, &options, &Default::default()).write(module, info, None);
+    assert!(written.unwrap().entry_point_names.iter().all(Result::is_ok));
+    text
+}
+
+/// With `SHOCKDROP_HLSL` set to a folder, they are left there for FXC: those of the shipped cases,
+/// and the largest, with the most fluids.
+#[test]
+fn the_kernels_for_dx12_translate_to_hlsl() {
+    let shipped = SHIPPED.iter().map(|(name, _)| Case::shipped(name).unwrap().problem().clone());
+    let in_f32 = schemes().into_iter().filter(|scheme| !scheme.needs_f64());
+    let mut problems: Vec<Problem> = Vec::new();
+    for problem in shipped.chain(in_f32.map(|scheme| problem(MAX_FLUIDS, 2, scheme))) {
+        let kind = |p: &Problem| (p.fluids.len(), p.grid.dimensions, p.scheme);
+        if problems.iter().all(|other| kind(other) != kind(&problem)) {
+            problems.push(problem);
+        }
+    }
+    for (number, problem) in problems.iter().enumerate() {
+        let mut all = kernels(problem, Precision::F32, &[TILED, Shape::Marching]);
+        if problem.fluids.len() == 2 {
+            let shaders = Shaders { problem, precision: Precision::F32, shape: TILED };
+            let temporal = include_str!("../../../shaders/kernels/temporal.wgsl");
+            all.push(("evaluate".into(), shaders.evaluate(temporal, 33, 2)));
+        }
+        for (index, (name, source)) in all.into_iter().enumerate() {
+            let (module, info) = validate(&source, Precision::F32);
+            let text = hlsl(&module, &info);
+            if let Some(folder) = std::env::var_os("SHOCKDROP_HLSL") {
+                let (fluids, dimensions) = (problem.fluids.len(), problem.grid.dimensions);
+                let entry = &module.entry_points[0].name;
+                let file = format!(
+                    "{number:02}-{fluids}-fluids-{dimensions}d-{index}-{name}.{entry}.hlsl"
+                );
+                std::fs::write(std::path::Path::new(&folder).join(file), text).unwrap();
+            }
+        }
+    }
 }
 
 #[test]
@@ -112,13 +168,7 @@ fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
                     )
                     .unwrap();
                     assert!(translated.entry_point_names.iter().all(Result::is_ok));
-                    let written = back::hlsl::Writer::new(
-                        &mut String::new(),
-                        &Default::default(),
-                        &Default::default(),
-                    )
-                    .write(&module, &info, None);
-                    assert!(written.unwrap().entry_point_names.iter().all(Result::is_ok));
+                    hlsl(&module, &info);
                 }
             }
         }
@@ -183,13 +233,18 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     }
     let slab = offsets!(SlabUniform: ghosts, neighbours, size, pitch, stage, first_cell, first_partial, zero);
     assert_eq!(layout("Slab"), (slab, size_of::<SlabUniform>()));
-    let mut fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, cfl, fixed_step, dt, budget, status, steps);
+    assert_eq!(layout("Ledger"), (offsets!(Ledger: serial, workgroups), size_of::<Ledger>()));
+    let mut fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, cfl, fixed_step, dt, budget, status, steps, highest, winding);
     fields.push(("taken", size_of::<Clock>()));
     assert_eq!(layout("Clock").0, fields);
 
     let statuses =
         [("RUNNING", clock::RUNNING), ("FAILED", clock::FAILED), ("STARTING", clock::STARTING)];
-    let others = [format!("SEGMENT = {SEGMENT};"), format!("NO_CELL = {:#x}u;", clock::NO_CELL)];
+    let others = [
+        format!("SEGMENT = {SEGMENT};"),
+        format!("@binding({LEDGER_BINDING}) var<storage, read_write> ledger"),
+        format!("NO_CELL = {:#x}u;", clock::NO_CELL),
+    ];
     for constant in
         statuses.map(|(name, value)| format!("{name} = {value:?};")).into_iter().chain(others)
     {

@@ -1,0 +1,30 @@
+// Logs the probes' cells after each step, so that the host misses no peak.
+
+struct Spot {
+    at: vec2<i32>,
+    // Its place among the probes of all slabs, and their number.
+    index: i32,
+    count: i32,
+}
+
+@group(0) @binding(2) var<storage, read> carry: array<real>;
+@group(0) @binding(3) var<storage, read> clock: Clock;
+@group(0) @binding(4) var<storage, read> spots: array<Spot>;
+// For each step, probe and variable: the value and its carry.
+@group(0) @binding(5) var<storage, read_write> samples: array<Pair>;
+
+@compute @workgroup_size(64)
+fn probe(@builtin(local_invocation_index) lane: u32) {
+    sign_ledger(lane);
+    if clock.status != RUNNING {
+        return;
+    }
+    for (var i = lane; i < arrayLength(&spots); i += 64u) {
+        let spot = spots[i];
+        let first = (i32(clock.steps) * spot.count + spot.index) * VARIABLES;
+        for (var v = 0; v < VARIABLES; v++) {
+            let at = address(spot.at, v);
+            samples[first + v] = Pair(input[at], select(real(0.0), carry[at], SINGLE));
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Requests to stop. The first asks for a checkpoint; a second Ctrl-C ends the process at once.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+pub(super) const STATUS: u8 = 130;
+
+/// Tools like `timeout` send one signal twice, to a process and to its group. No finger is so quick.
+const ECHO: Duration = Duration::from_millis(20);
+
+static ASKED: AtomicBool = AtomicBool::new(false);
+static FIRST_PRESS: OnceLock<Instant> = OnceLock::new();
+
+pub(super) fn is_asked() -> bool {
+    ASKED.load(Ordering::Relaxed)
+}
+
+/// Takes note of a key press, and tells whether it is a second one.
+fn press() -> bool {
+    ASKED.store(true, Ordering::Relaxed);
+    let now = Instant::now();
+    now.duration_since(*FIRST_PRESS.get_or_init(|| now)) > ECHO
+}
+
+/// Starts listening for Ctrl-C, SIGTERM and the closing of the terminal.
+#[cfg(unix)]
+pub(super) fn listen() -> std::io::Result<()> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+    // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it in.
+    #[expect(unsafe_code)]
+    let under_nohup = unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(SIGHUP, std::ptr::null(), &mut action);
+        action.sa_sigaction == libc::SIG_IGN
+    };
+    let wanted = [SIGINT, SIGTERM].into_iter().chain((!under_nohup).then_some(SIGHUP));
+    let mut signals = signal_hook::iterator::Signals::new(wanted)?;
+    let listener = move || {
+        for signal in &mut signals {
+            ASKED.store(true, Ordering::Relaxed);
+            if signal == SIGINT && press() {
+                // Without exit handlers, in which a driver that hangs could hold the process.
+                signal_hook::low_level::exit(STATUS.into());
+            }
+        }
+    };
+    std::thread::Builder::new().spawn(listener).map(drop)
+}
+
+/// Starts listening for Ctrl-C, Ctrl-Break and the closing of the console.
+#[cfg(windows)]
+#[expect(unsafe_code)]
+pub(super) fn listen() -> std::io::Result<()> {
+    use windows_sys::Win32::System::Console::{
+        CTRL_BREAK_EVENT, CTRL_C_EVENT, SetConsoleCtrlHandler,
+    };
+    use windows_sys::Win32::System::Threading::{GetCurrentProcess, TerminateProcess};
+
+    /// Windows calls this on a thread of its own.
+    extern "system" fn on_event(event: u32) -> windows_sys::core::BOOL {
+        if event != CTRL_C_EVENT && event != CTRL_BREAK_EVENT {
+            // The process is ended when this returns, or after five seconds. The run exits first.
+            ASKED.store(true, Ordering::Relaxed);
+            loop {
+                std::thread::park();
+            }
+        }
+        if press() {
+            // SAFETY: a process may always end itself. This way a driver that hangs cannot hold it.
+            unsafe { TerminateProcess(GetCurrentProcess(), STATUS.into()) };
+        }
+        1
+    }
+
+    // SAFETY: the handler has the signature that Windows expects, and is never unloaded.
+    match unsafe { SetConsoleCtrlHandler(Some(on_event), 1) } {
+        0 => Err(std::io::Error::last_os_error()),
+        _ => Ok(()),
+    }
+}

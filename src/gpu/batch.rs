@@ -1,0 +1,142 @@
+//! A batch of steps: one submission, and one read-back of all that the host wants to know of it.
+
+use super::Gpu;
+use super::clock::{self, Clock, MAX_BATCH, NO_CELL};
+use super::device::Device;
+use super::slab::Slab;
+use super::work::{Part, Work, whole};
+use crate::error::Result;
+use crate::physics::tally::tally_length;
+use crate::solver::{Batch, Outcome, Precision, Problem, Stepping};
+use std::time::Instant;
+use wgpu::Buffer;
+
+/// How long a submission should last: far below the two seconds after which Windows resets a GPU.
+pub(super) const SUBMISSION_SECONDS: f64 = 0.1;
+/// The most that the probes' samples of one batch may fill.
+const SAMPLE_BYTES: u64 = 1 << 20;
+
+/// The small buffers through which the host steers a batch and hears of it.
+pub(super) struct Logbook {
+    pub clock: Buffer,
+    /// The first inadmissible cell.
+    pub verdict: Buffer,
+    /// The probes' cells after each step.
+    pub samples: Buffer,
+    /// Each slab's share of the history's sums.
+    pub tallies: Vec<Buffer>,
+    sample_bytes_per_step: u64,
+    most_steps: usize,
+}
+
+impl Logbook {
+    pub fn new(device: &Device, problem: &Problem, precision: Precision, slabs: &[Slab]) -> Self {
+        let bytes = |values: usize| (values * precision.bytes()) as u64;
+        let sample_bytes_per_step = bytes(2 * problem.variables() * problem.probes.len());
+        let most_steps = (SAMPLE_BYTES / sample_bytes_per_step.max(1)).clamp(1, MAX_BATCH as u64);
+        let tally = tally_length(problem.fluids.len());
+        Logbook {
+            clock: device.storage(bytes(Clock::VALUES + MAX_BATCH)),
+            verdict: device.storage(4),
+            samples: device.storage(most_steps * sample_bytes_per_step),
+            tallies: slabs
+                .iter()
+                .map(|slab| device.storage(bytes(slab.segments() * tally)))
+                .collect(),
+            sample_bytes_per_step,
+            most_steps: most_steps as usize,
+        }
+    }
+
+    /// The most that one batch reads back.
+    pub fn bytes(&self) -> u64 {
+        self.tallies.iter().chain([&self.clock, &self.samples]).map(Buffer::size).sum()
+    }
+
+    pub fn all_tallies(&self) -> impl Iterator<Item = Part<'_>> {
+        self.tallies.iter().map(whole)
+    }
+}
+
+impl Gpu {
+    /// Sets the clock and clears the verdict, ahead of the next submission.
+    pub(super) fn wind(&mut self, status: f64, dt: f64, budget: f64) {
+        // Whole numbers up to here are exact in f32.
+        self.clock.winding = (self.clock.winding + 1.0) % 1e6;
+        let budget = budget.min(1e30);
+        let clock = [Clock { status, dt, budget, steps: 0.0, highest: -1e38, ..self.clock }];
+        let bytes = self.precision.to_bytes(bytemuck::cast_slice(&clock));
+        self.device.queue.write_buffer(&self.logbook.clock, 0, &bytes);
+        self.device.queue.write_buffer(&self.logbook.verdict, 0, &NO_CELL.to_le_bytes());
+    }
+
+    /// Does some work, and returns the clock after it, with the numbers that follow: the sizes of
+    /// its steps, then `parts`.
+    pub(super) fn read_clock(&self, work: Work, parts: Vec<Part>) -> Result<(Clock, Vec<f64>)> {
+        let parts = [whole(&self.logbook.clock)].into_iter().chain(parts);
+        let mut values =
+            work.fetch(&self.staging, parts).read(|bytes| self.precision.read_bytes(bytes))?;
+        let rest = values.split_off(Clock::VALUES);
+        let clock: Clock = bytemuck::cast_slice(&values)[0];
+        if clock.winding != self.clock.winding {
+            return Err(self.device.health.dropped_work());
+        }
+        Ok((clock, rest))
+    }
+
+    /// The cells that the sweeps of one submission may cover.
+    pub(super) fn most_cells(&self) -> usize {
+        let per_step = self.problem.cell_stages() * self.problem.grid.dimensions as f64;
+        (self.steps_in_time * per_step) as usize + 1
+    }
+
+    pub(super) fn run_batch(&mut self, batch: Batch) -> Result<Outcome> {
+        let steps = (self.steps_in_time as u64).min(batch.steps) as usize;
+        let steps = steps.clamp(1, self.logbook.most_steps);
+        let started = Instant::now();
+        self.wind(clock::RUNNING, batch.first, batch.budget);
+        let program = |step: usize| &self.programs[(self.parity + step) % 2];
+        let commands = (0..steps).flat_map(|step| program(step).step());
+        let mut work = Work::on(&self.device).run_in_parts(commands, self.most_cells());
+        let sampled = steps as u64 * self.logbook.sample_bytes_per_step;
+        let mut parts = vec![(&self.logbook.samples, 0..sampled)];
+        let measures = batch.measure && steps as u64 == batch.steps;
+        if measures {
+            work = work.run(&program(steps).totals);
+            parts.extend(self.logbook.all_tallies());
+        }
+        let (clock, values) = self.read_clock(work, parts)?;
+        let (sizes, rest) = values.split_at(MAX_BATCH);
+        let (samples, tallies) = rest.split_at(sampled as usize / self.precision.bytes());
+
+        let count = clock.steps as usize;
+        if count > steps || (count < steps && clock.status == clock::RUNNING) {
+            return Err(self.device.health.dropped_work());
+        }
+        // The host's time must not pick up the f32 rounding of sizes that it knows exactly.
+        let size = |step: usize| match self.problem.stepping {
+            _ if step == 0 => batch.first,
+            Stepping::Fixed(dt) => dt,
+            Stepping::Cfl(_) => sizes[step],
+        };
+        let samples = samples.chunks(2 * self.problem.variables());
+        let outcome = Outcome {
+            taken: (0..count).map(size).collect(),
+            failed: clock.status == clock::FAILED,
+            highest_pressure: clock.highest,
+            probed: samples
+                .take(count * self.problem.probes.len())
+                .map(|terms| self.problem.point(|v| terms[2 * v] + terms[2 * v + 1]))
+                .collect(),
+            // A batch that halted early has measured some other buffer.
+            totals: (measures && count == steps).then(|| self.sum_tallies(tallies)),
+        };
+        if count > 0 {
+            self.steps_in_time =
+                SUBMISSION_SECONDS * count as f64 / started.elapsed().as_secs_f64();
+        }
+        self.parity = (self.parity + count) % 2;
+        self.clock = clock;
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,215 @@
+//! Work for a device, and the proof that it was done.
+//!
+//! A device may drop work and report it as done. So every workgroup signs a ledger, all work ends
+//! in a read-back, and the ledger is the last thing copied. It must come back with this
+//! read-back's serial number and with as many signatures as the host has asked for.
+
+use super::commands::Command;
+use super::device::Device;
+use crate::error::Result;
+use bytemuck::{Pod, Zeroable};
+use std::ops::Range;
+use std::sync::atomic::Ordering;
+use std::sync::mpsc;
+use std::time::Duration;
+use wgpu::{Buffer, SubmissionIndex};
+
+/// The `Ledger` of `shaders/kernels/ledger.wgsl`. Both counts wrap around.
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Ledger {
+    pub serial: u32,
+    pub workgroups: u32,
+}
+
+/// The ledger's share of a staging buffer, at its start.
+pub(super) const LEDGER_BYTES: u64 = size_of::<Ledger>() as u64;
+
+/// Some bytes of a buffer.
+pub(super) type Part<'a> = (&'a Buffer, Range<u64>);
+
+pub(super) fn whole(buffer: &Buffer) -> Part<'_> {
+    (buffer, 0..buffer.size())
+}
+
+#[must_use]
+pub(super) struct Work<'a> {
+    device: &'a Device,
+    // Before the encoder, so that it is dropped first.
+    pass: Option<wgpu::ComputePass<'static>>,
+    encoder: wgpu::CommandEncoder,
+    submissions: Vec<SubmissionIndex>,
+}
+
+impl<'a> Work<'a> {
+    pub fn on(device: &'a Device) -> Work<'a> {
+        Work { device, pass: None, encoder: device.encoder(), submissions: Vec::new() }
+    }
+
+    pub fn run<'c>(self, commands: impl IntoIterator<Item = &'c Command>) -> Self {
+        self.run_in_parts(commands, usize::MAX)
+    }
+
+    /// Starts a new submission whenever one has swept `most_cells`.
+    pub fn run_in_parts<'c>(
+        mut self,
+        commands: impl IntoIterator<Item = &'c Command>,
+        most_cells: usize,
+    ) -> Self {
+        let mut cells = 0;
+        for command in commands {
+            if cells >= most_cells {
+                self.submit();
+                cells = 0;
+            }
+            cells += self.record(command);
+        }
+        self
+    }
+
+    /// Runs one command between two timestamps, and returns the seconds between them.
+    pub fn time(mut self, command: &Command, staging: &Buffer) -> Result<f64> {
+        let device = self.device;
+        let queries =
+            wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
+        let query_set = device.inner.create_query_set(&queries);
+        let usage = wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC;
+        let resolved = device.buffer(16, usage);
+        let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
+            query_set: &query_set,
+            beginning_of_pass_write_index: Some(0),
+            end_of_pass_write_index: Some(1),
+        });
+        let descriptor = wgpu::ComputePassDescriptor { label: None, timestamp_writes };
+        self.pass = Some(self.encoder.begin_compute_pass(&descriptor).forget_lifetime());
+        self.record(command);
+        self.pass = None;
+        self.encoder.resolve_query_set(&query_set, 0..2, &resolved, 0);
+        let [start, end]: [u64; 2] =
+            self.fetch(staging, [whole(&resolved)]).read(bytemuck::pod_read_unaligned)?;
+        Ok(end.saturating_sub(start) as f64 * f64::from(device.queue.get_timestamp_period()) * 1e-9)
+    }
+
+    /// Waits until the work, and every write before it, is proved done.
+    pub fn finish(self, staging: &Buffer) -> Result<()> {
+        self.fetch(staging, []).read(|_| ())
+    }
+
+    /// Submits the work without waiting, and then copies `parts`, end to end, into `staging`.
+    pub fn fetch<'b>(
+        mut self,
+        staging: &Buffer,
+        parts: impl IntoIterator<Item = Part<'b>>,
+    ) -> Fetch {
+        let device = self.device;
+        let mut length = LEDGER_BYTES;
+        for part in parts {
+            length += self.copy(part, staging, length);
+        }
+        let [serial, workgroups] = &*device.expected;
+        let expected = Ledger {
+            serial: serial.fetch_add(1, Ordering::Relaxed).wrapping_add(1),
+            workgroups: workgroups.load(Ordering::Relaxed),
+        };
+        device.queue.write_buffer(&device.ledger, 0, &expected.serial.to_le_bytes());
+        self.copy(whole(&device.ledger), staging, 0);
+        self.submit();
+        let (sender, mapped) = mpsc::channel();
+        staging.map_async(wgpu::MapMode::Read, ..length, move |result| drop(sender.send(result)));
+        Fetch {
+            device: device.clone(),
+            staging: staging.clone(),
+            length,
+            expected,
+            submissions: self.submissions,
+            mapped,
+        }
+    }
+
+    /// Returns the cells that the command sweeps.
+    fn record(&mut self, command: &Command) -> usize {
+        match command {
+            Command::Dispatch { pipeline, bindings, groups, cells } => {
+                let pass = self.pass.get_or_insert_with(|| {
+                    self.encoder.begin_compute_pass(&Default::default()).forget_lifetime()
+                });
+                pass.set_pipeline(&pipeline.inner);
+                pass.set_bind_group(0, bindings, &[]);
+                pass.dispatch_workgroups(groups[0], groups[1], 1);
+                self.device.expected[1].fetch_add(groups[0] * groups[1], Ordering::Relaxed);
+                *cells
+            }
+            Command::Copy { from, range, to, offset } => {
+                self.copy((from, range.clone()), to, *offset);
+                0
+            }
+        }
+    }
+
+    /// Returns the number of bytes.
+    fn copy(&mut self, (from, range): Part, to: &Buffer, offset: u64) -> u64 {
+        self.pass = None;
+        let length = range.end - range.start;
+        self.encoder.copy_buffer_to_buffer(from, range.start, to, offset, length);
+        length
+    }
+
+    fn submit(&mut self) {
+        self.pass = None;
+        let encoder = std::mem::replace(&mut self.encoder, self.device.encoder());
+        self.submissions.extend(self.device.queue.submit([encoder.finish()]));
+    }
+}
+
+/// Bytes on their way to the host.
+#[must_use]
+pub(super) struct Fetch {
+    device: Device,
+    staging: Buffer,
+    length: u64,
+    expected: Ledger,
+    submissions: Vec<SubmissionIndex>,
+    mapped: mpsc::Receiver<std::result::Result<(), wgpu::BufferAsyncError>>,
+}
+
+impl Fetch {
+    /// Waits for the bytes and, if they are proved fresh, shows them to `look`.
+    pub fn read<T>(self, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
+        let health = &self.device.health;
+        let unreadable = |cause: &dyn std::fmt::Display| {
+            health.fail(format!("cannot read from the GPU: {cause}"))
+        };
+        self.submissions.iter().try_for_each(|submission| self.wait(submission))?;
+        // Another thread that waits for the device may be the one to deliver this.
+        self.mapped
+            .recv_timeout(Duration::from_secs(health.patience_seconds))
+            .map_err(|cause| unreadable(&cause))?
+            .map_err(|cause| unreadable(&cause))?;
+        let view =
+            self.staging.get_mapped_range(..self.length).map_err(|cause| unreadable(&cause))?;
+        let (ledger, bytes) = view.split_at(LEDGER_BYTES as usize);
+        let fresh = self.expected == bytemuck::pod_read_unaligned(ledger);
+        let result = if fresh { Ok(look(bytes)) } else { Err(health.dropped_work()) };
+        drop(view);
+        self.staging.unmap();
+        result
+    }
+
+    /// Waits a second at a time, so that a machine asleep or a process stopped uses no patience.
+    fn wait(&self, submission: &SubmissionIndex) -> Result<()> {
+        let health = &self.device.health;
+        for _ in 0..health.patience_seconds {
+            let waited = self.device.inner.poll(wgpu::PollType::Wait {
+                submission_index: Some(submission.clone()),
+                timeout: Some(Duration::from_secs(1)),
+            });
+            match waited {
+                Ok(_) => return health.check(),
+                Err(wgpu::PollError::Timeout) if health.check().is_ok() => {}
+                Err(wgpu::PollError::Timeout) => break,
+                Err(cause) => return Err(health.fail(format!("the GPU did not finish: {cause}"))),
+            }
+        }
+        Err(health.stalled())
+    }
+}

@@ -1,0 +1,32 @@
+//! The highest pressures since the start of a run, followed at every step.
+
+use crate::field::Field;
+use crate::physics::state::Point;
+use crate::snapshot::value_at;
+use crate::solver::Problem;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Peaks {
+    /// In any cell.
+    pub overall: f64,
+    pub probes: Vec<f64>,
+}
+
+impl Peaks {
+    /// Finite, so that JSON can hold it.
+    pub fn none(problem: &Problem) -> Peaks {
+        Peaks { overall: f64::MIN, probes: vec![f64::MIN; problem.probes.len()] }
+    }
+
+    /// Takes in the highest pressure of some states, and their probes' cells, state after state.
+    pub fn include(&mut self, problem: &Problem, highest: f64, probed: &[Point]) {
+        let mix = problem.mixture();
+        self.overall = self.overall.max(highest);
+        for (point, probe) in probed.iter().zip((0..self.probes.len()).cycle()) {
+            let pressure = value_at(problem, &mix, point, Field::Pressure);
+            self.probes[probe] = self.probes[probe].max(pressure);
+            self.overall = self.overall.max(pressure);
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! A card or a disk that misbehaves may end a run, but never changes its result.
+
+use crate::support::*;
+use crate::{on_card, prepared};
+use std::time::Duration;
+
+const RUN: &str = "run bubble-collapse --set grid.cells=[64,40] --set output.history_steps=5 --set output.probes=[{name='a',at=[0.005,0]}]";
+
+#[track_caller]
+fn expect(desk: &Desk, fault: &str, status: i32, arguments: &str) -> String {
+    let mut command = on_card(desk, fault, arguments);
+    if fault.starts_with("stall") {
+        command.env("SHOCKDROP_GPU_TIMEOUT", "10");
+    }
+    printed(status, &command.output().unwrap())
+}
+
+#[test]
+fn after_any_fault_a_resumed_run_is_the_unbroken_one() {
+    let (desk, run) = (Desk::new(), format!("{RUN} --steps 60"));
+    assert_mentions(&expect(&desk, "", 0, &format!("{run} --out whole")), &["the fastest GPU"]);
+    // Each kernel of a step is dropped alone once.
+    let single = (100..112).map(|at| (format!("drop {at} {at}"), "dropped part of its work"));
+    let others = [
+        ("drop 100 160", "dropped part of its work"),
+        ("dead 100", "dropped part of its work"),
+        ("blank 100", "damaged state"),
+        ("lost 100", "GPU was lost"),
+        ("stall 100", "has not answered for 10 s"),
+    ];
+    for (fault, cause) in single.chain(others.map(|(fault, cause)| (fault.into(), cause))) {
+        for checkpoints in ["60", "1e-9"] {
+            let run = format!("{run} --out broken --set output.checkpoint_seconds={checkpoints}");
+            assert_mentions(&expect(&desk, &fault, 1, &format!("{run} --force")), &[cause]);
+            assert_eq!(desk.summary("broken")["status"], "failed");
+            assert!(!desk.path("broken/final.npz").exists(), "{fault}");
+            assert_eq!(desk.path("broken/checkpoint.bin").exists(), checkpoints != "60", "{fault}");
+            expect(&desk, "", 0, &format!("{run} --resume"));
+            for file in ["final.npz", "history.csv"] {
+                let [whole, broken] =
+                    ["whole", "broken"].map(|run| desk.read(&format!("{run}/{file}")));
+                assert!(whole == broken, "{fault}: {file} differs");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_second_ctrl_c_ends_a_run_whose_driver_hangs() {
+    let desk = Desk::new();
+    let mut child =
+        desk.spawn_until(on_card(&desk, "freeze 100", &format!("{RUN} --out run")), "frozen");
+    send("INT", &child);
+    std::thread::sleep(Duration::from_millis(500));
+    assert!(child.try_wait().unwrap().is_none());
+    send("INT", &child);
+    printed(130, &child.wait_with_output().unwrap());
+    assert!(!desk.path("run/checkpoint.bin").exists());
+}
+
+#[test]
+fn a_card_that_cannot_start_is_passed_over_unless_it_was_asked_for() {
+    let (desk, run) = (Desk::new(), format!("{RUN} --steps 3"));
+    for fault in ["compiler", "dead 0"] {
+        assert_mentions(
+            &expect(&desk, fault, 0, &run),
+            &["on Vulkan cannot run this case, so the CPU is used", "f64 (the default on the CPU)"],
+        );
+        expect(&desk, fault, 1, &format!("{run} --backend gpu"));
+        let said = expect(&desk, fault, 0, "bench --set grid.cells=[32,20]");
+        assert_mentions(&said, &["warning", "in f32: the GPU", "CPU, "]);
+    }
+    assert_mentions(
+        &expect(&desk, "compiler", 0, "verify --only temporal"),
+        &["cannot run", "Checking CPU"],
+    );
+}
+
+#[test]
+fn a_grid_beyond_the_cards_budget_is_refused_up_front() {
+    let desk = Desk::new();
+    let said =
+        expect(&desk, "budget 40", 2, "run bubble-collapse --set grid.cells=[1024,640] --out run");
+    assert_mentions(&said, &["1024×640 cells needs", "MB of memory"]);
+    let log = desk.text("card.log");
+    let sizes = log.lines().filter_map(|line| line.strip_prefix("allocate ")?.parse::<u64>().ok());
+    assert!((1..=40 << 20).contains(&sizes.sum::<u64>()) && !desk.path("run").exists(), "{log}");
+
+    expect(&desk, "budget 40", 0, &format!("{RUN} --steps 3 --backend gpu"));
+    let said = expect(&desk, "budget 200", 0, "bench --set grid.cells=[32,20]");
+    assert!(!said.contains("warning"), "{said}");
+}
+
+#[test]
+fn a_row_of_the_history_costs_one_submission_and_at_most_one_wait() {
+    let [short, long] = [10, 30].map(|steps| {
+        let desk = Desk::new();
+        let rare = "--set output.every=1 --set output.history_steps=1";
+        expect(&desk, "", 0, &format!("{RUN} {rare} --steps {steps} --backend gpu"));
+        ["submit", "wait"].map(|event| desk.text("card.log").matches(event).count())
+    });
+    assert_eq!(long[0] - short[0], 20);
+    // Work that is already done needs no wait.
+    assert!(long[1] <= long[0] && long[1] > 0, "{long:?}");
+}
+
+#[test]
+fn files_that_a_scanner_holds_are_waited_for() {
+    let desk = Desk::new();
+    let run = format!("{RUN} --backend cpu --out run --steps 30 --set output.fields=[npz]");
+    let output = desk.command(&run).env("LD_PRELOAD", prepared("scanner.so")).output().unwrap();
+    assert_mentions(&printed(0, &output), &["scanner: in use"]);
+    assert!(desk.path("run/images/schlieren/00001.png").exists());
+}

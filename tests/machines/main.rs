@@ -1,0 +1,36 @@
+//! The binary on machines that are pretended: a faulty card, other drivers, and Windows.
+//!
+//! `./test.sh --slow` builds what these need, and then runs them.
+
+#![cfg(target_os = "linux")]
+
+mod drivers;
+mod faults;
+#[path = "../suite/support.rs"]
+#[allow(unused, reason = "shared with the main suite")]
+mod support;
+mod windows;
+
+use std::path::PathBuf;
+use std::process::Command;
+use support::Desk;
+
+/// A file that `run.sh` has made.
+fn prepared(name: &str) -> PathBuf {
+    let folder = std::env::var_os("SHOCKDROP_MACHINES").expect("run these by `./test.sh --slow`");
+    PathBuf::from(folder).join(name)
+}
+
+/// The command with just the Vulkan driver that this file describes.
+fn with_driver(desk: &Desk, manifest: PathBuf, arguments: &str) -> Command {
+    let mut command = desk.command(arguments);
+    command.env("VK_ICD_FILENAMES", &manifest).env("VK_DRIVER_FILES", &manifest);
+    command
+}
+
+/// The command on a discrete card with one of the faults of `card.c`, or with none.
+fn on_card(desk: &Desk, fault: &str, arguments: &str) -> Command {
+    let mut command = with_driver(desk, prepared("card.json"), arguments);
+    command.env("CARD_FAULT", fault).env("CARD_LOG", desk.path("card.log"));
+    command
+}

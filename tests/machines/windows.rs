@@ -1,0 +1,70 @@
+//! Under Wine: the shader compiler that DX12 users get, and the Windows binary.
+
+use crate::prepared;
+use crate::support::*;
+use std::process::Command;
+
+/// A user waits this long for each kernel before the first step.
+const MOST_FXC_SECONDS: f64 = 10.0;
+
+fn wine(desk: &Desk, program: &str) -> Command {
+    let mut command = Command::new("wine");
+    command.arg(prepared(program)).current_dir(desk.path(""));
+    command
+}
+
+fn windows_path(name: &str) -> String {
+    format!("Z:{}", prepared(name).display())
+}
+
+#[test]
+fn fxc_compiles_every_kernel_in_good_time() {
+    let (desk, mut failures, mut slowest) = (Desk::new(), Vec::new(), 0f64);
+    let mut seen = std::collections::HashSet::new();
+    for file in std::fs::read_dir(prepared("hlsl")).unwrap() {
+        let path = file.unwrap().path();
+        if !seen.insert(std::fs::read(&path).unwrap()) {
+            continue;
+        }
+        let entry = path.with_extension("").extension().unwrap().to_owned();
+        let mut fxc = wine(&desk, "fxc.exe");
+        fxc.arg(windows_path("fxc.dll")).arg(entry).stdin(std::fs::File::open(&path).unwrap());
+        let said = String::from_utf8_lossy(&fxc.output().unwrap().stdout).into_owned();
+        match said.trim().parse::<f64>() {
+            Ok(seconds) if seconds < MOST_FXC_SECONDS => slowest = slowest.max(seconds),
+            _ => failures.push(format!("{}: {said}", path.display())),
+        }
+    }
+    println!("{} kernels, the slowest in {slowest} s", seen.len());
+    assert!(failures.is_empty() && seen.len() > 20, "{}", failures.concat());
+}
+
+#[test]
+fn the_windows_binary_runs_and_resumes() {
+    let desk = Desk::new();
+    let run = "run bubble-collapse --backend cpu --set grid.cells=[64,40]";
+    desk.expect(0, &format!("{run} --out linux"));
+    for flags in ["--out whole", "--out parts --steps 50", "--out parts --resume"] {
+        let arguments = format!("{run} {flags}");
+        printed(0, &wine(&desk, "shockdrop.exe").args(arguments.split(' ')).output().unwrap());
+    }
+    assert!(desk.read("whole/final.npz") == desk.read("parts/final.npz"));
+    assert_eq!(desk.list("parts/images/schlieren"), desk.list("linux/images/schlieren"));
+    let [windows, linux] =
+        ["parts", "linux"].map(|run| read_npz(&desk.path(&format!("{run}/final.npz"))));
+    assert!(distance(&windows["pressure"].1, &linux["pressure"].1) < 1e-4);
+}
+
+#[test]
+fn ctrl_c_ctrl_break_and_a_closing_console_leave_a_checkpoint() {
+    let run = "run acoustic-pulse --backend cpu --out run --set time.end=100";
+    for event in ["0", "1", "2"] {
+        let desk = Desk::new();
+        let command = format!("{} {run}", windows_path("shockdrop.exe"));
+        let mut console = wine(&desk, "console.exe");
+        printed(130, &console.args([event, "run/history.csv", &command]).output().unwrap());
+        let step = desk.summary("run")["steps"].as_u64().unwrap();
+        desk.expect(0, &format!("{run} --resume --steps {}", step + 1));
+        assert!(desk.path("run/checkpoint.previous.bin").exists());
+    }
+}
