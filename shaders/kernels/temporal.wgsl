@@ -20,5 +20,9 @@ fn row(given: Given) -> Found {
         carry = rounding_error(base, carry, increment, zero());
         base = state;
     }
-    return Found(density(base.mass), thermodynamics(base).fraction[0]);
+    // Constructing it would clash with `PerFluid`, an array of the same length, in naga's HLSL.
+    var found: Found;
+    found[0] = density(base.mass);
+    found[1] = thermodynamics(base).fraction[0];
+    return found;
 }

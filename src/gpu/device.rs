@@ -89,6 +89,8 @@ impl Device {
 
     pub fn buffer(&self, size: u64, usage: BufferUsages) -> Buffer {
         self.requested.fetch_add(size, Ordering::Relaxed);
+        // After one refusal the rest are only counted.
+        let size = if self.health.is_out_of_memory() { 0 } else { size };
         self.inner.create_buffer(&describe(size, usage))
     }
 

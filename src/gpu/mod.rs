@@ -107,7 +107,7 @@ impl Gpu {
             let _ = picture_staging.0.send(buffers.collect());
         }
         let logbook = Logbook::new(&device, problem, precision, &slabs);
-        let share = (slabs[0].states[0].size() / 32 * 8).min(8 << 20);
+        let share = (slabs[0].bytes_of(0..slabs[0].rows.len()).end / 32 * 8).min(8 << 20);
         let staging = device.staging(share.max(slabs[0].row_bytes).max(logbook.bytes()));
         let bytes = device.requested_bytes();
         // Running out later, in an upload, would lose the device instead of refusing the grid.

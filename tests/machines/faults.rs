@@ -95,7 +95,7 @@ fn a_grid_beyond_the_cards_budget_is_refused_up_front() {
 fn a_row_of_the_history_costs_one_submission_and_at_most_one_wait() {
     let [short, long] = [10, 30].map(|steps| {
         let desk = Desk::new();
-        let rare = "--set output.every=1 --set output.history_steps=1";
+        let rare = "--set output.times=[] --set output.history_steps=1";
         expect(&desk, "", 0, &format!("{RUN} {rare} --steps {steps} --backend gpu"));
         ["submit", "wait"].map(|event| desk.text("card.log").matches(event).count())
     });

@@ -50,6 +50,7 @@ done
 for name in fxc console; do
     x86_64-w64-mingw32-gcc -O1 -Wall -Werror "$sources/$name.c" -o "$made/$name.exe"
 done
+x86_64-w64-mingw32-gcc -O1 -Wall -Werror -shared "$sources/bcryptprimitives.c" -o "$made/bcryptprimitives.dll"
 
 # Wine's own shader compiler is not Microsoft's. This wheel for Windows redistributes the real one.
 if [ ! -f "$made/fxc.dll" ]; then
