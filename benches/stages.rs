@@ -1,6 +1,12 @@
 //! Each stage of the scheme alone, on one thread's widest vectors. An item is one cell or face.
 
-// The physics is private to the library and depends on nothing else in it, so it is compiled in.
+// The physics is private to the library and needs only these parts of it, so they are compiled in.
+#[path = "../src/model/mod.rs"]
+#[allow(unused, reason = "only the stages are timed here")]
+mod model;
+#[path = "../src/number/mod.rs"]
+#[allow(unused, reason = "only the stages are timed here")]
+mod number;
 #[path = "../src/physics/mod.rs"]
 #[allow(unused, reason = "only the stages are timed here")]
 mod physics;
@@ -8,18 +14,18 @@ mod physics;
 use divan::counter::ItemsCount;
 use divan::{Bencher, black_box};
 use fearless_simd::{Level, Simd, dispatch};
-use physics::blending::{flux_blended, hcs_share};
-use physics::cell::{cell_from_conserved, conserved};
-use physics::characteristic::characteristic_slopes;
-use physics::face::face_flux;
-use physics::fluid::{Equilibrium, Fluid};
-use physics::flux_limiter::limit_flux;
-use physics::hllc::flux_hllc;
-use physics::interpolation_limiter::limit_interpolation;
-use physics::lanes::{Float, Lanes};
-use physics::mixture::Mixture;
-use physics::scheme::Scheme;
-use physics::state::{Conserved, Point};
+use model::fluid::{Equilibrium, Fluid};
+use model::scheme::Scheme;
+use number::lanes::{Float, Lanes};
+use physics::flux::blending::{flux_blended, hcs_share};
+use physics::flux::characteristic::characteristic_slopes;
+use physics::flux::face::face_flux;
+use physics::flux::flux_limiter::limit_flux;
+use physics::flux::hllc::flux_hllc;
+use physics::flux::interpolation_limiter::limit_interpolation;
+use physics::state::cell::{cell_from_conserved, conserved};
+use physics::state::conserved::{Conserved, Point};
+use physics::state::mixture::Mixture;
 
 const FLUIDS: [Fluid; 2] = [Fluid::WATER, Fluid::AIR];
 const STAGES: [&str; 7] = [

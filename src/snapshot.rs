@@ -3,11 +3,11 @@
 use crate::case::Case;
 use crate::error::Result;
 use crate::field::Field;
-use crate::physics::fluid::{MAX_FLUIDS, sound_speed_wood};
-use crate::physics::mixture::{Mixture, sound_speed_frozen};
-use crate::physics::relaxation::{sound_speed_relaxed, thermodynamics};
-use crate::physics::scheme::Scheme;
-use crate::physics::state::{Point, density};
+use crate::model::fluid::{MAX_FLUIDS, sound_speed_wood};
+use crate::model::scheme::Scheme;
+use crate::physics::state::conserved::{Point, density};
+use crate::physics::state::mixture::{Mixture, sound_speed_frozen};
+use crate::physics::state::relaxation::{sound_speed_relaxed, thermodynamics};
 use crate::solver::Problem;
 use crate::solver::gradient::schlieren_field;
 use crate::solver::state::State;

@@ -1,10 +1,10 @@
 //! Reads `[fluid.NAME]` tables, and finds the fluids that the regions name.
 
-use super::expression::Scope;
 use super::keys;
-use super::mistake::{Checked, Place};
-use super::node::{Node, Table, checked_name};
-use crate::physics::fluid::{Fluid, MAX_FLUIDS};
+use super::reader::expression::Scope;
+use super::reader::mistake::{Checked, Place};
+use super::reader::node::{Node, Table, checked_name};
+use crate::model::fluid::{Fluid, MAX_FLUIDS};
 use crate::text::{self, quoted};
 
 const BUILT_IN: [(&str, Fluid); 4] =

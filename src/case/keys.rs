@@ -1,34 +1,7 @@
 //! Every key of a case file. The reader checks names against these, and the schema is made of them.
 
-pub(super) enum Kind {
-    /// A number, or an expression in quotes.
-    Number,
-    Flag,
-    Text,
-    Word(&'static [&'static str]),
-    List(&'static Kind),
-    Table(&'static [Key]),
-    /// A table whose keys the user chooses.
-    Named(&'static Kind),
-    Either(&'static [Kind]),
-}
-
-pub(super) struct Key {
-    pub name: &'static str,
-    pub kind: Kind,
-    pub about: &'static str,
-    pub required: bool,
-}
-
-const fn key(name: &'static str, kind: Kind, about: &'static str) -> Key {
-    Key { name, kind, about, required: false }
-}
-
-const fn required(name: &'static str, kind: Kind, about: &'static str) -> Key {
-    Key { name, kind, about, required: true }
-}
-
-use Kind::*;
+use super::reader::key::Kind::{self, *};
+use super::reader::key::{Key, key, required};
 
 const NUMBERS: Kind = List(&Number);
 const ONE_OR_TWO: Kind = Either(&[Number, NUMBERS]);

@@ -1,28 +1,25 @@
 //! From a case file to a checked [`Case`], and from that to the initial state.
 
-mod decode;
-mod expression;
 mod fluids;
 mod keys;
-mod mistake;
-mod node;
-mod overrides;
 pub(crate) mod paint;
 pub(crate) mod plan;
+mod reader;
 mod region;
 pub(crate) mod schema;
 mod setup;
 pub(crate) mod shipped;
 
 use crate::error::{Error, Result};
-use crate::physics::fluid::Equilibrium;
-use crate::physics::shock::Shock;
-use crate::physics::state::squared;
+use crate::exact::shock::Shock;
+use crate::model::fluid::Equilibrium;
+use crate::physics::state::conserved::squared;
 use crate::solver::Problem;
 use crate::text::{self, quoted};
-use mistake::{Checked, Source};
-use node::Node;
 use plan::Plan;
+use reader::mistake::{Checked, Source};
+use reader::node::{self, Node};
+use reader::{decode, overrides};
 use region::{Region, Site};
 use std::io::Read;
 use std::path::Path;

@@ -1,12 +1,12 @@
 //! Paints the regions onto the grid, giving the initial state.
 
 use super::Case;
-use super::mistake::Checked;
+use super::reader::mistake::Checked;
 use super::region::Site;
 use crate::error::Result;
-use crate::physics::fluid::Equilibrium;
-use crate::physics::shock::Shock;
-use crate::physics::state::{Point, admissible, internal_energy};
+use crate::exact::shock::Shock;
+use crate::model::fluid::Equilibrium;
+use crate::physics::state::conserved::{Point, admissible, internal_energy};
 use crate::solver::grid::Boundary;
 use crate::solver::state::{Ghosts, State, faster, fastest};
 use crate::solver::{SAFE_CFL, Stepping};

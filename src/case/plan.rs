@@ -1,10 +1,10 @@
 //! Reads `[output]`: what a run writes, and when.
 
-use super::expression::Scope;
 use super::fluids::same_name;
 use super::keys;
-use super::mistake::{Checked, Mistake};
-use super::node::{Node, Table};
+use super::reader::expression::Scope;
+use super::reader::mistake::{Checked, Mistake};
+use super::reader::node::{Node, Table};
 use super::region::no_y_axis;
 use super::setup::Time;
 use crate::field::Field;

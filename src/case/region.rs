@@ -1,11 +1,11 @@
 //! Reads a `[[region]]`, and gives its extent and its state at a point.
 
-use super::expression::{Expression, Scope};
-use super::mistake::{Checked, Mistake, Place};
-use super::node::{Formula, Table};
+use super::reader::expression::{Expression, Scope};
+use super::reader::mistake::{Checked, Mistake, Place};
+use super::reader::node::{Formula, Table};
 use super::{fluids, keys};
-use crate::physics::fluid::{Equilibrium, MAX_FLUIDS, pressure_at, temperature_at};
-use crate::physics::shock::{Shock, shock_at_mach, shock_to_pressure};
+use crate::exact::shock::{Shock, shock_at_mach, shock_to_pressure};
+use crate::model::fluid::{Equilibrium, MAX_FLUIDS, pressure_at, temperature_at};
 use crate::solver::Problem;
 use crate::solver::grid::Grid;
 use crate::text::{number, quoted};

@@ -1,6 +1,7 @@
 //! The JSON Schema of a case file, for editors.
 
-use super::keys::{CASE, Key, Kind};
+use super::keys::CASE;
+use super::reader::key::{Key, Kind};
 use serde_json::{Value, json};
 
 pub(crate) fn json_schema() -> Value {

@@ -1,11 +1,11 @@
 //! Reads `[constants]`, `[grid]`, `[boundary]`, `[time]` and `[scheme]`.
 
-use super::expression::{Scope, is_name_character};
 use super::keys;
-use super::mistake::{Checked, Mistake};
-use super::node::Table;
-use crate::physics::runge_kutta::Integrator;
-use crate::physics::scheme::{Limiters, Model, Scheme, Space};
+use super::reader::expression::{Scope, is_name_character};
+use super::reader::mistake::{Checked, Mistake};
+use super::reader::node::Table;
+use crate::model::scheme::{Limiters, Model, Scheme, Space};
+use crate::physics::update::runge_kutta::Integrator;
 use crate::solver::grid::{Axis, Boundary, Grid};
 use crate::solver::{SAFE_CFL, Stepping};
 use crate::text::{self, quoted};

@@ -5,8 +5,8 @@
 use super::kernels::{Faces, Kernels, PITCH, Stage, Survey, Update};
 use super::storage::{Aligned, Layout, Line, WIDEST};
 use super::team::Band;
-use crate::physics::lanes::Float;
-use crate::physics::state::Point;
+use crate::number::lanes::Float;
+use crate::physics::state::conserved::Point;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::state::Ghosts;

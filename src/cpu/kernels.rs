@@ -3,17 +3,19 @@
 mod rows;
 
 use super::storage::{Line, STRIP, WIDEST};
-use crate::physics::carbuncle::hll_share;
-use crate::physics::cell::{cell_from_conserved, wave_speeds};
-use crate::physics::face::face_flux;
-use crate::physics::fluid::MAX_FLUIDS;
-use crate::physics::lanes::{Float, Lanes};
-use crate::physics::mixture::Mixture;
-use crate::physics::real::Real;
-use crate::physics::runge_kutta::{add_scaled, net_inflow, rounding_error, scaled, stage_state};
-use crate::physics::scheme::Scheme;
-use crate::physics::state::{Conserved, admissible};
-use crate::physics::tally::{EXTREMES, add_compensated, tally_cell, tally_length};
+use crate::model::fluid::MAX_FLUIDS;
+use crate::model::scheme::Scheme;
+use crate::number::lanes::{Float, Lanes};
+use crate::number::real::Real;
+use crate::physics::flux::carbuncle::hll_share;
+use crate::physics::flux::face::face_flux;
+use crate::physics::measure::tally::{EXTREMES, add_compensated, tally_cell, tally_length};
+use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
+use crate::physics::state::conserved::{Conserved, admissible};
+use crate::physics::state::mixture::Mixture;
+use crate::physics::update::runge_kutta::{
+    add_scaled, net_inflow, rounding_error, scaled, stage_state,
+};
 use crate::solver::Problem;
 use crate::solver::state::faster;
 use fearless_simd::{Level, Simd};

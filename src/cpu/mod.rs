@@ -8,11 +8,11 @@ mod team;
 pub(crate) use kernels::instruction_set;
 
 use crate::error::{Error, Result};
-use crate::physics::lanes::Float;
-use crate::physics::schlieren::marked;
-use crate::physics::single::Single;
-use crate::physics::state::Point;
-use crate::physics::tally::tally_length;
+use crate::number::lanes::Float;
+use crate::number::single::Single;
+use crate::physics::measure::schlieren::marked;
+use crate::physics::measure::tally::tally_length;
+use crate::physics::state::conserved::Point;
 use crate::solver::gradient::schlieren_field;
 use crate::solver::state::{Ghosts, State, faster};
 use crate::solver::totals::Totals;

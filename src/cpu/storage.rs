@@ -1,6 +1,6 @@
 //! How the CPU keeps a state: in strips of columns, narrow enough that a sweep stays in cache.
 
-use crate::physics::lanes::Float;
+use crate::number::lanes::Float;
 use crate::solver::Problem;
 use crate::solver::state::State;
 use std::ops::{Deref, DerefMut};

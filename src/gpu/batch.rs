@@ -6,7 +6,7 @@ use super::device::Device;
 use super::slab::Slab;
 use super::work::{Part, Work, whole};
 use crate::error::Result;
-use crate::physics::tally::tally_length;
+use crate::physics::measure::tally::tally_length;
 use crate::solver::{Batch, Outcome, Precision, Problem, Stepping};
 use std::time::Instant;
 use wgpu::Buffer;

@@ -18,7 +18,7 @@ pub(crate) use adapter::{Adapter, NO_ADAPTER};
 pub(crate) use evaluate::{bandwidth, evaluate};
 
 use crate::error::Result;
-use crate::physics::state::Point;
+use crate::physics::state::conserved::Point;
 use crate::solver::memory::too_large;
 use crate::solver::state::{Ghosts, State};
 use crate::solver::totals::Totals;

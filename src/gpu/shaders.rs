@@ -2,7 +2,7 @@
 
 use super::clock::MAX_BATCH;
 use super::unroll::unroll;
-use crate::physics::scheme::{Limiters, Model, Space};
+use crate::model::scheme::{Limiters, Model, Space};
 use crate::solver::{Precision, Problem};
 
 macro_rules! wgsl {
@@ -11,9 +11,13 @@ macro_rules! wgsl {
     };
 }
 
-const PHYSICS: &str = wgsl!("physics": "mixture", "state", "relaxation", "cell", "weno",
-    "characteristic", "interpolation_limiter", "hllc", "carbuncle",  "blending", "flux_limiter", "face",
-    "runge_kutta", "schlieren", "tally");
+const PHYSICS: &str = concat!(
+    wgsl!("physics/state": "mixture", "conserved", "relaxation", "cell"),
+    wgsl!("physics/flux": "weno", "characteristic", "interpolation_limiter", "hllc", "carbuncle"),
+    wgsl!("physics/flux": "blending", "flux_limiter", "face"),
+    wgsl!("physics/update": "runge_kutta"),
+    wgsl!("physics/measure": "schlieren", "tally"),
+);
 
 /// The threads in a workgroup of the marching sweep and of the picture kernel.
 pub(super) const GROUP: usize = 64;

@@ -5,8 +5,8 @@ use super::{csv, npz, vtk};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::field::Field;
-use crate::physics::fluid::sound_speed_wood;
-use crate::physics::schlieren::marked;
+use crate::model::fluid::sound_speed_wood;
+use crate::physics::measure::schlieren::marked;
 use crate::solver::gradient::schlieren_field;
 use std::path::{Path, PathBuf};
 

@@ -2,9 +2,9 @@
 //!
 //! The method is that of Wong, Angel and Kiris, "A positivity-preserving Eulerian two-phase
 //! approach with thermal relaxation for compressible flows with a liquid and gases"
-//! (arXiv:2208.04488), "the paper" below. A file with a namesake in `shaders/physics` is its twin.
+//! (arXiv:2208.04488), "the paper" below. Each file has a twin of the same name in `shaders/physics`.
 //!
-//! Functions over [`real::Real`] are `#[inline(always)]` and use no closures, so that all of them
+//! Functions over [`Real`](crate::number::real::Real) are `#[inline(always)]` and use no closures, so that all of them
 //! are compiled with the vector instructions of the kernel that calls them.
 
 /// An array with `$value` for each fluid `$k`.
@@ -46,25 +46,7 @@ macro_rules! componentwise {
     };
 }
 
-pub(crate) mod blending;
-pub(crate) mod carbuncle;
-pub(crate) mod cell;
-pub(crate) mod characteristic;
-pub(crate) mod face;
-pub(crate) mod fluid;
-pub(crate) mod flux_limiter;
-pub(crate) mod hllc;
-pub(crate) mod interpolation_limiter;
-pub(crate) mod lanes;
-pub(crate) mod mixture;
-pub(crate) mod real;
-pub(crate) mod relaxation;
-pub(crate) mod riemann;
-pub(crate) mod runge_kutta;
-pub(crate) mod scheme;
-pub(crate) mod schlieren;
-pub(crate) mod shock;
-pub(crate) mod single;
+pub(crate) mod flux;
+pub(crate) mod measure;
 pub(crate) mod state;
-pub(crate) mod tally;
-pub(crate) mod weno;
+pub(crate) mod update;

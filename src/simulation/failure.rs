@@ -3,8 +3,8 @@
 use super::Simulation;
 use crate::error::{Error, Result};
 use crate::field::Field;
-use crate::physics::scheme::Limiters;
-use crate::physics::state::{Point, internal_energy};
+use crate::model::scheme::Limiters;
+use crate::physics::state::conserved::{Point, internal_energy};
 use crate::snapshot::value_at;
 use crate::solver::state::fastest;
 use crate::solver::{Precision, SAFE_CFL};

@@ -7,7 +7,7 @@ pub(crate) mod schedule;
 
 use crate::case::Case;
 use crate::error::{Error, ErrorKind, Result};
-use crate::physics::state::Point;
+use crate::physics::state::conserved::Point;
 use crate::snapshot::Snapshot;
 use crate::solver::state::State;
 use crate::solver::totals::Totals;

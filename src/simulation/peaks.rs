@@ -1,7 +1,7 @@
 //! The highest pressures since the start of a run, followed at every step.
 
 use crate::field::Field;
-use crate::physics::state::Point;
+use crate::physics::state::conserved::Point;
 use crate::snapshot::value_at;
 use crate::solver::Problem;
 use serde::{Deserialize, Serialize};

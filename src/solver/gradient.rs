@@ -1,10 +1,10 @@
 //! The schlieren field of a density on the host.
 
 use super::grid::Grid;
-use crate::physics::real::Real;
-use crate::physics::schlieren::schlieren;
+use crate::number::real::Real;
+use crate::physics::measure::schlieren::schlieren;
 
-/// |∇ρ|/ρ in each cell. A density that is [`marked`](crate::physics::schlieren::marked) hands on
+/// |∇ρ|/ρ in each cell. A density that is [`marked`](crate::physics::measure::schlieren::marked) hands on
 /// its sign.
 pub(crate) fn schlieren_field<R: Real>(grid: &Grid, density: &[R]) -> Vec<R> {
     let [x, y] = grid.axes;

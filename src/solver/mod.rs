@@ -10,11 +10,11 @@ pub(crate) mod totals;
 pub use precision::Precision;
 
 use crate::error::Result;
-use crate::physics::fluid::{Fluid, MAX_FLUIDS};
-use crate::physics::mixture::Mixture;
-use crate::physics::runge_kutta::Integrator;
-use crate::physics::scheme::Scheme;
-use crate::physics::state::{Point, stored_variables};
+use crate::model::fluid::{Fluid, MAX_FLUIDS};
+use crate::model::scheme::Scheme;
+use crate::physics::state::conserved::{Point, stored_variables};
+use crate::physics::state::mixture::Mixture;
+use crate::physics::update::runge_kutta::Integrator;
 use grid::Grid;
 use state::{Ghosts, State};
 use totals::Totals;
@@ -131,7 +131,7 @@ pub(crate) trait Solver: Send {
     fn state(&mut self) -> Result<State>;
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>>;
     fn totals(&mut self) -> Result<Totals>;
-    /// |∇ρ|/ρ in each cell, [`marked`](crate::physics::schlieren::marked) for pictures.
+    /// |∇ρ|/ρ in each cell, [`marked`](crate::physics::measure::schlieren::marked) for pictures.
     fn schlieren(&mut self) -> Result<PendingField>;
     /// The size of the solver's buffers.
     fn bytes(&self) -> u64;

@@ -1,9 +1,9 @@
 //! The state on the host, in the same form for every back end and precision.
 
 use super::Problem;
-use crate::physics::cell::{cell_from_conserved, wave_speeds};
-use crate::physics::lanes::Float;
-use crate::physics::state::{Point, admissible};
+use crate::number::lanes::Float;
+use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
+use crate::physics::state::conserved::{Point, admissible};
 use rayon::prelude::*;
 
 /// The stored variables of all cells: row by row, and within a row variable by variable.

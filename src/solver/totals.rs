@@ -1,7 +1,7 @@
 //! Sums and extremes over the grid, gathered from the partial results of runs of cells.
 
 use super::Problem;
-use crate::physics::tally::{EXTREMES, PER_FLUID, tally_length};
+use crate::physics::measure::tally::{EXTREMES, PER_FLUID, tally_length};
 
 /// One fluid's integrals. Amounts are per metre of depth in 2D and per square metre in 1D.
 #[derive(Clone, Copy, Debug, Default)]

@@ -4,8 +4,8 @@ use super::temporal::RESOLVED_IN_F32;
 use super::{Verifier, norms};
 use crate::case::Case;
 use crate::error::Result;
+use crate::model::fluid::Fluid;
 use crate::output::picture::plot::{Curve, Plot, Style};
-use crate::physics::fluid::Fluid;
 use std::f64::consts::PI;
 
 /// Cells a side; L2 and L∞ of the density, then of the volume fraction.

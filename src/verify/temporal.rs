@@ -5,13 +5,15 @@ use super::{Verifier, norms};
 use crate::case::Case;
 use crate::error::Result;
 use crate::gpu;
+use crate::model::fluid::Equilibrium;
+use crate::number::real::Real;
+use crate::number::single::Single;
 use crate::output::picture::plot::{Curve, Plot, Style};
-use crate::physics::fluid::Equilibrium;
-use crate::physics::real::Real;
-use crate::physics::relaxation::thermodynamics;
-use crate::physics::runge_kutta::{Integrator, add_scaled, rounding_error, scaled, stage_state};
-use crate::physics::single::Single;
-use crate::physics::state::{Point, density};
+use crate::physics::state::conserved::{Point, density};
+use crate::physics::state::relaxation::thermodynamics;
+use crate::physics::update::runge_kutta::{
+    Integrator, add_scaled, rounding_error, scaled, stage_state,
+};
 use crate::simulation::options::Device;
 use crate::solver::Problem;
 use std::f64::consts::PI;

@@ -3,10 +3,10 @@
 use super::{Verifier, distance};
 use crate::case::Case;
 use crate::error::Result;
+use crate::exact::riemann::{Riemann, Side};
+use crate::exact::shock::shock_to_pressure;
+use crate::model::fluid::{Equilibrium, Fluid, weighted};
 use crate::output::picture::plot::{Curve, Plot, Style};
-use crate::physics::fluid::{Equilibrium, Fluid, weighted};
-use crate::physics::riemann::{Riemann, Side};
-use crate::physics::shock::shock_to_pressure;
 use crate::snapshot::Snapshot;
 
 struct Tube {

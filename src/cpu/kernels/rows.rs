@@ -1,13 +1,13 @@
 //! Loads and stores between rows of numbers and the structs of `physics`.
 
 use super::PITCH;
-use crate::physics::cell::{Cell, Flux};
+use crate::physics::state::cell::{Cell, Flux};
 
-use crate::physics::lanes::{Float, Lanes};
-use crate::physics::mixture::Mixture;
-use crate::physics::real::Real;
-use crate::physics::scheme::Scheme;
-use crate::physics::state::Conserved;
+use crate::model::scheme::Scheme;
+use crate::number::lanes::{Float, Lanes};
+use crate::number::real::Real;
+use crate::physics::state::conserved::Conserved;
+use crate::physics::state::mixture::Mixture;
 use crate::solver::Problem;
 use fearless_simd::Simd;
 
@@ -47,7 +47,7 @@ impl<S: Simd, const N: usize, const STANDARD: bool> Rows<S, N, STANDARD> {
         for line in lines {
             use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
             let variables =
-                crate::physics::state::stored_variables(self.mix.count(), self.scheme());
+                crate::physics::state::conserved::stored_variables(self.mix.count(), self.scheme());
             for offset in (0..variables * Lanes::<S, T>::COUNT).step_by(64 / size_of::<T>()) {
                 // SAFETY: every x86-64 processor has this instruction, and it accepts any address.
                 #[expect(unsafe_code)]

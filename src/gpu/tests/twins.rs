@@ -7,17 +7,19 @@
 use super::{adapter, precisions};
 use crate::case::Case;
 use crate::gpu::evaluate;
-use crate::physics::cell::*;
-use crate::physics::fluid::{Equilibrium, Fluid, MAX_FLUIDS};
-use crate::physics::real::Real;
-use crate::physics::scheme::{Limiters, Model, Scheme, Space};
-use crate::physics::single::Single;
-use crate::physics::state::*;
-use crate::physics::tally::tally_length;
-use crate::physics::{
-    blending, carbuncle, characteristic, face, flux_limiter, hllc, interpolation_limiter, mixture,
-    relaxation, runge_kutta, schlieren, tally, weno,
+use crate::model::fluid::{Equilibrium, Fluid, MAX_FLUIDS};
+use crate::model::scheme::{Limiters, Model, Scheme, Space};
+use crate::number::real::Real;
+use crate::number::single::Single;
+use crate::physics::flux::{
+    blending, carbuncle, characteristic, face, flux_limiter, hllc, interpolation_limiter, weno,
 };
+use crate::physics::measure::tally::tally_length;
+use crate::physics::measure::{schlieren, tally};
+use crate::physics::state::cell::*;
+use crate::physics::state::conserved::*;
+use crate::physics::state::{mixture, relaxation};
+use crate::physics::update::runge_kutta;
 use crate::solver::{Precision, Problem};
 use fastrand::Rng;
 

@@ -1,9 +1,9 @@
 //! Interpolation to a face in characteristic variables, from the paper's appendix.
 
-use super::cell::{Cell, Primitive};
-use super::mixture::Mixture;
-use super::real::Real;
 use super::weno::weno_slopes;
+use crate::number::real::Real;
+use crate::physics::state::cell::{Cell, Primitive};
+use crate::physics::state::mixture::Mixture;
 
 /// The six cells around a face, which lies between the third and the fourth.
 pub(crate) type Stencil<R, const N: usize> = [Cell<R, N>; 6];

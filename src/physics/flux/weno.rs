@@ -8,7 +8,7 @@
 //! - a third cell that adds the second difference b adds b(b ± ¾s);
 //! - five cells with the third differences t and u have τ = t² − 1.25tu + u².
 
-use super::real::{Real, quotients};
+use crate::number::real::{Real, quotients};
 
 const EPSILON: f64 = 0.75 * 1e-15;
 /// In f32 the indicators are scaled to about this size, so a product of five stays in range.

@@ -3,8 +3,8 @@
 //! With p + p∞ in place of p, each side is the ideal gas of Toro, "Riemann Solvers and Numerical
 //! Methods for Fluid Dynamics", chapter 4.
 
-use super::fluid::Fluid;
 use super::shock::bisect;
+use crate::model::fluid::Fluid;
 
 /// A uniform state of one fluid.
 #[derive(Clone, Copy, Debug)]

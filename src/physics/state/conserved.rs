@@ -1,9 +1,9 @@
 //! The conserved variables and the set of admissible states.
 
-use super::fluid::{Equilibrium, Fluid, MAX_FLUIDS, weighted};
 use super::mixture::{Mixture, bulk_modulus_frozen, pressure_at_energy};
-use super::real::Real;
-use super::scheme::Scheme;
+use crate::model::fluid::{Equilibrium, Fluid, MAX_FLUIDS, weighted};
+use crate::model::scheme::Scheme;
+use crate::number::real::Real;
 
 /// The paper's W, or a flux or an increment of it.
 #[derive(Clone, Copy, Debug, PartialEq)]

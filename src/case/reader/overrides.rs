@@ -8,7 +8,7 @@ use toml_edit::{DocumentMut, Item, Key, TableLike, Value};
 const RIVALS: [&[&str]; 3] =
     [&["cfl", "dt"], &["every", "times", "every_steps"], &["circle", "box"]];
 
-pub(super) fn apply(document: &mut DocumentMut, setting: &str) -> Result<(), String> {
+pub(crate) fn apply(document: &mut DocumentMut, setting: &str) -> Result<(), String> {
     let (path, value) = setting.split_once('=').ok_or("write it as table.key=value")?;
     let path = Key::parse(path.trim()).map_err(|_| "write it as table.key=value")?;
     // Anything that is not a TOML value is a bare word or an expression.

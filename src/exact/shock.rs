@@ -1,6 +1,6 @@
 //! The Rankine–Hugoniot jump of fluids that share a pressure and a temperature.
 
-use super::fluid::{Equilibrium, Fluid, MAX_FLUIDS, weighted};
+use crate::model::fluid::{Equilibrium, Fluid, MAX_FLUIDS, weighted};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shock {

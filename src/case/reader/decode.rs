@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// The text of a file, and whether its encoding had to be assumed.
-pub(super) fn decode(bytes: &[u8]) -> (String, bool) {
+pub(crate) fn decode(bytes: &[u8]) -> (String, bool) {
     // TOML starts with ASCII, so UTF-16 without a mark shows by its zero bytes.
     let encoding = match (Encoding::for_bom(bytes), bytes) {
         (Some((marked, _)), _) => marked,
@@ -17,7 +17,7 @@ pub(super) fn decode(bytes: &[u8]) -> (String, bool) {
 
 /// Mends what can only mean one thing: line ends, pasted spaces, minus signs and quotes, `.5`
 /// and `True`. Strings and comments stay as they are, and so does every line's number.
-pub(super) fn tidy(text: &str) -> String {
+pub(crate) fn tidy(text: &str) -> String {
     let text = text.trim_end_matches(['\0', '\u{1a}']).replace("\r\n", "\n").replace('\r', "\n");
     let (mut rest, mut clean) = (text.as_str(), String::with_capacity(text.len()));
     while let Some(first) = rest.chars().next() {
@@ -90,6 +90,6 @@ fn tidy_word(word: &str) -> String {
 }
 
 /// Whether any character outside the comments is beyond ASCII.
-pub(super) fn has_wide_text(text: &str) -> bool {
+pub(crate) fn has_wide_text(text: &str) -> bool {
     text.lines().any(|line| !line.split('#').next().unwrap_or_default().is_ascii())
 }

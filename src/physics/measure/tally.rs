@@ -1,10 +1,10 @@
 //! What one cell adds to the history's sums and extremes.
 
-use super::mixture::Mixture;
-use super::real::Real;
-use super::relaxation::thermodynamics;
-use super::scheme::Scheme;
-use super::state::{Conserved, density};
+use crate::model::scheme::Scheme;
+use crate::number::real::Real;
+use crate::physics::state::conserved::{Conserved, density};
+use crate::physics::state::mixture::Mixture;
+use crate::physics::state::relaxation::thermodynamics;
 
 /// A tally starts with the largest −p, p, −T and T.
 pub(crate) const EXTREMES: usize = 4;

@@ -3,13 +3,13 @@
 //! The next state is a convex mean of half-cell states, one for each of a cell's faces, so each
 //! face can guard its own two. `courant` is the paper's λ = Δt/(σΔx).
 
-use super::cell::{Cell, Flux, between, conserved, flux_physical};
 use super::hllc::flux_hllc;
 use super::interpolation_limiter::{TRACE_FLOOR, safe_share};
-use super::mixture::Mixture;
-use super::real::Real;
-use super::scheme::Scheme;
-use super::state::{Conserved, energy_exceeds, internal_energy};
+use crate::model::scheme::Scheme;
+use crate::number::real::Real;
+use crate::physics::state::cell::{Cell, Flux, between, conserved, flux_physical};
+use crate::physics::state::conserved::{Conserved, energy_exceeds, internal_energy};
+use crate::physics::state::mixture::Mixture;
 
 const ENERGY_FLOOR: f64 = 1e-8;
 /// In f32 a floor is also this share of the first-order value, to stay above rounding.

@@ -1,10 +1,10 @@
 //! The hybrid cell-midpoint and cell-node (HCS) flux, and the sensor that drops it at shocks.
 
-use super::cell::{Flux, flux_physical};
 use super::characteristic::Stencil;
-use super::mixture::Mixture;
-use super::real::Real;
-use super::state::Conserved;
+use crate::number::real::Real;
+use crate::physics::state::cell::{Flux, flux_physical};
+use crate::physics::state::conserved::Conserved;
+use crate::physics::state::mixture::Mixture;
 
 const PSI: f64 = 256.0 / 175.0;
 /// The weights of the nearest, the middle and the farthest pair of cells.

@@ -1,7 +1,7 @@
 //! The five-equation model's mixture law: ρ(e − q) = Γ(α)·p + Π(α).
 
-use super::fluid::{Fluid, MAX_FLUIDS};
-use super::real::Real;
+use crate::model::fluid::{Fluid, MAX_FLUIDS};
+use crate::number::real::Real;
 
 /// The constants of up to `N` fluids. Only the first may be a liquid.
 #[derive(Clone, Copy, Debug)]

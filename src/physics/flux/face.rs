@@ -2,14 +2,14 @@
 
 use super::blending::{flux_blended, hcs_share};
 use super::carbuncle::flux_hll;
-use super::cell::{Cell, Flux, Primitive, between, cell_from_primitive};
 use super::characteristic::{Stencil, characteristic_slopes};
 use super::flux_limiter::limit_flux;
 use super::hllc::flux_hllc;
 use super::interpolation_limiter::{interpolated, limit_interpolation};
-use super::mixture::Mixture;
-use super::real::Real;
-use super::scheme::{Limiters, Scheme, Space};
+use crate::model::scheme::{Limiters, Scheme, Space};
+use crate::number::real::Real;
+use crate::physics::state::cell::{Cell, Flux, Primitive, between, cell_from_primitive};
+use crate::physics::state::mixture::Mixture;
 
 #[inline(always)]
 fn face_state<R: Real, const N: usize>(

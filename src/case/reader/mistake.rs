@@ -7,7 +7,7 @@ use std::ops::Range;
 
 /// Where something stands in the text. Places are all equal, so that cases compare by meaning.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Place(pub Range<usize>);
+pub(crate) struct Place(pub Range<usize>);
 
 impl PartialEq for Place {
     fn eq(&self, _: &Place) -> bool {
@@ -16,13 +16,13 @@ impl PartialEq for Place {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Mistake {
+pub(crate) struct Mistake {
     pub place: Place,
     pub cause: String,
     pub remedy: String,
 }
 
-pub(super) type Checked<T> = Result<T, Mistake>;
+pub(crate) type Checked<T> = Result<T, Mistake>;
 
 impl Place {
     pub fn mistake(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Mistake {
@@ -30,11 +30,11 @@ impl Place {
     }
 }
 
-pub(super) const DECIMAL_COMMA: &str =
+pub(crate) const DECIMAL_COMMA: &str =
     "is this a decimal comma? Write numbers with a point and no separators, like 1234.5";
 
 /// Whether a comma stands between two digits.
-pub(super) fn has_decimal_comma(text: &str) -> bool {
+pub(crate) fn has_decimal_comma(text: &str) -> bool {
     text.as_bytes()
         .windows(3)
         .any(|w| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit())
@@ -42,7 +42,7 @@ pub(super) fn has_decimal_comma(text: &str) -> bool {
 
 /// A case's text, and what to call it in messages.
 #[derive(Clone, Debug)]
-pub(super) struct Source {
+pub(crate) struct Source {
     pub label: String,
     pub text: String,
 }

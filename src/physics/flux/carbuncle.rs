@@ -4,11 +4,11 @@
 //! a false spike. HLL does damp them, and is blended in on just the faces that cut through such a
 //! shock; elsewhere contacts stay sharp.
 
-use super::cell::{Cell, Flux, conserved, flux_physical};
 use super::hllc::outer_speeds;
-use super::mixture::Mixture;
-use super::real::Real;
-use super::state::Conserved;
+use crate::number::real::Real;
+use crate::physics::state::cell::{Cell, Flux, conserved, flux_physical};
+use crate::physics::state::conserved::Conserved;
+use crate::physics::state::mixture::Mixture;
 
 /// From 0 to 1 as the pressure jump between two cells grows from once to twice their lesser ρc².
 /// The cells are a cell's two neighbours in the direction along the face.

@@ -1,10 +1,10 @@
 //! A state as the fluxes see it, and its physical flux.
 
+use super::conserved::{Conserved, density, squared};
 use super::mixture::{Mixture, energy_at_pressure, sound_speed_frozen};
-use super::real::Real;
 use super::relaxation::{sound_speed_relaxed, thermodynamics};
-use super::scheme::{Model, Scheme};
-use super::state::{Conserved, density, squared};
+use crate::model::scheme::{Model, Scheme};
+use crate::number::real::Real;
 
 /// The paper's V. Beside a face, the first velocity is the one across it.
 #[derive(Clone, Copy, Debug)]

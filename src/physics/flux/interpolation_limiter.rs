@@ -1,9 +1,9 @@
 //! Keeps an interpolated state admissible, so that the Riemann solver can take it.
 
-use super::cell::{Cell, Primitive};
-use super::mixture::{Mixture, energy_at_pressure, energy_per_pressure};
-use super::real::Real;
-use super::state::{density, squared};
+use crate::number::real::Real;
+use crate::physics::state::cell::{Cell, Primitive};
+use crate::physics::state::conserved::{density, squared};
+use crate::physics::state::mixture::{Mixture, energy_at_pressure, energy_per_pressure};
 
 /// The paper's floor for partial densities and volume fractions.
 pub(crate) const TRACE_FLOOR: f64 = 1e-10;

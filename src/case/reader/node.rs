@@ -1,7 +1,7 @@
 //! Typed reading of TOML values, which remembers where each one stands.
 
 use super::expression::{Expression, Scope};
-use super::keys::Key;
+use super::key::Key;
 use super::mistake::{Checked, DECIMAL_COMMA, Mistake, Place, Source, has_decimal_comma};
 use crate::text::{self, quoted};
 use toml::Spanned;
@@ -12,13 +12,13 @@ const LONGEST_NAME: usize = 64;
 
 /// An expression and where it stands, for failures that only show in some cell.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Formula {
+pub(crate) struct Formula {
     pub expression: Expression,
     pub place: Place,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Node<'a> {
+pub(crate) struct Node<'a> {
     /// The key that it stands under.
     pub name: &'a str,
     value: &'a Spanned<DeValue<'a>>,
@@ -26,7 +26,7 @@ pub(super) struct Node<'a> {
 }
 
 /// Parses TOML, with advice for the slips that people make most.
-pub(super) fn parse(source: &Source) -> Checked<Spanned<DeValue<'_>>> {
+pub(crate) fn parse(source: &Source) -> Checked<Spanned<DeValue<'_>>> {
     let table = toml::de::DeTable::parse(&source.text).map_err(|error| {
         let place = Place(error.span().unwrap_or(0..0));
         let line = &source.text[source.line_around(place.0.start)];
@@ -272,7 +272,7 @@ impl<'a> Node<'a> {
     }
 }
 
-pub(super) fn checked_name<'a>(name: &'a str, place: &Place) -> Checked<&'a str> {
+pub(crate) fn checked_name<'a>(name: &'a str, place: &Place) -> Checked<&'a str> {
     let name = name.trim();
     if name.is_empty() || name.len() > LONGEST_NAME || name.contains(text::is_unprintable) {
         let remedy = format!(
@@ -283,7 +283,7 @@ pub(super) fn checked_name<'a>(name: &'a str, place: &Place) -> Checked<&'a str>
     Ok(name)
 }
 
-pub(super) struct Table<'a> {
+pub(crate) struct Table<'a> {
     pub place: Place,
     name: &'a str,
     keys: &'static [Key],

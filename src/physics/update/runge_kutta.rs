@@ -3,10 +3,10 @@
 //! With D = 0 at the start of a step, each stage is D ← b·(D + Δt·L(W)), W ← W⁰ + D. In f32,
 //! W⁰ is a sum `base + carry`, where `carry` is the rounding error of all earlier steps.
 
-use super::cell::Flux;
-use super::mixture::Mixture;
-use super::real::Real;
-use super::state::Conserved;
+use crate::number::real::Real;
+use crate::physics::state::cell::Flux;
+use crate::physics::state::conserved::Conserved;
+use crate::physics::state::mixture::Mixture;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Integrator {

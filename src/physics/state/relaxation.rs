@@ -1,9 +1,9 @@
 //! Thermal relaxation: the one pressure and temperature that given masses and energy allow.
 
+use super::conserved::{Conserved, internal_energy};
 use super::mixture::{Mixture, dot, mean_temperature, pressure_at_energy};
-use super::real::Real;
-use super::scheme::Scheme;
-use super::state::{Conserved, internal_energy};
+use crate::model::scheme::Scheme;
+use crate::number::real::Real;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Thermodynamics<R, const N: usize> {

@@ -1,7 +1,7 @@
 //! The numerical schlieren field.
 
-use super::real::Real;
-use super::state::squared;
+use crate::number::real::Real;
+use crate::physics::state::conserved::squared;
 
 /// |∇ρ|/ρ by central differences, from a cell's density and its neighbours' along x and y.
 #[inline(always)]

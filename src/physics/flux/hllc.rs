@@ -1,9 +1,9 @@
 //! The HLLC Riemann solver, with the wave speeds of Einfeldt and Batten as in the paper.
 
-use super::cell::{Cell, Flux};
-use super::mixture::Mixture;
-use super::real::Real;
-use super::state::Conserved;
+use crate::number::real::Real;
+use crate::physics::state::cell::{Cell, Flux};
+use crate::physics::state::conserved::Conserved;
+use crate::physics::state::mixture::Mixture;
 
 /// The speeds of the leftmost and the rightmost wave.
 #[inline(always)]

@@ -3,11 +3,11 @@
 use super::mistake::{DECIMAL_COMMA, has_decimal_comma};
 use crate::text;
 
-pub(super) const LONGEST: usize = 4096;
-pub(super) const DEEPEST: usize = 64;
+pub(crate) const LONGEST: usize = 4096;
+pub(crate) const DEEPEST: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Expression {
+pub(crate) enum Expression {
     Number(f64),
     /// x or y.
     Coordinate(usize),
@@ -17,14 +17,14 @@ pub(super) enum Expression {
 
 /// What the names in an expression mean.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Scope {
+pub(crate) struct Scope {
     pub values: Vec<(String, f64)>,
     /// How many of x and y are known.
     pub coordinates: usize,
 }
 
 /// A cause and its remedy.
-pub(super) type Complaint = (String, String);
+pub(crate) type Complaint = (String, String);
 
 /// 1 or 0, but NaN if an operand has failed: a comparison must not hide that.
 fn truth(holds: bool, [a, b, _]: [f64; 3]) -> f64 {
@@ -334,7 +334,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-pub(super) fn is_name_character(c: char) -> bool {
+pub(crate) fn is_name_character(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 

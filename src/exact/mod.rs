@@ -1,0 +1,4 @@
+//! Exact solutions, for starting shocks and for checking the solver.
+
+pub(crate) mod riemann;
+pub(crate) mod shock;

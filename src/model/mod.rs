@@ -1,0 +1,4 @@
+//! What a case chooses: its fluids, and a variant of the method.
+
+pub(crate) mod fluid;
+pub(crate) mod scheme;

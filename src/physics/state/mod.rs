@@ -1,0 +1,6 @@
+//! One cell: what it stores, and the pressure and temperatures that follow.
+
+pub(crate) mod cell;
+pub(crate) mod conserved;
+pub(crate) mod mixture;
+pub(crate) mod relaxation;

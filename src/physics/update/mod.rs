@@ -1,0 +1,3 @@
+//! One cell's next state, from the fluxes through its faces.
+
+pub(crate) mod runge_kutta;
