@@ -52,23 +52,20 @@ fn time<S: Simd, T: Float>(simd: S, bencher: Bencher, name: &str) {
     let (mix, scheme) = (&Mixture::<2>::new(&FLUIDS), Scheme::STANDARD);
     let cells = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0].map(|x: f64| {
         let water = 0.5 + 0.2 * x.sin();
-        let fraction = [water, 1.0 - water, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
-        let state = Equilibrium {
-            fraction,
-            pressure: 1e8 * (2.0 + x.cos()),
-            temperature: 300.0,
-            velocity: [x * x, x],
-        };
+        let still = Equilibrium::still(&[water, 1.0 - water], 1e8 * (2.0 + x.cos()), 300.0);
+        let state = Equilibrium { velocity: [x * x, x], ..still };
         let w =
             Point::from_equilibrium(&FLUIDS, &state).map(|value| Lanes::<S, T>::splat(simd, value));
         let (mass, fraction) = ([w.mass[0], w.mass[1]], [w.fraction[0], w.fraction[1]]);
         cell_from_conserved(
             mix,
             scheme,
-            &Conserved { mass, momentum: w.momentum, energy: w.energy, fraction },
+            &Conserved { mass, momentum: w.momentum, energy: w.energy, fraction, ratio: w.ratio },
+            Lanes::splat(simd, 0.0),
         )
     });
-    let (slopes, flux) = (characteristic_slopes(mix, &cells), flux_hllc(mix, &cells[2], &cells[3]));
+    let (slopes, flux) =
+        (characteristic_slopes(mix, scheme, &cells), flux_hllc(mix, scheme, &cells[2], &cells[3]));
     let (state, courant) = (conserved(&cells[2]), Lanes::splat(simd, 2e-4));
 
     let bencher = bencher.counter(ItemsCount::new(REPEATS * Lanes::<S, T>::COUNT));
@@ -88,17 +85,23 @@ fn time<S: Simd, T: Float>(simd: S, bencher: Bencher, name: &str) {
         };
     }
     match name {
-        "relaxation" => repeat!(|state| cell_from_conserved(mix, scheme, state)),
-        "characteristic_weno" => repeat!(|cells| characteristic_slopes(mix, cells)),
+        "relaxation" => repeat!(|state| cell_from_conserved(mix, scheme, state, courant)),
+        "characteristic_weno" => repeat!(|cells| characteristic_slopes(mix, scheme, cells)),
         "interpolation_limiter" => repeat!(|cells| [
-            limit_interpolation(mix, &cells[2], &slopes[0]),
-            limit_interpolation(mix, &cells[3], &slopes[1])
+            limit_interpolation(mix, scheme, &cells[2], &slopes[0]),
+            limit_interpolation(mix, scheme, &cells[3], &slopes[1])
         ]),
-        "hllc" => repeat!(|cells| flux_hllc(mix, &cells[2], &cells[3])),
-        "blending" => repeat!(|cells| flux_blended(mix, cells, &flux, hcs_share(cells))),
+        "hllc" => repeat!(|cells| flux_hllc(mix, scheme, &cells[2], &cells[3])),
+        "blending" => repeat!(|cells| flux_blended(mix, scheme, cells, &flux, hcs_share(cells))),
         "flux_limiter" => {
             repeat!(|cells| limit_flux(mix, scheme, &cells[2], &cells[3], &flux, courant))
         }
-        _ => repeat!(|cells| face_flux(mix, scheme, cells, Lanes::splat(simd, 0.0), courant)),
+        _ => repeat!(|cells| face_flux(
+            mix,
+            scheme,
+            cells,
+            &[[cells[1], cells[3]], [cells[2], cells[4]]],
+            courant
+        )),
     }
 }

@@ -1,6 +1,7 @@
 //! The quantities that can be read from a state, with their names and units.
 
 use crate::error::{Error, Result};
+use crate::solver::Problem;
 use crate::text;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +14,8 @@ pub(crate) enum Field {
     SoundSpeedFrozen,
     VolumeFraction(usize),
     PartialDensity(usize),
+    /// Of the liquid (0) or of the gases (1).
+    PhaseTemperature(usize),
     Speed,
     SoundSpeedWood,
     Schlieren,
@@ -20,7 +23,16 @@ pub(crate) enum Field {
 
 impl Field {
     /// The fields that snapshots hold.
-    pub fn stored(dimensions: usize, fluids: usize) -> Vec<Field> {
+    pub fn stored(problem: &Problem) -> Vec<Field> {
+        let phases =
+            (0..2).filter(|_| problem.scheme.two_temperatures()).map(Field::PhaseTemperature);
+        Field::basic(problem.grid.dimensions, problem.fluids.len())
+            .into_iter()
+            .chain(phases)
+            .collect()
+    }
+
+    fn basic(dimensions: usize, fluids: usize) -> Vec<Field> {
         [Field::Density, Field::Pressure, Field::Temperature]
             .into_iter()
             .chain((0..dimensions).map(Field::Velocity))
@@ -33,7 +45,8 @@ impl Field {
     /// The stored fields, and those that follow from them.
     pub fn all(dimensions: usize, fluids: usize) -> Vec<Field> {
         let derived = [Field::Speed, Field::SoundSpeedWood, Field::Schlieren];
-        [Field::stored(dimensions, fluids), derived.to_vec()].concat()
+        [&Field::basic(dimensions, fluids)[..], &derived, &[0, 1].map(Field::PhaseTemperature)]
+            .concat()
     }
 
     pub fn named(name: &str, dimensions: usize, fluids: &[String]) -> Result<Field> {
@@ -66,6 +79,7 @@ impl Field {
             Field::SoundSpeedFrozen => "sound_speed_frozen".into(),
             Field::VolumeFraction(k) => format!("volume_fraction_{}", fluids[k]),
             Field::PartialDensity(k) => format!("partial_density_{}", fluids[k]),
+            Field::PhaseTemperature(phase) => format!("temperature_{}", ["liquid", "gas"][phase]),
             Field::Speed => "speed".into(),
             Field::SoundSpeedWood => "sound_speed_wood".into(),
             Field::Schlieren => "schlieren".into(),
@@ -83,6 +97,9 @@ impl Field {
             Field::SoundSpeedFrozen => "frozen sound speed (m/s)".into(),
             Field::VolumeFraction(k) => format!("volume fraction of {}", fluids[k]),
             Field::PartialDensity(k) => format!("partial density of {} (kg/m³)", fluids[k]),
+            Field::PhaseTemperature(phase) => {
+                format!("{} temperature (K)", ["liquid", "gas"][phase])
+            }
             Field::Speed => "speed (m/s)".into(),
             Field::SoundSpeedWood => "Wood's sound speed (m/s)".into(),
             Field::Schlieren => "|∇ρ|/ρ (1/m)".into(),

@@ -2,12 +2,14 @@
 
 use crate::case::Case;
 use crate::error::Result;
+use crate::exact::shock::acoustic_speed;
 use crate::field::Field;
-use crate::model::fluid::{MAX_FLUIDS, sound_speed_wood};
+use crate::model::fluid::{Equilibrium, MAX_FLUIDS, sound_speed_wood};
 use crate::model::scheme::Scheme;
 use crate::physics::state::conserved::{Point, density};
 use crate::physics::state::mixture::{Mixture, sound_speed_frozen};
-use crate::physics::state::relaxation::{sound_speed_relaxed, thermodynamics};
+use crate::physics::state::phases::{phase_sums, phase_temperatures};
+use crate::physics::state::relaxation::{Thermodynamics, sound_speed_relaxed, thermodynamics};
 use crate::solver::Problem;
 use crate::solver::gradient::schlieren_field;
 use crate::solver::state::State;
@@ -52,7 +54,7 @@ impl Snapshot {
     /// A field in SI units, with cell (i, j) at index `j * cells()[0] + i`.
     ///
     /// The names are those of `final.npz`, such as `"pressure"` and `"volume_fraction_air"`, and
-    /// `"speed"`, `"schlieren"` and `"sound_speed_wood"`.
+    /// `"speed"`, `"schlieren"`, `"sound_speed_wood"`, `"temperature_liquid"` and `"temperature_gas"`.
     pub fn field(&self, name: &str) -> Result<Vec<f64>> {
         Ok(self.values(Field::named(
             name,
@@ -81,6 +83,22 @@ impl std::fmt::Debug for Snapshot {
     }
 }
 
+/// A phase's own temperature, or the mean where it is absent or only a trace.
+pub(crate) fn phase_temperature(
+    problem: &Problem,
+    mix: &Mixture<MAX_FLUIDS>,
+    mass: &[f64; MAX_FLUIDS],
+    state: &Thermodynamics<f64, MAX_FLUIDS>,
+    phase: usize,
+) -> f64 {
+    const TRACE: f64 = 1e-3;
+    let apart = problem.scheme.two_temperatures() || problem.scheme.stores_fractions();
+    if !apart || !problem.has_two_phases() || phase_sums(mix, &state.fraction)[phase] < TRACE {
+        return state.temperature;
+    }
+    phase_temperatures(mix, mass, &state.fraction, state.pressure)[phase]
+}
+
 /// A field of one cell. The schlieren field of a cell with no neighbours is 0.
 pub(crate) fn value_at(
     problem: &Problem,
@@ -89,7 +107,7 @@ pub(crate) fn value_at(
     field: Field,
 ) -> f64 {
     let rho = density(mix, &w.mass);
-    let state = || thermodynamics(mix, problem.scheme, w);
+    let state = || thermodynamics(mix, problem.scheme, w, 0.0);
     match field {
         Field::Density => rho,
         Field::Pressure => state().pressure,
@@ -102,8 +120,18 @@ pub(crate) fn value_at(
             fraction[k] / fraction[..mix.count()].iter().sum::<f64>()
         }
         Field::PartialDensity(k) => w.mass[k],
+        Field::PhaseTemperature(phase) => phase_temperature(problem, mix, &w.mass, &state(), phase),
+        Field::SoundSpeed if problem.scheme.two_temperatures() => {
+            let Thermodynamics { fraction, pressure, .. } = state();
+            let [liquid, _] = phase_temperatures(mix, &w.mass, &fraction, pressure);
+            let state = Equilibrium {
+                ratio: w.ratio,
+                ..Equilibrium::still(&fraction[..mix.count()], pressure, liquid)
+            };
+            acoustic_speed(&problem.fluids, true, &state)
+        }
         Field::SoundSpeed => {
-            sound_speed_relaxed(mix, &w.mass, &thermodynamics(mix, Scheme::STANDARD, w), rho)
+            sound_speed_relaxed(mix, &w.mass, &thermodynamics(mix, Scheme::STANDARD, w, 0.0), rho)
         }
         Field::SoundSpeedFrozen => {
             let state = state();

@@ -7,7 +7,6 @@ struct Spot {
     count: i32,
 }
 
-@group(0) @binding(2) var<storage, read> carry: array<real>;
 @group(0) @binding(3) var<storage, read> clock: Clock;
 @group(0) @binding(4) var<storage, read> spots: array<Spot>;
 // For each step, probe and variable: the value and its carry.
@@ -24,7 +23,7 @@ fn probe(@builtin(local_invocation_index) lane: u32) {
         let first = (i32(clock.steps) * spot.count + spot.index) * VARIABLES;
         for (var v = 0; v < VARIABLES; v++) {
             let at = address(spot.at, v);
-            samples[first + v] = Pair(input[at], select(real(0.0), carry[at], SINGLE));
+            samples[first + v] = Pair(base[at], select(real(0.0), carry[at], SINGLE));
         }
     }
 }

@@ -5,7 +5,7 @@
 
 struct Slab {
     // For the three positions before and the three after the cells, along x and then along y:
-    // the index that holds the state, and 1 if it is mirrored.
+    // the index that holds the state, and its flags.
     ghosts: array<vec4<i32>, 6>,
     // For gradients: the indices left of, right of, below and above the cells.
     neighbours: vec4<i32>,
@@ -18,12 +18,18 @@ struct Slab {
 }
 
 @group(0) @binding(0) var<uniform> slab: Slab;
-@group(0) @binding(1) var<storage, read> input: array<real>;
+@group(0) @binding(1) var<storage, read> base: array<real>;
+// The base's rounding error. f64 has none, and does not read this.
+@group(0) @binding(2) var<storage, read> carry: array<real>;
 
 // The host cuts rows into segments of this many cells for the reductions.
 const SEGMENT = 1024;
 
 alias Stored = array<real, VARIABLES>;
+
+fn zero() -> u32 {
+    return slab.zero;
+}
 
 fn address(at: vec2<i32>, variable: i32) -> i32 {
     return (at.y * VARIABLES + variable) * slab.pitch + at.x;
@@ -40,6 +46,9 @@ fn pack(w: Conserved) -> Stored {
     stored[FLUIDS] = w.momentum.x;
     stored[FLUIDS + 1] = w.momentum.y;
     stored[FLUIDS + 2] = w.energy;
+    if TWO_TEMPERATURES {
+        stored[VARIABLES - 1] = w.ratio;
+    }
     return stored;
 }
 
@@ -53,13 +62,23 @@ fn unpack(stored: Stored) -> Conserved {
     }
     w.momentum = Pair(stored[FLUIDS], stored[FLUIDS + 1]);
     w.energy = stored[FLUIDS + 2];
+    if TWO_TEMPERATURES {
+        w.ratio = stored[VARIABLES - 1];
+    }
     return w;
 }
 
-fn load_input(at: vec2<i32>) -> Conserved {
+fn load_fine(at: vec2<i32>) -> real {
+    if SINGLE {
+        return carry[address(at, FLUIDS + 2)];
+    }
+    return 0.0;
+}
+
+fn load_base(at: vec2<i32>) -> Conserved {
     var stored: Stored;
     for (var v = 0; v < VARIABLES; v++) {
-        stored[v] = input[address(at, v)];
+        stored[v] = base[address(at, v)];
     }
     return unpack(stored);
 }

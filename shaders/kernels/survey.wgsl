@@ -1,6 +1,6 @@
 // The largest wave speeds (x, y) and pressure (z) in a slab, one set for each workgroup.
 
-@group(0) @binding(2) var<storage, read_write> partials: array<vec4<real>>;
+@group(0) @binding(3) var<storage, read_write> partials: array<vec4<real>>;
 
 var<workgroup> by_lane: array<vec4<real>, 64>;
 
@@ -16,7 +16,8 @@ fn survey(
     for (var segment = i32(group.x); segment < segments; segment += i32(groups.x)) {
         let start = segment_start(segment);
         for (var x = start.x + i32(lane); x < min(start.x + SEGMENT, slab.size.x); x += 64) {
-            let cell = cell_from_conserved(load_input(vec2(x, start.y)));
+            let at = vec2(x, start.y);
+            let cell = cell_from_conserved(load_base(at), load_fine(at));
             largest = max(largest, vec4(wave_speeds(cell), cell.pressure, 0.0));
         }
     }

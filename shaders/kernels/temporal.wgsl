@@ -2,7 +2,7 @@
 
 fn state_at(given: Given, first: i32) -> Conserved {
     let mass = PerFluid(given[first], given[first + 1]);
-    return Conserved(mass, Pair(given[first + 2], 0.0), given[first + 3], PerFluid());
+    return Conserved(mass, Pair(given[first + 2], 0.0), given[first + 3], PerFluid(), 1.0);
 }
 
 // Given: the state, the direction in which it changes, the number of stages, and their multiples.
@@ -16,13 +16,13 @@ fn row(given: Given) -> Found {
             let multiple = given[9 + done + stage];
             increment = scaled(add_scaled(increment, direction, multiple), STAGE_WEIGHTS[stage]);
         }
-        let state = stage_state(base, carry, increment, zero());
-        carry = rounding_error(base, carry, increment, zero());
+        let state = stage_state(base, carry, increment);
+        carry = rounding_error(base, carry, increment);
         base = state;
     }
     // Constructing it would clash with `PerFluid`, an array of the same length, in naga's HLSL.
     var found: Found;
     found[0] = density(base.mass);
-    found[1] = thermodynamics(base).fraction[0];
+    found[1] = thermodynamics(base, carry.energy).fraction[0];
     return found;
 }

@@ -1,6 +1,6 @@
 // The history's sums and extremes, one tally for each segment of a row.
 
-@group(0) @binding(2) var<storage, read_write> tallies: array<real>;
+@group(0) @binding(3) var<storage, read_write> tallies: array<real>;
 
 // Few, so that eight fluids in f64 fit the workgroup memory of any device.
 const LANES = 32;
@@ -15,7 +15,7 @@ fn gather(entry: i32, total: Pair, term: real) -> Pair {
     if entry < EXTREMES {
         return Pair(max(total.x, term), 0.0);
     }
-    return add_compensated(total, term, slab.zero);
+    return add_compensated(total, term);
 }
 
 @compute @workgroup_size(LANES)
@@ -35,7 +35,8 @@ fn totals(
         sums[entry] = empty(entry);
     }
     for (var x = start.x + i32(lane); x < min(start.x + SEGMENT, slab.size.x); x += LANES) {
-        let tally = tally_cell(load_input(vec2(x, start.y)), real(x - start.x));
+        let at = vec2(x, start.y);
+        let tally = tally_cell(load_base(at), load_fine(at), real(x - start.x));
         for (var entry = 0; entry < TALLY_LENGTH; entry++) {
             sums[entry] = gather(entry, sums[entry], tally[entry]);
         }

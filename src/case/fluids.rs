@@ -2,14 +2,22 @@
 
 use super::keys;
 use super::reader::expression::Scope;
-use super::reader::mistake::{Checked, Place};
+use super::reader::mistake::{Checked, Mistake, Place};
 use super::reader::node::{Node, Table, checked_name};
-use crate::model::fluid::{Fluid, MAX_FLUIDS};
+use crate::model::fluid::{Fluid, MAX_FLUIDS, ROOM};
 use crate::text::{self, quoted};
 
 const BUILT_IN: [(&str, Fluid); 4] =
     [("water", Fluid::WATER), ("air", Fluid::AIR), ("sf6", Fluid::SF6), ("helium", Fluid::HELIUM)];
 const MOST_TABLES: usize = 1000;
+
+#[derive(Clone)]
+pub(super) struct Named {
+    pub name: String,
+    pub fluid: Fluid,
+    /// Where the case gives its `cp`, if it does.
+    pub cp_place: Option<Place>,
+}
 
 /// The fluids that a region names, each with its place and its volume fraction unless that is 1.
 pub(super) fn named_in<'a>(region: &Table<'a>) -> Checked<Vec<(&'a str, Place, Option<Node<'a>>)>> {
@@ -29,32 +37,28 @@ pub(super) fn same_name(a: &str, b: &str) -> bool {
 }
 
 /// The run's fluids: the liquid, then the gases by name, so that the regions' order does not matter.
-pub(super) fn in_use(
-    case: &Table,
-    regions: &[Table],
-    scope: &Scope,
-) -> Checked<Vec<(String, Fluid)>> {
+pub(super) fn in_use(case: &Table, regions: &[Table], scope: &Scope) -> Checked<Vec<Named>> {
     let known = catalogue(case, scope)?;
-    let mut used: Vec<(String, Fluid)> = Vec::new();
+    let mut used: Vec<Named> = Vec::new();
     for region in regions {
         for (name, place, _) in named_in(region)? {
-            if used.iter().any(|(other, _)| same_name(other, name)) {
+            if used.iter().any(|other| same_name(&other.name, name)) {
                 continue;
             }
-            let Some(found) = known.iter().find(|(other, _)| same_name(other, name)) else {
-                let names: Vec<_> = known.iter().map(|(name, _)| name).collect();
+            let Some(found) = known.iter().find(|other| same_name(&other.name, name)) else {
+                let names: Vec<_> = known.iter().map(|known| &known.name).collect();
                 let remedy = format!(
                     "{} (a new fluid needs a [fluid.NAME] table)",
                     text::suggestion(name, &names)
                 );
                 return Err(place.mistake(format!("unknown fluid {}", quoted(name)), remedy));
             };
-            if let Some((liquid, _)) =
-                used.iter().find(|(_, other)| other.is_liquid() && found.1.is_liquid())
+            if let Some(liquid) =
+                used.iter().find(|other| other.fluid.is_liquid() && found.fluid.is_liquid())
             {
                 let cause = format!(
                     "{} and {} are two liquids: both have p_inf > 0",
-                    quoted(liquid),
+                    quoted(&liquid.name),
                     quoted(name)
                 );
                 return Err(place.mistake(
@@ -76,13 +80,13 @@ pub(super) fn in_use(
             .need("fluid")?
             .mistake("no fluid is named", "write fluid = \"air\", or give volume fractions"));
     }
-    used.sort_by_key(|(name, fluid)| (!fluid.is_liquid(), name.to_lowercase()));
+    used.sort_by_key(|Named { name, fluid, .. }| (!fluid.is_liquid(), name.to_lowercase()));
     Ok(used)
 }
 
 /// The case's own fluids, then the built-in ones that they do not replace.
-fn catalogue(case: &Table, scope: &Scope) -> Checked<Vec<(String, Fluid)>> {
-    let mut known: Vec<(String, Fluid)> = Vec::new();
+fn catalogue(case: &Table, scope: &Scope) -> Checked<Vec<Named>> {
+    let mut known: Vec<Named> = Vec::new();
     for (place, node) in case.read("fluid", |node| node.entries())?.unwrap_or_default() {
         let name = checked_name(node.name, &place)?;
         if known.len() == MOST_TABLES {
@@ -91,41 +95,68 @@ fn catalogue(case: &Table, scope: &Scope) -> Checked<Vec<(String, Fluid)>> {
                 "use fewer",
             ));
         }
-        if known.iter().any(|(other, _)| same_name(other, name)) {
+        if known.iter().any(|other| same_name(&other.name, name)) {
             return Err(place.mistake(
                 format!("the fluid {} is defined twice", quoted(name)),
                 "rename or remove one",
             ));
         }
         let table = node.table(keys::FLUID)?;
-        // The bounds keep every constant of a shader within the range of f32.
-        let fluid = Fluid {
-            gamma: table.need("gamma")?.number_that(
-                scope,
-                "greater than 1 (and at most 1000)",
-                |gamma| gamma > 1.0 && gamma <= 1e3,
-            )?,
-            cp: table.need("cp")?.number_that(scope, "positive (from 1e-9 to 1e12)", |cp| {
-                (1e-9..=1e12).contains(&cp)
-            })?,
-            p_inf: table
-                .read("p_inf", |node| {
-                    node.number_that(scope, "from 0 to 1e15", |p| (0.0..=1e15).contains(&p))
-                })?
-                .unwrap_or(0.0),
-            q: table
-                .read("q", |node| {
-                    node.number_that(scope, "from -1e15 to 1e15", |q| q.abs() <= 1e15)
-                })?
-                .unwrap_or(0.0),
-        };
         let built_in = BUILT_IN.iter().map(|(name, _)| *name).find(|other| same_name(other, name));
-        known.push((built_in.unwrap_or(name).into(), fluid));
+        let (name, cp_place) =
+            (built_in.unwrap_or(name).into(), table.get("cp").map(|cp| cp.place()));
+        known.push(Named { name, fluid: read(&table, scope)?, cp_place });
     }
     for (name, fluid) in BUILT_IN {
-        if known.iter().all(|(other, _)| other != name) {
-            known.push((name.into(), fluid));
+        if known.iter().all(|other| other.name != name) {
+            known.push(Named { name: name.into(), fluid, cp_place: None });
         }
     }
     Ok(known)
+}
+
+/// The bounds keep every constant of a shader within the range of f32.
+fn read(table: &Table, scope: &Scope) -> Checked<Fluid> {
+    let optional = |key: &str, rule: &str, holds: fn(f64) -> bool| {
+        Ok(table.read(key, |node| node.number_that(scope, rule, holds))?.unwrap_or(0.0))
+    };
+    let mut fluid = Fluid {
+        gamma: read_gamma(&table.need("gamma")?, scope)?,
+        cp: 1.0,
+        p_inf: optional("p_inf", "from 0 to 1e15", |p| (0.0..=1e15).contains(&p))?,
+        q: optional("q", "from -1e15 to 1e15", |q| q.abs() <= 1e15)?,
+    };
+    let fits = |cp: f64| (1e-9..=1e12).contains(&cp);
+    fluid.cp = match (table.get("cp"), table.get("density")) {
+        (Some(_), Some(density)) => {
+            return Err(density
+                .mistake("both `cp` and `density` are given", "keep one; it fixes the other"));
+        }
+        (None, Some(node)) => {
+            // The density is inversely proportional to cp.
+            let cp = |density: f64| fluid.density(ROOM.pressure, ROOM.temperature) / density;
+            cp(node.number_that(scope, "positive (for a cp from 1e-9 to 1e12)", |density| {
+                fits(cp(density))
+            })?)
+        }
+        (_, None) => table.need("cp")?.number_that(scope, "positive (from 1e-9 to 1e12)", fits)?,
+    };
+    Ok(fluid)
+}
+
+fn read_gamma(node: &Node, scope: &Scope) -> Checked<f64> {
+    let given = node.number(scope)?;
+    let gamma = node.number_that(scope, "greater than 1 (and at most 1000)", |gamma| {
+        gamma > 1.0 && gamma <= 1e3
+    });
+    gamma.map_err(|mistake| match given > 0.0 && given < 1.0 {
+        true => Mistake {
+            remedy: format!(
+                "some codes list 1/(γ − 1) under this name; if this is that, write {}, and check whether their p_inf is γp∞/(γ − 1)",
+                text::number(1.0 + 1.0 / given, 4)
+            ),
+            ..mistake
+        },
+        false => mistake,
+    })
 }

@@ -7,7 +7,9 @@ const NUMBERS: Kind = List(&Number);
 const ONE_OR_TWO: Kind = Either(&[Number, NUMBERS]);
 
 pub(super) const INTEGRATORS: &[&str] = &["ssp-rk3", "ssp-rk2", "euler"];
-pub(super) const MODELS: &[&str] = &["fractional", "five-equation", "four-equation"];
+pub(super) const MODELS: &[&str] =
+    &["fractional", "two-temperature", "five-equation", "four-equation"];
+pub(super) const INTERFACES: &[&str] = &["sharp", "diffuse"];
 pub(super) const SPACES: &[&str] = &["wcns-is", "first-order"];
 pub(super) const LIMITERS: &[&str] = &["lean", "full", "off"];
 pub(super) const BOUNDARIES: &[&str] = &["outflow", "periodic", "wall", "fixed"];
@@ -48,6 +50,16 @@ pub(super) const TIME: &[Key] = &[
 
 pub(super) const SCHEME: &[Key] = &[
     key("model", Word(MODELS), "The equations."),
+    key(
+        "interface",
+        Word(INTERFACES),
+        "Whether the liquid's surface is kept sharp; by default only with two temperatures.",
+    ),
+    key(
+        "as_published",
+        Flag,
+        "The paper's weights, floors and interpolation limiter, and by default no carbuncle fix.",
+    ),
     key("space", Word(SPACES), "Fifth-order WCNS-IS, or first-order HLLC."),
     key("limiters", Word(LIMITERS), "The positivity limiters."),
     key("blending", Flag, "Whether the flux drops to the midpoint flux at shocks."),
@@ -68,7 +80,8 @@ pub(super) const BOUNDARY: &[Key] = &[
 
 pub(super) const FLUID: &[Key] = &[
     required("gamma", Number, "The ratio of specific heats, above 1."),
-    required("cp", Number, "The specific heat at constant pressure in J/(kg K)."),
+    key("cp", Number, "The specific heat at constant pressure in J/(kg K). Or give `density`."),
+    key("density", Number, "In kg/m³ at 101325 Pa and 298 K, in place of cp."),
     key("p_inf", Number, "The stiffening pressure in Pa: above 0 for a liquid, 0 by default."),
     key("q", Number, "The reference energy in J/kg; 0 by default."),
 ];
@@ -107,6 +120,7 @@ pub(super) const SHOCK: &[Key] = &[
     key("pressure", Number, "The pressure behind the shock in Pa."),
     key("mach", Number, "The shock's Mach number, in place of its pressure."),
     key("direction", Word(DIRECTIONS), "Where the shock runs; +x by default."),
+    key("settled", Flag, "Starts with the scheme's own profile, which leaves almost no stripes."),
 ];
 
 pub(super) const OUTPUT: &[Key] = &[

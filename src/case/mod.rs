@@ -1,5 +1,7 @@
 //! From a case file to a checked [`Case`], and from that to the initial state.
 
+mod doubts;
+mod extent;
 mod fluids;
 mod keys;
 pub(crate) mod paint;
@@ -7,20 +9,25 @@ pub(crate) mod plan;
 mod reader;
 mod region;
 pub(crate) mod schema;
+mod scheme;
+mod settle;
 mod setup;
 pub(crate) mod shipped;
+mod site;
 
 use crate::error::{Error, Result};
 use crate::exact::shock::Shock;
 use crate::model::fluid::Equilibrium;
 use crate::physics::state::conserved::squared;
 use crate::solver::Problem;
+use crate::solver::units::Units;
 use crate::text::{self, quoted};
 use plan::Plan;
-use reader::mistake::{Checked, Source};
+use reader::mistake::{Checked, Place, Source};
 use reader::node::{self, Node};
 use reader::{decode, overrides};
-use region::{Region, Site};
+use region::Region;
+use site::Site;
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
@@ -40,6 +47,10 @@ struct Content {
     title: String,
     problem: Problem,
     fluid_names: Vec<String>,
+    /// For each fluid, where the case gives its `cp`.
+    cp_places: Vec<Option<Place>>,
+    /// Whether `as_published` is given, as true or as false.
+    chooses_numerics: bool,
     start: f64,
     end: f64,
     trace: f64,
@@ -126,6 +137,17 @@ impl Case {
             .fold(0.0, f64::max)
     }
 
+    /// This case as it continues the run of `saved`. Unless it says otherwise, it keeps the paper's
+    /// numerics if the run began with them.
+    pub(crate) fn continuing(&self, saved: &Case) -> Result<Case> {
+        let inherits = saved.problem().scheme.as_published && !self.0.chooses_numerics;
+        if inherits { self.as_published() } else { Ok(self.clone()) }
+    }
+
+    pub(crate) fn as_published(&self) -> Result<Case> {
+        self.with(&["scheme.as_published=true"])
+    }
+
     /// The part in which another case differs, so that it cannot continue this one's run.
     pub(crate) fn difference(&self, other: &Case) -> Option<&'static str> {
         let (a, b) = (&*self.0, &*other.0);
@@ -187,6 +209,34 @@ impl Case {
     }
 }
 
+/// The regions' states, on a coarse lattice where they vary. This is quick on any grid.
+fn sample_states(
+    problem: &Problem,
+    trace: f64,
+    regions: &[Region],
+) -> impl Iterator<Item = Equilibrium> {
+    const SAMPLES: [[usize; 2]; 2] = [[257, 1], [17, 17]];
+    let (grid, counts) = (&problem.grid, SAMPLES[problem.grid.dimensions - 1]);
+    let site = move |index: usize| {
+        let share = |axis: usize| {
+            ([index % counts[0], index / counts[0]][axis] as f64 + 0.5) / counts[axis] as f64
+        };
+        Site {
+            grid,
+            point: [0, 1]
+                .map(|axis| grid.axes[axis].range[0] + share(axis) * grid.axes[axis].length()),
+        }
+    };
+    regions.iter().flat_map(move |region| {
+        let uniform = region.is_uniform();
+        let sites = (0..if uniform { 1 } else { counts[0] * counts[1] }).map(site);
+        let covered = sites.filter(move |&site| {
+            uniform || region.extent.cover(site).is_ok_and(|cover| cover >= 0.5)
+        });
+        covered.filter_map(move |site| Some(region.state(problem, trace, site).ok()?.0))
+    })
+}
+
 fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
     let root = node::parse(source)?;
     let case = Node::root(&root, &source.text).table(keys::CASE)?;
@@ -198,7 +248,6 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
         ["dx", "dy"].map(String::from).into_iter().zip(grid.spacing()).take(grid.dimensions),
     );
     let time = setup::time(&case, &scope, &mut doubts)?;
-    let (scheme, trace) = setup::scheme(&case, &grid, &scope)?;
 
     let listed = case.need("region")?;
     let tables = listed
@@ -212,12 +261,17 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
             "add a [[region]] with a fluid, a pressure and a temperature",
         ));
     }
-    let (fluid_names, fluids): (Vec<_>, _) =
-        fluids::in_use(&case, &tables, &scope)?.into_iter().unzip();
+    let named = fluids::in_use(&case, &tables, &scope)?;
+    let fluid_names: Vec<_> = named.iter().map(|named| named.name.clone()).collect();
+    let fluids: Vec<_> = named.iter().map(|named| named.fluid).collect();
+    let variant = case.section("scheme", keys::SCHEME)?;
+    let (scheme, trace) =
+        (scheme::read(&variant, &grid, &fluids, &mut doubts)?, scheme::trace(&variant, &scope)?);
     let plan = plan::Reader { grid: &grid, time: &time, fluids: &fluid_names, scope: &scope }
         .plan(&case, &mut doubts)?;
     let probes = plan.content.probes.iter().map(|probe| probe.cell).collect();
-    let problem = Problem {
+    let mut problem = Problem {
+        units: Units::SI,
         grid,
         fluids,
         scheme,
@@ -236,12 +290,17 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
         );
         regions.push(region);
     }
+    if !scheme.as_published {
+        problem.units = Units::fitting(&problem.fluids, sample_states(&problem, trace, &regions));
+    }
     warnings.extend(doubts.iter().map(|doubt| source.show(doubt)));
     Ok(Content {
         source: source.clone(),
         title: text::printable(case.read("title", |node| node.text())?.unwrap_or_default()),
         problem,
         fluid_names,
+        cp_places: named.into_iter().map(|named| named.cp_place).collect(),
+        chooses_numerics: variant.get("as_published").is_some(),
         start: time.start,
         end: time.end,
         trace,

@@ -2,15 +2,13 @@
 
 use super::Case;
 use super::reader::mistake::Checked;
-use super::region::Site;
+use super::site::Site;
 use crate::error::Result;
 use crate::exact::shock::Shock;
 use crate::model::fluid::Equilibrium;
 use crate::physics::state::conserved::{Point, admissible, internal_energy};
 use crate::solver::grid::Boundary;
 use crate::solver::state::{Ghosts, State, faster, fastest};
-use crate::solver::{SAFE_CFL, Stepping};
-use crate::text;
 use rayon::prelude::*;
 
 pub(crate) struct Initial {
@@ -27,6 +25,10 @@ pub(crate) struct Initial {
 pub(crate) struct RegionSummary {
     /// The cells that it covers at least half of, fixed ghosts included.
     pub cells: usize,
+    /// The sum of its shares of the grid's cells.
+    pub volume: f64,
+    /// The first point where no later region hides it.
+    pub shown_at: Option<[f64; 2]>,
     pub uniform: bool,
     /// Its state, at one of its cells if that varies.
     pub sample: Option<(Equilibrium, Option<Shock>)>,
@@ -37,6 +39,7 @@ pub(crate) struct RegionSummary {
 struct Findings {
     /// For each region, the cells covered and the first that it shows in.
     covered: Vec<(usize, Option<[f64; 2]>)>,
+    volumes: Vec<f64>,
     speeds: [f64; 2],
     beyond_f32: Option<[f64; 2]>,
     /// The last state painted, since most cells repeat it.
@@ -49,6 +52,7 @@ impl Findings {
         for (own, other) in self.covered.iter_mut().zip(other.covered) {
             *own = (own.0 + other.0, own.1.or(other.1));
         }
+        self.volumes.iter_mut().zip(other.volumes).for_each(|(own, other)| *own += other);
         Findings {
             speeds: faster(self.speeds, other.speeds),
             beyond_f32: self.beyond_f32.or(other.beyond_f32),
@@ -59,7 +63,14 @@ impl Findings {
 
 impl Case {
     pub(crate) fn initial(&self) -> Result<Initial> {
-        self.paint().map_err(|mistake| self.0.source.error(mistake))
+        let prepare = || {
+            let mut initial = self.paint()?;
+            initial.warnings = self.doubts(&initial);
+            let unsettled = self.settle_shocks(&mut initial)?;
+            initial.warnings.extend(unsettled.iter().map(|doubt| self.0.source.show(doubt)));
+            Ok(initial)
+        };
+        prepare().map_err(|mistake| self.0.source.error(mistake))
     }
 
     fn paint(&self) -> Checked<Initial> {
@@ -67,6 +78,7 @@ impl Case {
         let ([columns, _], fluids) = (problem.grid.shape(), problem.fluids.len());
         let blank = Findings {
             covered: vec![(0, None); regions.len()],
+            volumes: vec![0.0; regions.len()],
             speeds: [0.0; 2],
             beyond_f32: None,
             last: None,
@@ -78,8 +90,14 @@ impl Case {
                 let mut findings = blank.clone();
                 for i in 0..columns {
                     let point = self.paint_cell([i as isize, j as isize], &mut findings)?;
+                    let point = problem.units.express(&point);
+                    findings
+                        .volumes
+                        .iter_mut()
+                        .zip(&findings.covers)
+                        .for_each(|(sum, cover)| *sum += cover);
                     for (variable, run) in row.chunks_mut(columns).enumerate() {
-                        run[i] = point.variable(fluids, variable);
+                        run[i] = point.variable(fluids, problem.scheme, variable);
                     }
                 }
                 Ok(findings)
@@ -106,14 +124,15 @@ impl Case {
         }
 
         let mut summaries = Vec::new();
-        for ((region, uniform), &(cells, first)) in
-            regions.iter().zip(&self.0.uniform).zip(&findings.covered)
-        {
+        for (index, (region, uniform)) in regions.iter().zip(&self.0.uniform).enumerate() {
+            let (cells, first) = findings.covered[index];
             let sampled = first.map(|point| {
                 region.state(problem, self.0.trace, Site { grid: &problem.grid, point })
             });
             summaries.push(RegionSummary {
                 cells,
+                volume: findings.volumes[index],
+                shown_at: first,
                 uniform: uniform.is_some(),
                 sample: uniform.or(sampled.transpose()?),
             });
@@ -123,39 +142,17 @@ impl Case {
             state,
             ghosts,
             rate,
-            warnings: self.warnings(&findings, rate),
+            warnings: Vec::new(),
             regions: summaries,
             beyond_f32: findings.beyond_f32,
         })
-    }
-
-    fn warnings(&self, findings: &Findings, rate: f64) -> Vec<String> {
-        let mut warnings = self.0.warnings.clone();
-        for (region, &(cells, shown)) in self.0.regions.iter().zip(&findings.covered).skip(1) {
-            let mistake = match (cells, shown) {
-                (0, _) => region.place.mistake("this region covers no cell", "regions are tested at cell centres; check its position and units, or refine the grid"),
-                (_, None) => region.place.mistake("later regions paint over all of this one", "move it after them, or remove it"),
-                _ => continue,
-            };
-            warnings.push(self.0.source.show(&mistake));
-        }
-        if let Stepping::Fixed(dt) = self.problem().stepping
-            && dt * rate > SAFE_CFL
-        {
-            warnings.push(format!(
-                "the fixed step is a CFL number of {} at the start, above {SAFE_CFL}; steps may be redone. A step of {} s is safe",
-                text::number(dt * rate, 3),
-                text::number(SAFE_CFL / rate, 3)
-            ));
-        }
-        warnings
     }
 
     fn paint_cell(&self, position: [isize; 2], findings: &mut Findings) -> Checked<Point> {
         let (problem, regions) = (self.problem(), &self.0.regions);
         let site = Site { grid: &problem.grid, point: problem.grid.centre(position) };
         for (index, region) in regions.iter().enumerate() {
-            findings.covers[index] = region.cover(site)?;
+            findings.covers[index] = region.extent.cover(site)?;
             findings.covered[index].0 += usize::from(findings.covers[index] >= 0.5);
         }
         // A region's formulas need only hold where it shows.
@@ -168,7 +165,8 @@ impl Case {
         };
         let mut state = state_of(lowest)?;
         for index in (lowest + 1..regions.len()).filter(|&index| findings.covers[index] > 0.0) {
-            state = blend(&state, &state_of(index)?, findings.covers[index]);
+            let apart = problem.scheme.two_temperatures();
+            state = blend(&state, &state_of(index)?, findings.covers[index], apart);
         }
         if let Some((last, point)) = findings.last
             && last == state
@@ -186,9 +184,9 @@ impl Case {
                 .place
                 .mistake(cause, "check the sizes and units of this region's values"));
         }
-        let masses_fit = point.mass[..mix.count()].iter().all(|mass| (1e-30..1e15).contains(mass));
-        if !masses_fit || point.energy > 5e17 || internal_energy(&mix, &point) < 2e-6 * point.energy
-        {
+        let own = problem.units.express(&point);
+        let masses_fit = own.mass[..mix.count()].iter().all(|mass| (1e-30..1e15).contains(mass));
+        if !masses_fit || own.energy > 5e17 || internal_energy(&mix, &own) < 2e-6 * own.energy {
             findings.beyond_f32.get_or_insert(site.point);
         }
         findings.speeds = faster(findings.speeds, fastest(problem, [point].into_iter()));
@@ -197,15 +195,25 @@ impl Case {
     }
 }
 
-/// Blending these variables keeps a uniform pressure, temperature and velocity uniform.
-fn blend(under: &Equilibrium, over: &Equilibrium, cover: f64) -> Equilibrium {
+/// Blending these variables keeps a uniform pressure, temperature and velocity uniform. If the
+/// phases are kept `apart`, each takes its temperature from the regions that bring its volume.
+fn blend(under: &Equilibrium, over: &Equilibrium, cover: f64, apart: bool) -> Equilibrium {
     let mix = |under: f64, over: f64| under + cover * (over - under);
+    let temperature = |phase: usize| {
+        let volume =
+            |state: &Equilibrium| [state.fraction[0], state.fraction[1..].iter().sum()][phase];
+        let (old, new) = ((1.0 - cover) * volume(under), cover * volume(over));
+        let share = if apart { new / (old + new) } else { cover };
+        under.temperature_of(phase)
+            + share * (over.temperature_of(phase) - under.temperature_of(phase))
+    };
     Equilibrium {
         fraction: std::array::from_fn(|k| {
             (1.0 - cover) * under.fraction[k] + cover * over.fraction[k]
         }),
         pressure: mix(under.pressure, over.pressure),
-        temperature: mix(under.temperature, over.temperature),
+        temperature: temperature(0),
+        ratio: temperature(1) / temperature(0),
         velocity: [0, 1].map(|axis| mix(under.velocity[axis], over.velocity[axis])),
     }
 }

@@ -1,11 +1,11 @@
 //! Reads `[output]`: what a run writes, and when.
 
+use super::extent::no_y_axis;
 use super::fluids::same_name;
 use super::keys;
 use super::reader::expression::Scope;
 use super::reader::mistake::{Checked, Mistake};
 use super::reader::node::{Node, Table};
-use super::region::no_y_axis;
 use super::setup::Time;
 use crate::field::Field;
 use crate::solver::grid::Grid;

@@ -1,24 +1,15 @@
-//! Reads a `[[region]]`, and gives its extent and its state at a point.
+//! Reads a `[[region]]`, and gives its state at a point.
 
+use super::extent::{Extent, no_y_axis};
 use super::reader::expression::{Expression, Scope};
-use super::reader::mistake::{Checked, Mistake, Place};
+use super::reader::mistake::{Checked, Place};
 use super::reader::node::{Formula, Table};
+use super::site::Site;
 use super::{fluids, keys};
 use crate::exact::shock::{Shock, shock_at_mach, shock_to_pressure};
 use crate::model::fluid::{Equilibrium, MAX_FLUIDS, pressure_at, temperature_at};
 use crate::solver::Problem;
-use crate::solver::grid::Grid;
 use crate::text::{number, quoted};
-
-#[derive(Clone, Debug, PartialEq)]
-enum Shape {
-    Circle {
-        center: Vec<Formula>,
-        radius: Formula,
-    },
-    /// The bounds along each axis that has them.
-    Box(Vec<(usize, [Formula; 2])>),
-}
 
 /// The two of pressure, temperature and density that are given, in that order.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,66 +26,22 @@ enum Strength {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+struct StartingShock {
+    strength: Strength,
+    direction: [f64; 2],
+    /// The place of `settled`, if that is true.
+    settled: Option<Place>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Region {
     pub place: Place,
-    condition: Option<Formula>,
-    shape: Option<Shape>,
-    /// The width of the edge in cells.
-    smooth: f64,
+    pub extent: Extent,
     fractions: Vec<(usize, Formula)>,
     fluid_place: Place,
     given: Given,
     velocity: Vec<Formula>,
-    shock: Option<(Strength, [f64; 2])>,
-}
-
-/// A point at which formulas are evaluated.
-#[derive(Clone, Copy)]
-pub(super) struct Site<'a> {
-    pub grid: &'a Grid,
-    pub point: [f64; 2],
-}
-
-impl Site<'_> {
-    fn value(
-        &self,
-        formula: &Formula,
-        name: &str,
-        rule: &str,
-        holds: fn(f64) -> bool,
-    ) -> Checked<f64> {
-        match formula.expression.at(self.point) {
-            value if !value.is_finite() => {
-                let cause = format!(
-                    "the expression for `{name}` fails{}: it gives {value}",
-                    self.at(formula.expression.is_constant())
-                );
-                Err(formula.place.mistake(cause, "avoid division by zero, and roots or logarithms of negative numbers; if(condition, a, b) can guard them"))
-            }
-            value if !holds(value) => {
-                let cause = format!(
-                    "`{name}` is {}{}, but must be {rule}",
-                    number(value, 9),
-                    self.at(formula.expression.is_constant())
-                );
-                Err(formula.place.mistake(cause, format!("give a value that is {rule}")))
-            }
-            value => Ok(value),
-        }
-    }
-
-    fn finite(&self, formula: &Formula, name: &str) -> Checked<f64> {
-        self.value(formula, name, "finite", |_| true)
-    }
-
-    fn positive(&self, formula: &Formula, name: &str) -> Checked<f64> {
-        self.value(formula, name, "positive", |value| value > 0.0)
-    }
-
-    /// Words that name the point, unless it makes no difference.
-    pub fn at(&self, everywhere: bool) -> String {
-        if everywhere { String::new() } else { format!(" at {}", self.grid.describe(self.point)) }
-    }
+    shock: Option<StartingShock>,
 }
 
 impl Region {
@@ -138,18 +85,41 @@ impl Region {
         let velocity = table
             .read("velocity", |node| node.vector(scope.coordinates, scope))?
             .unwrap_or_default();
-        let (shape, smooth) = read_shape(table, scope)?;
-        Ok(Region {
+        let region = Region {
             place: table.place.clone(),
-            condition: formula("where")?,
-            shape,
-            smooth,
+            extent: Extent::read(table, scope)?,
             fractions,
             fluid_place: table.need("fluid")?.place(),
             given,
             velocity: velocity.iter().map(|node| node.formula(scope)).collect::<Checked<_>>()?,
             shock: table.read("shock", |node| read_shock(&node.table(keys::SHOCK)?, scope))?,
-        })
+        };
+        match region.settled_shock() {
+            Some((place, _)) if region.extent.smooth > 0.0 => Err(place
+                .mistake("a settled shock has an edge of its own", "remove `smooth` or `settled`")),
+            Some((place, _)) if !region.is_uniform() => Err(place.mistake(
+                "a settled shock must be the same everywhere",
+                "give this region values that do not depend on x or y, or remove `settled`",
+            )),
+            _ => Ok(region),
+        }
+    }
+
+    /// Where the shock is asked to be settled, and its direction.
+    pub fn settled_shock(&self) -> Option<(&Place, [f64; 2])> {
+        self.shock.as_ref().and_then(|shock| Some((shock.settled.as_ref()?, shock.direction)))
+    }
+
+    pub fn gives_temperature(&self) -> bool {
+        !matches!(self.given, Given::PressureDensity(..))
+    }
+
+    /// Of the temperature, or of the density that stands in for it.
+    pub fn temperature_place(&self) -> &Place {
+        let (Given::PressureTemperature(_, formula)
+        | Given::PressureDensity(_, formula)
+        | Given::TemperatureDensity(formula, _)) = &self.given;
+        &formula.place
     }
 
     /// Whether the state is the same in every cell.
@@ -157,10 +127,9 @@ impl Region {
         let (Given::PressureTemperature(a, b)
         | Given::PressureDensity(a, b)
         | Given::TemperatureDensity(a, b)) = &self.given;
-        let shock = self
-            .shock
-            .iter()
-            .map(|(Strength::Pressure(strength) | Strength::Mach(strength), _)| strength);
+        let shock = self.shock.iter().map(|shock| match &shock.strength {
+            Strength::Pressure(strength) | Strength::Mach(strength) => strength,
+        });
         let fractions = self.fractions.iter().map(|(_, share)| share);
         [a, b]
             .into_iter()
@@ -170,71 +139,16 @@ impl Region {
             .all(|formula| formula.expression.is_constant())
     }
 
-    /// How much of the point it covers: 0 or 1, or between on a smooth edge.
-    pub fn cover(&self, site: Site) -> Checked<f64> {
-        let spacing = site.grid.spacing();
-        // Depth is the distance inside an edge.
-        let edge = |depth: f64, spacing: f64| match self.smooth {
-            0.0 => f64::from(depth >= 0.0),
-            cells => 0.5 * (1.0 + (depth / (cells * spacing)).tanh()),
-        };
-        let mut cover = 1.0;
-        match &self.shape {
-            Some(Shape::Circle { center, radius }) => {
-                let mut squared = 0.0;
-                for (axis, center) in center.iter().enumerate() {
-                    squared += (site.point[axis] - site.finite(center, "center")?).powi(2);
-                }
-                let widest = spacing[..center.len()].iter().copied().fold(0.0, f64::max);
-                cover = edge(site.positive(radius, "radius")? - squared.sqrt(), widest);
-            }
-            Some(Shape::Box(bounds)) => {
-                for &(axis, ref bounds) in bounds {
-                    let [low, high] =
-                        [site.finite(&bounds[0], "box")?, site.finite(&bounds[1], "box")?];
-                    let (at, spacing) = (site.point[axis], spacing[axis]);
-                    cover *= (edge(at - low, spacing) + edge(high - at, spacing) - 1.0).max(0.0);
-                }
-            }
-            None => {}
-        }
-        const RULE: &str = "true or false, like \"x > 0.25\"";
-        match &self.condition {
-            Some(condition)
-                if cover > 0.0
-                    && site.value(condition, "where", RULE, |truth| {
-                        truth == 0.0 || truth == 1.0
-                    })? == 0.0 =>
-            {
-                Ok(0.0)
-            }
-            _ => Ok(cover),
-        }
-    }
-
-    /// The state at a point, with its traces, and the shock that made it if there is one.
-    pub fn state(
-        &self,
-        problem: &Problem,
-        trace: f64,
-        site: Site,
-    ) -> Checked<(Equilibrium, Option<Shock>)> {
+    /// The state that the keys give at a point, with its traces. With a shock, that ahead of it.
+    pub fn given_state(&self, problem: &Problem, trace: f64, site: Site) -> Checked<Equilibrium> {
         let fluids = &problem.fluids;
-        let mut state = Equilibrium {
-            fraction: self.fractions(site)?,
-            pressure: 0.0,
-            temperature: 0.0,
-            velocity: [0.0; 2],
-        };
+        let mut state = Equilibrium::still(&self.fractions(site)?, 0.0, 0.0);
         for (component, formula) in state.velocity.iter_mut().zip(&self.velocity) {
             *component = site.finite(formula, "velocity")?;
         }
-        let pure = state.fraction;
         state.add_traces(fluids.len(), trace);
         (state.pressure, state.temperature) = match &self.given {
-            Given::PressureTemperature(p, t) => {
-                (site.positive(p, "pressure")?, site.positive(t, "temperature")?)
-            }
+            Given::PressureTemperature(p, t) => (site.positive(p, "pressure")?, site.kelvins(t)?),
             Given::PressureDensity(p, rho) => {
                 let pressure = site.positive(p, "pressure")?;
                 (
@@ -248,7 +162,7 @@ impl Region {
                 )
             }
             Given::TemperatureDensity(t, rho) => {
-                let temperature = site.positive(t, "temperature")?;
+                let temperature = site.kelvins(t)?;
                 let pressure = pressure_at(
                     fluids,
                     &state.fraction,
@@ -266,12 +180,27 @@ impl Region {
                 (pressure, temperature)
             }
         };
-        let Some((strength, direction)) = &self.shock else { return Ok((state, None)) };
+        Ok(state)
+    }
+
+    /// The state at a point, with its traces, and the shock that made it if there is one.
+    pub fn state(
+        &self,
+        problem: &Problem,
+        trace: f64,
+        site: Site,
+    ) -> Checked<(Equilibrium, Option<Shock>)> {
+        let (fluids, apart) = (&problem.fluids, problem.scheme.two_temperatures());
+        let mut state = self.given_state(problem, trace, site)?;
+        let Some(StartingShock { strength, direction, .. }) = &self.shock else {
+            return Ok((state, None));
+        };
         // As in the paper, the jump is that of the fluids without their traces.
-        let ahead = Equilibrium { fraction: pure, ..state };
+        let ahead = Equilibrium { fraction: self.fractions(site)?, ..state };
         let shock = match strength {
             Strength::Mach(mach) => shock_at_mach(
                 fluids,
+                apart,
                 &ahead,
                 site.value(mach, "mach", "above 1", |mach| mach > 1.0)?,
                 *direction,
@@ -279,7 +208,7 @@ impl Region {
             Strength::Pressure(formula) => {
                 match site.finite(formula, "pressure")? {
                     pressure if pressure > ahead.pressure => {
-                        shock_to_pressure(fluids, &ahead, pressure, *direction)
+                        shock_to_pressure(fluids, apart, &ahead, pressure, *direction)
                     }
                     _ => {
                         let cause = format!(
@@ -320,53 +249,7 @@ impl Region {
     }
 }
 
-fn read_shape(region: &Table, scope: &Scope) -> Checked<(Option<Shape>, f64)> {
-    let mut smooth = region.get("smooth");
-    let shape = match (region.get("circle"), region.get("box")) {
-        (Some(_), Some(node)) => {
-            return Err(node.mistake(
-                "this region has both a circle and a box",
-                "keep one, and cut it with `where`",
-            ));
-        }
-        (Some(node), None) => {
-            let table = node.table(keys::CIRCLE)?;
-            smooth = table.get("smooth").or(smooth);
-            let center = table.need("center")?.vector(scope.coordinates, scope)?;
-            let center = center.iter().map(|node| node.formula(scope)).collect::<Checked<_>>()?;
-            Some(Shape::Circle { center, radius: table.need("radius")?.formula(scope)? })
-        }
-        (None, Some(node)) => {
-            let table = node.table(keys::BOX)?;
-            smooth = table.get("smooth").or(smooth);
-            let mut bounds = Vec::new();
-            for (axis, node) in [(0, table.get("x")), (1, table.get("y"))] {
-                let Some(node) = node else { continue };
-                if axis == scope.coordinates {
-                    return Err(no_y_axis(&node.place()));
-                }
-                let ends = node.exactly(2, "[0.0, 1.5]")?;
-                let ends = [ends[0].formula(scope)?, ends[1].formula(scope)?];
-                if ends.iter().all(|end| end.expression.is_constant()) {
-                    node.interval(scope)?;
-                }
-                bounds.push((axis, ends));
-            }
-            Some(Shape::Box(bounds))
-        }
-        (None, None) => None,
-    };
-    match smooth {
-        Some(node) if shape.is_none() => Err(node.mistake(
-            "`smooth` needs a circle or a box",
-            "add one, or write the volume fractions with tanh",
-        )),
-        Some(node) => Ok((shape, node.number_that(scope, "0 or more", |cells| cells >= 0.0)?)),
-        None => Ok((shape, 0.0)),
-    }
-}
-
-fn read_shock(table: &Table, scope: &Scope) -> Checked<(Strength, [f64; 2])> {
+fn read_shock(table: &Table, scope: &Scope) -> Checked<StartingShock> {
     let strength = match (table.get("pressure"), table.get("mach")) {
         (Some(pressure), None) => Strength::Pressure(pressure.formula(scope)?),
         (None, Some(mach)) => Strength::Mach(mach.formula(scope)?),
@@ -382,9 +265,7 @@ fn read_shock(table: &Table, scope: &Scope) -> Checked<(Strength, [f64; 2])> {
     if word.ends_with('y') && scope.coordinates == 1 {
         return Err(no_y_axis(&table.need("direction")?.place()));
     }
-    Ok((strength, if word.ends_with('y') { [0.0, sign] } else { [sign, 0.0] }))
-}
-
-pub(super) fn no_y_axis(place: &Place) -> Mistake {
-    place.mistake("a 1D grid has no y axis", "use x, or give the grid a `y`")
+    let direction = if word.ends_with('y') { [0.0, sign] } else { [sign, 0.0] };
+    let settled = table.read("settled", |node| Ok(node.flag()?.then(|| node.place())))?.flatten();
+    Ok(StartingShock { strength, direction, settled })
 }

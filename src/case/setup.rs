@@ -1,10 +1,9 @@
-//! Reads `[constants]`, `[grid]`, `[boundary]`, `[time]` and `[scheme]`.
+//! Reads `[constants]`, `[grid]`, `[boundary]` and `[time]`.
 
 use super::keys;
 use super::reader::expression::{Scope, is_name_character};
 use super::reader::mistake::{Checked, Mistake};
 use super::reader::node::Table;
-use crate::model::scheme::{Limiters, Model, Scheme, Space};
 use crate::physics::update::runge_kutta::Integrator;
 use crate::solver::grid::{Axis, Boundary, Grid};
 use crate::solver::{SAFE_CFL, Stepping};
@@ -140,43 +139,4 @@ pub(super) fn time(case: &Table, scope: &Scope, warnings: &mut Vec<Mistake>) -> 
         _ => Integrator::SspRk3,
     };
     Ok(Time { start, end, stepping, integrator })
-}
-
-/// The scheme, and the volume fraction of a trace.
-pub(super) fn scheme(case: &Table, grid: &Grid, scope: &Scope) -> Checked<(Scheme, f64)> {
-    let table = case.section("scheme", keys::SCHEME)?;
-    let word = |key, words| table.read(key, |node| node.word(words));
-    let model = match word("model", keys::MODELS)? {
-        Some("five-equation") => Model::FiveEquation,
-        Some("four-equation") => Model::FourEquation,
-        _ => Model::Fractional,
-    };
-    let space = match (word("space", keys::SPACES)?, model) {
-        (Some("wcns-is"), Model::FourEquation) => {
-            return Err(table.need("space")?.mistake(
-                "the four-equation model is solved at first order only",
-                "remove `space`, or use the fractional model, which solves the same equations",
-            ));
-        }
-        (Some("first-order"), _) | (_, Model::FourEquation) => Space::FirstOrder,
-        _ => Space::WcnsIs,
-    };
-    let limiters = match (word("limiters", keys::LIMITERS)?, model) {
-        (Some("lean"), Model::FiveEquation) => {
-            return Err(table.need("limiters")?.mistake(
-                "the lean limiter does not bound the five-equation model's volume fractions",
-                "use \"full\", or remove `limiters`",
-            ));
-        }
-        (Some("off"), _) => Limiters::Off,
-        (Some("full"), _) | (_, Model::FiveEquation) => Limiters::Full,
-        _ => Limiters::Lean,
-    };
-    let blending = table.read("blending", |node| node.flag())?.unwrap_or(true);
-    let carbuncle_fix =
-        table.read("carbuncle_fix", |node| node.flag())?.unwrap_or(false) && grid.dimensions == 2;
-    let trace = table.read("trace", |node| {
-        node.number_that(scope, "from 1e-20 to 0.01", |trace| (1e-20..=0.01).contains(&trace))
-    })?;
-    Ok((Scheme { model, space, limiters, blending, carbuncle_fix }, trace.unwrap_or(1e-8)))
 }

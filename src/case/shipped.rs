@@ -9,6 +9,7 @@ macro_rules! shipped {
 /// Names and texts.
 pub(crate) const SHIPPED: &[(&str, &str)] = shipped![
     "bubble-collapse",
+    "bubble-hot-spot",
     "water-cylinder",
     "mach-100-jet",
     "underwater-explosion",

@@ -108,7 +108,8 @@ fn measure(
     let (ns, snapshot) =
         (simulation.ns_per_cell_stage().unwrap_or(f64::NAN), simulation.snapshot()?);
     let (reference_ns, reference) = reference.get_or_insert((ns, snapshot.clone()));
-    let traffic = simulation.solver.traffic() as f64 / problem.integrator.weights().len() as f64;
+    let traffic =
+        problem.traffic(choice.precision) as f64 / problem.integrator.weights().len() as f64;
     let kernels = simulation
         .solver
         .profile()?

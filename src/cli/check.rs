@@ -116,7 +116,8 @@ fn regions(case: &Case, regions: &[RegionSummary]) -> String {
                 .iter()
                 .map(|&component| number(component, 6))
                 .collect();
-            let sound_speed = acoustic_speed(fluids, state);
+            let sound_speed =
+                acoustic_speed(fluids, case.problem().scheme.two_temperatures(), state);
             row.push(present.iter().map(share).collect::<Vec<_>>().join(" + "));
             row.extend(
                 [state.pressure, state.temperature, state.density(fluids)]
@@ -146,8 +147,7 @@ fn cost(case: &Case, initial: &Initial) -> String {
     let steps = ((case.end_time() - case.start_time()) / step).ceil();
     let outputs = count_outputs(case, steps);
 
-    let snapshot =
-        (8 * grid.cells() * Field::stored(grid.dimensions, problem.fluids.len()).len()) as u64;
+    let snapshot = (8 * grid.cells() * Field::stored(problem).len()) as u64;
     let saved = content.formats.iter().map(|format| match format {
         Format::Npz => snapshot,
         Format::Vti => snapshot * 4 / 3,
@@ -169,6 +169,7 @@ fn cost(case: &Case, initial: &Initial) -> String {
         grid.spacing()[..grid.dimensions].iter().map(|&width| number(width, 4)).collect();
     let rows = [
         ("grid", format!("{grid} cells of {} m", spacing.join(" × "))),
+        ("scheme", problem.scheme.to_string()),
         (
             "time",
             format!("{} to {}", text::seconds(case.start_time()), text::seconds(case.end_time())),

@@ -142,6 +142,7 @@ fn header(run: &Run) -> String {
         ("device", format!("{} ({})", choice.device_name(), choice.why_device)),
         ("precision", format!("{} ({})", choice.precision, choice.why_precision)),
         ("grid", format!("{grid} cells of {}", case.fluids().join(", "))),
+        ("scheme", case.problem().scheme.to_string()),
         (
             "memory",
             format!("{} ({} bytes a cell)", text::bytes(bytes), bytes / grid.cells() as u64),

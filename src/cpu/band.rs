@@ -9,8 +9,7 @@ use crate::number::lanes::Float;
 use crate::physics::state::conserved::Point;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
-use crate::solver::state::Ghosts;
-use std::ops::Range;
+use crate::solver::state::{Ghosts, split};
 
 const RING: usize = 2 * GHOSTS;
 /// Where a scratch row's first cell is: room for the ghosts before it, and still aligned.
@@ -42,9 +41,11 @@ pub(super) struct Sweep<'a, T> {
     pub layout: Layout,
     pub ghosts: &'a Ghosts,
     pub kernels: &'a dyn Kernels<T>,
-    pub input: &'a [T],
     pub base: &'a [T],
+    /// Empty in f64.
     pub carry: &'a [T],
+    /// What the stages before have added to them; empty in the first.
+    pub increment: &'a [T],
     pub courant: [f64; 2],
     pub stage: Stage,
 }
@@ -56,8 +57,7 @@ impl<T: Float> Sweep<'_, T> {
         &self,
         scratch: &mut Scratch<T>,
         Band { lines, continues }: Band,
-        output: &mut [T],
-        increment: &mut [T],
+        [next_base, after]: [&mut [T]; 2],
     ) -> Result<Survey, usize> {
         let ([first, bottom], cells) =
             (self.layout.origin(lines.start), self.layout.cells(lines.start));
@@ -68,16 +68,17 @@ impl<T: Float> Sweep<'_, T> {
             for row in 0..RING {
                 self.push_row(scratch, lines.start, (bottom + row) as isize - GHOSTS as isize);
             }
-            self.fluxes_above(scratch, cells, [self.input; 3]);
+            self.fluxes_above(scratch, cells, [self.base; 3]);
         }
-        let parts = output.chunks_mut(length).zip(increment.chunks_mut(length));
-        for ((line, row), (output, increment)) in lines.zip(bottom..).zip(parts) {
+        let parts = next_base.chunks_mut(length).zip(after.chunks_mut(length));
+        for ((line, row), (next_base, after)) in lines.zip(bottom..).zip(parts) {
             self.push_row(scratch, line, (row + if flat { 0 } else { GHOSTS }) as isize);
-            let base = self.layout.line(self.base, line);
-            let carry = self.carry.get(line * length..).unwrap_or(base.values);
-            let next_input = self.input.get((line + 1 + GHOSTS) * length..).unwrap_or_default();
+            let (base, before) = self.terms(line);
             if !flat {
-                self.fluxes_above(scratch, cells, [next_input, base.values, carry]);
+                let upcoming = [self.base, self.carry, self.increment].map(|buffer| {
+                    buffer.get((line + 1 + GHOSTS) * length..).unwrap_or(base.values)
+                });
+                self.fluxes_above(scratch, cells, upcoming);
             }
             let own = &scratch.ring[if flat { RING - 1 } else { GHOSTS - 1 }];
             let faces = Faces {
@@ -86,10 +87,12 @@ impl<T: Float> Sweep<'_, T> {
                 courant: self.courant[0],
                 stencil: std::array::from_fn(|i| &own[MARGIN - GHOSTS + i..]),
                 flanks: [1, 0].map(|back| {
-                    [GHOSTS - 2, GHOSTS].map(|row| &scratch.ring[row][MARGIN - back..])
+                    if flat { [RING - 1; 2] } else { [GHOSTS - 2, GHOSTS] }
+                        .map(|row| &scratch.ring[row][MARGIN - back..])
                 }),
             };
-            self.kernels.fluxes(faces, &mut scratch.across_x, [increment, output, output]);
+            let written: &[T] = if self.stage.last { next_base } else { after };
+            self.kernels.fluxes(faces, &mut scratch.across_x, [after, written, written]);
             let update = Update {
                 cells: &own[MARGIN..],
                 faces: [
@@ -97,18 +100,37 @@ impl<T: Float> Sweep<'_, T> {
                     [&scratch.across_y[0], &scratch.across_y[1]],
                 ],
                 base,
-                carry,
-                increment,
-                output,
+                before,
+                after,
+                next_base,
             };
             if let Some(column) = self.kernels.update(self.stage, update) {
                 return Err(row * self.layout.columns + first + column);
             }
             if self.stage.last {
-                survey = survey.and(self.kernels.survey(Line { values: output, ..base }));
+                survey = survey.and(self.kernels.survey(Line {
+                    values: next_base,
+                    carry: after,
+                    ..base
+                }));
             }
         }
         Ok(survey)
+    }
+
+    /// A line's base and carry, and its increment if there is one.
+    fn terms(&self, line: usize) -> (Line<'_, T>, Option<&[T]>) {
+        let length = self.layout.line_length();
+        let increment = self.increment.get(line * length..(line + 1) * length);
+        (self.layout.line([self.base, self.carry], line), increment)
+    }
+
+    /// One value of the stage's state, and its rounding error, as `assemble` finds them.
+    fn value(&self, index: usize) -> [T; 2] {
+        let (base, carry) = (self.base[index], self.carry.get(index).copied().unwrap_or_default());
+        let Some(&increment) = self.increment.get(index) else { return [base, carry] };
+        let value = base + (carry + increment);
+        [value, (carry + increment) - (value - base)]
     }
 
     /// The fluxes through the faces in the middle of the ring.
@@ -127,8 +149,8 @@ impl<T: Float> Sweep<'_, T> {
 
     /// Relaxes a row of the strip that `line` is in, and puts it at the top of the ring.
     fn push_row(&self, scratch: &mut Scratch<T>, line: usize, row: isize) {
-        let (first, cells) = (self.layout.origin(line)[0], self.layout.cells(line));
-        self.gather(&mut scratch.conserved, first..first + cells, row);
+        let cells = self.layout.cells(line);
+        self.gather(&mut scratch.conserved, line, row);
         scratch.ring.rotate_left(1);
         let (from, to) = (&scratch.conserved, &mut scratch.ring[RING - 1]);
         self.kernels.relax(
@@ -138,48 +160,52 @@ impl<T: Float> Sweep<'_, T> {
         );
     }
 
-    /// Copies part of a row with three cells on either side, applying the boundaries.
-    fn gather(&self, into: &mut [T], columns: Range<usize>, row: isize) {
-        let [x, y] = &self.problem.grid.axes;
-        let fluids = self.problem.fluids.len();
+    /// Assembles a row of the strip that `line` is in, with three cells on either side, applying
+    /// the boundaries.
+    fn gather(&self, into: &mut [T], line: usize, row: isize) {
+        let (Problem { grid, scheme, .. }, Layout { variables, pitch, .. }) =
+            (self.problem, self.layout);
+        let ([x, y], fluids) = (&grid.axes, self.problem.fluids.len());
+        let ([first, own_row], cells) = (self.layout.origin(line), self.layout.cells(line));
         let source = y.source(row);
         let fixed_row = source.index.checked_sub(y.cells).map(|slot| &self.ghosts.layers[1][slot]);
-        let beside: [_; RING] = std::array::from_fn(|slot| {
-            let offset = slot as isize - GHOSTS as isize
-                + if slot < GHOSTS { 0 } else { columns.len() as isize };
-            let column = x.source(columns.start as isize + offset);
+        let (end, ghosts) = (cells as isize, GHOSTS as isize);
+        // The columns that are done one by one: those beside the strip, and all of a fixed row.
+        let mut singly = [-ghosts..end, end..end + ghosts];
+        if fixed_row.is_none() {
+            let (base, increment) = self.terms(line - own_row + source.index);
+            self.kernels.assemble(base, increment, &mut into[MARGIN..]);
+            singly[0].end = 0;
+        }
+        for offset in singly.into_iter().flatten() {
+            let (at, column) =
+                (MARGIN.wrapping_add_signed(offset), x.source(first as isize + offset));
+            let ghost: Option<&Point> = match (fixed_row, column.index.checked_sub(x.cells)) {
+                (None, None) => None,
+                (None, Some(slot)) => Some(&self.ghosts.layers[0][slot][source.index]),
+                (Some(layer), None) => Some(&layer[column.index]),
+                // A corner between two fixed sides repeats the nearest ghost of this row.
+                (Some(layer), Some(slot)) => {
+                    Some(&layer[if slot < GHOSTS { 0 } else { x.cells - 1 }])
+                }
+            };
             let index = self.layout.index([column.index, source.index], 0);
-            (MARGIN.wrapping_add_signed(offset), column, index)
-        });
-        let start = self.layout.index([columns.start, source.index], 0);
-        for (variable, run) in into.chunks_mut(PITCH).take(self.layout.variables).enumerate() {
-            let end = MARGIN + columns.len();
-            let shift = variable * self.layout.pitch;
-            let ghost = |point: &Point| T::nearest(point.variable(fluids, variable));
-            match fixed_row {
-                Some(layer) => run[MARGIN..end]
-                    .iter_mut()
-                    .zip(&layer[columns.clone()])
-                    .for_each(|(value, point)| *value = ghost(point)),
-                None => {
-                    run[MARGIN..end].copy_from_slice(&self.input[start + shift..][..columns.len()])
+            for variable in 0..variables {
+                let [value, error] = match ghost {
+                    Some(ghost) => split(ghost.variable(fluids, *scheme, variable)),
+                    None => self.value(index + variable * pitch),
+                };
+                into[variable * PITCH + at] =
+                    if column.mirrored && variable == fluids { -value } else { value };
+                if variable == fluids + 2 {
+                    into[variables * PITCH + at] = error;
                 }
             }
-            for &(at, column, index) in &beside {
-                let value = match (fixed_row, column.index.checked_sub(x.cells)) {
-                    (None, None) => self.input[index + shift],
-                    (None, Some(slot)) => ghost(&self.ghosts.layers[0][slot][source.index]),
-                    (Some(layer), None) => ghost(&layer[column.index]),
-                    // A corner between two fixed sides repeats the nearest ghost of this row.
-                    (Some(layer), Some(slot)) => {
-                        ghost(&layer[if slot < GHOSTS { 0 } else { x.cells - 1 }])
-                    }
-                };
-                run[at] = if column.mirrored && variable == fluids { -value } else { value };
-            }
+        }
+        for (variable, run) in into.chunks_mut(PITCH).take(variables + 1).enumerate() {
             // Spare lanes get a real state, so that they call for no limiter.
-            let last = run[end + GHOSTS - 1];
-            run[end + GHOSTS..][..WIDEST].fill(last);
+            let last = run[MARGIN + cells + GHOSTS - 1];
+            run[MARGIN + cells + GHOSTS..][..WIDEST].fill(last);
             if source.mirrored && variable == fluids + 1 {
                 run.iter_mut().for_each(|value| *value = -*value);
             }

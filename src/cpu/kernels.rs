@@ -7,26 +7,26 @@ use crate::model::fluid::MAX_FLUIDS;
 use crate::model::scheme::Scheme;
 use crate::number::lanes::{Float, Lanes};
 use crate::number::real::Real;
-use crate::physics::flux::carbuncle::hll_share;
 use crate::physics::flux::face::face_flux;
 use crate::physics::measure::tally::{EXTREMES, add_compensated, tally_cell, tally_length};
 use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
-use crate::physics::state::conserved::{Conserved, admissible};
+use crate::physics::state::conserved::{Conserved, admissible, stored_variables};
 use crate::physics::state::mixture::Mixture;
+use crate::physics::state::phases::Phases;
 use crate::physics::update::runge_kutta::{
-    add_scaled, net_inflow, rounding_error, scaled, stage_state,
+    add_scaled, add_scaled_phases, net_inflow, rounding_error, scaled, stage_state,
 };
+use crate::physics::update::two_temperatures::{phase_inflow, ratio_increment};
 use crate::solver::Problem;
 use crate::solver::state::faster;
 use fearless_simd::{Level, Simd};
-use rows::Rows;
+use rows::{ANY, COMMON, Rows};
 
 /// The length of one field in a scratch row: a strip, its ghosts, and spare lanes.
 pub(super) const PITCH: usize = STRIP + 3 * WIDEST;
 
 #[derive(Clone, Copy)]
 pub(super) struct Stage {
-    pub first: bool,
     pub last: bool,
     pub weight: f64,
     /// Δt/Δx and Δt/Δy.
@@ -40,7 +40,7 @@ pub(super) struct Faces<'a, T> {
     pub count: usize,
     pub courant: f64,
     pub stencil: [&'a [T]; 6],
-    /// For the cells before and after a face, their two neighbours along it.
+    /// For the cells before and after a face, their two neighbours across the axis.
     pub flanks: [[&'a [T]; 2]; 2],
 }
 
@@ -50,9 +50,11 @@ pub(super) struct Update<'a, T> {
     /// For each axis, the fluxes through the lower and the upper faces.
     pub faces: [[&'a [T]; 2]; 2],
     pub base: Line<'a, T>,
-    pub carry: &'a [T],
-    pub increment: &'a mut [T],
-    pub output: &'a mut [T],
+    /// The increment so far; none in the first stage.
+    pub before: Option<&'a [T]>,
+    /// The new increment; in the last stage, the next carry.
+    pub after: &'a mut [T],
+    pub next_base: &'a mut [T],
 }
 
 /// The largest wave speeds and pressure among some cells.
@@ -74,7 +76,9 @@ impl Survey {
 pub(super) trait Kernels<T>: Send + Sync {
     /// The length of a scratch row.
     fn row_length(&self) -> usize;
-    /// Turns a scratch row of conserved states into one of cells.
+    /// Writes a stage's state into a scratch row, followed by the rounding error of its energy.
+    fn assemble(&self, base: Line<T>, increment: Option<&[T]>, conserved: &mut [T]);
+    /// Turns such a row into one of cells.
     fn relax(&self, conserved: &[T], count: usize, cells: &mut [T]);
     /// The fluxes through some faces. Meanwhile the `upcoming` lines are fetched into the cache.
     fn fluxes(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]);
@@ -105,42 +109,79 @@ pub(crate) fn instruction_set() -> &'static str {
 /// The kernels for each instruction set that this processor has, widest first.
 pub(super) fn available<T: Float>(problem: &Problem) -> Vec<Box<dyn Kernels<T>>> {
     let level = Level::new();
-    // Naming three of the levels, not all, keeps the build short.
+    // Naming three of the levels, and few kernels for the oldest, keeps the build short.
     #[cfg(target_arch = "x86_64")]
     let kernels = [
         level.as_avx512().map(|simd| specialised(simd, problem)),
         level.as_avx2().map(|simd| specialised(simd, problem)),
-        level.as_sse2().map(|simd| specialised(simd, problem)),
+        level.as_sse2().map(|simd| general(simd, problem)),
     ];
     #[cfg(not(target_arch = "x86_64"))]
     let kernels = [Some(fearless_simd::dispatch!(level, simd => specialised(simd, problem)))];
     kernels.into_iter().flatten().collect()
 }
 
-/// Common problems have kernels of their own; one general kernel does the rest.
+/// Common problems have kernels of their own.
 fn specialised<S: Simd, T: Float>(simd: S, problem: &Problem) -> Box<dyn Kernels<T>> {
-    match (problem.scheme, problem.fluids.len()) {
-        (Scheme::STANDARD, 2) => Box::new(Rows::<S, 2, true>::new(simd, problem)),
-        (_, 1) => Box::new(Rows::<S, 1, false>::new(simd, problem)),
-        (_, 2) => Box::new(Rows::<S, 2, false>::new(simd, problem)),
-        (_, 3) => Box::new(Rows::<S, 3, false>::new(simd, problem)),
-        (_, 4) => Box::new(Rows::<S, 4, false>::new(simd, problem)),
-        _ => Box::new(Rows::<S, MAX_FLUIDS, false>::new(simd, problem)),
+    let scheme = Scheme { carbuncle_fix: true, ..problem.scheme };
+    match (COMMON.iter().position(|&common| common == scheme), problem.fluids.len()) {
+        (Some(0), 2) => Box::new(Rows::<S, 2, 0>::new(simd, problem)),
+        (Some(1), 2) => Box::new(Rows::<S, 2, 1>::new(simd, problem)),
+        (_, 1) => Box::new(Rows::<S, 1, ANY>::new(simd, problem)),
+        (_, 3) => Box::new(Rows::<S, 3, ANY>::new(simd, problem)),
+        (_, 4) => Box::new(Rows::<S, 4, ANY>::new(simd, problem)),
+        _ => general(simd, problem),
     }
 }
 
-impl<S: Simd, T: Float, const N: usize, const STANDARD: bool> Kernels<T> for Rows<S, N, STANDARD> {
+fn general<S: Simd, T: Float>(simd: S, problem: &Problem) -> Box<dyn Kernels<T>> {
+    match problem.fluids.len() {
+        2 => Box::new(Rows::<S, 2, ANY>::new(simd, problem)),
+        _ => Box::new(Rows::<S, MAX_FLUIDS, ANY>::new(simd, problem)),
+    }
+}
+
+impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows<S, N, SCHEME> {
     fn row_length(&self) -> usize {
-        (Self::FIELDS + 1) * PITCH
+        (Self::FLUX_FIELDS + 1) * PITCH
+    }
+
+    fn assemble(&self, line: Line<T>, increment: Option<&[T]>, conserved: &mut [T]) {
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let fine_run = stored_variables(self.mix.count(), self.scheme()) * PITCH;
+                for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
+                    let base = self.load_state(line.values, line.pitch, at);
+                    let carry = self.load_carry(line, at);
+                    let (mut state, mut fine) = (base, carry.energy);
+                    if let Some(increment) = increment {
+                        let increment = self.load_state(increment, line.pitch, at);
+                        state = stage_state(&self.mix, &base, &carry, &increment);
+                        fine = rounding_error(&self.mix, &base, &carry, &increment).energy;
+                    }
+                    self.store_state(&state, conserved, PITCH, at);
+                    if T::SINGLE {
+                        fine.store(conserved, fine_run + at);
+                    }
+                }
+            },
+        )
     }
 
     fn relax(&self, conserved: &[T], count: usize, cells: &mut [T]) {
         self.simd.vectorize(
             #[inline(always)]
             || {
+                let fine_run = stored_variables(self.mix.count(), self.scheme()) * PITCH;
                 for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
                     let w = self.load_state(conserved, PITCH, at);
-                    self.store_cell(&cell_from_conserved(&self.mix, self.scheme(), &w), cells, at);
+                    let fine = Lanes::load(self.simd, conserved, fine_run + at);
+                    self.store_cell(
+                        &cell_from_conserved(&self.mix, self.scheme(), &w, fine),
+                        cells,
+                        at,
+                    );
                 }
             },
         )
@@ -158,15 +199,11 @@ impl<S: Simd, T: Float, const N: usize, const STANDARD: bool> Kernels<T> for Row
                 std::hint::black_box(&courant);
                 for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
                     self.prefetch(upcoming, at);
-                    let mut share = courant.constant(0.0);
-                    if self.scheme().carbuncle_fix {
-                        for [a, b] in flanks {
-                            share = share.max(hll_share(
-                                &self.load_cell(a, at, 0),
-                                &self.load_cell(b, at, 0),
-                            ));
-                        }
-                    }
+                    let [[a, b], [c, d]] = flanks;
+                    let flanks = [
+                        [self.load_cell(a, at, 0), self.load_cell(b, at, 0)],
+                        [self.load_cell(c, at, 0), self.load_cell(d, at, 0)],
+                    ];
                     let cells = [
                         self.load_cell(stencil[0], at, axis),
                         self.load_cell(stencil[1], at, axis),
@@ -176,7 +213,7 @@ impl<S: Simd, T: Float, const N: usize, const STANDARD: bool> Kernels<T> for Row
                         self.load_cell(stencil[5], at, axis),
                     ];
                     self.store_flux(
-                        &face_flux(&mix, self.scheme(), &cells, share, courant),
+                        &face_flux(&mix, self.scheme(), &cells, &flanks, courant),
                         fluxes,
                         at,
                         axis,
@@ -192,47 +229,53 @@ impl<S: Simd, T: Float, const N: usize, const STANDARD: bool> Kernels<T> for Row
             || {
                 let (mix, Line { pitch, cells, .. }) = (&self.mix, update.base);
                 let zero = Lanes::<S, T>::splat(self.simd, 0.0);
-                let nothing = Conserved {
-                    mass: [zero; N],
-                    momentum: [zero; 2],
-                    energy: zero,
-                    fraction: [zero; N],
-                };
+                let weight = zero.constant(stage.weight);
                 let mut failure = None;
                 for at in (0..cells).step_by(Lanes::<S, T>::COUNT) {
-                    let mut increment = if stage.first {
-                        nothing
-                    } else {
-                        self.load_state(update.increment, pitch, at)
+                    let before = match update.before {
+                        Some(before) => self.load_state(before, pitch, at),
+                        None => Conserved::filled(zero),
                     };
-                    let fraction = self.load_cell(update.cells, at, 0).fraction;
+                    let cell = self.load_cell(update.cells, at, 0);
+                    let (mut increment, mut phases) = (before, Phases::none(zero));
                     for ([lower, upper], reach) in
                         update.faces.iter().zip(stage.reach).take(stage.dimensions)
                     {
-                        let net = net_inflow(
-                            mix,
-                            &self.load_flux(lower, at),
-                            &self.load_flux(upper, at),
-                            &fraction,
-                        );
-                        increment = add_scaled(mix, &increment, &net, zero.constant(reach));
+                        let (lower, upper) = (self.load_flux(lower, at), self.load_flux(upper, at));
+                        let (net, reach) =
+                            (net_inflow(mix, &lower, &upper, &cell.fraction), zero.constant(reach));
+                        increment = add_scaled(mix, &increment, &net, reach);
+                        if self.scheme().two_temperatures() {
+                            phases = add_scaled_phases(
+                                &phases,
+                                &phase_inflow(mix, &lower, &upper, &cell),
+                                reach,
+                            );
+                        }
                     }
-                    increment = scaled(mix, &increment, zero.constant(stage.weight));
+                    increment = scaled(mix, &increment, weight);
 
                     let base = self.load_state(update.base.values, pitch, at);
-                    let carry =
-                        if T::SINGLE { self.load_state(update.carry, pitch, at) } else { nothing };
-                    let state = stage_state(mix, &base, &carry, &increment);
-                    self.store_state(&state, update.output, pitch, at);
-                    if !stage.last {
-                        self.store_state(&increment, update.increment, pitch, at);
-                    } else if T::SINGLE {
-                        self.store_state(
-                            &rounding_error(mix, &base, &carry, &increment),
-                            update.increment,
-                            pitch,
-                            at,
+                    let carry = self.load_carry(update.base, at);
+                    if self.scheme().two_temperatures() {
+                        let start = cell_from_conserved(mix, self.scheme(), &base, carry.energy);
+                        let increments = [&before, &increment];
+                        increment.ratio = ratio_increment(
+                            mix,
+                            [&start, &cell],
+                            base.ratio,
+                            increments,
+                            &phases,
+                            weight,
                         );
+                    }
+                    let state = stage_state(mix, &base, &carry, &increment);
+                    if stage.last {
+                        self.store_state(&state, update.next_base, pitch, at);
+                        increment = rounding_error(mix, &base, &carry, &increment);
+                    }
+                    if T::SINGLE || !stage.last {
+                        self.store_state(&increment, update.after, pitch, at);
                     }
 
                     let failed = !admissible(mix, self.scheme(), &state);
@@ -256,7 +299,8 @@ impl<S: Simd, T: Float, const N: usize, const STANDARD: bool> Kernels<T> for Row
                 for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
                     let w = self.load_state(line.values, line.pitch, at);
                     let inside = self.columns::<T>(at).below(line.cells as f64);
-                    let cell = cell_from_conserved(&self.mix, self.scheme(), &w);
+                    let fine = self.load_carry(line, at).energy;
+                    let cell = cell_from_conserved(&self.mix, self.scheme(), &w, fine);
                     let [along_x, along_y] = wave_speeds(&cell);
                     for (most, value) in largest.iter_mut().zip([along_x, along_y, cell.pressure]) {
                         *most = Real::select(inside, most.max(value), *most);
@@ -279,7 +323,8 @@ impl<S: Simd, T: Float, const N: usize, const STANDARD: bool> Kernels<T> for Row
                 for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
                     let w = self.load_state(line.values, line.pitch, at);
                     let inside = self.columns::<T>(at).below(line.cells as f64);
-                    tally_cell(&self.mix, self.scheme(), &w, self.columns(at), &mut terms);
+                    let fine = self.load_carry(line, at).energy;
+                    tally_cell(&self.mix, self.scheme(), &w, fine, self.columns(at), &mut terms);
                     for i in 0..EXTREMES {
                         extremes[i] = Real::select(inside, extremes[i].max(terms[i]), extremes[i]);
                     }

@@ -17,7 +17,7 @@ use crate::solver::gradient::schlieren_field;
 use crate::solver::state::{Ghosts, State, faster};
 use crate::solver::totals::Totals;
 use crate::solver::{
-    Batch, Outcome, PendingField, Precision, Problem, Proposal, Solver, UNRELIABLE, stage_buffers,
+    Batch, Increment, Outcome, PendingField, Precision, Problem, Proposal, Solver, UNRELIABLE,
 };
 use band::{Scratch, Sweep};
 use kernels::{Kernels, Stage, Survey};
@@ -58,12 +58,12 @@ struct Cpu<T> {
     ghosts: Ghosts,
     kernels: Box<dyn Kernels<T>>,
     team: Team<Scratch<T>>,
-    /// The state, and room for two stages.
-    states: [Aligned<T>; 3],
+    /// The base, and room for the next.
+    bases: [Aligned<T>; 2],
     /// Empty in f64.
     carry: Aligned<T>,
-    /// The step's increment; after its last stage, the next carry.
-    increment: Aligned<T>,
+    spare: Aligned<T>,
+    between: Aligned<T>,
     ghost_speeds: [f64; 2],
     speeds: [f64; 2],
 }
@@ -78,65 +78,77 @@ impl<T: Float> Cpu<T> {
             ghosts: Ghosts::default(),
             team: Team::new(layout, threads, || Scratch::new(&*kernels))?,
             kernels,
-            states: std::array::from_fn(|_| Aligned::zeros(layout.values())),
+            bases: std::array::from_fn(|_| Aligned::zeros(layout.values())),
             carry: Aligned::zeros(if T::SINGLE { layout.values() } else { 0 }),
-            increment: Aligned::zeros(layout.values()),
+            spare: Aligned::zeros(layout.values()),
+            between: Aligned::zeros(layout.values()),
             speeds: [0.0; 2],
         })
     }
 
     /// Runs the stages of a step, and surveys the state after it. Fails with the
-    /// first inadmissible cell and the buffer that it is in.
+    /// first inadmissible cell and the stage that made it so.
     fn try_step(&mut self, dt: f64) -> std::result::Result<Survey, (usize, usize)> {
         let mut survey = Survey::EMPTY;
         let grid = &self.problem.grid;
         let weights = self.problem.integrator.weights();
         for (index, &weight) in weights.iter().enumerate() {
-            let (read, written) = stage_buffers(index, weights.len());
-            let [base, one, two] = &mut self.states;
-            let (output, other) = if written == 1 { (one, two) } else { (two, one) };
+            let (read, written) = Increment::of_stage(index, weights.len());
+            let [base, next_base] = &mut self.bases;
+            let (after, before) = match written {
+                Increment::Spare => (&mut self.spare, &self.between),
+                Increment::Between => (&mut self.between, &self.spare),
+            };
             let sweep = Sweep {
                 problem: &self.problem,
                 layout: self.layout,
                 ghosts: &self.ghosts,
                 kernels: &*self.kernels,
-                input: if read == 0 { base } else { other },
+                increment: if read.is_some() { before } else { &[] },
                 base,
                 carry: &self.carry,
                 courant: self.speeds.map(|speed| dt * grid.rate(self.speeds) / speed),
                 stage: Stage {
-                    first: index == 0,
                     last: index + 1 == weights.len(),
                     weight,
                     reach: grid.spacing().map(|spacing| dt / spacing),
                     dimensions: grid.dimensions,
                 },
             };
-            let bands = self.team.share(
-                [&mut **output, &mut *self.increment],
-                |scratch, band, [output, increment]| sweep.band(scratch, band, output, increment),
-            );
+            let bands =
+                self.team.share([&mut **next_base, &mut **after], |scratch, band, outputs| {
+                    sweep.band(scratch, band, outputs)
+                });
             if let Some(cell) = bands.iter().filter_map(|band| band.err()).min() {
-                return Err((cell, written));
+                return Err((cell, index));
             }
             survey = bands.into_iter().flatten().fold(survey, Survey::and);
         }
         Ok(survey)
     }
 
-    fn point(&self, buffer: usize, cell: usize) -> Point {
+    /// The base and the carry.
+    fn terms(&self) -> [&[T]; 2] {
+        [&self.bases[0], &self.carry]
+    }
+
+    /// A cell of the sum of some buffers, which may be empty.
+    fn point(&self, terms: &[&[T]], cell: usize) -> Point {
         let at = self.problem.grid.indices(cell);
         self.problem.point(|variable| {
             let index = self.layout.index(at, variable);
-            let carry = self.carry.get(index).filter(|_| buffer == 0);
-            self.states[buffer][index].into() + carry.map_or(0.0, |&carry| carry.into())
+            terms
+                .iter()
+                .filter_map(|term| term.get(index))
+                .map(|&value| Into::<f64>::into(value))
+                .sum()
         })
     }
 }
 
 impl<T: Float> Solver for Cpu<T> {
     fn load(&mut self, state: &State, ghosts: &Ghosts) -> Result<()> {
-        let (base, carry) = (&mut *self.states[0], &mut *self.carry);
+        let (base, carry) = (&mut *self.bases[0], &mut *self.carry);
         for (stored, host) in self.layout.pairs_with_host(&self.problem) {
             let [value, error] = state.split(host);
             base[stored] = value;
@@ -146,7 +158,7 @@ impl<T: Float> Solver for Cpu<T> {
         }
         self.ghosts = ghosts.clone();
         self.ghost_speeds = ghosts.wave_speeds(&self.problem);
-        let lines = (0..self.layout.lines()).map(|line| self.layout.line(&self.states[0], line));
+        let lines = (0..self.layout.lines()).map(|line| self.layout.line(self.terms(), line));
         self.speeds =
             lines.map(|line| self.kernels.survey(line).speeds).fold(self.ghost_speeds, faster);
         Ok(())
@@ -162,26 +174,37 @@ impl<T: Float> Solver for Cpu<T> {
             return Ok(Outcome { failed: true, ..Outcome::default() });
         };
         self.speeds = faster(survey.speeds, self.ghost_speeds);
-        self.states.swap(0, 1);
+        self.bases.swap(0, 1);
         if T::SINGLE {
-            std::mem::swap(&mut self.carry, &mut self.increment);
+            std::mem::swap(&mut self.carry, &mut self.spare);
         }
         Ok(Outcome {
             taken: vec![batch.first],
             highest_pressure: survey.pressure,
-            probed: self.problem.probes.iter().map(|&cell| self.point(0, cell)).collect(),
+            probed: self
+                .problem
+                .probes
+                .iter()
+                .map(|&cell| self.point(&self.terms(), cell))
+                .collect(),
             ..Outcome::default()
         })
     }
 
     fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
-        let (cell, buffer) = self.try_step(dt).err().ok_or_else(|| Error::run(UNRELIABLE))?;
-        Ok((cell, self.point(buffer, cell)))
+        let (cell, stage) = self.try_step(dt).err().ok_or_else(|| Error::run(UNRELIABLE))?;
+        let ([base, carry], stages) = (self.terms(), self.problem.integrator.weights().len());
+        let terms: &[&[T]] = match Increment::of_stage(stage, stages).1 {
+            _ if stage + 1 == stages => &[&self.bases[1]],
+            Increment::Spare => &[base, carry, &self.spare],
+            Increment::Between => &[base, carry, &self.between],
+        };
+        Ok((cell, self.point(terms, cell)))
     }
 
     fn state(&mut self) -> Result<State> {
         let mut state = State::zeros(&self.problem, T::SINGLE);
-        let (base, carry) = (&*self.states[0], &*self.carry);
+        let [base, carry] = self.terms();
         for (stored, host) in self.layout.pairs_with_host(&self.problem) {
             state.values[host] = base[stored].into();
             if T::SINGLE {
@@ -192,11 +215,12 @@ impl<T: Float> Solver for Cpu<T> {
     }
 
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
-        Ok(cells.iter().map(|&cell| self.point(0, cell)).collect())
+        Ok(cells.iter().map(|&cell| self.point(&self.terms(), cell)).collect())
     }
 
     fn totals(&mut self) -> Result<Totals> {
-        let (layout, state, kernels) = (self.layout, &*self.states[0], &*self.kernels);
+        let (layout, state, kernels) =
+            (self.layout, [&*self.bases[0], &*self.carry], &*self.kernels);
         let length = tally_length(self.problem.fluids.len());
         let mut tallies = vec![0.0; layout.lines() * length];
         self.team.share([&mut tallies], |_, band, [tallies]| {
@@ -212,7 +236,7 @@ impl<T: Float> Solver for Cpu<T> {
     }
 
     fn schlieren(&mut self) -> Result<PendingField> {
-        let (layout, state, grid) = (self.layout, &*self.states[0], self.problem.grid);
+        let (layout, state, grid) = (self.layout, self.terms(), self.problem.grid);
         let mut density = vec![Single(0.0); grid.cells()];
         let single = |mass: &T| Single(Into::<f64>::into(*mass) as f32);
         for line in 0..layout.lines() {
@@ -228,13 +252,6 @@ impl<T: Float> Solver for Cpu<T> {
         Ok(Box::new(move || {
             Ok(schlieren_field(&grid, &density).into_iter().map(|value| value.0).collect())
         }))
-    }
-
-    fn traffic(&self) -> usize {
-        // A stage reads its input, the base, the carry and the increment, and writes two. The
-        // first has no increment to read and starts from the base.
-        let copies = (5 + usize::from(T::SINGLE)) * self.problem.integrator.weights().len() - 2;
-        copies * self.problem.variables() * size_of::<T>()
     }
 
     fn bytes(&self) -> u64 {

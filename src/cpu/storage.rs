@@ -42,6 +42,8 @@ impl<T> DerefMut for Aligned<T> {
 #[derive(Clone, Copy)]
 pub(super) struct Line<'a, T> {
     pub values: &'a [T],
+    /// Their rounding errors. f64 has none, and never reads these.
+    pub carry: &'a [T],
     pub pitch: usize,
     pub cells: usize,
 }
@@ -84,9 +86,10 @@ impl Layout {
         self.pitch.min(self.columns - self.origin(line)[0])
     }
 
-    pub fn line<'a, T>(&self, values: &'a [T], line: usize) -> Line<'a, T> {
-        let values = &values[line * self.line_length()..][..self.line_length()];
-        Line { values, pitch: self.pitch, cells: self.cells(line) }
+    pub fn line<'a, T>(&self, [values, carry]: [&'a [T]; 2], line: usize) -> Line<'a, T> {
+        let range = line * self.line_length()..(line + 1) * self.line_length();
+        let (values, carry) = (&values[range.clone()], carry.get(range).unwrap_or_default());
+        Line { values, carry, pitch: self.pitch, cells: self.cells(line) }
     }
 
     pub fn index(&self, [column, row]: [usize; 2], variable: usize) -> usize {

@@ -4,6 +4,7 @@ use crate::case::Case;
 /// Some steps of a shock through a bubble, on a grid of two strips that fits no vector.
 fn stepped<T: Float>(case: &Case, threads: usize, kernels: Box<dyn Kernels<T>>) -> State {
     let initial = case.initial().unwrap();
+    assert_eq!(case.problem().units, crate::solver::units::Units::SI);
     let mut cpu = Cpu::new(case.problem(), threads, kernels).unwrap();
     cpu.load(&initial.state, &initial.ghosts).unwrap();
     for _ in 0..12 {
@@ -12,27 +13,34 @@ fn stepped<T: Float>(case: &Case, threads: usize, kernels: Box<dyn Kernels<T>>) 
     cpu.state().unwrap()
 }
 
-fn case() -> Case {
+const MODELS: [&str; 2] = ["fractional", "two-temperature"];
+
+fn case(model: &str) -> Case {
     Case::shipped("bubble-collapse")
         .unwrap()
-        .with(&["grid.cells=[531,41]", "region.2.where=x < 0.012"])
+        .with(&[
+            "grid.cells=[531,41]",
+            "region.2.where=x < 0.012",
+            &format!("scheme.model={model}"),
+        ])
         .unwrap()
 }
 
 #[test]
 fn the_number_of_threads_changes_no_bit() {
-    let case = case();
-    let single = |threads| stepped::<f32>(&case, threads, kernels::fastest(case.problem()));
-    let double = |threads| stepped::<f64>(&case, threads, kernels::fastest(case.problem()));
-    for threads in [2, 7] {
-        assert!(single(threads) == single(1) && double(threads) == double(1));
+    for case in MODELS.map(case) {
+        let single = |threads| stepped::<f32>(&case, threads, kernels::fastest(case.problem()));
+        let double = |threads| stepped::<f64>(&case, threads, kernels::fastest(case.problem()));
+        for threads in [2, 7] {
+            assert!(single(threads) == single(1) && double(threads) == double(1));
+        }
     }
 }
 
 #[test]
 fn every_instruction_set_gives_the_same_flow() {
-    fn check<T: Float>(tolerance: f64) {
-        let case = case();
+    fn check<T: Float>(model: &str, tolerance: f64) {
+        let case = case(model);
         let states: Vec<_> = kernels::available::<T>(case.problem())
             .into_iter()
             .map(|kernels| stepped(&case, 1, kernels))
@@ -42,6 +50,8 @@ fn every_instruction_set_gives_the_same_flow() {
             assert!(found < tolerance, "{found:e}");
         }
     }
-    check::<f32>(1e-5);
-    check::<f64>(1e-7);
+    for model in MODELS {
+        check::<f32>(model, 1e-5);
+        check::<f64>(model, 1e-7);
+    }
 }

@@ -1,4 +1,5 @@
-//! The Rankine–Hugoniot jump of fluids that share a pressure and a temperature.
+//! The Rankine–Hugoniot jump of fluids that share a pressure. They share a temperature too, unless
+//! the liquid and the gases are kept `apart`: then each phase follows its own Hugoniot.
 
 use crate::model::fluid::{Equilibrium, Fluid, MAX_FLUIDS, weighted};
 
@@ -10,31 +11,53 @@ pub(crate) struct Shock {
     pub mach: f64,
 }
 
-/// The speed of the weakest shock, which is the four-equation sound speed.
-pub(crate) fn acoustic_speed(fluids: &[Fluid], state: &Equilibrium) -> f64 {
-    let mass = state.partial_densities(fluids);
+/// Some values of each fluid, split among the groups that share a temperature.
+fn groups(values: [f64; MAX_FLUIDS], apart: bool) -> [[f64; MAX_FLUIDS]; 2] {
+    let group = |k: usize| usize::from(apart && k > 0);
+    [0, 1].map(|wanted| std::array::from_fn(|k| if group(k) == wanted { values[k] } else { 0.0 }))
+}
+
+/// The speed of the weakest shock: the four-equation sound speed or, `apart`, that of Wood for the
+/// liquid and the gases' mixture.
+pub(crate) fn acoustic_speed(fluids: &[Fluid], apart: bool, state: &Equilibrium) -> f64 {
     let isothermal = weighted(fluids, &state.fraction, |f| 1.0 / (state.pressure + f.p_inf));
-    let thermal = 1.0 / (state.temperature * weighted(fluids, &mass, |f| f.cp));
-    (state.density(fluids) * (isothermal - thermal)).sqrt().recip()
+    let (masses, volumes) =
+        (groups(state.partial_densities(fluids), apart), groups(state.fraction, apart));
+    let thermal = |group: usize| {
+        let volume: f64 = if apart { volumes[group].iter().sum() } else { 1.0 };
+        let enthalpy = state.temperature_of(group) * weighted(fluids, &masses[group], |f| f.cp);
+        if enthalpy > 0.0 { volume * volume / enthalpy } else { 0.0 }
+    };
+    (state.density(fluids) * (isothermal - thermal(0) - thermal(1))).sqrt().recip()
 }
 
 /// The shock that runs into `ahead` along the unit vector `direction` and leaves `pressure`.
 pub(crate) fn shock_to_pressure(
     fluids: &[Fluid],
+    apart: bool,
     ahead: &Equilibrium,
     pressure: f64,
     direction: [f64; 2],
 ) -> Shock {
     // Follow the mass that fills a unit volume ahead. Its enthalpy rises by Δp times its mean
     // volume, and both enthalpy and volume are linear in the temperature.
-    let mass = ahead.partial_densities(fluids);
     let volume_per_kelvin = |fluid: &Fluid| fluid.gas_constant() / (pressure + fluid.p_inf);
-    let expansion = weighted(fluids, &mass, volume_per_kelvin);
-    let heat_capacity = weighted(fluids, &mass, |fluid| fluid.cp);
     let rise = pressure - ahead.pressure;
-    let temperature =
-        (heat_capacity * ahead.temperature + 0.5 * rise) / (heat_capacity - 0.5 * rise * expansion);
+    let mut mass = ahead.partial_densities(fluids);
+    let volumes = [ahead.fraction[0], ahead.fraction[1..].iter().sum()];
+    let apart = apart && volumes.iter().all(|&volume| volume > 0.0);
+    let heated = |group: usize| {
+        let (mass, volume) = (groups(mass, apart)[group], if apart { volumes[group] } else { 1.0 });
+        let heat_capacity = weighted(fluids, &mass, |fluid| fluid.cp);
+        (heat_capacity * ahead.temperature_of(group) + 0.5 * rise * volume)
+            / (heat_capacity - 0.5 * rise * weighted(fluids, &mass, volume_per_kelvin))
+    };
+    let temperature = heated(0);
+    let ratio = if apart { heated(1) / temperature } else { 1.0 };
 
+    // Hotter gases take up the room of that much more mass.
+    mass[1..].iter_mut().for_each(|mass| *mass *= ratio);
+    let expansion = weighted(fluids, &mass, volume_per_kelvin);
     let squeeze = 1.0 - expansion * temperature;
     let speed = (rise / (ahead.density(fluids) * squeeze)).sqrt();
     let mut fraction = [0.0; MAX_FLUIDS];
@@ -43,22 +66,24 @@ pub(crate) fn shock_to_pressure(
     }
     let velocity = [0, 1].map(|axis| ahead.velocity[axis] + direction[axis] * speed * squeeze);
     Shock {
-        behind: Equilibrium { fraction, pressure, temperature, velocity },
+        behind: Equilibrium { fraction, pressure, temperature, ratio, velocity },
         speed,
-        mach: speed / acoustic_speed(fluids, ahead),
+        mach: speed / acoustic_speed(fluids, apart, ahead),
     }
 }
 
 /// The shock that runs into `ahead` at a Mach number above 1.
 pub(crate) fn shock_at_mach(
     fluids: &[Fluid],
+    apart: bool,
     ahead: &Equilibrium,
     mach: f64,
     direction: [f64; 2],
 ) -> Shock {
     // The rise is ρs² times the share by which the volume shrinks, which is less than 1.
-    let most = ahead.density(fluids) * (mach * acoustic_speed(fluids, ahead)).powi(2);
-    let shock = |rise: f64| shock_to_pressure(fluids, ahead, ahead.pressure + rise, direction);
+    let most = ahead.density(fluids) * (mach * acoustic_speed(fluids, apart, ahead)).powi(2);
+    let shock =
+        |rise: f64| shock_to_pressure(fluids, apart, ahead, ahead.pressure + rise, direction);
     shock(bisect(0.0, most, |rise| shock(rise).mach > mach))
 }
 
@@ -78,12 +103,7 @@ mod tests {
     use super::*;
 
     fn still(fraction: &[f64]) -> Equilibrium {
-        Equilibrium {
-            fraction: std::array::from_fn(|k| fraction.get(k).copied().unwrap_or(0.0)),
-            pressure: 101325.0,
-            temperature: 298.0,
-            velocity: [0.0; 2],
-        }
+        Equilibrium::still(fraction, 101325.0, 298.0)
     }
 
     #[track_caller]
@@ -93,22 +113,28 @@ mod tests {
 
     #[test]
     fn jumps_match_the_papers_initial_conditions() {
-        let air = shock_at_mach(&[Fluid::AIR], &still(&[1.0]), 1.47, [1.0, 0.0]).behind;
+        let air = shock_at_mach(&[Fluid::AIR], false, &still(&[1.0]), 1.47, [1.0, 0.0]).behind;
         assert_near(air.pressure, 2.3855789125e5, 1e-10);
         assert_near(air.velocity[0], 228.00747932, 1e-9);
         assert_near(air.density(&[Fluid::AIR]), 2.13972139, 2e-8);
 
-        let water = shock_to_pressure(&[Fluid::WATER], &still(&[1.0]), 1.9e9, [0.0, -1.0]).behind;
+        let water =
+            shock_to_pressure(&[Fluid::WATER], false, &still(&[1.0]), 1.9e9, [0.0, -1.0]).behind;
         assert_near(water.velocity[1], -744.92462004, 1e-9);
         assert_near(water.density(&[Fluid::WATER]), 1458.44939614, 2e-8);
     }
 
     #[test]
     fn a_shock_in_bubbly_water_conserves_mass_momentum_and_energy() {
+        conserves(false, 19.897);
+        conserves(true, 23.540);
+    }
+
+    fn conserves(apart: bool, sound_speed: f64) {
         let fluids = [Fluid::WATER, Fluid::AIR];
         let ahead = still(&[0.5, 0.5]);
-        let shock = shock_at_mach(&fluids, &ahead, 3.0, [1.0, 0.0]);
-        assert_near(shock.speed, 3.0 * 19.897, 1e-4);
+        let shock = shock_at_mach(&fluids, apart, &ahead, 3.0, [1.0, 0.0]);
+        assert_near(shock.speed, 3.0 * sound_speed, 1e-4);
         let fluxes = |state: &Equilibrium| {
             let (u, rho) = (state.velocity[0] - shock.speed, state.density(&fluids));
             let energy = weighted(&fluids, &state.fraction, |f| f.internal_energy(state.pressure));

@@ -84,10 +84,9 @@ impl Gpu {
         Ok((clock, rest))
     }
 
-    /// The cells that the sweeps of one submission may cover.
+    /// The cells that the stages of one submission may cover.
     pub(super) fn most_cells(&self) -> usize {
-        let per_step = self.problem.cell_stages() * self.problem.grid.dimensions as f64;
-        (self.steps_in_time * per_step) as usize + 1
+        (self.steps_in_time * self.problem.cell_stages()) as usize + 1
     }
 
     pub(super) fn run_batch(&mut self, batch: Batch) -> Result<Outcome> {

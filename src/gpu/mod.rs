@@ -1,6 +1,7 @@
 //! The GPU back end: the kernels of `shaders/` on buffers that stay on the device.
 
 mod adapter;
+mod band;
 mod batch;
 mod clock;
 mod commands;
@@ -24,13 +25,13 @@ use crate::solver::state::{Ghosts, State};
 use crate::solver::totals::Totals;
 use crate::solver::{
     Batch, Outcome, PendingField, Precision, Problem, Proposal, Solver, Stepping, UNRELIABLE,
-    stage_buffers,
 };
+use band::Shape;
 use batch::{Logbook, SUBMISSION_SECONDS};
 use clock::{Clock, NO_CELL};
 use device::Device;
 use program::{Builder, Program};
-use shaders::{Shaders, Shape};
+use shaders::Shaders;
 use slab::Slab;
 use std::sync::mpsc;
 use wgpu::Buffer;
@@ -53,8 +54,10 @@ impl Tuning {
     fn of(adapter: &Adapter) -> Tuning {
         let limits = adapter.inner.limits();
         let memory = limits.max_compute_workgroup_storage_size.min(32 << 10) as usize;
+        let for_fxc = adapter.info.backend == wgpu::Backend::Dx12;
+        let solo = adapter.is_software() && !for_fxc;
         Tuning {
-            shape: if adapter.is_software() { Shape::Marching } else { Shape::Tiled { memory } },
+            shape: if solo { Shape::Solo } else { Shape::Team { memory, for_fxc } },
             // Small slabs keep addresses within i32, and one dispatch short on a slow card.
             binding_bytes: limits
                 .max_storage_buffer_binding_size
@@ -183,8 +186,7 @@ impl Solver for Gpu {
                     .fetch(&self.staging, [whole(&self.logbook.verdict)])
                     .read(bytemuck::pod_read_unaligned)?;
                 if cell != NO_CELL {
-                    let points =
-                        self.read_points(stage_buffers(stage, stages.len()).1, &[cell as usize])?;
+                    let points = self.read_points(Some(stage), &[cell as usize])?;
                     return Ok((cell as usize, points[0]));
                 }
             }
@@ -197,7 +199,7 @@ impl Solver for Gpu {
     }
 
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
-        self.device.guarded(|| self.read_points(0, cells))
+        self.device.guarded(|| self.read_points(None, cells))
     }
 
     fn totals(&mut self) -> Result<Totals> {
@@ -210,17 +212,6 @@ impl Solver for Gpu {
 
     fn bytes(&self) -> u64 {
         self.bytes
-    }
-
-    fn traffic(&self) -> usize {
-        // Each sweep reads the state and rewrites the increment, but the step's first has none to
-        // read. Each stage reads the base and its carry, and writes a state. The survey reads one.
-        let stage =
-            3 * self.problem.grid.dimensions + 2 + usize::from(self.precision == Precision::F32);
-        stage
-            * self.problem.integrator.weights().len()
-            * self.problem.variables()
-            * self.precision.bytes()
     }
 
     /// Takes one step that the caller does not hear of, so use it last.

@@ -7,7 +7,7 @@ use super::shaders::{GROUP, Shaders};
 use super::slab::{SURVEY_GROUPS, Slab};
 use crate::error::Result;
 use crate::solver::grid::GHOSTS;
-use crate::solver::stage_buffers;
+use crate::solver::{Increment, Precision};
 use wgpu::Buffer;
 
 /// The commands for a state of one parity. A step moves the state to the other.
@@ -42,16 +42,13 @@ impl Builder<'_> {
         let Builder { device, shaders, slabs, logbook, .. } = self;
         let Logbook { clock, verdict, .. } = logbook;
         let stages = shaders.problem.integrator.weights().len();
-        let sweep = |axis: usize| {
-            let bindings = [Uniform, Read, Read, Read, Read, Write, Write, Write];
-            device.compile(["sweep x", "sweep y"][axis], &shaders.sweep(axis), &bindings)
-        };
-        let sweeps = (0..shaders.problem.grid.dimensions).map(sweep).collect::<Result<Vec<_>>>()?;
-        let survey = device.compile("survey", &shaders.survey(), &[Uniform, Read, Write])?;
+        let bindings = [Uniform, Read, Read, Read, Read, Write, Write, Write];
+        let climb = device.compile("stage", &shaders.stage(), &bindings)?;
+        let survey = device.compile("survey", &shaders.survey(), &[Uniform, Read, Read, Write])?;
         let tick = device.compile("tick", &shaders.tick(), &[Write, Read, Read])?;
-        let totals = device.compile("totals", &shaders.totals(), &[Uniform, Read, Write])?;
+        let totals = device.compile("totals", &shaders.totals(), &[Uniform, Read, Read, Write])?;
         let picture =
-            device.compile("picture", &shaders.picture(), &[Uniform, Read, Write, Read])?;
+            device.compile("picture", &shaders.picture(), &[Uniform, Read, Read, Write, Read])?;
         let bindings = [Uniform, Read, Read, Read, Read, Write];
         let probe = (!shaders.problem.probes.is_empty())
             .then(|| device.compile("probe", &shaders.probe(), &bindings))
@@ -70,39 +67,39 @@ impl Builder<'_> {
         let each_slab = || slabs.iter().zip(&uniforms);
 
         let stage = |parity: usize, stage: usize| {
-            let (read, written) = stage_buffers(stage, stages);
+            let (read, written) = Increment::of_stage(stage, stages);
             let mut commands = Vec::new();
             for (slab, uniforms) in each_slab() {
-                let [input, base, output] =
-                    [read, 0, written].map(|buffer| slab.state(parity, buffer));
-                let carry = slab.carry(parity);
                 let buffers = [
                     &uniforms[stage],
-                    input,
+                    slab.base(parity),
+                    slab.carry(parity),
                     clock,
-                    base,
-                    carry,
-                    slab.increment(parity),
-                    output,
+                    // The first stage does not use this binding.
+                    read.map_or(slab.base(parity), |read| slab.increment(parity, read)),
+                    slab.increment(parity, written),
+                    slab.base(1 - parity),
                     verdict,
                 ];
-                for (axis, sweep) in sweeps.iter().enumerate() {
-                    commands.push(self.dispatch(
-                        sweep,
-                        &buffers,
-                        shaders.sweep_groups(axis, slab.size()),
-                        slab.cells(),
-                    ));
-                }
+                commands.push(self.dispatch(
+                    &climb,
+                    &buffers,
+                    shaders.band().groups(slab.size()),
+                    slab.cells(),
+                ));
             }
-            commands.extend(self.exchange(parity, written));
+            commands.extend(if stage + 1 < stages {
+                self.exchange(|slab| slab.increment(parity, written))
+            } else {
+                self.exchange_state(1 - parity)
+            });
             commands
         };
         let measure_speeds = |parity: usize| {
             let surveys = each_slab().map(|(slab, uniforms)| {
                 self.dispatch(
                     &survey,
-                    &[&uniforms[0], slab.state(parity, 0), &partials],
+                    &[&uniforms[0], slab.base(parity), slab.carry(parity), &partials],
                     survey_groups,
                     0,
                 )
@@ -115,8 +112,8 @@ impl Builder<'_> {
             let sample = |(slab, uniforms): (&Slab, &Vec<Buffer>)| {
                 let spots = Some(slab.spots(shaders.problem)).filter(|spots| !spots.is_empty())?;
                 let spots = device.storage_with(bytemuck::cast_slice(&spots));
-                let [state, carry] = [slab.state(parity, 0), slab.carry(parity)];
-                let buffers = [&uniforms[0], state, carry, clock, &spots, &logbook.samples];
+                let [base, carry] = [slab.base(parity), slab.carry(parity)];
+                let buffers = [&uniforms[0], base, carry, clock, &spots, &logbook.samples];
                 Some(self.dispatch(probe.as_ref()?, &buffers, 1, 0))
             };
             each_slab().filter_map(sample).collect::<Vec<_>>()
@@ -124,18 +121,23 @@ impl Builder<'_> {
         Ok([0, 1].map(|parity| {
             let (mut tallies, mut pictures) = (Vec::new(), Vec::new());
             for ((slab, uniforms), sums) in each_slab().zip(&logbook.tallies) {
-                let buffers = [&uniforms[0], slab.state(parity, 0), slab.increment(parity), clock];
+                let (uniform, base, carry) = (&uniforms[0], slab.base(parity), slab.carry(parity));
+                let buffers = [uniform, base, carry, slab.canvas(), clock];
                 let [columns, rows] = slab.size();
                 tallies.push(self.dispatch(
                     &totals,
-                    &[buffers[0], buffers[1], sums],
+                    &[uniform, base, carry, sums],
                     slab.segments(),
                     0,
                 ));
                 pictures.push(self.dispatch(&picture, &buffers, columns.div_ceil(GROUP) * rows, 0));
             }
             Program {
-                start: self.exchange(parity, 0).into_iter().chain(measure_speeds(parity)).collect(),
+                start: self
+                    .exchange_state(parity)
+                    .into_iter()
+                    .chain(measure_speeds(parity))
+                    .collect(),
                 stages: (0..stages).map(|index| stage(parity, index)).collect(),
                 finish: sample_probes(1 - parity)
                     .into_iter()
@@ -157,17 +159,25 @@ impl Builder<'_> {
         Command::dispatch(self.device, pipeline, buffers, groups, self.most_groups, cells)
     }
 
-    /// Copies each slab's edge rows into its neighbours' ghost rows.
-    fn exchange(&self, parity: usize, buffer: usize) -> Vec<Command> {
+    fn exchange_state(&self, parity: usize) -> Vec<Command> {
+        let mut copies = self.exchange(|slab| slab.base(parity));
+        if self.shaders.precision == Precision::F32 {
+            copies.extend(self.exchange(|slab| slab.carry(parity)));
+        }
+        copies
+    }
+
+    /// Copies the edge rows of one buffer of each slab into its neighbours' ghost rows.
+    fn exchange(&self, buffer: impl Fn(&Slab) -> &Buffer) -> Vec<Command> {
         let mut copies = Vec::new();
         for slab in self.slabs {
             for (end, neighbour) in slab.neighbours.iter().enumerate() {
                 let Some(neighbour) = neighbour.map(|index| &self.slabs[index]) else { continue };
                 let edge = if end == 0 { neighbour.rows.len() - GHOSTS } else { 0 };
                 copies.push(Command::Copy {
-                    from: neighbour.state(parity, buffer).clone(),
+                    from: buffer(neighbour).clone(),
                     range: neighbour.bytes_of(edge..edge + GHOSTS),
-                    to: slab.state(parity, buffer).clone(),
+                    to: buffer(slab).clone(),
                     offset: (slab.rows.len() + end * GHOSTS) as u64 * slab.row_bytes,
                 });
             }

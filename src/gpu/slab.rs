@@ -3,7 +3,7 @@
 use super::device::Device;
 use crate::error::{Error, Result};
 use crate::solver::grid::{Axis, Boundary, GHOSTS};
-use crate::solver::{Precision, Problem};
+use crate::solver::{Increment, Precision, Problem};
 use crate::text;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
@@ -13,6 +13,10 @@ use wgpu::Buffer;
 pub(super) const SEGMENT: usize = 1024;
 /// The most workgroups that survey one slab's wave speeds.
 pub(super) const SURVEY_GROUPS: usize = 1024;
+
+/// The flags of a ghost: its velocity along the axis is reversed; it has no increment.
+pub(super) const MIRRORED: i32 = 1;
+pub(super) const FIXED: i32 = 2;
 
 /// The `Slab` of `shaders/kernels/slab.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -38,10 +42,11 @@ pub(super) struct Slab {
     /// Values in a row's run of one variable.
     pub pitch: usize,
     pub row_bytes: u64,
-    /// The state and the next one, by parity, and one more for a stage between.
-    pub states: [Buffer; 3],
-    /// The carry and the increment, by parity. In f64 both are the increment.
-    pub extras: [Buffer; 2],
+    /// The base and the next one, by parity.
+    bases: [Buffer; 2],
+    /// The carry and the spare, by parity. In f64 both are the spare.
+    extras: [Buffer; 2],
+    between: Buffer,
 }
 
 impl Slab {
@@ -75,17 +80,15 @@ impl Slab {
             ];
             let ends = [0, 1].map(|end| neighbours[end].map_or(y.ends[end], |_| Boundary::Fixed));
             let buffer = || device.storage((rows.len() + ghost_rows) as u64 * row_bytes);
-            let increment = buffer();
+            let spare = buffer();
             Slab {
                 axes: [x, Axis { cells: rows.len(), ends, ..y }],
                 neighbours,
                 pitch,
                 row_bytes,
-                states: std::array::from_fn(|_| buffer()),
-                extras: [
-                    if precision == Precision::F32 { buffer() } else { increment.clone() },
-                    increment,
-                ],
+                bases: [buffer(), buffer()],
+                extras: [if precision == Precision::F32 { buffer() } else { spare.clone() }, spare],
+                between: buffer(),
                 rows,
             }
         };
@@ -104,19 +107,25 @@ impl Slab {
         self.axes[0].cells.div_ceil(SEGMENT) * self.rows.len()
     }
 
-    /// One of the buffers that [`crate::solver::stage_buffers`] numbers.
-    pub fn state(&self, parity: usize, buffer: usize) -> &Buffer {
-        &self.states[if buffer < 2 { buffer ^ parity } else { buffer }]
+    pub fn base(&self, parity: usize) -> &Buffer {
+        &self.bases[parity]
     }
 
-    /// f64 has no carry. The state stands in for it there, in bindings that are never used.
+    /// f64 has no carry. The base stands in for it there, in bindings that are never used.
     pub fn carry(&self, parity: usize) -> &Buffer {
-        if self.extras[0] == self.extras[1] { self.state(parity, 0) } else { &self.extras[parity] }
+        if self.extras[0] == self.extras[1] { self.base(parity) } else { &self.extras[parity] }
     }
 
-    /// Between steps it holds nothing, so the picture kernel writes its field here.
-    pub fn increment(&self, parity: usize) -> &Buffer {
-        &self.extras[1 - parity]
+    pub fn increment(&self, parity: usize, which: Increment) -> &Buffer {
+        match which {
+            Increment::Spare => &self.extras[1 - parity],
+            Increment::Between => &self.between,
+        }
+    }
+
+    /// Where the picture kernel writes. Between steps this holds nothing, not even fixed ghosts.
+    pub fn canvas(&self) -> &Buffer {
+        &self.between
     }
 
     /// The bytes of some of the slab's rows, counted from its first.
@@ -136,8 +145,17 @@ impl Slab {
 
     pub fn uniform(&self, stage: usize, first_partial: usize) -> SlabUniform {
         let ghost = |slot: usize| {
-            let [x, y] = self.axes.map(|axis| axis.source(axis.ghost_position(slot)));
-            [x.index as i32, x.mirrored.into(), y.index as i32, y.mirrored.into()]
+            let [[x, x_flags], [y, y_flags]] = [0, 1].map(|axis| {
+                let own = &self.axes[axis];
+                let source = own.source(own.ghost_position(slot));
+                let end = source.index.checked_sub(own.cells).map(|slot| slot / GHOSTS);
+                let fixed = end.is_some_and(|end| axis == 0 || self.neighbours[end].is_none());
+                [
+                    source.index as i32,
+                    MIRRORED * i32::from(source.mirrored) + FIXED * i32::from(fixed),
+                ]
+            });
+            [x, x_flags, y, y_flags]
         };
         let beyond = |axis: usize, end: usize| {
             let own = &self.axes[axis];

@@ -8,9 +8,9 @@ use crate::error::{Error, Result};
 use crate::physics::measure::tally::tally_length;
 use crate::physics::state::conserved::Point;
 use crate::solver::grid::GHOSTS;
-use crate::solver::state::{Ghosts, State};
+use crate::solver::state::{Ghosts, State, split};
 use crate::solver::totals::Totals;
-use crate::solver::{PendingField, Precision};
+use crate::solver::{Increment, PendingField, Precision};
 use wgpu::Buffer;
 
 /// How much is uploaded at once. wgpu stages it in a heap that is small on many cards.
@@ -29,7 +29,7 @@ impl Gpu {
     pub(super) fn upload(&self, state: &State, ghosts: &Ghosts) -> Result<()> {
         let device = &self.device;
         for slab in &self.slabs {
-            let stored_rows = (slab.states[0].size() / slab.row_bytes) as usize;
+            let stored_rows = (slab.base(0).size() / slab.row_bytes) as usize;
             let rows: Vec<_> = (0..stored_rows).collect();
             for rows in rows.chunks(UPLOAD_BYTES.div_ceil(slab.row_bytes) as usize) {
                 let mut bytes = [Vec::new(), Vec::new()];
@@ -41,15 +41,17 @@ impl Gpu {
                     }
                 }
                 let offset = rows[0] as u64 * slab.row_bytes;
-                let [first, others @ ..] = &slab.states;
-                device.queue.write_buffer(first, offset, &bytes[0]);
-                if self.single() {
-                    device.queue.write_buffer(slab.carry(self.parity), offset, &bytes[1]);
-                }
-                // Any of the three can be a stage's input, so each needs the fixed ghosts.
                 let range = offset..offset + bytes[0].len() as u64;
-                let copies =
-                    others.each_ref().map(|other| Command::mirror(first, range.clone(), other));
+                // Both parities need the fixed ghosts.
+                let copies = [Slab::base, Slab::carry]
+                    .iter()
+                    .zip(&bytes)
+                    .take(1 + usize::from(self.single()));
+                let copies = copies.map(|(buffer, bytes)| {
+                    device.queue.write_buffer(buffer(slab, 0), offset, bytes);
+                    Command::mirror(buffer(slab, 0), range.clone(), buffer(slab, 1))
+                });
+                let copies: Vec<_> = copies.collect();
                 Work::on(device).run(&copies).finish(&self.staging)?;
             }
         }
@@ -63,26 +65,33 @@ impl Gpu {
         let mut carry = values.clone();
         let runs = values.chunks_mut(slab.pitch).zip(carry.chunks_mut(slab.pitch));
         for (variable, (values, carry)) in runs.enumerate() {
+            let mut put = |column: usize, ghost: &Point| {
+                let value = ghost.variable(fluids, self.problem.scheme, variable);
+                [values[column], carry[column]] =
+                    if self.single() { split::<f32>(value).map(f64::from) } else { [value, 0.0] };
+            };
             if let Some(slot) = row.checked_sub(slab.rows.len()) {
                 let layer = &ghosts.layers[1][slot];
                 // A corner between two fixed sides repeats the nearest ghost of this row.
                 let corners =
                     [layer.first(); GHOSTS].into_iter().chain([layer.last(); GHOSTS]).flatten();
-                for (value, ghost) in values.iter_mut().zip(layer.iter().chain(corners)) {
-                    *value = ghost.variable(fluids, variable);
-                }
+                layer
+                    .iter()
+                    .chain(corners)
+                    .enumerate()
+                    .for_each(|(column, ghost)| put(column, ghost));
                 continue;
             }
             let row = slab.rows.start + row;
+            for (column, layer) in (columns..).zip(&ghosts.layers[0]) {
+                layer.get(row).into_iter().for_each(|ghost| put(column, ghost));
+            }
             let host = State::offset(&self.problem, row, variable);
             for i in 0..columns {
                 [values[i], carry[i]] = match self.precision {
                     Precision::F32 => state.split::<f32>(host + i).map(f64::from),
                     Precision::F64 => state.split::<f64>(host + i),
                 };
-            }
-            for (value, layer) in values[columns..].iter_mut().zip(&ghosts.layers[0]) {
-                *value = layer.get(row).map_or(0.0, |ghost| ghost.variable(fluids, variable));
             }
         }
         [values, carry]
@@ -115,7 +124,7 @@ impl Gpu {
             let (runs, columns) = (slab.rows.len() * self.problem.variables(), slab.axes[0].cells);
             let start =
                 |run: usize| State::offset(&self.problem, slab.rows.start, 0) + run * columns;
-            self.records(slab.state(self.parity, 0), runs, slab.pitch, |run, values| {
+            self.records(slab.base(self.parity), runs, slab.pitch, |run, values| {
                 state.values[start(run)..][..columns].copy_from_slice(&values[..columns]);
             })?;
             if self.single() {
@@ -135,10 +144,21 @@ impl Gpu {
         Ok(state)
     }
 
-    /// Some cells of the state (buffer 0), with their carry, or of a stage's buffer.
-    pub(super) fn read_points(&self, buffer: usize, cells: &[usize]) -> Result<Vec<Point>> {
+    /// The buffers whose sum is the state, or the state after a stage of the next step.
+    fn terms<'a>(&self, slab: &'a Slab, after: Option<usize>) -> Vec<&'a Buffer> {
+        let stages = self.problem.integrator.weights().len();
+        if after == Some(stages - 1) {
+            return vec![slab.base(1 - self.parity)];
+        }
+        let carry = self.single().then(|| slab.carry(self.parity));
+        let increment =
+            after.map(|stage| slab.increment(self.parity, Increment::of_stage(stage, stages).1));
+        [Some(slab.base(self.parity)), carry, increment].into_iter().flatten().collect()
+    }
+
+    pub(super) fn read_points(&self, after: Option<usize>, cells: &[usize]) -> Result<Vec<Point>> {
         let (variables, size) = (self.problem.variables(), self.precision.bytes());
-        let terms = if self.single() && buffer == 0 { 2 } else { 1 };
+        let terms = self.terms(&self.slabs[0], after).len();
         let mut points = Vec::new();
         for cells in cells.chunks(self.room() / (terms * variables * size)) {
             let mut parts = Vec::new();
@@ -147,11 +167,9 @@ impl Gpu {
                 let slab = &self.slabs[self.slabs.partition_point(|slab| slab.rows.end <= row)];
                 for variable in 0..variables {
                     let at = ((row - slab.rows.start) * variables + variable) * slab.pitch + column;
-                    let buffers = [slab.state(self.parity, buffer), slab.carry(self.parity)];
+                    let range = (at * size) as u64..((at + 1) * size) as u64;
                     parts.extend(
-                        buffers[..terms]
-                            .iter()
-                            .map(|&buffer| (buffer, (at * size) as u64..((at + 1) * size) as u64)),
+                        self.terms(slab, after).into_iter().map(|buffer| (buffer, range.clone())),
                     );
                 }
             }
@@ -191,7 +209,7 @@ impl Gpu {
         let staging = spare.recv().map_err(|_| Error::run("the pictures' buffers are gone"))?;
         let lease = Lease { staging, give_back: give_back.clone() };
         let fetch = |((slab, command), staging): ((&Slab, &Command), &Buffer)| {
-            let field = (slab.increment(self.parity), 0..4 * slab.cells() as u64);
+            let field = (slab.canvas(), 0..4 * slab.cells() as u64);
             Work::on(&self.device).run([command]).fetch(staging, [field])
         };
         let slabs = self.slabs.iter().zip(&self.programs[self.parity].picture);

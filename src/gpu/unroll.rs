@@ -1,10 +1,7 @@
-//! Writes out a shader's short loops, so that no compiler has to.
+//! Writes out a shader's counted loops, so that no compiler has to.
 //!
 //! An array in a struct stays in registers only if every index is known. FXC, which DX12 uses, finds
 //! that out by unrolling all the loops around the store, and gives up when one has no fixed length.
-
-/// Longer loops stay loops.
-const MOST_ROUNDS: i64 = 24;
 
 /// Unrolls each `for (var NAME = A; NAME < B; NAME++) {`, where A and B are sums and differences
 /// of whole numbers and of the `constants`.
@@ -47,7 +44,7 @@ fn counted_loop<'a>(
     })?;
     let (body, following) = (&text[..length], &text[length + 1..]);
     let jumps = body.contains("break") || body.contains("continue");
-    (rounds.end - rounds.start <= MOST_ROUNDS && !jumps).then_some((name, rounds, body, following))
+    (!jumps).then_some((name, rounds, body, following))
 }
 
 fn value(sum: &str, constants: &[(&str, usize)]) -> Option<i64> {
@@ -64,7 +61,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_short_counted_loops_are_written_out() {
+    fn only_counted_loops_are_written_out() {
         let unrolled = |source| unroll(source, &[("N", 3)]);
         assert_eq!(
             unrolled(
@@ -74,7 +71,6 @@ mod tests {
         );
         for kept in [
             "for (var i = 0; i < M; i++) {}",
-            "for (var i = 0; i < 64; i++) {}",
             "for (var i = 0; i < N; i += 2) {}",
             "for (var i = 0; i <= N; i++) {}",
             "for (var i = 0; i < N; i++) { break; }",

@@ -3,6 +3,14 @@
 /// The most fluids in one run.
 pub(crate) const MAX_FLUIDS: usize = 8;
 
+/// The state at which a fluid's `density` is given.
+pub(crate) const ROOM: Conditions = Conditions { pressure: 101325.0, temperature: 298.0 };
+
+pub(crate) struct Conditions {
+    pub pressure: f64,
+    pub temperature: f64,
+}
+
 /// A stiffened gas: p = (γ − 1)ρ(e − q) − γp∞. With p∞ = 0 it is an ideal gas.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Fluid {
@@ -49,21 +57,34 @@ impl Fluid {
     }
 }
 
-/// Fluids at one pressure, temperature and velocity, as a case file describes them.
+/// Fluids at one pressure and velocity, as a case file describes them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Equilibrium {
     pub fraction: [f64; MAX_FLUIDS],
     pub pressure: f64,
     pub temperature: f64,
+    /// The temperature of the fluids after the first, as a multiple. It is 1 but in the
+    /// two-temperature model, where regions blend or a shock has passed.
+    pub ratio: f64,
     pub velocity: [f64; 2],
 }
 
 impl Equilibrium {
+    /// At rest and at one temperature.
+    pub fn still(fractions: &[f64], pressure: f64, temperature: f64) -> Equilibrium {
+        let fraction = std::array::from_fn(|k| fractions.get(k).copied().unwrap_or(0.0));
+        Equilibrium { fraction, pressure, temperature, ratio: 1.0, velocity: [0.0; 2] }
+    }
+
+    pub fn temperature_of(&self, fluid: usize) -> f64 {
+        if fluid == 0 { self.temperature } else { self.temperature * self.ratio }
+    }
+
     /// Each fluid's mass in a unit volume.
     pub fn partial_densities(&self, fluids: &[Fluid]) -> [f64; MAX_FLUIDS] {
         let mut mass = [0.0; MAX_FLUIDS];
         for (k, fluid) in fluids.iter().enumerate() {
-            mass[k] = self.fraction[k] * fluid.density(self.pressure, self.temperature);
+            mass[k] = self.fraction[k] * fluid.density(self.pressure, self.temperature_of(k));
         }
         mass
     }
@@ -82,6 +103,11 @@ impl Equilibrium {
             *alpha = if *alpha > trace { *alpha * shrink } else { trace };
         }
     }
+}
+
+/// Whether there is both a liquid, which comes first, and a gas.
+pub(crate) fn two_phases(fluids: &[Fluid]) -> bool {
+    fluids.len() > 1 && fluids[0].is_liquid()
 }
 
 /// The temperature at which fluids with these volume fractions have `density`.

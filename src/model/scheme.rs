@@ -9,6 +9,8 @@ pub(crate) enum Model {
     FiveEquation,
     /// The four-equation model with its own sound speed.
     FourEquation,
+    /// Like the fractional model, but the gases exchange no heat with the liquid.
+    TwoTemperature,
 }
 
 /// How the states at a face are found.
@@ -36,6 +38,10 @@ pub(crate) struct Scheme {
     pub blending: bool,
     /// In 2D only.
     pub carbuncle_fix: bool,
+    /// Whether interfaces between the liquid and the gases are kept sharp.
+    pub sharp: bool,
+    /// The paper's weights, interpolation limiter and floors, and plain pressure in f32.
+    pub as_published: bool,
 }
 
 impl Scheme {
@@ -44,8 +50,18 @@ impl Scheme {
         space: Space::WcnsIs,
         limiters: Limiters::Lean,
         blending: true,
-        carbuncle_fix: false,
+        carbuncle_fix: true,
+        sharp: false,
+        as_published: false,
     };
+    pub const TWO_TEMPERATURES: Scheme =
+        Scheme { model: Model::TwoTemperature, sharp: true, ..Scheme::STANDARD };
+
+    /// Whether the ratio of the gases' temperature to the liquid's is part of the state.
+    #[inline(always)]
+    pub fn two_temperatures(self) -> bool {
+        self.model == Model::TwoTemperature
+    }
 
     /// Whether volume fractions are part of the state, rather than a result of relaxation.
     #[inline(always)]
@@ -62,5 +78,20 @@ impl Scheme {
     /// Advected traces of 1e-8 are below the resolution of f32.
     pub fn needs_f64(self) -> bool {
         self.stores_fractions() || self.bounds_fractions()
+    }
+}
+
+impl std::fmt::Display for Scheme {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let model = match self.model {
+            Model::Fractional => "fractional",
+            Model::TwoTemperature => "two-temperature",
+            Model::FiveEquation => "five-equation",
+            Model::FourEquation => "four-equation",
+        };
+        let order = if self.space == Space::FirstOrder { "first" } else { "fifth" };
+        write!(f, "{model} model, {order} order")?;
+        let extras = [(self.sharp, "sharp interfaces"), (self.as_published, "as published")];
+        extras.iter().filter(|(on, _)| *on).try_for_each(|(_, extra)| write!(f, ", {extra}"))
     }
 }

@@ -5,7 +5,9 @@ use fearless_simd::{ExtractToken, Select, Simd, SimdBase, SimdFloat, SimdFloatEl
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// What a state is stored in: `f32` or `f64`.
-pub(crate) trait Float: SimdFloatElement + bytemuck::Pod + Into<f64> + Send + Sync {
+pub(crate) trait Float:
+    SimdFloatElement + bytemuck::Pod + Into<f64> + Add<Output = Self> + Sub<Output = Self> + Send + Sync
+{
     const SINGLE: bool;
     /// The nearest value to `value`.
     fn nearest(value: f64) -> Self;

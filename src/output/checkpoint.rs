@@ -9,13 +9,14 @@ use crate::simulation::peaks::Peaks;
 use crate::snapshot::Snapshot;
 use crate::solver::Precision;
 use crate::solver::state::State;
+use crate::solver::units::Units;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
 use std::path::Path;
 
 const MAGIC: &[u8; 16] = b"shockdrop ckpt\r\n";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// The magic, the version and the header's length.
 const PREAMBLE: usize = 24;
 const CHUNK: usize = 1 << 16;
@@ -29,8 +30,10 @@ pub(crate) struct Header {
     /// The time of each output so far.
     pub outputs: Vec<f64>,
     pub history: Mark,
-    /// The first release kept none.
+    /// Format 1 may have none.
     pub peaks: Option<Peaks>,
+    /// Of the state. Format 1 has none, and is in SI.
+    pub units: Option<Units>,
 }
 
 impl Header {
@@ -41,7 +44,7 @@ impl Header {
             Some("time lies outside the run")
         } else if self.peaks.as_ref().is_some_and(|peaks| peaks.probes.len() != probes) {
             Some("peaks do not fit the probes")
-        } else if !state.is_admissible(case.problem()) {
+        } else if !state.units.are_sound() || !state.is_admissible(case.problem()) {
             Some("state is not admissible")
         } else {
             None
@@ -128,15 +131,17 @@ fn parse(mut file: impl Read + Seek) -> io::Result<Checkpoint> {
     if !preamble.starts_with(MAGIC) {
         return Err(foreign("this is not a shockdrop checkpoint"));
     }
-    if version != VERSION {
+    if !(1..=VERSION).contains(&version) {
         return Err(foreign(&format!(
-            "the checkpoint has format {version}, from a newer shockdrop; this one reads format {VERSION}"
+            "the checkpoint has format {version}, from a newer shockdrop; this one reads up to format {VERSION}"
         )));
     }
 
     file.seek(io::SeekFrom::Start(PREAMBLE as u64))?;
     let header: Header = serde_json::from_reader(file.by_ref().take(header_length))?;
+    // What is now `as_published` was the only choice when format 1 was written.
     let case = Case::from_toml(&header.case)
+        .and_then(|case| if version == 1 { case.as_published() } else { Ok(case) })
         .map_err(|cause| foreign(&format!("the checkpoint's case is wrong: {cause}")))?;
     let problem = case.problem();
     // Eight bytes a value: one f64, or an f32 and its carry.
@@ -146,6 +151,7 @@ fn parse(mut file: impl Read + Seek) -> io::Result<Checkpoint> {
         return Err(invalid("the checkpoint's state does not fit its grid"));
     }
     let mut state = State::zeros(problem, header.precision == Precision::F32);
+    state.units = header.units.unwrap_or(Units::SI);
     let mut next = |count: usize| {
         let mut bytes = vec![0; count * header.precision.bytes()];
         file.read_exact(&mut bytes).map(|()| header.precision.read_bytes(&bytes))

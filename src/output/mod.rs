@@ -18,6 +18,6 @@ use crate::snapshot::Snapshot;
 /// The fields of a snapshot file with their names, each computed only when it is asked for.
 fn stored_fields(snapshot: &Snapshot) -> impl Iterator<Item = (String, Vec<f64>)> {
     let fluids = snapshot.case.fluids();
-    let fields = Field::stored(snapshot.case.problem().grid.dimensions, fluids.len());
+    let fields = Field::stored(snapshot.case.problem());
     fields.into_iter().map(|field| (field.name(fluids), snapshot.values(field)))
 }

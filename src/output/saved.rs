@@ -7,6 +7,8 @@ use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::model::fluid::sound_speed_wood;
 use crate::physics::measure::schlieren::marked;
+use crate::physics::state::relaxation::Thermodynamics;
+use crate::snapshot::phase_temperature;
 use crate::solver::gradient::schlieren_field;
 use std::path::{Path, PathBuf};
 
@@ -84,6 +86,25 @@ impl Saved {
                         sound_speed_wood(fluids, &fraction(cell), pressure[cell], density[cell])
                     })
                     .collect()
+            }
+            Field::PhaseTemperature(phase) => {
+                let [fractions, masses] = [Field::VolumeFraction, Field::PartialDensity]
+                    .map(|each| several(fluids.len(), each));
+                let (fractions, masses, mix) = (fractions?, masses?, case.problem().mixture());
+                let (pressure, mean) =
+                    (self.field(case, Field::Pressure)?, self.field(case, Field::Temperature)?);
+                let temperature = |cell: usize| {
+                    let each = |fields: &[Vec<f64>]| {
+                        std::array::from_fn(|k| fields.get(k).map_or(0.0, |field| field[cell]))
+                    };
+                    let state = Thermodynamics {
+                        pressure: pressure[cell],
+                        temperature: mean[cell],
+                        fraction: each(&fractions),
+                    };
+                    phase_temperature(case.problem(), &mix, &each(&masses), &state, phase)
+                };
+                cells.map(temperature).collect()
             }
             stored => match (self.read)(&self.path, &stored.name(case.fluids()))? {
                 values if values.len() == cells.len() => values,

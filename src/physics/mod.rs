@@ -42,6 +42,23 @@ macro_rules! componentwise {
             ],
             energy: { $(let $name = $name.energy;)+ $value },
             fraction: per_fluid!($mix, |k| { $(let $name = $name.fraction[k];)+ $value }),
+            ratio: { $(let $name = $name.ratio;)+ $value },
+        }
+    };
+}
+
+/// The same for `Phases`.
+macro_rules! phasewise {
+    (|$($name:ident),+| $value:expr) => {
+        Phases {
+            volume: [
+                { $(let $name = $name.volume[0];)+ $value },
+                { $(let $name = $name.volume[1];)+ $value },
+            ],
+            energy: [
+                { $(let $name = $name.energy[0];)+ $value },
+                { $(let $name = $name.energy[1];)+ $value },
+            ],
         }
     };
 }

@@ -107,6 +107,7 @@ impl Recorder {
             progress: simulation.progress,
             outputs: self.outputs.clone(),
             history: self.history.mark()?,
+            units: Some(snapshot.state.units),
             peaks: Some(simulation.peaks.clone()),
         };
         let [path, previous] =

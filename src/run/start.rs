@@ -53,6 +53,13 @@ impl Run {
             folder.clear()?;
             return Run::open(simulation, folder, None, notes);
         };
+        let (damaged, asked, case) = (!notes.is_empty(), case, &case.continuing(&saved)?);
+        if case.problem().scheme != asked.problem().scheme {
+            notes.push(
+                "the run began with the paper's numerics, and keeps them: `as_published = true`"
+                    .into(),
+            );
+        }
         require_same(&saved, case, path)?;
         if header.progress.time > case.end_time() {
             let [now, end] = [header.progress.time, case.end_time()].map(text::seconds);
@@ -66,7 +73,7 @@ impl Run {
         if simulation.precision() == header.precision {
             simulation.choice.why_precision = "as in the checkpoint";
         }
-        if !notes.is_empty() {
+        if damaged {
             // Otherwise the damaged one would take the whole one's place at the next checkpoint.
             remove(&folder.file(folder::CHECKPOINT))?;
         }

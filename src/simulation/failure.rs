@@ -40,7 +40,9 @@ fn defect(simulation: &Simulation, bad: &Point) -> String {
             .find(|(_, value)| **value <= 0.0)
             .map(|(name, &value)| (name, number(value, 3)))
     };
-    if (0..problem.variables()).any(|variable| !bad.variable(names.len(), variable).is_finite()) {
+    if (0..problem.variables())
+        .any(|variable| !bad.variable(names.len(), problem.scheme, variable).is_finite())
+    {
         "a state that is not finite".into()
     } else if let Some((name, value)) = lacking(&bad.mass) {
         format!("{name} with a partial density of {value} kg/m³")
@@ -73,8 +75,7 @@ fn explain(simulation: &mut Simulation, cause: &str, cell: usize) -> Result<Erro
             number(value_at(problem, &mix, &good, field), 6)
         )
     };
-    let state: String =
-        Field::stored(grid.dimensions, names.len()).into_iter().filter(shown).map(line).collect();
+    let state: String = Field::stored(problem).into_iter().filter(shown).map(line).collect();
     let remedy = if problem.scheme.limiters == Limiters::Off {
         "the limiters are off; remove `limiters = \"off\"`"
     } else if simulation.solver.proposal().size * simulation.solver.proposal().rate

@@ -4,6 +4,7 @@ use crate::cpu;
 use crate::error::{Error, Result};
 use crate::gpu::{self, Adapter, NO_ADAPTER};
 use crate::solver::memory::{host_bytes, require_host_memory, solver_bytes};
+use crate::solver::rescaled::rescaled;
 use crate::solver::{Precision, Problem, Solver};
 
 /// The kind of device that steps a simulation.
@@ -182,9 +183,9 @@ impl Choice {
         let on_host = !matches!(&self.device, Device::Gpu(adapter) if !adapter.shares_memory());
         let buffers = if on_host { solver_bytes(problem, self.precision) } else { 0 };
         require_host_memory(problem, host_bytes(problem) + buffers)?;
-        match &self.device {
+        rescaled(problem, |problem| match &self.device {
             Device::Cpu { threads } => cpu::solver(problem, self.precision, *threads),
             Device::Gpu(adapter) => gpu::solver(adapter, problem, self.precision),
-        }
+        })
     }
 }

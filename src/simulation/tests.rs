@@ -4,10 +4,14 @@
 
 use super::*;
 use crate::field::Field;
+use crate::solver::Problem;
+use crate::solver::units::Units;
 use fastrand::Rng;
 use options::Backend;
 
 const STEPS: u64 = 40;
+const SCHEMES: [&str; 3] =
+    ["model = 'fractional'", "interface = 'sharp'", "model = 'two-temperature'"];
 
 fn random_region(random: &mut Rng, dimensions: usize, extent: &str) -> String {
     let mut between = |low: f64, high: f64| low * (high / low).powf(random.f64());
@@ -27,7 +31,7 @@ fn random_region(random: &mut Rng, dimensions: usize, extent: &str) -> String {
     )
 }
 
-fn random_case(seed: u64, dimensions: usize) -> Case {
+fn random_case(seed: u64, dimensions: usize, scheme: &str) -> Case {
     let mut random = Rng::with_seed(seed);
     let grid =
         ["x = [-1, 1]\ncells = 60", "x = [-1, 1]\ny = [-1, 1]\ncells = [24, 24]"][dimensions - 1];
@@ -36,18 +40,21 @@ fn random_case(seed: u64, dimensions: usize) -> Case {
         .iter()
         .map(|extent| random_region(&mut random, dimensions, extent))
         .collect();
-    Case::from_toml(&format!("[grid]\n{grid}\n[time]\nend = 1\n{regions}")).unwrap()
+    Case::from_toml(&format!("[grid]\n{grid}\n[time]\nend = 1\n[scheme]\n{scheme}\n{regions}"))
+        .unwrap()
 }
 
 fn stay_admissible(backend: Backend, precision: Precision, problems: u64) {
     let choice =
         Choice::make(&Options::default().backend(backend).precision(precision), false).unwrap();
-    for dimensions in [1, 2] {
-        // One back end serves all, so that shaders are compiled once.
-        let mut solver = choice.solver(random_case(0, dimensions).problem()).unwrap();
-        let mut retried = 0;
+    for (dimensions, scheme) in SCHEMES.into_iter().flat_map(|scheme| [(1, scheme), (2, scheme)]) {
+        let (mut retried, mut kept) = (0, None);
         for seed in 0..problems {
-            let case = random_case(seed, dimensions);
+            let case = random_case(seed, dimensions, scheme);
+            // One GPU back end in SI serves all, so that its shaders are compiled once.
+            let units = if backend == Backend::Gpu { Units::SI } else { case.problem().units };
+            let new = || choice.solver(&Problem { units, ..case.problem().clone() }).unwrap();
+            let solver = kept.take().unwrap_or_else(new);
             let mut simulation = Simulation::load(&case, choice.clone(), solver, None).unwrap();
             while simulation.steps() < STEPS {
                 let advanced = simulation.advance(f64::MAX, STEPS - simulation.steps());
@@ -56,7 +63,7 @@ fn stay_admissible(backend: Backend, precision: Precision, problems: u64) {
                 });
             }
             let end = simulation.snapshot().unwrap();
-            for field in Field::stored(dimensions, 3)
+            for field in Field::stored(case.problem())
                 .into_iter()
                 .filter(|field| !matches!(field, Field::Velocity(_)))
             {
@@ -66,10 +73,10 @@ fn stay_admissible(backend: Backend, precision: Precision, problems: u64) {
                 );
             }
             retried += simulation.retried_steps();
-            solver = simulation.solver;
+            kept = (backend == Backend::Gpu).then_some(simulation.solver);
         }
         println!(
-            "{backend:?} {precision} {dimensions}D: {problems} problems, {retried} of {} steps redone",
+            "{backend:?} {precision} {dimensions}D, {scheme}: {problems} problems, {retried} of {} steps redone",
             problems * STEPS
         );
     }
@@ -99,7 +106,8 @@ fn a_collapsed_step_size_stops_the_run_at_the_fastest_cell() {
         Simulation::new(&Case::shipped("sod").unwrap(), &Options::default().backend(Backend::Cpu))
             .unwrap();
     let mut state = simulation.solver.state().unwrap();
-    state.values[State::offset(simulation.case.problem(), 0, 0) + 123] = 1e-14;
+    state.values[State::offset(simulation.case.problem(), 0, 0) + 123] =
+        1e-14 / state.units.density;
     simulation.solver.load(&state, &Default::default()).unwrap();
     let error = simulation.step().unwrap_err().to_string();
     assert!(error.contains("collapsed") && error.contains("cell 123 at x = 0.30875 m"), "{error}");

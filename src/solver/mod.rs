@@ -4,13 +4,15 @@ pub(crate) mod gradient;
 pub(crate) mod grid;
 pub(crate) mod memory;
 mod precision;
+pub(crate) mod rescaled;
 pub(crate) mod state;
 pub(crate) mod totals;
+pub(crate) mod units;
 
 pub use precision::Precision;
 
 use crate::error::Result;
-use crate::model::fluid::{Fluid, MAX_FLUIDS};
+use crate::model::fluid::{Fluid, MAX_FLUIDS, two_phases};
 use crate::model::scheme::Scheme;
 use crate::physics::state::conserved::{Point, stored_variables};
 use crate::physics::state::mixture::Mixture;
@@ -18,6 +20,7 @@ use crate::physics::update::runge_kutta::Integrator;
 use grid::Grid;
 use state::{Ghosts, State};
 use totals::Totals;
+use units::Units;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Stepping {
@@ -49,11 +52,17 @@ pub(crate) struct Problem {
     pub stepping: Stepping,
     /// The cells whose state is reported after every step.
     pub probes: Vec<usize>,
+    /// What the back end computes in. All of the above is in SI.
+    pub units: Units,
 }
 
 impl Problem {
     pub fn variables(&self) -> usize {
         stored_variables(self.fluids.len(), self.scheme)
+    }
+
+    pub fn has_two_phases(&self) -> bool {
+        two_phases(&self.fluids)
     }
 
     pub fn mixture(&self) -> Mixture<MAX_FLUIDS> {
@@ -62,6 +71,15 @@ impl Problem {
 
     pub fn point(&self, variable: impl Fn(usize) -> f64) -> Point {
         Point::from_variables(self.fluids.len(), self.scheme, variable)
+    }
+
+    /// The bytes that a step reads and writes for each cell, counting what a stencil shares once.
+    pub fn traffic(&self, precision: Precision) -> usize {
+        // Each stage reads the base and its carry. Between two, an increment is written and read.
+        // The last writes a base and a carry.
+        let (stages, state) =
+            (self.integrator.weights().len(), 1 + usize::from(precision == Precision::F32));
+        ((stages + 1) * state + 2 * (stages - 1)) * self.variables() * precision.bytes()
     }
 
     /// Cells times Runge–Kutta stages: the work of one step.
@@ -135,18 +153,26 @@ pub(crate) trait Solver: Send {
     fn schlieren(&mut self) -> Result<PendingField>;
     /// The size of the solver's buffers.
     fn bytes(&self) -> u64;
-    /// The bytes that a step reads and writes for each cell, counting what a stencil shares once.
-    fn traffic(&self) -> usize;
     /// Seconds that each kernel takes in one step, where the device can tell.
     fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {
         Ok(Vec::new())
     }
 }
 
-/// Which of a back end's three state buffers a stage reads and writes.
-///
-/// A step starts from buffer 0 and ends in buffer 1, so a failed one leaves buffer 0 whole.
-pub(crate) fn stage_buffers(stage: usize, stages: usize) -> (usize, usize) {
-    let written = |stage: usize| 1 + (stages - 1 - stage) % 2;
-    (stage.checked_sub(1).map_or(0, written), written(stage))
+/// A back end's two buffers for increments. A step writes only these and the next base, so one that
+/// fails leaves the state whole.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Increment {
+    /// In f32 the last stage leaves the next carry here.
+    Spare,
+    Between,
+}
+
+impl Increment {
+    /// The one that a stage reads, unless it is the first, and the one that it writes.
+    pub fn of_stage(stage: usize, stages: usize) -> (Option<Increment>, Increment) {
+        let written =
+            |stage: usize| [Increment::Spare, Increment::Between][(stages - 1 - stage) % 2];
+        (stage.checked_sub(1).map(written), written(stage))
+    }
 }

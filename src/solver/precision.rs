@@ -40,7 +40,7 @@ impl Precision {
         }
     }
 
-    /// How many copies of the state a back end holds: the state, two stages, the increment and,
+    /// How many copies of the state a back end holds: the base, the next one, two increments and,
     /// in f32, the carried rounding error.
     pub(crate) fn copies(self) -> usize {
         match self {

@@ -1,10 +1,12 @@
 //! The state on the host, in the same form for every back end and precision.
 
 use super::Problem;
+use super::units::Units;
 use crate::number::lanes::Float;
 use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
 use crate::physics::state::conserved::{Point, admissible};
 use rayon::prelude::*;
+use std::borrow::Cow;
 
 /// The stored variables of all cells: row by row, and within a row variable by variable.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,12 +14,40 @@ pub(crate) struct State {
     pub values: Vec<f64>,
     /// The rounding error that an f32 run carries beside each value; otherwise empty.
     pub carry: Vec<f32>,
+    /// Of the values and the carry.
+    pub units: Units,
 }
 
 impl State {
     pub fn zeros(problem: &Problem, with_carry: bool) -> State {
         let length = problem.grid.cells() * problem.variables();
-        State { values: vec![0.0; length], carry: vec![0.0; if with_carry { length } else { 0 }] }
+        let carry = vec![0.0; if with_carry { length } else { 0 }];
+        State { values: vec![0.0; length], carry, units: problem.units }
+    }
+
+    pub fn in_units(&self, problem: &Problem, units: Units) -> Cow<'_, State> {
+        if units == self.units {
+            return Cow::Borrowed(self);
+        }
+        let factors = self.units.per(units).restore(&Point::filled(1.0));
+        let convert = |index: usize| {
+            let variable = index / problem.grid.axes[0].cells % problem.variables();
+            self.value(index) * factors.variable(problem.fluids.len(), problem.scheme, variable)
+        };
+        Cow::Owned(State {
+            values: (0..self.values.len()).map(convert).collect(),
+            carry: Vec::new(),
+            units,
+        })
+    }
+
+    /// Sets a cell of a state without a carry, from SI.
+    pub fn set(&mut self, problem: &Problem, cell: usize, point: &Point) {
+        let ([i, j], point) = (problem.grid.indices(cell), self.units.express(point));
+        for variable in 0..problem.variables() {
+            self.values[State::offset(problem, j, variable) + i] =
+                point.variable(problem.fluids.len(), problem.scheme, variable);
+        }
     }
 
     /// Where a row's run of one variable starts.
@@ -30,9 +60,11 @@ impl State {
         self.values[index] + self.carry.get(index).map_or(0.0, |&carry| f64::from(carry))
     }
 
+    /// A cell, in SI.
     pub fn point(&self, problem: &Problem, cell: usize) -> Point {
         let [i, j] = problem.grid.indices(cell);
-        problem.point(|variable| self.value(State::offset(problem, j, variable) + i))
+        self.units
+            .restore(&problem.point(|variable| self.value(State::offset(problem, j, variable) + i)))
     }
 
     pub fn is_admissible(&self, problem: &Problem) -> bool {
@@ -48,10 +80,15 @@ impl State {
         if T::SINGLE && !self.carry.is_empty() {
             return [T::nearest(self.values[index]), T::nearest(self.carry[index].into())];
         }
-        let value = self.value(index);
-        let base = T::nearest(value);
-        [base, T::nearest(value - base.into())]
+        split(self.value(index))
     }
+}
+
+/// The nearest number to a value, and what that lacks.
+#[inline]
+pub(crate) fn split<T: Float>(value: f64) -> [T; 2] {
+    let base = T::nearest(value);
+    [base, T::nearest(value - base.into())]
 }
 
 /// The states that `fixed` boundaries keep.
@@ -72,7 +109,7 @@ impl Ghosts {
 pub(crate) fn fastest(problem: &Problem, points: impl Iterator<Item = Point>) -> [f64; 2] {
     let mix = problem.mixture();
     points
-        .map(|point| wave_speeds(&cell_from_conserved(&mix, problem.scheme, &point)))
+        .map(|point| wave_speeds(&cell_from_conserved(&mix, problem.scheme, &point, 0.0)))
         .fold([0.0; 2], faster)
 }
 

@@ -1,6 +1,6 @@
 //! A slab of water drifting through air, which should leave p, T and u uniform.
 
-use super::{Verifier, list};
+use super::{AS_PUBLISHED, Verifier, list};
 use crate::case::Case;
 use crate::error::Result;
 use crate::output::picture::plot::{Curve, Plot};
@@ -15,7 +15,8 @@ type Profile = Vec<(f64, f64)>;
 
 /// The largest relative errors of u, p and T, and that of p along x.
 fn errors(verifier: &Verifier, settings: &[&str]) -> Result<([f64; 3], Profile)> {
-    let end = verifier.solve(&Case::shipped("interface-advection")?.with(settings)?)?;
+    let end = verifier
+        .solve(&Case::shipped("interface-advection")?.with(&[AS_PUBLISHED])?.with(settings)?)?;
     let relative = |(name, exact): (&str, f64)| {
         Ok(end.field(name)?.iter().map(|value| (value / exact - 1.0).abs()).collect())
     };
@@ -25,7 +26,7 @@ fn errors(verifier: &Verifier, settings: &[&str]) -> Result<([f64; 3], Profile)>
 }
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
-    let label = "sharp interfaces: largest errors of u, p, T";
+    let label = "as published, step edges: largest errors of u, p, T";
     if verifier.single() {
         verifier.needs_f64(label);
         return Ok(());

@@ -1,6 +1,6 @@
 //! The bubble collapse at the paper's 512×320: the cavity's volume, and the jet's arrival.
 
-use super::{Verifier, list, simulate};
+use super::{AS_PUBLISHED, Verifier, list};
 use crate::case::Case;
 use crate::error::Result;
 use crate::field::Field;
@@ -26,7 +26,8 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     if !verifier.full {
         return Ok(());
     }
-    let mut simulation = simulate(&verifier.choice, &Case::shipped("bubble-collapse")?)?;
+    let mut simulation =
+        verifier.start(&Case::shipped("bubble-collapse")?.with(&[AS_PUBLISHED])?)?;
     let mut times: Vec<u32> = (0..=3000)
         .step_by(100)
         .chain((2700..2850).step_by(2))

@@ -56,11 +56,13 @@ fn conservation(verifier: &mut Verifier) -> Result<()> {
         let state = simulation.solver.state()?;
         let (problem, cells) = (case.problem(), case.problem().grid.cells());
         let total = |variable| {
-            (0..cells).map(|cell| state.point(problem, cell).variable(2, variable)).sum::<f64>()
+            (0..cells)
+                .map(|cell| state.point(problem, cell).variable(2, problem.scheme, variable))
+                .sum::<f64>()
         };
         Ok((0..problem.variables()).map(total).collect::<Vec<_>>())
     };
-    let mut simulation = simulate(&verifier.choice, &case)?;
+    let mut simulation = verifier.start(&case)?;
     let before = totals(&mut simulation)?;
     simulation.advance_to(case.end_time())?;
     let drift = totals(&mut simulation)?

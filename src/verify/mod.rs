@@ -4,6 +4,9 @@ mod acoustic;
 mod advection;
 mod bubble;
 mod device;
+mod interfaces;
+mod shocks;
+mod sound;
 mod spatial;
 mod temporal;
 mod tubes;
@@ -45,15 +48,26 @@ pub(crate) struct Verifier<'a> {
 
 type Group = fn(&mut Verifier) -> Result<()>;
 
-pub(crate) const GROUPS: [(&str, Group); 7] = [
+pub(crate) const GROUPS: [(&str, Group); 10] = [
     ("device", device::check),
     ("temporal", temporal::check),
     ("spatial", spatial::check),
     ("tubes", tubes::check),
     ("acoustic", acoustic::check),
     ("advection", advection::check),
+    ("interfaces", interfaces::check),
+    ("sound", sound::check),
+    ("shocks", shocks::check),
     ("bubble", bubble::check),
 ];
+
+/// The setting with which the paper's figures, and the transcription's, were made.
+const AS_PUBLISHED: &str = "scheme.as_published=true";
+
+/// The largest difference of a field from one value.
+fn largest_error(snapshot: &Snapshot, field: &str, exact: f64) -> Result<f64> {
+    Ok(snapshot.field(field)?.iter().fold(0.0, |most, value| (value - exact).abs().max(most)))
+}
 
 /// The relative L1 difference, mean|a − b| / mean|b|.
 pub(crate) fn distance(values: &[f64], reference: &[f64]) -> f64 {
@@ -102,8 +116,12 @@ impl Verifier<'_> {
         able.then(|| Choice { precision, ..self.choice.clone() })
     }
 
+    fn start(&self, case: &Case) -> Result<Simulation> {
+        simulate(&self.choice, case)
+    }
+
     fn solve(&self, case: &Case) -> Result<Snapshot> {
-        let mut simulation = simulate(&self.choice, case)?;
+        let mut simulation = self.start(case)?;
         simulation.advance_to(case.end_time())?;
         simulation.snapshot()
     }
@@ -177,16 +195,35 @@ mod tests {
 
     #[test]
     fn the_gpu_passes_the_temporal_tables_and_keeps_its_carry() {
+        passes_on_the_gpu(temporal::check);
+        passes_on_the_gpu(device::carry);
+    }
+
+    /// The command's own test covers the CPU.
+    fn passes_on_the_gpu(group: Group) {
         for precision in crate::gpu::tests::precisions() {
-            for group in [temporal::check, device::carry] {
-                let findings = findings(Backend::Gpu, precision, group);
-                assert!(findings.iter().any(|finding| finding.verdict == Verdict::Pass));
-                assert!(
-                    findings.iter().all(|finding| finding.verdict != Verdict::Miss),
-                    "{findings:#?}"
-                );
-            }
+            let findings = findings(Backend::Gpu, precision, group);
+            assert!(findings.iter().any(|finding| finding.verdict == Verdict::Pass));
+            assert!(
+                findings.iter().all(|finding| finding.verdict != Verdict::Miss),
+                "{findings:#?}"
+            );
         }
+    }
+
+    #[test]
+    fn the_gpu_keeps_interfaces() {
+        passes_on_the_gpu(interfaces::check);
+    }
+
+    #[test]
+    fn the_gpu_keeps_sound() {
+        passes_on_the_gpu(sound::check);
+    }
+
+    #[test]
+    fn the_gpu_keeps_shocks() {
+        passes_on_the_gpu(shocks::check);
     }
 
     #[test]

@@ -76,16 +76,8 @@ fn fraction(x: f64, time: f64) -> f64 {
 }
 
 fn state(problem: &Problem, water: f64) -> Point {
-    let fraction = [water, 1.0 - water, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
-    Point::from_equilibrium(
-        &problem.fluids,
-        &Equilibrium {
-            fraction,
-            pressure: 101325.0,
-            temperature: 298.0,
-            velocity: [VELOCITY, 0.0],
-        },
-    )
+    let still = Equilibrium::still(&[water, 1.0 - water], 101325.0, 298.0);
+    Point::from_equilibrium(&problem.fluids, &Equilibrium { velocity: [VELOCITY, 0.0], ..still })
 }
 
 fn job(problem: &Problem, x: f64, steps: usize) -> Job {
@@ -131,13 +123,15 @@ fn integrate<R: Real + Into<f64>>(problem: &Problem, job: &Job, model: R) -> Vec
     }
     vec![
         density(&mix, &base.mass).into(),
-        thermodynamics(&mix, problem.scheme, &base).fraction[0].into(),
+        thermodynamics(&mix, problem.scheme, &base, carry.energy).fraction[0].into(),
     ]
 }
 
 fn integrate_all(verifier: &Verifier, problem: &Problem, jobs: &[Job]) -> Result<Vec<Vec<f64>>> {
     let row = |job: &Job| {
-        let variables = |point: &Point| [0, 1, 2, 4].map(|variable| point.variable(2, variable));
+        let variables = |point: &Point| {
+            [0, 1, 2, 4].map(|variable| point.variable(2, problem.scheme, variable))
+        };
         let mut row = [
             &variables(&job.start)[..],
             &variables(&job.direction),

@@ -1,6 +1,6 @@
 //! Shock tubes against exact solutions.
 
-use super::{Verifier, distance};
+use super::{AS_PUBLISHED, Verifier, distance, list};
 use crate::case::Case;
 use crate::error::Result;
 use crate::exact::riemann::{Riemann, Side};
@@ -17,13 +17,16 @@ struct Tube {
     grids: [usize; 3],
 }
 
-/// The variants that the paper compares, then its limiter and the model without relaxation.
-const VARIANTS: [(&str, &str); 5] = [
-    ("lean", "scheme.limiters=lean"),
-    ("first order", "scheme.space=first-order"),
-    ("four-equation", "scheme.model=four-equation"),
-    ("full", "scheme.limiters=full"),
-    ("five-equation", "scheme.model=five-equation"),
+/// The default and two temperatures; then, with the paper's numerics, the variants that it compares,
+/// its limiter, and the model without relaxation.
+const VARIANTS: [(&str, &[&str]); 7] = [
+    ("default", &[]),
+    ("two temperatures", &["scheme.model=two-temperature"]),
+    ("lean", &[AS_PUBLISHED]),
+    ("first order", &[AS_PUBLISHED, "scheme.space=first-order"]),
+    ("four-equation", &[AS_PUBLISHED, "scheme.model=four-equation"]),
+    ("full", &[AS_PUBLISHED, "scheme.limiters=full"]),
+    ("five-equation", &[AS_PUBLISHED, "scheme.model=five-equation"]),
 ];
 
 /// The three-fluid problem's pressure errors in an independent transcription of the paper.
@@ -43,10 +46,9 @@ fn tubes() -> [Tube; 4] {
     };
     let fluids = [Fluid::WATER, Fluid::AIR, Fluid::SF6];
     let ambient = |water: f64| {
-        let fraction = [water, 0.5 - 0.5 * water, 0.5 - 0.5 * water, 0.0, 0.0, 0.0, 0.0, 0.0];
-        Equilibrium { fraction, pressure: 101325.0, temperature: 298.0, velocity: [0.0; 2] }
+        Equilibrium::still(&[water, 0.5 - 0.5 * water, 0.5 - 0.5 * water], 101325.0, 298.0)
     };
-    let shock = shock_to_pressure(&fluids, &ambient(1.0), 1e12, [1.0, 0.0]);
+    let shock = shock_to_pressure(&fluids, false, &ambient(1.0), 1e12, [1.0, 0.0]);
     let driver = Side {
         velocity: shock.behind.velocity[0],
         ..still(Fluid::WATER, shock.behind.density(&fluids), 1e12)
@@ -107,21 +109,37 @@ fn converge(verifier: &mut Verifier, tube: &Tube) -> Result<()> {
         ..Plot::default()
     });
     let mut finest = None;
-    let variants = if verifier.full && tube.case != "sod" { &VARIANTS[..] } else { &VARIANTS[..1] };
-    for &(variant, setting) in variants {
+    let variants = match tube.case {
+        "sod" => &VARIANTS[..1],
+        _ if verifier.full => &VARIANTS,
+        "three-fluid-shock" => &VARIANTS[..3],
+        _ => &VARIANTS[..2],
+    };
+    let mut of_default = Vec::new();
+    for &(variant, settings) in variants {
         let label = format!("{}, {variant}, {:?} cells", tube.case, tube.grids);
-        if verifier.single() && tube.case(1, &[setting])?.problem().scheme.needs_f64() {
+        if verifier.single() && tube.case(1, settings)?.problem().scheme.needs_f64() {
             verifier.needs_f64(&label);
             continue;
         }
-        let (mut of_density, mut of_pressure) = (Vec::new(), Vec::new());
+        let mut errors = [const { Vec::new() }; FIELDS.len()];
         for cells in tube.grids {
-            let end = verifier.solve(&tube.case(cells, &[setting])?)?;
-            let [density, pressure, ..] = tube.exact(&end);
-            of_density.push(distance(&end.field("density")?, &density));
-            of_pressure.push(distance(&end.field("pressure")?, &pressure));
+            let end = verifier.solve(&tube.case(cells, settings)?)?;
+            for ((errors, (name, _)), exact) in errors.iter_mut().zip(FIELDS).zip(tube.exact(&end))
+            {
+                errors.push(distance(&end.field(name)?, &exact));
+            }
             finest = Some(end);
         }
+        match (variant, &finest) {
+            ("default", _) => of_default = errors.concat(),
+            ("two temperatures", Some(end)) => {
+                beats_the_default(verifier, &label, &errors.concat(), &of_default);
+                shocked_gas(verifier, tube, end)?;
+            }
+            _ => {}
+        }
+        let [of_density, of_pressure, ..] = errors;
         verifier.falling(&format!("{label}: ρ"), &of_density);
         match THREE_FLUID_ERRORS
             .iter()
@@ -147,15 +165,42 @@ fn converge(verifier: &mut Verifier, tube: &Tube) -> Result<()> {
     verifier.plot(tube.case, &plots)
 }
 
+/// The errors are those of each of the [`FIELDS`] on each grid.
+fn beats_the_default(verifier: &mut Verifier, label: &str, errors: &[f64], of_default: &[f64]) {
+    let ratios: Vec<_> =
+        errors.iter().zip(of_default).map(|(error, other)| error / other).collect();
+    let worst: Vec<_> =
+        ratios.chunks(3).map(|ratios| ratios.iter().copied().fold(0.0, f64::max)).collect();
+    let expected = "errors of ρ, p, u, T at most 1 times the default's".into();
+    verifier.note(label, expected, list(&worst, 3), ratios.iter().all(|&ratio| ratio <= 1.0));
+}
+
+/// The gas's temperature, averaged over the middle half of its way from the interface to its shock.
+fn shocked_gas(verifier: &mut Verifier, tube: &Tube, end: &Snapshot) -> Result<()> {
+    let [density, .., exact] = tube.exact(end);
+    let shock = density.iter().rposition(|&rho| rho != tube.sides[1].density).unwrap_or_default();
+    let length = density[..=shock].iter().rev().take_while(|&&rho| rho == density[shock]).count();
+    let middle = &end.field("temperature_gas")?[shock + 1 - 3 * length / 4..][..length / 2];
+    let name = format!("{}, two temperatures: the gas behind its shock (K)", tube.case);
+    verifier.near(
+        &name,
+        &[exact[shock]],
+        &[middle.iter().sum::<f64>() / middle.len() as f64],
+        0.03,
+    );
+    Ok(())
+}
+
 /// The paper's appendix: without blending the pressure dips ahead of the shock.
 fn undershoot(verifier: &mut Verifier, extreme: &Tube) -> Result<()> {
     let mut curves = Vec::new();
     for (name, blending, expected) in
         [("with blending", true, [0.99e5, 1.01e5]), ("without blending", false, [0.0, 0.5e5])]
     {
-        let end = verifier.solve(
-            &extreme.case(1000, &["time.dt=8e-9", &format!("scheme.blending={blending}")])?,
-        )?;
+        let end = verifier.solve(&extreme.case(
+            1000,
+            &[AS_PUBLISHED, "time.dt=8e-9", &format!("scheme.blending={blending}")],
+        )?)?;
         let pressure = end.field("pressure")?;
         let lowest = pressure.iter().copied().fold(f64::MAX, f64::min);
         let passed = expected[0] < lowest && lowest < expected[1];

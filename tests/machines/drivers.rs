@@ -11,6 +11,7 @@ fn the_validation_layers_find_nothing() {
     for (status, arguments) in [
         (0, &format!("{bubble} --steps 45")[..]),
         (0, &format!("{bubble} --resume --steps 70 --precision f64")),
+        (0, "run bubble-hot-spot --set grid.cells=[64,40] --steps 20"),
         (0, "run mach-100-jet --set grid.cells=[64,32] --steps 20"),
         (0, "run three-fluid-shock --steps 50"),
         (1, "run gas-liquid-tube --set scheme.limiters=off"),

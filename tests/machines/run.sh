@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # The slow checks: other systems, other drivers, and a card that misbehaves. They need Debian 12 on
-# x86-64, and install what they lack. Arguments go to the tests in this folder.
+# x86-64, and install what they lack. Arguments go to the tests of faults, drivers and Wine.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 source tests/install.sh
@@ -70,4 +70,6 @@ mkdir -p "$WINEPREFIX"
 wineserver --persistent
 trap 'wineserver --kill' EXIT
 wine wineboot --init >/dev/null 2>&1
-cargo test --release --locked --test machines -- "$@"
+cargo test --release --locked --test machines -- --skip fxc "$@"
+# Alone, because it is timed.
+cargo test --release --locked --test machines -- fxc --nocapture

@@ -54,6 +54,14 @@ fn one_to_eight_fluids() {
 }
 
 #[test]
+fn two_temperatures_with_up_to_eight_fluids() {
+    let fluids = ["water", "air", "sf6", "helium", "gas1", "gas2", "gas3", "gas4"];
+    for count in [2, 3, 8] {
+        agree(&smooth(&fluids[..count], &["scheme.model=two-temperature"]));
+    }
+}
+
+#[test]
 fn other_schemes_and_boundaries() {
     let variants: [&[&str]; 3] = [
         &["scheme.model=five-equation", "boundary={left='fixed',right='wall',top='fixed'}"],

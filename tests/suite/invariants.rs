@@ -19,6 +19,14 @@ fn shocked_drop(settings: &[&str]) -> Case {
     Case::from_toml(text).unwrap().with(settings).unwrap()
 }
 
+/// Every back end and precision with the default scheme and with two temperatures, and the CPU with
+/// the fractional model's sharp interfaces.
+fn variants() -> Vec<(Target, &'static str)> {
+    let models = ["scheme.model=fractional", "scheme.model=two-temperature"];
+    let all = targets().into_iter().flat_map(|target| models.map(|model| (target, model)));
+    all.chain([(CPU, "scheme.interface=sharp")]).collect()
+}
+
 /// Each fluid's mass, the momenta, and the energy by the stiffened-gas law.
 fn totals(snapshot: &Snapshot) -> [f64; 5] {
     let [rho, u, v, p, water, air, of_water, of_air] = [
@@ -55,8 +63,8 @@ fn periodic_flow_conserves_for_5000_steps() {
         "region.1.velocity=[90,-60]",
         "region.2.velocity=[70,40]",
     ]);
-    for target in targets() {
-        let mut simulation = target.start(&case);
+    for (target, scheme) in variants() {
+        let mut simulation = target.start(&case.with(&[scheme]).unwrap());
         let before = totals(&simulation.snapshot().unwrap());
         simulation.advance_to(0.05).unwrap();
         assert!(simulation.steps() >= 5000);
@@ -75,8 +83,8 @@ fn uniform_flow_stays_exactly_uniform() {
         "grid.cells=[67,21]",
         "boundary={left='fixed',bottom='periodic',top='periodic'}",
     ]);
-    for target in targets() {
-        let mut simulation = target.start(&case);
+    for (target, scheme) in variants() {
+        let mut simulation = target.start(&case.with(&[scheme]).unwrap());
         let before = simulation.snapshot().unwrap();
         simulation.advance_to(case.end_time()).unwrap();
         let after = simulation.snapshot().unwrap();
@@ -96,10 +104,10 @@ fn a_problem_along_y_equals_the_same_along_x() {
         );
         shocked_drop(&[&regions, cells, "time.end=3e-4"])
     };
-    for target in targets() {
+    for (target, scheme) in variants() {
         let (along_x, along_y) = (
-            target.solve(&tube("x", "grid.cells=[70,3]")),
-            target.solve(&tube("y", "grid.cells=[3,70]")),
+            target.solve(&tube("x", "grid.cells=[70,3]").with(&[scheme]).unwrap()),
+            target.solve(&tube("y", "grid.cells=[3,70]").with(&[scheme]).unwrap()),
         );
         for (x_name, y_name) in [
             ("density", "density"),
@@ -117,8 +125,8 @@ fn a_problem_along_y_equals_the_same_along_x() {
 
 #[test]
 fn a_wall_equals_the_mirrored_problem() {
-    for target in targets() {
-        let whole = target.solve(&shocked_drop(&[]));
+    for (target, scheme) in variants() {
+        let whole = target.solve(&shocked_drop(&[scheme]));
         let corners = [
             ("[0,1]", "[-1,0]", "{left='wall',top='wall'}", [11, 0]),
             ("[-1,0]", "[0,1]", "{right='wall',bottom='wall'}", [0, 9]),
@@ -127,6 +135,7 @@ fn a_wall_equals_the_mirrored_problem() {
             let quarter = target.solve(&shocked_drop(&[
                 &format!("grid={{x={x},y={y},cells=[11,9]}}"),
                 &format!("boundary={walls}"),
+                scheme,
             ]));
             for name in ["density", "pressure", "velocity_x", "velocity_y"] {
                 let values = whole.field(name).unwrap();

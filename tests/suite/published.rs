@@ -16,7 +16,7 @@ fn the_papers_spatial_convergence_table() {
         let end = target.solve(
             &Case::shipped("spatial-convergence")
                 .unwrap()
-                .with(&[&format!("grid.cells=[{cells},{cells}]")])
+                .with(&[&format!("grid.cells=[{cells},{cells}]"), AS_PUBLISHED])
                 .unwrap(),
         );
         let x = end.x();

@@ -8,7 +8,7 @@ fn matches(file: &str, settings: &[&str], in_f64: f64, in_f32: Option<f64>) {
     let name = file.split('.').next().unwrap();
     let case = Case::from_file(repository(&format!("tests/reference/{name}.toml")))
         .unwrap()
-        .with(settings)
+        .with(&[&[AS_PUBLISHED], settings].concat())
         .unwrap();
     let expected = read_csv(&repository(&format!("tests/reference/{file}.csv")));
     for target in targets() {

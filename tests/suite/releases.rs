@@ -24,6 +24,64 @@ fn the_first_releases_case_files_run() {
     }
 }
 
+fn unpacked(fixture: &str) -> Desk {
+    let desk = Desk::new();
+    for name in ["checkpoint.bin", "case.toml", "history.csv"] {
+        desk.write(
+            name,
+            std::fs::read(repository(&format!("tests/fixtures/{fixture}/{name}"))).unwrap(),
+        );
+    }
+    desk
+}
+
+#[test]
+fn checkpoints_of_every_format_open_whole_and_continue() {
+    for (format, precision) in
+        [1, 2].into_iter().flat_map(|format| [(format, "f32"), (format, "f64")])
+    {
+        let fixture = format!("format-{format}/{precision}");
+        let desk = unpacked(&fixture);
+        desk.expect(0, "run case.toml --backend cpu --resume --steps 12");
+        let opened = read_npz(&desk.path("final.npz"));
+        for (name, (_, stored)) in
+            read_npz(&repository(&format!("tests/fixtures/{fixture}/final.npz")))
+        {
+            assert!(distance(&opened[&name].1, &stored) < 1e-12, "{name}");
+        }
+        desk.expect(0, "run case.toml --backend cpu --resume");
+        let summary = desk.summary(".");
+        assert_eq!((&summary["precision"], &summary["time"]), (&precision.into(), &3e-6.into()));
+        let history = read_csv(&desk.path("history.csv"));
+        assert!(history["time"].is_sorted_by(|a, b| a < b));
+        let peak = summary["pressure_peak"].as_f64().unwrap();
+        assert!(history["pressure_max"].iter().all(|&pressure| pressure <= peak));
+    }
+}
+
+#[test]
+fn a_run_of_format_1_keeps_its_numerics() {
+    for (precision, tolerance) in [("f32", 1e-4), ("f64", 1e-6)] {
+        let desk = unpacked(&format!("format-1/{precision}"));
+        desk.write("mine.toml", desk.read("case.toml"));
+        let run = "run mine.toml --backend cpu --out . --resume";
+        let refusal = desk.expect(2, &format!("{run} --set scheme.as_published=false"));
+        assert_mentions(&refusal, &["differ in the scheme"]);
+        // The second time it resumes from format 2, and the user's file still lacks the key.
+        for steps in ["--steps 14", ""] {
+            assert_mentions(&desk.expect(0, &format!("{run} {steps}")), &["as_published = true"]);
+        }
+        desk.expect(0, &format!("run mine.toml --backend cpu --precision {precision} --out new"));
+        let expected = read_npz(&repository(&format!(
+            "tests/fixtures/release-1/format-1-{precision}-at-its-end.npz"
+        )));
+        let [resumed, new] = ["final.npz", "new/final.npz"].map(|file| {
+            distance(&read_npz(&desk.path(file))["pressure"].1, &expected["pressure"].1)
+        });
+        assert!(resumed < tolerance && new > 10.0 * tolerance, "{resumed:e}, {new:e}");
+    }
+}
+
 fn list_keys(schema: &Value, path: &str, names: &mut BTreeSet<String>) {
     for (key, inner) in schema["properties"].as_object().into_iter().flatten() {
         names.insert(format!("key {path}{key}"));

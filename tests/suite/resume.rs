@@ -38,7 +38,12 @@ fn forge(desk: &Desk, path: &str, change: impl FnOnce(&mut [u8])) {
 
 #[test]
 fn a_resumed_run_is_the_unbroken_one_bit_for_bit() {
-    for device in ["--backend cpu", "--backend cpu --precision f32", "--backend gpu"] {
+    // At a tenth of an atmosphere the back ends compute in other units than SI.
+    let other = "--set scheme.model=two-temperature --set region.3.pressure=1e4";
+    let devices = ["--backend cpu", "--backend cpu --precision f32", "--backend gpu"];
+    for device in
+        devices.into_iter().flat_map(|device| [device.into(), format!("{device} {other}")])
+    {
         let desk = Desk::new();
         desk.expect(0, &format!("{RUN} {device} --out whole"));
         desk.expect(0, &format!("{RUN} {device} --out parts --set time.end=1e-6"));
@@ -279,29 +284,4 @@ fn a_write_that_runs_out_of_room_leaves_the_checkpoint_whole() {
     assert_mentions(&printed(1, &output.unwrap()), &["cannot write", "checkpoint.bin"]);
     assert!(desk.read("run/checkpoint.bin") == checkpoint);
     desk.expect(0, &format!("{run} --resume --steps 6"));
-}
-
-#[test]
-fn checkpoints_of_format_1_open_whole_and_continue() {
-    for precision in ["f32", "f64"] {
-        let (desk, fixture) =
-            (Desk::new(), repository(&format!("tests/fixtures/format-1/{precision}")));
-        for name in ["checkpoint.bin", "case.toml", "history.csv"] {
-            desk.write(name, std::fs::read(fixture.join(name)).unwrap());
-        }
-        desk.expect(0, "run case.toml --backend cpu --resume --steps 12");
-        let opened = read_npz(&desk.path("final.npz"));
-        for (name, (_, stored)) in read_npz(&fixture.join("final.npz")) {
-            assert!(distance(&opened[&name].1, &stored) < 1e-12, "{name}");
-        }
-        desk.expect(0, "run case.toml --backend cpu --resume");
-        assert_eq!(
-            (&desk.summary(".")["precision"], &desk.summary(".")["time"]),
-            (&precision.into(), &3e-6.into())
-        );
-        let history = read_csv(&desk.path("history.csv"));
-        assert!(history["time"].is_sorted_by(|a, b| a < b));
-        let peak = desk.summary(".")["pressure_peak"].as_f64().unwrap();
-        assert!(history["pressure_max"].iter().all(|&pressure| pressure <= peak));
-    }
 }

@@ -21,11 +21,6 @@ fn stay_admissible(target: Target) {
     for name in names() {
         let case = coarse(&Case::shipped(&name).unwrap());
         let mut simulation = target.start(&case);
-        assert!(
-            simulation.warnings().iter().all(|warning| warning.contains("fixed step")),
-            "{name}: {:?}",
-            simulation.warnings()
-        );
         while !simulation.is_finished() {
             simulation.step().unwrap();
             let now = simulation.snapshot().unwrap();
@@ -45,6 +40,36 @@ fn stay_admissible(target: Target) {
             }
         }
         assert_eq!(simulation.time(), case.end_time());
+    }
+}
+
+/// The paper takes steps a little above the safe size, and sets hot fluids against cold ones.
+#[test]
+fn only_the_papers_own_choices_get_a_warning() {
+    for name in names() {
+        let expected = match name.as_str() {
+            "interface-advection" | "interface-advection-smooth" => &["fixed step"][..],
+            "gas-liquid-tube" | "extreme-tube" | "underwater-explosion" => &["two-temperature"],
+            _ => &[],
+        };
+        let warnings = CPU.start(&Case::shipped(&name).unwrap()).warnings().to_vec();
+        assert_eq!(warnings.len(), expected.len(), "{name}: {warnings:?}");
+        assert_mentions(&warnings.concat(), expected);
+    }
+}
+
+#[test]
+fn the_jet_and_the_explosion_finish_with_two_temperatures() {
+    for target in targets() {
+        for name in ["mach-100-jet", "underwater-explosion"] {
+            let case = coarse(&Case::shipped(name).unwrap())
+                .with(&["scheme.model=two-temperature"])
+                .unwrap();
+            let gas = target.solve(&case).field("temperature_gas").unwrap();
+            assert!(
+                gas.iter().all(|&kelvin| kelvin > 0.0) && gas.iter().any(|&kelvin| kelvin > 1e5)
+            );
+        }
     }
 }
 

@@ -16,6 +16,9 @@ pub struct Target {
 
 pub const CPU: Target = Target { backend: Backend::Cpu, precision: Precision::F64 };
 
+/// The setting with which the paper's tables and the reference data were made.
+pub const AS_PUBLISHED: &str = "scheme.as_published=true";
+
 /// Whether the adapter has f64. Having no adapter fails the test, and CI may not do without f64.
 static GPU_HAS_F64: LazyLock<bool> = LazyLock::new(|| {
     let options = Options::default().backend(Backend::Gpu).precision(Precision::F64);

@@ -45,9 +45,15 @@ fn hcs_share(cells: Stencil) -> real {
 // Adds `weight` times the excess of two cells' fluxes over twice the midpoint flux.
 fn hcs(total: Flux, midpoint: Flux, a: Cell, b: Cell, weight: real) -> Flux {
     let pair = plus(flux_physical(a).carried, flux_physical(b).carried);
+    var moved = total.phases;
+    if TWO_TEMPERATURES {
+        let both = add_scaled_phases(phase_flux_physical(a), phase_flux_physical(b), 1.0);
+        moved = add_scaled_phases(moved, add_scaled_phases(both, midpoint.phases, -2.0), weight);
+    }
     return Flux(
         add_scaled(total.carried, add_scaled(pair, midpoint.carried, -2.0), weight),
         total.velocity + (a.velocity.x + b.velocity.x - 2.0 * midpoint.velocity) * weight,
+        moved,
     );
 }
 
@@ -58,5 +64,6 @@ fn flux_blended(cells: Stencil, midpoint: Flux, share: real) -> Flux {
     return Flux(
         add_scaled(midpoint.carried, excess.carried, share),
         midpoint.velocity + excess.velocity * share,
+        add_scaled_phases(midpoint.phases, excess.phases, share),
     );
 }

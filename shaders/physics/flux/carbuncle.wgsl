@@ -1,4 +1,4 @@
-// An optional cure for the carbuncle: HLL on the faces that cut through a strong shock.
+// A cure for the carbuncle: HLL on the faces that cut through a strong shock.
 
 fn hll_share(a: Cell, b: Cell) -> real {
     let speeds = Pair(a.sound_speed, b.sound_speed);
@@ -16,5 +16,12 @@ fn flux_hll(left: Cell, right: Cell) -> Flux {
     var carried = scaled(minus(conserved(right), conserved(left)), s_left * s_right * width);
     carried = add_scaled(carried, flux_physical(left).carried, weight.x);
     carried = add_scaled(carried, flux_physical(right).carried, weight.y);
-    return Flux(carried, left.velocity.x * weight.x + right.velocity.x * weight.y);
+    let flow = Pair(left.velocity.x, right.velocity.x) * weight;
+    var moved: Phases;
+    if TWO_TEMPERATURES {
+        let diffusion = s_left * s_right * width;
+        moved = add_scaled_phases(moved, phases(left.fraction, left.pressure), flow.x - diffusion);
+        moved = add_scaled_phases(moved, phases(right.fraction, right.pressure), flow.y + diffusion);
+    }
+    return Flux(carried, flow.x + flow.y, moved);
 }

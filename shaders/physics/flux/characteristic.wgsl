@@ -15,21 +15,20 @@ fn project(a: Steps, factor: real, b: Steps) -> Steps {
 }
 
 // Near 1 a volume fraction's steps drown in f32's rounding, but the others' do not.
-fn fraction_steps(cells: Stencil, fluid: i32) -> Steps {
-    let dominant = SINGLE && cells[2].fraction[fluid] + cells[3].fraction[fluid] > 1.0;
-    var value: array<real, 6>;
-    for (var i = 0; i < 6; i++) {
-        var rest: real = 0.0;
-        for (var k = 0; k < FLUIDS; k++) {
-            if k != fluid {
-                rest -= cells[i].fraction[k];
-            }
+fn fraction_steps(cells: Stencil) -> array<Steps, FLUIDS> {
+    var dominant: array<bool, FLUIDS>;
+    var rest: array<real, 6>;
+    for (var k = 0; k < FLUIDS; k++) {
+        dominant[k] = SINGLE && cells[2].fraction[k] + cells[3].fraction[k] > 1.0;
+        for (var i = 0; i < 6; i++) {
+            rest[i] += select(cells[i].fraction[k], real(0.0), dominant[k]);
         }
-        value[i] = select(cells[i].fraction[fluid], rest, dominant);
     }
-    var steps: Steps;
-    for (var i = 0; i < 5; i++) {
-        steps[i] = value[i + 1] - value[i];
+    var steps: array<Steps, FLUIDS>;
+    for (var k = 0; k < FLUIDS; k++) {
+        for (var i = 0; i < 5; i++) {
+            steps[k][i] = select(cells[i + 1].fraction[k] - cells[i].fraction[k], rest[i] - rest[i + 1], dominant[k]);
+        }
     }
     return steps;
 }
@@ -63,8 +62,9 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
         }
         waves[3 + k] = project(mass, -mass_per_pressure[k], pressure);
     }
+    let fractions = fraction_steps(cells);
     for (var k = 0; k < FLUIDS - 1; k++) {
-        waves[3 + FLUIDS + k] = fraction_steps(cells, k);
+        waves[3 + FLUIDS + k] = fractions[k];
     }
     // Left as a loop for each compiler to decide on: with many fluids FXC is slow over the copies.
     var found: array<Pair, WAVES>;

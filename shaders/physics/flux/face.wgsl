@@ -1,23 +1,40 @@
 // The flux through one face: the stages of the paper's PP-WCNS-IS scheme, in order.
 
-fn face_state(cell: Cell, slope: Primitive) -> Cell {
+// For the cells left and right of a face, their two neighbours across its axis.
+alias Flanks = array<array<Cell, 2>, 2>;
+
+fn smooth_state(cell: Cell, slope: Primitive) -> Primitive {
     if LIMITERS {
-        return cell_from_primitive(limit_interpolation(cell, slope));
+        return limit_interpolation(cell, slope);
     }
-    return cell_from_primitive(interpolated(cell, slope));
+    return interpolated(cell, slope);
 }
 
-fn flux_midpoint(cells: Stencil, share_of_hll: real) -> Flux {
-    var left = cells[2];
-    var right = cells[3];
-    if !FIRST_ORDER {
-        let slopes = characteristic_slopes(cells);
-        left = face_state(left, slopes[0]);
-        right = face_state(right, slopes[1]);
+fn face_states(cells: Stencil, flanks: Flanks) -> array<Cell, 2> {
+    if FIRST_ORDER {
+        return array(cells[2], cells[3]);
     }
-    let flux = flux_hllc(left, right);
-    if CARBUNCLE_FIX && share_of_hll > 0.0 {
-        return between(flux, flux_hll(left, right), share_of_hll);
+    let across = Pair(contrast(flanks[0][0], flanks[0][1]), contrast(flanks[1][0], flanks[1][1]));
+    let slopes = characteristic_slopes(cells);
+    var left = smooth_state(cells[2], slopes[0]);
+    var right = smooth_state(cells[3], slopes[1]);
+    if SHARP {
+        if at_interface(cells) {
+            left = sharp_state(cells[1], cells[2], cells[3], left.velocity.y, across);
+            right = sharp_state(cells[4], cells[3], cells[2], right.velocity.y, across.yx);
+        }
+    }
+    return array(cell_from_primitive(left), cell_from_primitive(right));
+}
+
+fn flux_midpoint(cells: Stencil, flanks: Flanks) -> Flux {
+    let share = max(hll_share(flanks[0][0], flanks[0][1]), hll_share(flanks[1][0], flanks[1][1]));
+    let states = face_states(cells, flanks);
+    var flux = flux_hllc(states[0], states[1]);
+    if CARBUNCLE_FIX {
+        if share > 0.0 {
+            flux = between(flux, flux_hll(states[0], states[1]), share);
+        }
     }
     return flux;
 }
@@ -30,6 +47,9 @@ fn flux_from_midpoint(cells: Stencil, midpoint: Flux, courant: real) -> Flux {
     if BLENDING {
         share = hcs_share(cells);
     }
+    if SHARP {
+        share = select(share, real(0.0), at_interface(cells));
+    }
     let high = flux_blended(cells, midpoint, share);
     if LIMITERS {
         return limit_flux(cells[2], cells[3], high, courant);
@@ -37,6 +57,6 @@ fn flux_from_midpoint(cells: Stencil, midpoint: Flux, courant: real) -> Flux {
     return high;
 }
 
-fn face_flux(cells: Stencil, share_of_hll: real,  courant: real) -> Flux {
-    return flux_from_midpoint(cells, flux_midpoint(cells, share_of_hll), courant);
+fn face_flux(cells: Stencil, flanks: Flanks, courant: real) -> Flux {
+    return flux_from_midpoint(cells, flux_midpoint(cells, flanks), courant);
 }

@@ -36,11 +36,18 @@ fn flux_hllc(left: Cell, right: Cell) -> Flux {
     let work = rate * kick * (swept * speed + pressure) + p_star * speed;
 
     var carried: Conserved;
+    var fraction: PerFluid;
     for (var k = 0; k < FLUIDS; k++) {
         carried.mass[k] = select(left.mass[k], right.mass[k], from_right) * volume_flux;
-        carried.fraction[k] = select(left.fraction[k], right.fraction[k], from_right) * s_star;
+        fraction[k] = select(left.fraction[k], right.fraction[k], from_right);
+        carried.fraction[k] = fraction[k] * s_star;
     }
     carried.momentum = Pair(mass_flux * speed + p_star, mass_flux * velocity.y);
     carried.energy = select(left.energy, right.energy, from_right) * volume_flux + work;
-    return Flux(carried, s_star);
+    if !TWO_TEMPERATURES {
+        return Flux(carried, s_star, Phases());
+    }
+    let upwind = phases(fraction, pressure);
+    let energy = upwind.energy * volume_flux + upwind.volume * (rate * kick * (pressure + p_star) * 0.5);
+    return Flux(carried, speed, Phases(upwind.volume * speed, energy));
 }

@@ -19,7 +19,8 @@ fn safe_share(safe: real, bold: real, lowest: real) -> real {
     return select(real(1.0), (safe - lowest) / (safe - bold), bold < lowest);
 }
 
-// Lifts partial densities and volume fractions to their floors at fixed momentum and energy.
+// Lifts partial densities and volume fractions to their floors at fixed velocity and pressure or,
+// as published, at fixed momentum and energy.
 fn lift_to_floors(cell: Cell, slope: Primitive) -> Primitive {
     let bold = interpolated(cell, slope);
     var theta: real = 1.0;
@@ -29,13 +30,19 @@ fn lift_to_floors(cell: Cell, slope: Primitive) -> Primitive {
     }
 
     var v = bold;
-    var added: PerFluid;
-    var shifted: PerFluid;
-    var bound: real = 0.0;
     for (var k = 0; k < FLUIDS; k++) {
         v.mass[k] = max(bold.mass[k], min(cell.mass[k], TRACE_FLOOR));
         let fraction = cell.fraction[k] + 0.5 * theta * slope.fraction[k];
         v.fraction[k] = max(fraction, min(cell.fraction[k], TRACE_FLOOR));
+    }
+    if !AS_PUBLISHED {
+        return v;
+    }
+
+    var added: PerFluid;
+    var shifted: PerFluid;
+    var bound: real = 0.0;
+    for (var k = 0; k < FLUIDS; k++) {
         added[k] = v.mass[k] - bold.mass[k];
         shifted[k] = 0.5 * (theta - 1.0) * slope.fraction[k];
         bound += added[k] * Q[k];

@@ -5,6 +5,8 @@ const EPSILON = 0.75 * 1e-15;
 const INDICATOR_SCALE = 1e4;
 const INDICATOR_FLOOR = 1e-16;
 
+const CREST_LIFT = 0.01;
+
 alias Steps = array<real, 5>;
 
 // `bend` holds the second differences before, at and after the cell.
@@ -15,6 +17,10 @@ fn weno_slope(behind: real, ahead: real, bend: vec3<real>, roughest: real) -> re
     var beta01 = bend[1] * (bend[1] - 0.75 * ahead) + beta0;
     var beta2 = bend[2] * (bend[2] - 0.75 * ahead) + beta0;
     var beta3 = bend[0] * (bend[0] + 0.75 * behind) + beta1;
+    if !AS_PUBLISHED {
+        beta0 += CREST_LIFT * beta01;
+        beta1 += CREST_LIFT * beta01;
+    }
     if SINGLE {
         let scale = INDICATOR_SCALE / (beta2 + beta3);
         const lowest = INDICATOR_SCALE * INDICATOR_FLOOR;

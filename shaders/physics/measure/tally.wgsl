@@ -6,8 +6,8 @@ const TALLY_LENGTH = EXTREMES + 1 + PER_FLUID * FLUIDS;
 
 alias Tally = array<real, TALLY_LENGTH>;
 
-fn tally_cell(w: Conserved, column: real) -> Tally {
-    let state = thermodynamics(w);
+fn tally_cell(w: Conserved, fine: real, column: real) -> Tally {
+    let state = thermodynamics(w, fine);
     var tally: Tally;
     tally[0] = -state.pressure;
     tally[1] = state.pressure;
@@ -27,8 +27,8 @@ fn tally_cell(w: Conserved, column: real) -> Tally {
 }
 
 // Kahan's sum: adds `term` to a total (x) and to the error that the total has so far (y).
-fn add_compensated(total: Pair, term: real, zero: u32) -> Pair {
-    let owed = rounded(term + total.y, zero);
-    let sum = rounded(total.x + owed, zero);
-    return Pair(sum, owed - rounded(sum - total.x, zero));
+fn add_compensated(total: Pair, term: real) -> Pair {
+    let owed = rounded(term + total.y);
+    let sum = rounded(total.x + owed);
+    return Pair(sum, owed - rounded(sum - total.x));
 }

@@ -21,6 +21,7 @@ struct Cell {
 struct Flux {
     carried: Conserved,
     velocity: real,
+    phases: Phases,
 }
 
 // Velocities that are far too small to change any pressure count as 0.
@@ -32,8 +33,8 @@ fn perceptible(velocity: Pair) -> Pair {
     return select(velocity, Pair(), abs(velocity) < Pair(least));
 }
 
-fn cell_from_conserved(w: Conserved) -> Cell {
-    let state = thermodynamics(w);
+fn cell_from_conserved(w: Conserved, fine: real) -> Cell {
+    let state = thermodynamics(w, fine);
     let rho = density(w.mass);
     var c = sound_speed_frozen(state.fraction, state.pressure, rho);
     if FOUR_EQUATION {
@@ -51,7 +52,7 @@ fn cell_from_primitive(v: Primitive) -> Cell {
 }
 
 fn conserved(cell: Cell) -> Conserved {
-    return Conserved(cell.mass, cell.density * cell.velocity, cell.energy, cell.fraction);
+    return Conserved(cell.mass, cell.density * cell.velocity, cell.energy, cell.fraction, 0.0);
 }
 
 fn flux_physical(cell: Cell) -> Flux {
@@ -59,7 +60,11 @@ fn flux_physical(cell: Cell) -> Flux {
     var carried = scaled(conserved(cell), u);
     carried.momentum.x += cell.pressure;
     carried.energy = (cell.energy + cell.pressure) * u;
-    return Flux(carried, u);
+    return Flux(carried, u, Phases());
+}
+
+fn phase_flux_physical(cell: Cell) -> Phases {
+    return add_scaled_phases(Phases(), phases(cell.fraction, cell.pressure), cell.velocity.x);
 }
 
 fn between(low: Flux, high: Flux, theta: real) -> Flux {
@@ -67,6 +72,7 @@ fn between(low: Flux, high: Flux, theta: real) -> Flux {
     return Flux(
         add_scaled(scaled(low.carried, rest), high.carried, theta),
         low.velocity * rest + high.velocity * theta,
+        add_scaled_phases(add_scaled_phases(Phases(), low.phases, rest), high.phases, theta),
     );
 }
 

@@ -5,6 +5,16 @@ struct Conserved {
     momentum: Pair,
     energy: real,
     fraction: PerFluid,
+    ratio: real,
+}
+
+// Shader compilers turn (a + b) − a into b, which would erase a carried rounding error. They cannot
+// see through bits flipped by the kernel's `zero()`, which is only known at run time.
+fn rounded(value: real) -> real {
+    if SINGLE {
+        return real(bitcast<f32>(bitcast<u32>(f32(value)) ^ zero()));
+    }
+    return value;
 }
 
 // total + factor·term.
@@ -16,6 +26,7 @@ fn add_scaled(total: Conserved, term: Conserved, factor: real) -> Conserved {
     }
     sum.momentum += term.momentum * factor;
     sum.energy += term.energy * factor;
+    sum.ratio += term.ratio * factor;
     return sum;
 }
 
@@ -68,6 +79,9 @@ fn admissible(w: Conserved) -> bool {
         if STORES_FRACTIONS {
             sound &= w.fraction[k] > 0.0;
         }
+    }
+    if TWO_TEMPERATURES {
+        sound &= bitcast<u32>(f32(w.ratio)) - 1u < bitcast<u32>(largest);
     }
     if STORES_FRACTIONS {
         let pressure = pressure_at_energy(w.fraction, internal_energy(w));

@@ -1,10 +1,8 @@
 // The five-equation model's mixture law: ρ(e − q) = Γ(α)·p + Π(α).
 //
-// The host puts `real`, the fluids' constants and the scheme's switches before these files.
+// Before these files the host puts the types `real`, `Pair` and `PerFluid`, the fluids' constants
+// and the scheme's switches. Each kernel supplies `zero()`.
 // Each function is explained beside its twin in src/physics.
-
-alias PerFluid = array<real, FLUIDS>;
-alias Pair = vec2<real>;
 
 fn energy_per_pressure(fraction: PerFluid) -> real {
     var sum: real = 0.0;

@@ -6,25 +6,34 @@ struct Thermodynamics {
     fraction: PerFluid,
 }
 
+const FINE_PRESSURE = SINGLE && !AS_PUBLISHED;
+
+// ρ(e − q) less the liquid's stiffness, with the energy's `fine` part.
+fn energy_surplus(w: Conserved, fine: real) -> real {
+    var beyond = w;
+    beyond.energy = rounded(w.energy - STIFFNESS) + (fine - STIFFNESS_REST);
+    return internal_energy(beyond);
+}
+
 // The positive root of the paper's quadratic, divided through to p² − 2hp − k = 0.
-fn relaxed_pressure(liquid: real, gases: real, capacity: real, energy: real) -> real {
-    let share = Pair(liquid, gases) * (1.0 / capacity);
-    let h = 0.5 * (energy * (share.x + share.y) - (share.x + 1.0) * P_INF);
+fn relaxed_pressure(mass: PerFluid, energy: real, surplus: real) -> real {
+    let per_capacity = 1.0 / heat_capacity(mass);
+    let share = by_phase(mass, GAS_CONSTANT) * per_capacity;
+    var h = 0.5 * (energy * (share.x + share.y) - (share.x + 1.0) * P_INF);
+    if FINE_PRESSURE {
+        h = 0.5 * (share.x * surplus + (share.y * energy - by_phase(mass, CV).y * per_capacity * P_INF));
+    }
     let k = energy * share.y * P_INF;
     let larger = sqrt(h * h + k) + abs(h);
     return select(larger, k / larger, h < 0.0);
 }
 
-fn relax(mass: PerFluid, energy: real) -> Thermodynamics {
-    let liquid = mass[0] * GAS_CONSTANT[0];
-    var gases: real = 0.0;
-    for (var k = 1; k < FLUIDS; k++) {
-        gases += mass[k] * GAS_CONSTANT[k];
-    }
-    let pressure = relaxed_pressure(liquid, gases, heat_capacity(mass), energy);
+fn relax(mass: PerFluid, energy: real, surplus: real) -> Thermodynamics {
+    let gas_constant = by_phase(mass, GAS_CONSTANT);
+    let pressure = relaxed_pressure(mass, energy, surplus);
 
     let stiffened = pressure + P_INF;
-    let scale = 1.0 / (liquid * pressure + gases * stiffened);
+    let scale = 1.0 / (gas_constant.x * pressure + gas_constant.y * stiffened);
     var fraction: PerFluid;
     for (var k = 0; k < FLUIDS; k++) {
         fraction[k] = mass[k] * GAS_CONSTANT[k] * (select(stiffened, pressure, k == 0) * scale);
@@ -32,16 +41,29 @@ fn relax(mass: PerFluid, energy: real) -> Thermodynamics {
     return Thermodynamics(pressure, pressure * scale * stiffened, fraction);
 }
 
-fn thermodynamics(w: Conserved) -> Thermodynamics {
+fn thermodynamics(w: Conserved, fine: real) -> Thermodynamics {
     let energy = internal_energy(w);
+    let surplus = energy_surplus(w, fine);
+    if FLUIDS > 1 && !STORES_FRACTIONS {
+        var warm = w.mass;
+        for (var k = 1; k < FLUIDS; k++) {
+            warm[k] *= select(real(1.0), w.ratio, TWO_TEMPERATURES);
+        }
+        var state = relax(warm, energy, surplus);
+        if TWO_TEMPERATURES {
+            state.temperature *= heat_capacity(warm) / heat_capacity(w.mass);
+        }
+        return state;
+    }
     var fraction = w.fraction;
     if FLUIDS == 1 {
         fraction[0] = 1.0;
-    } else if !STORES_FRACTIONS {
-        return relax(w.mass, energy);
     }
-    let temperature = mean_temperature(w.mass, fraction, energy);
-    return Thermodynamics(pressure_at_energy(fraction, energy), temperature, fraction);
+    var pressure = pressure_at_energy(fraction, energy);
+    if FINE_PRESSURE && FLUIDS == 1 {
+        pressure = surplus / energy_per_pressure(fraction);
+    }
+    return Thermodynamics(pressure, mean_temperature(w.mass, fraction, energy), fraction);
 }
 
 // 1/(ρc²) = Σ αₖ/(p + p∞ₖ) − 1/(T Σ αₖρₖc_p,ₖ).

@@ -8,6 +8,9 @@ use toml_edit::{DocumentMut, Item, Key, TableLike, Value};
 const RIVALS: [&[&str]; 3] =
     [&["cfl", "dt"], &["every", "times", "every_steps"], &["circle", "box"]];
 
+/// The same, in a fluid's table.
+const FLUID_RIVALS: [&[&str]; 1] = [&["cp", "density"]];
+
 pub(crate) fn apply(document: &mut DocumentMut, setting: &str) -> Result<(), String> {
     let (path, value) = setting.split_once('=').ok_or("write it as table.key=value")?;
     let path = Key::parse(path.trim()).map_err(|_| "write it as table.key=value")?;
@@ -26,7 +29,10 @@ pub(crate) fn apply(document: &mut DocumentMut, setting: &str) -> Result<(), Str
         _ => format!("{} is not in a table", quoted(last.get())),
     })?;
     let name = spelling(table, last.get());
-    let rivals = RIVALS.iter().filter(|rivals| rivals.contains(&name.to_lowercase().as_str()));
+    let in_fluid = parents.first().is_some_and(|parent| parent.get().eq_ignore_ascii_case("fluid"));
+    let rivals = if in_fluid { &FLUID_RIVALS[..] } else { &RIVALS }
+        .iter()
+        .filter(|rivals| rivals.contains(&name.to_lowercase().as_str()));
     for rival in
         rivals.flat_map(|rivals| rivals.iter()).filter(|rival| !rival.eq_ignore_ascii_case(&name))
     {

@@ -1,7 +1,9 @@
 //! Loads and stores between rows of numbers and the structs of `physics`.
 
 use super::PITCH;
+use crate::cpu::storage::Line;
 use crate::physics::state::cell::{Cell, Flux};
+use crate::physics::state::phases::Phases;
 
 use crate::model::scheme::Scheme;
 use crate::number::lanes::{Float, Lanes};
@@ -11,26 +13,37 @@ use crate::physics::state::mixture::Mixture;
 use crate::solver::Problem;
 use fearless_simd::Simd;
 
-/// For `N` fluids, and for the standard scheme only if `STANDARD`.
-pub(super) struct Rows<S, const N: usize, const STANDARD: bool> {
+/// The schemes that have kernels of their own, each with and without the carbuncle fix.
+pub(super) const COMMON: [Scheme; 2] = [Scheme::STANDARD, Scheme::TWO_TEMPERATURES];
+/// In place of an index into [`COMMON`].
+pub(super) const ANY: usize = COMMON.len();
+
+/// For `N` fluids, and for the scheme `COMMON[SCHEME]` or for [`ANY`].
+pub(super) struct Rows<S, const N: usize, const SCHEME: usize> {
     pub simd: S,
     pub mix: Mixture<N>,
     scheme: Scheme,
 }
 
-impl<S: Simd, const N: usize, const STANDARD: bool> Rows<S, N, STANDARD> {
+impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     /// The fields of a cell in a scratch row: two velocities, four scalars, then two a fluid.
     pub const FIELDS: usize = 6 + 2 * N;
+    /// The fields of a flux: as a state is stored, then from `FIELDS` on a velocity and the phases.
+    pub const FLUX_FIELDS: usize = Self::FIELDS + 5;
 
     pub fn new(simd: S, problem: &Problem) -> Self {
-        assert!(!STANDARD || problem.scheme == Scheme::STANDARD);
-        Rows { simd, mix: Mixture::new(&problem.fluids), scheme: problem.scheme }
+        let rows = Rows { simd, mix: Mixture::new(&problem.fluids), scheme: problem.scheme };
+        assert_eq!(rows.scheme(), problem.scheme);
+        rows
     }
 
     /// A constant in the specialised kernels, so that other variants leave no trace in them.
     #[inline(always)]
     pub fn scheme(&self) -> Scheme {
-        if STANDARD { Scheme::STANDARD } else { self.scheme }
+        match COMMON.get(SCHEME) {
+            Some(&common) => Scheme { carbuncle_fix: self.scheme.carbuncle_fix, ..common },
+            None => self.scheme,
+        }
     }
 
     /// The numbers of the columns in the vector at `at`.
@@ -75,8 +88,10 @@ impl<S: Simd, const N: usize, const STANDARD: bool> Rows<S, N, STANDARD> {
             Lanes::load(self.simd, row, fluids * pitch + at),
             Lanes::load(self.simd, row, (fluids + 1) * pitch + at),
         ];
-        let zeros = [energy.constant(0.0); N];
-        let mut w = Conserved { mass: zeros, momentum, energy, fraction: zeros };
+        let mut w = Conserved { momentum, energy, ..Conserved::filled(energy.constant(0.0)) };
+        if self.scheme().two_temperatures() {
+            w.ratio = Lanes::load(self.simd, row, (fluids + 3) * pitch + at);
+        }
         for k in 0..fluids {
             w.mass[k] = Lanes::load(self.simd, row, k * pitch + at);
             if self.scheme().stores_fractions() {
@@ -84,6 +99,15 @@ impl<S: Simd, const N: usize, const STANDARD: bool> Rows<S, N, STANDARD> {
             }
         }
         w
+    }
+
+    /// The carry of a line's cells; in f64, zeros.
+    #[inline(always)]
+    pub fn load_carry<T: Float>(&self, line: Line<T>, at: usize) -> Conserved<Lanes<S, T>, N> {
+        if T::SINGLE {
+            return self.load_state(line.carry, line.pitch, at);
+        }
+        Conserved::filled(Lanes::splat(self.simd, 0.0))
     }
 
     #[inline(always)]
@@ -98,6 +122,9 @@ impl<S: Simd, const N: usize, const STANDARD: bool> Rows<S, N, STANDARD> {
         w.energy.store(row, (fluids + 2) * pitch + at);
         w.momentum[0].store(row, fluids * pitch + at);
         w.momentum[1].store(row, (fluids + 1) * pitch + at);
+        if self.scheme().two_temperatures() {
+            w.ratio.store(row, (fluids + 3) * pitch + at);
+        }
         for k in 0..fluids {
             w.mass[k].store(row, k * pitch + at);
             if self.scheme().stores_fractions() {
@@ -147,9 +174,14 @@ impl<S: Simd, const N: usize, const STANDARD: bool> Rows<S, N, STANDARD> {
 
     #[inline(always)]
     pub fn load_flux<T: Float>(&self, row: &[T], at: usize) -> Flux<Lanes<S, T>, N> {
-        let row = &row[at..][..Self::FIELDS * PITCH];
-        let velocity = Lanes::load(self.simd, row, (Self::FIELDS - 1) * PITCH);
-        Flux { carried: self.load_state(row, PITCH, 0), velocity }
+        let row = &row[at..][..Self::FLUX_FIELDS * PITCH];
+        macro_rules! extra {
+            ($index:expr) => {
+                Lanes::load(self.simd, row, (Self::FIELDS + $index) * PITCH)
+            };
+        }
+        let phases = Phases { volume: [extra!(1), extra!(2)], energy: [extra!(3), extra!(4)] };
+        Flux { carried: self.load_state(row, PITCH, 0), velocity: extra!(0), phases }
     }
 
     /// Stores a flux across `axis` with its momenta turned back to x and y.
@@ -161,14 +193,20 @@ impl<S: Simd, const N: usize, const STANDARD: bool> Rows<S, N, STANDARD> {
         at: usize,
         axis: usize,
     ) {
-        let row = &mut row[at..][..Self::FIELDS * PITCH];
+        let row = &mut row[at..][..Self::FLUX_FIELDS * PITCH];
         let mut carried = flux.carried;
         if axis == 1 {
             carried.momentum = [carried.momentum[1], carried.momentum[0]];
         }
         self.store_state(&carried, row, PITCH, 0);
-        if self.scheme().stores_fractions() {
-            flux.velocity.store(row, (Self::FIELDS - 1) * PITCH);
+        if self.scheme().stores_fractions() || self.scheme().two_temperatures() {
+            flux.velocity.store(row, Self::FIELDS * PITCH);
+        }
+        if self.scheme().two_temperatures() {
+            for k in 0..2 {
+                flux.phases.volume[k].store(row, (Self::FIELDS + 1 + k) * PITCH);
+                flux.phases.energy[k].store(row, (Self::FIELDS + 3 + k) * PITCH);
+            }
         }
     }
 }

@@ -1,17 +1,19 @@
-//! Launch shapes, slabs, batches and the device's failures.
+//! The stage kernel's shapes, slabs, batches and the device's failures.
 
 use super::{adapter, precisions};
 use crate::case::Case;
 use crate::cpu;
-use crate::gpu::shaders::Shape;
+use crate::gpu::band::Shape;
 use crate::gpu::{Gpu, Tuning};
 use crate::simulation::Simulation;
 use crate::simulation::options::{Backend, Choice, Options};
+use crate::solver::rescaled::rescaled;
 use crate::solver::{Precision, Solver};
 use crate::verify::{distance, snapshot_distance};
 use std::sync::atomic::Ordering;
 
-const TILED: Shape = Shape::Tiled { memory: 16 << 10 };
+const TEAM: Shape = Shape::Team { memory: 16 << 10, for_fxc: false };
+const TILE: Shape = Shape::Team { memory: 16 << 10, for_fxc: true };
 
 /// Smooth flow of four fluids on a grid that fits no tile, with the given sides.
 fn case(sides: [&str; 4], settings: &[&str]) -> Case {
@@ -39,8 +41,28 @@ fn start(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simulati
     Simulation::load(case, choice, solver, None).unwrap()
 }
 
-fn gpu(case: &Case, precision: Precision, tuning: Tuning) -> Box<Gpu> {
-    Box::new(Gpu::new(&adapter(), case.problem(), precision, tuning).unwrap())
+/// The back end, and what `look` finds in it.
+fn inspected<T>(
+    case: &Case,
+    precision: Precision,
+    tuning: Tuning,
+    look: fn(&Gpu) -> T,
+) -> (Box<dyn Solver>, T) {
+    let mut found = None;
+    let solver = rescaled(case.problem(), |problem| {
+        let gpu = Gpu::new(&adapter(), problem, precision, tuning)?;
+        found = Some(look(&gpu));
+        Ok(Box::new(gpu))
+    });
+    (solver.unwrap(), found.unwrap())
+}
+
+fn gpu(case: &Case, precision: Precision, tuning: Tuning) -> Box<dyn Solver> {
+    inspected(case, precision, tuning, |_| ()).0
+}
+
+fn cpu(case: &Case) -> Box<dyn Solver> {
+    rescaled(case.problem(), |problem| cpu::solver(problem, Precision::F64, 1)).unwrap()
 }
 
 fn finished(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simulation {
@@ -50,13 +72,13 @@ fn finished(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simul
     simulation
 }
 
-fn shaped(shape: Shape) -> Tuning {
+fn with(shape: Shape) -> Tuning {
     Tuning { shape, ..Tuning::of(&adapter()) }
 }
 
-/// Software drivers march by default, so this is what covers the kernel that real cards run.
+/// Software drivers run the solo kernel, so this is what covers the kernel that real cards run.
 #[test]
-fn the_tiled_sweep_matches_the_cpu() {
+fn the_team_kernel_matches_the_cpu() {
     let flat = [
         "grid={x=[0,1],cells=301}",
         "boundary={left='wall',right='fixed'}",
@@ -73,18 +95,15 @@ fn the_tiled_sweep_matches_the_cpu() {
             ],
         ),
         case(SIDES[0], &flat),
+        case(SIDES[0], &["scheme.model=two-temperature"]),
     ];
-    for case in cases {
+    for (case, shape) in cases.into_iter().zip([TEAM, TEAM, TEAM, TILE]) {
         for precision in precisions()
             .into_iter()
             .filter(|&p| p == Precision::F64 || !case.problem().scheme.needs_f64())
         {
-            let mut tiled = finished(&case, precision, gpu(&case, precision, shaped(TILED)));
-            let mut reference = finished(
-                &case,
-                Precision::F64,
-                cpu::solver(case.problem(), Precision::F64, 1).unwrap(),
-            );
+            let mut tiled = finished(&case, precision, gpu(&case, precision, with(shape)));
+            let mut reference = finished(&case, Precision::F64, cpu(&case));
             let found =
                 snapshot_distance(&tiled.snapshot().unwrap(), &reference.snapshot().unwrap())
                     .unwrap();
@@ -100,14 +119,10 @@ fn the_tiled_sweep_matches_the_cpu() {
 fn the_carbuncle_fix_matches_the_cpu_at_corners_and_seams() {
     let blasts =
         "region=[{fluid='air',density=1,pressure='1e5*exp(5*sin(25*x + 1)*sin(19*y + 2))'}]";
-    let tunings = [shaped(Shape::Marching), Tuning { binding_bytes: 26_000, ..shaped(TILED) }];
+    let tunings = [with(Shape::Solo), Tuning { binding_bytes: 26_000, ..with(TEAM) }];
     for (sides, tuning) in [SIDES[0], ["fixed"; 4]].into_iter().zip(tunings) {
         let fixed = case(sides, &[blasts, "scheme.carbuncle_fix=true", "time.end=5e-5"]);
-        let on_cpu = |case: &Case| {
-            finished(case, Precision::F64, cpu::solver(case.problem(), Precision::F64, 1).unwrap())
-                .snapshot()
-                .unwrap()
-        };
+        let on_cpu = |case: &Case| finished(case, Precision::F64, cpu(case)).snapshot().unwrap();
         let on_gpu = finished(&fixed, Precision::F32, gpu(&fixed, Precision::F32, tuning))
             .snapshot()
             .unwrap();
@@ -125,17 +140,18 @@ fn the_carbuncle_fix_matches_the_cpu_at_corners_and_seams() {
 }
 
 #[test]
-fn the_tiled_sweep_conserves_across_its_seams() {
+fn teams_conserve_across_their_seams() {
     let drop = "region=[{fluid='air',pressure=1e5,temperature=300,velocity=[50,70]},{circle={center=[0.9,0.4],radius=0.2},fluid='water',pressure=1e8,temperature=300,velocity=[50,70]}]";
-    let case = case(SIDES[0], &[drop, "time.end=1e-3"]);
+    let case = case(SIDES[0], &[drop, "time.end=1e-3", "scheme.model=two-temperature"]);
     let totals = |simulation: &mut Simulation| {
         let state = simulation.solver.state().unwrap();
         let cells =
             || (0..case.problem().grid.cells()).map(|cell| state.point(case.problem(), cell));
-        [0, 1, 2, 3, 4]
-            .map(|variable| cells().map(|point| point.variable(2, variable)).sum::<f64>())
+        [0, 1, 2, 3, 4].map(|variable| {
+            cells().map(|point| point.variable(2, case.problem().scheme, variable)).sum::<f64>()
+        })
     };
-    let mut simulation = start(&case, Precision::F32, gpu(&case, Precision::F32, shaped(TILED)));
+    let mut simulation = start(&case, Precision::F32, gpu(&case, Precision::F32, with(TEAM)));
     let before = totals(&mut simulation);
     simulation.advance_to(case.end_time()).unwrap();
     for (after, before) in totals(&mut simulation).into_iter().zip(before) {
@@ -147,12 +163,12 @@ fn the_tiled_sweep_conserves_across_its_seams() {
 fn slabs_and_folded_dispatches_change_no_bit() {
     let fluids = "region.1.fluid={water='0.5+0.2*sin(6*x*y)',air='0.5-0.2*sin(6*x*y)'}";
     let probes = "output.probes=[{name='a',at=[0.3,0.9]},{name='b',at=[1,0]},{name='c',at=[0,1]}]";
-    for (sides, shape) in SIDES.into_iter().zip([Shape::Marching, TILED, Shape::Marching]) {
+    for (sides, shape) in SIDES.into_iter().zip([Shape::Solo, TEAM, TILE]) {
         let case = case(sides, &[fluids, probes]);
-        let narrow =
-            gpu(&case, Precision::F32, Tuning { shape, binding_bytes: 26_000, most_groups: 4 });
-        assert_eq!(narrow.slabs.len(), 4);
-        let [whole, split] = [gpu(&case, Precision::F32, shaped(shape)), narrow].map(|solver| {
+        let tuning = Tuning { shape, binding_bytes: 26_000, most_groups: 2 };
+        let (narrow, slabs) = inspected(&case, Precision::F32, tuning, |gpu| gpu.slabs.len());
+        assert_eq!(slabs, 4);
+        let [whole, split] = [gpu(&case, Precision::F32, with(shape)), narrow].map(|solver| {
             let Simulation { solver, peaks, probed, .. } =
                 &mut finished(&case, Precision::F32, solver);
             assert_eq!(*probed, solver.points(&case.problem().probes).unwrap());
@@ -166,10 +182,8 @@ fn slabs_and_folded_dispatches_change_no_bit() {
 #[test]
 fn measurements_match_the_cpus_and_leave_the_run_alone() {
     let case = case(SIDES[1], &["grid.cells=[1100,5]", "time.end=1e-5"]);
-    let mut on_gpu =
-        start(&case, Precision::F32, gpu(&case, Precision::F32, shaped(Shape::Marching)));
-    let mut on_cpu =
-        start(&case, Precision::F64, cpu::solver(case.problem(), Precision::F64, 1).unwrap());
+    let mut on_gpu = start(&case, Precision::F32, gpu(&case, Precision::F32, with(Shape::Solo)));
+    let mut on_cpu = start(&case, Precision::F64, cpu(&case));
     let [found, expected] = [&mut on_gpu, &mut on_cpu].map(|simulation| {
         let totals = simulation.solver.totals().unwrap();
         let sums = totals
@@ -199,8 +213,8 @@ fn measurements_match_the_cpus_and_leave_the_run_alone() {
 #[test]
 fn a_device_that_has_dropped_work_gives_nothing_more() {
     let case = Case::shipped("sod").unwrap();
-    let solver = gpu(&case, Precision::F32, shaped(Shape::Marching));
-    let signatures = solver.device.expected.clone();
+    let (solver, signatures) =
+        inspected(&case, Precision::F32, with(Shape::Solo), |gpu| gpu.device.expected.clone());
     let mut simulation = start(&case, Precision::F32, solver);
     simulation.step().unwrap();
     signatures[1].fetch_add(1, Ordering::Relaxed);
@@ -215,8 +229,8 @@ fn a_device_that_has_dropped_work_gives_nothing_more() {
 #[test]
 fn a_lost_device_and_rows_beyond_its_buffers_are_errors() {
     let case = Case::shipped("sod").unwrap();
-    let solver = gpu(&case, Precision::F32, shaped(Shape::Marching));
-    let device = solver.device.clone();
+    let (solver, device) =
+        inspected(&case, Precision::F32, with(Shape::Solo), |gpu| gpu.device.clone());
     let mut simulation = start(&case, Precision::F32, solver);
     simulation.step().unwrap();
     device.inner.destroy();
@@ -225,7 +239,7 @@ fn a_lost_device_and_rows_beyond_its_buffers_are_errors() {
     }
     assert_eq!(simulation.steps(), 1);
 
-    let tiny = Tuning { binding_bytes: 1000, ..shaped(Shape::Marching) };
+    let tiny = Tuning { binding_bytes: 1000, ..with(Shape::Solo) };
     let refusal = Gpu::new(&adapter(), case.problem(), Precision::F32, tiny).err().unwrap();
     assert!(refusal.to_string().contains("too long"), "{refusal}");
 }

@@ -1,6 +1,7 @@
 //! Tests on a real wgpu device. They fail if there is none.
 
 mod launch;
+mod twin_calls;
 mod twins;
 mod variants;
 

@@ -4,27 +4,19 @@
 //! or a switch, rounding alone moves a result far, so each is allowed what the Rust twin's own
 //! result moves when its inputs change by a few rounding errors.
 
+use super::twin_calls::rust_results;
 use super::{adapter, precisions};
 use crate::case::Case;
 use crate::gpu::evaluate;
-use crate::model::fluid::{Equilibrium, Fluid, MAX_FLUIDS};
+use crate::model::fluid::{Equilibrium, Fluid};
 use crate::model::scheme::{Limiters, Model, Scheme, Space};
-use crate::number::real::Real;
 use crate::number::single::Single;
-use crate::physics::flux::{
-    blending, carbuncle, characteristic, face, flux_limiter, hllc, interpolation_limiter, weno,
-};
-use crate::physics::measure::tally::tally_length;
-use crate::physics::measure::{schlieren, tally};
-use crate::physics::state::cell::*;
-use crate::physics::state::conserved::*;
-use crate::physics::state::{mixture, relaxation};
-use crate::physics::update::runge_kutta;
+use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
+use crate::physics::state::conserved::Point;
 use crate::solver::{Precision, Problem};
 use fastrand::Rng;
 
 const SAMPLES: usize = 400;
-const N: usize = MAX_FLUIDS;
 
 /// Six cells, a slope, and λ. Some stencils are nearly smooth, others have violent jumps.
 fn random_inputs(problem: &Problem, random: &mut Rng) -> Vec<f64> {
@@ -43,12 +35,14 @@ fn random_inputs(problem: &Problem, random: &mut Rng) -> Vec<f64> {
             }),
             pressure: 10f64.powf(5.0 + 5.0 * unit[0]),
             temperature: 10f64.powf(2.0 + 2.0 * unit[1]),
+            ratio: if problem.scheme.two_temperatures() { 10f64.powf(unit[2] - 0.3) } else { 1.0 },
             velocity: [unit[2], unit[3]].map(|unit| 4000.0 * (unit - 0.5)),
         };
         let cell = cell_from_conserved(
             &mix,
             problem.scheme,
             &Point::from_equilibrium(&problem.fluids, &state),
+            0.0,
         );
         fastest = wave_speeds(&cell)[0].max(fastest);
         let values = [
@@ -67,164 +61,6 @@ fn random_inputs(problem: &Problem, random: &mut Rng) -> Vec<f64> {
     inputs
 }
 
-struct Results {
-    fluids: usize,
-    values: Vec<(&'static str, f64)>,
-}
-
-impl Results {
-    fn put<R: Into<f64> + Copy>(&mut self, name: &'static str, values: &[R]) {
-        self.values.extend(values.iter().map(|&value| (name, value.into())));
-    }
-
-    fn conserved<R: Into<f64> + Copy>(&mut self, name: &'static str, w: &Conserved<R, N>) {
-        self.put(
-            name,
-            &[&w.mass[..self.fluids], &w.fraction[..self.fluids], &w.momentum, &[w.energy]]
-                .concat(),
-        );
-    }
-
-    fn primitive<R: Into<f64> + Copy>(&mut self, name: &'static str, v: &Primitive<R, N>) {
-        self.conserved(
-            name,
-            &Conserved {
-                mass: v.mass,
-                fraction: v.fraction,
-                momentum: v.velocity,
-                energy: v.pressure,
-            },
-        );
-    }
-
-    fn cell<R: Into<f64> + Copy>(&mut self, name: &'static str, c: &Cell<R, N>) {
-        self.primitive(
-            name,
-            &Primitive {
-                mass: c.mass,
-                fraction: c.fraction,
-                velocity: c.velocity,
-                pressure: c.pressure,
-            },
-        );
-        self.put(name, &[c.density, c.sound_speed, c.energy]);
-    }
-
-    fn flux<R: Into<f64> + Copy>(&mut self, name: &'static str, flux: &Flux<R, N>) {
-        self.conserved(name, &flux.carried);
-        self.put(name, &[flux.velocity]);
-    }
-}
-
-/// The Rust side of `twins.wgsl`.
-fn rust_results<R: Real<Mask = bool> + Into<f64>>(
-    problem: &Problem,
-    inputs: &[f64],
-    model: R,
-) -> Vec<(&'static str, f64)> {
-    let (mix, scheme, fluids) = (&problem.mixture(), problem.scheme, problem.fluids.len());
-    let given: Vec<R> = inputs.iter().map(|&value| model.constant(value)).collect();
-    let cell_at = |index: usize| {
-        let at = &given[index * (2 * fluids + 6)..];
-        let each = |first: usize| std::array::from_fn(|k| at[first + k.min(fluids - 1)]);
-        let [u, v, pressure, density, sound_speed, energy] =
-            std::array::from_fn(|i| at[2 * fluids + i]);
-        Cell {
-            mass: each(0),
-            fraction: each(fluids),
-            velocity: [u, v],
-            pressure,
-            density,
-            sound_speed,
-            energy,
-        }
-    };
-    let primitive = |c: Cell<R, N>| Primitive {
-        mass: c.mass,
-        fraction: c.fraction,
-        velocity: c.velocity,
-        pressure: c.pressure,
-    };
-    let (cells, slope, courant) =
-        (std::array::from_fn(cell_at), primitive(cell_at(6)), given[given.len() - 1]);
-    let (left, right, w) = (&cells[2], &cells[3], conserved(&cells[2]));
-    let mut out = Results { fluids, values: Vec::new() };
-
-    out.put(
-        "energy_at_pressure",
-        &[mixture::energy_at_pressure(mix, &left.fraction, left.pressure)],
-    );
-    out.put("pressure_at_energy", &[mixture::pressure_at_energy(mix, &left.fraction, left.energy)]);
-    out.put(
-        "bulk_modulus_frozen",
-        &[mixture::bulk_modulus_frozen(mix, &left.fraction, left.pressure)],
-    );
-    out.put(
-        "mean_temperature",
-        &[mixture::mean_temperature(mix, &left.mass, &left.fraction, left.energy)],
-    );
-    out.put("internal_energy", &[internal_energy(mix, &w)]);
-    let doubtful = runge_kutta::add_scaled(mix, &w, &conserved(right), model.constant(-0.7));
-    out.put("admissible", &[f64::from(admissible(mix, scheme, &doubtful))]);
-    let state = relaxation::thermodynamics(mix, scheme, &w);
-    out.put(
-        "thermodynamics",
-        &[&[state.pressure, state.temperature], &state.fraction[..fluids]].concat(),
-    );
-    out.put(
-        "sound_speed_relaxed",
-        &[relaxation::sound_speed_relaxed(mix, &w.mass, &state, left.density)],
-    );
-    out.cell("cell_from_conserved", &cell_from_conserved(mix, scheme, &w));
-    out.cell("cell_from_primitive", &cell_from_primitive(mix, &primitive(*left)));
-    out.flux("flux_physical", &flux_physical(mix, left));
-    out.put("wave_speeds", &wave_speeds(left));
-    out.put(
-        "weno_slopes",
-        &weno::weno_slopes(std::array::from_fn(|i| cells[i + 1].pressure - cells[i].pressure)),
-    );
-    characteristic::characteristic_slopes(mix, &cells)
-        .iter()
-        .for_each(|slope| out.primitive("characteristic_slopes", slope));
-    out.primitive("interpolated", &interpolation_limiter::interpolated(mix, left, &slope));
-    out.primitive(
-        "limit_interpolation",
-        &interpolation_limiter::limit_interpolation(mix, left, &slope),
-    );
-    out.flux("flux_hllc", &hllc::flux_hllc(mix, left, right));
-    out.put("one_minus_tanh", &[blending::one_minus_tanh(left.velocity[0].abs() * 1e-3)]);
-    out.put("hcs_share", &[blending::hcs_share(&cells)]);
-    let bold = flux_physical(mix, &cells[0]);
-    out.flux("flux_blended", &blending::flux_blended(mix, &cells, &bold, model.constant(0.75)));
-    out.flux("bold", &bold);
-    out.flux("limit_flux", &flux_limiter::limit_flux(mix, scheme, left, right, &bold, courant));
-    out.put("hll_share", &[carbuncle::hll_share(left, right)]);
-    out.flux("flux_hll", &carbuncle::flux_hll(mix, left, right));
-    out.flux("face_flux", &face::face_flux(mix, scheme, &cells, model.constant(0.25), courant));
-    out.conserved(
-        "net_inflow",
-        &runge_kutta::net_inflow(mix, &bold, &flux_physical(mix, right), &left.fraction),
-    );
-    out.conserved(
-        "stage_state",
-        &runge_kutta::stage_state(mix, &w, &conserved(right), &conserved(&cells[4])),
-    );
-    out.put(
-        "schlieren",
-        &[schlieren::schlieren(
-            left.density,
-            [cells[0].density, cells[1].density],
-            [right.density, cells[4].density],
-            [2.0, 3.0],
-        )],
-    );
-    out.put("marked", &[schlieren::marked(left.pressure, left.mass[0], left.density)]);
-    let mut terms = vec![model; tally_length(fluids)];
-    tally::tally_cell(mix, scheme, &w, model.constant(7.0), &mut terms);
-    out.put("tally_cell", &terms);
-    out.values
-}
-
 fn compare(problem: &Problem, precision: Precision) {
     let mut random = Rng::with_seed(problem.fluids.len() as u64);
     let twin = |inputs: &[f64]| match precision {
@@ -237,7 +73,7 @@ fn compare(problem: &Problem, precision: Precision) {
         &adapter(),
         problem,
         precision,
-        include_str!("twins.wgsl"),
+        include_str!("twin_calls.wgsl"),
         &inputs,
         twin(&inputs[0]).len(),
     )
@@ -309,7 +145,20 @@ fn the_standard_scheme_with_one_two_and_four_fluids() {
 }
 
 #[test]
+fn two_temperatures_with_two_and_three_fluids() {
+    let three = [Fluid::WATER, Fluid::AIR, Fluid::SF6];
+    for (fluids, precision) in [&three[..2], &three]
+        .into_iter()
+        .flat_map(|f| precisions().into_iter().map(move |p| (f, p)))
+    {
+        compare(&problem(fluids, Scheme::TWO_TEMPERATURES), precision);
+    }
+}
+
+#[test]
 fn the_other_models() {
+    let published = Scheme { as_published: true, ..Scheme::STANDARD };
+    compare(&problem(&[Fluid::WATER, Fluid::AIR], published), Precision::F32);
     let four_equation =
         Scheme { model: Model::FourEquation, space: Space::FirstOrder, ..Scheme::STANDARD };
     compare(&problem(&[Fluid::AIR, Fluid::SF6], four_equation), Precision::F32);
@@ -318,7 +167,7 @@ fn the_other_models() {
             model: Model::FiveEquation,
             limiters: Limiters::Full,
             blending: false,
-            carbuncle_fix: true,
+            as_published: true,
             ..Scheme::STANDARD
         };
         compare(&problem(&[Fluid::WATER, Fluid::AIR, Fluid::SF6], five_equation), Precision::F64);
@@ -328,9 +177,9 @@ fn the_other_models() {
 #[test]
 fn the_shader_compiler_keeps_rounding_errors() {
     let source = "fn row(g: Given) -> Found {
-        let base = Conserved(PerFluid(g[0]), Pair(g[0]), g[0], PerFluid());
-        let error = rounding_error(base, Conserved(), Conserved(PerFluid(g[1]), Pair(g[1]), g[1], PerFluid()), zero());
-        return Found(error.mass[0], error.momentum.x, error.momentum.y, error.energy, add_compensated(Pair(g[0], 0.0), g[1], zero()).y);
+        let base = Conserved(PerFluid(g[0]), Pair(g[0]), g[0], PerFluid(), g[0]);
+        let error = rounding_error(base, Conserved(), Conserved(PerFluid(g[1]), Pair(g[1]), g[1], PerFluid(), g[1]));
+        return Found(error.mass[0], error.momentum.x, error.momentum.y, error.energy, error.ratio, add_compensated(Pair(g[0], 0.0), g[1]).y);
     }";
     // 1 + (2⁻²³ + 2⁻³⁰) rounds to 1 + 2⁻²³ in f32.
     let lost = 0.5f64.powi(30);
@@ -340,7 +189,7 @@ fn the_shader_compiler_keeps_rounding_errors() {
         Precision::F32,
         source,
         &[vec![1.0, 129.0 * lost]],
-        5,
+        6,
     );
-    assert_eq!(found.unwrap(), [[lost; 5]]);
+    assert_eq!(found.unwrap(), [[lost; 6]]);
 }

@@ -2,10 +2,11 @@
 
 use crate::case::Case;
 use crate::case::shipped::SHIPPED;
+use crate::gpu::band::Shape;
 use crate::gpu::clock::{self, Clock};
 use crate::gpu::device::LEDGER_BINDING;
-use crate::gpu::shaders::{Shaders, Shape};
-use crate::gpu::slab::{SEGMENT, SlabUniform};
+use crate::gpu::shaders::Shaders;
+use crate::gpu::slab::{FIXED, MIRRORED, SEGMENT, SlabUniform};
 use crate::gpu::work::Ledger;
 use crate::model::fluid::{Fluid, MAX_FLUIDS};
 use crate::model::scheme::{Limiters, Model, Scheme, Space};
@@ -18,7 +19,8 @@ use std::mem::offset_of;
 
 /// What WebGPU guarantees.
 const LEAST_MEMORY: usize = 16 << 10;
-const TILED: Shape = Shape::Tiled { memory: 32 << 10 };
+const TEAM: Shape = Shape::Team { memory: 32 << 10, for_fxc: false };
+const DX12: Shape = Shape::Team { memory: 32 << 10, for_fxc: true };
 
 fn problem(fluids: usize, dimensions: usize, scheme: Scheme) -> Problem {
     let case = Case::shipped(["sod", "bubble-collapse"][dimensions - 1]).unwrap();
@@ -34,8 +36,8 @@ fn problem(fluids: usize, dimensions: usize, scheme: Scheme) -> Problem {
 }
 
 fn schemes() -> Vec<Scheme> {
-    let mut schemes = Vec::new();
-    for model in [Model::Fractional, Model::FiveEquation] {
+    let mut schemes = vec![Scheme::STANDARD];
+    for model in [Model::Fractional, Model::FiveEquation, Model::TwoTemperature] {
         for (limiters, blending) in [Limiters::Lean, Limiters::Full, Limiters::Off]
             .into_iter()
             .flat_map(|l| [(l, true), (l, false)])
@@ -45,18 +47,23 @@ fn schemes() -> Vec<Scheme> {
                 space: Space::WcnsIs,
                 limiters,
                 blending,
-                carbuncle_fix: !blending,
+                carbuncle_fix: blending,
+                sharp: blending && model != Model::FiveEquation,
+                as_published: !blending,
             });
         }
     }
     let first_order = |model| Scheme { model, space: Space::FirstOrder, ..Scheme::STANDARD };
-    schemes.extend([Model::Fractional, Model::FiveEquation, Model::FourEquation].map(first_order));
+    schemes.extend(
+        [Model::Fractional, Model::FiveEquation, Model::FourEquation, Model::TwoTemperature]
+            .map(first_order),
+    );
     schemes
 }
 
 fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(String, String)> {
     let shaders = |shape| Shaders { problem, precision, shape };
-    let any = shaders(TILED);
+    let any = shaders(TEAM);
     let others = [
         ("survey", any.survey()),
         ("probe", any.probe()),
@@ -64,11 +71,8 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
         ("totals", any.totals()),
         ("picture", any.picture()),
     ];
-    let sweeps = shapes.iter().flat_map(|&shape| {
-        (0..problem.grid.dimensions)
-            .map(move |axis| (["sweep-x", "sweep-y"][axis], shaders(shape).sweep(axis)))
-    });
-    sweeps.chain(others).map(|(name, source)| (name.into(), source)).collect()
+    let stages = shapes.iter().map(|&shape| ("stage", shaders(shape).stage()));
+    stages.chain(others).map(|(name, source)| (name.into(), source)).collect()
 }
 
 /// Validated with no optional capability but f64, and that only for f64.
@@ -104,7 +108,8 @@ fn hlsl(module: &Module, info: &ModuleInfo) -> String {
 #[test]
 fn the_kernels_for_dx12_translate_to_hlsl() {
     let shipped = SHIPPED.iter().map(|(name, _)| Case::shipped(name).unwrap().problem().clone());
-    let in_f32 = schemes().into_iter().filter(|scheme| !scheme.needs_f64());
+    let published = Scheme { as_published: true, ..Scheme::TWO_TEMPERATURES };
+    let in_f32 = [Scheme::STANDARD, Scheme::TWO_TEMPERATURES, published].into_iter();
     let mut problems: Vec<Problem> = Vec::new();
     for problem in shipped.chain(in_f32.map(|scheme| problem(MAX_FLUIDS, 2, scheme))) {
         let kind = |p: &Problem| (p.fluids.len(), p.grid.dimensions, p.scheme);
@@ -113,9 +118,9 @@ fn the_kernels_for_dx12_translate_to_hlsl() {
         }
     }
     for (number, problem) in problems.iter().enumerate() {
-        let mut all = kernels(problem, Precision::F32, &[TILED, Shape::Marching]);
+        let mut all = kernels(problem, Precision::F32, &[DX12]);
         if problem.fluids.len() == 2 {
-            let shaders = Shaders { problem, precision: Precision::F32, shape: TILED };
+            let shaders = Shaders { problem, precision: Precision::F32, shape: TEAM };
             let temporal = include_str!("../../../shaders/kernels/temporal.wgsl");
             all.push(("evaluate".into(), shaders.evaluate(temporal, 33, 2)));
         }
@@ -137,7 +142,8 @@ fn the_kernels_for_dx12_translate_to_hlsl() {
 #[test]
 fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
     let problems = schemes().into_iter().flat_map(|scheme| {
-        (1..=8).flat_map(move |fluids| [1, 2].map(|d| problem(fluids, d, scheme)))
+        let least = 1 + usize::from(scheme.sharp || scheme.two_temperatures());
+        (least..=8).flat_map(move |fluids| [1, 2].map(|d| problem(fluids, d, scheme)))
     });
     problems.collect::<Vec<_>>().par_iter().for_each(|problem| {
         for precision in [Precision::F64, Precision::F32]
@@ -147,7 +153,7 @@ fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
             for (name, source) in kernels(
                 problem,
                 precision,
-                &[Shape::Tiled { memory: LEAST_MEMORY }, Shape::Marching],
+                &[Shape::Team { memory: LEAST_MEMORY, for_fxc: false }, Shape::Solo],
             ) {
                 let (module, info) = validate(&source, precision);
                 let shared = module
@@ -177,11 +183,14 @@ fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
 
 /// With `SHOCKDROP_SPIRV` set to a folder, the kernels for real GPUs are left there for analysis.
 #[test]
-fn the_tiled_kernels_translate_to_spirv() {
-    for (fluids, precision) in [(2, Precision::F32), (3, Precision::F32), (2, Precision::F64)] {
-        let problem =
-            Problem { integrator: Integrator::SspRk3, ..problem(fluids, 2, Scheme::STANDARD) };
-        for (name, source) in kernels(&problem, precision, &[TILED]) {
+fn the_kernels_for_cards_translate_to_spirv() {
+    let sizes = [(2, Precision::F32), (3, Precision::F32), (2, Precision::F64)];
+    let schemes = [("default", Scheme::STANDARD), ("two-temperature", Scheme::TWO_TEMPERATURES)];
+    for ((fluids, precision), (model, scheme)) in
+        sizes.into_iter().flat_map(|size| schemes.map(|s| (size, s)))
+    {
+        let problem = Problem { integrator: Integrator::SspRk3, ..problem(fluids, 2, scheme) };
+        for (name, source) in kernels(&problem, precision, &[TEAM]) {
             let (module, info) = validate(&source, precision);
             // As `Device::compile` asks for them.
             let options = back::spv::Options {
@@ -195,7 +204,7 @@ fn the_tiled_kernels_translate_to_spirv() {
             assert_eq!(words[0], 0x0723_0203);
             if let Some(folder) = std::env::var_os("SHOCKDROP_SPIRV") {
                 let path = std::path::Path::new(&folder)
-                    .join(format!("{name}-{fluids}-fluids-{precision}.spv"));
+                    .join(format!("{name}-{model}-{fluids}-fluids-{precision}.spv"));
                 std::fs::write(path, bytemuck::cast_slice(&words)).unwrap();
             }
         }
@@ -207,9 +216,9 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     let source = Shaders {
         problem: &problem(2, 2, Scheme::STANDARD),
         precision: Precision::F64,
-        shape: TILED,
+        shape: TEAM,
     }
-    .sweep(0);
+    .stage();
     let (module, _) = validate(&source, Precision::F64);
     let layout = |name: &str| match &module
         .types
@@ -242,6 +251,8 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
         [("RUNNING", clock::RUNNING), ("FAILED", clock::FAILED), ("STARTING", clock::STARTING)];
     let others = [
         format!("SEGMENT = {SEGMENT};"),
+        format!("MIRRORED = {MIRRORED};"),
+        format!("FIXED = {FIXED};"),
         format!("@binding({LEDGER_BINDING}) var<storage, read_write> ledger"),
         format!("NO_CELL = {:#x}u;", clock::NO_CELL),
     ];

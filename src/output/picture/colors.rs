@@ -6,7 +6,11 @@ use crate::field::Field;
 
 /// 256 colours from the low end of a scale to the high end.
 pub(super) fn palette(colors: Option<Colors>, field: Field) -> [Ink; 256] {
-    let usual = if field == Field::Temperature { Colors::Inferno } else { Colors::Viridis };
+    let usual = if matches!(field, Field::Temperature | Field::PhaseTemperature(_)) {
+        Colors::Inferno
+    } else {
+        Colors::Viridis
+    };
     std::array::from_fn(|index| {
         let position = index as f64 / 255.0;
         match colors.unwrap_or(usual) {

@@ -1,10 +1,12 @@
 //! The hybrid cell-midpoint and cell-node (HCS) flux, and the sensor that drops it at shocks.
 
 use super::characteristic::Stencil;
+use crate::model::scheme::Scheme;
 use crate::number::real::Real;
-use crate::physics::state::cell::{Flux, flux_physical};
+use crate::physics::state::cell::{Flux, flux_physical, phase_flux_physical};
 use crate::physics::state::conserved::Conserved;
 use crate::physics::state::mixture::Mixture;
+use crate::physics::state::phases::Phases;
 
 const PSI: f64 = 256.0 / 175.0;
 /// The weights of the nearest, the middle and the farthest pair of cells.
@@ -74,6 +76,7 @@ fn hcs<R: Real>(midpoint: R, node: [R; 6], share: R) -> R {
 #[inline(always)]
 pub(crate) fn flux_blended<R: Real, const N: usize>(
     mix: &Mixture<N>,
+    scheme: Scheme,
     cells: &Stencil<R, N>,
     midpoint: &Flux<R, N>,
     share: R,
@@ -85,9 +88,18 @@ pub(crate) fn flux_blended<R: Real, const N: usize>(
     let [a, b, c, d, e, f] = &node;
     let velocities = [a.velocity, b.velocity, c.velocity, d.velocity, e.velocity, f.velocity];
     let velocity = hcs(midpoint.velocity, velocities, share);
+    let mut phases = midpoint.phases;
+    if scheme.two_temperatures() {
+        let mut node = [phases; 6];
+        for i in 0..6 {
+            node[i] = phase_flux_physical(mix, &cells[i]);
+        }
+        let [a, b, c, d, e, f] = &node;
+        phases = phasewise!(|phases, a, b, c, d, e, f| hcs(phases, [a, b, c, d, e, f], share));
+    }
     let (midpoint, a, b, c, d, e, f) =
         (&midpoint.carried, &a.carried, &b.carried, &c.carried, &d.carried, &e.carried, &f.carried);
     let carried =
         componentwise!(mix, |midpoint, a, b, c, d, e, f| hcs(midpoint, [a, b, c, d, e, f], share));
-    Flux { carried, velocity }
+    Flux { carried, velocity, phases }
 }

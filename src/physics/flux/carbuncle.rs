@@ -1,14 +1,16 @@
-//! An optional cure for the carbuncle, which is not in the paper.
+//! A cure for the carbuncle, which is not in the paper.
 //!
 //! HLLC does not damp shear and entropy waves, so a strong shock that lies along the grid can grow
 //! a false spike. HLL does damp them, and is blended in on just the faces that cut through such a
 //! shock; elsewhere contacts stay sharp.
 
 use super::hllc::outer_speeds;
+use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::physics::state::cell::{Cell, Flux, conserved, flux_physical};
 use crate::physics::state::conserved::Conserved;
 use crate::physics::state::mixture::Mixture;
+use crate::physics::state::phases::{Phases, phases};
 
 /// From 0 to 1 as the pressure jump between two cells grows from once to twice their lesser ρc².
 /// The cells are a cell's two neighbours in the direction along the face.
@@ -22,6 +24,7 @@ pub(crate) fn hll_share<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>)
 #[inline(always)]
 pub(crate) fn flux_hll<R: Real, const N: usize>(
     mix: &Mixture<N>,
+    scheme: Scheme,
     left: &Cell<R, N>,
     right: &Cell<R, N>,
 ) -> Flux<R, N> {
@@ -34,5 +37,14 @@ pub(crate) fn flux_hll<R: Real, const N: usize>(
     let (w_left, w_right) = (conserved(left), conserved(right));
     let carried = componentwise!(mix, |f_left, f_right, w_left, w_right| (w_right - w_left)
         .mul_add(diffusion, f_left * of_left + f_right * of_right));
-    Flux { carried, velocity: left.velocity[0] * of_left + right.velocity[0] * of_right }
+    let (from_left, from_right) = (left.velocity[0] * of_left, right.velocity[0] * of_right);
+    let mut flux = Flux { carried, velocity: from_left + from_right, phases: Phases::none(width) };
+    if scheme.two_temperatures() {
+        let left = phases(mix, &left.fraction, left.pressure);
+        let right = phases(mix, &right.fraction, right.pressure);
+        flux.phases =
+            phasewise!(|left, right| (right - left)
+                .mul_add(diffusion, left * from_left + right * from_right));
+    }
+    flux
 }

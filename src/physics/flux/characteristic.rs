@@ -1,6 +1,7 @@
 //! Interpolation to a face in characteristic variables, from the paper's appendix.
 
 use super::weno::weno_slopes;
+use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::physics::state::cell::{Cell, Primitive};
 use crate::physics::state::mixture::Mixture;
@@ -58,6 +59,7 @@ fn fraction_steps<R: Real, const N: usize>(
 #[inline(always)]
 pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
     mix: &Mixture<N>,
+    scheme: Scheme,
     cells: &Stencil<R, N>,
 ) -> [Primitive<R, N>; 2] {
     let (left, right) = (&cells[2], &cells[3]);
@@ -73,16 +75,16 @@ pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
     let last = mix.count() - 1;
     // The last fluid fills what the others leave.
     for k in 0..last {
-        let fraction = weno_slopes(fraction_steps(mix, cells, k));
+        let fraction = weno_slopes(scheme, fraction_steps(mix, cells, k));
         for (slope, fraction) in slopes.iter_mut().zip(fraction) {
             slope.fraction[k] = fraction;
             slope.fraction[last] = slope.fraction[last] - fraction;
         }
     }
-    let shear = weno_slopes(steps!(cells.velocity[1]));
+    let shear = weno_slopes(scheme, steps!(cells.velocity[1]));
     let (normal, pressure) = (steps!(cells.velocity[0]), steps!(cells.pressure));
-    let backward = weno_slopes(project(normal, -admittance, pressure));
-    let forward = weno_slopes(project(normal, admittance, pressure));
+    let backward = weno_slopes(scheme, project(normal, -admittance, pressure));
+    let forward = weno_slopes(scheme, project(normal, admittance, pressure));
 
     for side in 0..2 {
         slopes[side].velocity = [(forward[side] + backward[side]) * 0.5, shear[side]];
@@ -90,7 +92,8 @@ pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
     }
     for k in 0..mix.count() {
         let mass_per_pressure = (left.mass[k] + right.mass[k]) * (compressibility * 0.5);
-        let entropy = weno_slopes(project(steps!(cells.mass[k]), -mass_per_pressure, pressure));
+        let entropy =
+            weno_slopes(scheme, project(steps!(cells.mass[k]), -mass_per_pressure, pressure));
         for (slope, entropy) in slopes.iter_mut().zip(entropy) {
             slope.mass[k] = slope.pressure.mul_add(mass_per_pressure, entropy);
         }

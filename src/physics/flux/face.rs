@@ -1,29 +1,61 @@
 //! The flux through one face: the stages of the paper's PP-WCNS-IS scheme, in order.
 
 use super::blending::{flux_blended, hcs_share};
-use super::carbuncle::flux_hll;
+use super::carbuncle::{flux_hll, hll_share};
 use super::characteristic::{Stencil, characteristic_slopes};
 use super::flux_limiter::limit_flux;
 use super::hllc::flux_hllc;
 use super::interpolation_limiter::{interpolated, limit_interpolation};
+use super::thinc::{at_interface, contrast, sharp_state};
 use crate::model::scheme::{Limiters, Scheme, Space};
 use crate::number::real::Real;
-use crate::physics::state::cell::{Cell, Flux, Primitive, between, cell_from_primitive};
+use crate::physics::state::cell::{Cell, Flux, Primitive, between, cell_from_primitive, either};
 use crate::physics::state::mixture::Mixture;
 
+/// For the cells left and right of a face, their two neighbours across its axis. In 1D a cell is
+/// its own neighbour.
+pub(crate) type Flanks<R, const N: usize> = [[Cell<R, N>; 2]; 2];
+
 #[inline(always)]
-fn face_state<R: Real, const N: usize>(
+fn smooth_state<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     cell: &Cell<R, N>,
     slope: &Primitive<R, N>,
-) -> Cell<R, N> {
-    let state = if scheme.limiters == Limiters::Off {
-        interpolated(mix, cell, slope)
-    } else {
-        limit_interpolation(mix, cell, slope)
-    };
-    cell_from_primitive(mix, &state)
+) -> Primitive<R, N> {
+    if scheme.limiters == Limiters::Off {
+        return interpolated(mix, cell, slope);
+    }
+    limit_interpolation(mix, scheme, cell, slope)
+}
+
+/// The states on the left and the right of the face.
+#[inline(always)]
+fn face_states<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    cells: &Stencil<R, N>,
+    flanks: &Flanks<R, N>,
+) -> [Cell<R, N>; 2] {
+    if scheme.space == Space::FirstOrder {
+        return [cells[2], cells[3]];
+    }
+    let slopes = characteristic_slopes(mix, scheme, cells);
+    let mut left = smooth_state(mix, scheme, &cells[2], &slopes[0]);
+    let mut right = smooth_state(mix, scheme, &cells[3], &slopes[1]);
+    if scheme.sharp && R::any(at_interface(mix, cells)) {
+        let [a, b] = [
+            contrast(mix, &flanks[0][0], &flanks[0][1]),
+            contrast(mix, &flanks[1][0], &flanks[1][1]),
+        ];
+        let sharp_left =
+            sharp_state(mix, [&cells[1], &cells[2], &cells[3]], left.velocity[1], [a, b]);
+        let sharp_right =
+            sharp_state(mix, [&cells[4], &cells[3], &cells[2]], right.velocity[1], [b, a]);
+        left = either(mix, at_interface(mix, cells), &sharp_left, &left);
+        right = either(mix, at_interface(mix, cells), &sharp_right, &right);
+    }
+    [cell_from_primitive(mix, &left), cell_from_primitive(mix, &right)]
 }
 
 /// The paper's G̃: the Riemann solver's flux between the interpolated states.
@@ -32,17 +64,16 @@ fn flux_midpoint<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     cells: &Stencil<R, N>,
-    hll_share: R,
+    flanks: &Flanks<R, N>,
 ) -> Flux<R, N> {
-    let (mut left, mut right) = (cells[2], cells[3]);
-    if scheme.space == Space::WcnsIs {
-        let slopes = characteristic_slopes(mix, cells);
-        left = face_state(mix, scheme, &cells[2], &slopes[0]);
-        right = face_state(mix, scheme, &cells[3], &slopes[1]);
-    }
-    let flux = flux_hllc(mix, &left, &right);
-    if scheme.carbuncle_fix && R::any(hll_share.above(0.0)) {
-        return between(mix, &flux, &flux_hll(mix, &left, &right), hll_share);
+    let [left, right] = face_states(mix, scheme, cells, flanks);
+    let flux = flux_hllc(mix, scheme, &left, &right);
+    if scheme.carbuncle_fix {
+        let share =
+            hll_share(&flanks[0][0], &flanks[0][1]).max(hll_share(&flanks[1][0], &flanks[1][1]));
+        if R::any(share.above(0.0)) {
+            return between(mix, &flux, &flux_hll(mix, scheme, &left, &right), share);
+        }
     }
     flux
 }
@@ -59,8 +90,11 @@ fn flux_from_midpoint<R: Real, const N: usize>(
     if scheme.space == Space::FirstOrder {
         return *midpoint;
     }
-    let share = if scheme.blending { hcs_share(cells) } else { courant.constant(1.0) };
-    let high = flux_blended(mix, cells, midpoint, share);
+    let mut share = if scheme.blending { hcs_share(cells) } else { courant.constant(1.0) };
+    if scheme.sharp {
+        share = R::select(at_interface(mix, cells), share.constant(0.0), share);
+    }
+    let high = flux_blended(mix, scheme, cells, midpoint, share);
     if scheme.limiters == Limiters::Off {
         return high;
     }
@@ -72,8 +106,8 @@ pub(crate) fn face_flux<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     cells: &Stencil<R, N>,
-    hll_share: R,
+    flanks: &Flanks<R, N>,
     courant: R,
 ) -> Flux<R, N> {
-    flux_from_midpoint(mix, scheme, cells, &flux_midpoint(mix, scheme, cells, hll_share), courant)
+    flux_from_midpoint(mix, scheme, cells, &flux_midpoint(mix, scheme, cells, flanks), courant)
 }

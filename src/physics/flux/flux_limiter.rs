@@ -126,7 +126,7 @@ pub(crate) fn limit_flux<R: Real, const N: usize>(
     if !R::any(at_risk) {
         return *high;
     }
-    let low = flux_hllc(mix, left, right);
+    let low = flux_hllc(mix, scheme, left, right);
     let safe = half_cells(mix, left, right, &low, courant);
 
     let mut theta = theta_for_traces(mix, scheme, &safe, &bold, 1.0);

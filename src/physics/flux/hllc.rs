@@ -1,9 +1,11 @@
 //! The HLLC Riemann solver, with the wave speeds of Einfeldt and Batten as in the paper.
 
+use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::physics::state::cell::{Cell, Flux};
 use crate::physics::state::conserved::Conserved;
 use crate::physics::state::mixture::Mixture;
+use crate::physics::state::phases::{Phases, phases};
 
 /// The speeds of the leftmost and the rightmost wave.
 #[inline(always)]
@@ -21,6 +23,7 @@ pub(crate) fn outer_speeds<R: Real, const N: usize>(
 #[inline(always)]
 pub(crate) fn flux_hllc<R: Real, const N: usize>(
     mix: &Mixture<N>,
+    scheme: Scheme,
     left: &Cell<R, N>,
     right: &Cell<R, N>,
 ) -> Flux<R, N> {
@@ -49,11 +52,26 @@ pub(crate) fn flux_hllc<R: Real, const N: usize>(
     let mass_flux = rate * swept;
     let p_star = swept.mul_add(kick, pressure);
     let work = (rate * kick).mul_add(swept.mul_add(speed, pressure), p_star * speed);
+    let fraction = per_fluid!(mix, |k| upwind!(fraction[k]));
     let carried = Conserved {
         mass: per_fluid!(mix, |k| upwind!(mass[k]) * volume_flux),
         momentum: [mass_flux.mul_add(speed, p_star), mass_flux * upwind!(velocity[1])],
         energy: upwind!(energy).mul_add(volume_flux, work),
-        fraction: per_fluid!(mix, |k| upwind!(fraction[k]) * s_star),
+        fraction: per_fluid!(mix, |k| fraction[k] * s_star),
+        ratio: u.constant(0.0),
     };
-    Flux { carried, velocity: s_star }
+    if !scheme.two_temperatures() {
+        return Flux { carried, velocity: s_star, phases: Phases::none(u) };
+    }
+    // The wave squeezes each phase as it does the whole, and works on it at the mean pressure.
+    let Phases { volume, energy } = phases(mix, &fraction, pressure);
+    let work = rate * kick * (pressure + p_star) * 0.5;
+    let phases = Phases {
+        volume: [volume[0] * speed, volume[1] * speed],
+        energy: [
+            energy[0].mul_add(volume_flux, volume[0] * work),
+            energy[1].mul_add(volume_flux, volume[1] * work),
+        ],
+    };
+    Flux { carried, velocity: speed, phases }
 }

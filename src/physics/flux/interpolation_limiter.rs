@@ -1,7 +1,8 @@
 //! Keeps an interpolated state admissible, so that the Riemann solver can take it.
 
+use crate::model::scheme::Scheme;
 use crate::number::real::Real;
-use crate::physics::state::cell::{Cell, Primitive};
+use crate::physics::state::cell::{Cell, Primitive, either};
 use crate::physics::state::conserved::{density, squared};
 use crate::physics::state::mixture::{Mixture, energy_at_pressure, energy_per_pressure};
 
@@ -34,10 +35,12 @@ pub(crate) fn safe_share<R: Real>(safe: R, bold: R, floor: R) -> R {
     R::select(bold.below(floor), (safe - floor) / (safe - bold), safe.constant(1.0))
 }
 
-/// Lifts partial densities and volume fractions to their floors at fixed momentum and energy.
+/// Lifts partial densities and volume fractions to their floors, at fixed velocity and pressure.
+/// The paper fixes momentum and energy instead, which a liquid's stiffness turns into a pressure spike.
 #[inline(always)]
 fn lift_to_floors<R: Real, const N: usize>(
     mix: &Mixture<N>,
+    scheme: Scheme,
     cell: &Cell<R, N>,
     slope: &Primitive<R, N>,
 ) -> Primitive<R, N> {
@@ -52,6 +55,9 @@ fn lift_to_floors<R: Real, const N: usize>(
     let fraction = per_fluid!(mix, |k| (slope.fraction[k] * theta)
         .mul_add(0.5, cell.fraction[k])
         .max(floor[k]));
+    if !scheme.as_published {
+        return Primitive { mass, fraction, ..bold };
+    }
 
     // The pressure follows from the changes: a round trip through E would cost it its digits.
     let added = per_fluid!(mix, |k| mass[k] - bold.mass[k]);
@@ -75,6 +81,7 @@ fn lift_to_floors<R: Real, const N: usize>(
 #[inline(always)]
 pub(crate) fn limit_interpolation<R: Real, const N: usize>(
     mix: &Mixture<N>,
+    scheme: Scheme,
     cell: &Cell<R, N>,
     slope: &Primitive<R, N>,
 ) -> Primitive<R, N> {
@@ -85,7 +92,7 @@ pub(crate) fn limit_interpolation<R: Real, const N: usize>(
     }
     // Lifting leaves a state above its floors exactly as it is, so skipping it changes nothing.
     if R::any(least.below(TRACE_FLOOR)) {
-        v = lift_to_floors(mix, cell, slope);
+        v = lift_to_floors(mix, scheme, cell, slope);
     }
 
     // The hard switch: ρc²·Γ is the enthalpy.
@@ -94,13 +101,6 @@ pub(crate) fn limit_interpolation<R: Real, const N: usize>(
     if !R::any(!sound) {
         return v;
     }
-    Primitive {
-        mass: per_fluid!(mix, |k| R::select(sound, v.mass[k], cell.mass[k])),
-        fraction: per_fluid!(mix, |k| R::select(sound, v.fraction[k], cell.fraction[k])),
-        velocity: [
-            R::select(sound, v.velocity[0], cell.velocity[0]),
-            R::select(sound, v.velocity[1], cell.velocity[1]),
-        ],
-        pressure: R::select(sound, v.pressure, cell.pressure),
-    }
+    let Cell { mass, fraction, velocity, pressure, .. } = *cell;
+    either(mix, sound, &v, &Primitive { mass, fraction, velocity, pressure })
 }

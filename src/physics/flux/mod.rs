@@ -7,4 +7,5 @@ pub(crate) mod face;
 pub(crate) mod flux_limiter;
 pub(crate) mod hllc;
 pub(crate) mod interpolation_limiter;
+pub(crate) mod thinc;
 pub(crate) mod weno;

@@ -8,6 +8,7 @@
 //! - a third cell that adds the second difference b adds b(b ± ¾s);
 //! - five cells with the third differences t and u have τ = t² − 1.25tu + u².
 
+use crate::model::scheme::Scheme;
 use crate::number::real::{Real, quotients};
 
 const EPSILON: f64 = 0.75 * 1e-15;
@@ -16,15 +17,27 @@ const INDICATOR_SCALE: f64 = 1e4;
 /// In f32 no indicator counts as less than this share of the roughest ones.
 const INDICATOR_FLOOR: f64 = 1e-16;
 
+/// A two-cell indicator vanishes at a smooth crest, and the paper's weights then flatten it. This
+/// share of the three-cell indicator keeps it from vanishing; ten times more makes shocks overshoot.
+const CREST_LIFT: f64 = 0.01;
+
 /// The limited slope from a cell towards the face ahead of it, as a fraction, given the steps
 /// behind and ahead of the cell, the second differences before, at and after it, and τ.
 #[inline(always)]
-fn weno_slope<R: Real>(behind: R, ahead: R, [before, centre, after]: [R; 3], mut tau: R) -> [R; 2] {
+fn weno_slope<R: Real>(
+    scheme: Scheme,
+    behind: R,
+    ahead: R,
+    [before, centre, after]: [R; 3],
+    mut tau: R,
+) -> [R; 2] {
     let mut beta0 = (ahead * 0.75).mul_add(ahead, EPSILON);
     let mut beta1 = (behind * 0.75).mul_add(behind, EPSILON);
     let mut beta01 = centre.mul_add(centre - ahead * 0.75, beta0);
     let mut beta2 = after.mul_add(after - ahead * 0.75, beta0);
     let mut beta3 = before.mul_add(before + behind * 0.75, beta1);
+    let lift = if scheme.as_published { 0.0 } else { CREST_LIFT };
+    (beta0, beta1) = (beta01.mul_add(lift, beta0), beta01.mul_add(lift, beta1));
     if R::SINGLE {
         let scale = tau.constant(INDICATOR_SCALE).rough_div(beta2 + beta3);
         let floor = INDICATOR_SCALE * INDICATOR_FLOOR;
@@ -55,7 +68,7 @@ fn weno_slope<R: Real>(behind: R, ahead: R, [before, centre, after]: [R; 3], mut
 /// The slopes from the cells left and right of a face towards it, given the five steps between
 /// the six cells around it. The value at the face is half a slope from the cell's.
 #[inline(always)]
-pub(crate) fn weno_slopes<R: Real>(step: [R; 5]) -> [R; 2] {
+pub(crate) fn weno_slopes<R: Real>(scheme: Scheme, step: [R; 5]) -> [R; 2] {
     let bend = [step[1] - step[0], step[2] - step[1], step[3] - step[2], step[4] - step[3]];
     let third = [bend[1] - bend[0], bend[2] - bend[1], bend[3] - bend[2]];
     // The tiny term keeps the squares of vanishing waves from being denormal, which is slow.
@@ -63,7 +76,7 @@ pub(crate) fn weno_slopes<R: Real>(step: [R; 5]) -> [R; 2] {
     let tau_left = third[0].mul_add(third[1].mul_add(-1.25, third[0]), shared);
     let tau_right = third[2].mul_add(third[1].mul_add(-1.25, third[2]), shared);
     quotients(
-        weno_slope(step[1], step[2], [bend[0], bend[1], bend[2]], tau_left),
-        weno_slope(-step[3], -step[2], [bend[3], bend[2], bend[1]], tau_right),
+        weno_slope(scheme, step[1], step[2], [bend[0], bend[1], bend[2]], tau_left),
+        weno_slope(scheme, -step[3], -step[2], [bend[3], bend[2], bend[1]], tau_right),
     )
 }

@@ -20,10 +20,11 @@ pub(crate) fn tally_cell<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     w: &Conserved<R, N>,
+    fine: R,
     column: R,
     tally: &mut [R],
 ) {
-    let state = thermodynamics(mix, scheme, w);
+    let state = thermodynamics(mix, scheme, w, fine);
     let (pressure, temperature) = (state.pressure, state.temperature);
     tally[..=EXTREMES].copy_from_slice(&[-pressure, pressure, -temperature, temperature, w.energy]);
     let volume = density(mix, &w.mass).recip();

@@ -2,6 +2,7 @@
 
 use super::conserved::{Conserved, density, squared};
 use super::mixture::{Mixture, energy_at_pressure, sound_speed_frozen};
+use super::phases::{Phases, phases};
 use super::relaxation::{sound_speed_relaxed, thermodynamics};
 use crate::model::scheme::{Model, Scheme};
 use crate::number::real::Real;
@@ -32,6 +33,8 @@ pub(crate) struct Cell<R, const N: usize> {
 pub(crate) struct Flux<R, const N: usize> {
     pub carried: Conserved<R, N>,
     pub velocity: R,
+    /// In the two-temperature model; otherwise nothing.
+    pub phases: Phases<R>,
 }
 
 /// A velocity, or 0 if it is far too small to change any pressure. Otherwise numerical precursors
@@ -47,8 +50,9 @@ pub(crate) fn cell_from_conserved<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     w: &Conserved<R, N>,
+    fine: R,
 ) -> Cell<R, N> {
-    let state = thermodynamics(mix, scheme, w);
+    let state = thermodynamics(mix, scheme, w, fine);
     let density = density(mix, &w.mass);
     let volume = density.recip();
     Cell {
@@ -91,6 +95,7 @@ pub(crate) fn conserved<R: Real, const N: usize>(cell: &Cell<R, N>) -> Conserved
         momentum: [cell.density * cell.velocity[0], cell.density * cell.velocity[1]],
         energy: cell.energy,
         fraction: cell.fraction,
+        ratio: cell.energy.constant(0.0),
     }
 }
 
@@ -106,8 +111,38 @@ pub(crate) fn flux_physical<R: Real, const N: usize>(
         momentum: [flow.mul_add(u, cell.pressure), flow * v],
         energy: (cell.energy + cell.pressure) * u,
         fraction: per_fluid!(mix, |k| cell.fraction[k] * u),
+        ratio: u.constant(0.0),
     };
-    Flux { carried, velocity: u }
+    Flux { carried, velocity: u, phases: Phases::none(u) }
+}
+
+/// What the flow carries of the phases, which [`flux_physical`] leaves out.
+#[inline(always)]
+pub(crate) fn phase_flux_physical<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N>,
+) -> Phases<R> {
+    let amount = phases(mix, &cell.fraction, cell.pressure);
+    phasewise!(|amount| amount * cell.velocity[0])
+}
+
+/// `yes` in the lanes of the mask, and `no` in the others.
+#[inline(always)]
+pub(crate) fn either<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    mask: R::Mask,
+    yes: &Primitive<R, N>,
+    no: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    Primitive {
+        mass: per_fluid!(mix, |k| R::select(mask, yes.mass[k], no.mass[k])),
+        fraction: per_fluid!(mix, |k| R::select(mask, yes.fraction[k], no.fraction[k])),
+        velocity: [
+            R::select(mask, yes.velocity[0], no.velocity[0]),
+            R::select(mask, yes.velocity[1], no.velocity[1]),
+        ],
+        pressure: R::select(mask, yes.pressure, no.pressure),
+    }
 }
 
 /// Exactly `low` at θ = 0 and exactly `high` at θ = 1.
@@ -120,8 +155,16 @@ pub(crate) fn between<R: Real, const N: usize>(
 ) -> Flux<R, N> {
     let rest = -theta + 1.0;
     let velocity = high.velocity.mul_add(theta, low.velocity * rest);
+    let phases = {
+        let (low, high) = (&low.phases, &high.phases);
+        phasewise!(|low, high| high.mul_add(theta, low * rest))
+    };
     let (low, high) = (&low.carried, &high.carried);
-    Flux { carried: componentwise!(mix, |low, high| high.mul_add(theta, low * rest)), velocity }
+    Flux {
+        carried: componentwise!(mix, |low, high| high.mul_add(theta, low * rest)),
+        velocity,
+        phases,
+    }
 }
 
 /// |u| + c and |v| + c.

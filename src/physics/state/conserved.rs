@@ -15,18 +15,33 @@ pub(crate) struct Conserved<R, const N: usize> {
     pub energy: R,
     /// αₖ. Only the five-equation model keeps these from one stage to the next.
     pub fraction: [R; N],
+    /// θ, the gases' temperature over the liquid's, in the two-temperature model. It has no flux.
+    pub ratio: R,
 }
 
 /// One cell's state, for any number of fluids.
 pub(crate) type Point = Conserved<f64, MAX_FLUIDS>;
 
-/// How many numbers a cell stores: masses, two momenta, energy and perhaps volume fractions.
+/// How many numbers a cell stores: masses, two momenta, energy, and perhaps volume fractions or θ.
 #[inline(always)]
 pub(crate) fn stored_variables(fluids: usize, scheme: Scheme) -> usize {
-    fluids + 3 + if scheme.stores_fractions() { fluids } else { 0 }
+    fluids
+        + 3
+        + if scheme.stores_fractions() { fluids } else { usize::from(scheme.two_temperatures()) }
 }
 
 impl<R: Copy, const N: usize> Conserved<R, N> {
+    #[inline(always)]
+    pub fn filled(value: R) -> Self {
+        Conserved {
+            mass: [value; N],
+            momentum: [value; 2],
+            energy: value,
+            fraction: [value; N],
+            ratio: value,
+        }
+    }
+
     /// The same state in another type of number.
     pub fn map<S>(&self, convert: impl Fn(R) -> S + Copy) -> Conserved<S, N> {
         Conserved {
@@ -34,6 +49,7 @@ impl<R: Copy, const N: usize> Conserved<R, N> {
             momentum: self.momentum.map(convert),
             energy: convert(self.energy),
             fraction: self.fraction.map(convert),
+            ratio: convert(self.ratio),
         }
     }
 }
@@ -49,15 +65,19 @@ impl Point {
             momentum: [density * u, density * v],
             energy: internal + 0.5 * density * (u * u + v * v),
             fraction: state.fraction,
+            ratio: state.ratio,
         }
     }
 
     /// The point whose stored variable `index` is `value(index)`.
     #[inline]
     pub fn from_variables(fluids: usize, scheme: Scheme, value: impl Fn(usize) -> f64) -> Point {
-        let zeros = [0.0; MAX_FLUIDS];
-        let momentum = [value(fluids), value(fluids + 1)];
-        let mut point = Point { mass: zeros, momentum, energy: value(fluids + 2), fraction: zeros };
+        let mut point = Point {
+            momentum: [value(fluids), value(fluids + 1)],
+            energy: value(fluids + 2),
+            ratio: if scheme.two_temperatures() { value(fluids + 3) } else { 1.0 },
+            ..Point::filled(0.0)
+        };
         for k in 0..fluids {
             point.mass[k] = value(k);
             if scheme.stores_fractions() {
@@ -69,11 +89,12 @@ impl Point {
 
     /// The stored variable `index`.
     #[inline]
-    pub fn variable(&self, fluids: usize, index: usize) -> f64 {
+    pub fn variable(&self, fluids: usize, scheme: Scheme, index: usize) -> f64 {
         match index.checked_sub(fluids) {
             None => self.mass[index],
             Some(axis @ (0 | 1)) => self.momentum[axis],
             Some(2) => self.energy,
+            Some(_) if scheme.two_temperatures() => self.ratio,
             Some(beyond) => self.fraction[beyond - 3],
         }
     }
@@ -125,6 +146,9 @@ pub(crate) fn admissible<R: Real, const N: usize>(
         if scheme.stores_fractions() {
             sound = sound & w.fraction[k].above(0.0);
         }
+    }
+    if scheme.two_temperatures() {
+        sound = sound & w.ratio.above(0.0) & w.ratio.below(largest);
     }
     if scheme.stores_fractions() {
         let pressure = pressure_at_energy(mix, &w.fraction, internal_energy(mix, w));

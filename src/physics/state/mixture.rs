@@ -14,6 +14,7 @@ pub(crate) struct Mixture<const N: usize> {
     /// 1/(γ − 1).
     pub energy_per_pressure: [f64; N],
     pub cv: [f64; N],
+    pub cp: [f64; N],
     pub gas_constant: [f64; N],
     pub q: [f64; N],
 }
@@ -30,6 +31,7 @@ impl<const N: usize> Mixture<N> {
             stiffness: fluids[0].internal_energy(0.0),
             energy_per_pressure: each(|fluid| 1.0 / (fluid.gamma - 1.0)),
             cv: each(Fluid::cv),
+            cp: each(|fluid| fluid.cp),
             gas_constant: each(Fluid::gas_constant),
             q: each(|fluid| fluid.q),
         }
@@ -39,6 +41,13 @@ impl<const N: usize> Mixture<N> {
     #[inline(always)]
     pub fn count(&self) -> usize {
         if N == MAX_FLUIDS { self.count.min(N) } else { N }
+    }
+
+    /// The stiffness as the nearest f32, and what that lacks.
+    #[inline(always)]
+    pub fn split_stiffness(&self) -> [f64; 2] {
+        let nearest = f64::from(self.stiffness as f32);
+        [nearest, self.stiffness - nearest]
     }
 
     /// The ρ(e − q) that a relaxed state must exceed. A lone liquid has no gas to fill a void,

@@ -3,4 +3,5 @@
 pub(crate) mod cell;
 pub(crate) mod conserved;
 pub(crate) mod mixture;
+pub(crate) mod phases;
 pub(crate) mod relaxation;

@@ -7,6 +7,7 @@ use crate::number::real::Real;
 use crate::physics::state::cell::Flux;
 use crate::physics::state::conserved::Conserved;
 use crate::physics::state::mixture::Mixture;
+use crate::physics::state::phases::Phases;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Integrator {
@@ -73,6 +74,15 @@ pub(crate) fn add_scaled<R: Real, const N: usize>(
     factor: R,
 ) -> Conserved<R, N> {
     componentwise!(mix, |total, term| term.mul_add(factor, total))
+}
+
+#[inline(always)]
+pub(crate) fn add_scaled_phases<R: Real>(
+    total: &Phases<R>,
+    term: &Phases<R>,
+    factor: R,
+) -> Phases<R> {
+    phasewise!(|total, term| term.mul_add(factor, total))
 }
 
 #[inline(always)]

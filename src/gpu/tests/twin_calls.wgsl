@@ -1,4 +1,4 @@
-// The WGSL side of twins.rs: the same calls, in the same order.
+// The WGSL side of twin_calls.rs: the same calls, in the same order.
 
 var<private> results: Found;
 var<private> count = 0;
@@ -27,7 +27,7 @@ fn put_conserved(w: Conserved) {
 }
 
 fn put_primitive(v: Primitive) {
-    put_conserved(Conserved(v.mass, v.velocity, v.pressure, v.fraction));
+    put_conserved(Conserved(v.mass, v.velocity, v.pressure, v.fraction, 0.0));
 }
 
 fn primitive(cell: Cell) -> Primitive {
@@ -44,6 +44,12 @@ fn put_cell(cell: Cell) {
 fn put_flux(flux: Flux) {
     put_conserved(flux.carried);
     put(flux.velocity);
+    put_phases(flux.phases);
+}
+
+fn put_phases(both: Phases) {
+    put_pair(both.volume);
+    put_pair(both.energy);
 }
 
 fn cell_at(g: Given, index: i32) -> Cell {
@@ -66,7 +72,10 @@ fn row(g: Given) -> Found {
     let courant = g[GIVEN - 1];
     let left = cells[2];
     let right = cells[3];
-    let w = conserved(left);
+    var w = conserved(left);
+    w.ratio = 1.5;
+    let fine = left.energy * 4e-8;
+    let flanks = Flanks(array(cells[0], cells[4]), array(cells[5], cells[1]));
 
     put(energy_at_pressure(left.fraction, left.pressure));
     put(pressure_at_energy(left.fraction, left.energy));
@@ -74,12 +83,12 @@ fn row(g: Given) -> Found {
     put(mean_temperature(left.mass, left.fraction, left.energy));
     put(internal_energy(w));
     put(real(admissible(add_scaled(w, conserved(right), -0.7))));
-    let state = thermodynamics(w);
+    let state = thermodynamics(w, fine);
     put(state.pressure);
     put(state.temperature);
     put_each(state.fraction);
     put(sound_speed_relaxed(w.mass, state, left.density));
-    put_cell(cell_from_conserved(w));
+    put_cell(cell_from_conserved(w, fine));
     put_cell(cell_from_primitive(primitive(left)));
     put_flux(flux_physical(left));
     put_pair(wave_speeds(left));
@@ -102,15 +111,36 @@ fn row(g: Given) -> Found {
     put_flux(limit_flux(left, right, bold, courant));
     put(hll_share(left, right));
     put_flux(flux_hll(left, right));
-    put_flux(face_flux(cells, 0.25, courant));
+    put_flux(face_flux(cells, flanks, courant));
     put_conserved(net_inflow(bold, flux_physical(right), left.fraction));
-    put_conserved(stage_state(w, conserved(right), conserved(cells[4]), zero()));
+    put_conserved(stage_state(w, conserved(right), conserved(cells[4])));
     let along_x = Pair(cells[0].density, cells[1].density);
     put(schlieren(left.density, along_x, Pair(right.density, cells[4].density), Pair(2.0, 3.0)));
     put(marked(left.pressure, left.mass[0], left.density));
-    let tally = tally_cell(w, 7.0);
+    let tally = tally_cell(w, fine, 7.0);
     for (var entry = 0; entry < TALLY_LENGTH; entry++) {
         put(tally[entry]);
     }
+    if !TWO_TEMPERATURES {
+        return results;
+    }
+
+    put_pair(phase_temperatures(left.mass, left.fraction, left.pressure));
+    put_phases(phase_flux_physical(left));
+    put(real(at_interface(cells)));
+    let across = Pair(contrast(cells[0], cells[5]), contrast(cells[1], cells[4]));
+    let along = Pair(across.y, contrast(left, right));
+    put_pair(Pair(across.x, steepness(phase_sums(left.fraction), along, across)));
+    put_primitive(sharp_state(cells[1], left, right, slope.velocity.y, across));
+    let lower = flux_hllc(cells[1], left);
+    let upper = flux_hllc(left, right);
+    let inflow = phase_inflow(lower, upper, left);
+    put_phases(inflow);
+    var before = scaled(net_inflow(lower, upper, left.fraction), 0.5 * courant);
+    before.ratio = 0.125;
+    let start = cell_from_conserved(w, fine);
+    let now = cell_from_conserved(plus(w, before), fine);
+    let moved = add_scaled_phases(Phases(), inflow, 0.5 * courant);
+    put(ratio_increment(start, now, w.ratio, before, before, moved, 0.5));
     return results;
 }

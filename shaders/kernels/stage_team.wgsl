@@ -1,0 +1,68 @@
+// One Runge–Kutta stage, both axes, for cards.
+//
+// A workgroup climbs a band of the slab, `RISE` rows at a time, with the relaxed cells that its
+// faces need in a ring of rows. Each cell has one thread for the face on its left and, in 2D, one
+// for the face above it. A column after the band and a row below it close its other two sides.
+//
+// One copy of the fluxes' code serves every face, so two bands that share a face agree to the bit.
+
+@compute @workgroup_size(WIDTH, RISE, DIMENSIONS)
+fn stage(
+    @builtin(workgroup_id) group: vec3<u32>,
+    @builtin(num_workgroups) groups: vec3<u32>,
+    @builtin(local_invocation_id) local: vec3<u32>,
+) {
+    let spot = vec2<i32>(local.xy);
+    let axis = i32(local.z);
+    let thread = (axis * RISE + spot.y) * WIDTH + spot.x;
+    sign_ledger(u32(thread));
+    let band = band_at(group_number(group, groups));
+    if clock.status != RUNNING || band.size.y <= 0 {
+        return;
+    }
+    for (var climb = 0; climb < CLIMBS; climb++) {
+        let bottom = climb * RISE + 1 - DIMENSIONS;
+        let first_row = select(bottom + REACH, -REACH, climb == 0);
+        let rows = min(bottom + RISE, band.size.y) + REACH - first_row;
+        for (var slot = thread; slot < rows * COLUMNS; slot += WIDTH * RISE * DIMENSIONS) {
+            let at = vec2(slot % COLUMNS - 3, first_row + slot / COLUMNS);
+            put_cell(ring_slot(at), load_cell(band.origin + at));
+        }
+        workgroupBarrier();
+
+        let at = spot + vec2(0, bottom);
+        find_flux(at, axis, at.y >= -axis && at.y < band.size.y);
+        workgroupBarrier();
+
+        if axis == 0 && at.y >= 0 && all(at < band.size) {
+            // Both fluxes come back from memory, so a cell and its neighbour see the same bits.
+            let cell = get_cell(ring_slot(at), 0);
+            var gain = add_inflow(Gain(), get_flux(at, 0), get_flux(at + vec2(1, 0), 0), cell, 0);
+            if DIMENSIONS == 2 {
+                gain = add_inflow(gain, get_flux(at - vec2(0, 1), 1), get_flux(at, 1), cell, 1);
+            }
+            update(band.origin + at, cell, gain);
+        }
+        workgroupBarrier();
+    }
+}
+
+fn find_flux(at: vec2<i32>, axis: i32, wanted: bool) {
+    let first = ring_slot(at - select(vec2(3, 0), vec2(0, 2), axis == 1));
+    if FOR_FXC == 1 {
+        if wanted {
+            put_flux(at, axis, face_flux(get_stencil(first, axis), get_flanks(first, axis), courant(axis)));
+        }
+    } else {
+        var midpoint: Flux;
+        if wanted {
+            midpoint = flux_midpoint(get_stencil(first, axis), get_flanks(first, axis));
+        }
+        // Nothing needs this barrier, but it makes the compiler read the stencil again instead of
+        // holding it in registers, so that more waves fit.
+        workgroupBarrier();
+        if wanted {
+            put_flux(at, axis, flux_from_midpoint(get_stencil(first, axis), midpoint, courant(axis)));
+        }
+    }
+}

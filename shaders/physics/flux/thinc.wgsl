@@ -1,0 +1,105 @@
+// Face states that keep an interface between the liquid and the gases two cells wide.
+
+const FAINT = 1e-6;
+const SMOOTH_CONTRAST = 10.0;
+const BETA = 2.1;
+const LEVELLING = 2.0;
+const FLATTENING = 1.3;
+
+fn at_interface(cells: Stencil) -> bool {
+    var least = phase_sums(cells[0].fraction);
+    var most = least;
+    for (var i = 1; i < 6; i++) {
+        least = min(least, phase_sums(cells[i].fraction));
+        most = max(most, phase_sums(cells[i].fraction));
+    }
+    return (most.x + FAINT) * (most.y + FAINT) > (least.x + FAINT) * (least.y + FAINT) * SMOOTH_CONTRAST;
+}
+
+fn levelled(volume: Pair) -> Pair {
+    return (volume + FAINT) * (volume * LEVELLING + 1.0);
+}
+
+fn contrast(a: Cell, b: Cell) -> real {
+    let crossed = levelled(phase_sums(a.fraction)) * levelled(phase_sums(b.fraction)).yx;
+    return max(crossed.x, crossed.y) / min(crossed.x, crossed.y);
+}
+
+// ln(x)/32, roughly.
+fn rough_logarithm(x: Pair) -> Pair {
+    let root = sqrt(sqrt(sqrt(sqrt(x))));
+    let z = (root - 1.0) / (root + 1.0);
+    return ((z * z * 0.2 + 1.0 / 3.0) * (z * z) + 1.0) * z;
+}
+
+fn steepness(volume: Pair, along: Pair, across: Pair) -> real {
+    let steps = rough_logarithm(along);
+    let sides = rough_logarithm(across);
+    let gradient = Pair(8.0 * steps.y + 4.0 * steps.x, 5.0 * sides.x + sides.y);
+    let size = squared(gradient) + 1e-20;
+    let flattened = gradient.y * gradient.y * (volume.x * volume.y * FLATTENING) + size;
+    return gradient.x * sqrt(size) * BETA / flattened;
+}
+
+fn sinh_over(x: Pair) -> Pair {
+    return (x * x * (1.0 / 120.0) + 1.0 / 6.0) * (x * x) + 1.0;
+}
+
+fn odds_factors(volume: Pair, beta: real) -> Pair {
+    let even = beta * beta * (1.0 / 48.0) + 1.0;
+    let root = (even + 0.25 * beta) / (even - 0.25 * beta);
+    let both = sinh_over(beta * volume);
+    let skew = both.x / both.y;
+    return Pair(skew / (root * root), skew * (root * root));
+}
+
+fn rise(start: Pair, end: Pair) -> real {
+    let top = end.x * start.y;
+    return top / max(start.x * end.y, top * 0.0625);
+}
+
+fn slope_limited(back: Pair, front: Pair) -> Pair {
+    let central = 0.5 * (back + front);
+    return max(min(2.0 * min(back, front), central), Pair()) + min(max(2.0 * max(back, front), central), Pair());
+}
+
+// The normal velocity (x) and the pressure (y).
+fn sharp_acoustics(behind: Cell, own: Cell, ahead: Cell) -> Pair {
+    let impedance = own.density * own.sound_speed;
+    let split = Pair(impedance, -impedance);
+    let waves = slope_limited(
+        (own.velocity.x - behind.velocity.x) * split + (own.pressure - behind.pressure),
+        (ahead.velocity.x - own.velocity.x) * split + (ahead.pressure - own.pressure),
+    );
+    let pressure = own.pressure + 0.25 * (waves.x + waves.y);
+    return Pair(
+        own.velocity.x + 0.25 * ((waves.x - waves.y) / impedance),
+        min(max(pressure, min(own.pressure, ahead.pressure)), max(own.pressure, ahead.pressure)),
+    );
+}
+
+fn phase_densities(cell: Cell) -> Pair {
+    return phase_sums(cell.mass) / phase_sums(cell.fraction);
+}
+
+fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: Pair) -> Primitive {
+    let volume = phase_sums(own.fraction);
+    let back = rise(phase_sums(behind.fraction), volume);
+    let front = rise(volume, phase_sums(ahead.fraction));
+    let along = Pair(contrast(behind, own), contrast(own, ahead));
+    let bounds = odds_factors(volume, steepness(volume, along, across));
+    let factor = max(min(min(back, front), bounds.y), 1.0) * min(max(max(back, front), bounds.x), 1.0);
+    let swelling = Pair(factor, 1.0) * (1.0 / (volume.x * factor + volume.y));
+
+    let here = phase_densities(own);
+    let after = phase_densities(ahead);
+    let slope = slope_limited(here - phase_densities(behind), after - here);
+    let loading = swelling * (max(here + 0.5 * slope, min(here, after)) / here);
+    let acoustics = sharp_acoustics(behind, own, ahead);
+    var v = Primitive(own.mass, own.fraction, Pair(acoustics.x, tangential), acoustics.y);
+    for (var k = 0; k < FLUIDS; k++) {
+        v.mass[k] *= select(loading.y, loading.x, k == 0);
+        v.fraction[k] *= select(swelling.y, swelling.x, k == 0);
+    }
+    return v;
+}

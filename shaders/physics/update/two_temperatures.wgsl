@@ -1,0 +1,105 @@
+// The next ratio θ of the gases' temperature to the liquid's, from changes since the step's start.
+
+const LEAST_RATIO = 1e-5;
+const LARGEST_RATIO = 1e5;
+const STEEPEST_FALL = 1e-3;
+
+fn phase_inflow(lower: Flux, upper: Flux, cell: Cell) -> Phases {
+    let growth = phase_sums(cell.fraction) * (upper.velocity - lower.velocity);
+    let net = add_scaled_phases(lower.phases, upper.phases, -1.0);
+    return Phases(net.volume + growth, net.energy - growth * cell.pressure);
+}
+
+fn internal_gain(start: Cell, increment: Conserved) -> real {
+    let added = density(increment.mass);
+    let along = added * start.velocity;
+    let beyond = increment.momentum - along;
+    let kinetic = start.velocity * (increment.momentum - 0.5 * along)
+        + beyond * (beyond * 0.5 / (start.density + added));
+    return increment.energy - (kinetic.x + kinetic.y);
+}
+
+fn phases_since(start: Cell, start_ratio: real, now: Cell, increment: Conserved) -> Phases {
+    let temperature = phase_temperatures(start.mass, start.fraction, start.pressure);
+    let ratio = Pair(1.0, start_ratio + increment.ratio);
+    let gas_warming = Pair(0.0, temperature.x * increment.ratio);
+    let gas_constant = by_phase(now.mass, GAS_CONSTANT);
+    let capacity = by_phase(now.mass, CV);
+    let push = by_phase(increment.mass, GAS_CONSTANT) * temperature + gas_constant * gas_warming;
+    let heat = by_phase(increment.mass, CV) * temperature + capacity * gas_warming;
+    let push_per_kelvin = gas_constant * ratio;
+    let heat_per_kelvin = capacity * ratio;
+
+    let volume = phase_sums(now.fraction);
+    let softness = 1.0 / (volume.y * P_INF + start.pressure);
+    var growth = (volume.y * push.x - volume.x * push.y) * softness;
+    let growth_per_kelvin = (volume.y * push_per_kelvin.x - volume.x * push_per_kelvin.y) * softness;
+    let warming = (internal_gain(start, increment) - (growth * P_INF + (heat.x + heat.y)))
+        / (growth_per_kelvin * P_INF + (heat_per_kelvin.x + heat_per_kelvin.y));
+
+    growth += growth_per_kelvin * warming;
+    return Phases(Pair(growth, -growth), heat_per_kelvin * warming + heat + Pair(growth * P_INF, 0.0));
+}
+
+fn reconciled(start: Cell, change: Phases, increment: Conserved) -> Phases {
+    let growth = select(-change.volume.y, change.volume.x, start.fraction[0] < 0.5);
+    let mass = phase_sums(start.mass) + phase_sums(increment.mass);
+    let lack = internal_gain(start, increment) - (change.energy.x + change.energy.y);
+    return Phases(Pair(growth, -growth), change.energy + mass * (lack / (mass.x + mass.y)));
+}
+
+struct Warming {
+    relative: Pair,
+    sound: bool,
+}
+
+fn warming_at_one_pressure(start: Cell, change: Phases, added: PerFluid) -> Warming {
+    let pressure = start.pressure;
+    let moved = add_scaled_phases(phases(start.fraction, pressure), change, 1.0);
+    if min(min(moved.volume.x, moved.volume.y), min(moved.energy.x, moved.energy.y)) <= 0.0 {
+        return Warming(Pair(), false);
+    }
+    let temperature = phase_temperatures(start.mass, start.fraction, pressure);
+    let stiffened = Pair(pressure + P_INF, pressure);
+    var mass = start.mass;
+    for (var k = 0; k < FLUIDS; k++) {
+        mass[k] += added[k];
+    }
+    let cp = by_phase(mass, CP);
+    let share = by_phase(mass, GAS_CONSTANT) / cp;
+    let gain = (change.volume * pressure + change.energy) - by_phase(added, CP) * temperature;
+    let crowding = by_phase(added, GAS_CONSTANT) * temperature - change.volume * stiffened;
+    let excess = share * gain + crowding;
+    let firmness = (1.0 - share) * moved.volume;
+
+    // aΔp² + bΔp = c, with its discriminant as a sum of positive terms.
+    let a = firmness.x + firmness.y;
+    let b = (firmness.x * stiffened.y + firmness.y * stiffened.x) - (excess.x + excess.y);
+    let c = excess.x * stiffened.y + excess.y * stiffened.x;
+    let slope = b - 2.0 * a * pressure;
+    let root = sqrt(slope * slope + a * share.y * moved.energy.y * (4.0 * P_INF));
+    let climb = select(root - b, c + c, b > 0.0) / select(a + a, root + b, b > 0.0);
+
+    let relative = (climb * moved.volume + gain) / (cp * temperature);
+    return Warming(relative, min(relative.x, relative.y) > -1.0);
+}
+
+fn ratio_increment(
+    start: Cell,
+    now: Cell,
+    start_ratio: real,
+    before: Conserved,
+    after: Conserved,
+    inflow: Phases,
+    weight: real,
+) -> real {
+    let summed = add_scaled_phases(phases_since(start, start_ratio, now, before), inflow, 1.0);
+    let change = reconciled(start, add_scaled_phases(Phases(), summed, weight), after);
+    let warming = warming_at_one_pressure(start, change, after.mass);
+    if !warming.sound {
+        return before.ratio;
+    }
+    let increment = start_ratio * (warming.relative.y - warming.relative.x) / (warming.relative.x + 1.0);
+    let least = max(start_ratio * STEEPEST_FALL, LEAST_RATIO);
+    return max(min(increment, LARGEST_RATIO - start_ratio), least - start_ratio);
+}

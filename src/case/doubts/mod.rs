@@ -1,0 +1,34 @@
+//! Warnings about a case that is valid, but probably not what its author means.
+
+mod contact;
+mod coverage;
+mod units;
+
+use super::Case;
+use super::paint::Initial;
+use crate::solver::{SAFE_CFL, Stepping};
+use crate::text::number;
+
+/// One slip is often made in many regions, and a few of them tell enough.
+const MOST_OF_A_KIND: usize = 3;
+
+impl Case {
+    pub(super) fn doubts(&self, initial: &Initial) -> Vec<String> {
+        let mistakes = coverage::unseen_regions(self, initial)
+            .chain(coverage::distorted_shapes(self, initial).take(MOST_OF_A_KIND))
+            .chain(units::wrong_units(self, initial).into_iter().take(MOST_OF_A_KIND))
+            .chain(contact::hot_contact(self, initial));
+        let mut warnings = self.0.warnings.clone();
+        warnings.extend(mistakes.map(|mistake| self.0.source.show(&mistake)));
+        if let Stepping::Fixed(dt) = self.problem().stepping
+            && dt * initial.rate > SAFE_CFL
+        {
+            warnings.push(format!(
+                "the fixed step is a CFL number of {} at the start, above {SAFE_CFL}; steps may be redone. A step of {} s is safe",
+                number(dt * initial.rate, 3),
+                number(SAFE_CFL / initial.rate, 3)
+            ));
+        }
+        warnings
+    }
+}

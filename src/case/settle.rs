@@ -1,0 +1,209 @@
+//! Gives a starting shock the profile that the scheme itself would.
+//!
+//! A step has to become that profile, and sheds the difference as two stripes. So the shock first
+//! runs in a short tube on the CPU, where the stripes are cut off again and again.
+
+use super::Case;
+use super::paint::Initial;
+use super::reader::mistake::{Checked, Mistake, Place};
+use super::region::Region;
+use super::site::Site;
+use crate::cpu;
+use crate::error::{Error, Result};
+use crate::model::fluid::Equilibrium;
+use crate::model::scheme::Scheme;
+use crate::physics::state::conserved::{Point, admissible, density};
+use crate::physics::update::runge_kutta::add_scaled;
+use crate::solver::grid::{Axis, Boundary, GHOSTS, Grid};
+use crate::solver::rescaled::rescaled;
+use crate::solver::state::{Ghosts, State, fastest};
+use crate::solver::{Batch, Precision, Problem, SAFE_CFL, Solver, Stepping};
+
+/// The cells of a profile on each side of the shock.
+const HALF: usize = 24;
+/// The cells that the fastest wave crosses in one round, and those of the tube on each side.
+const ROUND: f64 = 16.0;
+const TUBE: usize = 48;
+/// How many cells of fluid pass through the shock before it counts as settled.
+const SWEPT: f64 = 120.0;
+const MOST_ROUNDS: usize = 200;
+/// Cells within this share of a shock's state are taken to be in that state.
+const ALIKE: f64 = 0.01;
+
+impl Case {
+    /// Returns a doubt for each shock that should be settled and is nowhere to be found.
+    pub(super) fn settle_shocks(&self, initial: &mut Initial) -> Checked<Vec<Mistake>> {
+        let mut doubts = Vec::new();
+        for region in &self.0.regions {
+            let Some((place, direction)) = region.settled_shock() else { continue };
+            if !self.settle(region, place, direction, initial)? {
+                doubts.push(place.mistake(
+                    "this shock cannot be settled: the fluid just ahead of the region is nowhere in the state that the region gives",
+                    "check the shock's direction, and give the region the state ahead of the shock",
+                ));
+            }
+        }
+        Ok(doubts)
+    }
+
+    /// Tells whether the region has a front.
+    fn settle(
+        &self,
+        region: &Region,
+        place: &Place,
+        direction: [f64; 2],
+        initial: &mut Initial,
+    ) -> Checked<bool> {
+        let (problem, grid) = (self.problem(), &self.problem().grid);
+        let (anywhere, axis) = (Site { grid, point: [0.0; 2] }, usize::from(direction[1] != 0.0));
+        let (behind, shock) = region.state(problem, self.0.trace, anywhere)?;
+        let ahead = region.given_state(problem, self.0.trace, anywhere)?;
+        // In the tube the shock runs along +x.
+        let turn = |pair: [f64; 2]| [pair[axis] * direction[axis], pair[1 - axis]];
+        let turn_back = |point: &Point| {
+            let mut momentum = [point.momentum[1]; 2];
+            momentum[axis] = point.momentum[0] * direction[axis];
+            Point { momentum, ..*point }
+        };
+        let ends = [behind, ahead].map(|state| {
+            Point::from_equilibrium(
+                &problem.fluids,
+                &Equilibrium { velocity: turn(state.velocity), ..state },
+            )
+        });
+        let speed = turn(ahead.velocity)[0] + shock.map_or(0.0, |shock| shock.speed);
+        let step = problem.stepping.size(initial.rate);
+        let profile = Tube::new(problem, grid.spacing()[axis], step, ends)
+            .and_then(|mut tube| tube.settled_profile(speed))
+            .map_err(|error| {
+                place.mistake(format!("this shock cannot be settled: {error}"), "remove `settled`")
+            })?;
+        let (ends, profile): (_, Vec<_>) =
+            (ends.each_ref().map(turn_back), profile.iter().map(turn_back).collect());
+
+        let (mix, mut found) = (problem.mixture(), false);
+        for line in 0..grid.shape()[1 - axis] {
+            let mut cells: Vec<_> = (0..grid.shape()[axis])
+                .map(|along| if axis == 0 { [along, line] } else { [line, along] })
+                .map(|[i, j]| (j * grid.shape()[0] + i, grid.centre([i as isize, j as isize])))
+                .collect();
+            if direction[axis] < 0.0 {
+                cells.reverse();
+            }
+            let covers = cells.iter().map(|&(_, point)| region.extent.cover(Site { grid, point }));
+            let covers = covers.collect::<Checked<Vec<_>>>()?;
+            for front in (1..cells.len()).filter(|&i| covers[i - 1] > covers[i]) {
+                let in_state = |state: &State, i: usize| {
+                    alike(
+                        problem,
+                        &state.point(problem, cells[i].0),
+                        &ends[usize::from(i >= front)],
+                    )
+                };
+                if !in_state(&initial.state, front - 1) || !in_state(&initial.state, front) {
+                    continue;
+                }
+                found = true;
+                for i in front.saturating_sub(HALF)..cells.len().min(front + HALF) {
+                    // Adding the difference from a step keeps what else the cell holds, a ripple say.
+                    let (own, settled) =
+                        (initial.state.point(problem, cells[i].0), &profile[HALF + i - front]);
+                    let rest = add_scaled(&mix, &own, &ends[usize::from(i >= front)], -1.0);
+                    let point = add_scaled(&mix, settled, &rest, 1.0);
+                    if in_state(&initial.state, i) && admissible(&mix, problem.scheme, &point) {
+                        initial.state.set(problem, cells[i].0, &point);
+                    }
+                }
+            }
+        }
+        Ok(found)
+    }
+}
+
+fn alike(problem: &Problem, a: &Point, b: &Point) -> bool {
+    let rho = density(&problem.mixture(), &b.mass);
+    let push = (rho * b.energy).sqrt();
+    a.mass.iter().zip(b.mass).all(|(a, b)| (a - b).abs() < ALIKE * rho)
+        && a.momentum.iter().zip(b.momentum).all(|(a, b)| (a - b).abs() < ALIKE * push)
+        && (a.energy - b.energy).abs() < ALIKE * b.energy
+}
+
+struct Tube {
+    problem: Problem,
+    solver: Box<dyn Solver>,
+    /// The states behind and ahead.
+    ends: [Point; 2],
+    spacing: f64,
+    fastest: f64,
+}
+
+impl Tube {
+    /// With the cells of the real grid and, within reason, its `step`.
+    fn new(real: &Problem, spacing: f64, step: f64, ends: [Point; 2]) -> Result<Tube> {
+        let fastest = fastest(real, ends.into_iter())[0];
+        let axis = Axis {
+            range: [0.0, (2 * TUBE) as f64 * spacing],
+            cells: 2 * TUBE,
+            ends: [Boundary::Fixed; 2],
+        };
+        let problem = Problem {
+            grid: Grid { axes: [axis, Axis::FLAT], dimensions: 1 },
+            scheme: Scheme { carbuncle_fix: false, ..real.scheme },
+            stepping: Stepping::Cfl((step * fastest / spacing).clamp(0.1, SAFE_CFL)),
+            probes: Vec::new(),
+            ..real.clone()
+        };
+        let solver = rescaled(&problem, |problem| cpu::solver(problem, Precision::F64, 1))?;
+        Ok(Tube { problem, solver, ends, spacing, fastest })
+    }
+
+    /// The cells around a shock of this speed, at a moment when it holds as much mass as a step
+    /// in their middle would.
+    fn settled_profile(&mut self, speed: f64) -> Result<Vec<Point>> {
+        let duration = ROUND * self.spacing / self.fastest;
+        let outflow = speed - self.ends[0].momentum[0] / self.density(&self.ends[0]);
+        let rounds = (SWEPT * self.spacing / (outflow * duration)).ceil() as usize;
+        let mut profile: Vec<_> = (0..2 * HALF).map(|i| self.ends[i / HALF]).collect();
+        for _ in 0..rounds.min(MOST_ROUNDS) {
+            profile = self.run(&profile, duration)?;
+        }
+        // A shock that nearly stands still stays within half a cell of there.
+        let wait =
+            (-self.lead(&profile) * speed.signum()).rem_euclid(1.0) * self.spacing / speed.abs();
+        if wait < duration { self.run(&profile, wait) } else { Ok(profile) }
+    }
+
+    fn density(&self, point: &Point) -> f64 {
+        density(&self.problem.mixture(), &point.mass)
+    }
+
+    /// The cells by which the shock is ahead of the middle of some cells, going by their mass.
+    fn lead(&self, cells: &[Point]) -> f64 {
+        let [behind, ahead] = self.ends.each_ref().map(|end| self.density(end));
+        cells.iter().map(|cell| (self.density(cell) - ahead) / (behind - ahead) - 0.5).sum()
+    }
+
+    /// Lets a profile run, and cuts it out again around where the shock is then.
+    fn run(&mut self, profile: &[Point], mut duration: f64) -> Result<Vec<Point>> {
+        let (mut state, mut ghosts) = (State::zeros(&self.problem, false), Ghosts::default());
+        for cell in 0..2 * TUBE {
+            let within = (cell + HALF).checked_sub(TUBE).and_then(|index| profile.get(index));
+            state.set(&self.problem, cell, within.unwrap_or(&self.ends[cell / TUBE]));
+        }
+        ghosts.layers[0] = std::array::from_fn(|slot| vec![self.ends[slot / GHOSTS]]);
+        self.solver.load(&state, &ghosts)?;
+        let mut halvings = 0;
+        while duration > 0.0 {
+            let size = self.solver.proposal().size.min(duration) / f64::from(1 << halvings);
+            match self.solver.advance(Batch::single(size))?.failed {
+                false => (duration, halvings) = (duration - size, 0),
+                true if halvings < 6 => halvings += 1,
+                true => return Err(Error::run("the scheme fails on it")),
+            }
+        }
+        let cells = self.solver.points(&(0..2 * TUBE).collect::<Vec<_>>())?;
+        let room = (TUBE - HALF) as f64;
+        let first = (room + self.lead(&cells).round().clamp(-room, room)) as usize;
+        Ok(cells[first..][..2 * HALF].to_vec())
+    }
+}

@@ -1,0 +1,103 @@
+//! How a stage's work is cut into bands and laid over threads.
+
+use crate::solver::{Precision, Problem};
+
+/// The threads in a workgroup of the solo kernel: one vector of a software driver.
+const SOLO_THREADS: usize = 8;
+/// A wider band reads fewer cells twice, but has a longer window to move.
+const SOLO_COLUMNS: usize = 8;
+
+/// Who climbs one band.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Shape {
+    /// A workgroup, within this many bytes of shared memory. For cards.
+    ///
+    /// FXC, DX12's compiler, gets a band of one tile and reads each stencil once. That kernel is
+    /// slower to run, but takes less than half as long to compile.
+    Team { memory: usize, for_fxc: bool },
+    /// One thread. For software drivers.
+    Solo,
+}
+
+pub(super) struct Band {
+    shape: Shape,
+    /// One more than the cells along x.
+    width: usize,
+    /// The rows of one climb.
+    rise: usize,
+    climbs: usize,
+    height: usize,
+}
+
+/// The numbers of a flux that a cell's update needs.
+fn flux_fields(problem: &Problem) -> usize {
+    let (fluids, scheme) = (problem.fluids.len(), problem.scheme);
+    let extra = if scheme.stores_fractions() {
+        1 + fluids
+    } else {
+        5 * usize::from(scheme.two_temperatures())
+    };
+    fluids + 3 + extra
+}
+
+impl Band {
+    pub fn new(shape: Shape, problem: &Problem, precision: Precision) -> Band {
+        let ([columns, rows], flat) = (problem.grid.shape(), problem.grid.dimensions == 1);
+        let Shape::Team { memory, for_fxc } = shape else {
+            // As large as still leaves work for two vectors, and well short of the 65,535 rounds
+            // after which lavapipe silently ends all loops.
+            let cells =
+                if flat { columns.div_ceil(2 * SOLO_THREADS).min(128) } else { SOLO_COLUMNS };
+            let stacked = (2 * SOLO_THREADS / columns.div_ceil(cells)).max(rows.div_ceil(96));
+            return Band {
+                shape,
+                width: cells + 1,
+                rise: 1,
+                climbs: 1,
+                height: rows.div_ceil(stacked),
+            };
+        };
+        let bytes = |[width, rise]: [usize; 2]| {
+            let [cell_rows, flux_rows] = if flat { [1, 1] } else { [rise + 5, 2 * rise + 1] };
+            let cells = (width + 5) * cell_rows * (5 + 2 * problem.fluids.len());
+            // Each of the two arrays may be padded to 16 bytes.
+            (cells + width * flux_rows * flux_fields(problem)) * precision.bytes() + 32
+        };
+        let sizes: &[_] = match (flat, for_fxc) {
+            (true, _) => &[[64, 1], [32, 1]],
+            (false, false) => &[[32, 4], [16, 8], [16, 4], [8, 4], [8, 2], [4, 2]],
+            (false, true) => &[[16, 8], [8, 8], [8, 4], [4, 4]],
+        };
+        let [width, rise] =
+            sizes.iter().copied().find(|&size| bytes(size) <= memory).unwrap_or([2, 2]);
+        // Tall bands read fewer rows twice, but a card needs some hundreds of them to be busy.
+        let tallest = columns.div_ceil(width - 1) * rows / (rise * 512);
+        let climbs = if for_fxc || flat { 1 } else { tallest.clamp(2, 16) };
+        Band { shape, width, rise, climbs, height: rise * climbs - usize::from(!flat) }
+    }
+
+    /// The sizes that the stage kernel needs to know.
+    pub fn constants(&self, problem: &Problem) -> Vec<(&'static str, usize)> {
+        let flat = problem.grid.dimensions == 1;
+        let own = match self.shape {
+            Shape::Team { for_fxc, .. } => vec![
+                ("FOR_FXC", for_fxc.into()),
+                ("RISE", self.rise),
+                ("CLIMBS", self.climbs),
+                ("FLUX_FIELDS", flux_fields(problem)),
+            ],
+            Shape::Solo => vec![
+                ("SOLO_THREADS", SOLO_THREADS),
+                ("WINDOW", if flat { 6 } else { 5 * (self.width + 5) + 1 }),
+                ("ROW_OF_FLUXES", if flat { 1 } else { self.width }),
+            ],
+        };
+        [vec![("WIDTH", self.width), ("HEIGHT", self.height)], own].concat()
+    }
+
+    /// The workgroups that cover a slab of `size` cells.
+    pub fn groups(&self, size: [usize; 2]) -> usize {
+        let bands = size[0].div_ceil(self.width - 1) * size[1].div_ceil(self.height);
+        if self.shape == Shape::Solo { bands.div_ceil(SOLO_THREADS) } else { bands }
+    }
+}

@@ -1,0 +1,111 @@
+//! A back end that computes in its problem's own [units](super::units), seen in SI.
+
+use super::state::{Ghosts, State};
+use super::totals::Totals;
+use super::units::Units;
+use super::{Batch, Outcome, PendingField, Problem, Proposal, Solver, Stepping};
+use crate::error::Result;
+use crate::physics::state::conserved::Point;
+
+struct Rescaled {
+    inner: Box<dyn Solver>,
+    problem: Problem,
+    units: Units,
+}
+
+/// The back end that `make` gives for the problem as it is in its own units.
+pub(crate) fn rescaled(
+    problem: &Problem,
+    make: impl FnOnce(&Problem) -> Result<Box<dyn Solver>>,
+) -> Result<Box<dyn Solver>> {
+    let units = problem.units;
+    let inner = make(&Problem {
+        fluids: problem.fluids.iter().map(|fluid| units.express_fluid(fluid)).collect(),
+        stepping: match problem.stepping {
+            Stepping::Fixed(dt) => Stepping::Fixed(dt * units.velocity),
+            by_speed => by_speed,
+        },
+        units: Units::SI,
+        ..problem.clone()
+    })?;
+    Ok(Box::new(Rescaled { inner, problem: problem.clone(), units }))
+}
+
+impl Rescaled {
+    fn restore_all(&self, points: &[Point]) -> Vec<Point> {
+        points.iter().map(|point| self.units.restore(point)).collect()
+    }
+
+    fn restore_totals(&self, mut totals: Totals) -> Totals {
+        let Units { density, velocity } = self.units;
+        for fluid in &mut totals.fluids {
+            fluid.mass *= density;
+            fluid.moment = fluid.moment.map(|moment| moment * density);
+            fluid.momentum = fluid.momentum.map(|momentum| momentum * density * velocity);
+        }
+        totals.energy *= self.units.pressure();
+        totals.pressure = totals.pressure.map(|pressure| pressure * self.units.pressure());
+        totals
+    }
+}
+
+impl Solver for Rescaled {
+    fn load(&mut self, state: &State, ghosts: &Ghosts) -> Result<()> {
+        let mut ghosts = ghosts.clone();
+        ghosts
+            .layers
+            .iter_mut()
+            .flatten()
+            .flatten()
+            .for_each(|ghost| *ghost = self.units.express(ghost));
+        self.inner.load(&state.in_units(&self.problem, self.units), &ghosts)
+    }
+
+    fn proposal(&self) -> Proposal {
+        let Proposal { size, rate } = self.inner.proposal();
+        Proposal { size: size / self.units.velocity, rate: rate * self.units.velocity }
+    }
+
+    fn advance(&mut self, batch: Batch) -> Result<Outcome> {
+        let velocity = self.units.velocity;
+        let batch =
+            Batch { first: batch.first * velocity, budget: batch.budget * velocity, ..batch };
+        let mut outcome = self.inner.advance(batch)?;
+        outcome.taken.iter_mut().for_each(|size| *size /= velocity);
+        Ok(Outcome {
+            highest_pressure: outcome.highest_pressure * self.units.pressure(),
+            probed: self.restore_all(&outcome.probed),
+            totals: outcome.totals.map(|totals| self.restore_totals(totals)),
+            ..outcome
+        })
+    }
+
+    fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
+        let (cell, point) = self.inner.diagnose(dt * self.units.velocity)?;
+        Ok((cell, self.units.restore(&point)))
+    }
+
+    fn state(&mut self) -> Result<State> {
+        Ok(State { units: self.units, ..self.inner.state()? })
+    }
+
+    fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
+        self.inner.points(cells).map(|points| self.restore_all(&points))
+    }
+
+    fn totals(&mut self) -> Result<Totals> {
+        self.inner.totals().map(|totals| self.restore_totals(totals))
+    }
+
+    fn schlieren(&mut self) -> Result<PendingField> {
+        self.inner.schlieren()
+    }
+
+    fn bytes(&self) -> u64 {
+        self.inner.bytes()
+    }
+
+    fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {
+        self.inner.profile()
+    }
+}

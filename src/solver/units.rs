@@ -1,0 +1,91 @@
+//! The units in which a back end computes.
+//!
+//! The scheme's floors and the range of f32 are absolute numbers, chosen for air and water at one
+//! atmosphere in SI. So a back end gets each case in units that make it look like that. They are
+//! powers of two, which change no digit. Lengths and temperatures keep their units.
+
+use crate::model::fluid::{Equilibrium, Fluid, ROOM};
+use crate::physics::state::conserved::Point;
+use serde::{Deserialize, Serialize};
+
+/// In a case of extremes the units grow until these hold, which leaves f32 room for what follows.
+const LARGEST_DENSITY: f64 = 1e12;
+const LARGEST_ENERGY: f64 = 1e15;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Units {
+    /// In kg/m³.
+    pub density: f64,
+    /// In m/s.
+    pub velocity: f64,
+}
+
+impl Units {
+    pub const SI: Units = Units { density: 1.0, velocity: 1.0 };
+
+    /// The units in which the lowest pressure and the lightest fluid of some states are those of
+    /// air in a room.
+    pub fn fitting(fluids: &[Fluid], states: impl Iterator<Item = Equilibrium>) -> Units {
+        let (mut lightest, mut lowest, mut densest, mut most_energy) =
+            (f64::MAX, f64::MAX, 0f64, 0f64);
+        for state in states {
+            let densities = fluids
+                .iter()
+                .enumerate()
+                .map(|(k, f)| f.density(state.pressure, state.temperature_of(k)));
+            lightest = densities.fold(lightest, f64::min);
+            lowest = lowest.min(state.pressure);
+            densest = densest.max(state.density(fluids));
+            most_energy = most_energy.max(Point::from_equilibrium(fluids, &state).energy);
+        }
+        let density = (lightest / Fluid::AIR.density(ROOM.pressure, ROOM.temperature))
+            .max(densest / LARGEST_DENSITY);
+        let pressure = (lowest / ROOM.pressure).max(most_energy / LARGEST_ENERGY);
+        let nearest = |value: f64| value.log2().round().exp2();
+        let units = Units {
+            density: nearest(density),
+            velocity: nearest((pressure / nearest(density)).sqrt()),
+        };
+        if units.are_sound() { units } else { Units::SI }
+    }
+
+    pub fn are_sound(self) -> bool {
+        [self.density, self.velocity].iter().all(|unit| (1e-100..1e100).contains(unit))
+    }
+
+    pub fn pressure(self) -> f64 {
+        self.density * self.velocity * self.velocity
+    }
+
+    /// These units, measured in `others`.
+    pub fn per(self, others: Units) -> Units {
+        Units { density: self.density / others.density, velocity: self.velocity / others.velocity }
+    }
+
+    /// A state in these units, in SI.
+    #[inline]
+    pub fn restore(self, point: &Point) -> Point {
+        Point {
+            mass: point.mass.map(|mass| mass * self.density),
+            momentum: point.momentum.map(|momentum| momentum * (self.density * self.velocity)),
+            energy: point.energy * self.pressure(),
+            ..*point
+        }
+    }
+
+    /// A state in SI, in these units.
+    #[inline]
+    pub fn express(self, point: &Point) -> Point {
+        Units::SI.per(self).restore(point)
+    }
+
+    pub fn express_fluid(self, fluid: &Fluid) -> Fluid {
+        let energy = self.velocity * self.velocity;
+        Fluid {
+            cp: fluid.cp / energy,
+            q: fluid.q / energy,
+            p_inf: fluid.p_inf / self.pressure(),
+            ..*fluid
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Where a liquid meets a gas: different temperatures, uniform drift, and sharp edges.
+
+use super::{Verifier, largest_error, list};
+use crate::case::Case;
+use crate::error::Result;
+use crate::exact::riemann::{Riemann, Side};
+use crate::model::fluid::Fluid;
+use crate::snapshot::Snapshot;
+use std::f64::consts::TAU;
+
+const TWO_TEMPERATURES: &str = "scheme.model=two-temperature";
+const SHARP: [(&str, &str); 2] =
+    [("two temperatures", TWO_TEMPERATURES), ("fractional, sharp", "scheme.interface=sharp")];
+
+pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
+    hot_gas(verifier)?;
+    textbook_water(verifier)?;
+    moving_drop(verifier)?;
+    for (name, setting) in &SHARP[..if verifier.full { 2 } else { 1 }] {
+        slab(verifier, name, setting)?;
+        disc(verifier, name, setting)?;
+    }
+    Ok(())
+}
+
+fn hot_gas(verifier: &mut Verifier) -> Result<()> {
+    let case = Case::from_toml(
+        r#"grid = { x = [0, 1], cells = 400 }
+        time = { end = 2e-4 }
+        region = [
+            { fluid = "air", pressure = 1e7, temperature = 3000 },
+            { where = "x > 0.5", fluid = "water", pressure = 101325, temperature = 298 },
+        ]"#,
+    )?;
+    let side = |fluid: Fluid, pressure, temperature| Side {
+        fluid,
+        density: fluid.density(pressure, temperature),
+        velocity: 0.0,
+        pressure,
+    };
+    let exact = Riemann::solve(side(Fluid::AIR, 1e7, 3000.0), side(Fluid::WATER, 101325.0, 298.0));
+    let exact = exact.expect("these states leave no vacuum").velocity;
+    let fastest =
+        largest_error(&verifier.solve(&case.with(&[TWO_TEMPERATURES])?)?, "velocity_x", 0.0)?;
+    verifier.near("hot gas beside water: largest speed (m/s)", &[exact], &[fastest], 0.01);
+    Ok(())
+}
+
+/// With the handbook's cp this water is at 98 K, beside air at 293 K.
+fn textbook_water(verifier: &mut Verifier) -> Result<()> {
+    let case = Case::from_toml(
+        r#"grid = { x = [0, 1], cells = 200 }
+        time = { end = 2e-3 }
+        boundary = { left = "periodic", right = "periodic" }
+        fluid.water = { gamma = 6.12, p_inf = 3.43e8, cp = 4186 }
+        region = [
+            { fluid = "air", pressure = 101325, density = 1.2, velocity = 100 },
+            { box = { x = [0.25, 0.5] }, fluid = "water", pressure = 101325, density = 1000, velocity = 100 },
+        ]"#,
+    )?;
+    let end = verifier.solve(&case.with(&[TWO_TEMPERATURES])?)?;
+    let error = (largest_error(&end, "pressure", 101325.0)? / 101325.0)
+        .max(largest_error(&end, "velocity_x", 100.0)? / 100.0);
+    let bound = if verifier.single() { 0.01 } else { 1e-4 };
+    verifier.below("cold slab drifting in air: relative error of p and u", bound, error);
+    Ok(())
+}
+
+/// Water of this `shape` in air, drifting in a periodic unit square, or along its x axis alone.
+fn drifting(
+    cells: &[usize],
+    shape: &str,
+    velocity: &[f64],
+    end: f64,
+    setting: &str,
+) -> Result<Case> {
+    let (y, sides) = match cells.len() {
+        1 => ("", ""),
+        _ => ("y = [0, 1],", r#", bottom = "periodic", top = "periodic""#),
+    };
+    let state = format!("pressure = 101325, temperature = 298, velocity = {velocity:?}");
+    Case::from_toml(&format!(
+        r#"grid = {{ x = [0, 1], {y} cells = {cells:?} }}
+        time = {{ end = {end:e} }}
+        boundary = {{ left = "periodic", right = "periodic" {sides} }}
+        region = [{{ fluid = "air", {state} }}, {{ {shape}, fluid = "water", {state} }}]"#
+    ))?
+    .with(&[setting])
+}
+
+fn moving_drop(verifier: &mut Verifier) -> Result<()> {
+    for (name, setting) in [("fractional", "scheme.model=fractional"), SHARP[0]] {
+        let drop = "circle = { center = [0.5, 0.5], radius = 0.2 }";
+        let case = drifting(&[40, 40], drop, &[100.0, 50.0], 3e-4, setting)?;
+        let (mut simulation, mut error) = (verifier.start(&case)?, 0f64);
+        while !simulation.is_finished() {
+            simulation.step()?;
+            let extremes = simulation.totals()?.pressure;
+            error =
+                extremes.iter().fold(error, |most, extreme| most.max((extreme - 101325.0).abs()));
+        }
+        let bound = if verifier.single() { 500.0 } else { 10.0 };
+        verifier.below(
+            &format!("drifting drop, {name}: error of p at any step (Pa)"),
+            bound,
+            error,
+        );
+    }
+    Ok(())
+}
+
+/// The cells of each of a line's two edges that are neither liquid nor gas.
+fn edge_widths(line: impl Iterator<Item = f64>) -> [f64; 2] {
+    let line: Vec<_> = line.collect();
+    let mixed =
+        |half: &[f64]| half.iter().filter(|alpha| (0.01..=0.99).contains(*alpha)).count() as f64;
+    let (first, second) = line.split_at(line.len() / 2);
+    [mixed(first), mixed(second)]
+}
+
+fn note_widths(verifier: &mut Verifier, name: &str, widths: &[f64]) {
+    verifier.note(
+        name,
+        "at most 3".into(),
+        list(widths, 2),
+        widths.iter().all(|&width| width <= 3.0),
+    );
+}
+
+fn slab(verifier: &mut Verifier, name: &str, setting: &str) -> Result<()> {
+    let end = verifier.solve(&drifting(
+        &[100],
+        "box = { x = [0.25, 0.75] }",
+        &[200.0],
+        0.01,
+        setting,
+    )?)?;
+    let widths = edge_widths(end.field("volume_fraction_water")?.into_iter());
+    note_widths(verifier, &format!("slab after 200 cells, {name}: cells in each edge"), &widths);
+    Ok(())
+}
+
+fn disc(verifier: &mut Verifier, name: &str, setting: &str) -> Result<()> {
+    const CELLS: usize = 50;
+    const RADIUS: f64 = 0.3;
+    let shape = format!("circle = {{ center = [0.5, 0.5], radius = {RADIUS} }}");
+    let end = verifier.solve(&drifting(&[CELLS; 2], &shape, &[1000.0; 2], 4e-3, setting)?)?;
+    let water = end.field("volume_fraction_water")?;
+    let lines =
+        [(CELLS * CELLS / 2, 1), (CELLS / 2, CELLS), (0, CELLS + 1), (CELLS - 1, CELLS - 1)];
+    let widths = lines.map(|(first, stride)| {
+        edge_widths(water[first..].iter().copied().step_by(stride).take(CELLS))
+    });
+    note_widths(
+        verifier,
+        &format!("disc after 200 cells, {name}: cells in each edge"),
+        widths.as_flattened(),
+    );
+    let errors =
+        (0..72).map(|ray| (reach(&end, &water, TAU * f64::from(ray) / 72.0) / RADIUS - 1.0).abs());
+    verifier.below(
+        &format!("disc after 200 cells, {name}: error of any radius"),
+        0.03,
+        errors.fold(0.0, f64::max),
+    );
+    Ok(())
+}
+
+/// How far a ray from the middle of the unit square runs until `fraction` falls to one half.
+fn reach(snapshot: &Snapshot, fraction: &[f64], angle: f64) -> f64 {
+    let cells = snapshot.cells()[0];
+    let between = |row: &[f64], at: f64| {
+        row[at as usize] + at.fract() * (row[at as usize + 1] - row[at as usize])
+    };
+    let outside = |radius: &f64| {
+        let [x, y] =
+            [angle.cos(), angle.sin()].map(|along| (0.5 + radius * along) * cells as f64 - 0.5);
+        let rows = [0, 1].map(|up| between(&fraction[(y as usize + up) * cells..], x));
+        between(&rows, y.fract()) < 0.5
+    };
+    (0..4500).map(|step| 1e-4 * f64::from(step)).find(outside).unwrap_or(f64::INFINITY)
+}

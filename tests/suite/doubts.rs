@@ -1,0 +1,134 @@
+//! A case that is valid but suspect gets a warning at its line, with the remedy; a sound one gets none.
+
+use crate::support::*;
+use shockdrop::Case;
+
+const TUBE: &str = r#"[grid]
+x = [0, 1]
+cells = 200
+[time]
+end = 1e-4
+[[region]]
+fluid = "air"
+pressure = 101325
+temperature = 298
+[[region]]
+box = { x = [0.5, 2] }
+fluid = "water"
+pressure = 101325
+temperature = 298
+"#;
+
+const TWO: &str = "scheme.model=two-temperature";
+
+fn warnings(settings: &[&str]) -> Vec<String> {
+    CPU.start(&Case::from_toml(TUBE).unwrap().with(settings).unwrap()).warnings().to_vec()
+}
+
+/// The one warning, which must show the line that has `marked` on it.
+#[track_caller]
+fn assert_warns(settings: &[&str], marked: &str, parts: &[&str]) {
+    let found = warnings(settings);
+    assert_eq!(found.len(), 1, "{found:#?}");
+    assert_mentions(&found[0], &[&[marked, "help: "], parts].concat());
+}
+
+#[test]
+fn a_hot_gas_beside_a_liquid() {
+    let hot = "region.1.temperature=900";
+    let advice = ["beside gas at 900 K", "two-temperature"];
+    assert_warns(&[hot], "14 | temperature", &advice);
+    assert_warns(
+        &[hot, "region.2.smooth=6"],
+        "temperature = 298",
+        &["beside gas", "two-temperature"],
+    );
+    let along_y = ["grid={x=[0,1],y=[0,1],cells=[4,40]}", "region.2.box={y=[0.5,2]}"];
+    assert_warns(&[hot, along_y[0], along_y[1]], "temperature = 298", &advice);
+    assert_warns(
+        &[hot, "region.2.box.x=[1,2]", "boundary.right=fixed"],
+        "temperature = 298",
+        &advice,
+    );
+    assert_warns(
+        &["region.1.temperature=1e8", TWO],
+        "temperature = 298",
+        &["holds the gas within"],
+    );
+    for sound in
+        [&[hot, TWO][..], &[hot, "scheme.model=five-equation"], &["region.1.temperature=293"]]
+    {
+        assert_eq!(warnings(sound), [""; 0]);
+    }
+    // The hot gas does not touch the water.
+    assert_eq!(warnings(&["region.1.temperature=298 + 600*(x < 0.2)"]), [""; 0]);
+}
+
+#[test]
+fn values_in_other_units() {
+    let celsius = warnings(&["region.1.temperature=20", "region.2.temperature=20"]);
+    assert_eq!(celsius.len(), 2);
+    assert_mentions(&celsius[0], &[":9:", "Celsius", "293.15"]);
+    assert_mentions(&celsius[1], &[":14:", "Celsius", "15239 kg/m³"]);
+
+    let handbook = "fluid.water={gamma=7.15,p_inf=3.309e8,cp=4186}";
+    assert_warns(&[handbook], "cp=4186", &["308.", "`density` in place of `cp`"]);
+    assert_warns(&["fluid.air={gamma=1.4,cp=1.007}"], "cp=1.007", &["kJ"]);
+    let grams = "region=[{fluid='water',pressure=1e5,density=1}]";
+    assert_warns(&[grams], "density=1", &["g/cm³", "write 1000"]);
+}
+
+#[test]
+fn a_case_without_dimensions_or_with_cold_or_soft_liquids_is_not_suspect() {
+    let sound: [&[&str]; 4] = [
+        &[
+            "fluid={air={gamma=1.4,cp=3.5},water={gamma=5.5,p_inf=1.505,cp=1}}",
+            "region=[{fluid='air',pressure=1,temperature=1},{where='x>0.5',fluid='water',pressure=1e-3,temperature=1}]",
+        ],
+        &[
+            "region=[{fluid='air',pressure=1,temperature=1},{where='x>0.5',fluid='air',pressure=0.1,density=1e-3}]",
+        ],
+        &[
+            "fluid.oxygen={gamma=2.5,p_inf=4e8,cp=6500}",
+            "region=[{fluid='oxygen',pressure=1e5,temperature=90}]",
+        ],
+        &["fluid.water={gamma=3,p_inf=1e6,density=1000}"],
+    ];
+    for settings in sound {
+        assert_eq!(warnings(settings), [""; 0], "{settings:?}");
+    }
+}
+
+#[test]
+fn a_shape_that_the_grid_distorts() {
+    // Four cells stand for π·1.5² = 7.07.
+    let circle =
+        ["grid={x=[0,1],y=[0,1],cells=[20,20]}", "region.2.circle={center=[0.5,0.5],radius=0.075}"];
+    assert_warns(&circle, "radius=0.075", &["43.", "too small", "smooth"]);
+    assert_warns(&["region.2.box.x=[0.5,0.513]"], "0.513", &["15.4% too large"]);
+    let mended = [circle[0], circle[1], "region.2.smooth=0.3"];
+    let half_outside = [circle[0], "region.2.circle={center=[0,0.5],radius=0.4}"];
+    let cut = [circle[0], "region.2.circle={center=[0.5,0.5],radius=0.4}", "region.2.where=x>0.5"];
+    for sound in [&mended[..], &half_outside, &cut] {
+        assert_eq!(warnings(sound), [""; 0], "{sound:?}");
+    }
+}
+
+#[test]
+fn settings_that_can_have_no_effect() {
+    assert_warns(&[TWO, "region.2.fluid=helium"], "two-temperature", &["has no liquid"]);
+    let backwards = ["region.2.fluid=air", "region.2.shock={mach=2,direction='+x',settled=true}"];
+    assert_warns(&backwards, "settled=true", &["cannot be settled", "direction"]);
+}
+
+#[test]
+fn a_fluids_density_stands_in_for_its_cp() {
+    let case = Case::from_toml(TUBE)
+        .unwrap()
+        .with(&["fluid.water={gamma=6.12,p_inf=3.43e8,density=1025}"]);
+    assert_near(
+        CPU.start(&case.unwrap()).snapshot().unwrap().field("density").unwrap()[199],
+        1025.0,
+        1e-7,
+    );
+}
