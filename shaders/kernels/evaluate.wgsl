@@ -13,8 +13,8 @@ fn zero() -> u32 {
 
 @compute @workgroup_size(64)
 fn evaluate(@builtin(global_invocation_id) id: vec3<u32>) {
-    sign_ledger(id.x % 64u);
     if id.x < arrayLength(&given_rows) {
         found_rows[id.x] = row(given_rows[id.x]);
     }
+    sign_ledger(id.x % 64u);
 }

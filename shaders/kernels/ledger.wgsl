@@ -7,7 +7,7 @@ struct Ledger {
 
 @group(0) @binding(15) var<storage, read_write> ledger: Ledger;
 
-// Every kernel calls this first.
+// Every kernel calls this last.
 fn sign_ledger(lane: u32) {
     if lane == 0u {
         atomicAdd(&ledger.workgroups, 1u);

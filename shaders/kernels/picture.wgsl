@@ -13,9 +13,12 @@ fn picture(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
+    draw(group_number(group, groups), lane);
     sign_ledger(lane);
+}
+
+fn draw(number: i32, lane: u32) {
     let per_row = (slab.size.x + 63) / 64;
-    let number = group_number(group, groups);
     let at = vec2(number % per_row * 64 + i32(lane), number / per_row);
     if any(at >= slab.size) {
         return;

@@ -14,7 +14,11 @@ struct Spot {
 
 @compute @workgroup_size(64)
 fn probe(@builtin(local_invocation_index) lane: u32) {
+    log_spots(lane);
     sign_ledger(lane);
+}
+
+fn log_spots(lane: u32) {
     if clock.status != RUNNING {
         return;
     }

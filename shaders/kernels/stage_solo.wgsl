@@ -14,8 +14,12 @@ fn stage(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
+    climb_band(group_number(group, groups) * SOLO_THREADS + i32(lane));
     sign_ledger(lane);
-    let band = band_at(group_number(group, groups) * SOLO_THREADS + i32(lane));
+}
+
+fn climb_band(number: i32) {
+    let band = band_at(number);
     if clock.status != RUNNING || band.size.y <= 0 {
         return;
     }

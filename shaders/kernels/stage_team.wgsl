@@ -12,11 +12,13 @@ fn stage(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_id) local: vec3<u32>,
 ) {
-    let spot = vec2<i32>(local.xy);
-    let axis = i32(local.z);
+    climb_band(group_number(group, groups), vec2<i32>(local.xy), i32(local.z));
+    sign_ledger(local.x + local.y + local.z);
+}
+
+fn climb_band(number: i32, spot: vec2<i32>, axis: i32) {
     let thread = (axis * RISE + spot.y) * WIDTH + spot.x;
-    sign_ledger(u32(thread));
-    let band = band_at(group_number(group, groups));
+    let band = band_at(number);
     if clock.status != RUNNING || band.size.y <= 0 {
         return;
     }

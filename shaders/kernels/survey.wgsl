@@ -10,7 +10,6 @@ fn survey(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
-    sign_ledger(lane);
     var largest = vec4<real>(0.0, 0.0, -1e38, 0.0);
     let segments = (slab.size.x + SEGMENT - 1) / SEGMENT * slab.size.y;
     for (var segment = i32(group.x); segment < segments; segment += i32(groups.x)) {
@@ -29,4 +28,5 @@ fn survey(
         }
         partials[slab.first_partial + group.x] = largest;
     }
+    sign_ledger(lane);
 }

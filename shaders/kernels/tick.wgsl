@@ -8,7 +8,11 @@ var<workgroup> by_lane: array<vec4<real>, 64>;
 
 @compute @workgroup_size(64)
 fn tick(@builtin(local_invocation_index) lane: u32) {
+    end_step(lane);
     sign_ledger(lane);
+}
+
+fn end_step(lane: u32) {
     var largest = vec4(clock.ghost_speeds, clock.highest, 0.0);
     for (var i = lane; i < arrayLength(&partials); i += 64u) {
         largest = max(largest, partials[i]);

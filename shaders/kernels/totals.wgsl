@@ -24,8 +24,11 @@ fn totals(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
+    tally_segment(group_number(group, groups), lane);
     sign_ledger(lane);
-    let segment = group_number(group, groups);
+}
+
+fn tally_segment(segment: i32, lane: u32) {
     let start = segment_start(segment);
     if start.y >= slab.size.y {
         return;

@@ -16,7 +16,7 @@ pub(super) struct Named {
     pub name: String,
     pub fluid: Fluid,
     /// Where the case gives its `cp`, if it does.
-    pub cp_place: Option<Place>,
+    pub cp_source: Option<CpSource>,
 }
 
 /// The fluids that a region names, each with its place and its volume fraction unless that is 1.
@@ -84,6 +84,13 @@ pub(super) fn in_use(case: &Table, regions: &[Table], scope: &Scope) -> Checked<
     Ok(used)
 }
 
+/// The key of a fluid's table that sets its heat capacity.
+#[derive(Clone, Debug)]
+pub(super) enum CpSource {
+    Given(Place),
+    Density(Place),
+}
+
 /// The case's own fluids, then the built-in ones that they do not replace.
 fn catalogue(case: &Table, scope: &Scope) -> Checked<Vec<Named>> {
     let mut known: Vec<Named> = Vec::new();
@@ -103,13 +110,14 @@ fn catalogue(case: &Table, scope: &Scope) -> Checked<Vec<Named>> {
         }
         let table = node.table(keys::FLUID)?;
         let built_in = BUILT_IN.iter().map(|(name, _)| *name).find(|other| same_name(other, name));
-        let (name, cp_place) =
-            (built_in.unwrap_or(name).into(), table.get("cp").map(|cp| cp.place()));
-        known.push(Named { name, fluid: read(&table, scope)?, cp_place });
+        let given = table.get("cp").map(|cp| CpSource::Given(cp.place()));
+        let cp_source = given.or(table.get("density").map(|rho| CpSource::Density(rho.place())));
+        let name = built_in.unwrap_or(name).into();
+        known.push(Named { name, fluid: read(&table, scope)?, cp_source });
     }
     for (name, fluid) in BUILT_IN {
         if known.iter().all(|other| other.name != name) {
-            known.push(Named { name: name.into(), fluid, cp_place: None });
+            known.push(Named { name: name.into(), fluid, cp_source: None });
         }
     }
     Ok(known)

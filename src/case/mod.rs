@@ -23,7 +23,7 @@ use crate::solver::Problem;
 use crate::solver::units::Units;
 use crate::text::{self, quoted};
 use plan::Plan;
-use reader::mistake::{Checked, Place, Source};
+use reader::mistake::{Checked, Source};
 use reader::node::{self, Node};
 use reader::{decode, overrides};
 use region::Region;
@@ -48,7 +48,7 @@ struct Content {
     problem: Problem,
     fluid_names: Vec<String>,
     /// For each fluid, where the case gives its `cp`.
-    cp_places: Vec<Option<Place>>,
+    cp_sources: Vec<Option<fluids::CpSource>>,
     /// Whether `as_published` is given, as true or as false.
     chooses_numerics: bool,
     start: f64,
@@ -299,7 +299,7 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
         title: text::printable(case.read("title", |node| node.text())?.unwrap_or_default()),
         problem,
         fluid_names,
-        cp_places: named.into_iter().map(|named| named.cp_place).collect(),
+        cp_sources: named.into_iter().map(|named| named.cp_source).collect(),
         chooses_numerics: variant.get("as_published").is_some(),
         start: time.start,
         end: time.end,

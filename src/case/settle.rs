@@ -39,7 +39,7 @@ impl Case {
             if !self.settle(region, place, direction, initial)? {
                 doubts.push(place.mistake(
                     "this shock cannot be settled: the fluid just ahead of the region is nowhere in the state that the region gives",
-                    "check the shock's direction, and give the region the state ahead of the shock",
+                    "check that its front is inside the grid and its direction right, and give the region the state ahead of the shock",
                 ));
             }
         }
@@ -92,7 +92,13 @@ impl Case {
             }
             let covers = cells.iter().map(|&(_, point)| region.extent.cover(Site { grid, point }));
             let covers = covers.collect::<Checked<Vec<_>>>()?;
-            for front in (1..cells.len()).filter(|&i| covers[i - 1] > covers[i]) {
+            let is_ahead =
+                |i: usize| alike(problem, &initial.state.point(problem, cells[i].0), &ends[1]);
+            // A front is the region's own edge, or that of a later region painted over it.
+            let fronts = (1..cells.len()).filter(|&i| {
+                covers[i - 1] > covers[i] || (covers[i] > 0.0 && is_ahead(i) && !is_ahead(i - 1))
+            });
+            for front in fronts.collect::<Vec<_>>() {
                 let in_state = |state: &State, i: usize| {
                     alike(
                         problem,

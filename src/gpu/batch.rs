@@ -128,7 +128,7 @@ impl Gpu {
                 .map(|terms| self.problem.point(|v| terms[2 * v] + terms[2 * v + 1]))
                 .collect(),
             // A batch that halted early has measured some other buffer.
-            totals: (measures && count == steps).then(|| self.sum_tallies(tallies)),
+            totals: (measures && count == steps).then(|| self.sum_tallies(tallies)).transpose()?,
         };
         if count > 0 {
             self.steps_in_time =

@@ -53,6 +53,10 @@ impl Health {
         self.fail("the GPU dropped part of its work; its driver may have reset it")
     }
 
+    pub fn damaged(&self) -> Error {
+        self.fail("the GPU gave back a damaged state")
+    }
+
     pub fn stalled(&self) -> Error {
         self.fail(format!(
             "the GPU has not answered for {} s; if it is only slow, set {PATIENCE_VARIABLE} to more seconds",

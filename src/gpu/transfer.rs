@@ -5,7 +5,7 @@ use super::commands::Command;
 use super::slab::{SEGMENT, Slab};
 use super::work::{LEDGER_BYTES, Work};
 use crate::error::{Error, Result};
-use crate::physics::measure::tally::tally_length;
+use crate::physics::measure::tally::{EXTREMES, tally_length};
 use crate::physics::state::conserved::Point;
 use crate::solver::grid::GHOSTS;
 use crate::solver::state::{Ghosts, State, split};
@@ -138,8 +138,12 @@ impl Gpu {
             }
         }
         // The kernels found every cell admissible, so this is not what they computed.
-        if !state.is_admissible(&self.problem) {
-            return Err(self.device.health.fail("the GPU gave back a damaged state"));
+        let is_rounding =
+            |(&carry, value): (&f32, &f64)| f64::from(carry).abs() <= 1e-3 * value.abs() + 1e-30;
+        if !state.is_admissible(&self.problem)
+            || !state.carry.iter().zip(&state.values).all(is_rounding)
+        {
+            return Err(self.device.health.damaged());
         }
         Ok(state)
     }
@@ -189,18 +193,22 @@ impl Gpu {
             .run(&self.programs[self.parity].totals)
             .fetch(&self.staging, self.logbook.all_tallies())
             .read(|bytes| self.precision.read_bytes(bytes))?;
-        Ok(self.sum_tallies(&tallies))
+        self.sum_tallies(&tallies)
     }
 
     /// The totals from the tallies of all segments of all rows.
-    pub(super) fn sum_tallies(&self, tallies: &[f64]) -> Totals {
+    pub(super) fn sum_tallies(&self, tallies: &[f64]) -> Result<Totals> {
         let per_row = self.problem.grid.axes[0].cells.div_ceil(SEGMENT);
         let mut totals = Totals::new(&self.problem);
         for (segment, tally) in tallies.chunks(tally_length(self.problem.fluids.len())).enumerate()
         {
+            // Every admissible state has a positive energy.
+            if tally[EXTREMES] <= 0.0 || tally.iter().any(|sum| sum.is_nan()) {
+                return Err(self.device.health.damaged());
+            }
             totals.add(&self.problem, [segment % per_row * SEGMENT, segment / per_row], tally);
         }
-        totals
+        Ok(totals)
     }
 
     /// Starts the schlieren kernel and its read-back, and leaves the waiting to the caller's thread.

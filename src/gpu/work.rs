@@ -179,7 +179,7 @@ impl Fetch {
         let unreadable = |cause: &dyn std::fmt::Display| {
             health.fail(format!("cannot read from the GPU: {cause}"))
         };
-        self.submissions.iter().try_for_each(|submission| self.wait(submission))?;
+        self.wait()?;
         // Another thread that waits for the device may be the one to deliver this.
         self.mapped
             .recv_timeout(Duration::from_secs(health.patience_seconds))
@@ -195,20 +195,29 @@ impl Fetch {
         result
     }
 
-    /// Waits a second at a time, so that a machine asleep or a process stopped uses no patience.
-    fn wait(&self, submission: &SubmissionIndex) -> Result<()> {
-        let health = &self.device.health;
-        for _ in 0..health.patience_seconds {
-            let waited = self.device.inner.poll(wgpu::PollType::Wait {
-                submission_index: Some(submission.clone()),
-                timeout: Some(Duration::from_secs(1)),
-            });
-            match waited {
-                Ok(_) => return health.check(),
-                Err(wgpu::PollError::Timeout) if health.check().is_ok() => {}
-                Err(wgpu::PollError::Timeout) => break,
-                Err(cause) => return Err(health.fail(format!("the GPU did not finish: {cause}"))),
+    /// Waits on another thread, which a driver that hangs may keep.
+    fn wait(&self) -> Result<()> {
+        let (health, (report, reports)) = (&self.device.health, mpsc::channel());
+        let (device, submissions) = (self.device.inner.clone(), self.submissions.clone());
+        let waiter = std::thread::Builder::new().spawn(move || {
+            for submission_index in submissions.into_iter().map(Some) {
+                let _ = report
+                    .send(device.poll(wgpu::PollType::Wait { submission_index, timeout: None }));
             }
+        });
+        waiter.map_err(|cause| health.fail(format!("cannot wait for the GPU: {cause}")))?;
+        // Counted a second at a time, so that a machine asleep or a process stopped uses no patience.
+        let mut seconds = 0;
+        while seconds < health.patience_seconds {
+            match reports.recv_timeout(Duration::from_secs(1)) {
+                Ok(Ok(_)) => seconds = 0,
+                Ok(Err(cause)) => {
+                    return Err(health.fail(format!("the GPU did not finish: {cause}")));
+                }
+                Err(mpsc::RecvTimeoutError::Timeout) => seconds += 1,
+                Err(mpsc::RecvTimeoutError::Disconnected) => return health.check(),
+            }
+            health.check()?;
         }
         Err(health.stalled())
     }

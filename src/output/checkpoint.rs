@@ -88,10 +88,15 @@ pub(crate) fn write(
         file.write_all(&checksum.finalize().to_le_bytes())?;
         sync(file)
     })?;
+    promote(&aside, path, previous)
+}
+
+/// Gives a whole checkpoint the name `path`. If that fails it stays where it is, and can be resumed.
+pub(crate) fn promote(aside: &Path, path: &Path, previous: &Path) -> Result<()> {
     let replace = || {
         // If the old one cannot be kept, the new one is still worth more.
         let _ = rename(path, previous);
-        rename(&aside, path)?;
+        rename(aside, path)?;
         // The renames last once the folder is synced, where the system can do that.
         let _ = path.parent().map(|folder| File::open(folder).and_then(|folder| folder.sync_all()));
         Ok(())

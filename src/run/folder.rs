@@ -35,6 +35,12 @@ pub(crate) fn holds_a_run(path: &Path) -> bool {
     LASTING.iter().chain(&CLOSING).any(|name| path.join(name).exists())
 }
 
+/// Where a checkpoint may be, newest first. The first is one that could not be given its name.
+pub(super) fn checkpoints(path: &Path) -> [PathBuf; 3] {
+    let newest = path.join(CHECKPOINT);
+    [newest.with_added_extension(PARTIAL), newest, path.join(PREVIOUS_CHECKPOINT)]
+}
+
 /// Whether the folder's case file is this case, however it was saved.
 pub(super) fn has_case(path: &Path, case: &Case) -> bool {
     Case::from_file(path.join(CASE)).is_ok_and(|saved| saved.toml() == case.toml())

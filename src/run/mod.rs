@@ -42,7 +42,12 @@ impl Run {
         let marched = self.march(last_step, watch).and_then(|ending| {
             match ending {
                 Ending::Done => self.close()?,
-                Ending::Interrupted => drop(self.recorder.checkpoint(&mut self.simulation)?),
+                Ending::Interrupted => {
+                    // The state goes first: a closing console leaves only seconds.
+                    let snapshot = self.simulation.snapshot()?;
+                    self.recorder.save(&self.simulation, &snapshot)?;
+                    self.recorder.flush(&self.simulation)?;
+                }
             }
             Ok(ending)
         });
@@ -108,7 +113,11 @@ impl Run {
     /// is off the schedule, so a resumed run replaces it and ends up like an unbroken one.
     fn close(&mut self) -> Result<()> {
         let Run { simulation, recorder, .. } = self;
-        npz::write(&recorder.folder.file(folder::FINAL), &recorder.checkpoint(simulation)?)?;
+        // No file that fails keeps another from being written.
+        let flushed = recorder.flush(simulation);
+        let snapshot = simulation.snapshot()?;
+        let saved = recorder.save(simulation, &snapshot);
+        flushed.and(saved).and(npz::write(&recorder.folder.file(folder::FINAL), &snapshot))?;
         if !recorder.has_output_at(simulation.time()) {
             if !simulation.steps().is_multiple_of(simulation.case.plan().history_steps) {
                 recorder.history_row(simulation)?;
@@ -130,8 +139,8 @@ impl Run {
         let path = recorder.folder.file(folder::CHECKPOINT);
         Error::run(if recorder.saved_step == Some(step) {
             format!("{error}\n  {} holds step {step}; `--resume` continues from it", path.display())
-        } else if path.exists() {
-            format!("{error}\n  `--resume` continues from the earlier state in {}", path.display())
+        } else if folder::checkpoints(&recorder.folder.path).iter().any(|path| path.is_file()) {
+            format!("{error}\n  `--resume` continues from the last checkpoint")
         } else {
             error.to_string()
         })

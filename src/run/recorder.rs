@@ -94,13 +94,13 @@ impl Recorder {
     }
 
     /// An output that could not be written is reported, but does not keep the state from being saved.
-    pub fn checkpoint(&mut self, simulation: &mut Simulation) -> Result<Snapshot> {
+    pub fn checkpoint(&mut self, simulation: &mut Simulation) -> Result<()> {
         let flushed = self.flush(simulation);
-        flushed.and(self.save(simulation))
+        flushed.and(simulation.snapshot().and_then(|snapshot| self.save(simulation, &snapshot)))
     }
 
-    fn save(&mut self, simulation: &mut Simulation) -> Result<Snapshot> {
-        let snapshot = simulation.snapshot()?;
+    /// The checkpoint alone. It counts the outputs that are still queued.
+    pub fn save(&mut self, simulation: &Simulation, snapshot: &Snapshot) -> Result<()> {
         let header = Header {
             case: simulation.case.toml().into(),
             precision: simulation.precision(),
@@ -112,9 +112,9 @@ impl Recorder {
         };
         let [path, previous] =
             [folder::CHECKPOINT, folder::PREVIOUS_CHECKPOINT].map(|name| self.folder.file(name));
-        checkpoint::write(&path, &previous, &header, &snapshot)?;
+        checkpoint::write(&path, &previous, &header, snapshot)?;
         self.saved_step = Some(simulation.steps());
-        Ok(snapshot)
+        Ok(())
     }
 
     /// A history that a spreadsheet has rewritten cannot be plotted, which does not fail the run.

@@ -39,8 +39,11 @@ impl Run {
             )));
         }
         let (folder, mut notes) = (Folder::lock(path)?, Vec::new());
-        let Some(Checkpoint { header, case: saved, state }) = last_checkpoint(&folder, &mut notes)?
-        else {
+        let [aside, newest, previous] = folder::checkpoints(path);
+        let unnamed = checkpoint::read(&aside).ok();
+        let must_promote = unnamed.is_some();
+        let found = if must_promote { unnamed } else { last_checkpoint(&folder, &mut notes)? };
+        let Some(Checkpoint { header, case: saved, state }) = found else {
             require_same(&Case::from_file(folder.file(folder::CASE))?, case, path)?;
             if folder.file(folder::FINAL).exists() {
                 return Err(Error::input(format!(
@@ -75,7 +78,9 @@ impl Run {
         }
         if damaged {
             // Otherwise the damaged one would take the whole one's place at the next checkpoint.
-            remove(&folder.file(folder::CHECKPOINT))?;
+            remove(&newest)?;
+        } else if must_promote {
+            checkpoint::promote(&aside, &newest, &previous)?;
         }
         folder.rewind(case, header.outputs.len())?;
         Run::open(simulation, folder, Some(header), notes)

@@ -6,7 +6,6 @@
 //   dead A      from dispatch A on, neither dispatches nor copies do anything
 //   blank A     from dispatch A on, large copies deliver zeros
 //   lost A      from dispatch A on, submissions report a lost device
-//   stall A     from dispatch A on, every wait runs out
 //   freeze A    from dispatch A on, no wait returns; the file "frozen" appears
 //   budget A    it reports a budget of A MiB, but grants more
 //   compiler    no pipeline can be built
@@ -110,7 +109,7 @@ WRAP(void, CmdFillBuffer, VkCommandBuffer commands, VkBuffer to, VkDeviceSize of
 
 WRAP(void, CmdCopyBuffer, VkCommandBuffer commands, VkBuffer from, VkBuffer to, uint32_t count,
      const VkBufferCopy *parts) {
-    if (strikes("blank") && parts->size > 8000) CmdFillBuffer(commands, to, parts->dstOffset, parts->size, 0);
+    if (strikes("blank") && parts->size > 2000) CmdFillBuffer(commands, to, parts->dstOffset, parts->size, 0);
     else if (!strikes("dead")) inner_CmdCopyBuffer(commands, from, to, count, parts);
 }
 
@@ -126,19 +125,17 @@ static _Noreturn void freeze(void) {
 
 WRAP(VkResult, WaitSemaphores, VkDevice device, const VkSemaphoreWaitInfo *info, uint64_t nanoseconds) {
     fputs("wait\n", log_file);
-    if (strikes("freeze") || (strikes("stall") && nanoseconds > 3600e9)) freeze();
-    if (!strikes("stall")) return inner_WaitSemaphores(device, info, nanoseconds);
-    usleep(nanoseconds / 1000);
-    return VK_TIMEOUT;
+    if (strikes("freeze")) freeze();
+    return inner_WaitSemaphores(device, info, nanoseconds);
 }
 
 WRAP(VkResult, GetSemaphoreCounterValue, VkDevice device, VkSemaphore semaphore, uint64_t *out) {
     *out = 0;
-    return strikes("stall") || strikes("freeze") ? VK_SUCCESS : inner_GetSemaphoreCounterValue(device, semaphore, out);
+    return strikes("freeze") ? VK_SUCCESS : inner_GetSemaphoreCounterValue(device, semaphore, out);
 }
 
 WRAP(VkResult, QueueWaitIdle, VkQueue queue) {
-    if (strikes("stall") || strikes("freeze")) freeze();
+    if (strikes("freeze")) freeze();
     return inner_QueueWaitIdle(queue);
 }
 

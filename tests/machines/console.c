@@ -14,8 +14,9 @@ int main(int count, char **arguments) {
     DWORD_PTR event = atoi(arguments[1]);
     void *deliver = GetProcAddress(GetModuleHandleA("kernelbase.dll"), "CtrlRoutine");
     HANDLE handler = CreateRemoteThread(child.hProcess, NULL, 0, deliver, (void *)event, 0, NULL);
-    // A closing console ends the process as soon as its handler returns.
-    WaitForSingleObject(event == CTRL_CLOSE_EVENT ? handler : child.hProcess, 60000);
+    // A closing console ends the process as soon as its handler returns, or after five seconds.
+    if (event == CTRL_CLOSE_EVENT) WaitForSingleObject(handler, 5000);
+    else WaitForSingleObject(child.hProcess, 60000);
     if (WaitForSingleObject(child.hProcess, 20) == WAIT_TIMEOUT) TerminateProcess(child.hProcess, 98);
 
     DWORD status;

@@ -9,7 +9,7 @@ const RUN: &str = "run bubble-collapse --set grid.cells=[64,40] --set output.his
 #[track_caller]
 fn expect(desk: &Desk, fault: &str, status: i32, arguments: &str) -> String {
     let mut command = on_card(desk, fault, arguments);
-    if fault.starts_with("stall") {
+    if fault.starts_with("freeze") {
         command.env("SHOCKDROP_GPU_TIMEOUT", "10");
     }
     printed(status, &command.output().unwrap())
@@ -20,13 +20,13 @@ fn after_any_fault_a_resumed_run_is_the_unbroken_one() {
     let (desk, run) = (Desk::new(), format!("{RUN} --steps 60"));
     assert_mentions(&expect(&desk, "", 0, &format!("{run} --out whole")), &["the fastest GPU"]);
     // Each kernel of a step is dropped alone once.
-    let single = (100..112).map(|at| (format!("drop {at} {at}"), "dropped part of its work"));
+    let single = (100..108).map(|at| (format!("drop {at} {at}"), "dropped part of its work"));
     let others = [
         ("drop 100 160", "dropped part of its work"),
         ("dead 100", "dropped part of its work"),
         ("blank 100", "damaged state"),
         ("lost 100", "GPU was lost"),
-        ("stall 100", "has not answered for 10 s"),
+        ("freeze 100", "has not answered for 10 s"),
     ];
     for (fault, cause) in single.chain(others.map(|(fault, cause)| (fault.into(), cause))) {
         for checkpoints in ["60", "1e-9"] {

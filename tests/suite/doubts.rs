@@ -38,11 +38,10 @@ fn a_hot_gas_beside_a_liquid() {
     let hot = "region.1.temperature=900";
     let advice = ["beside gas at 900 K", "two-temperature"];
     assert_warns(&[hot], "14 | temperature", &advice);
-    assert_warns(
-        &[hot, "region.2.smooth=6"],
-        "temperature = 298",
-        &["beside gas", "two-temperature"],
-    );
+    assert_warns(&[hot, "region.2.smooth=6"], "temperature = 298", &advice);
+    let blurred_bubble = "region=[{fluid='water',pressure=1e5,temperature=298},\
+        {box={x=[0.47,0.53]},smooth=3,fluid='air',pressure=1e5,temperature=900}]";
+    assert_warns(&[blurred_bubble], "temperature=900", &advice);
     let along_y = ["grid={x=[0,1],y=[0,1],cells=[4,40]}", "region.2.box={y=[0.5,2]}"];
     assert_warns(&[hot, along_y[0], along_y[1]], "temperature = 298", &advice);
     assert_warns(
@@ -65,6 +64,13 @@ fn a_hot_gas_beside_a_liquid() {
 }
 
 #[test]
+fn a_shock_in_bubbly_water_with_two_temperatures() {
+    let shock = ["region.2.fluid={water=0.5,air=0.5}", "region.2.shock={mach=3}", TWO];
+    assert_warns(&shock, "10 | [[region]]", &["uncertain by some percent"]);
+    assert_eq!(warnings(&[shock[1], TWO]), [""; 0]);
+}
+
+#[test]
 fn values_in_other_units() {
     let celsius = warnings(&["region.1.temperature=20", "region.2.temperature=20"]);
     assert_eq!(celsius.len(), 2);
@@ -76,6 +82,11 @@ fn values_in_other_units() {
     assert_warns(&["fluid.air={gamma=1.4,cp=1.007}"], "cp=1.007", &["kJ"]);
     let grams = "region=[{fluid='water',pressure=1e5,density=1}]";
     assert_warns(&[grams], "density=1", &["g/cm³", "write 1000"]);
+    let table = "fluid.water={gamma=6.12,p_inf=3.43e8,density=1.025}";
+    assert_warns(&[table], "density=1.025", &["g/cm³", "write 1025"]);
+    let compressed = "region=[{fluid='air',pressure=1e6,density=0.012}]";
+    assert_warns(&[compressed], "density=0.012", &["g/cm³", "write 12"]);
+    assert_warns(&["fluid.air={gamma=1.4,cp=1.007}", "region.1.pressure=5e5"], "cp=1.007", &["kJ"]);
 }
 
 #[test]
@@ -90,7 +101,7 @@ fn a_case_without_dimensions_or_with_cold_or_soft_liquids_is_not_suspect() {
         ],
         &[
             "fluid.oxygen={gamma=2.5,p_inf=4e8,cp=6500}",
-            "region=[{fluid='oxygen',pressure=1e5,temperature=90}]",
+            "region=[{fluid='oxygen',pressure=1e5,temperature=90},{where='x>0.5',fluid='air',pressure=1e5,temperature=90}]",
         ],
         &["fluid.water={gamma=3,p_inf=1e6,density=1000}"],
     ];

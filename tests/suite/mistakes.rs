@@ -138,7 +138,7 @@ fn mistakes_are_shown_at_their_lines() {
 
 #[test]
 fn doubts_are_warnings() {
-    assert!(set_up(GOOD).unwrap().warnings().is_empty());
+    assert!(set_up(&changed("[12, 10]", "[48, 40]")).unwrap().warnings().is_empty());
     for (from, to, parts) in [
         ("[0.5, 0.5]", "[5, 5]", ["case:20:", "covers no cell"]),
         ("cfl = 0.5", "cfl = 0.8", ["case:10:", "above 0.5"]),

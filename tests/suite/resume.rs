@@ -144,6 +144,17 @@ fn an_inadmissible_checkpoint_gives_way_to_the_one_before() {
 }
 
 #[test]
+fn a_checkpoint_that_could_not_be_renamed_is_resumed() {
+    let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu"));
+    desk.expect(0, &format!("{run} --out whole"));
+    desk.expect(0, &format!("{run} --out run --steps 30"));
+    std::fs::rename(desk.path("run/checkpoint.bin"), desk.path("run/checkpoint.bin.part")).unwrap();
+    let said = desk.expect(0, &format!("{} --out run --resume", run.replace(" -q", "")));
+    assert_mentions(&said, &["resumed after step 30"]);
+    assert_same_run(&desk, "whole", "run");
+}
+
+#[test]
 fn a_picture_that_cannot_be_written_costs_only_that_picture() {
     let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu"));
     desk.expect(0, &format!("{run} --out whole"));

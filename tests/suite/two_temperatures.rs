@@ -15,6 +15,21 @@ fn case(regions: &str, settings: &[&str]) -> Case {
 }
 
 #[test]
+fn a_hypersonic_interface_leaves_no_gas_behind() {
+    let case = Case::from_file(repository("cases/three-fluid-shock.toml")).unwrap();
+    let case = case.with(&["scheme.model=two-temperature", "grid.cells=1600"]).unwrap();
+    for target in targets() {
+        let end = target.solve(&case);
+        let [water, air] =
+            ["volume_fraction_water", "partial_density_air"].map(|name| end.field(name).unwrap());
+        let interface = water.iter().rposition(|&share| share > 0.5).unwrap();
+        assert!(water[..interface - 15].iter().all(|&share| share > 1.0 - 1e-6));
+        // The shocked air has 7 kg/m³.
+        assert!(air[..interface - 15].iter().all(|&mass| mass < 1e-3));
+    }
+}
+
+#[test]
 fn regions_that_meet_in_a_smooth_edge_keep_their_temperatures() {
     let regions = "{ fluid = { air = 0.5, sf6 = 0.5 }, pressure = 1e5, temperature = 900, velocity = 100 },
         { box = { x = [0.3, 0.7] }, smooth = 3, fluid = 'water', pressure = 1e5, temperature = 300, velocity = 100 }";
@@ -45,6 +60,40 @@ fn regions_that_meet_in_a_smooth_edge_keep_their_temperatures() {
                 .for_each(|&pressure| assert_near(pressure, 1e5, target.pick(1e-4, 1e-2)));
         }
     }
+}
+
+#[test]
+fn three_fluids_drift_at_one_pressure_and_temperature() {
+    let state = "pressure = 1e5, temperature = 300, velocity = 100";
+    let regions = format!(
+        "{{ fluid = 'water', {state} }}, {{ box = {{ x = [0.2, 0.6] }}, fluid = 'air', {state} }},
+        {{ box = {{ x = [0.23, 0.4] }}, fluid = 'helium', {state} }}"
+    );
+    for target in targets() {
+        for model in ["scheme.model=two-temperature", "scheme.model=fractional"] {
+            let end = target.solve(&case(&regions, &[model]));
+            for (name, exact, tolerance) in
+                [("pressure", 1e5, target.pick(1e-4, 5e-3)), ("temperature", 300.0, 1e-3)]
+            {
+                end.field(name)
+                    .unwrap()
+                    .iter()
+                    .for_each(|&value| assert_near(value, exact, tolerance));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_settled_shock_may_be_the_first_region() {
+    let air = "fluid = 'air', pressure = 1e5, temperature = 300";
+    let shock = "shock = { mach = 2, settled = true }";
+    let [first, second] = [
+        format!("{{ {air}, {shock} }}, {{ where = 'x > 0.3', {air} }}"),
+        format!("{{ {air} }}, {{ where = 'x < 0.3', {air}, {shock} }}"),
+    ]
+    .map(|regions| CPU.start(&case(&regions, &[])).snapshot().unwrap().field("density").unwrap());
+    assert_eq!(first, second);
 }
 
 /// A piston that moves slowly beside sound squeezes bubbly water without a shock.
@@ -84,7 +133,13 @@ fn a_settled_shock_is_the_same_in_every_direction_and_leaves_a_drop_alone() {
             "{{ {air} }}, {{ where = '{extent}', {air}, shock = {{ mach = 2, direction = '{direction}', settled = true }} }},
             {{ box = {drop}, fluid = 'water', pressure = 1e5, temperature = 300 }}"
         );
-        let square = case(&regions, &["grid={x=[-1,1],y=[-1,1],cells=[40,40]}", "boundary={}"]);
+        let square = Case::from_toml(&format!(
+            "grid = {{ x = [-1, 1], y = [-1, 1], cells = [40, 40] }}
+            time = {{ end = 1e-3 }}
+            scheme = {{ model = 'two-temperature' }}
+            region = [{regions}]"
+        ))
+        .unwrap();
         let mut simulation = CPU.start(&square);
         assert_eq!(simulation.warnings(), [""; 0]);
         simulation.snapshot().unwrap().field("density").unwrap()

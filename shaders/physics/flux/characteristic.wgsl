@@ -2,8 +2,11 @@
 
 alias Stencil = array<Cell, 6>;
 
-// Two acoustic waves, shear, each fluid's entropy, and all volume fractions but the last.
-const WAVES = 2 * FLUIDS + 2;
+// Otherwise the last fluid fills what the others leave.
+const EVERY_FRACTION = FLUIDS > 2 && !AS_PUBLISHED;
+const FRACTION_WAVES = FLUIDS - 1 + i32(EVERY_FRACTION);
+// Two acoustic waves, shear, each fluid's entropy, and the volume fractions.
+const WAVES = 3 + FLUIDS + FRACTION_WAVES;
 
 // The steps of a + factor·b.
 fn project(a: Steps, factor: real, b: Steps) -> Steps {
@@ -63,7 +66,7 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
         waves[3 + k] = project(mass, -mass_per_pressure[k], pressure);
     }
     let fractions = fraction_steps(cells);
-    for (var k = 0; k < FLUIDS - 1; k++) {
+    for (var k = 0; k < FRACTION_WAVES; k++) {
         waves[3 + FLUIDS + k] = fractions[k];
     }
     // Left as a loop for each compiler to decide on: with many fluids FXC is slow over the copies.
@@ -81,10 +84,9 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
         for (var k = 0; k < FLUIDS; k++) {
             slopes[side].mass[k] = slopes[side].pressure * mass_per_pressure[k] + found[3 + k][side];
         }
-        // The last fluid fills what the others leave.
-        for (var k = 0; k < FLUIDS - 1; k++) {
-            slopes[side].fraction[k] = found[3 + FLUIDS + k][side];
+        for (var k = 0; k < FRACTION_WAVES; k++) {
             slopes[side].fraction[FLUIDS - 1] -= found[3 + FLUIDS + k][side];
+            slopes[side].fraction[k] = found[3 + FLUIDS + k][side];
         }
     }
     return slopes;

@@ -7,7 +7,7 @@ fn smooth_state(cell: Cell, slope: Primitive) -> Primitive {
     if LIMITERS {
         return limit_interpolation(cell, slope);
     }
-    return interpolated(cell, slope);
+    return filled(cell, interpolated(cell, slope));
 }
 
 fn face_states(cells: Stencil, flanks: Flanks) -> array<Cell, 2> {
@@ -19,8 +19,11 @@ fn face_states(cells: Stencil, flanks: Flanks) -> array<Cell, 2> {
     var left = smooth_state(cells[2], slopes[0]);
     var right = smooth_state(cells[3], slopes[1]);
     if SHARP {
-        if at_interface(cells) {
+        let sharp = at_interface(cells);
+        if sharp && !amid_liquid(cells[1], cells[2], cells[3]) {
             left = sharp_state(cells[1], cells[2], cells[3], left.velocity.y, across);
+        }
+        if sharp && !amid_liquid(cells[4], cells[3], cells[2]) {
             right = sharp_state(cells[4], cells[3], cells[2], right.velocity.y, across.yx);
         }
     }

@@ -14,6 +14,22 @@ fn interpolated(cell: Cell, slope: Primitive) -> Primitive {
     return v;
 }
 
+// Scales the fluids, each at its own density, so that they fill the volume again.
+fn filled(cell: Cell, face: Primitive) -> Primitive {
+    var v = face;
+    if EVERY_FRACTION {
+        var volumes: Pair;
+        for (var k = 0; k < FLUIDS; k++) {
+            volumes += Pair(cell.fraction[k], face.fraction[k]);
+        }
+        for (var k = 0; k < FLUIDS; k++) {
+            v.mass[k] *= volumes.x / volumes.y;
+            v.fraction[k] *= volumes.x / volumes.y;
+        }
+    }
+    return v;
+}
+
 // The share θ of the way from `safe` to `bold` that stays at or above `lowest`.
 fn safe_share(safe: real, bold: real, lowest: real) -> real {
     return select(real(1.0), (safe - lowest) / (safe - bold), bold < lowest);
@@ -24,9 +40,11 @@ fn safe_share(safe: real, bold: real, lowest: real) -> real {
 fn lift_to_floors(cell: Cell, slope: Primitive) -> Primitive {
     let bold = interpolated(cell, slope);
     var theta: real = 1.0;
-    for (var k = 0; k < FLUIDS; k++) {
-        let lowest = min(cell.fraction[k], TRACE_FLOOR);
-        theta = min(theta, safe_share(cell.fraction[k], bold.fraction[k], lowest));
+    if !EVERY_FRACTION {
+        for (var k = 0; k < FLUIDS; k++) {
+            let lowest = min(cell.fraction[k], TRACE_FLOOR);
+            theta = min(theta, safe_share(cell.fraction[k], bold.fraction[k], lowest));
+        }
     }
 
     var v = bold;
@@ -64,6 +82,7 @@ fn limit_interpolation(cell: Cell, slope: Primitive) -> Primitive {
     if least < TRACE_FLOOR {
         v = lift_to_floors(cell, slope);
     }
+    v = filled(cell, v);
 
     // The hard switch: ρc²·Γ is the enthalpy.
     let enthalpy = energy_at_pressure(v.fraction, v.pressure) + v.pressure;

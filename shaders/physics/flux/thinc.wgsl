@@ -2,6 +2,7 @@
 
 const FAINT = 1e-6;
 const SMOOTH_CONTRAST = 10.0;
+const PURE = 0.999;
 const BETA = 2.1;
 const LEVELLING = 2.0;
 const FLATTENING = 1.3;
@@ -14,6 +15,10 @@ fn at_interface(cells: Stencil) -> bool {
         most = max(most, phase_sums(cells[i].fraction));
     }
     return (most.x + FAINT) * (most.y + FAINT) > (least.x + FAINT) * (least.y + FAINT) * SMOOTH_CONTRAST;
+}
+
+fn amid_liquid(behind: Cell, own: Cell, ahead: Cell) -> bool {
+    return min(min(behind.fraction[0], own.fraction[0]), ahead.fraction[0]) > PURE;
 }
 
 fn levelled(volume: Pair) -> Pair {
@@ -79,7 +84,7 @@ fn sharp_acoustics(behind: Cell, own: Cell, ahead: Cell) -> Pair {
 }
 
 fn phase_densities(cell: Cell) -> Pair {
-    return phase_sums(cell.mass) / phase_sums(cell.fraction);
+    return by_phase(cell.mass, GAS_CONSTANT) / phase_sums(cell.fraction);
 }
 
 fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: Pair) -> Primitive {
@@ -93,7 +98,7 @@ fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: P
 
     let here = phase_densities(own);
     let after = phase_densities(ahead);
-    let slope = slope_limited(here - phase_densities(behind), after - here);
+    let slope = volume * slope_limited(here - phase_densities(behind), after - here);
     let loading = swelling * (max(here + 0.5 * slope, min(here, after)) / here);
     let acoustics = sharp_acoustics(behind, own, ahead);
     var v = Primitive(own.mass, own.fraction, Pair(acoustics.x, tangential), acoustics.y);

@@ -1,4 +1,4 @@
-//! A liquid and a gas that start side by side at temperatures that the model cannot keep apart.
+//! A liquid and a gas whose temperatures the model cannot get right.
 
 use crate::case::Case;
 use crate::case::paint::Initial;
@@ -20,10 +20,18 @@ const HARMLESS: [f64; 2] = [1.0 / 1.05, 1.05];
 const JUMP: f32 = 0.1;
 const LEVEL: f32 = 1e-3;
 
-#[derive(Clone, Copy)]
-struct Look {
-    liquid: f32,
-    temperature: f32,
+pub(super) fn shocked_mixture(case: &Case, initial: &Initial) -> Option<Mistake> {
+    let mut regions = case.0.regions.iter().zip(&initial.regions);
+    // Only a shock in a true mixture sets the two temperatures apart within a region.
+    let (region, _) = regions.find(|(_, painted)| {
+        painted.sample.is_some_and(|(state, _)| {
+            state.ratio != 1.0 && (1e-4..1.0 - 1e-4).contains(&state.fraction[0])
+        })
+    })?;
+    Some(region.place.mistake(
+        "with two temperatures, the jump of a shock in a mixture of liquid and gas is uncertain by some percent",
+        "the model does not say which phase takes the shock's heat; the fractional model's jump is exact",
+    ))
 }
 
 pub(super) fn hot_contact(case: &Case, initial: &Initial) -> Option<Mistake> {
@@ -34,19 +42,26 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial) -> Option<Mistake> {
         Model::TwoTemperature => RATIO_RANGE,
         Model::Fractional | Model::FourEquation => HARMLESS,
     };
-    let (positions, [liquid, gas]) = find(case, initial, |ratio| !(least..=most).contains(&ratio))?;
+    // A blurred edge has already levelled the cells' temperatures, so ask the regions for theirs.
+    let painter = |position| {
+        let site = Site { grid, point: grid.centre(position) };
+        let covers = |region: &Region| region.extent.cover(site).is_ok_and(|cover| cover >= 0.5);
+        let index = case.0.regions.iter().rposition(covers)?;
+        let (state, _) = case.0.regions[index].state(problem, case.0.trace, site).ok()?;
+        Some((index, state.temperature))
+    };
+    let (later, liquid, gas) = interfaces(case, initial).find_map(|[wet, dry]| {
+        let ((one, liquid), (other, gas)) = (painter(wet)?, painter(dry)?);
+        (!(least..=most).contains(&(gas / liquid))).then_some((one.max(other), liquid, gas))
+    })?;
 
     // The later of the two regions is the one that was set against the other.
-    let covers = |region: &&Region| {
-        let cover = |&position| region.extent.cover(Site { grid, point: grid.centre(position) });
-        positions.iter().any(|position| cover(position).is_ok_and(|cover| cover >= 0.5))
-    };
-    let place = case.0.regions.iter().rfind(covers)?.temperature_place();
+    let place = case.0.regions[later].temperature_place();
     let meeting = format!(
         "{} at {} K starts beside gas at {} K",
         case.fluids()[0],
-        number(liquid.temperature.into(), 3),
-        number(gas.temperature.into(), 3)
+        number(liquid, 3),
+        number(gas, 3)
     );
     Some(if problem.scheme.two_temperatures() {
         place.mistake(
@@ -61,52 +76,40 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial) -> Option<Mistake> {
     })
 }
 
-/// The positions and looks of a liquid's and a gas's side of an interface, where the gas's
-/// temperature over the liquid's is `suspect`.
-fn find(
-    case: &Case,
-    initial: &Initial,
-    suspect: impl Fn(f64) -> bool,
-) -> Option<([[isize; 2]; 2], [Look; 2])> {
+/// The liquid's and the gas's side of each interface that a row or a column of cells crosses.
+fn interfaces(case: &Case, initial: &Initial) -> impl Iterator<Item = [[isize; 2]; 2]> {
     let (problem, grid, mix) = (case.problem(), &case.problem().grid, case.problem().mixture());
-    let look = |point: &Point| {
-        let state = thermodynamics(&mix, problem.scheme, point, 0.0);
-        Look { liquid: state.fraction[0] as f32, temperature: state.temperature as f32 }
-    };
+    let liquid =
+        move |point: &Point| thermodynamics(&mix, problem.scheme, point, 0.0).fraction[0] as f32;
     let cells = (0..grid.cells()).into_par_iter().with_min_len(4096);
-    let looks: Vec<_> = cells.map(|cell| look(&initial.state.point(problem, cell))).collect();
-    let differ = |a: (isize, Look), b: (isize, Look)| {
-        let [wet, dry] = if a.1.liquid > b.1.liquid { [a, b] } else { [b, a] };
-        let ratio = f64::from(dry.1.temperature / wet.1.temperature);
-        (wet.1.liquid - dry.1.liquid > JUMP && suspect(ratio)).then_some([wet, dry])
-    };
+    let liquids: Vec<_> = cells.map(|cell| liquid(&initial.state.point(problem, cell))).collect();
     let lines = (0..grid.dimensions)
-        .flat_map(|axis| (0..grid.shape()[1 - axis]).map(move |line| (axis, line)));
-    lines.into_iter().find_map(|(axis, line)| {
-        let ([columns, _], length) = (grid.shape(), grid.shape()[axis]);
-        let at = |along: usize| {
-            looks[if axis == 0 { line * columns + along } else { along * columns + line }]
-        };
+        .flat_map(move |axis| (0..grid.shape()[1 - axis]).map(move |line| (axis, line)));
+    lines.flat_map(move |(axis, line)| {
+        let position =
+            |along| if axis == 0 { [along, line as isize] } else { [line as isize, along] };
         let ghost = |slot: usize| {
             let point = initial.ghosts.layers[axis][slot].get(line)?;
-            Some((grid.axes[axis].ghost_position(slot), look(point)))
+            Some((position(grid.axes[axis].ghost_position(slot)), liquid(point)))
         };
-        let inside = (0..length).map(|along| (along as isize, at(along)));
-        let mut line_of_looks = ghost(GHOSTS - 1).into_iter().chain(inside).chain(ghost(GHOSTS));
-        // A blurred edge is judged by the level ground on its two sides.
-        let mut last = line_of_looks.next()?;
-        let mut level = last;
-        let sides = line_of_looks.find_map(|this| {
-            let mut found = differ(last, this);
-            if (this.1.liquid - last.1.liquid).abs() < LEVEL {
-                found = differ(std::mem::replace(&mut level, this), this);
+        let inside = (0..grid.shape()[axis] as isize)
+            .map(position)
+            .map(|[i, j]| ([i, j], liquids[j as usize * grid.shape()[0] + i as usize]));
+        let samples: Vec<_> =
+            ghost(GHOSTS - 1).into_iter().chain(inside).chain(ghost(GHOSTS)).collect();
+        let mut found = Vec::new();
+        for towards_gas in [1.0, -1.0] {
+            for slope in samples.chunk_by(|a, b| (a.1 - b.1) * towards_gas > LEVEL) {
+                let (first, last) = (slope[0], slope[slope.len() - 1]);
+                if (first.1 - last.1).abs() > JUMP {
+                    found.push(if first.1 > last.1 {
+                        [first.0, last.0]
+                    } else {
+                        [last.0, first.0]
+                    });
+                }
             }
-            last = this;
-            found
-        })?;
-        let position = |(along, _): (isize, Look)| {
-            if axis == 0 { [along, line as isize] } else { [line as isize, along] }
-        };
-        Some((sides.map(position), sides.map(|(_, look)| look)))
+        }
+        found
     })
 }

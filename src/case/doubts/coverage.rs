@@ -30,7 +30,9 @@ pub(super) fn distorted_shapes(case: &Case, initial: &Initial) -> impl Iterator<
             100.0 * error.abs(),
             if error > 0.0 { "large" } else { "small" }
         );
-        let remedy = if region.extent.smooth == 0.0 {
+        let remedy = if region.settled_shock().is_some() {
+            "cells are in or out by their centres; move its edge to a cell's face, or refine the grid"
+        } else if region.extent.smooth == 0.0 {
             "cells are in or out by their centres; add `smooth = 0.5`, or refine the grid"
         } else {
             "its edge is blurred over much of it; use a smaller `smooth`, or refine the grid"

@@ -17,7 +17,8 @@ impl Case {
         let mistakes = coverage::unseen_regions(self, initial)
             .chain(coverage::distorted_shapes(self, initial).take(MOST_OF_A_KIND))
             .chain(units::wrong_units(self, initial).into_iter().take(MOST_OF_A_KIND))
-            .chain(contact::hot_contact(self, initial));
+            .chain(contact::hot_contact(self, initial))
+            .chain(contact::shocked_mixture(self, initial));
         let mut warnings = self.0.warnings.clone();
         warnings.extend(mistakes.map(|mistake| self.0.source.show(&mistake)));
         if let Stepping::Fixed(dt) = self.problem().stepping

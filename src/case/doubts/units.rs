@@ -4,8 +4,9 @@
 //! so gets none of these.
 
 use crate::case::Case;
+use crate::case::fluids::CpSource;
 use crate::case::paint::Initial;
-use crate::case::reader::mistake::Mistake;
+use crate::case::reader::mistake::{Mistake, Place};
 use crate::case::region::Region;
 use crate::case::site::Site;
 use crate::model::fluid::{Equilibrium, Fluid, ROOM};
@@ -53,8 +54,8 @@ impl Use<'_> {
             _ if pressure + fluid.p_inf < LEAST_PRESSURE => None,
             (true, true) => self.celsius().or_else(|| self.mismatched_constants()),
             (true, false) => self.grams(),
-            (false, true) => self.kilojoules(),
-            (false, false) => None,
+            (false, true) => self.kilojoules().or_else(|| self.grams_in_the_table()),
+            (false, false) => self.grams_in_the_table(),
         }
     }
 
@@ -66,11 +67,19 @@ impl Use<'_> {
         &self.case.fluids()[self.fluid]
     }
 
-    /// Whether the liquid has a liquid's density at one atmosphere and this temperature.
+    fn given_cp(&self) -> Option<&Place> {
+        match &self.case.0.cp_sources[self.fluid] {
+            Some(CpSource::Given(place)) => Some(place),
+            _ => None,
+        }
+    }
+
+    /// Whether the case has a liquid with a liquid's density at one atmosphere and this temperature.
     fn is_plausible_at(&self, temperature: f64) -> bool {
-        let water = self.name().to_lowercase().contains("water");
+        let liquid = &self.case.problem().fluids[0];
+        let water = self.case.fluids()[0].to_lowercase().contains("water");
         let densities = if water { DENSITIES_OF_WATER } else { DENSITIES_OF_LIQUIDS };
-        densities.contains(&self.constants().density(ROOM.pressure, temperature))
+        liquid.is_liquid() && densities.contains(&liquid.density(ROOM.pressure, temperature))
     }
 
     fn consequence(&self) -> String {
@@ -84,7 +93,11 @@ impl Use<'_> {
         // A liquid that is meant to be this cold has no liquid's density at room temperature.
         let suspect = match self.constants().is_liquid() {
             true => temperature <= 200.0 && self.is_plausible_at(ROOM.temperature),
-            false => temperature <= 100.0,
+            false => {
+                let cryogenic =
+                    self.is_plausible_at(temperature) && !self.is_plausible_at(ROOM.temperature);
+                temperature <= 100.0 && !cryogenic
+            }
         };
         let remedy = format!(
             "temperatures are in kelvin; for {0} °C write {1}",
@@ -98,9 +111,7 @@ impl Use<'_> {
     fn mismatched_constants(&self) -> Option<Mistake> {
         let plausible =
             self.is_plausible_at(self.state.temperature) || self.is_plausible_at(ROOM.temperature);
-        let place = self.case.0.cp_places[self.fluid]
-            .as_ref()
-            .filter(|_| self.constants().is_liquid() && !plausible)?;
+        let place = self.given_cp().filter(|_| self.constants().is_liquid() && !plausible)?;
         Some(place.mistake(
             format!("these constants do not belong together: {}", self.consequence()),
             "a stiffened gas's `cp` is fitted with its `gamma` and `p_inf`, and is not the handbook's; give `density` in place of `cp`",
@@ -108,10 +119,10 @@ impl Use<'_> {
     }
 
     fn kilojoules(&self) -> Option<Mistake> {
-        let ambient = (self.state.pressure / ROOM.pressure - 1.0).abs() < 0.1
+        let ambient = self.state.pressure >= LEAST_PRESSURE
             && ROOM_TEMPERATURES.contains(&self.state.temperature);
         let suspect = ambient && HEAT_CAPACITIES.contains(&(1e3 * self.constants().cp));
-        let place = self.case.0.cp_places[self.fluid].as_ref().filter(|_| suspect)?;
+        let place = self.given_cp().filter(|_| suspect)?;
         // A softened liquid has a tiny heat capacity on purpose.
         (!self.constants().is_liquid() || !self.is_plausible_at(self.state.temperature)).then(
             || {
@@ -123,19 +134,33 @@ impl Use<'_> {
         )
     }
 
+    fn grams_in_the_table(&self) -> Option<Mistake> {
+        let Some(CpSource::Density(place)) = &self.case.0.cp_sources[self.fluid] else {
+            return None;
+        };
+        let density = self.constants().density(ROOM.pressure, ROOM.temperature);
+        HEAT_CAPACITIES
+            .contains(&(1e-3 * self.constants().cp))
+            .then(|| self.in_grams(place, density))
+    }
+
     fn grams(&self) -> Option<Mistake> {
         let (density, temperature) =
             (self.state.density(&self.case.problem().fluids), self.state.temperature);
         let suspect = match self.constants().is_liquid() {
             true => temperature > 1e4 && DENSITIES_OF_LIQUIDS.contains(&(1e3 * density)),
-            false => ROOM_TEMPERATURES.contains(&(1e-3 * temperature)) && density < 0.01,
+            false => ROOM_TEMPERATURES.contains(&(1e-3 * temperature)) && density < 0.3,
         };
+        suspect.then(|| self.in_grams(self.region.temperature_place(), density))
+    }
+
+    fn in_grams(&self, place: &Place, density: f64) -> Mistake {
         let cause = format!("this density looks like g/cm³: {}", self.consequence());
         let remedy = format!(
             "densities are in kg/m³; for {} g/cm³ write {}",
             number(density, 4),
             number(1e3 * density, 4)
         );
-        suspect.then(|| self.region.temperature_place().mistake(cause, remedy))
+        place.mistake(cause, remedy)
     }
 }

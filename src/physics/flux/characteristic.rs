@@ -55,6 +55,13 @@ fn fraction_steps<R: Real, const N: usize>(
     steps
 }
 
+/// Whether every volume fraction is interpolated, where the paper lets the last fill what the others
+/// leave. From three fluids on that remainder does not follow its mass, and so has a false density.
+#[inline(always)]
+pub(crate) fn every_fraction<const N: usize>(mix: &Mixture<N>, scheme: Scheme) -> bool {
+    mix.count() > 2 && !scheme.as_published
+}
+
 /// The slopes of the primitive variables from the cells left and right of a face towards it.
 #[inline(always)]
 pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
@@ -73,12 +80,11 @@ pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
         [Primitive { mass: [zero; N], fraction: [zero; N], velocity: [zero; 2], pressure: zero };
             2];
     let last = mix.count() - 1;
-    // The last fluid fills what the others leave.
-    for k in 0..last {
+    for k in 0..last + usize::from(every_fraction(mix, scheme)) {
         let fraction = weno_slopes(scheme, fraction_steps(mix, cells, k));
         for (slope, fraction) in slopes.iter_mut().zip(fraction) {
-            slope.fraction[k] = fraction;
             slope.fraction[last] = slope.fraction[last] - fraction;
+            slope.fraction[k] = fraction;
         }
     }
     let shear = weno_slopes(scheme, steps!(cells.velocity[1]));

@@ -5,8 +5,8 @@ use super::carbuncle::{flux_hll, hll_share};
 use super::characteristic::{Stencil, characteristic_slopes};
 use super::flux_limiter::limit_flux;
 use super::hllc::flux_hllc;
-use super::interpolation_limiter::{interpolated, limit_interpolation};
-use super::thinc::{at_interface, contrast, sharp_state};
+use super::interpolation_limiter::{filled, interpolated, limit_interpolation};
+use super::thinc::{amid_liquid, at_interface, contrast, sharp_state};
 use crate::model::scheme::{Limiters, Scheme, Space};
 use crate::number::real::Real;
 use crate::physics::state::cell::{Cell, Flux, Primitive, between, cell_from_primitive, either};
@@ -24,7 +24,7 @@ fn smooth_state<R: Real, const N: usize>(
     slope: &Primitive<R, N>,
 ) -> Primitive<R, N> {
     if scheme.limiters == Limiters::Off {
-        return interpolated(mix, cell, slope);
+        return filled(mix, scheme, cell, &interpolated(mix, cell, slope));
     }
     limit_interpolation(mix, scheme, cell, slope)
 }
@@ -48,12 +48,13 @@ fn face_states<R: Real, const N: usize>(
             contrast(mix, &flanks[0][0], &flanks[0][1]),
             contrast(mix, &flanks[1][0], &flanks[1][1]),
         ];
-        let sharp_left =
-            sharp_state(mix, [&cells[1], &cells[2], &cells[3]], left.velocity[1], [a, b]);
-        let sharp_right =
-            sharp_state(mix, [&cells[4], &cells[3], &cells[2]], right.velocity[1], [b, a]);
-        left = either(mix, at_interface(mix, cells), &sharp_left, &left);
-        right = either(mix, at_interface(mix, cells), &sharp_right, &right);
+        let [on_left, on_right] =
+            [[&cells[1], &cells[2], &cells[3]], [&cells[4], &cells[3], &cells[2]]];
+        let sharp_left = sharp_state(mix, on_left, left.velocity[1], [a, b]);
+        let sharp_right = sharp_state(mix, on_right, right.velocity[1], [b, a]);
+        left = either(mix, at_interface(mix, cells) & !amid_liquid(on_left), &sharp_left, &left);
+        right =
+            either(mix, at_interface(mix, cells) & !amid_liquid(on_right), &sharp_right, &right);
     }
     [cell_from_primitive(mix, &left), cell_from_primitive(mix, &right)]
 }

@@ -1,5 +1,6 @@
 //! Keeps an interpolated state admissible, so that the Riemann solver can take it.
 
+use super::characteristic::every_fraction;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::physics::state::cell::{Cell, Primitive, either};
@@ -29,6 +30,25 @@ pub(crate) fn interpolated<R: Real, const N: usize>(
     }
 }
 
+/// Scales the fluids, each at its own density, so that they fill the volume again.
+#[inline(always)]
+pub(crate) fn filled<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    cell: &Cell<R, N>,
+    v: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    if !every_fraction(mix, scheme) {
+        return *v;
+    }
+    let scale = sum_fluids!(mix, |k| cell.fraction[k]) / sum_fluids!(mix, |k| v.fraction[k]);
+    Primitive {
+        mass: per_fluid!(mix, |k| v.mass[k] * scale),
+        fraction: per_fluid!(mix, |k| v.fraction[k] * scale),
+        ..*v
+    }
+}
+
 /// The share θ of the way from `safe` to `bold` that stays at or above `floor`.
 #[inline(always)]
 pub(crate) fn safe_share<R: Real>(safe: R, bold: R, floor: R) -> R {
@@ -47,6 +67,10 @@ fn lift_to_floors<R: Real, const N: usize>(
     let bold = interpolated(mix, cell, slope);
     let mass = per_fluid!(mix, |k| bold.mass[k].max(cell.mass[k].min(TRACE_FLOOR)));
     let floor = per_fluid!(mix, |k| cell.fraction[k].min(TRACE_FLOOR));
+    if every_fraction(mix, scheme) {
+        let fraction = per_fluid!(mix, |k| bold.fraction[k].max(floor[k]));
+        return Primitive { mass, fraction, ..bold };
+    }
     let shares = per_fluid!(mix, |k| safe_share(cell.fraction[k], bold.fraction[k], floor[k]));
     let mut theta = shares[0];
     for &share in &shares[1..mix.count()] {
@@ -94,6 +118,7 @@ pub(crate) fn limit_interpolation<R: Real, const N: usize>(
     if R::any(least.below(TRACE_FLOOR)) {
         v = lift_to_floors(mix, scheme, cell, slope);
     }
+    v = filled(mix, scheme, cell, &v);
 
     // The hard switch: ρc²·Γ is the enthalpy.
     let enthalpy = energy_at_pressure(mix, &v.fraction, v.pressure) + v.pressure;

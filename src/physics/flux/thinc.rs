@@ -8,12 +8,15 @@ use super::characteristic::Stencil;
 use crate::number::real::Real;
 use crate::physics::state::cell::{Cell, Primitive};
 use crate::physics::state::mixture::Mixture;
-use crate::physics::state::phases::phase_sums;
+use crate::physics::state::phases::{by_phase, phase_sums};
 
 /// Volume fractions well below this are traces, and make no interface.
 const FAINT: f64 = 1e-6;
 /// Odds that vary by less than this factor over a stencil are those of a smooth mixture.
 const SMOOTH_CONTRAST: f64 = 10.0;
+/// Liquid this pure keeps fifth order beside an interface. With the sharp states a liquid that
+/// expands violently there overheats; at 0.99 the gas leaves a long tail in it.
+const PURE: f64 = 0.999;
 /// The profile is (1 + tanh βx)/2, with x in cells along the interface's normal.
 const BETA: f64 = 2.1;
 /// Averaging over a cell flattens the middle of the profile. `LEVELLING` undoes that in the odds
@@ -36,6 +39,11 @@ pub(crate) fn at_interface<R: Real, const N: usize>(
     }
     ((most[0] + FAINT) * (most[1] + FAINT))
         .above((least[0] + FAINT) * (least[1] + FAINT) * SMOOTH_CONTRAST)
+}
+
+#[inline(always)]
+pub(crate) fn amid_liquid<R: Real, const N: usize>(cells: [&Cell<R, N>; 3]) -> R::Mask {
+    cells[0].fraction[0].min(cells[1].fraction[0]).min(cells[2].fraction[0]).above(PURE)
 }
 
 /// A phase's share of the odds whose logarithm measures the distance from an interface.
@@ -130,10 +138,11 @@ fn sharp_acoustics<R: Real, const N: usize>([behind, own, ahead]: [&Cell<R, N>; 
     ]
 }
 
-/// Each phase's own density.
+/// Each phase's own density times its gas constant, which is level where two gases meet.
 #[inline(always)]
 fn phase_densities<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> [R; 2] {
-    let (mass, volume) = (phase_sums(mix, &cell.mass), phase_sums(mix, &cell.fraction));
+    let mass = by_phase(mix, &cell.mass, &mix.gas_constant);
+    let volume = phase_sums(mix, &cell.fraction);
     [mass[0] / volume[0], mass[1] / volume[1]]
 }
 
@@ -160,7 +169,9 @@ pub(crate) fn sharp_state<R: Real, const N: usize>(
         (phase_densities(mix, behind), phase_densities(mix, own), phase_densities(mix, ahead));
     let mut loading = swelling;
     for k in 0..2 {
-        let slope = slope_limited(here[k] - before[k], after[k] - here[k]);
+        // A minor phase can leave a cell in one stage. If its volume left without its mass, what
+        // stayed would grow ever denser and colder, so the slope fades with the volume.
+        let slope = volume[k] * slope_limited(here[k] - before[k], after[k] - here[k]);
         // A steep fall would round to nothing.
         let density = slope.mul_add(0.5, here[k]).max(here[k].min(after[k]));
         loading[k] = swelling[k] * (density / here[k]);
