@@ -80,8 +80,7 @@ impl Band {
     pub fn constants(&self, problem: &Problem) -> Vec<(&'static str, usize)> {
         let flat = problem.grid.dimensions == 1;
         let own = match self.shape {
-            Shape::Team { for_fxc, .. } => vec![
-                ("FOR_FXC", for_fxc.into()),
+            Shape::Team { .. } => vec![
                 ("RISE", self.rise),
                 ("CLIMBS", self.climbs),
                 ("FLUX_FIELDS", flux_fields(problem)),

@@ -36,6 +36,7 @@ impl Shaders<'_> {
             ("FLUIDS", self.problem.fluids.len()),
             ("VARIABLES", self.problem.variables()),
             ("MAX_BATCH", MAX_BATCH),
+            ("FOR_FXC", matches!(self.shape, Shape::Team { for_fxc: true, .. }).into()),
         ];
         let counts = [&counts, sizes].concat();
         let declared: String =
@@ -104,6 +105,13 @@ impl Shaders<'_> {
         } else {
             [mix.stiffness, 0.0]
         };
+        // naga's HLSL gives an alias and its array one name, so only one of them may be constructed.
+        let weights = integrator.weights();
+        let stage_weights = if weights.len() == fluids {
+            per_fluid(weights)
+        } else {
+            format!("array<real, STAGES>({})", list(weights))
+        };
         let constants = [
             ("SINGLE", (self.precision == Precision::F32).to_string()),
             ("DIMENSIONS", grid.dimensions.to_string()),
@@ -127,7 +135,7 @@ impl Shaders<'_> {
             ("BLENDING", scheme.blending.to_string()),
             ("CARBUNCLE_FIX", scheme.carbuncle_fix.to_string()),
             ("STAGES", integrator.weights().len().to_string()),
-            ("STAGE_WEIGHTS", format!("array<real, STAGES>({})", list(integrator.weights()))),
+            ("STAGE_WEIGHTS", stage_weights),
         ];
         let enable = if self.precision == Precision::F64 { "enable wgpu_f64;\n" } else { "" };
         let constants =

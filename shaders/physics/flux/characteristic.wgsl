@@ -4,9 +4,8 @@ alias Stencil = array<Cell, 6>;
 
 // Otherwise the last fluid fills what the others leave.
 const EVERY_FRACTION = FLUIDS > 2 && !AS_PUBLISHED;
-const FRACTION_WAVES = FLUIDS - 1 + i32(EVERY_FRACTION);
 // Two acoustic waves, shear, each fluid's entropy, and the volume fractions.
-const WAVES = 3 + FLUIDS + FRACTION_WAVES;
+const WAVES = 2 * FLUIDS + 2 + i32(EVERY_FRACTION);
 
 // The steps of a + factor·b.
 fn project(a: Steps, factor: real, b: Steps) -> Steps {
@@ -66,12 +65,17 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
         waves[3 + k] = project(mass, -mass_per_pressure[k], pressure);
     }
     let fractions = fraction_steps(cells);
-    for (var k = 0; k < FRACTION_WAVES; k++) {
+    for (var k = 0; k < FLUIDS - 1; k++) {
         waves[3 + FLUIDS + k] = fractions[k];
     }
-    // Left as a loop for each compiler to decide on: with many fluids FXC is slow over the copies.
+    if EVERY_FRACTION {
+        waves[WAVES - 1] = fractions[FLUIDS - 1];
+    }
+    // Left as a loop for each compiler to decide on. With many fluids FXC is slow even to try
+    // unrolling it, so there the count hangs on a density, which is never negative.
+    let count = WAVES - i32(rho < 0.0) * (FOR_FXC * i32(FLUIDS > 4));
     var found: array<Pair, WAVES>;
-    for (var wave = 0; wave < WAVES; wave++) {
+    for (var wave = 0; wave < count; wave++) {
         found[wave] = weno_slopes(waves[wave]);
     }
 
@@ -84,9 +88,12 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
         for (var k = 0; k < FLUIDS; k++) {
             slopes[side].mass[k] = slopes[side].pressure * mass_per_pressure[k] + found[3 + k][side];
         }
-        for (var k = 0; k < FRACTION_WAVES; k++) {
-            slopes[side].fraction[FLUIDS - 1] -= found[3 + FLUIDS + k][side];
+        for (var k = 0; k < FLUIDS - 1; k++) {
             slopes[side].fraction[k] = found[3 + FLUIDS + k][side];
+            slopes[side].fraction[FLUIDS - 1] -= found[3 + FLUIDS + k][side];
+        }
+        if EVERY_FRACTION {
+            slopes[side].fraction[FLUIDS - 1] = found[WAVES - 1][side];
         }
     }
     return slopes;

@@ -22,9 +22,10 @@ fn filled(cell: Cell, face: Primitive) -> Primitive {
         for (var k = 0; k < FLUIDS; k++) {
             volumes += Pair(cell.fraction[k], face.fraction[k]);
         }
+        let scale = volumes.x / volumes.y;
         for (var k = 0; k < FLUIDS; k++) {
-            v.mass[k] *= volumes.x / volumes.y;
-            v.fraction[k] *= volumes.x / volumes.y;
+            v.mass[k] *= scale;
+            v.fraction[k] *= scale;
         }
     }
     return v;

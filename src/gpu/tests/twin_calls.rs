@@ -147,7 +147,9 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     characteristic::characteristic_slopes(mix, scheme, &cells)
         .iter()
         .for_each(|slope| out.primitive("characteristic_slopes", slope));
-    out.primitive("interpolated", &interpolation_limiter::interpolated(mix, left, &slope));
+    let unlimited = interpolation_limiter::interpolated(mix, left, &slope);
+    out.primitive("interpolated", &unlimited);
+    out.primitive("filled", &interpolation_limiter::filled(mix, scheme, left, &unlimited));
     out.primitive(
         "limit_interpolation",
         &interpolation_limiter::limit_interpolation(mix, scheme, left, &slope),

@@ -101,6 +101,7 @@ fn row(g: Given) -> Found {
     put_primitive(slopes[0]);
     put_primitive(slopes[1]);
     put_primitive(interpolated(left, slope));
+    put_primitive(filled(left, interpolated(left, slope)));
     put_primitive(limit_interpolation(left, slope));
     put_flux(flux_hllc(left, right));
     put(one_minus_tanh(abs(left.velocity.x) * 1e-3));

@@ -112,7 +112,7 @@ fn compare(problem: &Problem, precision: Precision) {
                 .map(|result| result.1)
                 .collect::<Vec<_>>()
         };
-        limited[0] += usize::from(of("interpolated") != of("limit_interpolation"));
+        limited[0] += usize::from(of("filled") != of("limit_interpolation"));
         limited[1] += usize::from(of("bold") != of("limit_flux"));
     }
     allowances.sort_by(f64::total_cmp);
