@@ -69,6 +69,8 @@ WRAP(VkResult, CreateDevice, VkPhysicalDevice card, const VkDeviceCreateInfo *as
         const char *name = asked->ppEnabledExtensionNames[i];
         if (strcmp(name, VK_EXT_MEMORY_BUDGET_EXTENSION_NAME)) known[info.enabledExtensionCount++] = name;
     }
+    // Frees are not counted, but a device before this one has given all its memory back.
+    allocated = 0;
     return inner_CreateDevice(card, &info, allocator, out);
 }
 
