@@ -94,14 +94,14 @@ fn time<S: Simd, T: Float>(simd: S, bencher: Bencher, name: &str) {
         "hllc" => repeat!(|cells| flux_hllc(mix, scheme, &cells[2], &cells[3])),
         "blending" => repeat!(|cells| flux_blended(mix, scheme, cells, &flux, hcs_share(cells))),
         "flux_limiter" => {
-            repeat!(|cells| limit_flux(mix, scheme, &cells[2], &cells[3], &flux, courant))
+            repeat!(|cells| limit_flux(mix, scheme, &cells[2], &cells[3], &flux, [courant; 2]))
         }
         _ => repeat!(|cells| face_flux(
             mix,
             scheme,
             cells,
             &[[cells[1], cells[3]], [cells[2], cells[4]]],
-            courant
+            [courant; 2]
         )),
     }
 }

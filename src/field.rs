@@ -19,6 +19,9 @@ pub(crate) enum Field {
     Speed,
     SoundSpeedWood,
     Schlieren,
+    Mach,
+    Vorticity,
+    Solid,
 }
 
 impl Field {
@@ -29,6 +32,7 @@ impl Field {
         Field::basic(problem.grid.dimensions, problem.fluids.len())
             .into_iter()
             .chain(phases)
+            .chain(problem.has_bodies().then_some(Field::Solid))
             .collect()
     }
 
@@ -45,8 +49,14 @@ impl Field {
     /// The stored fields, and those that follow from them.
     pub fn all(dimensions: usize, fluids: usize) -> Vec<Field> {
         let derived = [Field::Speed, Field::SoundSpeedWood, Field::Schlieren];
-        [&Field::basic(dimensions, fluids)[..], &derived, &[0, 1].map(Field::PhaseTemperature)]
-            .concat()
+        let of_flow = &[Field::Mach, Field::Solid, Field::Vorticity][..1 + dimensions];
+        [
+            &Field::basic(dimensions, fluids)[..],
+            &derived,
+            &[0, 1].map(Field::PhaseTemperature),
+            of_flow,
+        ]
+        .concat()
     }
 
     pub fn named(name: &str, dimensions: usize, fluids: &[String]) -> Result<Field> {
@@ -83,6 +93,9 @@ impl Field {
             Field::Speed => "speed".into(),
             Field::SoundSpeedWood => "sound_speed_wood".into(),
             Field::Schlieren => "schlieren".into(),
+            Field::Mach => "mach".into(),
+            Field::Vorticity => "vorticity".into(),
+            Field::Solid => "solid".into(),
         }
     }
 
@@ -103,6 +116,9 @@ impl Field {
             Field::Speed => "speed (m/s)".into(),
             Field::SoundSpeedWood => "Wood's sound speed (m/s)".into(),
             Field::Schlieren => "|∇ρ|/ρ (1/m)".into(),
+            Field::Mach => "Mach number".into(),
+            Field::Vorticity => "vorticity (1/s)".into(),
+            Field::Solid => "solid".into(),
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::physics::state::mixture::{Mixture, sound_speed_frozen};
 use crate::physics::state::phases::{phase_sums, phase_temperatures};
 use crate::physics::state::relaxation::{Thermodynamics, sound_speed_relaxed, thermodynamics};
 use crate::solver::Problem;
-use crate::solver::gradient::schlieren_field;
+use crate::solver::gradient::{schlieren_field, vorticity_field};
 use crate::solver::state::State;
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -32,17 +32,17 @@ impl Snapshot {
 
     /// The number of cells along x and y; in 1D the second is 1.
     pub fn cells(&self) -> [usize; 2] {
-        self.case.problem().grid.shape()
+        self.case.grid().shape()
     }
 
     /// The cell centres along x, in metres.
     pub fn x(&self) -> Vec<f64> {
-        self.case.problem().grid.axes[0].centres()
+        self.case.grid().axes[0].centres()
     }
 
     /// The cell centres along y, in metres; in 1D a single 0.
     pub fn y(&self) -> Vec<f64> {
-        self.case.problem().grid.axes[1].centres()
+        self.case.grid().axes[1].centres()
     }
 
     /// The names that [`Snapshot::field`] knows.
@@ -54,7 +54,7 @@ impl Snapshot {
     /// A field in SI units, with cell (i, j) at index `j * cells()[0] + i`.
     ///
     /// The names are those of `final.npz`, such as `"pressure"` and `"volume_fraction_air"`, and
-    /// `"speed"`, `"schlieren"`, `"sound_speed_wood"`, `"temperature_liquid"` and `"temperature_gas"`.
+    /// the others of [`Snapshot::field_names`], such as `"speed"`, `"schlieren"` and `"solid"`.
     pub fn field(&self, name: &str) -> Result<Vec<f64>> {
         Ok(self.values(Field::named(
             name,
@@ -64,13 +64,27 @@ impl Snapshot {
     }
 
     pub(crate) fn values(&self, field: Field) -> Vec<f64> {
-        let problem = self.case.problem();
-        if field == Field::Schlieren {
-            return schlieren_field(&problem.grid, &self.values(Field::Density));
+        let (problem, grid) = (self.case.problem(), &self.case.grid());
+        match field {
+            Field::Schlieren => {
+                let mut density = self.values(Field::Density);
+                problem.blank_solids(&mut density, 0.0);
+                schlieren_field(grid, &density)
+            }
+            Field::Vorticity => {
+                let [u, v] = [0, 1].map(|axis| self.values(Field::Velocity(axis)));
+                vorticity_field(grid, [&u, &v], &problem.solid_field())
+            }
+            Field::Solid => problem.solid_field(),
+            _ => {
+                let (mix, cells) = (problem.mixture(), (0..grid.cells()).into_par_iter());
+                let point = |cell: usize| self.state.point(problem, problem.grid.shown_cell(cell));
+                cells
+                    .with_min_len(4096)
+                    .map(|cell| value_at(problem, &mix, &point(cell), field))
+                    .collect()
+            }
         }
-        let mix = problem.mixture();
-        let cells = (0..problem.grid.cells()).into_par_iter().with_min_len(4096);
-        cells.map(|cell| value_at(problem, &mix, &self.state.point(problem, cell), field)).collect()
     }
 }
 
@@ -99,7 +113,7 @@ pub(crate) fn phase_temperature(
     phase_temperatures(mix, mass, &state.fraction, state.pressure)[phase]
 }
 
-/// A field of one cell. The schlieren field of a cell with no neighbours is 0.
+/// A field of one cell. Those that depend on its place or its neighbours are 0.
 pub(crate) fn value_at(
     problem: &Problem,
     mix: &Mixture<MAX_FLUIDS>,
@@ -141,6 +155,9 @@ pub(crate) fn value_at(
             let state = state();
             sound_speed_wood(&problem.fluids, &state.fraction, state.pressure, rho)
         }
-        Field::Schlieren => 0.0,
+        Field::Mach => {
+            value_at(problem, mix, w, Field::Speed) / value_at(problem, mix, w, Field::SoundSpeed)
+        }
+        Field::Schlieren | Field::Vorticity | Field::Solid => 0.0,
     }
 }

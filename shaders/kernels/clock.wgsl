@@ -5,6 +5,10 @@ struct Clock {
     ghost_speeds: Pair,
     // The largest |u| + c and |v| + c of the current state.
     speeds: Pair,
+    // With a drive: the frame (x) and the share of the way to the next (y) at the step's start.
+    moment: Pair,
+    // The time between frames, and its reciprocal.
+    interval: Pair,
     // The CFL number, or 0 for a fixed step.
     cfl: real,
     fixed_step: real,
@@ -18,6 +22,7 @@ struct Clock {
     highest: real,
     // Numbers the host's settings, so that it cannot take an old clock for a new one.
     winding: real,
+    // The sizes of the steps taken. Before that, the moments that the host has planned after them.
     taken: array<real, MAX_BATCH>,
 }
 
@@ -29,6 +34,11 @@ const STARTING = 3.0;
 
 // The verdict while no cell is inadmissible.
 const NO_CELL = 0xffffffffu;
+
+// Where a frame is in their ring.
+fn frame_start(frame: i32) -> i32 {
+    return (frame + FRAMES) % FRAMES * FRAME_LENGTH;
+}
 
 // The paper's τx + τy. In 1D the second spacing is infinite.
 fn cfl_rate(speeds: Pair, per_spacing: Pair) -> real {

@@ -2,9 +2,15 @@
 
 @group(0) @binding(3) var<storage, read_write> field: array<f32>;
 @group(0) @binding(4) var<storage, read> clock: Clock;
+const OWN_BINDINGS = 5;
 
-fn density_at(x: i32, y: i32) -> real {
-    return density(load_base(vec2(x, y)).mass);
+// That of the cell `beyond`, which is stored at `stored`. Beside a body the cell `at` stands in.
+fn density_beside(at: vec2<i32>, beyond: vec2<i32>, stored: vec2<i32>) -> real {
+    var seen = stored;
+    if BODIES {
+        seen = select(stored, at, load_kind(at + beyond) == SOLID || load_kind(at) == SOLID);
+    }
+    return density(load_base(seen).mass);
 }
 
 @compute @workgroup_size(64)
@@ -25,8 +31,10 @@ fn draw(number: i32, lane: u32) {
     }
     let before = select(at - 1, slab.neighbours.xz, at == vec2(0));
     let after = select(at + 1, slab.neighbours.yw, at + 1 == slab.size);
-    let along_x = Pair(density_at(before.x, at.y), density_at(after.x, at.y));
-    let along_y = Pair(density_at(at.x, before.y), density_at(at.x, after.y));
+    let left = density_beside(at, vec2(-1, 0), vec2(before.x, at.y));
+    let below = density_beside(at, vec2(0, -1), vec2(at.x, before.y));
+    let along_x = Pair(left, density_beside(at, vec2(1, 0), vec2(after.x, at.y)));
+    let along_y = Pair(below, density_beside(at, vec2(0, 1), vec2(at.x, after.y)));
     let mass = load_base(at).mass;
     let value = schlieren(density(mass), along_x, along_y, clock.per_spacing);
     field[at.y * slab.size.x + at.x] = f32(marked(value, mass[0], density(mass)));

@@ -1,8 +1,9 @@
-// Logs the probes' cells after each step, so that the host misses no peak.
+// Logs the probes' cells after each step, so that the host misses no peak. On demand it also
+// copies the cells beside the bodies, for their forces.
 
 struct Spot {
     at: vec2<i32>,
-    // Its place among the probes of all slabs, and their number.
+    // Its place among the probes of all slabs, and their number. That is 0 for what is not logged.
     index: i32,
     count: i32,
 }
@@ -19,7 +20,7 @@ fn probe(@builtin(local_invocation_index) lane: u32) {
 }
 
 fn log_spots(lane: u32) {
-    if clock.status != RUNNING {
+    if clock.status != RUNNING && spots[0].count > 0 {
         return;
     }
     for (var i = lane; i < arrayLength(&spots); i += 64u) {

@@ -50,21 +50,30 @@ fn stride(axis: i32) -> u32 {
     return select(1u, u32(COLUMNS), axis == 1);
 }
 
-fn get_stencil(first: u32, axis: i32) -> Stencil {
+// Of the face after the slab's cell `at`.
+fn get_stencil(first: u32, at: vec2<i32>, axis: i32) -> Stencil {
     var cells: Stencil;
     for (var i = 0; i < 6; i++) {
         cells[i] = get_cell(ring_step(first, u32(i) * stride(axis)), axis);
+    }
+    if RESTATES {
+        cells = stencil_as_seen(cells, at, axis);
     }
     return cells;
 }
 
 // In 1D the ring is one row, so a cell comes out as its own neighbour.
-fn get_flanks(first: u32, axis: i32) -> Flanks {
+fn get_flanks(first: u32, at: vec2<i32>, axis: i32) -> Flanks {
     var flanks: Flanks;
     for (var side = 0; side < 2; side++) {
         let slot = ring_step(first, u32(2 + side) * stride(axis));
         flanks[side][0] = get_cell(ring_step(slot, RING - stride(1 - axis)), axis);
         flanks[side][1] = get_cell(ring_step(slot, stride(1 - axis)), axis);
+    }
+    if BODIES {
+        let left = get_cell(ring_step(first, 2 * stride(axis)), axis);
+        let right = get_cell(ring_step(first, 3 * stride(axis)), axis);
+        flanks = flanks_as_seen(left, right, flanks, at, axis);
     }
     return flanks;
 }

@@ -15,12 +15,11 @@ struct Slab {
     first_cell: u32,
     first_partial: u32,
     zero: u32,
+    // How far through its step the stage is: 0, 1/2 or 1, which are exact in f32.
+    stage_time: f32,
 }
 
 @group(0) @binding(0) var<uniform> slab: Slab;
-@group(0) @binding(1) var<storage, read> base: array<real>;
-// The base's rounding error. f64 has none, and does not read this.
-@group(0) @binding(2) var<storage, read> carry: array<real>;
 
 // The host cuts rows into segments of this many cells for the reductions.
 const SEGMENT = 1024;
@@ -66,21 +65,6 @@ fn unpack(stored: Stored) -> Conserved {
         w.ratio = stored[VARIABLES - 1];
     }
     return w;
-}
-
-fn load_fine(at: vec2<i32>) -> real {
-    if SINGLE {
-        return carry[address(at, FLUIDS + 2)];
-    }
-    return 0.0;
-}
-
-fn load_base(at: vec2<i32>) -> Conserved {
-    var stored: Stored;
-    for (var v = 0; v < VARIABLES; v++) {
-        stored[v] = base[address(at, v)];
-    }
-    return unpack(stored);
 }
 
 // The host folds a long row of workgroups into two dimensions to stay within the device's limit.

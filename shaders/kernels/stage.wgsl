@@ -7,6 +7,7 @@
 @group(0) @binding(5) var<storage, read_write> next_increment: array<real>;
 @group(0) @binding(6) var<storage, read_write> next_base: array<real>;
 @group(0) @binding(7) var<storage, read_write> verdict: atomic<u32>;
+const OWN_BINDINGS = 8;
 
 // The flags of a ghost.
 const MIRRORED = 1;
@@ -78,17 +79,29 @@ fn courant(axis: i32) -> real {
     return clock.dt * cfl_rate(clock.speeds, clock.per_spacing) / speed;
 }
 
+// That of the cells `left` and `right` of the face after the cell `at`.
+fn courants(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Pair {
+    if CURVED {
+        return courants_curved(left, right, at, axis);
+    }
+    return Pair(courant(axis));
+}
+
 // What a cell gains in a stage, before the stage's weight.
 struct Gain {
     conserved: Conserved,
     phases: Phases,
 }
 
-fn add_inflow(gain: Gain, lower: Flux, upper: Flux, cell: Cell, axis: i32) -> Gain {
+fn add_inflow(gain: Gain, lower: Flux, upper: Flux, cell: Cell, at: vec2<i32>, axis: i32) -> Gain {
     let reach = clock.dt * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1);
+    var net = net_flux(lower, upper);
+    if SHAPED {
+        net = net_shaped(lower, upper, cell, at, axis);
+    }
     return Gain(
-        add_scaled(gain.conserved, net_inflow(lower, upper, cell.fraction), reach),
-        add_scaled_phases(gain.phases, phase_inflow(lower, upper, cell), reach),
+        add_scaled(gain.conserved, net_inflow(net, cell.fraction), reach),
+        add_scaled_phases(gain.phases, phase_inflow(net, cell), reach),
     );
 }
 
@@ -96,7 +109,11 @@ fn add_inflow(gain: Gain, lower: Flux, upper: Flux, cell: Cell, axis: i32) -> Ga
 fn update(at: vec2<i32>, now: Cell, gain: Gain) {
     let terms = load_terms(at, true);
     let weight = STAGE_WEIGHTS[slab.stage];
-    var change = scaled(plus(terms.increment, gain.conserved), weight);
+    var change = plus(terms.increment, gain.conserved);
+    if BODIES {
+        change.momentum += wall_push(now, at);
+    }
+    change = scaled(change, weight);
     if TWO_TEMPERATURES {
         let start = cell_from_conserved(terms.base, terms.carry.energy);
         change.ratio = ratio_increment(start, now, terms.base.ratio, terms.increment, change, gain.phases, weight);

@@ -57,7 +57,14 @@ fn climb_band(number: i32) {
                 flanks[side][0] = turned(window[MIDDLE + side - UP], window[MIDDLE + side * UP - 1], axis);
                 flanks[side][1] = turned(window[MIDDLE + side + UP], window[MIDDLE + side * UP + 1], axis);
             }
-            var upper = face_flux(cells, flanks, courant(axis));
+            let place = band.origin + at;
+            if BODIES {
+                flanks = flanks_as_seen(cells[2], cells[3], flanks, place, axis);
+            }
+            if RESTATES {
+                cells = stencil_as_seen(cells, place, axis);
+            }
+            var upper = face_flux(cells, flanks, courants(cells[2], cells[3], place, axis));
             var lower = left;
             if axis == 0 {
                 left = upper;
@@ -69,7 +76,7 @@ fn climb_band(number: i32) {
                 }
                 below[ROW_OF_FLUXES - 1] = upper;
             }
-            gain = add_inflow(gain, lower, upper, own, axis);
+            gain = add_inflow(gain, lower, upper, own, place, axis);
         }
         if all(at >= vec2(0)) && all(at < band.size) {
             update(band.origin + at, own, gain);

@@ -33,38 +33,43 @@ fn climb_band(number: i32, spot: vec2<i32>, axis: i32) {
         workgroupBarrier();
 
         let at = spot + vec2(0, bottom);
-        find_flux(at, axis, at.y >= -axis && at.y < band.size.y);
+        find_flux(band.origin, at, axis, at.y >= -axis && at.y < band.size.y);
         workgroupBarrier();
 
         if axis == 0 && at.y >= 0 && all(at < band.size) {
             // Both fluxes come back from memory, so a cell and its neighbour see the same bits.
             let cell = get_cell(ring_slot(at), 0);
-            var gain = add_inflow(Gain(), get_flux(at, 0), get_flux(at + vec2(1, 0), 0), cell, 0);
+            let place = band.origin + at;
+            var gain = add_inflow(Gain(), get_flux(at, 0), get_flux(at + vec2(1, 0), 0), cell, place, 0);
             if DIMENSIONS == 2 {
-                gain = add_inflow(gain, get_flux(at - vec2(0, 1), 1), get_flux(at, 1), cell, 1);
+                gain = add_inflow(gain, get_flux(at - vec2(0, 1), 1), get_flux(at, 1), cell, place, 1);
             }
-            update(band.origin + at, cell, gain);
+            update(place, cell, gain);
         }
         workgroupBarrier();
     }
 }
 
-fn find_flux(at: vec2<i32>, axis: i32, wanted: bool) {
+fn find_flux(origin: vec2<i32>, at: vec2<i32>, axis: i32, wanted: bool) {
     let first = ring_slot(at - select(vec2(3, 0), vec2(0, 2), axis == 1));
+    let before = origin + at - vec2(1 - axis, 0);
     if FOR_FXC == 1 {
         if wanted {
-            put_flux(at, axis, face_flux(get_stencil(first, axis), get_flanks(first, axis), courant(axis)));
+            let cells = get_stencil(first, before, axis);
+            let courant = courants(cells[2], cells[3], before, axis);
+            put_flux(at, axis, face_flux(cells, get_flanks(first, before, axis), courant));
         }
     } else {
         var midpoint: Flux;
         if wanted {
-            midpoint = flux_midpoint(get_stencil(first, axis), get_flanks(first, axis));
+            midpoint = flux_midpoint(get_stencil(first, before, axis), get_flanks(first, before, axis));
         }
         // Nothing needs this barrier, but it makes the compiler read the stencil again instead of
         // holding it in registers, so that more waves fit.
         workgroupBarrier();
         if wanted {
-            put_flux(at, axis, flux_from_midpoint(get_stencil(first, axis), midpoint, courant(axis)));
+            let cells = get_stencil(first, before, axis);
+            put_flux(at, axis, flux_from_midpoint(cells, midpoint, courants(cells[2], cells[3], before, axis)));
         }
     }
 }

@@ -1,6 +1,7 @@
 // The largest wave speeds (x, y) and pressure (z) in a slab, one set for each workgroup.
 
 @group(0) @binding(3) var<storage, read_write> partials: array<vec4<real>>;
+const OWN_BINDINGS = 4;
 
 var<workgroup> by_lane: array<vec4<real>, 64>;
 
@@ -17,7 +18,15 @@ fn survey(
         for (var x = start.x + i32(lane); x < min(start.x + SEGMENT, slab.size.x); x += 64) {
             let at = vec2(x, start.y);
             let cell = cell_from_conserved(load_base(at), load_fine(at));
-            largest = max(largest, vec4(wave_speeds(cell), cell.pressure, 0.0));
+            var found = vec4(wave_speeds(cell), cell.pressure, 0.0);
+            if CURVED {
+                found[RADIAL] = radial_speed(cell, load_metric(at, RADIAL), RADIAL);
+            }
+            if HIDES_CELLS {
+                let shown = load_metric(at, 0).volume > 0.0 && load_metric(at, 1).volume > 0.0;
+                found.z = select(largest.z, found.z, shown);
+            }
+            largest = max(largest, found);
         }
     }
     by_lane[lane] = largest;

@@ -3,6 +3,8 @@
 @group(0) @binding(0) var<storage, read_write> clock: Clock;
 @group(0) @binding(1) var<storage, read> partials: array<vec4<real>>;
 @group(0) @binding(2) var<storage, read> verdict: u32;
+// Only with a drive. Each frame starts with its wave speeds.
+@group(0) @binding(3) var<storage, read> frames: array<Pair>;
 
 var<workgroup> by_lane: array<vec4<real>, 64>;
 
@@ -27,6 +29,9 @@ fn end_step(lane: u32) {
         return;
     }
     if clock.status == RUNNING {
+        if DRIVEN {
+            pass_frames();
+        }
         clock.taken[u32(clock.steps)] = clock.dt;
         clock.steps += 1.0;
         clock.budget -= clock.dt;
@@ -34,12 +39,39 @@ fn end_step(lane: u32) {
     for (var i = 1; i < 64; i++) {
         largest = max(largest, by_lane[i]);
     }
+    if DRIVEN {
+        for (var i = 0; i < FORESIGHT; i++) {
+            largest = vec4(max(largest.xy, frames[frame_start(i32(clock.moment.x) + i)]), largest.zw);
+        }
+    }
     clock.speeds = largest.xy;
     clock.highest = largest.z;
     let stable = clock.cfl / cfl_rate(largest.xy, clock.per_spacing);
     clock.dt = select(clock.fixed_step, stable, clock.cfl > 0.0);
+    if DRIVEN {
+        round_to_ticks();
+    }
     // The host lands on output times itself, because it keeps the time in f64.
     if clock.dt >= clock.budget {
+        clock.status = PAUSED;
+    }
+}
+
+fn pass_frames() {
+    let counted = clock.moment.x + clock.moment.y + clock.dt * clock.interval.y;
+    let moment = select(counted, clock.taken[u32(clock.steps)], clock.steps == 0.0 || clock.cfl == 0.0);
+    clock.moment = Pair(real(i32(floor(moment)) % FRAMES), moment - floor(moment));
+}
+
+// As `Drive::step_size` does.
+fn round_to_ticks() {
+    if clock.cfl == 0.0 {
+        return;
+    }
+    let ticks = floor(min(clock.dt * clock.interval.y, real(LONGEST_STEP)) * real(TICKS));
+    if ticks > 0.0 {
+        clock.dt = ticks * (1.0 / TICKS) * clock.interval.x;
+    } else {
         clock.status = PAUSED;
     }
 }

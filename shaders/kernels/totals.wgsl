@@ -1,6 +1,7 @@
 // The history's sums and extremes, one tally for each segment of a row.
 
 @group(0) @binding(3) var<storage, read_write> tallies: array<real>;
+const OWN_BINDINGS = 4;
 
 // Few, so that eight fluids in f64 fit the workgroup memory of any device.
 const LANES = 32;
@@ -39,9 +40,18 @@ fn tally_segment(segment: i32, lane: u32) {
     }
     for (var x = start.x + i32(lane); x < min(start.x + SEGMENT, slab.size.x); x += LANES) {
         let at = vec2(x, start.y);
-        let tally = tally_cell(load_base(at), load_fine(at), real(x - start.x));
-        for (var entry = 0; entry < TALLY_LENGTH; entry++) {
-            sums[entry] = gather(entry, sums[entry], tally[entry]);
+        var size: real = 1.0;
+        if SHAPED_X {
+            size = load_metric(at, 0).volume;
+        }
+        if BODIES {
+            size *= abs(load_kind(at));
+        }
+        if size > 0.0 {
+            let tally = tally_cell(load_base(at), load_fine(at), real(x - start.x), size);
+            for (var entry = 0; entry < TALLY_LENGTH; entry++) {
+                sums[entry] = gather(entry, sums[entry], tally[entry]);
+            }
         }
     }
     for (var entry = 0; entry < TALLY_LENGTH; entry++) {

@@ -1,9 +1,10 @@
 //! The part of the domain that a region covers: a shape, a condition, or both.
 
 use super::keys;
+use super::polygon::Polygon;
 use super::reader::expression::Scope;
 use super::reader::mistake::{Checked, Mistake, Place};
-use super::reader::node::{Formula, Table};
+use super::reader::node::{Formula, Node, Table};
 use super::site::Site;
 use crate::solver::grid::Grid;
 
@@ -15,6 +16,7 @@ enum Shape {
     },
     /// The bounds along each axis that has them.
     Box(Vec<(usize, [Formula; 2])>),
+    Polygon(Polygon),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,16 +32,35 @@ pub(super) struct Extent {
 impl Extent {
     pub fn read(region: &Table, scope: &Scope) -> Checked<Extent> {
         let (shape, smooth) = read_shape(region, scope)?;
-        let place = region
-            .get("circle")
-            .or(region.get("box"))
-            .map_or(region.place.clone(), |node| node.place());
+        let place = shapes(region).next().map_or(region.place.clone(), |node| node.place());
         Ok(Extent {
             place,
             condition: region.read("where", |node| node.formula(scope))?,
             shape,
             smooth,
         })
+    }
+
+    pub fn is_everything(&self) -> bool {
+        self.shape.is_none() && self.condition.is_none()
+    }
+
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
+        let of_shape: Vec<_> = match &self.shape {
+            Some(Shape::Circle { center, radius }) => center.iter().chain([radius]).collect(),
+            Some(Shape::Box(bounds)) => bounds.iter().flat_map(|(_, ends)| ends).collect(),
+            _ => Vec::new(),
+        };
+        of_shape.into_iter().chain(&self.condition)
+    }
+
+    /// Points at which a thin shape is sure to be found.
+    pub fn corners(&self, grid: &Grid) -> Vec<[f64; 2]> {
+        match (&self.shape, self.bounds(grid)) {
+            (Some(Shape::Polygon(polygon)), _) => polygon.corners.clone(),
+            (_, Some([x, y])) => x.iter().flat_map(|&x| y.map(|y| [x, y])).collect(),
+            _ => Vec::new(),
+        }
     }
 
     /// How much of the point it covers: 0 or 1, or between on a smooth edge.
@@ -72,6 +93,12 @@ impl Extent {
                     cover *= (edge(at - low, spacing) + edge(high - at, spacing) - 1.0).max(0.0);
                 }
             }
+            Some(Shape::Polygon(polygon)) if smooth == 0.0 => {
+                cover = polygon.holds(site.point).into()
+            }
+            Some(Shape::Polygon(polygon)) => {
+                cover = edge(polygon.depth(site.point), spacing[0].max(spacing[1]));
+            }
             None => {}
         }
         const RULE: &str = "true or false, like \"x > 0.25\"";
@@ -88,11 +115,10 @@ impl Extent {
         }
     }
 
-    /// The volume within the grid of a shape of fixed size, with a sharp edge, in cells. It comes
-    /// from points that are spread evenly over the shape, and is good to half a percent.
-    pub fn true_volume(&self, grid: &Grid) -> Option<f64> {
+    /// The ends along each axis of a shape of fixed size, within the grid.
+    fn bounds(&self, grid: &Grid) -> Option<[[f64; 2]; 2]> {
         let fixed = |formula: &Formula| {
-            formula.expression.is_constant().then(|| formula.expression.at([0.0; 2]))
+            formula.expression.is_constant().then(|| formula.expression.at([0.0; 2], None))
         };
         let mut bounds = grid.axes.map(|axis| axis.range);
         let mut narrow = |axis: usize, [low, high]: [f64; 2]| {
@@ -112,41 +138,56 @@ impl Extent {
                     narrow(*axis, [fixed(low)?, fixed(high)?]);
                 }
             }
+            Shape::Polygon(polygon) => (0..2).for_each(|axis| narrow(axis, polygon.bounds[axis])),
         }
+        Some(bounds)
+    }
+
+    /// The volume within the grid of a shape of fixed size, with a sharp edge, in planar cells. It
+    /// comes from points that are spread evenly over the shape, and is good to half a percent.
+    pub fn true_volume(&self, grid: &Grid) -> Option<f64> {
+        let bounds = self.bounds(grid)?;
         let [columns, rows] = [[1024, 1], [96, 96]][grid.dimensions - 1];
         let steps = [
             (bounds[0][1] - bounds[0][0]) / columns as f64,
             (bounds[1][1] - bounds[1][0]) / rows as f64,
         ];
-        let mut inside = 0.0;
+        let (mut inside, mut volume) = (0.0, 0.0);
         for indices in (0..columns * rows).map(|index| [index % columns, index / columns]) {
             let point =
                 [0, 1].map(|axis| bounds[axis][0] + (indices[axis] as f64 + 0.5) * steps[axis]);
-            inside += self.blurred(Site { grid, point }, 0.0).ok()?;
+            let site = Site::new(grid, point);
+            let cover = self.blurred(site, 0.0).ok()?;
+            (inside, volume) = (inside + cover, volume + cover * site.girth());
         }
         // A condition may leave a sliver that too few of the points fall in.
         let known = steps[0] > 0.0 && steps[1] > 0.0 && inside > 0.1 * (columns * rows) as f64;
-        known.then(|| inside * steps[0] * steps[1] / (grid.spacing()[0] * grid.spacing()[1]))
+        known.then(|| volume * steps[0] * steps[1] / (grid.spacing()[0] * grid.spacing()[1]))
     }
+}
+
+fn shapes<'a>(table: &Table<'a>) -> impl Iterator<Item = Node<'a>> {
+    ["circle", "box", "polygon"].into_iter().filter_map(|key| table.get(key))
 }
 
 fn read_shape(region: &Table, scope: &Scope) -> Checked<(Option<Shape>, f64)> {
     let mut smooth = region.get("smooth");
-    let shape = match (region.get("circle"), region.get("box")) {
-        (Some(_), Some(node)) => {
-            return Err(node.mistake(
-                "this region has both a circle and a box",
+    let shape = match shapes(region).collect::<Vec<_>>()[..] {
+        [first, second, ..] => {
+            return Err(second.mistake(
+                format!("this has both a {} and a {}", first.name, second.name),
                 "keep one, and cut it with `where`",
             ));
         }
-        (Some(node), None) => {
+        [node] if node.name == "polygon" => Some(Shape::Polygon(Polygon::read(&node, scope)?)),
+        [node] if node.name == "circle" => {
             let table = node.table(keys::CIRCLE)?;
             smooth = table.get("smooth").or(smooth);
             let center = table.need("center")?.vector(scope.coordinates, scope)?;
             let center = center.iter().map(|node| node.formula(scope)).collect::<Checked<_>>()?;
             Some(Shape::Circle { center, radius: table.need("radius")?.formula(scope)? })
         }
-        (None, Some(node)) => {
+        [node] => {
             let table = node.table(keys::BOX)?;
             smooth = table.get("smooth").or(smooth);
             let mut bounds = Vec::new();
@@ -164,11 +205,11 @@ fn read_shape(region: &Table, scope: &Scope) -> Checked<(Option<Shape>, f64)> {
             }
             Some(Shape::Box(bounds))
         }
-        (None, None) => None,
+        [] => None,
     };
     match smooth {
         Some(node) if shape.is_none() => Err(node.mistake(
-            "`smooth` needs a circle or a box",
+            "`smooth` needs a circle, a box or a polygon",
             "add one, or write the volume fractions with tanh",
         )),
         Some(node) => Ok((shape, node.number_that(scope, "0 or more", |cells| cells >= 0.0)?)),

@@ -12,7 +12,8 @@ pub(super) const MODELS: &[&str] =
 pub(super) const INTERFACES: &[&str] = &["sharp", "diffuse"];
 pub(super) const SPACES: &[&str] = &["wcns-is", "first-order"];
 pub(super) const LIMITERS: &[&str] = &["lean", "full", "off"];
-pub(super) const BOUNDARIES: &[&str] = &["outflow", "periodic", "wall", "fixed"];
+pub(super) const BOUNDARIES: &[&str] = &["outflow", "periodic", "wall", "fixed", "open", "axis"];
+pub(super) const GEOMETRIES: &[&str] = &["planar", "axisymmetric", "cylindrical", "spherical"];
 pub(super) const DIRECTIONS: &[&str] = &["+x", "-x", "+y", "-y", "x", "y"];
 pub(super) const FORMATS: &[&str] = &["npz", "vti", "csv"];
 pub(super) const SCALES: &[&str] = &["linear", "log"];
@@ -24,6 +25,7 @@ pub(super) const CASE: &[Key] = &[
     required("grid", Table(GRID), "The domain and its cells."),
     required("time", Table(TIME), "The time span and the step."),
     key("scheme", Table(SCHEME), "The variant of the method."),
+    key("physics", Table(PHYSICS), "Forces beside pressure."),
     key("boundary", Table(BOUNDARY), "What lies beyond each side."),
     key("fluid", Named(&Table(FLUID)), "Fluids other than water, air, sf6 and helium."),
     required(
@@ -31,6 +33,7 @@ pub(super) const CASE: &[Key] = &[
         List(&Table(REGION)),
         "The initial state: the first covers everything, later ones paint over it.",
     ),
+    key("body", List(&Table(BODY)), "Solid bodies, at rest."),
     key("output", Table(OUTPUT), "What is written, and when."),
 ];
 
@@ -38,7 +41,14 @@ pub(super) const GRID: &[Key] = &[
     required("x", NUMBERS, "The left and right ends in metres, like [0.0, 1.0]."),
     key("y", NUMBERS, "The bottom and top ends in metres; leave it out for 1D."),
     required("cells", ONE_OR_TWO, "The number of cells, like [512, 320], or 500 in 1D."),
+    key(
+        "geometry",
+        Word(GEOMETRIES),
+        "Axisymmetric in 2D, with y the radius; cylindrical or spherical in 1D, with x the radius.",
+    ),
 ];
+
+pub(super) const PHYSICS: &[Key] = &[key("gravity", ONE_OR_TWO, "In m/s², like [0, -9.81].")];
 
 pub(super) const TIME: &[Key] = &[
     key("start", Number, "The start time in seconds; 0 by default."),
@@ -88,10 +98,25 @@ pub(super) const FLUID: &[Key] = &[
 
 const SMOOTH: Key = key("smooth", Number, "Blurs the shape's edge over this many cells.");
 
-pub(super) const REGION: &[Key] = &[
+const IN_CIRCLE: Key = key("circle", Table(CIRCLE), "A disc.");
+const IN_BOX: Key = key("box", Table(BOX), "A rectangle.");
+const IN_POLYGON: Key =
+    key("polygon", List(&NUMBERS), "Its corners, like [[0, 0], [1, 0], [1, 0.2]].");
+const DIRECTION: Key = key("direction", Word(DIRECTIONS), "Where it runs; +x by default.");
+
+pub(super) const BODY: &[Key] = &[
+    key("name", Text, "The name in the history's columns; its number by default."),
     key("where", Text, "A condition on x and y."),
-    key("circle", Table(CIRCLE), "A disc."),
-    key("box", Table(BOX), "A rectangle."),
+    IN_CIRCLE,
+    IN_BOX,
+    IN_POLYGON,
+];
+
+pub(super) const REGION: &[Key] = &[
+    key("where", Text, "A condition on x, y and t."),
+    IN_CIRCLE,
+    IN_BOX,
+    IN_POLYGON,
     SMOOTH,
     required(
         "fluid",
@@ -103,7 +128,11 @@ pub(super) const REGION: &[Key] = &[
     key("density", Number, "Of the mixture, in kg/m³."),
     key("velocity", ONE_OR_TWO, "In m/s; at rest by default."),
     key("shock", Table(SHOCK), "Fills in the state behind a shock that runs into the state given."),
+    key("wave", Table(WAVE), "Adds a simple wave that runs into the state given."),
 ];
+
+pub(super) const WAVE: &[Key] =
+    &[required("pressure", Number, "The pressure above the region's own, in Pa."), DIRECTION];
 
 pub(super) const CIRCLE: &[Key] = &[
     required("center", ONE_OR_TWO, "The centre in metres, like [0.0, 0.0]."),
@@ -119,7 +148,7 @@ pub(super) const BOX: &[Key] = &[BOUNDS_X, BOUNDS_Y, SMOOTH];
 pub(super) const SHOCK: &[Key] = &[
     key("pressure", Number, "The pressure behind the shock in Pa."),
     key("mach", Number, "The shock's Mach number, in place of its pressure."),
-    key("direction", Word(DIRECTIONS), "Where the shock runs; +x by default."),
+    DIRECTION,
     key("settled", Flag, "Starts with the scheme's own profile, which leaves almost no stripes."),
 ];
 
@@ -135,14 +164,22 @@ pub(super) const OUTPUT: &[Key] = &[
     key("checkpoint_seconds", Number, "Wall-clock seconds between checkpoints; 60 by default."),
 ];
 
+const FIELD: Key = required("field", Text, "The field's name, like \"pressure\".");
+const SCALE: Key = key("scale", Word(SCALES), "Linear or logarithmic.");
+const RANGE: Key = key("range", NUMBERS, "The values at the two ends of the scale.");
+const COLOR_MAP: Key = key("colors", Word(COLORS), "The colour map.");
+
 pub(super) const IMAGE: &[Key] = &[
-    required("field", Text, "The field's name, like \"pressure\"."),
+    FIELD,
     key("name", Text, "The folder under images/; the field's name by default."),
-    key("scale", Word(SCALES), "Linear or logarithmic."),
-    key("range", NUMBERS, "The values at the two ends of the scale."),
+    SCALE,
+    RANGE,
     key("crop", Table(CROP), "The part of the domain to show."),
-    key("colors", Word(COLORS), "The colour map."),
+    COLOR_MAP,
+    key("below", Either(&[Text, Table(HALF)]), "Another field for the half below the axis."),
 ];
+
+pub(super) const HALF: &[Key] = &[FIELD, SCALE, RANGE, COLOR_MAP];
 
 pub(super) const CROP: &[Key] = &[BOUNDS_X, BOUNDS_Y];
 

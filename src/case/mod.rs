@@ -1,11 +1,13 @@
 //! From a case file to a checked [`Case`], and from that to the initial state.
 
+mod body;
 mod doubts;
 mod extent;
 mod fluids;
 mod keys;
 pub(crate) mod paint;
 pub(crate) mod plan;
+mod polygon;
 mod reader;
 mod region;
 pub(crate) mod schema;
@@ -14,15 +16,19 @@ mod settle;
 mod setup;
 pub(crate) mod shipped;
 mod site;
+mod wave;
 
 use crate::error::{Error, Result};
 use crate::exact::shock::Shock;
 use crate::model::fluid::Equilibrium;
 use crate::physics::state::conserved::squared;
 use crate::solver::Problem;
+use crate::solver::grid::{Boundary, Grid};
 use crate::solver::units::Units;
 use crate::text::{self, quoted};
+use body::Body;
 use plan::Plan;
+use reader::expression::Scope;
 use reader::mistake::{Checked, Source};
 use reader::node::{self, Node};
 use reader::{decode, overrides};
@@ -55,6 +61,7 @@ struct Content {
     end: f64,
     trace: f64,
     regions: Vec<Region>,
+    bodies: Vec<Body>,
     /// The state of each region that has the same one everywhere.
     uniform: Vec<Option<(Equilibrium, Option<Shock>)>>,
     plan: Plan,
@@ -118,6 +125,15 @@ impl Case {
         &self.0.problem
     }
 
+    /// The grid that outputs show.
+    pub(crate) fn grid(&self) -> Grid {
+        self.0.problem.grid.visible()
+    }
+
+    pub(crate) fn body_names(&self) -> impl Iterator<Item = &str> {
+        self.0.bodies.iter().map(|body| body.name.as_str())
+    }
+
     pub(crate) fn plan(&self) -> &Plan {
         &self.0.plan
     }
@@ -125,10 +141,8 @@ impl Case {
     /// The largest pressure, static or dynamic, of any region in the middle of the domain.
     pub(crate) fn pressure_scale(&self) -> f64 {
         let Content { problem, regions, trace, .. } = &*self.0;
-        let site = Site {
-            grid: &problem.grid,
-            point: problem.grid.axes.map(|axis| 0.5 * (axis.range[0] + axis.range[1])),
-        };
+        let middle = problem.grid.axes.map(|axis| 0.5 * (axis.range[0] + axis.range[1]));
+        let site = Site::new(&problem.grid, middle);
         let states = regions.iter().filter_map(|region| region.state(problem, *trace, site).ok());
         states
             .map(|(state, _)| {
@@ -160,7 +174,9 @@ impl Case {
                 p.stepping != q.stepping || p.integrator != q.integrator || a.start != b.start,
                 "the start time or the step",
             ),
+            (p.gravity != q.gravity, "the physics"),
             (a.regions != b.regions, "the regions"),
+            (a.bodies != b.bodies, "the bodies"),
             (a.plan.content != b.plan.content, "the images, fields, probes or drag of [output]"),
         ];
         parts.into_iter().find_map(|(differs, part)| differs.then_some(part))
@@ -221,11 +237,8 @@ fn sample_states(
         let share = |axis: usize| {
             ([index % counts[0], index / counts[0]][axis] as f64 + 0.5) / counts[axis] as f64
         };
-        Site {
-            grid,
-            point: [0, 1]
-                .map(|axis| grid.axes[axis].range[0] + share(axis) * grid.axes[axis].length()),
-        }
+        let axes = &grid.axes;
+        Site::new(grid, [0, 1].map(|i| axes[i].range[0] + share(i) * axes[i].length()))
     };
     regions.iter().flat_map(move |region| {
         let uniform = region.is_uniform();
@@ -233,7 +246,11 @@ fn sample_states(
         let covered = sites.filter(move |&site| {
             uniform || region.extent.cover(site).is_ok_and(|cover| cover >= 0.5)
         });
-        covered.filter_map(move |site| Some(region.state(problem, trace, site).ok()?.0))
+        // A wave's troughs come near zero, or below.
+        covered.filter_map(move |site| match region.wave_place() {
+            Some(_) => region.given_state(problem, trace, site).ok(),
+            None => Some(region.state(problem, trace, site).ok()?.0),
+        })
     })
 }
 
@@ -267,9 +284,6 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
     let variant = case.section("scheme", keys::SCHEME)?;
     let (scheme, trace) =
         (scheme::read(&variant, &grid, &fluids, &mut doubts)?, scheme::trace(&variant, &scope)?);
-    let plan = plan::Reader { grid: &grid, time: &time, fluids: &fluid_names, scope: &scope }
-        .plan(&case, &mut doubts)?;
-    let probes = plan.content.probes.iter().map(|probe| probe.cell).collect();
     let mut problem = Problem {
         units: Units::SI,
         grid,
@@ -277,19 +291,31 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
         scheme,
         integrator: time.integrator,
         stepping: time.stepping,
-        probes,
+        gravity: setup::gravity(&case, &grid, &scope)?,
+        solids: None,
+        is_driven: false,
+        probes: Vec::new(),
     };
+    let mut scope_of_shapes = scope.clone();
+    scope_of_shapes.coordinates = grid.dimensions;
+    let bodies = body::read(&case, &scope_of_shapes)?;
+    problem.solids = body::solids(&problem, &bodies, &mut doubts)?.map(Arc::new);
+    let plan = plan::Reader { problem: &problem, time: &time, fluids: &fluid_names, scope: &scope }
+        .plan(&case, &mut doubts)?;
+    problem.probes = plan.content.probes.iter().map(|probe| probe.cell).collect();
 
-    scope.coordinates = grid.dimensions;
+    let scope = Scope { start: Some(time.start), ..scope_of_shapes };
     let (mut regions, mut uniform) = (Vec::new(), Vec::new());
     for (index, table) in tables.iter().enumerate() {
         let region = Region::read(table, index == 0, &fluid_names, &scope)?;
-        let anywhere = Site { grid: &grid, point: [0.0; 2] };
+        let anywhere = Site::new(&grid, [0.0; 2]);
         uniform.push(
             region.is_uniform().then(|| region.state(&problem, trace, anywhere)).transpose()?,
         );
         regions.push(region);
     }
+    problem.is_driven = regions.iter().any(Region::is_timed)
+        && grid.axes.iter().any(|axis| axis.ends.contains(&Boundary::Fixed));
     if !scheme.as_published {
         problem.units = Units::fitting(&problem.fluids, sample_states(&problem, trace, &regions));
     }
@@ -305,6 +331,7 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
         end: time.end,
         trace,
         regions,
+        bodies,
         uniform,
         plan,
         warnings,

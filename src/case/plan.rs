@@ -4,10 +4,12 @@ use super::extent::no_y_axis;
 use super::fluids::same_name;
 use super::keys;
 use super::reader::expression::Scope;
+use super::reader::key::Key;
 use super::reader::mistake::{Checked, Mistake};
 use super::reader::node::{Node, Table};
 use super::setup::Time;
 use crate::field::Field;
+use crate::solver::Problem;
 use crate::solver::grid::Grid;
 use crate::text::{number, quoted};
 
@@ -69,6 +71,8 @@ pub(crate) struct Image {
     pub range: Option<[f64; 2]>,
     pub crop: [Option<[f64; 2]>; 2],
     pub colors: Option<Colors>,
+    /// What the half below the axis shows instead.
+    pub below: Option<Box<Image>>,
 }
 
 impl Image {
@@ -80,7 +84,18 @@ impl Image {
             range: None,
             crop: [None; 2],
             colors: None,
+            below: None,
         }
+    }
+
+    /// Itself, and what is below the axis if that differs.
+    pub fn halves(&self) -> impl Iterator<Item = &Image> {
+        [self].into_iter().chain(self.below.as_deref())
+    }
+
+    /// Whether it shows the mirror image of an axisymmetric flow too.
+    pub fn is_mirrored(&self, grid: &Grid) -> bool {
+        grid.is_axisymmetric() && self.crop[1].is_none_or(|[low, _]| low <= 0.0)
     }
 
     /// The key that is wrong, if one is, with the cause and the remedy.
@@ -104,6 +119,12 @@ impl Image {
                 "the crop lies outside the grid, or is narrower than a cell",
                 "give it in metres, within the grid's x and y",
             ))
+        } else if self.below.is_some() && !self.is_mirrored(grid) {
+            Some((
+                "below",
+                "this picture has no half below an axis",
+                "that needs an axisymmetric grid, and no crop that leaves out the axis",
+            ))
         } else {
             None
         }
@@ -126,7 +147,7 @@ pub(crate) struct Drag {
 }
 
 pub(super) struct Reader<'a> {
-    pub grid: &'a Grid,
+    pub problem: &'a Problem,
     pub time: &'a Time,
     pub fluids: &'a [String],
     pub scope: &'a Scope,
@@ -153,10 +174,14 @@ impl Reader<'_> {
             warnings.push(table.need("times")?.mistake(cause, "such times are skipped"));
         }
         let images = match table.get("images") {
-            Some(node) => {
-                unique(node.items(MOST_IMAGES)?, |node| self.image(node), |image| &image.name)?
+            Some(node) => unique(
+                node.items(MOST_IMAGES)?,
+                |node| self.image(node, keys::IMAGE),
+                |image| &image.name,
+            )?,
+            None if self.problem.grid.dimensions == 2 => {
+                vec![Image::of(Field::Schlieren, self.fluids)]
             }
-            None if self.grid.dimensions == 2 => vec![Image::of(Field::Schlieren, self.fluids)],
             None => [Field::Density, Field::Velocity(0), Field::Pressure, Field::Temperature]
                 .map(|field| Image::of(field, self.fluids))
                 .to_vec(),
@@ -197,15 +222,15 @@ impl Reader<'_> {
         match node.word(keys::FORMATS)? {
             "npz" => Ok(Format::Npz),
             "vti" => Ok(Format::Vti),
-            _ if self.grid.dimensions == 1 => Ok(Format::Csv),
+            _ if self.problem.grid.dimensions == 1 => Ok(Format::Csv),
             _ => Err(node.mistake("CSV snapshots are for 1D runs", "use \"npz\" or \"vti\"")),
         }
     }
 
-    fn image(&self, node: &Node) -> Checked<Image> {
+    fn image(&self, node: &Node, keys: &'static [Key]) -> Checked<Image> {
         let plain = |node: &Node| {
             let name = node.text()?;
-            let field = Field::find(name, self.grid.dimensions, self.fluids);
+            let field = Field::find(name, self.problem.grid.dimensions, self.fluids);
             let field = field.map_err(|remedy| {
                 node.mistake(format!("unknown field {}", quoted(name)), remedy)
             })?;
@@ -214,18 +239,22 @@ impl Reader<'_> {
         if !node.is_table() {
             return plain(node);
         }
-        let table = node.table(keys::IMAGE)?;
+        let table = node.table(keys)?;
         let plain = plain(&table.need("field")?)?;
         let crop = table.section("crop", keys::CROP)?;
         if let Some(y) = crop.get("y")
-            && self.grid.dimensions == 1
+            && self.problem.grid.dimensions == 1
         {
             return Err(no_y_axis(&y.place()));
         }
         let interval = |table: &Table, key: &str| table.read(key, |node| node.interval(self.scope));
         let colors = table.read("colors", |node| node.word(keys::COLORS))?;
+        let below = table.read("below", |node| self.image(&node, keys::HALF).map(Box::new))?;
+        let usual_name =
+            below.iter().fold(plain.name, |name, below| format!("{name}-{}", below.name));
         let image = Image {
-            name: table.read("name", |node| node.label())?.map_or(plain.name, String::from),
+            name: table.read("name", |node| node.label())?.map_or(usual_name, String::from),
+            below,
             log: table
                 .read("scale", |node| node.word(keys::SCALES))?
                 .map_or(plain.log, |scale| scale == "log"),
@@ -234,7 +263,7 @@ impl Reader<'_> {
             colors: colors.and_then(|word| clap::ValueEnum::from_str(word, false).ok()),
             field: plain.field,
         };
-        match image.flaw(self.grid) {
+        match image.flaw(&self.problem.grid) {
             Some((key, cause, remedy)) => Err(table.need(key)?.mistake(cause, remedy)),
             None => Ok(image),
         }
@@ -244,16 +273,25 @@ impl Reader<'_> {
         let table = node.table(keys::PROBE)?;
         let mut at = [0.0; 2];
         for (axis, node) in
-            table.need("at")?.vector(self.grid.dimensions, self.scope)?.iter().enumerate()
+            table.need("at")?.vector(self.problem.grid.dimensions, self.scope)?.iter().enumerate()
         {
-            let [low, high] = self.grid.axes[axis].range;
+            let [low, high] = self.problem.grid.axes[axis].range;
             let rule = format!("within the grid, from {} to {}", number(low, 9), number(high, 9));
             at[axis] = node.number_that(self.scope, &rule, |at| (low..=high).contains(&at))?;
         }
-        Ok(Probe { name: table.need("name")?.label()?.into(), cell: self.grid.cell_at(at) })
+        let cell = self.problem.grid.cell_at(at);
+        if self.problem.is_solid(cell) {
+            return Err(table
+                .need("at")?
+                .mistake("this probe lies within a body", "move it a cell or so into the fluid"));
+        }
+        Ok(Probe { name: table.need("name")?.label()?.into(), cell })
     }
 
     fn drag(&self, table: &Table) -> Checked<Drag> {
+        if self.problem.grid.radial() == Some(0) {
+            return Err(table.place.mistake("a flow along a radius has no drag", "remove `drag`"));
+        }
         let node = table.need("fluid")?;
         let name = node.text()?;
         let fluid = self.fluids.iter().position(|known| same_name(known, name));
@@ -272,9 +310,9 @@ impl Reader<'_> {
 }
 
 /// Reads items whose names must differ, also on a file system that ignores case.
-fn unique<T>(
+pub(super) fn unique<T>(
     nodes: Vec<Node>,
-    read: impl Fn(&Node) -> Checked<T>,
+    mut read: impl FnMut(&Node) -> Checked<T>,
     name: fn(&T) -> &String,
 ) -> Checked<Vec<T>> {
     let (mut items, mut seen) = (Vec::new(), std::collections::HashSet::new());

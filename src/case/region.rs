@@ -5,6 +5,7 @@ use super::reader::expression::{Expression, Scope};
 use super::reader::mistake::{Checked, Place};
 use super::reader::node::{Formula, Table};
 use super::site::Site;
+use super::wave::Wave;
 use super::{fluids, keys};
 use crate::exact::shock::{Shock, shock_at_mach, shock_to_pressure};
 use crate::model::fluid::{Equilibrium, MAX_FLUIDS, pressure_at, temperature_at};
@@ -42,11 +43,13 @@ pub(super) struct Region {
     given: Given,
     velocity: Vec<Formula>,
     shock: Option<StartingShock>,
+    wave: Option<Wave>,
 }
 
 impl Region {
     pub fn read(table: &Table, first: bool, names: &[String], scope: &Scope) -> Checked<Region> {
-        if let Some(extent) = ["where", "circle", "box"].iter().find_map(|key| table.get(key))
+        if let Some(extent) =
+            ["where", "circle", "box", "polygon"].iter().find_map(|key| table.get(key))
             && first
         {
             return Err(extent.mistake(
@@ -93,13 +96,20 @@ impl Region {
             given,
             velocity: velocity.iter().map(|node| node.formula(scope)).collect::<Checked<_>>()?,
             shock: table.read("shock", |node| read_shock(&node.table(keys::SHOCK)?, scope))?,
+            wave: table.read("wave", |node| Wave::read(&node.table(keys::WAVE)?, scope))?,
         };
+        if let (Some(_), Some(wave)) = (table.get("shock"), table.get("wave")) {
+            return Err(wave.mistake(
+                "this region has both a shock and a wave",
+                "give each a region of its own",
+            ));
+        }
         match region.settled_shock() {
             Some((place, _)) if region.extent.smooth > 0.0 => Err(place
                 .mistake("a settled shock has an edge of its own", "remove `smooth` or `settled`")),
             Some((place, _)) if !region.is_uniform() => Err(place.mistake(
                 "a settled shock must be the same everywhere",
-                "give this region values that do not depend on x or y, or remove `settled`",
+                "give this region values that do not depend on x, y or t, or remove `settled`",
             )),
             _ => Ok(region),
         }
@@ -122,8 +132,27 @@ impl Region {
         &formula.place
     }
 
-    /// Whether the state is the same in every cell.
+    /// Whether the state is the same in every cell and at all times.
     pub fn is_uniform(&self) -> bool {
+        self.formulas().all(|formula| formula.expression.is_constant())
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.formulas().chain(self.extent.formulas()).any(|formula| formula.expression.is_timed())
+    }
+
+    pub fn wave_place(&self) -> Option<&Place> {
+        self.wave.as_ref().map(|wave| &wave.excess.place)
+    }
+
+    pub fn has_cut_off_wave(&self, problem: &Problem, site: Site) -> bool {
+        let Some(wave) = &self.wave else { return false };
+        self.given_state(problem, 0.0, site)
+            .is_ok_and(|ahead| wave.is_cut_off(problem, &ahead, site))
+    }
+
+    /// Those of the state.
+    fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let (Given::PressureTemperature(a, b)
         | Given::PressureDensity(a, b)
         | Given::TemperatureDensity(a, b)) = &self.given;
@@ -136,10 +165,10 @@ impl Region {
             .chain(shock)
             .chain(fractions)
             .chain(&self.velocity)
-            .all(|formula| formula.expression.is_constant())
+            .chain(self.wave.iter().map(|wave| &wave.excess))
     }
 
-    /// The state that the keys give at a point, with its traces. With a shock, that ahead of it.
+    /// The state that the keys give at a point, with its traces. With a shock or a wave, that ahead of it.
     pub fn given_state(&self, problem: &Problem, trace: f64, site: Site) -> Checked<Equilibrium> {
         let fluids = &problem.fluids;
         let mut state = Equilibrium::still(&self.fractions(site)?, 0.0, 0.0);
@@ -192,6 +221,14 @@ impl Region {
     ) -> Checked<(Equilibrium, Option<Shock>)> {
         let (fluids, apart) = (&problem.fluids, problem.scheme.two_temperatures());
         let mut state = self.given_state(problem, trace, site)?;
+        if let Some(wave) = &self.wave {
+            state = wave.state(
+                problem,
+                &Equilibrium { fraction: self.fractions(site)?, ..state },
+                site,
+            )?;
+            state.add_traces(fluids.len(), trace);
+        }
         let Some(StartingShock { strength, direction, .. }) = &self.shock else {
             return Ok((state, None));
         };
@@ -260,12 +297,15 @@ fn read_shock(table: &Table, scope: &Scope) -> Checked<StartingShock> {
             ));
         }
     };
+    let settled = table.read("settled", |node| Ok(node.flag()?.then(|| node.place())))?.flatten();
+    Ok(StartingShock { strength, direction: read_direction(table, scope)?, settled })
+}
+
+pub(super) fn read_direction(table: &Table, scope: &Scope) -> Checked<[f64; 2]> {
     let word = table.read("direction", |node| node.word(keys::DIRECTIONS))?.unwrap_or("+x");
     let sign = if word.starts_with('-') { -1.0 } else { 1.0 };
     if word.ends_with('y') && scope.coordinates == 1 {
         return Err(no_y_axis(&table.need("direction")?.place()));
     }
-    let direction = if word.ends_with('y') { [0.0, sign] } else { [sign, 0.0] };
-    let settled = table.read("settled", |node| Ok(node.flag()?.then(|| node.place())))?.flatten();
-    Ok(StartingShock { strength, direction, settled })
+    Ok(if word.ends_with('y') { [0.0, sign] } else { [sign, 0.0] })
 }

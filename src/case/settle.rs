@@ -14,9 +14,9 @@ use crate::model::fluid::Equilibrium;
 use crate::model::scheme::Scheme;
 use crate::physics::state::conserved::{Point, admissible, density};
 use crate::physics::update::runge_kutta::add_scaled;
-use crate::solver::grid::{Axis, Boundary, GHOSTS, Grid};
+use crate::solver::grid::{Axis, Boundary, GHOSTS, Geometry, Grid};
 use crate::solver::rescaled::rescaled;
-use crate::solver::state::{Ghosts, State, fastest};
+use crate::solver::state::{Ghosts, State, Surroundings, fastest};
 use crate::solver::{Batch, Precision, Problem, SAFE_CFL, Solver, Stepping};
 
 /// The cells of a profile on each side of the shock.
@@ -55,7 +55,7 @@ impl Case {
         initial: &mut Initial,
     ) -> Checked<bool> {
         let (problem, grid) = (self.problem(), &self.problem().grid);
-        let (anywhere, axis) = (Site { grid, point: [0.0; 2] }, usize::from(direction[1] != 0.0));
+        let (anywhere, axis) = (Site::new(grid, [0.0; 2]), usize::from(direction[1] != 0.0));
         let (behind, shock) = region.state(problem, self.0.trace, anywhere)?;
         let ahead = region.given_state(problem, self.0.trace, anywhere)?;
         // In the tube the shock runs along +x.
@@ -85,13 +85,14 @@ impl Case {
         for line in 0..grid.shape()[1 - axis] {
             let mut cells: Vec<_> = (0..grid.shape()[axis])
                 .map(|along| if axis == 0 { [along, line] } else { [line, along] })
-                .map(|[i, j]| (j * grid.shape()[0] + i, grid.centre([i as isize, j as isize])))
+                .map(|[i, j]| (j * grid.shape()[0] + i, self.site([i as isize, j as isize], None)))
                 .collect();
             if direction[axis] < 0.0 {
                 cells.reverse();
             }
-            let covers = cells.iter().map(|&(_, point)| region.extent.cover(Site { grid, point }));
-            let covers = covers.collect::<Checked<Vec<_>>>()?;
+            // Painting has reported a formula that fails where it must hold.
+            let cover = |&(_, site): &(usize, Site)| region.extent.cover(site).unwrap_or(0.0);
+            let covers: Vec<_> = cells.iter().map(cover).collect();
             let is_ahead =
                 |i: usize| alike(problem, &initial.state.point(problem, cells[i].0), &ends[1]);
             // A front is the region's own edge, or that of a later region painted over it.
@@ -100,11 +101,12 @@ impl Case {
             });
             for front in fronts.collect::<Vec<_>>() {
                 let in_state = |state: &State, i: usize| {
-                    alike(
-                        problem,
-                        &state.point(problem, cells[i].0),
-                        &ends[usize::from(i >= front)],
-                    )
+                    !problem.is_solid(cells[i].0)
+                        && alike(
+                            problem,
+                            &state.point(problem, cells[i].0),
+                            &ends[usize::from(i >= front)],
+                        )
                 };
                 if !in_state(&initial.state, front - 1) || !in_state(&initial.state, front) {
                     continue;
@@ -147,13 +149,12 @@ impl Tube {
     /// With the cells of the real grid and, within reason, its `step`.
     fn new(real: &Problem, spacing: f64, step: f64, ends: [Point; 2]) -> Result<Tube> {
         let fastest = fastest(real, ends.into_iter())[0];
-        let axis = Axis {
-            range: [0.0, (2 * TUBE) as f64 * spacing],
-            cells: 2 * TUBE,
-            ends: [Boundary::Fixed; 2],
-        };
+        let axis = Axis::new([0.0, (2 * TUBE) as f64 * spacing], 2 * TUBE, [Boundary::Fixed; 2]);
         let problem = Problem {
-            grid: Grid { axes: [axis, Axis::FLAT], dimensions: 1 },
+            grid: Grid { axes: [axis, Axis::FLAT], dimensions: 1, geometry: Geometry::Planar },
+            gravity: [0.0; 2],
+            solids: None,
+            is_driven: false,
             scheme: Scheme { carbuncle_fix: false, ..real.scheme },
             stepping: Stepping::Cfl((step * fastest / spacing).clamp(0.1, SAFE_CFL)),
             probes: Vec::new(),
@@ -197,11 +198,11 @@ impl Tube {
             state.set(&self.problem, cell, within.unwrap_or(&self.ends[cell / TUBE]));
         }
         ghosts.layers[0] = std::array::from_fn(|slot| vec![self.ends[slot / GHOSTS]]);
-        self.solver.load(&state, &ghosts)?;
+        self.solver.load(&state, &Surroundings { ghosts, drive: None }, 0.0)?;
         let mut halvings = 0;
         while duration > 0.0 {
             let size = self.solver.proposal().size.min(duration) / f64::from(1 << halvings);
-            match self.solver.advance(Batch::single(size))?.failed {
+            match self.solver.advance(Batch::single(0.0, size))?.failed {
                 false => (duration, halvings) = (duration - size, 0),
                 true if halvings < 6 => halvings += 1,
                 true => return Err(Error::run("the scheme fails on it")),

@@ -1,11 +1,11 @@
-//! Reads `[constants]`, `[grid]`, `[boundary]` and `[time]`.
+//! Reads `[constants]`, `[grid]`, `[boundary]`, `[physics]` and `[time]`.
 
 use super::keys;
 use super::reader::expression::{Scope, is_name_character};
 use super::reader::mistake::{Checked, Mistake};
 use super::reader::node::Table;
 use crate::physics::update::runge_kutta::Integrator;
-use crate::solver::grid::{Axis, Boundary, Grid};
+use crate::solver::grid::{Axis, Boundary, Geometry, Grid};
 use crate::solver::{SAFE_CFL, Stepping};
 use crate::text::{self, quoted};
 
@@ -47,14 +47,18 @@ pub(super) fn grid(case: &Table, scope: &Scope) -> Checked<Grid> {
     let example =
         ["[500], or give `y` for 2D", "[512, 320], or leave out `y` for 1D"][dimensions - 1];
     let cells = table.need("cells")?;
-    let mut axes = [Axis::FLAT; 2];
+    let (geometry, mut axes) = (geometry(&table, dimensions)?, [Axis::FLAT; 2]);
     for (axis, count) in cells.exactly(dimensions, example)?.iter().enumerate() {
         let range = table.need(["x", "y"][axis])?;
-        axes[axis] = Axis {
-            range: range.interval(scope)?,
-            cells: count.count(scope, 100_000_000)? as usize,
-            ends: ends(&boundary, axis)?,
-        };
+        let (ends, cells) = (range.interval(scope)?, count.count(scope, 100_000_000)? as usize);
+        let radius = (geometry != Geometry::Planar && axis + 1 == dimensions).then_some(ends[0]);
+        if radius.is_some_and(|least| least < 0.0) {
+            return Err(range.mistake(
+                format!("`{}` is the radius here, so it cannot be negative", range.name),
+                "start it at 0 or beyond; pictures show both halves",
+            ));
+        }
+        axes[axis] = Axis::new(ends, cells, read_ends(&boundary, axis, radius)?);
         if !(1e-15..=1e15).contains(&axes[axis].spacing()) {
             let cause =
                 format!("the cells would be {} m wide", text::number(axes[axis].spacing(), 3));
@@ -69,6 +73,12 @@ pub(super) fn grid(case: &Table, scope: &Scope) -> Checked<Grid> {
             "remove it, or give the grid a `y`",
         ));
     }
+    let longest = axes[..dimensions].iter().map(Axis::length).fold(0.0, f64::max);
+    for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        if boundary.read(SIDES[axis][end], |node| node.word(keys::BOUNDARIES))? == Some("open") {
+            axes[axis].open(end, longest);
+        }
+    }
     let total = axes[0].cells as u64 * axes[1].cells as u64;
     if total > MOST_CELLS {
         let cause = format!(
@@ -77,20 +87,52 @@ pub(super) fn grid(case: &Table, scope: &Scope) -> Checked<Grid> {
         );
         return Err(cells.mistake(cause, "use fewer cells"));
     }
-    Ok(Grid { axes, dimensions })
+    Ok(Grid { axes, dimensions, geometry })
 }
 
-fn ends(boundary: &Table, axis: usize) -> Checked<[Boundary; 2]> {
-    let sides = [["left", "right"], ["bottom", "top"]][axis];
-    let kind = |side: &str| {
-        Ok(match boundary.read(side, |node| node.word(keys::BOUNDARIES))? {
-            Some("periodic") => Boundary::Periodic,
-            Some("wall") => Boundary::Wall,
-            Some("fixed") => Boundary::Fixed,
-            _ => Boundary::Outflow,
-        })
+fn geometry(grid: &Table, dimensions: usize) -> Checked<Geometry> {
+    let remedy = match (grid.read("geometry", |node| node.word(keys::GEOMETRIES))?, dimensions) {
+        (None | Some("planar"), _) => return Ok(Geometry::Planar),
+        (Some("axisymmetric"), 2) | (Some("cylindrical"), 1) => return Ok(Geometry::Cylindrical),
+        (Some("spherical"), 1) => return Ok(Geometry::Spherical),
+        (_, 1) => "give the grid a `y` for the radius, or use \"cylindrical\" or \"spherical\"",
+        _ => "use \"axisymmetric\", with x along the axis and y the radius, or leave out `y`",
     };
-    let ends = [kind(sides[0])?, kind(sides[1])?];
+    Err(grid
+        .need("geometry")?
+        .mistake(format!("a {dimensions}D grid cannot have this geometry"), remedy))
+}
+
+const SIDES: [[&str; 2]; 2] = [["left", "right"], ["bottom", "top"]];
+
+/// `radius` is where the axis starts, if it is one. An open side ends in an outflow, far away.
+fn read_ends(boundary: &Table, axis: usize, radius: Option<f64>) -> Checked<[Boundary; 2]> {
+    let sides = SIDES[axis];
+    let kind = |end: usize| {
+        let word = boundary.read(sides[end], |node| node.word(keys::BOUNDARIES))?;
+        let (inner, on_axis) = (radius.is_some() && end == 0, radius == Some(0.0) && end == 0);
+        let (cause, remedy) = match word {
+            None | Some("axis" | "wall") if on_axis => return Ok(Boundary::Wall),
+            _ if on_axis => ("this side lies at radius 0, so it is the axis", "remove it"),
+            Some("axis") => (
+                "only a side at radius 0 is an axis",
+                "set `geometry` in [grid] and start the radius at 0, or use \"wall\" for a plane of symmetry",
+            ),
+            Some("periodic") if radius.is_some() => {
+                ("a radius cannot be periodic", "use \"wall\", \"open\" or \"fixed\"")
+            }
+            Some("open") if inner => (
+                "an open side needs room, and this one faces the axis",
+                "start the grid at radius 0, or use \"outflow\"",
+            ),
+            Some("periodic") => return Ok(Boundary::Periodic),
+            Some("wall") => return Ok(Boundary::Wall),
+            Some("fixed") => return Ok(Boundary::Fixed),
+            _ => return Ok(Boundary::Outflow),
+        };
+        Err(boundary.need(sides[end])?.mistake(cause, remedy))
+    };
+    let ends = [kind(0)?, kind(1)?];
     for (this, other) in [(0, 1), (1, 0)] {
         if ends[this] == Boundary::Periodic && ends[other] != Boundary::Periodic {
             let cause = format!("`{}` is periodic, but `{}` is not", sides[this], sides[other]);
@@ -100,6 +142,21 @@ fn ends(boundary: &Table, axis: usize) -> Checked<[Boundary; 2]> {
         }
     }
     Ok(ends)
+}
+
+pub(super) fn gravity(case: &Table, grid: &Grid, scope: &Scope) -> Checked<[f64; 2]> {
+    let (table, mut gravity) = (case.section("physics", keys::PHYSICS)?, [0.0; 2]);
+    let components = table.read("gravity", |node| node.vector(grid.dimensions, scope))?;
+    for (axis, node) in components.unwrap_or_default().iter().enumerate() {
+        gravity[axis] = node.number(scope)?;
+        if gravity[axis] != 0.0 && grid.radial() == Some(axis) {
+            return Err(node.mistake(
+                "gravity along a radius would break this geometry's symmetry",
+                "on an axisymmetric grid let it act along the axis, like [-9.81, 0]",
+            ));
+        }
+    }
+    Ok(gravity)
 }
 
 pub(super) struct Time {

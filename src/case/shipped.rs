@@ -8,6 +8,13 @@ macro_rules! shipped {
 
 /// Names and texts.
 pub(crate) const SHIPPED: &[(&str, &str)] = shipped![
+    "shocked-drop",
+    "bubble-near-wall",
+    "lithotripter",
+    "spherical-collapse",
+    "underwater-charge",
+    "sedov",
+    "wedge",
     "bubble-collapse",
     "bubble-hot-spot",
     "water-cylinder",

@@ -3,16 +3,26 @@
 use super::reader::mistake::{Checked, Mistake};
 use super::reader::node::Formula;
 use crate::solver::grid::Grid;
-use crate::text::number;
+use crate::text::{number, seconds};
 
 /// A point at which formulas are evaluated.
 #[derive(Clone, Copy)]
 pub(super) struct Site<'a> {
     pub grid: &'a Grid,
     pub point: [f64; 2],
+    /// None for the cells at the start.
+    pub time: Option<f64>,
 }
 
-impl Site<'_> {
+impl<'a> Site<'a> {
+    pub fn new(grid: &'a Grid, point: [f64; 2]) -> Self {
+        Site { grid, point, time: None }
+    }
+
+    /// The volume around the point, beside that of a planar cell.
+    pub fn girth(&self) -> f64 {
+        self.grid.radial().map_or(1.0, |axis| self.grid.girth(axis, self.point[axis]))
+    }
     pub fn value(
         &self,
         formula: &Formula,
@@ -20,7 +30,7 @@ impl Site<'_> {
         rule: &str,
         holds: fn(f64) -> bool,
     ) -> Checked<f64> {
-        match formula.expression.at(self.point) {
+        match formula.expression.at(self.point, self.time) {
             value if !value.is_finite() => {
                 let cause = format!(
                     "the expression for `{name}` fails{}: it gives {value}",
@@ -58,6 +68,10 @@ impl Site<'_> {
 
     /// Words that name the point, unless it makes no difference.
     pub fn at(&self, everywhere: bool) -> String {
-        if everywhere { String::new() } else { format!(" at {}", self.grid.describe(self.point)) }
+        match self.time.filter(|&time| time != 0.0) {
+            _ if everywhere => String::new(),
+            Some(time) => format!(" at {}, t = {}", self.grid.describe(self.point), seconds(time)),
+            None => format!(" at {}", self.grid.describe(self.point)),
+        }
     }
 }

@@ -62,7 +62,13 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
             state: Arc::new(initial.state),
         }
         .values(field);
-        picture::write(path, &case, &Image::of(field, case.fluids()), case.start_time(), &values)?;
+        picture::write(
+            path,
+            &case,
+            &Image::of(field, case.fluids()),
+            case.start_time(),
+            (&values, None),
+        )?;
         console::print(&format!("\nThe initial state is drawn in {}.", path.display()))?;
     }
     Ok(())
@@ -147,13 +153,13 @@ fn cost(case: &Case, initial: &Initial) -> String {
     let steps = ((case.end_time() - case.start_time()) / step).ceil();
     let outputs = count_outputs(case, steps);
 
-    let snapshot = (8 * grid.cells() * Field::stored(problem).len()) as u64;
+    let snapshot = (8 * case.grid().cells() * Field::stored(problem).len()) as u64;
     let saved = content.formats.iter().map(|format| match format {
         Format::Npz => snapshot,
         Format::Vti => snapshot * 4 / 3,
         Format::Csv => snapshot * 5 / 2,
     });
-    let picture = PICTURE_BYTES[grid.dimensions - 1].max(grid.cells() as u64 / 2);
+    let picture = PICTURE_BYTES[grid.dimensions - 1].max(case.grid().cells() as u64 / 2);
     let each_output = saved.sum::<u64>() + content.images.len() as u64 * picture;
     let checkpoints = (2 * 8 * grid.cells() * problem.variables()) as u64;
     let disk = outputs.saturating_mul(each_output).saturating_add(snapshot + checkpoints);
@@ -168,7 +174,7 @@ fn cost(case: &Case, initial: &Initial) -> String {
     let spacing: Vec<_> =
         grid.spacing()[..grid.dimensions].iter().map(|&width| number(width, 4)).collect();
     let rows = [
-        ("grid", format!("{grid} cells of {} m", spacing.join(" × "))),
+        ("grid", format!("{grid} cells of {} m{}", spacing.join(" × "), grid.remarks())),
         ("scheme", problem.scheme.to_string()),
         (
             "time",

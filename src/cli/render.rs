@@ -31,6 +31,9 @@ pub(super) struct Arguments {
     /// Draw this field from the saved snapshots, or from final.npz if there are none
     #[arg(long, value_name = "NAME")]
     field: Vec<String>,
+    /// On an axisymmetric grid, draw this field in the half below the axis
+    #[arg(long, value_name = "NAME", requires = "field")]
+    below: Option<String>,
     /// Plot this column of history.csv
     #[arg(long, value_name = "COLUMN")]
     history: Vec<String>,
@@ -132,9 +135,16 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
 
 fn image(arguments: &Arguments, case: &Case, name: &str, range: Option<[f64; 2]>) -> Result<Image> {
     let grid = &case.problem().grid;
-    let plain = Image::of(Field::named(name, grid.dimensions, case.fluids())?, case.fluids());
+    let named =
+        |name| Ok(Image::of(Field::named(name, grid.dimensions, case.fluids())?, case.fluids()));
+    let mut plain: Image = named(name)?;
     let crop =
         [0, 1].map(|axis| arguments.crop.as_ref().and_then(|crop| crop.0.get(axis).copied()));
+    if let Some(name) = &arguments.below {
+        let below = Image { crop, ..named(name)? };
+        plain.name = format!("{}-{}", plain.name, below.name);
+        plain.below = Some(Box::new(below));
+    }
     let image =
         Image { log: plain.log || arguments.log, range, crop, colors: arguments.colors, ..plain };
     match image.flaw(grid) {
@@ -159,24 +169,30 @@ fn snapshots(run: &Path) -> Result<Vec<Saved>> {
 
 /// Draws each snapshot, all on one scale.
 fn draw(case: &Case, snapshots: &[Saved], mut image: Image, folder: &Path) -> Result<Vec<PathBuf>> {
-    if image.range.is_none() && picture::fixed_range(&case.problem().grid, &image).is_none() {
-        let ends = |saved: &Saved| {
-            Ok(extremes(
-                image.log,
-                picture::shown(&case.problem().grid, &image, &saved.field(case, image.field)?),
-            ))
-        };
-        let ends = snapshots.par_iter().map(ends).collect::<Result<Vec<_>>>()?;
-        image.range = Some(Scale::fit(None, image.log, ends.into_iter().flatten().flatten()).range);
+    fit_range(case, snapshots, &mut image)?;
+    if let Some(below) = &mut image.below {
+        fit_range(case, snapshots, below)?;
     }
     let frame = |(index, saved): (usize, &Saved)| {
-        let path = numbered(folder, index, "png");
-        picture::write(&path, case, &image, saved.time()?, &saved.field(case, image.field)?)
+        let (path, values) = (numbered(folder, index, "png"), saved.field(case, image.field)?);
+        let below = image.below.as_ref().map(|below| saved.field(case, below.field)).transpose()?;
+        picture::write(&path, case, &image, saved.time()?, (&values, below.as_deref()))
             .map(|()| path)
     };
     // Frames of an earlier, longer run would pass for part of this one.
     remove_numbered(folder, snapshots.len(), "png")?;
     snapshots.par_iter().enumerate().map(frame).collect()
+}
+
+fn fit_range(case: &Case, snapshots: &[Saved], image: &mut Image) -> Result<()> {
+    if image.range.is_none() && picture::fixed_range(&case.grid(), image).is_none() {
+        let ends = |saved: &Saved| {
+            Ok(extremes(image.log, picture::shown(case, image, &saved.field(case, image.field)?)))
+        };
+        let ends = snapshots.par_iter().map(ends).collect::<Result<Vec<_>>>()?;
+        image.range = Some(Scale::fit(None, image.log, ends.into_iter().flatten().flatten()).range);
+    }
+    Ok(())
 }
 
 fn animate_pictures(run: &Path, out: &Path, per_second: u32) -> Result<()> {

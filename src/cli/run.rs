@@ -141,7 +141,7 @@ fn header(run: &Run) -> String {
     let rows = [
         ("device", format!("{} ({})", choice.device_name(), choice.why_device)),
         ("precision", format!("{} ({})", choice.precision, choice.why_precision)),
-        ("grid", format!("{grid} cells of {}", case.fluids().join(", "))),
+        ("grid", format!("{grid} cells of {}{}", case.fluids().join(", "), grid.remarks())),
         ("scheme", case.problem().scheme.to_string()),
         (
             "memory",

@@ -2,7 +2,8 @@
 //!
 //! The band is climbed row by row, with the relaxed cells of the last six rows kept in a ring.
 
-use super::kernels::{Faces, Kernels, PITCH, Stage, Survey, Update};
+use super::kernels::{Around, Faces, Kernels, PITCH, Stage, Survey, Update};
+use super::setting::Setting;
 use super::storage::{Aligned, Layout, Line, WIDEST};
 use super::team::Band;
 use crate::number::lanes::Float;
@@ -22,16 +23,22 @@ pub(super) struct Scratch<T> {
     across_x: Aligned<T>,
     /// Below and above the current row.
     across_y: [Aligned<T>; 2],
+    /// With gravity or bodies: a stencil and its flanks, restated.
+    seen: Aligned<T>,
+    openings: Aligned<T>,
 }
 
 impl<T: Float> Scratch<T> {
-    pub fn new(kernels: &dyn Kernels<T>) -> Self {
+    pub fn new(problem: &Problem, kernels: &dyn Kernels<T>) -> Self {
+        let restates = problem.has_gravity() || problem.has_bodies();
         let row = || Aligned::zeros(kernels.row_length());
         Scratch {
             conserved: row(),
             ring: std::array::from_fn(|_| row()),
             across_x: row(),
             across_y: [row(), row()],
+            seen: Aligned::zeros(usize::from(restates) * (RING + 4) * kernels.row_length()),
+            openings: Aligned::zeros(usize::from(problem.has_bodies()) * 4 * PITCH),
         }
     }
 }
@@ -40,6 +47,7 @@ pub(super) struct Sweep<'a, T> {
     pub problem: &'a Problem,
     pub layout: Layout,
     pub ghosts: &'a Ghosts,
+    pub setting: &'a Setting<T>,
     pub kernels: &'a dyn Kernels<T>,
     pub base: &'a [T],
     /// Empty in f64.
@@ -68,7 +76,7 @@ impl<T: Float> Sweep<'_, T> {
             for row in 0..RING {
                 self.push_row(scratch, lines.start, (bottom + row) as isize - GHOSTS as isize);
             }
-            self.fluxes_above(scratch, cells, [self.base; 3]);
+            self.fluxes_above(scratch, lines.start, -1, [self.base; 3]);
         }
         let parts = next_base.chunks_mut(length).zip(after.chunks_mut(length));
         for ((line, row), (next_base, after)) in lines.zip(bottom..).zip(parts) {
@@ -78,7 +86,7 @@ impl<T: Float> Sweep<'_, T> {
                 let upcoming = [self.base, self.carry, self.increment].map(|buffer| {
                     buffer.get((line + 1 + GHOSTS) * length..).unwrap_or(base.values)
                 });
-                self.fluxes_above(scratch, cells, upcoming);
+                self.fluxes_above(scratch, line, 0, upcoming);
             }
             let own = &scratch.ring[if flat { RING - 1 } else { GHOSTS - 1 }];
             let faces = Faces {
@@ -90,15 +98,24 @@ impl<T: Float> Sweep<'_, T> {
                     if flat { [RING - 1; 2] } else { [GHOSTS - 2, GHOSTS] }
                         .map(|row| &scratch.ring[row][MARGIN - back..])
                 }),
+                radial: None,
             };
             let written: &[T] = if self.stage.last { next_base } else { after };
+            let faces = self.placed(faces, line, [-1, 0], &mut scratch.seen);
             self.kernels.fluxes(faces, &mut scratch.across_x, [after, written, written]);
+            let (place, near_body) = (self.setting.place(line), self.setting.is_near_body(line));
+            if near_body {
+                self.setting.openings(line, PITCH, &mut scratch.openings);
+            }
             let update = Update {
                 cells: &own[MARGIN..],
                 faces: [
                     [&scratch.across_x, &scratch.across_x[1..]],
                     [&scratch.across_y[0], &scratch.across_y[1]],
                 ],
+                metrics: place.metrics,
+                gravity: self.problem.gravity.map(|pull| pull != 0.0),
+                openings: near_body.then_some(&scratch.openings),
                 base,
                 before,
                 after,
@@ -108,11 +125,8 @@ impl<T: Float> Sweep<'_, T> {
                 return Err(row * self.layout.columns + first + column);
             }
             if self.stage.last {
-                survey = survey.and(self.kernels.survey(Line {
-                    values: next_base,
-                    carry: after,
-                    ..base
-                }));
+                let stepped = Line { values: next_base, carry: after, ..base };
+                survey = survey.and(self.kernels.survey(stepped, place));
             }
         }
         Ok(survey)
@@ -133,18 +147,68 @@ impl<T: Float> Sweep<'_, T> {
         [value, (carry + increment) - (value - base)]
     }
 
-    /// The fluxes through the faces in the middle of the ring.
-    fn fluxes_above(&self, scratch: &mut Scratch<T>, cells: usize, upcoming: [&[T]; 3]) {
+    /// The fluxes through the faces in the middle of the ring, above the row that is `rise` from a line.
+    fn fluxes_above(
+        &self,
+        scratch: &mut Scratch<T>,
+        line: usize,
+        rise: isize,
+        upcoming: [&[T]; 3],
+    ) {
         scratch.across_y.swap(0, 1);
         let faces = Faces {
             axis: 1,
-            count: cells,
+            count: self.layout.cells(line),
             courant: self.courant[1],
             stencil: scratch.ring.each_ref().map(|row| &row[MARGIN..]),
             flanks: [GHOSTS - 1, GHOSTS]
                 .map(|row| [MARGIN - 1, MARGIN + 1].map(|at| &scratch.ring[row][at..])),
+            radial: None,
         };
+        let faces = self.placed(faces, line, [0, rise], &mut scratch.seen);
         self.kernels.fluxes(faces, &mut scratch.across_y[1], upcoming);
+    }
+
+    /// Some faces with their setting applied. The cell before the first is `offset` from a line's first.
+    fn placed<'s>(
+        &'s self,
+        mut faces: Faces<'s, T>,
+        line: usize,
+        offset: [isize; 2],
+        seen: &'s mut [T],
+    ) -> Faces<'s, T> {
+        let (axis, setting, origin) = (faces.axis, self.setting, self.layout.origin(line));
+        if !self.problem.is_shaped(axis) {
+            return faces;
+        }
+        // Of the stencil's cell `i`, or of one `across` from it.
+        let position = |i: usize, across: isize| {
+            let mut position = [0, 1].map(|axis| origin[axis] as isize + offset[axis]);
+            position[axis] += i as isize - 2;
+            position[1 - axis] += across;
+            position
+        };
+        let metrics = std::array::from_fn(|i| {
+            setting.metrics(axis, position(i, 0)).expect("a shaped axis has metrics")
+        });
+        let around = Around {
+            gravity: (self.problem.gravity[axis] != 0.0).then_some(metrics),
+            kinds: setting.is_near_body(line).then(|| {
+                let flanks = |i| [-1, 1].map(|across| setting.kinds(position(i, across)));
+                (std::array::from_fn(|i| setting.kinds(position(i, 0))), [2, 3].map(flanks))
+            }),
+        };
+        if around.gravity.is_some() || around.kinds.is_some() {
+            self.kernels.restate(&faces, &around, seen);
+            let seen: &'s [T] = seen;
+            let row = |index: usize| &seen[index * self.kernels.row_length()..];
+            faces.stencil = std::array::from_fn(row);
+            if around.kinds.is_some() {
+                faces.flanks = [[6, 7], [8, 9]].map(|flanks| flanks.map(row));
+            }
+        }
+        let radial = self.problem.grid.radial() == Some(axis);
+        Faces { radial: radial.then_some([metrics[2], metrics[3]]), ..faces }
     }
 
     /// Relaxes a row of the strip that `line` is in, and puts it at the top of the ring.

@@ -1,20 +1,23 @@
 //! Loops over a row's vectors, compiled for each instruction set, precision and number of fluids.
 
+mod measure;
 mod rows;
+mod shaped;
 
+use super::setting::{Metrics, Place};
 use super::storage::{Line, STRIP, WIDEST};
 use crate::model::fluid::MAX_FLUIDS;
 use crate::model::scheme::Scheme;
 use crate::number::lanes::{Float, Lanes};
 use crate::number::real::Real;
 use crate::physics::flux::face::face_flux;
-use crate::physics::measure::tally::{EXTREMES, add_compensated, tally_cell, tally_length};
-use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
+use crate::physics::setting::geometry::radial_courant;
+use crate::physics::state::cell::cell_from_conserved;
 use crate::physics::state::conserved::{Conserved, admissible, stored_variables};
 use crate::physics::state::mixture::Mixture;
 use crate::physics::state::phases::Phases;
 use crate::physics::update::runge_kutta::{
-    add_scaled, add_scaled_phases, net_inflow, rounding_error, scaled, stage_state,
+    add_scaled, add_scaled_phases, net_flux, net_inflow, rounding_error, scaled, stage_state,
 };
 use crate::physics::update::two_temperatures::{phase_inflow, ratio_increment};
 use crate::solver::Problem;
@@ -35,13 +38,26 @@ pub(super) struct Stage {
 }
 
 /// A run of faces across one axis, with the scratch rows of the cells around them.
+#[derive(Clone, Copy)]
 pub(super) struct Faces<'a, T> {
     pub axis: usize,
     pub count: usize,
     pub courant: f64,
     pub stencil: [&'a [T]; 6],
     /// For the cells before and after a face, their two neighbours across the axis.
-    pub flanks: [[&'a [T]; 2]; 2],
+    pub flanks: Flanking<'a, T>,
+    /// Across a radius, those of the cells before and after a face.
+    pub radial: Option<[Metrics<'a, T>; 2]>,
+}
+
+pub(super) type Flanking<'a, T> = [[&'a [T]; 2]; 2];
+
+/// What changes the cells that some faces see.
+pub(super) struct Around<'a, T> {
+    /// The stencil's metrics, if there is gravity along it.
+    pub gravity: Option<[Metrics<'a, T>; 6]>,
+    /// The kinds of the stencil and of the flanks, near a body.
+    pub kinds: Option<([&'a [T]; 6], Flanking<'a, T>)>,
 }
 
 /// What the update of one line reads and writes.
@@ -49,6 +65,10 @@ pub(super) struct Update<'a, T> {
     pub cells: &'a [T],
     /// For each axis, the fluxes through the lower and the upper faces.
     pub faces: [[&'a [T]; 2]; 2],
+    pub metrics: [Option<Metrics<'a, T>>; 2],
+    pub gravity: [bool; 2],
+    /// Near a body, how far each of the four faces is open.
+    pub openings: Option<&'a [T]>,
     pub base: Line<'a, T>,
     /// The increment so far; none in the first stage.
     pub before: Option<&'a [T]>,
@@ -80,12 +100,14 @@ pub(super) trait Kernels<T>: Send + Sync {
     fn assemble(&self, base: Line<T>, increment: Option<&[T]>, conserved: &mut [T]);
     /// Turns such a row into one of cells.
     fn relax(&self, conserved: &[T], count: usize, cells: &mut [T]);
+    /// Writes ten scratch rows: the stencil and the flanks as the fluxes must see them.
+    fn restate(&self, faces: &Faces<T>, around: &Around<T>, seen: &mut [T]);
     /// The fluxes through some faces. Meanwhile the `upcoming` lines are fetched into the cache.
     fn fluxes(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]);
     /// Returns the first cell that is left inadmissible.
     fn update(&self, stage: Stage, update: Update<T>) -> Option<usize>;
-    fn survey(&self, line: Line<T>) -> Survey;
-    fn tally(&self, line: Line<T>, tally: &mut [f64]);
+    fn survey(&self, line: Line<T>, place: Place<T>) -> Survey;
+    fn tally(&self, line: Line<T>, place: Place<T>, tally: &mut [f64]);
 }
 
 /// The kernels for the widest vectors that this processor has.
@@ -143,7 +165,7 @@ fn general<S: Simd, T: Float>(simd: S, problem: &Problem) -> Box<dyn Kernels<T>>
 
 impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows<S, N, SCHEME> {
     fn row_length(&self) -> usize {
-        (Self::FLUX_FIELDS + 1) * PITCH
+        Self::ROW_LENGTH
     }
 
     fn assemble(&self, line: Line<T>, increment: Option<&[T]>, conserved: &mut [T]) {
@@ -187,11 +209,18 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
         )
     }
 
+    fn restate(&self, faces: &Faces<T>, around: &Around<T>, seen: &mut [T]) {
+        self.simd.vectorize(
+            #[inline(always)]
+            || self.restate_faces(faces, around, seen),
+        )
+    }
+
     fn fluxes(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]) {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                let Faces { axis, count, stencil, flanks, .. } = faces;
+                let Faces { axis, count, radial, .. } = faces;
                 let (mix, courant): (Mixture<N>, _) =
                     (self.mix, Lanes::splat(self.simd, faces.courant));
                 // A vector that must be in memory makes the compiler align the stack, and with it
@@ -199,19 +228,15 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
                 std::hint::black_box(&courant);
                 for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
                     self.prefetch(upcoming, at);
-                    let [[a, b], [c, d]] = flanks;
-                    let flanks = [
-                        [self.load_cell(a, at, 0), self.load_cell(b, at, 0)],
-                        [self.load_cell(c, at, 0), self.load_cell(d, at, 0)],
-                    ];
-                    let cells = [
-                        self.load_cell(stencil[0], at, axis),
-                        self.load_cell(stencil[1], at, axis),
-                        self.load_cell(stencil[2], at, axis),
-                        self.load_cell(stencil[3], at, axis),
-                        self.load_cell(stencil[4], at, axis),
-                        self.load_cell(stencil[5], at, axis),
-                    ];
+                    let (flanks, cells) =
+                        (self.load_flanks(&faces, at), self.load_stencil(&faces, at));
+                    let courant = match radial {
+                        Some([left, right]) => [
+                            radial_courant(&mix, &cells[2], &self.load_metric(left, at), courant),
+                            radial_courant(&mix, &cells[3], &self.load_metric(right, at), courant),
+                        ],
+                        None => [courant; 2],
+                    };
                     self.store_flux(
                         &face_flux(&mix, self.scheme(), &cells, &flanks, courant),
                         fluxes,
@@ -238,20 +263,34 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
                     };
                     let cell = self.load_cell(update.cells, at, 0);
                     let (mut increment, mut phases) = (before, Phases::none(zero));
-                    for ([lower, upper], reach) in
-                        update.faces.iter().zip(stage.reach).take(stage.dimensions)
-                    {
-                        let (lower, upper) = (self.load_flux(lower, at), self.load_flux(upper, at));
-                        let (net, reach) =
-                            (net_inflow(mix, &lower, &upper, &cell.fraction), zero.constant(reach));
-                        increment = add_scaled(mix, &increment, &net, reach);
-                        if self.scheme().two_temperatures() {
-                            phases = add_scaled_phases(
-                                &phases,
-                                &phase_inflow(mix, &lower, &upper, &cell),
-                                reach,
-                            );
-                        }
+                    // Written out, so that the axis is a constant.
+                    macro_rules! add_axis {
+                        ($axis:literal) => {{
+                            let [lower, upper] = update.faces[$axis];
+                            let faces = [&self.load_flux(lower, at), &self.load_flux(upper, at)];
+                            let net = match update.metrics[$axis] {
+                                Some(own) => {
+                                    self.net_shaped(&update, own, [at, $axis], faces, &cell)
+                                }
+                                None => net_flux(mix, faces),
+                            };
+                            let reach = zero.constant(stage.reach[$axis]);
+                            let inflow = net_inflow(mix, &net, &cell.fraction);
+                            increment = add_scaled(mix, &increment, &inflow, reach);
+                            if self.scheme().two_temperatures() {
+                                let inflow = phase_inflow(mix, &net, &cell);
+                                phases = add_scaled_phases(&phases, &inflow, reach);
+                            }
+                        }};
+                    }
+                    add_axis!(0);
+                    if stage.dimensions == 2 {
+                        add_axis!(1);
+                    }
+                    if let Some(openings) = update.openings {
+                        let [x, y] =
+                            self.wall_push(update.metrics, openings, at, stage.reach, &cell);
+                        increment.momentum = [increment.momentum[0] + x, increment.momentum[1] + y];
                     }
                     increment = scaled(mix, &increment, weight);
 
@@ -291,54 +330,17 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
         )
     }
 
-    fn survey(&self, line: Line<T>) -> Survey {
+    fn survey(&self, line: Line<T>, place: Place<T>) -> Survey {
         self.simd.vectorize(
             #[inline(always)]
-            || {
-                let mut largest = [Lanes::<S, T>::splat(self.simd, f64::NEG_INFINITY); 3];
-                for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
-                    let w = self.load_state(line.values, line.pitch, at);
-                    let inside = self.columns::<T>(at).below(line.cells as f64);
-                    let fine = self.load_carry(line, at).energy;
-                    let cell = cell_from_conserved(&self.mix, self.scheme(), &w, fine);
-                    let [along_x, along_y] = wave_speeds(&cell);
-                    for (most, value) in largest.iter_mut().zip([along_x, along_y, cell.pressure]) {
-                        *most = Real::select(inside, most.max(value), *most);
-                    }
-                }
-                let speeds = [largest[0].largest(), largest[1].largest()];
-                Survey { speeds, pressure: largest[2].largest() }
-            },
+            || self.survey_line(line, place),
         )
     }
 
-    fn tally(&self, line: Line<T>, tally: &mut [f64]) {
+    fn tally(&self, line: Line<T>, place: Place<T>, tally: &mut [f64]) {
         self.simd.vectorize(
             #[inline(always)]
-            || {
-                let zero = Lanes::<S, T>::splat(self.simd, 0.0);
-                let mut terms = [zero; tally_length(MAX_FLUIDS)];
-                let mut sums = [[zero; 2]; tally_length(MAX_FLUIDS)];
-                let mut extremes = [zero.constant(f64::NEG_INFINITY); EXTREMES];
-                for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
-                    let w = self.load_state(line.values, line.pitch, at);
-                    let inside = self.columns::<T>(at).below(line.cells as f64);
-                    let fine = self.load_carry(line, at).energy;
-                    tally_cell(&self.mix, self.scheme(), &w, fine, self.columns(at), &mut terms);
-                    for i in 0..EXTREMES {
-                        extremes[i] = Real::select(inside, extremes[i].max(terms[i]), extremes[i]);
-                    }
-                    for i in EXTREMES..tally_length(self.mix.count()) {
-                        sums[i] = add_compensated(sums[i], Real::select(inside, terms[i], zero));
-                    }
-                }
-                for (i, result) in tally.iter_mut().enumerate() {
-                    *result = match extremes.get(i) {
-                        Some(&extreme) => extreme.largest(),
-                        None => sums[i][0].total() + sums[i][1].total(),
-                    };
-                }
-            },
+            || self.tally_line(line, place, tally),
         )
     }
 }

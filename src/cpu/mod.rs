@@ -1,7 +1,9 @@
 //! The CPU back end: the functions of `physics` on vector lanes, a band of rows to each thread.
 
 mod band;
+mod inflow;
 mod kernels;
+mod setting;
 mod storage;
 mod team;
 
@@ -14,13 +16,15 @@ use crate::physics::measure::schlieren::marked;
 use crate::physics::measure::tally::tally_length;
 use crate::physics::state::conserved::Point;
 use crate::solver::gradient::schlieren_field;
-use crate::solver::state::{Ghosts, State, faster};
+use crate::solver::state::{State, Surroundings, faster};
 use crate::solver::totals::Totals;
 use crate::solver::{
     Batch, Increment, Outcome, PendingField, Precision, Problem, Proposal, Solver, UNRELIABLE,
 };
 use band::{Scratch, Sweep};
+use inflow::Inflow;
 use kernels::{Kernels, Stage, Survey};
+use setting::Setting;
 use storage::{Aligned, Layout};
 use team::Team;
 
@@ -55,7 +59,8 @@ pub(crate) fn bandwidth(threads: usize) -> f64 {
 struct Cpu<T> {
     problem: Problem,
     layout: Layout,
-    ghosts: Ghosts,
+    inflow: Inflow,
+    setting: Setting<T>,
     kernels: Box<dyn Kernels<T>>,
     team: Team<Scratch<T>>,
     /// The base, and room for the next.
@@ -64,7 +69,7 @@ struct Cpu<T> {
     carry: Aligned<T>,
     spare: Aligned<T>,
     between: Aligned<T>,
-    ghost_speeds: [f64; 2],
+    time: f64,
     speeds: [f64; 2],
 }
 
@@ -74,9 +79,10 @@ impl<T: Float> Cpu<T> {
         Ok(Cpu {
             problem: problem.clone(),
             layout,
-            ghost_speeds: [0.0; 2],
-            ghosts: Ghosts::default(),
-            team: Team::new(layout, threads, || Scratch::new(&*kernels))?,
+            time: 0.0,
+            inflow: Inflow::default(),
+            setting: Setting::new(problem, layout),
+            team: Team::new(layout, threads, || Scratch::new(problem, &*kernels))?,
             kernels,
             bases: std::array::from_fn(|_| Aligned::zeros(layout.values())),
             carry: Aligned::zeros(if T::SINGLE { layout.values() } else { 0 }),
@@ -94,6 +100,8 @@ impl<T: Float> Cpu<T> {
         let weights = self.problem.integrator.weights();
         for (index, &weight) in weights.iter().enumerate() {
             let (read, written) = Increment::of_stage(index, weights.len());
+            let elapsed = dt * self.problem.integrator.stage_time(index);
+            self.inflow.follow(&self.problem, self.time, elapsed);
             let [base, next_base] = &mut self.bases;
             let (after, before) = match written {
                 Increment::Spare => (&mut self.spare, &self.between),
@@ -102,7 +110,8 @@ impl<T: Float> Cpu<T> {
             let sweep = Sweep {
                 problem: &self.problem,
                 layout: self.layout,
-                ghosts: &self.ghosts,
+                ghosts: &self.inflow.ghosts,
+                setting: &self.setting,
                 kernels: &*self.kernels,
                 increment: if read.is_some() { before } else { &[] },
                 base,
@@ -147,7 +156,7 @@ impl<T: Float> Cpu<T> {
 }
 
 impl<T: Float> Solver for Cpu<T> {
-    fn load(&mut self, state: &State, ghosts: &Ghosts) -> Result<()> {
+    fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
         let (base, carry) = (&mut *self.bases[0], &mut *self.carry);
         for (stored, host) in self.layout.pairs_with_host(&self.problem) {
             let [value, error] = state.split(host);
@@ -156,24 +165,35 @@ impl<T: Float> Solver for Cpu<T> {
                 carry[stored] = error;
             }
         }
-        self.ghosts = ghosts.clone();
-        self.ghost_speeds = ghosts.wave_speeds(&self.problem);
-        let lines = (0..self.layout.lines()).map(|line| self.layout.line(self.terms(), line));
-        self.speeds =
-            lines.map(|line| self.kernels.survey(line).speeds).fold(self.ghost_speeds, faster);
+        (self.time, self.inflow) = (time, Inflow::new(&self.problem, surroundings));
+        self.inflow.prepare(&self.problem, [time; 2])?;
+
+        let speeds = |line: usize| {
+            self.kernels
+                .survey(self.layout.line(self.terms(), line), self.setting.place(line))
+                .speeds
+        };
+        self.speeds = (0..self.layout.lines()).map(speeds).fold(self.inflow.speeds(time), faster);
         Ok(())
     }
 
     fn proposal(&self) -> Proposal {
         let rate = self.problem.grid.rate(self.speeds);
-        Proposal { size: self.problem.stepping.size(rate), rate }
+        let size = match &self.inflow.drive {
+            Some(drive) => drive.step_size(self.problem.stepping, rate),
+            None => self.problem.stepping.size(rate),
+        };
+        Proposal { size, rate }
     }
 
     fn advance(&mut self, batch: Batch) -> Result<Outcome> {
+        self.time = batch.time;
+        self.inflow.prepare(&self.problem, [batch.time, batch.time + batch.first])?;
         let Ok(survey) = self.try_step(batch.first) else {
             return Ok(Outcome { failed: true, ..Outcome::default() });
         };
-        self.speeds = faster(survey.speeds, self.ghost_speeds);
+        self.time += batch.first;
+        self.speeds = faster(survey.speeds, self.inflow.speeds(self.time));
         self.bases.swap(0, 1);
         if T::SINGLE {
             std::mem::swap(&mut self.carry, &mut self.spare);
@@ -219,18 +239,22 @@ impl<T: Float> Solver for Cpu<T> {
     }
 
     fn totals(&mut self) -> Result<Totals> {
-        let (layout, state, kernels) =
-            (self.layout, [&*self.bases[0], &*self.carry], &*self.kernels);
+        let (layout, state, kernels, setting) =
+            (self.layout, [&*self.bases[0], &*self.carry], &*self.kernels, &self.setting);
         let length = tally_length(self.problem.fluids.len());
         let mut tallies = vec![0.0; layout.lines() * length];
         self.team.share([&mut tallies], |_, band, [tallies]| {
             for (line, tally) in band.lines.zip(tallies.chunks_mut(length)) {
-                kernels.tally(layout.line(state, line), tally);
+                kernels.tally(layout.line(state, line), setting.place(line), tally);
             }
         });
         let mut totals = Totals::new(&self.problem);
         for (line, tally) in tallies.chunks(length).enumerate() {
             totals.add(&self.problem, layout.origin(line), tally);
+        }
+        if let Some(solids) = &self.problem.solids {
+            let states = solids.walls.iter().map(|wall| self.point(&self.terms(), wall.cell));
+            totals.forces = solids.forces(&self.problem, states);
         }
         Ok(totals)
     }
@@ -249,14 +273,18 @@ impl<T: Float> Solver for Cpu<T> {
                 .zip(line.values)
                 .for_each(|(sum, first)| *sum = marked(*sum, single(first), *sum));
         }
+        let solids = self.problem.solids.clone();
         Ok(Box::new(move || {
-            Ok(schlieren_field(&grid, &density).into_iter().map(|value| value.0).collect())
+            if let Some(solids) = solids {
+                solids.blank(&mut density, Single(0.0));
+            }
+            Ok(grid.shown(schlieren_field(&grid, &density)).into_iter().map(|v| v.0).collect())
         }))
     }
 
     fn bytes(&self) -> u64 {
         let values = 4 * self.layout.values() + self.carry.len();
-        (values * size_of::<T>()) as u64
+        ((values + self.setting.values()) * size_of::<T>()) as u64
     }
 }
 

@@ -6,9 +6,9 @@ fn stepped<T: Float>(case: &Case, threads: usize, kernels: Box<dyn Kernels<T>>) 
     let initial = case.initial().unwrap();
     assert_eq!(case.problem().units, crate::solver::units::Units::SI);
     let mut cpu = Cpu::new(case.problem(), threads, kernels).unwrap();
-    cpu.load(&initial.state, &initial.ghosts).unwrap();
+    cpu.load(&initial.state, &initial.surroundings, 0.0).unwrap();
     for _ in 0..12 {
-        assert!(!cpu.advance(Batch::single(cpu.proposal().size)).unwrap().failed);
+        assert!(!cpu.advance(Batch::single(0.0, cpu.proposal().size)).unwrap().failed);
     }
     cpu.state().unwrap()
 }

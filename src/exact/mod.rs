@@ -2,3 +2,4 @@
 
 pub(crate) mod riemann;
 pub(crate) mod shock;
+pub(crate) mod wave;

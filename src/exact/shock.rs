@@ -12,7 +12,7 @@ pub(crate) struct Shock {
 }
 
 /// Some values of each fluid, split among the groups that share a temperature.
-fn groups(values: [f64; MAX_FLUIDS], apart: bool) -> [[f64; MAX_FLUIDS]; 2] {
+pub(super) fn groups(values: [f64; MAX_FLUIDS], apart: bool) -> [[f64; MAX_FLUIDS]; 2] {
     let group = |k: usize| usize::from(apart && k > 0);
     [0, 1].map(|wanted| std::array::from_fn(|k| if group(k) == wanted { values[k] } else { 0.0 }))
 }

@@ -3,10 +3,12 @@
 use super::Gpu;
 use super::clock::{self, Clock, MAX_BATCH, NO_CELL};
 use super::device::Device;
+use super::reel;
 use super::slab::Slab;
 use super::work::{Part, Work, whole};
 use crate::error::Result;
 use crate::physics::measure::tally::tally_length;
+use crate::physics::state::conserved::Point;
 use crate::solver::{Batch, Outcome, Precision, Problem, Stepping};
 use std::time::Instant;
 use wgpu::Buffer;
@@ -25,6 +27,10 @@ pub(super) struct Logbook {
     pub samples: Buffer,
     /// Each slab's share of the history's sums.
     pub tallies: Vec<Buffer>,
+    /// The cell of each piece of the bodies' walls.
+    pub walls: Option<Buffer>,
+    /// The drive's ring of frames.
+    pub frames: Option<Buffer>,
     sample_bytes_per_step: u64,
     most_steps: usize,
 }
@@ -43,6 +49,12 @@ impl Logbook {
                 .iter()
                 .map(|slab| device.storage(bytes(slab.segments() * tally)))
                 .collect(),
+            walls: (!problem.walls().is_empty())
+                .then(|| device.storage(bytes(2 * problem.variables() * problem.walls().len()))),
+            frames: problem.is_driven.then(|| {
+                let [count, length] = reel::dimensions(problem, precision);
+                device.storage(bytes(2 * count * length))
+            }),
             sample_bytes_per_step,
             most_steps: most_steps as usize,
         }
@@ -50,11 +62,12 @@ impl Logbook {
 
     /// The most that one batch reads back.
     pub fn bytes(&self) -> u64 {
-        self.tallies.iter().chain([&self.clock, &self.samples]).map(Buffer::size).sum()
+        let parts = self.all_tallies().chain([&self.clock, &self.samples].map(whole));
+        parts.map(|(_, range)| range.end).sum()
     }
 
     pub fn all_tallies(&self) -> impl Iterator<Item = Part<'_>> {
-        self.tallies.iter().map(whole)
+        self.walls.iter().chain(&self.tallies).map(whole)
     }
 }
 
@@ -89,11 +102,21 @@ impl Gpu {
         (self.steps_in_time * self.problem.cell_stages()) as usize + 1
     }
 
+    /// How many of a batch's steps go into one submission.
+    pub(super) fn steps_of(&self, batch: Batch) -> usize {
+        ((self.steps_in_time as u64).min(batch.steps) as usize).clamp(1, self.logbook.most_steps)
+    }
+
+    /// The cells in what the probe kernel has written.
+    pub(super) fn sampled(&self, samples: &[f64]) -> impl Iterator<Item = Point> {
+        let cells = samples.chunks(2 * self.problem.variables());
+        cells.map(|terms| self.problem.point(|v| terms[2 * v] + terms[2 * v + 1]))
+    }
+
     pub(super) fn run_batch(&mut self, batch: Batch) -> Result<Outcome> {
-        let steps = (self.steps_in_time as u64).min(batch.steps) as usize;
-        let steps = steps.clamp(1, self.logbook.most_steps);
-        let started = Instant::now();
+        let (steps, started) = (self.steps_of(batch), Instant::now());
         self.wind(clock::RUNNING, batch.first, batch.budget);
+        self.plan_moments(batch, steps);
         let program = |step: usize| &self.programs[(self.parity + step) % 2];
         let commands = (0..steps).flat_map(|step| program(step).step());
         let mut work = Work::on(&self.device).run_in_parts(commands, self.most_cells());
@@ -118,15 +141,11 @@ impl Gpu {
             Stepping::Fixed(dt) => dt,
             Stepping::Cfl(_) => sizes[step],
         };
-        let samples = samples.chunks(2 * self.problem.variables());
         let outcome = Outcome {
             taken: (0..count).map(size).collect(),
             failed: clock.status == clock::FAILED,
             highest_pressure: clock.highest,
-            probed: samples
-                .take(count * self.problem.probes.len())
-                .map(|terms| self.problem.point(|v| terms[2 * v] + terms[2 * v + 1]))
-                .collect(),
+            probed: self.sampled(samples).take(count * self.problem.probes.len()).collect(),
             // A batch that halted early has measured some other buffer.
             totals: (measures && count == steps).then(|| self.sum_tallies(tallies)).transpose()?,
         };

@@ -17,6 +17,8 @@ pub(super) struct Clock {
     pub per_spacing: [f64; 2],
     pub ghost_speeds: [f64; 2],
     pub speeds: [f64; 2],
+    pub moment: [f64; 2],
+    pub interval: [f64; 2],
     pub cfl: f64,
     pub fixed_step: f64,
     pub dt: f64,

@@ -9,6 +9,8 @@ mod device;
 mod evaluate;
 mod health;
 mod program;
+mod prune;
+mod reel;
 mod shaders;
 mod slab;
 mod transfer;
@@ -21,7 +23,7 @@ pub(crate) use evaluate::{bandwidth, evaluate};
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
 use crate::solver::memory::too_large;
-use crate::solver::state::{Ghosts, State};
+use crate::solver::state::{State, Surroundings};
 use crate::solver::totals::Totals;
 use crate::solver::{
     Batch, Outcome, PendingField, Precision, Problem, Proposal, Solver, Stepping, UNRELIABLE,
@@ -31,6 +33,7 @@ use batch::{Logbook, SUBMISSION_SECONDS};
 use clock::{Clock, NO_CELL};
 use device::Device;
 use program::{Builder, Program};
+use reel::Reel;
 use shaders::Shaders;
 use slab::Slab;
 use std::sync::mpsc;
@@ -87,6 +90,7 @@ struct Gpu {
     /// The device's clock as last read.
     clock: Clock,
     logbook: Logbook,
+    reel: Option<Reel>,
     staging: Buffer,
     picture_staging: (mpsc::Sender<Vec<Buffer>>, mpsc::Receiver<Vec<Buffer>>),
     /// The size of all these buffers.
@@ -130,6 +134,7 @@ impl Gpu {
             programs: device.guarded(|| builder.build())?,
             problem: problem.clone(),
             parity: 0,
+            reel: None,
             clock: Clock::default(),
             // Until it is measured, assume a very slow device.
             steps_in_time: SUBMISSION_SECONDS / (1e-7 * problem.cell_stages()),
@@ -145,7 +150,8 @@ impl Gpu {
 }
 
 impl Solver for Gpu {
-    fn load(&mut self, state: &State, ghosts: &Ghosts) -> Result<()> {
+    fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
+        let Surroundings { ghosts, drive } = surroundings;
         let (cfl, fixed_step) = match self.problem.stepping {
             Stepping::Cfl(cfl) => (cfl, 0.0),
             Stepping::Fixed(dt) => (0.0, dt),
@@ -153,11 +159,17 @@ impl Solver for Gpu {
         let per_spacing = [[1.0, 0.0], [0.0, 1.0]].map(|unit| self.problem.grid.rate(unit));
         self.clock = Clock {
             per_spacing,
-            ghost_speeds: ghosts.wave_speeds(&self.problem),
+            ghost_speeds: if drive.is_some() {
+                [0.0; 2]
+            } else {
+                ghosts.wave_speeds(&self.problem)
+            },
             cfl,
             fixed_step,
             ..self.clock
         };
+        self.reel = drive.clone().map(Reel::new);
+        self.cue([time; 2])?;
         self.clock = self.device.clone().guarded(|| {
             self.upload(state, ghosts)?;
             self.wind(clock::STARTING, 0.0, 0.0);
@@ -173,6 +185,8 @@ impl Solver for Gpu {
     }
 
     fn advance(&mut self, batch: Batch) -> Result<Outcome> {
+        // A formula that fails is no failure of the device.
+        let batch = self.cue_batch(batch)?;
         self.device.clone().guarded(|| self.run_batch(batch))
     }
 

@@ -2,7 +2,8 @@
 
 use super::batch::Logbook;
 use super::commands::Command;
-use super::device::{Access::*, Device, Pipeline};
+use super::device::{Access, Access::*, Device, Pipeline};
+use super::reel;
 use super::shaders::{GROUP, Shaders};
 use super::slab::{SURVEY_GROUPS, Slab};
 use crate::error::Result;
@@ -42,16 +43,30 @@ impl Builder<'_> {
         let Builder { device, shaders, slabs, logbook, .. } = self;
         let Logbook { clock, verdict, .. } = logbook;
         let stages = shaders.problem.integrator.weights().len();
+        let problem = shaders.problem;
+        let with_setting = |name, source: String, own: &[Access]| {
+            device.compile(name, &source, &[own, &vec![Read; slabs[0].setting.len()]].concat())
+        };
         let bindings = [Uniform, Read, Read, Read, Read, Write, Write, Write];
-        let climb = device.compile("stage", &shaders.stage(), &bindings)?;
-        let survey = device.compile("survey", &shaders.survey(), &[Uniform, Read, Read, Write])?;
-        let tick = device.compile("tick", &shaders.tick(), &[Write, Read, Read])?;
-        let totals = device.compile("totals", &shaders.totals(), &[Uniform, Read, Read, Write])?;
+        let climb = with_setting("stage", shaders.stage(), &bindings)?;
+        let survey = with_setting("survey", shaders.survey(), &[Uniform, Read, Read, Write])?;
+        let totals = with_setting("totals", shaders.totals(), &[Uniform, Read, Read, Write])?;
         let picture =
-            device.compile("picture", &shaders.picture(), &[Uniform, Read, Read, Write, Read])?;
+            with_setting("picture", shaders.picture(), &[Uniform, Read, Read, Write, Read])?;
+        let bindings = [Write, Read, Read, Read];
+        let tick = device.compile(
+            "tick",
+            &shaders.tick(),
+            &bindings[..3 + usize::from(problem.is_driven)],
+        )?;
         let bindings = [Uniform, Read, Read, Read, Read, Write];
-        let probe = (!shaders.problem.probes.is_empty())
+        let probe = (!problem.probes.is_empty() || logbook.walls.is_some())
             .then(|| device.compile("probe", &shaders.probe(), &bindings))
+            .transpose()?;
+        let bindings = [Uniform, Read, Read, Read, Write, Write];
+        let drive = problem
+            .is_driven
+            .then(|| device.compile("drive", &shaders.drive(), &bindings))
             .transpose()?;
 
         let survey_groups = slabs[0].segments().min(SURVEY_GROUPS).min(self.most_groups);
@@ -59,7 +74,11 @@ impl Builder<'_> {
             device.storage((slabs.len() * survey_groups * 4 * shaders.precision.bytes()) as u64);
         let uniforms = |(index, slab): (usize, &Slab)| {
             let uniform = |stage| {
-                device.uniform(bytemuck::bytes_of(&slab.uniform(stage, index * survey_groups)))
+                device.uniform(bytemuck::bytes_of(&slab.uniform(
+                    problem,
+                    stage,
+                    index * survey_groups,
+                )))
             };
             (0..stages).map(uniform).collect::<Vec<_>>()
         };
@@ -70,6 +89,7 @@ impl Builder<'_> {
             let (read, written) = Increment::of_stage(stage, stages);
             let mut commands = Vec::new();
             for (slab, uniforms) in each_slab() {
+                commands.extend(self.follow(drive.as_ref(), slab, &uniforms[stage], parity));
                 let buffers = [
                     &uniforms[stage],
                     slab.base(parity),
@@ -83,7 +103,7 @@ impl Builder<'_> {
                 ];
                 commands.push(self.dispatch(
                     &climb,
-                    &buffers,
+                    &slab.with_setting(&buffers),
                     shaders.band().groups(slab.size()),
                     slab.cells(),
                 ));
@@ -99,34 +119,42 @@ impl Builder<'_> {
             let surveys = each_slab().map(|(slab, uniforms)| {
                 self.dispatch(
                     &survey,
-                    &[&uniforms[0], slab.base(parity), slab.carry(parity), &partials],
+                    &slab.with_setting(&[
+                        &uniforms[0],
+                        slab.base(parity),
+                        slab.carry(parity),
+                        &partials,
+                    ]),
                     survey_groups,
                     0,
                 )
             });
-            surveys
-                .chain([self.dispatch(&tick, &[clock, &partials, verdict], 1, 0)])
-                .collect::<Vec<_>>()
+            let buffers: Vec<_> =
+                [clock, &partials, verdict].into_iter().chain(&logbook.frames).collect();
+            surveys.chain([self.dispatch(&tick, &buffers, 1, 0)]).collect::<Vec<_>>()
         };
-        let sample_probes = |parity: usize| {
+        let sample = |parity: usize, cells: &[usize], logged: bool, into: &Buffer| {
             let sample = |(slab, uniforms): (&Slab, &Vec<Buffer>)| {
-                let spots = Some(slab.spots(shaders.problem)).filter(|spots| !spots.is_empty())?;
+                let spots =
+                    Some(slab.spots(problem, cells, logged)).filter(|spots| !spots.is_empty())?;
                 let spots = device.storage_with(bytemuck::cast_slice(&spots));
                 let [base, carry] = [slab.base(parity), slab.carry(parity)];
-                let buffers = [&uniforms[0], base, carry, clock, &spots, &logbook.samples];
+                let buffers = [&uniforms[0], base, carry, clock, &spots, into];
                 Some(self.dispatch(probe.as_ref()?, &buffers, 1, 0))
             };
             each_slab().filter_map(sample).collect::<Vec<_>>()
         };
         Ok([0, 1].map(|parity| {
-            let (mut tallies, mut pictures) = (Vec::new(), Vec::new());
+            let walls: Vec<_> = problem.walls().iter().map(|wall| wall.cell).collect();
+            let walls = logbook.walls.as_ref().map(|into| sample(parity, &walls, false, into));
+            let (mut tallies, mut pictures) = (walls.unwrap_or_default(), Vec::new());
             for ((slab, uniforms), sums) in each_slab().zip(&logbook.tallies) {
                 let (uniform, base, carry) = (&uniforms[0], slab.base(parity), slab.carry(parity));
-                let buffers = [uniform, base, carry, slab.canvas(), clock];
+                let buffers = slab.with_setting(&[uniform, base, carry, slab.canvas(), clock]);
                 let [columns, rows] = slab.size();
                 tallies.push(self.dispatch(
                     &totals,
-                    &[uniform, base, carry, sums],
+                    &slab.with_setting(&[uniform, base, carry, sums]),
                     slab.segments(),
                     0,
                 ));
@@ -139,7 +167,7 @@ impl Builder<'_> {
                     .chain(measure_speeds(parity))
                     .collect(),
                 stages: (0..stages).map(|index| stage(parity, index)).collect(),
-                finish: sample_probes(1 - parity)
+                finish: sample(1 - parity, &problem.probes, true, &logbook.samples)
                     .into_iter()
                     .chain(measure_speeds(1 - parity))
                     .collect(),
@@ -157,6 +185,27 @@ impl Builder<'_> {
         cells: usize,
     ) -> Command {
         Command::dispatch(self.device, pipeline, buffers, groups, self.most_groups, cells)
+    }
+
+    /// Brings a slab's fixed ghosts to a stage's time, if they are driven.
+    fn follow(
+        &self,
+        drive: Option<&Pipeline>,
+        slab: &Slab,
+        uniform: &Buffer,
+        parity: usize,
+    ) -> Option<Command> {
+        let (drive, frames) = (drive?, self.logbook.frames.as_ref()?);
+        let spots =
+            Some(reel::spots(self.shaders.problem, slab)).filter(|spots| !spots.is_empty())?;
+        let list = self.device.storage_with(bytemuck::cast_slice(&spots));
+        // f64 writes no carry, and one buffer may not be bound twice for writing.
+        let carry = match self.shaders.precision {
+            Precision::F32 => slab.carry(parity),
+            Precision::F64 => slab.canvas(),
+        };
+        let buffers = [uniform, &self.logbook.clock, frames, &list, slab.base(parity), carry];
+        Some(self.dispatch(drive, &buffers, spots.len().div_ceil(GROUP), 0))
     }
 
     fn exchange_state(&self, parity: usize) -> Vec<Command> {

@@ -2,8 +2,11 @@
 
 use super::band::{Band, Shape};
 use super::clock::MAX_BATCH;
+use super::prune::prune;
+use super::reel;
 use super::unroll::unroll;
 use crate::model::scheme::{Limiters, Model, Space};
+use crate::solver::drive::{FORESIGHT, LONGEST_STEP, TICKS};
 use crate::solver::{Precision, Problem};
 
 macro_rules! wgsl {
@@ -17,10 +20,11 @@ const PHYSICS: &str = concat!(
     wgsl!("physics/flux": "weno", "characteristic", "interpolation_limiter", "hllc", "carbuncle"),
     wgsl!("physics/flux": "thinc", "blending", "flux_limiter", "face"),
     wgsl!("physics/update": "runge_kutta", "two_temperatures"),
+    wgsl!("physics/setting": "geometry", "gravity", "body", "inflow"),
     wgsl!("physics/measure": "schlieren", "tally"),
 );
 
-/// The threads in a workgroup of the picture kernel.
+/// The threads in a workgroup of the picture and drive kernels.
 pub(super) const GROUP: usize = 64;
 
 pub(super) struct Shaders<'a> {
@@ -32,7 +36,16 @@ pub(super) struct Shaders<'a> {
 impl Shaders<'_> {
     /// The problem's constants, some `sizes`, the ledger, and `code`.
     fn assemble(&self, sizes: &[(&str, usize)], code: &str) -> String {
+        let [frames, frame_length] = match self.problem.is_driven {
+            true => reel::dimensions(self.problem, self.precision),
+            false => [1; 2],
+        };
         let counts = [
+            ("FRAMES", frames),
+            ("FRAME_LENGTH", frame_length),
+            ("FORESIGHT", FORESIGHT),
+            ("LONGEST_STEP", LONGEST_STEP),
+            ("TICKS", TICKS as usize),
             ("FLUIDS", self.problem.fluids.len()),
             ("VARIABLES", self.problem.variables()),
             ("MAX_BATCH", MAX_BATCH),
@@ -44,7 +57,37 @@ impl Shaders<'_> {
         // Each copy of a climb would be the whole kernel.
         let counts: Vec<_> =
             counts.into_iter().filter(|&(name, value)| name != "CLIMBS" || value == 1).collect();
-        unroll(&[&self.constants(), &declared, wgsl!("kernels": "ledger"), code].concat(), &counts)
+        let whole = [&self.constants(), &declared, wgsl!("kernels": "ledger"), code].concat();
+        let off = self.switches().into_iter().filter(|(_, on)| !on).map(|(name, _)| name);
+        prune(&unroll(&whole, &counts), &off.collect::<Vec<_>>())
+    }
+
+    fn switches(&self) -> Vec<(&'static str, bool)> {
+        let problem @ Problem { scheme, grid, gravity, .. } = self.problem;
+        vec![
+            ("SINGLE", self.precision == Precision::F32),
+            ("STORES_FRACTIONS", scheme.stores_fractions()),
+            ("BOUNDS_FRACTIONS", scheme.bounds_fractions()),
+            ("TWO_TEMPERATURES", scheme.two_temperatures()),
+            ("SHARP", scheme.sharp),
+            ("AS_PUBLISHED", scheme.as_published),
+            ("FOUR_EQUATION", scheme.model == Model::FourEquation),
+            ("FIRST_ORDER", scheme.space == Space::FirstOrder),
+            ("LIMITERS", scheme.limiters != Limiters::Off),
+            ("BLENDING", scheme.blending),
+            ("CARBUNCLE_FIX", scheme.carbuncle_fix),
+            ("SHAPED", problem.is_shaped(0) || problem.is_shaped(1)),
+            ("SHAPED_X", problem.is_shaped(0)),
+            ("SHAPED_Y", problem.is_shaped(1)),
+            ("CURVED", grid.radial().is_some()),
+            ("HIDES_CELLS", grid.has_hidden_cells()),
+            ("GRAVITY", problem.has_gravity()),
+            ("GRAVITY_X", gravity[0] != 0.0),
+            ("GRAVITY_Y", gravity[1] != 0.0),
+            ("BODIES", problem.has_bodies()),
+            ("RESTATES", problem.has_gravity() || problem.has_bodies()),
+            ("DRIVEN", problem.is_driven),
+        ]
     }
 
     fn with_physics(&self, kernel: &str) -> String {
@@ -56,16 +99,21 @@ impl Shaders<'_> {
             Shape::Team { .. } => wgsl!("kernels": "ring", "stage_team"),
             Shape::Solo => wgsl!("kernels": "stage_solo"),
         };
-        let code = [PHYSICS, wgsl!("kernels": "slab", "clock", "stage"), kernel].concat();
+        let shared = wgsl!("kernels": "slab", "base", "setting", "clock", "stage", "stage_setting");
+        let code = [PHYSICS, shared, kernel].concat();
         self.assemble(&self.band().constants(self.problem), &code)
     }
 
     pub fn survey(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "survey"))
+        self.with_physics(wgsl!("kernels": "slab", "base", "setting", "survey"))
     }
 
     pub fn probe(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "clock", "probe"))
+        self.with_physics(wgsl!("kernels": "slab", "base", "clock", "probe"))
+    }
+
+    pub fn drive(&self) -> String {
+        self.with_physics(wgsl!("kernels": "slab", "clock", "drive"))
     }
 
     pub fn tick(&self) -> String {
@@ -73,11 +121,11 @@ impl Shaders<'_> {
     }
 
     pub fn totals(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "totals"))
+        self.with_physics(wgsl!("kernels": "slab", "base", "setting", "totals"))
     }
 
     pub fn picture(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "clock", "picture"))
+        self.with_physics(wgsl!("kernels": "slab", "base", "setting", "clock", "picture"))
     }
 
     /// The kernel around a function `row` from `given` numbers to `found` ones.
@@ -92,7 +140,7 @@ impl Shaders<'_> {
 
     /// Scalars stay untyped, because naga cannot do arithmetic on typed f64 constants.
     fn constants(&self) -> String {
-        let Problem { scheme, integrator, grid, .. } = self.problem;
+        let Problem { integrator, grid, .. } = self.problem;
         let mix = self.problem.mixture();
         let fluids = mix.count();
         let list = |values: &[f64]| {
@@ -113,7 +161,6 @@ impl Shaders<'_> {
             format!("array<real, STAGES>({})", list(weights))
         };
         let constants = [
-            ("SINGLE", (self.precision == Precision::F32).to_string()),
             ("DIMENSIONS", grid.dimensions.to_string()),
             ("P_INF", format!("{:e}", mix.p_inf)),
             ("STIFFNESS", format!("{stiffness:e}")),
@@ -124,22 +171,13 @@ impl Shaders<'_> {
             ("CP", per_fluid(&mix.cp)),
             ("GAS_CONSTANT", per_fluid(&mix.gas_constant)),
             ("Q", per_fluid(&mix.q)),
-            ("STORES_FRACTIONS", scheme.stores_fractions().to_string()),
-            ("BOUNDS_FRACTIONS", scheme.bounds_fractions().to_string()),
-            ("TWO_TEMPERATURES", scheme.two_temperatures().to_string()),
-            ("SHARP", scheme.sharp.to_string()),
-            ("AS_PUBLISHED", scheme.as_published.to_string()),
-            ("FOUR_EQUATION", (scheme.model == Model::FourEquation).to_string()),
-            ("FIRST_ORDER", (scheme.space == Space::FirstOrder).to_string()),
-            ("LIMITERS", (scheme.limiters != Limiters::Off).to_string()),
-            ("BLENDING", scheme.blending.to_string()),
-            ("CARBUNCLE_FIX", scheme.carbuncle_fix.to_string()),
             ("STAGES", integrator.weights().len().to_string()),
             ("STAGE_WEIGHTS", stage_weights),
         ];
         let enable = if self.precision == Precision::F64 { "enable wgpu_f64;\n" } else { "" };
-        let constants =
-            constants.map(|(name, value)| format!("const {name} = {value};\n")).concat();
+        let switches = self.switches().into_iter().map(|(name, on)| (name, on.to_string()));
+        let declare = |(name, value)| format!("const {name} = {value};\n");
+        let constants: String = constants.into_iter().chain(switches).map(declare).collect();
         let aliases = "alias Pair = vec2<real>;\nalias PerFluid = array<real, FLUIDS>;";
         format!("{enable}alias real = {};\n{aliases}\n{constants}", self.precision)
     }

@@ -3,6 +3,7 @@
 use super::device::Device;
 use crate::error::{Error, Result};
 use crate::solver::grid::{Axis, Boundary, GHOSTS};
+use crate::solver::metric::metric;
 use crate::solver::{Increment, Precision, Problem};
 use crate::text;
 use bytemuck::{Pod, Zeroable};
@@ -30,7 +31,7 @@ pub(super) struct SlabUniform {
     pub first_cell: u32,
     pub first_partial: u32,
     pub zero: u32,
-    pub padding: u32,
+    pub stage_time: f32,
 }
 
 pub(super) struct Slab {
@@ -47,6 +48,33 @@ pub(super) struct Slab {
     /// The carry and the spare, by parity. In f64 both are the spare.
     extras: [Buffer; 2],
     between: Buffer,
+    /// The bindings of `shaders/kernels/setting.wgsl` that the problem needs.
+    pub setting: Vec<Buffer>,
+}
+
+fn setting(
+    device: &Device,
+    problem: &Problem,
+    precision: Precision,
+    rows: &Range<usize>,
+) -> Vec<Buffer> {
+    let padded = |cells: Range<usize>, by: usize| {
+        cells.start as isize - by as isize..(cells.end + by) as isize
+    };
+    let mut buffers = Vec::new();
+    if problem.is_shaped(0) || problem.is_shaped(1) {
+        let columns =
+            padded(0..problem.grid.axes[0].cells, GHOSTS).map(|at| metric(problem, 0, at));
+        let both = columns.chain(padded(rows.clone(), GHOSTS).map(|at| metric(problem, 1, at)));
+        let values: Vec<_> = both.flat_map(|metric| metric.fields()).collect();
+        buffers.push(device.storage_with(&precision.to_bytes(&values)));
+    }
+    if let Some(solids) = &problem.solids {
+        let rows = padded(rows.clone(), GHOSTS * (problem.grid.dimensions - 1));
+        let openings: Vec<_> = rows.flat_map(|row| solids.padded_row(row)).collect();
+        buffers.push(device.storage_with(bytemuck::cast_slice(&openings)));
+    }
+    buffers
 }
 
 impl Slab {
@@ -89,10 +117,16 @@ impl Slab {
                 bases: [buffer(), buffer()],
                 extras: [if precision == Precision::F32 { buffer() } else { spare.clone() }, spare],
                 between: buffer(),
+                setting: setting(device, problem, precision, &rows),
                 rows,
             }
         };
         Ok((0..count).map(slab).collect())
+    }
+
+    /// A kernel's `own` bindings, and after them the setting.
+    pub fn with_setting<'a>(&'a self, own: &[&'a Buffer]) -> Vec<&'a Buffer> {
+        own.iter().copied().chain(&self.setting).collect()
     }
 
     pub fn size(&self) -> [usize; 2] {
@@ -133,17 +167,18 @@ impl Slab {
         rows.start as u64 * self.row_bytes..rows.end as u64 * self.row_bytes
     }
 
-    /// The `Spot` of `shaders/kernels/probe.wgsl` for each probe that lies in the slab.
-    pub fn spots(&self, problem: &Problem) -> Vec<[i32; 4]> {
+    /// The `Spot` of `shaders/kernels/probe.wgsl` for each of the `cells` that lies in the slab.
+    pub fn spots(&self, problem: &Problem, cells: &[usize], logged: bool) -> Vec<[i32; 4]> {
         let spot = |(index, &cell): (usize, &usize)| {
-            let [column, row] = problem.grid.indices(cell);
-            let spot = || [column, row - self.rows.start, index, problem.probes.len()];
+            let ([column, row], count) =
+                (problem.grid.indices(cell), usize::from(logged) * cells.len());
+            let spot = || [column, row - self.rows.start, index, count];
             self.rows.contains(&row).then(|| spot().map(|number| number as i32))
         };
-        problem.probes.iter().enumerate().filter_map(spot).collect()
+        cells.iter().enumerate().filter_map(spot).collect()
     }
 
-    pub fn uniform(&self, stage: usize, first_partial: usize) -> SlabUniform {
+    pub fn uniform(&self, problem: &Problem, stage: usize, first_partial: usize) -> SlabUniform {
         let ghost = |slot: usize| {
             let [[x, x_flags], [y, y_flags]] = [0, 1].map(|axis| {
                 let own = &self.axes[axis];
@@ -174,7 +209,7 @@ impl Slab {
             first_cell: (self.rows.start * self.axes[0].cells) as u32,
             first_partial: first_partial as u32,
             zero: 0,
-            padding: 0,
+            stage_time: problem.integrator.stage_time(stage) as f32,
         }
     }
 }

@@ -196,14 +196,20 @@ impl Gpu {
         self.sum_tallies(&tallies)
     }
 
-    /// The totals from the tallies of all segments of all rows.
+    /// The totals from the walls' cells, and then the tallies of all segments of all rows.
     pub(super) fn sum_tallies(&self, tallies: &[f64]) -> Result<Totals> {
         let per_row = self.problem.grid.axes[0].cells.div_ceil(SEGMENT);
         let mut totals = Totals::new(&self.problem);
+        let (walls, tallies) =
+            tallies.split_at(2 * self.problem.variables() * self.problem.walls().len());
+        if let Some(solids) = &self.problem.solids {
+            totals.forces = solids.forces(&self.problem, self.sampled(walls));
+        }
         for (segment, tally) in tallies.chunks(tally_length(self.problem.fluids.len())).enumerate()
         {
             // Every admissible state has a positive energy.
-            if tally[EXTREMES] <= 0.0 || tally.iter().any(|sum| sum.is_nan()) {
+            let has_cells = tally[1] > -1e37;
+            if (has_cells && tally[EXTREMES] <= 0.0) || tally.iter().any(|sum| sum.is_nan()) {
                 return Err(self.device.health.damaged());
             }
             totals.add(&self.problem, [segment % per_row * SEGMENT, segment / per_row], tally);
@@ -222,16 +228,16 @@ impl Gpu {
         };
         let slabs = self.slabs.iter().zip(&self.programs[self.parity].picture);
         let fetches: Vec<_> = slabs.zip(&lease.staging).map(fetch).collect();
-        let (device, cells) = (self.device.clone(), self.problem.grid.cells());
+        let (device, grid) = (self.device.clone(), self.problem.grid);
         Ok(Box::new(move || {
-            let (_lease, mut field) = (lease, Vec::with_capacity(cells));
+            let (_lease, mut field) = (lease, Vec::with_capacity(grid.cells()));
             for fetch in fetches {
                 let values = |bytes: &[u8]| {
                     field.extend(bytes.as_chunks().0.iter().map(|&b| f32::from_le_bytes(b)))
                 };
                 device.guarded(|| fetch.read(values))?;
             }
-            Ok(field)
+            Ok(grid.shown(field))
         }))
     }
 }

@@ -37,14 +37,19 @@ fn counted_loop<'a>(
     let (end, text) = text.strip_prefix(name)?.strip_prefix(" < ")?.split_once("; ")?;
     let text = text.strip_prefix(name)?.strip_prefix("++) {")?;
     let rounds = value(first, constants)?..value(end, constants)?;
+    let (body, following) = block(text)?;
+    let jumps = body.contains("break") || body.contains("continue");
+    (!jumps).then_some((name, rounds, body, following))
+}
+
+/// The rest of a block whose opening brace has been read, and the text after it.
+pub(super) fn block(text: &str) -> Option<(&str, &str)> {
     let mut depth = 1;
     let length = text.find(|character| {
         depth += i32::from(character == '{') - i32::from(character == '}');
         depth == 0
     })?;
-    let (body, following) = (&text[..length], &text[length + 1..]);
-    let jumps = body.contains("break") || body.contains("continue");
-    (!jumps).then_some((name, rounds, body, following))
+    Some((&text[..length], &text[length + 1..]))
 }
 
 fn value(sum: &str, constants: &[(&str, usize)]) -> Option<i64> {

@@ -167,10 +167,14 @@ impl History {
         for (probe, &peak) in content.probes.iter().zip(&simulation.peaks.probes) {
             row.push((format!("probe_{}_pressure_peak", probe.name), peak));
         }
+        for (name, force) in case.body_names().zip(&totals.forces) {
+            row.extend(axes().map(|(i, axis)| (format!("force_{axis}_{name}"), force[i])));
+        }
         Ok(row)
     }
 
     /// The paper's C_D = (dP/dt) / (½ρ(u − ū)²D), with the force averaged since the row before.
+    /// For a sphere πD²/4 takes the place of D.
     fn drag_coefficient(
         &mut self,
         drag: &Drag,
@@ -179,15 +183,16 @@ impl History {
     ) -> f64 {
         let (time, momentum) = (simulation.time(), body.momentum[0]);
         let dynamic_pressure = 0.5 * drag.density * (drag.velocity - momentum / body.mass).powi(2);
+        let round = simulation.case.grid().is_axisymmetric();
+        let front =
+            if round { std::f64::consts::FRAC_PI_4 * drag.diameter.powi(2) } else { drag.diameter };
         let coefficient = match self.mark.drag {
             // A step that lands on an output can be so short that its difference is all rounding.
             Some(before) if time - before.time < 0.5 * simulation.solver.proposal().size => {
                 return before.coefficient;
             }
             Some(before) if dynamic_pressure > 0.0 => {
-                (momentum - before.momentum)
-                    / (time - before.time)
-                    / (dynamic_pressure * drag.diameter)
+                (momentum - before.momentum) / (time - before.time) / (dynamic_pressure * front)
             }
             _ => 0.0,
         };

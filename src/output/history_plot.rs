@@ -67,6 +67,8 @@ pub(crate) fn overview(path: &Path, history: &Path, case: &Case) -> Result<()> {
         curve.points.iter_mut().for_each(|point| point.1 /= initial);
     }
     let probes = case.plan().content.probes.iter().take(8);
+    let forces =
+        case.body_names().take(8).filter_map(|name| table.curve(&format!("force_x_{name}"), name));
     let mut plots = vec![
         extremes("pressure", "Pa"),
         extremes("temperature", "K"),
@@ -81,6 +83,7 @@ pub(crate) fn overview(path: &Path, history: &Path, case: &Case) -> Result<()> {
                 })
                 .collect(),
         ),
+        table.plot("force along x (SI units)", forces.collect()),
     ];
     plots.retain(|plot| !plot.curves.is_empty());
     plot::write(path, &plots)

@@ -9,7 +9,7 @@ use crate::model::fluid::sound_speed_wood;
 use crate::physics::measure::schlieren::marked;
 use crate::physics::state::relaxation::Thermodynamics;
 use crate::snapshot::phase_temperature;
-use crate::solver::gradient::schlieren_field;
+use crate::solver::gradient::{schlieren_field, vorticity_field};
 use std::path::{Path, PathBuf};
 
 pub(crate) struct Saved {
@@ -48,23 +48,32 @@ impl Saved {
 
     /// A field as pictures take it, so with the schlieren field marked.
     pub fn field(&self, case: &Case, field: Field) -> Result<Vec<f64>> {
-        let (grid, fluids) = (&case.problem().grid, &case.problem().fluids);
+        let (grid, fluids) = (&case.grid(), &case.problem().fluids);
         let several = |count: usize, field: fn(usize) -> Field| {
             (0..count).map(|i| self.field(case, field(i))).collect::<Result<Vec<_>>>()
         };
         let cells = 0..grid.cells();
         Ok(match field {
             Field::Schlieren => {
-                let (density, first) = (
-                    self.field(case, Field::Density)?,
-                    self.field(case, Field::PartialDensity(0))?,
-                );
+                let mut density = self.field(case, Field::Density)?;
+                let first = self.field(case, Field::PartialDensity(0))?;
+                case.problem().blank_solids(&mut density, 0.0);
                 schlieren_field(
                     grid,
                     &cells
                         .map(|cell| marked(density[cell], first[cell], density[cell]))
                         .collect::<Vec<_>>(),
                 )
+            }
+            Field::Solid => case.problem().solid_field(),
+            Field::Vorticity => {
+                let velocity = several(2, Field::Velocity)?;
+                vorticity_field(grid, [&velocity[0], &velocity[1]], &case.problem().solid_field())
+            }
+            Field::Mach => {
+                let (speed, sound) =
+                    (self.field(case, Field::Speed)?, self.field(case, Field::SoundSpeed)?);
+                cells.map(|cell| speed[cell] / sound[cell]).collect()
             }
             Field::Speed => {
                 let velocity = several(grid.dimensions, Field::Velocity)?;

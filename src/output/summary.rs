@@ -25,7 +25,7 @@ pub(crate) fn write(
         "retried_steps": simulation.retried_steps(),
         "pressure_peak": simulation.peaks.overall,
         "probe_pressure_peaks": probe_peaks,
-        "cells": grid.shape()[..grid.dimensions],
+        "cells": grid.visible().shape()[..grid.dimensions],
         "backend": simulation.choice.backend(),
         "adapter": simulation.device(),
         "precision": simulation.precision(),

@@ -32,7 +32,7 @@ fn write_array(file: &mut impl Write, name: &str, values: &[f64]) -> io::Result<
 }
 
 pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
-    let grid = &snapshot.case.problem().grid;
+    let grid = snapshot.case.grid();
     let ([nx, ny], [dx, dy], [left, bottom]) =
         (grid.shape(), grid.spacing(), grid.axes.map(|axis| axis.range[0]));
     let (ny, bottom) = if grid.dimensions == 1 { (0, 0.0) } else { (ny, bottom) };

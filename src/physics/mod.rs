@@ -65,5 +65,6 @@ macro_rules! phasewise {
 
 pub(crate) mod flux;
 pub(crate) mod measure;
+pub(crate) mod setting;
 pub(crate) mod state;
 pub(crate) mod update;

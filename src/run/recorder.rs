@@ -56,9 +56,9 @@ impl Recorder {
     pub fn output(&mut self, simulation: &mut Simulation) -> Result<()> {
         let earlier = self.queue.make_room();
         let (case, time, index) = (simulation.case.clone(), simulation.time(), self.outputs.len());
-        let content = &case.plan().content;
+
         let snapshot = needs_state(&case).then(|| simulation.snapshot()).transpose()?;
-        let needs_schlieren = content.images.iter().any(|image| image.field == Field::Schlieren);
+        let needs_schlieren = drawn_fields(&case).any(|field| field == Field::Schlieren);
         let schlieren = needs_schlieren.then(|| simulation.solver.schlieren()).transpose()?;
         let root = self.folder.path.clone();
         self.outputs.push(time);
@@ -66,11 +66,20 @@ impl Recorder {
             let schlieren = schlieren.map(|pending| pending()).transpose()?.unwrap_or_default();
             let draw = |image: &Image| {
                 let path = numbered(&folder::pictures(&root, image), index, "png");
-                match snapshot.as_ref().filter(|_| image.field != Field::Schlieren) {
-                    Some(snapshot) => {
-                        picture::write(&path, &case, image, time, &snapshot.values(image.field))
+                let of_state = |image: &Image| {
+                    let snapshot = snapshot.as_ref().filter(|_| image.field != Field::Schlieren)?;
+                    Some(snapshot.values(image.field))
+                };
+                let widened = || schlieren.iter().copied().map(f64::from).collect();
+                let below =
+                    image.below.as_ref().map(|below| of_state(below).unwrap_or_else(widened));
+                match of_state(image) {
+                    Some(values) => {
+                        picture::write(&path, &case, image, time, (&values, below.as_deref()))
                     }
-                    None => picture::write(&path, &case, image, time, &schlieren),
+                    None => {
+                        picture::write(&path, &case, image, time, (&schlieren, below.as_deref()))
+                    }
                 }
             };
             let drawn = try_all(case.plan().content.images.iter().map(draw));
@@ -137,9 +146,12 @@ impl Drop for Recorder {
 
 /// Whether an output needs the whole state, and not just the device's schlieren field.
 fn needs_state(case: &Case) -> bool {
-    let content = &case.plan().content;
-    !content.formats.is_empty()
-        || content.images.iter().any(|image| image.field != Field::Schlieren)
+    !case.plan().content.formats.is_empty()
+        || drawn_fields(case).any(|field| field != Field::Schlieren)
+}
+
+fn drawn_fields(case: &Case) -> impl Iterator<Item = Field> {
+    case.plan().content.images.iter().flat_map(Image::halves).map(|half| half.field)
 }
 
 /// On any grid at least one output is written beside the stepping.

@@ -64,9 +64,20 @@ fn explain(simulation: &mut Simulation, cause: &str, cell: usize) -> Result<Erro
     let (problem, names) = (simulation.case.problem(), simulation.case.fluids());
     let (grid, mix) = (&problem.grid, problem.mixture());
     let [i, j] = grid.indices(cell);
-    let indices = if grid.dimensions == 1 { format!("{i}") } else { format!("({i}, {j})") };
+    let indices = match [i, j]
+        .iter()
+        .zip(&grid.axes)
+        .map(|(at, axis)| *at as isize - axis.hidden[0] as isize)
+        .collect::<Vec<_>>()[..grid.dimensions]
+    {
+        [i, j] => format!("({i}, {j})"),
+        ref along_x => format!("{}", along_x[0]),
+    };
     let shown = |field: &Field| {
-        !matches!(field, Field::SoundSpeed | Field::SoundSpeedFrozen | Field::PartialDensity(_))
+        !matches!(
+            field,
+            Field::SoundSpeed | Field::SoundSpeedFrozen | Field::PartialDensity(_) | Field::Solid
+        )
     };
     let line = |field: Field| {
         format!(

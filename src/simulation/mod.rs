@@ -106,7 +106,7 @@ impl Simulation {
         }
         let start = Progress { time: case.start_time(), steps: 0, retried_steps: 0 };
         let (state, progress) = saved.unwrap_or((&initial.state, start));
-        solver.load(state, &initial.ghosts)?;
+        solver.load(state, &initial.surroundings, progress.time)?;
         Ok(Simulation {
             case: case.clone(),
             choice,
@@ -217,12 +217,12 @@ impl Simulation {
         }
         let remaining = target - self.time();
         let lands = remaining <= proposal.size * (1.0 + STRETCH);
-        let measure = self.measuring;
+        let (time, measure) = (self.time(), self.measuring);
         let mut batch = if lands {
-            Batch { measure, ..Batch::single(remaining) }
+            Batch { measure, ..Batch::single(time, remaining) }
         } else {
             // The margin covers the device's rounding, so the step that lands is always sized here.
-            Batch { first: proposal.size, steps: most, budget: 0.999 * remaining, measure }
+            Batch { time, first: proposal.size, steps: most, budget: 0.999 * remaining, measure }
         };
         if !self.run(batch)?.taken.is_empty() {
             if lands {
@@ -231,7 +231,7 @@ impl Simulation {
             return Ok(());
         }
         loop {
-            batch = Batch::single(0.5 * batch.first);
+            batch = Batch::single(time, 0.5 * batch.first);
             if !self.run(batch)?.failed {
                 self.progress.retried_steps += 1;
                 return Ok(());

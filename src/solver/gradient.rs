@@ -1,22 +1,19 @@
-//! The schlieren field of a density on the host.
+//! Fields that are gradients, on the host.
 
 use super::grid::Grid;
 use crate::number::real::Real;
 use crate::physics::measure::schlieren::schlieren;
 
 /// |∇ρ|/ρ in each cell. A density that is [`marked`](crate::physics::measure::schlieren::marked) hands on
-/// its sign.
+/// its sign. A solid cell's density must be 0, and so is its result.
 pub(crate) fn schlieren_field<R: Real>(grid: &Grid, density: &[R]) -> Vec<R> {
     let [x, y] = grid.axes;
     let per_spacing = grid.spacing().map(f64::recip);
     let at = |centre: R, [left, right]: [R; 2], [below, above]: [R; 2]| {
-        let value = schlieren(
-            centre.abs(),
-            [left.abs(), right.abs()],
-            [below.abs(), above.abs()],
-            per_spacing,
-        );
-        R::select(centre.below(0.0), -value, value)
+        let size = centre.abs();
+        let seen = |beside: R| R::select(beside.abs().above(0.0), beside.abs(), size);
+        let value = schlieren(size, [left, right].map(seen), [below, above].map(seen), per_spacing);
+        R::select(centre.below(0.0), -value, R::select(size.above(0.0), value, size))
     };
     let row = |j: usize| &density[j * x.cells..][..x.cells];
     let mut field = density.to_vec();
@@ -30,4 +27,20 @@ pub(crate) fn schlieren_field<R: Real>(grid: &Grid, density: &[R]) -> Vec<R> {
         }
     }
     field
+}
+
+/// ∂v/∂x − ∂u/∂y in each cell, one-sided beside a body and at a side that is not periodic.
+pub(crate) fn vorticity_field(grid: &Grid, velocity: [&[f64]; 2], solid: &[f64]) -> Vec<f64> {
+    let slope = |cell: usize, axis: usize| {
+        let (own, at) = (&grid.axes[axis], grid.indices(cell));
+        let [before, after] = own.neighbours(at[axis]).map(|along| {
+            let other = (cell + along * [1, grid.axes[0].cells][axis])
+                - at[axis] * [1, grid.axes[0].cells][axis];
+            if solid[other] > 0.0 { cell } else { other }
+        });
+        let steps = usize::from(before != cell) + usize::from(after != cell);
+        (velocity[1 - axis][after] - velocity[1 - axis][before])
+            / (steps.max(1) as f64 * own.spacing())
+    };
+    (0..grid.cells()).map(|cell| (slope(cell, 0) - slope(cell, 1)) * (1.0 - solid[cell])).collect()
 }

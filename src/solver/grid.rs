@@ -1,4 +1,8 @@
-//! The uniform grid and its boundaries.
+//! The grid and its boundaries. It is uniform, but for the cells hidden beyond an open side.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+use std::sync::LazyLock;
 
 /// Cells beyond each end that the stencil reaches.
 pub(crate) const GHOSTS: usize = 3;
@@ -11,6 +15,29 @@ pub(crate) enum Boundary {
     Fixed,
 }
 
+/// What the last axis is the radius of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Geometry {
+    Planar,
+    /// In 2D, x runs along the axis.
+    Cylindrical,
+    Spherical,
+}
+
+/// The hidden cells reach this many times the domain's longest side.
+const FAR: f64 = 1000.0;
+
+/// The edges of the hidden cells, in visible cells from the side. They widen slowly at first, so
+/// that little is reflected. Checkpoints hold these cells, so the rule must never change.
+static HIDDEN_EDGES: LazyLock<Vec<f64>> = LazyLock::new(|| {
+    let (mut edges, mut width) = (vec![0.0], 1.0);
+    for k in 1..400 {
+        width *= (1.0 + 0.01 * k as f64).min(1.5);
+        edges.push(edges[k - 1] + width);
+    }
+    edges
+});
+
 /// Where a position's state comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Source {
@@ -22,26 +49,65 @@ pub(crate) struct Source {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Axis {
+    /// Of the visible cells.
     pub range: [f64; 2],
+    /// With the hidden ones.
     pub cells: usize,
+    /// At each end.
+    pub hidden: [usize; 2],
     pub ends: [Boundary; 2],
 }
 
 impl Axis {
     /// The y axis of a 1D grid: one metre, so that totals are per unit area.
-    pub const FLAT: Axis = Axis { range: [-0.5, 0.5], cells: 1, ends: [Boundary::Outflow; 2] };
+    pub const FLAT: Axis = Axis::new([-0.5, 0.5], 1, [Boundary::Outflow; 2]);
+
+    pub const fn new(range: [f64; 2], cells: usize, ends: [Boundary; 2]) -> Axis {
+        Axis { range, cells, hidden: [0; 2], ends }
+    }
+
+    /// Hides cells beyond one end of a domain whose longest side is `longest`.
+    pub fn open(&mut self, end: usize, longest: f64) {
+        let reach = FAR * longest / self.spacing();
+        self.hidden[end] = HIDDEN_EDGES.partition_point(|&edge| edge < reach);
+        self.cells += self.hidden[end];
+    }
+
+    pub fn visible(&self) -> Range<usize> {
+        self.hidden[0]..self.cells - self.hidden[1]
+    }
 
     pub fn length(&self) -> f64 {
         self.range[1] - self.range[0]
     }
 
+    /// Of the visible cells.
     pub fn spacing(&self) -> f64 {
-        self.length() / self.cells as f64
+        self.length() / self.visible().len() as f64
+    }
+
+    /// A cell's lower edge, in visible cells from the middle of the domain.
+    fn edge_offset(&self, position: isize) -> f64 {
+        let (from_start, count) =
+            (position - self.hidden[0] as isize, self.visible().len() as isize);
+        let offset = match from_start {
+            ..0 if self.hidden[0] > 0 => -HIDDEN_EDGES[from_start.unsigned_abs()],
+            _ if from_start > count && self.hidden[1] > 0 => {
+                count as f64 + HIDDEN_EDGES[(from_start - count) as usize]
+            }
+            _ => from_start as f64,
+        };
+        offset - 0.5 * count as f64
+    }
+
+    /// A cell's width, in visible cells.
+    pub fn stretch(&self, position: isize) -> f64 {
+        self.edge_offset(position + 1) - self.edge_offset(position)
     }
 
     /// Measured from the middle, so that a domain symmetric about zero is so to the last bit.
     pub fn centre(&self, position: isize) -> f64 {
-        let offset = position as f64 + 0.5 - 0.5 * self.cells as f64;
+        let offset = 0.5 * (self.edge_offset(position) + self.edge_offset(position + 1));
         0.5 * (self.range[0] + self.range[1]) + offset * self.spacing()
     }
 
@@ -49,9 +115,10 @@ impl Axis {
         (0..self.cells as isize).map(|i| self.centre(i)).collect()
     }
 
-    /// The cell that holds a coordinate, or the nearest.
+    /// The visible cell that holds a coordinate, or the nearest.
     pub fn cell_at(&self, coordinate: f64) -> usize {
-        (((coordinate - self.range[0]) / self.spacing()) as usize).min(self.cells - 1)
+        let from_start = ((coordinate - self.range[0]) / self.spacing()) as usize;
+        self.hidden[0] + from_start.min(self.visible().len() - 1)
     }
 
     /// The position of a ghost slot: the first three lie before the cells, the rest after.
@@ -82,12 +149,17 @@ impl Axis {
         Source { index: position as usize, mirrored }
     }
 
+    /// The cell whose state is at a position, or for a fixed end the nearest.
+    pub fn nearest(&self, position: isize) -> usize {
+        match self.source(position).index {
+            index if index < self.cells => index,
+            index => (index - self.cells) / GHOSTS * (self.cells - 1),
+        }
+    }
+
     /// The cells on either side of one, for a gradient: a fixed end counts as an outflow.
     pub fn neighbours(&self, cell: usize) -> [usize; 2] {
-        [-1, 1].map(|offset| match self.source(cell as isize + offset).index {
-            index if index < self.cells => index,
-            _ => cell,
-        })
+        [-1, 1].map(|offset| self.nearest(cell as isize + offset))
     }
 }
 
@@ -95,9 +167,67 @@ impl Axis {
 pub(crate) struct Grid {
     pub axes: [Axis; 2],
     pub dimensions: usize,
+    pub geometry: Geometry,
 }
 
 impl Grid {
+    /// The grid that outputs show.
+    pub fn visible(&self) -> Grid {
+        let axes = self.axes.map(|axis| Axis::new(axis.range, axis.visible().len(), axis.ends));
+        Grid { axes, ..*self }
+    }
+
+    pub fn has_hidden_cells(&self) -> bool {
+        self.axes.iter().any(|axis| axis.hidden != [0; 2])
+    }
+
+    pub fn shows(&self, indices: [usize; 2]) -> bool {
+        (0..2).all(|axis| self.axes[axis].visible().contains(&indices[axis]))
+    }
+
+    /// The number here of a cell of the [visible](Grid::visible) grid.
+    pub fn shown_cell(&self, visible: usize) -> usize {
+        let ([x, y], columns) = (&self.axes, self.axes[0].visible().len());
+        (visible / columns + y.hidden[0]) * x.cells + visible % columns + x.hidden[0]
+    }
+
+    /// The visible part of a field.
+    pub fn shown<T: Copy>(&self, field: Vec<T>) -> Vec<T> {
+        if !self.has_hidden_cells() {
+            return field;
+        }
+        (0..self.visible().cells()).map(|cell| field[self.shown_cell(cell)]).collect()
+    }
+
+    /// The axis that is a radius, if one is.
+    pub fn radial(&self) -> Option<usize> {
+        (self.geometry != Geometry::Planar).then_some(self.dimensions - 1)
+    }
+
+    pub fn is_axisymmetric(&self) -> bool {
+        self.radial() == Some(1)
+    }
+
+    /// The area of a surface across an axis, for each metre of the other.
+    pub fn girth(&self, axis: usize, coordinate: f64) -> f64 {
+        match self.geometry {
+            _ if self.radial() != Some(axis) => 1.0,
+            Geometry::Spherical => 2.0 * TAU * coordinate * coordinate,
+            _ => TAU * coordinate.abs(),
+        }
+    }
+
+    /// The areas of a cell's lower and upper faces across an axis, and its volume, each for a metre
+    /// of the other axis.
+    pub fn section(&self, axis: usize, position: isize) -> ([f64; 2], f64) {
+        let own = &self.axes[axis];
+        let (centre, width) = (own.centre(position), own.stretch(position) * own.spacing());
+        let [lower, middle, upper] =
+            [-0.5, 0.0, 0.5].map(|share| self.girth(axis, centre + share * width));
+        // Simpson's rule is exact for a sphere.
+        ([lower, upper], (lower + 4.0 * middle + upper) / 6.0 * width)
+    }
+
     pub fn shape(&self) -> [usize; 2] {
         self.axes.map(|axis| axis.cells)
     }
@@ -128,6 +258,20 @@ impl Grid {
         (0..self.dimensions).map(|axis| speeds[axis] / self.axes[axis].spacing()).sum()
     }
 
+    /// What a message adds to its size: the geometry, and the hidden cells.
+    pub fn remarks(&self) -> String {
+        let geometry = match self.geometry {
+            Geometry::Planar => "",
+            Geometry::Cylindrical if self.dimensions == 2 => "; axisymmetric",
+            Geometry::Cylindrical => "; cylindrical",
+            Geometry::Spherical => "; spherical",
+        };
+        match self.cells() - self.visible().cells() {
+            0 => geometry.into(),
+            hidden => format!("{geometry}; {hidden} more are hidden beyond open sides"),
+        }
+    }
+
     /// A position for a message.
     pub fn describe(&self, [x, y]: [f64; 2]) -> String {
         let [x, y] = [x, y].map(|value| crate::text::number(value, 6));
@@ -137,7 +281,7 @@ impl Grid {
 
 impl std::fmt::Display for Grid {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let [nx, ny] = self.shape();
+        let [nx, ny] = self.visible().shape();
         if self.dimensions == 1 { write!(f, "{nx}") } else { write!(f, "{nx}×{ny}") }
     }
 }

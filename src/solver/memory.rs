@@ -1,12 +1,15 @@
 //! How much memory a run needs, and whether the machine has it.
 
+use super::solids::Openings;
 use super::{Precision, Problem};
 use crate::error::{Error, Result};
 use crate::text;
 
 /// The size of a back end's buffers, without padding.
 pub(crate) fn solver_bytes(problem: &Problem, precision: Precision) -> u64 {
-    values(problem) * (precision.bytes() * precision.copies()) as u64
+    let solids =
+        if problem.has_bodies() { size_of::<Openings>() * problem.grid.cells() } else { 0 };
+    values(problem) * (precision.bytes() * precision.copies()) as u64 + solids as u64
 }
 
 /// What the host needs besides: one state with its carry, and a few fields on their way to disk.

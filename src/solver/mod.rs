@@ -1,10 +1,13 @@
 //! What a back end is given, and what it must do.
 
+pub(crate) mod drive;
 pub(crate) mod gradient;
 pub(crate) mod grid;
 pub(crate) mod memory;
+pub(crate) mod metric;
 mod precision;
 pub(crate) mod rescaled;
+pub(crate) mod solids;
 pub(crate) mod state;
 pub(crate) mod totals;
 pub(crate) mod units;
@@ -18,7 +21,9 @@ use crate::physics::state::conserved::{Point, stored_variables};
 use crate::physics::state::mixture::Mixture;
 use crate::physics::update::runge_kutta::Integrator;
 use grid::Grid;
-use state::{Ghosts, State};
+use solids::{Solids, Wall};
+use state::{State, Surroundings};
+use std::sync::Arc;
 use totals::Totals;
 use units::Units;
 
@@ -50,6 +55,11 @@ pub(crate) struct Problem {
     pub scheme: Scheme,
     pub integrator: Integrator,
     pub stepping: Stepping,
+    /// In m/s².
+    pub gravity: [f64; 2],
+    pub solids: Option<Arc<Solids>>,
+    /// Whether its [`Surroundings`] have a drive.
+    pub is_driven: bool,
     /// The cells whose state is reported after every step.
     pub probes: Vec<usize>,
     /// What the back end computes in. All of the above is in SI.
@@ -63,6 +73,48 @@ impl Problem {
 
     pub fn has_two_phases(&self) -> bool {
         two_phases(&self.fluids)
+    }
+
+    pub fn has_bodies(&self) -> bool {
+        self.solids.is_some()
+    }
+
+    /// Whether a cell lies wholly within a body.
+    pub fn is_solid(&self, cell: usize) -> bool {
+        self.solids.as_ref().is_some_and(|solids| solids.is_solid(cell))
+    }
+
+    /// Sets the solid cells of a field on the visible grid to `value`.
+    pub fn blank_solids<T: Copy>(&self, field: &mut [T], value: T) {
+        let Some(solids) = &self.solids else { return };
+        let cells = field.iter_mut().enumerate();
+        cells
+            .filter(|&(cell, _)| solids.is_solid(self.grid.shown_cell(cell)))
+            .for_each(|(_, cell)| *cell = value);
+    }
+
+    /// On the visible grid: 1 in the solid cells, and 0 in the others.
+    pub fn solid_field(&self) -> Vec<f64> {
+        let mut field = vec![0.0; self.grid.visible().cells()];
+        self.blank_solids(&mut field, 1.0);
+        field
+    }
+
+    /// The pieces of the bodies' visible surfaces.
+    pub fn walls(&self) -> &[Wall] {
+        self.solids.as_ref().map_or(&[], |solids| &solids.walls)
+    }
+
+    pub fn has_gravity(&self) -> bool {
+        self.gravity != [0.0; 2]
+    }
+
+    /// Whether the cells' [metric] along an axis is any but that of a plain grid.
+    pub fn is_shaped(&self, axis: usize) -> bool {
+        self.grid.radial() == Some(axis)
+            || self.grid.axes[axis].hidden != [0; 2]
+            || self.gravity[axis] != 0.0
+            || (self.has_bodies() && axis < self.grid.dimensions)
     }
 
     pub fn mixture(&self) -> Mixture<MAX_FLUIDS> {
@@ -91,6 +143,8 @@ impl Problem {
 /// A request for steps.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Batch {
+    /// When it starts.
+    pub time: f64,
     /// The size of the first step. Later ones have the size that the back end proposes.
     pub first: f64,
     /// The most steps to take. A back end may stop after any one of them.
@@ -102,8 +156,8 @@ pub(crate) struct Batch {
 }
 
 impl Batch {
-    pub fn single(size: f64) -> Batch {
-        Batch { first: size, steps: 1, budget: 0.0, measure: false }
+    pub fn single(time: f64, size: f64) -> Batch {
+        Batch { time, first: size, steps: 1, budget: 0.0, measure: false }
     }
 }
 
@@ -140,8 +194,8 @@ pub(crate) type PendingField = Box<dyn FnOnce() -> Result<Vec<f32>> + Send>;
 /// The steps depend on the state alone, not on how they are batched, so a resumed run repeats
 /// an unbroken one bit for bit. After one error it gives nothing but errors.
 pub(crate) trait Solver: Send {
-    /// Replaces the state. Call it before anything else.
-    fn load(&mut self, state: &State, ghosts: &Ghosts) -> Result<()>;
+    /// Replaces the state with that at `time`. Call it before anything else.
+    fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()>;
     fn proposal(&self) -> Proposal;
     fn advance(&mut self, batch: Batch) -> Result<Outcome>;
     /// Repeats a step that failed, and returns the first cell that it makes inadmissible.
@@ -149,7 +203,7 @@ pub(crate) trait Solver: Send {
     fn state(&mut self) -> Result<State>;
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>>;
     fn totals(&mut self) -> Result<Totals>;
-    /// |∇ρ|/ρ in each cell, [`marked`](crate::physics::measure::schlieren::marked) for pictures.
+    /// |∇ρ|/ρ in each visible cell, [`marked`](crate::physics::measure::schlieren::marked) for pictures.
     fn schlieren(&mut self) -> Result<PendingField>;
     /// The size of the solver's buffers.
     fn bytes(&self) -> u64;

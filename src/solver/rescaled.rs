@@ -1,11 +1,13 @@
 //! A back end that computes in its problem's own [units](super::units), seen in SI.
 
-use super::state::{Ghosts, State};
+use super::drive::Drive;
+use super::state::{Ghosts, State, Surroundings};
 use super::totals::Totals;
 use super::units::Units;
 use super::{Batch, Outcome, PendingField, Problem, Proposal, Solver, Stepping};
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
+use std::sync::Arc;
 
 struct Rescaled {
     inner: Box<dyn Solver>,
@@ -25,6 +27,7 @@ pub(crate) fn rescaled(
             Stepping::Fixed(dt) => Stepping::Fixed(dt * units.velocity),
             by_speed => by_speed,
         },
+        gravity: problem.gravity.map(|pull| pull / (units.velocity * units.velocity)),
         units: Units::SI,
         ..problem.clone()
     })?;
@@ -45,20 +48,28 @@ impl Rescaled {
         }
         totals.energy *= self.units.pressure();
         totals.pressure = totals.pressure.map(|pressure| pressure * self.units.pressure());
+        for force in totals.forces.as_flattened_mut() {
+            *force *= self.units.pressure();
+        }
         totals
     }
 }
 
 impl Solver for Rescaled {
-    fn load(&mut self, state: &State, ghosts: &Ghosts) -> Result<()> {
-        let mut ghosts = ghosts.clone();
-        ghosts
-            .layers
-            .iter_mut()
-            .flatten()
-            .flatten()
-            .for_each(|ghost| *ghost = self.units.express(ghost));
-        self.inner.load(&state.in_units(&self.problem, self.units), &ghosts)
+    fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
+        let units = self.units;
+        let express = move |mut ghosts: Ghosts| {
+            ghosts.points_mut().for_each(|ghost| *ghost = units.express(ghost));
+            ghosts
+        };
+        let own = Surroundings {
+            ghosts: express(surroundings.ghosts.clone()),
+            drive: surroundings.drive.clone().map(|Drive { interval, paint }| Drive {
+                interval: interval * units.velocity,
+                paint: Arc::new(move |frame| paint(frame).map(express)),
+            }),
+        };
+        self.inner.load(&state.in_units(&self.problem, units), &own, time * units.velocity)
     }
 
     fn proposal(&self) -> Proposal {
@@ -68,8 +79,9 @@ impl Solver for Rescaled {
 
     fn advance(&mut self, batch: Batch) -> Result<Outcome> {
         let velocity = self.units.velocity;
-        let batch =
-            Batch { first: batch.first * velocity, budget: batch.budget * velocity, ..batch };
+        let [time, first, budget] =
+            [batch.time, batch.first, batch.budget].map(|seconds| seconds * velocity);
+        let batch = Batch { time, first, budget, ..batch };
         let mut outcome = self.inner.advance(batch)?;
         outcome.taken.iter_mut().for_each(|size| *size /= velocity);
         Ok(Outcome {

@@ -1,6 +1,7 @@
 //! The state on the host, in the same form for every back end and precision.
 
 use super::Problem;
+use super::drive::Drive;
 use super::units::Units;
 use crate::number::lanes::Float;
 use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
@@ -91,7 +92,15 @@ pub(crate) fn split<T: Float>(value: f64) -> [T; 2] {
     [base, T::nearest(value - base.into())]
 }
 
-/// The states that `fixed` boundaries keep.
+/// What the fluid meets at the grid's sides.
+#[derive(Clone, Default)]
+pub(crate) struct Surroundings {
+    pub ghosts: Ghosts,
+    /// Replaces the ghosts as time goes on.
+    pub drive: Option<Drive>,
+}
+
+/// The states beyond the `fixed` sides.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Ghosts {
     /// For each axis and ghost slot, the states along the boundary; empty unless it is fixed.
@@ -99,9 +108,17 @@ pub(crate) struct Ghosts {
 }
 
 impl Ghosts {
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
+        self.layers.iter().flatten().flatten()
+    }
+
+    pub fn points_mut(&mut self) -> impl Iterator<Item = &mut Point> {
+        self.layers.iter_mut().flatten().flatten()
+    }
+
     /// An inflow may be far faster than anything inside, so it counts towards the step size.
     pub fn wave_speeds(&self, problem: &Problem) -> [f64; 2] {
-        fastest(problem, self.layers.iter().flatten().flatten().copied())
+        fastest(problem, self.points().copied())
     }
 }
 

@@ -42,7 +42,7 @@ fn flux_midpoint(cells: Stencil, flanks: Flanks) -> Flux {
     return flux;
 }
 
-fn flux_from_midpoint(cells: Stencil, midpoint: Flux, courant: real) -> Flux {
+fn flux_from_midpoint(cells: Stencil, midpoint: Flux, courant: Pair) -> Flux {
     if FIRST_ORDER {
         return midpoint;
     }
@@ -60,6 +60,6 @@ fn flux_from_midpoint(cells: Stencil, midpoint: Flux, courant: real) -> Flux {
     return high;
 }
 
-fn face_flux(cells: Stencil, flanks: Flanks, courant: real) -> Flux {
+fn face_flux(cells: Stencil, flanks: Flanks, courant: Pair) -> Flux {
     return flux_from_midpoint(cells, flux_midpoint(cells, flanks), courant);
 }

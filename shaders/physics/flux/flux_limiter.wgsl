@@ -15,8 +15,8 @@ fn half_cell(cell: Cell, flux: Flux, reach: real) -> Conserved {
     return add_scaled(conserved(cell), minus(flux.carried, own), reach);
 }
 
-fn half_cells(left: Cell, right: Cell, flux: Flux, courant: real) -> Halves {
-    return Halves(half_cell(left, flux, -2.0 * courant), half_cell(right, flux, 2.0 * courant));
+fn half_cells(left: Cell, right: Cell, flux: Flux, courant: Pair) -> Halves {
+    return Halves(half_cell(left, flux, -2.0 * courant.x), half_cell(right, flux, 2.0 * courant.y));
 }
 
 fn floor_for(absolute: real, size: real) -> real {
@@ -63,7 +63,7 @@ fn theta_for_energy(safe: Halves, bold: Halves, share: real) -> real {
     return theta;
 }
 
-fn limit_flux(left: Cell, right: Cell, high: Flux, courant: real) -> Flux {
+fn limit_flux(left: Cell, right: Cell, high: Flux, courant: Pair) -> Flux {
     var bold = half_cells(left, right, high, courant);
     if !near_a_floor(left, right, bold) {
         return high;

@@ -6,22 +6,23 @@ const TALLY_LENGTH = EXTREMES + 1 + PER_FLUID * FLUIDS;
 
 alias Tally = array<real, TALLY_LENGTH>;
 
-fn tally_cell(w: Conserved, fine: real, column: real) -> Tally {
+fn tally_cell(w: Conserved, fine: real, column: real, size: real) -> Tally {
     let state = thermodynamics(w, fine);
     var tally: Tally;
     tally[0] = -state.pressure;
     tally[1] = state.pressure;
     tally[2] = -state.temperature;
     tally[3] = state.temperature;
-    tally[EXTREMES] = w.energy;
+    tally[EXTREMES] = w.energy * size;
     let volume = 1.0 / density(w.mass);
     for (var k = 0; k < FLUIDS; k++) {
         let at = EXTREMES + 1 + PER_FLUID * k;
-        tally[at] = w.mass[k];
-        tally[at + 1] = state.fraction[k];
-        tally[at + 2] = w.mass[k] * column;
-        tally[at + 3] = w.mass[k] * volume * w.momentum.x;
-        tally[at + 4] = w.mass[k] * volume * w.momentum.y;
+        let mass = w.mass[k] * size;
+        tally[at] = mass;
+        tally[at + 1] = state.fraction[k] * size;
+        tally[at + 2] = mass * column;
+        tally[at + 3] = mass * volume * w.momentum.x;
+        tally[at + 4] = mass * volume * w.momentum.y;
     }
     return tally;
 }

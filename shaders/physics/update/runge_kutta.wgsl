@@ -1,9 +1,21 @@
 // Strong-stability-preserving Runge–Kutta stages in increment form.
 
-fn net_inflow(lower: Flux, upper: Flux, fraction: PerFluid) -> Conserved {
-    var net = minus(lower.carried, upper.carried);
+fn add_scaled_flux(total: Flux, term: Flux, factor: real) -> Flux {
+    return Flux(
+        add_scaled(total.carried, term.carried, factor),
+        total.velocity + term.velocity * factor,
+        add_scaled_phases(total.phases, term.phases, factor),
+    );
+}
+
+fn net_flux(lower: Flux, upper: Flux) -> Flux {
+    return add_scaled_flux(lower, upper, -1.0);
+}
+
+fn net_inflow(flux: Flux, fraction: PerFluid) -> Conserved {
+    var net = flux.carried;
     for (var k = 0; k < FLUIDS; k++) {
-        net.fraction[k] += fraction[k] * (upper.velocity - lower.velocity);
+        net.fraction[k] -= fraction[k] * flux.velocity;
     }
     return net;
 }

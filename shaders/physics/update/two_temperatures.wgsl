@@ -4,10 +4,9 @@ const LEAST_RATIO = 1e-5;
 const LARGEST_RATIO = 1e5;
 const STEEPEST_FALL = 1e-3;
 
-fn phase_inflow(lower: Flux, upper: Flux, cell: Cell) -> Phases {
-    let growth = phase_sums(cell.fraction) * (upper.velocity - lower.velocity);
-    let net = add_scaled_phases(lower.phases, upper.phases, -1.0);
-    return Phases(net.volume + growth, net.energy - growth * cell.pressure);
+fn phase_inflow(flux: Flux, cell: Cell) -> Phases {
+    let growth = phase_sums(cell.fraction) * -flux.velocity;
+    return Phases(flux.phases.volume + growth, flux.phases.energy - growth * cell.pressure);
 }
 
 fn internal_gain(start: Cell, increment: Conserved) -> real {

@@ -4,7 +4,7 @@ use crate::case::Case;
 use crate::case::paint::Initial;
 use crate::case::reader::mistake::Mistake;
 use crate::case::region::Region;
-use crate::case::site::Site;
+
 use crate::model::scheme::Model;
 use crate::physics::state::conserved::Point;
 use crate::physics::state::relaxation::thermodynamics;
@@ -43,8 +43,12 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial) -> Option<Mistake> {
         Model::Fractional | Model::FourEquation => HARMLESS,
     };
     // A blurred edge has already levelled the cells' temperatures, so ask the regions for theirs.
-    let painter = |position| {
-        let site = Site { grid, point: grid.centre(position) };
+    let painter = |position: [isize; 2]| {
+        let site = case.site(position, None);
+        let [i, j] = [0, 1].map(|axis| grid.axes[axis].nearest(position[axis]));
+        if problem.is_solid(j * grid.axes[0].cells + i) {
+            return None;
+        }
         let covers = |region: &Region| region.extent.cover(site).is_ok_and(|cover| cover >= 0.5);
         let index = case.0.regions.iter().rposition(covers)?;
         let (state, _) = case.0.regions[index].state(problem, case.0.trace, site).ok()?;
@@ -89,7 +93,7 @@ fn interfaces(case: &Case, initial: &Initial) -> impl Iterator<Item = [[isize; 2
         let position =
             |along| if axis == 0 { [along, line as isize] } else { [line as isize, along] };
         let ghost = |slot: usize| {
-            let point = initial.ghosts.layers[axis][slot].get(line)?;
+            let point = initial.surroundings.ghosts.layers[axis][slot].get(line)?;
             Some((position(grid.axes[axis].ghost_position(slot)), liquid(point)))
         };
         let inside = (0..grid.shape()[axis] as isize)

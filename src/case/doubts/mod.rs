@@ -3,6 +3,7 @@
 mod contact;
 mod coverage;
 mod units;
+mod weight;
 
 use super::Case;
 use super::paint::Initial;
@@ -18,7 +19,8 @@ impl Case {
             .chain(coverage::distorted_shapes(self, initial).take(MOST_OF_A_KIND))
             .chain(units::wrong_units(self, initial).into_iter().take(MOST_OF_A_KIND))
             .chain(contact::hot_contact(self, initial))
-            .chain(contact::shocked_mixture(self, initial));
+            .chain(contact::shocked_mixture(self, initial))
+            .chain(weight::unsupported_weight(self, initial));
         let mut warnings = self.0.warnings.clone();
         warnings.extend(mistakes.map(|mistake| self.0.source.show(&mistake)));
         if let Stepping::Fixed(dt) = self.problem().stepping

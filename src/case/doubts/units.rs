@@ -24,7 +24,7 @@ const DENSITIES_OF_LIQUIDS: RangeInclusive<f64> = 400.0..=25_000.0;
 pub(super) fn wrong_units(case: &Case, initial: &Initial) -> Vec<Mistake> {
     let (problem, mut mistakes) = (case.problem(), Vec::<Mistake>::new());
     for (region, painted) in case.0.regions.iter().zip(&initial.regions) {
-        let site = painted.shown_at.map(|point| Site { grid: &problem.grid, point });
+        let site = painted.shown_at.map(|point| Site::new(&problem.grid, point));
         let Some(Ok(state)) = site.map(|site| region.given_state(problem, case.0.trace, site))
         else {
             continue;

@@ -1,5 +1,6 @@
 //! Arithmetic in case files: parsing and evaluation.
 
+use super::functions::FUNCTIONS;
 use super::mistake::{DECIMAL_COMMA, has_decimal_comma};
 use crate::text;
 
@@ -11,6 +12,8 @@ pub(crate) enum Expression {
     Number(f64),
     /// x or y.
     Coordinate(usize),
+    /// t, with its value at the start.
+    Time(f64),
     /// An index into [`FUNCTIONS`], and the arguments.
     Call(usize, Vec<Expression>),
 }
@@ -21,71 +24,12 @@ pub(crate) struct Scope {
     pub values: Vec<(String, f64)>,
     /// How many of x and y are known.
     pub coordinates: usize,
+    /// The start time, if `t` is known.
+    pub start: Option<f64>,
 }
 
 /// A cause and its remedy.
 pub(crate) type Complaint = (String, String);
-
-/// 1 or 0, but NaN if an operand has failed: a comparison must not hide that.
-fn truth(holds: bool, [a, b, _]: [f64; 3]) -> f64 {
-    if a.is_finite() && b.is_finite() { f64::from(holds) } else { f64::NAN }
-}
-
-fn choose(condition: f64, yes: f64, no: f64) -> f64 {
-    match condition {
-        c if c.is_nan() => c,
-        0.0 => no,
-        _ => yes,
-    }
-}
-
-type Function = (&'static str, usize, fn([f64; 3]) -> f64);
-
-/// Operators and functions, each with its number of arguments.
-const FUNCTIONS: &[Function] = &[
-    ("+", 2, |v| v[0] + v[1]),
-    ("-", 2, |v| v[0] - v[1]),
-    ("*", 2, |v| v[0] * v[1]),
-    ("/", 2, |v| v[0] / v[1]),
-    ("^", 2, |v| v[0].powf(v[1])),
-    ("<", 2, |v| truth(v[0] < v[1], v)),
-    ("<=", 2, |v| truth(v[0] <= v[1], v)),
-    (">", 2, |v| truth(v[0] > v[1], v)),
-    (">=", 2, |v| truth(v[0] >= v[1], v)),
-    ("==", 2, |v| truth(v[0] == v[1], v)),
-    ("!=", 2, |v| truth(v[0] != v[1], v)),
-    ("&&", 2, |v| choose(v[0], choose(v[1], 1.0, 0.0), 0.0)),
-    ("||", 2, |v| choose(v[0], 1.0, choose(v[1], 1.0, 0.0))),
-    ("!", 1, |v| choose(v[0], 0.0, 1.0)),
-    ("if", 3, |v| choose(v[0], v[1], v[2])),
-    ("abs", 1, |v| v[0].abs()),
-    ("sign", 1, |v| choose(v[0], v[0].signum(), 0.0)),
-    ("sqrt", 1, |v| v[0].sqrt()),
-    ("cbrt", 1, |v| v[0].cbrt()),
-    ("exp", 1, |v| v[0].exp()),
-    ("ln", 1, |v| v[0].ln()),
-    ("log", 1, |v| v[0].ln()),
-    ("log2", 1, |v| v[0].log2()),
-    ("log10", 1, |v| v[0].log10()),
-    ("sin", 1, |v| v[0].sin()),
-    ("cos", 1, |v| v[0].cos()),
-    ("tan", 1, |v| v[0].tan()),
-    ("asin", 1, |v| v[0].asin()),
-    ("acos", 1, |v| v[0].acos()),
-    ("atan", 1, |v| v[0].atan()),
-    ("sinh", 1, |v| v[0].sinh()),
-    ("cosh", 1, |v| v[0].cosh()),
-    ("tanh", 1, |v| v[0].tanh()),
-    ("floor", 1, |v| v[0].floor()),
-    ("ceil", 1, |v| v[0].ceil()),
-    ("round", 1, |v| v[0].round()),
-    ("atan2", 2, |v| v[0].atan2(v[1])),
-    ("hypot", 2, |v| v[0].hypot(v[1])),
-    ("pow", 2, |v| v[0].powf(v[1])),
-    ("mod", 2, |v| v[0].rem_euclid(v[1])),
-    ("min", 2, |v| if v[0] < v[1] || v[0].is_nan() { v[0] } else { v[1] }),
-    ("max", 2, |v| if v[0] > v[1] || v[0].is_nan() { v[0] } else { v[1] }),
-];
 
 impl Expression {
     pub fn parse(text: &str, scope: &Scope) -> Result<Expression, Complaint> {
@@ -113,14 +57,16 @@ impl Expression {
         })
     }
 
-    pub fn at(&self, point: [f64; 2]) -> f64 {
+    /// Without a `time`, at the start.
+    pub fn at(&self, point: [f64; 2], time: Option<f64>) -> f64 {
         match self {
             Expression::Number(value) => *value,
             Expression::Coordinate(axis) => point[*axis],
+            Expression::Time(start) => time.unwrap_or(*start),
             Expression::Call(function, arguments) => {
                 let mut values = [0.0; 3];
                 for (value, argument) in values.iter_mut().zip(arguments) {
-                    *value = argument.at(point);
+                    *value = argument.at(point, time);
                 }
                 FUNCTIONS[*function].2(values)
             }
@@ -129,6 +75,21 @@ impl Expression {
 
     pub fn is_constant(&self) -> bool {
         matches!(self, Expression::Number(_))
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.has(&|part| matches!(part, Expression::Time(_)))
+    }
+
+    pub fn varies_along(&self, axis: usize) -> bool {
+        self.has(&|part| *part == Expression::Coordinate(axis))
+    }
+
+    fn has(&self, wanted: &impl Fn(&Expression) -> bool) -> bool {
+        match self {
+            Expression::Call(_, arguments) => arguments.iter().any(|part| part.has(wanted)),
+            _ => wanted(self),
+        }
     }
 
     fn terms(&self) -> usize {
@@ -146,7 +107,7 @@ fn apply(name: &str, arguments: Vec<Expression>) -> Expression {
     let function = FUNCTIONS.iter().position(|function| function.0 == name).expect("a listed name");
     let constant = arguments.iter().all(Expression::is_constant);
     let call = Expression::Call(function, arguments);
-    if constant { Expression::Number(call.at([0.0; 2])) } else { call }
+    if constant { Expression::Number(call.at([0.0; 2], None)) } else { call }
 }
 
 struct Parser<'a> {
@@ -289,6 +250,11 @@ impl<'a> Parser<'a> {
         }
         let remedy = match lower.as_str() {
             "pi" => return Ok(Expression::Number(std::f64::consts::PI)),
+            // A capital T is more likely a temperature.
+            "t" if name == "t" => match self.scope.start {
+                Some(start) => return Ok(Expression::Time(start)),
+                None => "the time is known in regions only, and bodies do not move".into(),
+            },
             "x" | "y" | "dx" | "dy" if name != lower => return self.name(&lower),
             "x" | "y" | "dx" | "dy" => {
                 "x and y are known in regions, dx and dy after [grid], and y and dy in 2D only"
@@ -343,8 +309,8 @@ mod tests {
     use super::*;
 
     fn value(text: &str) -> Result<f64, Complaint> {
-        let scope = Scope { values: vec![("R".into(), 0.5)], coordinates: 2 };
-        Expression::parse(text, &scope).map(|expression| expression.at([3.0, -4.0]))
+        let scope = Scope { values: vec![("R".into(), 0.5)], coordinates: 2, start: None };
+        Expression::parse(text, &scope).map(|expression| expression.at([3.0, -4.0], None))
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 pub(crate) mod decode;
 pub(crate) mod expression;
+mod functions;
 pub(crate) mod key;
 pub(crate) mod mistake;
 pub(crate) mod node;

@@ -224,7 +224,7 @@ impl<'a> Node<'a> {
         match self.formula(scope)?.expression {
             Expression::Number(value) => Ok(value),
             _ => Err(self.mistake(
-                format!("{} cannot depend on x or y", quoted(self.name)),
+                format!("{} cannot depend on x, y or t", quoted(self.name)),
                 "give a constant",
             )),
         }

@@ -1,7 +1,9 @@
 //! Loads and stores between rows of numbers and the structs of `physics`.
 
-use super::PITCH;
+use super::{Faces, PITCH};
 use crate::cpu::storage::Line;
+use crate::physics::flux::characteristic::Stencil;
+use crate::physics::flux::face::Flanks;
 use crate::physics::state::cell::{Cell, Flux};
 use crate::physics::state::phases::Phases;
 
@@ -30,6 +32,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     pub const FIELDS: usize = 6 + 2 * N;
     /// The fields of a flux: as a state is stored, then from `FIELDS` on a velocity and the phases.
     pub const FLUX_FIELDS: usize = Self::FIELDS + 5;
+    pub const ROW_LENGTH: usize = (Self::FLUX_FIELDS + 1) * PITCH;
 
     pub fn new(simd: S, problem: &Problem) -> Self {
         let rows = Rows { simd, mix: Mixture::new(&problem.fluids), scheme: problem.scheme };
@@ -156,6 +159,28 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             (cell.mass[k], cell.fraction[k]) = (field!(6 + 2 * k), field!(7 + 2 * k));
         }
         cell
+    }
+
+    #[inline(always)]
+    pub fn load_stencil<T: Float>(&self, faces: &Faces<T>, at: usize) -> Stencil<Lanes<S, T>, N> {
+        let Faces { stencil, axis, .. } = *faces;
+        [
+            self.load_cell(stencil[0], at, axis),
+            self.load_cell(stencil[1], at, axis),
+            self.load_cell(stencil[2], at, axis),
+            self.load_cell(stencil[3], at, axis),
+            self.load_cell(stencil[4], at, axis),
+            self.load_cell(stencil[5], at, axis),
+        ]
+    }
+
+    #[inline(always)]
+    pub fn load_flanks<T: Float>(&self, faces: &Faces<T>, at: usize) -> Flanks<Lanes<S, T>, N> {
+        let [[a, b], [c, d]] = faces.flanks;
+        [
+            [self.load_cell(a, at, 0), self.load_cell(b, at, 0)],
+            [self.load_cell(c, at, 0), self.load_cell(d, at, 0)],
+        ]
     }
 
     #[inline(always)]

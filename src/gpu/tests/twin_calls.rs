@@ -8,6 +8,7 @@ use crate::physics::flux::{
 };
 use crate::physics::measure::tally::tally_length;
 use crate::physics::measure::{schlieren, tally};
+use crate::physics::setting::{body, geometry, gravity, inflow};
 use crate::physics::state::cell::*;
 use crate::physics::state::conserved::*;
 use crate::physics::state::phases::{self, Phases};
@@ -70,6 +71,48 @@ impl Results {
     fn phases<R: Into<f64> + Copy>(&mut self, name: &'static str, phases: &Phases<R>) {
         self.put(name, &[phases.volume, phases.energy].concat());
     }
+}
+
+fn setting_results<R: Real<Mask = bool> + Into<f64>>(
+    out: &mut Results,
+    problem: &Problem,
+    cells: &characteristic::Stencil<R, N>,
+    flanks: &face::Flanks<R, N>,
+    courant: R,
+) {
+    let (mix, [_, _, left, right, ..]) = (&problem.mixture(), cells);
+    let number = |value: f64| courant.constant(value);
+    let [area, flare, drop, volume] = [1.25, 0.5, 300.0, 1.0].map(number);
+    let (metric, open) = (geometry::Metric { area, flare, drop, volume }, [0.25, 0.75].map(number));
+    let faces = [&flux_physical(mix, left), &flux_physical(mix, right)];
+    out.flux("net_flux_shaped", &geometry::net_flux_shaped(mix, faces, left.pressure, &metric, 1));
+    out.put("radial_speed", &[geometry::radial_speed(mix, left, &metric, 1)]);
+    out.put("radial_courant", &[geometry::radial_courant(mix, left, &metric, courant * 0.25)]);
+    let drops = [-50.0, 0.0, 100.0, 200.0, 300.0, 400.0].map(number);
+    out.put("weightless", &gravity::weightless(mix, cells, drops).map(|cell| cell.pressure));
+    out.put("weight_and_work", &gravity::weight_and_work(mix, faces, left.density, &metric));
+    out.put("narrowed", &body::narrowed(&metric, open).fields());
+    out.put(
+        "wall",
+        &[body::wall_area(&metric, open), body::wall_excess(left, [-0.5, 0.25].map(number))],
+    );
+    // The velocities along the face pick the kinds.
+    let kinds = cells.map(|cell| match cell.velocity[1].into() {
+        ..-500.0 => number(body::SOLID),
+        ..500.0 => number(body::WHOLE),
+        _ => number(body::CUT),
+    });
+    body::mirrored(mix, cells, kinds).iter().for_each(|cell| out.cell("mirrored", cell));
+    let across = [[kinds[0], kinds[4]], [kinds[5], kinds[1]]];
+    let seen = body::mirrored_flanks(mix, [left, right], [kinds[2], kinds[3]], flanks, across);
+    seen.as_flattened().iter().for_each(|cell| out.put("mirrored_flanks", &[cell.pressure]));
+    let frames = cells.map(|cell| Conserved { ratio: number(1.0), ..conserved(&cell) });
+    let steps =
+        [1, 2, 3].map(|i| runge_kutta::add_scaled(mix, &frames[i], &frames[i - 1], number(-1.0)));
+    out.conserved(
+        "since_frame",
+        &inflow::since_frame(mix, problem.scheme, &frames[1], &steps, number(0.375)),
+    );
 }
 
 pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
@@ -163,13 +206,20 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         &blending::flux_blended(mix, scheme, &cells, &bold, model.constant(0.75)),
     );
     out.flux("bold", &bold);
-    out.flux("limit_flux", &flux_limiter::limit_flux(mix, scheme, left, right, &bold, courant));
+    out.flux(
+        "limit_flux",
+        &flux_limiter::limit_flux(mix, scheme, left, right, &bold, [courant, courant * 0.9]),
+    );
     out.put("hll_share", &[carbuncle::hll_share(left, right)]);
     out.flux("flux_hll", &carbuncle::flux_hll(mix, scheme, left, right));
-    out.flux("face_flux", &face::face_flux(mix, scheme, &cells, &flanks, courant));
+    out.flux("face_flux", &face::face_flux(mix, scheme, &cells, &flanks, [courant; 2]));
     out.conserved(
         "net_inflow",
-        &runge_kutta::net_inflow(mix, &bold, &flux_physical(mix, right), &left.fraction),
+        &runge_kutta::net_inflow(
+            mix,
+            &runge_kutta::net_flux(mix, [&bold, &flux_physical(mix, right)]),
+            &left.fraction,
+        ),
     );
     out.conserved(
         "stage_state",
@@ -186,8 +236,9 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     );
     out.put("marked", &[schlieren::marked(left.pressure, left.mass[0], left.density)]);
     let mut terms = vec![model; tally_length(fluids)];
-    tally::tally_cell(mix, scheme, &w, fine, model.constant(7.0), &mut terms);
+    tally::tally_cell(mix, scheme, &w, fine, [7.0, 0.75].map(|x| model.constant(x)), &mut terms);
     out.put("tally_cell", &terms);
+    setting_results(&mut out, problem, &cells, &flanks, courant);
     if !scheme.two_temperatures() {
         return out.values;
     }
@@ -209,10 +260,10 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     );
     // Two Euler steps of `left`, the first with the fluxes between its neighbours.
     let [lower, upper] = [1, 2].map(|i| hllc::flux_hllc(mix, scheme, &cells[i], &cells[i + 1]));
-    let inflow = two_temperatures::phase_inflow(mix, &lower, &upper, left);
+    let net = runge_kutta::net_flux(mix, [&lower, &upper]);
+    let inflow = two_temperatures::phase_inflow(mix, &net, left);
     out.phases("phase_inflow", &inflow);
-    let (reach, net) =
-        (courant * 0.5, runge_kutta::net_inflow(mix, &lower, &upper, &left.fraction));
+    let (reach, net) = (courant * 0.5, runge_kutta::net_inflow(mix, &net, &left.fraction));
     let before =
         Conserved { ratio: model.constant(0.125), ..runge_kutta::scaled(mix, &net, reach) };
     let start = cell_from_conserved(mix, scheme, &w, fine);

@@ -63,6 +63,45 @@ fn cell_at(g: Given, index: i32) -> Cell {
     return cell;
 }
 
+fn put_setting(cells: Stencil, flanks: Flanks, courant: real) {
+    let left = cells[2];
+    let metric = Metric(1.25, 0.5, 300.0, 1.0);
+    let open = Pair(0.25, 0.75);
+    let lower = flux_physical(left);
+    let upper = flux_physical(cells[3]);
+    put_flux(net_flux_shaped(lower, upper, left.pressure, metric, 1));
+    put(radial_speed(left, metric, 1));
+    put(radial_courant(left, metric, 0.25 * courant));
+    let lightened = weightless(cells, Side(100.0, 0.0, -50.0), Side(200.0, 300.0, 400.0));
+    for (var i = 0; i < 6; i++) {
+        put(lightened[i].pressure);
+    }
+    put_pair(weight_and_work(lower, upper, left.density, metric));
+    let narrow = narrowed(metric, open);
+    put_pair(Pair(narrow.area, narrow.flare));
+    put_pair(Pair(narrow.drop, narrow.volume));
+    put_pair(Pair(wall_area(metric, open), wall_excess(left, Pair(-0.5, 0.25))));
+    var kinds: array<real, 6>;
+    var frames: array<Conserved, 6>;
+    for (var i = 0; i < 6; i++) {
+        let along = cells[i].velocity.y;
+        kinds[i] = select(select(real(CUT), real(WHOLE), along < 500.0), real(SOLID), along < -500.0);
+        frames[i] = conserved(cells[i]);
+        frames[i].ratio = 1.0;
+    }
+    let seen = mirrored(cells, Side(kinds[2], kinds[1], kinds[0]), Side(kinds[3], kinds[4], kinds[5]));
+    for (var i = 0; i < 6; i++) {
+        put_cell(seen[i]);
+    }
+    let across = vec4(kinds[0], kinds[4], kinds[5], kinds[1]);
+    let beside = mirrored_flanks(left, cells[3], Pair(kinds[2], kinds[3]), flanks, across);
+    for (var i = 0; i < 4; i++) {
+        put(beside[i / 2][i % 2].pressure);
+    }
+    let back = minus(frames[1], frames[0]);
+    put_conserved(since_frame(frames[1], back, minus(frames[2], frames[1]), minus(frames[3], frames[2]), 0.375));
+}
+
 fn row(g: Given) -> Found {
     var cells: Stencil;
     for (var i = 0; i < 6; i++) {
@@ -109,19 +148,20 @@ fn row(g: Given) -> Found {
     let bold = flux_physical(cells[0]);
     put_flux(flux_blended(cells, bold, 0.75));
     put_flux(bold);
-    put_flux(limit_flux(left, right, bold, courant));
+    put_flux(limit_flux(left, right, bold, Pair(courant, 0.9 * courant)));
     put(hll_share(left, right));
     put_flux(flux_hll(left, right));
-    put_flux(face_flux(cells, flanks, courant));
-    put_conserved(net_inflow(bold, flux_physical(right), left.fraction));
+    put_flux(face_flux(cells, flanks, Pair(courant)));
+    put_conserved(net_inflow(net_flux(bold, flux_physical(right)), left.fraction));
     put_conserved(stage_state(w, conserved(right), conserved(cells[4])));
     let along_x = Pair(cells[0].density, cells[1].density);
     put(schlieren(left.density, along_x, Pair(right.density, cells[4].density), Pair(2.0, 3.0)));
     put(marked(left.pressure, left.mass[0], left.density));
-    let tally = tally_cell(w, fine, 7.0);
+    let tally = tally_cell(w, fine, 7.0, 0.75);
     for (var entry = 0; entry < TALLY_LENGTH; entry++) {
         put(tally[entry]);
     }
+    put_setting(cells, flanks, courant);
     if !TWO_TEMPERATURES {
         return results;
     }
@@ -135,9 +175,9 @@ fn row(g: Given) -> Found {
     put_primitive(sharp_state(cells[1], left, right, slope.velocity.y, across));
     let lower = flux_hllc(cells[1], left);
     let upper = flux_hllc(left, right);
-    let inflow = phase_inflow(lower, upper, left);
+    let inflow = phase_inflow(net_flux(lower, upper), left);
     put_phases(inflow);
-    var before = scaled(net_inflow(lower, upper, left.fraction), 0.5 * courant);
+    var before = scaled(net_inflow(net_flux(lower, upper), left.fraction), 0.5 * courant);
     before.ratio = 0.125;
     let start = cell_from_conserved(w, fine);
     let now = cell_from_conserved(plus(w, before), fine);

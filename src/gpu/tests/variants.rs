@@ -240,10 +240,10 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     macro_rules! offsets {
         ($type:ty: $($field:ident),+) => { vec![$((stringify!($field), offset_of!($type, $field))),+] };
     }
-    let slab = offsets!(SlabUniform: ghosts, neighbours, size, pitch, stage, first_cell, first_partial, zero);
+    let slab = offsets!(SlabUniform: ghosts, neighbours, size, pitch, stage, first_cell, first_partial, zero, stage_time);
     assert_eq!(layout("Slab"), (slab, size_of::<SlabUniform>()));
     assert_eq!(layout("Ledger"), (offsets!(Ledger: serial, workgroups), size_of::<Ledger>()));
-    let mut fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, cfl, fixed_step, dt, budget, status, steps, highest, winding);
+    let mut fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, moment, interval, cfl, fixed_step, dt, budget, status, steps, highest, winding);
     fields.push(("taken", size_of::<Clock>()));
     assert_eq!(layout("Clock").0, fields);
 

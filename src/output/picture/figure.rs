@@ -1,6 +1,6 @@
 //! A colour picture of a field, with axes and a colour bar.
 
-use super::canvas::{Canvas, text_width, vertical_ticks};
+use super::canvas::{Canvas, Ink, text_width, vertical_ticks};
 use super::colors::palette;
 use super::raster::Raster;
 use super::scale::Scale;
@@ -8,28 +8,63 @@ use crate::case::plan::Image;
 use crate::text;
 use image::{RgbImage, imageops};
 
+const SOLID: Ink = [150; 3];
+
+/// A field as it is drawn above the axis or, turned over, below it.
+pub(super) struct Half {
+    pixels: Vec<Ink>,
+    bar: Option<Bar>,
+}
+
+struct Bar {
+    scale: Scale,
+    colors: [Ink; 256],
+    caption: String,
+}
+
+impl Bar {
+    fn color(&self, position: f64) -> Ink {
+        self.colors[(255.0 * position).round() as u8 as usize]
+    }
+}
+
+impl Half {
+    /// NaN is a body.
+    pub fn colored(
+        raster: &Raster,
+        scale: Scale,
+        image: &Image,
+        values: &[f64],
+        caption: String,
+    ) -> Half {
+        let bar = Bar { scale, colors: palette(image.colors, image.field), caption };
+        let color =
+            |value: f64| if value.is_nan() { SOLID } else { bar.color(scale.position(value)) };
+        Half { pixels: raster.paint(values, color), bar: Some(bar) }
+    }
+
+    pub fn gray(shades: Vec<u8>) -> Half {
+        Half { pixels: shades.into_iter().map(|shade| [shade; 3]).collect(), bar: None }
+    }
+}
+
 pub(super) fn draw(
     raster: &Raster,
-    scale: &Scale,
-    image: &Image,
-    values: &[f64],
-    [title, time, caption]: [&str; 3],
+    upper: Half,
+    lower: Option<Half>,
+    [title, time]: [&str; 2],
 ) -> RgbImage {
-    let colors = palette(image.colors, image.field);
-    let color = |position: f64| colors[(255.0 * position).round() as u8 as usize];
-
-    let ([width, height], em) = (raster.size(), raster.em());
-    let bar_height = height.max(12 * em);
-    let (left, top) = (5 * em, 2 * em);
-    let bar = [left + width.max(10 * em) + em, top, em, bar_height];
+    let (below, lower_bar) = lower.map(|half| (half.pixels, half.bar)).unzip();
+    let bars: Vec<_> = [upper.bar].into_iter().chain(lower_bar).collect();
+    let ([width, height], em, count) = (raster.size(), raster.em(), bars.len() as i32);
+    let (left, top, room) = (5 * em, 2 * em, height.max(12 * em * count));
+    let (bar_left, bar_height) = (left + width.max(10 * em) + em, (room + em) / count - em);
     // Wide enough for usual labels, so that the frames of a run have one size.
-    let widest = vertical_ticks(scale, bar_height, em)
-        .iter()
-        .map(|(_, text)| text_width(text, em))
-        .fold(4 * em, i32::max);
-    let mut canvas = Canvas::new(bar[0] + widest + 4 * em, top + bar_height + 3 * em + em / 4, em);
+    let ticks = bars.iter().flatten().flat_map(|bar| vertical_ticks(&bar.scale, bar_height, em));
+    let widest = ticks.map(|(_, text)| text_width(&text, em)).fold(4 * em, i32::max);
+    let mut canvas = Canvas::new(bar_left + widest + 4 * em, top + room + 3 * em + em / 4, em);
 
-    let pixels = raster.paint(values, |value| color(scale.position(value)));
+    let pixels = raster.whole(upper.pixels, below, SOLID);
     let field = RgbImage::from_raw(width as u32, height as u32, pixels.into_flattened())
         .expect("a pixel for each row and column");
     imageops::replace(&mut canvas.pixels, &field, left.into(), top.into());
@@ -41,15 +76,16 @@ pub(super) fn draw(
     canvas.outline(area);
     canvas.side_axis(area, -1, &y, &format!("y ({prefix}m)"), em);
     canvas.bottom_axis(area, &x, &format!("x ({prefix}m)"));
-    canvas.heading(title, time, [left, top, bar[0] + widest + em - left, height]);
+    canvas.heading(title, time, [left, top, bar_left + widest + em - left, height]);
 
-    for row in 0..bar_height {
-        canvas.fill(
-            [bar[0], top + row, em, 1],
-            color(1.0 - f64::from(row) / f64::from(bar_height - 1)),
-        );
+    for (index, bar) in (0..).zip(&bars).filter_map(|(index, bar)| Some((index, bar.as_ref()?))) {
+        let area = [bar_left, top + index * (bar_height + em), em, bar_height];
+        for row in 0..bar_height {
+            let color = bar.color(1.0 - f64::from(row) / f64::from(bar_height - 1));
+            canvas.fill([bar_left, area[1] + row, em, 1], color);
+        }
+        canvas.outline(area);
+        canvas.side_axis(area, 1, &bar.scale, &bar.caption, bar_left + widest + 11 * em / 4);
     }
-    canvas.outline(bar);
-    canvas.side_axis(bar, 1, scale, caption, bar[0] + widest + 11 * em / 4);
     canvas.pixels
 }

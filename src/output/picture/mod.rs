@@ -15,60 +15,81 @@ use crate::error::Result;
 use crate::field::Field;
 use crate::solver::grid::Grid;
 use crate::text;
+use figure::Half;
 use image::DynamicImage;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use plot::{Curve, Plot};
 use raster::Raster;
 use scale::Scale;
+use std::borrow::Cow;
 use std::path::Path;
 
-/// Draws a field's `values` at `time` as `image` asks.
-pub(crate) fn write<T: Copy + Into<f64>>(
+/// Draws a field's `values` at `time` as `image` asks, with those of the field `below` the axis if
+/// it has one.
+pub(crate) fn write<T: Copy + Into<f64> + From<f32>>(
     path: &Path,
     case: &Case,
     image: &Image,
     time: f64,
-    values: &[T],
+    (values, below): (&[T], Option<&[f64]>),
 ) -> Result<()> {
-    let grid = &case.problem().grid;
-    let (label, caption) = (time_label(case, time), image.field.caption(case.fluids()));
-    if image.field == Field::Schlieren && image.colors.is_none() && grid.dimensions == 2 {
-        let scale =
-            Scale { range: image.range.unwrap_or(schlieren::default_range(grid)), log: image.log };
-        // A range of the user's own means the same everywhere.
-        let gain = if image.range.is_some() { 1.0 } else { schlieren::liquid_gain(case) };
-        return save(
-            path,
-            &schlieren::draw(&Raster::new(grid, image.crop), &scale, gain, values, &label).into(),
-        );
-    }
-    let unmarked = |&value: &T| {
-        if image.field == Field::Schlieren { value.into().abs() } else { value.into() }
-    };
-    let values: Vec<f64> = values.iter().map(unmarked).collect();
+    let (grid, label) = (&case.grid(), time_label(case, time));
+    let values = &*without_solids(case, image, values);
     if grid.dimensions == 1 {
-        let points = grid.axes[0].centres().into_iter().zip(values);
+        let points = grid.axes[0].centres().into_iter().zip(unmarked(image, values));
         let plot = Plot {
             title: case.title().into(),
             note: label,
-            labels: ["x (m)".into(), caption],
+            labels: ["x (m)".into(), image.field.caption(case.fluids())],
             ranges: [image.crop[0].or(Some(grid.axes[0].range)), image.range],
             log: [false, image.log],
             curves: vec![Curve::line("", points)],
         };
         return plot::write(path, &[plot]);
     }
-    let raster = Raster::new(grid, image.crop);
-    let scale = Scale::fit(
-        image.range.or(fixed_range(grid, image)),
-        image.log,
-        shown(grid, image, &values),
-    );
+    let raster = &Raster::new(grid, image);
+    if is_gray(image) && below.is_none() {
+        let shades = schlieren::shades(raster, case, image, values);
+        return save(path, &schlieren::draw(raster, shades, &label).into());
+    }
+    let lower = image.below.as_ref().zip(below).map(|(lower, values)| {
+        let lower = &Image { crop: image.crop, ..Image::clone(lower) };
+        half(raster, case, lower, &without_solids(case, lower, values))
+    });
+    let upper = half(raster, case, image, values);
+    save(path, &figure::draw(raster, upper, lower, [case.title(), &label]).into())
+}
 
-    save(
-        path,
-        &figure::draw(&raster, &scale, image, &values, [case.title(), &label, &caption]).into(),
-    )
+fn is_gray(image: &Image) -> bool {
+    image.field == Field::Schlieren && image.colors.is_none()
+}
+
+fn half<T: Copy + Into<f64>>(raster: &Raster, case: &Case, image: &Image, values: &[T]) -> Half {
+    if is_gray(image) {
+        return Half::gray(schlieren::shades(raster, case, image, values));
+    }
+    let values = unmarked(image, values);
+    let range = image.range.or(fixed_range(&case.grid(), image));
+    let scale = Scale::fit(range, image.log, shown(case, image, &values));
+    Half::colored(raster, scale, image, &values, image.field.caption(case.fluids()))
+}
+
+fn unmarked<T: Copy + Into<f64>>(image: &Image, values: &[T]) -> Vec<f64> {
+    let plain = |value: f64| if image.field == Field::Schlieren { value.abs() } else { value };
+    values.iter().map(|&value| plain(value.into())).collect()
+}
+
+/// With NaN in the solid cells.
+fn without_solids<'a, T: Copy + From<f32>>(
+    case: &Case,
+    image: &Image,
+    values: &'a [T],
+) -> Cow<'a, [T]> {
+    let mut values = Cow::Borrowed(values);
+    if case.problem().has_bodies() && image.field != Field::Solid {
+        case.problem().blank_solids(values.to_mut(), f32::NAN.into());
+    }
+    values
 }
 
 /// The range of a 2D field that has a natural one, which is then the same for a whole run.
@@ -81,12 +102,13 @@ pub(crate) fn fixed_range(grid: &Grid, image: &Image) -> Option<[f64; 2]> {
     }
 }
 
-/// The values within the image's crop.
-pub(crate) fn shown(grid: &Grid, image: &Image, values: &[f64]) -> impl Iterator<Item = f64> {
-    let ([columns, rows], field) = (raster::cropped(grid, image.crop), image.field);
-    let rows = values.chunks(grid.axes[0].cells).take(rows.end).skip(rows.start);
-    rows.flat_map(move |row| &row[columns.clone()])
-        .map(move |&value| if field == Field::Schlieren { value.abs() } else { value })
+/// The values of the fluid within the image's crop.
+pub(crate) fn shown(case: &Case, image: &Image, values: &[f64]) -> impl Iterator<Item = f64> {
+    let (grid, values) = (case.grid(), unmarked(image, &without_solids(case, image, values)));
+    let [columns, rows] = raster::cropped(&grid, image);
+    let cells =
+        rows.flat_map(move |row| columns.clone().map(move |i| row * grid.axes[0].cells + i));
+    cells.map(move |cell| values[cell])
 }
 
 /// The time in one unit and with one number of decimals for the whole run.

@@ -114,8 +114,12 @@ impl Plot {
             ]
         };
 
-        for (curve, ink) in self.inked() {
-            let mut pixels: Vec<_> = curve.points.iter().map(pixel).collect();
+        // A curve has a gap where it has no value, as within a body.
+        let pieces = self.inked().flat_map(|(curve, ink)| {
+            curve.points.split(|point| point.1.is_nan()).map(move |piece| (curve, piece, ink))
+        });
+        for (curve, piece, ink) in pieces {
+            let mut pixels: Vec<_> = piece.iter().map(pixel).collect();
             pixels.dedup();
             let radius = if curve.style == Style::Exact { 1 } else { 2 };
             if curve.style != Style::Dots {

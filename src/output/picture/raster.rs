@@ -1,5 +1,6 @@
 //! Which cell each pixel shows: y up, square pixels, and the domain's true aspect.
 
+use crate::case::plan::Image;
 use crate::solver::grid::Grid;
 
 /// Small grids are enlarged by a whole factor until the longer side has this many pixels.
@@ -13,10 +14,12 @@ pub(super) struct Raster {
     pub columns: Vec<usize>,
     /// For each row of pixels from the top, the index of its grid row's first cell.
     pub rows: Vec<usize>,
+    /// If a mirror image lies below, the rows of pixels between the two.
+    gap: Option<usize>,
 }
 
 /// The columns and rows that a crop touches.
-pub(super) fn cropped(grid: &Grid, crop: [Option<[f64; 2]>; 2]) -> [std::ops::Range<usize>; 2] {
+pub(super) fn cropped(grid: &Grid, Image { crop, .. }: &Image) -> [std::ops::Range<usize>; 2] {
     [0, 1].map(|i| {
         let (axis, inset) = (&grid.axes[i], 1e-6 * grid.axes[i].spacing());
         let [low, high] = crop[i].unwrap_or(axis.range);
@@ -26,11 +29,20 @@ pub(super) fn cropped(grid: &Grid, crop: [Option<[f64; 2]>; 2]) -> [std::ops::Ra
 }
 
 impl Raster {
-    pub fn new(grid: &Grid, crop: [Option<[f64; 2]>; 2]) -> Raster {
-        let cells = cropped(grid, crop);
-        let spacing = grid.spacing();
+    pub fn new(grid: &Grid, image: &Image) -> Raster {
+        let (cells, spacing, mirrored) =
+            (cropped(grid, image), grid.spacing(), image.is_mirrored(grid));
         let lengths = [0, 1].map(|i| cells[i].len() as f64 * spacing[i]);
-        let (finest, longest) = (spacing[0].min(spacing[1]), lengths[0].max(lengths[1]));
+        let mut window = [0, 1].map(|i| {
+            [cells[i].start, cells[i].end]
+                .map(|edge| grid.axes[i].range[0] + edge as f64 * spacing[i])
+        });
+        let inner = window[1][0];
+        if mirrored {
+            window[1][0] = -window[1][1];
+        }
+        let height = if mirrored { 2.0 * (inner + lengths[1]) } else { lengths[1] };
+        let (finest, longest) = (spacing[0].min(spacing[1]), lengths[0].max(height));
         let pixel = (finest / (LEAST_PIXELS * finest / longest).ceil()).max(longest / MOST_PIXELS);
         let [columns, rows] = [0, 1].map(|i| {
             let pixels = ((lengths[i] / pixel).round() as usize).max(1);
@@ -39,17 +51,25 @@ impl Raster {
                 .collect::<Vec<_>>()
         });
         Raster {
-            window: [0, 1].map(|i| {
-                [cells[i].start, cells[i].end]
-                    .map(|edge| grid.axes[i].range[0] + edge as f64 * spacing[i])
-            }),
+            window,
+            gap: mirrored.then(|| (2.0 * inner / pixel).round() as usize),
             columns,
             rows: rows.into_iter().rev().map(|row| row * grid.axes[0].cells).collect(),
         }
     }
 
     pub fn size(&self) -> [i32; 2] {
-        [self.columns.len() as i32, self.rows.len() as i32]
+        let rows = self.gap.map_or(self.rows.len(), |gap| 2 * self.rows.len() + gap);
+        [self.columns.len() as i32, rows as i32]
+    }
+
+    /// All its pixels, from the painted upper half and, if it differs, the lower.
+    pub fn whole<P: Copy>(&self, mut upper: Vec<P>, lower: Option<Vec<P>>, blank: P) -> Vec<P> {
+        let (Some(gap), width) = (self.gap, self.columns.len()) else { return upper };
+        let lower = lower.unwrap_or_else(|| upper.clone());
+        upper.resize(upper.len() + gap * width, blank);
+        lower.chunks(width).rev().for_each(|row| upper.extend_from_slice(row));
+        upper
     }
 
     /// A height of text that stays legible when the picture is scaled to a slide.

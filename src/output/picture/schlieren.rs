@@ -4,6 +4,7 @@ use super::canvas::{Canvas, text_width};
 use super::raster::Raster;
 use super::scale::Scale;
 use crate::case::Case;
+use crate::case::plan::Image;
 use crate::solver::grid::Grid;
 use image::{GrayImage, Luma, imageops};
 
@@ -16,6 +17,9 @@ const CONTRAST: f64 = 2.4;
 /// Values are looked up by their leading bits as an f32: 32 steps to a factor of two.
 const DROPPED_BITS: u32 = 18;
 
+/// The shade of a body.
+const SOLID: u8 = 96;
+
 /// The scale is fixed by the grid, so it is the same for a whole run.
 pub(super) fn default_range(grid: &Grid) -> [f64; 2] {
     let [dx, dy] = grid.spacing();
@@ -24,19 +28,21 @@ pub(super) fn default_range(grid: &Grid) -> [f64; 2] {
 
 /// How much more sensitive the picture is in the liquid, which the same pressure compresses far
 /// less. It is 1 where the case's pressures come near the liquid's stiffness.
-pub(super) fn liquid_gain(case: &Case) -> f64 {
+fn liquid_gain(case: &Case) -> f64 {
     (0.1 * case.problem().fluids[0].bulk_modulus(0.0) / case.pressure_scale().max(1.0))
         .clamp(1.0, MOST_GAIN)
 }
 
-/// Negative values are the liquid's.
-pub(super) fn draw<T: Copy + Into<f64>>(
+/// The pixels of one half. Negative values are the liquid's, and NaN is a body.
+pub(super) fn shades<T: Copy + Into<f64>>(
     raster: &Raster,
-    scale: &Scale,
-    gain: f64,
+    case: &Case,
+    image: &Image,
     values: &[T],
-    label: &str,
-) -> GrayImage {
+) -> Vec<u8> {
+    let scale = Scale { range: image.range.unwrap_or(default_range(&case.grid())), log: image.log };
+    // A range of the user's own means the same everywhere.
+    let gain = if image.range.is_some() { 1.0 } else { liquid_gain(case) };
     let contrast = if scale.log { CONTRAST } else { 1.0 };
     let key = |value: f64| ((value as f32).abs().to_bits() >> DROPPED_BITS) as usize;
     let keys = key(scale.value(1e-3).max(0.0))..=key(scale.range[1].abs()) + 1;
@@ -48,8 +54,13 @@ pub(super) fn draw<T: Copy + Into<f64>>(
     shades[..*keys.start()].fill(255);
     keys.for_each(|key| shades[key] = shade(key));
 
+    shades[key(f64::NAN)] = SOLID;
+    raster.paint(values, |value| shades[key(value.into().max(-gain * value.into()))])
+}
+
+pub(super) fn draw(raster: &Raster, shades: Vec<u8>, label: &str) -> GrayImage {
     let [width, height] = raster.size().map(|pixels| pixels as u32);
-    let pixels = raster.paint(values, |value| shades[key(value.into().max(-gain * value.into()))]);
+    let pixels = raster.whole(shades, None, SOLID);
     let mut picture =
         GrayImage::from_raw(width, height, pixels).expect("a pixel for each row and column");
 

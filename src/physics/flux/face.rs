@@ -86,12 +86,12 @@ fn flux_from_midpoint<R: Real, const N: usize>(
     scheme: Scheme,
     cells: &Stencil<R, N>,
     midpoint: &Flux<R, N>,
-    courant: R,
+    courant: [R; 2],
 ) -> Flux<R, N> {
     if scheme.space == Space::FirstOrder {
         return *midpoint;
     }
-    let mut share = if scheme.blending { hcs_share(cells) } else { courant.constant(1.0) };
+    let mut share = if scheme.blending { hcs_share(cells) } else { courant[0].constant(1.0) };
     if scheme.sharp {
         share = R::select(at_interface(mix, cells), share.constant(0.0), share);
     }
@@ -108,7 +108,7 @@ pub(crate) fn face_flux<R: Real, const N: usize>(
     scheme: Scheme,
     cells: &Stencil<R, N>,
     flanks: &Flanks<R, N>,
-    courant: R,
+    courant: [R; 2],
 ) -> Flux<R, N> {
     flux_from_midpoint(mix, scheme, cells, &flux_midpoint(mix, scheme, cells, flanks), courant)
 }

@@ -1,7 +1,8 @@
 //! Pulls a high-order flux towards first order as far as the next state needs to be admissible.
 //!
 //! The next state is a convex mean of half-cell states, one for each of a cell's faces, so each
-//! face can guard its own two. `courant` is the paper's λ = Δt/(σΔx).
+//! face can guard its own two. `courant` is the paper's λ = Δt/(σΔx), for the left and the right
+//! cell.
 
 use super::hllc::flux_hllc;
 use super::interpolation_limiter::{TRACE_FLOOR, safe_share};
@@ -38,9 +39,9 @@ fn half_cells<R: Real, const N: usize>(
     left: &Cell<R, N>,
     right: &Cell<R, N>,
     flux: &Flux<R, N>,
-    courant: R,
+    courant: [R; 2],
 ) -> Halves<R, N> {
-    [half_cell(mix, left, flux, courant * -2.0), half_cell(mix, right, flux, courant * 2.0)]
+    [half_cell(mix, left, flux, courant[0] * -2.0), half_cell(mix, right, flux, courant[1] * 2.0)]
 }
 
 /// The floor for a quantity that is computed from numbers of the given size.
@@ -119,7 +120,7 @@ pub(crate) fn limit_flux<R: Real, const N: usize>(
     left: &Cell<R, N>,
     right: &Cell<R, N>,
     high: &Flux<R, N>,
-    courant: R,
+    courant: [R; 2],
 ) -> Flux<R, N> {
     let bold = half_cells(mix, left, right, high, courant);
     let at_risk = near_a_floor(mix, scheme, left, right, &bold);

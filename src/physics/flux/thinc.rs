@@ -111,7 +111,7 @@ fn rise<R: Real>(from: [R; 2], to: [R; 2]) -> R {
 
 /// Van Leer's monotonised central slope, from the steps behind and ahead of a cell.
 #[inline(always)]
-fn slope_limited<R: Real>(back: R, front: R) -> R {
+pub(crate) fn slope_limited<R: Real>(back: R, front: R) -> R {
     let central = (back + front) * 0.5;
     (back.min(front) * 2.0).min(central).max(0.0) + (back.max(front) * 2.0).max(central).min(0.0)
 }

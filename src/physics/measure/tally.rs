@@ -15,23 +15,35 @@ pub(crate) const fn tally_length(fluids: usize) -> usize {
     EXTREMES + 1 + PER_FLUID * fluids
 }
 
+/// `size` is the cell's volume beside that of a uniform one.
 #[inline(always)]
 pub(crate) fn tally_cell<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     w: &Conserved<R, N>,
     fine: R,
-    column: R,
+    [column, size]: [R; 2],
     tally: &mut [R],
 ) {
     let state = thermodynamics(mix, scheme, w, fine);
     let (pressure, temperature) = (state.pressure, state.temperature);
-    tally[..=EXTREMES].copy_from_slice(&[-pressure, pressure, -temperature, temperature, w.energy]);
+    tally[..=EXTREMES].copy_from_slice(&[
+        -pressure,
+        pressure,
+        -temperature,
+        temperature,
+        w.energy * size,
+    ]);
     let volume = density(mix, &w.mass).recip();
     for k in 0..mix.count() {
-        let (mass, share) = (w.mass[k], w.mass[k] * volume);
-        let sums =
-            [mass, state.fraction[k], mass * column, share * w.momentum[0], share * w.momentum[1]];
+        let (mass, share) = (w.mass[k] * size, w.mass[k] * size * volume);
+        let sums = [
+            mass,
+            state.fraction[k] * size,
+            mass * column,
+            share * w.momentum[0],
+            share * w.momentum[1],
+        ];
         tally[tally_length(k)..tally_length(k + 1)].copy_from_slice(&sums);
     }
 }

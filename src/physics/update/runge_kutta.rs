@@ -25,21 +25,36 @@ impl Integrator {
             Integrator::SspRk3 => &[1.0, 0.25, 2.0 / 3.0],
         }
     }
+
+    /// How far through its step a stage's state is.
+    pub fn stage_time(self, stage: usize) -> f64 {
+        self.weights()[..stage].iter().fold(0.0, |time, weight| weight * (time + 1.0))
+    }
 }
 
 /// What a cell gains through its two faces along one axis, in units of Δt/Δx.
 #[inline(always)]
+pub(crate) fn net_flux<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    [lower, upper]: [&Flux<R, N>; 2],
+) -> Flux<R, N> {
+    let (low, high, a, b) = (&lower.carried, &upper.carried, &lower.phases, &upper.phases);
+    Flux {
+        carried: componentwise!(mix, |low, high| low - high),
+        velocity: lower.velocity - upper.velocity,
+        phases: phasewise!(|a, b| a - b),
+    }
+}
+
+/// That gain, with volume fractions that are advected and not conserved.
+#[inline(always)]
 pub(crate) fn net_inflow<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    lower: &Flux<R, N>,
-    upper: &Flux<R, N>,
+    net: &Flux<R, N>,
     fraction: &[R; N],
 ) -> Conserved<R, N> {
-    let expansion = upper.velocity - lower.velocity;
-    let (lower, upper) = (&lower.carried, &upper.carried);
-    let mut net = componentwise!(mix, |lower, upper| lower - upper);
-    net.fraction = per_fluid!(mix, |k| fraction[k].mul_add(expansion, net.fraction[k]));
-    net
+    let fraction = per_fluid!(mix, |k| fraction[k].mul_add(-net.velocity, net.carried.fraction[k]));
+    Conserved { fraction, ..net.carried }
 }
 
 /// The state after a stage.

@@ -17,18 +17,16 @@ pub(crate) const RATIO_RANGE: [f64; 2] = [1e-5, 1e5];
 /// In one step it falls to no less than this share, or in f32 its increment could round it to zero.
 const STEEPEST_FALL: f64 = 1e-3;
 
-/// What each phase of a cell gains along one axis, in units of Δt/Δx: what flows in, its share of
+/// What each phase of a cell gains along one axis, in units of Δt/Δx: its net `flux`, its share of
 /// the cell's expansion, and the work that this takes.
 #[inline(always)]
 pub(crate) fn phase_inflow<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    lower: &Flux<R, N>,
-    upper: &Flux<R, N>,
+    flux: &Flux<R, N>,
     cell: &Cell<R, N>,
 ) -> Phases<R> {
-    let (expansion, volume) = (upper.velocity - lower.velocity, phase_sums(mix, &cell.fraction));
-    let (lower, upper) = (&lower.phases, &upper.phases);
-    let mut net = phasewise!(|lower, upper| lower - upper);
+    let (expansion, volume) = (-flux.velocity, phase_sums(mix, &cell.fraction));
+    let mut net = flux.phases;
     for (k, &volume) in volume.iter().enumerate() {
         let growth = volume * expansion;
         net.volume[k] = net.volume[k] + growth;

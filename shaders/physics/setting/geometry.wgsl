@@ -1,0 +1,30 @@
+// Cells with other face areas, or another volume, than those of a uniform planar grid.
+
+struct Metric {
+    area: real,
+    flare: real,
+    drop: real,
+    volume: real,
+}
+
+fn net_flux_shaped(lower: Flux, upper: Flux, pressure: real, metric: Metric, axis: i32) -> Flux {
+    let own = select(Pair(pressure, 0.0), Pair(0.0, pressure), axis == 1);
+    var both = add_scaled_flux(lower, upper, 1.0);
+    both.carried.momentum = (lower.carried.momentum - own) + (upper.carried.momentum - own);
+    return add_scaled_flux(add_scaled_flux(Flux(), net_flux(lower, upper), metric.area), both, -metric.flare);
+}
+
+fn thinning(cell: Cell, metric: Metric, axis: i32) -> real {
+    let gamma = 1.0 / energy_per_pressure(cell.fraction) + 1.0;
+    return metric.flare * gamma * max(select(cell.velocity.x, cell.velocity.y, axis == 1), 0.0);
+}
+
+fn radial_speed(cell: Cell, metric: Metric, axis: i32) -> real {
+    let speeds = wave_speeds(cell);
+    return select(speeds.x, speeds.y, axis == 1) * max(metric.area, 1.0) + thinning(cell, metric, axis);
+}
+
+fn radial_courant(cell: Cell, metric: Metric, courant: real) -> real {
+    let rest = 1.0 - 2.0 * courant * thinning(cell, metric, 0);
+    return courant * max(metric.area, 1.0) / max(rest, 0.01);
+}

@@ -1,0 +1,173 @@
+//! Sorts the cells into solid, cut and whole ones, such that every closed face has a solid side.
+
+use super::Body;
+use super::outline::{Outline, Probe};
+use crate::case::reader::mistake::Checked;
+use crate::solver::grid::{Boundary, Grid};
+use crate::solver::solids::{CLOSED, OPEN, Openings, Solids, WIDE, Wall};
+use rayon::prelude::*;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A cut cell with no face open by this share would lag far behind the flow, so it is filled in.
+const SLIVER: f64 = 0.03;
+/// Shares this near to 0 or 1, or to each other, differ only by how they were measured.
+const NEGLIGIBLE: f64 = 1e-3;
+const FACES: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
+
+struct Carving<'a> {
+    grid: &'a Grid,
+    /// The body of each solid cell.
+    owners: Vec<Option<u8>>,
+    /// Of the cells that a surface crosses.
+    outlines: BTreeMap<usize, Outline>,
+}
+
+/// Also tells for each body whether it shows anywhere.
+pub(super) fn carve(grid: &Grid, bodies: &[Body]) -> Checked<(Solids, Vec<bool>)> {
+    let mut carving = Carving::trace(grid, bodies)?;
+    carving.fill();
+    let openings: Vec<_> =
+        (0..grid.cells()).into_par_iter().map(|cell| carving.openings(cell)).collect();
+    let shown = (0..grid.visible().cells()).map(|cell| grid.shown_cell(cell));
+    let walls: Vec<_> = shown.flat_map(|cell| carving.walls(cell, openings[cell])).collect();
+    let mut found = vec![false; bodies.len()];
+    let owners = carving.owners.iter().flatten().map(|&body| usize::from(body));
+    owners.chain(walls.iter().map(|wall| wall.body)).for_each(|body| found[body] = true);
+    Ok((Solids { grid: *grid, bodies: bodies.len(), openings, walls }, found))
+}
+
+/// The cell beyond a face, unless that is a side of the domain.
+fn beyond(grid: &Grid, cell: usize, (axis, end): (usize, usize)) -> Option<usize> {
+    let (mut at, own) = (grid.indices(cell), &grid.axes[axis]);
+    let inside = axis < grid.dimensions && at[axis] != end * (own.cells - 1);
+    at[axis] = own.neighbours(at[axis])[end];
+    (inside || own.ends[end] == Boundary::Periodic).then(|| at[1] * grid.axes[0].cells + at[0])
+}
+
+impl<'a> Carving<'a> {
+    /// Finds surfaces by two points a cell and by the shapes' corners, and follows them from there.
+    fn trace(grid: &'a Grid, bodies: &[Body]) -> Checked<Carving<'a>> {
+        let probe = |cell: usize| Probe { grid, bodies, cell: grid.indices(cell) };
+        let neighbours =
+            |cell: usize| FACES.into_iter().filter_map(move |face| beyond(grid, cell, face));
+        let row = |first: usize| {
+            let sample = |cell| Ok([probe(cell).owner([0.5; 2])?, probe(cell).owner([0.01; 2])?]);
+            (first..first + grid.axes[0].cells).map(sample).collect::<Checked<Vec<_>>>()
+        };
+        let rows: Vec<_> =
+            (0..grid.cells()).into_par_iter().step_by(grid.axes[0].cells).map(row).collect();
+        let samples = rows.into_iter().collect::<Checked<Vec<_>>>()?.concat();
+        let near_surface = |&cell: &usize| {
+            let [centre, corner] = samples[cell].map(|owner| owner.is_some());
+            centre != corner || neighbours(cell).any(|other| samples[other][0].is_some() != centre)
+        };
+        let mut fresh: BTreeSet<_> =
+            (0..grid.cells()).into_par_iter().filter(near_surface).collect();
+        let corners = bodies.iter().flat_map(|body| body.extent.corners(grid));
+        fresh.extend(corners.map(|corner| grid.cell_at(corner)));
+
+        let (mut tried, mut outlines) = (BTreeSet::new(), BTreeMap::new());
+        while !fresh.is_empty() {
+            let cells: Vec<_> = std::mem::take(&mut fresh).into_iter().collect();
+            let found: Vec<_> = cells.par_iter().map(|&cell| probe(cell).outline()).collect();
+            tried.extend(cells.iter().copied());
+            for (cell, outline) in cells.into_iter().zip(found) {
+                if let Some(outline) = Some(outline?).filter(Outline::is_crossed) {
+                    fresh.extend(neighbours(cell).filter(|other| !tried.contains(other)));
+                    outlines.insert(cell, outline);
+                }
+            }
+        }
+        Ok(Carving {
+            grid,
+            owners: samples.into_iter().map(|[centre, _]| centre).collect(),
+            outlines,
+        })
+    }
+
+    /// A surface along the grid moves to the nearest face, as the cells' centres decide. One at a
+    /// slant cuts them.
+    fn fill(&mut self) {
+        for (&cell, outline) in &self.outlines {
+            let sliver = outline.open.as_flattened().iter().all(|&share| share < SLIVER);
+            if outline.split || (outline.slanting && sliver) {
+                self.owners[cell] = outline.body;
+            } else if outline.slanting {
+                self.owners[cell] = None;
+            }
+        }
+        // A thin body may close a face between two cells. The one that it takes more of is filled in.
+        let room = |cell: usize| {
+            self.outlines.get(&cell).map_or(4.0, |outline| outline.open.as_flattened().iter().sum())
+        };
+        let mut filled = Vec::new();
+        for (&cell, outline) in
+            self.outlines.iter().filter(|&(&cell, _)| self.owners[cell].is_none())
+        {
+            for face in FACES.into_iter().filter(|&face| self.share(cell, face) == 0.0) {
+                let Some(other) = beyond(self.grid, cell, face) else { continue };
+                if self.owners[other].is_none() {
+                    let least = room(cell).min(room(other)) + NEGLIGIBLE;
+                    let smaller = [cell, other].into_iter().filter(|&cell| room(cell) < least);
+                    filled.extend(smaller.map(|cell| (cell, outline.body)));
+                }
+            }
+        }
+        filled.into_iter().for_each(|(cell, body)| self.owners[cell] = body);
+    }
+
+    /// How far a face is open, as one of its cells sees it.
+    fn share(&self, cell: usize, (axis, end): (usize, usize)) -> f64 {
+        match self.outlines.get(&cell) {
+            _ if self.owners[cell].is_some() => 0.0,
+            Some(outline) if outline.open[axis][end] < NEGLIGIBLE => 0.0,
+            Some(outline) if outline.slanting && outline.open[axis][end] < 1.0 - NEGLIGIBLE => {
+                outline.open[axis][end]
+            }
+            _ => 1.0,
+        }
+    }
+
+    fn openings(&self, cell: usize) -> Openings {
+        if self.owners[cell].is_some() {
+            return CLOSED;
+        }
+        let mut openings = OPEN;
+        for face @ (axis, end) in FACES {
+            let other = beyond(self.grid, cell, face)
+                .map_or(1.0, |other| self.share(other, (axis, 1 - end)));
+            openings[axis][end] =
+                (self.share(cell, face).min(other) * f64::from(WIDE)).round() as u16;
+        }
+        let slanting = self.outlines.get(&cell).is_some_and(|outline| outline.slanting);
+        let partly = openings.as_flattened().iter().any(|&share| share != 0 && share != WIDE);
+        if slanting || partly { openings } else { OPEN }
+    }
+
+    fn walls(&self, cell: usize, openings: Openings) -> Vec<Wall> {
+        let (grid, at) = (self.grid, self.grid.indices(cell).map(|at| at as isize));
+        let faces = |axis: usize| {
+            grid.section(axis, at[axis]).0.map(|area| area * grid.section(1 - axis, at[1 - axis]).1)
+        };
+        let others = FACES.map(|face| beyond(grid, cell, face));
+        if openings == OPEN {
+            let wall = |((axis, end), other): ((usize, usize), Option<usize>)| {
+                let (body, mut offset) = (self.owners[other?]?.into(), [0.0; 2]);
+                offset[axis] = [-1.0, 1.0][end];
+                Some(Wall { body, cell, area: offset.map(|side| -side * faces(axis)[end]), offset })
+            };
+            return FACES.into_iter().zip(others).filter_map(wall).collect();
+        }
+        let mut around = [cell].into_iter().chain(others.into_iter().flatten());
+        let body =
+            around.find_map(|cell| self.owners[cell].or_else(|| self.outlines.get(&cell)?.body));
+        let area = [0, 1].map(|axis| {
+            let ([lower, upper], faces) = (openings[axis].map(f64::from), faces(axis));
+            (upper - lower) / f64::from(WIDE) * 0.5 * (faces[0] + faces[1])
+        });
+        let body = body.filter(|_| area != [0.0; 2]);
+        body.map(|body| Wall { body: body.into(), cell, area, offset: [0.0; 2] })
+            .into_iter()
+            .collect()
+    }
+}

@@ -1,0 +1,118 @@
+//! How the bodies meet one cell, found by walking round its edge.
+
+use super::Body;
+use crate::case::reader::mistake::Checked;
+use crate::case::site::Site;
+use crate::solver::grid::Grid;
+
+/// The pieces of a face that are tried one by one. A thinner body may be missed.
+const PIECES: usize = 16;
+/// The walk keeps this far inside the cell, so a surface that lies on a face belongs to one side.
+const INSET: f64 = 1e-4;
+/// A surface runs along the grid if, this much deeper in the cell, it has moved by less than `DRIFT`.
+const DEEPER: f64 = 0.02;
+const DRIFT: f64 = 1e-6;
+
+/// A point of a cell, from 0 to 1 along each axis.
+type Spot = [f64; 2];
+
+pub(super) struct Probe<'a> {
+    pub grid: &'a Grid,
+    pub bodies: &'a [Body],
+    pub cell: [usize; 2],
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Outline {
+    /// For each axis, the open share of the lower and the upper face's area.
+    pub open: [[f64; 2]; 2],
+    /// One of the bodies that its edge meets.
+    pub body: Option<u8>,
+    /// Whether a surface crosses its edge at a slant.
+    pub slanting: bool,
+    /// Whether a body divides its fluid.
+    pub split: bool,
+}
+
+impl Outline {
+    pub fn is_crossed(&self) -> bool {
+        self.body.is_some() && self.open != [[0.0; 2]; 2]
+    }
+}
+
+impl Probe<'_> {
+    fn point(&self, spot: Spot) -> [f64; 2] {
+        [0, 1].map(|axis| {
+            let (own, at) = (&self.grid.axes[axis], self.cell[axis] as isize);
+            own.centre(at) + (spot[axis] - 0.5) * own.stretch(at) * own.spacing()
+        })
+    }
+
+    /// The last body that holds a spot.
+    pub fn owner(&self, spot: Spot) -> Checked<Option<u8>> {
+        let site = Site::new(self.grid, self.point(spot));
+        for (index, body) in self.bodies.iter().enumerate().rev() {
+            match body.extent.cover(site) {
+                Ok(0.0) => {}
+                Ok(_) => return Ok(Some(index as u8)),
+                // A formula need not make sense far beyond an open side.
+                Err(_) if !self.grid.shows(self.cell) => {}
+                Err(mistake) => return Err(mistake),
+            }
+        }
+        Ok(None)
+    }
+
+    fn is_fluid(&self, spot: Spot) -> Checked<bool> {
+        Ok(self.owner(spot)?.is_none())
+    }
+
+    pub fn outline(&self) -> Checked<Outline> {
+        let (mut outline, mut crossings, mut wet) = (Outline::default(), 0, Vec::new());
+        for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let spot = |along: f64, depth: f64| {
+                let across = [depth, 1.0 - depth][end];
+                if axis == 0 { [across, along] } else { [along, across] }
+            };
+            let at = |piece: usize| INSET + (1.0 - 2.0 * INSET) * piece as f64 / PIECES as f64;
+            let area = |from: f64, to: f64| {
+                let middle = self.point(spot(0.5 * (from + to), INSET))[1 - axis];
+                (to - from) * self.grid.girth(1 - axis, middle)
+            };
+            let owners = (0..=PIECES).map(|piece| self.owner(spot(at(piece), INSET)));
+            let owners = owners.collect::<Checked<Vec<_>>>()?;
+            outline.body = outline.body.max(owners.iter().copied().max().flatten());
+            let mut open = 0.0;
+            for (piece, pair) in owners.windows(2).enumerate() {
+                let (from, to, fluid) = (at(piece), at(piece + 1), pair[0].is_none());
+                if fluid == pair[1].is_none() {
+                    open += if fluid { area(from, to) } else { 0.0 };
+                    continue;
+                }
+                let [mut low, mut high] = [from, to];
+                while high - low > 0.1 * DRIFT {
+                    let middle = 0.5 * (low + high);
+                    *(if self.is_fluid(spot(middle, INSET))? == fluid {
+                        &mut low
+                    } else {
+                        &mut high
+                    }) = middle;
+                }
+                outline.slanting |= self.is_fluid(spot(low - DRIFT, DEEPER))? != fluid
+                    || self.is_fluid(spot(high + DRIFT, DEEPER))? == fluid;
+                open += if fluid { area(from, low) } else { area(high, to) };
+                wet.push(spot(if fluid { from } else { to }, INSET));
+                crossings += 1;
+            }
+            outline.open[axis][end] = open / area(at(0), at(PIECES));
+        }
+        // With more than one surface, all its fluid must be in sight of the centre.
+        for end in wet.iter().filter(|_| crossings > 2) {
+            for piece in 0..PIECES {
+                let spot = end.map(|end| 0.5 + (end - 0.5) * piece as f64 / PIECES as f64);
+                outline.split |= !self.is_fluid(spot)?;
+            }
+        }
+        Ok(outline)
+    }
+}

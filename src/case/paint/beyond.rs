@@ -1,0 +1,234 @@
+//! Paints what lies beyond the sides: the hidden cells, and the fixed ghosts at any time.
+
+use super::brush::{Brush, Stroke};
+use super::findings::Findings;
+use crate::case::Case;
+use crate::case::reader::mistake::{Checked, Mistake};
+use crate::case::site::Site;
+use crate::case::wave::LEAST_SHARE;
+use crate::model::fluid::Equilibrium;
+use crate::physics::state::cell::wave_speeds;
+use crate::physics::state::conserved::Point;
+use crate::solver::drive::Drive;
+use crate::solver::grid::{Boundary, GHOSTS};
+use crate::solver::state::{Ghosts, State};
+use std::sync::Arc;
+
+/// Before a run, the formulas of its fixed sides are tried at this many times and places.
+const REHEARSED: [usize; 2] = [512, 16];
+
+/// A walk from a visible cell out through the hidden ones. A formula may make no sense that far out,
+/// so from where it fails or strays, the walk repeats its last state.
+struct Walk {
+    /// Where the region that it is in began.
+    first: Option<Stroke>,
+    last: Point,
+}
+
+impl Walk {
+    fn from(first: Option<Stroke>, point: Point) -> Walk {
+        Walk { first, last: point }
+    }
+
+    /// Returns the stroke if it is taken.
+    fn step(&mut self, brush: &mut Brush, site: Site) -> Option<Stroke> {
+        let stroke = brush.stroke(site).ok()?;
+        let varies = brush.shown(stroke.ground).any(|index| brush.case.0.uniform[index].is_none());
+        match &self.first {
+            Some(first) if first.ground == stroke.ground => {
+                if varies && strays(brush.case, first, &stroke) {
+                    return None;
+                }
+            }
+            _ => self.first = Some(stroke),
+        }
+        self.last = stroke.point;
+        Some(stroke)
+    }
+}
+
+fn strays(case: &Case, first: &Stroke, now: &Stroke) -> bool {
+    let (lowest, [first, fits], now) =
+        (case.problem().mixture().least_energy(), [first, now], &now.cell);
+    let fastest = |cell| wave_speeds(cell).into_iter().fold(0.0, f64::max);
+    !(1e-3..=10.0).contains(&((now.pressure + lowest) / (first.cell.pressure + lowest)))
+        || fastest(now) > 2.0 * fastest(&first.cell).max(first.cell.sound_speed)
+        || (first.fits_f32 && !fits.fits_f32)
+}
+
+/// The hidden positions at each end of an axis, outwards, after the visible one before them.
+fn outwards(case: &Case, axis: usize) -> [(usize, Vec<usize>); 2] {
+    let own = &case.problem().grid.axes[axis];
+    let shown = own.visible();
+    [
+        (shown.start, (0..shown.start).rev().collect()),
+        (shown.end - 1, (shown.end..own.cells).collect()),
+    ]
+}
+
+impl Case {
+    /// Returns a doubt if some formula could not be followed all the way.
+    pub(super) fn paint_hidden(
+        &self,
+        state: &mut State,
+        filler: &Equilibrium,
+        findings: &mut Findings,
+    ) -> Option<Mistake> {
+        let (problem, grid) = (self.problem(), &self.problem().grid);
+        let (mut brush, mut doubt) = (Brush::new(self), None);
+        let filler = Point::from_equilibrium(&problem.fluids, filler);
+        // The rows first, so that the columns can start from their hidden cells too.
+        for (axis, lines) in [(0, grid.axes[1].visible()), (1, 0..grid.axes[0].cells)] {
+            for (edge, hidden) in
+                outwards(self, axis).iter().filter(|(_, hidden)| !hidden.is_empty())
+            {
+                for line in lines.clone() {
+                    let indices =
+                        |along: usize| if axis == 0 { [along, line] } else { [line, along] };
+                    let cell =
+                        |along: usize| indices(along)[1] * grid.axes[0].cells + indices(along)[0];
+                    let site = |along: usize| self.site(indices(along).map(|at| at as isize), None);
+                    let solid = problem.is_solid(cell(*edge));
+                    let start = if solid { filler } else { state.point(problem, cell(*edge)) };
+                    let first = brush.stroke(site(*edge)).ok();
+                    // A column may start from a cell that has itself been cut off.
+                    let stored = |point: &Point| {
+                        problem.point(|index| {
+                            point.variable(problem.fluids.len(), problem.scheme, index)
+                        })
+                    };
+                    let followed =
+                        solid || first.is_some_and(|first| stored(&first.point) == start);
+                    let mut walk = Walk::from(first, start);
+                    for &along in hidden.iter().filter(|&&along| !problem.is_solid(cell(along))) {
+                        match followed.then(|| walk.step(&mut brush, site(along))).flatten() {
+                            Some(stroke) => findings.note(&brush, &stroke, site(along), None),
+                            None if doubt.is_some() => {}
+                            None => doubt = Some(self.cut_off(&mut brush, site(along))),
+                        }
+                        state.set(problem, cell(along), &walk.last);
+                    }
+                }
+            }
+        }
+        doubt
+    }
+
+    fn cut_off(&self, brush: &mut Brush, site: Site) -> Mistake {
+        let place = match brush.stroke(site) {
+            Ok(stroke) => self.0.regions[stroke.ground].place.clone(),
+            Err(mistake) => mistake.place,
+        };
+        place.mistake(
+            format!("beyond an open side this fails, or strays far from its value at the side,{}", site.at(false)),
+            "the hidden cells from there on repeat the last good state; to choose their state, let the formula level off with min or max",
+        )
+    }
+
+    /// The axis and the slot of each layer of fixed ghosts.
+    fn fixed_layers(&self) -> impl Iterator<Item = (usize, usize)> {
+        let axes = self.problem().grid.axes;
+        let layers = (0..2).flat_map(|axis| (0..2 * GHOSTS).map(move |slot| (axis, slot)));
+        layers.filter(move |&(axis, slot)| axes[axis].ends[slot / GHOSTS] == Boundary::Fixed)
+    }
+
+    /// A ghost's site, unless a body stands before it.
+    fn ghost_site(
+        &self,
+        (axis, slot): (usize, usize),
+        along: usize,
+        time: f64,
+    ) -> Option<Site<'_>> {
+        let (grid, mut position) = (&self.problem().grid, [along as isize; 2]);
+        position[axis] = grid.axes[axis].ghost_position(slot);
+        let [i, j] = [0, 1].map(|axis| grid.axes[axis].nearest(position[axis]));
+        (!self.problem().is_solid(j * grid.axes[0].cells + i))
+            .then(|| self.site(position, Some(time)))
+    }
+
+    pub(super) fn paint_ghosts(
+        &self,
+        time: f64,
+        filler: &Equilibrium,
+        mut findings: Option<&mut Findings>,
+    ) -> Checked<Ghosts> {
+        let (problem, mut brush, mut ghosts) =
+            (self.problem(), Brush::new(self), Ghosts::default());
+        let filler = Point::from_equilibrium(&problem.fluids, filler);
+        for layer @ (axis, slot) in self.fixed_layers() {
+            let (across, site) =
+                (&problem.grid.axes[1 - axis], |along| self.ghost_site(layer, along, time));
+            let points = &mut ghosts.layers[axis][slot];
+            points.resize(across.cells, filler);
+            for (along, site) in across.visible().filter_map(|along| Some((along, site(along)?))) {
+                let stroke = brush.stroke(site)?;
+                findings.iter_mut().for_each(|findings| findings.note(&brush, &stroke, site, None));
+                points[along] = stroke.point;
+            }
+            for (edge, hidden) in outwards(self, 1 - axis) {
+                let first = site(edge).and_then(|site| brush.stroke(site).ok());
+                let mut walk = Walk::from(first, points[edge]);
+                for along in hidden {
+                    site(along).and_then(|site| walk.step(&mut brush, site));
+                    points[along] = walk.last;
+                }
+            }
+        }
+        Ok(ghosts)
+    }
+
+    pub(super) fn drive(&self, rate: f64, filler: Equilibrium) -> Option<Drive> {
+        let (case, problem) = (self.clone(), self.problem());
+        let interval = Drive::interval_for(problem.stepping.size(rate), problem.grid.dimensions);
+        let paint = move |frame: i64| {
+            let (time, paint) =
+                (frame as f64 * interval, |time| case.paint_ghosts(time, &filler, None));
+            // Frames just outside the run only shape the curve within it.
+            paint(time)
+                .or_else(|_| paint(time.clamp(case.start_time(), case.end_time())))
+                .map_err(|mistake| case.0.source.error(mistake))
+        };
+        problem.is_driven.then(|| Drive { interval, paint: Arc::new(paint) })
+    }
+
+    /// Tries the formulas of the fixed sides throughout the run, so that it does not fail halfway.
+    /// Returns doubts about waves that are cut off, and about a `t` that no side follows.
+    pub(super) fn rehearse_drive(&self) -> Checked<Vec<Mistake>> {
+        let (problem, regions, mut brush) = (self.problem(), &self.0.regions, Brush::new(self));
+        let (mut followed, mut cut) = (vec![false; regions.len()], vec![false; regions.len()]);
+        let rounds = if problem.is_driven { REHEARSED[0] } else { 0 };
+        for (round, layer) in
+            (0..rounds).flat_map(|round| self.fixed_layers().map(move |l| (round, l)))
+        {
+            // The golden ratio keeps the times from falling in step with a tone.
+            let offset = (round as f64 * std::f64::consts::GOLDEN_RATIO).fract();
+            let share = (round as f64 + offset) / rounds as f64;
+            let time = self.start_time() + share * (self.end_time() - self.start_time());
+            let shown = problem.grid.axes[1 - layer.0].visible();
+            let stride = shown.len().div_ceil(REHEARSED[1]);
+            let places = shown.skip((offset * stride as f64) as usize).step_by(stride);
+            for site in places.filter_map(|along| self.ghost_site(layer, along, time)) {
+                let ground = brush.stroke(site)?.ground;
+                for index in brush.shown(ground) {
+                    followed[index] = true;
+                    cut[index] |= regions[index].has_cut_off_wave(problem, site);
+                }
+            }
+        }
+        let doubt = |(index, region): (usize, &crate::case::region::Region)| {
+            match region.wave_place() {
+            Some(place) if cut[index] => Some(place.mistake(
+                format!("this wave's tension is cut off at {}% of the region's pressure", 100.0 * LEAST_SHARE),
+                "with a gas in the case the liquid cavitates instead; for the whole wave, raise the region's pressure",
+            )),
+            _ => (region.is_timed() && !followed[index]).then(|| {
+                region.place.mistake(
+                    "this region depends on `t`, but lies beyond no fixed side, so only its state at the start counts",
+                    "make a side \"fixed\", and let the region cover the three cells beyond it",
+                )
+            }),
+        }
+        };
+        Ok(regions.iter().enumerate().filter_map(doubt).collect())
+    }
+}

@@ -1,0 +1,134 @@
+//! Paints the regions onto the grid, giving the initial state.
+
+mod beyond;
+mod brush;
+mod findings;
+
+use super::Case;
+use super::reader::mistake::{Checked, Mistake};
+use super::site::Site;
+use crate::error::Result;
+use crate::exact::shock::Shock;
+use crate::model::fluid::Equilibrium;
+use crate::physics::state::conserved::Point;
+use crate::solver::state::{State, Surroundings};
+use brush::Brush;
+use findings::Findings;
+use rayon::prelude::*;
+
+pub(crate) struct Initial {
+    pub state: State,
+    pub surroundings: Surroundings,
+    /// The CFL number of a step of one second.
+    pub rate: f64,
+    pub regions: Vec<RegionSummary>,
+    /// A point whose state single precision cannot hold.
+    pub beyond_f32: Option<[f64; 2]>,
+    pub warnings: Vec<String>,
+}
+
+pub(crate) struct RegionSummary {
+    /// The cells that it covers at least half of, hidden ones and fixed ghosts included.
+    pub cells: usize,
+    /// The sum of its shares of the visible cells, each times its volume.
+    pub volume: f64,
+    /// The first point where no later region hides it.
+    pub shown_at: Option<[f64; 2]>,
+    pub uniform: bool,
+    /// Its state, at one of its cells if that varies.
+    pub sample: Option<(Equilibrium, Option<Shock>)>,
+}
+
+impl Case {
+    pub(crate) fn initial(&self) -> Result<Initial> {
+        let prepare = || {
+            let (mut initial, mut doubts) = self.paint()?;
+            initial.warnings = self.doubts(&initial);
+            doubts.extend(self.settle_shocks(&mut initial)?);
+            initial.warnings.extend(doubts.iter().map(|doubt| self.0.source.show(doubt)));
+            Ok(initial)
+        };
+        prepare().map_err(|mistake| self.0.source.error(mistake))
+    }
+
+    fn paint(&self) -> Checked<(Initial, Vec<Mistake>)> {
+        let (problem, mut doubts) = (self.problem(), Vec::new());
+        let mut state = State::zeros(problem, false);
+        let mut findings = self.paint_visible(&mut state)?;
+        let filler = Equilibrium { velocity: [0.0; 2], ..findings.calmest() };
+        doubts.extend(self.paint_hidden(&mut state, &filler, &mut findings));
+        if problem.has_bodies() {
+            let filler = Point::from_equilibrium(&problem.fluids, &filler);
+            for cell in (0..problem.grid.cells()).filter(|&cell| problem.is_solid(cell)) {
+                state.set(problem, cell, &filler);
+            }
+        }
+        let ghosts = self.paint_ghosts(self.start_time(), &filler, Some(&mut findings))?;
+        let rate = problem.grid.rate(findings.speeds);
+        doubts.extend(self.rehearse_drive()?);
+        let surroundings = Surroundings { ghosts, drive: self.drive(rate, filler) };
+
+        let mut regions = Vec::new();
+        for (index, (region, uniform)) in self.0.regions.iter().zip(&self.0.uniform).enumerate() {
+            let (cells, first) = findings.covered[index];
+            let sampled = first.and_then(|point| {
+                region.state(problem, self.0.trace, Site::new(&problem.grid, point)).ok()
+            });
+            regions.push(RegionSummary {
+                cells,
+                volume: findings.volumes[index],
+                shown_at: first,
+                uniform: uniform.is_some(),
+                sample: uniform.or(sampled),
+            });
+        }
+        let (warnings, beyond_f32) = (Vec::new(), findings.beyond_f32);
+        Ok((Initial { state, surroundings, rate, regions, beyond_f32, warnings }, doubts))
+    }
+
+    fn paint_visible(&self, state: &mut State) -> Checked<Findings> {
+        let (problem, grid) = (self.problem(), &self.problem().grid);
+        let (columns, blank) = (grid.axes[0].cells, Findings::new(self.0.regions.len()));
+        let rows = state.values.par_chunks_mut(columns * problem.variables()).enumerate();
+        let rows = rows.filter(|(j, _)| grid.axes[1].visible().contains(j)).map(|(j, row)| {
+            let (mut findings, mut brush) = (blank.clone(), Brush::new(self));
+            for i in grid.axes[0].visible() {
+                let position = [i as isize, j as isize];
+                let site = self.site(position, None);
+                if problem.is_solid(j * columns + i) {
+                    // A region's formulas need not hold within a body.
+                    let _ = brush.cover(site);
+                    findings.add_volumes(&brush, site);
+                    continue;
+                }
+                let stroke = brush.stroke(site)?;
+                findings.add_volumes(&brush, site);
+                findings.note(&brush, &stroke, site, Some(position));
+                let point = problem.units.express(&stroke.point);
+                for (variable, run) in row.chunks_mut(columns).enumerate() {
+                    run[i] = point.variable(problem.fluids.len(), problem.scheme, variable);
+                }
+            }
+            Ok(findings)
+        });
+        // Reduced in order, so that the mistake shown is always the first.
+        rows.reduce(|| Ok(blank.clone()), |a: Checked<Findings>, b| Ok(a?.merge(b?)))
+    }
+
+    /// Where the regions are asked for a cell's state. Along gravity the hidden cells get that at
+    /// the side, since nothing weighs on them.
+    pub(super) fn site(&self, position: [isize; 2], time: Option<f64>) -> Site<'_> {
+        let (grid, gravity) = (&self.problem().grid, self.problem().gravity);
+        let mut point = grid.centre(position);
+        for (axis, own) in grid.axes.iter().enumerate().filter(|&(axis, _)| gravity[axis] != 0.0) {
+            let inset = 1e-9 * own.spacing();
+            if own.hidden[0] > 0 {
+                point[axis] = point[axis].max(own.range[0] + inset);
+            }
+            if own.hidden[1] > 0 {
+                point[axis] = point[axis].min(own.range[1] - inset);
+            }
+        }
+        Site { grid, point, time }
+    }
+}

@@ -1,0 +1,62 @@
+//! The ghosts of the fixed sides, at any time within a step.
+
+use crate::error::Result;
+use crate::physics::setting::inflow::since_frame;
+use crate::physics::update::runge_kutta::add_scaled;
+use crate::solver::Problem;
+use crate::solver::drive::{Drive, FORESIGHT};
+use crate::solver::state::{Ghosts, Surroundings, faster};
+use std::collections::VecDeque;
+
+#[derive(Default)]
+pub(super) struct Inflow {
+    pub ghosts: Ghosts,
+    pub drive: Option<Drive>,
+    /// Those of ghosts that never change.
+    speeds: [f64; 2],
+    /// The frames at hand, with their wave speeds, and the number of the first.
+    frames: VecDeque<(Ghosts, [f64; 2])>,
+    first: i64,
+}
+
+impl Inflow {
+    pub fn new(problem: &Problem, Surroundings { ghosts, drive, .. }: &Surroundings) -> Inflow {
+        let speeds = ghosts.wave_speeds(problem);
+        Inflow { ghosts: ghosts.clone(), drive: drive.clone(), speeds, ..Inflow::default() }
+    }
+
+    /// Paints the frames that a step between two times needs.
+    pub fn prepare(&mut self, problem: &Problem, span: [f64; 2]) -> Result<()> {
+        let Some(drive) = &self.drive else { return Ok(()) };
+        let wanted = drive.frames_for(span);
+        let stale = usize::try_from(wanted.start - self.first).unwrap_or(usize::MAX);
+        self.frames.drain(..stale.min(self.frames.len()));
+        self.first = wanted.start;
+        for ghosts in drive.paint_all(self.first + self.frames.len() as i64..wanted.end)? {
+            let speeds = ghosts.wave_speeds(problem);
+            self.frames.push_back((ghosts, speeds));
+        }
+        Ok(())
+    }
+
+    /// The wave speeds that limit a step from `time`.
+    pub fn speeds(&self, time: f64) -> [f64; 2] {
+        let Some(drive) = &self.drive else { return self.speeds };
+        let frames = self.frames.iter().skip((drive.moment(time).0 - self.first) as usize);
+        frames.take(FORESIGHT).map(|frame| frame.1).fold([0.0; 2], faster)
+    }
+
+    /// Sets the ghosts to what they are `elapsed` into the step from `time`.
+    pub fn follow(&mut self, problem: &Problem, time: f64, elapsed: f64) {
+        let Some(drive) = &self.drive else { return };
+        let (mix, (frame, phase)) = (&problem.mixture(), drive.moment(time));
+        let phase = phase + elapsed / drive.interval;
+        let before = (frame - 1 - self.first) as usize + phase as usize;
+        let [a, b, c, d] = [0, 1, 2, 3].map(|i| self.frames[before + i].0.points());
+        for (ghost, (((a, b), c), d)) in self.ghosts.points_mut().zip(a.zip(b).zip(c).zip(d)) {
+            let steps = [(b, a), (c, b), (d, c)].map(|(to, from)| add_scaled(mix, to, from, -1.0));
+            let gain = since_frame(mix, problem.scheme, b, &steps, phase.fract());
+            *ghost = add_scaled(mix, b, &gain, 1.0);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! What curved and hidden cells, gravity and bodies add to the loops of a plain grid.
+
+use super::rows::Rows;
+use super::{Around, Faces, PITCH, Update};
+use crate::cpu::setting::Metrics;
+use crate::number::lanes::{Float, Lanes};
+use crate::physics::setting::body::{mirrored, mirrored_flanks, narrowed, wall_area, wall_excess};
+use crate::physics::setting::geometry::{Metric, net_flux_shaped};
+use crate::physics::setting::gravity::{weight_and_work, weightless};
+use crate::physics::state::cell::{Cell, Flux};
+use fearless_simd::Simd;
+
+impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
+    #[inline(always)]
+    pub fn load_metric<T: Float>(&self, metrics: Metrics<T>, at: usize) -> Metric<Lanes<S, T>> {
+        let (Metrics { values, pitch, .. }, at) = (metrics, at * metrics.stride);
+        Metric {
+            area: Lanes::load(self.simd, values, at),
+            flare: Lanes::load(self.simd, values, pitch + at),
+            drop: Lanes::load(self.simd, values, 2 * pitch + at),
+            volume: Lanes::load(self.simd, values, 3 * pitch + at),
+        }
+    }
+
+    #[inline(always)]
+    fn load_open<T: Float>(&self, openings: &[T], at: usize, axis: usize) -> [Lanes<S, T>; 2] {
+        let at = 2 * axis * PITCH + at;
+        [Lanes::load(self.simd, openings, at), Lanes::load(self.simd, openings, PITCH + at)]
+    }
+
+    /// Writes the stencils, and near a body the flanks, as the fluxes must see them.
+    #[inline(always)]
+    pub fn restate_faces<T: Float>(&self, faces: &Faces<T>, around: &Around<T>, seen: &mut [T]) {
+        let (mix, axis, length) = (&self.mix, faces.axis, Self::ROW_LENGTH);
+        let zero = Lanes::<S, T>::splat(self.simd, 0.0);
+        for at in (0..faces.count).step_by(Lanes::<S, T>::COUNT) {
+            let (mut cells, mut values) = (self.load_stencil(faces, at), [zero; 6]);
+            if let Some(metrics) = around.gravity {
+                for i in 0..6 {
+                    values[i] = self.load_metric(metrics[i], at).drop;
+                }
+                cells = weightless(mix, &cells, values);
+            }
+            if let Some((kinds, [[a, b], [c, d]])) = around.kinds {
+                for i in 0..6 {
+                    values[i] = Lanes::load(self.simd, kinds[i], at);
+                }
+                cells = mirrored(mix, &cells, values);
+                let flank_kinds = [
+                    [Lanes::load(self.simd, a, at), Lanes::load(self.simd, b, at)],
+                    [Lanes::load(self.simd, c, at), Lanes::load(self.simd, d, at)],
+                ];
+                let beside = [
+                    &self.load_cell(faces.stencil[2], at, 0),
+                    &self.load_cell(faces.stencil[3], at, 0),
+                ];
+                let (kinds, flanks) = ([values[2], values[3]], self.load_flanks(faces, at));
+                let flanks = mirrored_flanks(mix, beside, kinds, &flanks, flank_kinds);
+                for (i, flank) in flanks.as_flattened().iter().enumerate() {
+                    self.store_cell(flank, &mut seen[(6 + i) * length..], at);
+                }
+            }
+            for (i, cell) in cells.iter_mut().enumerate() {
+                if axis == 1 {
+                    cell.velocity = [cell.velocity[1], cell.velocity[0]];
+                }
+                self.store_cell(cell, &mut seen[i * length..], at);
+            }
+        }
+    }
+
+    /// What the cells at `at` gain along an axis that has `metrics`, in units of Δt/Δx.
+    #[inline(always)]
+    pub fn net_shaped<T: Float>(
+        &self,
+        update: &Update<T>,
+        metrics: Metrics<T>,
+        [at, axis]: [usize; 2],
+        faces: [&Flux<Lanes<S, T>, N>; 2],
+        cell: &Cell<Lanes<S, T>, N>,
+    ) -> Flux<Lanes<S, T>, N> {
+        let mut metric = self.load_metric(metrics, at);
+        if let Some(openings) = update.openings {
+            metric = narrowed(&metric, self.load_open(openings, at, axis));
+        }
+        let mut net = net_flux_shaped(&self.mix, faces, cell.pressure, &metric, axis);
+        if update.gravity[axis] {
+            let [weight, work] = weight_and_work(&self.mix, faces, cell.density, &metric);
+            net.carried.momentum[axis] = net.carried.momentum[axis] + weight;
+            net.carried.energy = net.carried.energy + work;
+        }
+        net
+    }
+
+    /// The momentum that cut cells gain from their walls, beyond what their own pressure gives.
+    #[inline(always)]
+    pub fn wall_push<T: Float>(
+        &self,
+        metrics: [Option<Metrics<T>>; 2],
+        openings: &[T],
+        at: usize,
+        reach: [f64; 2],
+        cell: &Cell<Lanes<S, T>, N>,
+    ) -> [Lanes<S, T>; 2] {
+        let mut normal = [Lanes::splat(self.simd, 0.0); 2];
+        for axis in 0..2 {
+            if let Some(metrics) = metrics[axis] {
+                let open = self.load_open(openings, at, axis);
+                normal[axis] = wall_area(&self.load_metric(metrics, at), open) * reach[axis];
+            }
+        }
+        let excess = wall_excess(cell, normal);
+        [normal[0] * excess, normal[1] * excess]
+    }
+}

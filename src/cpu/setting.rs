@@ -1,0 +1,122 @@
+//! The cells' metrics and the bodies, laid out for vectors to load.
+
+use super::storage::{Layout, WIDEST};
+use crate::number::lanes::Float;
+use crate::physics::setting::geometry::Metric;
+use crate::solver::Problem;
+use crate::solver::grid::GHOSTS;
+use crate::solver::metric::metrics;
+use crate::solver::solids::{OPEN, Solids, WIDE, kind};
+use std::sync::Arc;
+
+/// The metrics along one axis of the cells in a row, from some column on.
+#[derive(Clone, Copy)]
+pub(super) struct Metrics<'a, T> {
+    pub values: &'a [T],
+    /// From one field to the next.
+    pub pitch: usize,
+    /// From one column to the next: 0 along y, where a whole row shares one vector of copies.
+    pub stride: usize,
+}
+
+/// What sets the cells of a line apart from those of a plain grid.
+#[derive(Clone, Copy)]
+pub(super) struct Place<'a, T> {
+    pub metrics: [Option<Metrics<'a, T>>; 2],
+    pub radial: Option<usize>,
+    pub kinds: Option<&'a [T]>,
+}
+
+pub(super) struct Setting<T> {
+    layout: Layout,
+    radial: Option<usize>,
+    /// The length of a row with its ghosts and spare lanes.
+    padded: usize,
+    /// Empty along a plain axis.
+    metrics: [Vec<T>; 2],
+    solids: Option<Arc<Solids>>,
+    /// Of all cells and ghosts.
+    kinds: Vec<T>,
+    /// For each line, whether any of its stencils meets a body.
+    near_body: Vec<bool>,
+}
+
+impl<T: Float> Setting<T> {
+    pub fn new(problem: &Problem, layout: Layout) -> Self {
+        let padded = layout.columns + 2 * GHOSTS + 2 * WIDEST;
+        let fields = |metric: Metric<f64>| metric.fields().map(T::nearest);
+        let table = |axis: usize| {
+            let each: Vec<_> = metrics(problem, axis).into_iter().map(fields).collect();
+            if axis == 1 {
+                return each.into_iter().flatten().flat_map(|value| [value; WIDEST]).collect();
+            }
+            (0..4 * padded).map(|at| each[(at % padded).min(each.len() - 1)][at / padded]).collect()
+        };
+        let mut setting = Setting {
+            layout,
+            radial: problem.grid.radial(),
+            padded,
+            metrics: [0, 1].map(|axis| if problem.is_shaped(axis) { table(axis) } else { vec![] }),
+            solids: problem.solids.clone(),
+            kinds: Vec::new(),
+            near_body: vec![false; layout.lines()],
+        };
+        let Some(solids) = &problem.solids else { return setting };
+        for row in -(GHOSTS as isize)..(layout.rows + GHOSTS) as isize {
+            let cells = solids.padded_row(row).chain([OPEN; 2 * WIDEST]);
+            setting.kinds.extend(cells.map(|openings| T::nearest(kind(openings))));
+        }
+        for (line, near) in setting.near_body.iter_mut().enumerate() {
+            let [first, row] = layout.origin(line);
+            *near = setting.kinds.chunks(padded).skip(row).take(2 * GHOSTS + 1).any(|kinds| {
+                let reached = &kinds[first..][..layout.cells(line) + 2 * GHOSTS];
+                reached.iter().any(|&found| Into::<f64>::into(found) != kind(OPEN))
+            });
+        }
+        setting
+    }
+
+    /// How many numbers it holds.
+    pub fn values(&self) -> usize {
+        self.kinds.len() + self.metrics[0].len() + self.metrics[1].len()
+    }
+
+    /// From a position that may be a ghost's.
+    pub fn metrics(&self, axis: usize, position: [isize; 2]) -> Option<Metrics<'_, T>> {
+        let (table, at) = (&self.metrics[axis], GHOSTS.wrapping_add_signed(position[axis]));
+        (!table.is_empty()).then(|| match axis {
+            0 => Metrics { values: &table[at..], pitch: self.padded, stride: 1 },
+            _ => Metrics { values: &table[4 * WIDEST * at..], pitch: WIDEST, stride: 0 },
+        })
+    }
+
+    pub fn is_near_body(&self, line: usize) -> bool {
+        self.near_body[line]
+    }
+
+    pub fn kinds(&self, position: [isize; 2]) -> &[T] {
+        let [column, row] = position.map(|at| GHOSTS.wrapping_add_signed(at));
+        &self.kinds[row * self.padded + column..]
+    }
+
+    pub fn place(&self, line: usize) -> Place<'_, T> {
+        let origin = self.layout.origin(line).map(|at| at as isize);
+        Place {
+            metrics: [0, 1].map(|axis| self.metrics(axis, origin)),
+            radial: self.radial,
+            kinds: self.near_body[line].then(|| self.kinds(origin)),
+        }
+    }
+
+    /// Writes how far the four faces of a line's cells are open, as four runs of `pitch` values.
+    pub fn openings(&self, line: usize, pitch: usize, into: &mut [T]) {
+        let (Some(solids), [first, row]) = (&self.solids, self.layout.origin(line)) else { return };
+        let cells =
+            &solids.openings[row * self.layout.columns + first..][..self.layout.cells(line)];
+        for (face, run) in into.chunks_mut(pitch).take(4).enumerate() {
+            for (share, cell) in run.iter_mut().zip(cells) {
+                *share = T::nearest(f64::from(cell.as_flattened()[face]) / f64::from(WIDE));
+            }
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! The [`Metric`] of each row and column.
+
+use super::Problem;
+use super::grid::{Boundary, GHOSTS};
+use crate::physics::setting::geometry::Metric;
+
+/// For the cells along an axis, with [`GHOSTS`] before and after them.
+pub(crate) fn metrics(problem: &Problem, axis: usize) -> Vec<Metric<f64>> {
+    let cells = problem.grid.axes[axis].cells as isize;
+    (-(GHOSTS as isize)..cells + GHOSTS as isize).map(|at| metric(problem, axis, at)).collect()
+}
+
+pub(crate) fn metric(problem: &Problem, axis: usize, position: isize) -> Metric<f64> {
+    let (grid, own) = (&problem.grid, &problem.grid.axes[axis]);
+    let drop = 0.5 * problem.gravity[axis] * own.spacing() * pull(problem, axis, position);
+    let Some(cell) = usize::try_from(position).ok().filter(|&cell| cell < own.cells) else {
+        return Metric { area: 1.0, flare: 0.0, drop, volume: 0.0 };
+    };
+    let shown = f64::from(own.visible().contains(&cell));
+    if grid.radial() != Some(axis) {
+        return Metric { area: own.stretch(position).recip(), flare: 0.0, drop, volume: shown };
+    }
+    let ([lower, upper], volume) = grid.section(axis, position);
+    let scale = 0.5 * own.spacing() / volume;
+    Metric {
+        area: (upper + lower) * scale,
+        flare: (upper - lower) * scale,
+        drop,
+        volume: shown * volume / grid.section(axis, own.visible().end as isize - 1).1,
+    }
+}
+
+/// The share of gravity that acts at a position. Over the hidden cells' reach it would crush the
+/// fluid at one end and leave a void at the other, so they have none.
+fn pull(problem: &Problem, axis: usize, position: isize) -> f64 {
+    let own = &problem.grid.axes[axis];
+    let (source, end) = (own.source(position), usize::from(position >= 0));
+    let beyond = if end == 0 { -position } else { position + 1 - own.cells as isize };
+    match source.index {
+        index if index < own.cells && !own.visible().contains(&index) => 0.0,
+        // Copies of the last cell must not seem to lie deeper and deeper, so they zigzag.
+        _ if own.ends[end] == Boundary::Outflow && beyond > 0 && beyond % 2 == 1 => -1.0,
+        _ if source.mirrored => -1.0,
+        _ => 1.0,
+    }
+}

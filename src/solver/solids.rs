@@ -1,0 +1,85 @@
+//! Solid bodies as the back ends see them, and the forces on them.
+
+use super::Problem;
+use super::grid::{GHOSTS, Grid};
+use super::metric::metric;
+use crate::physics::setting::body::{CUT, SOLID, WHOLE, wall_excess};
+use crate::physics::state::cell::cell_from_conserved;
+use crate::physics::state::conserved::Point;
+
+/// For each axis, how far a cell's lower and upper faces are open, up to [`WIDE`]. A whole cell's
+/// all count as open: where a body closes one, the mirrored stencil makes its flux a wall's.
+pub(crate) type Openings = [[u16; 2]; 2];
+
+pub(crate) const WIDE: u16 = u16::MAX;
+pub(crate) const OPEN: Openings = [[WIDE; 2]; 2];
+pub(crate) const CLOSED: Openings = [[0; 2]; 2];
+
+pub(crate) fn kind(openings: Openings) -> f64 {
+    match openings {
+        OPEN => WHOLE,
+        CLOSED => SOLID,
+        _ => CUT,
+    }
+}
+
+/// A flat piece of a body's visible surface.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Wall {
+    pub body: usize,
+    /// The cell that it bounds.
+    pub cell: usize,
+    /// In m², along the normal into the fluid.
+    pub area: [f64; 2],
+    /// Along each axis, how far it lies from the cell's centre, in half cells.
+    pub offset: [f64; 2],
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Solids {
+    pub grid: Grid,
+    pub bodies: usize,
+    pub openings: Vec<Openings>,
+    pub walls: Vec<Wall>,
+}
+
+impl Solids {
+    pub fn is_solid(&self, cell: usize) -> bool {
+        self.openings[cell] == CLOSED
+    }
+
+    /// Sets the solid cells of a field to `value`.
+    pub fn blank<T: Copy>(&self, field: &mut [T], value: T) {
+        let cells = field.iter_mut().zip(&self.openings);
+        cells.filter(|(_, openings)| **openings == CLOSED).for_each(|(cell, _)| *cell = value);
+    }
+
+    /// A row with [`GHOSTS`] before and after it. It may itself be one of the ghosts.
+    pub fn padded_row(&self, row: isize) -> impl Iterator<Item = Openings> {
+        let [x, y] = &self.grid.axes;
+        let row = &self.openings[y.nearest(row) * x.cells..];
+        (-(GHOSTS as isize)..(x.cells + GHOSTS) as isize).map(|column| row[x.nearest(column)])
+    }
+
+    /// The force on each body, given the state of each wall's cell.
+    pub fn forces(&self, problem: &Problem, states: impl Iterator<Item = Point>) -> Vec<[f64; 2]> {
+        let (mix, mut forces) = (problem.mixture(), vec![[0.0; 2]; self.bodies]);
+        for (wall, state) in self.walls.iter().zip(states) {
+            let (cell, at) = (
+                cell_from_conserved(&mix, problem.scheme, &state, 0.0),
+                self.grid.indices(wall.cell),
+            );
+            let drop =
+                |axis: usize| metric(problem, axis, at[axis] as isize).drop * wall.offset[axis];
+            let longer = wall.area[0].abs().max(wall.area[1].abs());
+            let excess = wall_excess(&cell, wall.area.map(|area| area / longer));
+            let pressure = cell.pressure + excess + cell.density * (drop(0) + drop(1));
+            // Around a ring the radial forces cancel.
+            let axes = if self.grid.is_axisymmetric() { 1 } else { 2 };
+            for (force, area) in forces[wall.body].iter_mut().zip(wall.area).take(axes) {
+                *force -= pressure * area;
+            }
+        }
+        forces
+    }
+}
