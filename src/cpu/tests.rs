@@ -5,10 +5,12 @@ use crate::case::Case;
 fn stepped<T: Float>(case: &Case, threads: usize, kernels: Box<dyn Kernels<T>>) -> State {
     let initial = case.initial().unwrap();
     assert_eq!(case.problem().units, crate::solver::units::Units::SI);
-    let mut cpu = Cpu::new(case.problem(), threads, kernels).unwrap();
-    cpu.load(&initial.state, &initial.surroundings, 0.0).unwrap();
+    let (mut cpu, mut time) = (Cpu::new(case.problem(), threads, kernels).unwrap(), 0.0);
+    cpu.load(&initial.state, &initial.surroundings, time).unwrap();
     for _ in 0..12 {
-        assert!(!cpu.advance(Batch::single(0.0, cpu.proposal().size)).unwrap().failed);
+        let size = cpu.proposal().size;
+        assert!(!cpu.advance(Batch::single(time, size)).unwrap().failed);
+        time += size;
     }
     cpu.state().unwrap()
 }
@@ -28,7 +30,15 @@ fn case(model: &str) -> Case {
 
 #[test]
 fn the_number_of_threads_changes_no_bit() {
-    for case in MODELS.map(case) {
+    let surrounded = case(MODELS[1]).with(&[
+        "grid.geometry=axisymmetric",
+        "grid.y=[0,0.0075]",
+        "boundary={left='open',top='fixed'}",
+        "physics.gravity=[1e5,0]",
+        "region.2.velocity=[0,'1e7*t']",
+        "body=[{circle={center=[0.021,0.003],radius=0.002}}]",
+    ]);
+    for case in MODELS.map(case).into_iter().chain([surrounded.unwrap()]) {
         let single = |threads| stepped::<f32>(&case, threads, kernels::fastest(case.problem()));
         let double = |threads| stepped::<f64>(&case, threads, kernels::fastest(case.problem()));
         for threads in [2, 7] {

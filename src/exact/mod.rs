@@ -1,5 +1,6 @@
 //! Exact solutions, for starting shocks and for checking the solver.
 
+pub(crate) mod bubble;
 pub(crate) mod riemann;
 pub(crate) mod shock;
 pub(crate) mod wave;

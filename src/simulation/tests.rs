@@ -44,13 +44,39 @@ fn random_case(seed: u64, dimensions: usize, scheme: &str) -> Case {
         .unwrap()
 }
 
-fn stay_admissible(backend: Backend, precision: Precision, problems: u64) {
+/// The same around an axis or a centre, with gravity along the axis, and with a body in 2D.
+fn surrounded(case: &Case, seed: u64) -> Case {
+    let mut random = Rng::with_seed(!seed);
+    let inner = if random.bool() { 0.0 } else { 0.1 * random.f64() };
+    let settings = if case.problem().grid.dimensions == 1 {
+        let geometry = ["cylindrical", "spherical"][random.usize(..2)];
+        let grid = format!("grid={{geometry='{geometry}',x=[{inner},2],cells=60}}");
+        vec![
+            grid,
+            format!("region.2.where=x > {}", 0.15 + 0.3 * random.f64()),
+            "boundary.right=open".into(),
+        ]
+    } else {
+        let corners = [0; 3].map(|_| [2.0 * random.f64() - 1.0, 2.0 * random.f64()]);
+        vec![
+            format!("grid={{geometry='axisymmetric',x=[-1,1],y=[{inner},2],cells=[24,24]}}"),
+            "region.3.where=y > 0.4".into(),
+            "region.4.where=x > 0 && y > 0.4".into(),
+            format!("physics.gravity=[{},0]", 100.0 * random.f64()),
+            format!("body=[{{polygon={corners:?}}}]"),
+        ]
+    };
+    case.with(&settings.iter().map(String::as_str).collect::<Vec<_>>()).unwrap()
+}
+
+fn stay_admissible(backend: Backend, precision: Precision, problems: u64, plain: bool) {
     let choice =
         Choice::make(&Options::default().backend(backend).precision(precision), false).unwrap();
     for (dimensions, scheme) in SCHEMES.into_iter().flat_map(|scheme| [(1, scheme), (2, scheme)]) {
         let (mut retried, mut kept) = (0, None);
         for seed in 0..problems {
             let case = random_case(seed, dimensions, scheme);
+            let case = if plain { case } else { surrounded(&case, seed) };
             // One GPU back end in SI serves all, so that its shaders are compiled once.
             let units = if backend == Backend::Gpu { Units::SI } else { case.problem().units };
             let new = || choice.solver(&Problem { units, ..case.problem().clone() }).unwrap();
@@ -90,14 +116,21 @@ fn problems() -> u64 {
 fn random_problems_stay_admissible_on_the_cpu() {
     [Precision::F32, Precision::F64]
         .into_iter()
-        .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems()));
+        .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems(), true));
+}
+
+#[test]
+fn random_problems_stay_admissible_in_random_surroundings() {
+    [Precision::F32, Precision::F64]
+        .into_iter()
+        .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems() / 3, false));
 }
 
 #[test]
 fn random_problems_stay_admissible_on_the_gpu() {
     crate::gpu::tests::precisions()
         .into_iter()
-        .for_each(|precision| stay_admissible(Backend::Gpu, precision, problems() / 5));
+        .for_each(|precision| stay_admissible(Backend::Gpu, precision, problems() / 5, true));
 }
 
 #[test]

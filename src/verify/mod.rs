@@ -3,8 +3,14 @@
 mod acoustic;
 mod advection;
 mod bubble;
+mod cavities;
 mod device;
+mod geometry;
+mod gravity;
 mod interfaces;
+mod obstacles;
+mod open;
+mod profile;
 mod shocks;
 mod sound;
 mod spatial;
@@ -48,7 +54,7 @@ pub(crate) struct Verifier<'a> {
 
 type Group = fn(&mut Verifier) -> Result<()>;
 
-pub(crate) const GROUPS: [(&str, Group); 10] = [
+pub(crate) const GROUPS: [(&str, Group); 15] = [
     ("device", device::check),
     ("temporal", temporal::check),
     ("spatial", spatial::check),
@@ -59,10 +65,19 @@ pub(crate) const GROUPS: [(&str, Group); 10] = [
     ("sound", sound::check),
     ("shocks", shocks::check),
     ("bubble", bubble::check),
+    ("geometry", geometry::check),
+    ("cavities", cavities::check),
+    ("open", open::check),
+    ("gravity", gravity::check),
+    ("obstacles", obstacles::check),
 ];
 
 /// The setting with which the paper's figures, and the transcription's, were made.
 const AS_PUBLISHED: &str = "scheme.as_published=true";
+
+/// A region's keys for a fluid at rest in the room.
+const AIR: &str = "fluid = 'air', pressure = 101325, temperature = 298";
+const WATER: &str = "fluid = 'water', pressure = 101325, temperature = 298";
 
 /// The largest difference of a field from one value.
 fn largest_error(snapshot: &Snapshot, field: &str, exact: f64) -> Result<f64> {
@@ -224,6 +239,12 @@ mod tests {
     #[test]
     fn the_gpu_keeps_shocks() {
         passes_on_the_gpu(shocks::check);
+    }
+
+    #[test]
+    fn the_gpu_lets_waves_in_and_out_and_keeps_water_still() {
+        passes_on_the_gpu(open::check);
+        passes_on_the_gpu(gravity::check);
     }
 
     #[test]

@@ -8,12 +8,14 @@ fn the_validation_layers_find_nothing() {
     let desk = Desk::new();
     let bubble =
         "run bubble-collapse --set grid.cells=[101,63] --set output.fields=[npz] --out bubble";
+    desk.write("all.toml", include_str!("../suite/surroundings.toml"));
     for (status, arguments) in [
         (0, &format!("{bubble} --steps 45")[..]),
         (0, &format!("{bubble} --resume --steps 70 --precision f64")),
         (0, "run bubble-hot-spot --set grid.cells=[64,40] --steps 20"),
         (0, "run mach-100-jet --set grid.cells=[64,32] --steps 20"),
         (0, "run three-fluid-shock --steps 50"),
+        (0, "run all.toml"),
         (1, "run gas-liquid-tube --set scheme.limiters=off"),
     ] {
         let output = on_card(&desk, "", arguments)
@@ -37,6 +39,14 @@ fn verify_passes_on_a_cards_code_path() {
     let desk = Desk::new();
     let said = printed(0, &on_card(&desk, "", "verify").output().unwrap());
     assert_mentions(&said, &["Checking llvmpipe", " 0 failed"]);
+}
+
+#[test]
+fn the_full_checks_of_geometry_and_surroundings_pass() {
+    let groups = "--only geometry --only cavities --only open --only gravity --only obstacles";
+    for precision in ["f32", "f64"] {
+        Desk::new().expect(0, &format!("verify --backend cpu --precision {precision} {groups}"));
+    }
 }
 
 #[test]

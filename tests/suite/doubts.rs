@@ -143,3 +143,21 @@ fn a_fluids_density_stands_in_for_its_cp() {
         1e-7,
     );
 }
+
+#[test]
+fn surroundings_that_will_not_do_what_they_seem_to() {
+    let down = "physics.gravity=9.81";
+    assert_warns(&[down], "10 | [[region]]", &["far from hydrostatic", "+ 10033*(x - x0)"]);
+    assert_eq!(warnings(&[down, "region.2.pressure=101325 + 1000*9.81*(x - 0.5)"]), [""; 0]);
+
+    let timed = "region.1.pressure=101325*(1 + t)";
+    assert_warns(&[timed], "6 | [[region]]", &["beyond no fixed side"]);
+    assert_eq!(warnings(&[timed, "boundary.left=fixed"]), [""; 0]);
+    assert_eq!(warnings(&[timed, "constants.t=1e-3"]), [""; 0]);
+
+    let loud = "region.2.wave={pressure='1e6*sin(1e6*t)',direction='-x'}";
+    assert_warns(&[loud, "boundary.right=fixed"], "1e6*sin", &["tension is cut off"]);
+    let falling = "region.1.pressure=101325*(0.5 + x)";
+    assert_warns(&[falling, "boundary.left=open"], "101325*(0.5", &["beyond an open side"]);
+    assert_warns(&["body=[{box={x=[3,4]}}]"], "x=[3,4]", &["blocks no cell"]);
+}

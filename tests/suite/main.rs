@@ -16,4 +16,5 @@ mod resume;
 mod retries;
 mod shipped;
 mod support;
+mod surroundings;
 mod two_temperatures;

@@ -137,6 +137,42 @@ fn mistakes_are_shown_at_their_lines() {
 }
 
 #[test]
+fn combinations_that_cannot_work_are_refused_at_their_lines() {
+    let round = changed("cells =", "geometry = 'axisymmetric'\ncells =");
+    let planar = |from, to| changed(from, to);
+    let curved = |from: &str, to: &str| round.replacen(from, to, 1);
+    let with = |more: &str| format!("{GOOD}{more}");
+    for (text, line, part) in [
+        (curved("axisymmetric", "spherical"), 7, "a 2D grid cannot"),
+        (curved("y = [0.0, 1.0]", "y = [-1, 1]"), 6, "cannot be negative"),
+        (curved("left = \"wall\"", "bottom = 'open'"), 13, "it is the axis"),
+        (curved("left = \"wall\"", "top = 'periodic'"), 13, "cannot be periodic"),
+        (
+            curved("y = [0.0", "y = [0.1").replace("left = \"wall\"", "bottom = 'open'"),
+            13,
+            "faces the axis",
+        ),
+        (format!("{round}[physics]\ngravity = [0, -9.81]"), 30, "along a radius"),
+        (planar("\"wall\"", "'axis'"), 12, "radius 0"),
+        (planar("[\"pressure\"]", "[{ field = 'mach', below = 'speed' }]"), 27, "no half below"),
+        (planar("290", "290\nshock = { mach = 2 }\nwave = { pressure = 1 }"), 26, "both"),
+        (with("[[body]]\nname = 'a'"), 28, "no shape"),
+        (with("[[body]]\nwhere = 'x > -1'"), 28, "fill the whole grid"),
+        (with("[[body]]\nwhere = 'x > t'"), 29, "`t`"),
+        (with("[[body]]\npolygon = [[0, 0], [1, 1]]"), 29, "corners"),
+        (
+            with("probes = [{ name = 'p', at = [0.1, 0.5] }]\n[[body]]\nwhere = 'x < 0.3'"),
+            28,
+            "within a body",
+        ),
+        (planar("\"wall\"", "'fixed'").replace("1e5", "'1e5*(1 - 2e4*t)'"), 18, "t = "),
+    ] {
+        let error = set_up(&text).expect_err(&text).to_string();
+        assert_mentions(&error, &[&format!("case:{line}:"), "help: ", part]);
+    }
+}
+
+#[test]
 fn doubts_are_warnings() {
     assert!(set_up(&changed("[12, 10]", "[48, 40]")).unwrap().warnings().is_empty());
     for (from, to, parts) in [

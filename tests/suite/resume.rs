@@ -55,6 +55,22 @@ fn a_resumed_run_is_the_unbroken_one_bit_for_bit() {
 }
 
 #[test]
+fn so_is_one_with_hidden_cells_bodies_and_a_driven_side() {
+    for device in ["cpu", "gpu", "gpu --set time.dt=1.3e-6"] {
+        let desk = Desk::new();
+        desk.write("all.toml", crate::surroundings::EVERYTHING);
+        let run = format!("run all.toml -q --set output.history_steps=7 --backend {device}");
+        desk.expect(0, &format!("{run} --out whole"));
+        desk.expect(0, &format!("{run} --out parts --steps 17"));
+        desk.expect(0, &format!("{run} --out parts --resume"));
+        assert_same_run(&desk, "whole", "parts");
+        let moved =
+            desk.expect(2, &format!("{run} --out parts --resume --set body.2.box.y=[0.2,0.4]"));
+        assert_mentions(&moved, &["the bodies"]);
+    }
+}
+
+#[test]
 fn a_run_continues_on_another_back_end_and_precision() {
     let desk = Desk::new();
     desk.expect(0, &format!("{RUN} --backend cpu --out whole"));

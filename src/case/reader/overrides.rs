@@ -6,7 +6,7 @@ use toml_edit::{DocumentMut, Item, Key, TableLike, Value};
 
 /// Keys that stand in for each other: setting one removes the rest.
 const RIVALS: [&[&str]; 3] =
-    [&["cfl", "dt"], &["every", "times", "every_steps"], &["circle", "box"]];
+    [&["cfl", "dt"], &["every", "times", "every_steps"], &["circle", "box", "polygon"]];
 
 /// The same, in a fluid's table.
 const FLUID_RIVALS: [&[&str]; 1] = [&["cp", "density"]];

@@ -180,6 +180,37 @@ fn slabs_and_folded_dispatches_change_no_bit() {
 }
 
 #[test]
+fn surroundings_match_the_cpus_in_any_shape_slabs_and_batches() {
+    let case = Case::from_toml(include_str!("../../../tests/suite/surroundings.toml")).unwrap();
+    let mut reference = finished(&case, Precision::F64, cpu(&case));
+    let measured = |simulation: &mut Simulation| {
+        let totals = simulation.solver.totals().unwrap();
+        let sums =
+            [totals.energy, totals.fluids[1].moment[1], totals.forces[0][0], totals.forces[1][0]];
+        let schlieren = simulation.solver.schlieren().unwrap()().unwrap();
+        (sums, schlieren.into_iter().map(f64::from).collect::<Vec<_>>())
+    };
+    let expected = measured(&mut reference);
+    for shape in [TEAM, TILE] {
+        let mut whole = finished(&case, Precision::F32, gpu(&case, Precision::F32, with(shape)));
+        let found = snapshot_distance(&whole.snapshot().unwrap(), &reference.snapshot().unwrap());
+        assert!(found.unwrap() < 1e-5);
+        let (sums, schlieren) = measured(&mut whole);
+        assert!(sums.iter().zip(expected.0).all(|(a, b)| (a / b - 1.0).abs() < 1e-5), "{sums:?}");
+        assert!(distance(&schlieren, &expected.1) < 1e-4);
+
+        let tuning = Tuning { shape, binding_bytes: 60_000, most_groups: 2 };
+        let (solver, slabs) = inspected(&case, Precision::F32, tuning, |gpu| gpu.slabs.len());
+        let mut split = start(&case, Precision::F32, solver);
+        while !split.is_finished() {
+            split.step().unwrap();
+        }
+        assert!(slabs > 2 && split.solver.state().unwrap() == whole.solver.state().unwrap());
+        assert!(measured(&mut split) == (sums, schlieren));
+    }
+}
+
+#[test]
 fn measurements_match_the_cpus_and_leave_the_run_alone() {
     let case = case(SIDES[1], &["grid.cells=[1100,5]", "time.end=1e-5"]);
     let mut on_gpu = start(&case, Precision::F32, gpu(&case, Precision::F32, with(Shape::Solo)));

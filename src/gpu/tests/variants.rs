@@ -35,6 +35,12 @@ fn problem(fluids: usize, dimensions: usize, scheme: Scheme) -> Problem {
     }
 }
 
+/// With every kind of surrounding.
+fn surrounded(fluids: usize, scheme: Scheme) -> Problem {
+    let case = Case::from_toml(include_str!("../../../tests/suite/surroundings.toml")).unwrap();
+    Problem { fluids: problem(fluids, 2, scheme).fluids, scheme, ..case.problem().clone() }
+}
+
 fn schemes() -> Vec<Scheme> {
     let mut schemes = vec![Scheme::STANDARD];
     for model in [Model::Fractional, Model::FiveEquation, Model::TwoTemperature] {
@@ -72,7 +78,8 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
         ("picture", any.picture()),
     ];
     let stages = shapes.iter().map(|&shape| ("stage", shaders(shape).stage()));
-    stages.chain(others).map(|(name, source)| (name.into(), source)).collect()
+    let drive = problem.is_driven.then(|| ("drive", any.drive()));
+    stages.chain(others).chain(drive).map(|(name, source)| (name.into(), source)).collect()
 }
 
 /// Validated with no optional capability but f64, and that only for f64.
@@ -111,8 +118,12 @@ fn the_kernels_for_dx12_translate_to_hlsl() {
     let published = Scheme { as_published: true, ..Scheme::TWO_TEMPERATURES };
     let in_f32 = [Scheme::STANDARD, Scheme::TWO_TEMPERATURES, published].into_iter();
     let mut problems: Vec<Problem> = Vec::new();
-    for problem in shipped.chain(in_f32.map(|scheme| problem(MAX_FLUIDS, 2, scheme))) {
-        let kind = |p: &Problem| (p.fluids.len(), p.grid.dimensions, p.scheme);
+    let largest = in_f32.map(|scheme| problem(MAX_FLUIDS, 2, scheme));
+    for problem in shipped.chain(largest).chain([surrounded(3, Scheme::TWO_TEMPERATURES)]) {
+        let kind = |p: &Problem| {
+            let setting = [p.is_shaped(0), p.is_shaped(1), p.has_bodies(), p.is_driven];
+            (p.fluids.len(), p.grid.dimensions, p.scheme, setting)
+        };
         if problems.iter().all(|other| kind(other) != kind(&problem)) {
             problems.push(problem);
         }
@@ -143,7 +154,8 @@ fn the_kernels_for_dx12_translate_to_hlsl() {
 fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
     let problems = schemes().into_iter().flat_map(|scheme| {
         let least = 1 + usize::from(scheme.sharp || scheme.two_temperatures());
-        (least..=8).flat_map(move |fluids| [1, 2].map(|d| problem(fluids, d, scheme)))
+        let plain = (least..=8).flat_map(move |fluids| [1, 2].map(|d| problem(fluids, d, scheme)));
+        plain.chain([surrounded(least + 1, scheme)])
     });
     problems.collect::<Vec<_>>().par_iter().for_each(|problem| {
         for precision in [Precision::F64, Precision::F32]
@@ -186,10 +198,15 @@ fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
 fn the_kernels_for_cards_translate_to_spirv() {
     let sizes = [(2, Precision::F32), (3, Precision::F32), (2, Precision::F64)];
     let schemes = [("default", Scheme::STANDARD), ("two-temperature", Scheme::TWO_TEMPERATURES)];
-    for ((fluids, precision), (model, scheme)) in
-        sizes.into_iter().flat_map(|size| schemes.map(|s| (size, s)))
-    {
-        let problem = Problem { integrator: Integrator::SspRk3, ..problem(fluids, 2, scheme) };
+    let plain = sizes.into_iter().flat_map(|(fluids, precision)| {
+        schemes.map(|(model, scheme)| (model, problem(fluids, 2, scheme), precision))
+    });
+    let shipped = ["shocked-drop", "wedge"]
+        .map(|name| (name, Case::shipped(name).unwrap().problem().clone(), Precision::F32));
+    let everything = ("surrounded", surrounded(2, Scheme::TWO_TEMPERATURES), Precision::F32);
+    for (model, problem, precision) in plain.chain(shipped).chain([everything]) {
+        let (fluids, problem) =
+            (problem.fluids.len(), Problem { integrator: Integrator::SspRk3, ..problem });
         for (name, source) in kernels(&problem, precision, &[TEAM]) {
             let (module, info) = validate(&source, precision);
             // As `Device::compile` asks for them.

@@ -1,0 +1,140 @@
+//! Spherical bubbles that collapse: alone, beside a wall, under a pulse, and after a blast.
+
+use super::Verifier;
+use super::profile::{Profile, from_trough, highest};
+use crate::case::Case;
+use crate::error::Result;
+use crate::exact::bubble::Bubble;
+use crate::model::fluid::{Fluid, ROOM};
+use crate::output::picture::plot::{Curve, Plot, Style};
+use std::f64::consts::PI;
+
+const SAMPLES: usize = 240;
+
+pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
+    let plots = [collapse(verifier)?, near_wall(verifier)?, pulse(verifier)?, charge(verifier)?];
+    if verifier.full {
+        collapse_around_an_axis(verifier)?;
+        violent_collapse(verifier)?;
+    }
+    verifier.plot("cavities", &plots)
+}
+
+/// Times, and the radius of a sphere with the gas's volume. The grid holds the share `held` of that.
+fn radii(verifier: &Verifier, case: &Case, held: f64) -> Result<Profile> {
+    let mut simulation = verifier.start(case)?;
+    let sample = |index: usize| {
+        simulation.advance_to(case.end_time() * (index as f64 / SAMPLES as f64))?;
+        let volume = simulation.totals()?.fluids[1].volume / held;
+        Ok((simulation.time(), (0.75 * volume / PI).cbrt()))
+    };
+    (0..=SAMPLES).map(sample).collect()
+}
+
+fn air_in_water(radius: f64, pressure: f64, far_pressure: f64) -> Bubble {
+    let density = Fluid::WATER.density(far_pressure, ROOM.temperature);
+    let sound_speed = (Fluid::WATER.bulk_modulus(far_pressure) / density).sqrt();
+    Bubble { radius, pressure, gamma: Fluid::AIR.gamma, density, sound_speed }
+}
+
+/// The least radius and the rebound, in units of `radius`.
+fn bounce(history: &[(f64, f64)], radius: f64) -> [f64; 2] {
+    [from_trough(history)[0].1 / radius, highest(from_trough(history)).1 / radius]
+}
+
+fn plot(title: &str, found: Profile, theory: Profile) -> Plot {
+    let theory = Curve::line("Keller–Miksis", theory.into_iter().step_by(50)).styled(Style::Exact);
+    Plot {
+        title: title.into(),
+        labels: ["t (s)".into(), "radius (m)".into()],
+        curves: vec![Curve::line("shockdrop", found), theory],
+        ..Plot::default()
+    }
+}
+
+fn collapse(verifier: &mut Verifier) -> Result<Plot> {
+    let case = Case::shipped("spherical-collapse")?;
+    let found = radii(verifier, &case, 1.0)?;
+    let theory = air_in_water(1e-3, 1e6, 1e7).history(case.end_time(), |_| 1e7);
+    let name = "collapse at ratio 10: least radius and rebound";
+    verifier.near(name, &[0.3212, 0.815], &bounce(&found, 1e-3), 0.02);
+    let name = "the same against Keller–Miksis";
+    verifier.near(name, &bounce(&theory, 1e-3), &bounce(&found, 1e-3), 0.02);
+    Ok(plot("spherical-collapse", found, theory))
+}
+
+fn collapse_around_an_axis(verifier: &mut Verifier) -> Result<()> {
+    let case = Case::shipped("spherical-collapse")?.with(&[
+        "grid={geometry='axisymmetric',x=[0,'2*R'],y=[0,'2*R'],cells=[50,50]}",
+        "boundary={left='wall',right='open',top='open'}",
+        "time.end=12e-6",
+        "region.1.pressure=p_far + R/hypot(x, y) * (p_bubble - p_far)",
+        "region.2.where=hypot(x, y) < R",
+    ])?;
+    let least = bounce(&radii(verifier, &case, 0.5)?, 1e-3)[0];
+    verifier.near("collapse at ratio 10, axisymmetric: least radius", &[0.3212], &[least], 0.03);
+    Ok(())
+}
+
+fn violent_collapse(verifier: &mut Verifier) -> Result<()> {
+    let settings =
+        ["grid.cells=400", "constants.p_bubble=3550", "constants.p_far=5e6", "time.end=2e-5"];
+    let case = Case::shipped("spherical-collapse")?.with(&settings)?;
+    let rebound = bounce(&radii(verifier, &case, 1.0)?, 1e-3)[1];
+    verifier.near("collapse at ratio 1427: rebound", &[0.269], &[rebound], 0.08);
+    Ok(())
+}
+
+/// A wall at the distance h delays a collapse by the share 0.205 R/h (Rattray, 1951).
+fn near_wall(verifier: &mut Verifier) -> Result<Plot> {
+    let cells = if verifier.full { "grid.cells=[72,36]" } else { "grid.cells=[24,12]" };
+    let case = Case::shipped("bubble-near-wall")?.with(&[cells])?;
+    let found = radii(verifier, &case, 1.0)?;
+    let theory = air_in_water(1e-3, 1e5, 1e7).history(case.end_time(), |_| 1e7);
+    let delayed = from_trough(&theory)[0].0 * (1.0 + 0.205 / 1.5);
+    let name = "collapse beside a wall: Rattray's time (s)";
+    verifier.near(name, &[delayed], &[from_trough(&found)[0].0], 0.05);
+    Ok(plot("bubble-near-wall, and the same bubble alone", found, theory))
+}
+
+/// The theory keeps the bubble round, and takes the pulse to be the same all over it.
+fn pulse(verifier: &mut Verifier) -> Result<Plot> {
+    let cells = if verifier.full { "grid.cells=[192,60]" } else { "grid.cells=[64,20]" };
+    let case = Case::shipped("lithotripter")?.with(&[cells])?;
+    let found = radii(verifier, &case, 1.0)?;
+    let bubble = air_in_water(50e-6, ROOM.pressure, ROOM.pressure);
+    let arrival = 5.0 * bubble.radius / bubble.sound_speed;
+    let theory = bubble.history(case.end_time(), |time| {
+        let t = time - arrival;
+        let shape = 2.0 * (-9.1e5 * t).exp() * (2.0 * PI * 83.3e3 * t + PI / 3.0).cos();
+        ROOM.pressure + if t > 0.0 { 35e6 * shape } else { 0.0 }
+    });
+    let [expected, measured] = [&theory, &found].map(|radii| from_trough(radii)[0].0 - arrival);
+    verifier.near(
+        "lithotripter: time from the pulse to the collapse (s)",
+        &[expected],
+        &[measured],
+        0.1,
+    );
+    Ok(plot("lithotripter", found, theory))
+}
+
+/// The theory cannot follow the blast, so it starts from the largest bubble. The gas is then on the
+/// isentrope of the charge.
+fn charge(verifier: &mut Verifier) -> Result<Plot> {
+    let cells = if verifier.full { "grid.cells=600" } else { "grid.cells=90" };
+    let case = Case::shipped("underwater-charge")?.with(&[cells])?;
+    let found = radii(verifier, &case, 1.0)?;
+    let (start, radius) = highest(&found);
+    let pressure = 0.3 * 1630.0 * 4.29e6 * (found[0].1 / radius).powf(3.0 * 1.3);
+    let density = Fluid::WATER.density(1e6, 288.0);
+    let bubble = Bubble { gamma: 1.3, density, ..air_in_water(radius, pressure, 1e6) };
+    let theory = bubble.history(case.end_time() - start, |_| 1e6);
+    let theory: Profile = theory.into_iter().map(|(time, radius)| (start + time, radius)).collect();
+    let largest = found.partition_point(|point| point.0 < start);
+    let [expected, measured] =
+        [&theory, &found[largest..]].map(|radii| from_trough(radii)[0].0 - start);
+    let name = "underwater charge: time from the largest bubble to the least (s)";
+    verifier.near(name, &[expected], &[measured], 0.03);
+    Ok(plot("underwater-charge", found, theory))
+}
