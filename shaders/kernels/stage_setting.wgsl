@@ -54,7 +54,7 @@ fn net_shaped(lower: Flux, upper: Flux, cell: Cell, at: vec2<i32>, axis: i32) ->
     if BODIES {
         metric = narrowed(metric, load_open(at, axis));
     }
-    var net = net_flux_shaped(lower, upper, cell.pressure, metric, axis);
+    var net = net_flux_shaped(lower, upper, side_pressure(cell, axis), metric, axis);
     if GRAVITY {
         let gain = weight_and_work(lower, upper, cell.density, metric);
         net.carried.momentum += select(Pair(gain.x, 0.0), Pair(0.0, gain.x), axis == 1);

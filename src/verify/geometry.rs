@@ -35,7 +35,9 @@ fn rest(verifier: &mut Verifier) -> Result<()> {
 }
 
 fn sedov(verifier: &mut Verifier) -> Result<()> {
-    let end = verifier.solve(&quadrant(if verifier.full { 100 } else { 48 })?)?;
+    let coarse = ["grid.x=[0,1.1]", "grid.y=[0,1.1]", "constants.w=0.1"];
+    let case = if verifier.full { quadrant(100)? } else { quadrant(56)?.with(&coarse)? };
+    let end = verifier.solve(&case)?;
     let (mut radii, mut curves) = (Vec::new(), Vec::new());
     for (ray, name) in RAYS.into_iter().zip(["along the axis", "diagonal", "across the axis"]) {
         let density = line(&end, "density", [0, 0], ray)?;

@@ -69,17 +69,24 @@ fn bow_shocks(verifier: &mut Verifier) -> Result<()> {
     Ok(())
 }
 
-/// Before it flattens, the drop stops the shocked air as a Pitot tube does.
+/// Before it flattens, the drop stops the shocked air as a Pitot tube does. Sound that rings at its
+/// nose is averaged out.
 fn shocked_drop(verifier: &mut Verifier) -> Result<()> {
-    let cells = if verifier.full { "grid.cells=[120,60]" } else { "grid.cells=[36,18]" };
-    let settings = ["grid.x=['-2*D','D']", "grid.y=[0,'1.5*D']", cells, "time.end=1.2e-5"];
-    let end = verifier.solve(&Case::shipped("shocked-drop")?.with(&settings)?)?;
-    let ahead = line(&end, "volume_fraction_water", [0, 0], [1, 0])?;
-    let nose = ahead.iter().take_while(|point| point.1 < 0.5).count().saturating_sub(1);
+    let cells = if verifier.full { "grid.cells=[120,60]" } else { "grid.cells=[72,36]" };
+    let settings = ["grid.x=['-2*D','D']", "grid.y=[0,'1.5*D']", cells, "boundary={}"];
+    let mut simulation = verifier.start(&Case::shipped("shocked-drop")?.with(&settings)?)?;
+    let at_the_nose = |tenths: u32| {
+        simulation.advance_to(1e-7 * f64::from(tenths))?;
+        let now = simulation.snapshot()?;
+        let water = now.field("volume_fraction_water")?;
+        let nose = water.iter().take_while(|&&share| share < 0.5).count().saturating_sub(1);
+        Ok(now.field("pressure")?[nose])
+    };
+    let found = mean((50..=90).map(at_the_nose).collect::<Result<Vec<_>>>()?.into_iter());
     // Behind a Mach 2.4 shock: 6.553 atmospheres, at a Mach number of 1.158.
     let squared = 1.158 * 1.158;
     let rayleigh = f64::powf(1.2 * squared, 3.5) * f64::powf(6.0 / (7.0 * squared - 1.0), 2.5);
-    let (exact, found) = (6.553 * rayleigh * ROOM.pressure, end.field("pressure")?[nose]);
+    let exact = 6.553 * rayleigh * ROOM.pressure;
     verifier.near("a shocked drop: Pitot pressure at its nose (Pa)", &[exact], &[found], 0.05);
     Ok(())
 }

@@ -14,6 +14,12 @@ fn net_flux_shaped(lower: Flux, upper: Flux, pressure: real, metric: Metric, axi
     return add_scaled_flux(add_scaled_flux(Flux(), net_flux(lower, upper), metric.area), both, -metric.flare);
 }
 
+fn side_pressure(cell: Cell, axis: i32) -> real {
+    let along = abs(select(cell.velocity.x, cell.velocity.y, axis == 1));
+    let cold = abs(cell.pressure) < cell.density * squared(cell.velocity) * 2e-6 && along > cell.sound_speed;
+    return select(cell.pressure, real(0.0), cold && SINGLE);
+}
+
 fn thinning(cell: Cell, metric: Metric, axis: i32) -> real {
     let gamma = 1.0 / energy_per_pressure(cell.fraction) + 1.0;
     return metric.flare * gamma * max(select(cell.velocity.x, cell.velocity.y, axis == 1), 0.0);

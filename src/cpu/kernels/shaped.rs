@@ -5,7 +5,7 @@ use super::{Around, Faces, PITCH, Update};
 use crate::cpu::setting::Metrics;
 use crate::number::lanes::{Float, Lanes};
 use crate::physics::setting::body::{mirrored, mirrored_flanks, narrowed, wall_area, wall_excess};
-use crate::physics::setting::geometry::{Metric, net_flux_shaped};
+use crate::physics::setting::geometry::{Metric, net_flux_shaped, side_pressure};
 use crate::physics::setting::gravity::{weight_and_work, weightless};
 use crate::physics::state::cell::{Cell, Flux};
 use fearless_simd::Simd;
@@ -83,7 +83,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         if let Some(openings) = update.openings {
             metric = narrowed(&metric, self.load_open(openings, at, axis));
         }
-        let mut net = net_flux_shaped(&self.mix, faces, cell.pressure, &metric, axis);
+        let mut net = net_flux_shaped(&self.mix, faces, side_pressure(cell, axis), &metric, axis);
         if update.gravity[axis] {
             let [weight, work] = weight_and_work(&self.mix, faces, cell.density, &metric);
             net.carried.momentum[axis] = net.carried.momentum[axis] + weight;

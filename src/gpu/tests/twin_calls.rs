@@ -86,6 +86,8 @@ fn setting_results<R: Real<Mask = bool> + Into<f64>>(
     let (metric, open) = (geometry::Metric { area, flare, drop, volume }, [0.25, 0.75].map(number));
     let faces = [&flux_physical(mix, left), &flux_physical(mix, right)];
     out.flux("net_flux_shaped", &geometry::net_flux_shaped(mix, faces, left.pressure, &metric, 1));
+    let thin = Cell { pressure: left.pressure * 1e-4, ..*left };
+    out.put("side_pressure", &[geometry::side_pressure(&thin, 1)]);
     out.put("radial_speed", &[geometry::radial_speed(mix, left, &metric, 1)]);
     out.put("radial_courant", &[geometry::radial_courant(mix, left, &metric, courant * 0.25)]);
     let drops = [-50.0, 0.0, 100.0, 200.0, 300.0, 400.0].map(number);

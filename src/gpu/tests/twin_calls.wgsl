@@ -70,6 +70,9 @@ fn put_setting(cells: Stencil, flanks: Flanks, courant: real) {
     let lower = flux_physical(left);
     let upper = flux_physical(cells[3]);
     put_flux(net_flux_shaped(lower, upper, left.pressure, metric, 1));
+    var thin = left;
+    thin.pressure *= 1e-4;
+    put(side_pressure(thin, 1));
     put(radial_speed(left, metric, 1));
     put(radial_courant(left, metric, 0.25 * courant));
     let lightened = weightless(cells, Side(100.0, 0.0, -50.0), Side(200.0, 300.0, 400.0));

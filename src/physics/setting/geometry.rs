@@ -3,7 +3,7 @@
 
 use crate::number::real::Real;
 use crate::physics::state::cell::{Cell, Flux};
-use crate::physics::state::conserved::Conserved;
+use crate::physics::state::conserved::{Conserved, squared};
 use crate::physics::state::mixture::{Mixture, energy_per_pressure};
 use crate::physics::state::phases::Phases;
 
@@ -46,6 +46,18 @@ pub(crate) fn net_flux_shaped<R: Real, const N: usize>(
         velocity: through(lower.velocity, upper.velocity, metric),
         phases: phasewise!(|a, b| through(a, b, metric)),
     }
+}
+
+/// The pressure for [`net_flux_shaped`]. Gas that flies outwards cools until f32 cannot tell its heat
+/// from rounding. Beyond about Mach 600 its pressure moves nothing, so it is spared that work.
+#[inline(always)]
+pub(crate) fn side_pressure<R: Real, const N: usize>(cell: &Cell<R, N>, axis: usize) -> R {
+    if !R::SINGLE {
+        return cell.pressure;
+    }
+    let cold = cell.pressure.abs().below(cell.density * squared(cell.velocity) * 2e-6)
+        & cell.velocity[axis].abs().above(cell.sound_speed);
+    R::select(cold, cell.pressure.constant(0.0), cell.pressure)
 }
 
 /// (A₋·lower − A₊·upper)Δx/V.
