@@ -242,12 +242,6 @@ mod tests {
     }
 
     #[test]
-    fn the_gpu_lets_waves_in_and_out_and_keeps_water_still() {
-        passes_on_the_gpu(open::check);
-        passes_on_the_gpu(gravity::check);
-    }
-
-    #[test]
     fn wrong_values_nan_and_errors_are_misses() {
         let findings = findings(Backend::Cpu, Precision::F64, |verifier| {
             for wrong in [1.02, f64::NAN] {

@@ -106,10 +106,12 @@ impl Probe<'_> {
             }
             outline.open[axis][end] = open / area(at(0), at(PIECES));
         }
-        // With more than one surface, all its fluid must be in sight of the centre.
+        // With more than one surface, the ends of its fluid must all be in sight of their middle.
+        let middle = [0, 1].map(|i| wet.iter().map(|end| end[i]).sum::<f64>() / wet.len() as f64);
         for end in wet.iter().filter(|_| crossings > 2) {
             for piece in 0..PIECES {
-                let spot = end.map(|end| 0.5 + (end - 0.5) * piece as f64 / PIECES as f64);
+                let share = piece as f64 / PIECES as f64;
+                let spot = [0, 1].map(|i| middle[i] + (end[i] - middle[i]) * share);
                 outline.split |= !self.is_fluid(spot)?;
             }
         }
