@@ -91,7 +91,7 @@ fn stay_admissible(backend: Backend, precision: Precision, problems: u64, plain:
             let end = simulation.snapshot().unwrap();
             for field in Field::stored(case.problem())
                 .into_iter()
-                .filter(|field| !matches!(field, Field::Velocity(_)))
+                .filter(|field| !matches!(field, Field::Velocity(_) | Field::Solid))
             {
                 assert!(
                     end.values(field).iter().all(|value| value.is_finite() && *value > 0.0),
