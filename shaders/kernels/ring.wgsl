@@ -85,8 +85,14 @@ fn flux_slot(at: vec2<i32>, axis: i32) -> i32 {
 }
 
 // Stores a flux across `axis` with its momenta turned back to x and y.
-fn put_flux(at: vec2<i32>, axis: i32, flux: Flux) {
+fn put_flux(at: vec2<i32>, axis: i32, face: Face) {
     let slot = flux_slot(at, axis);
+    let flux = face.flux;
+    if ASIDES {
+        for (var k = 0; k < 4; k++) {
+            fluxes[slot + (FLUX_FIELDS - 4 + k) * FACES] = face.aside[k];
+        }
+    }
     fluxes[slot + axis * FACES] = flux.carried.momentum.x;
     fluxes[slot + (1 - axis) * FACES] = flux.carried.momentum.y;
     fluxes[slot + 2 * FACES] = flux.carried.energy;
@@ -108,7 +114,7 @@ fn put_flux(at: vec2<i32>, axis: i32, flux: Flux) {
     }
 }
 
-fn get_flux(at: vec2<i32>, axis: i32) -> Flux {
+fn get_flux(at: vec2<i32>, axis: i32) -> Face {
     let slot = flux_slot(at, axis);
     var flux: Flux;
     flux.carried.momentum = Pair(fluxes[slot], fluxes[slot + FACES]);
@@ -127,5 +133,11 @@ fn get_flux(at: vec2<i32>, axis: i32) -> Flux {
         flux.phases.volume = Pair(fluxes[extra + FACES], fluxes[extra + 2 * FACES]);
         flux.phases.energy = Pair(fluxes[extra + 3 * FACES], fluxes[extra + 4 * FACES]);
     }
-    return flux;
+    var aside: vec4<real>;
+    if ASIDES {
+        for (var k = 0; k < 4; k++) {
+            aside[k] = fluxes[slot + (FLUX_FIELDS - 4 + k) * FACES];
+        }
+    }
+    return Face(flux, aside);
 }

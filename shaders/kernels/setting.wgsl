@@ -1,7 +1,7 @@
 // The slab's metrics and bodies. Their bindings follow the kernel's own, and exist only if needed.
 
 // For its columns and then for its rows, each with three ghosts at both ends.
-@group(0) @binding(OWN_BINDINGS) var<storage, read> metrics: array<vec4<real>>;
+@group(0) @binding(OWN_BINDINGS) var<storage, read> metrics: array<Metric>;
 // For each cell, with ghosts around them: 16 bits for each face.
 @group(0) @binding(OWN_BINDINGS + 1) var<storage, read> openings: array<vec2<u32>>;
 
@@ -14,8 +14,7 @@ fn padded(at: vec2<i32>) -> vec2<i32> {
 }
 
 fn load_metric(at: vec2<i32>, axis: i32) -> Metric {
-    let fields = metrics[select(padded(at).x, padded(at).y + slab.size.x + 6, axis == 1)];
-    return Metric(fields.x, fields.y, fields.z, fields.w);
+    return metrics[select(padded(at).x, padded(at).y + slab.size.x + 6, axis == 1)];
 }
 
 fn load_openings(at: vec2<i32>) -> vec2<u32> {

@@ -12,6 +12,7 @@ const OWN_BINDINGS = 8;
 // The flags of a ghost.
 const MIRRORED = 1;
 const FIXED = 2;
+const STICKS = 4;
 
 // The rows that a stencil reaches beyond a band, and the columns that it covers.
 const REACH = 3 * (DIMENSIONS - 1);
@@ -70,6 +71,9 @@ fn load_cell(position: vec2<i32>) -> Cell {
     let terms = load_terms(vec2(x.x, y.x), ((x.y | y.y) & FIXED) == 0);
     var w = stage_state(terms.base, terms.carry, terms.increment);
     w.momentum = select(w.momentum, -w.momentum, (vec2(x.y, y.y) & vec2(MIRRORED)) != vec2(0));
+    if VISCOUS {
+        w.momentum = select(w.momentum, -w.momentum, (vec2(y.y, x.y) & vec2(STICKS)) != vec2(0));
+    }
     return cell_from_conserved(w, rounding_error(terms.base, terms.carry, terms.increment).energy);
 }
 
@@ -87,15 +91,52 @@ fn courants(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Pair {
     return Pair(courant(axis));
 }
 
+struct Face {
+    flux: Flux,
+    // Its push on the cells before and after it (x, y), and its work on them (z, w).
+    aside: vec4<real>,
+}
+
+// The first half of a face's work.
+struct Midpoint {
+    flux: Flux,
+    jump: real,
+}
+
+fn start_face(seen: Stencil, flanks: Flanks, at: vec2<i32>, axis: i32) -> Midpoint {
+    var cells = seen;
+    var jump: real = 0.0;
+    if CAPILLARY {
+        jump = laplace_jump(seen, flanks, at, axis);
+        cells = relieved(seen, jump);
+    }
+    return Midpoint(flux_midpoint(cells, flanks), jump);
+}
+
+fn finish_face(seen: Stencil, flanks: Flanks, midpoint: Midpoint, at: vec2<i32>, axis: i32) -> Face {
+    var cells = seen;
+    var face: Face;
+    if CAPILLARY {
+        face.aside = capillary_aside(seen, midpoint.jump);
+        cells = relieved(seen, midpoint.jump);
+    }
+    let courant = courants(cells[2], cells[3], at, axis);
+    face.flux = flux_from_midpoint(cells, midpoint.flux, courant);
+    if DIFFUSES {
+        face = diffused(face, cells, flanks, courant, at, axis);
+    }
+    return face;
+}
+
 // What a cell gains in a stage, before the stage's weight.
 struct Gain {
     conserved: Conserved,
     phases: Phases,
 }
 
-fn add_inflow(gain: Gain, lower: Flux, upper: Flux, cell: Cell, at: vec2<i32>, axis: i32) -> Gain {
+fn add_inflow(gain: Gain, lower: Face, upper: Face, cell: Cell, at: vec2<i32>, axis: i32) -> Gain {
     let reach = clock.dt * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1);
-    var net = net_flux(lower, upper);
+    var net = net_flux(lower.flux, upper.flux);
     if SHAPED {
         net = net_shaped(lower, upper, cell, at, axis);
     }

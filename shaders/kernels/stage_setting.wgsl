@@ -46,7 +46,9 @@ fn courants_curved(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Pair {
     );
 }
 
-fn net_shaped(lower: Flux, upper: Flux, cell: Cell, at: vec2<i32>, axis: i32) -> Flux {
+fn net_shaped(below: Face, above: Face, cell: Cell, at: vec2<i32>, axis: i32) -> Flux {
+    let lower = below.flux;
+    let upper = above.flux;
     if !select(SHAPED_X, SHAPED_Y, axis == 1) {
         return net_flux(lower, upper);
     }
@@ -60,11 +62,20 @@ fn net_shaped(lower: Flux, upper: Flux, cell: Cell, at: vec2<i32>, axis: i32) ->
         net.carried.momentum += select(Pair(gain.x, 0.0), Pair(0.0, gain.x), axis == 1);
         net.carried.energy += gain.y;
     }
+    if ASIDES {
+        let gain = (below.aside.yw - above.aside.xz) * metric.area - (below.aside.yw + above.aside.xz) * metric.flare;
+        net.carried.momentum += select(Pair(gain.x, 0.0), Pair(0.0, gain.x), axis == 1);
+        net.carried.energy += gain.y;
+    }
     return net;
 }
 
 fn wall_push(cell: Cell, at: vec2<i32>) -> Pair {
     let area = Pair(wall_area(load_metric(at, 0), load_open(at, 0)), wall_area(load_metric(at, 1), load_open(at, 1)));
     let normal = area * (clock.dt * clock.per_spacing);
-    return normal * wall_excess(cell, normal);
+    var push = normal * wall_excess(cell, normal);
+    if VISCOUS {
+        push -= wall_friction(cell, normal, at);
+    }
+    return push;
 }

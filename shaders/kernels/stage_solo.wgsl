@@ -26,8 +26,8 @@ fn climb_band(number: i32) {
     var window: array<Cell, WINDOW>;
     var loaded = 0;
     // The fluxes on the right of the last cell, and above the last row of cells.
-    var left: Flux;
-    var below: array<Flux, ROW_OF_FLUXES>;
+    var left: Face;
+    var below: array<Face, ROW_OF_FLUXES>;
 
     // A column before the band, and in 2D a row below it, give the fluxes through those sides.
     for (var spot = 0; spot < (band.size.y + DIMENSIONS - 1) * WIDTH; spot++) {
@@ -64,12 +64,12 @@ fn climb_band(number: i32) {
             if RESTATES {
                 cells = stencil_as_seen(cells, place, axis);
             }
-            var upper = face_flux(cells, flanks, courants(cells[2], cells[3], place, axis));
+            var upper = finish_face(cells, flanks, start_face(cells, flanks, place, axis), place, axis);
             var lower = left;
             if axis == 0 {
                 left = upper;
             } else {
-                upper.carried.momentum = upper.carried.momentum.yx;
+                upper.flux.carried.momentum = upper.flux.carried.momentum.yx;
                 lower = below[0];
                 for (var i = 1; i < ROW_OF_FLUXES; i++) {
                     below[i - 1] = below[i];

@@ -56,20 +56,23 @@ fn find_flux(origin: vec2<i32>, at: vec2<i32>, axis: i32, wanted: bool) {
     if FOR_FXC == 1 {
         if wanted {
             let cells = get_stencil(first, before, axis);
-            let courant = courants(cells[2], cells[3], before, axis);
-            put_flux(at, axis, face_flux(cells, get_flanks(first, before, axis), courant));
+            let flanks = get_flanks(first, before, axis);
+            put_flux(at, axis, finish_face(cells, flanks, start_face(cells, flanks, before, axis), before, axis));
         }
     } else {
-        var midpoint: Flux;
+        var midpoint: Midpoint;
         if wanted {
-            midpoint = flux_midpoint(get_stencil(first, before, axis), get_flanks(first, before, axis));
+            midpoint = start_face(get_stencil(first, before, axis), get_flanks(first, before, axis), before, axis);
         }
         // Nothing needs this barrier, but it makes the compiler read the stencil again instead of
         // holding it in registers, so that more waves fit.
         workgroupBarrier();
         if wanted {
-            let cells = get_stencil(first, before, axis);
-            put_flux(at, axis, flux_from_midpoint(cells, midpoint, courants(cells[2], cells[3], before, axis)));
+            var flanks: Flanks;
+            if VISCOUS {
+                flanks = get_flanks(first, before, axis);
+            }
+            put_flux(at, axis, finish_face(get_stencil(first, before, axis), flanks, midpoint, before, axis));
         }
     }
 }

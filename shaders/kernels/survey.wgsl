@@ -22,6 +22,10 @@ fn survey(
             if CURVED {
                 found[RADIAL] = radial_speed(cell, load_metric(at, RADIAL), RADIAL);
             }
+            if ACTS_AT_FACES {
+                found.x = limiting_speed(found.x, effect_speeds(cell, load_metric(at, 0).flare, PER_WIDTH));
+                found.y = limiting_speed(found.y, effect_speeds(cell, load_metric(at, 1).flare, PER_HEIGHT));
+            }
             if HIDES_CELLS {
                 let shown = load_metric(at, 0).volume > 0.0 && load_metric(at, 1).volume > 0.0;
                 found.z = select(largest.z, found.z, shown);

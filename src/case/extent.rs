@@ -54,6 +54,20 @@ impl Extent {
         of_shape.into_iter().chain(&self.condition)
     }
 
+    /// Of a circle of fixed size.
+    pub fn diameter(&self) -> Option<f64> {
+        let Some(Shape::Circle { radius, .. }) = &self.shape else { return None };
+        radius.expression.is_constant().then(|| 2.0 * radius.expression.at([0.0; 2], None))
+    }
+
+    /// Gives a circle without `smooth` the edge of a sharp interface, since steps have no curvature.
+    pub fn round_off(&mut self, table: &Table) {
+        let circle = table.get("circle").and_then(|node| node.table(keys::CIRCLE).ok());
+        if circle.is_some_and(|circle| circle.get("smooth").or(table.get("smooth")).is_none()) {
+            self.smooth = 0.5;
+        }
+    }
+
     /// Points at which a thin shape is sure to be found.
     pub fn corners(&self, grid: &Grid) -> Vec<[f64; 2]> {
         match (&self.shape, self.bounds(grid)) {

@@ -7,8 +7,16 @@ use super::reader::node::{Node, Table, checked_name};
 use crate::model::fluid::{Fluid, MAX_FLUIDS, ROOM};
 use crate::text::{self, quoted};
 
-const BUILT_IN: [(&str, Fluid); 4] =
-    [("water", Fluid::WATER), ("air", Fluid::AIR), ("sf6", Fluid::SF6), ("helium", Fluid::HELIUM)];
+/// With their viscosity and conductivity at 298 K, whose sources docs/case-file.md gives.
+const BUILT_IN: [(&str, Fluid, [f64; 2]); 5] = [
+    ("water", Fluid::WATER, [8.93e-4, 0.606]),
+    ("air", Fluid::AIR, [1.844e-5, 0.02624]),
+    ("sf6", Fluid::SF6, [1.521e-5, 0.01298]),
+    ("helium", Fluid::HELIUM, [1.984e-5, 0.1553]),
+    ("steam", Fluid::STEAM, [9.70e-6, 0.01842]),
+];
+/// That of the fit, which spreads its error over its whole range.
+const STEAM_BOILS: f64 = 372.79944;
 const MOST_TABLES: usize = 1000;
 
 #[derive(Clone)]
@@ -17,6 +25,23 @@ pub(super) struct Named {
     pub fluid: Fluid,
     /// Where the case gives its `cp`, if it does.
     pub cp_source: Option<CpSource>,
+    /// Where its table is, if it has one.
+    pub table: Option<Place>,
+    pub viscosity: Option<f64>,
+    pub conductivity: Option<f64>,
+    pub boiling_point: Option<f64>,
+}
+
+fn built_in() -> impl Iterator<Item = Named> {
+    BUILT_IN.into_iter().map(|(name, fluid, [viscosity, conductivity])| Named {
+        name: name.into(),
+        fluid,
+        cp_source: None,
+        table: None,
+        viscosity: Some(viscosity),
+        conductivity: Some(conductivity),
+        boiling_point: (fluid == Fluid::STEAM).then_some(STEAM_BOILS),
+    })
 }
 
 /// The fluids that a region names, each with its place and its volume fraction unless that is 1.
@@ -37,43 +62,58 @@ pub(super) fn same_name(a: &str, b: &str) -> bool {
 }
 
 /// The run's fluids: the liquid, then the gases by name, so that the regions' order does not matter.
-pub(super) fn in_use(case: &Table, regions: &[Table], scope: &Scope) -> Checked<Vec<Named>> {
+pub(super) fn in_use(
+    case: &Table,
+    regions: &[Table],
+    vapour: Option<Node>,
+    scope: &Scope,
+) -> Checked<Vec<Named>> {
     let known = catalogue(case, scope)?;
-    let mut used: Vec<Named> = Vec::new();
+    let (mut used, mut wanted) = (Vec::<Named>::new(), Vec::new());
     for region in regions {
-        for (name, place, _) in named_in(region)? {
-            if used.iter().any(|other| same_name(&other.name, name)) {
-                continue;
-            }
-            let Some(found) = known.iter().find(|other| same_name(&other.name, name)) else {
-                let names: Vec<_> = known.iter().map(|known| &known.name).collect();
-                let remedy = format!(
-                    "{} (a new fluid needs a [fluid.NAME] table)",
-                    text::suggestion(name, &names)
-                );
-                return Err(place.mistake(format!("unknown fluid {}", quoted(name)), remedy));
-            };
-            if let Some(liquid) =
-                used.iter().find(|other| other.fluid.is_liquid() && found.fluid.is_liquid())
-            {
-                let cause = format!(
-                    "{} and {} are two liquids: both have p_inf > 0",
-                    quoted(&liquid.name),
-                    quoted(name)
-                );
-                return Err(place.mistake(
-                    cause,
-                    "the method allows at most one liquid; the other fluids must be ideal gases",
-                ));
-            }
-            if used.len() == MAX_FLUIDS {
-                return Err(place.mistake(
-                    format!("{} is one fluid more than the limit of {MAX_FLUIDS}", quoted(name)),
-                    "use at most eight fluids",
-                ));
-            }
-            used.push(found.clone());
+        wanted.extend(named_in(region)?.into_iter().map(|(name, place, _)| (name, place)));
+    }
+    if let Some(node) = vapour {
+        let (name, is_liquid) = (node.text()?.trim(), |name: &str| {
+            known.iter().any(|other| same_name(&other.name, name) && other.fluid.is_liquid())
+        });
+        if same_name(name, "steam") && !wanted.iter().any(|(name, _)| is_liquid(name)) {
+            wanted.push(("water", node.place()));
         }
+        wanted.push((name, node.place()));
+    }
+    for (name, place) in wanted {
+        if used.iter().any(|other| same_name(&other.name, name)) {
+            continue;
+        }
+        let Some(found) = known.iter().find(|other| same_name(&other.name, name)) else {
+            let names: Vec<_> = known.iter().map(|known| &known.name).collect();
+            let remedy = format!(
+                "{} (a new fluid needs a [fluid.NAME] table)",
+                text::suggestion(name, &names)
+            );
+            return Err(place.mistake(format!("unknown fluid {}", quoted(name)), remedy));
+        };
+        if let Some(liquid) =
+            used.iter().find(|other| other.fluid.is_liquid() && found.fluid.is_liquid())
+        {
+            let cause = format!(
+                "{} and {} are two liquids: both have p_inf > 0",
+                quoted(&liquid.name),
+                quoted(name)
+            );
+            return Err(place.mistake(
+                cause,
+                "the method allows at most one liquid; the other fluids must be ideal gases",
+            ));
+        }
+        if used.len() == MAX_FLUIDS {
+            return Err(place.mistake(
+                format!("{} is one fluid more than the limit of {MAX_FLUIDS}", quoted(name)),
+                "use at most eight fluids",
+            ));
+        }
+        used.push(found.clone());
     }
     if used.is_empty() {
         return Err(regions[0]
@@ -109,18 +149,33 @@ fn catalogue(case: &Table, scope: &Scope) -> Checked<Vec<Named>> {
             ));
         }
         let table = node.table(keys::FLUID)?;
-        let built_in = BUILT_IN.iter().map(|(name, _)| *name).find(|other| same_name(other, name));
+        let usual = built_in().find(|other| same_name(&other.name, name));
+        let name = usual.as_ref().map_or(name.into(), |usual| usual.name.clone());
+        // A table without an equation of state only changes a built-in fluid's other properties.
+        let has_law =
+            ["gamma", "cp", "density", "p_inf", "q"].iter().any(|key| table.get(key).is_some());
+        let usual = usual.filter(|_| !has_law);
         let given = table.get("cp").map(|cp| CpSource::Given(cp.place()));
-        let cp_source = given.or(table.get("density").map(|rho| CpSource::Density(rho.place())));
-        let name = built_in.unwrap_or(name).into();
-        known.push(Named { name, fluid: read(&table, scope)?, cp_source });
+        let property = |key: &str, least: f64, kept: fn(&Named) -> Option<f64>| {
+            let rule = format!("from {least} to 1e15");
+            let value = table.read(key, |node| {
+                node.number_that(scope, &rule, |value| (least..=1e15).contains(&value))
+            })?;
+            Ok(value.or(usual.as_ref().and_then(kept)))
+        };
+        known.push(Named {
+            name,
+            fluid: usual.as_ref().map_or_else(|| read(&table, scope), |usual| Ok(usual.fluid))?,
+            cp_source: given.or(table.get("density").map(|rho| CpSource::Density(rho.place()))),
+            table: Some(place),
+            viscosity: property("viscosity", 0.0, |usual| usual.viscosity)?,
+            conductivity: property("conductivity", 0.0, |usual| usual.conductivity)?,
+            boiling_point: property("boiling_point", 0.001, |usual| usual.boiling_point)?,
+        });
     }
-    for (name, fluid) in BUILT_IN {
-        if known.iter().all(|other| other.name != name) {
-            known.push(Named { name: name.into(), fluid, cp_source: None });
-        }
-    }
-    Ok(known)
+    let others: Vec<_> =
+        built_in().filter(|usual| known.iter().all(|other| other.name != usual.name)).collect();
+    Ok([known, others].concat())
 }
 
 /// The bounds keep every constant of a shader within the range of f32.

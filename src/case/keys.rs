@@ -12,7 +12,8 @@ pub(super) const MODELS: &[&str] =
 pub(super) const INTERFACES: &[&str] = &["sharp", "diffuse"];
 pub(super) const SPACES: &[&str] = &["wcns-is", "first-order"];
 pub(super) const LIMITERS: &[&str] = &["lean", "full", "off"];
-pub(super) const BOUNDARIES: &[&str] = &["outflow", "periodic", "wall", "fixed", "open", "axis"];
+pub(super) const BOUNDARIES: &[&str] =
+    &["outflow", "periodic", "wall", "fixed", "open", "axis", "no-slip"];
 pub(super) const GEOMETRIES: &[&str] = &["planar", "axisymmetric", "cylindrical", "spherical"];
 pub(super) const DIRECTIONS: &[&str] = &["+x", "-x", "+y", "-y", "x", "y"];
 pub(super) const FORMATS: &[&str] = &["npz", "vti", "csv"];
@@ -25,9 +26,9 @@ pub(super) const CASE: &[Key] = &[
     required("grid", Table(GRID), "The domain and its cells."),
     required("time", Table(TIME), "The time span and the step."),
     key("scheme", Table(SCHEME), "The variant of the method."),
-    key("physics", Table(PHYSICS), "Forces beside pressure."),
+    key("physics", Table(PHYSICS), "What acts beside pressure; all is off by default."),
     key("boundary", Table(BOUNDARY), "What lies beyond each side."),
-    key("fluid", Named(&Table(FLUID)), "Fluids other than water, air, sf6 and helium."),
+    key("fluid", Named(&Table(FLUID)), "Fluids other than water, steam, air, sf6 and helium."),
     required(
         "region",
         List(&Table(REGION)),
@@ -48,7 +49,13 @@ pub(super) const GRID: &[Key] = &[
     ),
 ];
 
-pub(super) const PHYSICS: &[Key] = &[key("gravity", ONE_OR_TWO, "In m/s², like [0, -9.81].")];
+pub(super) const PHYSICS: &[Key] = &[
+    key("gravity", ONE_OR_TWO, "In m/s², like [0, -9.81]."),
+    key("surface_tension", Number, "In N/m, between the liquid and all gases."),
+    key("viscosity", Flag, "Whether the fluids are viscous."),
+    key("conduction", Flag, "Whether they conduct heat."),
+    key("vapour", Text, "The gas that the liquid boils into, like \"steam\"."),
+];
 
 pub(super) const TIME: &[Key] = &[
     key("start", Number, "The start time in seconds; 0 by default."),
@@ -89,11 +96,14 @@ pub(super) const BOUNDARY: &[Key] = &[
 ];
 
 pub(super) const FLUID: &[Key] = &[
-    required("gamma", Number, "The ratio of specific heats, above 1."),
+    key("gamma", Number, "The ratio of specific heats, above 1. A new fluid needs it."),
     key("cp", Number, "The specific heat at constant pressure in J/(kg K). Or give `density`."),
     key("density", Number, "In kg/m³ at 101325 Pa and 298 K, in place of cp."),
     key("p_inf", Number, "The stiffening pressure in Pa: above 0 for a liquid, 0 by default."),
     key("q", Number, "The reference energy in J/kg; 0 by default."),
+    key("viscosity", Number, "In Pa s."),
+    key("conductivity", Number, "In W/(m K)."),
+    key("boiling_point", Number, "For a vapour: in K at 101325 Pa."),
 ];
 
 const SMOOTH: Key = key("smooth", Number, "Blurs the shape's edge over this many cells.");

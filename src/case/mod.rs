@@ -2,9 +2,11 @@
 
 mod body;
 mod doubts;
+mod effects;
 mod extent;
 mod fluids;
 mod keys;
+mod numbers;
 pub(crate) mod paint;
 pub(crate) mod plan;
 mod polygon;
@@ -20,6 +22,7 @@ mod wave;
 
 use crate::error::{Error, Result};
 use crate::exact::shock::Shock;
+use crate::model::effects::Effects;
 use crate::model::fluid::Equilibrium;
 use crate::physics::state::conserved::squared;
 use crate::solver::Problem;
@@ -174,7 +177,7 @@ impl Case {
                 p.stepping != q.stepping || p.integrator != q.integrator || a.start != b.start,
                 "the start time or the step",
             ),
-            (p.gravity != q.gravity, "the physics"),
+            (p.gravity != q.gravity || p.effects != q.effects, "the physics"),
             (a.regions != b.regions, "the regions"),
             (a.bodies != b.bodies, "the bodies"),
             (a.plan.content != b.plan.content, "the images, fields, probes or drag of [output]"),
@@ -278,12 +281,16 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
             "add a [[region]] with a fluid, a pressure and a temperature",
         ));
     }
-    let named = fluids::in_use(&case, &tables, &scope)?;
+    let physics = case.section("physics", keys::PHYSICS)?;
+    let named = fluids::in_use(&case, &tables, physics.get("vapour"), &scope)?;
     let fluid_names: Vec<_> = named.iter().map(|named| named.name.clone()).collect();
     let fluids: Vec<_> = named.iter().map(|named| named.fluid).collect();
     let variant = case.section("scheme", keys::SCHEME)?;
-    let (scheme, trace) =
-        (scheme::read(&variant, &grid, &fluids, &mut doubts)?, scheme::trace(&variant, &scope)?);
+    let surface_tension = effects::surface_tension(&physics, &fluids, &scope)?;
+    let capillary = surface_tension.and(physics.get("surface_tension"));
+    let scheme = scheme::read(&variant, &grid, &fluids, capillary, &mut doubts)?;
+    let trace = scheme::trace(&variant, &scope)?;
+    let effects = effects::read(&physics, &named, (scheme, trace), &mut doubts)?;
     let mut problem = Problem {
         units: Units::SI,
         grid,
@@ -292,6 +299,7 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
         integrator: time.integrator,
         stepping: time.stepping,
         gravity: setup::gravity(&case, &grid, &scope)?,
+        effects: Effects { surface_tension, ..effects },
         solids: None,
         is_driven: false,
         probes: Vec::new(),
@@ -307,7 +315,10 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
     let scope = Scope { start: Some(time.start), ..scope_of_shapes };
     let (mut regions, mut uniform) = (Vec::new(), Vec::new());
     for (index, table) in tables.iter().enumerate() {
-        let region = Region::read(table, index == 0, &fluid_names, &scope)?;
+        let mut region = Region::read(table, index == 0, &fluid_names, &scope)?;
+        if surface_tension.is_some() && region.settled_shock().is_none() {
+            region.extent.round_off(table);
+        }
         let anywhere = Site::new(&grid, [0.0; 2]);
         uniform.push(
             region.is_uniform().then(|| region.state(&problem, trace, anywhere)).transpose()?,

@@ -3,7 +3,7 @@
 use super::keys;
 use super::reader::expression::Scope;
 use super::reader::mistake::{Checked, Mistake};
-use super::reader::node::Table;
+use super::reader::node::{Node, Table};
 use crate::model::fluid::{Fluid, two_phases};
 use crate::model::scheme::{Limiters, Model, Scheme, Space};
 use crate::solver::grid::Grid;
@@ -12,6 +12,7 @@ pub(super) fn read(
     table: &Table,
     grid: &Grid,
     fluids: &[Fluid],
+    capillary: Option<Node>,
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Scheme> {
     let word = |key, words| table.read(key, |node| node.word(words));
@@ -51,8 +52,14 @@ pub(super) fn read(
             ));
         }
         Some(word) => word == "sharp",
-        None => can_sharpen && model == Model::TwoTemperature,
+        None => can_sharpen && (model == Model::TwoTemperature || capillary.is_some()),
     };
+    if let Some(node) = capillary.filter(|_| !sharp) {
+        return Err(node.mistake(
+            "surface tension needs sharp interfaces",
+            "in [scheme] remove `interface` and `space`, and use the fractional or the two-temperature model",
+        ));
+    }
     let flag = |key| table.read(key, |node| node.flag());
     let as_published = flag("as_published")?.unwrap_or(false);
     let scheme = Scheme {

@@ -153,6 +153,7 @@ impl Tube {
         let problem = Problem {
             grid: Grid { axes: [axis, Axis::FLAT], dimensions: 1, geometry: Geometry::Planar },
             gravity: [0.0; 2],
+            effects: Default::default(),
             solids: None,
             is_driven: false,
             scheme: Scheme { carbuncle_fix: false, ..real.scheme },

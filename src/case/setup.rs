@@ -47,6 +47,9 @@ pub(super) fn grid(case: &Table, scope: &Scope) -> Checked<Grid> {
     let example =
         ["[500], or give `y` for 2D", "[512, 320], or leave out `y` for 1D"][dimensions - 1];
     let cells = table.need("cells")?;
+    let viscous = case.section("physics", keys::PHYSICS)?.get("viscosity");
+    // A mistake in that key is reported with the others of its table.
+    let viscous = viscous.is_some_and(|node| node.flag().unwrap_or(true));
     let (geometry, mut axes) = (geometry(&table, dimensions)?, [Axis::FLAT; 2]);
     for (axis, count) in cells.exactly(dimensions, example)?.iter().enumerate() {
         let range = table.need(["x", "y"][axis])?;
@@ -58,7 +61,7 @@ pub(super) fn grid(case: &Table, scope: &Scope) -> Checked<Grid> {
                 "start it at 0 or beyond; pictures show both halves",
             ));
         }
-        axes[axis] = Axis::new(ends, cells, read_ends(&boundary, axis, radius)?);
+        axes[axis] = Axis::new(ends, cells, read_ends(&boundary, axis, radius, viscous)?);
         if !(1e-15..=1e15).contains(&axes[axis].spacing()) {
             let cause =
                 format!("the cells would be {} m wide", text::number(axes[axis].spacing(), 3));
@@ -106,7 +109,12 @@ fn geometry(grid: &Table, dimensions: usize) -> Checked<Geometry> {
 const SIDES: [[&str; 2]; 2] = [["left", "right"], ["bottom", "top"]];
 
 /// `radius` is where the axis starts, if it is one. An open side ends in an outflow, far away.
-fn read_ends(boundary: &Table, axis: usize, radius: Option<f64>) -> Checked<[Boundary; 2]> {
+fn read_ends(
+    boundary: &Table,
+    axis: usize,
+    radius: Option<f64>,
+    viscous: bool,
+) -> Checked<[Boundary; 2]> {
     let sides = SIDES[axis];
     let kind = |end: usize| {
         let word = boundary.read(sides[end], |node| node.word(keys::BOUNDARIES))?;
@@ -127,6 +135,11 @@ fn read_ends(boundary: &Table, axis: usize, radius: Option<f64>) -> Checked<[Bou
             ),
             Some("periodic") => return Ok(Boundary::Periodic),
             Some("wall") => return Ok(Boundary::Wall),
+            Some("no-slip") if viscous => return Ok(Boundary::NoSlip),
+            Some("no-slip") => (
+                "nothing sticks to a side without viscosity",
+                "set `viscosity = true` in [physics], or use \"wall\"",
+            ),
             Some("fixed") => return Ok(Boundary::Fixed),
             _ => return Ok(Boundary::Outflow),
         };

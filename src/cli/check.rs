@@ -85,6 +85,14 @@ fn fluids(case: &Case) -> String {
         let constants = [fluid.gamma, fluid.cp, fluid.p_inf, fluid.q].map(|value| number(value, 6));
         rows.push([name.clone(), kind.into()].into_iter().chain(constants).collect());
     }
+    let effects = case.problem().effects;
+    for (heading, property) in
+        [("viscosity (Pa s)", effects.viscosity), ("conductivity (W/m/K)", effects.conductivity)]
+    {
+        let Some(values) = property else { continue };
+        let column = [heading.into()].into_iter().chain(values.map(|value| number(value, 6)));
+        rows.iter_mut().zip(column).for_each(|(row, entry)| row.push(entry));
+    }
     text::table(&rows)
 }
 
@@ -176,17 +184,25 @@ fn cost(case: &Case, initial: &Initial) -> String {
     let rows = [
         ("grid", format!("{grid} cells of {} m{}", spacing.join(" × "), grid.remarks())),
         ("scheme", problem.scheme.to_string()),
+        ("physics", problem.physics()),
         (
             "time",
             format!("{} to {}", text::seconds(case.start_time()), text::seconds(case.end_time())),
         ),
         (
             "first step",
-            format!("{} s, a CFL number of {}", number(step, 4), number(step * initial.rate, 3)),
+            format!(
+                "{} s, a CFL number of {}; limited by {}",
+                number(step, 4),
+                number(step * initial.rate, 3),
+                initial.limit
+            ),
         ),
         ("steps", format!("about {} at that size", number(steps, 2))),
         ("memory", format!("{}; {single}", memory(Precision::F64))),
         ("disk", format!("about {} for {outputs} outputs", text::bytes(disk))),
     ];
-    text::table(&rows.map(|(name, value)| vec![name.into(), value]))
+    let numbers = case.numbers(&initial.regions).map(|numbers| ("numbers", numbers));
+    let rows = rows.into_iter().chain(numbers).map(|(name, value)| vec![name.into(), value]);
+    text::table(&rows.collect::<Vec<_>>())
 }

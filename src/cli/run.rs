@@ -144,6 +144,10 @@ fn header(run: &Run) -> String {
         ("grid", format!("{grid} cells of {}{}", case.fluids().join(", "), grid.remarks())),
         ("scheme", case.problem().scheme.to_string()),
         (
+            "physics",
+            format!("{}; the step is limited by {}", case.problem().physics(), simulation.limit),
+        ),
+        (
             "memory",
             format!("{} ({} bytes a cell)", text::bytes(bytes), bytes / grid.cells() as u64),
         ),

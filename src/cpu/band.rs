@@ -2,43 +2,65 @@
 //!
 //! The band is climbed row by row, with the relaxed cells of the last six rows kept in a ring.
 
-use super::kernels::{Around, Faces, Kernels, PITCH, Stage, Survey, Update};
+use super::kernels::{
+    Around, Faces, Kernels, PITCH, SOURCE_FIELDS, Sources, Stage, Survey, Update,
+};
 use super::setting::Setting;
-use super::storage::{Aligned, Layout, Line, WIDEST};
+use super::storage::{Aligned, Layout, Line, MARGIN};
+use super::surface::Surface;
 use super::team::Band;
 use crate::number::lanes::Float;
-use crate::physics::state::conserved::Point;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
-use crate::solver::state::{Ghosts, split};
+use crate::solver::state::Ghosts;
 
 const RING: usize = 2 * GHOSTS;
-/// Where a scratch row's first cell is: room for the ghosts before it, and still aligned.
-const MARGIN: usize = WIDEST;
+
+/// What a row of faces gives its cells.
+struct Crossing<T> {
+    fluxes: Aligned<T>,
+    aside: Aligned<T>,
+}
+
+/// What faces see in place of the ring's cells.
+struct Restated<T> {
+    /// With gravity or bodies: a stencil and its flanks.
+    cells: Aligned<T>,
+    /// With surface tension: the stencil's.
+    pressures: Aligned<T>,
+    surface: Option<Surface<T>>,
+}
 
 /// One thread's rows, each a run of [`PITCH`] values for each of its fields.
 pub(super) struct Scratch<T> {
     conserved: Aligned<T>,
     ring: [Aligned<T>; RING],
-    across_x: Aligned<T>,
+    across_x: Crossing<T>,
     /// Below and above the current row.
-    across_y: [Aligned<T>; 2],
-    /// With gravity or bodies: a stencil and its flanks, restated.
-    seen: Aligned<T>,
+    across_y: [Crossing<T>; 2],
+    seen: Restated<T>,
     openings: Aligned<T>,
 }
 
 impl<T: Float> Scratch<T> {
     pub fn new(problem: &Problem, kernels: &dyn Kernels<T>) -> Self {
         let restates = problem.has_gravity() || problem.has_bodies();
-        let row = || Aligned::zeros(kernels.row_length());
+        let capillary = problem.effects.surface_tension.is_some();
+        let least = usize::from(problem.effects.act_at_faces()) * SOURCE_FIELDS * PITCH;
+        let length = kernels.row_length().max(least);
+        let runs = |wanted: bool, count: usize| Aligned::zeros(usize::from(wanted) * count * PITCH);
+        let crossing = || Crossing { fluxes: Aligned::zeros(length), aside: runs(true, 4) };
         Scratch {
-            conserved: row(),
-            ring: std::array::from_fn(|_| row()),
-            across_x: row(),
-            across_y: [row(), row()],
-            seen: Aligned::zeros(usize::from(restates) * (RING + 4) * kernels.row_length()),
-            openings: Aligned::zeros(usize::from(problem.has_bodies()) * 4 * PITCH),
+            conserved: Aligned::zeros(length),
+            ring: std::array::from_fn(|_| Aligned::zeros(length)),
+            across_x: crossing(),
+            across_y: [crossing(), crossing()],
+            seen: Restated {
+                cells: Aligned::zeros(usize::from(restates) * (RING + 4) * length),
+                pressures: runs(capillary, 6),
+                surface: capillary.then(|| Surface::new(problem.grid.dimensions)),
+            },
+            openings: runs(problem.has_bodies(), 4),
         }
     }
 }
@@ -49,6 +71,7 @@ pub(super) struct Sweep<'a, T> {
     pub ghosts: &'a Ghosts,
     pub setting: &'a Setting<T>,
     pub kernels: &'a dyn Kernels<T>,
+    pub sources: &'a dyn Sources<T>,
     pub base: &'a [T],
     /// Empty in f64.
     pub carry: &'a [T],
@@ -99,20 +122,21 @@ impl<T: Float> Sweep<'_, T> {
                         .map(|row| &scratch.ring[row][MARGIN - back..])
                 }),
                 radial: None,
+                pressures: None,
             };
             let written: &[T] = if self.stage.last { next_base } else { after };
-            let faces = self.placed(faces, line, [-1, 0], &mut scratch.seen);
-            self.kernels.fluxes(faces, &mut scratch.across_x, [after, written, written]);
+            let rows = (&mut scratch.seen, &mut scratch.across_x);
+            self.cross(faces, (line, [-1, 0]), rows, [after, written, written]);
             let (place, near_body) = (self.setting.place(line), self.setting.is_near_body(line));
             if near_body {
                 self.setting.openings(line, PITCH, &mut scratch.openings);
             }
+            let (x, [below, above]) = (&scratch.across_x, &scratch.across_y);
+            let asides = || [[&*x.aside, &x.aside[1..]], [&below.aside, &above.aside]];
             let update = Update {
                 cells: &own[MARGIN..],
-                faces: [
-                    [&scratch.across_x, &scratch.across_x[1..]],
-                    [&scratch.across_y[0], &scratch.across_y[1]],
-                ],
+                faces: [[&x.fluxes, &x.fluxes[1..]], [&below.fluxes, &above.fluxes]],
+                asides: self.problem.has_asides().then(asides),
                 metrics: place.metrics,
                 gravity: self.problem.gravity.map(|pull| pull != 0.0),
                 openings: near_body.then_some(&scratch.openings),
@@ -125,6 +149,7 @@ impl<T: Float> Sweep<'_, T> {
                 return Err(row * self.layout.columns + first + column);
             }
             if self.stage.last {
+                self.sources.change_phase(cells, base.pitch, [next_base, after]);
                 let stepped = Line { values: next_base, carry: after, ..base };
                 survey = survey.and(self.kernels.survey(stepped, place));
             }
@@ -133,18 +158,10 @@ impl<T: Float> Sweep<'_, T> {
     }
 
     /// A line's base and carry, and its increment if there is one.
-    fn terms(&self, line: usize) -> (Line<'_, T>, Option<&[T]>) {
+    pub fn terms(&self, line: usize) -> (Line<'_, T>, Option<&[T]>) {
         let length = self.layout.line_length();
         let increment = self.increment.get(line * length..(line + 1) * length);
         (self.layout.line([self.base, self.carry], line), increment)
-    }
-
-    /// One value of the stage's state, and its rounding error, as `assemble` finds them.
-    fn value(&self, index: usize) -> [T; 2] {
-        let (base, carry) = (self.base[index], self.carry.get(index).copied().unwrap_or_default());
-        let Some(&increment) = self.increment.get(index) else { return [base, carry] };
-        let value = base + (carry + increment);
-        [value, (carry + increment) - (value - base)]
     }
 
     /// The fluxes through the faces in the middle of the ring, above the row that is `rise` from a line.
@@ -164,33 +181,59 @@ impl<T: Float> Sweep<'_, T> {
             flanks: [GHOSTS - 1, GHOSTS]
                 .map(|row| [MARGIN - 1, MARGIN + 1].map(|at| &scratch.ring[row][at..])),
             radial: None,
+            pressures: None,
         };
-        let faces = self.placed(faces, line, [0, rise], &mut scratch.seen);
-        self.kernels.fluxes(faces, &mut scratch.across_y[1], upcoming);
+        self.cross(
+            faces,
+            (line, [0, rise]),
+            (&mut scratch.seen, &mut scratch.across_y[1]),
+            upcoming,
+        );
     }
 
-    /// Some faces with their setting applied. The cell before the first is `offset` from a line's first.
+    /// Finds all that crosses some faces. The cell before the first is `offset` from a line's first.
+    fn cross(
+        &self,
+        faces: Faces<T>,
+        (line, offset): (usize, [isize; 2]),
+        (seen, Crossing { fluxes, aside }): (&mut Restated<T>, &mut Crossing<T>),
+        upcoming: [&[T]; 3],
+    ) {
+        let (axis, origin) = (faces.axis, self.layout.origin(line));
+        let before = [0, 1].map(|axis| origin[axis] as isize + offset[axis]);
+        let mut faces = self.placed(faces, line, before, &mut seen.cells);
+        if let Some(surface) = &seen.surface {
+            self.sources.relieve(&faces, surface.around(axis), [&mut seen.pressures, aside]);
+            faces.pressures = Some(&seen.pressures);
+        }
+        self.kernels.fluxes(faces, fluxes, upcoming);
+        if self.problem.effects.diffuses() {
+            let metrics = [(axis, 0), (axis, 1), (1 - axis, 0)]
+                .map(|(axis, shift)| self.setting.shaped(axis, before.map(|at| at + shift)));
+            self.sources.diffuse(&faces, metrics, [fluxes, aside]);
+        }
+    }
+
+    /// Some faces with their setting applied, given the position of the cell `before` the first.
     fn placed<'s>(
         &'s self,
         mut faces: Faces<'s, T>,
         line: usize,
-        offset: [isize; 2],
+        before: [isize; 2],
         seen: &'s mut [T],
     ) -> Faces<'s, T> {
-        let (axis, setting, origin) = (faces.axis, self.setting, self.layout.origin(line));
+        let (axis, setting) = (faces.axis, self.setting);
         if !self.problem.is_shaped(axis) {
             return faces;
         }
         // Of the stencil's cell `i`, or of one `across` from it.
         let position = |i: usize, across: isize| {
-            let mut position = [0, 1].map(|axis| origin[axis] as isize + offset[axis]);
+            let mut position = before;
             position[axis] += i as isize - 2;
             position[1 - axis] += across;
             position
         };
-        let metrics = std::array::from_fn(|i| {
-            setting.metrics(axis, position(i, 0)).expect("a shaped axis has metrics")
-        });
+        let metrics = std::array::from_fn(|i| setting.shaped(axis, position(i, 0)));
         let around = Around {
             gravity: (self.problem.gravity[axis] != 0.0).then_some(metrics),
             kinds: setting.is_near_body(line).then(|| {
@@ -222,57 +265,9 @@ impl<T: Float> Sweep<'_, T> {
             cells + 2 * GHOSTS,
             &mut to[MARGIN - GHOSTS..],
         );
-    }
-
-    /// Assembles a row of the strip that `line` is in, with three cells on either side, applying
-    /// the boundaries.
-    fn gather(&self, into: &mut [T], line: usize, row: isize) {
-        let (Problem { grid, scheme, .. }, Layout { variables, pitch, .. }) =
-            (self.problem, self.layout);
-        let ([x, y], fluids) = (&grid.axes, self.problem.fluids.len());
-        let ([first, own_row], cells) = (self.layout.origin(line), self.layout.cells(line));
-        let source = y.source(row);
-        let fixed_row = source.index.checked_sub(y.cells).map(|slot| &self.ghosts.layers[1][slot]);
-        let (end, ghosts) = (cells as isize, GHOSTS as isize);
-        // The columns that are done one by one: those beside the strip, and all of a fixed row.
-        let mut singly = [-ghosts..end, end..end + ghosts];
-        if fixed_row.is_none() {
-            let (base, increment) = self.terms(line - own_row + source.index);
-            self.kernels.assemble(base, increment, &mut into[MARGIN..]);
-            singly[0].end = 0;
-        }
-        for offset in singly.into_iter().flatten() {
-            let (at, column) =
-                (MARGIN.wrapping_add_signed(offset), x.source(first as isize + offset));
-            let ghost: Option<&Point> = match (fixed_row, column.index.checked_sub(x.cells)) {
-                (None, None) => None,
-                (None, Some(slot)) => Some(&self.ghosts.layers[0][slot][source.index]),
-                (Some(layer), None) => Some(&layer[column.index]),
-                // A corner between two fixed sides repeats the nearest ghost of this row.
-                (Some(layer), Some(slot)) => {
-                    Some(&layer[if slot < GHOSTS { 0 } else { x.cells - 1 }])
-                }
-            };
-            let index = self.layout.index([column.index, source.index], 0);
-            for variable in 0..variables {
-                let [value, error] = match ghost {
-                    Some(ghost) => split(ghost.variable(fluids, *scheme, variable)),
-                    None => self.value(index + variable * pitch),
-                };
-                into[variable * PITCH + at] =
-                    if column.mirrored && variable == fluids { -value } else { value };
-                if variable == fluids + 2 {
-                    into[variables * PITCH + at] = error;
-                }
-            }
-        }
-        for (variable, run) in into.chunks_mut(PITCH).take(variables + 1).enumerate() {
-            // Spare lanes get a real state, so that they call for no limiter.
-            let last = run[MARGIN + cells + GHOSTS - 1];
-            run[MARGIN + cells + GHOSTS..][..WIDEST].fill(last);
-            if source.mirrored && variable == fluids + 1 {
-                run.iter_mut().for_each(|value| *value = -*value);
-            }
+        if let Some(surface) = &mut scratch.seen.surface {
+            let origin = [self.layout.origin(line)[0] as isize, row];
+            surface.push((self.sources, self.setting), to, origin, cells);
         }
     }
 }

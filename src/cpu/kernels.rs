@@ -3,6 +3,9 @@
 mod measure;
 mod rows;
 mod shaped;
+mod sources;
+
+pub(super) use sources::{Patches, SOURCE_FIELDS, Sources};
 
 use super::setting::{Metrics, Place};
 use super::storage::{Line, STRIP, WIDEST};
@@ -11,7 +14,7 @@ use crate::model::scheme::Scheme;
 use crate::number::lanes::{Float, Lanes};
 use crate::number::real::Real;
 use crate::physics::flux::face::face_flux;
-use crate::physics::setting::geometry::radial_courant;
+
 use crate::physics::state::cell::cell_from_conserved;
 use crate::physics::state::conserved::{Conserved, admissible, stored_variables};
 use crate::physics::state::mixture::Mixture;
@@ -48,6 +51,8 @@ pub(super) struct Faces<'a, T> {
     pub flanks: Flanking<'a, T>,
     /// Across a radius, those of the cells before and after a face.
     pub radial: Option<[Metrics<'a, T>; 2]>,
+    /// With surface tension, a run for each cell of the stencil, in place of its own.
+    pub pressures: Option<&'a [T]>,
 }
 
 pub(super) type Flanking<'a, T> = [[&'a [T]; 2]; 2];
@@ -65,6 +70,8 @@ pub(super) struct Update<'a, T> {
     pub cells: &'a [T],
     /// For each axis, the fluxes through the lower and the upper faces.
     pub faces: [[&'a [T]; 2]; 2],
+    /// Likewise the asides of [`Sources`].
+    pub asides: Option<[[&'a [T]; 2]; 2]>,
     pub metrics: [Option<Metrics<'a, T>>; 2],
     pub gravity: [bool; 2],
     /// Near a body, how far each of the four faces is open.
@@ -141,6 +148,18 @@ pub(super) fn available<T: Float>(problem: &Problem) -> Vec<Box<dyn Kernels<T>>>
     #[cfg(not(target_arch = "x86_64"))]
     let kernels = [Some(fearless_simd::dispatch!(level, simd => specialised(simd, problem)))];
     kernels.into_iter().flatten().collect()
+}
+
+/// For the widest vectors too.
+pub(super) fn sources<T: Float>(problem: &Problem) -> Box<dyn Sources<T>> {
+    let level = Level::new();
+    #[cfg(target_arch = "x86_64")]
+    return (level.as_avx512().map(|simd| sources::specialised(simd, problem)))
+        .or_else(|| level.as_avx2().map(|simd| sources::specialised(simd, problem)))
+        .or_else(|| level.as_sse2().map(|simd| sources::for_any(simd, problem)))
+        .expect("every x86-64 processor has SSE2");
+    #[cfg(not(target_arch = "x86_64"))]
+    return fearless_simd::dispatch!(level, simd => sources::specialised(simd, problem));
 }
 
 /// Common problems have kernels of their own.
@@ -220,8 +239,8 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
         self.simd.vectorize(
             #[inline(always)]
             || {
-                let Faces { axis, count, radial, .. } = faces;
-                let (mix, courant): (Mixture<N>, _) =
+                let Faces { axis, count, .. } = faces;
+                let (mix, courant): (Mixture<N>, Lanes<S, T>) =
                     (self.mix, Lanes::splat(self.simd, faces.courant));
                 // A vector that must be in memory makes the compiler align the stack, and with it
                 // every spilled register.
@@ -229,14 +248,8 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
                 for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
                     self.prefetch(upcoming, at);
                     let (flanks, cells) =
-                        (self.load_flanks(&faces, at), self.load_stencil(&faces, at));
-                    let courant = match radial {
-                        Some([left, right]) => [
-                            radial_courant(&mix, &cells[2], &self.load_metric(left, at), courant),
-                            radial_courant(&mix, &cells[3], &self.load_metric(right, at), courant),
-                        ],
-                        None => [courant; 2],
-                    };
+                        (self.load_flanks(&faces, at, 0), self.load_stencil(&faces, at));
+                    let courant = self.courants(&faces, &cells, at);
                     self.store_flux(
                         &face_flux(&mix, self.scheme(), &cells, &flanks, courant),
                         fluxes,

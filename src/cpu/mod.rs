@@ -1,10 +1,12 @@
 //! The CPU back end: the functions of `physics` on vector lanes, a band of rows to each thread.
 
 mod band;
+mod gather;
 mod inflow;
 mod kernels;
 mod setting;
 mod storage;
+mod surface;
 mod team;
 
 pub(crate) use kernels::instruction_set;
@@ -23,7 +25,7 @@ use crate::solver::{
 };
 use band::{Scratch, Sweep};
 use inflow::Inflow;
-use kernels::{Kernels, Stage, Survey};
+use kernels::{Kernels, Sources, Stage, Survey};
 use setting::Setting;
 use storage::{Aligned, Layout};
 use team::Team;
@@ -62,6 +64,7 @@ struct Cpu<T> {
     inflow: Inflow,
     setting: Setting<T>,
     kernels: Box<dyn Kernels<T>>,
+    sources: Box<dyn Sources<T>>,
     team: Team<Scratch<T>>,
     /// The base, and room for the next.
     bases: [Aligned<T>; 2],
@@ -84,6 +87,7 @@ impl<T: Float> Cpu<T> {
             setting: Setting::new(problem, layout),
             team: Team::new(layout, threads, || Scratch::new(problem, &*kernels))?,
             kernels,
+            sources: kernels::sources(problem),
             bases: std::array::from_fn(|_| Aligned::zeros(layout.values())),
             carry: Aligned::zeros(if T::SINGLE { layout.values() } else { 0 }),
             spare: Aligned::zeros(layout.values()),
@@ -113,6 +117,7 @@ impl<T: Float> Cpu<T> {
                 ghosts: &self.inflow.ghosts,
                 setting: &self.setting,
                 kernels: &*self.kernels,
+                sources: &*self.sources,
                 increment: if read.is_some() { before } else { &[] },
                 base,
                 carry: &self.carry,

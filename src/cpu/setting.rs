@@ -2,7 +2,7 @@
 
 use super::storage::{Layout, WIDEST};
 use crate::number::lanes::Float;
-use crate::physics::setting::geometry::Metric;
+use crate::physics::setting::geometry::{METRIC_FIELDS, Metric};
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::metric::metrics;
@@ -50,7 +50,9 @@ impl<T: Float> Setting<T> {
             if axis == 1 {
                 return each.into_iter().flatten().flat_map(|value| [value; WIDEST]).collect();
             }
-            (0..4 * padded).map(|at| each[(at % padded).min(each.len() - 1)][at / padded]).collect()
+            (0..METRIC_FIELDS * padded)
+                .map(|at| each[(at % padded).min(each.len() - 1)][at / padded])
+                .collect()
         };
         let mut setting = Setting {
             layout,
@@ -86,8 +88,19 @@ impl<T: Float> Setting<T> {
         let (table, at) = (&self.metrics[axis], GHOSTS.wrapping_add_signed(position[axis]));
         (!table.is_empty()).then(|| match axis {
             0 => Metrics { values: &table[at..], pitch: self.padded, stride: 1 },
-            _ => Metrics { values: &table[4 * WIDEST * at..], pitch: WIDEST, stride: 0 },
+            _ => {
+                Metrics { values: &table[METRIC_FIELDS * WIDEST * at..], pitch: WIDEST, stride: 0 }
+            }
         })
+    }
+
+    /// The same along an axis that is known to have them.
+    pub fn shaped(&self, axis: usize, position: [isize; 2]) -> Metrics<'_, T> {
+        self.metrics(axis, position).expect("a shaped axis has metrics")
+    }
+
+    pub fn has_bodies(&self) -> bool {
+        self.solids.is_some()
     }
 
     pub fn is_near_body(&self, line: usize) -> bool {

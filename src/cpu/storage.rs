@@ -7,6 +7,8 @@ use std::ops::{Deref, DerefMut};
 
 /// The lanes of the widest vector.
 pub(super) const WIDEST: usize = 16;
+/// Where a scratch row's first cell is: room for the ghosts before it, and still aligned.
+pub(super) const MARGIN: usize = WIDEST;
 /// The most columns in a strip.
 pub(super) const STRIP: usize = 512;
 

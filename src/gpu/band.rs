@@ -37,7 +37,7 @@ fn flux_fields(problem: &Problem) -> usize {
     } else {
         5 * usize::from(scheme.two_temperatures())
     };
-    fluids + 3 + extra
+    fluids + 3 + extra + 4 * usize::from(problem.has_asides())
 }
 
 impl Band {

@@ -156,9 +156,8 @@ impl Solver for Gpu {
             Stepping::Cfl(cfl) => (cfl, 0.0),
             Stepping::Fixed(dt) => (0.0, dt),
         };
-        let per_spacing = [[1.0, 0.0], [0.0, 1.0]].map(|unit| self.problem.grid.rate(unit));
         self.clock = Clock {
-            per_spacing,
+            per_spacing: self.problem.grid.per_spacing(),
             ghost_speeds: if drive.is_some() {
                 [0.0; 2]
             } else {

@@ -47,8 +47,18 @@ impl Builder<'_> {
         let with_setting = |name, source: String, own: &[Access]| {
             device.compile(name, &source, &[own, &vec![Read; slabs[0].setting.len()]].concat())
         };
-        let bindings = [Uniform, Read, Read, Read, Read, Write, Write, Write];
-        let climb = with_setting("stage", shaders.stage(), &bindings)?;
+        let mut bindings = vec![Uniform, Read, Read, Read, Read, Write, Write, Write];
+        bindings.extend(
+            slabs[0].setting.iter().map(|_| Read).chain(slabs[0].surface.iter().map(|_| Write)),
+        );
+        let climb = device.compile("stage", &shaders.stage(), &bindings)?;
+        let contour =
+            |ghosts| Ok((ghosts, device.compile("contour", &shaders.contour(ghosts), &bindings)?));
+        let contours = slabs[0].surface.iter().flat_map(|_| [GHOSTS, 1]).map(contour);
+        let contours = contours.collect::<Result<Vec<_>>>()?;
+        let boil = (problem.effects.boiling.is_some())
+            .then(|| device.compile("boil", &shaders.boil(), &[Uniform, Read, Write, Write]))
+            .transpose()?;
         let survey = with_setting("survey", shaders.survey(), &[Uniform, Read, Read, Write])?;
         let totals = with_setting("totals", shaders.totals(), &[Uniform, Read, Read, Write])?;
         let picture =
@@ -101,12 +111,24 @@ impl Builder<'_> {
                     slab.base(1 - parity),
                     verdict,
                 ];
-                commands.push(self.dispatch(
-                    &climb,
-                    &slab.with_setting(&buffers),
-                    shaders.band().groups(slab.size()),
-                    slab.cells(),
-                ));
+                let mut buffers = slab.with_setting(&buffers);
+                buffers.extend(&slab.surface);
+                for (ghosts, contour) in &contours {
+                    let ([columns, rows], across) = (slab.size(), problem.grid.dimensions - 1);
+                    let cells = (columns + 2 * ghosts) * (rows + 2 * ghosts * across);
+                    commands.push(self.dispatch(contour, &buffers, cells.div_ceil(GROUP), 0));
+                }
+                let groups = shaders.band().groups(slab.size());
+                commands.push(self.dispatch(&climb, &buffers, groups, slab.cells()));
+                if let Some(boil) = boil.as_ref().filter(|_| stage + 1 == stages) {
+                    let buffers = [
+                        &uniforms[0],
+                        clock,
+                        slab.base(1 - parity),
+                        slab.increment(parity, written),
+                    ];
+                    commands.push(self.dispatch(boil, &buffers, slab.cells().div_ceil(GROUP), 0));
+                }
             }
             commands.extend(if stage + 1 < stages {
                 self.exchange(|slab| slab.increment(parity, written))

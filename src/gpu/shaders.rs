@@ -5,6 +5,7 @@ use super::clock::MAX_BATCH;
 use super::prune::prune;
 use super::reel;
 use super::unroll::unroll;
+use crate::model::effects::{Effects, Property};
 use crate::model::scheme::{Limiters, Model, Space};
 use crate::solver::drive::{FORESIGHT, LONGEST_STEP, TICKS};
 use crate::solver::{Precision, Problem};
@@ -24,13 +25,24 @@ const PHYSICS: &str = concat!(
     wgsl!("physics/measure": "schlieren", "tally"),
 );
 
-/// The threads in a workgroup of the picture and drive kernels.
+const SOURCES: &str =
+    wgsl!("physics/source": "logarithm", "capillarity", "transport", "step_limit");
+
+/// The threads in a workgroup of the kernels that give each cell one.
 pub(super) const GROUP: usize = 64;
 
 pub(super) struct Shaders<'a> {
     pub problem: &'a Problem,
     pub precision: Precision,
     pub shape: Shape,
+}
+
+fn list(values: &[f64]) -> String {
+    values.iter().map(|value| format!("{value:e}")).collect::<Vec<_>>().join(", ")
+}
+
+fn declare((name, value): (&str, String)) -> String {
+    format!("const {name} = {value};\n")
 }
 
 impl Shaders<'_> {
@@ -63,7 +75,7 @@ impl Shaders<'_> {
     }
 
     fn switches(&self) -> Vec<(&'static str, bool)> {
-        let problem @ Problem { scheme, grid, gravity, .. } = self.problem;
+        let problem @ Problem { scheme, grid, gravity, effects, .. } = self.problem;
         vec![
             ("SINGLE", self.precision == Precision::F32),
             ("STORES_FRACTIONS", scheme.stores_fractions()),
@@ -87,21 +99,81 @@ impl Shaders<'_> {
             ("BODIES", problem.has_bodies()),
             ("RESTATES", problem.has_gravity() || problem.has_bodies()),
             ("DRIVEN", problem.is_driven),
+            ("CAPILLARY", effects.surface_tension.is_some()),
+            ("VISCOUS", effects.viscosity.is_some()),
+            ("CONDUCTS", effects.conductivity.is_some()),
+            ("DIFFUSES", effects.diffuses()),
+            ("ACTS_AT_FACES", effects.act_at_faces()),
+            ("ASIDES", problem.has_asides()),
         ]
     }
 
+    /// The physics that the problem needs, with the constants of its effects.
+    fn physics(&self) -> String {
+        let Problem { effects, grid, fluids, .. } = self.problem;
+        if *effects == Effects::default() {
+            return PHYSICS.into();
+        }
+        let each = |property: Option<Property>| {
+            format!("PerFluid({})", list(&property.unwrap_or_default()[..fluids.len()]))
+        };
+        let mut numbers = vec![
+            ("SURFACE_TENSION", effects.surface_tension.unwrap_or_default()),
+            ("RINGS", grid.rings()),
+            ("PER_WIDTH", grid.per_spacing()[0]),
+            ("PER_HEIGHT", grid.per_spacing()[1]),
+        ];
+        let mut others = vec![
+            ("VISCOSITY", each(effects.viscosity)),
+            ("CONDUCTIVITY", each(effects.conductivity)),
+        ];
+        let mut code = [PHYSICS, SOURCES].concat();
+        if let Some(boiling) = effects.boiling {
+            numbers.extend([
+                ("HEAT_OF_CONDENSING", fluids[0].q - fluids[boiling.vapour].q),
+                ("BOILING_PRESSURE", boiling.pressure),
+                ("BOILING_TEMPERATURE", boiling.temperature),
+                ("BOILING_LATENT", boiling.latent),
+                ("BOILING_CAPACITY", boiling.capacity),
+                ("BOILING_POYNTING", boiling.poynting),
+                ("BOILING_TRACE", boiling.trace),
+            ]);
+            others.push(("VAPOUR", boiling.vapour.to_string()));
+            code += wgsl!("physics/source": "phase_change");
+        }
+        let numbers = numbers.into_iter().map(|(name, value)| (name, format!("{value:e}")));
+        numbers.chain(others).map(declare).collect::<String>() + &code
+    }
+
     fn with_physics(&self, kernel: &str) -> String {
-        self.assemble(&[], &[PHYSICS, kernel].concat())
+        self.assemble(&[], &(self.physics() + kernel))
+    }
+
+    /// A kernel that has the bindings and the functions of a stage.
+    fn with_stage(&self, kernel: &str) -> String {
+        let mut code = self.physics();
+        code += wgsl!("kernels": "slab", "base", "setting", "clock", "stage", "stage_setting");
+        if self.problem.effects.act_at_faces() {
+            let binding = format!("OWN_BINDINGS + {}", 1 + usize::from(self.problem.has_bodies()));
+            code += &(declare(("SURFACE_BINDING", binding)) + wgsl!("kernels": "stage_source"));
+        }
+        self.assemble(&self.band().constants(self.problem), &(code + kernel))
     }
 
     pub fn stage(&self) -> String {
-        let kernel = match self.shape {
+        self.with_stage(match self.shape {
             Shape::Team { .. } => wgsl!("kernels": "ring", "stage_team"),
             Shape::Solo => wgsl!("kernels": "stage_solo"),
-        };
-        let shared = wgsl!("kernels": "slab", "base", "setting", "clock", "stage", "stage_setting");
-        let code = [PHYSICS, shared, kernel].concat();
-        self.assemble(&self.band().constants(self.problem), &code)
+        })
+    }
+
+    /// With three `ghosts` around the cells it finds the levels, and with one the curvatures.
+    pub fn contour(&self, ghosts: usize) -> String {
+        self.with_stage(&(declare(("AROUND", ghosts.to_string())) + wgsl!("kernels": "contour")))
+    }
+
+    pub fn boil(&self) -> String {
+        self.with_physics(wgsl!("kernels": "slab", "clock", "boil"))
     }
 
     pub fn survey(&self) -> String {
@@ -143,9 +215,6 @@ impl Shaders<'_> {
         let Problem { integrator, grid, .. } = self.problem;
         let mix = self.problem.mixture();
         let fluids = mix.count();
-        let list = |values: &[f64]| {
-            values.iter().map(|value| format!("{value:e}")).collect::<Vec<_>>().join(", ")
-        };
         // naga's SPIR-V tells an alias of an array from the array.
         let per_fluid = |values: &[f64]| format!("PerFluid({})", list(&values[..fluids]));
         let [stiffness, rest] = if self.precision == Precision::F32 {
@@ -176,7 +245,6 @@ impl Shaders<'_> {
         ];
         let enable = if self.precision == Precision::F64 { "enable wgpu_f64;\n" } else { "" };
         let switches = self.switches().into_iter().map(|(name, on)| (name, on.to_string()));
-        let declare = |(name, value)| format!("const {name} = {value};\n");
         let constants: String = constants.into_iter().chain(switches).map(declare).collect();
         let aliases = "alias Pair = vec2<real>;\nalias PerFluid = array<real, FLUIDS>;";
         format!("{enable}alias real = {};\n{aliases}\n{constants}", self.precision)

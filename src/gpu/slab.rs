@@ -15,9 +15,11 @@ pub(super) const SEGMENT: usize = 1024;
 /// The most workgroups that survey one slab's wave speeds.
 pub(super) const SURVEY_GROUPS: usize = 1024;
 
-/// The flags of a ghost: its velocity along the axis is reversed; it has no increment.
+/// The flags of a ghost: its velocity along the axis is reversed; it has no increment; its velocity
+/// across the axis is reversed.
 pub(super) const MIRRORED: i32 = 1;
 pub(super) const FIXED: i32 = 2;
+pub(super) const STICKS: i32 = 4;
 
 /// The `Slab` of `shaders/kernels/slab.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -50,6 +52,8 @@ pub(super) struct Slab {
     between: Buffer,
     /// The bindings of `shaders/kernels/setting.wgsl` that the problem needs.
     pub setting: Vec<Buffer>,
+    /// With surface tension, the levels and curvatures.
+    pub surface: Option<Buffer>,
 }
 
 fn setting(
@@ -118,6 +122,10 @@ impl Slab {
                 extras: [if precision == Precision::F32 { buffer() } else { spare.clone() }, spare],
                 between: buffer(),
                 setting: setting(device, problem, precision, &rows),
+                surface: problem.effects.surface_tension.map(|_| {
+                    let cells = (x.cells + 2 * GHOSTS) * (rows.len() + ghost_rows);
+                    device.storage((3 * cells * precision.bytes()) as u64)
+                }),
                 rows,
             }
         };
@@ -187,7 +195,9 @@ impl Slab {
                 let fixed = end.is_some_and(|end| axis == 0 || self.neighbours[end].is_none());
                 [
                     source.index as i32,
-                    MIRRORED * i32::from(source.mirrored) + FIXED * i32::from(fixed),
+                    MIRRORED * i32::from(source.mirrored)
+                        + FIXED * i32::from(fixed)
+                        + STICKS * i32::from(source.sticks),
                 ]
             });
             [x, x_flags, y, y_flags]

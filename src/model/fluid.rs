@@ -26,6 +26,9 @@ impl Fluid {
     pub const SF6: Fluid = Fluid::gas(1.1, 664.0);
     pub const HELIUM: Fluid = Fluid::gas(5.0 / 3.0, 5193.0);
 
+    /// With [`Fluid::WATER`] it saturates within 2.3% of IAPWS-95 from 293 to 473 K.
+    pub const STEAM: Fluid = Fluid { q: 2_020_300.0, ..Fluid::gas(1.32966, 1861.524) };
+
     pub const fn gas(gamma: f64, cp: f64) -> Fluid {
         Fluid { gamma, cp, p_inf: 0.0, q: 0.0 }
     }

@@ -66,5 +66,6 @@ macro_rules! phasewise {
 pub(crate) mod flux;
 pub(crate) mod measure;
 pub(crate) mod setting;
+pub(crate) mod source;
 pub(crate) mod state;
 pub(crate) mod update;

@@ -51,6 +51,8 @@ pub struct Simulation {
     /// as it was asked to.
     pub(crate) measuring: bool,
     pub(crate) warnings: Vec<String>,
+    /// What limits the step at the case's start.
+    pub(crate) limit: &'static str,
     /// The current state's, if they came with the last steps.
     totals: Option<Totals>,
     initial_rate: f64,
@@ -110,6 +112,7 @@ impl Simulation {
         Ok(Simulation {
             case: case.clone(),
             choice,
+            limit: initial.limit,
             last_step: solver.proposal().size,
             peaks: Peaks::none(case.problem()),
             probed: solver.points(&case.problem().probes)?,

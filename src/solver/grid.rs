@@ -12,6 +12,7 @@ pub(crate) enum Boundary {
     Outflow,
     Periodic,
     Wall,
+    NoSlip,
     Fixed,
 }
 
@@ -45,6 +46,8 @@ pub(crate) struct Source {
     pub index: usize,
     /// Whether the velocity along the axis is reversed.
     pub mirrored: bool,
+    /// Whether the velocity across it is.
+    pub sticks: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -129,24 +132,24 @@ impl Axis {
     /// Applies the boundaries to a position at most [`GHOSTS`] outside the cells.
     pub fn source(&self, mut position: isize) -> Source {
         let cells = self.cells as isize;
-        let mut mirrored = false;
+        let (mut mirrored, mut sticks) = (false, false);
         // On an axis of one or two cells, a wall's image may lie beyond the other end.
         while !(0..cells).contains(&position) {
             let after = position >= cells;
             position = match self.ends[usize::from(after)] {
                 Boundary::Outflow => position.clamp(0, cells - 1),
                 Boundary::Periodic => position.rem_euclid(cells),
-                Boundary::Wall => {
-                    mirrored = !mirrored;
+                wall @ (Boundary::Wall | Boundary::NoSlip) => {
+                    (mirrored, sticks) = (!mirrored, sticks ^ (wall == Boundary::NoSlip));
                     -1 - position + if after { 2 * cells } else { 0 }
                 }
                 Boundary::Fixed => {
                     let slot = position + GHOSTS as isize - if after { cells } else { 0 };
-                    return Source { index: self.cells + slot as usize, mirrored };
+                    return Source { index: self.cells + slot as usize, mirrored, sticks };
                 }
             };
         }
-        Source { index: position as usize, mirrored }
+        Source { index: position as usize, mirrored, sticks }
     }
 
     /// The cell whose state is at a position, or for a fixed end the nearest.
@@ -202,6 +205,20 @@ impl Grid {
     /// The axis that is a radius, if one is.
     pub fn radial(&self) -> Option<usize> {
         (self.geometry != Geometry::Planar).then_some(self.dimensions - 1)
+    }
+
+    /// In how many directions a surface of one radius curves.
+    pub fn rings(&self) -> f64 {
+        match self.geometry {
+            Geometry::Planar => 0.0,
+            Geometry::Cylindrical => 1.0,
+            Geometry::Spherical => 2.0,
+        }
+    }
+
+    /// 1/Δx and 1/Δy; in 1D the second is 0.
+    pub fn per_spacing(&self) -> [f64; 2] {
+        [[1.0, 0.0], [0.0, 1.0]].map(|unit| self.rate(unit))
     }
 
     pub fn is_axisymmetric(&self) -> bool {

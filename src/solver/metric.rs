@@ -13,12 +13,21 @@ pub(crate) fn metrics(problem: &Problem, axis: usize) -> Vec<Metric<f64>> {
 pub(crate) fn metric(problem: &Problem, axis: usize, position: isize) -> Metric<f64> {
     let (grid, own) = (&problem.grid, &problem.grid.axes[axis]);
     let drop = 0.5 * problem.gravity[axis] * own.spacing() * pull(problem, axis, position);
+    // A ghost may lie on the axis.
+    let radius = Some(own.centre(position)).filter(|r| r.abs() > 0.25 * own.spacing());
+    let bend = radius.filter(|_| grid.radial() == Some(axis)).map_or(0.0, f64::recip);
     let Some(cell) = usize::try_from(position).ok().filter(|&cell| cell < own.cells) else {
-        return Metric { area: 1.0, flare: 0.0, drop, volume: 0.0 };
+        return Metric { area: 1.0, flare: 0.0, drop, volume: 0.0, bend };
     };
     let shown = f64::from(own.visible().contains(&cell));
     if grid.radial() != Some(axis) {
-        return Metric { area: own.stretch(position).recip(), flare: 0.0, drop, volume: shown };
+        return Metric {
+            area: own.stretch(position).recip(),
+            flare: 0.0,
+            drop,
+            volume: shown,
+            bend,
+        };
     }
     let ([lower, upper], volume) = grid.section(axis, position);
     let scale = 0.5 * own.spacing() / volume;
@@ -26,6 +35,7 @@ pub(crate) fn metric(problem: &Problem, axis: usize, position: isize) -> Metric<
         area: (upper + lower) * scale,
         flare: (upper - lower) * scale,
         drop,
+        bend,
         volume: shown * volume / grid.section(axis, own.visible().end as isize - 1).1,
     }
 }

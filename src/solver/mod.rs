@@ -15,6 +15,7 @@ pub(crate) mod units;
 pub use precision::Precision;
 
 use crate::error::Result;
+use crate::model::effects::Effects;
 use crate::model::fluid::{Fluid, MAX_FLUIDS, two_phases};
 use crate::model::scheme::Scheme;
 use crate::physics::state::conserved::{Point, stored_variables};
@@ -57,6 +58,7 @@ pub(crate) struct Problem {
     pub stepping: Stepping,
     /// In m/s².
     pub gravity: [f64; 2],
+    pub effects: Effects,
     pub solids: Option<Arc<Solids>>,
     /// Whether its [`Surroundings`] have a drive.
     pub is_driven: bool,
@@ -114,7 +116,28 @@ impl Problem {
         self.grid.radial() == Some(axis)
             || self.grid.axes[axis].hidden != [0; 2]
             || self.gravity[axis] != 0.0
+            || self.effects.act_at_faces()
             || (self.has_bodies() && axis < self.grid.dimensions)
+    }
+
+    /// Whether faces push on their two cells, beside the flux that both share.
+    pub fn has_asides(&self) -> bool {
+        let has_hoops = self.effects.viscosity.is_some() && self.grid.radial().is_some();
+        has_hoops || self.effects.surface_tension.is_some()
+    }
+
+    /// What acts beside pressure, for people to read.
+    pub fn physics(&self) -> String {
+        let Effects { surface_tension, viscosity, conductivity, boiling } = self.effects;
+        let all = [
+            ("gravity", self.has_gravity()),
+            ("surface tension", surface_tension.is_some()),
+            ("viscosity", viscosity.is_some()),
+            ("conduction", conductivity.is_some()),
+            ("phase change", boiling.is_some()),
+        ];
+        let on: Vec<_> = all.into_iter().filter_map(|(name, on)| on.then_some(name)).collect();
+        if on.is_empty() { "pressure alone".into() } else { on.join(", ") }
     }
 
     pub fn mixture(&self) -> Mixture<MAX_FLUIDS> {

@@ -28,6 +28,7 @@ pub(crate) fn rescaled(
             by_speed => by_speed,
         },
         gravity: problem.gravity.map(|pull| pull / (units.velocity * units.velocity)),
+        effects: units.express_effects(&problem.effects),
         units: Units::SI,
         ..problem.clone()
     })?;

@@ -4,6 +4,7 @@ use super::Problem;
 use super::grid::{GHOSTS, Grid};
 use super::metric::metric;
 use crate::physics::setting::body::{CUT, SOLID, WHOLE, wall_excess};
+use crate::physics::source::transport::{mixed, wall_distance};
 use crate::physics::state::cell::cell_from_conserved;
 use crate::physics::state::conserved::Point;
 
@@ -76,8 +77,16 @@ impl Solids {
             let pressure = cell.pressure + excess + cell.density * (drop(0) + drop(1));
             // Around a ring the radial forces cancel.
             let axes = if self.grid.is_axisymmetric() { 1 } else { 2 };
-            for (force, area) in forces[wall.body].iter_mut().zip(wall.area).take(axes) {
-                *force -= pressure * area;
+            let drag = problem.effects.viscosity.map_or(0.0, |each| {
+                let open =
+                    self.openings[wall.cell].as_flattened().iter().map(|&share| f64::from(share));
+                let cut = wall_distance(open.sum::<f64>() / f64::from(WIDE));
+                let depth = if self.openings[wall.cell] == OPEN { 0.5 } else { cut };
+                let [x, y] = [0, 1].map(|axis| wall.area[axis] * self.grid.per_spacing()[axis]);
+                mixed(&mix, &each, &cell) * x.hypot(y) / depth
+            });
+            for (axis, force) in forces[wall.body].iter_mut().enumerate().take(axes) {
+                *force += drag * cell.velocity[axis] - pressure * wall.area[axis];
             }
         }
         forces

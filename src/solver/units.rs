@@ -4,6 +4,7 @@
 //! atmosphere in SI. So a back end gets each case in units that make it look like that. They are
 //! powers of two, which change no digit. Lengths and temperatures keep their units.
 
+use crate::model::effects::{Boiling, Effects, Property};
 use crate::model::fluid::{Equilibrium, Fluid, ROOM};
 use crate::physics::state::conserved::Point;
 use serde::{Deserialize, Serialize};
@@ -77,6 +78,17 @@ impl Units {
     #[inline]
     pub fn express(self, point: &Point) -> Point {
         Units::SI.per(self).restore(point)
+    }
+
+    pub fn express_effects(self, effects: &Effects) -> Effects {
+        let over = |unit: f64| move |each: Property| each.map(|value| value / unit);
+        let boiling = |own: Boiling| Boiling { pressure: own.pressure / self.pressure(), ..own };
+        Effects {
+            surface_tension: effects.surface_tension.map(|tension| tension / self.pressure()),
+            viscosity: effects.viscosity.map(over(self.density * self.velocity)),
+            conductivity: effects.conductivity.map(over(self.pressure() * self.velocity)),
+            boiling: effects.boiling.map(boiling),
+        }
     }
 
     pub fn express_fluid(self, fluid: &Fluid) -> Fluid {

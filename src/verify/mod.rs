@@ -2,7 +2,9 @@
 
 mod acoustic;
 mod advection;
+mod boiling;
 mod bubble;
+mod capillarity;
 mod cavities;
 mod device;
 mod geometry;
@@ -15,6 +17,7 @@ mod shocks;
 mod sound;
 mod spatial;
 mod temporal;
+mod transport;
 mod tubes;
 
 use crate::case::Case;
@@ -54,7 +57,7 @@ pub(crate) struct Verifier<'a> {
 
 type Group = fn(&mut Verifier) -> Result<()>;
 
-pub(crate) const GROUPS: [(&str, Group); 15] = [
+pub(crate) const GROUPS: [(&str, Group); 18] = [
     ("device", device::check),
     ("temporal", temporal::check),
     ("spatial", spatial::check),
@@ -70,6 +73,9 @@ pub(crate) const GROUPS: [(&str, Group); 15] = [
     ("open", open::check),
     ("gravity", gravity::check),
     ("obstacles", obstacles::check),
+    ("capillarity", capillarity::check),
+    ("transport", transport::check),
+    ("boiling", boiling::check),
 ];
 
 /// The setting with which the paper's figures, and the transcription's, were made.

@@ -63,6 +63,17 @@ fn theta_for_energy(safe: Halves, bold: Halves, share: real) -> real {
     return theta;
 }
 
+fn safe_addition(left: Cell, right: Cell, flux: Flux, momentum: Pair, energy: real, hoop: Pair, courant: Pair) -> real {
+    let safe = half_cells(left, right, flux, courant);
+    let reach = courant * Pair(-2.0, 2.0);
+    var bold = safe;
+    for (var side = 0; side < 2; side++) {
+        bold[side].momentum += (momentum + Pair(hoop[side], 0.0)) * reach[side];
+        bold[side].energy += energy * reach[side];
+    }
+    return theta_for_energy(safe, bold, 1.0);
+}
+
 fn limit_flux(left: Cell, right: Cell, high: Flux, courant: Pair) -> Flux {
     var bold = half_cells(left, right, high, courant);
     if !near_a_floor(left, right, bold) {

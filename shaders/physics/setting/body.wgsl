@@ -10,7 +10,7 @@ fn image(walled: bool, original: Cell, kind: real, own: Cell) -> Cell {
         cell.mass[k] = select(own.mass[k], original.mass[k], walled);
         cell.fraction[k] = select(own.fraction[k], original.fraction[k], walled);
     }
-    cell.velocity = select(own.velocity, original.velocity * Pair(kind, 1.0), walled);
+    cell.velocity = select(own.velocity, original.velocity * Pair(kind, select(real(1.0), kind, VISCOUS)), walled);
     cell.pressure = select(own.pressure, original.pressure, walled);
     cell.density = select(own.density, original.density, walled);
     cell.sound_speed = select(own.sound_speed, original.sound_speed, walled);
@@ -39,10 +39,10 @@ fn mirrored(cells: Stencil, left: Side, right: Side) -> Stencil {
 fn mirrored_flanks(left: Cell, right: Cell, kind: Pair, flanks: Flanks, flank_kind: vec4<real>) -> Flanks {
     var both: Flanks;
     for (var i = 0; i < 2; i++) {
-        let of_left = image(flank_kind[i] == SOLID, left, 1.0, flanks[0][i]);
-        let of_right = image(flank_kind[2 + i] == SOLID, right, 1.0, flanks[1][i]);
-        both[0][i] = image(kind.x == SOLID, of_right, 1.0, of_left);
-        both[1][i] = image(kind.y == SOLID, of_left, 1.0, of_right);
+        let of_left = image(flank_kind[i] == SOLID, left, WHOLE, flanks[0][i]);
+        let of_right = image(flank_kind[2 + i] == SOLID, right, WHOLE, flanks[1][i]);
+        both[0][i] = image(kind.x == SOLID, of_right, WHOLE, of_left);
+        both[1][i] = image(kind.y == SOLID, of_left, WHOLE, of_right);
     }
     return both;
 }
@@ -51,7 +51,7 @@ fn narrowed(metric: Metric, open: Pair) -> Metric {
     let mean = 0.5 * (open.y + open.x);
     let half = 0.5 * (open.y - open.x);
     let area = metric.area * mean + metric.flare * half;
-    return Metric(area, metric.flare * mean + metric.area * half, metric.drop, metric.volume);
+    return Metric(area, metric.flare * mean + metric.area * half, metric.drop, metric.volume, metric.bend);
 }
 
 fn wall_area(metric: Metric, open: Pair) -> real {

@@ -5,6 +5,7 @@ struct Metric {
     flare: real,
     drop: real,
     volume: real,
+    bend: real,
 }
 
 fn net_flux_shaped(lower: Flux, upper: Flux, pressure: real, metric: Metric, axis: i32) -> Flux {

@@ -5,14 +5,17 @@ const LEAST_SHARE = 1e-3;
 // Three of these, from a face outwards.
 alias Side = vec3<real>;
 
+fn least_pressure(pressure: real) -> real {
+    return min((pressure + LEAST_ENERGY) * LEAST_SHARE - LEAST_ENERGY, pressure);
+}
+
 fn weightless(cells: Stencil, drop_left: Side, drop_right: Side) -> Stencil {
     var lightened = cells;
     var head: Pair;
     for (var i = 0; i < 3; i++) {
         let half = Pair(cells[2 - i].density * drop_left[i], -cells[3 + i].density * drop_right[i]);
         let pressure = Pair(cells[2 - i].pressure, cells[3 + i].pressure);
-        let least = (pressure + LEAST_ENERGY) * LEAST_SHARE - LEAST_ENERGY;
-        let at_face = max(pressure + (head + half), min(least, pressure));
+        let at_face = max(pressure + (head + half), Pair(least_pressure(pressure.x), least_pressure(pressure.y)));
         lightened[2 - i].pressure = at_face.x;
         lightened[3 + i].pressure = at_face.y;
         head += 2.0 * half;

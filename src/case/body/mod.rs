@@ -19,7 +19,7 @@ const MOST_BODIES: usize = 200;
 pub(super) struct Body {
     pub name: String,
     place: Place,
-    extent: Extent,
+    pub extent: Extent,
 }
 
 pub(super) fn read(case: &Table, scope: &Scope) -> Checked<Vec<Body>> {

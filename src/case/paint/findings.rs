@@ -4,6 +4,7 @@ use super::brush::{Brush, Stroke};
 use crate::case::site::Site;
 use crate::model::fluid::Equilibrium;
 use crate::physics::setting::geometry::radial_speed;
+use crate::physics::source::step_limit::{effect_speeds, limiting_speed};
 use crate::physics::state::cell::wave_speeds;
 use crate::solver::metric::metric;
 use crate::solver::state::faster;
@@ -17,6 +18,8 @@ pub(super) struct Findings {
     pub covered: Vec<(usize, Option<[f64; 2]>)>,
     pub volumes: Vec<f64>,
     pub speeds: [f64; 2],
+    /// The largest CFL numbers in a second, of waves, viscosity, conduction and surface tension.
+    limits: [f64; 4],
     pub beyond_f32: Option<[f64; 2]>,
     /// The state with the slowest sound, and that speed.
     calmest: Option<(f64, Equilibrium)>,
@@ -25,12 +28,26 @@ pub(super) struct Findings {
 impl Findings {
     pub fn new(regions: usize) -> Findings {
         let (covered, volumes) = (vec![(0, None); regions], vec![0.0; regions]);
-        Findings { covered, volumes, speeds: [0.0; 2], beyond_f32: None, calmest: None }
+        Findings {
+            covered,
+            volumes,
+            speeds: [0.0; 2],
+            limits: [0.0; 4],
+            beyond_f32: None,
+            calmest: None,
+        }
     }
 
     /// Solid cells hold this state, so that they never limit the step.
     pub fn calmest(&self) -> Equilibrium {
         self.calmest.expect("some visible cell is not solid").1
+    }
+
+    /// What limits the step most.
+    pub fn limit(&self) -> &'static str {
+        let named =
+            self.limits.into_iter().zip(["waves", "viscosity", "conduction", "surface tension"]);
+        named.max_by(|a, b| a.0.total_cmp(&b.0)).map_or("", |limit| limit.1)
     }
 
     pub fn add_volumes(&mut self, brush: &Brush, site: Site) {
@@ -56,11 +73,24 @@ impl Findings {
             self.beyond_f32.get_or_insert(site.point);
         }
         let (problem, mut speeds) = (brush.case.problem(), wave_speeds(&stroke.cell));
+        let mut flare = [0.0; 2];
         if let (Some(axis), Some(position)) = (site.grid.radial(), position)
             && position[axis] < NEAR_THE_AXIS
         {
             let metric = metric(problem, axis, position[axis]);
             speeds[axis] = radial_speed(&problem.mixture(), &stroke.cell, &metric, axis);
+            flare[axis] = metric.flare;
+        }
+        self.limits[0] = self.limits[0].max(problem.grid.rate(speeds));
+        if problem.effects.act_at_faces() {
+            let (mix, per_spacing) = (problem.mixture(), problem.grid.per_spacing());
+            let more = [0, 1].map(|i| {
+                effect_speeds(&mix, &problem.effects, &stroke.cell, flare[i], per_spacing[i])
+            });
+            speeds = [0, 1].map(|axis| limiting_speed(speeds[axis], more[axis]));
+            for (kind, limit) in self.limits[1..].iter_mut().enumerate() {
+                *limit = limit.max(problem.grid.rate(more.map(|speeds| speeds[kind])));
+            }
         }
         self.speeds = faster(self.speeds, speeds);
         if self.calmest.as_ref().is_none_or(|calmest| stroke.cell.sound_speed < calmest.0) {
@@ -75,6 +105,7 @@ impl Findings {
         self.volumes.iter_mut().zip(other.volumes).for_each(|(own, other)| *own += other);
         Findings {
             speeds: faster(self.speeds, other.speeds),
+            limits: std::array::from_fn(|kind| self.limits[kind].max(other.limits[kind])),
             beyond_f32: self.beyond_f32.or(other.beyond_f32),
             calmest: self
                 .calmest

@@ -21,6 +21,8 @@ pub(crate) struct Initial {
     pub surroundings: Surroundings,
     /// The CFL number of a step of one second.
     pub rate: f64,
+    /// What has the largest share in that.
+    pub limit: &'static str,
     pub regions: Vec<RegionSummary>,
     /// A point whose state single precision cannot hold.
     pub beyond_f32: Option<[f64; 2]>,
@@ -82,8 +84,8 @@ impl Case {
                 sample: uniform.or(sampled),
             });
         }
-        let (warnings, beyond_f32) = (Vec::new(), findings.beyond_f32);
-        Ok((Initial { state, surroundings, rate, regions, beyond_f32, warnings }, doubts))
+        let (warnings, beyond_f32, limit) = (Vec::new(), findings.beyond_f32, findings.limit());
+        Ok((Initial { state, surroundings, rate, limit, regions, beyond_f32, warnings }, doubts))
     }
 
     fn paint_visible(&self, state: &mut State) -> Checked<Findings> {

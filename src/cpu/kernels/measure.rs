@@ -9,6 +9,7 @@ use crate::number::lanes::{Float, Lanes};
 use crate::number::real::Real;
 use crate::physics::measure::tally::{EXTREMES, add_compensated, tally_cell, tally_length};
 use crate::physics::setting::geometry::radial_speed;
+use crate::physics::source::step_limit::{effect_speeds, limiting_speed};
 use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
 use fearless_simd::Simd;
 
@@ -28,6 +29,12 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
                     shown &= metric.volume.above(0.0);
                     if place.radial == Some(axis) {
                         speeds[axis] = radial_speed(&self.mix, &cell, &metric, axis);
+                    }
+                    if self.effects.act_at_faces() {
+                        let (mix, per_spacing) = (&self.mix, self.per_spacing[axis]);
+                        let more =
+                            effect_speeds(mix, &self.effects, &cell, metric.flare, per_spacing);
+                        speeds[axis] = limiting_speed(speeds[axis], more);
                     }
                 }
                 largest[axis] =

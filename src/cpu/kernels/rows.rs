@@ -2,16 +2,16 @@
 
 use super::{Faces, PITCH};
 use crate::cpu::storage::Line;
-use crate::physics::flux::characteristic::Stencil;
-use crate::physics::flux::face::Flanks;
-use crate::physics::state::cell::{Cell, Flux};
-use crate::physics::state::phases::Phases;
-
+use crate::model::effects::Effects;
 use crate::model::scheme::Scheme;
 use crate::number::lanes::{Float, Lanes};
 use crate::number::real::Real;
+use crate::physics::flux::characteristic::Stencil;
+use crate::physics::flux::face::Flanks;
+use crate::physics::state::cell::{Cell, Flux};
 use crate::physics::state::conserved::Conserved;
 use crate::physics::state::mixture::Mixture;
+use crate::physics::state::phases::Phases;
 use crate::solver::Problem;
 use fearless_simd::Simd;
 
@@ -25,6 +25,10 @@ pub(super) struct Rows<S, const N: usize, const SCHEME: usize> {
     pub simd: S,
     pub mix: Mixture<N>,
     scheme: Scheme,
+    pub effects: Effects,
+    pub dimensions: usize,
+    pub per_spacing: [f64; 2],
+    pub rings: f64,
 }
 
 impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
@@ -35,7 +39,10 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     pub const ROW_LENGTH: usize = (Self::FLUX_FIELDS + 1) * PITCH;
 
     pub fn new(simd: S, problem: &Problem) -> Self {
-        let rows = Rows { simd, mix: Mixture::new(&problem.fluids), scheme: problem.scheme };
+        let Problem { scheme, effects, grid, .. } = *problem;
+        let (dimensions, per_spacing, rings) = (grid.dimensions, grid.per_spacing(), grid.rings());
+        let mix = Mixture::new(&problem.fluids);
+        let rows = Rows { simd, mix, scheme, effects, dimensions, per_spacing, rings };
         assert_eq!(rows.scheme(), problem.scheme);
         rows
     }
@@ -164,22 +171,33 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     #[inline(always)]
     pub fn load_stencil<T: Float>(&self, faces: &Faces<T>, at: usize) -> Stencil<Lanes<S, T>, N> {
         let Faces { stencil, axis, .. } = *faces;
-        [
+        let mut cells = [
             self.load_cell(stencil[0], at, axis),
             self.load_cell(stencil[1], at, axis),
             self.load_cell(stencil[2], at, axis),
             self.load_cell(stencil[3], at, axis),
             self.load_cell(stencil[4], at, axis),
             self.load_cell(stencil[5], at, axis),
-        ]
+        ];
+        if let Some(pressures) = faces.pressures {
+            for (i, cell) in cells.iter_mut().enumerate() {
+                cell.pressure = Lanes::load(self.simd, pressures, i * PITCH + at);
+            }
+        }
+        cells
     }
 
     #[inline(always)]
-    pub fn load_flanks<T: Float>(&self, faces: &Faces<T>, at: usize) -> Flanks<Lanes<S, T>, N> {
+    pub fn load_flanks<T: Float>(
+        &self,
+        faces: &Faces<T>,
+        at: usize,
+        axis: usize,
+    ) -> Flanks<Lanes<S, T>, N> {
         let [[a, b], [c, d]] = faces.flanks;
         [
-            [self.load_cell(a, at, 0), self.load_cell(b, at, 0)],
-            [self.load_cell(c, at, 0), self.load_cell(d, at, 0)],
+            [self.load_cell(a, at, axis), self.load_cell(b, at, axis)],
+            [self.load_cell(c, at, axis), self.load_cell(d, at, axis)],
         ]
     }
 

@@ -4,10 +4,16 @@ use super::rows::Rows;
 use super::{Around, Faces, PITCH, Update};
 use crate::cpu::setting::Metrics;
 use crate::number::lanes::{Float, Lanes};
+use crate::number::real::Real;
+use crate::physics::flux::characteristic::Stencil;
 use crate::physics::setting::body::{mirrored, mirrored_flanks, narrowed, wall_area, wall_excess};
-use crate::physics::setting::geometry::{Metric, net_flux_shaped, side_pressure};
+use crate::physics::setting::geometry::{
+    Metric, net_flux_shaped, radial_courant, side_pressure, through,
+};
 use crate::physics::setting::gravity::{weight_and_work, weightless};
+use crate::physics::source::transport::{mixed, wall_distance};
 use crate::physics::state::cell::{Cell, Flux};
+use crate::physics::state::conserved::squared;
 use fearless_simd::Simd;
 
 impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
@@ -19,7 +25,24 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             flare: Lanes::load(self.simd, values, pitch + at),
             drop: Lanes::load(self.simd, values, 2 * pitch + at),
             volume: Lanes::load(self.simd, values, 3 * pitch + at),
+            bend: Lanes::load(self.simd, values, 4 * pitch + at),
         }
+    }
+
+    /// The flux limiter's λ for the cells before and after a face.
+    #[inline(always)]
+    pub fn courants<T: Float>(
+        &self,
+        faces: &Faces<T>,
+        cells: &Stencil<Lanes<S, T>, N>,
+        at: usize,
+    ) -> [Lanes<S, T>; 2] {
+        let courant = Lanes::splat(self.simd, faces.courant);
+        let Some([left, right]) = faces.radial else { return [courant; 2] };
+        [
+            radial_courant(&self.mix, &cells[2], &self.load_metric(left, at), courant),
+            radial_courant(&self.mix, &cells[3], &self.load_metric(right, at), courant),
+        ]
     }
 
     #[inline(always)]
@@ -45,7 +68,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
                 for i in 0..6 {
                     values[i] = Lanes::load(self.simd, kinds[i], at);
                 }
-                cells = mirrored(mix, &cells, values);
+                cells = mirrored(mix, &cells, values, self.effects.viscosity.is_some());
                 let flank_kinds = [
                     [Lanes::load(self.simd, a, at), Lanes::load(self.simd, b, at)],
                     [Lanes::load(self.simd, c, at), Lanes::load(self.simd, d, at)],
@@ -54,7 +77,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
                     &self.load_cell(faces.stencil[2], at, 0),
                     &self.load_cell(faces.stencil[3], at, 0),
                 ];
-                let (kinds, flanks) = ([values[2], values[3]], self.load_flanks(faces, at));
+                let (kinds, flanks) = ([values[2], values[3]], self.load_flanks(faces, at, 0));
                 let flanks = mirrored_flanks(mix, beside, kinds, &flanks, flank_kinds);
                 for (i, flank) in flanks.as_flattened().iter().enumerate() {
                     self.store_cell(flank, &mut seen[(6 + i) * length..], at);
@@ -89,6 +112,16 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             net.carried.momentum[axis] = net.carried.momentum[axis] + weight;
             net.carried.energy = net.carried.energy + work;
         }
+        if let Some(asides) = update.asides {
+            let [lower, upper] = asides[axis];
+            for (field, gain) in
+                [(0, &mut net.carried.momentum[axis]), (2, &mut net.carried.energy)]
+            {
+                let from_below = Lanes::load(self.simd, lower, (field + 1) * PITCH + at);
+                let from_above = Lanes::load(self.simd, upper, field * PITCH + at);
+                *gain = *gain + through(from_below, from_above, &metric);
+            }
+        }
         net
     }
 
@@ -110,6 +143,15 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             }
         }
         let excess = wall_excess(cell, normal);
-        [normal[0] * excess, normal[1] * excess]
+        let mut push = [normal[0] * excess, normal[1] * excess];
+        if let Some(each) = &self.effects.viscosity {
+            let ([a, b], [c, d]) =
+                (self.load_open(openings, at, 0), self.load_open(openings, at, 1));
+            let reach = squared([normal[0] * self.per_spacing[0], normal[1] * self.per_spacing[1]]);
+            let drag =
+                mixed(&self.mix, each, cell) * reach.sqrt() / wall_distance((a + c) + (b + d));
+            push = [push[0] - drag * cell.velocity[0], push[1] - drag * cell.velocity[1]];
+        }
+        push
     }
 }

@@ -82,8 +82,9 @@ fn setting_results<R: Real<Mask = bool> + Into<f64>>(
 ) {
     let (mix, [_, _, left, right, ..]) = (&problem.mixture(), cells);
     let number = |value: f64| courant.constant(value);
-    let [area, flare, drop, volume] = [1.25, 0.5, 300.0, 1.0].map(number);
-    let (metric, open) = (geometry::Metric { area, flare, drop, volume }, [0.25, 0.75].map(number));
+    let [area, flare, drop, volume, bend] = [1.25, 0.5, 300.0, 1.0, 2.0].map(number);
+    let (metric, open) =
+        (geometry::Metric { area, flare, drop, volume, bend }, [0.25, 0.75].map(number));
     let faces = [&flux_physical(mix, left), &flux_physical(mix, right)];
     out.flux("net_flux_shaped", &geometry::net_flux_shaped(mix, faces, left.pressure, &metric, 1));
     let thin = Cell { pressure: left.pressure * 1e-4, ..*left };
@@ -93,7 +94,7 @@ fn setting_results<R: Real<Mask = bool> + Into<f64>>(
     let drops = [-50.0, 0.0, 100.0, 200.0, 300.0, 400.0].map(number);
     out.put("weightless", &gravity::weightless(mix, cells, drops).map(|cell| cell.pressure));
     out.put("weight_and_work", &gravity::weight_and_work(mix, faces, left.density, &metric));
-    out.put("narrowed", &body::narrowed(&metric, open).fields());
+    out.put("narrowed", &body::narrowed(&metric, open).fields()[..4]);
     out.put(
         "wall",
         &[body::wall_area(&metric, open), body::wall_excess(left, [-0.5, 0.25].map(number))],
@@ -104,7 +105,9 @@ fn setting_results<R: Real<Mask = bool> + Into<f64>>(
         ..500.0 => number(body::WHOLE),
         _ => number(body::CUT),
     });
-    body::mirrored(mix, cells, kinds).iter().for_each(|cell| out.cell("mirrored", cell));
+    body::mirrored(mix, cells, kinds, problem.effects.viscosity.is_some())
+        .iter()
+        .for_each(|cell| out.cell("mirrored", cell));
     let across = [[kinds[0], kinds[4]], [kinds[5], kinds[1]]];
     let seen = body::mirrored_flanks(mix, [left, right], [kinds[2], kinds[3]], flanks, across);
     seen.as_flattened().iter().for_each(|cell| out.put("mirrored_flanks", &[cell.pressure]));

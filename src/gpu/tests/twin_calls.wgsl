@@ -65,7 +65,7 @@ fn cell_at(g: Given, index: i32) -> Cell {
 
 fn put_setting(cells: Stencil, flanks: Flanks, courant: real) {
     let left = cells[2];
-    let metric = Metric(1.25, 0.5, 300.0, 1.0);
+    let metric = Metric(1.25, 0.5, 300.0, 1.0, 2.0);
     let open = Pair(0.25, 0.75);
     let lower = flux_physical(left);
     let upper = flux_physical(cells[3]);

@@ -24,10 +24,11 @@ fn is_solid<R: Real>(kind: R) -> R::Mask {
 }
 
 /// In the lanes of `walled`, the image of `original` with its velocity times `kind`; else `own`.
+/// Unless the fluid `sticks`, the velocity along the wall is kept.
 #[inline(always)]
 fn image<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    walled: R::Mask,
+    (walled, sticks): (R::Mask, bool),
     original: &Cell<R, N>,
     kind: R,
     own: &Cell<R, N>,
@@ -40,7 +41,11 @@ fn image<R: Real, const N: usize>(
         fraction: per_fluid!(mix, |k| pick!(fraction[k])),
         velocity: [
             R::select(walled, original.velocity[0] * kind, own.velocity[0]),
-            pick!(velocity[1]),
+            R::select(
+                walled,
+                if sticks { original.velocity[1] * kind } else { original.velocity[1] },
+                own.velocity[1],
+            ),
         ],
         pressure: pick!(pressure),
         density: pick!(density),
@@ -55,12 +60,14 @@ pub(crate) fn mirrored<R: Real, const N: usize>(
     mix: &Mixture<N>,
     [a, b, c, d, e, f]: &Stencil<R, N>,
     kind: [R; 6],
+    sticks: bool,
 ) -> Stencil<R, N> {
-    let (left_wall, right_wall) = (is_solid(kind[2]), is_solid(kind[3]));
+    let (left_wall, right_wall) = ((is_solid(kind[2]), sticks), (is_solid(kind[3]), sticks));
     let (c, d) = (&image(mix, left_wall, d, kind[3], c), &image(mix, right_wall, c, kind[2], d));
-    let (left_near, right_near) = (is_solid(kind[1]), is_solid(kind[4]));
-    let a = image(mix, left_near, d, kind[2], &image(mix, is_solid(kind[0]), b, kind[1], a));
-    let f = image(mix, right_near, c, kind[3], &image(mix, is_solid(kind[5]), e, kind[4], f));
+    let (left_near, right_near) = ((is_solid(kind[1]), sticks), (is_solid(kind[4]), sticks));
+    let (left_far, right_far) = ((is_solid(kind[0]), sticks), (is_solid(kind[5]), sticks));
+    let a = image(mix, left_near, d, kind[2], &image(mix, left_far, b, kind[1], a));
+    let f = image(mix, right_near, c, kind[3], &image(mix, right_far, e, kind[4], f));
     let (b, e) = (image(mix, left_near, c, kind[2], b), image(mix, right_near, d, kind[3], e));
     [
         image(mix, left_wall, &f, kind[3], &a),
@@ -72,8 +79,8 @@ pub(crate) fn mirrored<R: Real, const N: usize>(
     ]
 }
 
-/// The flanks of the two `cells` beside a face, with images in place of the solid ones. Nothing
-/// reads their velocities.
+/// The flanks of the two `cells` beside a face, with images in place of the solid ones. Only
+/// viscosity reads their velocities.
 #[inline(always)]
 pub(crate) fn mirrored_flanks<R: Real, const N: usize>(
     mix: &Mixture<N>,
@@ -82,14 +89,15 @@ pub(crate) fn mirrored_flanks<R: Real, const N: usize>(
     flanks: &Flanks<R, N>,
     flank_kind: [[R; 2]; 2],
 ) -> Flanks<R, N> {
-    let (mut own, one) = (*flanks, kind[0].constant(1.0));
+    let (mut own, whole) = (*flanks, kind[0].constant(WHOLE));
     for (side, i) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-        own[side][i] =
-            image(mix, is_solid(flank_kind[side][i]), cells[side], one, &flanks[side][i]);
+        let walled = (is_solid(flank_kind[side][i]), true);
+        own[side][i] = image(mix, walled, cells[side], whole, &flanks[side][i]);
     }
     let mut both = own;
     for (side, i) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-        both[side][i] = image(mix, is_solid(kind[side]), &own[1 - side][i], one, &own[side][i]);
+        let walled = (is_solid(kind[side]), true);
+        both[side][i] = image(mix, walled, &own[1 - side][i], whole, &own[side][i]);
     }
     both
 }

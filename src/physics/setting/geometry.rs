@@ -7,6 +7,8 @@ use crate::physics::state::conserved::{Conserved, squared};
 use crate::physics::state::mixture::{Mixture, energy_per_pressure};
 use crate::physics::state::phases::Phases;
 
+pub(crate) const METRIC_FIELDS: usize = 5;
+
 /// A cell along one axis. Δx is the visible grid's spacing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Metric<R> {
@@ -18,11 +20,13 @@ pub(crate) struct Metric<R> {
     pub drop: R,
     /// Its volume as a share of the last visible cell's; 0 if it is hidden.
     pub volume: R,
+    /// 1/r at its centre if the axis is a radius, and else 0.
+    pub bend: R,
 }
 
 impl<R: Copy> Metric<R> {
-    pub fn fields(&self) -> [R; 4] {
-        [self.area, self.flare, self.drop, self.volume]
+    pub fn fields(&self) -> [R; METRIC_FIELDS] {
+        [self.area, self.flare, self.drop, self.volume, self.bend]
     }
 }
 
@@ -62,7 +66,7 @@ pub(crate) fn side_pressure<R: Real, const N: usize>(cell: &Cell<R, N>, axis: us
 
 /// (A₋·lower − A₊·upper)Δx/V.
 #[inline(always)]
-fn through<R: Real>(lower: R, upper: R, metric: &Metric<R>) -> R {
+pub(crate) fn through<R: Real>(lower: R, upper: R, metric: &Metric<R>) -> R {
     (lower - upper) * metric.area - (lower + upper) * metric.flare
 }
 

@@ -7,8 +7,13 @@ use crate::physics::state::cell::Flux;
 use crate::physics::state::conserved::density;
 use crate::physics::state::mixture::Mixture;
 
-/// The share of a cell's pressure that it keeps, however heavy the fluid between it and a face.
 const LEAST_SHARE: f64 = 1e-3;
+
+/// What a face sees of a cell's pressure, however much of it weight or surface tension bears.
+#[inline(always)]
+pub(crate) fn least_pressure<R: Real, const N: usize>(mix: &Mixture<N>, pressure: R) -> R {
+    (pressure + mix.least_energy()).mul_add(LEAST_SHARE, -mix.least_energy()).min(pressure)
+}
 
 /// A stencil with each cell's pressure carried hydrostatically to the face. At rest all six are
 /// then the face's own, and no wave starts. `drop` is as in [`Metric`].
@@ -23,8 +28,7 @@ pub(crate) fn weightless<R: Real, const N: usize>(
         let mut head = drop[0].constant(0.0);
         for i in side {
             let (half, pressure) = (cells[i].density * drop[i] * sign, cells[i].pressure);
-            let least = (pressure + mix.least_energy()).mul_add(LEAST_SHARE, -mix.least_energy());
-            lightened[i].pressure = (pressure + (head + half)).max(least.min(pressure));
+            lightened[i].pressure = (pressure + (head + half)).max(least_pressure(mix, pressure));
             head = half.mul_add(2.0, head);
         }
     }

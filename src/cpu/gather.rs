@@ -1,0 +1,74 @@
+//! A stage's state in a scratch row, with the boundaries applied.
+
+use super::band::Sweep;
+use super::kernels::PITCH;
+use super::storage::{Layout, MARGIN, WIDEST};
+use crate::number::lanes::Float;
+use crate::physics::state::conserved::Point;
+use crate::solver::Problem;
+use crate::solver::grid::GHOSTS;
+use crate::solver::state::split;
+
+impl<T: Float> Sweep<'_, T> {
+    /// One value of the stage's state, and its rounding error, as `assemble` finds them.
+    fn value(&self, index: usize) -> [T; 2] {
+        let (base, carry) = (self.base[index], self.carry.get(index).copied().unwrap_or_default());
+        let Some(&increment) = self.increment.get(index) else { return [base, carry] };
+        let value = base + (carry + increment);
+        [value, (carry + increment) - (value - base)]
+    }
+
+    /// Assembles a row of the strip that `line` is in, with three cells on either side, applying
+    /// the boundaries.
+    pub fn gather(&self, into: &mut [T], line: usize, row: isize) {
+        let (Problem { grid, scheme, .. }, Layout { variables, pitch, .. }) =
+            (self.problem, self.layout);
+        let ([x, y], fluids) = (&grid.axes, self.problem.fluids.len());
+        let ([first, own_row], cells) = (self.layout.origin(line), self.layout.cells(line));
+        let source = y.source(row);
+        let fixed_row = source.index.checked_sub(y.cells).map(|slot| &self.ghosts.layers[1][slot]);
+        let (end, ghosts) = (cells as isize, GHOSTS as isize);
+        // The columns that are done one by one: those beside the strip, and all of a fixed row.
+        let mut singly = [-ghosts..end, end..end + ghosts];
+        if fixed_row.is_none() {
+            let (base, increment) = self.terms(line - own_row + source.index);
+            self.kernels.assemble(base, increment, &mut into[MARGIN..]);
+            singly[0].end = 0;
+        }
+        for offset in singly.into_iter().flatten() {
+            let (at, column) =
+                (MARGIN.wrapping_add_signed(offset), x.source(first as isize + offset));
+            let ghost: Option<&Point> = match (fixed_row, column.index.checked_sub(x.cells)) {
+                (None, None) => None,
+                (None, Some(slot)) => Some(&self.ghosts.layers[0][slot][source.index]),
+                (Some(layer), None) => Some(&layer[column.index]),
+                // A corner between two fixed sides repeats the nearest ghost of this row.
+                (Some(layer), Some(slot)) => {
+                    Some(&layer[if slot < GHOSTS { 0 } else { x.cells - 1 }])
+                }
+            };
+            let index = self.layout.index([column.index, source.index], 0);
+            for variable in 0..variables {
+                let [value, error] = match ghost {
+                    Some(ghost) => split(ghost.variable(fluids, *scheme, variable)),
+                    None => self.value(index + variable * pitch),
+                };
+                let reversed = (column.mirrored && variable == fluids)
+                    || (column.sticks && variable == fluids + 1);
+                into[variable * PITCH + at] = if reversed { -value } else { value };
+                if variable == fluids + 2 {
+                    into[variables * PITCH + at] = error;
+                }
+            }
+        }
+        for (variable, run) in into.chunks_mut(PITCH).take(variables + 1).enumerate() {
+            // Spare lanes get a real state, so that they call for no limiter.
+            let last = run[MARGIN + cells + GHOSTS - 1];
+            run[MARGIN + cells + GHOSTS..][..WIDEST].fill(last);
+            if (source.mirrored && variable == fluids + 1) || (source.sticks && variable == fluids)
+            {
+                run.iter_mut().for_each(|value| *value = -*value);
+            }
+        }
+    }
+}

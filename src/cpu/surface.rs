@@ -1,0 +1,67 @@
+//! The levels and curvatures of the rows around the one that a band has climbed to.
+
+use super::kernels::{PITCH, Patches, Sources};
+use super::setting::Setting;
+use super::storage::{Aligned, MARGIN};
+use crate::number::lanes::Float;
+use crate::solver::grid::GHOSTS;
+
+pub(super) struct Surface<T> {
+    flat: bool,
+    levels: [Aligned<T>; 5],
+    /// Below the current row, of it, and above it.
+    curvatures: [Aligned<T>; 3],
+}
+
+impl<T: Float> Surface<T> {
+    pub fn new(dimensions: usize) -> Self {
+        Surface {
+            flat: dimensions == 1,
+            levels: std::array::from_fn(|_| Aligned::zeros(2 * PITCH)),
+            curvatures: std::array::from_fn(|_| Aligned::zeros(PITCH)),
+        }
+    }
+
+    /// Takes in a scratch row of `count` cells from `origin` on, which completes the curvature two rows below.
+    pub fn push(
+        &mut self,
+        (sources, setting): (&dyn Sources<T>, &Setting<T>),
+        cells: &[T],
+        [first, row]: [isize; 2],
+        count: usize,
+    ) {
+        const START: usize = MARGIN - GHOSTS;
+        self.levels.rotate_left(1);
+        self.curvatures.rotate_left(1);
+        let kinds = setting.has_bodies().then(|| setting.kinds([first - GHOSTS as isize, row]));
+        sources.levels(&cells[START..], kinds, count + 2 * GHOSTS, &mut self.levels[4][START..]);
+
+        let (last, middle) =
+            if self.flat { (0, [first - 1, 0]) } else { (1, [first - 1, row - 2]) };
+        if middle[1] < -1 {
+            return;
+        }
+        let metrics = |axis: usize, shift: isize| setting.shaped(axis, middle.map(|at| at + shift));
+        let level = |row: usize, column: usize| match self.flat {
+            true => &self.levels[4][START + row..],
+            false => &self.levels[row][START + column..],
+        };
+        let patches = Patches {
+            count: count + 2,
+            levels: std::array::from_fn(|row| std::array::from_fn(|column| level(row, column))),
+            rows: [-1, 0, 1].map(|shift| metrics(last, shift)),
+            columns: metrics(1 - last, 0),
+        };
+        sources.curvatures(&patches, &mut self.curvatures[2][MARGIN - 1..]);
+    }
+
+    /// For the cells before and after the current row's faces across an axis: their own, then their flanks'.
+    pub fn around(&self, axis: usize) -> [[&[T]; 3]; 2] {
+        let from =
+            |row: usize, column: usize| &self.curvatures[if self.flat { 2 } else { row }][column..];
+        [0, 1].map(|side| match axis {
+            0 => [1, 0, 2].map(|row| from(row, MARGIN - 1 + side)),
+            _ => [MARGIN, MARGIN - 1, MARGIN + 1].map(|column| from(1 + side, column)),
+        })
+    }
+}

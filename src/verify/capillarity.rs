@@ -1,0 +1,124 @@
+//! Drops at 12 cells a radius: at rest, oscillating, and in a stream.
+
+use super::profile::crossings;
+use super::{Verifier, largest_error, list};
+use crate::case::Case;
+use crate::error::Result;
+use std::f64::consts::{PI, TAU};
+
+const RADIUS: f64 = 1e-6;
+const TENSION: f64 = 0.072;
+/// As stiff as air is fast, which takes a fifth of the steps.
+const SOFT: &str = "fluid.water={gamma=3,p_inf=4e7,density=1022.77}";
+const DENSITIES: [f64; 2] = [1022.77, 1.182];
+
+#[derive(Clone, Copy)]
+struct Drop {
+    is_sphere: bool,
+    is_soft: bool,
+}
+
+pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
+    if !verifier.full {
+        return oscillating(verifier, Drop { is_sphere: true, is_soft: true });
+    }
+    for (is_sphere, is_soft) in [(false, true), (true, true), (false, false), (true, false)] {
+        at_rest(verifier, Drop { is_sphere, is_soft })?;
+        oscillating(verifier, Drop { is_sphere, is_soft })?;
+    }
+    in_a_stream(verifier)
+}
+
+impl Drop {
+    fn name(self) -> String {
+        format!(
+            "{} of {} water",
+            if self.is_sphere { "sphere" } else { "cylinder" },
+            if self.is_soft { "soft" } else { "real" }
+        )
+    }
+
+    fn jump(self) -> f64 {
+        TENSION / RADIUS * if self.is_sphere { 2.0 } else { 1.0 }
+    }
+
+    /// Rayleigh's, of the second mode.
+    fn period(self) -> f64 {
+        let [liquid, gas] = DENSITIES;
+        let inertia =
+            if self.is_sphere { (3.0 * liquid + 2.0 * gas) / 24.0 } else { (liquid + gas) / 6.0 };
+        TAU * (inertia * RADIUS.powi(3) / TENSION).sqrt()
+    }
+
+    /// A quarter of it, between walls.
+    fn case(self, stretch: f64) -> Result<Case> {
+        let (geometry, mode) = match self.is_sphere {
+            true => ("axisymmetric", "1.5*x^2/(x^2 + y^2) - 0.5"),
+            false => ("planar", "(x^2 - y^2)/(x^2 + y^2)"),
+        };
+        let case = Case::shipped("oscillating-drop")?.with(&[
+            &format!("grid={{geometry='{geometry}',x=[0,'5*R/3'],y=[0,'5*R/3'],cells=[20,20]}}"),
+            &format!("region.2.circle.radius=R*(1 + {stretch}*({mode}))"),
+            &format!("region.2.pressure=101325 + {}", self.jump()),
+            &format!("time.end={:e}", 1.35 * self.period()),
+            "boundary.bottom=wall",
+        ])?;
+        if self.is_soft { case.with(&[SOFT]) } else { Ok(case) }
+    }
+}
+
+fn at_rest(verifier: &mut Verifier, drop: Drop) -> Result<()> {
+    let case = drop.case(0.0)?;
+    let mut simulation = verifier.start(&case)?;
+    let (mut jump, mut currents) = (0.0, [0.0; 2]);
+    for sample in 0..40 {
+        simulation.advance_to(case.end_time() * (f64::from(sample + 1) / 40.0))?;
+        let now = simulation.snapshot()?;
+        let (pressure, half) = (now.field("pressure")?, usize::from(sample >= 20));
+        jump += half as f64 * (pressure[0] - pressure[pressure.len() - 1]) / 20.0;
+        let speed = largest_error(&now, "speed", 0.0)? / (TENSION / (DENSITIES[0] * RADIUS)).sqrt();
+        currents[half] = speed.max(currents[half]);
+    }
+    verifier.near(&format!("{}: Laplace's jump (Pa)", drop.name()), &[drop.jump()], &[jump], 0.02);
+    verifier.note(
+        "its false currents over √(σ/ρR), early and late",
+        "under 0.02, and not growing".into(),
+        list(&currents, 2),
+        currents[0] < 0.02 && currents[1] <= currents[0],
+    );
+    Ok(())
+}
+
+fn oscillating(verifier: &mut Verifier, drop: Drop) -> Result<()> {
+    let case = drop.case(0.05)?;
+    let mut simulation = verifier.start(&case)?;
+    // The centroid of the round shape is this much further along x than along y.
+    let round = if drop.is_sphere { 2.0 / PI } else { 1.0 };
+    let oblong = |sample: u32| {
+        simulation.advance_to(case.end_time() * (f64::from(sample) / 100.0))?;
+        let [x, y] = simulation.totals()?.fluids[0].moment;
+        Ok((simulation.time(), x / y))
+    };
+    let times = crossings(&(0..=100).map(oblong).collect::<Result<Vec<_>>>()?, round);
+    let period = times.get(2).map_or(f64::NAN, |third| third - times[0]);
+    verifier.near(&format!("{}: period (s)", drop.name()), &[drop.period()], &[period], 0.04);
+    Ok(())
+}
+
+/// Drops break above a Weber number near 12 (Pilch and Erdman, 1987), once they are twice as wide.
+fn in_a_stream(verifier: &mut Verifier) -> Result<()> {
+    for (weber, holds) in [(3, true), (100, false)] {
+        let settings = [&format!("constants.We={weber}"), "grid.cells=[160,48]", "time.end=1.5*T"];
+        let end = verifier.solve(&Case::shipped("drop-in-stream")?.with(&settings)?)?;
+        let water = end.field("volume_fraction_water")?;
+        let rows = water.chunks(160).filter(|row| row.iter().any(|&share| share > 0.1)).count();
+        let width = rows as f64 / 8.0;
+        verifier.note(
+            &format!("a drop in a stream at a Weber number of {weber}: its width grows by"),
+            if holds { "under 1.3" } else { "over 2" }.into(),
+            width.to_string(),
+            if holds { width < 1.3 } else { width > 2.0 },
+        );
+    }
+    Ok(())
+}
