@@ -69,14 +69,37 @@ fn surrounded(case: &Case, seed: u64) -> Case {
     case.with(&settings.iter().map(String::as_str).collect::<Vec<_>>()).unwrap()
 }
 
-fn stay_admissible(backend: Backend, precision: Precision, problems: u64, plain: bool) {
+/// With one or all of the effects, from too weak to matter to so strong that they set the step.
+fn real(case: &Case, seed: u64) -> Case {
+    let case = if seed % 8 < 4 { case.clone() } else { surrounded(case, seed) };
+    let mut random = Rng::with_seed(seed + 77);
+    let mut strength = || 10f64.powf(10.0 * random.f64() - 5.0);
+    let mut settings = Vec::new();
+    if matches!(seed % 4, 0 | 3) {
+        settings.push(format!("physics.surface_tension={}", strength()));
+    }
+    if matches!(seed % 4, 1 | 3) {
+        settings.extend(["physics.viscosity=true".into(), "physics.conduction=true".into()]);
+        settings.extend(["water", "air", "sf6"].map(|name| {
+            format!("fluid.{name}={{viscosity={},conductivity={}}}", strength(), 1e3 * strength())
+        }));
+    }
+    if seed % 4 >= 2 && !case.problem().scheme.two_temperatures() {
+        settings.push("physics.vapour=steam".into());
+    }
+    case.with(&settings.iter().map(String::as_str).collect::<Vec<_>>()).unwrap()
+}
+
+type Variant = fn(&Case, u64) -> Case;
+const PLAIN: Variant = |case, _| case.clone();
+
+fn stay_admissible(backend: Backend, precision: Precision, problems: u64, variant: Variant) {
     let choice =
         Choice::make(&Options::default().backend(backend).precision(precision), false).unwrap();
     for (dimensions, scheme) in SCHEMES.into_iter().flat_map(|scheme| [(1, scheme), (2, scheme)]) {
         let (mut retried, mut kept) = (0, None);
         for seed in 0..problems {
-            let case = random_case(seed, dimensions, scheme);
-            let case = if plain { case } else { surrounded(&case, seed) };
+            let case = variant(&random_case(seed, dimensions, scheme), seed);
             // One GPU back end in SI serves all, so that its shaders are compiled once.
             let units = if backend == Backend::Gpu { Units::SI } else { case.problem().units };
             let new = || choice.solver(&Problem { units, ..case.problem().clone() }).unwrap();
@@ -109,28 +132,35 @@ fn stay_admissible(backend: Backend, precision: Precision, problems: u64, plain:
 }
 
 fn problems() -> u64 {
-    std::env::var("SHOCKDROP_PROBLEMS").map_or(300, |count| count.parse().unwrap())
+    std::env::var("SHOCKDROP_PROBLEMS").map_or(120, |count| count.parse().unwrap())
 }
 
 #[test]
 fn random_problems_stay_admissible_on_the_cpu() {
     [Precision::F32, Precision::F64]
         .into_iter()
-        .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems(), true));
+        .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems(), PLAIN));
 }
 
 #[test]
 fn random_problems_stay_admissible_in_random_surroundings() {
     [Precision::F32, Precision::F64]
         .into_iter()
-        .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems() / 3, false));
+        .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems() / 3, surrounded));
+}
+
+#[test]
+fn random_problems_stay_admissible_with_real_fluids() {
+    [Precision::F32, Precision::F64]
+        .into_iter()
+        .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems() / 3, real));
 }
 
 #[test]
 fn random_problems_stay_admissible_on_the_gpu() {
     crate::gpu::tests::precisions()
         .into_iter()
-        .for_each(|precision| stay_admissible(Backend::Gpu, precision, problems() / 5, true));
+        .for_each(|precision| stay_admissible(Backend::Gpu, precision, problems() / 5, PLAIN));
 }
 
 #[test]

@@ -9,7 +9,10 @@ use crate::text;
 pub(crate) fn solver_bytes(problem: &Problem, precision: Precision) -> u64 {
     let solids =
         if problem.has_bodies() { size_of::<Openings>() * problem.grid.cells() } else { 0 };
-    values(problem) * (precision.bytes() * precision.copies()) as u64 + solids as u64
+    // Only a GPU stores these.
+    let surface =
+        problem.effects.surface_tension.map_or(0, |_| 3 * precision.bytes() * problem.grid.cells());
+    values(problem) * (precision.bytes() * precision.copies()) as u64 + (solids + surface) as u64
 }
 
 /// What the host needs besides: one state with its carry, and a few fields on their way to disk.

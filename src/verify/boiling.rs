@@ -4,15 +4,20 @@ use super::{Verifier, list};
 use crate::case::Case;
 use crate::error::Result;
 
-/// Temperatures, and IAPWS-95's saturation pressures at them.
-const SATURATION: [(f64, f64); 6] = [
-    (298.0, 3141.7),
-    (323.0, 12260.0),
-    (355.0, 51080.0),
-    (373.15, 101418.0),
-    (423.0, 474253.0),
-    (473.0, 1550055.0),
-];
+/// The saturation pressure of IAPWS, by the equation of Wagner and Pruss (1993).
+fn saturation(temperature: f64) -> f64 {
+    const TERMS: [(f64, f64); 6] = [
+        (-7.85951783, 1.0),
+        (1.84408259, 1.5),
+        (-11.7866497, 3.0),
+        (22.6807411, 3.5),
+        (-15.9618719, 4.0),
+        (1.80122502, 7.5),
+    ];
+    let reduced = temperature / 647.096;
+    let sum: f64 = TERMS.iter().map(|(factor, power)| factor * (1.0 - reduced).powf(*power)).sum();
+    22.064e6 * (sum / reduced).exp()
+}
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     closed_box(verifier)?;
@@ -20,15 +25,20 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     if verifier.full { column(verifier) } else { Ok(()) }
 }
 
-/// So much of the box is water that its temperature hardly changes.
+/// One step must bring the vapour to the saturation pressure of the temperature that it leaves.
 fn closed_box(verifier: &mut Verifier) -> Result<()> {
-    let chosen = SATURATION.iter().step_by(if verifier.full { 1 } else { 5 });
-    for (air, factor) in [(0.0, 0.3), (0.0, 3.0), (0.02, 0.3), (0.02, 3.0)]
+    let chosen = [298.0, 323.0, 355.0, 373.15, 423.0, 473.0].iter().step_by(if verifier.full {
+        1
+    } else {
+        5
+    });
+    for (air, factor) in [(0.0, 0.3), (0.0, 3.0), (1e5, 0.3), (1e5, 3.0)]
         .into_iter()
         .step_by(if verifier.full { 1 } else { 3 })
     {
-        let settled = |&(temperature, saturation): &(f64, f64)| {
-            let (steam, pressure) = (0.03 - air, factor * saturation * 0.03 / (0.03 - air));
+        let settled = |&temperature: &f64| {
+            let pressure = factor * saturation(temperature) + air;
+            let (steam, air) = (0.03 * (1.0 - air / pressure), 0.03 * air / pressure);
             let mut simulation = verifier.start(&Case::from_toml(&format!(
                 "grid = {{ x = [0, 1], cells = 4 }}
                 time = {{ end = 1 }}
@@ -43,7 +53,7 @@ fn closed_box(verifier: &mut Verifier) -> Result<()> {
             let now = simulation.snapshot()?;
             let first = |name: &str| Ok(now.field(name)?[0]);
             let (steam, air) = (first("volume_fraction_steam")?, first("volume_fraction_air")?);
-            Ok(first("pressure")? * steam / (steam + air) / saturation)
+            Ok(first("pressure")? * steam / (steam + air) / saturation(first("temperature")?))
         };
         let found = chosen.clone().map(settled).collect::<Result<Vec<_>>>()?;
         let (side, with) = (
@@ -80,6 +90,6 @@ fn column(verifier: &mut Verifier) -> Result<()> {
     let case =
         Case::shipped("cavitating-column")?.with(&["grid.cells=[108,54]", "time.end=19e-6"])?;
     let lowest = verifier.solve(&case)?.field("pressure")?.into_iter().fold(f64::MAX, f64::min);
-    verifier.near("cavitating column: lowest pressure (Pa)", &[SATURATION[0].1], &[lowest], 0.03);
+    verifier.near("cavitating column: lowest pressure (Pa)", &[saturation(298.0)], &[lowest], 0.03);
     Ok(())
 }

@@ -62,6 +62,7 @@ impl Drop {
             &format!("region.2.pressure=101325 + {}", self.jump()),
             &format!("time.end={:e}", 1.35 * self.period()),
             "boundary.bottom=wall",
+            "output={}",
         ])?;
         if self.is_soft { case.with(&[SOFT]) } else { Ok(case) }
     }

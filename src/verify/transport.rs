@@ -113,7 +113,7 @@ fn channel(verifier: &mut Verifier, name: &str, case: &Case, exact: fn(f64) -> f
 fn couette(verifier: &mut Verifier) -> Result<()> {
     let case = gas(0.1, 0.0,
         "grid = { x = [0, 1], y = [0, 1], cells = [1, 21] }
-        time = { end = 15 }
+        time = { end = 30 }
         scheme = { model = 'two-temperature' }
         boundary = { left = 'periodic', right = 'periodic', bottom = 'no-slip', top = 'fixed' }
         fluid.oil = { gamma = 3, p_inf = 9, cp = 1.5, viscosity = 0.5, conductivity = 0 }

@@ -9,6 +9,7 @@ fn the_validation_layers_find_nothing() {
     let bubble =
         "run bubble-collapse --set grid.cells=[101,63] --set output.fields=[npz] --out bubble";
     desk.write("all.toml", include_str!("../suite/surroundings.toml"));
+    desk.write("real.toml", include_str!("../suite/real_fluids.toml"));
     for (status, arguments) in [
         (0, &format!("{bubble} --steps 45")[..]),
         (0, &format!("{bubble} --resume --steps 70 --precision f64")),
@@ -16,6 +17,7 @@ fn the_validation_layers_find_nothing() {
         (0, "run mach-100-jet --set grid.cells=[64,32] --steps 20"),
         (0, "run three-fluid-shock --steps 50"),
         (0, "run all.toml"),
+        (0, "run real.toml"),
         (1, "run gas-liquid-tube --set scheme.limiters=off"),
     ] {
         let output = on_card(&desk, "", arguments)
@@ -42,8 +44,9 @@ fn verify_passes_on_a_cards_code_path() {
 }
 
 #[test]
-fn the_full_checks_of_geometry_and_surroundings_pass() {
-    let groups = "--only geometry --only cavities --only open --only gravity --only obstacles";
+fn the_full_checks_of_surroundings_and_real_fluids_pass() {
+    let groups = "geometry cavities open gravity obstacles capillarity transport boiling";
+    let groups = format!("--only {}", groups.replace(' ', " --only "));
     for precision in ["f32", "f64"] {
         Desk::new().expect(0, &format!("verify --backend cpu --precision {precision} {groups}"));
     }

@@ -1,6 +1,7 @@
 // Surface tension, balanced so that a drop with its Laplace pressure stays at rest.
 
 const LEVEL_RISE = 4.2;
+const EVENING = 0.6;
 const BULK = 11.5;
 const ABSENT = -1.0;
 
@@ -13,12 +14,12 @@ alias Patch = array<array<Level, 5>, 5>;
 
 fn surface_weight(cell: Cell) -> real {
     let volume = phase_sums(cell.fraction);
-    let mixed = volume.x * volume.y + 1e-6;
-    return mixed * mixed;
+    return volume.x * volume.y + 1e-6;
 }
 
 fn level(cell: Cell) -> Level {
-    let odds = levelled(phase_sums(cell.fraction));
+    let volume = phase_sums(cell.fraction);
+    let odds = (volume + 1e-6) * (volume * EVENING + 1.0);
     return Level(logarithm(odds.x / odds.y), surface_weight(cell));
 }
 

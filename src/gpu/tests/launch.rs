@@ -211,6 +211,18 @@ fn surroundings_match_the_cpus_in_any_shape_slabs_and_batches() {
 }
 
 #[test]
+fn real_fluids_match_the_cpus_in_a_team_and_in_slabs() {
+    let case = Case::from_toml(include_str!("../../../tests/suite/real_fluids.toml")).unwrap();
+    let reference = finished(&case, Precision::F64, cpu(&case)).snapshot().unwrap();
+    let [whole, split] = [1 << 20, 20_000].map(|binding_bytes| {
+        let solver = gpu(&case, Precision::F32, Tuning { binding_bytes, ..with(TEAM) });
+        finished(&case, Precision::F32, solver).snapshot().unwrap()
+    });
+    assert!(snapshot_distance(&whole, &reference).unwrap() < 1e-4);
+    assert!(whole.state == split.state);
+}
+
+#[test]
 fn measurements_match_the_cpus_and_leave_the_run_alone() {
     let case = case(SIDES[1], &["grid.cells=[1100,5]", "time.end=1e-5"]);
     let mut on_gpu = start(&case, Precision::F32, gpu(&case, Precision::F32, with(Shape::Solo)));

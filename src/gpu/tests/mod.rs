@@ -2,6 +2,7 @@
 
 mod launch;
 mod twin_calls;
+mod twin_sources;
 mod twins;
 mod variants;
 

@@ -18,13 +18,13 @@ use crate::solver::Problem;
 
 const N: usize = MAX_FLUIDS;
 
-struct Results {
+pub(super) struct Results {
     fluids: usize,
     values: Vec<(&'static str, f64)>,
 }
 
 impl Results {
-    fn put<R: Into<f64> + Copy>(&mut self, name: &'static str, values: &[R]) {
+    pub fn put<R: Into<f64> + Copy>(&mut self, name: &'static str, values: &[R]) {
         self.values.extend(values.iter().map(|&value| (name, value.into())));
     }
 
@@ -244,6 +244,7 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     tally::tally_cell(mix, scheme, &w, fine, [7.0, 0.75].map(|x| model.constant(x)), &mut terms);
     out.put("tally_cell", &terms);
     setting_results(&mut out, problem, &cells, &flanks, courant);
+    super::twin_sources::source_results(&mut out, problem, &cells, &flanks, courant);
     if !scheme.two_temperatures() {
         return out.values;
     }

@@ -165,6 +165,9 @@ fn row(g: Given) -> Found {
         put(tally[entry]);
     }
     put_setting(cells, flanks, courant);
+    if CAPILLARY {
+        put_sources(cells, flanks, courant);
+    }
     if !TWO_TEMPERATURES {
         return results;
     }

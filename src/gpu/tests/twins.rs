@@ -69,11 +69,12 @@ fn compare(problem: &Problem, precision: Precision) {
     };
     let rounding = if precision == Precision::F32 { f32::EPSILON.into() } else { f64::EPSILON };
     let inputs: Vec<_> = (0..SAMPLES).map(|_| random_inputs(problem, &mut random)).collect();
+    let sources = problem.effects.boiling.map_or("", |_| include_str!("twin_sources.wgsl"));
     let found = evaluate(
         &adapter(),
         problem,
         precision,
-        include_str!("twin_calls.wgsl"),
+        &[include_str!("twin_calls.wgsl"), sources].concat(),
         &inputs,
         twin(&inputs[0]).len(),
     )
@@ -153,6 +154,12 @@ fn two_temperatures_with_two_and_three_fluids() {
     {
         compare(&problem(fluids, Scheme::TWO_TEMPERATURES), precision);
     }
+}
+
+#[test]
+fn real_fluids() {
+    let case = Case::from_toml(include_str!("../../../tests/suite/real_fluids.toml")).unwrap();
+    precisions().into_iter().for_each(|precision| compare(case.problem(), precision));
 }
 
 #[test]

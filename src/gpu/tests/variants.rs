@@ -6,7 +6,7 @@ use crate::gpu::band::Shape;
 use crate::gpu::clock::{self, Clock};
 use crate::gpu::device::LEDGER_BINDING;
 use crate::gpu::shaders::Shaders;
-use crate::gpu::slab::{FIXED, MIRRORED, SEGMENT, SlabUniform};
+use crate::gpu::slab::{FIXED, MIRRORED, SEGMENT, STICKS, SlabUniform};
 use crate::gpu::work::Ledger;
 use crate::model::fluid::{Fluid, MAX_FLUIDS};
 use crate::model::scheme::{Limiters, Model, Scheme, Space};
@@ -39,6 +39,14 @@ fn problem(fluids: usize, dimensions: usize, scheme: Scheme) -> Problem {
 fn surrounded(fluids: usize, scheme: Scheme) -> Problem {
     let case = Case::from_toml(include_str!("../../../tests/suite/surroundings.toml")).unwrap();
     Problem { fluids: problem(fluids, 2, scheme).fluids, scheme, ..case.problem().clone() }
+}
+
+/// With all that real fluids have.
+fn real(model: &str) -> Problem {
+    let case = Case::from_toml(include_str!("../../../tests/suite/real_fluids.toml")).unwrap();
+    let vapour = if model == "fractional" { ",vapour='steam'" } else { "" };
+    let physics = format!("physics={{surface_tension=1,viscosity=true,conduction=true{vapour}}}");
+    case.with(&[&format!("scheme.model={model}"), &physics]).unwrap().problem().clone()
 }
 
 fn schemes() -> Vec<Scheme> {
@@ -79,7 +87,17 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
     ];
     let stages = shapes.iter().map(|&shape| ("stage", shaders(shape).stage()));
     let drive = problem.is_driven.then(|| ("drive", any.drive()));
-    stages.chain(others).chain(drive).map(|(name, source)| (name.into(), source)).collect()
+    let contours = problem.effects.surface_tension.iter().flat_map(|_| [3, 1]);
+    let contours =
+        contours.map(|ghosts| (["", "curvature", "", "level"][ghosts], any.contour(ghosts)));
+    let boil = problem.effects.boiling.map(|_| ("boil", any.boil()));
+    stages
+        .chain(others)
+        .chain(drive)
+        .chain(contours)
+        .chain(boil)
+        .map(|(name, source)| (name.into(), source))
+        .collect()
 }
 
 /// Validated with no optional capability but f64, and that only for f64.
@@ -119,10 +137,12 @@ fn the_kernels_for_dx12_translate_to_hlsl() {
     let in_f32 = [Scheme::STANDARD, Scheme::TWO_TEMPERATURES, published].into_iter();
     let mut problems: Vec<Problem> = Vec::new();
     let largest = in_f32.map(|scheme| problem(MAX_FLUIDS, 2, scheme));
-    for problem in shipped.chain(largest).chain([surrounded(3, Scheme::TWO_TEMPERATURES)]) {
+    let busiest =
+        [surrounded(3, Scheme::TWO_TEMPERATURES), real("fractional"), real("two-temperature")];
+    for problem in shipped.chain(largest).chain(busiest) {
         let kind = |p: &Problem| {
             let setting = [p.is_shaped(0), p.is_shaped(1), p.has_bodies(), p.is_driven];
-            (p.fluids.len(), p.grid.dimensions, p.scheme, setting)
+            (p.fluids.len(), p.grid.dimensions, p.scheme, setting, p.physics())
         };
         if problems.iter().all(|other| kind(other) != kind(&problem)) {
             problems.push(problem);
@@ -157,6 +177,7 @@ fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
         let plain = (least..=8).flat_map(move |fluids| [1, 2].map(|d| problem(fluids, d, scheme)));
         plain.chain([surrounded(least + 1, scheme)])
     });
+    let problems = problems.chain(["fractional", "two-temperature"].map(real));
     problems.collect::<Vec<_>>().par_iter().for_each(|problem| {
         for precision in [Precision::F64, Precision::F32]
             .into_iter()
@@ -201,10 +222,14 @@ fn the_kernels_for_cards_translate_to_spirv() {
     let plain = sizes.into_iter().flat_map(|(fluids, precision)| {
         schemes.map(|(model, scheme)| (model, problem(fluids, 2, scheme), precision))
     });
-    let shipped = ["shocked-drop", "wedge"]
-        .map(|name| (name, Case::shipped(name).unwrap().problem().clone(), Precision::F32));
+    let shipped =
+        ["shocked-drop", "wedge", "drop-in-stream", "cavitating-column", "viscous-shock-tube"]
+            .map(|name| (name, Case::shipped(name).unwrap().problem().clone(), Precision::F32));
     let everything = ("surrounded", surrounded(2, Scheme::TWO_TEMPERATURES), Precision::F32);
-    for (model, problem, precision) in plain.chain(shipped).chain([everything]) {
+    for (model, problem, precision) in plain.chain(shipped).chain([everything]).chain([
+        ("real", real("two-temperature"), Precision::F32),
+        ("real", real("fractional"), Precision::F32),
+    ]) {
         let (fluids, problem) =
             (problem.fluids.len(), Problem { integrator: Integrator::SspRk3, ..problem });
         for (name, source) in kernels(&problem, precision, &[TEAM]) {
@@ -270,6 +295,7 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
         format!("SEGMENT = {SEGMENT};"),
         format!("MIRRORED = {MIRRORED};"),
         format!("FIXED = {FIXED};"),
+        format!("STICKS = {STICKS};"),
         format!("@binding({LEDGER_BINDING}) var<storage, read_write> ledger"),
         format!("NO_CELL = {:#x}u;", clock::NO_CELL),
     ];

@@ -48,7 +48,7 @@ pub(crate) fn amid_liquid<R: Real, const N: usize>(cells: [&Cell<R, N>; 3]) -> R
 
 /// A phase's share of the odds whose logarithm measures the distance from an interface.
 #[inline(always)]
-pub(crate) fn levelled<R: Real>(volume: R) -> R {
+fn levelled<R: Real>(volume: R) -> R {
     (volume + FAINT) * volume.mul_add(LEVELLING, 1.0)
 }
 

@@ -7,7 +7,7 @@ use super::logarithm::logarithm;
 use crate::number::real::Real;
 use crate::physics::flux::characteristic::Stencil;
 use crate::physics::flux::face::Flanks;
-use crate::physics::flux::thinc::levelled;
+
 use crate::physics::setting::gravity::least_pressure;
 use crate::physics::state::cell::Cell;
 use crate::physics::state::mixture::Mixture;
@@ -15,6 +15,9 @@ use crate::physics::state::phases::phase_sums;
 
 /// How far the level rises in one cell across a sharp interface.
 const LEVEL_RISE: f64 = 4.2;
+/// Evens out that rise. A tanh that is sampled at the cells' centres, as at the start, wants 0, and one
+/// that is averaged over the cells, as a moving one is, wants 1.
+const EVENING: f64 = 0.6;
 /// A level beyond this is that of one pure phase.
 const BULK: f64 = 11.5;
 /// The weight of a solid cell.
@@ -25,7 +28,7 @@ pub(crate) const ABSENT: f64 = -1.0;
 pub(crate) struct Level<R> {
     /// The logarithm of the odds of liquid, which grows as the distance from the interface does.
     pub height: R,
-    /// How well it knows the interface.
+    /// How well it knows the interface. A narrower weight would tie the curvature to the grid.
     pub weight: R,
 }
 
@@ -35,17 +38,15 @@ pub(crate) type Patch<R> = [[Level<R>; 5]; 5];
 #[inline(always)]
 fn surface_weight<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> R {
     let [liquid, gases] = phase_sums(mix, &cell.fraction);
-    let mixed = liquid.mul_add(gases, 1e-6);
-    mixed * mixed
+    liquid.mul_add(gases, 1e-6)
 }
 
 #[inline(always)]
 pub(crate) fn level<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> Level<R> {
     let [liquid, gases] = phase_sums(mix, &cell.fraction);
-    Level {
-        height: logarithm(levelled(liquid) / levelled(gases)),
-        weight: surface_weight(mix, cell),
-    }
+    let odds = (liquid + 1e-6) * liquid.mul_add(EVENING, 1.0)
+        / ((gases + 1e-6) * gases.mul_add(EVENING, 1.0));
+    Level { height: logarithm(odds), weight: surface_weight(mix, cell) }
 }
 
 /// Whether three by three cells, whose heights have this range, need a curvature.
@@ -114,6 +115,7 @@ pub(crate) fn curvature<R: Real>(
 }
 
 /// A face's curvature, from those of its two cells and of their flanks, in that order for each.
+/// One mean over three cells reverses the shortest ripple, which would then grow. This second one undoes that.
 #[inline(always)]
 pub(crate) fn face_curvature<R: Real, const N: usize>(
     mix: &Mixture<N>,

@@ -66,7 +66,7 @@ fn supersaturation<R: Real, const N: usize>(
 /// That is Newton's step in the logarithm of the vapour's mass, which closes in from above. From
 /// below it would overshoot, so it stops where cooling alone would end the evaporation.
 #[inline(always)]
-fn imbalance<R: Real, const N: usize>(
+pub(crate) fn imbalance<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     boiling: &Boiling,
