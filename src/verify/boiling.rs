@@ -22,7 +22,7 @@ fn saturation(temperature: f64) -> f64 {
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     closed_box(verifier)?;
     rarefaction(verifier)?;
-    if verifier.full { column(verifier) } else { Ok(()) }
+    column(verifier)
 }
 
 /// One step must bring the vapour to the saturation pressure of the temperature that it leaves.
@@ -71,24 +71,19 @@ fn closed_box(verifier: &mut Verifier) -> Result<()> {
 }
 
 fn rarefaction(verifier: &mut Verifier) -> Result<()> {
-    let case = Case::shipped("cavitation-tube")?;
-    let (case, cell) =
-        if verifier.full { (case, 24) } else { (case.with(&["grid.cells=100"])?, 12) };
-    let end = verifier.solve(&case)?;
-    let at = |name: &str| Ok(end.field(name)?[cell]);
+    let end = verifier.solve(&Case::shipped("cavitation-tube")?)?;
+    let at = |name: &str| Ok(end.field(name)?[24]);
     let found = [at("pressure")?, at("temperature")?];
     verifier.near("boiling rarefaction: p and T at 3 cm", &[83358.0, 367.44], &found, 0.005);
-    if verifier.full {
-        let share = at("partial_density_steam")? / at("density")?;
-        verifier.near("its vapour mass fraction", &[0.01029], &[share], 0.01);
-    }
+    let share = at("partial_density_steam")? / at("density")?;
+    verifier.near("its vapour mass fraction", &[0.01029], &[share], 0.005);
     Ok(())
 }
 
 /// The echo would pull the water far into tension, but it boils at its vapour pressure instead.
 fn column(verifier: &mut Verifier) -> Result<()> {
     let case =
-        Case::shipped("cavitating-column")?.with(&["grid.cells=[108,54]", "time.end=19e-6"])?;
+        Case::shipped("cavitating-column")?.with(&["grid.cells=[108,54]", "time.end=20.3e-6"])?;
     let lowest = verifier.solve(&case)?.field("pressure")?.into_iter().fold(f64::MAX, f64::min);
     verifier.near("cavitating column: lowest pressure (Pa)", &[saturation(298.0)], &[lowest], 0.03);
     Ok(())

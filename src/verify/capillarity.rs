@@ -20,7 +20,8 @@ struct Drop {
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     if !verifier.full {
-        return oscillating(verifier, Drop { is_sphere: true, is_soft: true });
+        oscillating(verifier, Drop { is_sphere: true, is_soft: true })?;
+        return in_a_stream(verifier);
     }
     for (is_sphere, is_soft) in [(false, true), (true, true), (false, false), (true, false)] {
         at_rest(verifier, Drop { is_sphere, is_soft })?;
@@ -106,19 +107,32 @@ fn oscillating(verifier: &mut Verifier, drop: Drop) -> Result<()> {
     Ok(())
 }
 
-/// Drops break above a Weber number near 12 (Pilch and Erdman, 1987), once they are twice as wide.
+/// Drops break above a Weber number near 12 (Pilch and Erdman, 1987).
 fn in_a_stream(verifier: &mut Verifier) -> Result<()> {
+    let columns = if verifier.full { 144 } else { 72 };
+    let grid = format!(
+        "grid={{geometry='axisymmetric',x=['-1.5*D','4.5*D'],y=[0,'2*D'],cells=[{columns},{}]}}",
+        columns / 3
+    );
     for (weber, holds) in [(3, true), (100, false)] {
-        let settings = [&format!("constants.We={weber}"), "grid.cells=[160,48]", "time.end=1.5*T"];
-        let end = verifier.solve(&Case::shipped("drop-in-stream")?.with(&settings)?)?;
-        let water = end.field("volume_fraction_water")?;
-        let rows = water.chunks(160).filter(|row| row.iter().any(|&share| share > 0.1)).count();
-        let width = rows as f64 / 8.0;
+        let settings = [&format!("constants.We={weber}"), &grid, "time.end=1.5*T"];
+        let case = Case::shipped("drop-in-stream")?.with(&settings)?;
+        let mut simulation = verifier.start(&case)?;
+        let mut volume = |time: f64, least: f64| {
+            simulation.advance_to(time)?;
+            let now = simulation.snapshot()?;
+            let (water, radii) = (now.field("volume_fraction_water")?, now.y());
+            let rows = water.chunks(columns).zip(radii);
+            Ok(rows
+                .map(|(row, r)| r * row.iter().filter(|&&share| share > least).sum::<f64>())
+                .sum::<f64>())
+        };
+        let (whole, core) = (volume(0.0, 0.0)?, volume(case.end_time(), 0.5)?);
         verifier.note(
-            &format!("a drop in a stream at a Weber number of {weber}: its width grows by"),
-            if holds { "under 1.3" } else { "over 2" }.into(),
-            width.to_string(),
-            if holds { width < 1.3 } else { width > 2.0 },
+            &format!("a drop at a Weber number of {weber}: the share left in its core"),
+            if holds { "over half" } else { "under half" }.into(),
+            list(&[core / whole], 2),
+            if holds { core > 0.5 * whole } else { core < 0.5 * whole },
         );
     }
     Ok(())

@@ -14,9 +14,10 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
 
 fn wedge(verifier: &mut Verifier) -> Result<()> {
     const RISE: f64 = 2.822;
-    let cells = if verifier.full { 150 } else { 50 };
+    // The smallest cut cells are the last to become steady.
+    let (cells, end) = if verifier.full { (150, "time.end=5e-3") } else { (50, "time.end=2.5e-3") };
     let case =
-        Case::shipped("wedge")?.with(&[&format!("grid.cells=[{cells},{}]", cells * 3 / 5)])?;
+        Case::shipped("wedge")?.with(&[&format!("grid.cells=[{cells},{}]", cells * 3 / 5), end])?;
     let mut simulation = verifier.start(&case)?;
     simulation.advance_to(case.end_time())?;
     let (end, span) = (simulation.snapshot()?, cells * 2 / 5..cells * 9 / 10);

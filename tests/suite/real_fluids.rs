@@ -62,7 +62,8 @@ fn the_back_ends_agree_on_effects_that_each_matter() {
 
 #[test]
 fn a_closed_vessel_keeps_its_mass_and_energy_while_it_boils() {
-    let closed = case(&["boundary.right=wall", "physics.surface_tension=0", "time.end=3e-4"]);
+    let closed =
+        case(&["boundary.right=wall", "physics.surface_tension=0", "region.2.temperature=490"]);
     for (flags, tolerance) in [("--backend cpu", 1e-12), ("--backend cpu --precision f32", 1e-6)] {
         let rows = history(&closed, flags);
         let (last, [water, steam]) =
@@ -112,7 +113,7 @@ fn a_saw_tooth_decays() {
     let settings = [
         teeth,
         "physics={viscosity=true,conduction=true}",
-        "time.end=0.2",
+        "time.end=1",
         "boundary.bottom=periodic",
         "boundary.top=periodic",
     ];

@@ -49,7 +49,7 @@ fn imbalance(w: Conserved, fine: real) -> Pair {
     let cooling = (heat * heat + 1e-6) * of_vapour(GAS_CONSTANT) / (w.mass[0] * CP[0] + capacity.y);
     let newton = min(mass * growth(-excess / (cooling * mass + crowding)), max(-excess, 0.0) / cooling);
 
-    let most = (capacity.x + capacity.y) * state.temperature * (MOST_HEAT / max(abs(real(HEAT_OF_CONDENSING)), 1e-20));
+    let most = (capacity.x + capacity.y) * state.temperature * (MOST_HEAT / max(abs(HEAT_OF_CONDENSING), 1e-20));
     let spare = Pair(w.mass[0], mass) * (1.0 - max(BOILING_TRACE / Pair(phase.x, volume), Pair(1e-3)));
     let reach = min(Pair(most), max(spare, Pair()));
     return Pair(abs(excess), max(min(newton, reach.x), -reach.y));

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 /// A cut cell with no face open by this share would lag far behind the flow, so it is filled in. That
 /// shifts the pressure in the next cell by about the same share.
-const SLIVER: f64 = 0.015;
+const SLIVER: f64 = 0.03;
 /// Shares this near to 0 or 1, or to each other, differ only by how they were measured.
 const NEGLIGIBLE: f64 = 1e-3;
 const FACES: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];

@@ -16,6 +16,11 @@ const DRIFT: f64 = 1e-6;
 /// A point of a cell, from 0 to 1 along each axis.
 type Spot = [f64; 2];
 
+/// Where a piece of a face starts.
+fn at(piece: usize) -> f64 {
+    INSET + (1.0 - 2.0 * INSET) * piece as f64 / PIECES as f64
+}
+
 pub(super) struct Probe<'a> {
     pub grid: &'a Grid,
     pub bodies: &'a [Body],
@@ -68,13 +73,13 @@ impl Probe<'_> {
     }
 
     pub fn outline(&self) -> Checked<Outline> {
-        let (mut outline, mut crossings, mut wet) = (Outline::default(), 0, Vec::new());
+        let (mut outline, mut crossings) = (Outline::default(), 0);
         for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             let spot = |along: f64, depth: f64| {
                 let across = [depth, 1.0 - depth][end];
                 if axis == 0 { [across, along] } else { [along, across] }
             };
-            let at = |piece: usize| INSET + (1.0 - 2.0 * INSET) * piece as f64 / PIECES as f64;
+
             let area = |from: f64, to: f64| {
                 let middle = self.point(spot(0.5 * (from + to), INSET))[1 - axis];
                 (to - from) * self.grid.girth(1 - axis, middle)
@@ -101,20 +106,33 @@ impl Probe<'_> {
                 outline.slanting |= self.is_fluid(spot(low - DRIFT, DEEPER))? != fluid
                     || self.is_fluid(spot(high + DRIFT, DEEPER))? == fluid;
                 open += if fluid { area(from, low) } else { area(high, to) };
-                wet.push(spot(if fluid { from } else { to }, INSET));
+
                 crossings += 1;
             }
             outline.open[axis][end] = open / area(at(0), at(PIECES));
         }
-        // With more than one surface, the ends of its fluid must all be in sight of their middle.
-        let middle = [0, 1].map(|i| wet.iter().map(|end| end[i]).sum::<f64>() / wet.len() as f64);
-        for end in wet.iter().filter(|_| crossings > 2) {
-            for piece in 0..PIECES {
-                let share = piece as f64 / PIECES as f64;
-                let spot = [0, 1].map(|i| middle[i] + (end[i] - middle[i]) * share);
-                outline.split |= !self.is_fluid(spot)?;
+        outline.split = crossings > 2 && self.is_split()?;
+        Ok(outline)
+    }
+
+    /// Whether the fluid at the cell's edge lies in more than one pool.
+    fn is_split(&self) -> Checked<bool> {
+        const SIDE: usize = PIECES + 1;
+        let place = |index: usize| [index % SIDE, index / SIDE];
+        let dry = (0..SIDE * SIDE).map(|index| Ok(!self.is_fluid(place(index).map(at))?));
+        let mut done = dry.collect::<Checked<Vec<_>>>()?;
+        let on_edge = |&index: &usize| place(index).iter().any(|&i| i == 0 || i == PIECES);
+        let unreached =
+            |done: &[bool]| (0..SIDE * SIDE).filter(on_edge).find(|&index| !done[index]);
+        let mut front = Vec::from_iter(unreached(&done));
+        while let Some(index) = front.pop() {
+            if !std::mem::replace(&mut done[index], true) {
+                for (own, step) in place(index).into_iter().zip([1, SIDE]) {
+                    front.extend((own > 0).then(|| index - step));
+                    front.extend((own < PIECES).then_some(index + step));
+                }
             }
         }
-        Ok(outline)
+        Ok(unreached(&done).is_some())
     }
 }
