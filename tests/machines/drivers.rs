@@ -48,8 +48,7 @@ fn the_full_checks_of_surroundings_and_real_fluids_pass() {
     let groups = "geometry cavities open gravity obstacles capillarity transport boiling";
     let groups = format!("--only {}", groups.replace(' ', " --only "));
     Desk::new().expect(0, &format!("verify --backend cpu --precision f32 {groups}"));
-    Desk::new().expect(0, "verify --backend cpu --precision f64 --only gravity --only boiling"); {groups}"));
-    }
+    Desk::new().expect(0, "verify --backend cpu --precision f64 --only gravity --only boiling");
 }
 
 #[test]
