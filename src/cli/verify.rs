@@ -19,6 +19,9 @@ pub(super) struct Arguments {
     /// Run only this group of checks, in full
     #[arg(long, value_name = "GROUP", value_parser = PossibleValuesParser::new(GROUPS.map(|(name, _)| name)))]
     only: Vec<String>,
+    /// Leave out this group of checks
+    #[arg(long, value_name = "GROUP", value_parser = PossibleValuesParser::new(GROUPS.map(|(name, _)| name)), conflicts_with = "only")]
+    skip: Vec<String>,
     /// Draw the results beside the expected ones, into this folder
     #[arg(long, value_name = "DIR")]
     plots: Option<PathBuf>,
@@ -52,7 +55,8 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     let mut verifier =
         Verifier { choice, full, plots: arguments.plots.clone(), report: &mut report };
     for (name, group) in GROUPS {
-        if arguments.only.is_empty() || arguments.only.iter().any(|wanted| wanted == name) {
+        let among = |names: &[String]| names.iter().any(|listed| listed == name);
+        if (arguments.only.is_empty() || among(&arguments.only)) && !among(&arguments.skip) {
             verifier.run(name, group);
         }
     }

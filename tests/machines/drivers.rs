@@ -2,6 +2,7 @@
 
 use crate::support::*;
 use crate::{on_card, prepared, with_driver};
+use std::process::Command;
 
 #[test]
 fn the_validation_layers_find_nothing() {
@@ -36,27 +37,56 @@ fn the_validation_layers_find_nothing() {
     }
 }
 
-#[test]
-fn verify_passes_on_a_cards_code_path() {
+/// The groups of `verify` for the scheme itself, and those for surroundings and real fluids.
+const SCHEME: &str = "device temporal spatial tubes acoustic advection interfaces sound shocks";
+const BEYOND: &str = "geometry cavities open gravity obstacles capillarity transport boiling";
+
+fn each(flag: &str, groups: &str) -> String {
+    groups.split(' ').map(|group| format!(" {flag} {group}")).collect()
+}
+
+/// The long runs would take half an hour on these drivers, so short ones are compared with the CPU.
+fn passes(name: &str, command: impl Fn(&Desk, &str) -> Command) {
     let desk = Desk::new();
-    let said = printed(0, &on_card(&desk, "", "verify").output().unwrap());
-    assert_mentions(&said, &["Checking llvmpipe", " 0 failed"]);
+    let verify = format!("verify --backend gpu{}", each("--skip", BEYOND));
+    assert_mentions(&printed(0, &command(&desk, &verify).output().unwrap()), &[name, " 0 failed"]);
+    for case in
+        [include_str!("../suite/surroundings.toml"), include_str!("../suite/real_fluids.toml")]
+    {
+        desk.write("case.toml", case);
+        desk.expect(0, "run case.toml --backend cpu --out cpu --force");
+        printed(
+            0,
+            &command(&desk, "run case.toml --backend gpu --out gpu --force").output().unwrap(),
+        );
+        let [cpu, gpu] =
+            ["cpu", "gpu"].map(|run| read_npz(&desk.path(&format!("{run}/final.npz"))));
+        for field in ["density", "pressure", "velocity_x"] {
+            assert!(distance(&gpu[field].1, &cpu[field].1) < 1e-4, "{field}");
+        }
+    }
 }
 
 #[test]
-fn the_full_checks_of_surroundings_and_real_fluids_pass() {
-    let groups = "geometry cavities open gravity obstacles capillarity transport boiling";
-    let groups = format!("--only {}", groups.replace(' ', " --only "));
-    Desk::new().expect(0, &format!("verify --backend cpu --precision f32 {groups}"));
-    Desk::new().expect(0, "verify --backend cpu --precision f64 --only gravity --only boiling");
+fn verify_passes_on_a_cards_code_path() {
+    passes("Checking llvmpipe", |desk, arguments| on_card(desk, "", arguments));
 }
 
 #[test]
 fn verify_passes_on_swiftshader() {
-    let desk = Desk::new();
-    let mut command = with_driver(&desk, prepared("swiftshader.json"), "verify --backend gpu");
-    assert_mentions(
-        &printed(0, &command.output().unwrap()),
-        &["Checking SwiftShader", " 0 failed"],
-    );
+    passes("Checking SwiftShader", |desk, arguments| {
+        with_driver(desk, prepared("swiftshader.json"), arguments)
+    });
+}
+
+#[test]
+fn surroundings_and_real_fluids_pass_on_lavapipe() {
+    Desk::new().expect(0, &format!("verify --backend gpu{}", each("--skip", SCHEME)));
+}
+
+#[test]
+fn surroundings_and_real_fluids_pass_in_full_on_the_cpu() {
+    Desk::new()
+        .expect(0, &format!("verify --backend cpu --precision f32{}", each("--only", BEYOND)));
+    Desk::new().expect(0, "verify --backend cpu --precision f64 --only gravity --only boiling");
 }
