@@ -27,8 +27,8 @@ fn change_phase(at: vec2<i32>) {
         }
     }
     let after = boiled(Split(unpack(value), unpack(owed)));
-    let state = pack(after[0]);
-    let error = pack(after[1]);
+    let state = pack(after.base);
+    let error = pack(after.carry);
     if state[VAPOUR] != value[VAPOUR] || error[VAPOUR] != owed[VAPOUR] {
         for (var v = 0; v < VARIABLES; v++) {
             base[address(at, v)] = state[v];

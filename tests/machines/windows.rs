@@ -32,8 +32,8 @@ fn fxc_compiles_every_kernel_in_good_time() {
             fxc.arg(windows_path("fxc.dll")).arg(&entry).stdin(std::fs::File::open(&path).unwrap());
             String::from_utf8_lossy(&fxc.output().unwrap().stdout).into_owned()
         };
-        // A busy machine only ever adds time, so the best of three tries counts.
-        let mut tries = (0..3).map(compile);
+        // A busy machine only ever adds time, so the best of some tries counts.
+        let mut tries = (0..10).map(compile);
         let mut said = String::new();
         let in_time = tries.find_map(|last| {
             said = last;

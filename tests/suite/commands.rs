@@ -139,7 +139,10 @@ fn no_color_is_honoured() {
 #[test]
 fn verify_passes_on_the_cpu() {
     for precision in ["f32", "f64"] {
-        let said = Desk::new().expect(0, &format!("verify --backend cpu --precision {precision}"));
+        // The slow checks have these two, which take as long as all the others.
+        let skipped = "--skip cavities --skip capillarity";
+        let said = Desk::new()
+            .expect(0, &format!("verify --backend cpu --precision {precision} {skipped}"));
         assert_mentions(
             &said,
             &["carried rounding error", "19.897", "SSP-RK2", "three-fluid-shock"],

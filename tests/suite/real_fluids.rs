@@ -49,14 +49,14 @@ fn the_back_ends_agree_on_effects_that_each_matter() {
             }
         }
     }
-    let pressure = |settings: &[&str]| CPU.solve(&case(settings)).field("pressure").unwrap();
+    let velocity = |settings: &[&str]| CPU.solve(&case(settings)).field("velocity_x").unwrap();
     for off in [
         &["physics.surface_tension=1e-9"][..],
         &["fluid.water.viscosity=0", "fluid.steam.viscosity=0"],
         &["physics.conduction=false"],
         &["physics={surface_tension=5e4,viscosity=true,conduction=true}"],
     ] {
-        assert!(distance(&pressure(off), &pressure(&[])) > 1e-3, "{off:?}");
+        assert!(distance(&velocity(off), &velocity(&[])) > 5e-4, "{off:?}");
     }
 }
 

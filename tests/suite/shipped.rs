@@ -17,8 +17,19 @@ pub fn names() -> Vec<String> {
     names
 }
 
+/// These take thousands of steps on any grid. The slow checks run them on the GPU, through `verify`.
+const LONG: [&str; 6] = [
+    "underwater-charge",
+    "cavitation-tube",
+    "oscillating-drop",
+    "drop-in-stream",
+    "bubble-near-wall",
+    "lithotripter",
+];
+
 fn stay_admissible(target: Target) {
-    for name in names() {
+    let is_quick = |name: &String| target.backend == Backend::Cpu || !LONG.contains(&name.as_str());
+    for name in names().into_iter().filter(is_quick) {
         let case = coarse(&Case::shipped(&name).unwrap());
         let mut simulation = target.start(&case);
         while !simulation.is_finished() {

@@ -5,8 +5,10 @@ const CRITICAL = 1.735;
 const MOST_HEAT = 0.3;
 const SCARCE = 10.0;
 
-// A base and its carry.
-alias Split = array<Conserved, 2>;
+struct Split {
+    base: Conserved,
+    carry: Conserved,
+}
 
 fn of_vapour(values: PerFluid) -> real {
     return values[VAPOUR];
@@ -58,21 +60,21 @@ fn imbalance(w: Conserved, fine: real) -> Pair {
 fn boiled(start: Split) -> Split {
     var best = start;
     var now = start;
-    var found = imbalance(now[0], now[1].energy);
+    var found = imbalance(now.base, now.carry.energy);
     var least = found.x;
     for (var i = 0; i < ITERATIONS; i++) {
         if found.y == 0.0 {
             break;
         }
         let change = transfer(found.y);
-        now = Split(stage_state(now[0], now[1], change), rounding_error(now[0], now[1], change));
+        now = Split(stage_state(now.base, now.carry, change), rounding_error(now.base, now.carry, change));
         if !SINGLE {
-            now[1] = Conserved();
+            now.carry = Conserved();
         }
-        if !admissible(now[0]) {
+        if !admissible(now.base) {
             break;
         }
-        found = imbalance(now[0], now[1].energy);
+        found = imbalance(now.base, now.carry.energy);
         if found.x < least {
             best = now;
             least = found.x;
