@@ -150,7 +150,9 @@ fn catalogue(case: &Table, scope: &Scope) -> Checked<Vec<Named>> {
         }
         let table = node.table(keys::FLUID)?;
         let usual = built_in().find(|other| same_name(&other.name, name));
-        let name = usual.as_ref().map_or(name.into(), |usual| usual.name.clone());
+        // Cases had their own `Steam` before one was built in, and its spelling is in their outputs.
+        let respelled = usual.as_ref().filter(|usual| usual.fluid != Fluid::STEAM);
+        let name = respelled.map_or(name.into(), |usual| usual.name.clone());
         // A table without an equation of state only changes a built-in fluid's other properties.
         let has_law =
             ["gamma", "cp", "density", "p_inf", "q"].iter().any(|key| table.get(key).is_some());
@@ -173,8 +175,9 @@ fn catalogue(case: &Table, scope: &Scope) -> Checked<Vec<Named>> {
             boiling_point: property("boiling_point", 0.001, |usual| usual.boiling_point)?,
         });
     }
-    let others: Vec<_> =
-        built_in().filter(|usual| known.iter().all(|other| other.name != usual.name)).collect();
+    let others: Vec<_> = built_in()
+        .filter(|usual| known.iter().all(|other| !same_name(&other.name, &usual.name)))
+        .collect();
     Ok([known, others].concat())
 }
 

@@ -70,7 +70,7 @@ pub(super) const SCHEME: &[Key] = &[
     key(
         "interface",
         Word(INTERFACES),
-        "Whether the liquid's surface is kept sharp; by default only with two temperatures.",
+        "Whether the liquid's surface is kept sharp; by default with two temperatures, gravity or surface tension.",
     ),
     key(
         "as_published",

@@ -288,7 +288,9 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
     let variant = case.section("scheme", keys::SCHEME)?;
     let surface_tension = effects::surface_tension(&physics, &fluids, &scope)?;
     let capillary = surface_tension.and(physics.get("surface_tension"));
-    let scheme = scheme::read(&variant, &grid, &fluids, capillary, &mut doubts)?;
+    let gravity = setup::gravity(&case, &grid, &scope)?;
+    let scheme =
+        scheme::read(&variant, &grid, &fluids, capillary, gravity != [0.0; 2], &mut doubts)?;
     let trace = scheme::trace(&variant, &scope)?;
     let effects = effects::read(&physics, &named, (scheme, trace), &mut doubts)?;
     let mut problem = Problem {
@@ -298,7 +300,7 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
         scheme,
         integrator: time.integrator,
         stepping: time.stepping,
-        gravity: setup::gravity(&case, &grid, &scope)?,
+        gravity,
         effects: Effects { surface_tension, ..effects },
         solids: None,
         is_driven: false,

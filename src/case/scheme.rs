@@ -13,6 +13,7 @@ pub(super) fn read(
     grid: &Grid,
     fluids: &[Fluid],
     capillary: Option<Node>,
+    has_gravity: bool,
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Scheme> {
     let word = |key, words| table.read(key, |node| node.word(words));
@@ -44,6 +45,8 @@ pub(super) fn read(
         _ => Limiters::Lean,
     };
     let can_sharpen = space == Space::WcnsIs && model != Model::FiveEquation;
+    // A diffuse surface does not lie quite still.
+    let has_surface = capillary.is_some() || (has_gravity && two_phases(fluids));
     let sharp = match word("interface", keys::INTERFACES)? {
         Some("sharp") if !can_sharpen => {
             return Err(table.need("interface")?.mistake(
@@ -52,7 +55,7 @@ pub(super) fn read(
             ));
         }
         Some(word) => word == "sharp",
-        None => can_sharpen && (model == Model::TwoTemperature || capillary.is_some()),
+        None => can_sharpen && (model == Model::TwoTemperature || has_surface),
     };
     if let Some(node) = capillary.filter(|_| !sharp) {
         return Err(node.mistake(

@@ -15,11 +15,6 @@ fn still_water(verifier: &mut Verifier) -> Result<()> {
     let steps = if verifier.full { 10_000 } else { 1000 };
     for model in ["fractional", "two-temperature"] {
         let name = format!("still water, {model}: speed in {steps} steps (m/s)");
-        // With one temperature, f32's pascal of noise moves the air at the surface by 2 mm/s.
-        if verifier.single() && model == "fractional" {
-            verifier.needs_f64(&name);
-            continue;
-        }
         let mut simulation = verifier.start(&Case::from_toml(&format!(
             "grid = {{ x = [-1, 1], cells = 80 }}
             time = {{ end = 1 }}

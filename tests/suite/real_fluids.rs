@@ -166,3 +166,12 @@ fn check_gives_the_numbers_and_what_limits_the_step() {
         &["limited by surface tension"],
     );
 }
+
+#[test]
+fn a_cases_own_steam_keeps_its_spelling_and_its_law() {
+    let own = ["fluid={Steam={gamma=1.3,cp=2000}}", "physics={}", "boundary={}"];
+    let start = CPU.start(&case(&own)).snapshot().unwrap();
+    let [density, temperature] =
+        ["partial_density_Steam", "temperature"].map(|name| start.field(name).unwrap()[44]);
+    assert_near(density, 1.3e6 / (2000.0 * 0.3 / 1.3 * temperature), 1e-6);
+}
