@@ -26,8 +26,8 @@ struct Crossing<T> {
 struct Restated<T> {
     /// With gravity or bodies: a stencil and its flanks.
     cells: Aligned<T>,
-    /// With surface tension: the stencil's.
-    pressures: Aligned<T>,
+    /// With surface tension: the stencil once more.
+    relieved: Aligned<T>,
     surface: Option<Surface<T>>,
 }
 
@@ -57,7 +57,7 @@ impl<T: Float> Scratch<T> {
             across_y: [crossing(), crossing()],
             seen: Restated {
                 cells: Aligned::zeros(usize::from(restates) * (RING + 4) * length),
-                pressures: runs(capillary, 6),
+                relieved: runs(capillary, RING * SOURCE_FIELDS),
                 surface: capillary.then(|| Surface::new(problem.grid.dimensions)),
             },
             openings: runs(problem.has_bodies(), 4),
@@ -122,7 +122,6 @@ impl<T: Float> Sweep<'_, T> {
                         .map(|row| &scratch.ring[row][MARGIN - back..])
                 }),
                 radial: None,
-                pressures: None,
             };
             let written: &[T] = if self.stage.last { next_base } else { after };
             let rows = (&mut scratch.seen, &mut scratch.across_x);
@@ -181,7 +180,6 @@ impl<T: Float> Sweep<'_, T> {
             flanks: [GHOSTS - 1, GHOSTS]
                 .map(|row| [MARGIN - 1, MARGIN + 1].map(|at| &scratch.ring[row][at..])),
             radial: None,
-            pressures: None,
         };
         self.cross(
             faces,
@@ -203,8 +201,8 @@ impl<T: Float> Sweep<'_, T> {
         let before = [0, 1].map(|axis| origin[axis] as isize + offset[axis]);
         let mut faces = self.placed(faces, line, before, &mut seen.cells);
         if let Some(surface) = &seen.surface {
-            self.sources.relieve(&faces, surface.around(axis), [&mut seen.pressures, aside]);
-            faces.pressures = Some(&seen.pressures);
+            self.sources.relieve(&faces, surface.around(axis), [&mut seen.relieved, aside]);
+            faces.stencil = std::array::from_fn(|i| &seen.relieved[i * SOURCE_FIELDS * PITCH..]);
         }
         self.kernels.fluxes(faces, fluxes, upcoming);
         if self.problem.effects.diffuses() {

@@ -51,8 +51,6 @@ pub(super) struct Faces<'a, T> {
     pub flanks: Flanking<'a, T>,
     /// Across a radius, those of the cells before and after a face.
     pub radial: Option<[Metrics<'a, T>; 2]>,
-    /// With surface tension, a run for each cell of the stencil, in place of its own.
-    pub pressures: Option<&'a [T]>,
 }
 
 pub(super) type Flanking<'a, T> = [[&'a [T]; 2]; 2];
@@ -249,7 +247,7 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
                     self.prefetch(upcoming, at);
                     let (flanks, cells) =
                         (self.load_flanks(&faces, at, 0), self.load_stencil(&faces, at));
-                    let courant = self.courants(&faces, &cells, at);
+                    let courant = self.courants(&faces, &cells, at, courant);
                     self.store_flux(
                         &face_flux(&mix, self.scheme(), &cells, &flanks, courant),
                         fluxes,

@@ -171,20 +171,14 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     #[inline(always)]
     pub fn load_stencil<T: Float>(&self, faces: &Faces<T>, at: usize) -> Stencil<Lanes<S, T>, N> {
         let Faces { stencil, axis, .. } = *faces;
-        let mut cells = [
+        [
             self.load_cell(stencil[0], at, axis),
             self.load_cell(stencil[1], at, axis),
             self.load_cell(stencil[2], at, axis),
             self.load_cell(stencil[3], at, axis),
             self.load_cell(stencil[4], at, axis),
             self.load_cell(stencil[5], at, axis),
-        ];
-        if let Some(pressures) = faces.pressures {
-            for (i, cell) in cells.iter_mut().enumerate() {
-                cell.pressure = Lanes::load(self.simd, pressures, i * PITCH + at);
-            }
-        }
-        cells
+        ]
     }
 
     #[inline(always)]

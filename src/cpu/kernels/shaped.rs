@@ -36,8 +36,8 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         faces: &Faces<T>,
         cells: &Stencil<Lanes<S, T>, N>,
         at: usize,
+        courant: Lanes<S, T>,
     ) -> [Lanes<S, T>; 2] {
-        let courant = Lanes::splat(self.simd, faces.courant);
         let Some([left, right]) = faces.radial else { return [courant; 2] };
         [
             radial_courant(&self.mix, &cells[2], &self.load_metric(left, at), courant),

@@ -36,7 +36,7 @@ pub(in crate::cpu) trait Sources<T>: Send + Sync {
     /// Writes a run of heights and one of weights.
     fn levels(&self, cells: &[T], kinds: Option<&[T]>, count: usize, levels: &mut [T]);
     fn curvatures(&self, patches: &Patches<T>, curvatures: &mut [T]);
-    /// Writes six runs of pressures without their Laplace parts, and the aside.
+    /// Writes the stencil without its Laplace pressures, as rows of [`SOURCE_FIELDS`], and the aside.
     fn relieve(&self, faces: &Faces<T>, curvatures: [[&[T]; 3]; 2], written: [&mut [T]; 2]);
     /// Adds to the fluxes and the aside. The metrics are of the two cells, and of the first along the face.
     fn diffuse(&self, faces: &Faces<T>, metrics: [Metrics<T>; 3], changed: [&mut [T]; 2]);
@@ -112,7 +112,7 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
             [Lanes::load(self.simd, fluxes, normal), Lanes::load(self.simd, fluxes, tangential)];
         let carried = Conserved { momentum, ..self.load_state(fluxes, PITCH, at) };
         let flux = Flux { carried, velocity: bend.constant(0.0), phases: Phases::none(bend) };
-        let courant = self.courants(faces, &cells, at);
+        let courant = self.courants(faces, &cells, at, bend.constant(faces.courant));
         let share = safe_addition(mix, [&cells[2], &cells[3]], &flux, &added, courant);
         share.mul_add(added.momentum[0], momentum[0]).store(fluxes, normal);
         share.mul_add(added.momentum[1], momentum[1]).store(fluxes, tangential);
@@ -161,7 +161,7 @@ impl<S: Simd, T: Float, const N: usize> Sources<T> for Rows<S, N, ANY> {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                let ([pressures, aside], mix) = (written, &self.mix);
+                let ([relieved, aside], mix) = (written, &self.mix);
                 let tension = self.effects.surface_tension.unwrap_or_default();
                 for at in (0..faces.count).step_by(Lanes::<S, T>::COUNT) {
                     let (cells, flanks) =
@@ -175,8 +175,12 @@ impl<S: Simd, T: Float, const N: usize> Sources<T> for Rows<S, N, ANY> {
                     let jump =
                         face_curvature(mix, [&cells[2], &cells[3]], &flanks, found) * tension;
                     let parts = laplace_parts(mix, &cells, jump);
-                    for i in 0..6 {
-                        (cells[i].pressure - parts[i]).store(pressures, i * PITCH + at);
+                    for (i, mut cell) in cells.into_iter().enumerate() {
+                        cell.pressure = cell.pressure - parts[i];
+                        if faces.axis == 1 {
+                            cell.velocity = [cell.velocity[1], cell.velocity[0]];
+                        }
+                        self.store_cell(&cell, &mut relieved[i * SOURCE_FIELDS * PITCH..], at);
                     }
                     for side in 0..2 {
                         parts[2 + side].store(aside, side * PITCH + at);
