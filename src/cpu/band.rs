@@ -49,7 +49,8 @@ impl<T: Float> Scratch<T> {
         let least = usize::from(problem.effects.act_at_faces()) * SOURCE_FIELDS * PITCH;
         let length = kernels.row_length().max(least);
         let runs = |wanted: bool, count: usize| Aligned::zeros(usize::from(wanted) * count * PITCH);
-        let crossing = || Crossing { fluxes: Aligned::zeros(length), aside: runs(true, 4) };
+        let crossing =
+            || Crossing { fluxes: Aligned::zeros(length), aside: runs(problem.has_asides(), 4) };
         Scratch {
             conserved: Aligned::zeros(length),
             ring: std::array::from_fn(|_| Aligned::zeros(length)),

@@ -245,9 +245,10 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
                 std::hint::black_box(&courant);
                 for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
                     self.prefetch(upcoming, at);
+                    // Before the loads: a branch after them would send the whole stencil to the stack.
+                    let courant = self.courants(&faces, at, courant);
                     let (flanks, cells) =
                         (self.load_flanks(&faces, at, 0), self.load_stencil(&faces, at));
-                    let courant = self.courants(&faces, &cells, at, courant);
                     self.store_flux(
                         &face_flux(&mix, self.scheme(), &cells, &flanks, courant),
                         fluxes,

@@ -5,7 +5,7 @@ use super::{Around, Faces, PITCH, Update};
 use crate::cpu::setting::Metrics;
 use crate::number::lanes::{Float, Lanes};
 use crate::number::real::Real;
-use crate::physics::flux::characteristic::Stencil;
+
 use crate::physics::setting::body::{mirrored, mirrored_flanks, narrowed, wall_area, wall_excess};
 use crate::physics::setting::geometry::{
     Metric, net_flux_shaped, radial_courant, side_pressure, through,
@@ -34,14 +34,24 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     pub fn courants<T: Float>(
         &self,
         faces: &Faces<T>,
-        cells: &Stencil<Lanes<S, T>, N>,
+
         at: usize,
         courant: Lanes<S, T>,
     ) -> [Lanes<S, T>; 2] {
         let Some([left, right]) = faces.radial else { return [courant; 2] };
         [
-            radial_courant(&self.mix, &cells[2], &self.load_metric(left, at), courant),
-            radial_courant(&self.mix, &cells[3], &self.load_metric(right, at), courant),
+            radial_courant(
+                &self.mix,
+                &self.load_cell(faces.stencil[2], at, faces.axis),
+                &self.load_metric(left, at),
+                courant,
+            ),
+            radial_courant(
+                &self.mix,
+                &self.load_cell(faces.stencil[3], at, faces.axis),
+                &self.load_metric(right, at),
+                courant,
+            ),
         ]
     }
 

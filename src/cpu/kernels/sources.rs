@@ -112,7 +112,7 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
             [Lanes::load(self.simd, fluxes, normal), Lanes::load(self.simd, fluxes, tangential)];
         let carried = Conserved { momentum, ..self.load_state(fluxes, PITCH, at) };
         let flux = Flux { carried, velocity: bend.constant(0.0), phases: Phases::none(bend) };
-        let courant = self.courants(faces, &cells, at, bend.constant(faces.courant));
+        let courant = self.courants(faces, at, bend.constant(faces.courant));
         let share = safe_addition(mix, [&cells[2], &cells[3]], &flux, &added, courant);
         share.mul_add(added.momentum[0], momentum[0]).store(fluxes, normal);
         share.mul_add(added.momentum[1], momentum[1]).store(fluxes, tangential);
