@@ -22,8 +22,6 @@ struct Clock {
     highest: real,
     // Numbers the host's settings, so that it cannot take an old clock for a new one.
     winding: real,
-    // The sizes of the steps taken. Before that, the moments that the host has planned after them.
-    taken: array<real, MAX_BATCH>,
 }
 
 const RUNNING = 0.0;

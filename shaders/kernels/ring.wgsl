@@ -16,6 +16,11 @@ fn ring_slot(at: vec2<i32>) -> u32 {
     return u32(at.y + 2 * RING_ROWS) % RING_ROWS * COLUMNS + u32(at.x + 3);
 }
 
+// That of the first cell in the stencil of the face left of a cell, or above it.
+fn stencil_slot(at: vec2<i32>, axis: i32) -> u32 {
+    return ring_slot(at - select(vec2(3, 0), vec2(0, 2), axis == 1));
+}
+
 // The place `step` further on, for steps of at most one whole ring.
 fn ring_step(slot: u32, step: u32) -> u32 {
     return min(slot + step, slot + step - RING);

@@ -1,7 +1,7 @@
 // What both shapes of the stage kernel share: loading a cell, and updating one from its fluxes.
 // A stage's state is never stored: it is base + (carry + increment).
 
-@group(0) @binding(3) var<storage, read> clock: Clock;
+@group(0) @binding(3) var<uniform> clock: Clock;
 @group(0) @binding(4) var<storage, read> increment: array<real>;
 // After the last stage, the next carry.
 @group(0) @binding(5) var<storage, read_write> next_increment: array<real>;

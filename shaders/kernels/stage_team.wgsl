@@ -33,10 +33,18 @@ fn climb_band(number: i32, spot: vec2<i32>, axis: i32) {
         workgroupBarrier();
 
         let at = spot + vec2(0, bottom);
-        find_flux(band.origin, at, axis, at.y >= -axis && at.y < band.size.y);
+        let wanted = at.y >= -axis && at.y < band.size.y;
+        if IN_PARTS {
+            if wanted {
+                find_part(band.origin, at, axis, number, thread);
+            }
+        }
+        if WHOLE_STAGE {
+            find_flux(band.origin, at, axis, wanted);
+        }
         workgroupBarrier();
 
-        if axis == 0 && at.y >= 0 && all(at < band.size) {
+        if PART == 2 && axis == 0 && at.y >= 0 && all(at < band.size) {
             // Both fluxes come back from memory, so a cell and its neighbour see the same bits.
             let cell = get_cell(ring_slot(at), 0);
             let place = band.origin + at;
@@ -51,7 +59,7 @@ fn climb_band(number: i32, spot: vec2<i32>, axis: i32) {
 }
 
 fn find_flux(origin: vec2<i32>, at: vec2<i32>, axis: i32, wanted: bool) {
-    let first = ring_slot(at - select(vec2(3, 0), vec2(0, 2), axis == 1));
+    let first = stencil_slot(at, axis);
     let before = origin + at - vec2(1 - axis, 0);
     if FOR_FXC == 1 {
         if wanted {

@@ -3,8 +3,10 @@
 @group(0) @binding(0) var<storage, read_write> clock: Clock;
 @group(0) @binding(1) var<storage, read> partials: array<vec4<real>>;
 @group(0) @binding(2) var<storage, read> verdict: u32;
+// The sizes of the steps taken. Before that, the moments that the host has planned after them.
+@group(0) @binding(3) var<storage, read_write> taken: array<real>;
 // Only with a drive. Each frame starts with its wave speeds.
-@group(0) @binding(3) var<storage, read> frames: array<Pair>;
+@group(0) @binding(4) var<storage, read> frames: array<Pair>;
 
 var<workgroup> by_lane: array<vec4<real>, 64>;
 
@@ -32,7 +34,7 @@ fn end_step(lane: u32) {
         if DRIVEN {
             pass_frames();
         }
-        clock.taken[u32(clock.steps)] = clock.dt;
+        taken[u32(clock.steps)] = clock.dt;
         clock.steps += 1.0;
         clock.budget -= clock.dt;
     }
@@ -59,7 +61,7 @@ fn end_step(lane: u32) {
 
 fn pass_frames() {
     let counted = clock.moment.x + clock.moment.y + clock.dt * clock.interval.y;
-    let moment = select(counted, clock.taken[u32(clock.steps)], clock.steps == 0.0 || clock.cfl == 0.0);
+    let moment = select(counted, taken[u32(clock.steps)], clock.steps == 0.0 || clock.cfl == 0.0);
     clock.moment = Pair(real(i32(floor(moment)) % FRAMES), moment - floor(moment));
 }
 

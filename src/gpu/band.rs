@@ -13,7 +13,7 @@ pub(super) enum Shape {
     /// A workgroup, within this many bytes of shared memory. For cards.
     ///
     /// FXC, DX12's compiler, gets a band of one tile and reads each stencil once. That kernel is
-    /// slower to run, but takes less than half as long to compile.
+    /// slower to run, but takes less than half as long to compile. A long one comes in three parts.
     Team { memory: usize, for_fxc: bool },
     /// One thread. For software drivers.
     Solo,
@@ -27,6 +27,7 @@ pub(super) struct Band {
     rise: usize,
     climbs: usize,
     height: usize,
+    in_parts: bool,
 }
 
 /// The numbers of a flux that a cell's update needs.
@@ -38,6 +39,14 @@ fn flux_fields(problem: &Problem) -> usize {
         5 * usize::from(scheme.two_temperatures())
     };
     fluids + 3 + extra + 4 * usize::from(problem.has_asides())
+}
+
+/// The numbers that one part of a stage keeps of a face for the next.
+fn kept_fields(problem: &Problem) -> usize {
+    let (fluids, scheme) = (problem.fluids.len(), problem.scheme);
+    let fractions = usize::from(scheme.stores_fractions() || scheme.bounds_fractions());
+    let fours = 1 + usize::from(scheme.two_temperatures()) + usize::from(problem.has_asides());
+    4 * fours + fluids * (1 + fractions)
 }
 
 impl Band {
@@ -55,6 +64,7 @@ impl Band {
                 rise: 1,
                 climbs: 1,
                 height: rows.div_ceil(stacked),
+                in_parts: false,
             };
         };
         let bytes = |[width, rise]: [usize; 2]| {
@@ -73,7 +83,27 @@ impl Band {
         // Tall bands read fewer rows twice, but a card needs some hundreds of them to be busy.
         let tallest = columns.div_ceil(width - 1) * rows / (rise * 512);
         let climbs = if for_fxc || flat { 1 } else { tallest.clamp(2, 16) };
-        Band { shape, width, rise, climbs, height: rise * climbs - usize::from(!flat) }
+        let extras =
+            usize::from(problem.has_bodies()) + usize::from(problem.effects.act_at_faces());
+        let long =
+            problem.fluids.len() + usize::from(problem.scheme.two_temperatures()) + 2 * extras > 3;
+        let height = rise * climbs - usize::from(!flat);
+        Band { shape, width, rise, climbs, height, in_parts: for_fxc && long }
+    }
+
+    pub fn is_in_parts(&self) -> bool {
+        self.in_parts
+    }
+
+    /// The numbers that wait between the parts of a stage on a slab of `size` cells.
+    pub fn kept_faces(&self, problem: &Problem, size: [usize; 2]) -> Option<usize> {
+        let threads = self.width * self.rise * problem.grid.dimensions;
+        self.in_parts.then(|| self.groups(size) * threads * kept_fields(problem))
+    }
+
+    /// A bound on the size of any buffer, over that of a slab's state.
+    pub fn largest_buffer(&self) -> u64 {
+        if self.in_parts { 16 } else { 1 }
     }
 
     /// The sizes that the stage kernel needs to know.
@@ -84,6 +114,7 @@ impl Band {
                 ("RISE", self.rise),
                 ("CLIMBS", self.climbs),
                 ("FLUX_FIELDS", flux_fields(problem)),
+                ("KEPT_FIELDS", kept_fields(problem)),
             ],
             Shape::Solo => vec![
                 ("SOLO_THREADS", SOLO_THREADS),

@@ -2,7 +2,7 @@
 
 use super::Gpu;
 use super::clock::{self, Clock, MAX_BATCH, NO_CELL};
-use super::device::Device;
+use super::device::{Device, STORAGE};
 use super::reel;
 use super::slab::Slab;
 use super::work::{Part, Work, whole};
@@ -11,7 +11,7 @@ use crate::physics::measure::tally::tally_length;
 use crate::physics::state::conserved::Point;
 use crate::solver::{Batch, Outcome, Precision, Problem, Stepping};
 use std::time::Instant;
-use wgpu::Buffer;
+use wgpu::{Buffer, BufferUsages};
 
 /// How long a submission should last: far below the two seconds after which Windows resets a GPU.
 pub(super) const SUBMISSION_SECONDS: f64 = 0.1;
@@ -21,6 +21,8 @@ const SAMPLE_BYTES: u64 = 1 << 20;
 /// The small buffers through which the host steers a batch and hears of it.
 pub(super) struct Logbook {
     pub clock: Buffer,
+    /// The sizes of the steps taken.
+    pub sizes: Buffer,
     /// The first inadmissible cell.
     pub verdict: Buffer,
     /// The probes' cells after each step.
@@ -42,7 +44,8 @@ impl Logbook {
         let most_steps = (SAMPLE_BYTES / sample_bytes_per_step.max(1)).clamp(1, MAX_BATCH as u64);
         let tally = tally_length(problem.fluids.len());
         Logbook {
-            clock: device.storage(bytes(Clock::VALUES + MAX_BATCH)),
+            clock: device.buffer(bytes(Clock::VALUES), STORAGE | BufferUsages::UNIFORM),
+            sizes: device.storage(bytes(MAX_BATCH)),
             verdict: device.storage(4),
             samples: device.storage(most_steps * sample_bytes_per_step),
             tallies: slabs
@@ -62,7 +65,7 @@ impl Logbook {
 
     /// The most that one batch reads back.
     pub fn bytes(&self) -> u64 {
-        let parts = self.all_tallies().chain([&self.clock, &self.samples].map(whole));
+        let parts = self.all_tallies().chain([&self.clock, &self.sizes, &self.samples].map(whole));
         parts.map(|(_, range)| range.end).sum()
     }
 
@@ -86,7 +89,7 @@ impl Gpu {
     /// Does some work, and returns the clock after it, with the numbers that follow: the sizes of
     /// its steps, then `parts`.
     pub(super) fn read_clock(&self, work: Work, parts: Vec<Part>) -> Result<(Clock, Vec<f64>)> {
-        let parts = [whole(&self.logbook.clock)].into_iter().chain(parts);
+        let parts = [&self.logbook.clock, &self.logbook.sizes].map(whole).into_iter().chain(parts);
         let mut values =
             work.fetch(&self.staging, parts).read(|bytes| self.precision.read_bytes(bytes))?;
         let rest = values.split_off(Clock::VALUES);

@@ -10,7 +10,7 @@ pub(super) const FAILED: f64 = 2.0;
 pub(super) const STARTING: f64 = 3.0;
 pub(super) const NO_CELL: u32 = u32::MAX;
 
-/// The fields before the list of steps taken, widened to f64.
+/// With its fields widened to f64.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Clock {

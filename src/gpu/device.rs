@@ -205,7 +205,7 @@ impl Device {
     }
 }
 
-const STORAGE: BufferUsages =
+pub(super) const STORAGE: BufferUsages =
     BufferUsages::STORAGE.union(BufferUsages::COPY_SRC).union(BufferUsages::COPY_DST);
 
 fn describe(size: u64, usage: BufferUsages) -> wgpu::BufferDescriptor<'static> {

@@ -8,6 +8,7 @@ mod commands;
 mod device;
 mod evaluate;
 mod health;
+mod pipelines;
 mod program;
 mod prune;
 mod reel;
@@ -107,7 +108,9 @@ impl Gpu {
         tuning: Tuning,
     ) -> Result<Gpu> {
         let device = Device::open(adapter, precision)?;
-        let slabs = Slab::split(&device, problem, precision, tuning.binding_bytes)?;
+        let shaders = Shaders { problem, precision, shape: tuning.shape };
+        let limit = tuning.binding_bytes / shaders.band().largest_buffer();
+        let slabs = Slab::split(&device, problem, precision, limit)?;
         let picture_staging = mpsc::channel();
         for _ in 0..PICTURES_IN_FLIGHT {
             let buffers = slabs.iter().map(|slab| device.staging(4 * slab.cells() as u64));
@@ -123,15 +126,12 @@ impl Gpu {
             let but = format!("{} has less than that free", adapter.info.name);
             return Err(too_large(problem, bytes + HEADROOM, &but));
         }
-        let builder = Builder {
-            device: &device,
-            shaders: Shaders { problem, precision, shape: tuning.shape },
-            slabs: &slabs,
-            logbook: &logbook,
-            most_groups: tuning.most_groups,
-        };
+        let programs = device.guarded(|| {
+            let builder = Builder::new(&device, shaders, &slabs, &logbook, tuning.most_groups)?;
+            Ok([0, 1].map(|parity| builder.build(parity)))
+        })?;
         Ok(Gpu {
-            programs: device.guarded(|| builder.build())?,
+            programs,
             problem: problem.clone(),
             parity: 0,
             reel: None,

@@ -1,8 +1,9 @@
-//! Everything that the device will be asked to do, compiled and bound before the first step.
+//! Everything that the device will be asked to do, bound before the first step.
 
 use super::batch::Logbook;
 use super::commands::Command;
-use super::device::{Access, Access::*, Device, Pipeline};
+use super::device::{Device, Pipeline};
+use super::pipelines::Pipelines;
 use super::reel;
 use super::shaders::{GROUP, Shaders};
 use super::slab::{SURVEY_GROUPS, Slab};
@@ -29,174 +30,157 @@ impl Program {
     }
 }
 
-pub(super) struct Builder<'a> {
-    pub device: &'a Device,
-    pub shaders: Shaders<'a>,
-    pub slabs: &'a [Slab],
-    pub logbook: &'a Logbook,
-    /// The most workgroups along one dimension of a dispatch.
-    pub most_groups: usize,
+/// A slab with the small buffers that only its commands use.
+struct Site<'a> {
+    slab: &'a Slab,
+    /// One for each stage. Kernels outside the stages take the first.
+    uniforms: Vec<Buffer>,
+    /// Its driven ghosts, if it has any, and their number.
+    driven: Option<(Buffer, usize)>,
 }
 
-impl Builder<'_> {
-    pub fn build(&self) -> Result<[Program; 2]> {
-        let Builder { device, shaders, slabs, logbook, .. } = self;
-        let Logbook { clock, verdict, .. } = logbook;
-        let stages = shaders.problem.integrator.weights().len();
-        let problem = shaders.problem;
-        let with_setting = |name, source: String, own: &[Access]| {
-            device.compile(name, &source, &[own, &vec![Read; slabs[0].setting.len()]].concat())
-        };
-        let mut bindings = vec![Uniform, Read, Read, Read, Read, Write, Write, Write];
-        bindings.extend(
-            slabs[0].setting.iter().map(|_| Read).chain(slabs[0].surface.iter().map(|_| Write)),
-        );
-        let climb = device.compile("stage", &shaders.stage(), &bindings)?;
-        let contour =
-            |ghosts| Ok((ghosts, device.compile("contour", &shaders.contour(ghosts), &bindings)?));
-        let contours = slabs[0].surface.iter().flat_map(|_| [GHOSTS, 1]).map(contour);
-        let contours = contours.collect::<Result<Vec<_>>>()?;
-        let boil = (problem.effects.boiling.is_some())
-            .then(|| device.compile("boil", &shaders.boil(), &[Uniform, Read, Write, Write]))
-            .transpose()?;
-        let survey = with_setting("survey", shaders.survey(), &[Uniform, Read, Read, Write])?;
-        let totals = with_setting("totals", shaders.totals(), &[Uniform, Read, Read, Write])?;
-        let picture =
-            with_setting("picture", shaders.picture(), &[Uniform, Read, Read, Write, Read])?;
-        let bindings = [Write, Read, Read, Read];
-        let tick = device.compile(
-            "tick",
-            &shaders.tick(),
-            &bindings[..3 + usize::from(problem.is_driven)],
-        )?;
-        let bindings = [Uniform, Read, Read, Read, Read, Write];
-        let probe = (!problem.probes.is_empty() || logbook.walls.is_some())
-            .then(|| device.compile("probe", &shaders.probe(), &bindings))
-            .transpose()?;
-        let bindings = [Uniform, Read, Read, Read, Write, Write];
-        let drive = problem
-            .is_driven
-            .then(|| device.compile("drive", &shaders.drive(), &bindings))
-            .transpose()?;
+pub(super) struct Builder<'a> {
+    device: &'a Device,
+    shaders: Shaders<'a>,
+    sites: Vec<Site<'a>>,
+    logbook: &'a Logbook,
+    pipelines: Pipelines,
+    /// The most workgroups along one dimension of a dispatch.
+    most_groups: usize,
+    survey_groups: usize,
+    /// What each of the survey's workgroups finds.
+    partials: Buffer,
+    /// What one part of a stage leaves for the next.
+    kept_faces: Option<Buffer>,
+}
 
-        let survey_groups = slabs[0].segments().min(SURVEY_GROUPS).min(self.most_groups);
-        let partials =
-            device.storage((slabs.len() * survey_groups * 4 * shaders.precision.bytes()) as u64);
-        let uniforms = |(index, slab): (usize, &Slab)| {
+impl<'a> Builder<'a> {
+    pub fn new(
+        device: &'a Device,
+        shaders: Shaders<'a>,
+        slabs: &'a [Slab],
+        logbook: &'a Logbook,
+        most_groups: usize,
+    ) -> Result<Self> {
+        let (problem, bytes) = (shaders.problem, shaders.precision.bytes());
+        let survey_groups = slabs[0].segments().min(SURVEY_GROUPS).min(most_groups);
+        let site = |(index, slab): (usize, &'a Slab)| {
             let uniform = |stage| {
-                device.uniform(bytemuck::bytes_of(&slab.uniform(
-                    problem,
-                    stage,
-                    index * survey_groups,
-                )))
+                let uniform = slab.uniform(problem, stage, index * survey_groups);
+                device.uniform(bytemuck::bytes_of(&uniform))
             };
-            (0..stages).map(uniform).collect::<Vec<_>>()
+            let spots = problem.is_driven.then(|| reel::spots(problem, slab));
+            Site {
+                slab,
+                uniforms: (0..problem.integrator.weights().len()).map(uniform).collect(),
+                driven: (spots.filter(|spots| !spots.is_empty()))
+                    .map(|spots| (device.storage_with(bytemuck::cast_slice(&spots)), spots.len())),
+            }
         };
-        let uniforms: Vec<_> = slabs.iter().enumerate().map(uniforms).collect();
-        let each_slab = || slabs.iter().zip(&uniforms);
+        let band = shaders.band();
+        let kept_faces = slabs.iter().map(|slab| band.kept_faces(problem, slab.size())).max();
+        Ok(Builder {
+            sites: slabs.iter().enumerate().map(site).collect(),
+            pipelines: Pipelines::compile(device, &shaders, &slabs[0])?,
+            partials: device.storage((slabs.len() * survey_groups * 4 * bytes) as u64),
+            kept_faces: kept_faces.flatten().map(|values| device.storage((values * bytes) as u64)),
+            device,
+            shaders,
+            logbook,
+            most_groups,
+            survey_groups,
+        })
+    }
 
-        let stage = |parity: usize, stage: usize| {
-            let (read, written) = Increment::of_stage(stage, stages);
-            let mut commands = Vec::new();
-            for (slab, uniforms) in each_slab() {
-                commands.extend(self.follow(drive.as_ref(), slab, &uniforms[stage], parity));
-                let buffers = [
-                    &uniforms[stage],
-                    slab.base(parity),
-                    slab.carry(parity),
-                    clock,
-                    // The first stage does not use this binding.
-                    read.map_or(slab.base(parity), |read| slab.increment(parity, read)),
-                    slab.increment(parity, written),
-                    slab.base(1 - parity),
-                    verdict,
-                ];
-                let mut buffers = slab.with_setting(&buffers);
-                buffers.extend(&slab.surface);
-                for (ghosts, contour) in &contours {
-                    let ([columns, rows], across) = (slab.size(), problem.grid.dimensions - 1);
-                    let cells = (columns + 2 * ghosts) * (rows + 2 * ghosts * across);
-                    commands.push(self.dispatch(contour, &buffers, cells.div_ceil(GROUP), 0));
-                }
-                let groups = shaders.band().groups(slab.size());
-                commands.push(self.dispatch(&climb, &buffers, groups, slab.cells()));
-                if let Some(boil) = boil.as_ref().filter(|_| stage + 1 == stages) {
-                    let buffers = [
-                        &uniforms[0],
-                        clock,
-                        slab.base(1 - parity),
-                        slab.increment(parity, written),
-                    ];
-                    commands.push(self.dispatch(boil, &buffers, slab.cells().div_ceil(GROUP), 0));
-                }
+    pub fn build(&self, parity: usize) -> Program {
+        let (problem, logbook) = (self.shaders.problem, self.logbook);
+        let stages = 0..problem.integrator.weights().len();
+        let samples = self.sample(1 - parity, &problem.probes, true, &logbook.samples);
+        Program {
+            start: self.exchange_state(parity).into_iter().chain(self.survey(parity)).collect(),
+            stages: stages.map(|stage| self.stage(parity, stage)).collect(),
+            finish: samples.into_iter().chain(self.survey(1 - parity)).collect(),
+            totals: self.totals(parity),
+            picture: self.sites.iter().map(|site| self.picture(site, parity)).collect(),
+        }
+    }
+
+    fn stage(&self, parity: usize, stage: usize) -> Vec<Command> {
+        let (problem, Logbook { clock, verdict, .. }) = (self.shaders.problem, self.logbook);
+        let stages = problem.integrator.weights().len();
+        let ((read, written), last) = (Increment::of_stage(stage, stages), stage + 1 == stages);
+        let mut commands = Vec::new();
+        for site @ Site { slab, uniforms, .. } in &self.sites {
+            commands.extend(self.follow(site, parity, stage));
+            let [next_base, after] = [slab.base(1 - parity), slab.increment(parity, written)];
+            // The first stage does not use this binding.
+            let before = read.map_or(slab.base(parity), |read| slab.increment(parity, read));
+            let [base, carry] = [slab.base(parity), slab.carry(parity)];
+            let own = [&uniforms[stage], base, carry, clock, before, after, next_base, verdict];
+            let mut buffers = slab.with_setting(&own);
+            buffers.extend(&slab.surface);
+            for (ghosts, contour) in &self.pipelines.contours {
+                let ([columns, rows], across) = (slab.size(), problem.grid.dimensions - 1);
+                let cells = (columns + 2 * ghosts) * (rows + 2 * ghosts * across);
+                commands.push(self.dispatch(contour, &buffers, cells.div_ceil(GROUP), 0));
             }
-            commands.extend(if stage + 1 < stages {
-                self.exchange(|slab| slab.increment(parity, written))
-            } else {
-                self.exchange_state(1 - parity)
-            });
-            commands
-        };
-        let measure_speeds = |parity: usize| {
-            let surveys = each_slab().map(|(slab, uniforms)| {
-                self.dispatch(
-                    &survey,
-                    &slab.with_setting(&[
-                        &uniforms[0],
-                        slab.base(parity),
-                        slab.carry(parity),
-                        &partials,
-                    ]),
-                    survey_groups,
-                    0,
-                )
-            });
-            let buffers: Vec<_> =
-                [clock, &partials, verdict].into_iter().chain(&logbook.frames).collect();
-            surveys.chain([self.dispatch(&tick, &buffers, 1, 0)]).collect::<Vec<_>>()
-        };
-        let sample = |parity: usize, cells: &[usize], logged: bool, into: &Buffer| {
-            let sample = |(slab, uniforms): (&Slab, &Vec<Buffer>)| {
-                let spots =
-                    Some(slab.spots(problem, cells, logged)).filter(|spots| !spots.is_empty())?;
-                let spots = device.storage_with(bytemuck::cast_slice(&spots));
-                let [base, carry] = [slab.base(parity), slab.carry(parity)];
-                let buffers = [&uniforms[0], base, carry, clock, &spots, into];
-                Some(self.dispatch(probe.as_ref()?, &buffers, 1, 0))
-            };
-            each_slab().filter_map(sample).collect::<Vec<_>>()
-        };
-        Ok([0, 1].map(|parity| {
-            let walls: Vec<_> = problem.walls().iter().map(|wall| wall.cell).collect();
-            let walls = logbook.walls.as_ref().map(|into| sample(parity, &walls, false, into));
-            let (mut tallies, mut pictures) = (walls.unwrap_or_default(), Vec::new());
-            for ((slab, uniforms), sums) in each_slab().zip(&logbook.tallies) {
-                let (uniform, base, carry) = (&uniforms[0], slab.base(parity), slab.carry(parity));
-                let buffers = slab.with_setting(&[uniform, base, carry, slab.canvas(), clock]);
-                let [columns, rows] = slab.size();
-                tallies.push(self.dispatch(
-                    &totals,
-                    &slab.with_setting(&[uniform, base, carry, sums]),
-                    slab.segments(),
-                    0,
-                ));
-                pictures.push(self.dispatch(&picture, &buffers, columns.div_ceil(GROUP) * rows, 0));
+            buffers.extend(&self.kept_faces);
+            let (groups, parts) = (self.shaders.band().groups(slab.size()), &self.pipelines.stage);
+            let cells = slab.cells() / parts.len();
+            commands.extend(parts.iter().map(|part| self.dispatch(part, &buffers, groups, cells)));
+            if let Some(boil) = self.pipelines.boil.as_ref().filter(|_| last) {
+                let buffers = [&uniforms[0], clock, next_base, after];
+                commands.push(self.dispatch(boil, &buffers, slab.cells().div_ceil(GROUP), 0));
             }
-            Program {
-                start: self
-                    .exchange_state(parity)
-                    .into_iter()
-                    .chain(measure_speeds(parity))
-                    .collect(),
-                stages: (0..stages).map(|index| stage(parity, index)).collect(),
-                finish: sample(1 - parity, &problem.probes, true, &logbook.samples)
-                    .into_iter()
-                    .chain(measure_speeds(1 - parity))
-                    .collect(),
-                totals: tallies,
-                picture: pictures,
-            }
-        }))
+        }
+        commands.extend(match last {
+            true => self.exchange_state(1 - parity),
+            false => self.exchange(|slab| slab.increment(parity, written)),
+        });
+        commands
+    }
+
+    /// Finds a state's wave speeds, and from them the size of its step.
+    fn survey(&self, parity: usize) -> Vec<Command> {
+        let Logbook { clock, verdict, sizes, frames, .. } = self.logbook;
+        let surveys = self.sites.iter().map(|Site { slab, uniforms, .. }| {
+            let own = [&uniforms[0], slab.base(parity), slab.carry(parity), &self.partials];
+            self.dispatch(&self.pipelines.survey, &slab.with_setting(&own), self.survey_groups, 0)
+        });
+        let buffers: Vec<_> =
+            [clock, &self.partials, verdict, sizes].into_iter().chain(frames).collect();
+        surveys.chain([self.dispatch(&self.pipelines.tick, &buffers, 1, 0)]).collect()
+    }
+
+    /// Copies some cells `into` a buffer: after those of the batch's earlier steps, if `logged`.
+    fn sample(&self, parity: usize, cells: &[usize], logged: bool, into: &Buffer) -> Vec<Command> {
+        let sample = |Site { slab, uniforms, .. }: &Site| {
+            let spots = slab.spots(self.shaders.problem, cells, logged);
+            let probe = self.pipelines.probe.as_ref().filter(|_| !spots.is_empty())?;
+            let spots = self.device.storage_with(bytemuck::cast_slice(&spots));
+            let [base, carry] = [slab.base(parity), slab.carry(parity)];
+            let buffers = [&uniforms[0], base, carry, &self.logbook.clock, &spots, into];
+            Some(self.dispatch(probe, &buffers, 1, 0))
+        };
+        self.sites.iter().filter_map(sample).collect()
+    }
+
+    fn totals(&self, parity: usize) -> Vec<Command> {
+        let cells: Vec<_> = self.shaders.problem.walls().iter().map(|wall| wall.cell).collect();
+        let walls =
+            self.logbook.walls.iter().flat_map(|into| self.sample(parity, &cells, false, into));
+        let tally = |(Site { slab, uniforms, .. }, sums): (&Site, _)| {
+            let own = [&uniforms[0], slab.base(parity), slab.carry(parity), sums];
+            self.dispatch(&self.pipelines.totals, &slab.with_setting(&own), slab.segments(), 0)
+        };
+        walls.chain(self.sites.iter().zip(&self.logbook.tallies).map(tally)).collect()
+    }
+
+    fn picture(&self, Site { slab, uniforms, .. }: &Site, parity: usize) -> Command {
+        let [base, carry] = [slab.base(parity), slab.carry(parity)];
+        let own = [&uniforms[0], base, carry, slab.canvas(), &self.logbook.clock];
+        let groups = slab.size()[0].div_ceil(GROUP) * slab.size()[1];
+        self.dispatch(&self.pipelines.picture, &slab.with_setting(&own), groups, 0)
     }
 
     fn dispatch(
@@ -210,24 +194,17 @@ impl Builder<'_> {
     }
 
     /// Brings a slab's fixed ghosts to a stage's time, if they are driven.
-    fn follow(
-        &self,
-        drive: Option<&Pipeline>,
-        slab: &Slab,
-        uniform: &Buffer,
-        parity: usize,
-    ) -> Option<Command> {
-        let (drive, frames) = (drive?, self.logbook.frames.as_ref()?);
-        let spots =
-            Some(reel::spots(self.shaders.problem, slab)).filter(|spots| !spots.is_empty())?;
-        let list = self.device.storage_with(bytemuck::cast_slice(&spots));
+    fn follow(&self, site: &Site, parity: usize, stage: usize) -> Option<Command> {
+        let (Site { slab, uniforms, .. }, (spots, count)) = (site, site.driven.as_ref()?);
+        let (drive, frames) = (self.pipelines.drive.as_ref()?, self.logbook.frames.as_ref()?);
         // f64 writes no carry, and one buffer may not be bound twice for writing.
         let carry = match self.shaders.precision {
             Precision::F32 => slab.carry(parity),
             Precision::F64 => slab.canvas(),
         };
-        let buffers = [uniform, &self.logbook.clock, frames, &list, slab.base(parity), carry];
-        Some(self.dispatch(drive, &buffers, spots.len().div_ceil(GROUP), 0))
+        let buffers =
+            [&uniforms[stage], &self.logbook.clock, frames, spots, slab.base(parity), carry];
+        Some(self.dispatch(drive, &buffers, count.div_ceil(GROUP), 0))
     }
 
     fn exchange_state(&self, parity: usize) -> Vec<Command> {
@@ -241,9 +218,11 @@ impl Builder<'_> {
     /// Copies the edge rows of one buffer of each slab into its neighbours' ghost rows.
     fn exchange(&self, buffer: impl Fn(&Slab) -> &Buffer) -> Vec<Command> {
         let mut copies = Vec::new();
-        for slab in self.slabs {
+        for Site { slab, .. } in &self.sites {
             for (end, neighbour) in slab.neighbours.iter().enumerate() {
-                let Some(neighbour) = neighbour.map(|index| &self.slabs[index]) else { continue };
+                let Some(neighbour) = neighbour.map(|index| self.sites[index].slab) else {
+                    continue;
+                };
                 let edge = if end == 0 { neighbour.rows.len() - GHOSTS } else { 0 };
                 copies.push(Command::Copy {
                     from: buffer(neighbour).clone(),

@@ -1,7 +1,6 @@
 //! A [`Drive`]'s frames on the device: a ring that the host fills ahead of each batch.
 
 use super::Gpu;
-use super::clock::Clock;
 use super::slab::Slab;
 use crate::error::Result;
 use crate::solver::drive::{Drive, FORESIGHT, LONGEST_STEP};
@@ -132,8 +131,6 @@ impl Gpu {
             frame.rem_euclid(count as i64) as f64 + phase
         };
         let moments: Vec<_> = [batch.first].into_iter().chain(sizes).map(moment).collect();
-        let (offset, bytes) =
-            (Clock::VALUES * self.precision.bytes(), self.precision.to_bytes(&moments));
-        self.device.queue.write_buffer(&self.logbook.clock, offset as u64, &bytes);
+        self.device.queue.write_buffer(&self.logbook.sizes, 0, &self.precision.to_bytes(&moments));
     }
 }

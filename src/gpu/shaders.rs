@@ -1,7 +1,6 @@
 //! Shader assembly: a problem's constants, then the physics, then one kernel.
 
 use super::band::{Band, Shape};
-use super::clock::MAX_BATCH;
 use super::prune::prune;
 use super::reel;
 use super::unroll::unroll;
@@ -60,7 +59,6 @@ impl Shaders<'_> {
             ("TICKS", TICKS as usize),
             ("FLUIDS", self.problem.fluids.len()),
             ("VARIABLES", self.problem.variables()),
-            ("MAX_BATCH", MAX_BATCH),
             ("FOR_FXC", matches!(self.shape, Shape::Team { for_fxc: true, .. }).into()),
         ];
         let counts = [&counts, sizes].concat();
@@ -105,6 +103,8 @@ impl Shaders<'_> {
             ("DIFFUSES", effects.diffuses()),
             ("ACTS_AT_FACES", effects.act_at_faces()),
             ("ASIDES", problem.has_asides()),
+            ("IN_PARTS", self.band().is_in_parts()),
+            ("WHOLE_STAGE", !self.band().is_in_parts()),
         ]
     }
 
@@ -160,11 +160,24 @@ impl Shaders<'_> {
         self.assemble(&self.band().constants(self.problem), &(code + kernel))
     }
 
-    pub fn stage(&self) -> String {
-        self.with_stage(match self.shape {
-            Shape::Team { .. } => wgsl!("kernels": "ring", "stage_team"),
-            Shape::Solo => wgsl!("kernels": "stage_solo"),
-        })
+    /// The whole stage, or its three parts.
+    pub fn stage(&self) -> Vec<String> {
+        if self.shape == Shape::Solo {
+            return vec![self.with_stage(wgsl!("kernels": "stage_solo"))];
+        }
+        let team = |part: usize, rest: &str| {
+            let part = declare(("PART", part.to_string()));
+            self.with_stage(&[&part, wgsl!("kernels": "ring", "stage_team"), rest].concat())
+        };
+        if !self.band().is_in_parts() {
+            return vec![team(2, "")];
+        }
+        let problem = self.problem;
+        let shaped = problem.is_shaped(0) || problem.is_shaped(1);
+        let before = [shaped, problem.has_bodies(), problem.effects.surface_tension.is_some()];
+        let binding = format!("OWN_BINDINGS + {}", before.iter().filter(|&&bound| bound).count());
+        let parts = declare(("FACES_BINDING", binding)) + wgsl!("kernels": "stage_parts");
+        (0..3).map(|part| team(part, &parts)).collect()
     }
 
     /// With three `ghosts` around the cells it finds the levels, and with one the curvatures.

@@ -50,8 +50,7 @@ fn passes(name: &str, command: impl Fn(&Desk, &str) -> Command) {
     let desk = Desk::new();
     let verify = format!("verify --backend gpu{}", each("--skip", BEYOND));
     assert_mentions(&printed(0, &command(&desk, &verify).output().unwrap()), &[name, " 0 failed"]);
-    // Bodies beside surface tension need one binding more than SwiftShader has.
-    let (real, _) = include_str!("../suite/real_fluids.toml").split_once("[[body]]").unwrap();
+    let real = include_str!("../suite/real_fluids.toml");
     for case in [include_str!("../suite/surroundings.toml"), real] {
         desk.write("case.toml", case);
         desk.expect(0, "run case.toml --backend cpu --out cpu --force");

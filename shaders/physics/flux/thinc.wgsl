@@ -21,12 +21,12 @@ fn amid_liquid(behind: Cell, own: Cell, ahead: Cell) -> bool {
     return min(min(behind.fraction[0], own.fraction[0]), ahead.fraction[0]) > PURE;
 }
 
-fn levelled(volume: Pair) -> Pair {
-    return (volume + FAINT) * (volume * LEVELLING + 1.0);
+fn levelled(volume: Pair, levelling: real) -> Pair {
+    return (volume + FAINT) * (volume * levelling + 1.0);
 }
 
 fn contrast(a: Cell, b: Cell) -> real {
-    let crossed = levelled(phase_sums(a.fraction)) * levelled(phase_sums(b.fraction)).yx;
+    let crossed = levelled(phase_sums(a.fraction), LEVELLING) * levelled(phase_sums(b.fraction), LEVELLING).yx;
     return max(crossed.x, crossed.y) / min(crossed.x, crossed.y);
 }
 

@@ -19,7 +19,7 @@ fn surface_weight(cell: Cell) -> real {
 
 fn level(cell: Cell) -> Level {
     let volume = phase_sums(cell.fraction);
-    let odds = (volume + 1e-6) * (volume * EVENING + 1.0);
+    let odds = levelled(volume, EVENING);
     return Level(logarithm(odds.x / odds.y), surface_weight(cell));
 }
 

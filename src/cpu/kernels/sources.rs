@@ -1,5 +1,5 @@
 //! The loops of surface tension, viscosity, conduction and phase change. They are passes of their
-//! own, compiled for two fluids and for any number, so the other loops stay as they are.
+//! own, compiled for one to three fluids and for any number, so the other loops stay as they are.
 
 use super::rows::{ANY, Rows};
 use super::{Faces, PITCH};
@@ -49,7 +49,9 @@ pub(super) fn for_any<S: Simd, T: Float>(simd: S, problem: &Problem) -> Box<dyn 
 
 pub(super) fn specialised<S: Simd, T: Float>(simd: S, problem: &Problem) -> Box<dyn Sources<T>> {
     match problem.fluids.len() {
+        1 => Box::new(Rows::<S, 1, ANY>::new(simd, problem)),
         2 => Box::new(Rows::<S, 2, ANY>::new(simd, problem)),
+        3 => Box::new(Rows::<S, 3, ANY>::new(simd, problem)),
         _ => for_any(simd, problem),
     }
 }

@@ -85,7 +85,8 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
         ("totals", any.totals()),
         ("picture", any.picture()),
     ];
-    let stages = shapes.iter().map(|&shape| ("stage", shaders(shape).stage()));
+    let stages =
+        shapes.iter().flat_map(|&shape| shaders(shape).stage()).map(|part| ("stage", part));
     let drive = problem.is_driven.then(|| ("drive", any.drive()));
     let contours = problem.effects.surface_tension.iter().flat_map(|_| [3, 1]);
     let contours =
@@ -260,7 +261,8 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
         precision: Precision::F64,
         shape: TEAM,
     }
-    .stage();
+    .stage()
+    .remove(0);
     let (module, _) = validate(&source, Precision::F64);
     let layout = |name: &str| match &module
         .types
@@ -285,9 +287,8 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     let slab = offsets!(SlabUniform: ghosts, neighbours, size, pitch, stage, first_cell, first_partial, zero, stage_time);
     assert_eq!(layout("Slab"), (slab, size_of::<SlabUniform>()));
     assert_eq!(layout("Ledger"), (offsets!(Ledger: serial, workgroups), size_of::<Ledger>()));
-    let mut fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, moment, interval, cfl, fixed_step, dt, budget, status, steps, highest, winding);
-    fields.push(("taken", size_of::<Clock>()));
-    assert_eq!(layout("Clock").0, fields);
+    let fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, moment, interval, cfl, fixed_step, dt, budget, status, steps, highest, winding);
+    assert_eq!(layout("Clock"), (fields, size_of::<Clock>()));
 
     let statuses =
         [("RUNNING", clock::RUNNING), ("FAILED", clock::FAILED), ("STARTING", clock::STARTING)];

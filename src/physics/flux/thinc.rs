@@ -48,8 +48,8 @@ pub(crate) fn amid_liquid<R: Real, const N: usize>(cells: [&Cell<R, N>; 3]) -> R
 
 /// A phase's share of the odds whose logarithm measures the distance from an interface.
 #[inline(always)]
-fn levelled<R: Real>(volume: R) -> R {
-    (volume + FAINT) * volume.mul_add(LEVELLING, 1.0)
+pub(crate) fn levelled<R: Real>(volume: R, levelling: f64) -> R {
+    (volume + FAINT) * volume.mul_add(levelling, 1.0)
 }
 
 /// The factor, at least 1, by which those odds differ between two cells.
@@ -60,7 +60,8 @@ pub(crate) fn contrast<R: Real, const N: usize>(
     b: &Cell<R, N>,
 ) -> R {
     let (a, b) = (phase_sums(mix, &a.fraction), phase_sums(mix, &b.fraction));
-    let (one, other) = (levelled(a[0]) * levelled(b[1]), levelled(b[0]) * levelled(a[1]));
+    let one = levelled(a[0], LEVELLING) * levelled(b[1], LEVELLING);
+    let other = levelled(b[0], LEVELLING) * levelled(a[1], LEVELLING);
     one.max(other) / one.min(other)
 }
 

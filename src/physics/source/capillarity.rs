@@ -7,7 +7,7 @@ use super::logarithm::logarithm;
 use crate::number::real::Real;
 use crate::physics::flux::characteristic::Stencil;
 use crate::physics::flux::face::Flanks;
-
+use crate::physics::flux::thinc::levelled;
 use crate::physics::setting::gravity::least_pressure;
 use crate::physics::state::cell::Cell;
 use crate::physics::state::mixture::Mixture;
@@ -44,8 +44,7 @@ fn surface_weight<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) 
 #[inline(always)]
 pub(crate) fn level<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> Level<R> {
     let [liquid, gases] = phase_sums(mix, &cell.fraction);
-    let odds = (liquid + 1e-6) * liquid.mul_add(EVENING, 1.0)
-        / ((gases + 1e-6) * gases.mul_add(EVENING, 1.0));
+    let odds = levelled(liquid, EVENING) / levelled(gases, EVENING);
     Level { height: logarithm(odds), weight: surface_weight(mix, cell) }
 }
 
