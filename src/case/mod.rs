@@ -330,7 +330,8 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
     problem.is_driven = regions.iter().any(Region::is_timed)
         && grid.axes.iter().any(|axis| axis.ends.contains(&Boundary::Fixed));
     if !scheme.as_published {
-        problem.units = Units::fitting(&problem.fluids, sample_states(&problem, trace, &regions));
+        let states = sample_states(&problem, trace, &regions);
+        problem.units = Units::fitting(&problem.fluids, problem.grid.rings(), states);
     }
     warnings.extend(doubts.iter().map(|doubt| source.show(doubt)));
     Ok(Content {

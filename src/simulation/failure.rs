@@ -4,7 +4,7 @@ use super::Simulation;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::model::scheme::Limiters;
-use crate::physics::state::conserved::{Point, internal_energy};
+use crate::physics::state::conserved::{LARGEST_IN_F32, Point, internal_energy};
 use crate::snapshot::value_at;
 use crate::solver::state::fastest;
 use crate::solver::{Precision, SAFE_CFL};
@@ -50,6 +50,10 @@ fn defect(simulation: &Simulation, bad: &Point) -> String {
         lacking(&bad.fraction).filter(|_| problem.scheme.stores_fractions())
     {
         format!("{name} with a volume fraction of {value}")
+    } else if simulation.precision() == Precision::F32
+        && problem.units.express(bad).energy > 0.99 * LARGEST_IN_F32
+    {
+        format!("an energy of {} J/m³, which is beyond f32's range", number(bad.energy, 3))
     } else {
         let internal = number(internal_energy(&problem.mixture(), bad), 3);
         format!(

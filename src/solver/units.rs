@@ -12,6 +12,8 @@ use serde::{Deserialize, Serialize};
 /// In a case of extremes the units grow until these hold, which leaves f32 room for what follows.
 const LARGEST_DENSITY: f64 = 1e12;
 const LARGEST_ENERGY: f64 = 1e15;
+/// A flow that converges needs this much more room for each direction in which the grid curves.
+const FOCUSING: f64 = 100.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Units {
@@ -26,7 +28,11 @@ impl Units {
 
     /// The units in which the lowest pressure and the lightest fluid of some states are those of
     /// air in a room.
-    pub fn fitting(fluids: &[Fluid], states: impl Iterator<Item = Equilibrium>) -> Units {
+    pub fn fitting(
+        fluids: &[Fluid],
+        rings: f64,
+        states: impl Iterator<Item = Equilibrium>,
+    ) -> Units {
         let (mut lightest, mut lowest, mut densest, mut most_energy) =
             (f64::MAX, f64::MAX, 0f64, 0f64);
         for state in states {
@@ -41,7 +47,8 @@ impl Units {
         }
         let density = (lightest / Fluid::AIR.density(ROOM.pressure, ROOM.temperature))
             .max(densest / LARGEST_DENSITY);
-        let pressure = (lowest / ROOM.pressure).max(most_energy / LARGEST_ENERGY);
+        let pressure =
+            (lowest / ROOM.pressure).max(most_energy * FOCUSING.powf(rings) / LARGEST_ENERGY);
         let nearest = |value: f64| value.log2().round().exp2();
         let units = Units {
             density: nearest(density),

@@ -19,6 +19,9 @@ pub(crate) struct Conserved<R, const N: usize> {
     pub ratio: R,
 }
 
+/// The sum of a state's density, momenta and energy must stay below this, in the solver's units.
+pub(crate) const LARGEST_IN_F32: f64 = 1e18;
+
 /// One cell's state, for any number of fluids.
 pub(crate) type Point = Conserved<f64, MAX_FLUIDS>;
 
@@ -137,7 +140,7 @@ pub(crate) fn admissible<R: Real, const N: usize>(
     w: &Conserved<R, N>,
 ) -> R::Mask {
     // Relaxation squares the energy, and an internal energy of a few rounding errors has no sign.
-    let (largest, rounding) = if R::SINGLE { (1e18, 5e-7) } else { (1e30, 1e-15) };
+    let (largest, rounding) = if R::SINGLE { (LARGEST_IN_F32, 5e-7) } else { (1e30, 1e-15) };
     let size = density(mix, &w.mass) + w.momentum[0].abs() + w.momentum[1].abs() + w.energy;
     let mut sound = size.below(largest)
         & energy_exceeds(mix, w, w.energy.abs().mul_add(rounding, mix.least_energy()));
