@@ -3,6 +3,7 @@
 @group(0) @binding(1) var<storage, read> clock: Clock;
 @group(0) @binding(2) var<storage, read_write> base: array<real>;
 @group(0) @binding(3) var<storage, read_write> carry: array<real>;
+@group(0) @binding(4) var<storage, read_write> watch: Watch;
 
 @compute @workgroup_size(64)
 fn boil(
@@ -27,14 +28,8 @@ fn change_phase(at: vec2<i32>) {
         }
     }
     let after = boiled(Split(unpack(value), unpack(owed)));
-    let state = pack(after.base);
-    let error = pack(after.carry);
-    if state[VAPOUR] != value[VAPOUR] || error[VAPOUR] != owed[VAPOUR] {
-        for (var v = 0; v < VARIABLES; v++) {
-            base[address(at, v)] = state[v];
-            if SINGLE {
-                carry[address(at, v)] = error[v];
-            }
-        }
+    if pack(after.base)[VAPOUR] != value[VAPOUR] || pack(after.carry)[VAPOUR] != owed[VAPOUR] {
+        store_split(at, after);
+        atomicStore(&watch.stirred[block_at(at)], u32(next_serial(clock.serial)));
     }
 }

@@ -22,6 +22,22 @@ struct Clock {
     highest: real,
     // Numbers the host's settings, so that it cannot take an old clock for a new one.
     winding: real,
+    // Numbers the last step that was kept.
+    serial: real,
+    // The steps that will still compute every cell; and 1 if all must.
+    alarm: real,
+    every_cell: real,
+    // The cells that the batch's steps have computed.
+    computed: real,
+}
+
+// What the kernels of a step find out.
+struct Watch {
+    // The first inadmissible cell.
+    verdict: atomic<u32>,
+    computed: atomic<u32>,
+    // For each block, the serial number of the last step in which it stirred.
+    stirred: array<atomic<u32>>,
 }
 
 const RUNNING = 0.0;
@@ -32,6 +48,11 @@ const STARTING = 3.0;
 
 // The verdict while no cell is inadmissible.
 const NO_CELL = 0xffffffffu;
+
+// A number that comes round again only wakes a block for a step.
+fn next_serial(serial: real) -> real {
+    return select(serial + 1.0, real(0.0), serial > 1e6);
+}
 
 // Where a frame is in their ring.
 fn frame_start(frame: i32) -> i32 {

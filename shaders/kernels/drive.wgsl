@@ -10,6 +10,7 @@ struct Spot {
 @group(0) @binding(2) var<storage, read> frames: array<Pair>;
 @group(0) @binding(3) var<storage, read> spots: array<Spot>;
 @group(0) @binding(4) var<storage, read_write> base: array<real>;
+// The buffer in which the stage will look for what the base is owed.
 @group(0) @binding(5) var<storage, read_write> carry: array<real>;
 
 @compute @workgroup_size(64)
@@ -41,12 +42,5 @@ fn follow(spot: Spot) {
         owed[v] = frames[frame_start(frame) + at].y;
     }
     let gain = since_frame(unpack(value), unpack(steps[0]), unpack(steps[1]), unpack(steps[2]), phase - floor(phase));
-    let state = pack(stage_state(unpack(value), unpack(owed), gain));
-    let error = pack(rounding_error(unpack(value), unpack(owed), gain));
-    for (var v = 0; v < VARIABLES; v++) {
-        base[address(spot.at, v)] = state[v];
-        if SINGLE {
-            carry[address(spot.at, v)] = error[v];
-        }
-    }
+    store_split(spot.at, paid(unpack(value), owing(unpack(owed), gain)));
 }

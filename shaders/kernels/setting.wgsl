@@ -1,9 +1,13 @@
-// The slab's metrics and bodies. Their bindings follow the kernel's own, and exist only if needed.
+// The slab's metrics and bodies. Their binding follows the kernel's own, and exists only if needed.
 
-// For its columns and then for its rows, each with three ghosts at both ends.
-@group(0) @binding(OWN_BINDINGS) var<storage, read> metrics: array<Metric>;
-// For each cell, with ghosts around them: 16 bits for each face.
-@group(0) @binding(OWN_BINDINGS + 1) var<storage, read> openings: array<vec2<u32>>;
+struct Setting {
+    // For its columns and then for its rows, each with three ghosts at both ends.
+    metrics: array<Metric, METRICS>,
+    // For each cell, with ghosts around them: 16 bits for each face.
+    openings: array<vec2<u32>>,
+}
+
+@group(0) @binding(OWN_BINDINGS) var<storage, read> setting: Setting;
 
 const WIDE = 65535.0;
 const RADIAL = DIMENSIONS - 1;
@@ -14,11 +18,11 @@ fn padded(at: vec2<i32>) -> vec2<i32> {
 }
 
 fn load_metric(at: vec2<i32>, axis: i32) -> Metric {
-    return metrics[select(padded(at).x, padded(at).y + slab.size.x + 6, axis == 1)];
+    return setting.metrics[select(padded(at).x, padded(at).y + slab.size.x + 6, axis == 1)];
 }
 
 fn load_openings(at: vec2<i32>) -> vec2<u32> {
-    return openings[padded(at).y * (DIMENSIONS - 1) * (slab.size.x + 6) + padded(at).x];
+    return setting.openings[padded(at).y * (DIMENSIONS - 1) * (slab.size.x + 6) + padded(at).x];
 }
 
 fn load_open(at: vec2<i32>, axis: i32) -> Pair {

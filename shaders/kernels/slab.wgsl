@@ -12,7 +12,8 @@ struct Slab {
     size: vec2<i32>,
     pitch: i32,
     stage: i32,
-    first_cell: u32,
+    // Where the slab starts in the grid.
+    first_row: i32,
     first_partial: u32,
     zero: u32,
     // How far through its step the stage is: 0, 1/2 or 1, which are exact in f32.

@@ -1,56 +1,49 @@
 // What both shapes of the stage kernel share: loading a cell, and updating one from its fluxes.
-// A stage's state is never stored: it is base + (carry + increment).
+// A stage's state is never stored: it is the base and what that is owed, the carry and the increment.
 
 @group(0) @binding(3) var<uniform> clock: Clock;
-@group(0) @binding(4) var<storage, read> increment: array<real>;
+// In the first stage, the carry.
+@group(0) @binding(4) var<storage, read> owed: array<real>;
 // After the last stage, the next carry.
-@group(0) @binding(5) var<storage, read_write> next_increment: array<real>;
+@group(0) @binding(5) var<storage, read_write> next_owed: array<real>;
 @group(0) @binding(6) var<storage, read_write> next_base: array<real>;
-@group(0) @binding(7) var<storage, read_write> verdict: atomic<u32>;
-const OWN_BINDINGS = 8;
+@group(0) @binding(7) var<storage, read_write> watch: Watch;
+@group(0) @binding(8) var<storage, read> spans: array<vec2<i32>>;
+const OWN_BINDINGS = 9;
 
 // The flags of a ghost.
 const MIRRORED = 1;
-const FIXED = 2;
-const STICKS = 4;
+const STICKS = 2;
 
 // The rows that a stencil reaches beyond a band, and the columns that it covers.
 const REACH = 3 * (DIMENSIONS - 1);
 const COLUMNS = WIDTH + 5;
 
-struct Band {
-    origin: vec2<i32>,
-    // No rows if it lies beyond the slab.
-    size: vec2<i32>,
-}
-
+// The rows of a band that are awake.
 fn band_at(number: i32) -> Band {
-    const size = vec2(WIDTH - 1, HEIGHT);
-    let per_row = (slab.size.x + size.x - 1) / size.x;
-    let origin = vec2(number % per_row, number / per_row) * size;
-    return Band(origin, min(size, slab.size - origin));
+    let whole = whole_band(number);
+    let span = spans[min(number, i32(arrayLength(&spans)) - 1)];
+    return Band(vec2(whole.origin.x, span.x), vec2(whole.size.x, min(span.y, whole.size.y)));
 }
 
-struct Terms {
-    base: Conserved,
-    carry: Conserved,
-    increment: Conserved,
+fn load_owed(at: vec2<i32>) -> Conserved {
+    var stored: Stored;
+    if SINGLE || slab.stage > 0 {
+        for (var v = 0; v < VARIABLES; v++) {
+            stored[v] = owed[address(at, v)];
+        }
+    }
+    return unpack(stored);
 }
 
-fn load_terms(at: vec2<i32>, changes: bool) -> Terms {
-    var owed: Stored;
-    var gained: Stored;
+fn load_carry(at: vec2<i32>) -> Conserved {
+    var stored: Stored;
     if SINGLE {
         for (var v = 0; v < VARIABLES; v++) {
-            owed[v] = carry[address(at, v)];
+            stored[v] = carry[address(at, v)];
         }
     }
-    if changes && slab.stage > 0 {
-        for (var v = 0; v < VARIABLES; v++) {
-            gained[v] = increment[address(at, v)];
-        }
-    }
-    return Terms(load_base(at), unpack(owed), unpack(gained));
+    return unpack(stored);
 }
 
 // The index that holds the state at a position on an axis, and its flags.
@@ -68,13 +61,13 @@ fn source(position: i32, axis: i32) -> vec2<i32> {
 fn load_cell(position: vec2<i32>) -> Cell {
     let x = source(position.x, 0);
     let y = source(position.y, 1);
-    let terms = load_terms(vec2(x.x, y.x), ((x.y | y.y) & FIXED) == 0);
-    var w = stage_state(terms.base, terms.carry, terms.increment);
+    let now = paid(load_base(vec2(x.x, y.x)), load_owed(vec2(x.x, y.x)));
+    var w = now.base;
     w.momentum = select(w.momentum, -w.momentum, (vec2(x.y, y.y) & vec2(MIRRORED)) != vec2(0));
     if VISCOUS {
         w.momentum = select(w.momentum, -w.momentum, (vec2(y.y, x.y) & vec2(STICKS)) != vec2(0));
     }
-    return cell_from_conserved(w, rounding_error(terms.base, terms.carry, terms.increment).energy);
+    return cell_from_conserved(w, now.carry.energy);
 }
 
 // The paper's λ = Δt/(σΔx).
@@ -132,6 +125,8 @@ fn finish_face(seen: Stencil, flanks: Flanks, midpoint: Midpoint, at: vec2<i32>,
 struct Gain {
     conserved: Conserved,
     phases: Phases,
+    // Zero only if nothing flows in, however long the step.
+    stir: real,
 }
 
 fn add_inflow(gain: Gain, lower: Face, upper: Face, cell: Cell, at: vec2<i32>, axis: i32) -> Gain {
@@ -140,42 +135,54 @@ fn add_inflow(gain: Gain, lower: Face, upper: Face, cell: Cell, at: vec2<i32>, a
     if SHAPED {
         net = net_shaped(lower, upper, cell, at, axis);
     }
-    return Gain(
-        add_scaled(gain.conserved, net_inflow(net, cell.fraction), reach),
-        add_scaled_phases(gain.phases, phase_inflow(net, cell), reach),
-    );
+    let inflow = net_inflow(net, cell.fraction);
+    var sum = Gain(add_scaled(gain.conserved, inflow, reach), gain.phases, gain.stir + magnitude(inflow));
+    if TWO_TEMPERATURES {
+        sum.phases = add_scaled_phases(gain.phases, phase_inflow(net, cell), reach);
+        sum.stir += phase_magnitude(phase_inflow(net, cell));
+    }
+    return sum;
 }
 
 // Adds its gain to the increment of a cell, which the stage has read as `now`.
 fn update(at: vec2<i32>, now: Cell, gain: Gain) {
-    let terms = load_terms(at, true);
+    let start = Split(load_base(at), load_carry(at));
+    let before = beyond_carry(load_owed(at), start.carry);
     let weight = STAGE_WEIGHTS[slab.stage];
-    var change = plus(terms.increment, gain.conserved);
+    var change = plus(before, gain.conserved);
     if BODIES {
         change.momentum += wall_push(now, at);
     }
     change = scaled(change, weight);
     if TWO_TEMPERATURES {
-        let start = cell_from_conserved(terms.base, terms.carry.energy);
-        change.ratio = ratio_increment(start, now, terms.base.ratio, terms.increment, change, gain.phases, weight);
+        let cell = cell_from_conserved(start.base, start.carry.energy);
+        change.ratio = ratio_increment(cell, now, start.base.ratio, before, change, gain.phases, weight);
     }
-    let state = stage_state(terms.base, terms.carry, change);
-    if !admissible(state) {
-        atomicMin(&verdict, slab.first_cell + u32(at.y * slab.size.x + at.x));
+    var due = owing(start.carry, change);
+    let after = paid(start.base, due);
+    if !admissible(after.base) {
+        atomicMin(&watch.verdict, u32((slab.first_row + at.y) * slab.size.x + at.x));
     }
 
+    var stir = gain.stir + magnitude(change);
     let last = slab.stage == STAGES - 1;
     if last {
-        let stored = pack(state);
+        let stored = pack(after.base);
         for (var v = 0; v < VARIABLES; v++) {
             next_base[address(at, v)] = stored[v];
         }
-        change = rounding_error(terms.base, terms.carry, change);
+        due = after.carry;
+        if SINGLE {
+            stir += magnitude(beyond_carry(due, start.carry));
+        }
     }
     if SINGLE || !last {
-        let stored = pack(change);
+        let stored = pack(due);
         for (var v = 0; v < VARIABLES; v++) {
-            next_increment[address(at, v)] = stored[v];
+            next_owed[address(at, v)] = stored[v];
         }
+    }
+    if stir > 0.0 {
+        atomicStore(&watch.stirred[block_at(at)], u32(next_serial(clock.serial)));
     }
 }

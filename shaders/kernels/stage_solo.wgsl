@@ -7,6 +7,7 @@
 // From a cell to the one above it. In 1D a cell is its own neighbour.
 const UP = COLUMNS * (DIMENSIONS - 1);
 const MIDDLE = max(2 * UP, 2);
+const SPREAD = 7;
 
 @compute @workgroup_size(SOLO_THREADS)
 fn stage(
@@ -14,7 +15,12 @@ fn stage(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
-    climb_band(group_number(group, groups) * SOLO_THREADS + i32(lane));
+    // A driver gives each of its threads a run of workgroups. So that all get some of those that
+    // are awake, a run is spread over the slab.
+    let number = group_number(group, groups);
+    let each = i32(groups.x * groups.y) / SPREAD;
+    let spread = select(number, number % max(each, 1) * SPREAD + number / max(each, 1), number < each * SPREAD);
+    climb_band(spread * SOLO_THREADS + i32(lane));
     sign_ledger(lane);
 }
 

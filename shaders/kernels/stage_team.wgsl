@@ -24,6 +24,9 @@ fn climb_band(number: i32, spot: vec2<i32>, axis: i32) {
     }
     for (var climb = 0; climb < CLIMBS; climb++) {
         let bottom = climb * RISE + 1 - DIMENSIONS;
+        if CLIMBS > 1 && bottom >= band.size.y {
+            return;
+        }
         let first_row = select(bottom + REACH, -REACH, climb == 0);
         let rows = min(bottom + RISE, band.size.y) + REACH - first_row;
         for (var slot = thread; slot < rows * COLUMNS; slot += WIDTH * RISE * DIMENSIONS) {

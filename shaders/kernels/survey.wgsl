@@ -1,7 +1,13 @@
 // The largest wave speeds (x, y) and pressure (z) in a slab, one set for each workgroup.
 
 @group(0) @binding(3) var<storage, read_write> partials: array<vec4<real>>;
-const OWN_BINDINGS = 4;
+@group(0) @binding(4) var<uniform> clock: Clock;
+@group(0) @binding(5) var<storage, read_write> watch: Watch;
+// Those of each stack of `BLOCK` cells in a column, from when it last stirred.
+@group(0) @binding(6) var<storage, read_write> stacks: array<vec4<real>>;
+const OWN_BINDINGS = 7;
+
+const NOTHING = -1e38;
 
 var<workgroup> by_lane: array<vec4<real>, 64>;
 
@@ -11,27 +17,20 @@ fn survey(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
-    var largest = vec4<real>(0.0, 0.0, -1e38, 0.0);
-    let segments = (slab.size.x + SEGMENT - 1) / SEGMENT * slab.size.y;
-    for (var segment = i32(group.x); segment < segments; segment += i32(groups.x)) {
-        let start = segment_start(segment);
-        for (var x = start.x + i32(lane); x < min(start.x + SEGMENT, slab.size.x); x += 64) {
-            let at = vec2(x, start.y);
-            let cell = cell_from_conserved(load_base(at), load_fine(at));
-            var found = vec4(wave_speeds(cell), cell.pressure, 0.0);
-            if CURVED {
-                found[RADIAL] = radial_speed(cell, load_metric(at, RADIAL), RADIAL);
+    var largest = vec4<real>(0.0, 0.0, NOTHING, 0.0);
+    let count = slab.size.x * ((slab.size.y + BLOCK - 1) / BLOCK);
+    let halted = clock.status == PAUSED || clock.status == FAILED;
+    for (var stack = i32(group.x * 64u + lane); stack < select(count, 0, halted); stack += i32(groups.x * 64u)) {
+        let bottom = vec2(stack % slab.size.x, stack / slab.size.x * BLOCK);
+        let top = vec2(bottom.x, min(bottom.y + BLOCK, slab.size.y) - 1);
+        if clock.alarm > 0.0 || has_stirred(bottom) || has_stirred(top) {
+            var found = vec4<real>(0.0, 0.0, NOTHING, 0.0);
+            for (var y = bottom.y; y <= top.y; y++) {
+                found = max(found, survey_cell(vec2(bottom.x, y)));
             }
-            if ACTS_AT_FACES {
-                found.x = limiting_speed(found.x, effect_speeds(cell, load_metric(at, 0).flare, PER_WIDTH));
-                found.y = limiting_speed(found.y, effect_speeds(cell, load_metric(at, 1).flare, PER_HEIGHT));
-            }
-            if HIDES_CELLS {
-                let shown = load_metric(at, 0).volume > 0.0 && load_metric(at, 1).volume > 0.0;
-                found.z = select(largest.z, found.z, shown);
-            }
-            largest = max(largest, found);
+            stacks[stack] = found;
         }
+        largest = max(largest, stacks[stack]);
     }
     by_lane[lane] = largest;
     workgroupBarrier();
@@ -42,4 +41,25 @@ fn survey(
         partials[slab.first_partial + group.x] = largest;
     }
     sign_ledger(lane);
+}
+
+fn has_stirred(at: vec2<i32>) -> bool {
+    return atomicLoad(&watch.stirred[block_at(at)]) == u32(next_serial(clock.serial));
+}
+
+fn survey_cell(at: vec2<i32>) -> vec4<real> {
+    let cell = cell_from_conserved(load_base(at), load_fine(at));
+    var found = vec4(wave_speeds(cell), cell.pressure, 0.0);
+    if CURVED {
+        found[RADIAL] = radial_speed(cell, load_metric(at, RADIAL), RADIAL);
+    }
+    if ACTS_AT_FACES {
+        found.x = limiting_speed(found.x, effect_speeds(cell, load_metric(at, 0).flare, PER_WIDTH));
+        found.y = limiting_speed(found.y, effect_speeds(cell, load_metric(at, 1).flare, PER_HEIGHT));
+    }
+    if HIDES_CELLS {
+        let shown = load_metric(at, 0).volume > 0.0 && load_metric(at, 1).volume > 0.0;
+        found.z = select(real(NOTHING), found.z, shown);
+    }
+    return found;
 }

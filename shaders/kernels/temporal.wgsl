@@ -16,9 +16,9 @@ fn row(given: Given) -> Found {
             let multiple = given[9 + done + stage];
             increment = scaled(add_scaled(increment, direction, multiple), STAGE_WEIGHTS[stage]);
         }
-        let state = stage_state(base, carry, increment);
-        carry = rounding_error(base, carry, increment);
-        base = state;
+        let after = paid(base, owing(carry, increment));
+        base = after.base;
+        carry = after.carry;
     }
     // Constructing it would clash with `PerFluid`, an array of the same length, in naga's HLSL.
     var found: Found;

@@ -2,7 +2,7 @@
 
 @group(0) @binding(0) var<storage, read_write> clock: Clock;
 @group(0) @binding(1) var<storage, read> partials: array<vec4<real>>;
-@group(0) @binding(2) var<storage, read> verdict: u32;
+@group(0) @binding(2) var<storage, read_write> watch: Watch;
 // The sizes of the steps taken. Before that, the moments that the host has planned after them.
 @group(0) @binding(3) var<storage, read_write> taken: array<real>;
 // Only with a drive. Each frame starts with its wave speeds.
@@ -26,7 +26,7 @@ fn end_step(lane: u32) {
     if lane != 0u || clock.status == PAUSED || clock.status == FAILED {
         return;
     }
-    if verdict != NO_CELL {
+    if atomicLoad(&watch.verdict) != NO_CELL {
         clock.status = FAILED;
         return;
     }
@@ -37,6 +37,9 @@ fn end_step(lane: u32) {
         taken[u32(clock.steps)] = clock.dt;
         clock.steps += 1.0;
         clock.budget -= clock.dt;
+        clock.serial = next_serial(clock.serial);
+        clock.alarm = max(clock.alarm - 1.0, 0.0);
+        clock.computed += real(atomicExchange(&watch.computed, 0u));
     }
     for (var i = 1; i < 64; i++) {
         largest = max(largest, by_lane[i]);

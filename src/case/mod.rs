@@ -305,6 +305,7 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
         solids: None,
         is_driven: false,
         probes: Vec::new(),
+        every_cell: false,
     };
     let mut scope_of_shapes = scope.clone();
     scope_of_shapes.coordinates = grid.dimensions;

@@ -203,7 +203,9 @@ impl Tube {
         let mut halvings = 0;
         while duration > 0.0 {
             let size = self.solver.proposal().size.min(duration) / f64::from(1 << halvings);
-            match self.solver.advance(Batch::single(0.0, size))?.failed {
+            let mut outcome = Default::default();
+            self.solver.advance(Batch::single(0.0, size), &mut outcome)?;
+            match outcome.failed {
                 false => (duration, halvings) = (duration - size, 0),
                 true if halvings < 6 => halvings += 1,
                 true => return Err(Error::run("the scheme fails on it")),

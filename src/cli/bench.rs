@@ -20,6 +20,21 @@ use std::path::PathBuf;
 /// About 300 steps, by when the shock is well into the bubble.
 const YARDSTICK_END: &str = "time.end=3e-7";
 
+/// Other things that users run, as changes to the yardstick. They are timed in f32, for a third as long.
+const VARIANTS: [(&str, &[&str]); 2] = [
+    (
+        "two temperatures, axisymmetric, open",
+        &[
+            "scheme.model=two-temperature",
+            "grid.geometry=axisymmetric",
+            "grid.y=[0,0.015]",
+            "boundary={left='open',right='open',top='open'}",
+        ],
+    ),
+    ("three fluids", &["region.3.fluid={air=0.5,helium=0.5}"]),
+];
+const VARIANT_END: &str = "time.end=-5.4e-7";
+
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     /// Also write the results to this file as JSON
@@ -50,6 +65,13 @@ struct Measurement {
     kernel_ns_per_cell_stage: BTreeMap<&'static str, f64>,
 }
 
+#[derive(Serialize)]
+struct Variant {
+    name: &'static str,
+    adapter: String,
+    ns_per_cell_stage: f64,
+}
+
 pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     let settings: Vec<_> =
         [YARDSTICK_END].into_iter().chain(arguments.settings.iter().map(String::as_str)).collect();
@@ -64,17 +86,21 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
         Options::default().backend(Backend::Cpu).threads(arguments.threads.unwrap_or(0).into());
     let adapters =
         (0..Adapter::all().len()).map(|index| Options::default().adapter(index.to_string()));
-    let (mut results, mut reference) = (Vec::new(), None);
+    let (mut results, mut variants, mut reference) = (Vec::new(), Vec::new(), None);
     for options in [cpu].into_iter().chain(adapters) {
         for precision in [Precision::F64, Precision::F32] {
             // A device or a scheme may lack a precision.
             let Ok(choice) = Choice::make(
-                &options.clone().precision(precision),
+                &options.clone().precision(precision).every_cell(true),
                 case.problem().scheme.needs_f64(),
             ) else {
                 continue;
             };
             match measure(&case, &choice, &mut reference) {
+                Ok(result) if precision == Precision::F32 => {
+                    results.push(result);
+                    variants.extend(time_variants(&case, &choice));
+                }
                 Ok(result) => results.push(result),
                 Err(error) if reference.is_none() => return Err(error),
                 Err(error) => {
@@ -83,12 +109,45 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
             }
         }
     }
-    console::print(&report(&results))?;
-    let json = serde_json::json!({ "version": env!("CARGO_PKG_VERSION"), "cells": grid.shape(), "end_time": case.end_time(), "results": results });
+    console::print(&(report(&results) + &report_variants(&variants)))?;
+    let json = serde_json::json!({ "version": env!("CARGO_PKG_VERSION"), "cells": grid.shape(), "end_time": case.end_time(), "results": results, "variants": variants });
     arguments
         .json
         .as_ref()
         .map_or(Ok(()), |path| write_whole(path, |file| writeln!(file, "{json:#}")))
+}
+
+fn timed(case: &Case, choice: &Choice) -> Result<(Simulation, f64)> {
+    let solver = choice.solver(case.problem())?;
+    let mut simulation = Simulation::load(case, choice.clone(), solver, None)?;
+    // Some drivers finish compiling at the first dispatch.
+    simulation.step()?;
+    if !simulation.is_finished() {
+        simulation.effort = Default::default();
+    }
+    simulation.advance_to(case.end_time())?;
+    let ns = simulation.ns_per_cell_stage().unwrap_or(f64::NAN);
+    Ok((simulation, ns))
+}
+
+/// The user's own settings may rule one out.
+fn time_variants(case: &Case, choice: &Choice) -> impl Iterator<Item = Variant> {
+    VARIANTS.into_iter().filter_map(|(name, settings)| {
+        let (case, adapter) =
+            (case.with(&[settings, &[VARIANT_END]].concat()), choice.device_name());
+        let ns = case.and_then(|case| Ok(timed(&case, choice)?.1));
+        let ns = ns.inspect_err(|error| console::warning(&format!("{name} on {adapter}: {error}")));
+        Some(Variant { name, adapter, ns_per_cell_stage: ns.ok()? })
+    })
+}
+
+fn report_variants(variants: &[Variant]) -> String {
+    let heading = ["device", "in f32, with", "ns/cell-stage"].map(String::from).to_vec();
+    let row = |variant: &Variant| {
+        vec![variant.adapter.clone(), variant.name.into(), number(variant.ns_per_cell_stage, 3)]
+    };
+    let rows: Vec<_> = [heading].into_iter().chain(variants.iter().map(row)).collect();
+    if variants.is_empty() { String::new() } else { format!("\n\n{}", text::table(&rows)) }
 }
 
 /// Runs the case. The first run's time and result become the `reference`.
@@ -98,15 +157,8 @@ fn measure(
     reference: &mut Option<(f64, Snapshot)>,
 ) -> Result<Measurement> {
     let problem = case.problem();
-    let mut simulation = Simulation::load(case, choice.clone(), choice.solver(problem)?, None)?;
-    // Some drivers finish compiling at the first dispatch.
-    simulation.step()?;
-    if !simulation.is_finished() {
-        simulation.effort = (0, 0.0);
-    }
-    simulation.advance_to(case.end_time())?;
-    let (ns, snapshot) =
-        (simulation.ns_per_cell_stage().unwrap_or(f64::NAN), simulation.snapshot()?);
+    let (mut simulation, ns) = timed(case, choice)?;
+    let snapshot = simulation.snapshot()?;
     let (reference_ns, reference) = reference.get_or_insert((ns, snapshot.clone()));
     let traffic =
         problem.traffic(choice.precision) as f64 / problem.integrator.weights().len() as f64;

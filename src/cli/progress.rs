@@ -46,11 +46,12 @@ impl Progress {
         };
         let done = share_done(simulation, self.last_step);
         let line = format!(
-            "{:3.0}%  t = {}  step {}  {} Mcell-stages/s  {} left",
+            "{:3.0}%  t = {}  step {}  {} Mcell-stages/s  {:.0}% computed  {} left",
             100.0 * done,
             text::seconds(simulation.time()),
             simulation.steps(),
             text::number(1e3 / ns, 3),
+            100.0 * simulation.share_computed().unwrap_or(1.0),
             text::duration(elapsed * (1.0 - done) / (done - self.began.1))
         );
         if self.bar.is_hidden() {

@@ -37,13 +37,17 @@ pub(super) struct Arguments {
     /// Replace the run that the folder holds
     #[arg(long)]
     force: bool,
+    /// Compute the cells that nothing has reached, too; the result is the same
+    #[arg(long)]
+    every_cell: bool,
     /// Print only warnings and errors
     #[arg(long, short)]
     quiet: bool,
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
-    let (case, options) = (arguments.case.load()?, arguments.device.options());
+    let (case, options) =
+        (arguments.case.load()?, arguments.device.options().every_cell(arguments.every_cell));
     if let Err(cause) = interrupt::listen() {
         console::warning(&format!("an interruption will not write a checkpoint: {cause}"));
     }

@@ -68,6 +68,7 @@ impl DeviceArguments {
             adapter: self.adapter.clone(),
             precision: self.precision,
             threads: self.threads.map(usize::from),
+            every_cell: false,
         }
     }
 }

@@ -2,19 +2,20 @@
 //!
 //! The band is climbed row by row, with the relaxed cells of the last six rows kept in a ring.
 
-use super::kernels::{
-    Around, Faces, Kernels, PITCH, SOURCE_FIELDS, Sources, Stage, Survey, Update,
-};
+use super::blocks::Blocks;
+use super::kernels::{Around, Faces, Kernels, PITCH, SOURCE_FIELDS, Sources, Stage, Update};
 use super::setting::Setting;
 use super::storage::{Aligned, Layout, Line, MARGIN};
 use super::surface::Surface;
 use super::team::Band;
+use super::watch::Watch;
 use crate::number::lanes::Float;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::state::Ghosts;
 
 const RING: usize = 2 * GHOSTS;
+const REACH: isize = GHOSTS as isize;
 
 /// What a row of faces gives its cells.
 struct Crossing<T> {
@@ -76,46 +77,49 @@ pub(super) struct Sweep<'a, T> {
     pub base: &'a [T],
     /// Empty in f64.
     pub carry: &'a [T],
-    /// What the stages before have added to them; empty in the first.
-    pub increment: &'a [T],
+    /// The carry and what the stages before have added to it; empty in the first.
+    pub owed: &'a [T],
+    pub watch: &'a Watch,
     pub courant: [f64; 2],
     pub stage: Stage,
 }
 
 impl<T: Float> Sweep<'_, T> {
-    /// Updates some lines of one strip. Fails with the first cell that is left inadmissible.
+    /// Updates what is awake of some lines of one strip, and reports on them to the watch.
     /// The last stage of a step surveys the lines while they are in cache.
     pub fn band(
         &self,
         scratch: &mut Scratch<T>,
         Band { lines, continues }: Band,
         [next_base, after]: [&mut [T]; 2],
-    ) -> Result<Survey, usize> {
-        let ([first, bottom], cells) =
-            (self.layout.origin(lines.start), self.layout.cells(lines.start));
+    ) {
+        let (cells, length) = (self.layout.cells(lines.start), self.layout.line_length());
         let flat = self.stage.dimensions == 1;
-        let length = self.layout.line_length();
-        let mut survey = Survey::EMPTY;
         if !flat && !continues {
-            for row in 0..RING {
-                self.push_row(scratch, lines.start, (bottom + row) as isize - GHOSTS as isize);
+            for rise in -REACH..REACH {
+                self.push_row(scratch, lines.start, rise);
             }
             self.fluxes_above(scratch, lines.start, -1, [self.base; 3]);
         }
         let parts = next_base.chunks_mut(length).zip(after.chunks_mut(length));
-        for ((line, row), (next_base, after)) in lines.zip(bottom..).zip(parts) {
-            self.push_row(scratch, line, (row + if flat { 0 } else { GHOSTS }) as isize);
+        for (line, (next_base, after)) in lines.zip(parts) {
+            self.push_row(scratch, line, if flat { 0 } else { REACH });
             let (base, before) = self.terms(line);
             if !flat {
-                let upcoming = [self.base, self.carry, self.increment].map(|buffer| {
+                let upcoming = [self.base, self.carry, self.owed].map(|buffer| {
                     buffer.get((line + 1 + GHOSTS) * length..).unwrap_or(base.values)
                 });
                 self.fluxes_above(scratch, line, 0, upcoming);
             }
+            let awake = self.watch.awake(line, 0..1);
+            let columns = awake.within(cells);
+            if columns.is_empty() {
+                continue;
+            }
             let own = &scratch.ring[if flat { RING - 1 } else { GHOSTS - 1 }];
             let faces = Faces {
                 axis: 0,
-                count: cells + 1,
+                columns: awake.and_next().within(cells + 1),
                 courant: self.courant[0],
                 stencil: std::array::from_fn(|i| &own[MARGIN - GHOSTS + i..]),
                 flanks: [1, 0].map(|back| {
@@ -134,6 +138,7 @@ impl<T: Float> Sweep<'_, T> {
             let (x, [below, above]) = (&scratch.across_x, &scratch.across_y);
             let asides = || [[&*x.aside, &x.aside[1..]], [&below.aside, &above.aside]];
             let update = Update {
+                columns,
                 cells: &own[MARGIN..],
                 faces: [[&x.fluxes, &x.fluxes[1..]], [&below.fluxes, &above.fluxes]],
                 asides: self.problem.has_asides().then(asides),
@@ -145,23 +150,23 @@ impl<T: Float> Sweep<'_, T> {
                 after,
                 next_base,
             };
-            if let Some(column) = self.kernels.update(self.stage, update) {
-                return Err(row * self.layout.columns + first + column);
-            }
-            if self.stage.last {
-                self.sources.change_phase(cells, base.pitch, [next_base, after]);
+            let (stirred, failure) = self.kernels.update(self.stage, update);
+            let mut report = self.watch.report(line);
+            (report.stirred, report.failure) = (report.stirred | stirred, failure);
+            if self.stage.last && failure.is_none() {
+                report.stirred |=
+                    self.sources.change_phase(columns, base.pitch, [next_base, after]);
                 let stepped = Line { values: next_base, carry: after, ..base };
-                survey = survey.and(self.kernels.survey(stepped, place));
+                report.survey = self.kernels.survey(stepped, place);
             }
         }
-        Ok(survey)
     }
 
-    /// A line's base and carry, and its increment if there is one.
+    /// A line's base and carry, and what it is owed after the first stage.
     pub fn terms(&self, line: usize) -> (Line<'_, T>, Option<&[T]>) {
         let length = self.layout.line_length();
-        let increment = self.increment.get(line * length..(line + 1) * length);
-        (self.layout.line([self.base, self.carry], line), increment)
+        let owed = self.owed.get(line * length..(line + 1) * length);
+        (self.layout.line([self.base, self.carry], line), owed)
     }
 
     /// The fluxes through the faces in the middle of the ring, above the row that is `rise` from a line.
@@ -173,9 +178,13 @@ impl<T: Float> Sweep<'_, T> {
         upcoming: [&[T]; 3],
     ) {
         scratch.across_y.swap(0, 1);
+        let columns = self.watch.awake(line, rise..rise + 2).within(self.layout.cells(line));
+        if columns.is_empty() {
+            return;
+        }
         let faces = Faces {
             axis: 1,
-            count: self.layout.cells(line),
+            columns,
             courant: self.courant[1],
             stencil: scratch.ring.each_ref().map(|row| &row[MARGIN..]),
             flanks: [GHOSTS - 1, GHOSTS]
@@ -253,20 +262,21 @@ impl<T: Float> Sweep<'_, T> {
         Faces { radial: radial.then_some([metrics[2], metrics[3]]), ..faces }
     }
 
-    /// Relaxes a row of the strip that `line` is in, and puts it at the top of the ring.
-    fn push_row(&self, scratch: &mut Scratch<T>, line: usize, row: isize) {
-        let cells = self.layout.cells(line);
-        self.gather(&mut scratch.conserved, line, row);
+    /// Relaxes what is needed of the row that is `rise` from a line, at the top of the ring.
+    fn push_row(&self, scratch: &mut Scratch<T>, line: usize, rise: isize) {
+        let ([first, row], cells) = (self.layout.origin(line), self.layout.cells(line));
+        let origin = [first as isize, row as isize + rise];
+        // These count from the first ghost, so each block's stencils end in the next.
+        let blocks = self.watch.awake(line, rise - REACH..rise + REACH + 1).and_next();
         scratch.ring.rotate_left(1);
-        let (from, to) = (&scratch.conserved, &mut scratch.ring[RING - 1]);
-        self.kernels.relax(
-            &from[MARGIN - GHOSTS..],
-            cells + 2 * GHOSTS,
-            &mut to[MARGIN - GHOSTS..],
-        );
+        let to = &mut scratch.ring[RING - 1];
+        if blocks != Blocks::NONE {
+            self.gather(&mut scratch.conserved, line, origin[1], blocks.widened());
+            let (from, columns) = (&scratch.conserved, blocks.within(cells + 2 * GHOSTS));
+            self.kernels.relax(&from[MARGIN - GHOSTS..], columns, &mut to[MARGIN - GHOSTS..]);
+        }
         if let Some(surface) = &mut scratch.seen.surface {
-            let origin = [self.layout.origin(line)[0] as isize, row];
-            surface.push((self.sources, self.setting), to, origin, cells);
+            surface.push((self.sources, self.setting), to, origin, (blocks, cells));
         }
     }
 }

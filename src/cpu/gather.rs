@@ -1,6 +1,7 @@
 //! A stage's state in a scratch row, with the boundaries applied.
 
 use super::band::Sweep;
+use super::blocks::Blocks;
 use super::kernels::PITCH;
 use super::storage::{Layout, MARGIN, WIDEST};
 use crate::number::lanes::Float;
@@ -13,14 +14,13 @@ impl<T: Float> Sweep<'_, T> {
     /// One value of the stage's state, and its rounding error, as `assemble` finds them.
     fn value(&self, index: usize) -> [T; 2] {
         let (base, carry) = (self.base[index], self.carry.get(index).copied().unwrap_or_default());
-        let Some(&increment) = self.increment.get(index) else { return [base, carry] };
-        let value = base + (carry + increment);
-        [value, (carry + increment) - (value - base)]
+        let Some(&owed) = self.owed.get(index) else { return [base, carry] };
+        [base + owed, owed - ((base + owed) - base)]
     }
 
-    /// Assembles a row of the strip that `line` is in, with three cells on either side, applying
-    /// the boundaries.
-    pub fn gather(&self, into: &mut [T], line: usize, row: isize) {
+    /// Assembles some blocks of a row of the strip that `line` is in, and three cells on either
+    /// side of it, applying the boundaries.
+    pub fn gather(&self, into: &mut [T], line: usize, row: isize, blocks: Blocks) {
         let (Problem { grid, scheme, .. }, Layout { variables, pitch, .. }) =
             (self.problem, self.layout);
         let ([x, y], fluids) = (&grid.axes, self.problem.fluids.len());
@@ -31,8 +31,8 @@ impl<T: Float> Sweep<'_, T> {
         // The columns that are done one by one: those beside the strip, and all of a fixed row.
         let mut singly = [-ghosts..end, end..end + ghosts];
         if fixed_row.is_none() {
-            let (base, increment) = self.terms(line - own_row + source.index);
-            self.kernels.assemble(base, increment, &mut into[MARGIN..]);
+            let (base, owed) = self.terms(line - own_row + source.index);
+            self.kernels.assemble(base, owed, blocks.within(cells), &mut into[MARGIN..]);
             singly[0].end = 0;
         }
         for offset in singly.into_iter().flatten() {

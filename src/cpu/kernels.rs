@@ -4,25 +4,21 @@ mod measure;
 mod rows;
 mod shaped;
 mod sources;
+mod update;
 
 pub(super) use sources::{Patches, SOURCE_FIELDS, Sources};
 
+use super::blocks::{Blocks, Columns};
 use super::setting::{Metrics, Place};
 use super::storage::{Line, STRIP, WIDEST};
 use crate::model::fluid::MAX_FLUIDS;
 use crate::model::scheme::Scheme;
 use crate::number::lanes::{Float, Lanes};
-use crate::number::real::Real;
 use crate::physics::flux::face::face_flux;
-
 use crate::physics::state::cell::cell_from_conserved;
-use crate::physics::state::conserved::{Conserved, admissible, stored_variables};
+use crate::physics::state::conserved::stored_variables;
 use crate::physics::state::mixture::Mixture;
-use crate::physics::state::phases::Phases;
-use crate::physics::update::runge_kutta::{
-    add_scaled, add_scaled_phases, net_flux, net_inflow, rounding_error, scaled, stage_state,
-};
-use crate::physics::update::two_temperatures::{phase_inflow, ratio_increment};
+use crate::physics::update::runge_kutta::paid;
 use crate::solver::Problem;
 use crate::solver::state::faster;
 use fearless_simd::{Level, Simd};
@@ -44,7 +40,7 @@ pub(super) struct Stage {
 #[derive(Clone, Copy)]
 pub(super) struct Faces<'a, T> {
     pub axis: usize,
-    pub count: usize,
+    pub columns: Columns,
     pub courant: f64,
     pub stencil: [&'a [T]; 6],
     /// For the cells before and after a face, their two neighbours across the axis.
@@ -65,6 +61,7 @@ pub(super) struct Around<'a, T> {
 
 /// What the update of one line reads and writes.
 pub(super) struct Update<'a, T> {
+    pub columns: Columns,
     pub cells: &'a [T],
     /// For each axis, the fluxes through the lower and the upper faces.
     pub faces: [[&'a [T]; 2]; 2],
@@ -75,9 +72,9 @@ pub(super) struct Update<'a, T> {
     /// Near a body, how far each of the four faces is open.
     pub openings: Option<&'a [T]>,
     pub base: Line<'a, T>,
-    /// The increment so far; none in the first stage.
+    /// What the base is owed so far; none in the first stage, where that is the carry.
     pub before: Option<&'a [T]>,
-    /// The new increment; in the last stage, the next carry.
+    /// What it is owed next; in the last stage, the next carry.
     pub after: &'a mut [T],
     pub next_base: &'a mut [T],
 }
@@ -102,15 +99,15 @@ pub(super) trait Kernels<T>: Send + Sync {
     /// The length of a scratch row.
     fn row_length(&self) -> usize;
     /// Writes a stage's state into a scratch row, followed by the rounding error of its energy.
-    fn assemble(&self, base: Line<T>, increment: Option<&[T]>, conserved: &mut [T]);
+    fn assemble(&self, base: Line<T>, owed: Option<&[T]>, columns: Columns, conserved: &mut [T]);
     /// Turns such a row into one of cells.
-    fn relax(&self, conserved: &[T], count: usize, cells: &mut [T]);
+    fn relax(&self, conserved: &[T], columns: Columns, cells: &mut [T]);
     /// Writes ten scratch rows: the stencil and the flanks as the fluxes must see them.
     fn restate(&self, faces: &Faces<T>, around: &Around<T>, seen: &mut [T]);
     /// The fluxes through some faces. Meanwhile the `upcoming` lines are fetched into the cache.
     fn fluxes(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]);
-    /// Returns the first cell that is left inadmissible.
-    fn update(&self, stage: Stage, update: Update<T>) -> Option<usize>;
+    /// Returns the blocks that stir, and the first cell that is left inadmissible.
+    fn update(&self, stage: Stage, update: Update<T>) -> (Blocks, Option<usize>);
     fn survey(&self, line: Line<T>, place: Place<T>) -> Survey;
     fn tally(&self, line: Line<T>, place: Place<T>, tally: &mut [f64]);
 }
@@ -166,6 +163,7 @@ fn specialised<S: Simd, T: Float>(simd: S, problem: &Problem) -> Box<dyn Kernels
     match (COMMON.iter().position(|&common| common == scheme), problem.fluids.len()) {
         (Some(0), 2) => Box::new(Rows::<S, 2, 0>::new(simd, problem)),
         (Some(1), 2) => Box::new(Rows::<S, 2, 1>::new(simd, problem)),
+        (Some(0), 3) => Box::new(Rows::<S, 3, 0>::new(simd, problem)),
         (_, 1) => Box::new(Rows::<S, 1, ANY>::new(simd, problem)),
         (_, 3) => Box::new(Rows::<S, 3, ANY>::new(simd, problem)),
         (_, 4) => Box::new(Rows::<S, 4, ANY>::new(simd, problem)),
@@ -185,35 +183,34 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
         Self::ROW_LENGTH
     }
 
-    fn assemble(&self, line: Line<T>, increment: Option<&[T]>, conserved: &mut [T]) {
+    fn assemble(&self, line: Line<T>, owed: Option<&[T]>, columns: Columns, conserved: &mut [T]) {
         self.simd.vectorize(
             #[inline(always)]
             || {
                 let fine_run = stored_variables(self.mix.count(), self.scheme()) * PITCH;
-                for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
+                for at in columns.vectors(Lanes::<S, T>::COUNT) {
                     let base = self.load_state(line.values, line.pitch, at);
-                    let carry = self.load_carry(line, at);
-                    let (mut state, mut fine) = (base, carry.energy);
-                    if let Some(increment) = increment {
-                        let increment = self.load_state(increment, line.pitch, at);
-                        state = stage_state(&self.mix, &base, &carry, &increment);
-                        fine = rounding_error(&self.mix, &base, &carry, &increment).energy;
-                    }
+                    let [state, error] = match owed {
+                        Some(owed) => {
+                            paid(&self.mix, &base, &self.load_state(owed, line.pitch, at))
+                        }
+                        None => [base, self.load_carry(line, at)],
+                    };
                     self.store_state(&state, conserved, PITCH, at);
                     if T::SINGLE {
-                        fine.store(conserved, fine_run + at);
+                        error.energy.store(conserved, fine_run + at);
                     }
                 }
             },
         )
     }
 
-    fn relax(&self, conserved: &[T], count: usize, cells: &mut [T]) {
+    fn relax(&self, conserved: &[T], columns: Columns, cells: &mut [T]) {
         self.simd.vectorize(
             #[inline(always)]
             || {
                 let fine_run = stored_variables(self.mix.count(), self.scheme()) * PITCH;
-                for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
+                for at in columns.vectors(Lanes::<S, T>::COUNT) {
                     let w = self.load_state(conserved, PITCH, at);
                     let fine = Lanes::load(self.simd, conserved, fine_run + at);
                     self.store_cell(
@@ -237,13 +234,13 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
         self.simd.vectorize(
             #[inline(always)]
             || {
-                let Faces { axis, count, .. } = faces;
+                let Faces { axis, columns, .. } = faces;
                 let (mix, courant): (Mixture<N>, Lanes<S, T>) =
                     (self.mix, Lanes::splat(self.simd, faces.courant));
                 // A vector that must be in memory makes the compiler align the stack, and with it
                 // every spilled register.
                 std::hint::black_box(&courant);
-                for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
+                for at in columns.vectors(Lanes::<S, T>::COUNT) {
                     self.prefetch(upcoming, at);
                     // Before the loads: a branch after them would send the whole stencil to the stack.
                     let courant = self.courants(&faces, at, courant);
@@ -260,85 +257,10 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
         )
     }
 
-    fn update(&self, stage: Stage, update: Update<T>) -> Option<usize> {
+    fn update(&self, stage: Stage, update: Update<T>) -> (Blocks, Option<usize>) {
         self.simd.vectorize(
             #[inline(always)]
-            || {
-                let (mix, Line { pitch, cells, .. }) = (&self.mix, update.base);
-                let zero = Lanes::<S, T>::splat(self.simd, 0.0);
-                let weight = zero.constant(stage.weight);
-                let mut failure = None;
-                for at in (0..cells).step_by(Lanes::<S, T>::COUNT) {
-                    let before = match update.before {
-                        Some(before) => self.load_state(before, pitch, at),
-                        None => Conserved::filled(zero),
-                    };
-                    let cell = self.load_cell(update.cells, at, 0);
-                    let (mut increment, mut phases) = (before, Phases::none(zero));
-                    // Written out, so that the axis is a constant.
-                    macro_rules! add_axis {
-                        ($axis:literal) => {{
-                            let [lower, upper] = update.faces[$axis];
-                            let faces = [&self.load_flux(lower, at), &self.load_flux(upper, at)];
-                            let net = match update.metrics[$axis] {
-                                Some(own) => {
-                                    self.net_shaped(&update, own, [at, $axis], faces, &cell)
-                                }
-                                None => net_flux(mix, faces),
-                            };
-                            let reach = zero.constant(stage.reach[$axis]);
-                            let inflow = net_inflow(mix, &net, &cell.fraction);
-                            increment = add_scaled(mix, &increment, &inflow, reach);
-                            if self.scheme().two_temperatures() {
-                                let inflow = phase_inflow(mix, &net, &cell);
-                                phases = add_scaled_phases(&phases, &inflow, reach);
-                            }
-                        }};
-                    }
-                    add_axis!(0);
-                    if stage.dimensions == 2 {
-                        add_axis!(1);
-                    }
-                    if let Some(openings) = update.openings {
-                        let [x, y] =
-                            self.wall_push(update.metrics, openings, at, stage.reach, &cell);
-                        increment.momentum = [increment.momentum[0] + x, increment.momentum[1] + y];
-                    }
-                    increment = scaled(mix, &increment, weight);
-
-                    let base = self.load_state(update.base.values, pitch, at);
-                    let carry = self.load_carry(update.base, at);
-                    if self.scheme().two_temperatures() {
-                        let start = cell_from_conserved(mix, self.scheme(), &base, carry.energy);
-                        let increments = [&before, &increment];
-                        increment.ratio = ratio_increment(
-                            mix,
-                            [&start, &cell],
-                            base.ratio,
-                            increments,
-                            &phases,
-                            weight,
-                        );
-                    }
-                    let state = stage_state(mix, &base, &carry, &increment);
-                    if stage.last {
-                        self.store_state(&state, update.next_base, pitch, at);
-                        increment = rounding_error(mix, &base, &carry, &increment);
-                    }
-                    if T::SINGLE || !stage.last {
-                        self.store_state(&increment, update.after, pitch, at);
-                    }
-
-                    let failed = !admissible(mix, self.scheme(), &state);
-                    if Lanes::<S, T>::any(failed) {
-                        let column =
-                            Real::select(failed, self.columns(at), zero.constant(f64::MAX));
-                        let first = -(-column).largest() as usize;
-                        failure = failure.or((first < cells).then_some(first));
-                    }
-                }
-                failure
-            },
+            || self.update_line(stage, update),
         )
     }
 

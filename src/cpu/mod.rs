@@ -1,6 +1,7 @@
 //! The CPU back end: the functions of `physics` on vector lanes, a band of rows to each thread.
 
 mod band;
+mod blocks;
 mod gather;
 mod inflow;
 mod kernels;
@@ -8,6 +9,7 @@ mod setting;
 mod storage;
 mod surface;
 mod team;
+mod watch;
 
 pub(crate) use kernels::instruction_set;
 
@@ -25,10 +27,12 @@ use crate::solver::{
 };
 use band::{Scratch, Sweep};
 use inflow::Inflow;
-use kernels::{Kernels, Sources, Stage, Survey};
+use kernels::{Kernels, Sources, Stage};
+use rayon::prelude::*;
 use setting::Setting;
 use storage::{Aligned, Layout};
 use team::Team;
+use watch::Watch;
 
 pub(crate) fn solver(
     problem: &Problem,
@@ -66,6 +70,7 @@ struct Cpu<T> {
     kernels: Box<dyn Kernels<T>>,
     sources: Box<dyn Sources<T>>,
     team: Team<Scratch<T>>,
+    watch: Watch,
     /// The base, and room for the next.
     bases: [Aligned<T>; 2],
     /// Empty in f64.
@@ -88,6 +93,7 @@ impl<T: Float> Cpu<T> {
             team: Team::new(layout, threads, || Scratch::new(problem, &*kernels))?,
             kernels,
             sources: kernels::sources(problem),
+            watch: Watch::new(problem, layout),
             bases: std::array::from_fn(|_| Aligned::zeros(layout.values())),
             carry: Aligned::zeros(if T::SINGLE { layout.values() } else { 0 }),
             spare: Aligned::zeros(layout.values()),
@@ -96,10 +102,15 @@ impl<T: Float> Cpu<T> {
         })
     }
 
-    /// Runs the stages of a step, and surveys the state after it. Fails with the
+    /// Runs the stages of a step, and returns the number of cells that they computed. Fails with the
     /// first inadmissible cell and the stage that made it so.
-    fn try_step(&mut self, dt: f64) -> std::result::Result<Survey, (usize, usize)> {
-        let mut survey = Survey::EMPTY;
+    fn try_step(&mut self, dt: f64) -> std::result::Result<usize, (usize, usize)> {
+        let computed = self.watch.call_roll();
+        self.team.shift()(|| self.run_stages(dt)).inspect_err(|_| self.watch.wake_all())?;
+        Ok(computed)
+    }
+
+    fn run_stages(&mut self, dt: f64) -> std::result::Result<(), (usize, usize)> {
         let grid = &self.problem.grid;
         let weights = self.problem.integrator.weights();
         for (index, &weight) in weights.iter().enumerate() {
@@ -118,7 +129,8 @@ impl<T: Float> Cpu<T> {
                 setting: &self.setting,
                 kernels: &*self.kernels,
                 sources: &*self.sources,
-                increment: if read.is_some() { before } else { &[] },
+                owed: if read.is_some() { before } else { &[] },
+                watch: &self.watch,
                 base,
                 carry: &self.carry,
                 courant: self.speeds.map(|speed| dt * grid.rate(self.speeds) / speed),
@@ -129,16 +141,14 @@ impl<T: Float> Cpu<T> {
                     dimensions: grid.dimensions,
                 },
             };
-            let bands =
-                self.team.share([&mut **next_base, &mut **after], |scratch, band, outputs| {
-                    sweep.band(scratch, band, outputs)
-                });
-            if let Some(cell) = bands.iter().filter_map(|band| band.err()).min() {
+            self.team.share([&mut **next_base, &mut **after], |scratch, band, outputs| {
+                sweep.band(scratch, band, outputs)
+            });
+            if let Some(cell) = self.watch.failure() {
                 return Err((cell, index));
             }
-            survey = bands.into_iter().flatten().fold(survey, Survey::and);
         }
-        Ok(survey)
+        Ok(())
     }
 
     /// The base and the carry.
@@ -162,16 +172,19 @@ impl<T: Float> Cpu<T> {
 
 impl<T: Float> Solver for Cpu<T> {
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
-        let (base, carry) = (&mut *self.bases[0], &mut *self.carry);
-        for (stored, host) in self.layout.pairs_with_host(&self.problem) {
-            let [value, error] = state.split(host);
-            base[stored] = value;
-            if T::SINGLE {
-                carry[stored] = error;
+        let (layout, problem) = (self.layout, &self.problem);
+        self.team.share([&mut *self.bases[0], &mut *self.carry], |_, band, [base, carry]| {
+            for (stored, host) in layout.pairs_with_host(problem, band.lines) {
+                let [value, error] = state.split(host);
+                base[stored] = value;
+                if T::SINGLE {
+                    carry[stored] = error;
+                }
             }
-        }
+        });
         (self.time, self.inflow) = (time, Inflow::new(&self.problem, surroundings));
         self.inflow.prepare(&self.problem, [time; 2])?;
+        self.watch.wake_all();
 
         let speeds = |line: usize| {
             self.kernels
@@ -191,38 +204,36 @@ impl<T: Float> Solver for Cpu<T> {
         Proposal { size, rate }
     }
 
-    fn advance(&mut self, batch: Batch) -> Result<Outcome> {
+    fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {
         self.time = batch.time;
         self.inflow.prepare(&self.problem, [batch.time, batch.time + batch.first])?;
-        let Ok(survey) = self.try_step(batch.first) else {
-            return Ok(Outcome { failed: true, ..Outcome::default() });
-        };
+        let stepped = self.try_step(batch.first);
+        outcome.taken.clear();
+        outcome.probed.clear();
+        (outcome.failed, outcome.computed) = (stepped.is_err(), stepped.unwrap_or(0) as f64);
+        if outcome.failed {
+            return Ok(());
+        }
+        let survey = self.watch.survey();
         self.time += batch.first;
         self.speeds = faster(survey.speeds, self.inflow.speeds(self.time));
         self.bases.swap(0, 1);
         if T::SINGLE {
             std::mem::swap(&mut self.carry, &mut self.spare);
         }
-        Ok(Outcome {
-            taken: vec![batch.first],
-            highest_pressure: survey.pressure,
-            probed: self
-                .problem
-                .probes
-                .iter()
-                .map(|&cell| self.point(&self.terms(), cell))
-                .collect(),
-            ..Outcome::default()
-        })
+        outcome.taken.push(batch.first);
+        outcome.highest_pressure = survey.pressure;
+        outcome.probed.extend(self.problem.probes.iter().map(|&at| self.point(&self.terms(), at)));
+        Ok(())
     }
 
     fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
         let (cell, stage) = self.try_step(dt).err().ok_or_else(|| Error::run(UNRELIABLE))?;
-        let ([base, carry], stages) = (self.terms(), self.problem.integrator.weights().len());
+        let (base, stages) = (&*self.bases[0], self.problem.integrator.weights().len());
         let terms: &[&[T]] = match Increment::of_stage(stage, stages).1 {
             _ if stage + 1 == stages => &[&self.bases[1]],
-            Increment::Spare => &[base, carry, &self.spare],
-            Increment::Between => &[base, carry, &self.between],
+            Increment::Spare => &[base, &self.spare],
+            Increment::Between => &[base, &self.between],
         };
         Ok((cell, self.point(terms, cell)))
     }
@@ -230,12 +241,8 @@ impl<T: Float> Solver for Cpu<T> {
     fn state(&mut self) -> Result<State> {
         let mut state = State::zeros(&self.problem, T::SINGLE);
         let [base, carry] = self.terms();
-        for (stored, host) in self.layout.pairs_with_host(&self.problem) {
-            state.values[host] = base[stored].into();
-            if T::SINGLE {
-                state.carry[host] = Into::<f64>::into(carry[stored]) as f32;
-            }
-        }
+        self.layout.to_host(base, &mut state.values, Into::into);
+        self.layout.to_host(carry, &mut state.carry, |error| Into::<f64>::into(error) as f32);
         Ok(state)
     }
 
@@ -268,16 +275,17 @@ impl<T: Float> Solver for Cpu<T> {
         let (layout, state, grid) = (self.layout, self.terms(), self.problem.grid);
         let mut density = vec![Single(0.0); grid.cells()];
         let single = |mass: &T| Single(Into::<f64>::into(*mass) as f32);
-        for line in 0..layout.lines() {
-            let ([first, row], line) = (layout.origin(line), layout.line(state, line));
-            let sums = &mut density[row * grid.axes[0].cells + first..][..line.cells];
-            for masses in line.values.chunks(line.pitch).take(self.problem.fluids.len()) {
-                sums.iter_mut().zip(masses).for_each(|(sum, mass)| *sum = *sum + single(mass));
+        let fluids = self.problem.fluids.len();
+        density.par_chunks_mut(layout.columns).enumerate().for_each(|(row, sums)| {
+            for (strip, sums) in sums.chunks_mut(layout.pitch).enumerate() {
+                let line = layout.line(state, strip * layout.rows + row);
+                for masses in line.values.chunks(line.pitch).take(fluids) {
+                    sums.iter_mut().zip(masses).for_each(|(sum, mass)| *sum = *sum + single(mass));
+                }
+                let firsts = sums.iter_mut().zip(line.values);
+                firsts.for_each(|(sum, first)| *sum = marked(*sum, single(first), *sum));
             }
-            sums.iter_mut()
-                .zip(line.values)
-                .for_each(|(sum, first)| *sum = marked(*sum, single(first), *sum));
-        }
+        });
         let solids = self.problem.solids.clone();
         Ok(Box::new(move || {
             if let Some(solids) = solids {

@@ -3,7 +3,8 @@
 use crate::number::lanes::Float;
 use crate::solver::Problem;
 use crate::solver::state::State;
-use std::ops::{Deref, DerefMut};
+use rayon::prelude::*;
+use std::ops::{Deref, DerefMut, Range};
 
 /// The lanes of the widest vector.
 pub(super) const WIDEST: usize = 16;
@@ -99,13 +100,33 @@ impl Layout {
         line * self.line_length() + variable * self.pitch + column % self.pitch
     }
 
-    /// Each value's index here and in a host [`State`].
-    pub fn pairs_with_host(self, problem: &Problem) -> impl Iterator<Item = (usize, usize)> {
-        (0..self.lines() * self.variables).flat_map(move |run| {
-            let (line, variable) = (run / self.variables, run % self.variables);
+    /// Each value's index among some `lines`, and in a host [`State`].
+    pub fn pairs_with_host(
+        self,
+        problem: &Problem,
+        lines: Range<usize>,
+    ) -> impl Iterator<Item = (usize, usize)> {
+        (0..lines.len() * self.variables).flat_map(move |run| {
+            let (line, variable) = (lines.start + run / self.variables, run % self.variables);
             let [first, row] = self.origin(line);
             let host = State::offset(problem, row, variable) + first;
             (0..self.cells(line)).map(move |i| (run * self.pitch + i, host + i))
         })
+    }
+
+    /// Fills the values or the carry of a host [`State`].
+    pub fn to_host<T: Float, H: Send>(
+        self,
+        from: &[T],
+        to: &mut [H],
+        convert: impl Fn(T) -> H + Sync,
+    ) {
+        to.par_chunks_mut(self.columns).enumerate().for_each(|(run, to)| {
+            for (strip, to) in to.chunks_mut(self.pitch).enumerate() {
+                let at =
+                    self.index([strip * self.pitch, run / self.variables], run % self.variables);
+                to.iter_mut().zip(&from[at..]).for_each(|(to, &from)| *to = convert(from));
+            }
+        });
     }
 }

@@ -1,5 +1,6 @@
 //! The levels and curvatures of the rows around the one that a band has climbed to.
 
+use super::blocks::Blocks;
 use super::kernels::{PITCH, Patches, Sources};
 use super::setting::Setting;
 use super::storage::{Aligned, MARGIN};
@@ -22,19 +23,20 @@ impl<T: Float> Surface<T> {
         }
     }
 
-    /// Takes in a scratch row of `count` cells from `origin` on, which completes the curvature two rows below.
+    /// Takes in some blocks of a scratch row of `count` cells from `origin` on, which completes the curvature two rows below.
     pub fn push(
         &mut self,
         (sources, setting): (&dyn Sources<T>, &Setting<T>),
         cells: &[T],
         [first, row]: [isize; 2],
-        count: usize,
+        (blocks, count): (Blocks, usize),
     ) {
         const START: usize = MARGIN - GHOSTS;
         self.levels.rotate_left(1);
         self.curvatures.rotate_left(1);
         let kinds = setting.has_bodies().then(|| setting.kinds([first - GHOSTS as isize, row]));
-        sources.levels(&cells[START..], kinds, count + 2 * GHOSTS, &mut self.levels[4][START..]);
+        let columns = blocks.within(count + 2 * GHOSTS);
+        sources.levels(&cells[START..], kinds, columns, &mut self.levels[4][START..]);
 
         let (last, middle) =
             if self.flat { (0, [first - 1, 0]) } else { (1, [first - 1, row - 2]) };
@@ -47,7 +49,7 @@ impl<T: Float> Surface<T> {
             false => &self.levels[row][START + column..],
         };
         let patches = Patches {
-            count: count + 2,
+            wanted: blocks.within(count + 2),
             levels: std::array::from_fn(|row| std::array::from_fn(|column| level(row, column))),
             rows: [-1, 0, 1].map(|shift| metrics(last, shift)),
             columns: metrics(1 - last, 0),

@@ -9,7 +9,9 @@ fn stepped<T: Float>(case: &Case, threads: usize, kernels: Box<dyn Kernels<T>>) 
     cpu.load(&initial.state, &initial.surroundings, time).unwrap();
     for _ in 0..12 {
         let size = cpu.proposal().size;
-        assert!(!cpu.advance(Batch::single(time, size)).unwrap().failed);
+        let mut outcome = Outcome::default();
+        cpu.advance(Batch::single(time, size), &mut outcome).unwrap();
+        assert!(!outcome.failed);
         time += size;
     }
     cpu.state().unwrap()

@@ -125,9 +125,14 @@ impl Band {
         [vec![("WIDTH", self.width), ("HEIGHT", self.height)], own].concat()
     }
 
-    /// The workgroups that cover a slab of `size` cells.
+    /// The bands that cover a slab of `size` cells.
+    pub fn count(&self, size: [usize; 2]) -> usize {
+        size[0].div_ceil(self.width - 1) * size[1].div_ceil(self.height)
+    }
+
+    /// The workgroups that climb them.
     pub fn groups(&self, size: [usize; 2]) -> usize {
-        let bands = size[0].div_ceil(self.width - 1) * size[1].div_ceil(self.height);
+        let bands = self.count(size);
         if self.shape == Shape::Solo { bands.div_ceil(SOLO_THREADS) } else { bands }
     }
 }

@@ -1,7 +1,7 @@
 //! A batch of steps: one submission, and one read-back of all that the host wants to know of it.
 
 use super::Gpu;
-use super::clock::{self, Clock, MAX_BATCH, NO_CELL};
+use super::clock::{self, BLOCK, CLEAR_WATCH, Clock, MAX_BATCH};
 use super::device::{Device, STORAGE};
 use super::reel;
 use super::slab::Slab;
@@ -9,12 +9,15 @@ use super::work::{Part, Work, whole};
 use crate::error::Result;
 use crate::physics::measure::tally::tally_length;
 use crate::physics::state::conserved::Point;
+use crate::solver::quiet::WAKEFUL_STEPS;
 use crate::solver::{Batch, Outcome, Precision, Problem, Stepping};
 use std::time::Instant;
 use wgpu::{Buffer, BufferUsages};
 
 /// How long a submission should last: far below the two seconds after which Windows resets a GPU.
 pub(super) const SUBMISSION_SECONDS: f64 = 0.1;
+/// A submission of quiet cells that all woke up could last this many times as long.
+const MOST_SLOWING: f64 = 5.0;
 /// The most that the probes' samples of one batch may fill.
 const SAMPLE_BYTES: u64 = 1 << 20;
 
@@ -23,8 +26,8 @@ pub(super) struct Logbook {
     pub clock: Buffer,
     /// The sizes of the steps taken.
     pub sizes: Buffer,
-    /// The first inadmissible cell.
-    pub verdict: Buffer,
+    /// The first inadmissible cell, and the blocks that have stirred.
+    pub watch: Buffer,
     /// The probes' cells after each step.
     pub samples: Buffer,
     /// Each slab's share of the history's sums.
@@ -43,10 +46,12 @@ impl Logbook {
         let sample_bytes_per_step = bytes(2 * problem.variables() * problem.probes.len());
         let most_steps = (SAMPLE_BYTES / sample_bytes_per_step.max(1)).clamp(1, MAX_BATCH as u64);
         let tally = tally_length(problem.fluids.len());
+        let blocks: usize =
+            problem.grid.shape().map(|cells| cells.div_ceil(BLOCK)).iter().product();
         Logbook {
             clock: device.buffer(bytes(Clock::VALUES), STORAGE | BufferUsages::UNIFORM),
             sizes: device.storage(bytes(MAX_BATCH)),
-            verdict: device.storage(4),
+            watch: device.storage(4 * (CLEAR_WATCH.len() + blocks) as u64),
             samples: device.storage(most_steps * sample_bytes_per_step),
             tallies: slabs
                 .iter()
@@ -80,10 +85,11 @@ impl Gpu {
         // Whole numbers up to here are exact in f32.
         self.clock.winding = (self.clock.winding + 1.0) % 1e6;
         let budget = budget.min(1e30);
-        let clock = [Clock { status, dt, budget, steps: 0.0, highest: -1e38, ..self.clock }];
+        let (steps, computed) = (0.0, 0.0);
+        let clock = [Clock { status, dt, budget, steps, computed, highest: -1e38, ..self.clock }];
         let bytes = self.precision.to_bytes(bytemuck::cast_slice(&clock));
         self.device.queue.write_buffer(&self.logbook.clock, 0, &bytes);
-        self.device.queue.write_buffer(&self.logbook.verdict, 0, &NO_CELL.to_le_bytes());
+        self.device.queue.write_buffer(&self.logbook.watch, 0, bytemuck::bytes_of(&CLEAR_WATCH));
     }
 
     /// Does some work, and returns the clock after it, with the numbers that follow: the sizes of
@@ -122,7 +128,8 @@ impl Gpu {
         self.plan_moments(batch, steps);
         let program = |step: usize| &self.programs[(self.parity + step) % 2];
         let commands = (0..steps).flat_map(|step| program(step).step());
-        let mut work = Work::on(&self.device).run_in_parts(commands, self.most_cells());
+        let wipe = program(0).wipe.iter().filter(|_| self.has_drawn);
+        let mut work = Work::on(&self.device).run_in_parts(wipe.chain(commands), self.most_cells());
         let sampled = steps as u64 * self.logbook.sample_bytes_per_step;
         let mut parts = vec![(&self.logbook.samples, 0..sampled)];
         let measures = batch.measure && steps as u64 == batch.steps;
@@ -147,17 +154,21 @@ impl Gpu {
         let outcome = Outcome {
             taken: (0..count).map(size).collect(),
             failed: clock.status == clock::FAILED,
+            computed: clock.computed,
             highest_pressure: clock.highest,
             probed: self.sampled(samples).take(count * self.problem.probes.len()).collect(),
             // A batch that halted early has measured some other buffer.
             totals: (measures && count == steps).then(|| self.sum_tallies(tallies)).transpose()?,
         };
         if count > 0 {
-            self.steps_in_time =
-                SUBMISSION_SECONDS * count as f64 / started.elapsed().as_secs_f64();
+            // Quiet cells may wake at any step.
+            let whole_steps = clock.computed / self.problem.grid.cells() as f64;
+            self.steps_in_time = SUBMISSION_SECONDS * whole_steps.max(count as f64 / MOST_SLOWING)
+                / started.elapsed().as_secs_f64();
         }
         self.parity = (self.parity + count) % 2;
-        self.clock = clock;
+        let alarm = if outcome.failed { WAKEFUL_STEPS.into() } else { clock.alarm };
+        (self.clock, self.has_drawn) = (Clock { alarm, ..clock }, false);
         Ok(outcome)
     }
 }

@@ -10,6 +10,11 @@ pub(super) const FAILED: f64 = 2.0;
 pub(super) const STARTING: f64 = 3.0;
 pub(super) const NO_CELL: u32 = u32::MAX;
 
+/// The side of the blocks in which the device notes what has stirred.
+pub(super) const BLOCK: usize = 8;
+/// The `Watch` before its blocks, as a batch starts: no verdict, and no cells computed.
+pub(super) const CLEAR_WATCH: [u32; 2] = [NO_CELL, 0];
+
 /// With its fields widened to f64.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
@@ -27,6 +32,10 @@ pub(super) struct Clock {
     pub steps: f64,
     pub highest: f64,
     pub winding: f64,
+    pub serial: f64,
+    pub alarm: f64,
+    pub every_cell: f64,
+    pub computed: f64,
 }
 
 impl Clock {

@@ -24,6 +24,7 @@ pub(crate) use evaluate::{bandwidth, evaluate};
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
 use crate::solver::memory::too_large;
+use crate::solver::quiet::WAKEFUL_STEPS;
 use crate::solver::state::{State, Surroundings};
 use crate::solver::totals::Totals;
 use crate::solver::{
@@ -39,7 +40,7 @@ use shaders::Shaders;
 use slab::Slab;
 use std::sync::mpsc;
 use wgpu::Buffer;
-use work::{Work, whole};
+use work::Work;
 
 /// The memory that must be left beside the buffers, for uploads and pipelines.
 const HEADROOM: u64 = 16 << 20;
@@ -88,6 +89,8 @@ struct Gpu {
     programs: [Program; 2],
     /// Which buffers hold the state now.
     parity: usize,
+    /// Whether a picture lies in the slabs' canvases.
+    has_drawn: bool,
     /// The device's clock as last read.
     clock: Clock,
     logbook: Logbook,
@@ -110,7 +113,7 @@ impl Gpu {
         let device = Device::open(adapter, precision)?;
         let shaders = Shaders { problem, precision, shape: tuning.shape };
         let limit = tuning.binding_bytes / shaders.band().largest_buffer();
-        let slabs = Slab::split(&device, problem, precision, limit)?;
+        let slabs = Slab::split(&device, &shaders, limit)?;
         let picture_staging = mpsc::channel();
         for _ in 0..PICTURES_IN_FLIGHT {
             let buffers = slabs.iter().map(|slab| device.staging(4 * slab.cells() as u64));
@@ -134,6 +137,7 @@ impl Gpu {
             programs,
             problem: problem.clone(),
             parity: 0,
+            has_drawn: false,
             reel: None,
             clock: Clock::default(),
             // Until it is measured, assume a very slow device.
@@ -165,6 +169,8 @@ impl Solver for Gpu {
             },
             cfl,
             fixed_step,
+            alarm: WAKEFUL_STEPS.into(),
+            every_cell: self.problem.every_cell.into(),
             ..self.clock
         };
         self.reel = drive.clone().map(Reel::new);
@@ -183,10 +189,11 @@ impl Solver for Gpu {
         Proposal { size, rate: self.problem.grid.rate(self.clock.speeds) }
     }
 
-    fn advance(&mut self, batch: Batch) -> Result<Outcome> {
+    fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {
         // A formula that fails is no failure of the device.
         let batch = self.cue_batch(batch)?;
-        self.device.clone().guarded(|| self.run_batch(batch))
+        *outcome = self.device.clone().guarded(|| self.run_batch(batch))?;
+        Ok(())
     }
 
     fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
@@ -196,7 +203,7 @@ impl Solver for Gpu {
             for (stage, commands) in stages.iter().enumerate() {
                 let cell: u32 = Work::on(&self.device)
                     .run_in_parts(commands, self.most_cells())
-                    .fetch(&self.staging, [whole(&self.logbook.verdict)])
+                    .fetch(&self.staging, [(&self.logbook.watch, 0..4)])
                     .read(bytemuck::pod_read_unaligned)?;
                 if cell != NO_CELL {
                     let points = self.read_points(Some(stage), &[cell as usize])?;
@@ -220,6 +227,7 @@ impl Solver for Gpu {
     }
 
     fn schlieren(&mut self) -> Result<PendingField> {
+        self.has_drawn = true;
         self.device.guarded(|| self.start_picture())
     }
 

@@ -14,6 +14,7 @@ pub(super) struct Pipelines {
     pub drive: Option<Pipeline>,
     pub boil: Option<Pipeline>,
     pub probe: Option<Pipeline>,
+    pub roll: Pipeline,
     pub survey: Pipeline,
     pub tick: Pipeline,
     pub totals: Pipeline,
@@ -24,7 +25,8 @@ impl Pipelines {
     /// For slabs with the bindings of `slab`.
     pub fn compile(device: &Device, shaders: &Shaders, slab: &Slab) -> Result<Pipelines> {
         let problem = shaders.problem;
-        let with_setting = |own: &[Access]| [own, &vec![Read; slab.setting.len()]].concat();
+        let with_setting =
+            |own: &[Access]| [own, slab.setting.as_ref().map(|_| Read).as_slice()].concat();
         let measure = |name, source: String, own: &[Access]| {
             device.compile(name, &source, &with_setting(own))
         };
@@ -32,7 +34,8 @@ impl Pipelines {
             wanted.then(|| device.compile(name, &source(), bindings)).transpose()
         };
 
-        let mut of_stage = with_setting(&[Uniform, Read, Read, Uniform, Read, Write, Write, Write]);
+        let mut of_stage =
+            with_setting(&[Uniform, Read, Read, Uniform, Read, Write, Write, Write, Read]);
         of_stage.extend(slab.surface.iter().map(|_| Write));
         let contour =
             |ghosts| Ok((ghosts, device.compile("contour", &shaders.contour(ghosts), &of_stage)?));
@@ -45,14 +48,17 @@ impl Pipelines {
         let samples = !problem.probes.is_empty() || !problem.walls().is_empty();
         let of_drive = [Uniform, Read, Read, Read, Write, Write];
         let of_probe = [Uniform, Read, Read, Read, Read, Write];
-        let of_tick = &[Write, Read, Read, Write, Read][..4 + usize::from(driven)];
+        let of_boil = [Uniform, Read, Write, Write, Write];
+        let of_survey = [Uniform, Read, Read, Write, Uniform, Write, Write];
+        let of_tick = &[Write, Read, Write, Write, Read][..4 + usize::from(driven)];
         Ok(Pipelines {
             stage: shaders.stage().into_iter().map(stage).collect::<Result<_>>()?,
             contours,
             drive: optional(driven, "drive", &|| shaders.drive(), &of_drive)?,
-            boil: optional(boils, "boil", &|| shaders.boil(), &[Uniform, Read, Write, Write])?,
+            boil: optional(boils, "boil", &|| shaders.boil(), &of_boil)?,
             probe: optional(samples, "probe", &|| shaders.probe(), &of_probe)?,
-            survey: measure("survey", shaders.survey(), &[Uniform, Read, Read, Write])?,
+            roll: device.compile("roll", &shaders.roll(), &[Uniform, Uniform, Write, Write])?,
+            survey: measure("survey", shaders.survey(), &of_survey)?,
             tick: device.compile("tick", &shaders.tick(), of_tick)?,
             totals: measure("totals", shaders.totals(), &[Uniform, Read, Read, Write])?,
             picture: measure("picture", shaders.picture(), &[Uniform, Read, Read, Write, Read])?,

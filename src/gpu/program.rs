@@ -1,6 +1,7 @@
 //! Everything that the device will be asked to do, bound before the first step.
 
 use super::batch::Logbook;
+use super::clock::BLOCK;
 use super::commands::Command;
 use super::device::{Device, Pipeline};
 use super::pipelines::Pipelines;
@@ -22,6 +23,8 @@ pub(super) struct Program {
     pub totals: Vec<Command>,
     /// One for each slab.
     pub picture: Vec<Command>,
+    /// Puts back what a picture has covered.
+    pub wipe: Vec<Command>,
 }
 
 impl Program {
@@ -63,7 +66,8 @@ impl<'a> Builder<'a> {
         most_groups: usize,
     ) -> Result<Self> {
         let (problem, bytes) = (shaders.problem, shaders.precision.bytes());
-        let survey_groups = slabs[0].segments().min(SURVEY_GROUPS).min(most_groups);
+        let survey_groups =
+            slabs[0].cells().div_ceil(4 * GROUP * BLOCK).min(SURVEY_GROUPS).min(most_groups);
         let site = |(index, slab): (usize, &'a Slab)| {
             let uniform = |stage| {
                 let uniform = slab.uniform(problem, stage, index * survey_groups);
@@ -96,27 +100,36 @@ impl<'a> Builder<'a> {
         let (problem, logbook) = (self.shaders.problem, self.logbook);
         let stages = 0..problem.integrator.weights().len();
         let samples = self.sample(1 - parity, &problem.probes, true, &logbook.samples);
+        let wipe = |Site { slab, .. }: &Site| {
+            let spare = slab.increment(parity, Increment::Spare);
+            Command::mirror(spare, slab.picture_bytes(), slab.canvas())
+        };
         Program {
             start: self.exchange_state(parity).into_iter().chain(self.survey(parity)).collect(),
             stages: stages.map(|stage| self.stage(parity, stage)).collect(),
             finish: samples.into_iter().chain(self.survey(1 - parity)).collect(),
             totals: self.totals(parity),
             picture: self.sites.iter().map(|site| self.picture(site, parity)).collect(),
+            wipe: self.sites.iter().map(wipe).collect(),
         }
     }
 
     fn stage(&self, parity: usize, stage: usize) -> Vec<Command> {
-        let (problem, Logbook { clock, verdict, .. }) = (self.shaders.problem, self.logbook);
+        let (problem, Logbook { clock, watch, .. }) = (self.shaders.problem, self.logbook);
         let stages = problem.integrator.weights().len();
         let ((read, written), last) = (Increment::of_stage(stage, stages), stage + 1 == stages);
         let mut commands = Vec::new();
+        if stage == 0 {
+            // All before any stage, which notes in the watch what has stirred since.
+            commands.extend(self.sites.iter().map(|site| self.roll(site)));
+        }
         for site @ Site { slab, uniforms, .. } in &self.sites {
-            commands.extend(self.follow(site, parity, stage));
-            let [next_base, after] = [slab.base(1 - parity), slab.increment(parity, written)];
-            // The first stage does not use this binding.
-            let before = read.map_or(slab.base(parity), |read| slab.increment(parity, read));
             let [base, carry] = [slab.base(parity), slab.carry(parity)];
-            let own = [&uniforms[stage], base, carry, clock, before, after, next_base, verdict];
+            let [next_base, after] = [slab.base(1 - parity), slab.increment(parity, written)];
+            let owed = read.map_or(carry, |read| slab.increment(parity, read));
+            commands.extend(self.follow(site, stage, [base, owed]));
+            let uniform = &uniforms[stage];
+            let own = [uniform, base, carry, clock, owed, after, next_base, watch, &slab.spans];
             let mut buffers = slab.with_setting(&own);
             buffers.extend(&slab.surface);
             for (ghosts, contour) in &self.pipelines.contours {
@@ -129,7 +142,7 @@ impl<'a> Builder<'a> {
             let cells = slab.cells() / parts.len();
             commands.extend(parts.iter().map(|part| self.dispatch(part, &buffers, groups, cells)));
             if let Some(boil) = self.pipelines.boil.as_ref().filter(|_| last) {
-                let buffers = [&uniforms[0], clock, next_base, after];
+                let buffers = [&uniforms[0], clock, next_base, after, watch];
                 commands.push(self.dispatch(boil, &buffers, slab.cells().div_ceil(GROUP), 0));
             }
         }
@@ -140,15 +153,22 @@ impl<'a> Builder<'a> {
         commands
     }
 
+    fn roll(&self, Site { slab, uniforms, .. }: &Site) -> Command {
+        let buffers = [&uniforms[0], &self.logbook.clock, &self.logbook.watch, &slab.spans];
+        let groups = self.shaders.band().count(slab.size()).div_ceil(GROUP);
+        self.dispatch(&self.pipelines.roll, &buffers, groups, 0)
+    }
+
     /// Finds a state's wave speeds, and from them the size of its step.
     fn survey(&self, parity: usize) -> Vec<Command> {
-        let Logbook { clock, verdict, sizes, frames, .. } = self.logbook;
+        let Logbook { clock, watch, sizes, frames, .. } = self.logbook;
         let surveys = self.sites.iter().map(|Site { slab, uniforms, .. }| {
-            let own = [&uniforms[0], slab.base(parity), slab.carry(parity), &self.partials];
+            let [base, carry] = [slab.base(parity), slab.carry(parity)];
+            let own = [&uniforms[0], base, carry, &self.partials, clock, watch, &slab.stacks];
             self.dispatch(&self.pipelines.survey, &slab.with_setting(&own), self.survey_groups, 0)
         });
         let buffers: Vec<_> =
-            [clock, &self.partials, verdict, sizes].into_iter().chain(frames).collect();
+            [clock, &self.partials, watch, sizes].into_iter().chain(frames).collect();
         surveys.chain([self.dispatch(&self.pipelines.tick, &buffers, 1, 0)]).collect()
     }
 
@@ -194,16 +214,15 @@ impl<'a> Builder<'a> {
     }
 
     /// Brings a slab's fixed ghosts to a stage's time, if they are driven.
-    fn follow(&self, site: &Site, parity: usize, stage: usize) -> Option<Command> {
+    fn follow(&self, site: &Site, stage: usize, [base, owed]: [&Buffer; 2]) -> Option<Command> {
         let (Site { slab, uniforms, .. }, (spots, count)) = (site, site.driven.as_ref()?);
         let (drive, frames) = (self.pipelines.drive.as_ref()?, self.logbook.frames.as_ref()?);
         // f64 writes no carry, and one buffer may not be bound twice for writing.
         let carry = match self.shaders.precision {
-            Precision::F32 => slab.carry(parity),
+            Precision::F32 => owed,
             Precision::F64 => slab.canvas(),
         };
-        let buffers =
-            [&uniforms[stage], &self.logbook.clock, frames, spots, slab.base(parity), carry];
+        let buffers = [&uniforms[stage], &self.logbook.clock, frames, spots, base, carry];
         Some(self.dispatch(drive, &buffers, count.div_ceil(GROUP), 0))
     }
 

@@ -3,11 +3,12 @@
 use super::band::{Band, Shape};
 use super::prune::prune;
 use super::reel;
+use super::slab::metric_count;
 use super::unroll::unroll;
 use crate::model::effects::{Effects, Property};
 use crate::model::scheme::{Limiters, Model, Space};
 use crate::solver::drive::{FORESIGHT, LONGEST_STEP, TICKS};
-use crate::solver::{Precision, Problem};
+use crate::solver::{Precision, Problem, quiet};
 
 macro_rules! wgsl {
     ($folder:literal: $($name:literal),+) => {
@@ -57,6 +58,7 @@ impl Shaders<'_> {
             ("FORESIGHT", FORESIGHT),
             ("LONGEST_STEP", LONGEST_STEP),
             ("TICKS", TICKS as usize),
+            ("METRICS", metric_count(self.problem)),
             ("FLUIDS", self.problem.fluids.len()),
             ("VARIABLES", self.problem.variables()),
             ("FOR_FXC", matches!(self.shape, Shape::Team { for_fxc: true, .. }).into()),
@@ -152,9 +154,10 @@ impl Shaders<'_> {
     /// A kernel that has the bindings and the functions of a stage.
     fn with_stage(&self, kernel: &str) -> String {
         let mut code = self.physics();
-        code += wgsl!("kernels": "slab", "base", "setting", "clock", "stage", "stage_setting");
+        code += wgsl!("kernels": "slab", "base", "setting", "clock", "watch", "band");
+        code += wgsl!("kernels": "stage", "stage_setting");
         if self.problem.effects.act_at_faces() {
-            let binding = format!("OWN_BINDINGS + {}", 1 + usize::from(self.problem.has_bodies()));
+            let binding = "OWN_BINDINGS + 1".into();
             code += &(declare(("SURFACE_BINDING", binding)) + wgsl!("kernels": "stage_source"));
         }
         self.assemble(&self.band().constants(self.problem), &(code + kernel))
@@ -174,7 +177,7 @@ impl Shaders<'_> {
         }
         let problem = self.problem;
         let shaped = problem.is_shaped(0) || problem.is_shaped(1);
-        let before = [shaped, problem.has_bodies(), problem.effects.surface_tension.is_some()];
+        let before = [shaped, problem.effects.surface_tension.is_some()];
         let binding = format!("OWN_BINDINGS + {}", before.iter().filter(|&&bound| bound).count());
         let parts = declare(("FACES_BINDING", binding)) + wgsl!("kernels": "stage_parts");
         (0..3).map(|part| team(part, &parts)).collect()
@@ -186,11 +189,26 @@ impl Shaders<'_> {
     }
 
     pub fn boil(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "clock", "boil"))
+        self.with_physics(wgsl!("kernels": "slab", "clock", "watch", "in_place", "boil"))
+    }
+
+    pub fn roll(&self) -> String {
+        let [[left, right], [bottom, top]] = quiet::restless_sides(self.problem);
+        let constants = [
+            ("GRID_ROWS", self.problem.grid.axes[1].cells.to_string()),
+            ("STEP_REACH", quiet::reach(self.problem).to_string()),
+            ("RESTLESS_LEFT", left.to_string()),
+            ("RESTLESS_RIGHT", right.to_string()),
+            ("RESTLESS_BOTTOM", bottom.to_string()),
+            ("RESTLESS_TOP", top.to_string()),
+        ];
+        let kernel = wgsl!("kernels": "slab", "clock", "watch", "band", "roll");
+        let code = constants.map(declare).concat() + &self.physics() + kernel;
+        self.assemble(&self.band().constants(self.problem), &code)
     }
 
     pub fn survey(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "base", "setting", "survey"))
+        self.with_physics(wgsl!("kernels": "slab", "base", "setting", "clock", "watch", "survey"))
     }
 
     pub fn probe(&self) -> String {
@@ -198,7 +216,7 @@ impl Shaders<'_> {
     }
 
     pub fn drive(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "clock", "drive"))
+        self.with_physics(wgsl!("kernels": "slab", "clock", "in_place", "drive"))
     }
 
     pub fn tick(&self) -> String {

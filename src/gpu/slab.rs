@@ -1,9 +1,13 @@
 //! The grid cut into slabs of rows, each small enough for one storage binding.
 
+use super::clock::BLOCK;
 use super::device::Device;
+use super::shaders::Shaders;
 use crate::error::{Error, Result};
+use crate::physics::setting::geometry::METRIC_FIELDS;
 use crate::solver::grid::{Axis, Boundary, GHOSTS};
 use crate::solver::metric::metric;
+use crate::solver::solids::OPEN;
 use crate::solver::{Increment, Precision, Problem};
 use crate::text;
 use bytemuck::{Pod, Zeroable};
@@ -15,11 +19,9 @@ pub(super) const SEGMENT: usize = 1024;
 /// The most workgroups that survey one slab's wave speeds.
 pub(super) const SURVEY_GROUPS: usize = 1024;
 
-/// The flags of a ghost: its velocity along the axis is reversed; it has no increment; its velocity
-/// across the axis is reversed.
+/// The flags of a ghost: its velocity along the axis is reversed; that across the axis is.
 pub(super) const MIRRORED: i32 = 1;
-pub(super) const FIXED: i32 = 2;
-pub(super) const STICKS: i32 = 4;
+pub(super) const STICKS: i32 = 2;
 
 /// The `Slab` of `shaders/kernels/slab.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -30,7 +32,7 @@ pub(super) struct SlabUniform {
     pub size: [i32; 2],
     pub pitch: i32,
     pub stage: i32,
-    pub first_cell: u32,
+    pub first_row: i32,
     pub first_partial: u32,
     pub zero: u32,
     pub stage_time: f32,
@@ -50,10 +52,19 @@ pub(super) struct Slab {
     /// The carry and the spare, by parity. In f64 both are the spare.
     extras: [Buffer; 2],
     between: Buffer,
-    /// The bindings of `shaders/kernels/setting.wgsl` that the problem needs.
-    pub setting: Vec<Buffer>,
+    /// For each band, the rows that are awake.
+    pub spans: Buffer,
+    /// What the survey last found in each stack of cells.
+    pub stacks: Buffer,
+    /// The `Setting` of `shaders/kernels/setting.wgsl`, if the problem needs it.
+    pub setting: Option<Buffer>,
     /// With surface tension, the levels and curvatures.
     pub surface: Option<Buffer>,
+}
+
+/// The metrics that a slab has room for. An even number keeps what follows them aligned.
+pub(super) fn metric_count(problem: &Problem) -> usize {
+    (problem.grid.shape().iter().sum::<usize>() + 4 * GHOSTS).next_multiple_of(2)
 }
 
 fn setting(
@@ -61,34 +72,31 @@ fn setting(
     problem: &Problem,
     precision: Precision,
     rows: &Range<usize>,
-) -> Vec<Buffer> {
+) -> Option<Buffer> {
+    if !problem.is_shaped(0) && !problem.is_shaped(1) {
+        return None;
+    }
     let padded = |cells: Range<usize>, by: usize| {
         cells.start as isize - by as isize..(cells.end + by) as isize
     };
-    let mut buffers = Vec::new();
-    if problem.is_shaped(0) || problem.is_shaped(1) {
-        let columns =
-            padded(0..problem.grid.axes[0].cells, GHOSTS).map(|at| metric(problem, 0, at));
-        let both = columns.chain(padded(rows.clone(), GHOSTS).map(|at| metric(problem, 1, at)));
-        let values: Vec<_> = both.flat_map(|metric| metric.fields()).collect();
-        buffers.push(device.storage_with(&precision.to_bytes(&values)));
-    }
-    if let Some(solids) = &problem.solids {
-        let rows = padded(rows.clone(), GHOSTS * (problem.grid.dimensions - 1));
-        let openings: Vec<_> = rows.flat_map(|row| solids.padded_row(row)).collect();
-        buffers.push(device.storage_with(bytemuck::cast_slice(&openings)));
-    }
-    buffers
+    let columns = padded(0..problem.grid.axes[0].cells, GHOSTS).map(|at| metric(problem, 0, at));
+    let both = columns.chain(padded(rows.clone(), GHOSTS).map(|at| metric(problem, 1, at)));
+    let mut values: Vec<_> = both.flat_map(|metric| metric.fields()).collect();
+    values.resize(metric_count(problem) * METRIC_FIELDS, 0.0);
+    let rows = padded(rows.clone(), GHOSTS * (problem.grid.dimensions - 1));
+    // A binding's last array may not be empty.
+    let openings = match &problem.solids {
+        Some(solids) => rows.flat_map(|row| solids.padded_row(row)).collect(),
+        None => vec![OPEN],
+    };
+    let bytes = [&precision.to_bytes(&values), bytemuck::cast_slice(&openings)].concat();
+    Some(device.storage_with(&bytes))
 }
 
 impl Slab {
     /// Allocates slabs whose buffers have at most `limit` bytes.
-    pub fn split(
-        device: &Device,
-        problem: &Problem,
-        precision: Precision,
-        limit: u64,
-    ) -> Result<Vec<Slab>> {
+    pub fn split(device: &Device, shaders: &Shaders, limit: u64) -> Result<Vec<Slab>> {
+        let Shaders { problem, precision, .. } = *shaders;
         let [x, y] = problem.grid.axes;
         // Room for ghosts; it also keeps rows of 2ⁿ cells from sharing cache sets.
         let pitch = (x.cells + 2 * GHOSTS).next_multiple_of(16);
@@ -121,6 +129,9 @@ impl Slab {
                 bases: [buffer(), buffer()],
                 extras: [if precision == Precision::F32 { buffer() } else { spare.clone() }, spare],
                 between: buffer(),
+                spans: device.storage(8 * shaders.band().count([x.cells, rows.len()]) as u64),
+                stacks: device
+                    .storage((x.cells * rows.len().div_ceil(BLOCK) * 4 * precision.bytes()) as u64),
                 setting: setting(device, problem, precision, &rows),
                 surface: problem.effects.surface_tension.map(|_| {
                     let cells = (x.cells + 2 * GHOSTS) * (rows.len() + ghost_rows);
@@ -165,7 +176,11 @@ impl Slab {
         }
     }
 
-    /// Where the picture kernel writes. Between steps this holds nothing, not even fixed ghosts.
+    pub fn picture_bytes(&self) -> Range<u64> {
+        0..4 * self.cells() as u64
+    }
+
+    /// Where the picture kernel writes. Between steps, all that this must keep is also in the spare.
     pub fn canvas(&self) -> &Buffer {
         &self.between
     }
@@ -191,14 +206,9 @@ impl Slab {
             let [[x, x_flags], [y, y_flags]] = [0, 1].map(|axis| {
                 let own = &self.axes[axis];
                 let source = own.source(own.ghost_position(slot));
-                let end = source.index.checked_sub(own.cells).map(|slot| slot / GHOSTS);
-                let fixed = end.is_some_and(|end| axis == 0 || self.neighbours[end].is_none());
-                [
-                    source.index as i32,
-                    MIRRORED * i32::from(source.mirrored)
-                        + FIXED * i32::from(fixed)
-                        + STICKS * i32::from(source.sticks),
-                ]
+                let flags =
+                    MIRRORED * i32::from(source.mirrored) + STICKS * i32::from(source.sticks);
+                [source.index as i32, flags]
             });
             [x, x_flags, y, y_flags]
         };
@@ -216,7 +226,7 @@ impl Slab {
             size: self.size().map(|cells| cells as i32),
             pitch: self.pitch as i32,
             stage: stage as i32,
-            first_cell: (self.rows.start * self.axes[0].cells) as u32,
+            first_row: self.rows.start as i32,
             first_partial: first_partial as u32,
             zero: 0,
             stage_time: problem.integrator.stage_time(stage) as f32,

@@ -42,16 +42,15 @@ impl Gpu {
                 }
                 let offset = rows[0] as u64 * slab.row_bytes;
                 let range = offset..offset + bytes[0].len() as u64;
-                // Both parities need the fixed ghosts.
-                let copies = [Slab::base, Slab::carry]
-                    .iter()
-                    .zip(&bytes)
-                    .take(1 + usize::from(self.single()));
-                let copies = copies.map(|(buffer, bytes)| {
-                    device.queue.write_buffer(buffer(slab, 0), offset, bytes);
-                    Command::mirror(buffer(slab, 0), range.clone(), buffer(slab, 1))
-                });
-                let copies: Vec<_> = copies.collect();
+                // Every buffer needs the fixed ghosts. In f64 they are owed nothing.
+                let mut copies = vec![Command::mirror(slab.base(0), range.clone(), slab.base(1))];
+                device.queue.write_buffer(slab.base(0), offset, &bytes[0]);
+                if self.single() {
+                    device.queue.write_buffer(slab.carry(0), offset, &bytes[1]);
+                    let others = [slab.carry(1), slab.increment(0, Increment::Between)];
+                    copies
+                        .extend(others.map(|to| Command::mirror(slab.carry(0), range.clone(), to)));
+                }
                 Work::on(device).run(&copies).finish(&self.staging)?;
             }
         }
@@ -154,10 +153,11 @@ impl Gpu {
         if after == Some(stages - 1) {
             return vec![slab.base(1 - self.parity)];
         }
-        let carry = self.single().then(|| slab.carry(self.parity));
-        let increment =
-            after.map(|stage| slab.increment(self.parity, Increment::of_stage(stage, stages).1));
-        [Some(slab.base(self.parity)), carry, increment].into_iter().flatten().collect()
+        let owed = match after {
+            Some(stage) => Some(slab.increment(self.parity, Increment::of_stage(stage, stages).1)),
+            None => self.single().then(|| slab.carry(self.parity)),
+        };
+        [Some(slab.base(self.parity)), owed].into_iter().flatten().collect()
     }
 
     pub(super) fn read_points(&self, after: Option<usize>, cells: &[usize]) -> Result<Vec<Point>> {
@@ -223,7 +223,7 @@ impl Gpu {
         let staging = spare.recv().map_err(|_| Error::run("the pictures' buffers are gone"))?;
         let lease = Lease { staging, give_back: give_back.clone() };
         let fetch = |((slab, command), staging): ((&Slab, &Command), &Buffer)| {
-            let field = (slab.canvas(), 0..4 * slab.cells() as u64);
+            let field = (slab.canvas(), slab.picture_bytes());
             Work::on(&self.device).run([command]).fetch(staging, [field])
         };
         let slabs = self.slabs.iter().zip(&self.programs[self.parity].picture);

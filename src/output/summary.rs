@@ -30,6 +30,7 @@ pub(crate) fn write(
         "adapter": simulation.device(),
         "precision": simulation.precision(),
         "ns_per_cell_stage": simulation.ns_per_cell_stage(),
+        "share_computed": simulation.share_computed(),
         "bytes_per_cell": simulation.solver.bytes() as f64 / grid.cells() as f64,
         "wall_seconds": wall_seconds,
         "version": env!("CARGO_PKG_VERSION"),

@@ -7,12 +7,22 @@
 //! Functions over [`Real`](crate::number::real::Real) are `#[inline(always)]` and use no closures, so that all of them
 //! are compiled with the vector instructions of the kernel that calls them.
 
-/// An array with `$value` for each fluid `$k`.
+/// A loop over the fluids. It has a known length, so it is unrolled and its arrays stay in registers.
+macro_rules! for_fluids {
+    ($mix:expr, $k:ident in $first:literal.. => $body:block) => {
+        for $k in $first..$mix.room() {
+            if $k < $mix.count() $body
+        }
+    };
+}
+pub(crate) use for_fluids;
+
+/// An array with `$value` for each fluid `$k`. Places beyond the fluids get it too, and mean nothing.
 macro_rules! per_fluid {
     ($mix:expr, |$k:ident| $value:expr) => {{
         let $k = 0;
         let mut values = [$value; N];
-        for $k in 1..$mix.count() {
+        for $k in 1..$mix.room() {
             values[$k] = $value;
         }
         values
@@ -24,9 +34,9 @@ macro_rules! sum_fluids {
     ($mix:expr, |$k:ident| $term:expr) => {{
         let $k = 0;
         let mut sum = $term;
-        for $k in 1..$mix.count() {
+        for_fluids!($mix, $k in 1.. => {
             sum = sum + $term;
-        }
+        });
         sum
     }};
 }

@@ -34,6 +34,15 @@ pub(crate) struct Progress {
     pub retried_steps: u64,
 }
 
+/// The steps taken since a simulation was set up.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Effort {
+    steps: u64,
+    wall_seconds: f64,
+    /// Summed over the steps.
+    computed_cells: f64,
+}
+
 /// A case being solved on one device. It writes no files.
 pub struct Simulation {
     pub(crate) case: Case,
@@ -42,8 +51,7 @@ pub struct Simulation {
     pub(crate) progress: Progress,
     /// The size of the last step; before the first, the size proposed.
     pub(crate) last_step: f64,
-    /// The steps taken since it was set up, and their wall time in seconds.
-    pub(crate) effort: (u64, f64),
+    pub(crate) effort: Effort,
     pub(crate) peaks: Peaks,
     /// The probes' cells now.
     pub(crate) probed: Vec<Point>,
@@ -56,6 +64,8 @@ pub struct Simulation {
     /// The current state's, if they came with the last steps.
     totals: Option<Totals>,
     initial_rate: f64,
+    /// That of the last batch.
+    outcome: Outcome,
 }
 
 impl Simulation {
@@ -118,9 +128,10 @@ impl Simulation {
             probed: solver.points(&case.problem().probes)?,
             measuring: false,
             totals: None,
+            outcome: Outcome::default(),
             solver,
             progress,
-            effort: (0, 0.0),
+            effort: Effort::default(),
             initial_rate: initial.rate,
             warnings: initial.warnings,
         })
@@ -199,10 +210,18 @@ impl Simulation {
         Ok(totals)
     }
 
-    /// Wall nanoseconds of stepping for each cell and Runge–Kutta stage.
+    /// Wall nanoseconds of stepping for each cell, computed or not, and Runge–Kutta stage.
     pub(crate) fn ns_per_cell_stage(&self) -> Option<f64> {
-        let (steps, seconds) = self.effort;
-        (steps > 0).then(|| 1e9 * seconds / (steps as f64 * self.case.problem().cell_stages()))
+        let Effort { steps, wall_seconds, .. } = self.effort;
+        (steps > 0).then(|| 1e9 * wall_seconds / (steps as f64 * self.case.problem().cell_stages()))
+    }
+
+    /// The share of the cells that were not skipped as quiet.
+    pub(crate) fn share_computed(&self) -> Option<f64> {
+        let Effort { steps, computed_cells, .. } = self.effort;
+        let cells = steps as f64 * self.case.problem().grid.cells() as f64;
+        // A GPU counts in f32.
+        (steps > 0).then(|| (computed_cells / cells).min(1.0))
     }
 
     /// Takes from one to `most` steps towards `target`, and lands on it exactly.
@@ -245,14 +264,15 @@ impl Simulation {
         }
     }
 
-    fn run(&mut self, batch: Batch) -> Result<Outcome> {
-        let started = Instant::now();
-        let mut outcome = self.solver.advance(batch)?;
-        self.effort.1 += started.elapsed().as_secs_f64();
+    fn run(&mut self, batch: Batch) -> Result<&Outcome> {
+        let (started, outcome) = (Instant::now(), &mut self.outcome);
+        self.solver.advance(batch, outcome)?;
+        self.effort.wall_seconds += started.elapsed().as_secs_f64();
+        self.effort.computed_cells += outcome.computed;
         for &size in &outcome.taken {
             self.progress.time += size;
             self.progress.steps += 1;
-            self.effort.0 += 1;
+            self.effort.steps += 1;
             self.last_step = size;
         }
         if !outcome.taken.is_empty() {

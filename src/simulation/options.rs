@@ -33,6 +33,7 @@ pub struct Options {
     pub(crate) adapter: Option<String>,
     pub(crate) precision: Option<Precision>,
     pub(crate) threads: Option<usize>,
+    pub(crate) every_cell: bool,
 }
 
 impl Options {
@@ -55,6 +56,11 @@ impl Options {
     pub fn threads(self, threads: usize) -> Options {
         Options { threads: (threads > 0).then_some(threads), ..self }
     }
+
+    /// Computes the cells that nothing has reached, too. Results do not depend on it.
+    pub fn every_cell(self, every_cell: bool) -> Options {
+        Options { every_cell, ..self }
+    }
 }
 
 #[derive(Clone)]
@@ -68,6 +74,7 @@ pub(crate) enum Device {
 pub(crate) struct Choice {
     pub device: Device,
     pub precision: Precision,
+    pub every_cell: bool,
     pub why_device: &'static str,
     pub why_precision: &'static str,
 }
@@ -150,7 +157,7 @@ impl Choice {
                 adapter.info.name
             )));
         }
-        Ok(Choice { device, precision, why_device, why_precision })
+        Ok(Choice { device, precision, every_cell: options.every_cell, why_device, why_precision })
     }
 
     pub fn backend(&self) -> &'static str {
@@ -183,7 +190,9 @@ impl Choice {
         let on_host = !matches!(&self.device, Device::Gpu(adapter) if !adapter.shares_memory());
         let buffers = if on_host { solver_bytes(problem, self.precision) } else { 0 };
         require_host_memory(problem, host_bytes(problem) + buffers)?;
-        rescaled(problem, |problem| match &self.device {
+        rescaled(&Problem { every_cell: self.every_cell, ..problem.clone() }, |problem| match &self
+            .device
+        {
             Device::Cpu { threads } => cpu::solver(problem, self.precision, *threads),
             Device::Gpu(adapter) => gpu::solver(adapter, problem, self.precision),
         })

@@ -6,6 +6,7 @@ pub(crate) mod grid;
 pub(crate) mod memory;
 pub(crate) mod metric;
 mod precision;
+pub(crate) mod quiet;
 pub(crate) mod rescaled;
 pub(crate) mod solids;
 pub(crate) mod state;
@@ -64,6 +65,8 @@ pub(crate) struct Problem {
     pub is_driven: bool,
     /// The cells whose state is reported after every step.
     pub probes: Vec<usize>,
+    /// Whether [`quiet`] cells are computed too.
+    pub every_cell: bool,
     /// What the back end computes in. All of the above is in SI.
     pub units: Units,
 }
@@ -190,6 +193,8 @@ pub(crate) struct Outcome {
     pub taken: Vec<f64>,
     /// Whether the step after those left an inadmissible state, and was undone.
     pub failed: bool,
+    /// The cells that those steps computed, summed over them.
+    pub computed: f64,
     /// In any cell, after any of those that were kept.
     pub highest_pressure: f64,
     /// The probes' cells after the first step, then after the second, and so on.
@@ -220,7 +225,8 @@ pub(crate) trait Solver: Send {
     /// Replaces the state with that at `time`. Call it before anything else.
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()>;
     fn proposal(&self) -> Proposal;
-    fn advance(&mut self, batch: Batch) -> Result<Outcome>;
+    /// Overwrites the `outcome`, whose lists keep their memory from one call to the next.
+    fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()>;
     /// Repeats a step that failed, and returns the first cell that it makes inadmissible.
     fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)>;
     fn state(&mut self) -> Result<State>;
@@ -236,7 +242,7 @@ pub(crate) trait Solver: Send {
     }
 }
 
-/// A back end's two buffers for increments. A step writes only these and the next base, so one that
+/// A back end's two buffers for increments, which hold them with the carry added. A step writes only these and the next base, so one that
 /// fails leaves the state whole.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Increment {

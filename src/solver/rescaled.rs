@@ -36,8 +36,8 @@ pub(crate) fn rescaled(
 }
 
 impl Rescaled {
-    fn restore_all(&self, points: &[Point]) -> Vec<Point> {
-        points.iter().map(|point| self.units.restore(point)).collect()
+    fn restore_all(&self, points: &mut [Point]) {
+        points.iter_mut().for_each(|point| *point = self.units.restore(point));
     }
 
     fn restore_totals(&self, mut totals: Totals) -> Totals {
@@ -78,19 +78,17 @@ impl Solver for Rescaled {
         Proposal { size: size / self.units.velocity, rate: rate * self.units.velocity }
     }
 
-    fn advance(&mut self, batch: Batch) -> Result<Outcome> {
+    fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {
         let velocity = self.units.velocity;
         let [time, first, budget] =
             [batch.time, batch.first, batch.budget].map(|seconds| seconds * velocity);
         let batch = Batch { time, first, budget, ..batch };
-        let mut outcome = self.inner.advance(batch)?;
+        self.inner.advance(batch, outcome)?;
         outcome.taken.iter_mut().for_each(|size| *size /= velocity);
-        Ok(Outcome {
-            highest_pressure: outcome.highest_pressure * self.units.pressure(),
-            probed: self.restore_all(&outcome.probed),
-            totals: outcome.totals.map(|totals| self.restore_totals(totals)),
-            ..outcome
-        })
+        outcome.highest_pressure *= self.units.pressure();
+        self.restore_all(&mut outcome.probed);
+        outcome.totals = outcome.totals.take().map(|totals| self.restore_totals(totals));
+        Ok(())
     }
 
     fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
@@ -103,7 +101,9 @@ impl Solver for Rescaled {
     }
 
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
-        self.inner.points(cells).map(|points| self.restore_all(&points))
+        let mut points = self.inner.points(cells)?;
+        self.restore_all(&mut points);
+        Ok(points)
     }
 
     fn totals(&mut self) -> Result<Totals> {

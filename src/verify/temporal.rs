@@ -11,9 +11,7 @@ use crate::number::single::Single;
 use crate::output::picture::plot::{Curve, Plot, Style};
 use crate::physics::state::conserved::{Point, density};
 use crate::physics::state::relaxation::thermodynamics;
-use crate::physics::update::runge_kutta::{
-    Integrator, add_scaled, rounding_error, scaled, stage_state,
-};
+use crate::physics::update::runge_kutta::{Integrator, add_scaled, owing, paid, scaled};
 use crate::simulation::options::Device;
 use crate::solver::Problem;
 use std::f64::consts::PI;
@@ -116,10 +114,7 @@ fn integrate<R: Real + Into<f64>>(problem: &Problem, job: &Job, model: R) -> Vec
                 model.constant(weight),
             );
         }
-        (base, carry) = (
-            stage_state(&mix, &base, &carry, &increment),
-            rounding_error(&mix, &base, &carry, &increment),
-        );
+        [base, carry] = paid(&mix, &base, &owing(&mix, &carry, &increment));
     }
     vec![
         density(&mix, &base.mass).into(),

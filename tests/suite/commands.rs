@@ -165,6 +165,8 @@ fn bench_measures_each_device_against_the_cpu() {
             && results[0]["speed_up"] == 1.0
             && results[0]["distance"] == 0.0
     );
+    let variants = report["variants"].as_array().unwrap();
+    assert!(variants.len() >= 4 && variants[1]["name"] == "three fluids", "{variants:?}");
     for result in &results[1..] {
         let found = result["distance"].as_f64().unwrap();
         assert!(0.0 < found && found < 1e-3, "{result}");

@@ -10,6 +10,7 @@ mod mistakes;
 mod outputs;
 mod peaks;
 mod published;
+mod quiet;
 mod real_fluids;
 mod reference;
 mod releases;

@@ -7,6 +7,8 @@ const INDICATOR_FLOOR = 1e-16;
 
 const CREST_LIFT = 0.01;
 
+const FAINT_WAVE = 3e-8;
+
 alias Steps = array<real, 5>;
 
 // `bend` holds the second differences before, at and after the cell.
@@ -52,4 +54,18 @@ fn weno_slopes(s: Steps) -> Pair {
     let third = bend.yzw - bend.xyz;
     let tau = third.xz * (third.xz - 1.25 * third.y) + third.y * third.y;
     return Pair(weno_slope(s[1], s[2], bend.xyz, tau.x), weno_slope(-s[3], -s[2], bend.wzy, tau.y));
+}
+
+fn linear_slope(far: real, behind: real, ahead: real, beyond: real) -> real {
+    return ahead * (55.0 / 64.0) + (behind * (17.0 / 64.0) - (far * (3.0 / 64.0) + beyond * (5.0 / 64.0)));
+}
+
+// For a wave that is no `trace`, this is `weno_slopes`.
+fn trace_slopes(s: Steps, trace: bool) -> Pair {
+    var slopes = Pair(linear_slope(s[0], s[1], s[2], s[3]), -linear_slope(s[4], s[3], s[2], s[1]));
+    let size = ((abs(s[0]) + abs(s[4])) + (abs(s[1]) + abs(s[3]))) + abs(s[2]);
+    if AS_PUBLISHED | !trace | (size >= FAINT_WAVE) {
+        slopes = weno_slopes(s);
+    }
+    return slopes;
 }

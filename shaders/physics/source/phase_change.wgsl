@@ -5,11 +5,6 @@ const CRITICAL = 1.735;
 const MOST_HEAT = 0.3;
 const SCARCE = 10.0;
 
-struct Split {
-    base: Conserved,
-    carry: Conserved,
-}
-
 fn of_vapour(values: PerFluid) -> real {
     return values[VAPOUR];
 }
@@ -66,8 +61,7 @@ fn boiled(start: Split) -> Split {
         if found.y == 0.0 {
             break;
         }
-        let change = transfer(found.y);
-        now = Split(stage_state(now.base, now.carry, change), rounding_error(now.base, now.carry, change));
+        now = paid(now.base, owing(now.carry, transfer(found.y)));
         if !SINGLE {
             now.carry = Conserved();
         }

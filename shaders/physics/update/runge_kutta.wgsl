@@ -31,11 +31,40 @@ fn all_rounded(w: Conserved) -> Conserved {
     return kept;
 }
 
-fn stage_state(base: Conserved, carry: Conserved, increment: Conserved) -> Conserved {
-    return all_rounded(plus(base, all_rounded(plus(carry, increment))));
+fn owing(carry: Conserved, increment: Conserved) -> Conserved {
+    return all_rounded(plus(carry, increment));
 }
 
-fn rounding_error(base: Conserved, carry: Conserved, increment: Conserved) -> Conserved {
-    let applied = minus(stage_state(base, carry, increment), base);
-    return minus(all_rounded(plus(carry, increment)), all_rounded(applied));
+fn beyond_carry(owed: Conserved, carry: Conserved) -> Conserved {
+    return all_rounded(minus(owed, carry));
+}
+
+// A state, and what rounding left out of it.
+struct Split {
+    base: Conserved,
+    carry: Conserved,
+}
+
+fn paid(base: Conserved, owed: Conserved) -> Split {
+    let state = all_rounded(plus(base, owed));
+    return Split(state, minus(owed, all_rounded(minus(state, base))));
+}
+
+fn magnitude(change: Conserved) -> real {
+    var size = abs(change.momentum.x) + abs(change.momentum.y) + abs(change.energy);
+    for (var k = 0; k < FLUIDS; k++) {
+        size += abs(change.mass[k]);
+        if STORES_FRACTIONS {
+            size += abs(change.fraction[k]);
+        }
+    }
+    if TWO_TEMPERATURES {
+        size += abs(change.ratio);
+    }
+    return size;
+}
+
+fn phase_magnitude(change: Phases) -> real {
+    let size = abs(change.volume) + abs(change.energy);
+    return size.x + size.y;
 }

@@ -8,6 +8,7 @@ use crate::number::lanes::{Float, Lanes};
 use crate::number::real::Real;
 use crate::physics::flux::characteristic::Stencil;
 use crate::physics::flux::face::Flanks;
+use crate::physics::for_fluids;
 use crate::physics::state::cell::{Cell, Flux};
 use crate::physics::state::conserved::Conserved;
 use crate::physics::state::mixture::Mixture;
@@ -102,12 +103,12 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         if self.scheme().two_temperatures() {
             w.ratio = Lanes::load(self.simd, row, (fluids + 3) * pitch + at);
         }
-        for k in 0..fluids {
+        for_fluids!(self.mix, k in 0.. => {
             w.mass[k] = Lanes::load(self.simd, row, k * pitch + at);
             if self.scheme().stores_fractions() {
                 w.fraction[k] = Lanes::load(self.simd, row, (fluids + 3 + k) * pitch + at);
             }
-        }
+        });
         w
     }
 
@@ -135,12 +136,12 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         if self.scheme().two_temperatures() {
             w.ratio.store(row, (fluids + 3) * pitch + at);
         }
-        for k in 0..fluids {
+        for_fluids!(self.mix, k in 0.. => {
             w.mass[k].store(row, k * pitch + at);
             if self.scheme().stores_fractions() {
                 w.fraction[k].store(row, (fluids + 3 + k) * pitch + at);
             }
-        }
+        });
     }
 
     /// A cell with its velocity along `axis` first.
@@ -162,9 +163,9 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             mass: [field!(6); N],
             fraction: [field!(7); N],
         };
-        for k in 1..self.mix.count() {
+        for_fluids!(self.mix, k in 1.. => {
             (cell.mass[k], cell.fraction[k]) = (field!(6 + 2 * k), field!(7 + 2 * k));
-        }
+        });
         cell
     }
 
@@ -203,10 +204,25 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         for (index, field) in scalars.iter().enumerate() {
             field.store(row, index * PITCH);
         }
-        for k in 0..self.mix.count() {
+        for_fluids!(self.mix, k in 0.. => {
             cell.mass[k].store(row, (6 + 2 * k) * PITCH);
             cell.fraction[k].store(row, (7 + 2 * k) * PITCH);
+        });
+    }
+
+    /// Stores a cell that has its velocity along `axis` first.
+    #[inline(always)]
+    pub fn store_turned<T: Float>(
+        &self,
+        mut cell: Cell<Lanes<S, T>, N>,
+        row: &mut [T],
+        at: usize,
+        axis: usize,
+    ) {
+        if axis == 1 {
+            cell.velocity = [cell.velocity[1], cell.velocity[0]];
         }
+        self.store_cell(&cell, row, at);
     }
 
     #[inline(always)]

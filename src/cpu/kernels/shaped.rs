@@ -5,7 +5,6 @@ use super::{Around, Faces, PITCH, Update};
 use crate::cpu::setting::Metrics;
 use crate::number::lanes::{Float, Lanes};
 use crate::number::real::Real;
-
 use crate::physics::setting::body::{mirrored, mirrored_flanks, narrowed, wall_area, wall_excess};
 use crate::physics::setting::geometry::{
     Metric, net_flux_shaped, radial_courant, side_pressure, through,
@@ -34,7 +33,6 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     pub fn courants<T: Float>(
         &self,
         faces: &Faces<T>,
-
         at: usize,
         courant: Lanes<S, T>,
     ) -> [Lanes<S, T>; 2] {
@@ -66,7 +64,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     pub fn restate_faces<T: Float>(&self, faces: &Faces<T>, around: &Around<T>, seen: &mut [T]) {
         let (mix, axis, length) = (&self.mix, faces.axis, Self::ROW_LENGTH);
         let zero = Lanes::<S, T>::splat(self.simd, 0.0);
-        for at in (0..faces.count).step_by(Lanes::<S, T>::COUNT) {
+        for at in faces.columns.vectors(Lanes::<S, T>::COUNT) {
             let (mut cells, mut values) = (self.load_stencil(faces, at), [zero; 6]);
             if let Some(metrics) = around.gravity {
                 for i in 0..6 {
@@ -93,11 +91,8 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
                     self.store_cell(flank, &mut seen[(6 + i) * length..], at);
                 }
             }
-            for (i, cell) in cells.iter_mut().enumerate() {
-                if axis == 1 {
-                    cell.velocity = [cell.velocity[1], cell.velocity[0]];
-                }
-                self.store_cell(cell, &mut seen[i * length..], at);
+            for (i, cell) in cells.into_iter().enumerate() {
+                self.store_turned(cell, &mut seen[i * length..], at, axis);
             }
         }
     }

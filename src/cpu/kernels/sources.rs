@@ -3,6 +3,7 @@
 
 use super::rows::{ANY, Rows};
 use super::{Faces, PITCH};
+use crate::cpu::blocks::{Blocks, Columns};
 use crate::cpu::setting::Metrics;
 use crate::model::fluid::MAX_FLUIDS;
 use crate::number::lanes::{Float, Lanes};
@@ -16,6 +17,7 @@ use crate::physics::source::transport::{Lengths, Rings, flux_diffusive};
 use crate::physics::state::cell::Flux;
 use crate::physics::state::conserved::Conserved;
 use crate::physics::state::phases::Phases;
+use crate::physics::update::runge_kutta::{add_scaled, magnitude};
 use crate::solver::Problem;
 use fearless_simd::Simd;
 
@@ -24,7 +26,7 @@ pub(in crate::cpu) const SOURCE_FIELDS: usize = 7 + 2 * MAX_FLUIDS;
 
 /// The levels around a run of cells, and their metrics.
 pub(in crate::cpu) struct Patches<'a, T> {
-    pub count: usize,
+    pub wanted: Columns,
     pub levels: [[&'a [T]; 5]; 5],
     /// Of the middle three rows, along the last axis.
     pub rows: [Metrics<'a, T>; 3],
@@ -34,13 +36,14 @@ pub(in crate::cpu) struct Patches<'a, T> {
 /// An aside is four runs: the push of a face on the cells before and after it, then its work on them.
 pub(in crate::cpu) trait Sources<T>: Send + Sync {
     /// Writes a run of heights and one of weights.
-    fn levels(&self, cells: &[T], kinds: Option<&[T]>, count: usize, levels: &mut [T]);
+    fn levels(&self, cells: &[T], kinds: Option<&[T]>, columns: Columns, levels: &mut [T]);
     fn curvatures(&self, patches: &Patches<T>, curvatures: &mut [T]);
     /// Writes the stencil without its Laplace pressures, as rows of [`SOURCE_FIELDS`], and the aside.
     fn relieve(&self, faces: &Faces<T>, curvatures: [[&[T]; 3]; 2], written: [&mut [T]; 2]);
     /// Adds to the fluxes and the aside. The metrics are of the two cells, and of the first along the face.
     fn diffuse(&self, faces: &Faces<T>, metrics: [Metrics<T>; 3], changed: [&mut [T]; 2]);
-    fn change_phase(&self, cells: usize, pitch: usize, line: [&mut [T]; 2]);
+    /// Returns the blocks that change.
+    fn change_phase(&self, columns: Columns, pitch: usize, line: [&mut [T]; 2]) -> Blocks;
 }
 
 pub(super) fn for_any<S: Simd, T: Float>(simd: S, problem: &Problem) -> Box<dyn Sources<T>> {
@@ -130,11 +133,11 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
 }
 
 impl<S: Simd, T: Float, const N: usize> Sources<T> for Rows<S, N, ANY> {
-    fn levels(&self, cells: &[T], kinds: Option<&[T]>, count: usize, levels: &mut [T]) {
+    fn levels(&self, cells: &[T], kinds: Option<&[T]>, columns: Columns, levels: &mut [T]) {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                for at in (0..count).step_by(Lanes::<S, T>::COUNT) {
+                for at in columns.vectors(Lanes::<S, T>::COUNT) {
                     let Level { height, mut weight } =
                         level(&self.mix, &self.load_cell(cells, at, 0));
                     if let Some(kinds) = kinds {
@@ -152,7 +155,7 @@ impl<S: Simd, T: Float, const N: usize> Sources<T> for Rows<S, N, ANY> {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                for at in (0..patches.count).step_by(Lanes::<S, T>::COUNT) {
+                for at in patches.wanted.vectors(Lanes::<S, T>::COUNT) {
                     self.curvature_at(patches, at).store(curvatures, at);
                 }
             },
@@ -165,7 +168,7 @@ impl<S: Simd, T: Float, const N: usize> Sources<T> for Rows<S, N, ANY> {
             || {
                 let ([relieved, aside], mix) = (written, &self.mix);
                 let tension = self.effects.surface_tension.unwrap_or_default();
-                for at in (0..faces.count).step_by(Lanes::<S, T>::COUNT) {
+                for at in faces.columns.vectors(Lanes::<S, T>::COUNT) {
                     let (cells, flanks) =
                         (self.load_stencil(faces, at), self.load_flanks(faces, at, 0));
                     let mut found = [[cells[0].density; 3]; 2];
@@ -179,10 +182,8 @@ impl<S: Simd, T: Float, const N: usize> Sources<T> for Rows<S, N, ANY> {
                     let parts = laplace_parts(mix, &cells, jump);
                     for (i, mut cell) in cells.into_iter().enumerate() {
                         cell.pressure = cell.pressure - parts[i];
-                        if faces.axis == 1 {
-                            cell.velocity = [cell.velocity[1], cell.velocity[0]];
-                        }
-                        self.store_cell(&cell, &mut relieved[i * SOURCE_FIELDS * PITCH..], at);
+                        let row = &mut relieved[i * SOURCE_FIELDS * PITCH..];
+                        self.store_turned(cell, row, at, faces.axis);
                     }
                     for side in 0..2 {
                         parts[2 + side].store(aside, side * PITCH + at);
@@ -198,30 +199,41 @@ impl<S: Simd, T: Float, const N: usize> Sources<T> for Rows<S, N, ANY> {
         self.simd.vectorize(
             #[inline(always)]
             || {
-                for at in (0..faces.count).step_by(Lanes::<S, T>::COUNT) {
+                for at in faces.columns.vectors(Lanes::<S, T>::COUNT) {
                     self.diffuse_at(faces, metrics, [fluxes, aside], at);
                 }
             },
         )
     }
 
-    fn change_phase(&self, cells: usize, pitch: usize, [values, carry]: [&mut [T]; 2]) {
-        let Some(boiling) = &self.effects.boiling else { return };
+    fn change_phase(&self, columns: Columns, pitch: usize, line: [&mut [T]; 2]) -> Blocks {
+        let (Some(boiling), [values, carry]) = (&self.effects.boiling, line) else {
+            return Blocks::NONE;
+        };
         self.simd.vectorize(
             #[inline(always)]
             || {
-                for at in (0..cells).step_by(Lanes::<S, T>::COUNT) {
+                let mut changed = Blocks::NONE;
+                for at in columns.vectors(Lanes::<S, T>::COUNT) {
                     let base = self.load_state(values, pitch, at);
                     let mut owed = Conserved::filled(base.energy.constant(0.0));
                     if T::SINGLE {
                         owed = self.load_state(carry, pitch, at);
                     }
-                    let [base, owed] = boiled(&self.mix, self.scheme(), boiling, [base, owed]);
-                    self.store_state(&base, values, pitch, at);
-                    if T::SINGLE {
-                        self.store_state(&owed, carry, pitch, at);
+                    let [state, error] = boiled(&self.mix, self.scheme(), boiling, [base, owed]);
+                    let (mix, back) = (&self.mix, base.energy.constant(-1.0));
+                    let moved =
+                        magnitude(mix, self.scheme(), &add_scaled(mix, &state, &base, back))
+                            + magnitude(mix, self.scheme(), &add_scaled(mix, &error, &owed, back));
+                    if Lanes::<S, T>::any(moved.above(0.0)) {
+                        changed |= Blocks::at(at);
+                        self.store_state(&state, values, pitch, at);
+                        if T::SINGLE {
+                            self.store_state(&error, carry, pitch, at);
+                        }
                     }
                 }
+                changed
             },
         )
     }

@@ -8,12 +8,12 @@ use crate::gpu::{Gpu, Tuning};
 use crate::simulation::Simulation;
 use crate::simulation::options::{Backend, Choice, Options};
 use crate::solver::rescaled::rescaled;
-use crate::solver::{Precision, Solver};
+use crate::solver::{Precision, Problem, Solver};
 use crate::verify::{distance, snapshot_distance};
 use std::sync::atomic::Ordering;
 
-const TEAM: Shape = Shape::Team { memory: 16 << 10, for_fxc: false };
-const TILE: Shape = Shape::Team { memory: 16 << 10, for_fxc: true };
+pub(super) const TEAM: Shape = Shape::Team { memory: 16 << 10, for_fxc: false };
+pub(super) const TILE: Shape = Shape::Team { memory: 16 << 10, for_fxc: true };
 
 /// Smooth flow of four fluids on a grid that fits no tile, with the given sides.
 fn case(sides: [&str; 4], settings: &[&str]) -> Case {
@@ -34,7 +34,7 @@ fn case(sides: [&str; 4], settings: &[&str]) -> Case {
 const SIDES: [[&str; 4]; 3] =
     [["periodic"; 4], ["wall", "fixed", "fixed", "outflow"], ["fixed", "outflow", "wall", "fixed"]];
 
-fn start(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simulation {
+pub(super) fn start(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simulation {
     let choice =
         Choice::make(&Options::default().backend(Backend::Cpu).precision(precision), false)
             .unwrap();
@@ -43,13 +43,13 @@ fn start(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simulati
 
 /// The back end, and what `look` finds in it.
 fn inspected<T>(
-    case: &Case,
+    problem: &Problem,
     precision: Precision,
     tuning: Tuning,
     look: fn(&Gpu) -> T,
 ) -> (Box<dyn Solver>, T) {
     let mut found = None;
-    let solver = rescaled(case.problem(), |problem| {
+    let solver = rescaled(problem, |problem| {
         let gpu = Gpu::new(&adapter(), problem, precision, tuning)?;
         found = Some(look(&gpu));
         Ok(Box::new(gpu))
@@ -57,8 +57,8 @@ fn inspected<T>(
     (solver.unwrap(), found.unwrap())
 }
 
-fn gpu(case: &Case, precision: Precision, tuning: Tuning) -> Box<dyn Solver> {
-    inspected(case, precision, tuning, |_| ()).0
+pub(super) fn gpu(problem: &Problem, precision: Precision, tuning: Tuning) -> Box<dyn Solver> {
+    inspected(problem, precision, tuning, |_| ()).0
 }
 
 fn cpu(case: &Case) -> Box<dyn Solver> {
@@ -72,7 +72,7 @@ fn finished(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simul
     simulation
 }
 
-fn with(shape: Shape) -> Tuning {
+pub(super) fn with(shape: Shape) -> Tuning {
     Tuning { shape, ..Tuning::of(&adapter()) }
 }
 
@@ -102,7 +102,7 @@ fn the_team_kernel_matches_the_cpu() {
             .into_iter()
             .filter(|&p| p == Precision::F64 || !case.problem().scheme.needs_f64())
         {
-            let mut tiled = finished(&case, precision, gpu(&case, precision, with(shape)));
+            let mut tiled = finished(&case, precision, gpu(case.problem(), precision, with(shape)));
             let mut reference = finished(&case, Precision::F64, cpu(&case));
             let found =
                 snapshot_distance(&tiled.snapshot().unwrap(), &reference.snapshot().unwrap())
@@ -123,7 +123,7 @@ fn the_carbuncle_fix_matches_the_cpu_at_corners_and_seams() {
     for (sides, tuning) in [SIDES[0], ["fixed"; 4]].into_iter().zip(tunings) {
         let fixed = case(sides, &[blasts, "scheme.carbuncle_fix=true", "time.end=5e-5"]);
         let on_cpu = |case: &Case| finished(case, Precision::F64, cpu(case)).snapshot().unwrap();
-        let on_gpu = finished(&fixed, Precision::F32, gpu(&fixed, Precision::F32, tuning))
+        let on_gpu = finished(&fixed, Precision::F32, gpu(fixed.problem(), Precision::F32, tuning))
             .snapshot()
             .unwrap();
         let found = snapshot_distance(&on_gpu, &on_cpu(&fixed)).unwrap();
@@ -151,7 +151,8 @@ fn teams_conserve_across_their_seams() {
             cells().map(|point| point.variable(2, case.problem().scheme, variable)).sum::<f64>()
         })
     };
-    let mut simulation = start(&case, Precision::F32, gpu(&case, Precision::F32, with(TEAM)));
+    let mut simulation =
+        start(&case, Precision::F32, gpu(case.problem(), Precision::F32, with(TEAM)));
     let before = totals(&mut simulation);
     simulation.advance_to(case.end_time()).unwrap();
     for (after, before) in totals(&mut simulation).into_iter().zip(before) {
@@ -166,15 +167,17 @@ fn slabs_and_folded_dispatches_change_no_bit() {
     for (sides, shape) in SIDES.into_iter().zip([Shape::Solo, TEAM, TILE]) {
         let case = case(sides, &[fluids, probes]);
         let tuning = Tuning { shape, binding_bytes: 26_000, most_groups: 2 };
-        let (narrow, slabs) = inspected(&case, Precision::F32, tuning, |gpu| gpu.slabs.len());
+        let (narrow, slabs) =
+            inspected(case.problem(), Precision::F32, tuning, |gpu| gpu.slabs.len());
         assert_eq!(slabs, 4);
-        let [whole, split] = [gpu(&case, Precision::F32, with(shape)), narrow].map(|solver| {
-            let Simulation { solver, peaks, probed, .. } =
-                &mut finished(&case, Precision::F32, solver);
-            assert_eq!(*probed, solver.points(&case.problem().probes).unwrap());
-            let measured = format!("{:?} {probed:?} {peaks:?}", solver.totals().unwrap());
-            (solver.state().unwrap(), solver.schlieren().unwrap()().unwrap(), measured)
-        });
+        let [whole, split] =
+            [gpu(case.problem(), Precision::F32, with(shape)), narrow].map(|solver| {
+                let Simulation { solver, peaks, probed, .. } =
+                    &mut finished(&case, Precision::F32, solver);
+                assert_eq!(*probed, solver.points(&case.problem().probes).unwrap());
+                let measured = format!("{:?} {probed:?} {peaks:?}", solver.totals().unwrap());
+                (solver.state().unwrap(), solver.schlieren().unwrap()().unwrap(), measured)
+            });
         assert!(whole == split, "{sides:?}");
     }
 }
@@ -192,7 +195,8 @@ fn surroundings_match_the_cpus_in_any_shape_slabs_and_batches() {
     };
     let expected = measured(&mut reference);
     for shape in [TEAM, TILE] {
-        let mut whole = finished(&case, Precision::F32, gpu(&case, Precision::F32, with(shape)));
+        let mut whole =
+            finished(&case, Precision::F32, gpu(case.problem(), Precision::F32, with(shape)));
         let found = snapshot_distance(&whole.snapshot().unwrap(), &reference.snapshot().unwrap());
         assert!(found.unwrap() < 1e-5);
         let (sums, schlieren) = measured(&mut whole);
@@ -200,7 +204,8 @@ fn surroundings_match_the_cpus_in_any_shape_slabs_and_batches() {
         assert!(distance(&schlieren, &expected.1) < 1e-4);
 
         let tuning = Tuning { shape, binding_bytes: 60_000, most_groups: 2 };
-        let (solver, slabs) = inspected(&case, Precision::F32, tuning, |gpu| gpu.slabs.len());
+        let (solver, slabs) =
+            inspected(case.problem(), Precision::F32, tuning, |gpu| gpu.slabs.len());
         let mut split = start(&case, Precision::F32, solver);
         while !split.is_finished() {
             split.step().unwrap();
@@ -215,7 +220,7 @@ fn real_fluids_match_the_cpus_in_a_team_and_in_slabs() {
     let case = Case::from_toml(include_str!("../../../tests/suite/real_fluids.toml")).unwrap();
     let reference = finished(&case, Precision::F64, cpu(&case)).snapshot().unwrap();
     let [whole, split] = [1 << 20, 20_000].map(|binding_bytes| {
-        let solver = gpu(&case, Precision::F32, Tuning { binding_bytes, ..with(TEAM) });
+        let solver = gpu(case.problem(), Precision::F32, Tuning { binding_bytes, ..with(TEAM) });
         finished(&case, Precision::F32, solver).snapshot().unwrap()
     });
     assert!(snapshot_distance(&whole, &reference).unwrap() < 1e-4);
@@ -225,7 +230,8 @@ fn real_fluids_match_the_cpus_in_a_team_and_in_slabs() {
 #[test]
 fn measurements_match_the_cpus_and_leave_the_run_alone() {
     let case = case(SIDES[1], &["grid.cells=[1100,5]", "time.end=1e-5"]);
-    let mut on_gpu = start(&case, Precision::F32, gpu(&case, Precision::F32, with(Shape::Solo)));
+    let mut on_gpu =
+        start(&case, Precision::F32, gpu(case.problem(), Precision::F32, with(Shape::Solo)));
     let mut on_cpu = start(&case, Precision::F64, cpu(&case));
     let [found, expected] = [&mut on_gpu, &mut on_cpu].map(|simulation| {
         let totals = simulation.solver.totals().unwrap();
@@ -257,7 +263,9 @@ fn measurements_match_the_cpus_and_leave_the_run_alone() {
 fn a_device_that_has_dropped_work_gives_nothing_more() {
     let case = Case::shipped("sod").unwrap();
     let (solver, signatures) =
-        inspected(&case, Precision::F32, with(Shape::Solo), |gpu| gpu.device.expected.clone());
+        inspected(case.problem(), Precision::F32, with(Shape::Solo), |gpu| {
+            gpu.device.expected.clone()
+        });
     let mut simulation = start(&case, Precision::F32, solver);
     simulation.step().unwrap();
     signatures[1].fetch_add(1, Ordering::Relaxed);
@@ -273,7 +281,7 @@ fn a_device_that_has_dropped_work_gives_nothing_more() {
 fn a_lost_device_and_rows_beyond_its_buffers_are_errors() {
     let case = Case::shipped("sod").unwrap();
     let (solver, device) =
-        inspected(&case, Precision::F32, with(Shape::Solo), |gpu| gpu.device.clone());
+        inspected(case.problem(), Precision::F32, with(Shape::Solo), |gpu| gpu.device.clone());
     let mut simulation = start(&case, Precision::F32, solver);
     simulation.step().unwrap();
     device.inner.destroy();

@@ -1,6 +1,7 @@
 //! Tests on a real wgpu device. They fail if there is none.
 
 mod launch;
+mod quiet;
 mod twin_calls;
 mod twin_sources;
 mod twins;

@@ -185,13 +185,9 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     out.cell("cell_from_primitive", &cell_from_primitive(mix, &primitive(*left)));
     out.flux("flux_physical", &flux_physical(mix, left));
     out.put("wave_speeds", &wave_speeds(left));
-    out.put(
-        "weno_slopes",
-        &weno::weno_slopes(
-            scheme,
-            std::array::from_fn(|i| cells[i + 1].pressure - cells[i].pressure),
-        ),
-    );
+    let steps = std::array::from_fn(|i| cells[i + 1].pressure - cells[i].pressure);
+    out.put("weno_slopes", &weno::weno_slopes(scheme, steps));
+    out.put("linear_slope", &[weno::linear_slope([steps[0], steps[1], steps[2], steps[3]])]);
     characteristic::characteristic_slopes(mix, scheme, &cells)
         .iter()
         .for_each(|slope| out.primitive("characteristic_slopes", slope));
@@ -226,10 +222,10 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
             &left.fraction,
         ),
     );
-    out.conserved(
-        "stage_state",
-        &runge_kutta::stage_state(mix, &w, &conserved(right), &conserved(&cells[4])),
-    );
+    let owed = runge_kutta::owing(mix, &conserved(right), &conserved(&cells[4]));
+    out.conserved("paid", &runge_kutta::paid(mix, &w, &owed)[0]);
+    out.conserved("beyond_carry", &runge_kutta::beyond_carry(mix, &owed, &conserved(right)));
+    out.put("magnitude", &[runge_kutta::magnitude(mix, scheme, &w)]);
     out.put(
         "schlieren",
         &[schlieren::schlieren(

@@ -139,6 +139,7 @@ fn row(g: Given) -> Found {
         steps[i] = cells[i + 1].pressure - cells[i].pressure;
     }
     put_pair(weno_slopes(steps));
+    put(linear_slope(steps[0], steps[1], steps[2], steps[3]));
     let slopes = characteristic_slopes(cells);
     put_primitive(slopes[0]);
     put_primitive(slopes[1]);
@@ -156,7 +157,10 @@ fn row(g: Given) -> Found {
     put_flux(flux_hll(left, right));
     put_flux(face_flux(cells, flanks, Pair(courant)));
     put_conserved(net_inflow(net_flux(bold, flux_physical(right)), left.fraction));
-    put_conserved(stage_state(w, conserved(right), conserved(cells[4])));
+    let owed = owing(conserved(right), conserved(cells[4]));
+    put_conserved(paid(w, owed).base);
+    put_conserved(beyond_carry(owed, conserved(right)));
+    put(magnitude(w));
     let along_x = Pair(cells[0].density, cells[1].density);
     put(schlieren(left.density, along_x, Pair(right.density, cells[4].density), Pair(2.0, 3.0)));
     put(marked(left.pressure, left.mass[0], left.density));

@@ -185,7 +185,7 @@ fn the_other_models() {
 fn the_shader_compiler_keeps_rounding_errors() {
     let source = "fn row(g: Given) -> Found {
         let base = Conserved(PerFluid(g[0]), Pair(g[0]), g[0], PerFluid(), g[0]);
-        let error = rounding_error(base, Conserved(), Conserved(PerFluid(g[1]), Pair(g[1]), g[1], PerFluid(), g[1]));
+        let error = paid(base, Conserved(PerFluid(g[1]), Pair(g[1]), g[1], PerFluid(), g[1])).carry;
         return Found(error.mass[0], error.momentum.x, error.momentum.y, error.energy, error.ratio, add_compensated(Pair(g[0], 0.0), g[1]).y);
     }";
     // 1 + (2⁻²³ + 2⁻³⁰) rounds to 1 + 2⁻²³ in f32.

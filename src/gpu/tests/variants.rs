@@ -6,7 +6,7 @@ use crate::gpu::band::Shape;
 use crate::gpu::clock::{self, Clock};
 use crate::gpu::device::LEDGER_BINDING;
 use crate::gpu::shaders::Shaders;
-use crate::gpu::slab::{FIXED, MIRRORED, SEGMENT, STICKS, SlabUniform};
+use crate::gpu::slab::{MIRRORED, SEGMENT, STICKS, SlabUniform};
 use crate::gpu::work::Ledger;
 use crate::model::fluid::{Fluid, MAX_FLUIDS};
 use crate::model::scheme::{Limiters, Model, Scheme, Space};
@@ -79,6 +79,7 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
     let shaders = |shape| Shaders { problem, precision, shape };
     let any = shaders(TEAM);
     let others = [
+        ("roll", any.roll()),
         ("survey", any.survey()),
         ("probe", any.probe()),
         ("tick", any.tick()),
@@ -284,10 +285,10 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     macro_rules! offsets {
         ($type:ty: $($field:ident),+) => { vec![$((stringify!($field), offset_of!($type, $field))),+] };
     }
-    let slab = offsets!(SlabUniform: ghosts, neighbours, size, pitch, stage, first_cell, first_partial, zero, stage_time);
+    let slab = offsets!(SlabUniform: ghosts, neighbours, size, pitch, stage, first_row, first_partial, zero, stage_time);
     assert_eq!(layout("Slab"), (slab, size_of::<SlabUniform>()));
     assert_eq!(layout("Ledger"), (offsets!(Ledger: serial, workgroups), size_of::<Ledger>()));
-    let fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, moment, interval, cfl, fixed_step, dt, budget, status, steps, highest, winding);
+    let fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, moment, interval, cfl, fixed_step, dt, budget, status, steps, highest, winding, serial, alarm, every_cell, computed);
     assert_eq!(layout("Clock"), (fields, size_of::<Clock>()));
 
     let statuses =
@@ -295,7 +296,7 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     let others = [
         format!("SEGMENT = {SEGMENT};"),
         format!("MIRRORED = {MIRRORED};"),
-        format!("FIXED = {FIXED};"),
+        format!("BLOCK = {};", clock::BLOCK),
         format!("STICKS = {STICKS};"),
         format!("@binding({LEDGER_BINDING}) var<storage, read_write> ledger"),
         format!("NO_CELL = {:#x}u;", clock::NO_CELL),

@@ -12,13 +12,27 @@ use crate::physics::state::conserved::Conserved;
 use crate::physics::state::mixture::Mixture;
 use crate::physics::state::phases::{Phases, phases};
 
-/// From 0 to 1 as the pressure jump between two cells grows from once to twice their lesser ρc².
-/// The cells are a cell's two neighbours in the direction along the face.
+/// The pressure jump between two cells, and their lesser ρc². The cells are a cell's two neighbours
+/// in the direction along the face.
 #[inline(always)]
-pub(crate) fn hll_share<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>) -> R {
+fn jump_and_modulus<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>) -> [R; 2] {
     let modulus =
         (a.density * a.sound_speed * a.sound_speed).min(b.density * b.sound_speed * b.sound_speed);
-    ((a.pressure - b.pressure).abs() / modulus - 1.0).max(0.0).min(1.0)
+    [(a.pressure - b.pressure).abs(), modulus]
+}
+
+/// Whether [`hll_share`] is above 0; needs no division.
+#[inline(always)]
+pub(crate) fn across_a_shock<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>) -> R::Mask {
+    let [jump, modulus] = jump_and_modulus(a, b);
+    jump.above(modulus)
+}
+
+/// From 0 to 1 as the jump grows from once to twice the modulus.
+#[inline(always)]
+pub(crate) fn hll_share<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>) -> R {
+    let [jump, modulus] = jump_and_modulus(a, b);
+    (jump / modulus - 1.0).max(0.0).min(1.0)
 }
 
 #[inline(always)]

@@ -1,6 +1,6 @@
 //! Interpolation to a face in characteristic variables, from the paper's appendix.
 
-use super::weno::weno_slopes;
+use super::weno::{trace_slopes, weno_slopes};
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::physics::state::cell::{Cell, Primitive};
@@ -37,18 +37,19 @@ fn fraction_steps<R: Real, const N: usize>(
     fluid: usize,
 ) -> [R; 5] {
     let mut steps = steps!(cells.fraction[fluid]);
-    if !R::SINGLE {
+    let dominant = (cells[2].fraction[fluid] + cells[3].fraction[fluid]).above(1.0);
+    // Summing the others for each of many fluids would take the square of their number.
+    if !R::SINGLE || (N > 3 && !R::any(dominant)) {
         return steps;
     }
-    let dominant = (cells[2].fraction[fluid] + cells[3].fraction[fluid]).above(1.0);
     let mut rest = [cells[0].density.constant(-0.0); 6];
-    for k in 0..mix.count() {
+    for_fluids!(mix, k in 0.. => {
         if k != fluid {
             for i in 0..6 {
                 rest[i] = rest[i] + cells[i].fraction[k];
             }
         }
-    }
+    });
     for i in 0..5 {
         steps[i] = R::select(dominant, rest[i] - rest[i + 1], steps[i]);
     }
@@ -81,7 +82,7 @@ pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
             2];
     let last = mix.count() - 1;
     for k in 0..last + usize::from(every_fraction(mix, scheme)) {
-        let fraction = weno_slopes(scheme, fraction_steps(mix, cells, k));
+        let fraction = trace_slopes(scheme, fraction_steps(mix, cells, k));
         for (slope, fraction) in slopes.iter_mut().zip(fraction) {
             slope.fraction[last] = slope.fraction[last] - fraction;
             slope.fraction[k] = fraction;
@@ -98,8 +99,8 @@ pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
     }
     for k in 0..mix.count() {
         let mass_per_pressure = (left.mass[k] + right.mass[k]) * (compressibility * 0.5);
-        let entropy =
-            weno_slopes(scheme, project(steps!(cells.mass[k]), -mass_per_pressure, pressure));
+        let steps = project(steps!(cells.mass[k]), -mass_per_pressure, pressure);
+        let entropy = if k == 0 { weno_slopes(scheme, steps) } else { trace_slopes(scheme, steps) };
         for (slope, entropy) in slopes.iter_mut().zip(entropy) {
             slope.mass[k] = slope.pressure.mul_add(mass_per_pressure, entropy);
         }

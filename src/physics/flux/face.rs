@@ -1,7 +1,7 @@
 //! The flux through one face: the stages of the paper's PP-WCNS-IS scheme, in order.
 
 use super::blending::{flux_blended, hcs_share};
-use super::carbuncle::{flux_hll, hll_share};
+use super::carbuncle::{across_a_shock, flux_hll, hll_share};
 use super::characteristic::{Stencil, characteristic_slopes};
 use super::flux_limiter::limit_flux;
 use super::hllc::flux_hllc;
@@ -69,12 +69,10 @@ fn flux_midpoint<R: Real, const N: usize>(
 ) -> Flux<R, N> {
     let [left, right] = face_states(mix, scheme, cells, flanks);
     let flux = flux_hllc(mix, scheme, &left, &right);
-    if scheme.carbuncle_fix {
-        let share =
-            hll_share(&flanks[0][0], &flanks[0][1]).max(hll_share(&flanks[1][0], &flanks[1][1]));
-        if R::any(share.above(0.0)) {
-            return between(mix, &flux, &flux_hll(mix, scheme, &left, &right), share);
-        }
+    let [[a, b], [c, d]] = flanks;
+    if scheme.carbuncle_fix && R::any(across_a_shock(a, b) | across_a_shock(c, d)) {
+        let share = hll_share(a, b).max(hll_share(c, d));
+        return between(mix, &flux, &flux_hll(mix, scheme, &left, &right), share);
     }
     flux
 }

@@ -63,13 +63,13 @@ fn near_a_floor<R: Real, const N: usize>(
 ) -> R::Mask {
     let floor = floor_for(ENERGY_FLOOR, (left.energy + right.energy) * 4.0) + mix.least_energy();
     let mut clear = energy_exceeds(mix, a, floor) & energy_exceeds(mix, b, floor);
-    for k in 0..mix.count() {
+    for_fluids!(mix, k in 0.. => {
         let floor = floor_for(TRACE_FLOOR, (left.mass[k] + right.mass[k]) * 4.0);
         clear = clear & a.mass[k].min(b.mass[k]).above(floor);
         if scheme.bounds_fractions() {
             clear = clear & a.fraction[k].min(b.fraction[k]).above(TRACE_FLOOR);
         }
-    }
+    });
     !clear
 }
 
@@ -84,14 +84,14 @@ fn theta_for_traces<R: Real, const N: usize>(
 ) -> R {
     let mut theta = safe[0].energy.constant(1.0);
     for (safe, bold) in safe.iter().zip(bold) {
-        for k in 0..mix.count() {
+        for_fluids!(mix, k in 0.. => {
             let floor = (floor_for(TRACE_FLOOR, safe.mass[k]) * share).min(safe.mass[k]);
             theta = theta.min(safe_share(safe.mass[k], bold.mass[k], floor));
             if scheme.bounds_fractions() {
                 let floor = safe.fraction[k].min(TRACE_FLOOR * share);
                 theta = theta.min(safe_share(safe.fraction[k], bold.fraction[k], floor));
             }
-        }
+        });
     }
     theta
 }

@@ -73,9 +73,9 @@ fn lift_to_floors<R: Real, const N: usize>(
     }
     let shares = per_fluid!(mix, |k| safe_share(cell.fraction[k], bold.fraction[k], floor[k]));
     let mut theta = shares[0];
-    for &share in &shares[1..mix.count()] {
-        theta = theta.min(share);
-    }
+    for_fluids!(mix, k in 1.. => {
+        theta = theta.min(shares[k]);
+    });
     let fraction = per_fluid!(mix, |k| (slope.fraction[k] * theta)
         .mul_add(0.5, cell.fraction[k])
         .max(floor[k]));
@@ -111,9 +111,9 @@ pub(crate) fn limit_interpolation<R: Real, const N: usize>(
 ) -> Primitive<R, N> {
     let mut v = interpolated(mix, cell, slope);
     let mut least = v.mass[0].min(v.fraction[0]);
-    for k in 1..mix.count() {
+    for_fluids!(mix, k in 1.. => {
         least = least.min(v.mass[k].min(v.fraction[k]));
-    }
+    });
     // Lifting leaves a state above its floors exactly as it is, so skipping it changes nothing.
     if R::any(least.below(TRACE_FLOOR)) {
         v = lift_to_floors(mix, scheme, cell, slope);

@@ -21,6 +21,9 @@ const INDICATOR_FLOOR: f64 = 1e-16;
 /// share of the three-cell indicator keeps it from vanishing; ten times more makes shocks overshoot.
 const CREST_LIFT: f64 = 0.01;
 
+/// Steps that add up to less than this are well below √ε, where the weights are nearly the linear ones.
+const FAINT_WAVE: f64 = 3e-8;
+
 /// The limited slope from a cell towards the face ahead of it, as a fraction, given the steps
 /// behind and ahead of the cell, the second differences before, at and after it, and τ.
 #[inline(always)]
@@ -79,4 +82,26 @@ pub(crate) fn weno_slopes<R: Real>(scheme: Scheme, step: [R; 5]) -> [R; 2] {
         weno_slope(scheme, step[1], step[2], [bend[0], bend[1], bend[2]], tau_left),
         weno_slope(scheme, -step[3], -step[2], [bend[3], bend[2], bend[1]], tau_right),
     )
+}
+
+/// The slope that the linear weights give, from the four steps up to and beyond a face.
+#[inline(always)]
+pub(crate) fn linear_slope<R: Real>([far, behind, ahead, beyond]: [R; 4]) -> R {
+    let outer = far.mul_add(-3.0 / 64.0, beyond * (-5.0 / 64.0));
+    ahead.mul_add(55.0 / 64.0, behind.mul_add(17.0 / 64.0, outer))
+}
+
+/// The same as [`weno_slopes`] for a wave that is faint wherever one fluid is pure: a gas's entropy,
+/// or a volume fraction. Most faces then need no weights for it.
+#[inline(always)]
+pub(crate) fn trace_slopes<R: Real>(scheme: Scheme, step: [R; 5]) -> [R; 2] {
+    let [a, b, c, d, e] = step;
+    let size = ((a.abs() + e.abs()) + (b.abs() + d.abs())) + c.abs();
+    let faint = size.below(if scheme.as_published { 0.0 } else { FAINT_WAVE });
+    let linear = [linear_slope([a, b, c, d]), -linear_slope([e, d, c, b])];
+    if !R::any(!faint) {
+        return linear;
+    }
+    let [left, right] = weno_slopes(scheme, step);
+    [R::select(faint, linear[0], left), R::select(faint, linear[1], right)]
 }

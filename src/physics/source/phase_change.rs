@@ -9,7 +9,7 @@ use crate::physics::state::conserved::{Conserved, admissible};
 use crate::physics::state::mixture::Mixture;
 use crate::physics::state::phases::{by_phase, phase_sums};
 use crate::physics::state::relaxation::thermodynamics;
-use crate::physics::update::runge_kutta::{rounding_error, stage_state};
+use crate::physics::update::runge_kutta::{owing, paid};
 
 /// What these leave undone, the next step does.
 const ITERATIONS: usize = 8;
@@ -126,9 +126,7 @@ pub(crate) fn boiled<R: Real, const N: usize>(
         if !R::any(moves) {
             break;
         }
-        let change = &transfer(mix, boiling, step);
-        (base, carry) =
-            (stage_state(mix, &base, &carry, change), rounding_error(mix, &base, &carry, change));
+        [base, carry] = paid(mix, &base, &owing(mix, &carry, &transfer(mix, boiling, step)));
         if !R::SINGLE {
             carry = start[1];
         }

@@ -144,12 +144,12 @@ pub(crate) fn admissible<R: Real, const N: usize>(
     let size = density(mix, &w.mass) + w.momentum[0].abs() + w.momentum[1].abs() + w.energy;
     let mut sound = size.below(largest)
         & energy_exceeds(mix, w, w.energy.abs().mul_add(rounding, mix.least_energy()));
-    for k in 0..mix.count() {
+    for_fluids!(mix, k in 0.. => {
         sound = sound & w.mass[k].above(0.0);
         if scheme.stores_fractions() {
             sound = sound & w.fraction[k].above(0.0);
         }
-    }
+    });
     if scheme.two_temperatures() {
         sound = sound & w.ratio.above(0.0) & w.ratio.below(largest);
     }

@@ -43,6 +43,12 @@ impl<const N: usize> Mixture<N> {
         if N == MAX_FLUIDS { self.count.min(N) } else { N }
     }
 
+    /// The length of an array with a place for each fluid.
+    #[inline(always)]
+    pub fn room(&self) -> usize {
+        N
+    }
+
     /// The stiffness as the nearest f32, and what that lacks.
     #[inline(always)]
     pub fn split_stiffness(&self) -> [f64; 2] {
@@ -66,9 +72,9 @@ pub(crate) fn dot<R: Real, const N: usize>(
     constants: &[f64; N],
 ) -> R {
     let mut sum = values[0] * constants[0];
-    for k in 1..mix.count() {
+    for_fluids!(mix, k in 1.. => {
         sum = values[k].mul_add(constants[k], sum);
-    }
+    });
     sum
 }
 

@@ -25,9 +25,9 @@ pub(crate) fn by_phase<R: Real, const N: usize>(
     constants: &[f64; N],
 ) -> [R; 2] {
     let mut gases = values[1 % N] * constants[1 % N];
-    for k in 2..mix.count() {
+    for_fluids!(mix, k in 2.. => {
         gases = values[k].mul_add(constants[k], gases);
-    }
+    });
     [values[0] * constants[0], gases]
 }
 

@@ -3,6 +3,7 @@
 //! With D = 0 at the start of a step, each stage is D ← b·(D + Δt·L(W)), W ← W⁰ + D. In f32,
 //! W⁰ is a sum `base + carry`, where `carry` is the rounding error of all earlier steps.
 
+use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::physics::state::cell::Flux;
 use crate::physics::state::conserved::Conserved;
@@ -57,27 +58,55 @@ pub(crate) fn net_inflow<R: Real, const N: usize>(
     Conserved { fraction, ..net.carried }
 }
 
-/// The state after a stage.
+/// What a base is owed after a stage. The back ends store this in place of the increment.
 #[inline(always)]
-pub(crate) fn stage_state<R: Real, const N: usize>(
+pub(crate) fn owing<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    base: &Conserved<R, N>,
     carry: &Conserved<R, N>,
     increment: &Conserved<R, N>,
 ) -> Conserved<R, N> {
-    componentwise!(mix, |base, carry, increment| base + (carry + increment))
+    componentwise!(mix, |carry, increment| carry + increment)
 }
 
-/// What rounding left out of [`stage_state`]: the next step's carry.
+/// The increment in what is `owed`.
 #[inline(always)]
-pub(crate) fn rounding_error<R: Real, const N: usize>(
+pub(crate) fn beyond_carry<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    owed: &Conserved<R, N>,
+    carry: &Conserved<R, N>,
+) -> Conserved<R, N> {
+    componentwise!(mix, |owed, carry| owed - carry)
+}
+
+/// The state after a stage, and what rounding left out of it: the next step's carry.
+#[inline(always)]
+pub(crate) fn paid<R: Real, const N: usize>(
     mix: &Mixture<N>,
     base: &Conserved<R, N>,
-    carry: &Conserved<R, N>,
-    increment: &Conserved<R, N>,
-) -> Conserved<R, N> {
-    let state = stage_state(mix, base, carry, increment);
-    componentwise!(mix, |base, carry, increment, state| (carry + increment) - (state - base))
+    owed: &Conserved<R, N>,
+) -> [Conserved<R, N>; 2] {
+    let state = componentwise!(mix, |base, owed| base + owed);
+    [state, componentwise!(mix, |base, owed, state| owed - (state - base))]
+}
+
+/// Zero only if all that a scheme stores of `change` is.
+#[inline(always)]
+pub(crate) fn magnitude<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    change: &Conserved<R, N>,
+) -> R {
+    let mut size = change.momentum[0].abs() + change.momentum[1].abs() + change.energy.abs();
+    size = size + sum_fluids!(mix, |k| change.mass[k].abs());
+    if scheme.stores_fractions() {
+        size = size + sum_fluids!(mix, |k| change.fraction[k].abs());
+    }
+    if scheme.two_temperatures() { size + change.ratio.abs() } else { size }
+}
+
+#[inline(always)]
+pub(crate) fn phase_magnitude<R: Real>(Phases { volume, energy }: &Phases<R>) -> R {
+    (volume[0].abs() + volume[1].abs()) + (energy[0].abs() + energy[1].abs())
 }
 
 /// `total + factor·term`.

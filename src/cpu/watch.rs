@@ -1,0 +1,124 @@
+//! Which blocks of each line a step computes, by the rule of [`quiet`], and what it finds there.
+
+use super::blocks::Blocks;
+use super::kernels::Survey;
+use super::storage::{Layout, WIDEST};
+use crate::solver::{Problem, quiet};
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// What a line's last step has found.
+#[derive(Clone, Copy)]
+pub(super) struct Report {
+    pub stirred: Blocks,
+    /// Of all its cells. It stays true while the line is quiet.
+    pub survey: Survey,
+    /// Its first inadmissible column.
+    pub failure: Option<usize>,
+}
+
+pub(super) struct Watch {
+    layout: Layout,
+    reach: usize,
+    /// The steps that will still compute every cell.
+    alarm: u32,
+    /// For each line, the blocks that are never skipped.
+    restless: Vec<Blocks>,
+    /// For each line, the blocks beside one that has stirred.
+    disturbed: Vec<Blocks>,
+    awake: Vec<Blocks>,
+    reports: Vec<Mutex<Report>>,
+}
+
+impl Watch {
+    pub fn new(problem: &Problem, layout: Layout) -> Watch {
+        let (reach, sides) = (quiet::reach(problem), quiet::restless_sides(problem));
+        assert!(reach <= WIDEST, "a disturbance must not cross a whole block");
+        let near_a_side = |axis: usize, at: usize| {
+            let cells = [layout.columns, layout.rows][axis];
+            (sides[axis][0] && at < reach) || (sides[axis][1] && at + reach >= cells)
+        };
+        let restless = |line: usize| {
+            let [first, row] = layout.origin(line);
+            if problem.every_cell || near_a_side(1, row) {
+                return Blocks::ALL;
+            }
+            let near = (0..layout.cells(line)).filter(|at| near_a_side(0, first + at));
+            near.fold(Blocks::NONE, |blocks, at| blocks | Blocks::at(at))
+        };
+        let report = Report { stirred: Blocks::NONE, survey: Survey::EMPTY, failure: None };
+        Watch {
+            layout,
+            reach,
+            alarm: quiet::WAKEFUL_STEPS,
+            restless: (0..layout.lines()).map(restless).collect(),
+            disturbed: vec![Blocks::NONE; layout.lines()],
+            awake: vec![Blocks::NONE; layout.lines()],
+            reports: (0..layout.lines()).map(|_| Mutex::new(report)).collect(),
+        }
+    }
+
+    pub fn wake_all(&mut self) {
+        self.alarm = quiet::WAKEFUL_STEPS;
+    }
+
+    /// Decides what the next step computes, and returns the number of those cells.
+    pub fn call_roll(&mut self) -> usize {
+        let Layout { rows, pitch, .. } = self.layout;
+        let stirred = |line: Option<usize>| {
+            line.and_then(|line| self.reports.get(line)).map_or(Blocks::NONE, |r| lock(r).stirred)
+        };
+        for (line, disturbed) in self.disturbed.iter_mut().enumerate() {
+            *disturbed = stirred(Some(line)).widened();
+            if stirred(line.checked_sub(rows)).hold(pitch - 1) {
+                *disturbed |= Blocks::at(0);
+            }
+            if stirred(Some(line + rows)).hold(0) {
+                *disturbed |= Blocks::at(pitch - 1);
+            }
+        }
+        let (reach, mut cells) = (self.reach as isize, 0);
+        for line in 0..self.layout.lines() {
+            let near = self.union(&self.disturbed, line, -reach..reach + 1) | self.restless[line];
+            self.awake[line] = if self.alarm > 0 { Blocks::ALL } else { near };
+            cells += self.awake[line].within(self.layout.cells(line)).len();
+            let mut report = self.report(line);
+            (report.stirred, report.failure) = (Blocks::NONE, None);
+        }
+        self.alarm = self.alarm.saturating_sub(1);
+        cells
+    }
+
+    /// The blocks that are computed in any of the rows that are `rises` from a line.
+    pub fn awake(&self, line: usize, rises: Range<isize>) -> Blocks {
+        self.union(&self.awake, line, rises)
+    }
+
+    fn union(&self, blocks: &[Blocks], line: usize, rises: Range<isize>) -> Blocks {
+        let (row, rows) = (line % self.layout.rows, self.layout.rows);
+        let [first, end] =
+            [rises.start, rises.end].map(|rise| row.saturating_add_signed(rise).min(rows));
+        blocks[line - row..][first..end].iter().fold(Blocks::NONE, |all, &one| all | one)
+    }
+
+    pub fn report(&self, line: usize) -> MutexGuard<'_, Report> {
+        lock(&self.reports[line])
+    }
+
+    pub fn survey(&self) -> Survey {
+        self.reports.iter().fold(Survey::EMPTY, |all, report| all.and(lock(report).survey))
+    }
+
+    /// The first inadmissible cell.
+    pub fn failure(&self) -> Option<usize> {
+        let of_line = |line: usize| {
+            let [first, row] = self.layout.origin(line);
+            self.report(line).failure.map(|column| row * self.layout.columns + first + column)
+        };
+        (0..self.layout.lines()).filter_map(of_line).min()
+    }
+}
+
+fn lock(report: &Mutex<Report>) -> MutexGuard<'_, Report> {
+    report.lock().unwrap_or_else(PoisonError::into_inner)
+}

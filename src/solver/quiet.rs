@@ -1,0 +1,23 @@
+//! The rule by which both back ends leave quiet cells out of a step.
+//!
+//! A cell stirs if anything flows into it, or if a stage or phase change alters it. One that has not
+//! stirred in a step holds the same numbers in every buffer. If nothing within its [`reach`] has
+//! stirred either, the next step would only write those numbers again, whatever its size.
+
+use super::Problem;
+use super::grid::{Boundary, GHOSTS};
+
+/// After a new state or a failed step, this many steps compute every cell. The first may still turn
+/// a −0 into 0, which no comparison sees.
+pub(crate) const WAKEFUL_STEPS: u32 = 2;
+
+/// The cells that a disturbance can cross in one step.
+pub(crate) fn reach(problem: &Problem) -> usize {
+    GHOSTS * problem.integrator.weights().len()
+}
+
+/// For each axis and end, whether its ghosts can stir while the cells beside them do not.
+pub(crate) fn restless_sides(problem: &Problem) -> [[bool; 2]; 2] {
+    let restless = |end| end == Boundary::Periodic || (end == Boundary::Fixed && problem.is_driven);
+    problem.grid.axes.map(|axis| axis.ends.map(restless))
+}
