@@ -203,7 +203,9 @@ fn surroundings_match_the_cpus_in_any_shape_slabs_and_batches() {
         assert!(sums.iter().zip(expected.0).all(|(a, b)| (a / b - 1.0).abs() < 1e-5), "{sums:?}");
         assert!(distance(&schlieren, &expected.1) < 1e-4);
 
-        let tuning = Tuning { shape, binding_bytes: 60_000, most_groups: 2 };
+        // A stage in parts leaves only a sixteenth of a binding for the state.
+        let binding_bytes = if shape == TILE { 16 * 60_000 } else { 60_000 };
+        let tuning = Tuning { shape, binding_bytes, most_groups: 2 };
         let (solver, slabs) =
             inspected(case.problem(), Precision::F32, tuning, |gpu| gpu.slabs.len());
         let mut split = start(&case, Precision::F32, solver);

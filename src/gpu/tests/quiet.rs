@@ -61,7 +61,7 @@ fn random_case(seed: usize, cells: &str) -> Case {
         temperature = 300",
         INTEGRATORS[seed % 3]
     );
-    Case::from_toml(&text).unwrap().with(&features).unwrap()
+    Case::from_bytes("case", text.as_bytes(), &features).unwrap()
 }
 
 /// Returns the share of the cells that the skipping run has computed.
@@ -117,7 +117,7 @@ fn on_the_gpu_in_any_shape_and_slabs() {
         let case = random_case(seed, if seed < FEATURES.len() { "[101,75]" } else { "700" });
         let precisions = precisions();
         let precision = precisions[seed / 2 % precisions.len()];
-        let binding_bytes = if seed.is_multiple_of(2) { 1 << 30 } else { 300_000 };
+        let binding_bytes = [1 << 30, 100_000, 1 << 30, 1_600_000][seed % 4];
         let shape = [Shape::Solo, TEAM, Shape::Solo, TILE][seed % 4];
         let tuning = Tuning { binding_bytes, ..with(shape) };
         compare(&case, precision, |problem| gpu(problem, precision, tuning))

@@ -224,7 +224,7 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     );
     let owed = runge_kutta::owing(mix, &conserved(right), &conserved(&cells[4]));
     out.conserved("paid", &runge_kutta::paid(mix, &w, &owed)[0]);
-    out.conserved("beyond_carry", &runge_kutta::beyond_carry(mix, &owed, &conserved(right)));
+    out.conserved("beyond_carry", &runge_kutta::beyond_carry(mix, &w, &conserved(right)));
     out.put("magnitude", &[runge_kutta::magnitude(mix, scheme, &w)]);
     out.put(
         "schlieren",

@@ -159,7 +159,7 @@ fn row(g: Given) -> Found {
     put_conserved(net_inflow(net_flux(bold, flux_physical(right)), left.fraction));
     let owed = owing(conserved(right), conserved(cells[4]));
     put_conserved(paid(w, owed).base);
-    put_conserved(beyond_carry(owed, conserved(right)));
+    put_conserved(beyond_carry(w, conserved(right)));
     put(magnitude(w));
     let along_x = Pair(cells[0].density, cells[1].density);
     put(schlieren(left.density, along_x, Pair(right.density, cells[4].density), Pair(2.0, 3.0)));
