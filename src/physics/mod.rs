@@ -7,13 +7,18 @@
 //! Functions over [`Real`](crate::number::real::Real) are `#[inline(always)]` and use no closures, so that all of them
 //! are compiled with the vector instructions of the kernel that calls them.
 
-/// A loop over the fluids. It has a known length, so it is unrolled and its arrays stay in registers.
+/// A loop over the fluids, written out so that the arrays that it indexes stay in registers.
 macro_rules! for_fluids {
     ($mix:expr, $k:ident in $first:literal.. => $body:block) => {
-        for $k in $first..$mix.room() {
-            if $k < $mix.count() $body
-        }
+        for_fluids!($mix, $k, $first, $body, 0 1 2 3 4 5 6 7)
     };
+    ($mix:expr, $k:ident, $first:literal, $body:block, $($index:literal)+) => {{
+        const { assert!(N <= [$($index),+].len()) };
+        $(if const { $index >= $first && $index < N } && $index < $mix.count() {
+            let $k: usize = $index;
+            $body
+        })+
+    }};
 }
 pub(crate) use for_fluids;
 

@@ -8,6 +8,19 @@ use crate::physics::state::conserved::Conserved;
 use crate::physics::state::mixture::Mixture;
 use crate::physics::state::phases::Phases;
 
+/// A value for each cell of a stencil. With many fluids a loop would stay one, and work in memory.
+macro_rules! each_cell {
+    ($cells:ident, |$cell:ident| $value:expr) => {
+        each_cell!($cells, |$cell| $value, 0 1 2 3 4 5)
+    };
+    ($cells:ident, |$cell:ident| $value:expr, $($index:literal)+) => {
+        [$({
+            let $cell = &$cells[$index];
+            $value
+        }),+]
+    };
+}
+
 const PSI: f64 = 256.0 / 175.0;
 /// The weights of the nearest, the middle and the farthest pair of cells.
 const HCS_NEAR: f64 = 37.0 / 60.0 - 75.0 * PSI / 128.0;
@@ -81,20 +94,12 @@ pub(crate) fn flux_blended<R: Real, const N: usize>(
     midpoint: &Flux<R, N>,
     share: R,
 ) -> Flux<R, N> {
-    let mut node = [*midpoint; 6];
-    for i in 0..6 {
-        node[i] = flux_physical(mix, &cells[i]);
-    }
-    let [a, b, c, d, e, f] = &node;
+    let [a, b, c, d, e, f] = &each_cell!(cells, |cell| flux_physical(mix, cell));
     let velocities = [a.velocity, b.velocity, c.velocity, d.velocity, e.velocity, f.velocity];
     let velocity = hcs(midpoint.velocity, velocities, share);
     let mut phases = midpoint.phases;
     if scheme.two_temperatures() {
-        let mut node = [phases; 6];
-        for i in 0..6 {
-            node[i] = phase_flux_physical(mix, &cells[i]);
-        }
-        let [a, b, c, d, e, f] = &node;
+        let [a, b, c, d, e, f] = &each_cell!(cells, |cell| phase_flux_physical(mix, cell));
         phases = phasewise!(|phases, a, b, c, d, e, f| hcs(phases, [a, b, c, d, e, f], share));
     }
     let (midpoint, a, b, c, d, e, f) =

@@ -80,12 +80,16 @@ pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
     let mut slopes =
         [Primitive { mass: [zero; N], fraction: [zero; N], velocity: [zero; 2], pressure: zero };
             2];
-    let last = mix.count() - 1;
-    for k in 0..last + usize::from(every_fraction(mix, scheme)) {
-        let fraction = trace_slopes(scheme, fraction_steps(mix, cells, k));
-        for (slope, fraction) in slopes.iter_mut().zip(fraction) {
-            slope.fraction[last] = slope.fraction[last] - fraction;
-            slope.fraction[k] = fraction;
+    for_fluids!(mix, k in 0.. => {
+        if k + 1 < mix.count() || every_fraction(mix, scheme) {
+            [slopes[0].fraction[k], slopes[1].fraction[k]] =
+                trace_slopes(scheme, fraction_steps(mix, cells, k));
+        }
+    });
+    if !every_fraction(mix, scheme) {
+        for slope in &mut slopes {
+            let (own, rest) = (slope.fraction, -sum_fluids!(mix, |k| slope.fraction[k]));
+            slope.fraction = per_fluid!(mix, |k| if k + 1 == mix.count() { rest } else { own[k] });
         }
     }
     let shear = weno_slopes(scheme, steps!(cells.velocity[1]));
@@ -97,13 +101,13 @@ pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
         slopes[side].velocity = [(forward[side] + backward[side]) * 0.5, shear[side]];
         slopes[side].pressure = (forward[side] - backward[side]) * (impedance * 0.5);
     }
-    for k in 0..mix.count() {
+    for_fluids!(mix, k in 0.. => {
         let mass_per_pressure = (left.mass[k] + right.mass[k]) * (compressibility * 0.5);
         let steps = project(steps!(cells.mass[k]), -mass_per_pressure, pressure);
         let entropy = if k == 0 { weno_slopes(scheme, steps) } else { trace_slopes(scheme, steps) };
         for (slope, entropy) in slopes.iter_mut().zip(entropy) {
             slope.mass[k] = slope.pressure.mul_add(mass_per_pressure, entropy);
         }
-    }
+    });
     slopes
 }
