@@ -233,6 +233,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "slow: tests/machines/run.sh runs it"]
     fn the_gpu_keeps_interfaces() {
         passes_on_the_gpu(interfaces::check);
     }

@@ -64,6 +64,8 @@ rm -rf "$made/hlsl"
 mkdir "$made/hlsl"
 SHOCKDROP_HLSL=$made/hlsl cargo test --release --locked --lib the_kernels_for_dx12
 
+cargo test --release --locked --lib -- --ignored
+
 export WINEPREFIX=$made/wine WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml="
 # One server for all tests. Started by one of them, it would hold that test's output open.
 mkdir -p "$WINEPREFIX"

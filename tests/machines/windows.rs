@@ -17,6 +17,14 @@ fn windows_path(name: &str) -> String {
     format!("Z:{}", prepared(name).display())
 }
 
+/// Runs the Windows binary, with what `console.c` takes for an `event`.
+fn expect_on_windows(desk: &Desk, status: i32, event: &[&str], arguments: &str) {
+    let command = format!("{} {arguments}", windows_path("shockdrop.exe"));
+    let output = wine(desk, "console.exe").args(event).arg(command).output().unwrap();
+    let said = [output.stdout, output.stderr].concat();
+    assert_mentions(&String::from_utf8_lossy(&said), &[&format!("[status {status}]")]);
+}
+
 #[test]
 fn fxc_compiles_every_kernel_in_good_time() {
     let (desk, mut failures, mut slowest) = (Desk::new(), Vec::new(), 0f64);
@@ -54,8 +62,7 @@ fn the_windows_binary_runs_and_resumes() {
     let run = "run bubble-collapse --backend cpu --set grid.cells=[64,40]";
     desk.expect(0, &format!("{run} --out linux"));
     for flags in ["--out whole", "--out parts --steps 50", "--out parts --resume"] {
-        let arguments = format!("{run} {flags}");
-        printed(0, &wine(&desk, "shockdrop.exe").args(arguments.split(' ')).output().unwrap());
+        expect_on_windows(&desk, 0, &[], &format!("{run} {flags}"));
     }
     assert!(desk.read("whole/final.npz") == desk.read("parts/final.npz"));
     assert_eq!(desk.list("parts/images/schlieren"), desk.list("linux/images/schlieren"));
@@ -69,9 +76,7 @@ fn ctrl_c_ctrl_break_and_a_closing_console_leave_a_checkpoint() {
     let run = "run acoustic-pulse --backend cpu --out run --set time.end=100";
     for event in ["0", "1", "2"] {
         let desk = Desk::new();
-        let command = format!("{} {run}", windows_path("shockdrop.exe"));
-        let mut console = wine(&desk, "console.exe");
-        printed(130, &console.args([event, "run/history.csv", &command]).output().unwrap());
+        expect_on_windows(&desk, 130, &[event, "run/history.csv"], run);
         let step = desk.summary("run")["steps"].as_u64().unwrap();
         desk.expect(0, &format!("{run} --resume --steps {}", step + 1));
         assert!(desk.path("run/checkpoint.previous.bin").exists());
