@@ -21,7 +21,7 @@ const INDICATOR_FLOOR: f64 = 1e-16;
 /// share of the three-cell indicator keeps it from vanishing; ten times more makes shocks overshoot.
 const CREST_LIFT: f64 = 0.01;
 
-/// Steps that add up to less than this are well below √ε, where the weights are nearly the linear ones.
+/// About √ε. As a wave's steps fall below it, the weights tend to the linear ones.
 const FAINT_WAVE: f64 = 3e-8;
 
 /// The limited slope from a cell towards the face ahead of it, as a fraction, given the steps
