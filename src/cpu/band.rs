@@ -152,8 +152,10 @@ impl<T: Float> Sweep<'_, T> {
             };
             let (stirred, failure) = self.kernels.update(self.stage, update);
             let mut report = self.watch.report(line);
-            (report.stirred, report.failure) = (report.stirred | stirred, failure);
-            if self.stage.last && failure.is_none() {
+            report.stirred |= stirred;
+            if let Some(column) = failure {
+                self.watch.fail(line, column);
+            } else if self.stage.last {
                 report.stirred |=
                     self.sources.change_phase(columns, base.pitch, [next_base, after]);
                 let stepped = Line { values: next_base, carry: after, ..base };

@@ -1,5 +1,6 @@
 //! Loops over a row's vectors, compiled for each instruction set, precision and number of fluids.
 
+mod faces;
 mod measure;
 mod rows;
 mod shaped;
@@ -14,10 +15,8 @@ use super::storage::{Line, STRIP, WIDEST};
 use crate::model::fluid::MAX_FLUIDS;
 use crate::model::scheme::Scheme;
 use crate::number::lanes::{Float, Lanes};
-use crate::physics::flux::face::face_flux;
 use crate::physics::state::cell::cell_from_conserved;
 use crate::physics::state::conserved::stored_variables;
-use crate::physics::state::mixture::Mixture;
 use crate::physics::update::runge_kutta::paid;
 use crate::solver::Problem;
 use crate::solver::state::faster;
@@ -231,30 +230,7 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
     }
 
     fn fluxes(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]) {
-        self.simd.vectorize(
-            #[inline(always)]
-            || {
-                let Faces { axis, columns, .. } = faces;
-                let (mix, courant): (Mixture<N>, Lanes<S, T>) =
-                    (self.mix, Lanes::splat(self.simd, faces.courant));
-                // A vector that must be in memory makes the compiler align the stack, and with it
-                // every spilled register.
-                std::hint::black_box(&courant);
-                for at in columns.vectors(Lanes::<S, T>::COUNT) {
-                    self.prefetch(upcoming, at);
-                    // Before the loads: a branch after them would send the whole stencil to the stack.
-                    let courant = self.courants(&faces, at, courant);
-                    let (flanks, cells) =
-                        (self.load_flanks(&faces, at, 0), self.load_stencil(&faces, at));
-                    self.store_flux(
-                        &face_flux(&mix, self.scheme(), &cells, &flanks, courant),
-                        fluxes,
-                        at,
-                        axis,
-                    );
-                }
-            },
-        )
+        faces::fluxes(self, faces, fluxes, upcoming)
     }
 
     fn update(&self, stage: Stage, update: Update<T>) -> (Blocks, Option<usize>) {

@@ -12,6 +12,7 @@ mod team;
 mod watch;
 
 pub(crate) use kernels::instruction_set;
+pub(crate) use team::MOST_THREADS;
 
 use crate::error::{Error, Result};
 use crate::number::lanes::Float;

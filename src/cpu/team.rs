@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 /// With fewer cells than this for each thread, waking the threads costs more than they save.
 const CELLS_PER_THREAD: usize = 2048;
 /// The threads' lots lie on the stack.
-const MOST_THREADS: usize = 256;
+pub(crate) const MOST_THREADS: usize = 256;
 /// The lines that a thread takes at once.
 const BAND: usize = 4;
 

@@ -13,8 +13,6 @@ pub(super) struct Report {
     pub stirred: Blocks,
     /// Of all its cells. It stays true while the line is quiet.
     pub survey: Survey,
-    /// Its first inadmissible column.
-    pub failure: Option<usize>,
 }
 
 pub(super) struct Watch {
@@ -28,6 +26,7 @@ pub(super) struct Watch {
     disturbed: Vec<Blocks>,
     awake: Vec<Blocks>,
     reports: Vec<Mutex<Report>>,
+    failure: Mutex<Option<usize>>,
 }
 
 impl Watch {
@@ -46,7 +45,7 @@ impl Watch {
             let near = (0..layout.cells(line)).filter(|at| near_a_side(0, first + at));
             near.fold(Blocks::NONE, |blocks, at| blocks | Blocks::at(at))
         };
-        let report = Report { stirred: Blocks::NONE, survey: Survey::EMPTY, failure: None };
+        let report = Report { stirred: Blocks::NONE, survey: Survey::EMPTY };
         Watch {
             layout,
             reach,
@@ -55,6 +54,7 @@ impl Watch {
             disturbed: vec![Blocks::NONE; layout.lines()],
             awake: vec![Blocks::NONE; layout.lines()],
             reports: (0..layout.lines()).map(|_| Mutex::new(report)).collect(),
+            failure: Mutex::new(None),
         }
     }
 
@@ -82,9 +82,9 @@ impl Watch {
             let near = self.union(&self.disturbed, line, -reach..reach + 1) | self.restless[line];
             self.awake[line] = if self.alarm > 0 { Blocks::ALL } else { near };
             cells += self.awake[line].within(self.layout.cells(line)).len();
-            let mut report = self.report(line);
-            (report.stirred, report.failure) = (Blocks::NONE, None);
+            self.report(line).stirred = Blocks::NONE;
         }
+        *lock(&self.failure) = None;
         self.alarm = self.alarm.saturating_sub(1);
         cells
     }
@@ -109,16 +109,19 @@ impl Watch {
         self.reports.iter().fold(Survey::EMPTY, |all, report| all.and(lock(report).survey))
     }
 
-    /// The first inadmissible cell.
+    /// Takes note of an inadmissible cell.
+    pub fn fail(&self, line: usize, column: usize) {
+        let ([first, row], mut failure) = (self.layout.origin(line), lock(&self.failure));
+        let cell = row * self.layout.columns + first + column;
+        *failure = Some(failure.map_or(cell, |other| other.min(cell)));
+    }
+
+    /// The first of them in this step.
     pub fn failure(&self) -> Option<usize> {
-        let of_line = |line: usize| {
-            let [first, row] = self.layout.origin(line);
-            self.report(line).failure.map(|column| row * self.layout.columns + first + column)
-        };
-        (0..self.layout.lines()).filter_map(of_line).min()
+        *lock(&self.failure)
     }
 }
 
-fn lock(report: &Mutex<Report>) -> MutexGuard<'_, Report> {
-    report.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -96,9 +96,10 @@ struct Gpu {
     logbook: Logbook,
     reel: Option<Reel>,
     staging: Buffer,
-    picture_staging: (mpsc::Sender<Vec<Buffer>>, mpsc::Receiver<Vec<Buffer>>),
     /// The size of all these buffers.
     bytes: u64,
+    /// In the host's memory, like any other output that waits to be written.
+    picture_staging: (mpsc::Sender<Vec<Buffer>>, mpsc::Receiver<Vec<Buffer>>),
     /// How many steps fit [`SUBMISSION_SECONDS`], as last measured.
     steps_in_time: f64,
 }
@@ -114,23 +115,29 @@ impl Gpu {
         let shaders = Shaders { problem, precision, shape: tuning.shape };
         let limit = tuning.binding_bytes / shaders.band().largest_buffer();
         let slabs = Slab::split(&device, &shaders, limit)?;
-        let picture_staging = mpsc::channel();
+        let logbook = Logbook::new(&device, problem, precision, &slabs);
+        let share = (slabs[0].bytes_of(0..slabs[0].rows.len()).end / 256 * 8).min(8 << 20);
+        let staging = device.staging(share.max(slabs[0].row_bytes).max(logbook.bytes()));
+        let band = shaders.band();
+        let kept_faces =
+            slabs.iter().filter_map(|slab| band.kept_faces(problem, slab.size())).max();
+        let kept_faces =
+            kept_faces.map(|values| device.storage((values * precision.bytes()) as u64));
+        let (bytes, picture_staging) = (device.requested_bytes(), mpsc::channel());
         for _ in 0..PICTURES_IN_FLIGHT {
             let buffers = slabs.iter().map(|slab| device.staging(4 * slab.cells() as u64));
             let _ = picture_staging.0.send(buffers.collect());
         }
-        let logbook = Logbook::new(&device, problem, precision, &slabs);
-        let share = (slabs[0].bytes_of(0..slabs[0].rows.len()).end / 32 * 8).min(8 << 20);
-        let staging = device.staging(share.max(slabs[0].row_bytes).max(logbook.bytes()));
-        let bytes = device.requested_bytes();
+        let needed = device.requested_bytes() + HEADROOM;
         // Running out later, in an upload, would lose the device instead of refusing the grid.
         device.storage(HEADROOM).destroy();
         if device.health.is_out_of_memory() {
             let but = format!("{} has less than that free", adapter.info.name);
-            return Err(too_large(problem, bytes + HEADROOM, &but));
+            return Err(too_large(problem, needed, &but));
         }
         let programs = device.guarded(|| {
-            let builder = Builder::new(&device, shaders, &slabs, &logbook, tuning.most_groups)?;
+            let builder =
+                Builder::new(&device, shaders, &slabs, &logbook, kept_faces, tuning.most_groups)?;
             Ok([0, 1].map(|parity| builder.build(parity)))
         })?;
         Ok(Gpu {

@@ -63,6 +63,7 @@ impl<'a> Builder<'a> {
         shaders: Shaders<'a>,
         slabs: &'a [Slab],
         logbook: &'a Logbook,
+        kept_faces: Option<Buffer>,
         most_groups: usize,
     ) -> Result<Self> {
         let (problem, bytes) = (shaders.problem, shaders.precision.bytes());
@@ -81,13 +82,11 @@ impl<'a> Builder<'a> {
                     .map(|spots| (device.storage_with(bytemuck::cast_slice(&spots)), spots.len())),
             }
         };
-        let band = shaders.band();
-        let kept_faces = slabs.iter().map(|slab| band.kept_faces(problem, slab.size())).max();
         Ok(Builder {
             sites: slabs.iter().enumerate().map(site).collect(),
             pipelines: Pipelines::compile(device, &shaders, &slabs[0])?,
             partials: device.storage((slabs.len() * survey_groups * 4 * bytes) as u64),
-            kept_faces: kept_faces.flatten().map(|values| device.storage((values * bytes) as u64)),
+            kept_faces,
             device,
             shaders,
             logbook,

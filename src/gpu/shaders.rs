@@ -88,7 +88,7 @@ impl Shaders<'_> {
             ("LIMITERS", scheme.limiters != Limiters::Off),
             ("BLENDING", scheme.blending),
             ("CARBUNCLE_FIX", scheme.carbuncle_fix),
-            ("SHAPED", problem.is_shaped(0) || problem.is_shaped(1)),
+            ("SHAPED", problem.has_metrics()),
             ("SHAPED_X", problem.is_shaped(0)),
             ("SHAPED_Y", problem.is_shaped(1)),
             ("CURVED", grid.radial().is_some()),
@@ -176,8 +176,7 @@ impl Shaders<'_> {
             return vec![team(2, "")];
         }
         let problem = self.problem;
-        let shaped = problem.is_shaped(0) || problem.is_shaped(1);
-        let before = [shaped, problem.effects.surface_tension.is_some()];
+        let before = [problem.has_metrics(), problem.effects.surface_tension.is_some()];
         let binding = format!("OWN_BINDINGS + {}", before.iter().filter(|&&bound| bound).count());
         let parts = declare(("FACES_BINDING", binding)) + wgsl!("kernels": "stage_parts");
         (0..3).map(|part| team(part, &parts)).collect()

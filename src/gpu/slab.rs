@@ -73,7 +73,7 @@ fn setting(
     precision: Precision,
     rows: &Range<usize>,
 ) -> Option<Buffer> {
-    if !problem.is_shaped(0) && !problem.is_shaped(1) {
+    if !problem.has_metrics() {
         return None;
     }
     let padded = |cells: Range<usize>, by: usize| {
@@ -99,7 +99,7 @@ impl Slab {
         let Shaders { problem, precision, .. } = *shaders;
         let [x, y] = problem.grid.axes;
         // Room for ghosts; it also keeps rows of 2ⁿ cells from sharing cache sets.
-        let pitch = (x.cells + 2 * GHOSTS).next_multiple_of(16);
+        let pitch = (x.cells + 2 * GHOSTS).next_multiple_of(8);
         let row_bytes = (pitch * problem.variables() * precision.bytes()) as u64;
         let ghost_rows = 2 * GHOSTS * (problem.grid.dimensions - 1);
         let most_rows = ((limit / row_bytes) as usize).saturating_sub(ghost_rows);
@@ -119,7 +119,9 @@ impl Slab {
                 (index + 1 < count || wraps).then_some((index + 1) % count),
             ];
             let ends = [0, 1].map(|end| neighbours[end].map_or(y.ends[end], |_| Boundary::Fixed));
-            let buffer = || device.storage((rows.len() + ghost_rows) as u64 * row_bytes);
+            let stored_rows =
+                rows.len() + if ends.contains(&Boundary::Fixed) { ghost_rows } else { 0 };
+            let buffer = || device.storage(stored_rows as u64 * row_bytes);
             let spare = buffer();
             Slab {
                 axes: [x, Axis { cells: rows.len(), ends, ..y }],

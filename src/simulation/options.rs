@@ -79,8 +79,6 @@ pub(crate) struct Choice {
     pub why_precision: &'static str,
 }
 
-const MOST_THREADS: usize = 1024;
-
 impl Choice {
     /// The best of the [`Choice::candidates`].
     pub fn make(options: &Options, needs_f64: bool) -> Result<Choice> {
@@ -99,7 +97,7 @@ impl Choice {
         let threads = options
             .threads
             .unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let cpu = Device::Cpu { threads: threads.min(MOST_THREADS) };
+        let cpu = Device::Cpu { threads: threads.min(cpu::MOST_THREADS) };
         let gpu = |adapter: &Adapter| Device::Gpu(Box::new(adapter.clone()));
         let able = |adapters: &[Adapter]| {
             adapters.iter().filter(|adapter| adapter.supports(on_gpu)).map(gpu).collect::<Vec<_>>()

@@ -123,6 +123,10 @@ impl Problem {
             || (self.has_bodies() && axis < self.grid.dimensions)
     }
 
+    pub fn has_metrics(&self) -> bool {
+        self.is_shaped(0) || self.is_shaped(1)
+    }
+
     /// Whether faces push on their two cells, beside the flux that both share.
     pub fn has_asides(&self) -> bool {
         let has_hoops = self.effects.viscosity.is_some() && self.grid.radial().is_some();

@@ -5,6 +5,8 @@ const HCS_NEAR = 37.0 / 60.0 - 75.0 * PSI / 128.0;
 const HCS_MIDDLE = 25.0 * PSI / 256.0 - 2.0 / 15.0;
 const HCS_FAR = 1.0 / 60.0 - 3.0 * PSI / 256.0;
 
+const SMOOTH = select(7e-9, 1.7e-4, SINGLE);
+
 // 2/(1 + exp 2x), with exp(x/8) as a Padé fraction that is then squared four times.
 fn one_minus_tanh(x: real) -> real {
     let y = min(x, 20.0) * 0.0625;
@@ -39,7 +41,11 @@ fn hcs_share(cells: Stencil) -> real {
         pressures[i] = cells[i].pressure;
     }
     let both = roughness(densities) * roughness(pressures) * 1e6;
-    return one_minus_tanh(both * both);
+    var share: real = 1.0;
+    if both > SMOOTH {
+        share = one_minus_tanh(both * both);
+    }
+    return share;
 }
 
 // Adds `weight` times the excess of two cells' fluxes over twice the midpoint flux.

@@ -1,10 +1,19 @@
 // A cure for the carbuncle: HLL on the faces that cut through a strong shock.
 
-fn hll_share(a: Cell, b: Cell) -> real {
+fn jump_and_modulus(a: Cell, b: Cell) -> Pair {
     let speeds = Pair(a.sound_speed, b.sound_speed);
     let moduli = Pair(a.density, b.density) * speeds * speeds;
-    let modulus = min(moduli.x, moduli.y);
-    return min(max(abs(a.pressure - b.pressure) / modulus - 1.0, 0.0), 1.0);
+    return Pair(abs(a.pressure - b.pressure), min(moduli.x, moduli.y));
+}
+
+fn across_a_shock(a: Cell, b: Cell) -> bool {
+    let both = jump_and_modulus(a, b);
+    return both.x > both.y;
+}
+
+fn hll_share(a: Cell, b: Cell) -> real {
+    let both = jump_and_modulus(a, b);
+    return min(max(both.x / both.y - 1.0, 0.0), 1.0);
 }
 
 fn flux_hll(left: Cell, right: Cell) -> Flux {

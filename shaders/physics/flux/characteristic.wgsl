@@ -76,7 +76,7 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
     let count = WAVES - i32(rho < 0.0) * (FOR_FXC * i32(FLUIDS > 4));
     var found: array<Pair, WAVES>;
     for (var wave = 0; wave < count; wave++) {
-        found[wave] = trace_slopes(waves[wave], wave > 3);
+        found[wave] = wave_slopes(waves[wave]);
     }
 
     var slopes: array<Primitive, 2>;

@@ -31,11 +31,12 @@ fn face_states(cells: Stencil, flanks: Flanks) -> array<Cell, 2> {
 }
 
 fn flux_midpoint(cells: Stencil, flanks: Flanks) -> Flux {
-    let share = max(hll_share(flanks[0][0], flanks[0][1]), hll_share(flanks[1][0], flanks[1][1]));
+    let crossed = across_a_shock(flanks[0][0], flanks[0][1]) | across_a_shock(flanks[1][0], flanks[1][1]);
     let states = face_states(cells, flanks);
     var flux = flux_hllc(states[0], states[1]);
     if CARBUNCLE_FIX {
-        if share > 0.0 {
+        if crossed {
+            let share = max(hll_share(flanks[0][0], flanks[0][1]), hll_share(flanks[1][0], flanks[1][1]));
             flux = between(flux, flux_hll(states[0], states[1]), share);
         }
     }

@@ -60,11 +60,10 @@ fn linear_slope(far: real, behind: real, ahead: real, beyond: real) -> real {
     return ahead * (55.0 / 64.0) + (behind * (17.0 / 64.0) - (far * (3.0 / 64.0) + beyond * (5.0 / 64.0)));
 }
 
-// For a wave that is no `trace`, this is `weno_slopes`.
-fn trace_slopes(s: Steps, trace: bool) -> Pair {
+fn wave_slopes(s: Steps) -> Pair {
     var slopes = Pair(linear_slope(s[0], s[1], s[2], s[3]), -linear_slope(s[4], s[3], s[2], s[1]));
     let size = ((abs(s[0]) + abs(s[4])) + (abs(s[1]) + abs(s[3]))) + abs(s[2]);
-    if AS_PUBLISHED | !trace | (size >= FAINT_WAVE) {
+    if AS_PUBLISHED | (size >= FAINT_WAVE) {
         slopes = weno_slopes(s);
     }
     return slopes;

@@ -187,7 +187,9 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     out.put("wave_speeds", &wave_speeds(left));
     let steps = std::array::from_fn(|i| cells[i + 1].pressure - cells[i].pressure);
     out.put("weno_slopes", &weno::weno_slopes(scheme, steps));
-    out.put("linear_slope", &[weno::linear_slope([steps[0], steps[1], steps[2], steps[3]])]);
+    for size in [1.0, 1e-16, 1e-20] {
+        out.put("wave_slopes", &weno::wave_slopes(scheme, steps.map(|step| step * size)));
+    }
     characteristic::characteristic_slopes(mix, scheme, &cells)
         .iter()
         .for_each(|slope| out.primitive("characteristic_slopes", slope));
@@ -211,6 +213,8 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         "limit_flux",
         &flux_limiter::limit_flux(mix, scheme, left, right, &bold, [courant, courant * 0.9]),
     );
+    out.put("across_a_shock", &[f64::from(carbuncle::across_a_shock(left, right))]);
+    out.put("phase_magnitude", &[runge_kutta::phase_magnitude(&phase_flux_physical(mix, left))]);
     out.put("hll_share", &[carbuncle::hll_share(left, right)]);
     out.flux("flux_hll", &carbuncle::flux_hll(mix, scheme, left, right));
     out.flux("face_flux", &face::face_flux(mix, scheme, &cells, &flanks, [courant; 2]));

@@ -139,7 +139,9 @@ fn row(g: Given) -> Found {
         steps[i] = cells[i + 1].pressure - cells[i].pressure;
     }
     put_pair(weno_slopes(steps));
-    put(linear_slope(steps[0], steps[1], steps[2], steps[3]));
+    put_pair(wave_slopes(steps));
+    put_pair(wave_slopes(project(Steps(), 1e-16, steps)));
+    put_pair(wave_slopes(project(Steps(), 1e-20, steps)));
     let slopes = characteristic_slopes(cells);
     put_primitive(slopes[0]);
     put_primitive(slopes[1]);
@@ -153,6 +155,8 @@ fn row(g: Given) -> Found {
     put_flux(flux_blended(cells, bold, 0.75));
     put_flux(bold);
     put_flux(limit_flux(left, right, bold, Pair(courant, 0.9 * courant)));
+    put(real(across_a_shock(left, right)));
+    put(phase_magnitude(phase_flux_physical(left)));
     put(hll_share(left, right));
     put_flux(flux_hll(left, right));
     put_flux(face_flux(cells, flanks, Pair(courant)));

@@ -27,6 +27,10 @@ const HCS_NEAR: f64 = 37.0 / 60.0 - 75.0 * PSI / 128.0;
 const HCS_MIDDLE: f64 = 25.0 * PSI / 256.0 - 2.0 / 15.0;
 const HCS_FAR: f64 = 1.0 / 60.0 - 3.0 * PSI / 256.0;
 
+/// The sensor is the square of this or less where the flow is smooth, and is then lost in the
+/// rounding of f64, or of f32.
+const SMOOTH: [f64; 2] = [7e-9, 1.7e-4];
+
 /// 1 − tanh x for x ≥ 0, to rounding. WGSL has no tanh in f64, and both twins must agree.
 #[inline(always)]
 pub(crate) fn one_minus_tanh<R: Real>(x: R) -> R {
@@ -73,7 +77,11 @@ pub(crate) fn hcs_share<R: Real, const N: usize>(cells: &Stencil<R, N>) -> R {
     } else {
         density[0] * pressure[0] / (density[1] * pressure[1])
     } * 1e6;
-    one_minus_tanh(both * both)
+    let rough = both.above(SMOOTH[usize::from(R::SINGLE)]);
+    if !R::any(rough) {
+        return both.constant(1.0);
+    }
+    R::select(rough, one_minus_tanh(both * both), both.constant(1.0))
 }
 
 /// One component of the HCS flux, `share` of the way from the midpoint flux.

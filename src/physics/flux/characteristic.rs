@@ -1,6 +1,6 @@
 //! Interpolation to a face in characteristic variables, from the paper's appendix.
 
-use super::weno::{trace_slopes, weno_slopes};
+use super::weno::wave_slopes;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::physics::state::cell::{Cell, Primitive};
@@ -83,7 +83,7 @@ pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
     for_fluids!(mix, k in 0.. => {
         if k + 1 < mix.count() || every_fraction(mix, scheme) {
             [slopes[0].fraction[k], slopes[1].fraction[k]] =
-                trace_slopes(scheme, fraction_steps(mix, cells, k));
+                wave_slopes(scheme, fraction_steps(mix, cells, k));
         }
     });
     if !every_fraction(mix, scheme) {
@@ -92,10 +92,10 @@ pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
             slope.fraction = per_fluid!(mix, |k| if k + 1 == mix.count() { rest } else { own[k] });
         }
     }
-    let shear = weno_slopes(scheme, steps!(cells.velocity[1]));
+    let shear = wave_slopes(scheme, steps!(cells.velocity[1]));
     let (normal, pressure) = (steps!(cells.velocity[0]), steps!(cells.pressure));
-    let backward = weno_slopes(scheme, project(normal, -admittance, pressure));
-    let forward = weno_slopes(scheme, project(normal, admittance, pressure));
+    let backward = wave_slopes(scheme, project(normal, -admittance, pressure));
+    let forward = wave_slopes(scheme, project(normal, admittance, pressure));
 
     for side in 0..2 {
         slopes[side].velocity = [(forward[side] + backward[side]) * 0.5, shear[side]];
@@ -104,7 +104,7 @@ pub(crate) fn characteristic_slopes<R: Real, const N: usize>(
     for_fluids!(mix, k in 0.. => {
         let mass_per_pressure = (left.mass[k] + right.mass[k]) * (compressibility * 0.5);
         let steps = project(steps!(cells.mass[k]), -mass_per_pressure, pressure);
-        let entropy = if k == 0 { weno_slopes(scheme, steps) } else { trace_slopes(scheme, steps) };
+        let entropy = wave_slopes(scheme, steps);
         for (slope, entropy) in slopes.iter_mut().zip(entropy) {
             slope.mass[k] = slope.pressure.mul_add(mass_per_pressure, entropy);
         }

@@ -91,17 +91,17 @@ pub(crate) fn linear_slope<R: Real>([far, behind, ahead, beyond]: [R; 4]) -> R {
     ahead.mul_add(55.0 / 64.0, behind.mul_add(17.0 / 64.0, outer))
 }
 
-/// The same as [`weno_slopes`] for a wave that is faint wherever one fluid is pure: a gas's entropy,
-/// or a volume fraction. Most faces then need no weights for it.
+/// The same as [`weno_slopes`], but a faint wave needs no weights. Within a pure fluid the traces'
+/// waves are faint, and in a plane flow so is the shear.
 #[inline(always)]
-pub(crate) fn trace_slopes<R: Real>(scheme: Scheme, step: [R; 5]) -> [R; 2] {
+pub(crate) fn wave_slopes<R: Real>(scheme: Scheme, step: [R; 5]) -> [R; 2] {
     let [a, b, c, d, e] = step;
     let size = ((a.abs() + e.abs()) + (b.abs() + d.abs())) + c.abs();
     let faint = size.below(if scheme.as_published { 0.0 } else { FAINT_WAVE });
-    let linear = [linear_slope([a, b, c, d]), -linear_slope([e, d, c, b])];
-    if !R::any(!faint) {
-        return linear;
+    let weighted = if R::any(!faint) { weno_slopes(scheme, step) } else { [size; 2] };
+    if !R::any(faint) {
+        return weighted;
     }
-    let [left, right] = weno_slopes(scheme, step);
-    [R::select(faint, linear[0], left), R::select(faint, linear[1], right)]
+    let linear = [linear_slope([a, b, c, d]), -linear_slope([e, d, c, b])];
+    [R::select(faint, linear[0], weighted[0]), R::select(faint, linear[1], weighted[1])]
 }
