@@ -18,6 +18,7 @@ use crate::solver::grid::{Axis, Boundary, GHOSTS, Geometry, Grid};
 use crate::solver::rescaled::rescaled;
 use crate::solver::state::{Ghosts, State, Surroundings, fastest};
 use crate::solver::{Batch, Precision, Problem, SAFE_CFL, Solver, Stepping};
+use rayon::prelude::*;
 
 /// The cells of a profile on each side of the shock.
 const HALF: usize = 24;
@@ -81,46 +82,44 @@ impl Case {
         let (ends, profile): (_, Vec<_>) =
             (ends.each_ref().map(turn_back), profile.iter().map(turn_back).collect());
 
-        let (mix, mut found) = (problem.mixture(), false);
-        for line in 0..grid.shape()[1 - axis] {
-            let mut cells: Vec<_> = (0..grid.shape()[axis])
-                .map(|along| if axis == 0 { [along, line] } else { [line, along] })
-                .map(|[i, j]| (j * grid.shape()[0] + i, self.site([i as isize, j as isize], None)))
-                .collect();
-            if direction[axis] < 0.0 {
-                cells.reverse();
-            }
+        let length = grid.shape()[axis];
+        // The cell that is `i` along a line, the way that the shock runs.
+        let cell = |line: usize, i: usize| {
+            let along = if direction[axis] < 0.0 { length - 1 - i } else { i };
+            let [i, j] = if axis == 0 { [along, line] } else { [line, along] };
+            (j * grid.shape()[0] + i, [i as isize, j as isize])
+        };
+        let fronts = |line: usize| {
             // Painting has reported a formula that fails where it must hold.
-            let cover = |&(_, site): &(usize, Site)| region.extent.cover(site).unwrap_or(0.0);
-            let covers: Vec<_> = cells.iter().map(cover).collect();
+            let cover = |i| region.extent.cover(self.site(cell(line, i).1, None)).unwrap_or(0.0);
+            let covers: Vec<_> = (0..length).map(cover).collect();
             let is_ahead =
-                |i: usize| alike(problem, &initial.state.point(problem, cells[i].0), &ends[1]);
+                |i| alike(problem, &initial.state.point(problem, cell(line, i).0), &ends[1]);
             // A front is the region's own edge, or that of a later region painted over it.
-            let fronts = (1..cells.len()).filter(|&i| {
+            let is_front = move |&i: &usize| {
                 covers[i - 1] > covers[i] || (covers[i] > 0.0 && is_ahead(i) && !is_ahead(i - 1))
-            });
-            for front in fronts.collect::<Vec<_>>() {
-                let in_state = |state: &State, i: usize| {
-                    !problem.is_solid(cells[i].0)
-                        && alike(
-                            problem,
-                            &state.point(problem, cells[i].0),
-                            &ends[usize::from(i >= front)],
-                        )
-                };
-                if !in_state(&initial.state, front - 1) || !in_state(&initial.state, front) {
-                    continue;
-                }
-                found = true;
-                for i in front.saturating_sub(HALF)..cells.len().min(front + HALF) {
-                    // Adding the difference from a step keeps what else the cell holds, a ripple say.
-                    let (own, settled) =
-                        (initial.state.point(problem, cells[i].0), &profile[HALF + i - front]);
-                    let rest = add_scaled(&mix, &own, &ends[usize::from(i >= front)], -1.0);
-                    let point = add_scaled(&mix, settled, &rest, 1.0);
-                    if in_state(&initial.state, i) && admissible(&mix, problem.scheme, &point) {
-                        initial.state.set(problem, cells[i].0, &point);
-                    }
+            };
+            (1..length).filter(is_front).map(|front| (line, front)).collect::<Vec<_>>()
+        };
+        let lines = (0..grid.shape()[1 - axis]).into_par_iter();
+        let (mix, mut found) = (problem.mixture(), false);
+        for (line, front) in lines.flat_map_iter(fronts).collect::<Vec<_>>() {
+            let in_state = |state: &State, i: usize| {
+                let (cell, _) = cell(line, i);
+                !problem.is_solid(cell)
+                    && alike(problem, &state.point(problem, cell), &ends[usize::from(i >= front)])
+            };
+            if !in_state(&initial.state, front - 1) || !in_state(&initial.state, front) {
+                continue;
+            }
+            found = true;
+            for i in front.saturating_sub(HALF)..length.min(front + HALF) {
+                // Adding the difference from a step keeps what else the cell holds, a ripple say.
+                let own = initial.state.point(problem, cell(line, i).0);
+                let rest = add_scaled(&mix, &own, &ends[usize::from(i >= front)], -1.0);
+                let point = add_scaled(&mix, &profile[HALF + i - front], &rest, 1.0);
+                if in_state(&initial.state, i) && admissible(&mix, problem.scheme, &point) {
+                    initial.state.set(problem, cell(line, i).0, &point);
                 }
             }
         }

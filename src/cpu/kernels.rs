@@ -163,6 +163,8 @@ fn specialised<S: Simd, T: Float>(simd: S, problem: &Problem) -> Box<dyn Kernels
         (Some(0), 2) => Box::new(Rows::<S, 2, 0>::new(simd, problem)),
         (Some(1), 2) => Box::new(Rows::<S, 2, 1>::new(simd, problem)),
         (Some(0), 3) => Box::new(Rows::<S, 3, 0>::new(simd, problem)),
+        (Some(0), 5 | 6) => Box::new(Rows::<S, 6, 0>::new(simd, problem)),
+        (Some(0), 7 | 8) => Box::new(Rows::<S, 8, 0>::new(simd, problem)),
         (_, 1) => Box::new(Rows::<S, 1, ANY>::new(simd, problem)),
         (_, 3) => Box::new(Rows::<S, 3, ANY>::new(simd, problem)),
         (_, 4) => Box::new(Rows::<S, 4, ANY>::new(simd, problem)),
@@ -236,7 +238,7 @@ impl<S: Simd, T: Float, const N: usize, const SCHEME: usize> Kernels<T> for Rows
     fn update(&self, stage: Stage, update: Update<T>) -> (Blocks, Option<usize>) {
         self.simd.vectorize(
             #[inline(always)]
-            || self.update_line(stage, update),
+            || self.narrowed().update_line(stage, update),
         )
     }
 

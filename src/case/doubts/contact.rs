@@ -54,7 +54,7 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial) -> Option<Mistake> {
         let (state, _) = case.0.regions[index].state(problem, case.0.trace, site).ok()?;
         Some((index, state.temperature))
     };
-    let (later, liquid, gas) = interfaces(case, initial).find_map(|[wet, dry]| {
+    let (later, liquid, gas) = interfaces(case, initial).find_map_first(|[wet, dry]| {
         let ((one, liquid), (other, gas)) = (painter(wet)?, painter(dry)?);
         (!(least..=most).contains(&(gas / liquid))).then_some((one.max(other), liquid, gas))
     })?;
@@ -81,15 +81,16 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial) -> Option<Mistake> {
 }
 
 /// The liquid's and the gas's side of each interface that a row or a column of cells crosses.
-fn interfaces(case: &Case, initial: &Initial) -> impl Iterator<Item = [[isize; 2]; 2]> {
+fn interfaces(case: &Case, initial: &Initial) -> impl ParallelIterator<Item = [[isize; 2]; 2]> {
     let (problem, grid, mix) = (case.problem(), &case.problem().grid, case.problem().mixture());
     let liquid =
         move |point: &Point| thermodynamics(&mix, problem.scheme, point, 0.0).fraction[0] as f32;
     let cells = (0..grid.cells()).into_par_iter().with_min_len(4096);
     let liquids: Vec<_> = cells.map(|cell| liquid(&initial.state.point(problem, cell))).collect();
-    let lines = (0..grid.dimensions)
-        .flat_map(move |axis| (0..grid.shape()[1 - axis]).map(move |line| (axis, line)));
-    lines.flat_map(move |(axis, line)| {
+    let lines: Vec<_> = (0..grid.dimensions)
+        .flat_map(move |axis| (0..grid.shape()[1 - axis]).map(move |line| (axis, line)))
+        .collect();
+    lines.into_par_iter().flat_map_iter(move |(axis, line)| {
         let position =
             |along| if axis == 0 { [along, line as isize] } else { [line as isize, along] };
         let ghost = |slot: usize| {

@@ -4,7 +4,6 @@ use super::Faces;
 use super::rows::Rows;
 use crate::number::lanes::{Float, Lanes};
 use crate::physics::flux::face::face_flux;
-use crate::physics::state::mixture::Mixture;
 use fearless_simd::Simd;
 
 /// Half of the build's time goes into this. All methods of a type are compiled on one core, but a
@@ -19,9 +18,8 @@ pub(super) fn fluxes<S: Simd, T: Float, const N: usize, const SCHEME: usize>(
     rows.simd.vectorize(
         #[inline(always)]
         || {
-            let Faces { axis, columns, .. } = faces;
-            let (mix, courant): (Mixture<N>, Lanes<S, T>) =
-                (rows.mix, Lanes::splat(rows.simd, faces.courant));
+            let (Faces { axis, columns, .. }, rows) = (faces, &rows.narrowed());
+            let courant = Lanes::<S, T>::splat(rows.simd, faces.courant);
             // A vector that must be in memory makes the compiler align the stack, and with it
             // every spilled register.
             std::hint::black_box(&courant);
@@ -31,7 +29,7 @@ pub(super) fn fluxes<S: Simd, T: Float, const N: usize, const SCHEME: usize>(
                 let courant = rows.courants(&faces, at, courant);
                 let (flanks, cells) =
                     (rows.load_flanks(&faces, at, 0), rows.load_stencil(&faces, at));
-                let flux = face_flux(&mix, rows.scheme(), &cells, &flanks, courant);
+                let flux = face_flux(&rows.mix, rows.scheme(), &cells, &flanks, courant);
                 rows.store_flux(&flux, fluxes, at, axis);
             }
         },

@@ -11,7 +11,7 @@ use crate::physics::flux::face::Flanks;
 use crate::physics::for_fluids;
 use crate::physics::state::cell::{Cell, Flux};
 use crate::physics::state::conserved::Conserved;
-use crate::physics::state::mixture::Mixture;
+use crate::physics::state::mixture::{MOST_EXACT, Mixture};
 use crate::physics::state::phases::Phases;
 use crate::solver::Problem;
 use fearless_simd::Simd;
@@ -22,6 +22,7 @@ pub(super) const COMMON: [Scheme; 2] = [Scheme::STANDARD, Scheme::TWO_TEMPERATUR
 pub(super) const ANY: usize = COMMON.len();
 
 /// For `N` fluids, and for the scheme `COMMON[SCHEME]` or for [`ANY`].
+#[derive(Clone, Copy)]
 pub(super) struct Rows<S, const N: usize, const SCHEME: usize> {
     pub simd: S,
     pub mix: Mixture<N>,
@@ -55,6 +56,14 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             Some(&common) => Scheme { carbuncle_fix: self.scheme.carbuncle_fix, ..common },
             None => self.scheme,
         }
+    }
+
+    /// A wide kernel for a common scheme serves `N` fluids or one fewer. In this copy the compiler
+    /// sees that, and so asks only about the last.
+    #[inline(always)]
+    pub fn narrowed(&self) -> Self {
+        let least = if N > MOST_EXACT && SCHEME != ANY { N - 1 } else { 0 };
+        Rows { mix: self.mix.with_at_least(least), ..*self }
     }
 
     /// The numbers of the columns in the vector at `at`.

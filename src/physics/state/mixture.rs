@@ -1,7 +1,10 @@
 //! The five-equation model's mixture law: ρ(e − q) = Γ(α)·p + Π(α).
 
-use crate::model::fluid::{Fluid, MAX_FLUIDS};
+use crate::model::fluid::Fluid;
 use crate::number::real::Real;
+
+/// A wider mixture also serves fewer fluids than it has room for.
+pub(crate) const MOST_EXACT: usize = 4;
 
 /// The constants of up to `N` fluids. Only the first may be a liquid.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +24,7 @@ pub(crate) struct Mixture<const N: usize> {
 
 impl<const N: usize> Mixture<N> {
     pub fn new(fluids: &[Fluid]) -> Self {
-        assert!(fluids.len() == N || (N == MAX_FLUIDS && fluids.len() < N));
+        assert!(fluids.len() == N || (N > MOST_EXACT && fluids.len() < N));
         let each = |property: fn(&Fluid) -> f64| {
             std::array::from_fn(|k| fluids.get(k).map_or(0.0, property))
         };
@@ -37,16 +40,22 @@ impl<const N: usize> Mixture<N> {
         }
     }
 
-    /// The number of fluids: known when compiling, except in the widest mixture, which serves any.
+    /// The number of fluids. Up to [`MOST_EXACT`] it is known when compiling.
     #[inline(always)]
     pub fn count(&self) -> usize {
-        if N == MAX_FLUIDS { self.count.min(N) } else { N }
+        if N > MOST_EXACT { self.count.min(N) } else { N }
     }
 
     /// The length of an array with a place for each fluid.
     #[inline(always)]
     pub fn room(&self) -> usize {
         N
+    }
+
+    /// The same, where the compiler can see that it has this many fluids.
+    #[inline(always)]
+    pub fn with_at_least(self, count: usize) -> Self {
+        Mixture { count: self.count.max(count), ..self }
     }
 
     /// The stiffness as the nearest f32, and what that lacks.
