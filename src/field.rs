@@ -4,6 +4,9 @@ use crate::error::{Error, Result};
 use crate::solver::Problem;
 use crate::text;
 
+/// A phase that fills less of a cell shows the mean temperature in place of its own.
+pub(crate) const TRACE: f64 = 1e-3;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Field {
     Density,

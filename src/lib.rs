@@ -14,10 +14,13 @@
 //! # Ok::<(), shockdrop::Error>(())
 //! ```
 //!
+//! A [`Run`] also writes a folder, and [`Case::with_state`] starts from your own arrays.
+//!
 //! The method is that of Wong, Angel and Kiris, "A positivity-preserving Eulerian two-phase
 //! approach with thermal relaxation for compressible flows with a liquid and gases"
 //! (arXiv:2208.04488).
 
+mod arrays;
 mod case;
 mod cli;
 mod cpu;
@@ -37,8 +40,9 @@ mod text;
 mod verify;
 
 pub use case::Case;
-pub use cli::command_line;
+pub use cli::{command_line, command_line_with};
 pub use error::{Error, ErrorKind};
+pub use run::{Run, Start};
 pub use simulation::Simulation;
 pub use simulation::options::{Backend, Options};
 pub use snapshot::Snapshot;

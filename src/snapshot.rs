@@ -3,9 +3,10 @@
 use crate::case::Case;
 use crate::error::Result;
 use crate::exact::shock::acoustic_speed;
-use crate::field::Field;
+use crate::field::{Field, TRACE};
 use crate::model::fluid::{Equilibrium, MAX_FLUIDS, sound_speed_wood};
 use crate::model::scheme::Scheme;
+use crate::physics::measure::schlieren::marked;
 use crate::physics::state::conserved::{Point, density};
 use crate::physics::state::mixture::{Mixture, sound_speed_frozen};
 use crate::physics::state::phases::{phase_sums, phase_temperatures};
@@ -16,15 +17,60 @@ use crate::solver::state::State;
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// A simulation's state at one time, on the host. Cloning is cheap.
+/// A simulation's state at one time, on the host or in a run's folder. Cloning is cheap.
 #[derive(Clone)]
 pub struct Snapshot {
     pub(crate) case: Case,
     pub(crate) time: f64,
-    pub(crate) state: Arc<State>,
+    pub(crate) source: Arc<dyn Source>,
+}
+
+/// Where a snapshot's values come from: a state in memory, or a file.
+pub(crate) trait Source: Send + Sync + std::panic::RefUnwindSafe {
+    /// A field on the visible grid, with the schlieren field [`marked`] as pictures take it.
+    fn values(&self, case: &Case, field: Field) -> Result<Vec<f64>>;
+}
+
+impl Source for State {
+    fn values(&self, case: &Case, field: Field) -> Result<Vec<f64>> {
+        if let Some(values) = of_neighbours(self, case, field)? {
+            return Ok(values);
+        }
+        let (problem, mix) = (case.problem(), case.problem().mixture());
+        let point = |cell: usize| self.point(problem, problem.grid.shown_cell(cell));
+        let cells = (0..case.grid().cells()).into_par_iter().with_min_len(4096);
+        Ok(cells.map(|cell| value_at(problem, &mix, &point(cell), field)).collect())
+    }
+}
+
+/// A field that depends on a cell's place or its neighbours, if it is one.
+pub(crate) fn of_neighbours(
+    source: &dyn Source,
+    case: &Case,
+    field: Field,
+) -> Result<Option<Vec<f64>>> {
+    let (problem, grid, get) = (case.problem(), &case.grid(), |field| source.values(case, field));
+    Ok(Some(match field {
+        Field::Schlieren => {
+            let mut density = get(Field::Density)?;
+            problem.blank_solids(&mut density, 0.0);
+            let both = density.iter_mut().zip(get(Field::PartialDensity(0))?);
+            both.for_each(|(density, first)| *density = marked(*density, first, *density));
+            schlieren_field(grid, &density)
+        }
+        Field::Vorticity => {
+            let [u, v] = [get(Field::Velocity(0))?, get(Field::Velocity(1))?];
+            vorticity_field(grid, [&u, &v], &problem.solid_field())
+        }
+        Field::Solid => problem.solid_field(),
+        _ => return Ok(None),
+    }))
 }
 
 impl Snapshot {
+    pub(crate) fn of(case: &Case, time: f64, source: Arc<dyn Source>) -> Snapshot {
+        Snapshot { case: case.clone(), time, source }
+    }
     /// The time in seconds.
     pub fn time(&self) -> f64 {
         self.time
@@ -56,35 +102,20 @@ impl Snapshot {
     /// The names are those of `final.npz`, such as `"pressure"` and `"volume_fraction_air"`, and
     /// the others of [`Snapshot::field_names`], such as `"speed"`, `"schlieren"` and `"solid"`.
     pub fn field(&self, name: &str) -> Result<Vec<f64>> {
-        Ok(self.values(Field::named(
-            name,
-            self.case.problem().grid.dimensions,
-            self.case.fluids(),
-        )?))
+        let field = self.named(name)?;
+        let mut values = self.values(field)?;
+        if field == Field::Schlieren {
+            values.iter_mut().for_each(|value| *value = value.abs());
+        }
+        Ok(values)
     }
 
-    pub(crate) fn values(&self, field: Field) -> Vec<f64> {
-        let (problem, grid) = (self.case.problem(), &self.case.grid());
-        match field {
-            Field::Schlieren => {
-                let mut density = self.values(Field::Density);
-                problem.blank_solids(&mut density, 0.0);
-                schlieren_field(grid, &density)
-            }
-            Field::Vorticity => {
-                let [u, v] = [0, 1].map(|axis| self.values(Field::Velocity(axis)));
-                vorticity_field(grid, [&u, &v], &problem.solid_field())
-            }
-            Field::Solid => problem.solid_field(),
-            _ => {
-                let (mix, cells) = (problem.mixture(), (0..grid.cells()).into_par_iter());
-                let point = |cell: usize| self.state.point(problem, problem.grid.shown_cell(cell));
-                cells
-                    .with_min_len(4096)
-                    .map(|cell| value_at(problem, &mix, &point(cell), field))
-                    .collect()
-            }
-        }
+    pub(crate) fn named(&self, name: &str) -> Result<Field> {
+        Field::named(name, self.case.problem().grid.dimensions, self.case.fluids())
+    }
+
+    pub(crate) fn values(&self, field: Field) -> Result<Vec<f64>> {
+        self.source.values(&self.case, field)
     }
 }
 
@@ -105,7 +136,6 @@ pub(crate) fn phase_temperature(
     state: &Thermodynamics<f64, MAX_FLUIDS>,
     phase: usize,
 ) -> f64 {
-    const TRACE: f64 = 1e-3;
     let apart = problem.scheme.two_temperatures() || problem.scheme.stores_fractions();
     if !apart || !problem.has_two_phases() || phase_sums(mix, &state.fraction)[phase] < TRACE {
         return state.temperature;

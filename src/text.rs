@@ -60,6 +60,11 @@ pub(crate) fn printable(text: &str) -> String {
     text.replace(is_unprintable, " ")
 }
 
+/// Text as it stands in XML or HTML.
+pub(crate) fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
 /// The remedy for an unknown name: the nearest known one, or else all of them.
 pub(crate) fn suggestion<S: AsRef<str>>(unknown: &str, known: &[S]) -> String {
     let unknown: String = unknown.to_lowercase().chars().take(100).collect();

@@ -1,5 +1,6 @@
 //! The part of the domain that a region covers: a shape, a condition, or both.
 
+use super::data::Data;
 use super::keys;
 use super::polygon::Polygon;
 use super::reader::expression::Scope;
@@ -7,6 +8,7 @@ use super::reader::mistake::{Checked, Mistake, Place};
 use super::reader::node::{Formula, Node, Table};
 use super::site::Site;
 use crate::solver::grid::Grid;
+use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq)]
 enum Shape {
@@ -27,6 +29,8 @@ pub(super) struct Extent {
     shape: Option<Shape>,
     /// The width of the edge in cells.
     pub smooth: f64,
+    /// It covers no more than this does.
+    pub within: Option<Arc<Data>>,
 }
 
 impl Extent {
@@ -38,6 +42,7 @@ impl Extent {
             condition: region.read("where", |node| node.formula(scope))?,
             shape,
             smooth,
+            within: None,
         })
     }
 
@@ -83,6 +88,9 @@ impl Extent {
     }
 
     fn blurred(&self, site: Site, smooth: f64) -> Checked<f64> {
+        if self.within.as_ref().is_some_and(|data| !data.covers(site)) {
+            return Ok(0.0);
+        }
         let spacing = site.grid.spacing();
         // Depth is the distance inside an edge.
         let edge = |depth: f64, spacing: f64| match smooth {

@@ -1,5 +1,6 @@
 //! Reads `[fluid.NAME]` tables, and finds the fluids that the regions name.
 
+use super::data::Origin;
 use super::keys;
 use super::reader::expression::Scope;
 use super::reader::mistake::{Checked, Mistake, Place};
@@ -62,16 +63,22 @@ pub(super) fn same_name(a: &str, b: &str) -> bool {
 }
 
 /// The run's fluids: the liquid, then the gases by name, so that the regions' order does not matter.
-pub(super) fn in_use(
+pub(super) fn in_use<'a>(
     case: &Table,
     regions: &[Table],
-    vapour: Option<Node>,
+    origins: &'a [Option<Origin>],
+    vapour: Option<Node<'a>>,
     scope: &Scope,
 ) -> Checked<Vec<Named>> {
     let known = catalogue(case, scope)?;
     let (mut used, mut wanted) = (Vec::<Named>::new(), Vec::new());
-    for region in regions {
-        wanted.extend(named_in(region)?.into_iter().map(|(name, place, _)| (name, place)));
+    for (region, origin) in regions.iter().zip(origins) {
+        match origin {
+            Some(from) => wanted.extend(from.file.fluids().map(|name| (name, from.place.clone()))),
+            None => {
+                wanted.extend(named_in(region)?.into_iter().map(|(name, place, _)| (name, place)))
+            }
+        }
     }
     if let Some(node) = vapour {
         let (name, is_liquid) = (node.text()?.trim(), |name: &str| {
@@ -114,6 +121,12 @@ pub(super) fn in_use(
             ));
         }
         used.push(found.clone());
+    }
+    if let (true, Some(origin)) = (used.is_empty(), &origins[0]) {
+        return Err(origin.place.mistake(
+            "this file has no array `volume_fraction_<fluid>`",
+            "give it one for each fluid, like `volume_fraction_air`; a plain 1 will do",
+        ));
     }
     if used.is_empty() {
         return Err(regions[0]

@@ -16,6 +16,7 @@ pub(super) const BOUNDARIES: &[&str] =
     &["outflow", "periodic", "wall", "fixed", "open", "axis", "no-slip"];
 pub(super) const GEOMETRIES: &[&str] = &["planar", "axisymmetric", "cylindrical", "spherical"];
 pub(super) const DIRECTIONS: &[&str] = &["+x", "-x", "+y", "-y", "x", "y"];
+pub(super) const PROFILES: &[&str] = &["radial", "x", "y"];
 pub(super) const FORMATS: &[&str] = &["npz", "vti", "csv"];
 pub(super) const SCALES: &[&str] = &["linear", "log"];
 pub(super) const COLORS: &[&str] = &["viridis", "inferno", "turbo", "blue-red", "gray"];
@@ -128,7 +129,12 @@ pub(super) const REGION: &[Key] = &[
     IN_BOX,
     IN_POLYGON,
     SMOOTH,
-    required(
+    key(
+        "from",
+        Either(&[Text, Table(FROM)]),
+        "An .npz file with arrays like those of final.npz, in place of a fluid and a state.",
+    ),
+    key(
         "fluid",
         Either(&[Text, Named(&Number)]),
         "A fluid's name, or volume fractions like { air = 0.5, sf6 = 0.5 }.",
@@ -139,6 +145,16 @@ pub(super) const REGION: &[Key] = &[
     key("velocity", ONE_OR_TWO, "In m/s; at rest by default."),
     key("shock", Table(SHOCK), "Fills in the state behind a shock that runs into the state given."),
     key("wave", Table(WAVE), "Adds a simple wave that runs into the state given."),
+];
+
+pub(super) const FROM: &[Key] = &[
+    required("file", Text, "The path of the .npz file, from the case file's folder."),
+    key(
+        "profile",
+        Word(PROFILES),
+        "How a 1D file lies on a 2D grid; radial if that is axisymmetric, else along x.",
+    ),
+    key("center", NUMBERS, "The centre of a radial profile in metres; [0, 0] by default."),
 ];
 
 pub(super) const WAVE: &[Key] =

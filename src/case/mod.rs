@@ -1,6 +1,7 @@
 //! From a case file to a checked [`Case`], and from that to the initial state.
 
 mod body;
+mod data;
 mod doubts;
 mod effects;
 mod extent;
@@ -18,7 +19,10 @@ mod settle;
 mod setup;
 pub(crate) mod shipped;
 mod site;
+mod start;
 mod wave;
+
+pub(crate) use data::Files;
 
 use crate::error::{Error, Result};
 use crate::exact::shock::Shock;
@@ -30,6 +34,7 @@ use crate::solver::grid::{Boundary, Grid};
 use crate::solver::units::Units;
 use crate::text::{self, quoted};
 use body::Body;
+use data::{Data, Origin};
 use plan::Plan;
 use reader::expression::Scope;
 use reader::mistake::{Checked, Source};
@@ -43,6 +48,7 @@ use std::sync::Arc;
 
 const LARGEST_FILE: usize = 1 << 20;
 const MOST_REGIONS: usize = 10_000;
+const CHANGED: &str = " (with --set)";
 
 /// A checked case: a grid, fluids, an initial state and a time span. Cloning is cheap.
 ///
@@ -53,6 +59,7 @@ pub struct Case(Arc<Content>);
 #[derive(Debug)]
 struct Content {
     source: Source,
+    files: Files,
     title: String,
     problem: Problem,
     fluid_names: Vec<String>,
@@ -74,12 +81,12 @@ struct Content {
 impl Case {
     /// Reads a case from TOML text.
     pub fn from_toml(text: &str) -> Result<Case> {
-        Case::from_bytes("case", text.as_bytes(), &[])
+        Case::from_bytes("case", text.as_bytes(), &[], Files::default())
     }
 
     /// Reads a case file in UTF-8, UTF-16 or Windows-1252.
     pub fn from_file(path: impl AsRef<Path>) -> Result<Case> {
-        Case::from_file_with(path.as_ref(), &[])
+        Case::from_file_with(path.as_ref(), &[], Files::beside(path.as_ref()))
     }
 
     /// One of the cases that `shockdrop cases` lists, such as `"bubble-collapse"`.
@@ -91,12 +98,17 @@ impl Case {
                 shipped::suggestion(name)
             ))
         })?;
-        Case::from_bytes(name, text.as_bytes(), &[])
+        Case::from_bytes(name, text.as_bytes(), &[], Files::default())
     }
 
     /// This case with settings changed as by `--set`, such as `["grid.cells=[256,160]"]`.
     pub fn with(&self, settings: &[&str]) -> Result<Case> {
-        Case::from_bytes(&self.0.source.label, self.toml().as_bytes(), settings)
+        Case::from_bytes(
+            &self.0.source.label,
+            self.toml().as_bytes(),
+            settings,
+            self.0.files.clone(),
+        )
     }
 
     /// The case as TOML text, with its settings applied.
@@ -122,6 +134,12 @@ impl Case {
     /// The end time in seconds.
     pub fn end_time(&self) -> f64 {
         self.0.end
+    }
+
+    /// What to call its runs: the stem of its file's name.
+    pub(crate) fn name(&self) -> &str {
+        let label = self.0.source.label.trim_end_matches(CHANGED);
+        Path::new(label).file_stem().and_then(|stem| stem.to_str()).unwrap_or("case")
     }
 
     pub(crate) fn problem(&self) -> &Problem {
@@ -185,15 +203,20 @@ impl Case {
         parts.into_iter().find_map(|(differs, part)| differs.then_some(part))
     }
 
-    pub(crate) fn from_file_with(path: &Path, settings: &[&str]) -> Result<Case> {
+    pub(crate) fn from_file_with(path: &Path, settings: &[&str], files: Files) -> Result<Case> {
         let mut bytes = Vec::new();
         std::fs::File::open(path)
             .and_then(|file| file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes))
             .map_err(|cause| Error::reading(path, cause))?;
-        Case::from_bytes(&path.display().to_string(), &bytes, settings)
+        Case::from_bytes(&path.display().to_string(), &bytes, settings, files)
     }
 
-    pub(crate) fn from_bytes(label: &str, bytes: &[u8], settings: &[&str]) -> Result<Case> {
+    pub(crate) fn from_bytes(
+        label: &str,
+        bytes: &[u8],
+        settings: &[&str],
+        files: Files,
+    ) -> Result<Case> {
         if bytes.len() > LARGEST_FILE {
             return Err(Error::input(format!(
                 "{label} is larger than the limit of 1 MiB for a case file"
@@ -214,7 +237,6 @@ impl Case {
                     Error::input(format!("cannot set {}: {cause}", quoted(setting)))
                 })?;
             }
-            const CHANGED: &str = " (with --set)";
             source = Source {
                 label: format!("{}{CHANGED}", source.label.trim_end_matches(CHANGED)),
                 text: document.to_string(),
@@ -222,7 +244,7 @@ impl Case {
         }
         let doubt =
             warnings.first().map(|warning| format!("\nnote: {warning}")).unwrap_or_default();
-        let content = read(&source, warnings)
+        let content = read(&source, files, warnings)
             .map_err(|mistake| Error::input(source.show(&mistake) + &doubt))?;
         Ok(Case(Arc::new(content)))
     }
@@ -250,14 +272,16 @@ fn sample_states(
             uniform || region.extent.cover(site).is_ok_and(|cover| cover >= 0.5)
         });
         // A wave's troughs come near zero, or below.
-        covered.filter_map(move |site| match region.wave_place() {
+        let states = covered.filter_map(move |site| match region.wave_place() {
             Some(_) => region.given_state(problem, trace, site).ok(),
             None => Some(region.state(problem, trace, site).ok()?.0),
-        })
+        });
+        let extreme = region.data().and_then(|data| data.most_energetic(problem));
+        states.chain(extreme).filter(|state| state.pressure > 0.0)
     })
 }
 
-fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
+fn read(source: &Source, mut files: Files, mut warnings: Vec<String>) -> Checked<Content> {
     let root = node::parse(source)?;
     let case = Node::root(&root, &source.text).table(keys::CASE)?;
     let mut doubts = Vec::new();
@@ -282,7 +306,9 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
         ));
     }
     let physics = case.section("physics", keys::PHYSICS)?;
-    let named = fluids::in_use(&case, &tables, physics.get("vapour"), &scope)?;
+    let origin = |region| Origin::read(region, &grid, &scope, &mut files);
+    let origins = tables.iter().enumerate().map(origin).collect::<Checked<Vec<_>>>()?;
+    let named = fluids::in_use(&case, &tables, &origins, physics.get("vapour"), &scope)?;
     let fluid_names: Vec<_> = named.iter().map(|named| named.name.clone()).collect();
     let fluids: Vec<_> = named.iter().map(|named| named.fluid).collect();
     let variant = case.section("scheme", keys::SCHEME)?;
@@ -317,8 +343,10 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
 
     let scope = Scope { start: Some(time.start), ..scope_of_shapes };
     let (mut regions, mut uniform) = (Vec::new(), Vec::new());
-    for (index, table) in tables.iter().enumerate() {
-        let mut region = Region::read(table, index == 0, &fluid_names, &scope)?;
+    for (index, (table, origin)) in tables.iter().zip(origins).enumerate() {
+        let data =
+            origin.map(|origin| Data::new(origin, (&problem, &fluid_names), trace, &mut doubts));
+        let mut region = Region::read(table, index == 0, data.transpose()?, &fluid_names, &scope)?;
         if surface_tension.is_some() && region.settled_shock().is_none() {
             region.extent.round_off(table);
         }
@@ -330,6 +358,11 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
     }
     problem.is_driven = regions.iter().any(Region::is_timed)
         && grid.axes.iter().any(|axis| axis.ends.contains(&Boundary::Fixed));
+    for (index, data) in regions.iter().map(Region::data).enumerate() {
+        doubts.extend(
+            data.into_iter().flat_map(|data| data.doubts(&problem, index == 0, time.start)),
+        );
+    }
     if !scheme.as_published {
         let states = sample_states(&problem, trace, &regions);
         problem.units = Units::fitting(&problem.fluids, problem.grid.rings(), states);
@@ -337,6 +370,7 @@ fn read(source: &Source, mut warnings: Vec<String>) -> Checked<Content> {
     warnings.extend(doubts.iter().map(|doubt| source.show(doubt)));
     Ok(Content {
         source: source.clone(),
+        files,
         title: text::printable(case.read("title", |node| node.text())?.unwrap_or_default()),
         problem,
         fluid_names,

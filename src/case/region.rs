@@ -1,5 +1,6 @@
 //! Reads a `[[region]]`, and gives its state at a point.
 
+use super::data::Data;
 use super::extent::{Extent, no_y_axis};
 use super::reader::expression::{Expression, Scope};
 use super::reader::mistake::{Checked, Place};
@@ -11,13 +12,15 @@ use crate::exact::shock::{Shock, shock_at_mach, shock_to_pressure};
 use crate::model::fluid::{Equilibrium, MAX_FLUIDS, pressure_at, temperature_at};
 use crate::solver::Problem;
 use crate::text::{number, quoted};
+use std::sync::Arc;
 
-/// The two of pressure, temperature and density that are given, in that order.
+/// The two of pressure, temperature and density that are given, in that order; or a whole state.
 #[derive(Clone, Debug, PartialEq)]
 enum Given {
     PressureTemperature(Formula, Formula),
     PressureDensity(Formula, Formula),
     TemperatureDensity(Formula, Formula),
+    Data(Arc<Data>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -47,7 +50,13 @@ pub(super) struct Region {
 }
 
 impl Region {
-    pub fn read(table: &Table, first: bool, names: &[String], scope: &Scope) -> Checked<Region> {
+    pub fn read(
+        table: &Table,
+        first: bool,
+        data: Option<Data>,
+        names: &[String],
+        scope: &Scope,
+    ) -> Checked<Region> {
         if let Some(extent) =
             ["where", "circle", "box", "polygon"].iter().find_map(|key| table.get(key))
             && first
@@ -56,6 +65,20 @@ impl Region {
                 format!("the first region covers everything, so it cannot have `{}`", extent.name),
                 "put a region with the surrounding state before it",
             ));
+        }
+        if let Some(data) = data.map(Arc::new) {
+            let mut extent = Extent::read(table, scope)?;
+            extent.within = (!first).then(|| data.clone());
+            return Ok(Region {
+                place: table.place.clone(),
+                extent,
+                fractions: Vec::new(),
+                fluid_place: data.place.clone(),
+                given: Given::Data(data),
+                velocity: Vec::new(),
+                shock: None,
+                wave: None,
+            });
         }
         let formula = |key: &str| table.read(key, |node| node.formula(scope));
         let given = match [formula("pressure")?, formula("temperature")?, formula("density")?] {
@@ -120,21 +143,30 @@ impl Region {
         self.shock.as_ref().and_then(|shock| Some((shock.settled.as_ref()?, shock.direction)))
     }
 
+    pub fn data(&self) -> Option<&Data> {
+        if let Given::Data(data) = &self.given { Some(data) } else { None }
+    }
+
     pub fn gives_temperature(&self) -> bool {
-        !matches!(self.given, Given::PressureDensity(..))
+        match &self.given {
+            Given::Data(data) => data.file.arrays.contains_key("temperature"),
+            given => !matches!(given, Given::PressureDensity(..)),
+        }
     }
 
     /// Of the temperature, or of the density that stands in for it.
     pub fn temperature_place(&self) -> &Place {
-        let (Given::PressureTemperature(_, formula)
-        | Given::PressureDensity(_, formula)
-        | Given::TemperatureDensity(formula, _)) = &self.given;
-        &formula.place
+        match &self.given {
+            Given::PressureTemperature(_, formula)
+            | Given::PressureDensity(_, formula)
+            | Given::TemperatureDensity(formula, _) => &formula.place,
+            Given::Data(data) => &data.place,
+        }
     }
 
     /// Whether the state is the same in every cell and at all times.
     pub fn is_uniform(&self) -> bool {
-        self.formulas().all(|formula| formula.expression.is_constant())
+        self.data().is_none() && self.formulas().all(|formula| formula.expression.is_constant())
     }
 
     pub fn is_timed(&self) -> bool {
@@ -153,15 +185,19 @@ impl Region {
 
     /// Those of the state.
     fn formulas(&self) -> impl Iterator<Item = &Formula> {
-        let (Given::PressureTemperature(a, b)
-        | Given::PressureDensity(a, b)
-        | Given::TemperatureDensity(a, b)) = &self.given;
+        let given = match &self.given {
+            Given::PressureTemperature(a, b)
+            | Given::PressureDensity(a, b)
+            | Given::TemperatureDensity(a, b) => Some([a, b]),
+            Given::Data(_) => None,
+        };
         let shock = self.shock.iter().map(|shock| match &shock.strength {
             Strength::Pressure(strength) | Strength::Mach(strength) => strength,
         });
         let fractions = self.fractions.iter().map(|(_, share)| share);
-        [a, b]
+        given
             .into_iter()
+            .flatten()
             .chain(shock)
             .chain(fractions)
             .chain(&self.velocity)
@@ -170,6 +206,9 @@ impl Region {
 
     /// The state that the keys give at a point, with its traces. With a shock or a wave, that ahead of it.
     pub fn given_state(&self, problem: &Problem, trace: f64, site: Site) -> Checked<Equilibrium> {
+        if let Some(data) = self.data() {
+            return Ok(data.state(problem, site));
+        }
         let fluids = &problem.fluids;
         let mut state = Equilibrium::still(&self.fractions(site)?, 0.0, 0.0);
         for (component, formula) in state.velocity.iter_mut().zip(&self.velocity) {
@@ -208,6 +247,7 @@ impl Region {
                 }
                 (pressure, temperature)
             }
+            Given::Data(_) => unreachable!("it has given its state"),
         };
         Ok(state)
     }

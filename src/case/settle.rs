@@ -35,9 +35,11 @@ impl Case {
     /// Returns a doubt for each shock that should be settled and is nowhere to be found.
     pub(super) fn settle_shocks(&self, initial: &mut Initial) -> Checked<Vec<Mistake>> {
         let mut doubts = Vec::new();
-        for region in &self.0.regions {
+        for (index, region) in self.0.regions.iter().enumerate() {
             let Some((place, direction)) = region.settled_shock() else { continue };
-            if !self.settle(region, place, direction, initial)? {
+            let files: Vec<_> =
+                self.0.regions[index..].iter().filter(|later| later.data().is_some()).collect();
+            if !self.settle((region, &files), place, direction, initial)? && files.is_empty() {
                 doubts.push(place.mistake(
                     "this shock cannot be settled: the fluid just ahead of the region is nowhere in the state that the region gives",
                     "check that its front is inside the grid and its direction right, and give the region the state ahead of the shock",
@@ -47,10 +49,10 @@ impl Case {
         Ok(doubts)
     }
 
-    /// Tells whether the region has a front.
+    /// Tells whether the region has a front. What later regions take from `files` stays as it is.
     fn settle(
         &self,
-        region: &Region,
+        (region, files): (&Region, &[&Region]),
         place: &Place,
         direction: [f64; 2],
         initial: &mut Initial,
@@ -105,8 +107,10 @@ impl Case {
         let (mix, mut found) = (problem.mixture(), false);
         for (line, front) in lines.flat_map_iter(fronts).collect::<Vec<_>>() {
             let in_state = |state: &State, i: usize| {
-                let (cell, _) = cell(line, i);
+                let (cell, position) = cell(line, i);
+                let cover = |file: &&Region| file.extent.cover(self.site(position, None));
                 !problem.is_solid(cell)
+                    && files.iter().map(cover).all(|cover| cover.is_ok_and(|share| share < 0.5))
                     && alike(problem, &state.point(problem, cell), &ends[usize::from(i >= front)])
             };
             if !in_state(&initial.state, front - 1) || !in_state(&initial.state, front) {

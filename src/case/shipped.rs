@@ -6,43 +6,56 @@ macro_rules! shipped {
     };
 }
 
-/// Names and texts.
-pub(crate) const SHIPPED: &[(&str, &str)] = shipped![
-    "shocked-drop",
-    "bubble-near-wall",
-    "lithotripter",
-    "spherical-collapse",
-    "underwater-charge",
-    "sedov",
-    "wedge",
-    "oscillating-drop",
-    "drop-in-stream",
-    "cavitation-tube",
-    "cavitating-column",
-    "viscous-shock-tube",
-    "bubble-collapse",
-    "bubble-hot-spot",
-    "water-cylinder",
-    "mach-100-jet",
-    "underwater-explosion",
-    "helium-cylinder",
-    "richtmyer-meshkov",
-    "spatial-convergence",
-    "sod",
-    "gas-liquid-tube",
-    "extreme-tube",
-    "three-fluid-shock",
-    "acoustic-pulse",
-    "interface-advection",
-    "interface-advection-smooth",
+/// A name and a text.
+type Shipped = (&'static str, &'static str);
+
+/// Under their headings.
+pub(crate) const GROUPS: &[(&str, &[Shipped])] = &[
+    (
+        "Drops and jets",
+        shipped![
+            "shocked-drop",
+            "water-cylinder",
+            "drop-in-stream",
+            "oscillating-drop",
+            "mach-100-jet"
+        ],
+    ),
+    (
+        "Bubbles",
+        shipped![
+            "bubble-collapse",
+            "bubble-hot-spot",
+            "bubble-near-wall",
+            "lithotripter",
+            "spherical-collapse"
+        ],
+    ),
+    ("Blasts", shipped!["underwater-explosion", "underwater-charge", "sedov"]),
+    ("Cavitation", shipped!["cavitating-column", "cavitation-tube"]),
+    ("Gases", shipped!["helium-cylinder", "richtmyer-meshkov", "wedge", "viscous-shock-tube"]),
+    ("Shock tubes", shipped!["sod", "gas-liquid-tube", "extreme-tube", "three-fluid-shock"]),
+    (
+        "Accuracy",
+        shipped![
+            "acoustic-pulse",
+            "interface-advection",
+            "interface-advection-smooth",
+            "spatial-convergence"
+        ],
+    ),
 ];
 
+pub(crate) fn all() -> impl Iterator<Item = Shipped> {
+    GROUPS.iter().flat_map(|(_, cases)| cases.iter().copied())
+}
+
 /// The name and text of a shipped case, in whatever case, with or without `.toml`.
-pub(crate) fn find(name: &str) -> Option<(&'static str, &'static str)> {
+pub(crate) fn find(name: &str) -> Option<Shipped> {
     let name = name.trim().to_lowercase().replace('_', "-");
-    SHIPPED.iter().copied().find(|(known, _)| *known == name.strip_suffix(".toml").unwrap_or(&name))
+    all().find(|(known, _)| *known == name.strip_suffix(".toml").unwrap_or(&name))
 }
 
 pub(crate) fn suggestion(name: &str) -> String {
-    crate::text::suggestion(name, &SHIPPED.iter().map(|(name, _)| name).collect::<Vec<_>>())
+    crate::text::suggestion(name, &all().map(|(name, _)| name).collect::<Vec<_>>())
 }

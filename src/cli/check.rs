@@ -41,7 +41,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
             path.display()
         )));
     }
-    let case = arguments.case.load()?;
+    let case = arguments.case.load(None)?;
     let problem = case.problem();
     let field = Field::named(&arguments.field, problem.grid.dimensions, case.fluids())?;
     require_host_memory(problem, host_bytes(problem))?;
@@ -56,19 +56,10 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     ];
     console::print(sections.join("\n\n").trim_start())?;
     if let Some(path) = &arguments.draw {
-        let values = Snapshot {
-            case: case.clone(),
-            time: case.start_time(),
-            state: Arc::new(initial.state),
-        }
-        .values(field);
-        picture::write(
-            path,
-            &case,
-            &Image::of(field, case.fluids()),
-            case.start_time(),
-            (&values, None),
-        )?;
+        let values =
+            Snapshot::of(&case, case.start_time(), Arc::new(initial.state)).values(field)?;
+        let image = Image::of(field, case.fluids());
+        picture::save(path, &picture::draw(&case, &image, case.start_time(), (&values, None)))?;
         console::print(&format!("\nThe initial state is drawn in {}.", path.display()))?;
     }
     Ok(())
@@ -144,6 +135,9 @@ fn regions(case: &Case, regions: &[RegionSummary]) -> String {
             ]);
             if let Some(shock) = shock {
                 notes.push(format!("Region {index} lies behind a Mach {} shock, which runs at {} m/s into the fluid ahead.", number(shock.mach, 4), number(shock.speed, 6)));
+            }
+            if let Some(origin) = &region.origin {
+                notes.push(format!("Region {index} comes from {origin}."));
             }
             if !region.uniform {
                 notes.push(format!("Region {index} varies; its row shows the first of its cells."));

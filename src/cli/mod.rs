@@ -15,11 +15,12 @@ mod verify;
 use crate::case::schema::json_schema;
 use crate::error::{ErrorKind, Result};
 use clap::{CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
 Examples:
-  shockdrop run bubble-collapse                  run a shipped case; pictures go to runs/
+  shockdrop run bubble-collapse --open           run a shipped case into runs/, and watch it
   shockdrop cases water-cylinder > drop.toml     start your own case from a shipped one
   shockdrop check drop.toml --draw drop.png      see what it means before running it
   shockdrop run drop.toml --set grid.cells=[1024,512] --out fine
@@ -46,7 +47,7 @@ enum Command {
     Cases(cases::Arguments),
     /// List the devices that can run a case
     Devices,
-    /// Draw pictures, animations and plots from a run's folder
+    /// Make the page, pictures, animations and plots from a run's folder
     Render(render::Arguments),
     /// Check a device's results against published and exact ones
     Verify(verify::Arguments),
@@ -63,13 +64,26 @@ enum Command {
 
 /// Runs the `shockdrop` command with this process's arguments, and returns its exit status.
 pub fn command_line() -> ExitCode {
-    dispatch(Cli::parse().command).unwrap_or_else(|error| {
+    command_line_with(std::env::args_os()).into()
+}
+
+/// The same with other arguments, of which the first is the program's name. `run` takes over the
+/// process's Ctrl-C for good, so this is for programs that then exit.
+pub fn command_line_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let command = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli.command,
+        Err(help_or_mistake) => {
+            let _ = help_or_mistake.print();
+            return help_or_mistake.exit_code() as u8;
+        }
+    };
+    dispatch(command).unwrap_or_else(|error| {
         console::error(&error.to_string());
-        ExitCode::from(if error.kind() == ErrorKind::Input { 2 } else { 1 })
+        if error.kind() == ErrorKind::Input { 2 } else { 1 }
     })
 }
 
-fn dispatch(command: Command) -> Result<ExitCode> {
+fn dispatch(command: Command) -> Result<u8> {
     match command {
         Command::Run(arguments) => return run::execute(&arguments),
         Command::Check(arguments) => check::execute(&arguments),
@@ -85,5 +99,5 @@ fn dispatch(command: Command) -> Result<ExitCode> {
             console::print(&String::from_utf8_lossy(&script))
         }
     }?;
-    Ok(ExitCode::SUCCESS)
+    Ok(0)
 }

@@ -1,27 +1,19 @@
 //! A run's progress: one live line on a terminal, plain lines elsewhere.
 
 use super::console;
+use crate::run::pace::Pace;
 use crate::simulation::Simulation;
 use crate::text;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
-use std::time::Instant;
 
 const LIVE_SECONDS: f64 = 0.1;
 const PLAIN_SECONDS: f64 = 10.0;
 
 pub(super) struct Progress {
     bar: ProgressBar,
-    last_step: u64,
-    /// When this process began to step, and how much was done by then.
-    began: (Instant, f64),
+    pace: Pace,
     /// The wall seconds at which to show the next line.
     next: f64,
-}
-
-fn share_done(simulation: &Simulation, last_step: u64) -> f64 {
-    let (start, end) = (simulation.case.start_time(), simulation.case.end_time());
-    ((simulation.time() - start) / (end - start))
-        .max(simulation.steps() as f64 / last_step.max(1) as f64)
 }
 
 impl Progress {
@@ -31,20 +23,15 @@ impl Progress {
         let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::stdout())
             .with_style(style);
         let next = if bar.is_hidden() { 1.0 } else { LIVE_SECONDS };
-        Progress {
-            bar,
-            last_step,
-            began: (Instant::now(), share_done(simulation, last_step)),
-            next,
-        }
+        Progress { bar, pace: Pace::new(simulation, last_step), next }
     }
 
     pub fn show(&mut self, simulation: &Simulation) {
-        let elapsed = self.began.0.elapsed().as_secs_f64();
+        let elapsed = self.pace.seconds();
         let Some(ns) = simulation.ns_per_cell_stage().filter(|_| elapsed >= self.next) else {
             return;
         };
-        let done = share_done(simulation, self.last_step);
+        let done = self.pace.done(simulation);
         let line = format!(
             "{:3.0}%  t = {}  step {}  {} Mcell-stages/s  {:.0}% computed  {} left",
             100.0 * done,
@@ -52,7 +39,7 @@ impl Progress {
             simulation.steps(),
             text::number(1e3 / ns, 3),
             100.0 * simulation.share_computed().unwrap_or(1.0),
-            text::duration(elapsed * (1.0 - done) / (done - self.began.1))
+            text::duration(self.pace.seconds_left(simulation).unwrap_or_default())
         );
         if self.bar.is_hidden() {
             console::tell(&line);

@@ -7,17 +7,15 @@ use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::output::file::{entries, numbered, numbered_in, remove_numbered, safe_name};
 use crate::output::picture::{self, scale::Scale, scale::extremes};
-use crate::output::saved::Saved;
-use crate::output::{animation, history_plot};
-use crate::run::folder;
+use crate::output::{animation, history_plot, page, saved};
+use crate::run::{folder, review};
+use crate::snapshot::Snapshot;
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
-const RENDERS: &str = "renders";
-
 const EXAMPLES: &str = "\
 Examples:
-  shockdrop render DIR                     join each folder of pictures into a GIF
+  shockdrop render DIR                     make its page, and join each folder of pictures into a GIF
   shockdrop render DIR --field pressure --log --range 1e5,4e9 --animate
   shockdrop render DIR --field schlieren --crop 0.008,0.018,-0.004,0.004
   shockdrop render DIR --history volume_air";
@@ -86,7 +84,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
         )));
     }
     let case = Case::from_file(run.join(folder::CASE))?;
-    let out = arguments.out.clone().unwrap_or(run.join(RENDERS));
+    let out = arguments.out.clone().unwrap_or(run.join(folder::RENDERS));
     let range = match arguments.range.as_ref().map(|range| &range.0[..]) {
         Some(&[[low, _]]) if arguments.log && low <= 0.0 => {
             return Err(Error::input(
@@ -120,15 +118,26 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
                 "`--range` and `--log` need a `--field` or a `--history` to draw",
             ));
         }
+        write_page(run, &case)?;
         return animate_pictures(run, &out, arguments.fps);
     }
     for image in images {
         let folder = out.join(safe_name(&image.name));
-        let frames = draw(&case, &snapshots(run)?, image, &folder)?;
+        let frames = draw(&case, &snapshots(run, &case)?, image, &folder)?;
         console::print(&format!("wrote {} in {}", pictures(frames.len()), folder.display()))?;
         if arguments.animate {
             animate(&frames, &folder.with_added_extension("gif"), arguments.fps)?;
         }
+    }
+    write_page(run, &case)
+}
+
+/// The folder may be someone else's, which does not keep it from being drawn elsewhere.
+fn write_page(run: &Path, case: &Case) -> Result<()> {
+    match review::write_page(run, case) {
+        Ok(true) => console::print(&format!("wrote {}", run.join(page::INDEX).display()))?,
+        Ok(false) => {}
+        Err(error) => console::warning(&format!("no page was made: {error}")),
     }
     Ok(())
 }
@@ -153,41 +162,45 @@ fn image(arguments: &Arguments, case: &Case, name: &str, range: Option<[f64; 2]>
     }
 }
 
-fn snapshots(run: &Path) -> Result<Vec<Saved>> {
-    let mut saved = Saved::series(&run.join(folder::FIELDS));
+fn snapshots(run: &Path, case: &Case) -> Result<Vec<Snapshot>> {
+    let mut saved = saved::series(&run.join(folder::FIELDS));
     if saved.is_empty() {
-        saved
-            .extend(Some(run.join(folder::FINAL)).filter(|path| path.exists()).and_then(Saved::at));
+        saved.extend(Some(run.join(folder::FINAL)).filter(|path| path.exists()));
         let advice = "to save every output, set fields = [\"npz\"] in [output]";
         if saved.is_empty() {
             return Err(Error::input(format!("{} holds no snapshot; {advice}", run.display())));
         }
         console::warning(&format!("only the final state was saved; {advice}"));
     }
-    Ok(saved)
+    saved.par_iter().map(|path| Snapshot::open(case, path)).collect()
 }
 
 /// Draws each snapshot, all on one scale.
-fn draw(case: &Case, snapshots: &[Saved], mut image: Image, folder: &Path) -> Result<Vec<PathBuf>> {
+fn draw(
+    case: &Case,
+    snapshots: &[Snapshot],
+    mut image: Image,
+    folder: &Path,
+) -> Result<Vec<PathBuf>> {
     fit_range(case, snapshots, &mut image)?;
     if let Some(below) = &mut image.below {
         fit_range(case, snapshots, below)?;
     }
-    let frame = |(index, saved): (usize, &Saved)| {
-        let (path, values) = (numbered(folder, index, "png"), saved.field(case, image.field)?);
-        let below = image.below.as_ref().map(|below| saved.field(case, below.field)).transpose()?;
-        picture::write(&path, case, &image, saved.time()?, (&values, below.as_deref()))
-            .map(|()| path)
+    let frame = |(index, saved): (usize, &Snapshot)| {
+        let (path, values) = (numbered(folder, index, "png"), saved.values(image.field)?);
+        let below = image.below.as_ref().map(|below| saved.values(below.field)).transpose()?;
+        let picture = picture::draw(case, &image, saved.time(), (&values, below.as_deref()));
+        picture::save(&path, &picture).map(|()| path)
     };
     // Frames of an earlier, longer run would pass for part of this one.
     remove_numbered(folder, snapshots.len(), "png")?;
     snapshots.par_iter().enumerate().map(frame).collect()
 }
 
-fn fit_range(case: &Case, snapshots: &[Saved], image: &mut Image) -> Result<()> {
+fn fit_range(case: &Case, snapshots: &[Snapshot], image: &mut Image) -> Result<()> {
     if image.range.is_none() && picture::fixed_range(&case.grid(), image).is_none() {
-        let ends = |saved: &Saved| {
-            Ok(extremes(image.log, picture::shown(case, image, &saved.field(case, image.field)?)))
+        let ends = |saved: &Snapshot| {
+            Ok(extremes(image.log, picture::shown(case, image, &saved.values(image.field)?)))
         };
         let ends = snapshots.par_iter().map(ends).collect::<Result<Vec<_>>>()?;
         image.range = Some(Scale::fit(None, image.log, ends.into_iter().flatten().flatten()).range);
@@ -206,14 +219,11 @@ fn animate_pictures(run: &Path, out: &Path, per_second: u32) -> Result<()> {
             found = true;
         }
     }
-    if found {
-        Ok(())
-    } else {
-        Err(Error::input(format!(
-            "{} has no pictures to join; draw some with `--field`",
-            run.display()
-        )))
+    if !found {
+        let run = run.display();
+        console::warning(&format!("{run} has no pictures to join; draw some with `--field`"));
     }
+    Ok(())
 }
 
 fn animate(frames: &[PathBuf], path: &Path, per_second: u32) -> Result<()> {

@@ -3,18 +3,18 @@
 use super::progress::Progress;
 use super::shared::{CaseArguments, DeviceArguments};
 use super::{console, interrupt};
-use crate::error::{Error, Result};
+use crate::case::Case;
+use crate::error::Result;
+use crate::output::page;
 use crate::run::{Ending, Run, folder};
 use crate::simulation::Simulation;
 use crate::text;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use std::time::Instant;
 
 const EXAMPLES: &str = "\
 Examples:
-  shockdrop run bubble-collapse
+  shockdrop run bubble-collapse --open
   shockdrop run drop.toml --set grid.cells=[1024,512] --out fine
   shockdrop run fine/case.toml --resume --set time.end=4e-4";
 
@@ -40,19 +40,26 @@ pub(super) struct Arguments {
     /// Compute the cells that nothing has reached, too; the result is the same
     #[arg(long)]
     every_cell: bool,
+    /// Show the run's page in a browser
+    #[arg(long)]
+    open: bool,
     /// Print only warnings and errors
     #[arg(long, short)]
     quiet: bool,
 }
 
-pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
-    let (case, options) =
-        (arguments.case.load()?, arguments.device.options().every_cell(arguments.every_cell));
+pub(super) fn execute(arguments: &Arguments) -> Result<u8> {
+    let resumed = arguments.resume.then(|| folder_to_resume(arguments));
+    let saved =
+        resumed.iter().flatten().find_map(|path| Case::from_file(path.join(folder::CASE)).ok());
+    let case = arguments.case.load(saved.as_ref())?;
+    let options = arguments.device.options().every_cell(arguments.every_cell);
+    drop(saved);
     if let Err(cause) = interrupt::listen() {
         console::warning(&format!("an interruption will not write a checkpoint: {cause}"));
     }
-    let mut run = if arguments.resume {
-        Run::resume(&case, &options, &folder_to_resume(arguments)?)?
+    let mut run = if let Some(path) = resumed {
+        Run::resume(&case, &options, &path?)?
     } else {
         let out = arguments.out.as_deref();
         let replaces =
@@ -60,15 +67,14 @@ pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
         let simulation = Simulation::new(&case, &options)?;
         if replaces && interrupt::is_asked() {
             console::warning("interrupted before the start; the folder still holds its run");
-            return Ok(ExitCode::from(interrupt::STATUS));
+            return Ok(interrupt::STATUS);
         }
         Run::start(simulation, out, &arguments.case.name(), arguments.force)?
     };
-    run.simulation
-        .warnings()
-        .iter()
-        .chain(&run.notes)
-        .for_each(|warning| console::warning(warning));
+    run.simulation().warnings().iter().for_each(|warning| console::warning(warning));
+    if arguments.open && run.has_page() {
+        browse(&run.folder().join(page::INDEX));
+    }
     let tell = |text: &str| {
         if !arguments.quiet {
             console::tell(text);
@@ -77,24 +83,24 @@ pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
     tell(&header(&run));
 
     let (started, last_step) = (Instant::now(), arguments.steps.unwrap_or(u64::MAX));
-    let mut progress = (!arguments.quiet).then(|| Progress::new(&run.simulation, last_step));
-    let ending = run.finish(last_step, |simulation| {
+    let mut progress = (!arguments.quiet).then(|| Progress::new(run.simulation(), last_step));
+    let ending = run.run_to(last_step, |simulation| {
         if let Some(progress) = &mut progress {
             progress.show(simulation);
         }
-        if interrupt::is_asked() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        !interrupt::is_asked()
     });
     drop(progress);
 
-    let simulation = &run.simulation;
+    let simulation = run.simulation();
     let reached = format!("step {}, t = {}", simulation.steps(), text::seconds(simulation.time()));
     if ending? == Ending::Interrupted {
-        let case = run.path().join(folder::CASE);
+        let case = run.folder().join(folder::CASE);
         console::warning(&format!(
             "interrupted at {reached}; continue with: shockdrop run \"{}\" --resume",
             case.display()
         ));
-        return Ok(ExitCode::from(interrupt::STATUS));
+        return Ok(interrupt::STATUS);
     }
     if simulation.retried_steps() > 0 {
         console::warning(&format!(
@@ -110,9 +116,9 @@ pub(super) fn execute(arguments: &Arguments) -> Result<ExitCode> {
     tell(&format!(
         "done at {reached}, in {wall}{}; see {}",
         speed.unwrap_or_default(),
-        run.path().display()
+        run.folder().display()
     ));
-    Ok(ExitCode::SUCCESS)
+    Ok(0)
 }
 
 /// `--out`, or the folder of a run's own case file, or the latest run of the case.
@@ -121,20 +127,19 @@ fn folder_to_resume(arguments: &Arguments) -> Result<PathBuf> {
     let own =
         case.parent().map(|parent| if parent == Path::new("") { Path::new(".") } else { parent });
     let own = own.filter(|parent| case.ends_with(folder::CASE) && folder::holds_a_run(parent));
-    let found = arguments
-        .out
-        .clone()
-        .or(own.map(PathBuf::from))
-        .or_else(|| folder::latest_run(&arguments.case.name()));
-    found.ok_or_else(|| {
-        Error::input(
-            "there is no run of this case under runs/ to resume; name its folder with `--out`",
-        )
-    })
+    folder::to_resume(arguments.out.as_deref().or(own), &arguments.case.name())
+}
+
+/// Asks the desktop to show a page. The run neither waits for that nor depends on it.
+fn browse(page: &Path) {
+    let page = std::path::absolute(page).unwrap_or(page.into());
+    if let Err(cause) = open::that_detached(&page) {
+        console::warning(&format!("no browser could be started for {}: {cause}", page.display()));
+    }
 }
 
 fn header(run: &Run) -> String {
-    let (simulation, choice) = (&run.simulation, &run.simulation.choice);
+    let (simulation, choice) = (run.simulation(), &run.simulation().choice);
     let (case, bytes) = (&simulation.case, simulation.solver.bytes());
     let grid = &case.problem().grid;
     let resumed = if simulation.steps() > 0 {
@@ -163,7 +168,7 @@ fn header(run: &Run) -> String {
                 text::seconds(case.end_time())
             ),
         ),
-        ("folder", run.path().display().to_string()),
+        ("folder", run.folder().display().to_string()),
     ];
     let table = text::table(&rows.map(|(name, value)| vec![format!("  {name}"), value]));
     format!("shockdrop {}  {}\n{table}", env!("CARGO_PKG_VERSION"), case.title())

@@ -2,11 +2,10 @@
 
 use super::file::{patiently, rename, sync, write_aside};
 use super::history::Mark;
-use crate::case::Case;
+use crate::case::{Case, Files};
 use crate::error::{Error, Result};
 use crate::simulation::Progress;
 use crate::simulation::peaks::Peaks;
-use crate::snapshot::Snapshot;
 use crate::solver::Precision;
 use crate::solver::state::State;
 use crate::solver::units::Units;
@@ -58,16 +57,23 @@ pub(crate) struct Checkpoint {
     pub state: State,
 }
 
+/// The times of the outputs that a checkpoint counts, without reading its state.
+pub(crate) fn outputs(path: &Path) -> Option<Vec<f64>> {
+    let mut file = BufReader::new(File::open(path).ok()?);
+    file.seek_relative(PREAMBLE as i64).ok()?;
+    Some(Header::deserialize(&mut serde_json::Deserializer::from_reader(file)).ok()?.outputs)
+}
+
 /// Writes a checkpoint to `path`, unless it could not be resumed. Only when it is safe on disk does
 /// the old one move to `previous`.
 pub(crate) fn write(
     path: &Path,
     previous: &Path,
     header: &Header,
-    snapshot: &Snapshot,
+    case: &Case,
+    state: &State,
 ) -> Result<()> {
-    let state = &*snapshot.state;
-    if let Some(flaw) = header.flaw(&snapshot.case, state) {
+    if let Some(flaw) = header.flaw(case, state) {
         return Err(Error::run(format!("no checkpoint was written: the device's {flaw}")));
     }
     let aside = write_aside(path, |file| {
@@ -112,19 +118,19 @@ pub(crate) enum Unreadable {
 }
 
 pub(crate) fn read(path: &Path) -> std::result::Result<Checkpoint, Unreadable> {
-    patiently(|| File::open(path)).and_then(|file| parse(BufReader::new(file))).map_err(|cause| {
-        match cause.kind() {
+    patiently(|| File::open(path))
+        .and_then(|file| parse(BufReader::new(file), Files::beside(path)))
+        .map_err(|cause| match cause.kind() {
             io::ErrorKind::UnexpectedEof => {
                 Unreadable::Damaged(Error::reading(path, "the checkpoint is truncated or damaged"))
             }
             io::ErrorKind::InvalidData => Unreadable::Damaged(Error::reading(path, cause)),
             _ => Unreadable::Other(Error::reading(path, cause)),
-        }
-    })
+        })
 }
 
 /// Fails with `UnexpectedEof` if the checksum is wrong, and with `InvalidData` if the content is.
-fn parse(mut file: impl Read + Seek) -> io::Result<Checkpoint> {
+fn parse(mut file: impl Read + Seek, files: Files) -> io::Result<Checkpoint> {
     let invalid = |cause: &str| io::Error::new(io::ErrorKind::InvalidData, cause);
     let foreign = |cause: &str| io::Error::new(io::ErrorKind::Unsupported, cause);
     let mut preamble = [0; PREAMBLE];
@@ -145,7 +151,7 @@ fn parse(mut file: impl Read + Seek) -> io::Result<Checkpoint> {
     file.seek(io::SeekFrom::Start(PREAMBLE as u64))?;
     let header: Header = serde_json::from_reader(file.by_ref().take(header_length))?;
     // What is now `as_published` was the only choice when format 1 was written.
-    let case = Case::from_toml(&header.case)
+    let case = Case::from_bytes("case", header.case.as_bytes(), &[], files)
         .and_then(|case| if version == 1 { case.as_published() } else { Ok(case) })
         .map_err(|cause| foreign(&format!("the checkpoint's case is wrong: {cause}")))?;
     let problem = case.problem();
@@ -208,10 +214,10 @@ mod tests {
 
     #[test]
     fn any_damage_is_noticed() {
-        assert!(parse(io::Cursor::new(FIXTURE)).is_ok());
+        assert!(parse(io::Cursor::new(FIXTURE), Files::default()).is_ok());
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
-            assert!(parse(io::Cursor::new(mangled(&mut random))).is_err());
+            assert!(parse(io::Cursor::new(mangled(&mut random)), Files::default()).is_err());
         }
     }
 
@@ -223,7 +229,7 @@ mod tests {
             let mut bytes = mangled(&mut random);
             bytes.truncate(bytes.len().saturating_sub(4));
             bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-            refused += usize::from(parse(io::Cursor::new(bytes)).is_err());
+            refused += usize::from(parse(io::Cursor::new(bytes), Files::default()).is_err());
         }
         assert!(refused > 1000, "only {refused} were refused");
     }

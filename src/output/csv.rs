@@ -16,10 +16,12 @@ pub(super) fn exact(value: f64) -> String {
 
 pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let [cells, _] = snapshot.cells();
-    let mut columns = vec![("x".to_string(), snapshot.x())];
-    columns.extend(super::stored_fields(snapshot));
-    columns.push(("time".into(), vec![snapshot.time(); cells]));
     write_lasting(path, |file| {
+        let mut columns = vec![("x".to_string(), snapshot.x())];
+        for (name, values) in super::stored_fields(snapshot) {
+            columns.push((name, values?));
+        }
+        columns.push(("time".into(), vec![snapshot.time(); cells]));
         let mut table = csv::Writer::from_writer(file);
         table.write_record(columns.iter().map(|(name, _)| name))?;
         for cell in 0..cells {

@@ -7,6 +7,7 @@ pub(crate) mod file;
 pub(crate) mod history;
 pub(crate) mod history_plot;
 pub(crate) mod npz;
+pub(crate) mod page;
 pub(crate) mod picture;
 pub(crate) mod saved;
 pub(crate) mod summary;
@@ -16,8 +17,10 @@ use crate::field::Field;
 use crate::snapshot::Snapshot;
 
 /// The fields of a snapshot file with their names, each computed only when it is asked for.
-fn stored_fields(snapshot: &Snapshot) -> impl Iterator<Item = (String, Vec<f64>)> {
+fn stored_fields(snapshot: &Snapshot) -> impl Iterator<Item = (String, std::io::Result<Vec<f64>>)> {
     let fluids = snapshot.case.fluids();
     let fields = Field::stored(snapshot.case.problem());
-    fields.into_iter().map(|field| (field.name(fluids), snapshot.values(field)))
+    fields
+        .into_iter()
+        .map(|field| (field.name(fluids), snapshot.values(field).map_err(std::io::Error::other)))
 }

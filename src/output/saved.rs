@@ -6,73 +6,64 @@ use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::model::fluid::sound_speed_wood;
-use crate::physics::measure::schlieren::marked;
 use crate::physics::state::relaxation::Thermodynamics;
-use crate::snapshot::phase_temperature;
-use crate::solver::gradient::{schlieren_field, vorticity_field};
+use crate::snapshot::{Snapshot, Source, of_neighbours, phase_temperature};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-pub(crate) struct Saved {
+struct Saved {
     path: PathBuf,
     read: fn(&Path, &str) -> Result<Vec<f64>>,
 }
 
 impl Saved {
     /// `None` if the file is not of a snapshot's format.
-    pub fn at(path: PathBuf) -> Option<Saved> {
+    fn at(path: &Path) -> Option<Saved> {
         let read = match path.extension()?.to_str()? {
             "npz" => npz::read,
             "vti" => vtk::read,
             "csv" => csv::read,
             _ => return None,
         };
-        Some(Saved { path, read })
+        Some(Saved { path: path.into(), read })
     }
+}
 
-    /// One file for each output in a folder.
-    pub fn series(folder: &Path) -> Vec<Saved> {
-        let mut files: Vec<_> = numbered_in(folder)
-            .into_iter()
-            .filter_map(|(number, path)| Some((number, Saved::at(path)?)))
-            .collect();
-        files.dedup_by_key(|(number, _)| *number);
-        files.into_iter().map(|(_, saved)| saved).collect()
+/// One file for each output in a folder.
+pub(crate) fn series(folder: &Path) -> Vec<PathBuf> {
+    let mut files = numbered_in(folder);
+    files.retain(|(_, path)| Saved::at(path).is_some());
+    files.dedup_by_key(|(number, _)| *number);
+    files.into_iter().map(|(_, path)| path).collect()
+}
+
+impl Snapshot {
+    /// The `.npz`, `.vti` or `.csv` file that a run of `case` has written, such as its `final.npz`.
+    /// A field is read when it is asked for.
+    pub fn open(case: &Case, path: impl AsRef<Path>) -> Result<Snapshot> {
+        let path = path.as_ref();
+        let saved = Saved::at(path)
+            .ok_or_else(|| Error::reading(path, "a snapshot is an .npz, .vti or .csv file"))?;
+        let time = (saved.read)(path, "time")?.first().copied();
+        let time = time.ok_or_else(|| Error::reading(path, "it has no time"))?;
+        Ok(Snapshot::of(case, time, Arc::new(saved)))
     }
+}
 
-    pub fn time(&self) -> Result<f64> {
-        (self.read)(&self.path, "time")?
-            .first()
-            .copied()
-            .ok_or_else(|| Error::reading(&self.path, "it has no time"))
-    }
-
-    /// A field as pictures take it, so with the schlieren field marked.
-    pub fn field(&self, case: &Case, field: Field) -> Result<Vec<f64>> {
+impl Source for Saved {
+    fn values(&self, case: &Case, field: Field) -> Result<Vec<f64>> {
+        if let Some(values) = of_neighbours(self, case, field)? {
+            return Ok(values);
+        }
         let (grid, fluids) = (&case.grid(), &case.problem().fluids);
         let several = |count: usize, field: fn(usize) -> Field| {
-            (0..count).map(|i| self.field(case, field(i))).collect::<Result<Vec<_>>>()
+            (0..count).map(|i| self.values(case, field(i))).collect::<Result<Vec<_>>>()
         };
         let cells = 0..grid.cells();
         Ok(match field {
-            Field::Schlieren => {
-                let mut density = self.field(case, Field::Density)?;
-                let first = self.field(case, Field::PartialDensity(0))?;
-                case.problem().blank_solids(&mut density, 0.0);
-                schlieren_field(
-                    grid,
-                    &cells
-                        .map(|cell| marked(density[cell], first[cell], density[cell]))
-                        .collect::<Vec<_>>(),
-                )
-            }
-            Field::Solid => case.problem().solid_field(),
-            Field::Vorticity => {
-                let velocity = several(2, Field::Velocity)?;
-                vorticity_field(grid, [&velocity[0], &velocity[1]], &case.problem().solid_field())
-            }
             Field::Mach => {
                 let (speed, sound) =
-                    (self.field(case, Field::Speed)?, self.field(case, Field::SoundSpeed)?);
+                    (self.values(case, Field::Speed)?, self.values(case, Field::SoundSpeed)?);
                 cells.map(|cell| speed[cell] / sound[cell]).collect()
             }
             Field::Speed => {
@@ -86,7 +77,7 @@ impl Saved {
             Field::SoundSpeedWood => {
                 let fractions = several(fluids.len(), Field::VolumeFraction)?;
                 let (pressure, density) =
-                    (self.field(case, Field::Pressure)?, self.field(case, Field::Density)?);
+                    (self.values(case, Field::Pressure)?, self.values(case, Field::Density)?);
                 let fraction = |cell: usize| {
                     fractions.iter().map(|fraction| fraction[cell]).collect::<Vec<_>>()
                 };
@@ -96,12 +87,12 @@ impl Saved {
                     })
                     .collect()
             }
-            Field::PhaseTemperature(phase) => {
+            Field::PhaseTemperature(phase) if !case.problem().scheme.two_temperatures() => {
                 let [fractions, masses] = [Field::VolumeFraction, Field::PartialDensity]
                     .map(|each| several(fluids.len(), each));
                 let (fractions, masses, mix) = (fractions?, masses?, case.problem().mixture());
                 let (pressure, mean) =
-                    (self.field(case, Field::Pressure)?, self.field(case, Field::Temperature)?);
+                    (self.values(case, Field::Pressure)?, self.values(case, Field::Temperature)?);
                 let temperature = |cell: usize| {
                     let each = |fields: &[Vec<f64>]| {
                         std::array::from_fn(|k| fields.get(k).map_or(0.0, |field| field[cell]))

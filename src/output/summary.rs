@@ -6,13 +6,16 @@ use crate::simulation::Simulation;
 use std::io::Write;
 use std::path::Path;
 
-pub(crate) fn write(
-    path: &Path,
+pub(crate) fn write(path: &Path, summary: &serde_json::Value) -> Result<()> {
+    write_whole(path, |file| writeln!(file, "{summary:#}"))
+}
+
+pub(crate) fn describe(
     simulation: &Simulation,
     status: &str,
     error: Option<&Error>,
     wall_seconds: f64,
-) -> Result<()> {
+) -> serde_json::Value {
     let grid = &simulation.case.problem().grid;
     let probes = simulation.case.plan().content.probes.iter().zip(&simulation.peaks.probes);
     let probe_peaks: serde_json::Map<_, _> =
@@ -34,9 +37,10 @@ pub(crate) fn write(
         "bytes_per_cell": simulation.solver.bytes() as f64 / grid.cells() as f64,
         "wall_seconds": wall_seconds,
         "version": env!("CARGO_PKG_VERSION"),
+        "warnings": simulation.warnings(),
     });
     if let Some(error) = error {
         summary["error"] = error.to_string().into();
     }
-    write_whole(path, |file| writeln!(file, "{summary:#}"))
+    summary
 }

@@ -3,16 +3,13 @@
 use super::file::{numbered, write_lasting};
 use crate::error::{Error, Result};
 use crate::snapshot::Snapshot;
+use crate::text::escaped;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use std::io::{self, Write};
 use std::path::Path;
 
 /// The name under which VTK's readers look for a file's time.
 const TIME: &str = "TimeValue";
-
-fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
 
 /// Base64 keeps the file well-formed XML, which raw appended data would not.
 fn write_array(file: &mut impl Write, name: &str, values: &[f64]) -> io::Result<()> {
@@ -53,7 +50,7 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
             "</FieldData>\n<Piece Extent=\"0 {nx} 0 {ny} 0 0\">\n<CellData Scalars=\"density\">"
         )?;
         for (name, values) in super::stored_fields(snapshot) {
-            write_array(file, &name, &values)?;
+            write_array(file, &name, &values?)?;
         }
         writeln!(file, "</CellData>\n</Piece>\n</ImageData>\n</VTKFile>")
     })

@@ -3,9 +3,11 @@
 use crate::case::Case;
 use crate::case::plan::Image;
 use crate::error::{Error, Result};
-use crate::output::file::{PARTIAL, entries, remove, remove_numbered, safe_name};
+use crate::output::file::{PARTIAL, entries, remove, remove_numbered, safe_name, write_whole};
+use crate::output::npz;
+use crate::output::page::Film;
 use std::fs::{self, File, TryLockError};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 pub(crate) const CASE: &str = "case.toml";
@@ -18,6 +20,7 @@ pub(crate) const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.bin";
 pub(crate) const IMAGES: &str = "images";
 pub(crate) const FIELDS: &str = "fields";
 pub(crate) const SERIES: &str = "series.pvd";
+pub(crate) const RENDERS: &str = "renders";
 const LOCK: &str = ".lock";
 const RUNS: &str = "runs";
 
@@ -43,7 +46,8 @@ pub(super) fn checkpoints(path: &Path) -> [PathBuf; 3] {
 
 /// Whether the folder's case file is this case, however it was saved.
 pub(super) fn has_case(path: &Path, case: &Case) -> bool {
-    Case::from_file(path.join(CASE)).is_ok_and(|saved| saved.toml() == case.toml())
+    Case::from_file(path.join(CASE))
+        .is_ok_and(|saved| saved.toml() == case.toml() || saved.toml() == case.stored_toml())
 }
 
 /// Checks that a new run of `case` may use a folder. Returns whether it would replace one.
@@ -67,6 +71,15 @@ pub(super) fn pictures(run: &Path, image: &Image) -> PathBuf {
     run.join(IMAGES).join(safe_name(&image.name))
 }
 
+pub(super) fn films(case: &Case) -> impl Iterator<Item = Film> {
+    let film = |Image { name, .. }: &Image| Film {
+        name: name.clone(),
+        path: [IMAGES.into(), safe_name(name)],
+        first: 0,
+    };
+    case.plan().content.images.iter().map(film)
+}
+
 /// The folders `runs/NAME-N` that exist, in order of N.
 fn earlier_runs(name: &str) -> Vec<(u64, PathBuf)> {
     let prefix = format!("{}-", safe_name(name));
@@ -78,8 +91,14 @@ fn earlier_runs(name: &str) -> Vec<(u64, PathBuf)> {
     runs
 }
 
-pub(crate) fn latest_run(name: &str) -> Option<PathBuf> {
-    earlier_runs(name).pop().map(|(_, path)| path)
+/// The `given` folder, or that of the latest run of a case.
+pub(crate) fn to_resume(given: Option<&Path>, name: &str) -> Result<PathBuf> {
+    let latest = || earlier_runs(name).pop().map(|(_, path)| path);
+    given.map(PathBuf::from).or_else(latest).ok_or_else(|| {
+        Error::input(
+            "there is no run of this case under runs/ to resume; name its folder with `--out`",
+        )
+    })
 }
 
 impl Folder {
@@ -116,12 +135,30 @@ impl Folder {
         }
     }
 
+    pub fn is_in_use(path: &Path) -> bool {
+        let is_held = |lock: File| matches!(lock.try_lock_shared(), Err(TryLockError::WouldBlock));
+        File::open(path.join(LOCK)).is_ok_and(is_held)
+    }
+
+    /// Writes the case, after a copy of each file that it starts from.
+    pub fn keep(&self, case: &Case) -> Result<()> {
+        for file in case.files().values().filter(|file| !self.file(&file.name).exists()) {
+            npz::write_arrays(&self.file(&file.name), &file.arrays)?;
+        }
+        let text = case.stored_toml();
+        if Case::from_file(self.file(CASE)).is_ok_and(|saved| saved.toml() == text) {
+            return Ok(());
+        }
+        write_whole(&self.file(CASE), |file| file.write_all(text.as_bytes()))
+    }
+
     pub fn file(&self, name: &str) -> PathBuf {
         self.path.join(name)
     }
 
-    /// Removes the files of the run whose case is in the folder, and nothing else.
-    pub fn clear(&self) -> Result<()> {
+    /// Removes the files of the run whose case is in the folder, but for those that the `next` one
+    /// starts from, and nothing else.
+    pub fn clear(&self, next: &Case) -> Result<()> {
         let earlier = Case::from_file(self.file(CASE)).ok().filter(|_| holds_a_run(&self.path));
         // The checkpoints go first, so that a half-cleared folder cannot be resumed. The history
         // stays until the new run empties it, so that such a folder still counts as a run's.
@@ -132,6 +169,11 @@ impl Folder {
         let Some(earlier) = earlier else { return Ok(()) };
         self.rewind(&earlier, 0)?;
         remove(&self.file(FIELDS).join(SERIES))?;
+        for file in earlier.files().values() {
+            if next.files().values().all(|kept| kept.name != file.name) {
+                remove(&self.file(&file.name))?;
+            }
+        }
         let images = earlier.plan().content.images.iter().map(|image| pictures(&self.path, image));
         for folder in images.chain([self.file(IMAGES), self.file(FIELDS)]) {
             // This fails, as it should, if the user keeps something there.

@@ -1,17 +1,25 @@
 //! A simulation with a folder: outputs on schedule, checkpoints, and resuming.
 
 pub(crate) mod folder;
+pub(crate) mod pace;
 mod queue;
 mod recorder;
+mod reporter;
+pub(crate) mod review;
 mod start;
+
+pub use start::Start;
 
 use crate::error::{Error, Result};
 use crate::output::{npz, summary};
 use crate::simulation::Simulation;
 use crate::simulation::schedule::{next_output_time, steps_to_next_record};
+use crate::snapshot::Snapshot;
+use pace::Pace;
 use recorder::Recorder;
-use std::ops::ControlFlow;
+use reporter::Reporter;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,32 +28,73 @@ pub(crate) enum Ending {
     Interrupted,
 }
 
-pub(crate) struct Run {
-    pub simulation: Simulation,
-    /// What the user should know about how it was opened.
-    pub notes: Vec<String>,
+/// A simulation that writes a folder, as `shockdrop run` does: pictures, snapshots, the history,
+/// checkpoints and the page.
+///
+/// ```
+/// use shockdrop::{Case, Options, Run, Snapshot, Start};
+///
+/// let (case, folder) = (Case::shipped("sod")?, tempfile::tempdir().unwrap());
+/// let run = Run::new(&case, &Options::default(), Some(folder.path()), Start::New)?;
+/// run.finish(None, |_| true)?;
+/// assert_eq!(Snapshot::open(&case, folder.path().join("final.npz"))?.time(), case.end_time());
+/// # Ok::<(), shockdrop::Error>(())
+/// ```
+#[must_use]
+pub struct Run {
+    simulation: Simulation,
+    // Before the recorder, which holds the folder's lock.
+    reporter: Option<Reporter>,
     recorder: Recorder,
     started: Instant,
 }
 
+impl std::fmt::Debug for Run {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Run in {} of a {:?}", self.folder().display(), self.simulation)
+    }
+}
+
 impl Run {
-    pub fn path(&self) -> &Path {
+    /// The folder that it writes.
+    pub fn folder(&self) -> &Path {
         &self.recorder.folder.path
     }
 
-    /// Runs to the end time or to `last_step`. `watch` is called between steps, and may interrupt.
+    /// Its simulation, which also has the warnings about the folder.
+    pub fn simulation(&self) -> &Simulation {
+        &self.simulation
+    }
+
+    /// Runs to the end time or to `last_step`, and writes the final outputs.
+    ///
+    /// `proceed` is asked between steps. If it says no, the run writes a checkpoint and ends as
+    /// interrupted. After a failure the folder holds what could be saved.
     pub fn finish(
+        mut self,
+        last_step: Option<u64>,
+        proceed: impl FnMut(&Simulation) -> bool,
+    ) -> Result<()> {
+        self.run_to(last_step.unwrap_or(u64::MAX), proceed).map(drop)
+    }
+
+    pub(crate) fn has_page(&self) -> bool {
+        self.reporter.is_some()
+    }
+
+    pub(crate) fn run_to(
         &mut self,
         last_step: u64,
-        watch: impl FnMut(&Simulation) -> ControlFlow<()>,
+        proceed: impl FnMut(&Simulation) -> bool,
     ) -> Result<Ending> {
-        let marched = self.march(last_step, watch).and_then(|ending| {
+        let pace = Pace::new(&self.simulation, last_step);
+        let marched = self.march(last_step, &pace, proceed).and_then(|ending| {
             match ending {
                 Ending::Done => self.close()?,
                 Ending::Interrupted => {
                     // The state goes first: a closing console leaves only seconds.
-                    let snapshot = self.simulation.snapshot()?;
-                    self.recorder.save(&self.simulation, &snapshot)?;
+                    let state = self.simulation.solver.state()?;
+                    self.recorder.save(&self.simulation, &state)?;
                     self.recorder.flush(&self.simulation)?;
                 }
             }
@@ -57,26 +106,29 @@ impl Run {
             Ok(Ending::Interrupted) => "interrupted",
             Err(_) => "failed",
         };
-        let path = self.recorder.folder.file(folder::SUMMARY);
-        let summarised = summary::write(
-            &path,
-            &self.simulation,
-            status,
-            ending.as_ref().err(),
-            self.started.elapsed().as_secs_f64(),
-        );
+        let seconds = self.started.elapsed().as_secs_f64();
+        let summary = summary::describe(&self.simulation, status, ending.as_ref().err(), seconds);
+        let summarised = summary::write(&self.recorder.folder.file(folder::SUMMARY), &summary);
+        if let Some(reporter) = self.reporter.take() {
+            reporter.note(&self.simulation, &pace, &self.recorder.outputs);
+            reporter.end(summary);
+        }
         ending.and_then(|ending| summarised.map(|()| ending))
     }
 
     fn march(
         &mut self,
         last_step: u64,
-        mut watch: impl FnMut(&Simulation) -> ControlFlow<()>,
+        pace: &Pace,
+        mut proceed: impl FnMut(&Simulation) -> bool,
     ) -> Result<Ending> {
         let case = self.simulation.case.clone();
         let mut checkpointed = Instant::now();
         while !self.simulation.is_finished() && self.simulation.steps() < last_step {
-            if watch(&self.simulation).is_break() {
+            if let Some(reporter) = &self.reporter {
+                reporter.note(&self.simulation, pace, &self.recorder.outputs);
+            }
+            if !proceed(&self.simulation) {
                 return Ok(Ending::Interrupted);
             }
             let (target, step) =
@@ -115,8 +167,9 @@ impl Run {
         let Run { simulation, recorder, .. } = self;
         // No file that fails keeps another from being written.
         let flushed = recorder.flush(simulation);
-        let snapshot = simulation.snapshot()?;
-        let saved = recorder.save(simulation, &snapshot);
+        let state = Arc::new(simulation.solver.state()?);
+        let saved = recorder.save(simulation, &state);
+        let snapshot = Snapshot::of(&simulation.case, simulation.time(), state);
         flushed.and(saved).and(npz::write(&recorder.folder.file(folder::FINAL), &snapshot))?;
         if !recorder.has_output_at(simulation.time()) {
             if !simulation.steps().is_multiple_of(simulation.case.plan().history_steps) {

@@ -13,6 +13,7 @@ use crate::output::{csv, history_plot, npz, picture, vtk};
 use crate::simulation::Simulation;
 use crate::snapshot::Snapshot;
 use crate::solver::memory::host_bytes;
+use crate::solver::state::State;
 use std::num::NonZeroUsize;
 use std::path::Path;
 
@@ -26,7 +27,7 @@ pub(super) struct Recorder {
     pub folder: Folder,
     history: History,
     /// The time of each output so far.
-    outputs: Vec<f64>,
+    pub outputs: Vec<f64>,
     queue: Queue,
     /// The step of the last checkpoint that this process wrote.
     pub saved_step: Option<u64>,
@@ -67,20 +68,17 @@ impl Recorder {
             let draw = |image: &Image| {
                 let path = numbered(&folder::pictures(&root, image), index, "png");
                 let of_state = |image: &Image| {
-                    let snapshot = snapshot.as_ref().filter(|_| image.field != Field::Schlieren)?;
-                    Some(snapshot.values(image.field))
+                    let snapshot = snapshot.as_ref().filter(|_| image.field != Field::Schlieren);
+                    snapshot.map(|snapshot| snapshot.values(image.field)).transpose()
                 };
                 let widened = || schlieren.iter().copied().map(f64::from).collect();
-                let below =
-                    image.below.as_ref().map(|below| of_state(below).unwrap_or_else(widened));
-                match of_state(image) {
-                    Some(values) => {
-                        picture::write(&path, &case, image, time, (&values, below.as_deref()))
-                    }
-                    None => {
-                        picture::write(&path, &case, image, time, (&schlieren, below.as_deref()))
-                    }
-                }
+                let below = image.below.as_deref().map(of_state).transpose()?;
+                let below = below.map(|values| values.unwrap_or_else(widened));
+                let picture = match of_state(image)? {
+                    Some(values) => picture::draw(&case, image, time, (&values, below.as_deref())),
+                    None => picture::draw(&case, image, time, (&schlieren, below.as_deref())),
+                };
+                picture::save(&path, &picture)
             };
             let drawn = try_all(case.plan().content.images.iter().map(draw));
             let fields = root.join(folder::FIELDS);
@@ -105,23 +103,23 @@ impl Recorder {
     /// An output that could not be written is reported, but does not keep the state from being saved.
     pub fn checkpoint(&mut self, simulation: &mut Simulation) -> Result<()> {
         let flushed = self.flush(simulation);
-        flushed.and(simulation.snapshot().and_then(|snapshot| self.save(simulation, &snapshot)))
+        flushed.and(simulation.solver.state().and_then(|state| self.save(simulation, &state)))
     }
 
     /// The checkpoint alone. It counts the outputs that are still queued.
-    pub fn save(&mut self, simulation: &Simulation, snapshot: &Snapshot) -> Result<()> {
+    pub fn save(&mut self, simulation: &Simulation, state: &State) -> Result<()> {
         let header = Header {
-            case: simulation.case.toml().into(),
+            case: simulation.case.stored_toml(),
             precision: simulation.precision(),
             progress: simulation.progress,
             outputs: self.outputs.clone(),
             history: self.history.mark()?,
-            units: Some(snapshot.state.units),
+            units: Some(state.units),
             peaks: Some(simulation.peaks.clone()),
         };
         let [path, previous] =
             [folder::CHECKPOINT, folder::PREVIOUS_CHECKPOINT].map(|name| self.folder.file(name));
-        checkpoint::write(&path, &previous, &header, snapshot)?;
+        checkpoint::write(&path, &previous, &header, &simulation.case, state)?;
         self.saved_step = Some(simulation.steps());
         Ok(())
     }

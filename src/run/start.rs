@@ -3,21 +3,44 @@
 use super::Run;
 use super::folder::{self, Folder};
 use super::recorder::Recorder;
+use super::reporter::Reporter;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::output::checkpoint::{self, Checkpoint, Header, Unreadable};
-use crate::output::file::{remove, write_whole};
+use crate::output::file::remove;
 use crate::output::history::History;
 use crate::simulation::Simulation;
 use crate::simulation::options::Options;
 use crate::text;
-use std::io::Write;
 use std::path::Path;
 use std::time::Instant;
 
+/// What a [`Run`] does about the run that its folder may hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Start {
+    /// There must be none.
+    New,
+    /// It is replaced, as by `--force`.
+    Replace,
+    /// It is continued from its last checkpoint, as by `--resume`.
+    Resume,
+}
+
 impl Run {
+    /// Sets up a run in `folder`. Without one it takes a new folder under `runs/`, or to resume the
+    /// case's latest there. If this fails on bad input, nothing has been changed.
+    pub fn new(case: &Case, options: &Options, folder: Option<&Path>, start: Start) -> Result<Run> {
+        if start == Start::Resume {
+            return Run::resume(case, options, &folder::to_resume(folder, case.name())?);
+        }
+        let force = start == Start::Replace;
+        folder.map(|path| folder::claim(path, case, force)).transpose()?;
+        Run::start(Simulation::new(case, options)?, folder, case.name(), force)
+    }
+
     /// Starts in `out`, which the caller has claimed, or in a new folder named after `name`.
-    pub fn start(
+    pub(crate) fn start(
         simulation: Simulation,
         out: Option<&Path>,
         name: &str,
@@ -26,12 +49,12 @@ impl Run {
         let folder = out.map_or_else(|| Folder::create_numbered(name), Folder::lock)?;
         // Another run may have come and gone while this one was set up.
         folder::claim(&folder.path, &simulation.case, force)?;
-        folder.clear()?;
+        folder.clear(&simulation.case)?;
         Run::open(simulation, folder, None, Vec::new())
     }
 
     /// Continues the run in `path` from its last whole checkpoint.
-    pub fn resume(case: &Case, options: &Options, path: &Path) -> Result<Run> {
+    pub(crate) fn resume(case: &Case, options: &Options, path: &Path) -> Result<Run> {
         if !folder::holds_a_run(path) {
             return Err(Error::input(format!(
                 "{} holds no run to resume; leave out `--resume` to start one",
@@ -53,7 +76,7 @@ impl Run {
             }
             notes.push("the run had not reached its first checkpoint, so it starts again".into());
             let simulation = Simulation::new(case, options)?;
-            folder.clear()?;
+            folder.clear(case)?;
             return Run::open(simulation, folder, None, notes);
         };
         let (damaged, asked, case) = (!notes.is_empty(), case, &case.continuing(&saved)?);
@@ -92,11 +115,7 @@ impl Run {
         saved: Option<Header>,
         mut notes: Vec<String>,
     ) -> Result<Run> {
-        if !folder::has_case(&folder.path, &simulation.case) {
-            write_whole(&folder.file(folder::CASE), |file| {
-                file.write_all(simulation.case.toml().as_bytes())
-            })?;
-        }
+        folder.keep(&simulation.case)?;
         let (started, fresh) = (Instant::now(), saved.is_none());
         let (outputs, mark, peaks) =
             saved.map(|header| (header.outputs, header.history, header.peaks)).unwrap_or_default();
@@ -109,12 +128,17 @@ impl Run {
         }
         simulation.peaks = peaks.unwrap_or_else(|| history.peaks(&simulation.case));
         simulation.measuring = true;
+        simulation.warnings.extend(notes);
+        let reporter = Reporter::start(&folder, &simulation, &outputs);
+        let reporter = reporter
+            .inspect_err(|error| simulation.warnings.push(format!("this run has no page: {error}")))
+            .ok();
         let mut recorder = Recorder::new(folder, &simulation, outputs, history)?;
         if fresh {
             recorder.history_row(&mut simulation)?;
             recorder.output(&mut simulation)?;
         }
-        Ok(Run { simulation, recorder, notes, started })
+        Ok(Run { simulation, reporter, recorder, started })
     }
 }
 

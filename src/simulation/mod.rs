@@ -147,13 +147,23 @@ impl Simulation {
 
     /// Steps to exactly `time`, which must lie between now and the case's end time.
     pub fn advance_to(&mut self, time: f64) -> Result<()> {
+        self.advance_while(time, |_| true)
+    }
+
+    /// Like [`Simulation::advance_to`], but stops early once `proceed` says no. That is asked
+    /// between steps, on a GPU about ten times a second, and changes no step.
+    pub fn advance_while(
+        &mut self,
+        time: f64,
+        mut proceed: impl FnMut(&Simulation) -> bool,
+    ) -> Result<()> {
         if !(self.time()..=self.case.end_time()).contains(&time) {
             let (now, end) = (self.time(), self.case.end_time());
             return Err(Error::input(format!(
                 "cannot advance to {time:e} s: it is {now:e} s, and the case ends at {end:e} s"
             )));
         }
-        while self.time() < time {
+        while self.time() < time && proceed(self) {
             self.advance(time, u64::MAX)?;
         }
         Ok(())
@@ -196,11 +206,7 @@ impl Simulation {
 
     /// Copies the current state from the device.
     pub fn snapshot(&mut self) -> Result<Snapshot> {
-        Ok(Snapshot {
-            case: self.case.clone(),
-            time: self.time(),
-            state: Arc::new(self.solver.state()?),
-        })
+        Ok(Snapshot::of(&self.case, self.time(), Arc::new(self.solver.state()?)))
     }
 
     pub(crate) fn totals(&mut self) -> Result<Totals> {

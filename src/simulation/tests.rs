@@ -117,7 +117,10 @@ fn stay_admissible(backend: Backend, precision: Precision, problems: u64, varian
                 .filter(|field| !matches!(field, Field::Velocity(_) | Field::Solid))
             {
                 assert!(
-                    end.values(field).iter().all(|value| value.is_finite() && *value > 0.0),
+                    end.values(field)
+                        .unwrap()
+                        .iter()
+                        .all(|value| value.is_finite() && *value > 0.0),
                     "seed {seed}: {field:?}"
                 );
             }

@@ -17,6 +17,7 @@ mod releases;
 mod resume;
 mod retries;
 mod shipped;
+mod start;
 mod support;
 mod surroundings;
 mod two_temperatures;

@@ -23,10 +23,11 @@ const LEVEL: f32 = 1e-3;
 pub(super) fn shocked_mixture(case: &Case, initial: &Initial) -> Option<Mistake> {
     let mut regions = case.0.regions.iter().zip(&initial.regions);
     // Only a shock in a true mixture sets the two temperatures apart within a region.
-    let (region, _) = regions.find(|(_, painted)| {
-        painted.sample.is_some_and(|(state, _)| {
-            state.ratio != 1.0 && (1e-4..1.0 - 1e-4).contains(&state.fraction[0])
-        })
+    let (region, _) = regions.find(|(region, painted)| {
+        region.data().is_none()
+            && painted.sample.is_some_and(|(state, _)| {
+                state.ratio != 1.0 && (1e-4..1.0 - 1e-4).contains(&state.fraction[0])
+            })
     })?;
     Some(region.place.mistake(
         "with two temperatures, the jump of a shock in a mixture of liquid and gas is uncertain by some percent",

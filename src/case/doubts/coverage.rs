@@ -8,7 +8,9 @@ use crate::case::reader::mistake::Mistake;
 const VOLUME_TOLERANCE: f64 = 0.05;
 
 pub(super) fn unseen_regions(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
-    case.0.regions.iter().zip(&initial.regions).skip(1).filter_map(|(region, painted)| {
+    // A file's state is meant to replace that of the regions before it.
+    let first = case.0.regions.iter().rposition(|region| region.data().is_some()).unwrap_or(1);
+    case.0.regions.iter().zip(&initial.regions).skip(first.max(1)).filter_map(|(region, painted)| {
         let (cause, remedy) = match (painted.cells, painted.shown_at) {
             (0, _) => (
                 "this region covers no cell",
@@ -23,7 +25,7 @@ pub(super) fn unseen_regions(case: &Case, initial: &Initial) -> impl Iterator<It
 
 pub(super) fn distorted_shapes(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
     let regions = case.0.regions.iter().zip(&initial.regions);
-    regions.filter(|(_, painted)| painted.cells > 0).filter_map(|(region, painted)| {
+    regions.filter(|(_, painted)| painted.cells > 0 && painted.shown_at.is_some()).filter_map(|(region, painted)| {
         let error = painted.volume / region.extent.true_volume(&case.problem().grid)? - 1.0;
         let cause = format!(
             "on this grid the shape's volume is {:.1}% too {}",

@@ -21,19 +21,23 @@ pub(super) struct Brush<'a> {
     pub case: &'a Case,
     /// How much of the last point each region covers.
     pub covers: Vec<f64>,
+    /// Whether that is as at the point before.
+    unchanged: bool,
     /// Most cells repeat it.
     last: Option<Stroke>,
 }
 
 impl<'a> Brush<'a> {
     pub fn new(case: &'a Case) -> Self {
-        Brush { case, covers: vec![0.0; case.0.regions.len()], last: None }
+        Brush { case, covers: vec![0.0; case.0.regions.len()], unchanged: false, last: None }
     }
 
     /// Returns the last region that covers the point wholly.
     pub fn cover(&mut self, site: Site) -> Checked<usize> {
+        self.unchanged = true;
         for (cover, region) in self.covers.iter_mut().zip(&self.case.0.regions) {
-            *cover = region.extent.cover(site)?;
+            let share = region.extent.cover(site)?;
+            self.unchanged &= std::mem::replace(cover, share) == share;
         }
         Ok(self.covers.iter().rposition(|&cover| cover == 1.0).unwrap_or(0))
     }
@@ -43,8 +47,19 @@ impl<'a> Brush<'a> {
         (ground..self.covers.len()).filter(|&index| self.covers[index] > 0.0)
     }
 
+    /// Whether the last point is sure to have the state of the one before it.
+    pub fn repeats(&self, ground: usize) -> bool {
+        self.unchanged && self.shown(ground).all(|index| self.case.0.uniform[index].is_some())
+    }
+
     pub fn stroke(&mut self, site: Site) -> Checked<Stroke> {
-        let (ground, content, problem) = (self.cover(site)?, &self.case.0, self.case.problem());
+        let ground = self.cover(site)?;
+        self.stroke_over(ground, site)
+    }
+
+    /// The same at the point that was last covered.
+    pub fn stroke_over(&mut self, ground: usize, site: Site) -> Checked<Stroke> {
+        let (content, problem) = (&self.case.0, self.case.problem());
         // A region's formulas need only hold where it shows.
         let state_of = |index: usize| {
             let varying = || content.regions[index].state(problem, content.trace, site);

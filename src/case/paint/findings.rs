@@ -55,6 +55,12 @@ impl Findings {
         self.volumes.iter_mut().zip(&brush.covers).for_each(|(sum, cover)| *sum += cover * girth);
     }
 
+    pub fn count(&mut self, brush: &Brush) {
+        for (covered, &cover) in self.covered.iter_mut().zip(&brush.covers) {
+            covered.0 += usize::from(cover >= 0.5);
+        }
+    }
+
     /// Takes in the brush's last stroke, which is a cell's if it has a `position`.
     pub fn note(
         &mut self,
@@ -63,9 +69,7 @@ impl Findings {
         site: Site,
         position: Option<[isize; 2]>,
     ) {
-        for (covered, &cover) in self.covered.iter_mut().zip(&brush.covers) {
-            covered.0 += usize::from(cover >= 0.5);
-        }
+        self.count(brush);
         for index in brush.shown(stroke.ground) {
             self.covered[index].1.get_or_insert(site.point);
         }

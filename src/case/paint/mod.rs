@@ -37,6 +37,8 @@ pub(crate) struct RegionSummary {
     /// The first point where no later region hides it.
     pub shown_at: Option<[f64; 2]>,
     pub uniform: bool,
+    /// The file that it comes from, in words.
+    pub origin: Option<String>,
     /// Its state, at one of its cells if that varies.
     pub sample: Option<(Equilibrium, Option<Shock>)>,
 }
@@ -81,6 +83,7 @@ impl Case {
                 volume: findings.volumes[index],
                 shown_at: first,
                 uniform: uniform.is_some(),
+                origin: region.data().map(|data| data.describe()),
                 sample: uniform.or(sampled),
             });
         }
@@ -103,8 +106,18 @@ impl Case {
                     findings.add_volumes(&brush, site);
                     continue;
                 }
-                let stroke = brush.stroke(site)?;
+                let ground = brush.cover(site)?;
                 findings.add_volumes(&brush, site);
+                // In 1D the cells of a row may differ in shape.
+                if brush.repeats(ground)
+                    && grid.dimensions == 2
+                    && !problem.is_solid(j * columns + i - 1)
+                {
+                    findings.count(&brush);
+                    row.chunks_mut(columns).for_each(|run| run[i] = run[i - 1]);
+                    continue;
+                }
+                let stroke = brush.stroke_over(ground, site)?;
                 findings.note(&brush, &stroke, site, Some(position));
                 let point = problem.units.express(&stroke.point);
                 for (variable, run) in row.chunks_mut(columns).enumerate() {

@@ -18,6 +18,13 @@ pub(crate) fn apply(document: &mut DocumentMut, setting: &str) -> Result<(), Str
     let mut value: Value = tidy(value.trim()).parse().unwrap_or_else(|_| bare_words(value.trim()));
     let (last, parents) = path.split_last().ok_or("write it as table.key=value")?;
 
+    if let [list, number] = parents
+        && last.get().eq_ignore_ascii_case("from")
+        && list.get().eq_ignore_ascii_case("region")
+        && let Ok(number) = number.get().parse()
+    {
+        make_region(document, number);
+    }
     let mut item = document.as_item_mut();
     for key in parents {
         item = child(item, key.get())?;
@@ -49,6 +56,26 @@ pub(crate) fn apply(document: &mut DocumentMut, setting: &str) -> Result<(), Str
         _ => drop(table.insert(&name, Item::Value(value))),
     }
     Ok(())
+}
+
+/// Adds a region if this is the number after the last. Only `from` can fill one by itself.
+fn make_region(document: &mut DocumentMut, number: usize) {
+    let name = spelling(document.as_table(), "region");
+    let Some(regions) = document.get_mut(&name) else { return };
+    if regions.is_table_like()
+        && let Ok(lone) = std::mem::take(regions).into_table()
+    {
+        *regions = Item::ArrayOfTables([lone].into_iter().collect());
+    }
+    match regions {
+        Item::ArrayOfTables(tables) if tables.len() + 1 == number => {
+            tables.push(Default::default())
+        }
+        Item::Value(Value::Array(tables)) if tables.len() + 1 == number => {
+            tables.push(toml_edit::InlineTable::new())
+        }
+        _ => {}
+    }
 }
 
 /// A word as a string; `[npz,vti]`, whose quotes a shell has eaten, as a list of strings.

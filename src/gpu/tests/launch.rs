@@ -223,10 +223,11 @@ fn real_fluids_match_the_cpus_in_a_team_and_in_slabs() {
     let reference = finished(&case, Precision::F64, cpu(&case)).snapshot().unwrap();
     let [whole, split] = [1 << 20, 20_000].map(|binding_bytes| {
         let solver = gpu(case.problem(), Precision::F32, Tuning { binding_bytes, ..with(TEAM) });
-        finished(&case, Precision::F32, solver).snapshot().unwrap()
+        let mut simulation = finished(&case, Precision::F32, solver);
+        (simulation.snapshot().unwrap(), simulation.solver.state().unwrap())
     });
-    assert!(snapshot_distance(&whole, &reference).unwrap() < 1e-4);
-    assert!(whole.state == split.state);
+    assert!(snapshot_distance(&whole.0, &reference).unwrap() < 1e-4);
+    assert!(whole.1 == split.1);
 }
 
 #[test]

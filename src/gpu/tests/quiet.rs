@@ -61,7 +61,7 @@ fn random_case(seed: usize, cells: &str) -> Case {
         temperature = 300",
         INTEGRATORS[seed % 3]
     );
-    Case::from_bytes("case", text.as_bytes(), &features).unwrap()
+    Case::from_bytes("case", text.as_bytes(), &features, Default::default()).unwrap()
 }
 
 /// Returns the share of the cells that the skipping run has computed.

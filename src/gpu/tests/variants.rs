@@ -1,7 +1,7 @@
 //! Every shader variant through naga, and the host's structs against the shaders'.
 
 use crate::case::Case;
-use crate::case::shipped::SHIPPED;
+use crate::case::shipped;
 use crate::gpu::band::Shape;
 use crate::gpu::clock::{self, Clock};
 use crate::gpu::device::LEDGER_BINDING;
@@ -134,7 +134,7 @@ fn hlsl(module: &Module, info: &ModuleInfo) -> String {
 /// and the largest, with the most fluids.
 #[test]
 fn the_kernels_for_dx12_translate_to_hlsl() {
-    let shipped = SHIPPED.iter().map(|(name, _)| Case::shipped(name).unwrap().problem().clone());
+    let shipped = shipped::all().map(|(name, _)| Case::shipped(name).unwrap().problem().clone());
     let published = Scheme { as_published: true, ..Scheme::TWO_TEMPERATURES };
     let in_f32 = [Scheme::STANDARD, Scheme::TWO_TEMPERATURES, published].into_iter();
     let mut problems: Vec<Problem> = Vec::new();

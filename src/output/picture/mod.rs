@@ -11,8 +11,9 @@ mod schlieren;
 use super::file::write_whole;
 use crate::case::Case;
 use crate::case::plan::Image;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::field::Field;
+use crate::snapshot::Snapshot;
 use crate::solver::grid::Grid;
 use crate::text;
 use figure::Half;
@@ -22,17 +23,27 @@ use plot::{Curve, Plot};
 use raster::Raster;
 use scale::Scale;
 use std::borrow::Cow;
+use std::io;
 use std::path::Path;
+
+impl Snapshot {
+    /// A field's picture as a PNG file's bytes, as a run would draw it.
+    pub fn png(&self, field: &str) -> Result<Vec<u8>> {
+        let (image, mut bytes) = (Image::of(self.named(field)?, self.case.fluids()), Vec::new());
+        let picture = draw(&self.case, &image, self.time, (&self.values(image.field)?, None));
+        encode(&picture, &mut bytes).map_err(|cause| Error::run(cause.to_string()))?;
+        Ok(bytes)
+    }
+}
 
 /// Draws a field's `values` at `time` as `image` asks, with those of the field `below` the axis if
 /// it has one.
-pub(crate) fn write<T: Copy + Into<f64> + From<f32>>(
-    path: &Path,
+pub(crate) fn draw<T: Copy + Into<f64> + From<f32>>(
     case: &Case,
     image: &Image,
     time: f64,
     (values, below): (&[T], Option<&[f64]>),
-) -> Result<()> {
+) -> DynamicImage {
     let (grid, label) = (&case.grid(), time_label(case, time));
     let values = &*without_solids(case, image, values);
     if grid.dimensions == 1 {
@@ -45,19 +56,19 @@ pub(crate) fn write<T: Copy + Into<f64> + From<f32>>(
             log: [false, image.log],
             curves: vec![Curve::line("", points)],
         };
-        return plot::write(path, &[plot]);
+        return plot::draw(&[plot]);
     }
     let raster = &Raster::new(grid, image);
     if is_gray(image) && below.is_none() {
         let shades = schlieren::shades(raster, case, image, values);
-        return save(path, &schlieren::draw(raster, shades, &label).into());
+        return schlieren::draw(raster, shades, &label).into();
     }
     let lower = image.below.as_ref().zip(below).map(|(lower, values)| {
         let lower = &Image { crop: image.crop, ..Image::clone(lower) };
         half(raster, case, lower, &without_solids(case, lower, values))
     });
     let upper = half(raster, case, image, values);
-    save(path, &figure::draw(raster, upper, lower, [case.title(), &label]).into())
+    figure::draw(raster, upper, lower, [case.title(), &label]).into()
 }
 
 fn is_gray(image: &Image) -> bool {
@@ -120,10 +131,12 @@ fn time_label(case: &Case, time: f64) -> String {
     format!("t = {:.decimals$} {prefix}s", time / unit).replace('-', "−")
 }
 
-fn save(path: &Path, picture: &DynamicImage) -> Result<()> {
+pub(crate) fn save(path: &Path, picture: &DynamicImage) -> Result<()> {
+    write_whole(path, |file| encode(picture, file))
+}
+
+fn encode(picture: &DynamicImage, into: &mut dyn io::Write) -> io::Result<()> {
     // Fast, because a run may draw every step; rows that repeat the one above cost almost nothing.
-    write_whole(path, |file| {
-        let encoder = PngEncoder::new_with_quality(file, CompressionType::Fast, FilterType::Up);
-        picture.write_with_encoder(encoder).map_err(std::io::Error::other)
-    })
+    let encoder = PngEncoder::new_with_quality(into, CompressionType::Fast, FilterType::Up);
+    picture.write_with_encoder(encoder).map_err(io::Error::other)
 }

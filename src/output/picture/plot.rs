@@ -60,8 +60,12 @@ pub(crate) struct Plot {
     pub curves: Vec<Curve>,
 }
 
-/// Writes one plot, or several in two columns.
 pub(crate) fn write(path: &Path, plots: &[Plot]) -> Result<()> {
+    super::save(path, &draw(plots))
+}
+
+/// One plot, or several in two columns.
+pub(super) fn draw(plots: &[Plot]) -> image::DynamicImage {
     let (columns, [width, height], em) =
         if plots.len() == 1 { (1, [960, 600], 20) } else { (2, [640, 420], 17) };
     let rows = plots.len().div_ceil(columns) as i32;
@@ -73,7 +77,7 @@ pub(crate) fn write(path: &Path, plots: &[Plot]) -> Result<()> {
         let [left, top] = [(index % columns) as i32 * width, (index / columns) as i32 * height];
         imageops::replace(&mut sheet.pixels, &panel, left.into(), top.into());
     }
-    super::save(path, &sheet.pixels.into())
+    sheet.pixels.into()
 }
 
 impl Plot {

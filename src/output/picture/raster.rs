@@ -88,7 +88,12 @@ impl Raster {
                 values[repeats[0] + first..=repeats[0] + last].iter().map(|&value| pixel(value)),
             );
             let start = pixels.len();
-            pixels.extend(self.columns.iter().map(|column| line[column - first]));
+            // The usual sizes need no look-up.
+            match (self.columns.len() / line.len(), self.columns.len() % line.len()) {
+                (1, 0) => pixels.extend_from_slice(&line),
+                (2, 0) => pixels.extend(line.iter().flat_map(|&pixel| [pixel; 2])),
+                _ => pixels.extend(self.columns.iter().map(|column| line[column - first])),
+            }
             for _ in 1..repeats.len() {
                 pixels.extend_from_within(start..start + self.columns.len());
             }

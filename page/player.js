@@ -1,0 +1,123 @@
+// The frame that is shown, and the controls and keys that choose it.
+
+shockdrop.Player = class {
+  #viewer = new shockdrop.Viewer();
+  #choices = ["field", "beside"].map(shockdrop.byId);
+  #slider = shockdrop.byId("slider");
+  #follow = shockdrop.byId("follow");
+  #frame = 0;
+  #timer = null;
+  #films = "";
+
+  // `onMove` hears of the time that is shown.
+  constructor(feed, onMove) {
+    Object.assign(this, { feed, onMove });
+    for (const choice of this.#choices) choice.onchange = () => this.#show();
+    this.#slider.oninput = () => this.#pick(this.#slider.valueAsNumber);
+    this.#follow.onchange = () => this.update();
+    shockdrop.byId("play").onclick = () => this.#play(!this.#timer);
+    shockdrop.byId("back").onclick = () => this.#pick(this.#frame - 1);
+    shockdrop.byId("forward").onclick = () => this.#pick(this.#frame + 1);
+    document.addEventListener("keydown", (event) => this.#press(event));
+  }
+
+  get #last() {
+    return Math.max(this.feed.times.length - 1, 0);
+  }
+
+  update() {
+    const { films, run } = this.feed.status;
+    if (JSON.stringify(films) !== this.#films) {
+      this.#films = JSON.stringify(films);
+      const options = () => films.map((film, index) => new Option(film.name, index));
+      this.#choices[0].replaceChildren(...options());
+      this.#choices[1].replaceChildren(new Option("nothing", ""), ...options());
+    }
+    const isEmpty = !films.length || !this.feed.times.length;
+    for (const id of ["player", "transport", "keys"]) shockdrop.byId(id).hidden = isEmpty;
+    shockdrop.byId("beside-label").hidden = films.length < 2;
+    shockdrop.byId("follow-label").hidden = run.status !== "running";
+    this.#slider.max = this.#last;
+    this.#frame = this.#follow.checked ? this.#last : Math.min(this.#frame, this.#last);
+    this.#show();
+  }
+
+  seek(time) {
+    if (this.feed.status.films.length) this.#pick(shockdrop.nearest(this.feed.times, time));
+  }
+
+  #pick(frame) {
+    this.#play(false);
+    this.#go(frame);
+  }
+
+  #go(frame) {
+    this.#frame = Math.min(Math.max(frame, 0), this.#last);
+    this.#follow.checked = this.#frame === this.#last;
+    this.#show();
+  }
+
+  #show() {
+    const { status, times, unit } = this.feed;
+    const time = times[this.#frame];
+    if (time === undefined || !status.films.length) return;
+    for (const [index, pane] of this.#viewer.panes.entries()) {
+      const film = status.films[this.#choices[index].value];
+      pane.element.hidden = !film;
+      if (!film) continue;
+      const number = String(this.#frame - film.first).padStart(5, "0");
+      const url = `${film.path.map(encodeURIComponent).join("/")}/${number}.png?${status.id}`;
+      pane.show(this.#frame < film.first ? "" : url, film.name);
+    }
+    this.#slider.value = this.#frame;
+    shockdrop.write("moment", `${shockdrop.moment(time, unit)} · frame ${this.#frame} of ${this.#last}`);
+    this.onMove(time);
+  }
+
+  #play(on) {
+    clearInterval(this.#timer);
+    this.#timer = null;
+    shockdrop.write("play", on ? "Pause" : "Play");
+    if (!on) return;
+    if (this.#frame === this.#last) this.#go(0);
+    // It keeps to the clock, and skips the frames that cannot be loaded in time.
+    let [then, due] = [performance.now(), 0];
+    this.#timer = setInterval(() => {
+      const now = performance.now();
+      due += (Math.min(now - then, 200) / 1000) * shockdrop.byId("rate").value;
+      then = now;
+      if (due < 1 || this.#viewer.panes.some((pane) => pane.isBusy)) return;
+      this.#go(this.#frame + Math.floor(due));
+      due %= 1;
+      if (this.#frame === this.#last) this.#play(false);
+    }, 15);
+  }
+
+  #cycle(choice) {
+    choice.selectedIndex = (choice.selectedIndex + 1) % choice.length;
+    this.#show();
+  }
+
+  #press(event) {
+    const isTaken = event.key === " " && event.target.matches("select, summary, [type=checkbox]");
+    if (event.ctrlKey || event.metaKey || event.altKey || isTaken) return;
+    if (shockdrop.byId("player").hidden) return;
+    const stride = event.shiftKey ? 10 : 1;
+    const action = {
+      " ": () => this.#play(!this.#timer),
+      arrowleft: () => this.#pick(this.#frame - stride),
+      arrowright: () => this.#pick(this.#frame + stride),
+      home: () => this.#pick(0),
+      end: () => this.#pick(this.#last),
+      "+": () => this.#viewer.zoom(1.5),
+      "=": () => this.#viewer.zoom(1.5),
+      "-": () => this.#viewer.zoom(1 / 1.5),
+      0: () => this.#viewer.zoom(0),
+      f: () => this.#cycle(this.#choices[0]),
+      b: () => this.#cycle(this.#choices[1]),
+    }[event.key.toLowerCase()];
+    if (!action) return;
+    event.preventDefault();
+    action();
+  }
+};

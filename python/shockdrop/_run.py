@@ -1,0 +1,80 @@
+"""A whole run into a folder."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from contextlib import closing
+from typing import Any
+
+from . import _device, _native
+from ._case import Case, CaseLike
+from ._result import Result
+
+_BAR = "{desc} {percentage:3.0f}%|{bar}| {elapsed}, {remaining} left{postfix}"
+
+
+def run(
+    case: CaseLike,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    steps: int | None = None,
+    resume: bool = False,
+    force: bool = False,
+    progress: bool = True,
+    backend: _device.Backend = "auto",
+    precision: _device.Precision | None = None,
+    adapter: str | int | None = None,
+    threads: int | None = None,
+    every_cell: bool = False,
+) -> Result:
+    """Do what `shockdrop run` does, and return the run's folder as `open` reads it.
+
+    Ctrl-C writes a checkpoint, and then raises `KeyboardInterrupt`.
+
+    Args:
+        case: A `Case`, or what one is made from.
+        out: The run's folder; by default a new one under `runs/`.
+        overrides: As for `Case`.
+        steps: Ends after this step, with all final outputs.
+        resume: Continues the run in the folder from its last checkpoint.
+        force: Replaces the run in the folder.
+        progress: Whether to show a progress bar.
+        backend, precision, adapter, threads, every_cell: As for `Simulation`.
+
+    Raises:
+        InputError: The case, an option or the folder is wrong. Nothing was changed.
+        RunError: The run failed. The folder holds what could be saved.
+    """
+    if resume and force:
+        raise _native.InputError("`resume` continues a run and `force` replaces it; choose one")
+    with warnings.catch_warnings():
+        # In a notebook without widgets, tqdm complains and then draws its bar as text.
+        warnings.simplefilter("ignore")
+        from tqdm.auto import tqdm
+
+    case, last_step = Case(case, overrides), steps and _device.count("steps", steps)
+    options = _device.options(backend, precision, adapter, threads, every_cell)
+    start = "resume" if resume else "replace" if force else "new"
+
+    def done(time: float, step: int) -> float:
+        share = (time - case.start_time) / (case.end_time - case.start_time)
+        return min(max(share, step / last_step if last_step else 0), 1)
+
+    with closing(_native.Run(case._inner, options, out, start)) as job:
+        _device.warn(job.status.warnings)
+        first, name = done(job.status.time, job.status.steps), job.folder.name
+        with tqdm(desc=name, total=1, initial=first, bar_format=_BAR, disable=not progress) as bar:
+
+            def watch(time: float, step: int) -> None:
+                bar.set_postfix_str(f"t = {time:.4g} s, step {step}", refresh=False)
+                bar.update(done(time, step) - bar.n)
+
+            job.finish(last_step, watch)
+            result = Result(job.folder)
+            watch(result.summary["time"], result.summary["steps"])
+    if retried := result.summary["retried_steps"]:
+        _device.warn(
+            [f"{retried} of {result.summary['steps']} steps were redone at a smaller size"]
+        )
+    return result

@@ -1,0 +1,76 @@
+"""The fields at one time."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+
+
+class UnknownField(_native.InputError, KeyError):
+    """Also a `KeyError`, as a mapping must raise, but with its message unquoted."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class Snapshot(Mapping[str, NDArray[np.float64]]):
+    """The fields at one time, as a mapping from their names to arrays.
+
+    An array has the shape `(ny, nx)` with y rising, or `(nx,)` in 1D. It is computed or read each
+    time that it is asked for. The cell centres are there too, as `"x"` and, in 2D, `"y"`.
+    In a notebook a snapshot shows its schlieren picture, or in 1D its density.
+    """
+
+    def __init__(self, inner: _native.Snapshot) -> None:
+        self._inner = inner
+        self._fields = inner.field_names()
+        self._axes = ["x", "y"] if "velocity_y" in self._fields else ["x"]
+
+    @property
+    def time(self) -> float:
+        """In seconds."""
+        return self._inner.time()
+
+    @property
+    def x(self) -> NDArray[np.float64]:
+        """The cell centres along x, in metres."""
+        return self._inner.centres()[0]
+
+    @property
+    def y(self) -> NDArray[np.float64]:
+        """The cell centres along y, in metres; in 1D a single 0."""
+        return self._inner.centres()[1]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """That of each field."""
+        return (len(self.y), len(self.x))[-len(self._axes) :]
+
+    def png(self, field: str | None = None) -> bytes:
+        """Draw a field as a run would, and return the bytes of the PNG file."""
+        return self._inner.png(field or ("schlieren" if "y" in self._axes else "density"))
+
+    def _repr_png_(self) -> bytes:
+        return self.png()
+
+    def __getitem__(self, name: str) -> NDArray[np.float64]:
+        if name in self._axes:
+            return self._inner.centres()[self._axes.index(name)]
+        try:
+            return self._inner.field(name).reshape(self.shape)
+        except _native.InputError as error:
+            raise (error if name in self else UnknownField(*error.args)) from None
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._axes or name in self._fields
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._axes + self._fields)
+
+    def __len__(self) -> int:
+        return len(self._axes) + len(self._fields)
+
+    def __repr__(self) -> str:
+        return f"<Snapshot at {self.time:g} s, of shape {self.shape}>"

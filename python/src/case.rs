@@ -1,0 +1,60 @@
+//! [`shockdrop::Case`].
+
+use crate::unlocked;
+use numpy::{PyReadonlyArrayDyn, PyUntypedArrayMethods};
+use pyo3::prelude::*;
+use std::path::PathBuf;
+
+#[pyclass(frozen, module = "shockdrop._native")]
+pub struct Case(pub shockdrop::Case);
+
+#[pymethods]
+impl Case {
+    #[staticmethod]
+    fn shipped(py: Python, name: &str) -> PyResult<Case> {
+        unlocked(py, || shockdrop::Case::shipped(name)).map(Case)
+    }
+
+    #[staticmethod]
+    fn from_file(py: Python, path: PathBuf) -> PyResult<Case> {
+        unlocked(py, || shockdrop::Case::from_file(path)).map(Case)
+    }
+
+    #[staticmethod]
+    fn from_toml(py: Python, text: &str) -> PyResult<Case> {
+        unlocked(py, || shockdrop::Case::from_toml(text)).map(Case)
+    }
+
+    fn with_settings(&self, py: Python, settings: Vec<String>) -> PyResult<Case> {
+        let settings: Vec<_> = settings.iter().map(String::as_str).collect();
+        unlocked(py, || self.0.with(&settings)).map(Case)
+    }
+
+    fn with_state(
+        &self,
+        py: Python,
+        arrays: Vec<(String, PyReadonlyArrayDyn<f64>)>,
+    ) -> PyResult<Case> {
+        let copy = |(name, array): (String, PyReadonlyArrayDyn<f64>)| {
+            (name, array.shape().to_vec(), array.as_array().iter().copied().collect())
+        };
+        let arrays: Vec<_> = arrays.into_iter().map(copy).collect();
+        unlocked(py, || self.0.with_state(arrays)).map(Case)
+    }
+
+    fn toml(&self) -> &str {
+        self.0.toml()
+    }
+
+    fn title(&self) -> &str {
+        self.0.title()
+    }
+
+    fn fluids(&self) -> Vec<String> {
+        self.0.fluids().to_vec()
+    }
+
+    fn span(&self) -> (f64, f64) {
+        (self.0.start_time(), self.0.end_time())
+    }
+}

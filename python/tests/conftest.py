@@ -1,0 +1,21 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def program():
+    """The command that pip has installed."""
+    return str(Path(sys.executable).with_name("shockdrop"))
+
+
+@pytest.fixture
+def command(program):
+    return lambda *words: subprocess.run([program, *words], capture_output=True, text=True)

@@ -1,0 +1,102 @@
+//! The files that a case's regions start from.
+
+use crate::arrays::{self, Arrays};
+use crate::case::reader::mistake::{Checked, Place};
+use crate::text::{printable, quoted};
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(super) const FRACTION: &str = "volume_fraction_";
+pub(super) const MASS: &str = "partial_density_";
+const OTHERS: [&str; 11] = [
+    "x",
+    "y",
+    "time",
+    "pressure",
+    "temperature",
+    "temperature_liquid",
+    "temperature_gas",
+    "density",
+    "velocity_x",
+    "velocity_y",
+    "solid",
+];
+
+/// Those of a file's arrays that make a state.
+#[derive(PartialEq)]
+pub(crate) struct File {
+    /// Of its copy in a run's folder. It follows from the content, so it takes no other file's place.
+    pub name: String,
+    pub arrays: Arrays,
+}
+
+fn is_wanted(name: &str) -> bool {
+    name.starts_with(FRACTION) || name.starts_with(MASS) || OTHERS.contains(&name)
+}
+
+impl File {
+    pub fn new(mut arrays: Arrays) -> File {
+        arrays.retain(|name, _| is_wanted(name));
+        let mut checksum = crc32fast::Hasher::new();
+        for (name, array) in &arrays {
+            checksum.update(format!("{name}{:?}", array.shape).as_bytes());
+            checksum.update(bytemuck::cast_slice(&array.values));
+        }
+        File { name: format!("start-{:08x}.npz", checksum.finalize()), arrays }
+    }
+
+    pub fn fluids(&self) -> impl Iterator<Item = &str> {
+        self.arrays.keys().filter_map(|name| name.strip_prefix(FRACTION))
+    }
+}
+
+impl std::fmt::Debug for File {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Files {
+    /// Where a relative path is tried before the working directory.
+    folder: PathBuf,
+    /// By the text of `from`.
+    read: BTreeMap<String, Arc<File>>,
+    /// By the region's index, what stands in for a file that is gone.
+    pub spares: BTreeMap<usize, Arc<File>>,
+}
+
+impl Files {
+    /// For the case in this file.
+    pub fn beside(path: &Path) -> Files {
+        Files { folder: path.parent().unwrap_or(path).into(), ..Files::default() }
+    }
+
+    pub fn insert(&mut self, file: File) {
+        self.read.insert(file.name.clone(), Arc::new(file));
+    }
+
+    pub(super) fn get(&mut self, name: &str, region: usize, place: &Place) -> Checked<Arc<File>> {
+        if let Some(file) = self.read.get(name) {
+            return Ok(file.clone());
+        }
+        let paths = [self.folder.join(name), name.into()];
+        let path = paths.iter().find(|path| path.exists()).unwrap_or(&paths[0]);
+        let file = match (arrays::read(path, is_wanted), self.spares.get(&region)) {
+            (Ok(arrays), _) => Arc::new(File::new(arrays)),
+            (Err(_), Some(spare)) if !path.exists() => spare.clone(),
+            (Err(cause), _) => {
+                let remedy = match cause.kind() {
+                    io::ErrorKind::NotFound => "a path counts from the case file's folder".into(),
+                    _ => format!("{} must be like a run's final.npz", quoted(name)),
+                };
+                let cause = printable(&format!("cannot read {}: {cause}", path.display()));
+                return Err(place.mistake(cause, remedy));
+            }
+        };
+        self.read.insert(name.into(), file.clone());
+        Ok(file)
+    }
+}

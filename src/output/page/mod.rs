@@ -1,0 +1,182 @@
+//! A run's page: `index.html`, which never changes, and under `page/` the data that it loads.
+//!
+//! A page that is opened from disk may load scripts but read no files. So each data file is one
+//! call of a function, with JSON as its argument. Mail servers refuse a zip with `.js` files in it,
+//! hence the ending `.jsonp`.
+
+mod stream;
+
+use super::file::write_whole;
+use crate::case::Case;
+use crate::error::{Error, Result};
+use crate::text::escaped;
+use serde::Serialize;
+use serde_json::{Value, json};
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+use stream::Stream;
+
+pub(crate) const INDEX: &str = "index.html";
+const DATA: &str = "page";
+const STATUS: &str = "status.jsonp";
+const CALL: [&str; 2] = ["shockdrop.receive(", ");\n"];
+/// Tells our page from a user's own.
+const SIGNATURE: &str = r#"<meta name="generator" content="shockdrop">"#;
+
+macro_rules! files {
+    ($($name:literal),+) => {
+        [$(($name, include_str!(concat!("../../../page/", $name)))),+]
+    };
+}
+
+/// The page with its style and scripts in it.
+fn html(title: &str) -> String {
+    let [(_, page), (_, style)] = files!["index.html", "style.css"];
+    let mut page = page.replace(
+        r#"<link rel="stylesheet" href="style.css">"#,
+        &format!("<style>\n{style}</style>"),
+    );
+    for (name, code) in files![
+        "common.js",
+        "feed.js",
+        "viewer.js",
+        "player.js",
+        "plot.js",
+        "charts.js",
+        "report.js",
+        "main.js"
+    ] {
+        let tag = format!(r#"<script src="{name}"></script>"#);
+        page = page.replace(&tag, &format!("<script>\n{code}</script>"));
+    }
+    page.replacen("<title>shockdrop", &format!("<title>{}", escaped(title)), 1)
+}
+
+fn write_call(path: &Path, argument: &Value) -> Result<()> {
+    // Escaping all but ASCII leaves a browser no encoding to guess.
+    let mut text = String::from(CALL[0]);
+    for unit in argument.to_string().encode_utf16() {
+        match u8::try_from(unit) {
+            Ok(byte) if byte.is_ascii() => text.push(byte.into()),
+            _ => text += &format!("\\u{unit:04x}"),
+        }
+    }
+    write_whole(path, |file| file.write_all((text + CALL[1]).as_bytes()))
+}
+
+fn milliseconds() -> u64 {
+    SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis() as u64)
+}
+
+/// A folder of numbered pictures.
+#[derive(Serialize)]
+pub(crate) struct Film {
+    pub name: String,
+    /// From the run's folder.
+    pub path: [String; 2],
+    /// The output that its first picture shows.
+    pub first: usize,
+}
+
+pub(crate) struct Page {
+    folder: PathBuf,
+    /// What stays the same. Its `id` tells an open page that the data have begun again.
+    head: Value,
+    times: Stream,
+    rows: Stream,
+    /// How far the history has been copied.
+    copied: u64,
+}
+
+impl Page {
+    /// Starts the page in a run's folder afresh.
+    pub fn create(run: &Path, case: &Case, films: &[Film]) -> Result<Page> {
+        let (index, folder, id) = (run.join(INDEX), run.join(DATA), milliseconds());
+        let mut start = Vec::new();
+        let _ = File::open(&index).and_then(|file| file.take(1000).read_to_end(&mut start));
+        if index.exists() && !String::from_utf8_lossy(&start).contains(SIGNATURE) {
+            return Err(Error::input(format!(
+                "{} is not shockdrop's, so it stays",
+                index.display()
+            )));
+        }
+        let (problem, grid) = (case.problem(), &case.problem().grid);
+        let head = json!({
+            "id": id,
+            "title": case.title(),
+            "case": case.toml(),
+            "start": case.start_time(),
+            "end": case.end_time(),
+            "fluids": case.fluids(),
+            "grid": format!("{grid} cells{}", grid.remarks()),
+            "scheme": problem.scheme.to_string(),
+            "physics": problem.physics(),
+            "films": films,
+            "columns": [],
+        });
+        let [times, rows] = ["times", "history"].map(|name| Stream::create(&folder, name, id));
+        let page = Page { head, times: times?, rows: rows?, copied: 0, folder };
+        let title = Some(case.title()).filter(|title| !title.is_empty()).unwrap_or("shockdrop");
+        write_whole(&index, |file| file.write_all(html(title).as_bytes()))?;
+        Ok(page)
+    }
+
+    /// What the page in a run's folder last said of the run.
+    pub fn last_report(run: &Path) -> Option<Value> {
+        let text = fs::read_to_string(run.join(DATA).join(STATUS)).ok()?;
+        let json = text.strip_prefix(CALL[0])?.strip_suffix(CALL[1])?;
+        Some(serde_json::from_str::<Value>(json).ok()?.get_mut("run")?.take())
+    }
+
+    /// The outputs that it shows.
+    pub fn frames(&self) -> usize {
+        self.times.lines()
+    }
+
+    pub fn add_frame(&mut self, time: f64) -> Result<()> {
+        self.times.push(&format!("{time:e}\n"))
+    }
+
+    /// Takes in the rows that the history has gained.
+    pub fn follow_history(&mut self, path: &Path) -> Result<()> {
+        let Ok(mut file) = File::open(path).map(BufReader::new) else { return Ok(()) };
+        let unreadable = |cause| Error::reading(path, cause);
+        file.seek(io::SeekFrom::Start(self.copied)).map_err(unreadable)?;
+        let mut line = Vec::new();
+        while file.read_until(b'\n', &mut line).map_err(unreadable)? > 0 && line.ends_with(b"\n") {
+            if self.copied == 0 {
+                let mut table = csv::Reader::from_reader(&line[..]);
+                let names = table.byte_headers().into_iter().flatten();
+                self.head["columns"] = names.map(String::from_utf8_lossy).collect();
+            } else {
+                self.rows.push(&String::from_utf8_lossy(&line))?;
+            }
+            self.copied += line.len() as u64;
+            line.clear();
+        }
+        Ok(())
+    }
+
+    /// Shows all that was added. `run` has the keys of `summary.json`.
+    pub fn publish(&mut self, run: &Value) -> Result<()> {
+        let mut status = self.head.clone();
+        status["lines"] = json!({ "times": self.times.flush()?, "history": self.rows.flush()? });
+        (status["run"], status["written"]) = (run.clone(), milliseconds().into());
+        write_call(&self.folder.join(STATUS), &status)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_page_is_one_file_with_its_title_as_text() {
+        let page = html("</title><script>");
+        assert!(!page.contains("<script src") && !page.contains("stylesheet"));
+        assert!(page.contains("<title>&lt;/title&gt;&lt;script&gt;</title>"));
+        assert!(page[..1000].contains(SIGNATURE));
+    }
+}

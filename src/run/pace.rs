@@ -1,0 +1,34 @@
+//! How much of a run is done, and how long the rest will take.
+
+use crate::simulation::Simulation;
+use std::time::Instant;
+
+pub(crate) struct Pace {
+    last_step: u64,
+    /// When this process began to step, and how much was done by then.
+    began: (Instant, f64),
+}
+
+impl Pace {
+    pub fn new(simulation: &Simulation, last_step: u64) -> Pace {
+        let mut pace = Pace { last_step, began: (Instant::now(), 0.0) };
+        pace.began.1 = pace.done(simulation);
+        pace
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.began.0.elapsed().as_secs_f64()
+    }
+
+    /// From 0 to 1.
+    pub fn done(&self, simulation: &Simulation) -> f64 {
+        let (start, end) = (simulation.case.start_time(), simulation.case.end_time());
+        ((simulation.time() - start) / (end - start))
+            .max(simulation.steps() as f64 / self.last_step.max(1) as f64)
+    }
+
+    pub fn seconds_left(&self, simulation: &Simulation) -> Option<f64> {
+        let done = self.done(simulation);
+        (done > self.began.1).then(|| self.seconds() * (1.0 - done) / (done - self.began.1))
+    }
+}

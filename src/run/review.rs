@@ -1,0 +1,66 @@
+//! The page of a run that is not going on, from the files in its folder.
+
+use super::folder::{self, Folder};
+use crate::case::Case;
+use crate::error::Result;
+use crate::output::file::{entries, numbered_in};
+use crate::output::page::{Film, Page};
+use crate::output::{checkpoint, csv};
+use crate::simulation::schedule::next_output_time;
+use serde_json::{Value, json};
+use std::path::Path;
+
+/// Returns whether it was written: a run that is going on keeps its own.
+pub(crate) fn write_page(path: &Path, case: &Case) -> Result<bool> {
+    if Folder::is_in_use(path) {
+        return Ok(false);
+    }
+    let summary = std::fs::read(path.join(folder::SUMMARY)).ok();
+    let summary = summary.and_then(|text| serde_json::from_slice::<Value>(&text).ok());
+    let mut run =
+        summary.or_else(|| Page::last_report(path)).filter(Value::is_object).unwrap_or(json!({}));
+    if run["status"] == "running" || run["status"].is_null() {
+        run["status"] = "stopped".into();
+    }
+
+    let count = |film: &Path| numbered_in(film).last().map_or(0, |(number, _)| number + 1);
+    let mut times = output_times(path, case);
+    let images =
+        case.plan().content.images.iter().map(|image| count(&folder::pictures(path, image)));
+    // A run that was killed may have left its last outputs undrawn.
+    times.truncate(images.max().filter(|&drawn| drawn > 0).unwrap_or(usize::MAX));
+    let mut films: Vec<_> = folder::films(case).collect();
+    for drawn in entries(&path.join(folder::RENDERS)) {
+        let Some(name) = drawn.file_name().and_then(|name| name.to_str()) else { continue };
+        // A lone picture is of the final state.
+        if let (count @ 1.., outputs @ 1..) = (count(&drawn), times.len()) {
+            let path = [folder::RENDERS.into(), name.into()];
+            let first = if count == 1 { outputs - 1 } else { 0 };
+            films.push(Film { name: format!("{name} (rendered)"), path, first });
+        }
+    }
+
+    let mut page = Page::create(path, case, &films)?;
+    times.into_iter().try_for_each(|time| page.add_frame(time))?;
+    page.follow_history(&path.join(folder::HISTORY))?;
+    page.publish(&run).map(|()| true)
+}
+
+/// Those that the checkpoint counts, and then the schedule's, each of which has a row in the history.
+fn output_times(path: &Path, case: &Case) -> Vec<f64> {
+    let counted = folder::checkpoints(path).iter().find_map(|path| checkpoint::outputs(path));
+    let mut times = counted.filter(|times| !times.is_empty()).unwrap_or(vec![case.start_time()]);
+    let columns = csv::read_columns(&path.join(folder::HISTORY)).unwrap_or_default();
+    let [(_, row_times), (_, steps), ..] = &columns[..] else { return times };
+    let has_ended = path.join(folder::FINAL).exists();
+    for (row, (&time, &step)) in row_times.iter().zip(steps).enumerate() {
+        let last = times[times.len() - 1];
+        let is_due = time >= next_output_time(case, last)
+            || case.plan().every_steps.is_some_and(|every| (step as u64).is_multiple_of(every))
+            || (has_ended && row + 1 == steps.len());
+        if time > last && is_due {
+            times.push(time);
+        }
+    }
+    times
+}
