@@ -131,7 +131,7 @@ fn read_array(file: impl Read, size: u64, wanted: bool) -> Result<Option<Array>,
     let mut file = file.into_inner();
     let values = numbers(NpyFile::with_header(header, &mut file))
         .ok_or_else(|| {
-            format!("has the type {}, but must hold real numbers", quoted(&dtype.descr()))
+            format!("has the type {}, but must hold f32, f64 or integers", quoted(&dtype.descr()))
         })?
         .map_err(damaged)?;
     // The checksum is tested at the end of the entry.
@@ -162,6 +162,9 @@ fn numbers(file: NpyFile<impl Read>) -> Option<io::Result<Vec<f64>>> {
         (TypeChar::Int, 4) => widened!(i32),
         (TypeChar::Int, 2) => widened!(i16),
         (TypeChar::Int, 1) => widened!(i8),
+        (TypeChar::Uint, 8) => widened!(u64),
+        (TypeChar::Uint, 4) => widened!(u32),
+        (TypeChar::Uint, 2) => widened!(u16),
         (TypeChar::Uint, 1) => widened!(u8),
         (TypeChar::Bool, 1) => widened!(bool, f64::from),
         _ => None,

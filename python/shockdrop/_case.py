@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -85,10 +84,7 @@ def _load(source: CaseLike) -> _native.Case:
         return source._inner
     if isinstance(source, Mapping):
         return _native.Case.from_toml(tomli_w.dumps(_plain(source, "the case")))
-    # As on the command line, a file wins over a shipped case of the same name.
-    if isinstance(source, str) and not os.path.isfile(source) and Path(source).name == source:
-        return _native.Case.shipped(source)
-    return _native.Case.from_file(source)
+    return _native.Case.find(source)
 
 
 def _plain(value: Any, key: str) -> Any:

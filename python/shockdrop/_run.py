@@ -37,7 +37,8 @@ def run(
         out: The run's folder; by default a new one under `runs/`.
         overrides: As for `Case`.
         steps: Ends after this step, with all final outputs.
-        resume: Continues the run in the folder from its last checkpoint.
+        resume: Continues the run in the folder from its last checkpoint. If the case's own arrays
+            are gone, give the `case.toml` in that folder as the case.
         force: Replaces the run in the folder.
         progress: Whether to show a progress bar.
         backend, precision, adapter, threads, every_cell: As for `Simulation`.

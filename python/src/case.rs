@@ -11,13 +11,8 @@ pub struct Case(pub shockdrop::Case);
 #[pymethods]
 impl Case {
     #[staticmethod]
-    fn shipped(py: Python, name: &str) -> PyResult<Case> {
-        unlocked(py, || shockdrop::Case::shipped(name)).map(Case)
-    }
-
-    #[staticmethod]
-    fn from_file(py: Python, path: PathBuf) -> PyResult<Case> {
-        unlocked(py, || shockdrop::Case::from_file(path)).map(Case)
+    fn find(py: Python, name: PathBuf) -> PyResult<Case> {
+        unlocked(py, || shockdrop::Case::find(name)).map(Case)
     }
 
     #[staticmethod]

@@ -73,7 +73,7 @@ def test_mistakes_have_the_commands_messages(command):
     np.savez("pickled.npz", pressure=np.array([{}]))
     mistakes = {
         "did you mean `sod`": lambda: Case("sodd"),
-        "cannot read": lambda: Case(Path("absent.toml")),
+        "no file or shipped case `absent.toml`": lambda: Case(Path("absent.toml")),
         "`end` is None": lambda: Case({**BOX, "time": {"end": None}}),
         "`pressure` is a pickle": lambda: Case(BOX, {"region.2.from": "pickled.npz"}),
         "`pressure` has NaN": lambda: Case(BOX, state={"pressure": np.nan, **STILL}),
@@ -88,8 +88,10 @@ def test_mistakes_have_the_commands_messages(command):
         with pytest.raises(InputError, match=words):
             mistake()
     assert Simulation(BOX).snapshot().get("presure") is None
+    with pytest.warns(shockdrop.CaseWarning, match="starts beside"):
+        unlimited = Simulation(Case("extreme-tube", {"scheme.limiters": "off"}))
     with pytest.raises(shockdrop.RunError, match="limiters are off"):
-        Simulation(Case("extreme-tube", {"scheme.limiters": "off"})).step(1000)
+        unlimited.step(1000)
     with pytest.warns(shockdrop.CaseWarning, match="Celsius") as warnings:
         Simulation(Case(BOX, {"region.1.temperature": 20}))
     assert warnings[0].filename == __file__

@@ -7,12 +7,14 @@ mod effects;
 mod extent;
 mod fluids;
 mod keys;
+mod lookup;
 mod numbers;
 pub(crate) mod paint;
 pub(crate) mod plan;
 mod polygon;
 mod reader;
 mod region;
+mod samples;
 pub(crate) mod schema;
 mod scheme;
 mod settle;
@@ -41,6 +43,7 @@ use reader::mistake::{Checked, Source};
 use reader::node::{self, Node};
 use reader::{decode, overrides};
 use region::Region;
+use samples::sample_states;
 use site::Site;
 use std::io::Read;
 use std::path::Path;
@@ -196,6 +199,7 @@ impl Case {
                 "the start time or the step",
             ),
             (p.gravity != q.gravity || p.effects != q.effects, "the physics"),
+            (self.files() != other.files(), "the arrays that a region's `from` holds now"),
             (a.regions != b.regions, "the regions"),
             (a.bodies != b.bodies, "the bodies"),
             (a.plan.content != b.plan.content, "the images, fields, probes or drag of [output]"),
@@ -250,37 +254,6 @@ impl Case {
     }
 }
 
-/// The regions' states, on a coarse lattice where they vary. This is quick on any grid.
-fn sample_states(
-    problem: &Problem,
-    trace: f64,
-    regions: &[Region],
-) -> impl Iterator<Item = Equilibrium> {
-    const SAMPLES: [[usize; 2]; 2] = [[257, 1], [17, 17]];
-    let (grid, counts) = (&problem.grid, SAMPLES[problem.grid.dimensions - 1]);
-    let site = move |index: usize| {
-        let share = |axis: usize| {
-            ([index % counts[0], index / counts[0]][axis] as f64 + 0.5) / counts[axis] as f64
-        };
-        let axes = &grid.axes;
-        Site::new(grid, [0, 1].map(|i| axes[i].range[0] + share(i) * axes[i].length()))
-    };
-    regions.iter().flat_map(move |region| {
-        let uniform = region.is_uniform();
-        let sites = (0..if uniform { 1 } else { counts[0] * counts[1] }).map(site);
-        let covered = sites.filter(move |&site| {
-            uniform || region.extent.cover(site).is_ok_and(|cover| cover >= 0.5)
-        });
-        // A wave's troughs come near zero, or below.
-        let states = covered.filter_map(move |site| match region.wave_place() {
-            Some(_) => region.given_state(problem, trace, site).ok(),
-            None => Some(region.state(problem, trace, site).ok()?.0),
-        });
-        let extreme = region.data().and_then(|data| data.most_energetic(problem));
-        states.chain(extreme).filter(|state| state.pressure > 0.0)
-    })
-}
-
 fn read(source: &Source, mut files: Files, mut warnings: Vec<String>) -> Checked<Content> {
     let root = node::parse(source)?;
     let case = Node::root(&root, &source.text).table(keys::CASE)?;
@@ -306,7 +279,7 @@ fn read(source: &Source, mut files: Files, mut warnings: Vec<String>) -> Checked
         ));
     }
     let physics = case.section("physics", keys::PHYSICS)?;
-    let origin = |region| Origin::read(region, &grid, &scope, &mut files);
+    let origin = |region| Origin::read(region, &grid, &scope, &mut files, &mut doubts);
     let origins = tables.iter().enumerate().map(origin).collect::<Checked<Vec<_>>>()?;
     let named = fluids::in_use(&case, &tables, &origins, physics.get("vapour"), &scope)?;
     let fluid_names: Vec<_> = named.iter().map(|named| named.name.clone()).collect();

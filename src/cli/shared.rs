@@ -1,7 +1,7 @@
 //! Arguments that several commands take.
 
-use crate::case::{Case, Files, shipped};
-use crate::error::{Error, Result};
+use crate::case::Case;
+use crate::error::Result;
 use crate::simulation::options::{Backend, Options};
 use crate::solver::Precision;
 use std::path::PathBuf;
@@ -16,30 +16,9 @@ pub(super) struct CaseArguments {
 }
 
 impl CaseArguments {
-    /// A file wins over a shipped case of the same name; a folder does not. The copies that belong
-    /// to a `resumed` case stand in for files that are gone.
     pub fn load(&self, resumed: Option<&Case>) -> Result<Case> {
-        let mut files = Files::beside(&self.case);
-        files.spares = resumed.map(Case::files).unwrap_or_default();
         let settings: Vec<_> = self.settings.iter().map(String::as_str).collect();
-        let name = self.case.to_string_lossy();
-        match shipped::find(&name) {
-            Some((name, text)) if !self.case.is_file() => {
-                Case::from_bytes(name, text.as_bytes(), &settings, files)
-            }
-            _ if self.case.is_dir() => Err(Error::input(format!(
-                "{name} is a folder; a run's case is {}",
-                self.case.join("case.toml").display()
-            ))),
-            _ if self.case.exists() => Case::from_file_with(&self.case, &settings, files),
-            _ if self.case.with_added_extension("toml").is_file() => {
-                Err(Error::input(format!("there is no file `{name}`; did you mean `{name}.toml`?")))
-            }
-            _ => Err(Error::input(format!(
-                "there is no file or shipped case `{name}`; {}",
-                shipped::suggestion(&name)
-            ))),
-        }
+        Case::find_with(&self.case, &settings, resumed)
     }
 
     /// What to call the case's runs.

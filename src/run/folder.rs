@@ -46,8 +46,7 @@ pub(super) fn checkpoints(path: &Path) -> [PathBuf; 3] {
 
 /// Whether the folder's case file is this case, however it was saved.
 pub(super) fn has_case(path: &Path, case: &Case) -> bool {
-    Case::from_file(path.join(CASE))
-        .is_ok_and(|saved| saved.toml() == case.toml() || saved.toml() == case.stored_toml())
+    Case::from_file(path.join(CASE)).is_ok_and(|saved| saved.toml() == case.stored_toml())
 }
 
 /// Checks that a new run of `case` may use a folder. Returns whether it would replace one.
@@ -145,11 +144,10 @@ impl Folder {
         for file in case.files().values().filter(|file| !self.file(&file.name).exists()) {
             npz::write_arrays(&self.file(&file.name), &file.arrays)?;
         }
-        let text = case.stored_toml();
-        if Case::from_file(self.file(CASE)).is_ok_and(|saved| saved.toml() == text) {
+        if has_case(&self.path, case) {
             return Ok(());
         }
-        write_whole(&self.file(CASE), |file| file.write_all(text.as_bytes()))
+        write_whole(&self.file(CASE), |file| file.write_all(case.stored_toml().as_bytes()))
     }
 
     pub fn file(&self, name: &str) -> PathBuf {
@@ -159,7 +157,9 @@ impl Folder {
     /// Removes the files of the run whose case is in the folder, but for those that the `next` one
     /// starts from, and nothing else.
     pub fn clear(&self, next: &Case) -> Result<()> {
-        let earlier = Case::from_file(self.file(CASE)).ok().filter(|_| holds_a_run(&self.path));
+        // If that case cannot be read, at least nothing may stay that would pass for the next one's.
+        let earlier = holds_a_run(&self.path)
+            .then(|| Case::from_file(self.file(CASE)).unwrap_or_else(|_| next.clone()));
         // The checkpoints go first, so that a half-cleared folder cannot be resumed. The history
         // stays until the new run empties it, so that such a folder still counts as a run's.
         [PREVIOUS_CHECKPOINT, CHECKPOINT]

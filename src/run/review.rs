@@ -3,7 +3,7 @@
 use super::folder::{self, Folder};
 use crate::case::Case;
 use crate::error::Result;
-use crate::output::file::{entries, numbered_in};
+use crate::output::file::{entries, numbered, numbered_in};
 use crate::output::page::{Film, Page};
 use crate::output::{checkpoint, csv};
 use crate::simulation::schedule::next_output_time;
@@ -29,11 +29,14 @@ pub(crate) fn write_page(path: &Path, case: &Case) -> Result<bool> {
         case.plan().content.images.iter().map(|image| count(&folder::pictures(path, image)));
     // A run that was killed may have left its last outputs undrawn.
     times.truncate(images.max().filter(|&drawn| drawn > 0).unwrap_or(usize::MAX));
+    let changed = |file: &Path| file.metadata().and_then(|about| about.modified()).ok();
     let mut films: Vec<_> = folder::films(case).collect();
     for drawn in entries(&path.join(folder::RENDERS)) {
         let Some(name) = drawn.file_name().and_then(|name| name.to_str()) else { continue };
+        // What was drawn before the run went on, or was replaced, is of other times.
+        let is_fresh = changed(&numbered(&drawn, 0, "png")) >= changed(&path.join(folder::HISTORY));
         // A lone picture is of the final state.
-        if let (count @ 1.., outputs @ 1..) = (count(&drawn), times.len()) {
+        if let (count @ 1.., outputs @ 1.., true) = (count(&drawn), times.len(), is_fresh) {
             let path = [folder::RENDERS.into(), name.into()];
             let first = if count == 1 { outputs - 1 } else { 0 };
             films.push(Film { name: format!("{name} (rendered)"), path, first });

@@ -182,6 +182,10 @@ def test_render_makes_the_page_of_an_older_run(shockdrop, visit, tmp_path):
     page.locator("#beside").select_option(label="mach (rendered)")
     expect_pictures(page, "images/density/", "renders/mach/00000.png")
 
+    shockdrop("run sod --out run --force")
+    shockdrop("render run")
+    expect(page.locator("#beside")).not_to_contain_text("rendered")
+
     released = Path(__file__).parents[1] / "fixtures/format-1/f32"
     shutil.copytree(released, tmp_path / "released")
     shockdrop("render released")

@@ -80,3 +80,11 @@ fn every_link_within_the_project_leads_somewhere() {
         }
     }
 }
+
+#[test]
+fn the_gallery_has_every_shipped_case() {
+    let gallery = std::fs::read_to_string(repository("docs/gallery.md")).unwrap();
+    for name in crate::shipped::names() {
+        assert_mentions(&gallery, &[&format!("`shockdrop run {name}`"), &format!("/{name}.png)")]);
+    }
+}

@@ -223,6 +223,31 @@ fn a_spherical_blast_goes_on_around_an_axis_as_sedov_says() {
 }
 
 #[test]
+fn beyond_an_open_side_the_far_field_stays_or_a_warning_says_that_it_is_unknown() {
+    let case = Case::shipped("spherical-collapse").unwrap();
+    let radius = |end: &Snapshot| end.field("volume_fraction_air").unwrap().iter().sum::<f64>();
+    let seeded = case.with_state(arrays(&start_of(&case))).unwrap();
+    assert_eq!(CPU.start(&seeded).warnings(), [""; 0]);
+    assert_near(radius(&CPU.solve(&seeded)), radius(&CPU.solve(&case)), 1e-4);
+
+    let (desk, early) = (Desk::new(), "--set time.end=5e-6");
+    desk.expect(0, &format!("run spherical-collapse {early} --out early"));
+    let later = desk.expect(0, "check spherical-collapse --set region.3.from=early/final.npz");
+    assert_mentions(&later, &["open side", "false wave"]);
+    let first = desk.expect(0, "check spherical-collapse --set region=[{from='early/final.npz'}]");
+    assert_mentions(&first, &["open side", "not uniform"]);
+}
+
+#[test]
+fn a_users_case_file_is_never_made_to_name_the_copy() {
+    let (desk, text) = (Desk::new(), format!("{GRID}[[region]]\nfrom = 'start.npz'"));
+    desk.write("case.toml", &text);
+    desk.write("start.npz", air(&[], ""));
+    assert_mentions(&desk.expect(2, "run case.toml --out ."), &["would overwrite your case.toml"]);
+    assert_eq!(desk.text("case.toml"), text);
+}
+
+#[test]
 fn a_run_resumes_after_its_file_is_gone() {
     let desk = Desk::new();
     desk.expect(0, "run bubble-hot-spot --set grid.cells=[32,20] --steps 30 --out coarse");

@@ -1,7 +1,7 @@
 //! The files that a case's regions start from.
 
 use crate::arrays::{self, Arrays};
-use crate::case::reader::mistake::{Checked, Place};
+use crate::case::reader::mistake::{Checked, Mistake, Place};
 use crate::text::{printable, quoted};
 use std::collections::BTreeMap;
 use std::io;
@@ -78,7 +78,13 @@ impl Files {
         self.read.insert(file.name.clone(), Arc::new(file));
     }
 
-    pub(super) fn get(&mut self, name: &str, region: usize, place: &Place) -> Checked<Arc<File>> {
+    pub(super) fn get(
+        &mut self,
+        name: &str,
+        region: usize,
+        place: &Place,
+        doubts: &mut Vec<Mistake>,
+    ) -> Checked<Arc<File>> {
         if let Some(file) = self.read.get(name) {
             return Ok(file.clone());
         }
@@ -86,10 +92,16 @@ impl Files {
         let path = paths.iter().find(|path| path.exists()).unwrap_or(&paths[0]);
         let file = match (arrays::read(path, is_wanted), self.spares.get(&region)) {
             (Ok(arrays), _) => Arc::new(File::new(arrays)),
-            (Err(_), Some(spare)) if !path.exists() => spare.clone(),
+            (Err(_), Some(spare)) if !path.exists() => {
+                let cause = format!("there is no file {}", quoted(name));
+                doubts.push(
+                    place.mistake(cause, "the run goes on with its own copy of what it began from"),
+                );
+                spare.clone()
+            }
             (Err(cause), _) => {
                 let remedy = match cause.kind() {
-                    io::ErrorKind::NotFound => "a path counts from the case file's folder".into(),
+                    io::ErrorKind::NotFound => "a path counts from the case file's folder; a run that began from it has a copy, which the case.toml in its folder names".into(),
                     _ => format!("{} must be like a run's final.npz", quoted(name)),
                 };
                 let cause = printable(&format!("cannot read {}: {cause}", path.display()));

@@ -36,6 +36,7 @@ impl Origin {
         grid: &Grid,
         scope: &Scope,
         files: &mut Files,
+        doubts: &mut Vec<Mistake>,
     ) -> Checked<Option<Origin>> {
         let Some(node) = region.get("from") else { return Ok(None) };
         let state = ["fluid", "pressure", "temperature", "density", "velocity", "shock", "wave"];
@@ -52,7 +53,7 @@ impl Origin {
         let get = |key: &str| table.as_ref().and_then(|table| table.get(key));
         let named = table.as_ref().map_or(Ok(node), |table| table.need("file"))?;
         let (name, place) = (named.text()?, named.place());
-        let file = files.get(name, index, &place)?;
+        let file = files.get(name, index, &place, doubts)?;
 
         let is_line = file.arrays.contains_key("x") && !file.arrays.contains_key("y");
         if let Some(key) =
@@ -136,15 +137,9 @@ impl Data {
         Ok(Data { file, place, lattice, states })
     }
 
-    /// Whether the file has a value there. Where it reaches an open side, so it has beyond.
-    pub fn covers(&self, Site { grid, mut point, .. }: Site) -> bool {
-        for (at, axis) in point.iter_mut().zip(&grid.axes) {
-            let ends = [axis.visible().start, axis.visible().end - 1];
-            let [low, high] = [0, 1].map(|end| axis.centre(ends[end] as isize));
-            *at = if axis.hidden[0] > 0 { at.max(low) } else { *at };
-            *at = if axis.hidden[1] > 0 { at.min(high) } else { *at };
-        }
-        self.lattice.holds(point)
+    /// Whether the file has a value there.
+    pub fn covers(&self, site: Site) -> bool {
+        self.lattice.holds(site.point)
     }
 
     pub fn state(&self, problem: &Problem, Site { grid, point, .. }: Site) -> Equilibrium {
@@ -186,7 +181,7 @@ impl Data {
         states.max_by(|a, b| a.0.total_cmp(&b.0)).map(|found| *found.1)
     }
 
-    fn time(&self) -> Option<f64> {
+    pub fn time(&self) -> Option<f64> {
         self.file.arrays.get("time")?.values.first().copied()
     }
 

@@ -57,7 +57,14 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial) -> Option<Mistake> {
     };
     let (later, liquid, gas) = interfaces(case, initial).find_map_first(|[wet, dry]| {
         let ((one, liquid), (other, gas)) = (painter(wet)?, painter(dry)?);
-        (!(least..=most).contains(&(gas / liquid))).then_some((one.max(other), liquid, gas))
+        // A run's own snapshot has levelled what it would.
+        let has_run =
+            one == other && case.0.regions[one].data().is_some_and(|data| data.time().is_some());
+        (!has_run && !(least..=most).contains(&(gas / liquid))).then_some((
+            one.max(other),
+            liquid,
+            gas,
+        ))
     })?;
 
     // The later of the two regions is the one that was set against the other.

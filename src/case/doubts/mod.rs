@@ -2,6 +2,7 @@
 
 mod contact;
 mod coverage;
+mod far_field;
 mod units;
 mod weight;
 
@@ -20,6 +21,7 @@ impl Case {
             .chain(units::wrong_units(self, initial).into_iter().take(MOST_OF_A_KIND))
             .chain(contact::hot_contact(self, initial))
             .chain(contact::shocked_mixture(self, initial))
+            .chain(far_field::unknown_far_field(self))
             .chain(weight::unsupported_weight(self, initial));
         let mut warnings = self.0.warnings.clone();
         warnings.extend(mistakes.map(|mistake| self.0.source.show(&mistake)));

@@ -214,7 +214,6 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         &flux_limiter::limit_flux(mix, scheme, left, right, &bold, [courant, courant * 0.9]),
     );
     out.put("across_a_shock", &[f64::from(carbuncle::across_a_shock(left, right))]);
-    out.put("phase_magnitude", &[runge_kutta::phase_magnitude(&phase_flux_physical(mix, left))]);
     out.put("hll_share", &[carbuncle::hll_share(left, right)]);
     out.flux("flux_hll", &carbuncle::flux_hll(mix, scheme, left, right));
     out.flux("face_flux", &face::face_flux(mix, scheme, &cells, &flanks, [courant; 2]));
@@ -269,6 +268,7 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     let net = runge_kutta::net_flux(mix, [&lower, &upper]);
     let inflow = two_temperatures::phase_inflow(mix, &net, left);
     out.phases("phase_inflow", &inflow);
+    out.put("phase_magnitude", &[runge_kutta::phase_magnitude(&inflow)]);
     let (reach, net) = (courant * 0.5, runge_kutta::net_inflow(mix, &net, &left.fraction));
     let before =
         Conserved { ratio: model.constant(0.125), ..runge_kutta::scaled(mix, &net, reach) };

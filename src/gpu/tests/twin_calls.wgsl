@@ -156,7 +156,6 @@ fn row(g: Given) -> Found {
     put_flux(bold);
     put_flux(limit_flux(left, right, bold, Pair(courant, 0.9 * courant)));
     put(real(across_a_shock(left, right)));
-    put(phase_magnitude(phase_flux_physical(left)));
     put(hll_share(left, right));
     put_flux(flux_hll(left, right));
     put_flux(face_flux(cells, flanks, Pair(courant)));
@@ -191,6 +190,7 @@ fn row(g: Given) -> Found {
     let upper = flux_hllc(left, right);
     let inflow = phase_inflow(net_flux(lower, upper), left);
     put_phases(inflow);
+    put(phase_magnitude(inflow));
     var before = scaled(net_inflow(net_flux(lower, upper), left.fraction), 0.5 * courant);
     before.ratio = 0.125;
     let start = cell_from_conserved(w, fine);
