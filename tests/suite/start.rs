@@ -169,12 +169,13 @@ fn a_snapshot_gives_its_state_back_and_seeds_a_finer_grid_on_every_target() {
         simulation.advance_to(0.5 * (case.start_time() + case.end_time())).unwrap();
         let halfway = simulation.snapshot().unwrap();
         let seeded = case.with_state(arrays(&halfway)).unwrap();
+        // Otherwise the traces that a shock has squeezed would be raised again.
+        let again = start_of(&seeded.with(&["scheme.trace=1e-20"]).unwrap());
         for field in ["density", "pressure", "velocity_x"] {
-            let [found, given] = [&start_of(&seeded), &halfway].map(|one| {
+            let [found, given] = [&again, &halfway].map(|one| {
                 let both = one.field(field).unwrap().into_iter().zip(one.field("solid").unwrap());
                 both.map(|(value, solid)| value * (1.0 - solid)).collect::<Vec<_>>()
             });
-            // Traces are raised to 1e-8 again.
             assert!(
                 distance(&found, &given) < 1e-7,
                 "{name}, {field}: {:e}",
