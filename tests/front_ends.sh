@@ -32,4 +32,4 @@ git -C "$made/source" -c user.name=test -c user.email= commit --quiet --message 
 "$bin/pip" install --quiet "$made"/wheels/*.whl
 "$bin/mypy"
 (cd "$made" && "$bin/python" -m mypy.stubtest shockdrop._native)
-"$bin/pytest" python/tests "$@"
+timeout 900 "$bin/pytest" python/tests "$@"
