@@ -10,7 +10,7 @@ use std::path::Path;
 /// That of a grid of 16384×16384 cells.
 const MOST_VALUES: u64 = 1 << 28;
 const MOST_ARRAYS: usize = 10_000;
-/// NumPy itself reads no longer one.
+/// In bytes; the limit that `numpy.load` has by default.
 const LONGEST_HEADER: u64 = 10_000;
 
 /// With the last index running fastest.
@@ -77,12 +77,24 @@ pub(crate) fn read(path: &Path, wanted: impl Fn(&str) -> bool) -> io::Result<Arr
     for index in 0..archive.len() {
         let entry = archive.by_index(index)?;
         let Some(name) = name_of(&String::from_utf8_lossy(entry.name_raw())) else { continue };
-        let size = entry.size();
-        let array = read_array(BufReader::new(entry), size, wanted(&name))
-            .map_err(|cause| io::Error::other(format!("the array {} {cause}", quoted(&name))))?;
+        let (size, most) = (entry.size(), wanted(&name).then_some(MOST_VALUES));
+        let array = read_array(entry, size, most).map_err(|cause| flawed(&name, &cause))?;
         arrays.extend(array.map(|array| (name, array)));
     }
     Ok(arrays)
+}
+
+/// One array of a snapshot, however large, without looking at the others.
+pub(crate) fn read_one(path: &Path, name: &str) -> io::Result<Array> {
+    let mut archive = open(path)?;
+    let entry = archive.by_name(&entry(name)).map_err(|_| flawed(name, "is missing"))?;
+    let size = entry.size();
+    let array = read_array(entry, size, Some(u64::MAX)).map_err(|cause| flawed(name, &cause))?;
+    Ok(array.expect("it is wanted"))
+}
+
+fn flawed(name: &str, cause: &str) -> io::Error {
+    io::Error::other(format!("the array {} {cause}", quoted(name)))
 }
 
 fn open(path: &Path) -> io::Result<zip::ZipArchive<BufReader<File>>> {
@@ -104,26 +116,26 @@ fn open(path: &Path) -> io::Result<zip::ZipArchive<BufReader<File>>> {
     Err(io::Error::other(cause))
 }
 
-/// A mistake ends the sentence "the array …".
-fn read_array(file: impl Read, size: u64, wanted: bool) -> Result<Option<Array>, String> {
+/// Reads up to `most` values; without that, only the header. A mistake ends the sentence "the array …".
+fn read_array(file: impl Read, size: u64, most: Option<u64>) -> Result<Option<Array>, String> {
     let damaged = |cause: io::Error| format!("is damaged: {}", quoted(&cause.to_string()));
-    let mut file = file.take(LONGEST_HEADER);
-    let header = match npyz::NpyHeader::from_reader(&mut file) {
-        Ok(header) if header.uses_pickled_array() => {
+    let mut file = BufReader::new(file).take(LONGEST_HEADER);
+    let (header, most) = match (npyz::NpyHeader::from_reader(&mut file), most) {
+        (Ok(header), _) if header.uses_pickled_array() => {
             return Err(
                 "is a pickle of Python objects, which is never read; save plain arrays of numbers"
                     .into(),
             );
         }
-        _ if !wanted => return Ok(None),
-        header => header.map_err(damaged)?,
+        (_, None) => return Ok(None),
+        (header, Some(most)) => (header.map_err(damaged)?, most),
     };
     let shape: Vec<_> = header.shape().iter().map(|&length| length as usize).collect();
     let count = header.shape().iter().fold(1, |count: u64, &length| count.saturating_mul(length));
     if shape.len() > 2 {
         return Err(format!("has the shape {}, but may have at most two axes", describe(&shape)));
-    } else if count > MOST_VALUES {
-        return Err(format!("has {count} values, more than the limit of {MOST_VALUES}"));
+    } else if count > most {
+        return Err(format!("has {count} values, more than the limit of {most}"));
     } else if count > size {
         return Err(format!("is too short for its shape {}", describe(&shape)));
     }

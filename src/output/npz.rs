@@ -4,7 +4,6 @@ use super::file::write_lasting;
 use crate::arrays::{self, Arrays, Writer};
 use crate::error::{Error, Result};
 use crate::snapshot::Snapshot;
-use crate::text::quoted;
 use std::path::Path;
 
 pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
@@ -35,8 +34,5 @@ pub(crate) fn write_arrays(path: &Path, arrays: &Arrays) -> Result<()> {
 }
 
 pub(crate) fn read(path: &Path, name: &str) -> Result<Vec<f64>> {
-    let mut found =
-        arrays::read(path, |other| other == name).map_err(|cause| Error::reading(path, cause))?;
-    let missing = || Error::reading(path, format!("it has no array {}", quoted(name)));
-    Ok(found.remove(name).ok_or_else(missing)?.values)
+    Ok(arrays::read_one(path, name).map_err(|cause| Error::reading(path, cause))?.values)
 }

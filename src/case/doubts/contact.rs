@@ -1,9 +1,9 @@
 //! A liquid and a gas whose temperatures the model cannot get right.
 
+use super::topmost;
 use crate::case::Case;
 use crate::case::paint::Initial;
 use crate::case::reader::mistake::Mistake;
-use crate::case::region::Region;
 
 use crate::model::scheme::Model;
 use crate::physics::state::conserved::Point;
@@ -50,8 +50,7 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial) -> Option<Mistake> {
         if problem.is_solid(j * grid.axes[0].cells + i) {
             return None;
         }
-        let covers = |region: &Region| region.extent.cover(site).is_ok_and(|cover| cover >= 0.5);
-        let index = case.0.regions.iter().rposition(covers)?;
+        let index = topmost(&case.0.regions, site)?;
         let (state, _) = case.0.regions[index].state(problem, case.0.trace, site).ok()?;
         Some((index, state.temperature))
     };

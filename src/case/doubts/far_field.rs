@@ -1,9 +1,9 @@
 //! A file that leaves unknown what lies beyond an open side.
 
+use super::topmost;
 use crate::case::Case;
 use crate::case::data::Data;
 use crate::case::reader::mistake::Mistake;
-use crate::case::region::Region;
 use crate::case::site::Site;
 use crate::exact::shock::acoustic_speed;
 use crate::model::fluid::Equilibrium;
@@ -34,10 +34,6 @@ pub(super) fn unknown_far_field(case: &Case) -> Option<Mistake> {
             doubt(case, (index, data), [site(last), site(last - 2)])
         })
     })
-}
-
-fn topmost(regions: &[Region], site: Site) -> Option<usize> {
-    regions.iter().rposition(|region| region.extent.cover(site).is_ok_and(|cover| cover >= 0.5))
 }
 
 fn doubt(case: &Case, (index, data): (usize, &Data), [last, before]: [Site; 2]) -> Option<Mistake> {

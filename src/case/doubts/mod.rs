@@ -8,11 +8,18 @@ mod weight;
 
 use super::Case;
 use super::paint::Initial;
+use super::region::Region;
+use super::site::Site;
 use crate::solver::{SAFE_CFL, Stepping};
 use crate::text::number;
 
 /// One slip is often made in many regions, and a few of them tell enough.
 const MOST_OF_A_KIND: usize = 3;
+
+/// The index of the last region that covers at least half of a point.
+fn topmost(regions: &[Region], site: Site) -> Option<usize> {
+    regions.iter().rposition(|region| region.extent.cover(site).is_ok_and(|cover| cover >= 0.5))
+}
 
 impl Case {
     pub(super) fn doubts(&self, initial: &Initial) -> Vec<String> {

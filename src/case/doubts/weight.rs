@@ -1,5 +1,6 @@
 //! A start whose pressure does not bear the fluid's weight.
 
+use super::topmost;
 use crate::case::Case;
 use crate::case::paint::Initial;
 use crate::case::reader::mistake::Mistake;
@@ -50,8 +51,7 @@ pub(super) fn unsupported_weight(case: &Case, initial: &Initial) -> Option<Mista
         return None;
     }
     let (density, site) = (heaviest.0, case.site(heaviest.1, None));
-    let region =
-        case.0.regions.iter().rfind(|region| region.extent.cover(site).is_ok_and(|c| c >= 0.5))?;
+    let region = &case.0.regions[topmost(&case.0.regions, site)?];
     let term = |axis: usize| {
         let (slope, name) = (density * problem.gravity[axis], ["x", "y"][axis]);
         format!(
