@@ -109,8 +109,11 @@ pub(super) const FLUID: &[Key] = &[
 
 const SMOOTH: Key = key("smooth", Number, "Blurs the shape's edge over this many cells.");
 
-const IN_CIRCLE: Key = key("circle", Table(CIRCLE), "A disc.");
-const IN_BOX: Key = key("box", Table(BOX), "A rectangle.");
+/// It is a shape's last key.
+const fn without_smooth(shape: &'static [Key]) -> &'static [Key] {
+    shape.split_at(shape.len() - 1).0
+}
+
 const IN_POLYGON: Key =
     key("polygon", List(&NUMBERS), "Its corners, like [[0, 0], [1, 0], [1, 0.2]].");
 const DIRECTION: Key = key("direction", Word(DIRECTIONS), "Where it runs; +x by default.");
@@ -118,15 +121,15 @@ const DIRECTION: Key = key("direction", Word(DIRECTIONS), "Where it runs; +x by 
 pub(super) const BODY: &[Key] = &[
     key("name", Text, "The name in the history's columns; its number by default."),
     key("where", Text, "A condition on x and y."),
-    IN_CIRCLE,
-    IN_BOX,
+    key("circle", Table(without_smooth(CIRCLE)), "A disc."),
+    key("box", Table(without_smooth(BOX)), "A rectangle."),
     IN_POLYGON,
 ];
 
 pub(super) const REGION: &[Key] = &[
     key("where", Text, "A condition on x, y and t."),
-    IN_CIRCLE,
-    IN_BOX,
+    key("circle", Table(CIRCLE), "A disc."),
+    key("box", Table(BOX), "A rectangle."),
     IN_POLYGON,
     SMOOTH,
     key(
