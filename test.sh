@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs the tests. The GPU tests need a wgpu adapter, so without one this installs Mesa's software
-# Vulkan driver first. With --slow, the checks of the page, the Python package and other machines
-# follow. Other arguments go to `cargo test`.
+# Vulkan driver first. With --slow, the checks of the page, the Python package, other machines and
+# MPI follow. Other arguments go to `cargo test`.
 set -euo pipefail
 cd "$(dirname "$0")"
 source tests/install.sh
@@ -35,4 +35,5 @@ cargo test --release --locked "$@"
 if $slow; then
     tests/front_ends.sh
     tests/machines/run.sh
+    tests/mpi/run.sh
 fi

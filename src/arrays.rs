@@ -2,6 +2,7 @@
 
 use crate::text::quoted;
 use npyz::{DType, NpyFile, Order, TypeChar, WriterBuilder};
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
@@ -14,7 +15,7 @@ const MOST_ARRAYS: usize = 10_000;
 const LONGEST_HEADER: u64 = 10_000;
 
 /// With the last index running fastest.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Array {
     pub shape: Vec<usize>,
     pub values: Vec<f64>,
@@ -45,9 +46,19 @@ impl<W: Write + Seek> Writer<W> {
     }
 
     pub fn add(&mut self, name: &str, shape: &[usize], values: &[f64]) -> io::Result<()> {
+        self.add_poured(name, shape, |sink| sink(values))
+    }
+
+    /// The same with values that `pour` hands over some at a time.
+    pub fn add_poured(
+        &mut self,
+        name: &str,
+        shape: &[usize],
+        pour: impl FnOnce(&mut dyn FnMut(&[f64]) -> io::Result<()>) -> io::Result<()>,
+    ) -> io::Result<()> {
         let options = zip::write::SimpleFileOptions::default()
             .compression_method(zip::CompressionMethod::Stored)
-            .large_file(values.len() > 500_000_000);
+            .large_file(shape.iter().product::<usize>() > 500_000_000);
         self.0.start_file(entry(name), options)?;
         let shape: Vec<_> = shape.iter().map(|&length| length as u64).collect();
         let mut buffered = BufWriter::new(&mut self.0);
@@ -56,7 +67,7 @@ impl<W: Write + Seek> Writer<W> {
             .shape(&shape)
             .writer(&mut buffered)
             .begin_nd()?;
-        writer.extend(values.iter().copied())?;
+        pour(&mut |values| writer.extend(values.iter().copied()))?;
         writer.finish()?;
         buffered.flush()
     }

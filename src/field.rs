@@ -7,7 +7,7 @@ use crate::text;
 /// A phase that fills less of a cell shows the mean temperature in place of its own.
 pub(crate) const TRACE: f64 = 1e-3;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub(crate) enum Field {
     Density,
     Pressure,

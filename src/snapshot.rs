@@ -15,6 +15,7 @@ use crate::solver::Problem;
 use crate::solver::gradient::{schlieren_field, vorticity_field};
 use crate::solver::state::State;
 use rayon::prelude::*;
+use std::io;
 use std::sync::Arc;
 
 /// A simulation's state at one time, on the host or in a run's folder. Cloning is cheap.
@@ -25,22 +26,38 @@ pub struct Snapshot {
     pub(crate) source: Arc<dyn Source>,
 }
 
-/// Where a snapshot's values come from: a state in memory, or a file.
+/// Takes values in order, some at a time.
+pub(crate) type Sink<'a> = &'a mut dyn FnMut(&[f64]) -> io::Result<()>;
+
+/// Where a snapshot's values come from: a state in memory, a file, or the ranks.
 pub(crate) trait Source: Send + Sync + std::panic::RefUnwindSafe {
     /// A field on the visible grid, with the schlieren field [`marked`] as pictures take it.
     fn values(&self, case: &Case, field: Field) -> Result<Vec<f64>>;
+
+    /// The same for a writer, which need not have it all at once.
+    fn pour(&self, case: &Case, field: Field, sink: Sink) -> io::Result<()> {
+        sink(&self.values(case, field).map_err(io::Error::other)?)
+    }
 }
 
 impl Source for State {
     fn values(&self, case: &Case, field: Field) -> Result<Vec<f64>> {
-        if let Some(values) = of_neighbours(self, case, field)? {
-            return Ok(values);
-        }
-        let (problem, mix) = (case.problem(), case.problem().mixture());
-        let point = |cell: usize| self.point(problem, problem.grid.shown_cell(cell));
-        let cells = (0..case.grid().cells()).into_par_iter().with_min_len(4096);
-        Ok(cells.map(|cell| value_at(problem, &mix, &point(cell), field)).collect())
+        Ok(of_neighbours(self, case, field)?
+            .unwrap_or_else(|| of_cells(self, case.problem(), field)))
     }
+}
+
+/// A field that needs no neighbours, on the visible ones of a state's rows.
+pub(crate) fn of_cells(state: &State, problem: &Problem, field: Field) -> Vec<f64> {
+    let (rows, columns) =
+        (problem.grid.shown_rows(&state.rows), problem.grid.axes[0].visible().len());
+    if field == Field::Solid {
+        return problem.solid_field(rows);
+    }
+    let (mix, point) =
+        (problem.mixture(), |cell| state.point(problem, problem.grid.shown_cell(cell)));
+    let cells = (rows.start * columns..rows.end * columns).into_par_iter().with_min_len(4096);
+    cells.map(|cell| value_at(problem, &mix, &point(cell), field)).collect()
 }
 
 /// A field that depends on a cell's place or its neighbours, if it is one.
@@ -50,19 +67,20 @@ pub(crate) fn of_neighbours(
     field: Field,
 ) -> Result<Option<Vec<f64>>> {
     let (problem, grid, get) = (case.problem(), &case.grid(), |field| source.values(case, field));
+    let rows = 0..grid.axes[1].cells;
     Ok(Some(match field {
         Field::Schlieren => {
             let mut density = get(Field::Density)?;
-            problem.blank_solids(&mut density, 0.0);
+            problem.blank_solids(0, &mut density, 0.0);
             let both = density.iter_mut().zip(get(Field::PartialDensity(0))?);
             both.for_each(|(density, first)| *density = marked(*density, first, *density));
-            schlieren_field(grid, &density)
+            schlieren_field(grid, &grid.axes[1], &density)
         }
         Field::Vorticity => {
-            let [u, v] = [get(Field::Velocity(0))?, get(Field::Velocity(1))?];
-            vorticity_field(grid, [&u, &v], &problem.solid_field())
+            let velocity = [get(Field::Velocity(0))?, get(Field::Velocity(1))?];
+            vorticity_field(problem, rows, |cell, axis| velocity[axis][cell])
         }
-        Field::Solid => problem.solid_field(),
+        Field::Solid => problem.solid_field(rows),
         _ => return Ok(None),
     }))
 }
@@ -71,6 +89,7 @@ impl Snapshot {
     pub(crate) fn of(case: &Case, time: f64, source: Arc<dyn Source>) -> Snapshot {
         Snapshot { case: case.clone(), time, source }
     }
+
     /// The time in seconds.
     pub fn time(&self) -> f64 {
         self.time
@@ -116,6 +135,10 @@ impl Snapshot {
 
     pub(crate) fn values(&self, field: Field) -> Result<Vec<f64>> {
         self.source.values(&self.case, field)
+    }
+
+    pub(crate) fn pour(&self, field: Field, sink: Sink) -> io::Result<()> {
+        self.source.pour(&self.case, field, sink)
     }
 }
 

@@ -12,3 +12,9 @@ fn whole_band(number: i32) -> Band {
     let origin = vec2(number % per_row, number / per_row) * size;
     return Band(origin, min(size, slab.size - origin));
 }
+
+// What lies between two `limits` of some rows, which are given as the first and their number.
+fn rows_between(rows: vec2<i32>, limits: vec2<i32>) -> vec2<i32> {
+    let first = max(rows.x, limits.x);
+    return vec2(first, max(min(rows.x + rows.y, limits.y) - first, 0));
+}

@@ -15,10 +15,9 @@ fn roll(
     if clock.status == RUNNING && number < i32(arrayLength(&spans)) {
         let band = whole_band(number);
         let rows = awake_rows(band.origin + vec2(0, slab.first_row), band.size) - slab.first_row;
-        let first = max(rows.x, band.origin.y);
-        let count = max(min(rows.y, band.origin.y + band.size.y) - first, 0);
-        spans[number] = vec2(first, count);
-        atomicAdd(&watch.computed, u32(count * band.size.x));
+        let span = rows_between(vec2(band.origin.y, band.size.y), rows);
+        spans[number] = span;
+        atomicAdd(&watch.computed, u32(rows_between(span, slab.own).y * band.size.x));
     }
     sign_ledger(lane);
 }
@@ -28,15 +27,16 @@ fn awake_rows(origin: vec2<i32>, size: vec2<i32>) -> vec2<i32> {
     let grid = vec2(slab.size.x, GRID_ROWS);
     let low = origin - STEP_REACH;
     let high = origin + size + STEP_REACH;
-    if clock.alarm + clock.every_cell > 0.0 || (RESTLESS_LEFT && low.x < 0) || (RESTLESS_RIGHT && high.x > grid.x) {
+    let left_over = grid - origin - size;
+    if clock.alarm + clock.every_cell > 0.0 || origin.x < RESTLESS_LEFT || left_over.x < RESTLESS_RIGHT {
         return vec2(0, grid.y);
     }
     var rows = vec2(grid.y, 0);
-    if RESTLESS_BOTTOM && low.y < 0 {
-        rows = vec2(0, STEP_REACH);
+    if origin.y < RESTLESS_BOTTOM {
+        rows = vec2(0, RESTLESS_BOTTOM);
     }
-    if RESTLESS_TOP && high.y > grid.y {
-        rows = vec2(min(rows.x, grid.y - STEP_REACH), grid.y);
+    if left_over.y < RESTLESS_TOP {
+        rows = vec2(min(rows.x, grid.y - RESTLESS_TOP), grid.y);
     }
     let first = max(low, vec2(0)) / BLOCK;
     let last = (min(high, grid) - 1) / BLOCK;

@@ -10,9 +10,12 @@ struct Slab {
     // For gradients: the indices left of, right of, below and above the cells.
     neighbours: vec4<i32>,
     size: vec2<i32>,
+    // Among other ranks: from where to where the rows are this rank's own, and the stage computes them.
+    own: vec2<i32>,
+    swept: vec2<i32>,
     pitch: i32,
     stage: i32,
-    // Where the slab starts in the grid.
+    // Where the slab starts among the device's rows.
     first_row: i32,
     first_partial: u32,
     zero: u32,

@@ -22,7 +22,10 @@ const COLUMNS = WIDTH + 5;
 // The rows of a band that are awake.
 fn band_at(number: i32) -> Band {
     let whole = whole_band(number);
-    let span = spans[min(number, i32(arrayLength(&spans)) - 1)];
+    var span = spans[min(number, i32(arrayLength(&spans)) - 1)];
+    if HALOS {
+        span = rows_between(span, slab.swept);
+    }
     return Band(vec2(whole.origin.x, span.x), vec2(whole.size.x, min(span.y, whole.size.y)));
 }
 

@@ -25,7 +25,7 @@ fn survey(
         let top = vec2(bottom.x, min(bottom.y + BLOCK, slab.size.y) - 1);
         if clock.alarm > 0.0 || has_stirred(bottom) || has_stirred(top) {
             var found = vec4<real>(0.0, 0.0, NOTHING, 0.0);
-            for (var y = bottom.y; y <= top.y; y++) {
+            for (var y = max(bottom.y, slab.own.x); y < min(top.y + 1, slab.own.y); y++) {
                 found = max(found, survey_cell(vec2(bottom.x, y)));
             }
             stacks[stack] = found;

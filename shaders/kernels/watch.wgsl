@@ -1,4 +1,4 @@
-// Where the flow has stirred, in blocks of the whole grid. See src/solver/quiet.rs.
+// Where the flow has stirred, in blocks of all the device's rows. See src/solver/quiet.rs.
 
 const BLOCK = 8;
 

@@ -12,6 +12,8 @@ mod numbers;
 pub(crate) mod paint;
 pub(crate) mod plan;
 mod polygon;
+#[cfg(test)]
+pub(crate) mod random;
 mod reader;
 mod region;
 mod samples;
@@ -25,6 +27,7 @@ mod start;
 mod wave;
 
 pub(crate) use data::Files;
+pub(crate) use start::Parcel;
 
 use crate::error::{Error, Result};
 use crate::exact::shock::Shock;
@@ -295,6 +298,7 @@ fn read(source: &Source, mut files: Files, mut warnings: Vec<String>) -> Checked
     let mut problem = Problem {
         units: Units::SI,
         grid,
+        band: None,
         fluids,
         scheme,
         integrator: time.integrator,

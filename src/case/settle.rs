@@ -12,6 +12,7 @@ use crate::cpu;
 use crate::error::{Error, Result};
 use crate::model::fluid::Equilibrium;
 use crate::model::scheme::Scheme;
+use crate::peers::Peers;
 use crate::physics::state::conserved::{Point, admissible, density};
 use crate::physics::update::runge_kutta::add_scaled;
 use crate::solver::grid::{Axis, Boundary, GHOSTS, Geometry, Grid};
@@ -32,14 +33,25 @@ const MOST_ROUNDS: usize = 200;
 const ALIKE: f64 = 0.01;
 
 impl Case {
+    /// How many rows away a cell's state may still bear on another's, once the shocks are settled.
+    pub(super) fn settling_reach(&self) -> usize {
+        let shocks = self.0.regions.iter().filter_map(Region::settled_shock);
+        (HALF + 1) * shocks.filter(|(_, direction)| direction[1] != 0.0).count().max(1)
+    }
+
     /// Returns a doubt for each shock that should be settled and is nowhere to be found.
-    pub(super) fn settle_shocks(&self, initial: &mut Initial) -> Checked<Vec<Mistake>> {
+    pub(super) fn settle_shocks(
+        &self,
+        initial: &mut Initial,
+        peers: &dyn Peers,
+    ) -> Checked<Vec<Mistake>> {
         let mut doubts = Vec::new();
         for (index, region) in self.0.regions.iter().enumerate() {
             let Some((place, direction)) = region.settled_shock() else { continue };
             let files: Vec<_> =
                 self.0.regions[index..].iter().filter(|later| later.data().is_some()).collect();
-            if !self.settle((region, &files), place, direction, initial)? && files.is_empty() {
+            let found = self.settle((region, &files), place, direction, initial)?;
+            if !peers.share(&found).contains(&true) && files.is_empty() {
                 doubts.push(place.mistake(
                     "this shock cannot be settled: the fluid just ahead of the region is nowhere in the state that the region gives",
                     "check that its front is inside the grid and its direction right, and give the region the state ahead of the shock",
@@ -84,50 +96,54 @@ impl Case {
         let (ends, profile): (_, Vec<_>) =
             (ends.each_ref().map(turn_back), profile.iter().map(turn_back).collect());
 
-        let length = grid.shape()[axis];
+        let (length, held) = (grid.shape()[axis], [0..grid.shape()[0], initial.state.rows.clone()]);
+        let span = match held[axis].clone() {
+            along if direction[axis] < 0.0 => length - along.end..length - along.start,
+            along => along,
+        };
         // The cell that is `i` along a line, the way that the shock runs.
         let cell = |line: usize, i: usize| {
             let along = if direction[axis] < 0.0 { length - 1 - i } else { i };
             let [i, j] = if axis == 0 { [along, line] } else { [line, along] };
             (j * grid.shape()[0] + i, [i as isize, j as isize])
         };
+        let in_state = |state: &State, (line, front): (usize, usize), i: usize| {
+            let (cell, position) = cell(line, i);
+            let cover = |file: &&Region| file.extent.cover(self.site(position, None));
+            !problem.is_solid(cell)
+                && files.iter().map(cover).all(|cover| cover.is_ok_and(|share| share < 0.5))
+                && alike(problem, &state.point(problem, cell), &ends[usize::from(i >= front)])
+        };
         let fronts = |line: usize| {
             // Painting has reported a formula that fails where it must hold.
             let cover = |i| region.extent.cover(self.site(cell(line, i).1, None)).unwrap_or(0.0);
-            let covers: Vec<_> = (0..length).map(cover).collect();
+            let covers: Vec<_> = span.clone().map(cover).collect();
             let is_ahead =
                 |i| alike(problem, &initial.state.point(problem, cell(line, i).0), &ends[1]);
             // A front is the region's own edge, or that of a later region painted over it.
-            let is_front = move |&i: &usize| {
-                covers[i - 1] > covers[i] || (covers[i] > 0.0 && is_ahead(i) && !is_ahead(i - 1))
+            let is_front = |&(i, pair): &(usize, &[f64])| {
+                (pair[0] > pair[1] || (pair[1] > 0.0 && is_ahead(i) && !is_ahead(i - 1)))
+                    && (i - 1..=i).all(|beside| in_state(&initial.state, (line, i), beside))
             };
-            (1..length).filter(is_front).map(|front| (line, front)).collect::<Vec<_>>()
+            let found = (span.start + 1..).zip(covers.windows(2)).filter(is_front);
+            found.map(|(front, _)| (line, front)).collect::<Vec<_>>()
         };
-        let lines = (0..grid.shape()[1 - axis]).into_par_iter();
-        let (mix, mut found) = (problem.mixture(), false);
-        for (line, front) in lines.flat_map_iter(fronts).collect::<Vec<_>>() {
-            let in_state = |state: &State, i: usize| {
-                let (cell, position) = cell(line, i);
-                let cover = |file: &&Region| file.extent.cover(self.site(position, None));
-                !problem.is_solid(cell)
-                    && files.iter().map(cover).all(|cover| cover.is_ok_and(|share| share < 0.5))
-                    && alike(problem, &state.point(problem, cell), &ends[usize::from(i >= front)])
-            };
-            if !in_state(&initial.state, front - 1) || !in_state(&initial.state, front) {
-                continue;
-            }
-            found = true;
-            for i in front.saturating_sub(HALF)..length.min(front + HALF) {
+        let fronts: Vec<_> = held[1 - axis].clone().into_par_iter().flat_map_iter(fronts).collect();
+        let mix = problem.mixture();
+        for &(line, front) in &fronts {
+            for i in front.saturating_sub(HALF).max(span.start)..span.end.min(front + HALF) {
                 // Adding the difference from a step keeps what else the cell holds, a ripple say.
                 let own = initial.state.point(problem, cell(line, i).0);
                 let rest = add_scaled(&mix, &own, &ends[usize::from(i >= front)], -1.0);
                 let point = add_scaled(&mix, &profile[HALF + i - front], &rest, 1.0);
-                if in_state(&initial.state, i) && admissible(&mix, problem.scheme, &point) {
+                if in_state(&initial.state, (line, front), i)
+                    && admissible(&mix, problem.scheme, &point)
+                {
                     initial.state.set(problem, cell(line, i).0, &point);
                 }
             }
         }
-        Ok(found)
+        Ok(!fronts.is_empty())
     }
 }
 
@@ -155,6 +171,7 @@ impl Tube {
         let axis = Axis::new([0.0, (2 * TUBE) as f64 * spacing], 2 * TUBE, [Boundary::Fixed; 2]);
         let problem = Problem {
             grid: Grid { axes: [axis, Axis::FLAT], dimensions: 1, geometry: Geometry::Planar },
+            band: None,
             gravity: [0.0; 2],
             effects: Default::default(),
             solids: None,
@@ -164,7 +181,7 @@ impl Tube {
             probes: Vec::new(),
             ..real.clone()
         };
-        let solver = rescaled(&problem, |problem| cpu::solver(problem, Precision::F64, 1))?;
+        let solver = rescaled(&problem, |problem| Ok(cpu::solver(problem, Precision::F64, 1)?))?;
         Ok(Tube { problem, solver, ends, spacing, fastest })
     }
 

@@ -1,12 +1,32 @@
-//! A case's own arrays: setting them, and keeping them with a run.
+//! A case's own arrays: setting them, and keeping them with a run or another rank.
 
 use super::Case;
-use super::data::{Data, File};
+use super::data::{Data, File, Files};
 use crate::arrays::{Array, Arrays, describe};
 use crate::error::{Error, Result};
 use crate::text::quoted;
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
+
+/// A case on its way to a rank that may see none of its files.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Parcel {
+    label: String,
+    text: String,
+    files: Vec<(String, Arrays)>,
+}
+
+impl Parcel {
+    pub fn of(case: &Case) -> Parcel {
+        let (label, text) = (case.0.source.label.clone(), case.toml().into());
+        Parcel { label, text, files: case.0.files.unpack() }
+    }
+
+    pub fn open(self) -> Result<Case> {
+        Case::from_bytes(&self.label, self.text.as_bytes(), &[], Files::packed(self.files))
+    }
+}
 
 impl Case {
     /// This case with a last region whose state comes from arrays, as if `from` named a file of them.

@@ -1,7 +1,7 @@
 //! Requests to stop. The first asks for a checkpoint; a second Ctrl-C ends the process at once.
 
+use crate::peers::stop;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 pub(super) const STATUS: u8 = 130;
@@ -9,24 +9,20 @@ pub(super) const STATUS: u8 = 130;
 /// Tools like `timeout` send one signal twice, to a process and to its group. No finger is so quick.
 const ECHO: Duration = Duration::from_millis(20);
 
-static ASKED: AtomicBool = AtomicBool::new(false);
 static FIRST_PRESS: OnceLock<Instant> = OnceLock::new();
-
-pub(super) fn is_asked() -> bool {
-    ASKED.load(Ordering::Relaxed)
-}
 
 /// Takes note of a key press, and tells whether it is a second one.
 fn press() -> bool {
-    ASKED.store(true, Ordering::Relaxed);
+    stop::ask();
     let now = Instant::now();
     now.duration_since(*FIRST_PRESS.get_or_init(|| now)) > ECHO
 }
 
-/// Starts listening for Ctrl-C, SIGTERM and the closing of the terminal.
+/// Starts listening for Ctrl-C, SIGTERM, the closing of the terminal, and SIGUSR1, which `mpirun`
+/// passes on without killing its ranks a moment later.
 #[cfg(unix)]
 pub(super) fn listen() -> std::io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGUSR1};
 
     // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it in.
     #[expect(unsafe_code)]
@@ -35,11 +31,11 @@ pub(super) fn listen() -> std::io::Result<()> {
         libc::sigaction(SIGHUP, std::ptr::null(), &mut action);
         action.sa_sigaction == libc::SIG_IGN
     };
-    let wanted = [SIGINT, SIGTERM].into_iter().chain((!under_nohup).then_some(SIGHUP));
+    let wanted = [SIGINT, SIGTERM, SIGUSR1].into_iter().chain((!under_nohup).then_some(SIGHUP));
     let mut signals = signal_hook::iterator::Signals::new(wanted)?;
     let listener = move || {
         for signal in &mut signals {
-            ASKED.store(true, Ordering::Relaxed);
+            stop::ask();
             if signal == SIGINT && press() {
                 // Without exit handlers, in which a driver that hangs could hold the process.
                 signal_hook::low_level::exit(STATUS.into());
@@ -62,7 +58,7 @@ pub(super) fn listen() -> std::io::Result<()> {
     extern "system" fn on_event(event: u32) -> windows_sys::core::BOOL {
         if event != CTRL_C_EVENT && event != CTRL_BREAK_EVENT {
             // The process is ended when this returns, or after five seconds. The run exits first.
-            ASKED.store(true, Ordering::Relaxed);
+            stop::ask();
             loop {
                 std::thread::park();
             }

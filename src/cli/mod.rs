@@ -7,13 +7,14 @@ mod console;
 mod devices;
 mod interrupt;
 mod progress;
+mod ranks;
 mod render;
 mod run;
 mod shared;
 mod verify;
 
 use crate::case::schema::json_schema;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -73,19 +74,26 @@ pub fn command_line_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let command = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli.command,
         Err(help_or_mistake) => {
-            let _ = help_or_mistake.print();
+            ranks::on_the_first(|| drop(help_or_mistake.print()));
             return help_or_mistake.exit_code() as u8;
         }
     };
-    dispatch(command).unwrap_or_else(|error| {
-        console::error(&error.to_string());
-        if error.kind() == ErrorKind::Input { 2 } else { 1 }
-    })
+    dispatch(command).unwrap_or_else(|error| report(&error))
+}
+
+/// Prints an error, and returns the exit status for it.
+fn report(error: &Error) -> u8 {
+    console::error(&error.to_string());
+    status_of(error)
+}
+
+fn status_of(error: &Error) -> u8 {
+    if error.kind() == ErrorKind::Input { 2 } else { 1 }
 }
 
 fn dispatch(command: Command) -> Result<u8> {
     match command {
-        Command::Run(arguments) => return run::execute(&arguments),
+        Command::Run(arguments) => return ranks::run(&arguments),
         Command::Check(arguments) => check::execute(&arguments),
         Command::Cases(arguments) => cases::execute(&arguments),
         Command::Devices => devices::execute(),

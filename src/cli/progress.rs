@@ -20,8 +20,12 @@ impl Progress {
     pub fn new(simulation: &Simulation, last_step: u64) -> Progress {
         let style = ProgressStyle::with_template("{bar:14} {wide_msg}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
-        let bar = ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::stdout())
-            .with_style(style);
+        // A launcher gives its ranks a terminal even when its own output goes to a file.
+        let target = match simulation.solver.sharing().ranks {
+            1 => ProgressDrawTarget::stdout(),
+            _ => ProgressDrawTarget::hidden(),
+        };
+        let bar = ProgressBar::with_draw_target(Some(1000), target).with_style(style);
         let next = if bar.is_hidden() { 1.0 } else { LIVE_SECONDS };
         Progress { bar, pace: Pace::new(simulation, last_step), next }
     }

@@ -6,7 +6,7 @@ use crate::case::plan::{Colors, Image};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::output::file::{entries, numbered, numbered_in, remove_numbered, safe_name};
-use crate::output::picture::{self, scale::Scale, scale::extremes};
+use crate::output::picture::{self, scale::Scale};
 use crate::output::{animation, history_plot, page, saved};
 use crate::run::{folder, review};
 use crate::snapshot::Snapshot;
@@ -200,7 +200,7 @@ fn draw(
 fn fit_range(case: &Case, snapshots: &[Snapshot], image: &mut Image) -> Result<()> {
     if image.range.is_none() && picture::fixed_range(&case.grid(), image).is_none() {
         let ends = |saved: &Snapshot| {
-            Ok(extremes(image.log, picture::shown(case, image, &saved.values(image.field)?)))
+            Ok(picture::shown_extremes(case, image, &saved.values(image.field)?))
         };
         let ends = snapshots.par_iter().map(ends).collect::<Result<Vec<_>>>()?;
         image.range = Some(Scale::fit(None, image.log, ends.into_iter().flatten().flatten()).range);

@@ -6,8 +6,11 @@ use super::{console, interrupt};
 use crate::case::Case;
 use crate::error::Result;
 use crate::output::page;
-use crate::run::{Ending, Run, folder};
-use crate::simulation::Simulation;
+use crate::peers::stop;
+use crate::ranks::Seat;
+use crate::run::{Crew, Ending, Run, folder};
+use crate::simulation::options::Options;
+use crate::solver::Sharing;
 use crate::text;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -16,7 +19,8 @@ const EXAMPLES: &str = "\
 Examples:
   shockdrop run bubble-collapse --open
   shockdrop run drop.toml --set grid.cells=[1024,512] --out fine
-  shockdrop run fine/case.toml --resume --set time.end=4e-4";
+  shockdrop run fine/case.toml --resume --set time.end=4e-4
+  mpirun -np 4 shockdrop run drop.toml";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -48,28 +52,35 @@ pub(super) struct Arguments {
     quiet: bool,
 }
 
-pub(super) fn execute(arguments: &Arguments) -> Result<u8> {
+impl Arguments {
+    pub fn options(&self) -> Options {
+        self.device.options().every_cell(self.every_cell)
+    }
+}
+
+/// With a `seat`, this is the first of several ranks.
+pub(super) fn execute(arguments: &Arguments, seat: Option<&Seat>) -> Result<u8> {
     let resumed = arguments.resume.then(|| folder_to_resume(arguments));
     let saved =
         resumed.iter().flatten().find_map(|path| Case::from_file(path.join(folder::CASE)).ok());
     let case = arguments.case.load(saved.as_ref())?;
-    let options = arguments.device.options().every_cell(arguments.every_cell);
+    let options = arguments.options();
     drop(saved);
     if let Err(cause) = interrupt::listen() {
         console::warning(&format!("an interruption will not write a checkpoint: {cause}"));
     }
     let mut run = if let Some(path) = resumed {
-        Run::resume(&case, &options, &path?)?
+        Run::resume(&case, &options, seat, &path?)?
     } else {
         let out = arguments.out.as_deref();
         let replaces =
             out.map(|out| folder::claim(out, &case, arguments.force)).transpose()? == Some(true);
-        let simulation = Simulation::new(&case, &options)?;
-        if replaces && interrupt::is_asked() {
+        let crew = Crew::new(&case, &options, seat, None)?;
+        if replaces && stop::is_asked() {
             console::warning("interrupted before the start; the folder still holds its run");
             return Ok(interrupt::STATUS);
         }
-        Run::start(simulation, out, &arguments.case.name(), arguments.force)?
+        Run::start(crew, out, &arguments.case.name(), arguments.force)?
     };
     run.simulation().warnings().iter().for_each(|warning| console::warning(warning));
     if arguments.open && run.has_page() {
@@ -88,7 +99,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<u8> {
         if let Some(progress) = &mut progress {
             progress.show(simulation);
         }
-        !interrupt::is_asked()
+        !stop::is_asked()
     });
     drop(progress);
 
@@ -107,6 +118,12 @@ pub(super) fn execute(arguments: &Arguments) -> Result<u8> {
             "{} of {} steps were redone at a smaller size",
             simulation.retried_steps(),
             simulation.steps()
+        ));
+    }
+    if let Sharing { ranks: 2.., imbalance, balancings } = simulation.solver.sharing() {
+        tell(&format!(
+            "imbalance {imbalance:.2}: the busiest rank computed {:.0}% more than the mean; balancings: {balancings}",
+            100.0 * (imbalance - 1.0)
         ));
     }
     let speed = simulation
@@ -147,8 +164,12 @@ fn header(run: &Run) -> String {
     } else {
         String::new()
     };
+    let ranks = match simulation.solver.sharing().ranks {
+        1 => String::new(),
+        ranks => format!("{ranks} ranks, the first on "),
+    };
     let rows = [
-        ("device", format!("{} ({})", choice.device_name(), choice.why_device)),
+        ("device", format!("{ranks}{} ({})", choice.device_name(), choice.why_device)),
         ("precision", format!("{} ({})", choice.precision, choice.why_precision)),
         ("grid", format!("{grid} cells of {}{}", case.fluids().join(", "), grid.remarks())),
         ("scheme", case.problem().scheme.to_string()),

@@ -38,7 +38,7 @@ pub(super) struct DeviceArguments {
     /// The precision [default: f32 on a GPU, f64 on the CPU]
     #[arg(long, value_enum, ignore_case = true)]
     precision: Option<Precision>,
-    /// Threads of the CPU back end [default: all cores]
+    /// Threads of the CPU back end [default: all cores, or a rank's share of them]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 }

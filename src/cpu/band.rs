@@ -12,6 +12,7 @@ use super::watch::Watch;
 use crate::number::lanes::Float;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
+use crate::solver::portion::Portion;
 use crate::solver::state::Ghosts;
 
 const RING: usize = 2 * GHOSTS;
@@ -69,6 +70,7 @@ impl<T: Float> Scratch<T> {
 
 pub(super) struct Sweep<'a, T> {
     pub problem: &'a Problem,
+    pub portion: &'a Portion,
     pub layout: Layout,
     pub ghosts: &'a Ghosts,
     pub setting: &'a Setting<T>,
@@ -166,9 +168,7 @@ impl<T: Float> Sweep<'_, T> {
 
     /// A line's base and carry, and what it is owed after the first stage.
     pub fn terms(&self, line: usize) -> (Line<'_, T>, Option<&[T]>) {
-        let length = self.layout.line_length();
-        let owed = self.owed.get(line * length..(line + 1) * length);
-        (self.layout.line([self.base, self.carry], line), owed)
+        (self.layout.line([self.base, self.carry], line), self.owed.get(self.layout.span(line)))
     }
 
     /// The fluxes through the faces in the middle of the ring, above the row that is `rise` from a line.

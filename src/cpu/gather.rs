@@ -23,7 +23,7 @@ impl<T: Float> Sweep<'_, T> {
     pub fn gather(&self, into: &mut [T], line: usize, row: isize, blocks: Blocks) {
         let (Problem { grid, scheme, .. }, Layout { variables, pitch, .. }) =
             (self.problem, self.layout);
-        let ([x, y], fluids) = (&grid.axes, self.problem.fluids.len());
+        let (x, y, fluids) = (&grid.axes[0], &self.portion.axis, self.problem.fluids.len());
         let ([first, own_row], cells) = (self.layout.origin(line), self.layout.cells(line));
         let source = y.source(row);
         let fixed_row = source.index.checked_sub(y.cells).map(|slot| &self.ghosts.layers[1][slot]);
@@ -40,7 +40,9 @@ impl<T: Float> Sweep<'_, T> {
                 (MARGIN.wrapping_add_signed(offset), x.source(first as isize + offset));
             let ghost: Option<&Point> = match (fixed_row, column.index.checked_sub(x.cells)) {
                 (None, None) => None,
-                (None, Some(slot)) => Some(&self.ghosts.layers[0][slot][source.index]),
+                (None, Some(slot)) => {
+                    Some(&self.ghosts.layers[0][slot][self.portion.row(source.index)])
+                }
                 (Some(layer), None) => Some(&layer[column.index]),
                 // A corner between two fixed sides repeats the nearest ghost of this row.
                 (Some(layer), Some(slot)) => {

@@ -3,6 +3,7 @@
 mod band;
 mod blocks;
 mod gather;
+mod halos;
 mod inflow;
 mod kernels;
 mod setting;
@@ -18,9 +19,9 @@ use crate::error::{Error, Result};
 use crate::number::lanes::Float;
 use crate::number::single::Single;
 use crate::physics::measure::schlieren::marked;
-use crate::physics::measure::tally::tally_length;
 use crate::physics::state::conserved::Point;
 use crate::solver::gradient::schlieren_field;
+use crate::solver::portion::{BandSolver, Portion};
 use crate::solver::state::{State, Surroundings, faster};
 use crate::solver::totals::Totals;
 use crate::solver::{
@@ -39,7 +40,7 @@ pub(crate) fn solver(
     problem: &Problem,
     precision: Precision,
     threads: usize,
-) -> Result<Box<dyn Solver>> {
+) -> Result<Box<dyn BandSolver>> {
     Ok(match precision {
         Precision::F32 => Box::new(Cpu::<f32>::new(problem, threads, kernels::fastest(problem))?),
         Precision::F64 => Box::new(Cpu::<f64>::new(problem, threads, kernels::fastest(problem))?),
@@ -65,6 +66,7 @@ pub(crate) fn bandwidth(threads: usize) -> f64 {
 
 struct Cpu<T> {
     problem: Problem,
+    portion: Portion,
     layout: Layout,
     inflow: Inflow,
     setting: Setting<T>,
@@ -80,6 +82,10 @@ struct Cpu<T> {
     between: Aligned<T>,
     time: f64,
     speeds: [f64; 2],
+    /// The time and the speeds before the last step.
+    before: (f64, [f64; 2]),
+    /// Whether the interior has had the first stage of the next step.
+    has_begun: bool,
 }
 
 impl<T: Float> Cpu<T> {
@@ -87,6 +93,7 @@ impl<T: Float> Cpu<T> {
         let layout = Layout::new(problem);
         Ok(Cpu {
             problem: problem.clone(),
+            portion: problem.portion(),
             layout,
             time: 0.0,
             inflow: Inflow::default(),
@@ -100,56 +107,81 @@ impl<T: Float> Cpu<T> {
             spare: Aligned::zeros(layout.values()),
             between: Aligned::zeros(layout.values()),
             speeds: [0.0; 2],
+            before: Default::default(),
+            has_begun: false,
         })
     }
 
-    /// Runs the stages of a step, and returns the number of cells that they computed. Fails with the
-    /// first inadmissible cell and the stage that made it so.
-    fn try_step(&mut self, dt: f64) -> std::result::Result<usize, (usize, usize)> {
-        let computed = self.watch.call_roll();
-        self.team.shift()(|| self.run_stages(dt)).inspect_err(|_| self.watch.wake_all())?;
-        Ok(computed)
+    /// Runs the stages of a step. Fails with the first inadmissible cell among those held, and the
+    /// stage that made it so.
+    fn try_step(&mut self, dt: f64) -> std::result::Result<(), (usize, usize)> {
+        let has_begun = std::mem::take(&mut self.has_begun);
+        if !has_begun {
+            self.watch.call_roll();
+        }
+        let stages = self.team.shift()(|| {
+            (0..self.problem.integrator.weights().len()).try_for_each(|stage| {
+                let done = if has_begun && stage == 0 { self.portion.interior() } else { 0..0 };
+                let rows = self.portion.swept(stage);
+                self.sweep(stage, dt, |row| rows.contains(&row) && !done.contains(&row));
+                self.watch.failure().map_or(Ok(()), |cell| Err((cell, stage)))
+            })
+        });
+        stages.inspect_err(|_| self.watch.wake_all())
     }
 
-    fn run_stages(&mut self, dt: f64) -> std::result::Result<(), (usize, usize)> {
-        let grid = &self.problem.grid;
-        let weights = self.problem.integrator.weights();
-        for (index, &weight) in weights.iter().enumerate() {
-            let (read, written) = Increment::of_stage(index, weights.len());
-            let elapsed = dt * self.problem.integrator.stage_time(index);
-            self.inflow.follow(&self.problem, self.time, elapsed);
-            let [base, next_base] = &mut self.bases;
-            let (after, before) = match written {
-                Increment::Spare => (&mut self.spare, &self.between),
-                Increment::Between => (&mut self.between, &self.spare),
-            };
-            let sweep = Sweep {
-                problem: &self.problem,
-                layout: self.layout,
-                ghosts: &self.inflow.ghosts,
-                setting: &self.setting,
-                kernels: &*self.kernels,
-                sources: &*self.sources,
-                owed: if read.is_some() { before } else { &[] },
-                watch: &self.watch,
-                base,
-                carry: &self.carry,
-                courant: self.speeds.map(|speed| dt * grid.rate(self.speeds) / speed),
-                stage: Stage {
-                    last: index + 1 == weights.len(),
-                    weight,
-                    reach: grid.spacing().map(|spacing| dt / spacing),
-                    dimensions: grid.dimensions,
-                },
-            };
-            self.team.share([&mut **next_base, &mut **after], |scratch, band, outputs| {
-                sweep.band(scratch, band, outputs)
-            });
-            if let Some(cell) = self.watch.failure() {
-                return Err((cell, index));
-            }
+    /// Runs one stage on some rows.
+    fn sweep(&mut self, stage: usize, dt: f64, is_swept: impl Fn(usize) -> bool) {
+        let (grid, weights) = (&self.problem.grid, self.problem.integrator.weights());
+        let (read, written) = Increment::of_stage(stage, weights.len());
+        self.inflow.follow(
+            &self.problem,
+            self.time,
+            dt * self.problem.integrator.stage_time(stage),
+        );
+        self.watch.confine(is_swept);
+        let [base, next_base] = &mut self.bases;
+        let (after, before) = match written {
+            Increment::Spare => (&mut self.spare, &self.between),
+            Increment::Between => (&mut self.between, &self.spare),
+        };
+        let sweep = Sweep {
+            problem: &self.problem,
+            portion: &self.portion,
+            layout: self.layout,
+            ghosts: &self.inflow.ghosts,
+            setting: &self.setting,
+            kernels: &*self.kernels,
+            sources: &*self.sources,
+            owed: if read.is_some() { before } else { &[] },
+            watch: &self.watch,
+            base,
+            carry: &self.carry,
+            courant: self.speeds.map(|speed| dt * grid.rate(self.speeds) / speed),
+            stage: Stage {
+                last: stage + 1 == weights.len(),
+                weight: weights[stage],
+                reach: grid.spacing().map(|spacing| dt / spacing),
+                dimensions: grid.dimensions,
+            },
+        };
+        self.team.share([&mut **next_base, &mut **after], |scratch, band, outputs| {
+            sweep.band(scratch, band, outputs)
+        });
+    }
+
+    /// Sets the time and the ghosts' frames for a batch's step.
+    fn cue(&mut self, batch: Batch) -> Result<()> {
+        self.time = batch.time;
+        self.inflow.prepare(&self.problem, [batch.time, batch.time + batch.first])
+    }
+
+    /// Trades the state for the one that the stages have left, or back.
+    fn swap_states(&mut self) {
+        self.bases.swap(0, 1);
+        if T::SINGLE {
+            std::mem::swap(&mut self.carry, &mut self.spare);
         }
-        Ok(())
     }
 
     /// The base and the carry.
@@ -157,9 +189,13 @@ impl<T: Float> Cpu<T> {
         [&self.bases[0], &self.carry]
     }
 
-    /// A cell of the sum of some buffers, which may be empty.
-    fn point(&self, terms: &[&[T]], cell: usize) -> Point {
-        let at = self.problem.grid.indices(cell);
+    /// One of the own cells.
+    fn point(&self, cell: usize) -> Point {
+        self.sum(&self.terms(), self.portion.held(cell))
+    }
+
+    /// A held cell of the sum of some buffers, which may be empty.
+    fn sum(&self, terms: &[&[T]], at: [usize; 2]) -> Point {
         self.problem.point(|variable| {
             let index = self.layout.index(at, variable);
             terms
@@ -173,9 +209,9 @@ impl<T: Float> Cpu<T> {
 
 impl<T: Float> Solver for Cpu<T> {
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
-        let (layout, problem) = (self.layout, &self.problem);
+        let (layout, rows) = (self.layout, self.portion.inner());
         self.team.share([&mut *self.bases[0], &mut *self.carry], |_, band, [base, carry]| {
-            for (stored, host) in layout.pairs_with_host(problem, band.lines) {
+            for (stored, host) in layout.pairs_with_host(rows.clone(), band.lines) {
                 let [value, error] = state.split(host);
                 base[stored] = value;
                 if T::SINGLE {
@@ -192,7 +228,7 @@ impl<T: Float> Solver for Cpu<T> {
                 .survey(self.layout.line(self.terms(), line), self.setting.place(line))
                 .speeds
         };
-        self.speeds = (0..self.layout.lines()).map(speeds).fold(self.inflow.speeds(time), faster);
+        self.speeds = layout.lines_of(rows).map(speeds).fold(self.inflow.speeds(time), faster);
         Ok(())
     }
 
@@ -206,75 +242,49 @@ impl<T: Float> Solver for Cpu<T> {
     }
 
     fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {
-        self.time = batch.time;
-        self.inflow.prepare(&self.problem, [batch.time, batch.time + batch.first])?;
-        let stepped = self.try_step(batch.first);
+        self.cue(batch)?;
         outcome.taken.clear();
         outcome.probed.clear();
-        (outcome.failed, outcome.computed) = (stepped.is_err(), stepped.unwrap_or(0) as f64);
+        (outcome.failed, outcome.computed) = (self.try_step(batch.first).is_err(), 0.0);
         if outcome.failed {
             return Ok(());
         }
         let survey = self.watch.survey();
+        self.before = (self.time, self.speeds);
         self.time += batch.first;
         self.speeds = faster(survey.speeds, self.inflow.speeds(self.time));
-        self.bases.swap(0, 1);
-        if T::SINGLE {
-            std::mem::swap(&mut self.carry, &mut self.spare);
-        }
+        self.swap_states();
         outcome.taken.push(batch.first);
+        outcome.computed = self.watch.computed(self.portion.inner()) as f64;
         outcome.highest_pressure = survey.pressure;
-        outcome.probed.extend(self.problem.probes.iter().map(|&at| self.point(&self.terms(), at)));
+        outcome.probed.extend(self.problem.probes.iter().map(|&cell| self.point(cell)));
         Ok(())
     }
 
     fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
-        let (cell, stage) = self.try_step(dt).err().ok_or_else(|| Error::run(UNRELIABLE))?;
-        let (base, stages) = (&*self.bases[0], self.problem.integrator.weights().len());
-        let terms: &[&[T]] = match Increment::of_stage(stage, stages).1 {
-            _ if stage + 1 == stages => &[&self.bases[1]],
-            Increment::Spare => &[base, &self.spare],
-            Increment::Between => &[base, &self.between],
-        };
-        Ok((cell, self.point(terms, cell)))
+        let fault = self.fault(dt)?.ok_or_else(|| Error::run(UNRELIABLE))?;
+        Ok((fault.cell, fault.point))
     }
 
     fn state(&mut self) -> Result<State> {
         let mut state = State::zeros(&self.problem, T::SINGLE);
-        let [base, carry] = self.terms();
+        let [base, carry] = self.terms().map(|term| (term, self.portion.inner().start));
         self.layout.to_host(base, &mut state.values, Into::into);
         self.layout.to_host(carry, &mut state.carry, |error| Into::<f64>::into(error) as f32);
         Ok(state)
     }
 
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
-        Ok(cells.iter().map(|&cell| self.point(&self.terms(), cell)).collect())
+        Ok(cells.iter().map(|&cell| self.point(cell)).collect())
     }
 
     fn totals(&mut self) -> Result<Totals> {
-        let (layout, state, kernels, setting) =
-            (self.layout, [&*self.bases[0], &*self.carry], &*self.kernels, &self.setting);
-        let length = tally_length(self.problem.fluids.len());
-        let mut tallies = vec![0.0; layout.lines() * length];
-        self.team.share([&mut tallies], |_, band, [tallies]| {
-            for (line, tally) in band.lines.zip(tallies.chunks_mut(length)) {
-                kernels.tally(layout.line(state, line), setting.place(line), tally);
-            }
-        });
-        let mut totals = Totals::new(&self.problem);
-        for (line, tally) in tallies.chunks(length).enumerate() {
-            totals.add(&self.problem, layout.origin(line), tally);
-        }
-        if let Some(solids) = &self.problem.solids {
-            let states = solids.walls.iter().map(|wall| self.point(&self.terms(), wall.cell));
-            totals.forces = solids.forces(&self.problem, states);
-        }
-        Ok(totals)
+        self.tallies().map(|tallies| Totals::of(&self.problem, &tallies))
     }
 
     fn schlieren(&mut self) -> Result<PendingField> {
         let (layout, state, grid) = (self.layout, self.terms(), self.problem.grid);
-        let mut density = vec![Single(0.0); grid.cells()];
+        let mut density = vec![Single(0.0); self.portion.cells()];
         let single = |mass: &T| Single(Into::<f64>::into(*mass) as f32);
         let fluids = self.problem.fluids.len();
         density.par_chunks_mut(layout.columns).enumerate().for_each(|(row, sums)| {
@@ -287,12 +297,15 @@ impl<T: Float> Solver for Cpu<T> {
                 firsts.for_each(|(sum, first)| *sum = marked(*sum, single(first), *sum));
             }
         });
-        let solids = self.problem.solids.clone();
+        let (solids, portion) = (self.problem.solids.clone(), self.portion.clone());
         Ok(Box::new(move || {
             if let Some(solids) = solids {
-                solids.blank(&mut density, Single(0.0));
+                for (held, cells) in density.chunks_mut(layout.columns).enumerate() {
+                    solids.blank([0, portion.row(held)], cells, Single(0.0));
+                }
             }
-            Ok(grid.shown(schlieren_field(&grid, &density)).into_iter().map(|v| v.0).collect())
+            let field = portion.shown(schlieren_field(&grid, &portion.axis, &density));
+            Ok(field.into_iter().map(|value| value.0).collect())
         }))
     }
 

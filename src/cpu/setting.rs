@@ -6,6 +6,7 @@ use crate::physics::setting::geometry::{METRIC_FIELDS, Metric};
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::metric::metrics;
+use crate::solver::portion::Portion;
 use crate::solver::solids::{OPEN, Solids, WIDE, kind};
 use std::sync::Arc;
 
@@ -29,6 +30,7 @@ pub(super) struct Place<'a, T> {
 
 pub(super) struct Setting<T> {
     layout: Layout,
+    portion: Portion,
     radial: Option<usize>,
     /// The length of a row with its ghosts and spare lanes.
     padded: usize,
@@ -56,6 +58,7 @@ impl<T: Float> Setting<T> {
         };
         let mut setting = Setting {
             layout,
+            portion: problem.portion(),
             radial: problem.grid.radial(),
             padded,
             metrics: [0, 1].map(|axis| if problem.is_shaped(axis) { table(axis) } else { vec![] }),
@@ -65,7 +68,7 @@ impl<T: Float> Setting<T> {
         };
         let Some(solids) = &problem.solids else { return setting };
         for row in -(GHOSTS as isize)..(layout.rows + GHOSTS) as isize {
-            let cells = solids.padded_row(row).chain([OPEN; 2 * WIDEST]);
+            let cells = solids.padded_row(setting.portion.position(row)).chain([OPEN; 2 * WIDEST]);
             setting.kinds.extend(cells.map(|openings| T::nearest(kind(openings))));
         }
         for (line, near) in setting.near_body.iter_mut().enumerate() {
@@ -124,11 +127,11 @@ impl<T: Float> Setting<T> {
     /// Writes how far the four faces of a line's cells are open, as four runs of `pitch` values.
     pub fn openings(&self, line: usize, pitch: usize, into: &mut [T]) {
         let (Some(solids), [first, row]) = (&self.solids, self.layout.origin(line)) else { return };
-        let cells =
-            &solids.openings[row * self.layout.columns + first..][..self.layout.cells(line)];
-        for (face, run) in into.chunks_mut(pitch).take(4).enumerate() {
-            for (share, cell) in run.iter_mut().zip(cells) {
-                *share = T::nearest(f64::from(cell.as_flattened()[face]) / f64::from(WIDE));
+        for (cells, openings) in
+            solids.runs([first, self.portion.row(row)], self.layout.cells(line))
+        {
+            for (shares, &open) in into.chunks_mut(pitch).zip(openings.as_flattened()) {
+                shares[cells.clone()].fill(T::nearest(f64::from(open) / f64::from(WIDE)));
             }
         }
     }

@@ -2,7 +2,6 @@
 
 use crate::number::lanes::Float;
 use crate::solver::Problem;
-use crate::solver::state::State;
 use rayon::prelude::*;
 use std::ops::{Deref, DerefMut, Range};
 
@@ -63,7 +62,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(problem: &Problem) -> Layout {
-        let [columns, rows] = problem.grid.shape();
+        let [columns, rows] = problem.portion().shape();
         let pitch = columns.div_ceil(columns.div_ceil(STRIP)).next_multiple_of(WIDEST);
         Layout { columns, rows, variables: problem.variables(), pitch }
     }
@@ -90,7 +89,7 @@ impl Layout {
     }
 
     pub fn line<'a, T>(&self, [values, carry]: [&'a [T]; 2], line: usize) -> Line<'a, T> {
-        let range = line * self.line_length()..(line + 1) * self.line_length();
+        let range = self.span(line);
         let (values, carry) = (&values[range.clone()], carry.get(range).unwrap_or_default());
         Line { values, carry, pitch: self.pitch, cells: self.cells(line) }
     }
@@ -100,31 +99,44 @@ impl Layout {
         line * self.line_length() + variable * self.pitch + column % self.pitch
     }
 
-    /// Each value's index among some `lines`, and in a host [`State`].
+    /// The lines of some rows, row after row.
+    pub fn lines_of(self, rows: Range<usize>) -> impl Iterator<Item = usize> {
+        rows.flat_map(move |row| (row..self.lines()).step_by(self.rows))
+    }
+
+    /// Where a line's values are.
+    pub fn span(&self, line: usize) -> Range<usize> {
+        line * self.line_length()..(line + 1) * self.line_length()
+    }
+
+    /// Each value's index among some `lines`, and in a host state of the `rows`.
     pub fn pairs_with_host(
         self,
-        problem: &Problem,
+        rows: Range<usize>,
         lines: Range<usize>,
     ) -> impl Iterator<Item = (usize, usize)> {
         (0..lines.len() * self.variables).flat_map(move |run| {
             let (line, variable) = (lines.start + run / self.variables, run % self.variables);
             let [first, row] = self.origin(line);
-            let host = State::offset(problem, row, variable) + first;
-            (0..self.cells(line)).map(move |i| (run * self.pitch + i, host + i))
+            let host = (row.saturating_sub(rows.start) * self.variables + variable) * self.columns;
+            let count = if rows.contains(&row) { self.cells(line) } else { 0 };
+            (0..count).map(move |i| (run * self.pitch + i, host + first + i))
         })
     }
 
-    /// Fills the values or the carry of a host [`State`].
+    /// Fills the values or the carry of a host state, which starts at the row `first`.
     pub fn to_host<T: Float, H: Send>(
         self,
-        from: &[T],
+        (from, first): (&[T], usize),
         to: &mut [H],
         convert: impl Fn(T) -> H + Sync,
     ) {
         to.par_chunks_mut(self.columns).enumerate().for_each(|(run, to)| {
             for (strip, to) in to.chunks_mut(self.pitch).enumerate() {
-                let at =
-                    self.index([strip * self.pitch, run / self.variables], run % self.variables);
+                let at = self.index(
+                    [strip * self.pitch, first + run / self.variables],
+                    run % self.variables,
+                );
                 to.iter_mut().zip(&from[at..]).for_each(|(to, &from)| *to = convert(from));
             }
         });

@@ -24,6 +24,9 @@ pub(super) struct Watch {
     restless: Vec<Blocks>,
     /// For each line, the blocks beside one that has stirred.
     disturbed: Vec<Blocks>,
+    /// For each line, the blocks that this step computes.
+    called: Vec<Blocks>,
+    /// The same in the rows that the current sweep covers.
     awake: Vec<Blocks>,
     reports: Vec<Mutex<Report>>,
     failure: Mutex<Option<usize>>,
@@ -31,11 +34,11 @@ pub(super) struct Watch {
 
 impl Watch {
     pub fn new(problem: &Problem, layout: Layout) -> Watch {
-        let (reach, sides) = (quiet::reach(problem), quiet::restless_sides(problem));
+        let (reach, depths) = (quiet::reach(problem), quiet::restless_depths(problem));
         assert!(reach <= WIDEST, "a disturbance must not cross a whole block");
         let near_a_side = |axis: usize, at: usize| {
             let cells = [layout.columns, layout.rows][axis];
-            (sides[axis][0] && at < reach) || (sides[axis][1] && at + reach >= cells)
+            at < depths[axis][0] || at + depths[axis][1] >= cells
         };
         let restless = |line: usize| {
             let [first, row] = layout.origin(line);
@@ -52,6 +55,7 @@ impl Watch {
             alarm: quiet::WAKEFUL_STEPS,
             restless: (0..layout.lines()).map(restless).collect(),
             disturbed: vec![Blocks::NONE; layout.lines()],
+            called: vec![Blocks::NONE; layout.lines()],
             awake: vec![Blocks::NONE; layout.lines()],
             reports: (0..layout.lines()).map(|_| Mutex::new(report)).collect(),
             failure: Mutex::new(None),
@@ -62,8 +66,8 @@ impl Watch {
         self.alarm = quiet::WAKEFUL_STEPS;
     }
 
-    /// Decides what the next step computes, and returns the number of those cells.
-    pub fn call_roll(&mut self) -> usize {
+    /// Decides what the next step computes.
+    pub fn call_roll(&mut self) {
         let Layout { rows, pitch, .. } = self.layout;
         let stirred = |line: Option<usize>| {
             line.and_then(|line| self.reports.get(line)).map_or(Blocks::NONE, |r| lock(r).stirred)
@@ -77,16 +81,28 @@ impl Watch {
                 *disturbed |= Blocks::at(pitch - 1);
             }
         }
-        let (reach, mut cells) = (self.reach as isize, 0);
+        let reach = self.reach as isize;
         for line in 0..self.layout.lines() {
             let near = self.union(&self.disturbed, line, -reach..reach + 1) | self.restless[line];
-            self.awake[line] = if self.alarm > 0 { Blocks::ALL } else { near };
-            cells += self.awake[line].within(self.layout.cells(line)).len();
+            self.called[line] = if self.alarm > 0 { Blocks::ALL } else { near };
             self.report(line).stirred = Blocks::NONE;
         }
         *lock(&self.failure) = None;
         self.alarm = self.alarm.saturating_sub(1);
-        cells
+    }
+
+    /// The cells that the step computes in some rows.
+    pub fn computed(&self, rows: Range<usize>) -> usize {
+        let cells = |line: usize| self.called[line].within(self.layout.cells(line)).len();
+        self.layout.lines_of(rows).map(cells).sum()
+    }
+
+    /// Leaves all but some rows out of the next sweep.
+    pub fn confine(&mut self, is_swept: impl Fn(usize) -> bool) {
+        let rows = (0..self.layout.rows).cycle();
+        for ((awake, &called), row) in self.awake.iter_mut().zip(&self.called).zip(rows) {
+            *awake = if is_swept(row) { called } else { Blocks::NONE };
+        }
     }
 
     /// The blocks that are computed in any of the rows that are `rises` from a line.

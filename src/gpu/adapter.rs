@@ -37,12 +37,9 @@ impl Adapter {
     /// The adapter with this index in [`Adapter::all`], or with this text in its name.
     pub fn named(wanted: &str) -> Result<Adapter> {
         let adapters = Adapter::all();
-        let matches =
-            |adapter: &&Adapter| adapter.info.name.to_lowercase().contains(&wanted.to_lowercase());
-        let found = match wanted.parse::<usize>() {
-            Ok(index) if index < 100 => adapters.get(index),
-            _ => adapters.iter().find(matches),
-        };
+        let found =
+            (0..).zip(&adapters).find(|(index, adapter)| adapter.answers_to(wanted, *index));
+        let found = found.map(|(_, adapter)| adapter);
         found.cloned().ok_or_else(|| {
             let known = adapters.iter().enumerate().map(|(i, a)| format!("{i}: {}", a.info.name));
             Error::input(match known.collect::<Vec<_>>().join(", ") {
@@ -52,6 +49,24 @@ impl Adapter {
                 }
             })
         })
+    }
+
+    fn answers_to(&self, wanted: &str, index: usize) -> bool {
+        match wanted.parse::<usize>() {
+            Ok(number) if number < 100 => number == index,
+            _ => self.info.name.to_lowercase().contains(&wanted.to_lowercase()),
+        }
+    }
+
+    /// The machine's cards of this one's kind that could be the one `wanted`, each once.
+    pub fn alike(&self, wanted: Option<&str>, precision: Precision) -> Vec<Adapter> {
+        let fits = |(index, other): &(usize, Adapter)| {
+            (other.info.device_type, other.info.backend)
+                == (self.info.device_type, self.info.backend)
+                && other.supports(precision)
+                && wanted.is_none_or(|wanted| other.answers_to(wanted, *index))
+        };
+        Adapter::all().into_iter().enumerate().filter(fits).map(|(_, adapter)| adapter).collect()
     }
 
     /// A rank by likely speed, and a name.

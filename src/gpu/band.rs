@@ -51,7 +51,7 @@ fn kept_fields(problem: &Problem) -> usize {
 
 impl Band {
     pub fn new(shape: Shape, problem: &Problem, precision: Precision) -> Band {
-        let ([columns, rows], flat) = (problem.grid.shape(), problem.grid.dimensions == 1);
+        let ([columns, rows], flat) = (problem.portion().shape(), problem.grid.dimensions == 1);
         let Shape::Team { memory, for_fxc } = shape else {
             // As large as still leaves work for two vectors, and well short of the 65,535 rounds
             // after which lavapipe silently ends all loops.
@@ -123,6 +123,11 @@ impl Band {
             ],
         };
         [vec![("WIDTH", self.width), ("HEIGHT", self.height)], own].concat()
+    }
+
+    /// The cells along x of each band in a row of them.
+    pub fn widths(&self, columns: usize) -> Vec<usize> {
+        (0..columns).step_by(self.width - 1).map(|at| (self.width - 1).min(columns - at)).collect()
     }
 
     /// The bands that cover a slab of `size` cells.

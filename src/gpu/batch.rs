@@ -2,6 +2,7 @@
 
 use super::Gpu;
 use super::clock::{self, BLOCK, CLEAR_WATCH, Clock, MAX_BATCH};
+use super::commands::Command;
 use super::device::{Device, STORAGE};
 use super::reel;
 use super::slab::Slab;
@@ -10,6 +11,7 @@ use crate::error::Result;
 use crate::physics::measure::tally::tally_length;
 use crate::physics::state::conserved::Point;
 use crate::solver::quiet::WAKEFUL_STEPS;
+use crate::solver::totals::Totals;
 use crate::solver::{Batch, Outcome, Precision, Problem, Stepping};
 use std::time::Instant;
 use wgpu::{Buffer, BufferUsages};
@@ -47,7 +49,7 @@ impl Logbook {
         let most_steps = (SAMPLE_BYTES / sample_bytes_per_step.max(1)).clamp(1, MAX_BATCH as u64);
         let tally = tally_length(problem.fluids.len());
         let blocks: usize =
-            problem.grid.shape().map(|cells| cells.div_ceil(BLOCK)).iter().product();
+            problem.portion().shape().map(|cells| cells.div_ceil(BLOCK)).iter().product();
         Logbook {
             clock: device.buffer(bytes(Clock::VALUES), STORAGE | BufferUsages::UNIFORM),
             sizes: device.storage(bytes(MAX_BATCH)),
@@ -122,14 +124,27 @@ impl Gpu {
         cells.map(|terms| self.problem.point(|v| terms[2 * v] + terms[2 * v + 1]))
     }
 
-    pub(super) fn run_batch(&mut self, batch: Batch) -> Result<Outcome> {
-        let (steps, started) = (self.steps_of(batch), Instant::now());
+    /// Winds the clock for a batch, and returns when that was.
+    pub(super) fn wind_for(&mut self, batch: Batch) -> Instant {
+        self.before = self.clock;
         self.wind(clock::RUNNING, batch.first, batch.budget);
-        self.plan_moments(batch, steps);
+        self.plan_moments(batch, self.steps_of(batch));
+        Instant::now()
+    }
+
+    /// What must be put back before the next step.
+    pub(super) fn wipe(&self) -> impl Iterator<Item = &Command> {
+        self.programs[self.parity].wipe.iter().filter(|_| self.has_drawn)
+    }
+
+    pub(super) fn run_batch(&mut self, batch: Batch) -> Result<Outcome> {
+        let (steps, begun) = (self.steps_of(batch), self.begun.take());
+        let started = begun.unwrap_or_else(|| self.wind_for(batch));
         let program = |step: usize| &self.programs[(self.parity + step) % 2];
-        let commands = (0..steps).flat_map(|step| program(step).step());
-        let wipe = program(0).wipe.iter().filter(|_| self.has_drawn);
-        let mut work = Work::on(&self.device).run_in_parts(wipe.chain(commands), self.most_cells());
+        let done = if begun.is_some() { program(0).opening.len() } else { 0 };
+        let commands =
+            self.wipe().chain((0..steps).flat_map(|step| program(step).step()).skip(done));
+        let mut work = Work::on(&self.device).run_in_parts(commands, self.most_cells());
         let sampled = steps as u64 * self.logbook.sample_bytes_per_step;
         let mut parts = vec![(&self.logbook.samples, 0..sampled)];
         let measures = batch.measure && steps as u64 == batch.steps;
@@ -158,11 +173,15 @@ impl Gpu {
             highest_pressure: clock.highest,
             probed: self.sampled(samples).take(count * self.problem.probes.len()).collect(),
             // A batch that halted early has measured some other buffer.
-            totals: (measures && count == steps).then(|| self.sum_tallies(tallies)).transpose()?,
+            totals: (measures && count == steps)
+                .then(|| {
+                    self.own_tallies(tallies).map(|tallies| Totals::of(&self.problem, &tallies))
+                })
+                .transpose()?,
         };
         if count > 0 {
             // Quiet cells may wake at any step.
-            let whole_steps = clock.computed / self.problem.grid.cells() as f64;
+            let whole_steps = clock.computed / self.portion.cells() as f64;
             self.steps_in_time = SUBMISSION_SECONDS * whole_steps.max(count as f64 / MOST_SLOWING)
                 / started.elapsed().as_secs_f64();
         }

@@ -7,6 +7,7 @@ mod clock;
 mod commands;
 mod device;
 mod evaluate;
+mod halos;
 mod health;
 mod pipelines;
 mod program;
@@ -24,6 +25,7 @@ pub(crate) use evaluate::{bandwidth, evaluate};
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
 use crate::solver::memory::too_large;
+use crate::solver::portion::{BandSolver, Portion};
 use crate::solver::quiet::WAKEFUL_STEPS;
 use crate::solver::state::{State, Surroundings};
 use crate::solver::totals::Totals;
@@ -32,13 +34,14 @@ use crate::solver::{
 };
 use band::Shape;
 use batch::{Logbook, SUBMISSION_SECONDS};
-use clock::{Clock, NO_CELL};
+use clock::Clock;
 use device::Device;
 use program::{Builder, Program};
 use reel::Reel;
 use shaders::Shaders;
 use slab::Slab;
 use std::sync::mpsc;
+use std::time::Instant;
 use wgpu::Buffer;
 use work::Work;
 
@@ -77,13 +80,15 @@ pub(crate) fn solver(
     adapter: &Adapter,
     problem: &Problem,
     precision: Precision,
-) -> Result<Box<dyn Solver>> {
+) -> Result<Box<dyn BandSolver>> {
     Ok(Box::new(Gpu::new(adapter, problem, precision, Tuning::of(adapter))?))
 }
 
 struct Gpu {
     device: Device,
     problem: Problem,
+    portion: Portion,
+    shape: Shape,
     precision: Precision,
     slabs: Vec<Slab>,
     programs: [Program; 2],
@@ -93,6 +98,10 @@ struct Gpu {
     has_drawn: bool,
     /// The device's clock as last read.
     clock: Clock,
+    /// The same before the last batch.
+    before: Clock,
+    /// When the interior of the next step was begun, if it was.
+    begun: Option<Instant>,
     logbook: Logbook,
     reel: Option<Reel>,
     staging: Buffer,
@@ -117,7 +126,9 @@ impl Gpu {
         let slabs = Slab::split(&device, &shaders, limit)?;
         let logbook = Logbook::new(&device, problem, precision, &slabs);
         let share = (slabs[0].bytes_of(0..slabs[0].rows.len()).end / 256 * 8).min(8 << 20);
-        let staging = device.staging(share.max(slabs[0].row_bytes).max(logbook.bytes()));
+        // Both rims, each with its carry.
+        let rows = (2 * problem.portion().halos.iter().sum::<usize>()).max(1) as u64;
+        let staging = device.staging(share.max(rows * slabs[0].row_bytes).max(logbook.bytes()));
         let band = shaders.band();
         let kept_faces =
             slabs.iter().filter_map(|slab| band.kept_faces(problem, slab.size())).max();
@@ -143,6 +154,10 @@ impl Gpu {
         Ok(Gpu {
             programs,
             problem: problem.clone(),
+            portion: problem.portion(),
+            shape: tuning.shape,
+            before: Clock::default(),
+            begun: None,
             parity: 0,
             has_drawn: false,
             reel: None,
@@ -204,21 +219,8 @@ impl Solver for Gpu {
     }
 
     fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
-        self.device.clone().guarded(|| {
-            self.wind(clock::RUNNING, dt, 0.0);
-            let stages = &self.programs[self.parity].stages;
-            for (stage, commands) in stages.iter().enumerate() {
-                let cell: u32 = Work::on(&self.device)
-                    .run_in_parts(commands, self.most_cells())
-                    .fetch(&self.staging, [(&self.logbook.watch, 0..4)])
-                    .read(bytemuck::pod_read_unaligned)?;
-                if cell != NO_CELL {
-                    let points = self.read_points(Some(stage), &[cell as usize])?;
-                    return Ok((cell as usize, points[0]));
-                }
-            }
-            Err(self.device.health.fail(UNRELIABLE))
-        })
+        let fault = self.fault(dt)?.ok_or_else(|| self.device.health.fail(UNRELIABLE))?;
+        Ok((fault.cell, fault.point))
     }
 
     fn state(&mut self) -> Result<State> {
@@ -226,11 +228,12 @@ impl Solver for Gpu {
     }
 
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
-        self.device.guarded(|| self.read_points(None, cells))
+        let held: Vec<_> = cells.iter().map(|&cell| self.portion.held(cell)).collect();
+        self.device.guarded(|| self.read_points(None, &held))
     }
 
     fn totals(&mut self) -> Result<Totals> {
-        self.device.guarded(|| self.read_totals())
+        self.tallies().map(|tallies| Totals::of(&self.problem, &tallies))
     }
 
     fn schlieren(&mut self) -> Result<PendingField> {

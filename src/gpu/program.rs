@@ -17,6 +17,10 @@ use wgpu::Buffer;
 pub(super) struct Program {
     /// Fills a new state's ghost rows and finds its wave speeds.
     pub start: Vec<Command>,
+    /// Decides what a step computes and, if there are halos, does what needs none.
+    pub opening: Vec<Command>,
+    /// Passes new halos on to the slabs' ghost rows.
+    pub after_halos: Vec<Command>,
     pub stages: Vec<Vec<Command>>,
     /// Samples the next state's probes, finds its wave speeds, and keeps or rejects the step.
     pub finish: Vec<Command>,
@@ -29,7 +33,7 @@ pub(super) struct Program {
 
 impl Program {
     pub fn step(&self) -> impl Iterator<Item = &Command> {
-        self.stages.iter().flatten().chain(&self.finish)
+        self.opening.iter().chain(self.stages.iter().flatten()).chain(&self.finish)
     }
 }
 
@@ -38,6 +42,8 @@ struct Site<'a> {
     slab: &'a Slab,
     /// One for each stage. Kernels outside the stages take the first.
     uniforms: Vec<Buffer>,
+    /// With halos, those of the first stage on the interior, and then on each side of it.
+    first_stage: Vec<Buffer>,
     /// Its driven ghosts, if it has any, and their number.
     driven: Option<(Buffer, usize)>,
 }
@@ -70,14 +76,23 @@ impl<'a> Builder<'a> {
         let survey_groups =
             slabs[0].cells().div_ceil(4 * GROUP * BLOCK).min(SURVEY_GROUPS).min(most_groups);
         let site = |(index, slab): (usize, &'a Slab)| {
-            let uniform = |stage| {
-                let uniform = slab.uniform(problem, stage, index * survey_groups);
+            let uniform = |stage, rows| {
+                let uniform = slab.uniform(problem, (stage, rows), index * survey_groups);
                 device.uniform(bytemuck::bytes_of(&uniform))
             };
+            let (portion, stages) = (problem.portion(), 0..problem.integrator.weights().len());
+            let (interior, all) = (portion.interior(), portion.swept(0));
+            let sides = [all.start..interior.start, interior.end..all.end];
+            let parts =
+                [interior].into_iter().chain(sides.into_iter().filter(|rows| !rows.is_empty()));
             let spots = problem.is_driven.then(|| reel::spots(problem, slab));
             Site {
                 slab,
-                uniforms: (0..problem.integrator.weights().len()).map(uniform).collect(),
+                uniforms: stages.map(|stage| uniform(stage, portion.swept(stage))).collect(),
+                first_stage: parts
+                    .filter(|_| portion.has_halos())
+                    .map(|rows| uniform(0, rows))
+                    .collect(),
                 driven: (spots.filter(|spots| !spots.is_empty()))
                     .map(|spots| (device.storage_with(bytemuck::cast_slice(&spots)), spots.len())),
             }
@@ -103,7 +118,13 @@ impl<'a> Builder<'a> {
             let spare = slab.increment(parity, Increment::Spare);
             Command::mirror(spare, slab.picture_bytes(), slab.canvas())
         };
+        // All before any stage, which notes in the watch what has stirred since.
+        let rolls = self.sites.iter().map(|site| self.roll(site));
+        let interiors = (self.sites.iter().filter(|site| !site.first_stage.is_empty()))
+            .flat_map(|site| self.sweep(site, parity, 0, &site.first_stage[..1]));
         Program {
+            opening: rolls.chain(interiors).collect(),
+            after_halos: self.exchange_state(parity),
             start: self.exchange_state(parity).into_iter().chain(self.survey(parity)).collect(),
             stages: stages.map(|stage| self.stage(parity, stage)).collect(),
             finish: samples.into_iter().chain(self.survey(1 - parity)).collect(),
@@ -116,31 +137,18 @@ impl<'a> Builder<'a> {
     fn stage(&self, parity: usize, stage: usize) -> Vec<Command> {
         let (problem, Logbook { clock, watch, .. }) = (self.shaders.problem, self.logbook);
         let stages = problem.integrator.weights().len();
-        let ((read, written), last) = (Increment::of_stage(stage, stages), stage + 1 == stages);
+        let (written, last) = (Increment::of_stage(stage, stages).1, stage + 1 == stages);
         let mut commands = Vec::new();
-        if stage == 0 {
-            // All before any stage, which notes in the watch what has stirred since.
-            commands.extend(self.sites.iter().map(|site| self.roll(site)));
-        }
-        for site @ Site { slab, uniforms, .. } in &self.sites {
-            let [base, carry] = [slab.base(parity), slab.carry(parity)];
-            let [next_base, after] = [slab.base(1 - parity), slab.increment(parity, written)];
-            let owed = read.map_or(carry, |read| slab.increment(parity, read));
-            commands.extend(self.follow(site, stage, [base, owed]));
-            let uniform = &uniforms[stage];
-            let own = [uniform, base, carry, clock, owed, after, next_base, watch, &slab.spans];
-            let mut buffers = slab.with_setting(&own);
-            buffers.extend(&slab.surface);
-            for (ghosts, contour) in &self.pipelines.contours {
-                let ([columns, rows], across) = (slab.size(), problem.grid.dimensions - 1);
-                let cells = (columns + 2 * ghosts) * (rows + 2 * ghosts * across);
-                commands.push(self.dispatch(contour, &buffers, cells.div_ceil(GROUP), 0));
-            }
-            buffers.extend(&self.kept_faces);
-            let (groups, parts) = (self.shaders.band().groups(slab.size()), &self.pipelines.stage);
-            let cells = slab.cells() / parts.len();
-            commands.extend(parts.iter().map(|part| self.dispatch(part, &buffers, groups, cells)));
+        for site @ Site { slab, uniforms, first_stage, .. } in &self.sites {
+            let sides = first_stage.get(1..).filter(|_| stage == 0);
+            commands.extend(self.sweep(
+                site,
+                parity,
+                stage,
+                sides.unwrap_or(&uniforms[stage..=stage]),
+            ));
             if let Some(boil) = self.pipelines.boil.as_ref().filter(|_| last) {
+                let [next_base, after] = [slab.base(1 - parity), slab.increment(parity, written)];
                 let buffers = [&uniforms[0], clock, next_base, after, watch];
                 commands.push(self.dispatch(boil, &buffers, slab.cells().div_ceil(GROUP), 0));
             }
@@ -149,6 +157,33 @@ impl<'a> Builder<'a> {
             true => self.exchange_state(1 - parity),
             false => self.exchange(|slab| slab.increment(parity, written)),
         });
+        commands
+    }
+
+    /// A stage on one slab, on the rows that each of some `uniforms` names.
+    fn sweep(&self, site: &Site, parity: usize, stage: usize, uniforms: &[Buffer]) -> Vec<Command> {
+        let (problem, Logbook { clock, watch, .. }, slab) =
+            (self.shaders.problem, self.logbook, site.slab);
+        let (read, written) = Increment::of_stage(stage, problem.integrator.weights().len());
+        let [base, carry] = [slab.base(parity), slab.carry(parity)];
+        let [next_base, after] = [slab.base(1 - parity), slab.increment(parity, written)];
+        let owed = read.map_or(carry, |read| slab.increment(parity, read));
+        let mut commands = Vec::from_iter(self.follow(site, stage, [base, owed]));
+        let own = [&uniforms[0], base, carry, clock, owed, after, next_base, watch, &slab.spans];
+        let mut buffers = slab.with_setting(&own);
+        buffers.extend(&slab.surface);
+        for (ghosts, contour) in &self.pipelines.contours {
+            let ([columns, rows], across) = (slab.size(), problem.grid.dimensions - 1);
+            let cells = (columns + 2 * ghosts) * (rows + 2 * ghosts * across);
+            commands.push(self.dispatch(contour, &buffers, cells.div_ceil(GROUP), 0));
+        }
+        buffers.extend(&self.kept_faces);
+        let (groups, parts) = (self.shaders.band().groups(slab.size()), &self.pipelines.stage);
+        let cells = slab.cells() / parts.len();
+        for uniform in uniforms {
+            buffers[0] = uniform;
+            commands.extend(parts.iter().map(|part| self.dispatch(part, &buffers, groups, cells)));
+        }
         commands
     }
 

@@ -47,7 +47,7 @@ pub(super) fn dimensions(problem: &Problem, precision: Precision) -> [usize; 2] 
 /// The `Spot` of `shaders/kernels/drive.wgsl` for each fixed ghost that a slab stores.
 pub(super) fn spots(problem: &Problem, slab: &Slab) -> Vec<[i32; 4]> {
     let ([columns, all_rows], starts) = (problem.grid.shape(), &layer_starts(problem));
-    let fixed = |layer: usize| starts[layer + 1] > starts[layer];
+    let (fixed, portion) = (|layer: usize| starts[layer + 1] > starts[layer], problem.portion());
     let mut spots = Vec::new();
     let mut add = |column: usize, row: usize, index: usize| {
         spots.push([column, row, index, 0].map(|number| number as i32));
@@ -55,7 +55,7 @@ pub(super) fn spots(problem: &Problem, slab: &Slab) -> Vec<[i32; 4]> {
     for stored in 0..slab.rows.len() + 2 * GHOSTS * (problem.grid.dimensions - 1) {
         let slot = stored.checked_sub(slab.rows.len());
         match slot.filter(|slot| slab.neighbours[slot / GHOSTS].is_none()) {
-            Some(slot) if fixed(2 * GHOSTS + slot) => {
+            Some(slot) if portion.axis.ends[slot / GHOSTS] == Boundary::Fixed => {
                 // A corner repeats the nearest ghost of its row.
                 let nearest = (0..columns).chain([0; GHOSTS]).chain([columns - 1; GHOSTS]);
                 for (column, along) in nearest.enumerate() {
@@ -65,7 +65,8 @@ pub(super) fn spots(problem: &Problem, slab: &Slab) -> Vec<[i32; 4]> {
             Some(_) => {}
             None => {
                 let own = slot.map_or(stored as isize, |slot| slab.axes[1].ghost_position(slot));
-                let row = (slab.rows.start + all_rows).wrapping_add_signed(own) % all_rows;
+                let position = portion.position(slab.rows.start as isize + own);
+                let row = position.rem_euclid(all_rows as isize) as usize;
                 for slot in (0..2 * GHOSTS).filter(|&slot| fixed(slot)) {
                     add(columns + slot, stored, starts[slot] + row);
                 }

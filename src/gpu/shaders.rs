@@ -99,6 +99,7 @@ impl Shaders<'_> {
             ("BODIES", problem.has_bodies()),
             ("RESTATES", problem.has_gravity() || problem.has_bodies()),
             ("DRIVEN", problem.is_driven),
+            ("HALOS", problem.band.is_some()),
             ("CAPILLARY", effects.surface_tension.is_some()),
             ("VISCOUS", effects.viscosity.is_some()),
             ("CONDUCTS", effects.conductivity.is_some()),
@@ -192,9 +193,9 @@ impl Shaders<'_> {
     }
 
     pub fn roll(&self) -> String {
-        let [[left, right], [bottom, top]] = quiet::restless_sides(self.problem);
+        let [[left, right], [bottom, top]] = quiet::restless_depths(self.problem);
         let constants = [
-            ("GRID_ROWS", self.problem.grid.axes[1].cells.to_string()),
+            ("GRID_ROWS", self.problem.portion().axis.cells.to_string()),
             ("STEP_REACH", quiet::reach(self.problem).to_string()),
             ("RESTLESS_LEFT", left.to_string()),
             ("RESTLESS_RIGHT", right.to_string()),

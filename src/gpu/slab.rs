@@ -1,4 +1,4 @@
-//! The grid cut into slabs of rows, each small enough for one storage binding.
+//! The held rows cut into slabs of rows, each small enough for one storage binding.
 
 use super::clock::BLOCK;
 use super::device::Device;
@@ -30,6 +30,8 @@ pub(super) struct SlabUniform {
     pub ghosts: [[i32; 4]; 6],
     pub neighbours: [i32; 4],
     pub size: [i32; 2],
+    pub own: [i32; 2],
+    pub swept: [i32; 2],
     pub pitch: i32,
     pub stage: i32,
     pub first_row: i32,
@@ -39,6 +41,7 @@ pub(super) struct SlabUniform {
 }
 
 pub(super) struct Slab {
+    /// Among those that the device holds.
     pub rows: Range<usize>,
     /// The slab's own axes. Towards another slab its ghosts are stored, like fixed ones.
     pub axes: [Axis; 2],
@@ -64,7 +67,7 @@ pub(super) struct Slab {
 
 /// The metrics that a slab has room for. An even number keeps what follows them aligned.
 pub(super) fn metric_count(problem: &Problem) -> usize {
-    (problem.grid.shape().iter().sum::<usize>() + 4 * GHOSTS).next_multiple_of(2)
+    (problem.portion().shape().iter().sum::<usize>() + 4 * GHOSTS).next_multiple_of(2)
 }
 
 fn setting(
@@ -80,10 +83,12 @@ fn setting(
         cells.start as isize - by as isize..(cells.end + by) as isize
     };
     let columns = padded(0..problem.grid.axes[0].cells, GHOSTS).map(|at| metric(problem, 0, at));
-    let both = columns.chain(padded(rows.clone(), GHOSTS).map(|at| metric(problem, 1, at)));
+    let portion = problem.portion();
+    let positions = |by: usize| padded(rows.clone(), by).map(|held| portion.position(held));
+    let both = columns.chain(positions(GHOSTS).map(|at| metric(problem, 1, at)));
     let mut values: Vec<_> = both.flat_map(|metric| metric.fields()).collect();
     values.resize(metric_count(problem) * METRIC_FIELDS, 0.0);
-    let rows = padded(rows.clone(), GHOSTS * (problem.grid.dimensions - 1));
+    let rows = positions(GHOSTS * (problem.grid.dimensions - 1));
     // A binding's last array may not be empty.
     let openings = match &problem.solids {
         Some(solids) => rows.flat_map(|row| solids.padded_row(row)).collect(),
@@ -97,7 +102,7 @@ impl Slab {
     /// Allocates slabs whose buffers have at most `limit` bytes.
     pub fn split(device: &Device, shaders: &Shaders, limit: u64) -> Result<Vec<Slab>> {
         let Shaders { problem, precision, .. } = *shaders;
-        let [x, y] = problem.grid.axes;
+        let (x, y) = (problem.grid.axes[0], problem.portion().axis);
         // Room for ghosts; it also keeps rows of 2ⁿ cells from sharing cache sets.
         let pitch = (x.cells + 2 * GHOSTS).next_multiple_of(8);
         let row_bytes = (pitch * problem.variables() * precision.bytes()) as u64;
@@ -194,16 +199,31 @@ impl Slab {
 
     /// The `Spot` of `shaders/kernels/probe.wgsl` for each of the `cells` that lies in the slab.
     pub fn spots(&self, problem: &Problem, cells: &[usize], logged: bool) -> Vec<[i32; 4]> {
+        let portion = problem.portion();
         let spot = |(index, &cell): (usize, &usize)| {
-            let ([column, row], count) =
-                (problem.grid.indices(cell), usize::from(logged) * cells.len());
+            let ([column, row], count) = (portion.held(cell), usize::from(logged) * cells.len());
             let spot = || [column, row - self.rows.start, index, count];
             self.rows.contains(&row).then(|| spot().map(|number| number as i32))
         };
         cells.iter().enumerate().filter_map(spot).collect()
     }
 
-    pub fn uniform(&self, problem: &Problem, stage: usize, first_partial: usize) -> SlabUniform {
+    /// Those of some held rows that lie in the slab, counted from its first.
+    pub fn share_of(&self, rows: &Range<usize>) -> Range<usize> {
+        let within = |row: usize| row.clamp(self.rows.start, self.rows.end) - self.rows.start;
+        within(rows.start)..within(rows.end)
+    }
+
+    /// For a stage on the held rows that are `swept`.
+    pub fn uniform(
+        &self,
+        problem: &Problem,
+        (stage, swept): (usize, Range<usize>),
+        first_partial: usize,
+    ) -> SlabUniform {
+        let [own, swept] = [problem.portion().inner(), swept]
+            .map(|rows| self.share_of(&rows))
+            .map(|rows| [rows.start as i32, rows.end as i32]);
         let ghost = |slot: usize| {
             let [[x, x_flags], [y, y_flags]] = [0, 1].map(|axis| {
                 let own = &self.axes[axis];
@@ -226,6 +246,8 @@ impl Slab {
             ghosts: std::array::from_fn(ghost),
             neighbours: [beyond(0, 0), beyond(0, 1), beyond(1, 0), beyond(1, 1)],
             size: self.size().map(|cells| cells as i32),
+            own,
+            swept,
             pitch: self.pitch as i32,
             stage: stage as i32,
             first_row: self.rows.start as i32,

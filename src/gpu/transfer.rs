@@ -9,20 +9,21 @@ use crate::physics::measure::tally::{EXTREMES, tally_length};
 use crate::physics::state::conserved::Point;
 use crate::solver::grid::GHOSTS;
 use crate::solver::state::{Ghosts, State, split};
-use crate::solver::totals::Totals;
+use crate::solver::totals::Tallies;
 use crate::solver::{Increment, PendingField, Precision};
+use std::ops::Range;
 use wgpu::Buffer;
 
 /// How much is uploaded at once. wgpu stages it in a heap that is small on many cards.
 const UPLOAD_BYTES: u64 = 1 << 20;
 
 impl Gpu {
-    fn single(&self) -> bool {
+    pub(super) fn single(&self) -> bool {
         self.precision == Precision::F32
     }
 
     /// The bytes that one read-back can bring.
-    fn room(&self) -> usize {
+    pub(super) fn room(&self) -> usize {
         (self.staging.size() - LEDGER_BYTES) as usize
     }
 
@@ -81,11 +82,14 @@ impl Gpu {
                     .for_each(|(column, ghost)| put(column, ghost));
                 continue;
             }
-            let row = slab.rows.start + row;
+            let held = slab.rows.start + row;
             for (column, layer) in (columns..).zip(&ghosts.layers[0]) {
-                layer.get(row).into_iter().for_each(|ghost| put(column, ghost));
+                layer.get(self.portion.row(held)).into_iter().for_each(|ghost| put(column, ghost));
             }
-            let host = State::offset(&self.problem, row, variable);
+            // Until its neighbour's rows arrive, a halo repeats the nearest own one.
+            let inner = self.portion.inner();
+            let nearest = self.portion.row(held.clamp(inner.start, inner.end - 1));
+            let host = state.offset(&self.problem, nearest, variable);
             for i in 0..columns {
                 [values[i], carry[i]] = match self.precision {
                     Precision::F32 => state.split::<f32>(host + i).map(f64::from),
@@ -96,18 +100,18 @@ impl Gpu {
         [values, carry]
     }
 
-    /// Shows `look` the first `count` records of a buffer, each of `length` numbers.
+    /// Shows `look` some records of a buffer, each of `length` numbers.
     fn records(
         &self,
         buffer: &Buffer,
-        count: usize,
+        wanted: Range<usize>,
         length: usize,
         mut look: impl FnMut(usize, &[f64]),
     ) -> Result<()> {
         let bytes = length * self.precision.bytes();
         let at_once = self.room() / bytes;
-        for first in (0..count).step_by(at_once) {
-            let range = (first * bytes) as u64..(count.min(first + at_once) * bytes) as u64;
+        for first in wanted.clone().step_by(at_once) {
+            let range = (first * bytes) as u64..(wanted.end.min(first + at_once) * bytes) as u64;
             Work::on(&self.device).fetch(&self.staging, [(buffer, range)]).read(|fetched| {
                 for (index, record) in (first..).zip(fetched.chunks(bytes)) {
                     look(index, &self.precision.read_bytes(record));
@@ -120,10 +124,14 @@ impl Gpu {
     pub(super) fn download(&self) -> Result<State> {
         let mut state = State::zeros(&self.problem, self.single());
         for slab in &self.slabs {
-            let (runs, columns) = (slab.rows.len() * self.problem.variables(), slab.axes[0].cells);
-            let start =
-                |run: usize| State::offset(&self.problem, slab.rows.start, 0) + run * columns;
-            self.records(slab.base(self.parity), runs, slab.pitch, |run, values| {
+            let (variables, columns, inner) =
+                (self.problem.variables(), slab.axes[0].cells, self.portion.inner());
+            let rows = slab.share_of(&inner);
+            let runs = rows.start * variables..rows.end * variables;
+            let start = |run: usize| {
+                (slab.rows.start * variables + run - inner.start * variables) * columns
+            };
+            self.records(slab.base(self.parity), runs.clone(), slab.pitch, |run, values| {
                 state.values[start(run)..][..columns].copy_from_slice(&values[..columns]);
             })?;
             if self.single() {
@@ -148,7 +156,7 @@ impl Gpu {
     }
 
     /// The buffers whose sum is the state, or the state after a stage of the next step.
-    fn terms<'a>(&self, slab: &'a Slab, after: Option<usize>) -> Vec<&'a Buffer> {
+    pub(super) fn terms<'a>(&self, slab: &'a Slab, after: Option<usize>) -> Vec<&'a Buffer> {
         let stages = self.problem.integrator.weights().len();
         if after == Some(stages - 1) {
             return vec![slab.base(1 - self.parity)];
@@ -160,15 +168,23 @@ impl Gpu {
         [Some(slab.base(self.parity)), owed].into_iter().flatten().collect()
     }
 
-    pub(super) fn read_points(&self, after: Option<usize>, cells: &[usize]) -> Result<Vec<Point>> {
+    pub(super) fn slab_of(&self, row: usize) -> &Slab {
+        &self.slabs[self.slabs.partition_point(|slab| slab.rows.end <= row)]
+    }
+
+    /// Some cells, each given by its column and its held row.
+    pub(super) fn read_points(
+        &self,
+        after: Option<usize>,
+        cells: &[[usize; 2]],
+    ) -> Result<Vec<Point>> {
         let (variables, size) = (self.problem.variables(), self.precision.bytes());
         let terms = self.terms(&self.slabs[0], after).len();
         let mut points = Vec::new();
         for cells in cells.chunks(self.room() / (terms * variables * size)) {
             let mut parts = Vec::new();
-            for &cell in cells {
-                let [column, row] = self.problem.grid.indices(cell);
-                let slab = &self.slabs[self.slabs.partition_point(|slab| slab.rows.end <= row)];
+            for &[column, row] in cells {
+                let slab = self.slab_of(row);
                 for variable in 0..variables {
                     let at = ((row - slab.rows.start) * variables + variable) * slab.pitch + column;
                     let range = (at * size) as u64..((at + 1) * size) as u64;
@@ -188,33 +204,29 @@ impl Gpu {
         Ok(points)
     }
 
-    pub(super) fn read_totals(&self) -> Result<Totals> {
-        let tallies = Work::on(&self.device)
+    pub(super) fn read_tallies(&self) -> Result<Tallies> {
+        let values = Work::on(&self.device)
             .run(&self.programs[self.parity].totals)
             .fetch(&self.staging, self.logbook.all_tallies())
             .read(|bytes| self.precision.read_bytes(bytes))?;
-        self.sum_tallies(&tallies)
+        self.own_tallies(&values)
     }
 
-    /// The totals from the walls' cells, and then the tallies of all segments of all rows.
-    pub(super) fn sum_tallies(&self, tallies: &[f64]) -> Result<Totals> {
-        let per_row = self.problem.grid.axes[0].cells.div_ceil(SEGMENT);
-        let mut totals = Totals::new(&self.problem);
-        let (walls, tallies) =
-            tallies.split_at(2 * self.problem.variables() * self.problem.walls().len());
-        if let Some(solids) = &self.problem.solids {
-            totals.forces = solids.forces(&self.problem, self.sampled(walls));
-        }
-        for (segment, tally) in tallies.chunks(tally_length(self.problem.fluids.len())).enumerate()
-        {
+    /// From the walls' cells, and then the tallies of all segments of all held rows.
+    pub(super) fn own_tallies(&self, values: &[f64]) -> Result<Tallies> {
+        let (problem, rows) = (&self.problem, self.portion.inner());
+        let length = tally_length(problem.fluids.len());
+        let per_row = problem.grid.axes[0].cells.div_ceil(SEGMENT) * length;
+        let (walls, sums) = values.split_at(2 * problem.variables() * problem.walls().len());
+        let sums = sums[rows.start * per_row..rows.end * per_row].to_vec();
+        for tally in sums.chunks(length) {
             // Every admissible state has a positive energy.
             let has_cells = tally[1] > -1e37;
             if (has_cells && tally[EXTREMES] <= 0.0) || tally.iter().any(|sum| sum.is_nan()) {
                 return Err(self.device.health.damaged());
             }
-            totals.add(&self.problem, [segment % per_row * SEGMENT, segment / per_row], tally);
         }
-        Ok(totals)
+        Ok(Tallies { run: SEGMENT, sums, walls: problem.flatten(self.sampled(walls)) })
     }
 
     /// Starts the schlieren kernel and its read-back, and leaves the waiting to the caller's thread.
@@ -228,16 +240,16 @@ impl Gpu {
         };
         let slabs = self.slabs.iter().zip(&self.programs[self.parity].picture);
         let fetches: Vec<_> = slabs.zip(&lease.staging).map(fetch).collect();
-        let (device, grid) = (self.device.clone(), self.problem.grid);
+        let (device, portion) = (self.device.clone(), self.portion.clone());
         Ok(Box::new(move || {
-            let (_lease, mut field) = (lease, Vec::with_capacity(grid.cells()));
+            let (_lease, mut field) = (lease, Vec::with_capacity(portion.cells()));
             for fetch in fetches {
                 let values = |bytes: &[u8]| {
                     field.extend(bytes.as_chunks().0.iter().map(|&b| f32::from_le_bytes(b)))
                 };
                 device.guarded(|| fetch.read(values))?;
             }
-            Ok(grid.shown(field))
+            Ok(portion.shown(field))
         }))
     }
 }

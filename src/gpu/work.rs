@@ -90,6 +90,11 @@ impl<'a> Work<'a> {
         Ok(end.saturating_sub(start) as f64 * f64::from(device.queue.get_timestamp_period()) * 1e-9)
     }
 
+    /// Submits the work without waiting. The next read-back proves it done.
+    pub fn send(mut self) {
+        self.submit();
+    }
+
     /// Waits until the work, and every write before it, is proved done.
     pub fn finish(self, staging: &Buffer) -> Result<()> {
         self.fetch(staging, []).read(|_| ())

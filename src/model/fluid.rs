@@ -61,7 +61,7 @@ impl Fluid {
 }
 
 /// Fluids at one pressure and velocity, as a case file describes them.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Equilibrium {
     pub fraction: [f64; MAX_FLUIDS],
     pub pressure: f64,

@@ -6,12 +6,14 @@ use crate::case::{Case, Files};
 use crate::error::{Error, Result};
 use crate::simulation::Progress;
 use crate::simulation::peaks::Peaks;
-use crate::solver::Precision;
+use crate::snapshot::{Sink, Source};
 use crate::solver::state::State;
 use crate::solver::units::Units;
+use crate::solver::{Precision, Problem};
 use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
+use std::ops::Range;
 use std::path::Path;
 
 const MAGIC: &[u8; 16] = b"shockdrop ckpt\r\n";
@@ -37,13 +39,13 @@ pub(crate) struct Header {
 
 impl Header {
     /// What shows that this header and state cannot have come from a sound run of the case.
-    fn flaw(&self, case: &Case, state: &State) -> Option<&'static str> {
+    fn flaw(&self, case: &Case, is_admissible: bool) -> Option<&'static str> {
         let probes = case.problem().probes.len();
         if !(case.start_time()..=case.end_time()).contains(&self.progress.time) {
             Some("time lies outside the run")
         } else if self.peaks.as_ref().is_some_and(|peaks| peaks.probes.len() != probes) {
             Some("peaks do not fit the probes")
-        } else if !state.units.are_sound() || !state.is_admissible(case.problem()) {
+        } else if !self.units.is_none_or(Units::are_sound) || !is_admissible {
             Some("state is not admissible")
         } else {
             None
@@ -51,10 +53,80 @@ impl Header {
     }
 }
 
-pub(crate) struct Checkpoint {
+/// A state as a checkpoint takes it: in memory here, or spread over ranks.
+pub(crate) trait Stored: Source {
+    fn units(&self) -> Units;
+    fn is_sound(&self, problem: &Problem) -> bool;
+    /// All values, or else their carry if they have one.
+    fn pour_stored(&self, carry: bool, sink: Sink) -> io::Result<()>;
+}
+
+impl Stored for State {
+    fn units(&self) -> Units {
+        self.units
+    }
+
+    fn is_sound(&self, problem: &Problem) -> bool {
+        self.is_admissible(problem)
+    }
+
+    fn pour_stored(&self, carry: bool, sink: Sink) -> io::Result<()> {
+        if !carry {
+            return self.values.chunks(CHUNK).try_for_each(sink);
+        }
+        let widened = |some: &[f32]| some.iter().copied().map(f64::from).collect::<Vec<_>>();
+        self.carry.chunks(CHUNK).try_for_each(|some| sink(&widened(some)))
+    }
+}
+
+/// One that has been found whole. Its state stays in the file until it is asked for.
+pub(crate) struct Checkpoint<F = BufReader<File>> {
     pub header: Header,
     pub case: Case,
-    pub state: State,
+    file: F,
+    /// Where the state starts.
+    start: u64,
+}
+
+impl<F: Read + Seek> Checkpoint<F> {
+    /// The state on some rows.
+    pub fn state(&mut self, rows: Range<usize>) -> Result<State> {
+        self.read_rows(rows)
+            .map_err(|cause| Error::run(format!("cannot read the checkpoint: {cause}")))
+    }
+
+    fn read_rows(&mut self, rows: Range<usize>) -> io::Result<State> {
+        let (problem, precision) = (self.case.problem(), self.header.precision);
+        let ([columns, all_rows], first) = (problem.grid.shape(), rows.start);
+        let mut state = State::zeros_on(problem, rows, precision == Precision::F32);
+        state.units = self.header.units.unwrap_or(Units::SI);
+        let mut read = |row: usize, skipped: usize, count: usize| {
+            let at = (row * columns * problem.variables() + skipped) * precision.bytes();
+            self.file.seek(io::SeekFrom::Start(self.start + at as u64))?;
+            let mut bytes = vec![0; count * precision.bytes()];
+            self.file.read_exact(&mut bytes).map(|()| precision.read_bytes(&bytes))
+        };
+        for (index, values) in state.values.chunks_mut(CHUNK).enumerate() {
+            values.copy_from_slice(&read(first, index * CHUNK, values.len())?);
+        }
+        for (index, carry) in state.carry.chunks_mut(CHUNK).enumerate() {
+            let values = read(all_rows + first, index * CHUNK, carry.len())?;
+            values.into_iter().zip(carry).for_each(|(value, carry)| *carry = value as f32);
+        }
+        Ok(state)
+    }
+
+    fn is_admissible(&mut self) -> io::Result<bool> {
+        let [columns, rows] = self.case.problem().grid.shape();
+        let at_once = CHUNK.div_ceil(columns);
+        for first in (0..rows).step_by(at_once) {
+            if !self.read_rows(first..rows.min(first + at_once))?.is_admissible(self.case.problem())
+            {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
 }
 
 /// The times of the outputs that a checkpoint counts, without reading its state.
@@ -71,9 +143,9 @@ pub(crate) fn write(
     previous: &Path,
     header: &Header,
     case: &Case,
-    state: &State,
+    state: &dyn Stored,
 ) -> Result<()> {
-    if let Some(flaw) = header.flaw(case, state) {
+    if let Some(flaw) = header.flaw(case, state.is_sound(case.problem())) {
         return Err(Error::run(format!("no checkpoint was written: the device's {flaw}")));
     }
     let aside = write_aside(path, |file| {
@@ -85,11 +157,8 @@ pub(crate) fn write(
         let json = serde_json::to_vec(header)?;
         put(&[&MAGIC[..], &VERSION.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json]
             .concat())?;
-        for values in state.values.chunks(CHUNK) {
-            put(&header.precision.to_bytes(values))?;
-        }
-        for carry in state.carry.chunks(CHUNK) {
-            put(&carry.iter().flat_map(|carry| carry.to_le_bytes()).collect::<Vec<_>>())?;
+        for carry in [false, true] {
+            state.pour_stored(carry, &mut |values| put(&header.precision.to_bytes(values)))?;
         }
         file.write_all(&checksum.finalize().to_le_bytes())?;
         sync(file)
@@ -130,7 +199,7 @@ pub(crate) fn read(path: &Path) -> std::result::Result<Checkpoint, Unreadable> {
 }
 
 /// Fails with `UnexpectedEof` if the checksum is wrong, and with `InvalidData` if the content is.
-fn parse(mut file: impl Read + Seek, files: Files) -> io::Result<Checkpoint> {
+fn parse<F: Read + Seek>(mut file: F, files: Files) -> io::Result<Checkpoint<F>> {
     let invalid = |cause: &str| io::Error::new(io::ErrorKind::InvalidData, cause);
     let foreign = |cause: &str| io::Error::new(io::ErrorKind::Unsupported, cause);
     let mut preamble = [0; PREAMBLE];
@@ -161,22 +230,12 @@ fn parse(mut file: impl Read + Seek, files: Files) -> io::Result<Checkpoint> {
     {
         return Err(invalid("the checkpoint's state does not fit its grid"));
     }
-    let mut state = State::zeros(problem, header.precision == Precision::F32);
-    state.units = header.units.unwrap_or(Units::SI);
-    let mut next = |count: usize| {
-        let mut bytes = vec![0; count * header.precision.bytes()];
-        file.read_exact(&mut bytes).map(|()| header.precision.read_bytes(&bytes))
-    };
-    for values in state.values.chunks_mut(CHUNK) {
-        values.copy_from_slice(&next(values.len())?);
-    }
-    for carry in state.carry.chunks_mut(CHUNK) {
-        next(carry.len())?.into_iter().zip(carry).for_each(|(value, carry)| *carry = value as f32);
-    }
-    if let Some(flaw) = header.flaw(&case, &state) {
+    let mut checkpoint = Checkpoint { header, case, file, start: PREAMBLE as u64 + header_length };
+    let is_admissible = checkpoint.is_admissible()?;
+    if let Some(flaw) = checkpoint.header.flaw(&checkpoint.case, is_admissible) {
         return Err(invalid(&format!("the checkpoint's {flaw}")));
     }
-    Ok(Checkpoint { header, case, state })
+    Ok(checkpoint)
 }
 
 /// The file's length without its checksum, if that is right.

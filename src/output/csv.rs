@@ -18,8 +18,8 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let [cells, _] = snapshot.cells();
     write_lasting(path, |file| {
         let mut columns = vec![("x".to_string(), snapshot.x())];
-        for (name, values) in super::stored_fields(snapshot) {
-            columns.push((name, values?));
+        for (name, field) in super::stored_fields(snapshot) {
+            columns.push((name, snapshot.values(field).map_err(std::io::Error::other)?));
         }
         columns.push(("time".into(), vec![snapshot.time(); cells]));
         let mut table = csv::Writer::from_writer(file);

@@ -16,11 +16,8 @@ pub(crate) mod vtk;
 use crate::field::Field;
 use crate::snapshot::Snapshot;
 
-/// The fields of a snapshot file with their names, each computed only when it is asked for.
-fn stored_fields(snapshot: &Snapshot) -> impl Iterator<Item = (String, std::io::Result<Vec<f64>>)> {
-    let fluids = snapshot.case.fluids();
+/// The fields of a snapshot file, with their names.
+fn stored_fields(snapshot: &Snapshot) -> impl Iterator<Item = (String, Field)> {
     let fields = Field::stored(snapshot.case.problem());
-    fields
-        .into_iter()
-        .map(|field| (field.name(fluids), snapshot.values(field).map_err(std::io::Error::other)))
+    fields.into_iter().map(|field| (field.name(snapshot.case.fluids()), field))
 }

@@ -16,8 +16,10 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
         if !flat {
             archive.add("y", &[ny], &snapshot.y())?;
         }
-        for (name, values) in super::stored_fields(snapshot) {
-            archive.add(&name, &[ny, nx][usize::from(flat)..], &values?)?;
+        for (name, field) in super::stored_fields(snapshot) {
+            archive.add_poured(&name, &[ny, nx][usize::from(flat)..], |sink| {
+                snapshot.pour(field, sink)
+            })?;
         }
         archive.finish()
     })

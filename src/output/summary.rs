@@ -34,6 +34,8 @@ pub(crate) fn describe(
         "precision": simulation.precision(),
         "ns_per_cell_stage": simulation.ns_per_cell_stage(),
         "share_computed": simulation.share_computed(),
+        "ranks": simulation.solver.sharing().ranks,
+        "imbalance": simulation.solver.sharing().imbalance,
         "bytes_per_cell": simulation.solver.bytes() as f64 / grid.cells() as f64,
         "wall_seconds": wall_seconds,
         "version": env!("CARGO_PKG_VERSION"),

@@ -2,7 +2,8 @@
 
 use super::file::{numbered, write_lasting};
 use crate::error::{Error, Result};
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Sink, Snapshot};
+use crate::solver::Precision;
 use crate::text::escaped;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use std::io::{self, Write};
@@ -12,19 +13,24 @@ use std::path::Path;
 const TIME: &str = "TimeValue";
 
 /// Base64 keeps the file well-formed XML, which raw appended data would not.
-fn write_array(file: &mut impl Write, name: &str, values: &[f64]) -> io::Result<()> {
+fn write_array(
+    file: &mut impl Write,
+    name: &str,
+    count: usize,
+    pour: impl FnOnce(Sink) -> io::Result<()>,
+) -> io::Result<()> {
     write!(
         file,
-        r#"<DataArray type="Float64" Name="{}" NumberOfTuples="{}" format="binary">"#,
+        r#"<DataArray type="Float64" Name="{}" NumberOfTuples="{count}" format="binary">"#,
         escaped(name),
-        values.len()
     )?;
     let mut encoder = base64::write::EncoderWriter::new(&mut *file, &BASE64_STANDARD);
-    encoder.write_all(&(8 * values.len() as u64).to_le_bytes())?;
-    for values in values.chunks(3 << 10) {
-        encoder
-            .write_all(&values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<_>>())?;
-    }
+    encoder.write_all(&(8 * count as u64).to_le_bytes())?;
+    pour(&mut |values| {
+        values
+            .chunks(3 << 10)
+            .try_for_each(|some| encoder.write_all(&Precision::F64.to_bytes(some)))
+    })?;
     writeln!(encoder.finish()?, "</DataArray>")
 }
 
@@ -44,13 +50,13 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
             r#"<ImageData WholeExtent="0 {nx} 0 {ny} 0 0" Origin="{left:e} {bottom:e} 0" Spacing="{dx:e} {dy:e} {dx:e}">"#
         )?;
         writeln!(file, "<FieldData>")?;
-        write_array(file, TIME, &[snapshot.time()])?;
+        write_array(file, TIME, 1, |sink| sink(&[snapshot.time()]))?;
         writeln!(
             file,
             "</FieldData>\n<Piece Extent=\"0 {nx} 0 {ny} 0 0\">\n<CellData Scalars=\"density\">"
         )?;
-        for (name, values) in super::stored_fields(snapshot) {
-            write_array(file, &name, &values?)?;
+        for (name, field) in super::stored_fields(snapshot) {
+            write_array(file, &name, grid.cells(), |sink| snapshot.pour(field, sink))?;
         }
         writeln!(file, "</CellData>\n</Piece>\n</ImageData>\n</VTKFile>")
     })

@@ -8,6 +8,7 @@ mod reporter;
 pub(crate) mod review;
 mod start;
 
+pub(crate) use start::Crew;
 pub use start::Start;
 
 use crate::error::{Error, Result};
@@ -19,7 +20,6 @@ use pace::Pace;
 use recorder::Recorder;
 use reporter::Reporter;
 use std::path::Path;
-use std::sync::Arc;
 use std::time::Instant;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -93,8 +93,8 @@ impl Run {
                 Ending::Done => self.close()?,
                 Ending::Interrupted => {
                     // The state goes first: a closing console leaves only seconds.
-                    let state = self.simulation.solver.state()?;
-                    self.recorder.save(&self.simulation, &state)?;
+                    let state = self.recorder.state(&mut self.simulation)?;
+                    self.recorder.save(&self.simulation, &*state)?;
                     self.recorder.flush(&self.simulation)?;
                 }
             }
@@ -167,8 +167,8 @@ impl Run {
         let Run { simulation, recorder, .. } = self;
         // No file that fails keeps another from being written.
         let flushed = recorder.flush(simulation);
-        let state = Arc::new(simulation.solver.state()?);
-        let saved = recorder.save(simulation, &state);
+        let state = recorder.state(simulation)?;
+        let saved = recorder.save(simulation, &*state);
         let snapshot = Snapshot::of(&simulation.case, simulation.time(), state);
         flushed.and(saved).and(npz::write(&recorder.folder.file(folder::FINAL), &snapshot))?;
         if !recorder.has_output_at(simulation.time()) {
@@ -199,3 +199,6 @@ impl Run {
         })
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -6,16 +6,17 @@ use crate::case::Case;
 use crate::case::plan::{Format, Image};
 use crate::error::{ErrorKind, Result};
 use crate::field::Field;
-use crate::output::checkpoint::{self, Header};
+use crate::output::checkpoint::{self, Header, Stored};
 use crate::output::file::numbered;
 use crate::output::history::History;
 use crate::output::{csv, history_plot, npz, picture, vtk};
+use crate::ranks::Leader;
 use crate::simulation::Simulation;
 use crate::snapshot::Snapshot;
 use crate::solver::memory::host_bytes;
-use crate::solver::state::State;
 use std::num::NonZeroUsize;
 use std::path::Path;
+use std::sync::Arc;
 
 /// The memory that outputs may hold while they wait to be written.
 const QUEUED_BYTES: u64 = 128 << 20;
@@ -25,6 +26,7 @@ const SCHLIEREN_BYTES: u64 = 12;
 
 pub(super) struct Recorder {
     pub folder: Folder,
+    leader: Option<Leader>,
     history: History,
     /// The time of each output so far.
     pub outputs: Vec<f64>,
@@ -38,11 +40,12 @@ impl Recorder {
     pub fn new(
         folder: Folder,
         simulation: &Simulation,
+        leader: Option<Leader>,
         outputs: Vec<f64>,
         history: History,
     ) -> Result<Recorder> {
         let queue = Queue::new(queue_capacity(&simulation.case))?;
-        Ok(Recorder { history, folder, outputs, queue, saved_step: None })
+        Ok(Recorder { history, folder, leader, outputs, queue, saved_step: None })
     }
 
     pub fn has_output_at(&self, time: f64) -> bool {
@@ -53,11 +56,45 @@ impl Recorder {
         self.history.record(simulation)
     }
 
+    pub fn state(&self, simulation: &mut Simulation) -> Result<Arc<dyn Stored>> {
+        match &self.leader {
+            Some(leader) => leader.hold(),
+            None => Ok(Arc::new(simulation.solver.state()?)),
+        }
+    }
+
     /// Queues the pictures and snapshots of the current state, even if an earlier output has failed.
     pub fn output(&mut self, simulation: &mut Simulation) -> Result<()> {
         let earlier = self.queue.make_room();
-        let (case, time, index) = (simulation.case.clone(), simulation.time(), self.outputs.len());
+        match self.leader.clone() {
+            Some(leader) => earlier.and(self.gather_output(simulation, &leader)),
+            None => self.queue_output(simulation).and(earlier),
+        }
+    }
 
+    /// The ranks wait while their snapshots are written, since no one has room for a whole one.
+    fn gather_output(&mut self, simulation: &Simulation, leader: &Leader) -> Result<()> {
+        let (case, time, index) = (simulation.case.clone(), simulation.time(), self.outputs.len());
+        let (pictures, root) = (leader.paint()?, self.folder.path.clone());
+        let has_fields = !case.plan().content.formats.is_empty();
+        let snapshot = has_fields
+            .then(|| leader.hold())
+            .transpose()?
+            .map(|state| Snapshot::of(&case, time, state));
+        self.outputs.push(time);
+        self.queue.push(move || {
+            try_all(case.plan().content.images.iter().zip(pictures).map(|(image, halves)| {
+                let path = numbered(&folder::pictures(&root, image), index, "png");
+                picture::save(&path, &picture::assemble(&case, image, time, halves))
+            }))
+        });
+        snapshot.map_or(Ok(()), |snapshot| {
+            save_fields(&self.folder.file(folder::FIELDS), index, &snapshot)
+        })
+    }
+
+    fn queue_output(&mut self, simulation: &mut Simulation) -> Result<()> {
+        let (case, time, index) = (simulation.case.clone(), simulation.time(), self.outputs.len());
         let snapshot = needs_state(&case).then(|| simulation.snapshot()).transpose()?;
         let needs_schlieren = drawn_fields(&case).any(|field| field == Field::Schlieren);
         let schlieren = needs_schlieren.then(|| simulation.solver.schlieren()).transpose()?;
@@ -85,7 +122,7 @@ impl Recorder {
             drawn
                 .and(try_all(snapshot.iter().map(|snapshot| save_fields(&fields, index, snapshot))))
         });
-        earlier
+        Ok(())
     }
 
     /// Finishes the queued outputs, so that the folder holds all that is counted.
@@ -103,18 +140,18 @@ impl Recorder {
     /// An output that could not be written is reported, but does not keep the state from being saved.
     pub fn checkpoint(&mut self, simulation: &mut Simulation) -> Result<()> {
         let flushed = self.flush(simulation);
-        flushed.and(simulation.solver.state().and_then(|state| self.save(simulation, &state)))
+        flushed.and(self.state(simulation).and_then(|state| self.save(simulation, &*state)))
     }
 
     /// The checkpoint alone. It counts the outputs that are still queued.
-    pub fn save(&mut self, simulation: &Simulation, state: &State) -> Result<()> {
+    pub fn save(&mut self, simulation: &Simulation, state: &dyn Stored) -> Result<()> {
         let header = Header {
             case: simulation.case.stored_toml(),
             precision: simulation.precision(),
             progress: simulation.progress,
             outputs: self.outputs.clone(),
             history: self.history.mark()?,
-            units: Some(state.units),
+            units: Some(state.units()),
             peaks: Some(simulation.peaks.clone()),
         };
         let [path, previous] =

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::output::checkpoint::{self, Checkpoint, Header, Unreadable};
 use crate::output::file::remove;
 use crate::output::history::History;
+use crate::ranks::{Leader, Seat};
 use crate::simulation::Simulation;
 use crate::simulation::options::Options;
 use crate::text;
@@ -27,34 +28,54 @@ pub enum Start {
     Resume,
 }
 
+/// A simulation, with the other ranks that step it if there are any.
+pub(crate) struct Crew(Simulation, Option<Leader>);
+
+impl Crew {
+    pub fn new(
+        case: &Case,
+        options: &Options,
+        seat: Option<&Seat>,
+        saved: Option<&mut Checkpoint>,
+    ) -> Result<Crew> {
+        if let Some(seat) = seat {
+            let (simulation, leader) = Leader::start(seat, case, options, saved)?;
+            return Ok(Crew(simulation, Some(leader)));
+        }
+        let Some(saved) = saved else { return Ok(Crew(Simulation::new(case, options)?, None)) };
+        let state = saved.state(case.problem().portion().own)?;
+        Ok(Crew(Simulation::resume(case, options, Some((&state, saved.header.progress)))?, None))
+    }
+}
+
 impl Run {
     /// Sets up a run in `folder`. Without one it takes a new folder under `runs/`, or to resume the
     /// case's latest there. If this fails on bad input, nothing has been changed.
     pub fn new(case: &Case, options: &Options, folder: Option<&Path>, start: Start) -> Result<Run> {
         if start == Start::Resume {
-            return Run::resume(case, options, &folder::to_resume(folder, case.name())?);
+            return Run::resume(case, options, None, &folder::to_resume(folder, case.name())?);
         }
         let force = start == Start::Replace;
         folder.map(|path| folder::claim(path, case, force)).transpose()?;
-        Run::start(Simulation::new(case, options)?, folder, case.name(), force)
+        Run::start(Crew::new(case, options, None, None)?, folder, case.name(), force)
     }
 
     /// Starts in `out`, which the caller has claimed, or in a new folder named after `name`.
-    pub(crate) fn start(
-        simulation: Simulation,
-        out: Option<&Path>,
-        name: &str,
-        force: bool,
-    ) -> Result<Run> {
+    pub(crate) fn start(crew: Crew, out: Option<&Path>, name: &str, force: bool) -> Result<Run> {
         let folder = out.map_or_else(|| Folder::create_numbered(name), Folder::lock)?;
         // Another run may have come and gone while this one was set up.
-        folder::claim(&folder.path, &simulation.case, force)?;
-        folder.clear(&simulation.case)?;
-        Run::open(simulation, folder, None, Vec::new())
+        folder::claim(&folder.path, &crew.0.case, force)?;
+        folder.clear(&crew.0.case)?;
+        Run::open(crew, folder, None, Vec::new())
     }
 
     /// Continues the run in `path` from its last whole checkpoint.
-    pub(crate) fn resume(case: &Case, options: &Options, path: &Path) -> Result<Run> {
+    pub(crate) fn resume(
+        case: &Case,
+        options: &Options,
+        seat: Option<&Seat>,
+        path: &Path,
+    ) -> Result<Run> {
         if !folder::holds_a_run(path) {
             return Err(Error::input(format!(
                 "{} holds no run to resume; leave out `--resume` to start one",
@@ -66,7 +87,7 @@ impl Run {
         let unnamed = checkpoint::read(&aside).ok();
         let must_promote = unnamed.is_some();
         let found = if must_promote { unnamed } else { last_checkpoint(&folder, &mut notes)? };
-        let Some(Checkpoint { header, case: saved, state }) = found else {
+        let Some(mut checkpoint) = found else {
             require_same(&Case::from_file(folder.file(folder::CASE))?, case, path)?;
             if folder.file(folder::FINAL).exists() {
                 return Err(Error::input(format!(
@@ -75,10 +96,11 @@ impl Run {
                 )));
             }
             notes.push("the run had not reached its first checkpoint, so it starts again".into());
-            let simulation = Simulation::new(case, options)?;
+            let crew = Crew::new(case, options, seat, None)?;
             folder.clear(case)?;
-            return Run::open(simulation, folder, None, notes);
+            return Run::open(crew, folder, None, notes);
         };
+        let (header, saved) = (checkpoint.header.clone(), checkpoint.case.clone());
         let (damaged, asked, case) = (!notes.is_empty(), case, &case.continuing(&saved)?);
         if case.problem().scheme != asked.problem().scheme {
             notes.push(
@@ -94,10 +116,10 @@ impl Run {
             )));
         }
         let options = options.clone().precision(options.precision.unwrap_or(header.precision));
-        let mut simulation = Simulation::resume(case, &options, Some((&state, header.progress)))?;
-        drop(state);
-        if simulation.precision() == header.precision {
-            simulation.choice.why_precision = "as in the checkpoint";
+        let mut crew = Crew::new(case, &options, seat, Some(&mut checkpoint))?;
+        drop(checkpoint);
+        if crew.0.precision() == header.precision {
+            crew.0.choice.why_precision = "as in the checkpoint";
         }
         if damaged {
             // Otherwise the damaged one would take the whole one's place at the next checkpoint.
@@ -106,11 +128,11 @@ impl Run {
             checkpoint::promote(&aside, &newest, &previous)?;
         }
         folder.rewind(case, header.outputs.len())?;
-        Run::open(simulation, folder, Some(header), notes)
+        Run::open(crew, folder, Some(header), notes)
     }
 
     fn open(
-        mut simulation: Simulation,
+        Crew(mut simulation, leader): Crew,
         folder: Folder,
         saved: Option<Header>,
         mut notes: Vec<String>,
@@ -133,7 +155,7 @@ impl Run {
         let reporter = reporter
             .inspect_err(|error| simulation.warnings.push(format!("this run has no page: {error}")))
             .ok();
-        let mut recorder = Recorder::new(folder, &simulation, outputs, history)?;
+        let mut recorder = Recorder::new(folder, &simulation, leader, outputs, history)?;
         if fresh {
             recorder.history_row(&mut simulation)?;
             recorder.output(&mut simulation)?;

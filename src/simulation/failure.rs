@@ -6,7 +6,6 @@ use crate::field::Field;
 use crate::model::scheme::Limiters;
 use crate::physics::state::conserved::{LARGEST_IN_F32, Point, internal_energy};
 use crate::snapshot::value_at;
-use crate::solver::state::fastest;
 use crate::solver::{Precision, SAFE_CFL};
 use crate::text::{number, seconds};
 
@@ -19,11 +18,7 @@ pub(super) fn inadmissible(simulation: &mut Simulation, dt: f64) -> Result<Error
 
 /// The error for a step size that has become useless.
 pub(super) fn collapsed(simulation: &mut Simulation) -> Result<Error> {
-    let (state, problem) = (simulation.solver.state()?, simulation.case.problem());
-    let rate =
-        |cell: usize| problem.grid.rate(fastest(problem, [state.point(problem, cell)].into_iter()));
-    let rates = (0..problem.grid.cells()).map(|cell| (cell, rate(cell)));
-    let (cell, rate) = rates.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    let (cell, rate) = simulation.solver.fastest_cell(simulation.case.problem())?;
     let cause = format!(
         "the stable step size has collapsed to {}, with the fastest wave",
         seconds(SAFE_CFL / rate)

@@ -6,6 +6,7 @@ pub(crate) mod peaks;
 pub(crate) mod schedule;
 
 use crate::case::Case;
+use crate::case::paint::Initial;
 use crate::error::{Error, ErrorKind, Result};
 use crate::physics::state::conserved::Point;
 use crate::snapshot::Snapshot;
@@ -32,6 +33,12 @@ pub(crate) struct Progress {
     pub time: f64,
     pub steps: u64,
     pub retried_steps: u64,
+}
+
+impl Progress {
+    pub fn at_start(case: &Case) -> Progress {
+        Progress { time: case.start_time(), steps: 0, retried_steps: 0 }
+    }
 }
 
 /// The steps taken since a simulation was set up.
@@ -108,17 +115,20 @@ impl Simulation {
         saved: Option<(&State, Progress)>,
     ) -> Result<Simulation> {
         let initial = case.initial()?;
-        if let Some(point) = initial.beyond_f32
-            && choice.precision == Precision::F32
-        {
-            let place = case.problem().grid.describe(point);
-            return Err(Error::input(format!(
-                "the state at {place} is beyond what f32 can resolve; use `--precision f64`"
-            )));
-        }
-        let start = Progress { time: case.start_time(), steps: 0, retried_steps: 0 };
-        let (state, progress) = saved.unwrap_or((&initial.state, start));
+        initial.require_precision(case, choice.precision)?;
+        let (state, progress) = saved.unwrap_or((&initial.state, Progress::at_start(case)));
         solver.load(state, &initial.surroundings, progress.time)?;
+        Simulation::loaded(case, choice, solver, initial, progress)
+    }
+
+    /// Around a back end that has its state.
+    pub(crate) fn loaded(
+        case: &Case,
+        choice: Choice,
+        mut solver: Box<dyn Solver>,
+        initial: Initial,
+        progress: Progress,
+    ) -> Result<Simulation> {
         Ok(Simulation {
             case: case.clone(),
             choice,

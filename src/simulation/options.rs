@@ -4,6 +4,7 @@ use crate::cpu;
 use crate::error::{Error, Result};
 use crate::gpu::{self, Adapter, NO_ADAPTER};
 use crate::solver::memory::{host_bytes, require_host_memory, solver_bytes};
+use crate::solver::portion::BandSolver;
 use crate::solver::rescaled::rescaled;
 use crate::solver::{Precision, Problem, Solver};
 
@@ -183,16 +184,24 @@ impl Choice {
         }
     }
 
+    /// What a run of a problem takes of the machine's own memory.
+    pub fn host_bytes(&self, problem: &Problem) -> u64 {
+        let on_host = !matches!(&self.device, Device::Gpu(adapter) if !adapter.shares_memory());
+        host_bytes(problem) + if on_host { solver_bytes(problem, self.precision) } else { 0 }
+    }
+
     /// A back end with its buffers, or a refusal if they cannot fit.
     pub fn solver(&self, problem: &Problem) -> Result<Box<dyn Solver>> {
-        let on_host = !matches!(&self.device, Device::Gpu(adapter) if !adapter.shares_memory());
-        let buffers = if on_host { solver_bytes(problem, self.precision) } else { 0 };
-        require_host_memory(problem, host_bytes(problem) + buffers)?;
-        rescaled(&Problem { every_cell: self.every_cell, ..problem.clone() }, |problem| match &self
-            .device
-        {
+        rescaled(problem, |problem| Ok(self.back_end(problem)?))
+    }
+
+    /// The same for a problem that is in its own units.
+    pub fn back_end(&self, problem: &Problem) -> Result<Box<dyn BandSolver>> {
+        require_host_memory(problem, self.host_bytes(problem))?;
+        let problem = &Problem { every_cell: self.every_cell, ..problem.clone() };
+        match &self.device {
             Device::Cpu { threads } => cpu::solver(problem, self.precision, *threads),
             Device::Gpu(adapter) => gpu::solver(adapter, problem, self.precision),
-        })
+        }
     }
 }

@@ -172,8 +172,7 @@ fn a_collapsed_step_size_stops_the_run_at_the_fastest_cell() {
         Simulation::new(&Case::shipped("sod").unwrap(), &Options::default().backend(Backend::Cpu))
             .unwrap();
     let mut state = simulation.solver.state().unwrap();
-    state.values[State::offset(simulation.case.problem(), 0, 0) + 123] =
-        1e-14 / state.units.density;
+    state.values[123] = 1e-14 / state.units.density;
     simulation.solver.load(&state, &Default::default(), 0.0).unwrap();
     let error = simulation.step().unwrap_err().to_string();
     assert!(error.contains("collapsed") && error.contains("cell 123 at x = 0.30875 m"), "{error}");

@@ -1,13 +1,16 @@
 //! Fields that are gradients, on the host.
 
-use super::grid::Grid;
+use super::Problem;
+use super::grid::{Axis, Grid};
 use crate::number::real::Real;
 use crate::physics::measure::schlieren::schlieren;
+use std::ops::Range;
 
-/// |∇ρ|/ρ in each cell. A density that is [`marked`](crate::physics::measure::schlieren::marked) hands on
-/// its sign. A solid cell's density must be 0, and so is its result.
-pub(crate) fn schlieren_field<R: Real>(grid: &Grid, density: &[R]) -> Vec<R> {
-    let [x, y] = grid.axes;
+/// |∇ρ|/ρ in each cell of the rows along `y`. A density that is
+/// [`marked`](crate::physics::measure::schlieren::marked) hands on its sign. A solid cell's density
+/// must be 0, and so is its result.
+pub(crate) fn schlieren_field<R: Real>(grid: &Grid, y: &Axis, density: &[R]) -> Vec<R> {
+    let x = grid.axes[0];
     let per_spacing = grid.spacing().map(f64::recip);
     let at = |centre: R, [left, right]: [R; 2], [below, above]: [R; 2]| {
         let size = centre.abs();
@@ -29,18 +32,25 @@ pub(crate) fn schlieren_field<R: Real>(grid: &Grid, density: &[R]) -> Vec<R> {
     field
 }
 
-/// ∂v/∂x − ∂u/∂y in each cell, one-sided beside a body and at a side that is not periodic.
-pub(crate) fn vorticity_field(grid: &Grid, velocity: [&[f64]; 2], solid: &[f64]) -> Vec<f64> {
+/// ∂v/∂x − ∂u/∂y on some rows of the visible grid, one-sided beside a body and at a side that is not periodic.
+pub(crate) fn vorticity_field(
+    problem: &Problem,
+    rows: Range<usize>,
+    velocity: impl Fn(usize, usize) -> f64,
+) -> Vec<f64> {
+    let (grid, is_solid) =
+        (problem.grid.visible(), |cell| problem.is_solid(problem.grid.shown_cell(cell)));
     let slope = |cell: usize, axis: usize| {
         let (own, at) = (&grid.axes[axis], grid.indices(cell));
         let [before, after] = own.neighbours(at[axis]).map(|along| {
             let other = (cell + along * [1, grid.axes[0].cells][axis])
                 - at[axis] * [1, grid.axes[0].cells][axis];
-            if solid[other] > 0.0 { cell } else { other }
+            if is_solid(other) { cell } else { other }
         });
         let steps = usize::from(before != cell) + usize::from(after != cell);
-        (velocity[1 - axis][after] - velocity[1 - axis][before])
+        (velocity(after, 1 - axis) - velocity(before, 1 - axis))
             / (steps.max(1) as f64 * own.spacing())
     };
-    (0..grid.cells()).map(|cell| (slope(cell, 0) - slope(cell, 1)) * (1.0 - solid[cell])).collect()
+    let cells = rows.start * grid.axes[0].cells..rows.end * grid.axes[0].cells;
+    cells.map(|cell| (slope(cell, 0) - slope(cell, 1)) * f64::from(!is_solid(cell))).collect()
 }

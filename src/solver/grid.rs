@@ -194,12 +194,11 @@ impl Grid {
         (visible / columns + y.hidden[0]) * x.cells + visible % columns + x.hidden[0]
     }
 
-    /// The visible part of a field.
-    pub fn shown<T: Copy>(&self, field: Vec<T>) -> Vec<T> {
-        if !self.has_hidden_cells() {
-            return field;
-        }
-        (0..self.visible().cells()).map(|cell| field[self.shown_cell(cell)]).collect()
+    /// The rows of the visible grid that are among some rows here.
+    pub fn shown_rows(&self, rows: &Range<usize>) -> Range<usize> {
+        let visible = self.axes[1].visible();
+        let shown = |row: usize| row.clamp(visible.start, visible.end) - visible.start;
+        shown(rows.start)..shown(rows.end)
     }
 
     /// The axis that is a radius, if one is.

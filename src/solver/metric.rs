@@ -4,10 +4,12 @@ use super::Problem;
 use super::grid::{Boundary, GHOSTS};
 use crate::physics::setting::geometry::Metric;
 
-/// For the cells along an axis, with [`GHOSTS`] before and after them.
+/// For the held cells along an axis, with [`GHOSTS`] before and after them.
 pub(crate) fn metrics(problem: &Problem, axis: usize) -> Vec<Metric<f64>> {
-    let cells = problem.grid.axes[axis].cells as isize;
-    (-(GHOSTS as isize)..cells + GHOSTS as isize).map(|at| metric(problem, axis, at)).collect()
+    let portion = problem.portion();
+    let held = -(GHOSTS as isize)..(portion.shape()[axis] + GHOSTS) as isize;
+    held.map(|at| metric(problem, axis, if axis == 1 { portion.position(at) } else { at }))
+        .collect()
 }
 
 pub(crate) fn metric(problem: &Problem, axis: usize, position: isize) -> Metric<f64> {

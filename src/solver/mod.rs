@@ -5,10 +5,12 @@ pub(crate) mod gradient;
 pub(crate) mod grid;
 pub(crate) mod memory;
 pub(crate) mod metric;
+pub(crate) mod portion;
 mod precision;
 pub(crate) mod quiet;
 pub(crate) mod rescaled;
 pub(crate) mod solids;
+pub(crate) mod sparse;
 pub(crate) mod state;
 pub(crate) mod totals;
 pub(crate) mod units;
@@ -23,8 +25,11 @@ use crate::physics::state::conserved::{Point, stored_variables};
 use crate::physics::state::mixture::Mixture;
 use crate::physics::update::runge_kutta::Integrator;
 use grid::Grid;
+use portion::Portion;
+use serde::{Deserialize, Serialize};
 use solids::{Solids, Wall};
 use state::{State, Surroundings};
+use std::ops::Range;
 use std::sync::Arc;
 use totals::Totals;
 use units::Units;
@@ -52,6 +57,8 @@ impl Stepping {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Problem {
     pub grid: Grid,
+    /// The rows to step, if other ranks step the rest.
+    pub band: Option<Range<usize>>,
     /// The liquid, if there is one, comes first.
     pub fluids: Vec<Fluid>,
     pub scheme: Scheme,
@@ -72,6 +79,17 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
+    /// This problem on a band of rows, with the probes that lie there.
+    pub fn on_band(&self, rows: Range<usize>) -> Problem {
+        let within = |cell: &usize| rows.contains(&self.grid.indices(*cell)[1]);
+        let probes = self.probes.iter().copied().filter(within).collect();
+        Problem { band: Some(rows), probes, ..self.clone() }
+    }
+
+    pub fn portion(&self) -> Portion {
+        Portion::of(self)
+    }
+
     pub fn variables(&self) -> usize {
         stored_variables(self.fluids.len(), self.scheme)
     }
@@ -89,25 +107,27 @@ impl Problem {
         self.solids.as_ref().is_some_and(|solids| solids.is_solid(cell))
     }
 
-    /// Sets the solid cells of a field on the visible grid to `value`.
-    pub fn blank_solids<T: Copy>(&self, field: &mut [T], value: T) {
-        let Some(solids) = &self.solids else { return };
-        let cells = field.iter_mut().enumerate();
-        cells
-            .filter(|&(cell, _)| solids.is_solid(self.grid.shown_cell(cell)))
-            .for_each(|(_, cell)| *cell = value);
+    /// Sets the solid cells to `value`, in a field on the visible rows from the `first` on.
+    pub fn blank_solids<T: Copy>(&self, first: usize, field: &mut [T], value: T) {
+        let (Some(solids), [x, y]) = (&self.solids, &self.grid.axes) else { return };
+        for (row, cells) in (y.hidden[0] + first..).zip(field.chunks_mut(x.visible().len())) {
+            solids.blank([x.hidden[0], row], cells, value);
+        }
     }
 
-    /// On the visible grid: 1 in the solid cells, and 0 in the others.
-    pub fn solid_field(&self) -> Vec<f64> {
-        let mut field = vec![0.0; self.grid.visible().cells()];
-        self.blank_solids(&mut field, 1.0);
+    /// On some visible rows: 1 in the solid cells, and 0 in the others.
+    pub fn solid_field(&self, rows: Range<usize>) -> Vec<f64> {
+        let mut field = vec![0.0; rows.len() * self.grid.axes[0].visible().len()];
+        self.blank_solids(rows.start, &mut field, 1.0);
         field
     }
 
-    /// The pieces of the bodies' visible surfaces.
+    /// The pieces of the bodies' visible surfaces, in the order of their cells.
     pub fn walls(&self) -> &[Wall] {
-        self.solids.as_ref().map_or(&[], |solids| &solids.walls)
+        let (Some(solids), own) = (&self.solids, self.portion().own) else { return &[] };
+        let before =
+            |row| solids.walls.partition_point(|wall| self.grid.indices(wall.cell)[1] < row);
+        &solids.walls[before(own.start)..before(own.end)]
     }
 
     pub fn has_gravity(&self) -> bool {
@@ -155,6 +175,18 @@ impl Problem {
         Point::from_variables(self.fluids.len(), self.scheme, variable)
     }
 
+    /// The stored variables of some cells, end to end.
+    pub fn flatten(&self, points: impl IntoIterator<Item = Point>) -> Vec<f64> {
+        let variables = |point: Point| {
+            (0..self.variables()).map(move |v| point.variable(self.fluids.len(), self.scheme, v))
+        };
+        points.into_iter().flat_map(variables).collect()
+    }
+
+    pub fn unflatten(&self, values: &[f64]) -> impl Iterator<Item = Point> {
+        values.chunks(self.variables()).map(|cell| self.point(|variable| cell[variable]))
+    }
+
     /// The bytes that a step reads and writes for each cell, counting what a stencil shares once.
     pub fn traffic(&self, precision: Precision) -> usize {
         // Each stage reads the base and its carry. Between two, an increment is written and read.
@@ -166,12 +198,12 @@ impl Problem {
 
     /// Cells times Runge–Kutta stages: the work of one step.
     pub fn cell_stages(&self) -> f64 {
-        (self.grid.cells() * self.integrator.weights().len()) as f64
+        (self.portion().cells() * self.integrator.weights().len()) as f64
     }
 }
 
 /// A request for steps.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Batch {
     /// When it starts.
     pub time: f64,
@@ -218,6 +250,16 @@ pub(crate) struct Proposal {
     pub rate: f64,
 }
 
+/// How a grid is shared out.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sharing {
+    pub ranks: usize,
+    /// The cells that the busiest rank of each step has computed, over the mean of all ranks.
+    pub imbalance: f64,
+    /// How often the bands were cut anew.
+    pub balancings: usize,
+}
+
 /// A field on its way from the device; calling it waits for the values.
 pub(crate) type PendingField = Box<dyn FnOnce() -> Result<Vec<f32>> + Send>;
 
@@ -235,19 +277,26 @@ pub(crate) trait Solver: Send {
     fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)>;
     fn state(&mut self) -> Result<State>;
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>>;
+    /// The cell that limits the step most, with the CFL number of a step of one second there.
+    fn fastest_cell(&mut self, problem: &Problem) -> Result<(usize, f64)> {
+        Ok(self.state()?.fastest_cell(problem))
+    }
     fn totals(&mut self) -> Result<Totals>;
     /// |∇ρ|/ρ in each visible cell, [`marked`](crate::physics::measure::schlieren::marked) for pictures.
     fn schlieren(&mut self) -> Result<PendingField>;
     /// The size of the solver's buffers.
     fn bytes(&self) -> u64;
+    fn sharing(&self) -> Sharing {
+        Sharing { ranks: 1, imbalance: 1.0, balancings: 0 }
+    }
     /// Seconds that each kernel takes in one step, where the device can tell.
     fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {
         Ok(Vec::new())
     }
 }
 
-/// A back end's two buffers for increments, which hold them with the carry added. A step writes only these and the next base, so one that
-/// fails leaves the state whole.
+/// A back end's two buffers for increments, which hold them with the carry added. A step writes
+/// only these and the next base, so one that fails leaves the state whole.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Increment {
     /// In f32 the last stage leaves the next carry here.

@@ -16,8 +16,11 @@ pub(crate) fn reach(problem: &Problem) -> usize {
     GHOSTS * problem.integrator.weights().len()
 }
 
-/// For each axis and end, whether its ghosts can stir while the cells beside them do not.
-pub(crate) fn restless_sides(problem: &Problem) -> [[bool; 2]; 2] {
+/// For each axis and end, how many of the held cells are never skipped: those within reach of ghosts
+/// that can stir by themselves, or of a halo.
+pub(crate) fn restless_depths(problem: &Problem) -> [[usize; 2]; 2] {
     let restless = |end| end == Boundary::Periodic || (end == Boundary::Fixed && problem.is_driven);
-    problem.grid.axes.map(|axis| axis.ends.map(restless))
+    let (depth, portion) = (|end| usize::from(restless(end)) * reach(problem), problem.portion());
+    let along_y = [0, 1].map(|end| depth(portion.axis.ends[end]) + 2 * portion.halos[end]);
+    [problem.grid.axes[0].ends.map(depth), along_y]
 }

@@ -4,7 +4,7 @@ use super::drive::Drive;
 use super::state::{Ghosts, State, Surroundings};
 use super::totals::Totals;
 use super::units::Units;
-use super::{Batch, Outcome, PendingField, Problem, Proposal, Solver, Stepping};
+use super::{Batch, Outcome, PendingField, Problem, Proposal, Sharing, Solver, Stepping};
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
 use std::sync::Arc;
@@ -116,6 +116,10 @@ impl Solver for Rescaled {
 
     fn bytes(&self) -> u64 {
         self.inner.bytes()
+    }
+
+    fn sharing(&self) -> Sharing {
+        self.inner.sharing()
     }
 
     fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {

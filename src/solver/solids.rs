@@ -3,10 +3,12 @@
 use super::Problem;
 use super::grid::{GHOSTS, Grid};
 use super::metric::metric;
+use super::sparse::Sparse;
 use crate::physics::setting::body::{CUT, SOLID, WHOLE, wall_excess};
 use crate::physics::source::transport::{mixed, wall_distance};
 use crate::physics::state::cell::cell_from_conserved;
 use crate::physics::state::conserved::Point;
+use std::ops::Range;
 
 /// For each axis, how far a cell's lower and upper faces are open, up to [`WIDE`]. A whole cell's
 /// all count as open: where a body closes one, the mirrored stencil makes its flux a wall's.
@@ -40,26 +42,37 @@ pub(crate) struct Wall {
 pub(crate) struct Solids {
     pub grid: Grid,
     pub bodies: usize,
-    pub openings: Vec<Openings>,
+    pub openings: Sparse<Openings>,
     pub walls: Vec<Wall>,
 }
 
 impl Solids {
     pub fn is_solid(&self, cell: usize) -> bool {
-        self.openings[cell] == CLOSED
+        self.openings.get(cell) == CLOSED
     }
 
-    /// Sets the solid cells of a field to `value`.
-    pub fn blank<T: Copy>(&self, field: &mut [T], value: T) {
-        let cells = field.iter_mut().zip(&self.openings);
-        cells.filter(|(_, openings)| **openings == CLOSED).for_each(|(cell, _)| *cell = value);
+    /// The runs among `count` cells of a row from a column on, counted from there.
+    pub fn runs(
+        &self,
+        [first, row]: [usize; 2],
+        count: usize,
+    ) -> impl Iterator<Item = (Range<usize>, Openings)> {
+        let within = move |column: usize| column.saturating_sub(first).min(count);
+        self.openings.runs(row).map(move |(run, open)| (within(run.start)..within(run.end), open))
+    }
+
+    /// Sets the solid ones to `value`, of a row's `cells` from `origin` on.
+    pub fn blank<T: Copy>(&self, origin: [usize; 2], cells: &mut [T], value: T) {
+        let solid = self.runs(origin, cells.len()).filter(|run| run.1 == CLOSED);
+        solid.for_each(|(run, _)| cells[run].fill(value));
     }
 
     /// A row with [`GHOSTS`] before and after it. It may itself be one of the ghosts.
     pub fn padded_row(&self, row: isize) -> impl Iterator<Item = Openings> {
         let [x, y] = &self.grid.axes;
-        let row = &self.openings[y.nearest(row) * x.cells..];
-        (-(GHOSTS as isize)..(x.cells + GHOSTS) as isize).map(|column| row[x.nearest(column)])
+        let (first, columns) =
+            (y.nearest(row) * x.cells, -(GHOSTS as isize)..(x.cells + GHOSTS) as isize);
+        columns.map(move |column| self.openings.get(first + x.nearest(column)))
     }
 
     /// The force on each body, given the state of each wall's cell.
@@ -78,10 +91,10 @@ impl Solids {
             // Around a ring the radial forces cancel.
             let axes = if self.grid.is_axisymmetric() { 1 } else { 2 };
             let drag = problem.effects.viscosity.map_or(0.0, |each| {
-                let open =
-                    self.openings[wall.cell].as_flattened().iter().map(|&share| f64::from(share));
+                let openings = self.openings.get(wall.cell);
+                let open = openings.as_flattened().iter().map(|&share| f64::from(share));
                 let cut = wall_distance(open.sum::<f64>() / f64::from(WIDE));
-                let depth = if self.openings[wall.cell] == OPEN { 0.5 } else { cut };
+                let depth = if openings == OPEN { 0.5 } else { cut };
                 let [x, y] = [0, 1].map(|axis| wall.area[axis] * self.grid.per_spacing()[axis]);
                 mixed(&mix, &each, &cell) * x.hypot(y) / depth
             });

@@ -7,11 +7,15 @@ use crate::number::lanes::Float;
 use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
 use crate::physics::state::conserved::{Point, admissible};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
+use std::ops::Range;
 
-/// The stored variables of all cells: row by row, and within a row variable by variable.
-#[derive(Clone, Debug, PartialEq)]
+/// The stored variables of the grid's cells, or a band's: row by row, and within a row variable by
+/// variable.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct State {
+    pub rows: Range<usize>,
     pub values: Vec<f64>,
     /// The rounding error that an f32 run carries beside each value; otherwise empty.
     pub carry: Vec<f32>,
@@ -21,9 +25,32 @@ pub(crate) struct State {
 
 impl State {
     pub fn zeros(problem: &Problem, with_carry: bool) -> State {
-        let length = problem.grid.cells() * problem.variables();
+        State::zeros_on(problem, problem.portion().own, with_carry)
+    }
+
+    pub fn zeros_on(problem: &Problem, rows: Range<usize>, with_carry: bool) -> State {
+        let length = rows.len() * problem.grid.axes[0].cells * problem.variables();
         let carry = vec![0.0; if with_carry { length } else { 0 }];
-        State { values: vec![0.0; length], carry, units: problem.units }
+        State { rows, values: vec![0.0; length], carry, units: problem.units }
+    }
+
+    /// A copy of some of its rows.
+    pub fn part(&self, problem: &Problem, rows: Range<usize>) -> State {
+        let span = self.offset(problem, rows.start, 0)..self.offset(problem, rows.end, 0);
+        let carry = self.carry.get(span.clone()).unwrap_or_default().to_vec();
+        State { rows, values: self.values[span].to_vec(), carry, units: self.units }
+    }
+
+    /// Overwrites the rows that a `part` has.
+    pub fn insert(&mut self, problem: &Problem, part: &State) {
+        let start = self.offset(problem, part.rows.start, 0);
+        self.values[start..][..part.values.len()].copy_from_slice(&part.values);
+        self.carry.iter_mut().skip(start).zip(&part.carry).for_each(|(to, from)| *to = *from);
+    }
+
+    pub fn cells(&self, problem: &Problem) -> Range<usize> {
+        let columns = problem.grid.axes[0].cells;
+        self.rows.start * columns..self.rows.end * columns
     }
 
     pub fn in_units(&self, problem: &Problem, units: Units) -> Cow<'_, State> {
@@ -36,6 +63,7 @@ impl State {
             self.value(index) * factors.variable(problem.fluids.len(), problem.scheme, variable)
         };
         Cow::Owned(State {
+            rows: self.rows.clone(),
             values: (0..self.values.len()).map(convert).collect(),
             carry: Vec::new(),
             units,
@@ -46,14 +74,14 @@ impl State {
     pub fn set(&mut self, problem: &Problem, cell: usize, point: &Point) {
         let ([i, j], point) = (problem.grid.indices(cell), self.units.express(point));
         for variable in 0..problem.variables() {
-            self.values[State::offset(problem, j, variable) + i] =
-                point.variable(problem.fluids.len(), problem.scheme, variable);
+            let index = self.offset(problem, j, variable) + i;
+            self.values[index] = point.variable(problem.fluids.len(), problem.scheme, variable);
         }
     }
 
     /// Where a row's run of one variable starts.
-    pub fn offset(problem: &Problem, row: usize, variable: usize) -> usize {
-        (row * problem.variables() + variable) * problem.grid.axes[0].cells
+    pub fn offset(&self, problem: &Problem, row: usize, variable: usize) -> usize {
+        ((row - self.rows.start) * problem.variables() + variable) * problem.grid.axes[0].cells
     }
 
     #[inline]
@@ -65,14 +93,22 @@ impl State {
     pub fn point(&self, problem: &Problem, cell: usize) -> Point {
         let [i, j] = problem.grid.indices(cell);
         self.units
-            .restore(&problem.point(|variable| self.value(State::offset(problem, j, variable) + i)))
+            .restore(&problem.point(|variable| self.value(self.offset(problem, j, variable) + i)))
     }
 
     pub fn is_admissible(&self, problem: &Problem) -> bool {
-        let (mix, cells) = (problem.mixture(), (0..problem.grid.cells()).into_par_iter());
+        let (mix, cells) = (problem.mixture(), self.cells(problem).into_par_iter());
         cells
             .with_min_len(4096)
             .all(|cell| admissible(&mix, problem.scheme, &self.point(problem, cell)))
+    }
+
+    /// The cell with the fastest waves, and the CFL number of a step of one second there.
+    pub fn fastest_cell(&self, problem: &Problem) -> (usize, f64) {
+        let rate =
+            |cell| problem.grid.rate(fastest(problem, [self.point(problem, cell)].into_iter()));
+        let rates = self.cells(problem).map(|cell| (cell, rate(cell)));
+        rates.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
     }
 
     /// A value and its carry as a back end stores them. A state from f32 comes back unchanged.

@@ -2,6 +2,19 @@
 
 use super::Problem;
 use crate::physics::measure::tally::{EXTREMES, PER_FLUID, tally_length};
+use serde::{Deserialize, Serialize};
+
+/// What a back end has measured of its rows. The host adds it up in one order, however the grid is
+/// shared out.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Tallies {
+    /// The cells of a row that one tally covers.
+    pub run: usize,
+    /// The tally of each run, row after row.
+    pub sums: Vec<f64>,
+    /// The variables of each wall's cell.
+    pub walls: Vec<f64>,
+}
 
 /// One fluid's integrals over the visible cells. Amounts are for a metre of each direction in which
 /// the geometry is unbounded.
@@ -27,15 +40,22 @@ pub(crate) struct Totals {
 }
 
 impl Totals {
-    pub fn new(problem: &Problem) -> Totals {
+    pub fn of(problem: &Problem, tallies: &Tallies) -> Totals {
         let empty = [f64::INFINITY, f64::NEG_INFINITY];
         let fluids = vec![FluidTotals::default(); problem.fluids.len()];
-        Totals { fluids, energy: 0.0, pressure: empty, temperature: empty, forces: Vec::new() }
+        let states = problem.unflatten(&tallies.walls);
+        let forces = problem.solids.as_ref().map_or(Vec::new(), |all| all.forces(problem, states));
+        let mut totals =
+            Totals { fluids, energy: 0.0, pressure: empty, temperature: empty, forces };
+        let per_row = problem.grid.axes[0].cells.div_ceil(tallies.run);
+        for (run, tally) in tallies.sums.chunks(tally_length(problem.fluids.len())).enumerate() {
+            totals.add(problem, [run % per_row * tallies.run, run / per_row], tally);
+        }
+        totals
     }
 
     /// Adds the tally of the cells of one row from the column `first` on.
-    pub fn add(&mut self, problem: &Problem, [first, row]: [usize; 2], tally: &[f64]) {
-        debug_assert_eq!(tally.len(), tally_length(self.fluids.len()));
+    fn add(&mut self, problem: &Problem, [first, row]: [usize; 2], tally: &[f64]) {
         let (grid, columns) = (&problem.grid, problem.grid.axes[0].visible());
         if !grid.axes[1].visible().contains(&row) {
             return;

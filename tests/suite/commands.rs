@@ -50,6 +50,24 @@ fn bad_input_is_status_2_and_leaves_no_folder() {
     assert!(desk.list("").is_empty());
 }
 
+#[cfg(not(feature = "mpi"))]
+#[test]
+fn under_mpirun_a_plain_build_says_once_that_it_has_no_mpi() {
+    let desk = Desk::new();
+    let as_rank = |rank: &str| {
+        let mut command = desk.command("run sod --backend cpu --steps 1");
+        command.env("OMPI_COMM_WORLD_SIZE", "2").env("OMPI_COMM_WORLD_RANK", rank);
+        command
+    };
+    assert_mentions(
+        &printed(2, &as_rank("0").output().unwrap()),
+        &["without MPI", "--features mpi"],
+    );
+    assert_eq!(printed(2, &as_rank("1").output().unwrap()), "");
+    assert!(desk.list("").is_empty());
+    printed(0, &as_rank("1").env("SHOCKDROP_MPI", "off").output().unwrap());
+}
+
 #[cfg(target_os = "linux")]
 #[test]
 fn without_a_driver_auto_takes_the_cpu_and_gpu_refuses() {

@@ -5,6 +5,7 @@ use super::outline::{Outline, Probe};
 use crate::case::reader::mistake::Checked;
 use crate::solver::grid::{Boundary, Grid};
 use crate::solver::solids::{CLOSED, OPEN, Openings, Solids, WIDE, Wall};
+use crate::solver::sparse::Sparse;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -17,8 +18,10 @@ const FACES: [(usize, usize); 4] = [(0, 0), (0, 1), (1, 0), (1, 1)];
 
 struct Carving<'a> {
     grid: &'a Grid,
-    /// The body of each solid cell.
-    owners: Vec<Option<u8>>,
+    /// The body at each cell's centre, and that near one of its corners.
+    samples: Sparse<[Option<u8>; 2]>,
+    /// The body of the cells whose centre does not decide it.
+    decided: BTreeMap<usize, Option<u8>>,
     /// Of the cells that a surface crosses.
     outlines: BTreeMap<usize, Outline>,
 }
@@ -27,12 +30,13 @@ struct Carving<'a> {
 pub(super) fn carve(grid: &Grid, bodies: &[Body]) -> Checked<(Solids, Vec<bool>)> {
     let mut carving = Carving::trace(grid, bodies)?;
     carving.fill();
-    let openings: Vec<_> =
-        (0..grid.cells()).into_par_iter().map(|cell| carving.openings(cell)).collect();
-    let shown = (0..grid.visible().cells()).map(|cell| grid.shown_cell(cell));
-    let walls: Vec<_> = shown.flat_map(|cell| carving.walls(cell, openings[cell])).collect();
+    let openings =
+        Sparse::try_from_cells(grid.shape(), |cell| Checked::Ok(carving.openings(cell)))?;
+    let shown = (0..grid.visible().cells()).into_par_iter().map(|cell| grid.shown_cell(cell));
+    let walls: Vec<_> =
+        shown.flat_map_iter(|cell| carving.walls(cell, openings.get(cell))).collect();
     let mut found = vec![false; bodies.len()];
-    let owners = carving.owners.iter().flatten().map(|&body| usize::from(body));
+    let owners = (0..grid.cells()).filter_map(|cell| carving.owner(cell)).map(usize::from);
     owners.chain(walls.iter().map(|wall| wall.body)).for_each(|body| found[body] = true);
     Ok((Solids { grid: *grid, bodies: bodies.len(), openings, walls }, found))
 }
@@ -51,16 +55,12 @@ impl<'a> Carving<'a> {
         let probe = |cell: usize| Probe { grid, bodies, cell: grid.indices(cell) };
         let neighbours =
             |cell: usize| FACES.into_iter().filter_map(move |face| beyond(grid, cell, face));
-        let row = |first: usize| {
-            let sample = |cell| Ok([probe(cell).owner([0.5; 2])?, probe(cell).owner([0.01; 2])?]);
-            (first..first + grid.axes[0].cells).map(sample).collect::<Checked<Vec<_>>>()
-        };
-        let rows: Vec<_> =
-            (0..grid.cells()).into_par_iter().step_by(grid.axes[0].cells).map(row).collect();
-        let samples = rows.into_iter().collect::<Checked<Vec<_>>>()?.concat();
+        let sample = |cell| Ok([probe(cell).owner([0.5; 2])?, probe(cell).owner([0.01; 2])?]);
+        let samples = Sparse::try_from_cells(grid.shape(), sample)?;
         let near_surface = |&cell: &usize| {
-            let [centre, corner] = samples[cell].map(|owner| owner.is_some());
-            centre != corner || neighbours(cell).any(|other| samples[other][0].is_some() != centre)
+            let [centre, corner] = samples.get(cell).map(|owner| owner.is_some());
+            centre != corner
+                || neighbours(cell).any(|other| samples.get(other)[0].is_some() != centre)
         };
         let mut fresh: BTreeSet<_> =
             (0..grid.cells()).into_par_iter().filter(near_surface).collect();
@@ -79,11 +79,12 @@ impl<'a> Carving<'a> {
                 }
             }
         }
-        Ok(Carving {
-            grid,
-            owners: samples.into_iter().map(|[centre, _]| centre).collect(),
-            outlines,
-        })
+        Ok(Carving { grid, samples, decided: BTreeMap::new(), outlines })
+    }
+
+    /// The body of a solid cell.
+    fn owner(&self, cell: usize) -> Option<u8> {
+        self.decided.get(&cell).copied().unwrap_or_else(|| self.samples.get(cell)[0])
     }
 
     /// A surface along the grid moves to the nearest face, as the cells' centres decide. One at a
@@ -92,9 +93,9 @@ impl<'a> Carving<'a> {
         for (&cell, outline) in &self.outlines {
             let sliver = outline.open.as_flattened().iter().all(|&share| share < SLIVER);
             if outline.split || (outline.slanting && sliver) {
-                self.owners[cell] = outline.body;
+                self.decided.insert(cell, outline.body);
             } else if outline.slanting {
-                self.owners[cell] = None;
+                self.decided.insert(cell, None);
             }
         }
         // A thin body may close a face between two cells. The one that it takes more of is filled in.
@@ -103,24 +104,24 @@ impl<'a> Carving<'a> {
         };
         let mut filled = Vec::new();
         for (&cell, outline) in
-            self.outlines.iter().filter(|&(&cell, _)| self.owners[cell].is_none())
+            self.outlines.iter().filter(|&(&cell, _)| self.owner(cell).is_none())
         {
             for face in FACES.into_iter().filter(|&face| self.share(cell, face) == 0.0) {
                 let Some(other) = beyond(self.grid, cell, face) else { continue };
-                if self.owners[other].is_none() {
+                if self.owner(other).is_none() {
                     let least = room(cell).min(room(other)) + NEGLIGIBLE;
                     let smaller = [cell, other].into_iter().filter(|&cell| room(cell) < least);
                     filled.extend(smaller.map(|cell| (cell, outline.body)));
                 }
             }
         }
-        filled.into_iter().for_each(|(cell, body)| self.owners[cell] = body);
+        self.decided.extend(filled);
     }
 
     /// How far a face is open, as one of its cells sees it.
     fn share(&self, cell: usize, (axis, end): (usize, usize)) -> f64 {
         match self.outlines.get(&cell) {
-            _ if self.owners[cell].is_some() => 0.0,
+            _ if self.owner(cell).is_some() => 0.0,
             Some(outline) if outline.open[axis][end] < NEGLIGIBLE => 0.0,
             Some(outline) if outline.slanting && outline.open[axis][end] < 1.0 - NEGLIGIBLE => {
                 outline.open[axis][end]
@@ -130,7 +131,7 @@ impl<'a> Carving<'a> {
     }
 
     fn openings(&self, cell: usize) -> Openings {
-        if self.owners[cell].is_some() {
+        if self.owner(cell).is_some() {
             return CLOSED;
         }
         let mut openings = OPEN;
@@ -153,7 +154,7 @@ impl<'a> Carving<'a> {
         let others = FACES.map(|face| beyond(grid, cell, face));
         if openings == OPEN {
             let wall = |((axis, end), other): ((usize, usize), Option<usize>)| {
-                let (body, mut offset) = (self.owners[other?]?.into(), [0.0; 2]);
+                let (body, mut offset) = (self.owner(other?)?.into(), [0.0; 2]);
                 offset[axis] = [-1.0, 1.0][end];
                 Some(Wall { body, cell, area: offset.map(|side| -side * faces(axis)[end]), offset })
             };
@@ -161,7 +162,7 @@ impl<'a> Carving<'a> {
         }
         let mut around = [cell].into_iter().chain(others.into_iter().flatten());
         let body =
-            around.find_map(|cell| self.owners[cell].or_else(|| self.outlines.get(&cell)?.body));
+            around.find_map(|cell| self.owner(cell).or_else(|| self.outlines.get(&cell)?.body));
         let area = [0, 1].map(|axis| {
             let ([lower, upper], faces) = (openings[axis].map(f64::from), faces(axis));
             (upper - lower) / f64::from(WIDE) * 0.5 * (faces[0] + faces[1])

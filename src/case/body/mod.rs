@@ -9,6 +9,7 @@ use super::plan::unique;
 use super::reader::expression::Scope;
 use super::reader::mistake::{Checked, Mistake, Place};
 use super::reader::node::{Node, Table};
+use crate::peers::launch::Launch;
 use crate::solver::Problem;
 use crate::solver::memory::{host_bytes, require_host_memory};
 use crate::solver::solids::Solids;
@@ -54,7 +55,8 @@ pub(super) fn solids(
     doubts: &mut Vec<Mistake>,
 ) -> Checked<Option<Solids>> {
     let (Some(first), grid) = (bodies.first(), &problem.grid) else { return Ok(None) };
-    require_host_memory(problem, host_bytes(problem))
+    let ranks = Launch::detect().map_or(1, |launch| launch.count as u64);
+    require_host_memory(problem, host_bytes(problem) / ranks)
         .map_err(|error| first.place.mistake(error.to_string(), "use fewer cells"))?;
     let (solids, found) = carve::carve(grid, bodies)?;
     if (0..grid.visible().cells()).all(|cell| solids.is_solid(grid.shown_cell(cell))) {

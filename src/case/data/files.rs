@@ -78,6 +78,16 @@ impl Files {
         self.read.insert(file.name.clone(), Arc::new(file));
     }
 
+    /// The arrays of those that have been read, by the text of `from`.
+    pub fn unpack(&self) -> Vec<(String, Arrays)> {
+        self.read.iter().map(|(name, file)| (name.clone(), file.arrays.clone())).collect()
+    }
+
+    pub fn packed(files: Vec<(String, Arrays)>) -> Files {
+        let read = files.into_iter().map(|(name, arrays)| (name, Arc::new(File::new(arrays))));
+        Files { read: read.collect(), ..Files::default() }
+    }
+
     pub(super) fn get(
         &mut self,
         name: &str,

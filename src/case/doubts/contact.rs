@@ -4,8 +4,8 @@ use super::topmost;
 use crate::case::Case;
 use crate::case::paint::Initial;
 use crate::case::reader::mistake::Mistake;
-
 use crate::model::scheme::Model;
+use crate::peers::Peers;
 use crate::physics::state::conserved::Point;
 use crate::physics::state::relaxation::thermodynamics;
 use crate::physics::update::two_temperatures::RATIO_RANGE;
@@ -35,7 +35,7 @@ pub(super) fn shocked_mixture(case: &Case, initial: &Initial) -> Option<Mistake>
     ))
 }
 
-pub(super) fn hot_contact(case: &Case, initial: &Initial) -> Option<Mistake> {
+pub(super) fn hot_contact(case: &Case, initial: &Initial, peers: &dyn Peers) -> Option<Mistake> {
     let (problem, grid) = (case.problem(), &case.problem().grid);
     let [least, most] = match problem.scheme.model {
         _ if !problem.has_two_phases() => return None,
@@ -54,7 +54,7 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial) -> Option<Mistake> {
         let (state, _) = case.0.regions[index].state(problem, case.0.trace, site).ok()?;
         Some((index, state.temperature))
     };
-    let (later, liquid, gas) = interfaces(case, initial).find_map_first(|[wet, dry]| {
+    let found = interfaces(case, initial).find_map_first(|[wet, dry]| {
         let ((one, liquid), (other, gas)) = (painter(wet)?, painter(dry)?);
         // A run's own snapshot has levelled what it would.
         let has_run =
@@ -64,7 +64,8 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial) -> Option<Mistake> {
             liquid,
             gas,
         ))
-    })?;
+    });
+    let (later, liquid, gas) = peers.first(found)?;
 
     // The later of the two regions is the one that was set against the other.
     let place = case.0.regions[later].temperature_place();
@@ -92,21 +93,24 @@ fn interfaces(case: &Case, initial: &Initial) -> impl ParallelIterator<Item = [[
     let (problem, grid, mix) = (case.problem(), &case.problem().grid, case.problem().mixture());
     let liquid =
         move |point: &Point| thermodynamics(&mix, problem.scheme, point, 0.0).fraction[0] as f32;
-    let cells = (0..grid.cells()).into_par_iter().with_min_len(4096);
+    let held = [0..grid.shape()[0], initial.state.rows.clone()];
+    let cells = initial.state.cells(problem).into_par_iter().with_min_len(4096);
     let liquids: Vec<_> = cells.map(|cell| liquid(&initial.state.point(problem, cell))).collect();
     let lines: Vec<_> = (0..grid.dimensions)
-        .flat_map(move |axis| (0..grid.shape()[1 - axis]).map(move |line| (axis, line)))
+        .flat_map(|axis| held[1 - axis].clone().map(move |line| (axis, line)))
         .collect();
     lines.into_par_iter().flat_map_iter(move |(axis, line)| {
         let position =
             |along| if axis == 0 { [along, line as isize] } else { [line as isize, along] };
         let ghost = |slot: usize| {
-            let point = initial.surroundings.ghosts.layers[axis][slot].get(line)?;
+            let edge = grid.axes[axis].nearest(grid.axes[axis].ghost_position(slot));
+            let layer = &initial.surroundings.ghosts.layers[axis][slot];
+            let point = layer.get(line).filter(|_| held[axis].contains(&edge))?;
             Some((position(grid.axes[axis].ghost_position(slot)), liquid(point)))
         };
-        let inside = (0..grid.shape()[axis] as isize)
-            .map(position)
-            .map(|[i, j]| ([i, j], liquids[j as usize * grid.shape()[0] + i as usize]));
+        let inside = (held[axis].clone()).map(|along| position(along as isize)).map(|[i, j]| {
+            ([i, j], liquids[(j as usize - held[1].start) * grid.shape()[0] + i as usize])
+        });
         let samples: Vec<_> =
             ghost(GHOSTS - 1).into_iter().chain(inside).chain(ghost(GHOSTS)).collect();
         let mut found = Vec::new();

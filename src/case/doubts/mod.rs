@@ -7,7 +7,7 @@ mod units;
 mod weight;
 
 use super::Case;
-use super::paint::Initial;
+use super::paint::{Initial, Share};
 use super::region::Region;
 use super::site::Site;
 use crate::solver::{SAFE_CFL, Stepping};
@@ -22,14 +22,14 @@ fn topmost(regions: &[Region], site: Site) -> Option<usize> {
 }
 
 impl Case {
-    pub(super) fn doubts(&self, initial: &Initial) -> Vec<String> {
+    pub(super) fn doubts(&self, initial: &Initial, share: Share) -> Vec<String> {
         let mistakes = coverage::unseen_regions(self, initial)
             .chain(coverage::distorted_shapes(self, initial).take(MOST_OF_A_KIND))
             .chain(units::wrong_units(self, initial).into_iter().take(MOST_OF_A_KIND))
-            .chain(contact::hot_contact(self, initial))
+            .chain(contact::hot_contact(self, initial, share.peers))
             .chain(contact::shocked_mixture(self, initial))
             .chain(far_field::unknown_far_field(self))
-            .chain(weight::unsupported_weight(self, initial));
+            .chain(weight::unsupported_weight(self, initial, share));
         let mut warnings = self.0.warnings.clone();
         warnings.extend(mistakes.map(|mistake| self.0.source.show(&mistake)));
         if let Stepping::Fixed(dt) = self.problem().stepping

@@ -2,7 +2,7 @@
 
 use super::topmost;
 use crate::case::Case;
-use crate::case::paint::Initial;
+use crate::case::paint::{Initial, Share};
 use crate::case::reader::mistake::Mistake;
 use crate::physics::state::cell::cell_from_conserved;
 use crate::solver::grid::Boundary;
@@ -13,21 +13,21 @@ use crate::text::number;
 const TOLERANCE: f64 = 0.1;
 const MOST_LINES: usize = 64;
 
-pub(super) fn unsupported_weight(case: &Case, initial: &Initial) -> Option<Mistake> {
+pub(super) fn unsupported_weight(case: &Case, initial: &Initial, share: Share) -> Option<Mistake> {
     let (problem, grid, mix) = (case.problem(), &case.problem().grid, case.problem().mixture());
     // Along a periodic axis the fluid is meant to fall.
     let pulled = |&axis: &usize| {
         problem.gravity[axis] != 0.0 && grid.axes[axis].ends[0] != Boundary::Periodic
     };
-    let (mut whole, mut loose, mut heaviest) = (0.0, 0.0, (0.0, [0; 2]));
+    let (mut whole, mut loose, mut heaviest) = (0.0, 0.0, (0.0, [0isize; 2]));
     for axis in (0..grid.dimensions).filter(pulled) {
         let (lines, fall) =
             (grid.axes[1 - axis].visible(), problem.gravity[axis] * grid.spacing()[axis]);
         for line in lines.clone().step_by(lines.len().div_ceil(MOST_LINES)) {
             let cell = |along: usize| {
                 let [i, j] = if axis == 0 { [along, line] } else { [line, along] };
-                let index =
-                    Some(j * grid.axes[0].cells + i).filter(|&cell| !problem.is_solid(cell))?;
+                let index = Some(j * grid.axes[0].cells + i)
+                    .filter(|&cell| initial.state.rows.contains(&j) && !problem.is_solid(cell))?;
                 let point = initial.state.point(problem, index);
                 Some((
                     [i as isize, j as isize],
@@ -37,6 +37,9 @@ pub(super) fn unsupported_weight(case: &Case, initial: &Initial) -> Option<Mista
             let cells: Vec<_> = grid.axes[axis].visible().map(cell).collect();
             for pair in cells.windows(2) {
                 let [Some((position, a)), Some((_, b))] = pair else { continue };
+                if !share.rows.contains(&(position[1] as usize)) {
+                    continue;
+                }
                 let weight = 0.5 * (a.density + b.density) * fall;
                 whole += weight.abs();
                 if ((b.pressure - a.pressure) / weight - 1.0).abs() > TOLERANCE {
@@ -47,6 +50,9 @@ pub(super) fn unsupported_weight(case: &Case, initial: &Initial) -> Option<Mista
             }
         }
     }
+    let (whole, loose, heaviest): (f64, f64, (f64, _)) =
+        (share.peers.share(&(whole, loose, heaviest)).into_iter())
+            .reduce(|a, b| (a.0 + b.0, a.1 + b.1, if b.2.0 > a.2.0 { b.2 } else { a.2 }))?;
     if loose <= 0.5 * whole {
         return None;
     }

@@ -12,6 +12,7 @@ use crate::physics::state::conserved::Point;
 use crate::solver::drive::Drive;
 use crate::solver::grid::{Boundary, GHOSTS};
 use crate::solver::state::{Ghosts, State};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Before a run, the formulas of its fixed sides are tried at this many times and places.
@@ -67,20 +68,23 @@ fn outwards(case: &Case, axis: usize) -> [(usize, Vec<usize>); 2] {
 }
 
 impl Case {
-    /// Returns a doubt if some formula could not be followed all the way.
+    /// Notes what it finds in the `own` rows. Returns a doubt if some formula could not be followed all the way.
     pub(super) fn paint_hidden(
         &self,
         state: &mut State,
         filler: &Equilibrium,
-        findings: &mut Findings,
+        (findings, own): (&mut Findings, &Range<usize>),
     ) -> Option<Mistake> {
         let (problem, grid) = (self.problem(), &self.problem().grid);
         let (mut brush, mut doubt) = (Brush::new(self), None);
         let filler = Point::from_equilibrium(&problem.fluids, filler);
         // The rows first, so that the columns can start from their hidden cells too.
-        for (axis, lines) in [(0, grid.axes[1].visible()), (1, 0..grid.axes[0].cells)] {
-            for (edge, hidden) in
-                outwards(self, axis).iter().filter(|(_, hidden)| !hidden.is_empty())
+        let (rows, shown) = (state.rows.clone(), grid.axes[1].visible());
+        let shown = rows.start.max(shown.start)..rows.end.min(shown.end);
+        for (axis, lines) in [(0, shown), (1, 0..grid.axes[0].cells)] {
+            let is_held =
+                |hidden: &[usize]| hidden.first().is_some_and(|at| axis == 0 || rows.contains(at));
+            for (edge, hidden) in outwards(self, axis).iter().filter(|(_, hidden)| is_held(hidden))
             {
                 for line in lines.clone() {
                     let indices =
@@ -102,6 +106,7 @@ impl Case {
                     let mut walk = Walk::from(first, start);
                     for &along in hidden.iter().filter(|&&along| !problem.is_solid(cell(along))) {
                         match followed.then(|| walk.step(&mut brush, site(along))).flatten() {
+                            _ if !own.contains(&indices(along)[1]) => {}
                             Some(stroke) => findings.note(&brush, &stroke, site(along), None),
                             None if doubt.is_some() => {}
                             None => doubt = Some(self.cut_off(&mut brush, site(along))),

@@ -1,18 +1,21 @@
 //! What painting some cells has found.
 
 use super::brush::{Brush, Stroke};
+use crate::case::reader::mistake::Checked;
 use crate::case::site::Site;
 use crate::model::fluid::Equilibrium;
+use crate::peers::Peers;
 use crate::physics::setting::geometry::radial_speed;
 use crate::physics::source::step_limit::{effect_speeds, limiting_speed};
 use crate::physics::state::cell::wave_speeds;
 use crate::solver::metric::metric;
 use crate::solver::state::faster;
+use serde::{Deserialize, Serialize};
 
 /// Farther from the radius's start, the cells' shape hardly limits the step.
 const NEAR_THE_AXIS: isize = 16;
 
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Findings {
     /// For each region, the cells covered and the first that it shows in.
     pub covered: Vec<(usize, Option<[f64; 2]>)>,
@@ -100,6 +103,11 @@ impl Findings {
         if self.calmest.as_ref().is_none_or(|calmest| stroke.cell.sound_speed < calmest.0) {
             self.calmest = Some((stroke.cell.sound_speed, stroke.state));
         }
+    }
+
+    /// These and then all ranks' `own`, or the first mistake.
+    pub fn with_all(self, own: Checked<Findings>, peers: &dyn Peers) -> Checked<Findings> {
+        peers.share(&own).into_iter().try_fold(self, |all, one| Ok(all.merge(one?)))
     }
 
     pub fn merge(mut self, other: Findings) -> Findings {

@@ -7,14 +7,24 @@ mod findings;
 use super::Case;
 use super::reader::mistake::{Checked, Mistake};
 use super::site::Site;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::exact::shock::Shock;
 use crate::model::fluid::Equilibrium;
+use crate::peers::{Alone, Peers};
 use crate::physics::state::conserved::Point;
+use crate::solver::Precision;
 use crate::solver::state::{State, Surroundings};
 use brush::Brush;
 use findings::Findings;
 use rayon::prelude::*;
+use std::ops::Range;
+
+/// The rows that one rank paints and answers for.
+#[derive(Clone, Copy)]
+pub(crate) struct Share<'a> {
+    pub rows: &'a Range<usize>,
+    pub peers: &'a dyn Peers,
+}
 
 pub(crate) struct Initial {
     pub state: State,
@@ -27,6 +37,18 @@ pub(crate) struct Initial {
     /// A point whose state single precision cannot hold.
     pub beyond_f32: Option<[f64; 2]>,
     pub warnings: Vec<String>,
+}
+
+impl Initial {
+    pub fn require_precision(&self, case: &Case, precision: Precision) -> Result<()> {
+        let Some(point) = self.beyond_f32.filter(|_| precision == Precision::F32) else {
+            return Ok(());
+        };
+        let place = case.problem().grid.describe(point);
+        Err(Error::input(format!(
+            "the state at {place} is beyond what f32 can resolve; use `--precision f64`"
+        )))
+    }
 }
 
 pub(crate) struct RegionSummary {
@@ -45,25 +67,45 @@ pub(crate) struct RegionSummary {
 
 impl Case {
     pub(crate) fn initial(&self) -> Result<Initial> {
+        self.initial_on(Share { rows: &(0..self.problem().grid.axes[1].cells), peers: &Alone })
+    }
+
+    /// The state is that of the share's rows. All else is the same on every rank.
+    pub(crate) fn initial_on(&self, share: Share) -> Result<Initial> {
         let prepare = || {
-            let (mut initial, mut doubts) = self.paint()?;
-            initial.warnings = self.doubts(&initial);
-            doubts.extend(self.settle_shocks(&mut initial)?);
+            let (mut initial, mut doubts) = self.paint(share)?;
+            initial.warnings = self.doubts(&initial, share);
+            doubts.extend(self.settle_shocks(&mut initial, share.peers)?);
             initial.warnings.extend(doubts.iter().map(|doubt| self.0.source.show(doubt)));
+            if initial.state.rows != *share.rows {
+                initial.state = initial.state.part(self.problem(), share.rows.clone());
+            }
             Ok(initial)
         };
         prepare().map_err(|mistake| self.0.source.error(mistake))
     }
 
-    fn paint(&self) -> Checked<(Initial, Vec<Mistake>)> {
-        let (problem, mut doubts) = (self.problem(), Vec::new());
-        let mut state = State::zeros(problem, false);
-        let mut findings = self.paint_visible(&mut state)?;
-        let filler = Equilibrium { velocity: [0.0; 2], ..findings.calmest() };
-        doubts.extend(self.paint_hidden(&mut state, &filler, &mut findings));
+    /// Some rows with all those that their state depends on.
+    fn with_margins(&self, rows: &Range<usize>) -> Range<usize> {
+        let (y, margin) = (&self.problem().grid.axes[1], self.settling_reach());
+        // Hidden rows are painted outwards from the last visible one.
+        let start = rows.start.saturating_sub(margin).min(y.visible().end - 1);
+        let end = (rows.end + margin).max(y.visible().start + 1);
+        let start = if start < y.visible().start { 0 } else { start };
+        start..if end > y.visible().end { y.cells } else { end }
+    }
+
+    fn paint(&self, Share { rows, peers }: Share) -> Checked<(Initial, Vec<Mistake>)> {
+        let (problem, blank) = (self.problem(), Findings::new(self.0.regions.len()));
+        let mut state = State::zeros_on(problem, self.with_margins(rows), false);
+        let visible = blank.clone().with_all(self.paint_visible(&mut state, rows), peers)?;
+        let (filler, mut hidden) = (Equilibrium { velocity: [0.0; 2], ..visible.calmest() }, blank);
+        let cut_off = self.paint_hidden(&mut state, &filler, (&mut hidden, rows));
+        let mut findings = visible.with_all(Ok(hidden), peers)?;
+        let mut doubts = Vec::from_iter(peers.first(cut_off));
         if problem.has_bodies() {
             let filler = Point::from_equilibrium(&problem.fluids, &filler);
-            for cell in (0..problem.grid.cells()).filter(|&cell| problem.is_solid(cell)) {
+            for cell in state.cells(problem).filter(|&cell| problem.is_solid(cell)) {
                 state.set(problem, cell, &filler);
             }
         }
@@ -91,10 +133,12 @@ impl Case {
         Ok((Initial { state, surroundings, rate, limit, regions, beyond_f32, warnings }, doubts))
     }
 
-    fn paint_visible(&self, state: &mut State) -> Checked<Findings> {
+    /// Returns what it finds in the `own` rows.
+    fn paint_visible(&self, state: &mut State, own: &Range<usize>) -> Checked<Findings> {
         let (problem, grid) = (self.problem(), &self.problem().grid);
         let (columns, blank) = (grid.axes[0].cells, Findings::new(self.0.regions.len()));
-        let rows = state.values.par_chunks_mut(columns * problem.variables()).enumerate();
+        let rows = state.values.par_chunks_mut(columns * problem.variables());
+        let rows = state.rows.clone().into_par_iter().zip(rows);
         let rows = rows.filter(|(j, _)| grid.axes[1].visible().contains(j)).map(|(j, row)| {
             let (mut findings, mut brush) = (blank.clone(), Brush::new(self));
             for i in grid.axes[0].visible() {
@@ -124,7 +168,7 @@ impl Case {
                     run[i] = point.variable(problem.fluids.len(), problem.scheme, variable);
                 }
             }
-            Ok(findings)
+            Ok(if own.contains(&j) { findings } else { blank.clone() })
         });
         // Reduced in order, so that the mistake shown is always the first.
         rows.reduce(|| Ok(blank.clone()), |a: Checked<Findings>, b| Ok(a?.merge(b?)))

@@ -3,10 +3,11 @@
 use crate::error::Error;
 use crate::text;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// Where something stands in the text. Places are all equal, so that cases compare by meaning.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Place(pub Range<usize>);
 
 impl PartialEq for Place {
@@ -15,7 +16,7 @@ impl PartialEq for Place {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Mistake {
     pub place: Place,
     pub cause: String,

@@ -62,7 +62,7 @@ pub(super) fn gpu(problem: &Problem, precision: Precision, tuning: Tuning) -> Bo
 }
 
 fn cpu(case: &Case) -> Box<dyn Solver> {
-    rescaled(case.problem(), |problem| cpu::solver(problem, Precision::F64, 1)).unwrap()
+    rescaled(case.problem(), |problem| Ok(cpu::solver(problem, Precision::F64, 1)?)).unwrap()
 }
 
 fn finished(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simulation {

@@ -180,6 +180,7 @@ fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
         plain.chain([surrounded(least + 1, scheme)])
     });
     let problems = problems.chain(["fractional", "two-temperature"].map(real));
+    let problems = problems.chain([surrounded(2, Scheme::STANDARD).on_band(9..20)]);
     problems.collect::<Vec<_>>().par_iter().for_each(|problem| {
         for precision in [Precision::F64, Precision::F32]
             .into_iter()
@@ -285,7 +286,7 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     macro_rules! offsets {
         ($type:ty: $($field:ident),+) => { vec![$((stringify!($field), offset_of!($type, $field))),+] };
     }
-    let slab = offsets!(SlabUniform: ghosts, neighbours, size, pitch, stage, first_row, first_partial, zero, stage_time);
+    let slab = offsets!(SlabUniform: ghosts, neighbours, size, own, swept, pitch, stage, first_row, first_partial, zero, stage_time);
     assert_eq!(layout("Slab"), (slab, size_of::<SlabUniform>()));
     assert_eq!(layout("Ledger"), (offsets!(Ledger: serial, workgroups), size_of::<Ledger>()));
     let fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, moment, interval, cfl, fixed_step, dt, budget, status, steps, highest, winding, serial, alarm, every_cell, computed);

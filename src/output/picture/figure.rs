@@ -23,29 +23,36 @@ struct Bar {
 }
 
 impl Bar {
+    fn new(scale: Scale, image: &Image, caption: String) -> Bar {
+        Bar { scale, colors: palette(image.colors, image.field), caption }
+    }
+
     fn color(&self, position: f64) -> Ink {
         self.colors[(255.0 * position).round() as u8 as usize]
     }
 }
 
 impl Half {
-    /// NaN is a body.
-    pub fn colored(
-        raster: &Raster,
-        scale: Scale,
-        image: &Image,
-        values: &[f64],
-        caption: String,
-    ) -> Half {
-        let bar = Bar { scale, colors: palette(image.colors, image.field), caption };
-        let color =
-            |value: f64| if value.is_nan() { SOLID } else { bar.color(scale.position(value)) };
-        Half { pixels: raster.paint(values, color), bar: Some(bar) }
+    /// With the pixels that [`inks`] gives.
+    pub fn colored(pixels: Vec<u8>, scale: Scale, image: &Image, caption: String) -> Half {
+        Half { pixels: pixels.as_chunks().0.to_vec(), bar: Some(Bar::new(scale, image, caption)) }
     }
 
     pub fn gray(shades: Vec<u8>) -> Half {
         Half { pixels: shades.into_iter().map(|shade| [shade; 3]).collect(), bar: None }
     }
+}
+
+/// The pixels of one half, three bytes each. NaN is a body.
+pub(super) fn inks(
+    raster: &Raster,
+    scale: Scale,
+    image: &Image,
+    values: (usize, &[f64]),
+) -> Vec<u8> {
+    let bar = Bar::new(scale, image, String::new());
+    let color = |value: f64| if value.is_nan() { SOLID } else { bar.color(scale.position(value)) };
+    raster.paint(values, color).into_flattened()
 }
 
 pub(super) fn draw(

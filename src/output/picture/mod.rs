@@ -13,6 +13,7 @@ use crate::case::Case;
 use crate::case::plan::Image;
 use crate::error::{Error, Result};
 use crate::field::Field;
+use crate::peers::{Alone, Peers};
 use crate::snapshot::Snapshot;
 use crate::solver::grid::Grid;
 use crate::text;
@@ -21,7 +22,7 @@ use image::DynamicImage;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use plot::{Curve, Plot};
 use raster::Raster;
-use scale::Scale;
+use scale::{Scale, extremes};
 use std::borrow::Cow;
 use std::io;
 use std::path::Path;
@@ -44,13 +45,13 @@ pub(crate) fn draw<T: Copy + Into<f64> + From<f32>>(
     time: f64,
     (values, below): (&[T], Option<&[f64]>),
 ) -> DynamicImage {
-    let (grid, label) = (&case.grid(), time_label(case, time));
-    let values = &*without_solids(case, image, values);
+    let grid = &case.grid();
     if grid.dimensions == 1 {
-        let points = grid.axes[0].centres().into_iter().zip(unmarked(image, values));
+        let values = unmarked(image, &without_solids(case, image, (0, values)));
+        let points = grid.axes[0].centres().into_iter().zip(values);
         let plot = Plot {
             title: case.title().into(),
-            note: label,
+            note: time_label(case, time),
             labels: ["x (m)".into(), image.field.caption(case.fluids())],
             ranges: [image.crop[0].or(Some(grid.axes[0].range)), image.range],
             log: [false, image.log],
@@ -58,31 +59,60 @@ pub(crate) fn draw<T: Copy + Into<f64> + From<f32>>(
         };
         return plot::draw(&[plot]);
     }
-    let raster = &Raster::new(grid, image);
-    if is_gray(image) && below.is_none() {
-        let shades = schlieren::shades(raster, case, image, values);
-        return schlieren::draw(raster, shades, &label).into();
-    }
-    let lower = image.below.as_ref().zip(below).map(|(lower, values)| {
-        let lower = &Image { crop: image.crop, ..Image::clone(lower) };
-        half(raster, case, lower, &without_solids(case, lower, values))
-    });
-    let upper = half(raster, case, image, values);
-    figure::draw(raster, upper, lower, [case.title(), &label]).into()
+    let upper = paint(case, [image; 2], (0, values), &Alone);
+    let lower = image.below.as_deref().zip(below);
+    let lower = lower.map(|(lower, values)| paint(case, [image, lower], (0, values), &Alone));
+    assemble(case, image, time, (upper, lower))
 }
 
-fn is_gray(image: &Image) -> bool {
-    image.field == Field::Schlieren && image.colors.is_none()
+/// One half of a 2D picture, or the rows of it that show one band.
+pub(crate) struct Painted {
+    pub pixels: Vec<u8>,
+    /// Of a half in colour.
+    scale: Option<Scale>,
 }
 
-fn half<T: Copy + Into<f64>>(raster: &Raster, case: &Case, image: &Image, values: &[T]) -> Half {
-    if is_gray(image) {
-        return Half::gray(schlieren::shades(raster, case, image, values));
+/// Paints one `half` of an `image` from the `values` of the visible rows from the `lowest` up. The
+/// `peers` have the other rows.
+pub(crate) fn paint<T: Copy + Into<f64> + From<f32>>(
+    case: &Case,
+    [image, half]: [&Image; 2],
+    (lowest, values): (usize, &[T]),
+    peers: &dyn Peers,
+) -> Painted {
+    let (grid, half) = (&case.grid(), &Image { crop: image.crop, ..half.clone() });
+    let (raster, values) =
+        (&Raster::new(grid, image), without_solids(case, half, (lowest, values)));
+    if half.field == Field::Schlieren && half.colors.is_none() {
+        return Painted {
+            pixels: schlieren::shades(raster, case, half, (lowest, &values)),
+            scale: None,
+        };
     }
-    let values = unmarked(image, values);
-    let range = image.range.or(fixed_range(&case.grid(), image));
-    let scale = Scale::fit(range, image.log, shown(case, image, &values));
-    Half::colored(raster, scale, image, &values, image.field.caption(case.fluids()))
+    let (values, range) = (unmarked(half, &values), half.range.or(fixed_range(grid, half)));
+    let own = range.is_none().then(|| extremes(half.log, cropped(grid, half, (lowest, &values))));
+    let scale =
+        Scale::fit(range, half.log, peers.share(&own.flatten()).into_iter().flatten().flatten());
+    Painted { pixels: figure::inks(raster, scale, half, (lowest, &values)), scale: Some(scale) }
+}
+
+/// A 2D picture from its whole upper half and, if that differs, its lower.
+pub(crate) fn assemble(
+    case: &Case,
+    image: &Image,
+    time: f64,
+    (upper, lower): (Painted, Option<Painted>),
+) -> DynamicImage {
+    let (raster, label) = (&Raster::new(&case.grid(), image), time_label(case, time));
+    if upper.scale.is_none() && lower.is_none() {
+        return schlieren::draw(raster, upper.pixels, &label).into();
+    }
+    let half = |(Painted { pixels, scale }, image): (Painted, &Image)| match scale {
+        Some(scale) => Half::colored(pixels, scale, image, image.field.caption(case.fluids())),
+        None => Half::gray(pixels),
+    };
+    let lower = lower.zip(image.below.as_deref()).map(half);
+    figure::draw(raster, half((upper, image)), lower, [case.title(), &label]).into()
 }
 
 fn unmarked<T: Copy + Into<f64>>(image: &Image, values: &[T]) -> Vec<f64> {
@@ -94,11 +124,11 @@ fn unmarked<T: Copy + Into<f64>>(image: &Image, values: &[T]) -> Vec<f64> {
 fn without_solids<'a, T: Copy + From<f32>>(
     case: &Case,
     image: &Image,
-    values: &'a [T],
+    (lowest, values): (usize, &'a [T]),
 ) -> Cow<'a, [T]> {
     let mut values = Cow::Borrowed(values);
     if case.problem().has_bodies() && image.field != Field::Solid {
-        case.problem().blank_solids(values.to_mut(), f32::NAN.into());
+        case.problem().blank_solids(lowest, values.to_mut(), f32::NAN.into());
     }
     values
 }
@@ -113,13 +143,22 @@ pub(crate) fn fixed_range(grid: &Grid, image: &Image) -> Option<[f64; 2]> {
     }
 }
 
-/// The values of the fluid within the image's crop.
-pub(crate) fn shown(case: &Case, image: &Image, values: &[f64]) -> impl Iterator<Item = f64> {
-    let (grid, values) = (case.grid(), unmarked(image, &without_solids(case, image, values)));
-    let [columns, rows] = raster::cropped(&grid, image);
-    let cells =
-        rows.flat_map(move |row| columns.clone().map(move |i| row * grid.axes[0].cells + i));
-    cells.map(move |cell| values[cell])
+/// The lowest and the highest of the fluid's values within the image's crop.
+pub(crate) fn shown_extremes(case: &Case, image: &Image, values: &[f64]) -> Option<[f64; 2]> {
+    let values = unmarked(image, &without_solids(case, image, (0, values)));
+    extremes(image.log, cropped(&case.grid(), image, (0, &values)))
+}
+
+fn cropped(
+    grid: &Grid,
+    image: &Image,
+    (lowest, values): (usize, &[f64]),
+) -> impl Iterator<Item = f64> {
+    let [columns, rows] = raster::cropped(grid, image);
+    let within = (lowest..)
+        .zip(values.chunks(grid.axes[0].cells))
+        .filter(move |(row, _)| rows.contains(row));
+    within.flat_map(move |(_, cells)| &cells[columns.clone()]).copied()
 }
 
 /// The time in one unit and with one number of decimals for the whole run.

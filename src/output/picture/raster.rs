@@ -12,8 +12,10 @@ pub(super) struct Raster {
     pub window: [[f64; 2]; 2],
     /// The grid's column under each column of pixels.
     pub columns: Vec<usize>,
-    /// For each row of pixels from the top, the index of its grid row's first cell.
+    /// The grid's row under each row of pixels, from the top.
     pub rows: Vec<usize>,
+    /// The cells in a row of the grid.
+    width: usize,
     /// If a mirror image lies below, the rows of pixels between the two.
     gap: Option<usize>,
 }
@@ -54,7 +56,8 @@ impl Raster {
             window,
             gap: mirrored.then(|| (2.0 * inner / pixel).round() as usize),
             columns,
-            rows: rows.into_iter().rev().map(|row| row * grid.axes[0].cells).collect(),
+            rows: rows.into_iter().rev().collect(),
+            width: grid.axes[0].cells,
         }
     }
 
@@ -77,16 +80,22 @@ impl Raster {
         (self.size()[0].max(self.size()[1]) / 42).max(18)
     }
 
-    /// The pixels row by row from the top. Each cell's `pixel` is computed once.
-    pub fn paint<T: Copy, P: Copy>(&self, values: &[T], pixel: impl Fn(T) -> P) -> Vec<P> {
+    /// The pixels, row by row from the top, that show the grid's rows with `values`, from the `lowest`
+    /// up. Each cell's `pixel` is computed once.
+    pub fn paint<T: Copy, P: Copy>(
+        &self,
+        (lowest, values): (usize, &[T]),
+        pixel: impl Fn(T) -> P,
+    ) -> Vec<P> {
+        let before = |end: usize| self.rows.partition_point(|&row| row >= end);
+        let rows = &self.rows[before(lowest + values.len() / self.width)..before(lowest)];
         let (first, last) = (self.columns[0], self.columns[self.columns.len() - 1]);
         let (mut pixels, mut line) =
-            (Vec::with_capacity(self.rows.len() * self.columns.len()), Vec::new());
-        for repeats in self.rows.chunk_by(usize::eq) {
+            (Vec::with_capacity(rows.len() * self.columns.len()), Vec::new());
+        for repeats in rows.chunk_by(usize::eq) {
             line.clear();
-            line.extend(
-                values[repeats[0] + first..=repeats[0] + last].iter().map(|&value| pixel(value)),
-            );
+            let row = &values[(repeats[0] - lowest) * self.width..];
+            line.extend(row[first..=last].iter().map(|&value| pixel(value)));
             let start = pixels.len();
             // The usual sizes need no look-up.
             match (self.columns.len() / line.len(), self.columns.len() % line.len()) {

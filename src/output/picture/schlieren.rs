@@ -38,7 +38,7 @@ pub(super) fn shades<T: Copy + Into<f64>>(
     raster: &Raster,
     case: &Case,
     image: &Image,
-    values: &[T],
+    values: (usize, &[T]),
 ) -> Vec<u8> {
     let scale = Scale { range: image.range.unwrap_or(default_range(&case.grid())), log: image.log };
     // A range of the user's own means the same everywhere.

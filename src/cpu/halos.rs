@@ -1,0 +1,104 @@
+//! The CPU back end as one band among others.
+
+use super::Cpu;
+use crate::error::Result;
+use crate::number::lanes::Float;
+use crate::physics::measure::tally::tally_length;
+use crate::solver::portion::{BandSolver, Fault};
+use crate::solver::totals::Tallies;
+use crate::solver::{Batch, Increment, quiet};
+
+impl<T: Float> BandSolver for Cpu<T> {
+    fn halo_bytes(&self) -> usize {
+        // Eight bytes a value: one f64, or an f32 and its carry.
+        8 * self.layout.values() / self.layout.rows * quiet::reach(&self.problem)
+    }
+
+    fn rims(&mut self, rims: &mut [Vec<u8>; 2]) -> Result<()> {
+        for (end, rim) in rims.iter_mut().enumerate() {
+            rim.clear();
+            for term in self.terms().into_iter().filter(|term| !term.is_empty()) {
+                for line in self.layout.lines_of(self.portion.rim(end)) {
+                    rim.extend_from_slice(bytemuck::cast_slice(&term[self.layout.span(line)]));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn set_halos(&mut self, halos: &[Vec<u8>; 2]) -> Result<()> {
+        for (end, halo) in halos.iter().enumerate() {
+            let mut received = halo.chunks(self.layout.line_length() * size_of::<T>());
+            for term in [&mut self.bases[0], &mut self.carry] {
+                for (line, bytes) in self.layout.lines_of(self.portion.halo(end)).zip(&mut received)
+                {
+                    bytemuck::cast_slice_mut(&mut term[self.layout.span(line)])
+                        .copy_from_slice(bytes);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn begin(&mut self, batch: Batch) -> Result<()> {
+        self.cue(batch)?;
+        self.watch.call_roll();
+        let interior = self.portion.interior();
+        self.sweep(0, batch.first, |row| interior.contains(&row));
+        self.has_begun = true;
+        Ok(())
+    }
+
+    fn undo(&mut self) {
+        self.swap_states();
+        (self.time, self.speeds) = self.before;
+        self.watch.wake_all();
+    }
+
+    fn speeds(&self) -> [f64; 2] {
+        self.speeds
+    }
+
+    fn adopt(&mut self, speeds: [f64; 2]) -> Result<()> {
+        self.speeds = speeds;
+        Ok(())
+    }
+
+    fn fault(&mut self, dt: f64) -> Result<Option<Fault>> {
+        let stepped = self.try_step(dt);
+        self.watch.wake_all();
+        let Err((held, stage)) = stepped else { return Ok(None) };
+        let (base, stages) = (&*self.bases[0], self.problem.integrator.weights().len());
+        let terms: &[&[T]] = match Increment::of_stage(stage, stages).1 {
+            _ if stage + 1 == stages => &[&self.bases[1]],
+            Increment::Spare => &[base, &self.spare],
+            Increment::Between => &[base, &self.between],
+        };
+        let at = self.problem.grid.indices(held);
+        Ok(Some(Fault { stage, cell: self.portion.cell(at), point: self.sum(terms, at) }))
+    }
+
+    fn tallies(&mut self) -> Result<Tallies> {
+        let (layout, state, kernels, setting) =
+            (self.layout, [&*self.bases[0], &*self.carry], &*self.kernels, &self.setting);
+        let (length, rows) = (tally_length(self.problem.fluids.len()), self.portion.inner());
+        let mut by_line = vec![0.0; layout.lines() * length];
+        self.team.share([&mut by_line], |_, band, [tallies]| {
+            let lines = band.lines.zip(tallies.chunks_mut(length));
+            for (line, tally) in lines.filter(|(line, _)| rows.contains(&layout.origin(*line)[1])) {
+                kernels.tally(layout.line(state, line), setting.place(line), tally);
+            }
+        });
+        let sums = layout.lines_of(rows).flat_map(|line| &by_line[line * length..][..length]);
+        let walls = self.problem.walls().iter().map(|wall| self.point(wall.cell));
+        Ok(Tallies {
+            run: layout.pitch,
+            sums: sums.copied().collect(),
+            walls: self.problem.flatten(walls),
+        })
+    }
+
+    fn work(&mut self) -> Result<Vec<usize>> {
+        Ok(self.portion.inner().map(|row| self.watch.computed(row..row + 1)).collect())
+    }
+}

@@ -1,0 +1,136 @@
+//! The GPU back end as one band among others. Halos pass through the host.
+
+use super::Gpu;
+use super::band::Band;
+use super::clock::{self, Clock, NO_CELL};
+use super::work::{Part, Work};
+use crate::error::Result;
+use crate::solver::Batch;
+use crate::solver::portion::{BandSolver, Fault};
+use crate::solver::quiet::{self, WAKEFUL_STEPS};
+use crate::solver::totals::Tallies;
+use std::ops::Range;
+
+impl Gpu {
+    /// Where the state of some held rows is stored.
+    fn stored(&self, rows: Range<usize>) -> impl Iterator<Item = Part<'_>> {
+        rows.flat_map(|row| {
+            let slab = self.slab_of(row);
+            let bytes = slab.bytes_of(slab.share_of(&(row..row + 1)));
+            self.terms(slab, None).into_iter().map(move |buffer| (buffer, bytes.clone()))
+        })
+    }
+}
+
+impl BandSolver for Gpu {
+    fn halo_bytes(&self) -> usize {
+        let terms = 1 + usize::from(self.single());
+        terms * self.slabs[0].row_bytes as usize * quiet::reach(&self.problem)
+    }
+
+    fn rims(&mut self, rims: &mut [Vec<u8>; 2]) -> Result<()> {
+        self.device.guarded(|| {
+            let parts = (0..2).flat_map(|end| self.stored(self.portion.rim(end)));
+            Work::on(&self.device).fetch(&self.staging, parts).read(|bytes| {
+                let (lower, upper) = bytes.split_at(rims[0].len());
+                rims[0].copy_from_slice(lower);
+                rims[1].copy_from_slice(upper);
+            })
+        })
+    }
+
+    fn set_halos(&mut self, halos: &[Vec<u8>; 2]) -> Result<()> {
+        self.device.guarded(|| {
+            for (end, halo) in halos.iter().enumerate() {
+                let rows = halo.chunks(self.slabs[0].row_bytes as usize);
+                for ((buffer, range), bytes) in self.stored(self.portion.halo(end)).zip(rows) {
+                    self.device.queue.write_buffer(buffer, range.start, bytes);
+                }
+            }
+            Work::on(&self.device).run(&self.programs[self.parity].after_halos).send();
+            Ok(())
+        })
+    }
+
+    fn begin(&mut self, batch: Batch) -> Result<()> {
+        let batch = self.cue_batch(batch)?;
+        self.device.clone().guarded(|| {
+            self.begun = Some(self.wind_for(batch));
+            let commands = self.wipe().chain(&self.programs[self.parity].opening);
+            Work::on(&self.device).run_in_parts(commands, self.most_cells()).send();
+            self.has_drawn = false;
+            Ok(())
+        })
+    }
+
+    fn undo(&mut self) {
+        self.parity = 1 - self.parity;
+        self.clock =
+            Clock { alarm: WAKEFUL_STEPS.into(), winding: self.clock.winding, ..self.before };
+    }
+
+    fn speeds(&self) -> [f64; 2] {
+        self.clock.speeds
+    }
+
+    /// The device sizes the step, because its division may round unlike the host's.
+    fn adopt(&mut self, speeds: [f64; 2]) -> Result<()> {
+        if speeds == self.clock.speeds {
+            return Ok(());
+        }
+        let ghost_speeds = std::mem::replace(&mut self.clock.ghost_speeds, speeds);
+        self.device.clone().guarded(|| {
+            self.wind(clock::STARTING, 0.0, 0.0);
+            let tick = self.programs[self.parity].start.last();
+            let (clock, _) = self.read_clock(Work::on(&self.device).run(tick), Vec::new())?;
+            self.clock = Clock { ghost_speeds, ..clock };
+            Ok(())
+        })
+    }
+
+    fn fault(&mut self, dt: f64) -> Result<Option<Fault>> {
+        self.device.clone().guarded(|| {
+            self.wind(clock::RUNNING, dt, 0.0);
+            let program = &self.programs[self.parity];
+            Work::on(&self.device).run_in_parts(&program.opening, self.most_cells()).send();
+            for (stage, commands) in program.stages.iter().enumerate() {
+                let held: u32 = Work::on(&self.device)
+                    .run_in_parts(commands, self.most_cells())
+                    .fetch(&self.staging, [(&self.logbook.watch, 0..4)])
+                    .read(bytemuck::pod_read_unaligned)?;
+                if held != NO_CELL {
+                    let at = self.problem.grid.indices(held as usize);
+                    let point = self.read_points(Some(stage), &[at])?[0];
+                    return Ok(Some(Fault { stage, cell: self.portion.cell(at), point }));
+                }
+            }
+            Ok(None)
+        })
+    }
+
+    fn tallies(&mut self) -> Result<Tallies> {
+        self.device.guarded(|| self.read_tallies())
+    }
+
+    fn work(&mut self) -> Result<Vec<usize>> {
+        let [columns, rows] = self.portion.shape();
+        let widths = Band::new(self.shape, &self.problem, self.precision).widths(columns);
+        let (mut cells, room) = (vec![0; rows], self.room() / 8 * 8);
+        for slab in &self.slabs {
+            let mut spans: Vec<[u32; 2]> = Vec::new();
+            for first in (0..slab.spans.size()).step_by(room) {
+                let part = (&slab.spans, first..slab.spans.size().min(first + room as u64));
+                let take = |bytes: &[u8]| {
+                    spans.extend(bytes.chunks(8).map(bytemuck::pod_read_unaligned::<[u32; 2]>))
+                };
+                self.device
+                    .guarded(|| Work::on(&self.device).fetch(&self.staging, [part]).read(take))?;
+            }
+            for (&[first, count], width) in spans.iter().zip(widths.iter().cycle()) {
+                let awake = cells.iter_mut().skip(slab.rows.start + first as usize);
+                awake.take(count as usize).for_each(|cells| *cells += width);
+            }
+        }
+        Ok(cells[self.portion.inner()].to_vec())
+    }
+}

@@ -1,0 +1,84 @@
+//! Bands change no bit, in any shape of the stage kernel and with slabs within them.
+
+use super::launch::{TEAM, TILE, gpu, start, with};
+use super::{adapter, precisions};
+use crate::case::paint::Share;
+use crate::case::random::{FEATURES, random_case};
+use crate::gpu::band::Shape;
+use crate::gpu::{Gpu, Tuning};
+use crate::peers::threads;
+use crate::ranks::{Banded, even};
+use crate::simulation::{Progress, Simulation};
+use crate::solver::rescaled::rescaled;
+use crate::solver::{Batch, Outcome};
+
+/// Steps through a retry and a picture, and returns all that is not a field.
+fn march(simulation: &mut Simulation) -> (String, Vec<f32>) {
+    let mut schlieren = Vec::new();
+    for last in [6, 14] {
+        while simulation.steps() < last {
+            simulation.advance(f64::MAX, last - simulation.steps()).unwrap();
+        }
+        schlieren = simulation.solver.schlieren().unwrap()().unwrap();
+        if last == 6 && !simulation.case.problem().is_driven {
+            let (size, mut outcome) = (1e3 * simulation.last_step, Outcome::default());
+            simulation
+                .solver
+                .advance(Batch::single(simulation.time(), size), &mut outcome)
+                .unwrap();
+            assert!(outcome.failed);
+            // A back end whose own step has failed proposes that size again.
+            simulation
+                .solver
+                .advance(Batch::single(simulation.time(), 1e-9), &mut outcome)
+                .unwrap();
+        }
+    }
+    let totals = simulation.solver.totals().unwrap();
+    (format!("{:?} {:?} {totals:?}", simulation.progress, simulation.peaks), schlieren)
+}
+
+#[test]
+#[ignore = "slow: tests/machines/run.sh runs it"]
+fn bands_change_no_bit_in_any_shape_and_slabs() {
+    let mut balancings = 0;
+    for seed in 0..FEATURES.len() {
+        let case = random_case(seed, "[41,75]");
+        let (problem, precisions) = (case.problem(), precisions());
+        let precision = precisions[seed / 2 % precisions.len()];
+        let (shape, binding_bytes) =
+            [(TEAM, 90_000), (Shape::Solo, 120_000), (TILE, 1 << 30)][seed % 3];
+        let tuning = Tuning { binding_bytes, ..with(shape) };
+        let mut whole = start(&case, precision, gpu(problem, precision, tuning));
+        let (expected, state) = (march(&mut whole), whole.solver.state().unwrap());
+
+        let choice = &whole.choice;
+        let each = threads::run(2 + seed % 2, |world| {
+            let bands = even(problem, world.count()).unwrap();
+            let initial =
+                case.initial_on(Share { rows: &bands[world.rank()], peers: &*world }).unwrap();
+            let make = Box::new(move |band: &_| {
+                Ok(Box::new(Gpu::new(&adapter(), band, precision, tuning)?) as _)
+            });
+            let mut solver =
+                rescaled(problem, |own| Ok(Box::new(Banded::new(world, own, bands, make)?)))
+                    .unwrap();
+            solver.load(&initial.state, &initial.surroundings, 0.0).unwrap();
+            let mut band = Simulation::loaded(
+                &case,
+                choice.clone(),
+                solver,
+                initial,
+                Progress::at_start(&case),
+            )
+            .unwrap();
+            let ((measured, schlieren), own) = (march(&mut band), band.solver.state().unwrap());
+            assert!(own == state.part(problem, own.rows.clone()), "{}", case.toml());
+            assert_eq!(measured, expected.0);
+            (schlieren, band.solver.sharing().balancings)
+        });
+        balancings += each[0].1;
+        assert!(each.into_iter().flat_map(|one| one.0).eq(expected.1), "{}", case.toml());
+    }
+    assert!(balancings > 0);
+}

@@ -1,0 +1,199 @@
+//! The binary under Open MPI, on this machine's loopback. `tests/mpi/run.sh` installs that and runs these.
+
+#![cfg(target_os = "linux")]
+
+#[path = "../suite/support.rs"]
+#[allow(unused, reason = "shared with the main suite")]
+mod support;
+
+use std::process::{Child, Command};
+use std::time::{Duration, Instant};
+use support::*;
+
+const OUTPUT: &str = "--set output.fields=[npz,vti] --set output.every_steps=8 --set output.images=[schlieren,vorticity]";
+const LONG: &str = "run bubble-collapse --backend cpu --out run --set grid.cells=[256,160] \
+    --set time.end=1 --set output={every=1,images=[],checkpoint_seconds=0.2}";
+
+/// One rank is a plain process.
+fn on(desk: &Desk, ranks: usize, arguments: &str) -> Command {
+    let plain = desk.command(arguments);
+    if ranks == 1 {
+        return plain;
+    }
+    let mut command = Command::new("mpirun");
+    command.args(["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--quiet"]);
+    command.args([
+        "--mca",
+        "btl",
+        "self,tcp",
+        "--mca",
+        "btl_tcp_if_include",
+        "lo",
+        "--mca",
+        "oob_tcp_if_include",
+        "lo",
+    ]);
+    command.args(["--mca", "mpi_yield_when_idle", "1", "-np", &ranks.to_string()]);
+    command.arg(plain.get_program()).args(plain.get_args()).current_dir(desk.path(""));
+    command
+}
+
+#[track_caller]
+fn expect(desk: &Desk, status: i32, ranks: usize, arguments: &str) -> String {
+    printed(status, &on(desk, ranks, arguments).output().unwrap())
+}
+
+/// The summary and the page tell of wall time, and a resumed run has one checkpoint more.
+fn assert_same(desk: &Desk, [one, other]: [&str; 2]) {
+    let list = |folder| {
+        let mut names = desk.list(folder);
+        names.retain(|name| name != "checkpoint.previous.bin");
+        names
+    };
+    assert_eq!(list(one), list(other));
+    for name in list(one)
+        .iter()
+        .filter(|name| !["summary.json", "index.html", "page"].contains(&name.as_str()))
+    {
+        let [one, other] = [one, other].map(|folder| format!("{folder}/{name}"));
+        if desk.path(&one).is_dir() {
+            assert_same(desk, [&one, &other]);
+        } else {
+            assert!(desk.read(&one) == desk.read(&other), "{other} differs");
+        }
+    }
+}
+
+#[test]
+fn two_to_four_ranks_write_the_folder_of_one_process_on_both_back_ends() {
+    let desk = Desk::new();
+    desk.write("all.toml", include_str!("../suite/surroundings.toml"));
+    let cases = ["all.toml", "underwater-explosion --set grid.cells=[64,80] --set time.cfl=3"];
+    for (index, Target { backend, precision }) in targets().into_iter().enumerate() {
+        for (case, ranks) in cases.into_iter().zip([[2, 3], [4, 2]]) {
+            let run = format!("run {case} {OUTPUT} --backend {backend:?} --precision {precision}");
+            expect(&desk, 0, 1, &format!("{run} --steps 20 --out alone --force"));
+            expect(&desk, 0, ranks[index % 2], &format!("{run} --steps 10 --out shared --force"));
+            expect(&desk, 0, 1, &format!("{run} --steps 12 --out shared --resume"));
+            let said = expect(
+                &desk,
+                0,
+                ranks[1 - index % 2],
+                &format!("{run} --steps 20 --out shared --resume"),
+            );
+            assert_mentions(&said, &["ranks, the first on", "resumed after step 12", "imbalance"]);
+            assert!(!said.contains('\x1b'), "{said}");
+            assert_eq!(desk.summary("shared")["ranks"], ranks[1 - index % 2]);
+            assert_same(&desk, ["alone", "shared"]);
+        }
+    }
+}
+
+#[test]
+fn a_start_from_a_file_reaches_every_rank() {
+    let desk = Desk::new();
+    expect(
+        &desk,
+        0,
+        1,
+        "run bubble-collapse --backend cpu --set grid.cells=[64,40] --steps 9 --out seed",
+    );
+    desk.write("fine.toml", "grid = { x = [0.01, 0.02], y = [-0.004, 0.004], cells = [90, 70] }\ntime = { end = 1e-6 }\n[[region]]\nfrom = 'seed/final.npz'");
+    for (ranks, out) in [(1, "alone"), (3, "shared")] {
+        expect(&desk, 0, ranks, &format!("run fine.toml --backend cpu --steps 5 --out {out}"));
+    }
+    assert_same(&desk, ["alone", "shared"]);
+}
+
+#[test]
+fn bad_input_is_one_message_and_status_2() {
+    let desk = Desk::new();
+    let refusals = [
+        ("run buble-collapse", "did you mean `bubble-collapse`?"),
+        ("run bubble-collapse --thread 2", "unexpected argument"),
+        ("run bubble-collapse --adapter no-such-card", "there is no adapter"),
+        ("run bubble-collapse --set region.1.pressure=1e5*sqrt(0.004-y)", "pressure"),
+        ("run bubble-collapse --set grid.cells=[64,26]", "use at most 2"),
+        ("run bubble-collapse --backend cpu --set grid.cells=[63000,63000]", "GB of memory"),
+        ("run sod", "1D grid"),
+    ];
+    for (arguments, part) in refusals {
+        let said = expect(&desk, 2, 3, arguments);
+        assert_mentions(&said, &[part]);
+        assert_eq!(said.matches("error:").count(), 1, "{said}");
+    }
+    assert!(desk.list("").is_empty());
+}
+
+#[test]
+fn a_failure_is_told_as_by_one_process() {
+    let desk = Desk::new();
+    for backend in ["cpu", "gpu"] {
+        let run = format!(
+            "run underwater-explosion -q --set grid.cells=[48,60] --set scheme.limiters=off --backend {backend} --out run --force"
+        );
+        assert_eq!(expect(&desk, 1, 3, &run), expect(&desk, 1, 1, &run));
+    }
+}
+
+/// The process ids of the ranks that `mpirun` has started, in the order of the ranks.
+fn ranks_of(mpirun: &Child) -> Vec<u32> {
+    let read = |id: u32, file: &str| {
+        std::fs::read_to_string(format!("/proc/{id}/{file}")).unwrap_or_default()
+    };
+    let ids = std::fs::read_dir("/proc")
+        .unwrap()
+        .flatten()
+        .filter_map(|entry| entry.file_name().to_str()?.parse().ok());
+    let mut ids: Vec<u32> = ids
+        .filter(|&id| read(id, "status").contains(&format!("PPid:\t{}\n", mpirun.id())))
+        .collect();
+    ids.sort_by_key(|&id| {
+        read(id, "environ")
+            .split('\0')
+            .find(|pair| pair.starts_with("OMPI_COMM_WORLD_RANK="))
+            .map(String::from)
+    });
+    ids
+}
+
+#[test]
+fn a_signal_or_a_killed_rank_ends_all_and_the_run_resumes() {
+    // The rank that gets the signal, or else mpirun; and whether the run has the time to end by itself.
+    let endings = [
+        ("USR1", None, true),
+        ("TERM", Some(2), true),
+        ("INT", None, false),
+        ("KILL", Some(1), false),
+        ("KILL", Some(0), false),
+    ];
+    for (signal, rank, is_orderly) in endings {
+        let desk = Desk::new();
+        let mut mpirun = desk.spawn_until(on(&desk, 3, LONG), "run/checkpoint.previous.bin");
+        let ranks = ranks_of(&mpirun);
+        assert_eq!(ranks.len(), 3);
+        let kill = format!("kill -{signal} {}", rank.map_or(mpirun.id(), |rank| ranks[rank]));
+        assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+
+        let started = Instant::now();
+        let is_alive = |id: &u32| {
+            std::fs::read_to_string(format!("/proc/{id}/status"))
+                .is_ok_and(|about| !about.contains("zombie"))
+        };
+        while mpirun.try_wait().unwrap().is_none() || ranks.iter().any(is_alive) {
+            if started.elapsed() > Duration::from_secs(60) {
+                send("TERM", &mpirun);
+                panic!("{kill} has not ended the run");
+            }
+            std::thread::sleep(Duration::from_millis(10));
+        }
+        let output = mpirun.wait_with_output().unwrap();
+        assert!(!output.status.success(), "{kill}");
+        if is_orderly {
+            assert_eq!(printed(130, &output).matches("interrupted at").count(), 1);
+            assert_eq!(desk.summary("run")["status"], "interrupted");
+        }
+        let said = expect(&desk, 0, 2, &format!("{LONG} --resume --steps 0"));
+        assert!(said.contains("resumed after step") && !said.contains("damaged"), "{said}");
+    }
+}
