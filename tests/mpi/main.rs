@@ -136,6 +136,45 @@ fn a_failure_is_told_as_by_one_process() {
     }
 }
 
+/// Builds the pretended card of `tests/machines` under a `name`, with which its variables begin too.
+fn card(desk: &Desk, name: &str) -> String {
+    desk.write("card.c", include_str!("../machines/card.c").replace("CARD_", &format!("{name}_")));
+    let (library, manifest) = (desk.path(&format!("{name}.so")), format!("{name}.json"));
+    let mut cc = Command::new("cc");
+    cc.args(["-shared", "-fPIC", "-o"]).arg(&library).arg(desk.path("card.c")).arg("-ldl");
+    assert!(cc.status().unwrap().success());
+    let driver = serde_json::json!({ "api_version": "1.3.0", "library_path": library });
+    desk.write(
+        &manifest,
+        serde_json::json!({ "file_format_version": "1.0.0", "ICD": driver }).to_string(),
+    );
+    desk.path(&manifest).display().to_string()
+}
+
+#[test]
+fn each_rank_takes_a_card_and_one_that_fails_ends_all() {
+    let desk = Desk::new();
+    let drivers = ["ONE", "TWO"].map(|name| card(&desk, name)).join(":");
+    let run = |status, ranks, fault: &str, more: &str| {
+        let run = "run bubble-collapse --set grid.cells=[64,40] --set output.checkpoint_seconds=1e-9 --steps 60";
+        let mut command = on(&desk, ranks, &format!("{run} {more}"));
+        command.env("VK_ICD_FILENAMES", &drivers).env("VK_DRIVER_FILES", &drivers);
+        command.env("ONE_LOG", "one.log").env("TWO_LOG", "two.log").env("TWO_FAULT", fault);
+        printed(status, &command.output().unwrap())
+    };
+    let said = run(1, 2, "lost 200", "--out shared");
+    assert_mentions(&said, &["the GPU was lost", "`--resume` continues"]);
+    assert!(said.matches("error:").count() == 1 && !said.contains("share a GPU"), "{said}");
+    assert!(["one.log", "two.log"].iter().all(|log| desk.text(log).matches("submit").count() > 50));
+
+    assert_mentions(
+        &run(0, 3, "", "--out shared --resume"),
+        &["resumed after step", "share a GPU"],
+    );
+    run(0, 1, "", "--out alone");
+    assert_same(&desk, ["alone", "shared"]);
+}
+
 /// The process ids of the ranks that `mpirun` has started, in the order of the ranks.
 fn ranks_of(mpirun: &Child) -> Vec<u32> {
     let read = |id: u32, file: &str| {

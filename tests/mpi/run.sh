@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 source tests/install.sh
-install_debian libopenmpi-dev openmpi-bin libclang-dev pkg-config mesa-vulkan-drivers libvulkan1
+install_debian libopenmpi-dev openmpi-bin libclang-dev pkg-config mesa-vulkan-drivers libvulkan-dev
 
 cargo clippy --release --locked --features mpi --lib --bins --test mpi -- -D warnings
 # One at a time, because each starts more ranks than a small machine has cores.
