@@ -1,13 +1,13 @@
 //! Reads surface tension, viscosity, conduction and phase change from `[physics]`.
 
-use super::fluids::{Named, same_name};
+use super::fluids::Named;
 use super::reader::expression::Scope;
 use super::reader::mistake::{Checked, Mistake};
 use super::reader::node::{Node, Table};
 use crate::model::effects::{Boiling, Effects, Property};
 use crate::model::fluid::{Fluid, ROOM, two_phases};
 use crate::model::scheme::{Model, Scheme};
-use crate::text::{number, quoted};
+use crate::text::{number, quoted, same_name};
 
 pub(super) fn surface_tension(
     physics: &Table,

@@ -1,10 +1,11 @@
 //! The part of the domain that a region covers: a shape, a condition, or both.
 
 use super::data::Data;
+use super::direction::no_y_axis;
 use super::keys;
 use super::polygon::Polygon;
 use super::reader::expression::Scope;
-use super::reader::mistake::{Checked, Mistake, Place};
+use super::reader::mistake::{Checked, Place};
 use super::reader::node::{Formula, Node, Table};
 use super::site::Site;
 use crate::solver::grid::Grid;
@@ -237,8 +238,4 @@ fn read_shape(region: &Table, scope: &Scope) -> Checked<(Option<Shape>, f64)> {
         Some(node) => Ok((shape, node.number_that(scope, "0 or more", |cells| cells >= 0.0)?)),
         None => Ok((shape, 0.0)),
     }
-}
-
-pub(super) fn no_y_axis(place: &Place) -> Mistake {
-    place.mistake("a 1D grid has no y axis", "use x, or give the grid a `y`")
 }

@@ -6,7 +6,7 @@ use super::reader::expression::Scope;
 use super::reader::mistake::{Checked, Mistake, Place};
 use super::reader::node::{Node, Table, checked_name};
 use crate::model::fluid::{Fluid, MAX_FLUIDS, ROOM};
-use crate::text::{self, quoted};
+use crate::text::{self, quoted, same_name};
 
 /// With their viscosity and conductivity at 298 K, whose sources docs/case-file.md gives.
 const BUILT_IN: [(&str, Fluid, [f64; 2]); 5] = [
@@ -56,10 +56,6 @@ pub(super) fn named_in<'a>(region: &Table<'a>) -> Checked<Vec<(&'a str, Place, O
         .into_iter()
         .map(|(place, share)| (share.name.trim(), place, Some(share)))
         .collect())
-}
-
-pub(super) fn same_name(a: &str, b: &str) -> bool {
-    a.to_lowercase() == b.to_lowercase()
 }
 
 /// The run's fluids: the liquid, then the gases by name, so that the regions' order does not matter.

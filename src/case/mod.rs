@@ -2,6 +2,7 @@
 
 mod body;
 mod data;
+mod direction;
 mod doubts;
 mod effects;
 mod extent;

@@ -1,7 +1,6 @@
 //! Reads `[output]`: what a run writes, and when.
 
-use super::extent::no_y_axis;
-use super::fluids::same_name;
+use super::direction::no_y_axis;
 use super::keys;
 use super::reader::expression::Scope;
 use super::reader::key::Key;
@@ -11,7 +10,7 @@ use super::setup::Time;
 use crate::field::Field;
 use crate::solver::Problem;
 use crate::solver::grid::Grid;
-use crate::text::{number, quoted};
+use crate::text::{number, quoted, same_name};
 
 const MOST_OUTPUTS: usize = 1_000_000;
 const MOST_IMAGES: usize = 100;

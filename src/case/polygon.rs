@@ -1,6 +1,6 @@
 //! A polygon, which may be concave and run either way round.
 
-use super::extent::no_y_axis;
+use super::direction::no_y_axis;
 use super::reader::expression::Scope;
 use super::reader::mistake::Checked;
 use super::reader::node::Node;

@@ -1,7 +1,8 @@
 //! Reads a `[[region]]`, and gives its state at a point.
 
 use super::data::Data;
-use super::extent::{Extent, no_y_axis};
+use super::direction::read_direction;
+use super::extent::Extent;
 use super::reader::expression::{Expression, Scope};
 use super::reader::mistake::{Checked, Place};
 use super::reader::node::{Formula, Table};
@@ -11,7 +12,7 @@ use super::{fluids, keys};
 use crate::exact::shock::{Shock, shock_at_mach, shock_to_pressure};
 use crate::model::fluid::{Equilibrium, MAX_FLUIDS, pressure_at, temperature_at};
 use crate::solver::Problem;
-use crate::text::{number, quoted};
+use crate::text::{number, quoted, same_name};
 use std::sync::Arc;
 
 /// The two of pressure, temperature and density that are given, in that order; or a whole state.
@@ -98,8 +99,7 @@ impl Region {
         };
         let mut fractions: Vec<(usize, Formula)> = Vec::new();
         for (name, place, share) in fluids::named_in(table)? {
-            let index =
-                names.iter().position(|known| fluids::same_name(known, name)).unwrap_or_default();
+            let index = names.iter().position(|known| same_name(known, name)).unwrap_or_default();
             if fractions.iter().any(|(other, _)| *other == index) {
                 return Err(place
                     .mistake(format!("the fluid {} is given twice", quoted(name)), "remove one"));
@@ -339,13 +339,4 @@ fn read_shock(table: &Table, scope: &Scope) -> Checked<StartingShock> {
     };
     let settled = table.read("settled", |node| Ok(node.flag()?.then(|| node.place())))?.flatten();
     Ok(StartingShock { strength, direction: read_direction(table, scope)?, settled })
-}
-
-pub(super) fn read_direction(table: &Table, scope: &Scope) -> Checked<[f64; 2]> {
-    let word = table.read("direction", |node| node.word(keys::DIRECTIONS))?.unwrap_or("+x");
-    let sign = if word.starts_with('-') { -1.0 } else { 1.0 };
-    if word.ends_with('y') && scope.coordinates == 1 {
-        return Err(no_y_axis(&table.need("direction")?.place()));
-    }
-    Ok(if word.ends_with('y') { [0.0, sign] } else { [sign, 0.0] })
 }

@@ -23,6 +23,7 @@ impl<'a> Site<'a> {
     pub fn girth(&self) -> f64 {
         self.grid.radial().map_or(1.0, |axis| self.grid.girth(axis, self.point[axis]))
     }
+
     pub fn value(
         &self,
         formula: &Formula,

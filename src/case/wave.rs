@@ -1,9 +1,9 @@
 //! A region's `wave`: a simple wave, given by its excess pressure.
 
+use super::direction::read_direction;
 use super::reader::expression::Scope;
 use super::reader::mistake::Checked;
 use super::reader::node::{Formula, Table};
-use super::region::read_direction;
 use super::site::Site;
 use crate::exact::shock::acoustic_speed;
 use crate::exact::wave::simple_wave;

@@ -2,12 +2,23 @@
 
 use super::adapter::Adapter;
 use super::health::Health;
-use super::work::LEDGER_BYTES;
 use crate::error::{Error, Result};
 use crate::solver::Precision;
+use bytemuck::{Pod, Zeroable};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use wgpu::{Buffer, BufferUsages};
+
+/// The `Ledger` of `shaders/kernels/ledger.wgsl`. Both counts wrap around.
+#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Ledger {
+    pub serial: u32,
+    pub workgroups: u32,
+}
+
+/// The ledger's share of a staging buffer, at its start.
+pub(super) const LEDGER_BYTES: u64 = size_of::<Ledger>() as u64;
 
 /// Where every kernel finds the ledger.
 pub(super) const LEDGER_BINDING: u32 = 15;

@@ -2,8 +2,9 @@
 
 use super::Gpu;
 use super::commands::Command;
+use super::device::LEDGER_BYTES;
 use super::slab::{SEGMENT, Slab};
-use super::work::{LEDGER_BYTES, Work};
+use super::work::Work;
 use crate::error::{Error, Result};
 use crate::physics::measure::tally::{EXTREMES, tally_length};
 use crate::physics::state::conserved::Point;

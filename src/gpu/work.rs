@@ -5,25 +5,13 @@
 //! read-back's serial number and with as many signatures as the host has asked for.
 
 use super::commands::Command;
-use super::device::Device;
+use super::device::{Device, LEDGER_BYTES, Ledger};
 use crate::error::Result;
-use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc;
 use std::time::Duration;
 use wgpu::{Buffer, SubmissionIndex};
-
-/// The `Ledger` of `shaders/kernels/ledger.wgsl`. Both counts wrap around.
-#[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
-#[repr(C)]
-pub(super) struct Ledger {
-    pub serial: u32,
-    pub workgroups: u32,
-}
-
-/// The ledger's share of a staging buffer, at its start.
-pub(super) const LEDGER_BYTES: u64 = size_of::<Ledger>() as u64;
 
 /// Some bytes of a buffer.
 pub(super) type Part<'a> = (&'a Buffer, Range<u64>);

@@ -2,12 +2,11 @@
 
 use super::files::{FRACTION, File, MASS};
 use super::lattice::{Flaw, Lattice};
-use crate::case::fluids::same_name;
 use crate::field::TRACE;
 use crate::model::fluid::{Equilibrium, Fluid, ROOM, pressure_at, temperature_at};
 use crate::physics::update::two_temperatures::RATIO_RANGE;
 use crate::solver::Problem;
-use crate::text::{number, quoted};
+use crate::text::{number, quoted, same_name};
 use rayon::prelude::*;
 
 /// Volume fractions may miss their bounds and their sum by this, as those in f32 do.
