@@ -163,7 +163,12 @@ fn update(at: vec2<i32>, now: Cell, gain: Gain) {
     }
     var due = owing(start.carry, change);
     let after = paid(start.base, due);
-    if !admissible(after.base) {
+    var passes = admissible(after.base);
+    if HALOS {
+        // A halo's cells are for their own rank to judge.
+        passes = passes || at.y < slab.own.x || at.y >= slab.own.y;
+    }
+    if !passes {
         atomicMin(&watch.verdict, u32((slab.first_row + at.y) * slab.size.x + at.x));
     }
 

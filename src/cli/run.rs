@@ -53,6 +53,11 @@ pub(super) struct Arguments {
 }
 
 impl Arguments {
+    /// What tells one run from another.
+    pub fn identity(&self) -> String {
+        format!("{:?}", (&self.case, &self.out, self.steps, self.resume, self.force))
+    }
+
     pub fn options(&self) -> Options {
         self.device.options().every_cell(self.every_cell)
     }
@@ -66,8 +71,8 @@ pub(super) fn execute(arguments: &Arguments, seat: Option<&Seat>) -> Result<u8> 
     let case = arguments.case.load(saved.as_ref())?;
     let options = arguments.options();
     drop(saved);
-    if let Err(cause) = interrupt::listen() {
-        console::warning(&format!("an interruption will not write a checkpoint: {cause}"));
+    if seat.is_none() {
+        listen();
     }
     let mut run = if let Some(path) = resumed {
         Run::resume(&case, &options, seat, &path?)?
@@ -136,6 +141,12 @@ pub(super) fn execute(arguments: &Arguments, seat: Option<&Seat>) -> Result<u8> 
         run.folder().display()
     ));
     Ok(0)
+}
+
+pub(super) fn listen() {
+    if let Err(cause) = interrupt::listen() {
+        console::warning(&format!("an interruption will not write a checkpoint: {cause}"));
+    }
 }
 
 /// `--out`, or the folder of a run's own case file, or the latest run of the case.

@@ -6,7 +6,7 @@ use crate::simulation::options::{Backend, Options};
 use crate::solver::Precision;
 use std::path::PathBuf;
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Debug)]
 pub(super) struct CaseArguments {
     /// A case file, or the name of a shipped case
     pub case: PathBuf,

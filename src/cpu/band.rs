@@ -155,7 +155,10 @@ impl<T: Float> Sweep<'_, T> {
             let (stirred, failure) = self.kernels.update(self.stage, update);
             let mut report = self.watch.report(line);
             report.stirred |= stirred;
-            if let Some(column) = failure {
+            // A halo's cells are for their own rank to judge.
+            if let Some(column) =
+                failure.filter(|_| self.portion.inner().contains(&self.layout.origin(line)[1]))
+            {
                 self.watch.fail(line, column);
             } else if self.stage.last {
                 report.stirred |=

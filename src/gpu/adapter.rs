@@ -58,15 +58,17 @@ impl Adapter {
         }
     }
 
-    /// The machine's cards of this one's kind that could be the one `wanted`, each once.
-    pub fn alike(&self, wanted: Option<&str>, precision: Precision) -> Vec<Adapter> {
+    /// The machine's cards of this one's kind that could be the one `wanted`, each once, with its index.
+    pub fn alike(&self, wanted: Option<&str>, precision: Precision) -> Vec<(usize, Adapter)> {
         let fits = |(index, other): &(usize, Adapter)| {
             (other.info.device_type, other.info.backend)
                 == (self.info.device_type, self.info.backend)
                 && other.supports(precision)
+                // Two software drivers have the same cores, and only round differently.
+                && (!self.is_software() || other.info.name == self.info.name)
                 && wanted.is_none_or(|wanted| other.answers_to(wanted, *index))
         };
-        Adapter::all().into_iter().enumerate().filter(fits).map(|(_, adapter)| adapter).collect()
+        Adapter::all().into_iter().enumerate().filter(fits).collect()
     }
 
     /// A rank by likely speed, and a name.

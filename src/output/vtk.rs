@@ -76,7 +76,7 @@ pub(crate) fn write_series(path: &Path, times: &[f64]) -> Result<()> {
     })
 }
 
-/// Reads a field, or `time`, from a file that [`write`] made.
+/// Reads a field, or `time`, from a file that [`write()`] made.
 pub(crate) fn read(path: &Path, name: &str) -> Result<Vec<f64>> {
     let text = std::fs::read_to_string(path).map_err(|cause| Error::reading(path, cause))?;
     let attribute = format!(r#" Name="{}" "#, escaped(if name == "time" { TIME } else { name }));

@@ -5,7 +5,7 @@ use crate::error::Result;
 use std::sync::Arc;
 
 /// Set to `off`, it makes each process run a case of its own.
-const SWITCH: &str = "SHOCKDROP_MPI";
+pub(crate) const SWITCH: &str = "SHOCKDROP_MPI";
 
 /// The variables in which launchers give the rank and the number of ranks: Open MPI; MPICH, Intel MPI,
 /// Microsoft MPI and Slurm's PMI; MVAPICH; Slurm's PMIx. `SLURM_NTASKS` is set in a plain batch script too.

@@ -61,9 +61,12 @@ impl dyn Peers + '_ {
         self.all_gather(encode(own)).iter().map(|bytes| decode(bytes)).collect()
     }
 
-    /// That of the lowest rank that has one.
-    pub fn first<T: Serialize + DeserializeOwned>(&self, own: Option<T>) -> Option<T> {
-        self.share(&own).into_iter().flatten().next()
+    /// Of the ranks' finds, that which one process would have come to first, going by their places.
+    pub fn first<T: Serialize + DeserializeOwned>(
+        &self,
+        own: Option<([usize; 4], T)>,
+    ) -> Option<T> {
+        self.share(&own).into_iter().flatten().min_by_key(|find| find.0).map(|find| find.1)
     }
 
     /// Every rank's value, or on all ranks the error of the lowest that has one.

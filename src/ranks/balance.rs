@@ -24,8 +24,12 @@ pub(crate) fn even(problem: &Problem, ranks: usize) -> Result<Bands> {
         )));
     }
     if ranks * least > rows {
+        let hidden = match rows - problem.grid.axes[1].visible().len() {
+            0 => String::new(),
+            hidden => format!(" ({hidden} of them hidden)"),
+        };
         return Err(Error::input(format!(
-            "{ranks} ranks are more than a grid of {rows} rows can feed, since each needs {least}; use at most {}, or more cells along y",
+            "{ranks} ranks are more than a grid of {rows} rows{hidden} can feed, since each needs {least}; use at most {}, or more cells along y",
             (rows / least).max(1)
         )));
     }

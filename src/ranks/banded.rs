@@ -17,6 +17,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
+/// Makes the back end for a band. All ranks call it at once.
 pub(crate) type Maker = Box<dyn Fn(&Problem) -> Result<Box<dyn BandSolver>> + Send>;
 
 /// What one rank tells the others of its step.

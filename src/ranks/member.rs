@@ -10,7 +10,6 @@ use crate::error::Result;
 use crate::output::checkpoint::Checkpoint;
 use crate::peers::{decode, encode};
 use crate::simulation::options::{Choice, Options};
-use crate::solver::memory::require_host_memory;
 use crate::solver::rescaled::rescaled;
 use crate::solver::state::State;
 use crate::solver::{Batch, Outcome, Precision, Solver};
@@ -97,13 +96,11 @@ impl Member {
         let (problem, bands) = (case.problem(), balance::even(case.problem(), world.count())?);
         let (choice, doubts) = seat.choose(&case, options)?;
         let rows = &bands[world.rank()];
-        let on_this_machine =
-            seat.neighbours as u64 * choice.host_bytes(&problem.on_band(rows.clone()));
-        peers.agree(require_host_memory(problem, on_this_machine))?;
-
         let mut solver = rescaled(problem, |problem| {
-            let choice = choice.clone();
-            let make = Box::new(move |band: &_| choice.back_end(band));
+            let (seat, choice) = (seat.clone(), choice.clone());
+            let make = Box::new(move |band: &_| {
+                seat.require_memory(&choice, band).and_then(|()| choice.back_end(band))
+            });
             Ok(Box::new(Banded::new(world, problem, bands.clone(), make)?))
         })?;
         let mut initial = case.initial_on(Share { rows, peers })?;

@@ -2,17 +2,18 @@
 
 use crate::case::Case;
 use crate::error::{Error, Result};
-use crate::gpu::Adapter;
 use crate::peers::{Peers, World};
 use crate::simulation::options::{Choice, Device, Options};
+use crate::solver::Problem;
+use crate::solver::memory::require_host_memory;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 #[derive(Clone)]
 pub(crate) struct Seat {
     pub world: Arc<dyn World>,
-    /// Among the ranks on this machine: its number, and theirs.
+    /// Among the ranks on this machine.
     index: usize,
-    pub neighbours: usize,
     pub cores: usize,
 }
 
@@ -27,17 +28,15 @@ impl Seat {
     pub fn take(world: Arc<dyn World>) -> Seat {
         let (own, peers): (_, &dyn Peers) = ((world.machine(), binding()), &*world);
         let all = peers.share(&own);
-        let here = |ranks: &[(String, _)]| ranks.iter().filter(|other| other.0 == own.0).count();
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         Seat {
-            index: here(&all[..world.rank()]),
-            neighbours: here(&all),
+            index: all[..world.rank()].iter().filter(|other| other.0 == own.0).count(),
             cores: (cores / all.iter().filter(|&other| *other == own).count()).max(1),
             world,
         }
     }
 
-    pub(super) fn peers(&self) -> &dyn Peers {
+    pub fn peers(&self) -> &dyn Peers {
         &*self.world
     }
 
@@ -46,32 +45,41 @@ impl Seat {
         let options = options.clone().threads(options.threads.unwrap_or(self.cores));
         let mut choice =
             self.peers().agree(Choice::make(&options, case.problem().scheme.needs_f64()))?;
-        let (mut model, mut is_shared) = (crate::cpu::instruction_set().to_string(), false);
+        let (mut model, mut card) = (crate::cpu::instruction_set().to_string(), None);
         if let Device::Gpu(adapter) = &mut choice.device {
             let alike = adapter.alike(options.adapter.as_deref(), choice.precision);
-            is_shared = self.neighbours > alike.len() && !adapter.is_software();
-            **adapter =
-                Adapter::clone(alike.get(self.index % alike.len().max(1)).unwrap_or(adapter));
-            model = adapter.info.name.clone();
+            let (index, own) = alike
+                .get(self.index % alike.len().max(1))
+                .cloned()
+                .unwrap_or((0, *adapter.clone()));
+            // A scheduler may show each rank only its own card, which then has the index 0.
+            let bus = Some(own.info.device_pci_bus_id.clone()).filter(|bus| !bus.is_empty());
+            card = (!own.is_software())
+                .then(|| (self.world.machine(), bus.unwrap_or(index.to_string())));
+            (model, **adapter) = (own.info.name.clone(), own);
         }
-        let all = self.peers().share(&(
-            format!("{} in {}", choice.backend(), choice.precision),
-            model,
-            is_shared,
-        ));
-        if let Some(rank) = all.iter().position(|other| other.0 != all[0].0) {
+        let kinds = self.peers().share(&format!("{} in {}", choice.backend(), choice.precision));
+        if let Some(rank) = kinds.iter().position(|kind| *kind != kinds[0]) {
             return Err(Error::input(format!(
                 "rank 0 would run on the {}, but rank {rank} on the {}; give all one `--backend` and `--precision`",
-                all[0].0, all[rank].0
+                kinds[0], kinds[rank]
             )));
         }
-        let unlike = all.iter().find(|other| other.1 != all[0].1).map(|other| {
-            format!("the ranks' devices differ ({} and {}), so the result may depend on their number in its last digits", all[0].1, other.1)
+        let (models, cards) = (self.peers().share(&model), self.peers().share(&card));
+        let unlike = models.iter().find(|other| **other != models[0]).map(|other| {
+            format!("the ranks' devices differ ({} and {other}), so the result may depend on their number in its last digits", models[0])
         });
-        let shared = all
-            .iter()
-            .any(|one| one.2)
+        let mut taken = BTreeSet::new();
+        let shared = (!cards.into_iter().flatten().all(|card| taken.insert(card)))
             .then(|| "some ranks share a GPU, which is slower than one rank for each".into());
         Ok((choice, unlike.into_iter().chain(shared).collect()))
+    }
+
+    /// Refuses on all ranks, unless each machine has room for the bands of all of its own.
+    pub(super) fn require_memory(&self, choice: &Choice, band: &Problem) -> Result<()> {
+        let machine = self.world.machine();
+        let all = self.peers().share(&(machine.clone(), choice.host_bytes(band)));
+        let needed = all.into_iter().filter(|other| other.0 == machine).map(|other| other.1).sum();
+        self.peers().agree(require_host_memory(band, needed))
     }
 }

@@ -160,6 +160,16 @@ fn retries_and_failures_are_those_of_one_process() {
     let unguarded = case.with(&["scheme.limiters=off"]).unwrap();
     let error = compare(&unguarded, Precision::F64, &[(3, 2000)]).0.unwrap_err();
     assert!(error.contains("in cell (") && error.contains("last good state is saved"), "{error}");
+    // Every row fails alike, also those that the first rank has as its lower halo.
+    let ring = random_case(0, "[20,60]").with(&[
+        "boundary={bottom='periodic',top='periodic'}",
+        "region.2.box={x=[0,0.5]}",
+        "region.2.pressure=1e11",
+        "scheme.limiters=off",
+    ]);
+    assert!(
+        compare(&ring.unwrap(), Precision::F64, &[(3, 200)]).0.unwrap_err().contains(", 0) at")
+    );
     let wrong = random_case(0, "[20,60]").with(&["region.1.pressure=1e5*sqrt(0.9 - y)"]).unwrap();
     assert!(compare(&wrong, Precision::F64, &[(3, 1)]).0.is_err());
 }

@@ -122,6 +122,18 @@ fn bad_input_is_one_message_and_status_2() {
         assert_mentions(&said, &[part]);
         assert_eq!(said.matches("error:").count(), 1, "{said}");
     }
+    let mut sweep = on(&desk, 2, "run bubble-collapse --out one");
+    sweep.args([
+        ":",
+        "-np",
+        "1",
+        env!("CARGO_BIN_EXE_shockdrop"),
+        "run",
+        "bubble-collapse",
+        "--out",
+        "two",
+    ]);
+    assert_mentions(&printed(2, &sweep.output().unwrap()), &["ranks 0 and 2", "SHOCKDROP_MPI=off"]);
     assert!(desk.list("").is_empty());
 }
 

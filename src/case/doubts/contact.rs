@@ -59,11 +59,10 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial, peers: &dyn Peers) -> 
         // A run's own snapshot has levelled what it would.
         let has_run =
             one == other && case.0.regions[one].data().is_some_and(|data| data.time().is_some());
-        (!has_run && !(least..=most).contains(&(gas / liquid))).then_some((
-            one.max(other),
-            liquid,
-            gas,
-        ))
+        let axis = usize::from(wet[0] == dry[0]);
+        let place = [axis, wet[1 - axis] as usize, usize::from(dry[axis] < wet[axis]), 0];
+        (!has_run && !(least..=most).contains(&(gas / liquid)))
+            .then_some((place, (one.max(other), liquid, gas)))
     });
     let (later, liquid, gas) = peers.first(found)?;
 

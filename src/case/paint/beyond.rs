@@ -68,13 +68,14 @@ fn outwards(case: &Case, axis: usize) -> [(usize, Vec<usize>); 2] {
 }
 
 impl Case {
-    /// Notes what it finds in the `own` rows. Returns a doubt if some formula could not be followed all the way.
+    /// Notes what it finds in the `own` rows. If some formula could not be followed all the way,
+    /// it returns a doubt, after its place in the order of painting.
     pub(super) fn paint_hidden(
         &self,
         state: &mut State,
         filler: &Equilibrium,
         (findings, own): (&mut Findings, &Range<usize>),
-    ) -> Option<Mistake> {
+    ) -> Option<([usize; 4], Mistake)> {
         let (problem, grid) = (self.problem(), &self.problem().grid);
         let (mut brush, mut doubt) = (Brush::new(self), None);
         let filler = Point::from_equilibrium(&problem.fluids, filler);
@@ -109,7 +110,10 @@ impl Case {
                             _ if !own.contains(&indices(along)[1]) => {}
                             Some(stroke) => findings.note(&brush, &stroke, site(along), None),
                             None if doubt.is_some() => {}
-                            None => doubt = Some(self.cut_off(&mut brush, site(along))),
+                            None => {
+                                let place = [axis, *edge, line, along.abs_diff(*edge)];
+                                doubt = Some((place, self.cut_off(&mut brush, site(along))));
+                            }
                         }
                         state.set(problem, cell(along), &walk.last);
                     }
