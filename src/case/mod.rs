@@ -11,6 +11,7 @@ mod keys;
 mod lookup;
 mod numbers;
 pub(crate) mod paint;
+mod parcel;
 pub(crate) mod plan;
 mod polygon;
 #[cfg(test)]
@@ -28,7 +29,7 @@ mod start;
 mod wave;
 
 pub(crate) use data::Files;
-pub(crate) use start::Parcel;
+pub(crate) use parcel::Parcel;
 
 use crate::error::{Error, Result};
 use crate::exact::shock::Shock;

@@ -207,7 +207,7 @@ impl Region {
     /// The state that the keys give at a point, with its traces. With a shock or a wave, that ahead of it.
     pub fn given_state(&self, problem: &Problem, trace: f64, site: Site) -> Checked<Equilibrium> {
         if let Some(data) = self.data() {
-            return Ok(data.state(problem, site));
+            return data.state(problem, site);
         }
         let fluids = &problem.fluids;
         let mut state = Equilibrium::still(&self.fractions(site)?, 0.0, 0.0);

@@ -31,7 +31,7 @@ pub(super) fn sample_states(
             Some(_) => region.given_state(problem, trace, site).ok(),
             None => Some(region.state(problem, trace, site).ok()?.0),
         });
-        let extreme = region.data().and_then(|data| data.most_energetic(problem));
+        let extreme = region.data().and_then(|data| data.most_energetic);
         states.chain(extreme).filter(|state| state.pressure > 0.0)
     })
 }

@@ -1,32 +1,12 @@
-//! A case's own arrays: setting them, and keeping them with a run or another rank.
+//! A case's own arrays: setting them, and keeping them with a run.
 
 use super::Case;
-use super::data::{Data, File, Files};
+use super::data::{Data, File};
 use crate::arrays::{Array, Arrays, describe};
 use crate::error::{Error, Result};
 use crate::text::quoted;
-use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
-
-/// A case on its way to a rank that may see none of its files.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct Parcel {
-    label: String,
-    text: String,
-    files: Vec<(String, Arrays)>,
-}
-
-impl Parcel {
-    pub fn of(case: &Case) -> Parcel {
-        let (label, text) = (case.0.source.label.clone(), case.toml().into());
-        Parcel { label, text, files: case.0.files.unpack() }
-    }
-
-    pub fn open(self) -> Result<Case> {
-        Case::from_bytes(&self.label, self.text.as_bytes(), &[], Files::packed(self.files))
-    }
-}
 
 impl Case {
     /// This case with a last region whose state comes from arrays, as if `from` named a file of them.
@@ -60,15 +40,16 @@ impl Case {
                     "the array {name} has {count} values, but the shape {shape}"
                 )));
             }
-            named.insert(name, Array { shape, values });
+            named.insert(name, Array::new(shape, values));
         }
-        let (file, mut files) = (File::new(named), self.0.files.clone());
+        let file = File::new(named).map_err(|cause| Error::input(cause.to_string()))?;
+        let mut files = self.0.files.clone();
         let setting = format!("region.{}.from=\"{}\"", self.0.regions.len() + 1, file.name);
         files.insert(file);
         Case::from_bytes(&self.0.source.label, self.toml().as_bytes(), &[&setting], files)
     }
 
-    fn data(&self) -> impl DoubleEndedIterator<Item = (usize, &Data)> {
+    pub(super) fn data(&self) -> impl DoubleEndedIterator<Item = (usize, &Data)> {
         let regions = self.0.regions.iter().enumerate();
         regions.filter_map(|(index, region)| Some((index, region.data()?)))
     }

@@ -28,13 +28,13 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
 pub(crate) fn write_arrays(path: &Path, arrays: &Arrays) -> Result<()> {
     write_lasting(path, |file| {
         let mut archive = Writer::new(file);
-        arrays
-            .iter()
-            .try_for_each(|(name, array)| archive.add(name, &array.shape, &array.values))?;
+        arrays.iter().try_for_each(|(name, array)| {
+            archive.add_poured(name, &array.shape, |sink| array.pour(sink))
+        })?;
         archive.finish()
     })
 }
 
 pub(crate) fn read(path: &Path, name: &str) -> Result<Vec<f64>> {
-    Ok(arrays::read_one(path, name).map_err(|cause| Error::reading(path, cause))?.values)
+    arrays::read_one(path, name).map_err(|cause| Error::reading(path, cause))
 }

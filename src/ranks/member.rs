@@ -13,6 +13,7 @@ use crate::simulation::options::{Choice, Options};
 use crate::solver::rescaled::rescaled;
 use crate::solver::state::State;
 use crate::solver::{Batch, Outcome, Precision, Solver};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
@@ -103,12 +104,15 @@ impl Member {
             });
             Ok(Box::new(Banded::new(world, problem, bands.clone(), make)?))
         })?;
+        let cut = |rows: &Range<usize>| case.excerpts(rows);
+        case.hold(deal(seat, &bands, (seat.world.rank() == 0).then_some(cut))?);
         let mut initial = case.initial_on(Share { rows, peers })?;
         initial.require_precision(&case, choice.precision)?;
         initial.warnings.extend(doubts);
         if resumed_at.is_some() {
             initial.state.values = Vec::new();
-            initial.state = deal(seat, &bands, checkpoint)?;
+            let read = checkpoint.map(|saved| |rows: &Range<usize>| saved.state(rows.clone()));
+            initial.state = deal(seat, &bands, read)?;
         }
         solver.load(
             &initial.state,
@@ -129,19 +133,18 @@ impl Member {
     }
 }
 
-/// This rank's band of the first rank's checkpoint, which that reads one band at a time.
-fn deal(
+/// This rank's part of something that only the first can `read`, which it does one band at a time.
+fn deal<T: Serialize + DeserializeOwned>(
     seat: &Seat,
     bands: &[Range<usize>],
-    mut checkpoint: Option<&mut Checkpoint>,
-) -> Result<State> {
+    mut read: Option<impl FnMut(&Range<usize>) -> Result<T>>,
+) -> Result<T> {
     let mut own = None;
     for (rank, rows) in bands.iter().enumerate().rev() {
-        let read = checkpoint.as_mut().map(|checkpoint| checkpoint.state(rows.clone()));
-        match seat.peers().agree(read.transpose())? {
-            Some(state) if rank > 0 => seat.world.send(rank, &encode(&state)),
+        match seat.peers().agree(read.as_mut().map(|read| read(rows)).transpose())? {
+            Some(part) if rank > 0 => seat.world.send(rank, &encode(&part)),
             None if rank == seat.world.rank() => own = Some(decode(&seat.world.receive(0))),
-            state => own = own.or(state),
+            part => own = own.or(part),
         }
     }
     Ok(own.expect("every rank has a band"))

@@ -145,6 +145,37 @@ fn shocks_settle_and_doubts_arise_across_the_cuts() {
 }
 
 #[test]
+fn each_rank_paints_from_its_own_part_of_a_file() {
+    // Uneven nodes, coarser than the grid here and finer there, which end short of its top and right.
+    let nodes = |count: u32| {
+        Vec::from_iter((0..count).map(|at| 0.9 * (f64::from(at) / f64::from(count)).powi(2)))
+    };
+    let (x, y) = (nodes(23), nodes(170));
+    let field = |value: fn(f64, f64) -> f64| {
+        Vec::from_iter(y.iter().flat_map(|&y| x.iter().map(move |&x| value(x, y))))
+    };
+    let arrays = [
+        ("x", vec![23], x.clone()),
+        ("y", vec![170], y.clone()),
+        ("volume_fraction_air", vec![], vec![1.0]),
+        ("pressure", vec![170, 23], field(|x, y| 1e2 * (1.0 + x + 30.0 * y))),
+        ("temperature", vec![], vec![300.0]),
+        ("velocity_x", vec![170, 23], field(|x, y| 50.0 * (9.0 * y - x).sin())),
+        ("velocity_y", vec![], vec![0.0]),
+    ];
+    let sides = [
+        "boundary={left='fixed',right='fixed',bottom='fixed',top='fixed'}",
+        "boundary={left='fixed',right='open',bottom='open',top='fixed'}",
+    ];
+    // With a side that follows the time, the ghosts are painted again and again.
+    for (seed, sides) in [0, 5, 6].into_iter().flat_map(|seed| sides.map(|sides| (seed, sides))) {
+        let case = random_case(seed, "[20,200]").with(&[sides]).unwrap();
+        let case = case.with_state(arrays.clone()).unwrap();
+        assert!(compare(&case, Precision::F64, &[(3, 3), (5, 8)]).0.is_ok());
+    }
+}
+
+#[test]
 fn retries_and_failures_are_those_of_one_process() {
     let case =
         Case::shipped("underwater-explosion").unwrap().with(&["grid.cells=[48,60]"]).unwrap();

@@ -92,13 +92,14 @@ fn two_to_four_ranks_write_the_folder_of_one_process_on_both_back_ends() {
 #[test]
 fn a_start_from_a_file_reaches_every_rank() {
     let desk = Desk::new();
+    // Large enough to be kept in a temporary file.
     expect(
         &desk,
         0,
         1,
-        "run bubble-collapse --backend cpu --set grid.cells=[64,40] --steps 9 --out seed",
+        "run bubble-collapse --backend cpu --set grid.cells=[336,210] --steps 9 --out seed",
     );
-    desk.write("fine.toml", "grid = { x = [0.01, 0.02], y = [-0.004, 0.004], cells = [90, 70] }\ntime = { end = 1e-6 }\n[[region]]\nfrom = 'seed/final.npz'");
+    desk.write("fine.toml", "grid = { x = [0.01, 0.02], y = [-0.004, 0.004], cells = [90, 170] }\nboundary = { left = 'fixed', right = 'open', top = 'fixed' }\ntime = { end = 1e-6 }\n[[region]]\nfrom = 'seed/final.npz'");
     for (ranks, out) in [(1, "alone"), (3, "shared")] {
         expect(&desk, 0, ranks, &format!("run fine.toml --backend cpu --steps 5 --out {out}"));
     }

@@ -3,6 +3,7 @@
 use crate::arrays::{self, Arrays};
 use crate::case::reader::mistake::{Checked, Mistake, Place};
 use crate::text::{printable, quoted};
+use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -24,12 +25,16 @@ const OTHERS: [&str; 11] = [
     "solid",
 ];
 
+pub(super) type Picked<'a> = BTreeMap<&'a str, Vec<f64>>;
+
 /// Those of a file's arrays that make a state.
-#[derive(PartialEq)]
+#[derive(Serialize, Deserialize)]
 pub(crate) struct File {
     /// Of its copy in a run's folder. It follows from the content, so it takes no other file's place.
     pub name: String,
     pub arrays: Arrays,
+    /// Whether it is another rank's file, which that has checked, and of which it sends an excerpt.
+    pub is_outline: bool,
 }
 
 fn is_wanted(name: &str) -> bool {
@@ -37,18 +42,46 @@ fn is_wanted(name: &str) -> bool {
 }
 
 impl File {
-    pub fn new(mut arrays: Arrays) -> File {
+    pub fn new(mut arrays: Arrays) -> io::Result<File> {
         arrays.retain(|name, _| is_wanted(name));
         let mut checksum = crc32fast::Hasher::new();
         for (name, array) in &arrays {
             checksum.update(format!("{name}{:?}", array.shape).as_bytes());
-            checksum.update(bytemuck::cast_slice(&array.values));
+            array.pour(&mut |values| {
+                checksum.update(bytemuck::cast_slice(values));
+                Ok(())
+            })?;
         }
-        File { name: format!("start-{:08x}.npz", checksum.finalize()), arrays }
+        Ok(File {
+            name: format!("start-{:08x}.npz", checksum.finalize()),
+            arrays,
+            is_outline: false,
+        })
+    }
+
+    fn outline(&self) -> File {
+        let arrays = self.arrays.iter().map(|(name, array)| (name.clone(), array.outline()));
+        File { name: self.name.clone(), arrays: arrays.collect(), is_outline: true }
+    }
+
+    /// The values at some nodes, by the array's name; or the one value that holds at all of them.
+    pub(super) fn pick(&self, nodes: &[usize]) -> io::Result<Picked<'_>> {
+        let arrays = self.arrays.iter().filter(|(name, _)| !["x", "y"].contains(&&name[..]));
+        let each = arrays.map(|(name, array)| {
+            let is_single = array.shape.is_empty() || name == "time";
+            Ok((&name[..], if is_single { array.values.clone() } else { array.pick(nodes)? }))
+        });
+        each.collect()
     }
 
     pub fn fluids(&self) -> impl Iterator<Item = &str> {
         self.arrays.keys().filter_map(|name| name.strip_prefix(FRACTION))
+    }
+}
+
+impl PartialEq for File {
+    fn eq(&self, other: &File) -> bool {
+        self.name == other.name
     }
 }
 
@@ -78,13 +111,13 @@ impl Files {
         self.read.insert(file.name.clone(), Arc::new(file));
     }
 
-    /// The arrays of those that have been read, by the text of `from`.
-    pub fn unpack(&self) -> Vec<(String, Arrays)> {
-        self.read.iter().map(|(name, file)| (name.clone(), file.arrays.clone())).collect()
+    /// Those that have been read, for another rank.
+    pub fn outlines(&self) -> Vec<(String, File)> {
+        self.read.iter().map(|(name, file)| (name.clone(), file.outline())).collect()
     }
 
-    pub fn packed(files: Vec<(String, Arrays)>) -> Files {
-        let read = files.into_iter().map(|(name, arrays)| (name, Arc::new(File::new(arrays))));
+    pub fn of_outlines(files: Vec<(String, File)>) -> Files {
+        let read = files.into_iter().map(|(name, file)| (name, Arc::new(file)));
         Files { read: read.collect(), ..Files::default() }
     }
 
@@ -100,8 +133,11 @@ impl Files {
         }
         let paths = [self.folder.join(name), name.into()];
         let path = paths.iter().find(|path| path.exists()).unwrap_or(&paths[0]);
-        let file = match (arrays::read(path, is_wanted), self.spares.get(&region)) {
-            (Ok(arrays), _) => Arc::new(File::new(arrays)),
+        let file = match (
+            arrays::read(path, is_wanted).and_then(File::new),
+            self.spares.get(&region),
+        ) {
+            (Ok(file), _) => Arc::new(file),
             (Err(_), Some(spare)) if !path.exists() => {
                 let cause = format!("there is no file {}", quoted(name));
                 doubts.push(

@@ -3,6 +3,8 @@
 use crate::arrays::{Arrays, describe};
 use crate::solver::grid::Grid;
 use crate::text::{number, quoted};
+use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// A point within this share of the spacing from a node is that node. Coordinates in f32 need it.
 const SNAP: f64 = 1e-3;
@@ -132,24 +134,47 @@ impl Lattice {
         if nearer { radius / first } else { 1.0 }
     }
 
-    /// The nodes around a point, with their weights. Beyond the ends they are the nearest.
+    /// The two nodes of an axis around a coordinate, with their weights. Beyond the ends they are the nearest.
+    fn between(&self, axis: usize, at: f64) -> [(usize, f64); 2] {
+        let nodes = &self.nodes[axis];
+        let after = nodes.partition_point(|&node| node <= at).min(nodes.len() - 1);
+        let before = after.saturating_sub(1);
+        let share = match (at - nodes[before]) / (nodes[after] - nodes[before]) {
+            share if share > 1.0 - SNAP => 1.0,
+            share if share > SNAP => share,
+            _ => 0.0,
+        };
+        [(before, 1.0 - share), (after, share)]
+    }
+
+    /// The nodes around a point, with their weights.
     pub fn around(&self, point: [f64; 2]) -> [(usize, f64); 4] {
         let at = self.coordinates(point);
-        let [columns, rows] = [0, 1].map(|axis| {
-            let nodes = &self.nodes[axis];
-            let after = nodes.partition_point(|&node| node <= at[axis]).min(nodes.len() - 1);
-            let before = after.saturating_sub(1);
-            let share = match (at[axis] - nodes[before]) / (nodes[after] - nodes[before]) {
-                share if share > 1.0 - SNAP => 1.0,
-                share if share > SNAP => share,
-                _ => 0.0,
-            };
-            [(before, 1.0 - share), (after, share)]
-        });
+        let [columns, rows] = [0, 1].map(|axis| self.between(axis, at[axis]));
         std::array::from_fn(|corner| {
             let ((i, across), (j, up)) = (columns[corner % 2], rows[corner / 2]);
             (j * self.nodes[0].len() + i, across * up)
         })
+    }
+
+    /// In order, the nodes around all points that have one of some x, or one of some y.
+    pub fn along(&self, lines: &[Vec<f64>; 2]) -> Vec<Range<usize>> {
+        let [columns, rows] = [0, 1].map(|axis| -> BTreeSet<_> {
+            lines[axis].iter().flat_map(|&at| self.between(axis, at)).map(|node| node.0).collect()
+        });
+        let (width, mut runs) = (self.nodes[0].len(), Vec::<Range<usize>>::new());
+        let mut add = |nodes: Range<usize>| match runs.last_mut() {
+            Some(last) if last.end == nodes.start => last.end = nodes.end,
+            _ => runs.push(nodes),
+        };
+        for (row, first) in (0..self.len()).step_by(width).enumerate() {
+            if self.profile != Profile::Plane || rows.contains(&row) {
+                add(first..first + width);
+            } else {
+                columns.iter().for_each(|column| add(first + column..first + column + 1));
+            }
+        }
+        runs
     }
 }
 

@@ -1,98 +1,40 @@
-//! Reads a region's `from`: a state that is given as arrays.
+//! A state that is given as arrays, laid on the grid.
 
+mod excerpt;
 mod files;
 mod lattice;
+mod origin;
 mod states;
 
+pub(crate) use excerpt::Excerpt;
 pub(crate) use files::{File, Files};
+pub(super) use origin::Origin;
 
-use super::keys;
-use super::reader::expression::Scope;
 use super::reader::mistake::{Checked, Mistake, Place};
-use super::reader::node::Table;
 use super::site::Site;
+use crate::arrays::blocks;
 use crate::model::fluid::Equilibrium;
 use crate::physics::state::conserved::Point;
 use crate::solver::Problem;
-use crate::solver::grid::Grid;
-use crate::text::{number, seconds};
-use lattice::{Lattice, Profile};
+use crate::text::{number, printable, seconds};
+use excerpt::Node;
+use files::Picked;
+use lattice::{Flaw, Lattice, Profile};
 use rayon::prelude::*;
 use states::{States, mean};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-/// A region's `from`, with its file read.
-pub(super) struct Origin {
-    pub file: Arc<File>,
-    /// Of the file's name.
-    pub place: Place,
-    /// How a file with one axis lies on the grid.
-    line: Profile,
-}
-
-impl Origin {
-    pub fn read(
-        (index, region): (usize, &Table),
-        grid: &Grid,
-        scope: &Scope,
-        files: &mut Files,
-        doubts: &mut Vec<Mistake>,
-    ) -> Checked<Option<Origin>> {
-        let Some(node) = region.get("from") else { return Ok(None) };
-        let state = ["fluid", "pressure", "temperature", "density", "velocity", "shock", "wave"];
-        if let Some(key) = state.iter().find_map(|key| region.get(key)) {
-            return Err(key.mistake(
-                format!(
-                    "this region takes its state from a file, so it cannot have `{}`",
-                    key.name
-                ),
-                "remove it, or give it a region of its own",
-            ));
-        }
-        let table = node.is_table().then(|| node.table(keys::FROM)).transpose()?;
-        let get = |key: &str| table.as_ref().and_then(|table| table.get(key));
-        let named = table.as_ref().map_or(Ok(node), |table| table.need("file"))?;
-        let (name, place) = (named.text()?, named.place());
-        let file = files.get(name, index, &place, doubts)?;
-
-        let is_line = file.arrays.contains_key("x") && !file.arrays.contains_key("y");
-        if let Some(key) =
-            get("profile").or(get("center")).filter(|_| !is_line || grid.dimensions == 1)
-        {
-            return Err(key.mistake(
-                format!("`{}` lays a 1D file on a 2D grid", key.name),
-                "remove it; or give the file `x` but no `y`, and the grid both",
-            ));
-        }
-        let mut center = [0.0; 2];
-        if let Some(given) = get("center") {
-            for (axis, node) in given.vector(2, scope)?.iter().enumerate() {
-                center[axis] = node.number(scope)?;
-            }
-        }
-        let profile = get("profile").map(|node| node.word(keys::PROFILES)).transpose()?;
-        let line = match (profile, get("center")) {
-            (Some("x" | "y"), Some(node)) => {
-                return Err(
-                    node.mistake("only a radial profile has a centre", "remove one of them")
-                );
-            }
-            (Some("y"), _) => Profile::Along(1),
-            (Some("radial"), _) | (None, Some(_)) => Profile::Around(center),
-            (None, _) if grid.is_axisymmetric() => Profile::Around(center),
-            _ => Profile::Along(0),
-        };
-        Ok(Some(Origin { file, place, line }))
-    }
-}
-
-/// A file's states, laid on the grid.
 pub(super) struct Data {
     pub file: Arc<File>,
     pub place: Place,
     lattice: Lattice,
-    /// At the nodes, with their traces.
-    states: Vec<Equilibrium>,
+    /// Of the case's fluids.
+    names: Vec<String>,
+    trace: f64,
+    /// A small charge would slip through a lattice of samples.
+    pub most_energetic: Option<Equilibrium>,
+    /// The nodes that this process paints from. Others are looked up in the file, one by one.
+    pub held: OnceLock<Excerpt>,
 }
 
 impl PartialEq for Data {
@@ -107,6 +49,10 @@ impl std::fmt::Debug for Data {
     }
 }
 
+fn refusal(place: &Place, (cause, remedy): Flaw) -> Mistake {
+    place.mistake(format!("this state cannot be used: {cause}"), remedy)
+}
+
 impl Data {
     pub fn new(
         Origin { file, place, line }: Origin,
@@ -114,27 +60,71 @@ impl Data {
         trace: f64,
         doubts: &mut Vec<Mistake>,
     ) -> Checked<Data> {
-        let refuse =
-            |(cause, remedy)| place.mistake(format!("this state cannot be used: {cause}"), remedy);
-        let lattice = Lattice::new(&file.arrays, &problem.grid, line).map_err(refuse)?;
-        let given = States::new(&file, &lattice, (problem, names)).map_err(refuse)?;
-        let nodes = || (0..lattice.len()).into_par_iter().with_min_len(4096);
-        let contradiction = nodes().find_map_first(|node| Some((node, given.contradiction(node)?)));
-        if let Some((node, (array, values))) = contradiction {
+        let lattice = Lattice::new(&file.arrays, &problem.grid, line)
+            .map_err(|flaw| refusal(&place, flaw))?;
+        let (names, held) = (names.to_vec(), OnceLock::new());
+        let mut data = Data { file, place, lattice, names, trace, most_energetic: None, held };
+        if !data.file.is_outline {
+            doubts.extend(data.check(problem)?);
+        }
+        Ok(data)
+    }
+
+    /// Goes through all nodes, and returns a doubt if some array contradicts the others.
+    fn check(&mut self, problem: &Problem) -> Checked<Option<Mistake>> {
+        let (mut contradiction, mut most) = (None, None);
+        for block in blocks(0..self.lattice.len()) {
+            let picked = self.pick(&block)?;
+            let given = States::checked(&picked, (&self.lattice, &block), problem, &self.names)
+                .map_err(|flaw| refusal(&self.place, flaw))?;
+            let nodes = || (0..block.len()).into_par_iter().with_min_len(4096);
+            contradiction = contradiction.or_else(|| {
+                nodes().find_map_first(|node| Some((block[node], given.contradiction(node)?)))
+            });
+            let states = nodes().map(|node| self.node(&given, node).state);
+            let weighed = states
+                .map(|state| (Point::from_equilibrium(&problem.fluids, &state).energy, state));
+            most = most.into_par_iter().chain(weighed).max_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        self.most_energetic = most.map(|found| found.1);
+        Ok(contradiction.map(|(node, (array, values))| {
             let ([given, found], at) =
-                (values.map(|value| number(value, 4)), lattice.describe(node));
-            doubts.push(place.mistake(
+                (values.map(|value| number(value, 4)), self.lattice.describe(node));
+            self.place.mistake(
                 format!("the array `{array}` is not used, and disagrees with the others: at {at} it is {given}, but they give {found}"),
                 "pressure and temperature count first; keep only the two that you mean, and check that the fluids and the model are the file's",
-            ));
+            )
+        }))
+    }
+
+    fn pick(&self, nodes: &[usize]) -> Checked<Picked<'_>> {
+        self.file.pick(nodes).map_err(|cause| {
+            self.place.mistake(printable(&format!("cannot read this file: {cause}")), "try again")
+        })
+    }
+
+    fn node(&self, given: &States, node: usize) -> Node {
+        let mut state = given.at(node);
+        state.add_traces(self.names.len(), self.trace);
+        Node { state, is_solid: given.is_solid(node) }
+    }
+
+    fn read(&self, problem: &Problem, wanted: impl Iterator<Item = usize>) -> Checked<Vec<Node>> {
+        let mut nodes = Vec::new();
+        for block in blocks(wanted) {
+            let picked = self.pick(&block)?;
+            let given = States::new(&picked, problem, &self.names);
+            let all = (0..block.len()).into_par_iter().with_min_len(4096);
+            nodes.par_extend(all.map(|node| self.node(&given, node)));
         }
-        let state = |node: usize| {
-            let mut state = given.at(node);
-            state.add_traces(names.len(), trace);
-            state
-        };
-        let states = nodes().map(state).collect();
-        Ok(Data { file, place, lattice, states })
+        Ok(nodes)
+    }
+
+    /// What it takes to paint all points that have one of some x, or one of some y.
+    pub fn excerpt(&self, problem: &Problem, lines: &[Vec<f64>; 2]) -> Checked<Excerpt> {
+        let runs = self.lattice.along(lines);
+        let nodes = self.read(problem, runs.iter().cloned().flatten())?;
+        Ok(Excerpt::new(runs, nodes))
     }
 
     /// Whether the file has a value there.
@@ -142,13 +132,22 @@ impl Data {
         self.lattice.holds(site.point)
     }
 
-    pub fn state(&self, problem: &Problem, Site { grid, point, .. }: Site) -> Equilibrium {
-        let (around, solid) = (self.lattice.around(point), self.file.arrays.get("solid"));
-        let is_solid = |node: usize| solid.and_then(|solid| solid.values.get(node)) > Some(&0.5);
+    pub fn state(&self, problem: &Problem, Site { grid, point, .. }: Site) -> Checked<Equilibrium> {
+        let around = self.lattice.around(point);
+        let fetched;
+        let nodes = match around.map(|(node, _)| self.held.get()?.get(node)) {
+            [Some(a), Some(b), Some(c), Some(d)] => [a, b, c, d],
+            _ => {
+                fetched = self.read(problem, around.iter().map(|corner| corner.0))?;
+                std::array::from_fn(|corner| &fetched[corner])
+            }
+        };
         // What a body holds means nothing, unless there is nothing else.
-        let has_fluid = around.iter().any(|&(node, share)| share > 0.0 && !is_solid(node));
-        let parts = around.map(|(node, share)| {
-            (&self.states[node], if has_fluid && is_solid(node) { 0.0 } else { share })
+        let has_fluid =
+            nodes.iter().zip(around).any(|(node, (_, share))| share > 0.0 && !node.is_solid);
+        let parts: [_; 4] = std::array::from_fn(|corner| {
+            let (node, share) = (nodes[corner], around[corner].1);
+            (&node.state, if has_fluid && node.is_solid { 0.0 } else { share })
         });
         let mut state = mean(&problem.fluids, problem.scheme.two_temperatures(), &parts);
 
@@ -171,14 +170,7 @@ impl Data {
         if let (Some(own), Some(radial)) = (own_axis, grid.radial()) {
             state.velocity[radial] *= self.lattice.towards_centre(own, at[own]);
         }
-        state
-    }
-
-    /// A small charge would slip through a lattice of samples.
-    pub fn most_energetic(&self, problem: &Problem) -> Option<Equilibrium> {
-        let energy = |state: &Equilibrium| Point::from_equilibrium(&problem.fluids, state).energy;
-        let states = self.states.par_iter().with_min_len(4096).map(|state| (energy(state), state));
-        states.max_by(|a, b| a.0.total_cmp(&b.0)).map(|found| *found.1)
+        Ok(state)
     }
 
     pub fn time(&self) -> Option<f64> {

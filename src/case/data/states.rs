@@ -1,6 +1,6 @@
 //! The state at each of a file's nodes, and between them.
 
-use super::files::{FRACTION, File, MASS};
+use super::files::{FRACTION, MASS, Picked};
 use super::lattice::{Flaw, Lattice};
 use crate::field::TRACE;
 use crate::model::fluid::{Equilibrium, Fluid, ROOM, pressure_at, temperature_at};
@@ -24,7 +24,7 @@ impl Values<'_> {
     }
 }
 
-/// A file's arrays, as a case uses them.
+/// A file's arrays at some of its nodes, as a case uses them. The nodes count within those.
 pub(super) struct States<'a> {
     fluids: &'a [Fluid],
     fractions: Vec<Option<Values<'a>>>,
@@ -36,29 +36,21 @@ pub(super) struct States<'a> {
     temperatures: Option<[Values<'a>; 2]>,
     /// The partial densities, if it has all.
     masses: Option<Vec<Values<'a>>>,
+    solid: Option<Values<'a>>,
 }
 
 impl<'a> States<'a> {
-    pub fn new(
-        file: &'a File,
-        lattice: &Lattice,
-        (problem, names): (&'a Problem, &[String]),
-    ) -> Result<States<'a>, Flaw> {
-        for (name, array) in &file.arrays {
-            if let Some(node) = array.values.iter().position(|value| !value.is_finite()) {
-                let (name, value) = (quoted(name), array.values[node]);
-                let cause = format!("the array {name} has {value} at {}", lattice.describe(node));
-                return Err((cause, "every value must be finite".into()));
-            }
-        }
-        let get = |name: &str| file.arrays.get(name).map(|array| Values(&array.values));
-        let fraction = |name: &String| match file.fluids().find(|other| same_name(other, name)) {
-            Some(spelling) => get(&format!("{FRACTION}{spelling}")),
-            None => (names.len() == 1).then_some(Values(&[1.0])),
+    pub fn new(picked: &'a Picked, problem: &'a Problem, names: &[String]) -> States<'a> {
+        let get = |name: &str| picked.get(name).map(|values| Values(values));
+        let fraction = |name: &String| {
+            let is_its =
+                |array: &str| array.strip_prefix(FRACTION).is_some_and(|own| same_name(own, name));
+            let found = picked.keys().find(|array| is_its(array)).and_then(|array| get(array));
+            found.or((names.len() == 1).then_some(Values(&[1.0])))
         };
         let [pressure, temperature, density] = ["pressure", "temperature", "density"].map(get);
         let apart = get("temperature_liquid").zip(get("temperature_gas"));
-        let states = States {
+        States {
             fluids: &problem.fluids,
             fractions: names.iter().map(fraction).collect(),
             masses: names.iter().map(|name| get(&format!("{MASS}{name}"))).collect(),
@@ -69,27 +61,53 @@ impl<'a> States<'a> {
             pressure,
             temperature,
             density,
-        };
-        let mut velocities = ["velocity_x", "velocity_y"][..lattice.dimensions()].iter();
-        if let Some(name) = velocities.find(|name| get(name).is_none()) {
+            solid: get("solid"),
+        }
+    }
+
+    /// The same, unless the arrays make no sound state at one of these `nodes` of the lattice.
+    pub fn checked(
+        picked: &'a Picked,
+        (lattice, nodes): (&Lattice, &[usize]),
+        problem: &'a Problem,
+        names: &[String],
+    ) -> Result<States<'a>, Flaw> {
+        let describe = |node: usize| lattice.describe(nodes[node.min(nodes.len() - 1)]);
+        for (name, values) in picked {
+            if let Some(node) = values.iter().position(|value| !value.is_finite()) {
+                let cause = format!(
+                    "the array {} has {} at {}",
+                    quoted(name),
+                    values[node],
+                    describe(node)
+                );
+                return Err((cause, "every value must be finite".into()));
+            }
+        }
+        let (states, lacks) =
+            (States::new(picked, problem, names), |name: &&str| !picked.contains_key(name));
+        if let Some(name) =
+            ["velocity_x", "velocity_y"].into_iter().take(lattice.dimensions()).find(lacks)
+        {
             return Err((format!("it has no array `{name}`"), "add it; a plain 0 will do".into()));
         }
-        let lacking: Vec<_> = ["pressure", "temperature", "density"]
-            .into_iter()
-            .filter(|name| get(name).is_none())
-            .collect();
+        let lacking: Vec<_> =
+            ["pressure", "temperature", "density"].into_iter().filter(lacks).collect();
         if lacking.len() > 1 && states.temperatures.is_none() {
             let cause = format!("it has no array `{}`", lacking.join("`, and none `"));
             return Err((cause, "give two of `pressure`, `temperature` and `density`".into()));
         }
-        let flaws = (0..lattice.len()).into_par_iter().with_min_len(4096);
-        let flaw = flaws.find_map_first(|node| states.flaw(node, names).map(|flaw| (node, flaw)));
-        match flaw {
+        let flaws = (0..nodes.len()).into_par_iter().with_min_len(4096);
+        match flaws.find_map_first(|node| states.flaw(node, names).map(|flaw| (node, flaw))) {
             Some((node, (cause, remedy))) => {
-                Err((format!("at {} {cause}", lattice.describe(node)), remedy))
+                Err((format!("at {} {cause}", describe(node)), remedy))
             }
             None => Ok(states),
         }
+    }
+
+    pub fn is_solid(&self, node: usize) -> bool {
+        self.solid.is_some_and(|solid| solid.at(node) > 0.5)
     }
 
     fn flaw(&self, node: usize, names: &[String]) -> Option<Flaw> {

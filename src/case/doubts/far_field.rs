@@ -40,14 +40,14 @@ fn doubt(case: &Case, (index, data): (usize, &Data), [last, before]: [Site; 2]) 
     let (problem, regions, place) =
         (case.problem(), &case.0.regions, last.grid.describe(last.point));
     let (state, remedy) = (
-        data.state(problem, last),
+        data.state(problem, last).ok()?,
         "a snapshot holds nothing of the fluid beyond an open side; take one from before the waves reach it, or from a larger domain",
     );
     let Some(beneath) = topmost(&regions[..index], last) else {
         let cause = format!(
             "the flow is not uniform where the file ends, at {place}, but that state is repeated beyond the open side"
         );
-        return differ(case, &state, &data.state(problem, before), SLOPE)
+        return differ(case, &state, &data.state(problem, before).ok()?, SLOPE)
             .then(|| data.place.mistake(cause, remedy));
     };
     let (other, _) = regions[beneath].state(problem, case.0.trace, last).ok()?;

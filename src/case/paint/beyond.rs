@@ -135,7 +135,7 @@ impl Case {
     }
 
     /// The axis and the slot of each layer of fixed ghosts.
-    fn fixed_layers(&self) -> impl Iterator<Item = (usize, usize)> {
+    pub(super) fn fixed_layers(&self) -> impl Iterator<Item = (usize, usize)> {
         let axes = self.problem().grid.axes;
         let layers = (0..2).flat_map(|axis| (0..2 * GHOSTS).map(move |slot| (axis, slot)));
         layers.filter(move |&(axis, slot)| axes[axis].ends[slot / GHOSTS] == Boundary::Fixed)

@@ -67,7 +67,11 @@ pub(crate) struct RegionSummary {
 
 impl Case {
     pub(crate) fn initial(&self) -> Result<Initial> {
-        self.initial_on(Share { rows: &(0..self.problem().grid.axes[1].cells), peers: &Alone })
+        let rows = &(0..self.problem().grid.axes[1].cells);
+        if self.data().any(|(_, data)| data.held.get().is_none()) {
+            self.hold(self.excerpts(rows)?);
+        }
+        self.initial_on(Share { rows, peers: &Alone })
     }
 
     /// The state is that of the share's rows. All else is the same on every rank.
@@ -93,6 +97,19 @@ impl Case {
         let end = (rows.end + margin).max(y.visible().start + 1);
         let start = if start < y.visible().start { 0 } else { start };
         start..if end > y.visible().end { y.cells } else { end }
+    }
+
+    /// The x of the whole columns, and the y of the whole rows, that are painted for some rows.
+    pub(super) fn painted_lines(&self, rows: &Range<usize>) -> [Vec<f64>; 2] {
+        let (axes, mut lines) = (&self.problem().grid.axes, [Vec::new(), Vec::new()]);
+        let ghosts =
+            self.fixed_layers().map(|(axis, slot)| (axis, axes[axis].ghost_position(slot)));
+        for (axis, position) in ghosts.chain(self.with_margins(rows).map(|row| (1, row as isize))) {
+            let mut both = [0; 2];
+            both[axis] = position;
+            lines[axis].push(self.site(both, None).point[axis]);
+        }
+        lines
     }
 
     fn paint(&self, Share { rows, peers }: Share) -> Checked<(Initial, Vec<Mistake>)> {
