@@ -36,6 +36,21 @@ pub(crate) struct Content {
     pub drag: Option<Drag>,
 }
 
+impl Content {
+    fn drawn_fields(&self) -> impl Iterator<Item = Field> {
+        self.images.iter().flat_map(Image::halves).map(|half| half.field)
+    }
+
+    /// The back ends find that field themselves.
+    pub fn draws_schlieren(&self) -> bool {
+        self.drawn_fields().any(|field| field == Field::Schlieren)
+    }
+
+    pub fn draws_from_the_state(&self) -> bool {
+        self.drawn_fields().any(|field| field != Field::Schlieren)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Npz,

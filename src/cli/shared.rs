@@ -21,7 +21,7 @@ impl CaseArguments {
         Case::find_with(&self.case, &settings, resumed)
     }
 
-    /// What to call the case's runs.
+    /// What to call the case's runs, before it is read.
     pub fn name(&self) -> String {
         self.case.file_stem().unwrap_or_default().to_string_lossy().into_owned()
     }

@@ -112,7 +112,7 @@ impl<T: Float> Cpu<T> {
         })
     }
 
-    /// Runs the stages of a step. Fails with the first inadmissible cell among those held, and the
+    /// Runs the stages of a step. Fails with the first of its own cells that is inadmissible, and the
     /// stage that made it so.
     fn try_step(&mut self, dt: f64) -> std::result::Result<(), (usize, usize)> {
         let has_begun = std::mem::take(&mut self.has_begun);

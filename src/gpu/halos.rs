@@ -115,21 +115,15 @@ impl BandSolver for Gpu {
     fn work(&mut self) -> Result<Vec<usize>> {
         let [columns, rows] = self.portion.shape();
         let widths = Band::new(self.shape, &self.problem, self.precision).widths(columns);
-        let (mut cells, room) = (vec![0; rows], self.room() / 8 * 8);
+        let (mut cells, bytes) = (vec![0; rows], size_of::<[u32; 2]>());
         for slab in &self.slabs {
-            let mut spans: Vec<[u32; 2]> = Vec::new();
-            for first in (0..slab.spans.size()).step_by(room) {
-                let part = (&slab.spans, first..slab.spans.size().min(first + room as u64));
-                let take = |bytes: &[u8]| {
-                    spans.extend(bytes.chunks(8).map(bytemuck::pod_read_unaligned::<[u32; 2]>))
-                };
-                self.device
-                    .guarded(|| Work::on(&self.device).fetch(&self.staging, [part]).read(take))?;
-            }
-            for (&[first, count], width) in spans.iter().zip(widths.iter().cycle()) {
+            let add = |index: usize, span: &[u8]| {
+                let [first, count]: [u32; 2] = bytemuck::pod_read_unaligned(span);
                 let awake = cells.iter_mut().skip(slab.rows.start + first as usize);
-                awake.take(count as usize).for_each(|cells| *cells += width);
-            }
+                awake.take(count as usize).for_each(|cells| *cells += widths[index % widths.len()]);
+            };
+            let all = 0..slab.spans.size() as usize / bytes;
+            self.device.guarded(|| self.raw_records(&slab.spans, all, bytes, add))?;
         }
         Ok(cells[self.portion.inner()].to_vec())
     }

@@ -109,14 +109,24 @@ impl Gpu {
         length: usize,
         mut look: impl FnMut(usize, &[f64]),
     ) -> Result<()> {
-        let bytes = length * self.precision.bytes();
+        self.raw_records(buffer, wanted, length * self.precision.bytes(), |index, record| {
+            look(index, &self.precision.read_bytes(record))
+        })
+    }
+
+    /// The same for records of so many `bytes`.
+    pub(super) fn raw_records(
+        &self,
+        buffer: &Buffer,
+        wanted: Range<usize>,
+        bytes: usize,
+        mut look: impl FnMut(usize, &[u8]),
+    ) -> Result<()> {
         let at_once = self.room() / bytes;
         for first in wanted.clone().step_by(at_once) {
             let range = (first * bytes) as u64..(wanted.end.min(first + at_once) * bytes) as u64;
             Work::on(&self.device).fetch(&self.staging, [(buffer, range)]).read(|fetched| {
-                for (index, record) in (first..).zip(fetched.chunks(bytes)) {
-                    look(index, &self.precision.read_bytes(record));
-                }
+                (first..).zip(fetched.chunks(bytes)).for_each(|(index, record)| look(index, record))
             })?;
         }
         Ok(())

@@ -77,17 +77,14 @@ impl Member {
     /// Paints the own rows of every image. The first rank gets them whole.
     pub fn paint(&mut self) -> Result<Pictures> {
         let case = self.case.clone();
-        let (images, width) = (&case.plan().content.images, case.grid().shape()[0]);
-        let is_drawn = |wanted: fn(Field) -> bool| {
-            images.iter().flat_map(Image::halves).any(|half| wanted(half.field))
-        };
-        let schlieren = match is_drawn(|field| field == Field::Schlieren) {
+        let (content, width) = (&case.plan().content, case.grid().shape()[0]);
+        let schlieren = match content.draws_schlieren() {
             true => self.solver.schlieren()?()?,
             false => Vec::new(),
         };
         let (peers, rank) = (self.seat.peers(), self.seat.world.rank());
         let lowest = peers.share(&(schlieren.len() / width))[..rank].iter().sum();
-        if is_drawn(|field| field != Field::Schlieren) {
+        if content.draws_from_the_state() {
             self.hold()?;
         }
         let half = |image: &Image, half: &Image| {
@@ -102,7 +99,7 @@ impl Member {
         let halves = |image: &Image| {
             (half(image, image), image.below.as_ref().map(|below| half(image, below)))
         };
-        Ok(images.iter().map(halves).collect())
+        Ok(content.images.iter().map(halves).collect())
     }
 
     fn gathered(&self, mut own: Painted) -> Painted {

@@ -96,7 +96,7 @@ impl Recorder {
     fn queue_output(&mut self, simulation: &mut Simulation) -> Result<()> {
         let (case, time, index) = (simulation.case.clone(), simulation.time(), self.outputs.len());
         let snapshot = needs_state(&case).then(|| simulation.snapshot()).transpose()?;
-        let needs_schlieren = drawn_fields(&case).any(|field| field == Field::Schlieren);
+        let needs_schlieren = case.plan().content.draws_schlieren();
         let schlieren = needs_schlieren.then(|| simulation.solver.schlieren()).transpose()?;
         let root = self.folder.path.clone();
         self.outputs.push(time);
@@ -181,12 +181,8 @@ impl Drop for Recorder {
 
 /// Whether an output needs the whole state, and not just the device's schlieren field.
 fn needs_state(case: &Case) -> bool {
-    !case.plan().content.formats.is_empty()
-        || drawn_fields(case).any(|field| field != Field::Schlieren)
-}
-
-fn drawn_fields(case: &Case) -> impl Iterator<Item = Field> {
-    case.plan().content.images.iter().flat_map(Image::halves).map(|half| half.field)
+    let content = &case.plan().content;
+    !content.formats.is_empty() || content.draws_from_the_state()
 }
 
 /// On any grid at least one output is written beside the stepping.
