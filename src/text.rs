@@ -44,6 +44,11 @@ pub(crate) fn bytes(count: u64) -> String {
     format!("{} {name}", number(count as f64 / unit, 3))
 }
 
+/// Such as "1 value" or "2 values".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// A user's text in backticks, short and on one line.
 pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;

@@ -2,6 +2,7 @@
 
 use super::{Case, Files, shipped};
 use crate::error::{Error, Result};
+use crate::text::printable;
 use std::path::Path;
 
 impl Case {
@@ -31,7 +32,8 @@ impl Case {
                 Err(Error::input(format!("there is no file `{name}`; did you mean `{name}.toml`?")))
             }
             _ => Err(Error::input(format!(
-                "there is no file or shipped case `{name}`; {}",
+                "there is no file or shipped case `{}`; {}",
+                printable(&name),
                 shipped::suggestion(&name)
             ))),
         }

@@ -56,7 +56,6 @@ use std::sync::Arc;
 
 const LARGEST_FILE: usize = 1 << 20;
 const MOST_REGIONS: usize = 10_000;
-const CHANGED: &str = " (with --set)";
 
 /// A checked case: a grid, fluids, an initial state and a time span. Cloning is cheap.
 ///
@@ -111,12 +110,7 @@ impl Case {
 
     /// This case with settings changed as by `--set`, such as `["grid.cells=[256,160]"]`.
     pub fn with(&self, settings: &[&str]) -> Result<Case> {
-        Case::from_bytes(
-            &self.0.source.label,
-            self.toml().as_bytes(),
-            settings,
-            self.0.files.clone(),
-        )
+        Case::from_source(self.0.source.clone(), settings, self.0.files.clone())
     }
 
     /// The case as TOML text, with its settings applied.
@@ -146,7 +140,7 @@ impl Case {
 
     /// What to call its runs: the stem of its file's name.
     pub(crate) fn name(&self) -> &str {
-        let label = self.0.source.label.trim_end_matches(CHANGED);
+        let label = self.0.source.label.trim_end_matches(overrides::CHANGED);
         Path::new(label).file_stem().and_then(|stem| stem.to_str()).unwrap_or("case")
     }
 
@@ -232,34 +226,26 @@ impl Case {
             )));
         }
         let (text, assumed) = decode::decode(bytes);
-        let mut source = Source { label: text::printable(label), text: decode::tidy(&text) };
-        let mut warnings = Vec::new();
+        let mut source =
+            Source { label: text::printable(label), text: decode::tidy(&text), notes: Vec::new() };
         if assumed && decode::has_wide_text(&source.text) {
-            warnings.push(format!("{label} is not UTF-8, so it was read as Windows-1252; if its title or names look wrong, save it as UTF-8"));
+            source.notes.push(format!("{label} is not UTF-8, so it was read as Windows-1252; if its title or names look wrong, save it as UTF-8"));
         }
+        Case::from_source(source, settings, files)
+    }
+
+    fn from_source(mut source: Source, settings: &[&str], files: Files) -> Result<Case> {
         if !settings.is_empty() {
-            node::parse(&source).map_err(|mistake| source.error(mistake))?;
-            let mut document =
-                source.text.parse().map_err(|cause| Error::input(format!("{label}: {cause}")))?;
-            for setting in settings {
-                overrides::apply(&mut document, setting).map_err(|cause| {
-                    Error::input(format!("cannot set {}: {cause}", quoted(setting)))
-                })?;
-            }
-            source = Source {
-                label: format!("{}{CHANGED}", source.label.trim_end_matches(CHANGED)),
-                text: document.to_string(),
-            };
+            source = overrides::with_settings(source, settings)?;
         }
-        let doubt =
-            warnings.first().map(|warning| format!("\nnote: {warning}")).unwrap_or_default();
-        let content = read(&source, files, warnings)
-            .map_err(|mistake| Error::input(source.show(&mistake) + &doubt))?;
+        let notes: String = source.notes.iter().map(|note| format!("\nnote: {note}")).collect();
+        let content =
+            read(&source, files).map_err(|mistake| Error::input(source.show(&mistake) + &notes))?;
         Ok(Case(Arc::new(content)))
     }
 }
 
-fn read(source: &Source, mut files: Files, mut warnings: Vec<String>) -> Checked<Content> {
+fn read(source: &Source, mut files: Files) -> Checked<Content> {
     let root = node::parse(source)?;
     let case = Node::root(&root, &source.text).table(keys::CASE)?;
     let mut doubts = Vec::new();
@@ -346,7 +332,9 @@ fn read(source: &Source, mut files: Files, mut warnings: Vec<String>) -> Checked
         let states = sample_states(&problem, trace, &regions);
         problem.units = Units::fitting(&problem.fluids, problem.grid.rings(), states);
     }
-    warnings.extend(doubts.iter().map(|doubt| source.show(doubt)));
+    doubts.extend(case.get("title").and_then(|node| node.stray_escape()));
+    let shown = doubts.iter().map(|doubt| source.show(doubt));
+    let warnings = source.notes.iter().cloned().chain(shown).collect();
     Ok(Content {
         source: source.clone(),
         files,

@@ -46,7 +46,7 @@ impl Case {
         let mut files = self.0.files.clone();
         let setting = format!("region.{}.from=\"{}\"", self.0.regions.len() + 1, file.name);
         files.insert(file);
-        Case::from_bytes(&self.0.source.label, self.toml().as_bytes(), &[&setting], files)
+        Case::from_source(self.0.source.clone(), &[&setting], files)
     }
 
     pub(super) fn data(&self) -> impl DoubleEndedIterator<Item = (usize, &Data)> {

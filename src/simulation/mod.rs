@@ -167,10 +167,13 @@ impl Simulation {
         time: f64,
         mut proceed: impl FnMut(&Simulation) -> bool,
     ) -> Result<()> {
-        if !(self.time()..=self.case.end_time()).contains(&time) {
-            let (now, end) = (self.time(), self.case.end_time());
+        let (now, end) = (self.time(), self.case.end_time());
+        // A sum like 3 × 0.1 may round past the end.
+        let time =
+            if (time - end).abs() <= 4.0 * f64::EPSILON * end.abs() { time.min(end) } else { time };
+        if !(now..=end).contains(&time) {
             return Err(Error::input(format!(
-                "cannot advance to {time:e} s: it is {now:e} s, and the case ends at {end:e} s"
+                "cannot advance to {time:e} s: the simulation is at {now:e} s, and the case ends at {end:e} s"
             )));
         }
         while self.time() < time && proceed(self) {

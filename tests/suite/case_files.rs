@@ -52,6 +52,8 @@ fn ways_of_typing_change_nothing() {
         ("cfl = 0.5", "cfl\u{a0}=\u{a0}.5"),
         ("pressure = 1e5", "Pressure = \" 100000 \""),
         ("-10.0", "−10"),
+        ("-10.0", "–10"),
+        ("-10.0", "'–\u{200b}10'"),
         ("2e5 + 1e4*x", "2e5 + 1E4 × X"),
         (
             "[boundary]",
@@ -94,6 +96,72 @@ fn settings_equal_edits_and_keep_comments() {
     ] {
         assert_mentions(&case.with(&[setting]).unwrap_err().to_string(), &[part]);
     }
+}
+
+#[test]
+fn settings_reach_whatever_the_reader_accepts() {
+    let typed = GOOD.replace("center", "Centre").replace("290", "290\nshock = { pressure = 1e9 }");
+    let set = Case::from_toml(&typed.replace("R = ", "'ρ' = 1\ncfl = 1\nR = ")).unwrap().with(&[
+        "region.2.circle.center.1=0.4",
+        "region.2.shock.mach=1.1",
+        "region.1={fluid='air',pressure='1e5*ρ*cfl',temperature=310}",
+        "grid.x=[-min(1,2),1]",
+        "constants.ρ=2",
+        "Constants.dt=5",
+    ]);
+    let edits = [
+        ("[0.5, 0.5]", "[0.4, 0.5]"),
+        ("290", "290\nshock = { mach = 1.1 }"),
+        (
+            "{ air = 0.5, vapour = 0.5 }\npressure = 1e5\ntemperature = 300",
+            "'air'\npressure = 2e5\ntemperature = 310",
+        ),
+        ("x = [0.0", "x = [-1.0"),
+    ];
+    let edited =
+        edits.into_iter().fold(GOOD.to_string(), |text, (from, to)| text.replacen(from, to, 1));
+    assert!(outcome(&set.unwrap()) == outcome(&Case::from_toml(&edited).unwrap()));
+
+    let lone = "grid = { x = [0, 1], cells = 4 }\ntime.end = 1\n[region]\nfluid = 'air'\npressure = 1\ndensity = 1";
+    let lone = Case::from_toml(lone).unwrap().with(&["region.1.density=2"]).unwrap();
+    assert_near(CPU.start(&lone).snapshot().unwrap().field("density").unwrap()[0], 2.0, 1e-14);
+}
+
+#[test]
+fn text_stays_as_it_was_typed_or_gets_a_warning() {
+    let fine = GOOD.replace("[12, 10]", "[48, 40]");
+    let warnings = |case: &Case| CPU.start(case).warnings().concat();
+    let titled = |title: &str| Case::from_toml(&fine.replace("\"A drop\"", title)).unwrap();
+    for (typed, title) in [
+        ("“The ‘big’”", "The ‘big’"),
+        ("‘Sod’s 2\" tube’", "Sod’s 2\" tube"),
+        (r"“$\theta$”", r"$\theta$"),
+        (r#""$\\theta$""#, r"$\theta$"),
+    ] {
+        assert_eq!((titled(typed).title(), &warnings(&titled(typed))[..]), (title, ""));
+    }
+    assert_mentions(&warnings(&titled(r#""$\theta$""#)), &[r"`\t`", "single quotes"]);
+    for path in [r"C:\Users\me\start.npz", r"data\new.npz"] {
+        let error = Case::from_toml(&format!("{GOOD}[[region]]\nfrom = \"{path}\"")).unwrap_err();
+        assert_mentions(&error.to_string(), &["single quotes"]);
+    }
+
+    let desk = Desk::new();
+    for mark in [&b""[..], b"\xef\xbb\xbf"] {
+        let text = fine.replace("A drop", "#3 café").chars().map(|c| c as u8).collect::<Vec<_>>();
+        desk.write("case.toml", [mark, &text].concat());
+        let case =
+            Case::from_file(desk.path("case.toml")).unwrap().with(&["constants.RR=1"]).unwrap();
+        assert_eq!(case.title(), "#3 café");
+        assert_mentions(
+            &warnings(&case),
+            &["Windows-1252", "`RR` was set, but the case does not use it"],
+        );
+    }
+    assert_eq!(
+        warnings(&titled("''").with(&["constants.T=280", "region.1.temperature=T + 10"]).unwrap()),
+        ""
+    );
 }
 
 #[test]

@@ -41,7 +41,8 @@ impl Origin {
         let get = |key: &str| table.as_ref().and_then(|table| table.get(key));
         let named = table.as_ref().map_or(Ok(node), |table| table.need("file"))?;
         let (name, place) = (named.text()?, named.place());
-        let file = files.get(name, index, &place, doubts)?;
+        let file = files.get(name, index, &place, doubts);
+        let file = file.map_err(|mistake| named.stray_escape().unwrap_or(mistake))?;
 
         let is_line = file.arrays.contains_key("x") && !file.arrays.contains_key("y");
         if let Some(key) =

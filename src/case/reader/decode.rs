@@ -12,30 +12,57 @@ pub(crate) fn decode(bytes: &[u8]) -> (String, bool) {
         (None, _) if str::from_utf8(bytes).is_ok() => UTF_8,
         (None, _) => WINDOWS_1252,
     };
-    (encoding.decode(bytes).0.into_owned(), encoding == WINDOWS_1252)
+    match encoding.decode(bytes) {
+        // An editor has kept the mark of UTF-8, but not the encoding.
+        (_, _, true) if encoding == UTF_8 => {
+            (WINDOWS_1252.decode(&bytes[3..]).0.into_owned(), true)
+        }
+        (text, ..) => (text.into_owned(), encoding == WINDOWS_1252),
+    }
+}
+
+/// What is pasted for a minus sign.
+pub(super) const DASHES: [char; 3] = ['−', '–', '‑'];
+const OPENING: [char; 3] = ['“', '„', '‘'];
+
+fn in_word(c: char) -> bool {
+    c.is_ascii_alphanumeric() || "._+-".contains(c) || DASHES.contains(&c)
+}
+
+/// Comments, strings, words, and each other character.
+fn tokens(mut rest: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let length = match rest.chars().next()? {
+            '#' => rest.find('\n').unwrap_or(rest.len()),
+            quote @ ('"' | '\'') => string_length(rest, quote),
+            c if OPENING.contains(&c) => curly_length(rest).unwrap_or(c.len_utf8()),
+            c if in_word(c) => rest.find(|c| !in_word(c)).unwrap_or(rest.len()),
+            c => c.len_utf8(),
+        };
+        let token;
+        (token, rest) = rest.split_at(length);
+        Some(token)
+    })
+}
+
+/// Those of clean text, with their quotes.
+pub(super) fn strings(text: &str) -> impl Iterator<Item = &str> {
+    tokens(text).filter(|token| token.starts_with(['"', '\'']))
 }
 
 /// Mends what can only mean one thing: line ends, pasted spaces, minus signs and quotes, `.5`
 /// and `True`. Strings and comments stay as they are, and so does every line's number.
 pub(crate) fn tidy(text: &str) -> String {
     let text = text.trim_end_matches(['\0', '\u{1a}']).replace("\r\n", "\n").replace('\r', "\n");
-    let (mut rest, mut clean) = (text.as_str(), String::with_capacity(text.len()));
-    while let Some(first) = rest.chars().next() {
-        let in_word = |c: char| c.is_ascii_alphanumeric() || "._+-−".contains(c);
-        let length = match first {
-            '#' => rest.find('\n').unwrap_or(rest.len()),
-            '"' | '\'' => string_length(rest, first),
-            '“' | '„' | '‘' => curly_length(rest).unwrap_or(first.len_utf8()),
-            c if in_word(c) => rest.find(|c| !in_word(c)).unwrap_or(rest.len()),
-            c => c.len_utf8(),
-        };
-        let token;
-        (token, rest) = rest.split_at(length);
-        match first {
+    let mut clean = String::with_capacity(text.len());
+    for token in tokens(&text) {
+        let mut rest = token.chars();
+        match rest.next().unwrap_or_default() {
             // A code page read as another leaves control characters, which TOML forbids.
             '#' => clean.extend(token.chars().filter(|&c| c == '\t' || !c.is_ascii_control())),
-            '“' | '„' | '‘' if length > first.len_utf8() => {
-                clean.extend(["\"", token.trim_matches(|c| CURLY.contains(c)), "\""]);
+            c if OPENING.contains(&c) && rest.next_back().is_some() => {
+                clean +=
+                    &format!("\"{}\"", rest.as_str().replace('\\', "\\\\").replace('"', "\\\""));
             }
             '\u{feff}' | '\u{200b}' => {}
             c if c.is_whitespace() && !c.is_ascii() => clean.push(' '),
@@ -46,13 +73,13 @@ pub(crate) fn tidy(text: &str) -> String {
     clean
 }
 
-const CURLY: &str = "“”„‘’";
-
 /// The length of the text between curly quotes at the start of `text`, if they close on the line.
 fn curly_length(text: &str) -> Option<usize> {
     let closing = if text.starts_with('‘') { "’" } else { "“”" };
-    let mut line = text.char_indices().skip(1).take(500).take_while(|&(_, c)| c != '\n');
-    line.find(|&(_, c)| closing.contains(c)).map(|(at, c)| at + c.len_utf8())
+    let line = text.char_indices().skip(1).take(500).take_while(|&(_, c)| c != '\n');
+    let mut ends = line.filter(|&(_, c)| closing.contains(c)).map(|(at, c)| at + c.len_utf8());
+    // Before a letter it is an apostrophe.
+    ends.find(|&end| !text[end..].starts_with(char::is_alphabetic))
 }
 
 /// The length of the TOML string at the start of `text`, or of what there is of it.
@@ -75,7 +102,7 @@ fn string_length(text: &str, quote: char) -> usize {
 }
 
 fn tidy_word(word: &str) -> String {
-    let word = word.replace('−', "-");
+    let word = word.replace(DASHES, "-");
     if word.eq_ignore_ascii_case("true") || word.eq_ignore_ascii_case("false") {
         return word.to_lowercase();
     }
@@ -91,5 +118,5 @@ fn tidy_word(word: &str) -> String {
 
 /// Whether any character outside the comments is beyond ASCII.
 pub(crate) fn has_wide_text(text: &str) -> bool {
-    text.lines().any(|line| !line.split('#').next().unwrap_or_default().is_ascii())
+    tokens(text).any(|token| !token.starts_with('#') && !token.is_ascii())
 }

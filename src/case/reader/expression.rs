@@ -1,11 +1,12 @@
 //! Arithmetic in case files: parsing and evaluation.
 
+use super::decode::DASHES;
 use super::functions::FUNCTIONS;
 use super::mistake::{DECIMAL_COMMA, has_decimal_comma};
 use crate::text;
 
-pub(crate) const LONGEST: usize = 4096;
-pub(crate) const DEEPEST: usize = 64;
+const LONGEST: usize = 4096;
+const DEEPEST: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Expression {
@@ -33,7 +34,7 @@ pub(crate) type Complaint = (String, String);
 
 impl Expression {
     pub fn parse(text: &str, scope: &Scope) -> Result<Expression, Complaint> {
-        if text.len() > LONGEST {
+        if text.chars().count() > LONGEST {
             return Err((
                 format!("this expression is longer than the limit of {LONGEST} characters"),
                 "move parts of it to [constants]".into(),
@@ -41,7 +42,8 @@ impl Expression {
         }
         let text = text
             .replace("**", "^")
-            .replace('−', "-")
+            .replace(DASHES, "-")
+            .replace('\u{200b}', "")
             .replace(['×', '·'], "*")
             .replace('≤', "<=")
             .replace('≥', ">=")
@@ -52,7 +54,7 @@ impl Expression {
             _ => Err(parser.unexpected("an operator")),
         });
         parsed.map_err(|(cause, remedy)| {
-            let at_fault = !cause.starts_with("unknown") && has_decimal_comma(&text);
+            let at_fault = parser.rest.trim_start().starts_with(',') && has_decimal_comma(&text);
             (cause, if at_fault { DECIMAL_COMMA.into() } else { remedy })
         })
     }
@@ -138,10 +140,15 @@ impl<'a> Parser<'a> {
             "" => "the end of the expression".into(),
             rest => text::quoted(rest),
         };
+        let next = self.rest.trim().split(|c| !is_name_character(c)).next().unwrap_or_default();
+        let is_factor = self.rest.trim().starts_with('(')
+            || ["x", "y", "pi"].contains(&next)
+            || self.scope.values.iter().any(|(name, _)| name == next);
         let remedy = match self.rest.trim().to_lowercase() {
             rest if rest.starts_with('=') => "write == to compare",
             rest if rest.starts_with("and") || rest.starts_with('&') => "write && for \"and\"",
             rest if rest.starts_with("or") || rest.starts_with('|') => "write || for \"or\"",
+            _ if is_factor => "write * to multiply",
             _ => {
                 "write numbers in SI units without the unit, and use + - * / ^ < <= > >= == != && || !"
             }
@@ -188,13 +195,13 @@ impl<'a> Parser<'a> {
 
     /// Signs bind less tightly than powers, so `-x^2` is `-(x^2)`. All nesting passes through here.
     fn signed(&mut self) -> Parsed {
-        self.depth += 1;
         if self.depth > DEEPEST {
             return Err((
                 format!("this expression nests deeper than the limit of {DEEPEST} levels"),
                 "move parts of it to [constants]".into(),
             ));
         }
+        self.depth += 1;
         let parsed = match self.take(&["-", "+", "!"]) {
             Some("-") => apply("*", vec![Expression::Number(-1.0), self.signed()?]),
             Some("!") => apply("!", vec![self.signed()?]),
@@ -257,7 +264,7 @@ impl<'a> Parser<'a> {
             },
             "x" | "y" | "dx" | "dy" if name != lower => return self.name(&lower),
             "x" | "y" | "dx" | "dy" => {
-                "x and y are known in regions, dx and dy after [grid], and y and dy in 2D only"
+                "x and y are known in regions and bodies, dx and dy after [grid], and y and dy in 2D only"
                     .into()
             }
             _ => {
@@ -293,8 +300,12 @@ impl<'a> Parser<'a> {
         }
         self.take(&[")"]).ok_or_else(|| self.unexpected("`)`"))?;
         if arguments.len() != wanted {
-            let remedy = format!("give it {wanted}, with commas between");
-            return Err((format!("`{name}` has {} arguments here", arguments.len()), remedy));
+            let remedy =
+                format!("give it {wanted}, with commas between them and points in numbers");
+            return Err((
+                format!("`{name}` has {} here", text::counted(arguments.len(), "argument")),
+                remedy,
+            ));
         }
         Ok(apply(name, arguments))
     }

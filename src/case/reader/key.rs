@@ -27,3 +27,9 @@ pub(crate) const fn key(name: &'static str, kind: Kind, about: &'static str) -> 
 pub(crate) const fn required(name: &'static str, kind: Kind, about: &'static str) -> Key {
     Key { name, kind, about, required: true }
 }
+
+/// A key as it is listed, however it was typed.
+pub(crate) fn plain(typed: &str) -> String {
+    let lower = typed.trim().to_lowercase();
+    lower.replace('-', "_").replace("centre", "center").replace("colour", "color")
+}

@@ -46,6 +46,8 @@ pub(crate) fn has_decimal_comma(text: &str) -> bool {
 pub(crate) struct Source {
     pub label: String,
     pub text: String,
+    /// Warnings about how it came to be this text.
+    pub notes: Vec<String>,
 }
 
 impl Source {

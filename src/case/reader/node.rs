@@ -1,14 +1,16 @@
 //! Typed reading of TOML values, which remembers where each one stands.
 
 use super::expression::{Expression, Scope};
-use super::key::Key;
+use super::key::{Key, plain};
 use super::mistake::{Checked, DECIMAL_COMMA, Mistake, Place, Source, has_decimal_comma};
 use crate::text::{self, quoted};
 use toml::Spanned;
 use toml::de::DeValue;
 
-/// The longest name of a fluid, a probe or a picture, in bytes.
+/// The longest name of a fluid, a body, a probe or a picture, in bytes.
 const LONGEST_NAME: usize = 64;
+
+const BACKSLASH: &str = "in double quotes a backslash starts an escape; use single quotes";
 
 /// An expression and where it stands, for failures that only show in some cell.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +36,11 @@ pub(crate) fn parse(source: &Source) -> Checked<Spanned<DeValue<'_>>> {
         let remedy = match error.message() {
             message if message.contains("recurs") => "tables and lists may nest 80 levels deep",
             message if message.contains("duplicate") => "give each key and table once; regions take double brackets, [[region]]",
-            _ if has_decimal_comma(code) => DECIMAL_COMMA,
+            _ if line.contains('\\') => BACKSLASH,
+            _ if has_decimal_comma(code) && !code.contains(['[', '{']) => DECIMAL_COMMA,
+            _ if code.split('=').next().is_some_and(|key| key.chars().any(|c| c.is_alphabetic() && !c.is_ascii())) => {
+                "a key with letters beyond ASCII stands in quotes"
+            }
             _ => "a line is `key = value`, with numbers in SI units, and words and expressions in quotes",
         };
         let message: String = text::printable(error.message()).chars().take(200).collect();
@@ -82,13 +88,7 @@ impl<'a> Node<'a> {
     pub fn table(&self, keys: &'static [Key]) -> Checked<Table<'a>> {
         let mut table = Table { place: self.place(), name: self.name, keys, entries: Vec::new() };
         for (place, node) in self.entries()? {
-            let plain = node
-                .name
-                .trim()
-                .to_lowercase()
-                .replace('-', "_")
-                .replace("centre", "center")
-                .replace("colour", "color");
+            let plain = plain(node.name);
             let Some(key) = keys.iter().find(|key| key.name == plain) else {
                 let known: Vec<_> = keys.iter().map(|key| key.name).collect();
                 return Err(place.mistake(
@@ -135,7 +135,11 @@ impl<'a> Node<'a> {
             if comma { format!("; {DECIMAL_COMMA}") } else { String::new() }
         );
         Err(self.mistake(
-            format!("{} has {} values, but needs {count} here", quoted(self.name), items.len()),
+            format!(
+                "{} has {}, but needs {count} here",
+                quoted(self.name),
+                text::counted(items.len(), "value")
+            ),
             remedy,
         ))
     }
@@ -159,7 +163,16 @@ impl<'a> Node<'a> {
         }
     }
 
-    /// Text that names a fluid, a probe or a picture.
+    /// A doubt about text like "data\new.npz", which is not what it seems.
+    pub fn stray_escape(&self) -> Option<Mistake> {
+        let written = self.text.get(self.value.span()).filter(|text| text.starts_with('"'))?;
+        let after = written.split("\\\\").flat_map(|part| part.split('\\').skip(1));
+        let escape =
+            after.filter_map(|rest| rest.chars().next()).find(|c| "befnrt".contains(*c))?;
+        Some(self.mistake(format!("`\\{escape}` stands for a control character here"), BACKSLASH))
+    }
+
+    /// Text that names a fluid, a body, a probe or a picture.
     pub fn label(&self) -> Checked<&'a str> {
         checked_name(self.text()?, &self.place())
     }
