@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -19,10 +20,10 @@ class Case:
     """A checked case: a grid, fluids, an initial state and a time span. It never changes.
 
     Args:
-        source: The name of a shipped case, the path of a TOML file, a dict with the tables of
-            such a file, or another case.
+        source: The name of a shipped case, the path of a TOML file, the text of such a file, a
+            dict with its tables, or another case.
         overrides: Settings as for `--set`, like `{"grid.cells": [256, 160]}` or
-            `{"region.2.pressure": 1e6}`.
+            `{"region.2.pressure": 1e6}`. A dict under a table's name changes only its own keys.
         state: Arrays for the initial state, which paint over the case's regions. They are named
             and shaped as a snapshot's: the volume fractions, the velocity, and two of pressure,
             temperature and density. A number stands for all cells. With `x` and `y` they may be
@@ -41,8 +42,8 @@ class Case:
     ) -> None:
         self._inner: _native.Case = _load(source)
         if overrides:
-            settings = [f"{key}={_inline(_plain(value, key))}" for key, value in overrides.items()]
-            self._inner = self._inner.with_settings(settings)
+            each = (_settings(key, _plain(value, key)) for key, value in overrides.items())
+            self._inner = self._inner.with_settings([one for some in each for one in some])
         if state is not None:
             arrays = [(name, _numbers(name, state[name])) for name in state]
             self._inner = self._inner.with_state(arrays)
@@ -84,7 +85,17 @@ def _load(source: CaseLike) -> _native.Case:
         return source._inner
     if isinstance(source, Mapping):
         return _native.Case.from_toml(tomli_w.dumps(_plain(source, "the case")))
+    if isinstance(source, str) and "\n" in source:
+        return _native.Case.from_toml(source)
     return _native.Case.find(source)
+
+
+def _settings(key: str, value: Any) -> list[str]:
+    """Write an override as for `--set`, with a table of the case taken key by key."""
+    is_table = re.fullmatch(r"[^.]+|fluid\.[^.]+|(region|body)\.\d+", key, re.IGNORECASE)
+    if not (is_table and isinstance(value, dict)):
+        return [f"{key}={_inline(value)}"]
+    return [one for name in value for one in _settings(f"{key}.{_inline(name)}", value[name])]
 
 
 def _plain(value: Any, key: str) -> Any:

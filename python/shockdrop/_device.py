@@ -4,7 +4,8 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable
-from typing import Literal, TypeAlias
+from numbers import Real
+from typing import Any, Literal, TypeAlias
 
 from . import _native
 
@@ -35,11 +36,12 @@ def options(
     return _native.Options(backend, precision, name, count("threads", threads or 0), every_cell)
 
 
-def count(name: str, value: int) -> int:
-    """Refuse a negative number."""
-    if value < 0:
-        raise _native.InputError(f"`{name}` is {value}, but cannot be negative")
-    return value
+def count(name: str, value: Any) -> int:
+    """Take a whole number of any type, like `1e3`, before anything is changed."""
+    is_number: bool = isinstance(value, Real)
+    if not (is_number and 0 <= value < 2**64 and value == int(value)):
+        raise _native.InputError(f"`{name}` is {value!r}, but must be a whole number, not negative")
+    return int(value)
 
 
 def warn(messages: Iterable[str]) -> None:

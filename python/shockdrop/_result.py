@@ -98,6 +98,9 @@ class Result:
         except OSError as error:
             raise InputError(f"cannot read {self.folder / name}: {error.strerror}") from None
 
+    def __reduce__(self) -> tuple[type["Result"], tuple[Path]]:
+        return Result, (self.folder,)
+
     def __repr__(self) -> str:
         return f"<Result in {self.folder}>"
 

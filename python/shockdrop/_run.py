@@ -54,7 +54,8 @@ def run(
         warnings.simplefilter("ignore")
         from tqdm.auto import tqdm
 
-    case, last_step = Case(case, overrides), steps and _device.count("steps", steps)
+    case = Case(case, overrides)
+    last_step = None if steps is None else _device.count("steps", steps)
     options = _device.options(backend, precision, adapter, threads, every_cell)
     start = "resume" if resume else "replace" if force else "new"
 

@@ -1,5 +1,7 @@
 """Stepping a case without writing files."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -61,6 +63,12 @@ class Simulation:
     def __getitem__(self, name: str) -> NDArray[np.float64]:
         """Give one field. For several, take a `snapshot` once."""
         return self.snapshot()[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.snapshot()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.snapshot())
 
     @property
     def time(self) -> float:

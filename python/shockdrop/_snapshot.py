@@ -72,5 +72,12 @@ class Snapshot(Mapping[str, NDArray[np.float64]]):
     def __len__(self) -> int:
         return len(self._axes) + len(self._fields)
 
+    def __eq__(self, other: object) -> bool:
+        # A mapping's own would ask whole arrays for one truth.
+        return self is other
+
+    def __hash__(self) -> int:
+        return id(self)
+
     def __repr__(self) -> str:
         return f"<Snapshot at {self.time:g} s, of shape {self.shape}>"

@@ -1,6 +1,6 @@
 //! [`shockdrop::Case`].
 
-use crate::unlocked;
+use crate::error::unlocked;
 use numpy::{PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use std::path::PathBuf;

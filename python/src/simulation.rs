@@ -1,9 +1,9 @@
 //! [`shockdrop::Simulation`], and [`shockdrop::Run`] around it.
 
 use crate::case::Case;
+use crate::error::{InputError, RunError, unlocked};
 use crate::patience::Patience;
 use crate::snapshot::Snapshot;
-use crate::{InputError, RunError, unlocked};
 use pyo3::prelude::*;
 use shockdrop::{Backend, Precision, Start};
 use std::path::PathBuf;

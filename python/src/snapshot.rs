@@ -1,7 +1,7 @@
 //! [`shockdrop::Snapshot`].
 
 use crate::case::Case;
-use crate::unlocked;
+use crate::error::unlocked;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use std::path::PathBuf;

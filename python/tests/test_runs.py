@@ -2,6 +2,7 @@
 
 import doctest
 import os
+import pickle
 import re
 import signal
 import subprocess
@@ -54,6 +55,26 @@ def test_a_run_from_arrays_resumes_from_its_folder_alone():
     assert np.array_equal(parts.final["pressure"], whole.final["pressure"])
     with pytest.raises(shockdrop.InputError, match="not a run's folder"):
         shockdrop.open(".")
+
+
+def test_a_later_run_or_a_slip_changes_no_snapshot_unnoticed():
+    result = shockdrop.run("sod", "run", steps=5.0, progress=False)
+    early = result.final
+    with pytest.raises(shockdrop.InputError, match="whole number"):
+        shockdrop.run("sod", "run", steps=2.5, force=True)
+    assert early in [result.final] and early["pressure"][0] > 0
+    assert pickle.loads(pickle.dumps(result)).final.time == early.time
+    shockdrop.run("sod", "run", resume=True, progress=False)
+    with pytest.raises(shockdrop.InputError, match="has changed"):
+        early["pressure"]
+
+
+def test_a_nested_override_keeps_the_rest_of_its_table():
+    nested = {"boundary": {"left": "wall"}, "region.3": {"temperature": 300}}
+    dotted = {"boundary.left": "wall", "region.3.temperature": 300}
+    text = shockdrop.Case("shocked-drop", dotted).toml
+    assert shockdrop.Case("shocked-drop", nested).toml == text == shockdrop.Case(text).toml
+    assert tomllib.loads(text)["boundary"] == {"left": "wall", "right": "open", "top": "open"}
 
 
 def test_ctrl_c_leaves_a_checkpoint_and_frees_the_folder():

@@ -10,10 +10,20 @@ use crate::physics::state::relaxation::Thermodynamics;
 use crate::snapshot::{Snapshot, Source, of_neighbours, phase_temperature};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::SystemTime;
 
 struct Saved {
     path: PathBuf,
     read: fn(&Path, &str) -> Result<Vec<f64>>,
+    /// The file's, when it was opened.
+    stamp: Stamp,
+}
+
+/// What changes when a file is written again.
+type Stamp = Option<(u64, Option<SystemTime>)>;
+
+fn stamp(path: &Path) -> Stamp {
+    path.metadata().ok().map(|about| (about.len(), about.modified().ok()))
 }
 
 impl Saved {
@@ -25,7 +35,19 @@ impl Saved {
             "csv" => csv::read,
             _ => return None,
         };
-        Some(Saved { path: path.into(), read })
+        Some(Saved { path: path.into(), read, stamp: stamp(path) })
+    }
+
+    /// One array, unless a later run has put another state in the file's place.
+    fn array(&self, name: &str) -> Result<Vec<f64>> {
+        let values = (self.read)(&self.path, name)?;
+        if stamp(&self.path) != self.stamp {
+            return Err(Error::reading(
+                &self.path,
+                "it has changed since it was opened; open it again",
+            ));
+        }
+        Ok(values)
     }
 }
 
@@ -33,18 +55,22 @@ impl Saved {
 pub(crate) fn series(folder: &Path) -> Vec<PathBuf> {
     let mut files = numbered_in(folder);
     files.retain(|(_, path)| Saved::at(path).is_some());
+    // Of an output's formats, this is the quickest to read.
+    files.sort_by_key(|(number, path)| {
+        (*number, path.extension().is_none_or(|ending| ending != "npz"))
+    });
     files.dedup_by_key(|(number, _)| *number);
     files.into_iter().map(|(_, path)| path).collect()
 }
 
 impl Snapshot {
     /// The `.npz`, `.vti` or `.csv` file that a run of `case` has written, such as its `final.npz`.
-    /// A field is read when it is asked for.
+    /// A field is read when it is asked for, which fails if the file has changed since.
     pub fn open(case: &Case, path: impl AsRef<Path>) -> Result<Snapshot> {
         let path = path.as_ref();
         let saved = Saved::at(path)
             .ok_or_else(|| Error::reading(path, "a snapshot is an .npz, .vti or .csv file"))?;
-        let time = (saved.read)(path, "time")?.first().copied();
+        let time = saved.array("time")?.first().copied();
         let time = time.ok_or_else(|| Error::reading(path, "it has no time"))?;
         Ok(Snapshot::of(case, time, Arc::new(saved)))
     }
@@ -106,7 +132,7 @@ impl Source for Saved {
                 };
                 cells.map(temperature).collect()
             }
-            stored => match (self.read)(&self.path, &stored.name(case.fluids()))? {
+            stored => match self.array(&stored.name(case.fluids()))? {
                 values if values.len() == cells.len() => values,
                 _ => {
                     return Err(Error::reading(
