@@ -11,13 +11,16 @@ cells = [160, 160]
 [time]
 end = 4e-4
 
+[scheme]
+model = "two-temperature"
+
 [[region]]
 fluid = "water"
 pressure = 101325
 temperature = 298
 
 [[region]]
-circle = { center = [0, 0], radius = 0.15 }
+circle = { center = [0, 0], radius = 0.15, smooth = 0.5 }
 fluid = "air"
 pressure = 1e9
 temperature = 3000
@@ -27,6 +30,7 @@ fn main() -> Result<(), Error> {
     let case = Case::from_toml(BLAST)?;
     let mut simulation = Simulation::new(&case, &Options::default())?;
     println!("on {} in {}", simulation.device(), simulation.precision());
+    simulation.warnings().iter().for_each(|warning| eprintln!("warning: {warning}"));
 
     for quarter in 1..=4 {
         simulation.advance_to(case.end_time() * f64::from(quarter) / 4.0)?;

@@ -36,8 +36,9 @@ window.shockdrop = {
     const whole = Math.round(seconds);
     if (seconds < 10) return `${seconds.toFixed(1)} s`;
     if (whole < 120) return `${whole} s`;
-    if (whole < 7200) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
-    return `${Math.floor(whole / 3600)} h ${Math.floor(whole / 60) % 60} min`;
+    const padded = (count) => String(count % 60).padStart(2, "0");
+    if (whole < 7200) return `${Math.floor(whole / 60)} min ${padded(whole)} s`;
+    return `${Math.floor(whole / 3600)} h ${padded(Math.floor(whole / 60))} min`;
   },
 
   // The index of the value nearest to `wanted` in a rising list.

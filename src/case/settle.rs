@@ -13,11 +13,11 @@ use crate::error::{Error, Result};
 use crate::model::fluid::Equilibrium;
 use crate::model::scheme::Scheme;
 use crate::peers::Peers;
-use crate::physics::state::conserved::{Point, admissible, density};
-use crate::physics::update::runge_kutta::add_scaled;
+use crate::physics::state::conserved::{Point, add_scaled, admissible, density};
+use crate::solver::drive::Surroundings;
 use crate::solver::grid::{Axis, Boundary, GHOSTS, Geometry, Grid};
 use crate::solver::rescaled::rescaled;
-use crate::solver::state::{Ghosts, State, Surroundings, fastest};
+use crate::solver::state::{Ghosts, State, fastest};
 use crate::solver::{Batch, Precision, Problem, SAFE_CFL, Solver, Stepping};
 use rayon::prelude::*;
 

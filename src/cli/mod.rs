@@ -21,10 +21,10 @@ use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
 Examples:
-  shockdrop run bubble-collapse --open           run a shipped case into runs/, and watch it
-  shockdrop cases water-cylinder > drop.toml     start your own case from a shipped one
+  shockdrop run bubble-hot-spot --open           run a shipped case into runs/, and watch it
+  shockdrop cases shocked-drop > drop.toml       start your own case from a shipped one
   shockdrop check drop.toml --draw drop.png      see what it means before running it
-  shockdrop run drop.toml --set grid.cells=[1024,512] --out fine
+  shockdrop run drop.toml --set grid.cells=[1440,432] --out fine
   shockdrop render fine                          join its pictures into an animation
   shockdrop verify                               test this machine's GPU and driver
 

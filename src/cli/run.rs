@@ -17,9 +17,9 @@ use std::time::Instant;
 
 const EXAMPLES: &str = "\
 Examples:
-  shockdrop run bubble-collapse --open
-  shockdrop run drop.toml --set grid.cells=[1024,512] --out fine
-  shockdrop run fine/case.toml --resume --set time.end=4e-4
+  shockdrop run bubble-hot-spot --open
+  shockdrop run drop.toml --set grid.cells=[1440,432] --out fine
+  shockdrop run fine/case.toml --resume --set time.end=4e-5
   mpirun -np 4 shockdrop run drop.toml";
 
 #[derive(clap::Args)]

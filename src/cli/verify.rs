@@ -52,19 +52,29 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
         verdicts.push(verdict);
     };
     let full = arguments.full || !arguments.only.is_empty();
-    let mut verifier =
-        Verifier { choice, full, plots: arguments.plots.clone(), report: &mut report };
+    let mut verifier = Verifier {
+        choice,
+        full,
+        plots: arguments.plots.clone(),
+        plotted: Ok(()),
+        report: &mut report,
+    };
     for (name, group) in GROUPS {
         let among = |names: &[String]| names.iter().any(|listed| listed == name);
         if (arguments.only.is_empty() || among(&arguments.only)) && !among(&arguments.skip) {
             verifier.run(name, group);
         }
     }
+    let plotted = verifier.plotted;
     let [passed, missed, skipped] = [Verdict::Pass, Verdict::Miss, Verdict::NeedsF64]
         .map(|kind| verdicts.iter().filter(|&&verdict| verdict == kind).count());
     console::print(&format!("\n{passed} passed, {missed} failed, {skipped} skipped"))?;
     match missed {
-        0 => Ok(()),
+        0 if passed == 0 => {
+            console::warning("nothing was checked; try `--precision f64`, or other groups");
+            plotted
+        }
+        0 => plotted,
         _ => Err(Error::run(
             "this device missed some checks; do not trust its results. Update its driver, or use `--backend cpu`",
         )),

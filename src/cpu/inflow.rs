@@ -2,10 +2,11 @@
 
 use crate::error::Result;
 use crate::physics::setting::inflow::since_frame;
-use crate::physics::update::runge_kutta::add_scaled;
+use crate::physics::state::conserved::add_scaled;
 use crate::solver::Problem;
+use crate::solver::drive::Surroundings;
 use crate::solver::drive::{Drive, FORESIGHT};
-use crate::solver::state::{Ghosts, Surroundings, faster};
+use crate::solver::state::{Ghosts, faster};
 use std::collections::VecDeque;
 
 #[derive(Default)]

@@ -20,9 +20,10 @@ use crate::number::lanes::Float;
 use crate::number::single::Single;
 use crate::physics::measure::schlieren::marked;
 use crate::physics::state::conserved::Point;
+use crate::solver::drive::Surroundings;
 use crate::solver::gradient::schlieren_field;
 use crate::solver::portion::{BandSolver, Portion};
-use crate::solver::state::{State, Surroundings, faster};
+use crate::solver::state::{State, faster};
 use crate::solver::totals::Totals;
 use crate::solver::{
     Batch, Increment, Outcome, PendingField, Precision, Problem, Proposal, Solver, UNRELIABLE,

@@ -4,7 +4,7 @@ use super::Gpu;
 use super::clock::{self, BLOCK, CLEAR_WATCH, Clock, MAX_BATCH};
 use super::commands::Command;
 use super::device::{Device, STORAGE};
-use super::reel;
+use super::sizes::reel_dimensions;
 use super::slab::Slab;
 use super::work::{Part, Work, whole};
 use crate::error::Result;
@@ -62,7 +62,7 @@ impl Logbook {
             walls: (!problem.walls().is_empty())
                 .then(|| device.storage(bytes(2 * problem.variables() * problem.walls().len()))),
             frames: problem.is_driven.then(|| {
-                let [count, length] = reel::dimensions(problem, precision);
+                let [count, length] = reel_dimensions(problem, precision);
                 device.storage(bytes(2 * count * length))
             }),
             sample_bytes_per_step,

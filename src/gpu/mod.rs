@@ -14,6 +14,7 @@ mod program;
 mod prune;
 mod reel;
 mod shaders;
+mod sizes;
 mod slab;
 mod transfer;
 mod unroll;
@@ -24,10 +25,11 @@ pub(crate) use evaluate::{bandwidth, evaluate};
 
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
+use crate::solver::drive::Surroundings;
 use crate::solver::memory::too_large;
 use crate::solver::portion::{BandSolver, Portion};
 use crate::solver::quiet::WAKEFUL_STEPS;
-use crate::solver::state::{State, Surroundings};
+use crate::solver::state::State;
 use crate::solver::totals::Totals;
 use crate::solver::{
     Batch, Outcome, PendingField, Precision, Problem, Proposal, Solver, Stepping, UNRELIABLE,

@@ -1,20 +1,14 @@
 //! A [`Drive`]'s frames on the device: a ring that the host fills ahead of each batch.
 
 use super::Gpu;
+use super::sizes::{SPARE_FRAMES, layer_starts, reel_dimensions};
 use super::slab::Slab;
 use crate::error::Result;
-use crate::solver::drive::{Drive, FORESIGHT, LONGEST_STEP};
+use crate::solver::drive::Drive;
 use crate::solver::grid::{Boundary, GHOSTS};
 use crate::solver::state::split;
 use crate::solver::{Batch, Precision, Problem, Stepping};
 use std::ops::Range;
-
-/// The frames should fill no more than this.
-const BYTES: usize = 8 << 20;
-/// Beyond the frames that a batch passes through.
-const SPARE_FRAMES: usize = FORESIGHT + 5;
-/// With more, a frame's number and its ticks would not fit one f32.
-const MOST_FRAMES: usize = 128;
 
 pub(super) struct Reel {
     drive: Drive,
@@ -25,23 +19,6 @@ impl Reel {
     pub fn new(drive: Drive) -> Reel {
         Reel { drive, uploaded: 0..0 }
     }
-}
-
-/// For each axis and ghost slot, and last for their end, how many ghosts come before in a frame.
-fn layer_starts(problem: &Problem) -> Vec<usize> {
-    let axes = &problem.grid.axes;
-    let length = |layer: usize| {
-        let (axis, end) = (layer / (2 * GHOSTS), layer / GHOSTS % 2);
-        if axes[axis].ends[end] == Boundary::Fixed { axes[1 - axis].cells } else { 0 }
-    };
-    (0..=4 * GHOSTS).map(|layer| (0..layer).map(length).sum()).collect()
-}
-
-/// The frames in the ring, and the pairs in each: its wave speeds, then each value with its carry.
-pub(super) fn dimensions(problem: &Problem, precision: Precision) -> [usize; 2] {
-    let length = 1 + layer_starts(problem)[4 * GHOSTS] * problem.variables();
-    let fitting = BYTES / (2 * length * precision.bytes());
-    [fitting.clamp(SPARE_FRAMES + 2 * LONGEST_STEP, MOST_FRAMES), length]
 }
 
 /// The `Spot` of `shaders/kernels/drive.wgsl` for each fixed ghost that a slab stores.
@@ -84,7 +61,7 @@ impl Gpu {
         };
         let (problem, precision) = (&self.problem, self.precision);
         let ([count, length], wanted) =
-            (dimensions(problem, precision), reel.drive.frames_for(span));
+            (reel_dimensions(problem, precision), reel.drive.frames_for(span));
         let kept = reel.uploaded.contains(&wanted.start);
         let first = if kept { reel.uploaded.end } else { wanted.start };
         for (frame, ghosts) in (first..).zip(reel.drive.paint_all(first..wanted.end)?) {
@@ -111,7 +88,7 @@ impl Gpu {
     /// Cues a batch, with its budget cut to the frames that it gets.
     pub(super) fn cue_batch(&mut self, batch: Batch) -> Result<Batch> {
         let Some(reel) = &self.reel else { return Ok(batch) };
-        let frames = dimensions(&self.problem, self.precision)[0] - SPARE_FRAMES;
+        let frames = reel_dimensions(&self.problem, self.precision)[0] - SPARE_FRAMES;
         let likely = 1.25 * batch.first * (self.steps_of(batch) + 1) as f64;
         let budget = batch.budget.min(likely).min(frames as f64 * reel.drive.interval);
         self.cue([batch.time, batch.time + budget.max(batch.first)])?;
@@ -121,7 +98,7 @@ impl Gpu {
     /// Tells the wound clock the moment after each step whose size is not in whole ticks.
     pub(super) fn plan_moments(&self, batch: Batch, steps: usize) {
         let Some(reel) = &self.reel else { return };
-        let (count, mut time) = (dimensions(&self.problem, self.precision)[0], batch.time);
+        let (count, mut time) = (reel_dimensions(&self.problem, self.precision)[0], batch.time);
         let sizes = match self.problem.stepping {
             Stepping::Fixed(dt) => vec![dt; steps - 1],
             Stepping::Cfl(_) => Vec::new(),

@@ -2,8 +2,7 @@
 
 use super::band::{Band, Shape};
 use super::prune::prune;
-use super::reel;
-use super::slab::metric_count;
+use super::sizes::{metric_count, reel_dimensions};
 use super::unroll::unroll;
 use crate::model::effects::{Effects, Property};
 use crate::model::scheme::{Limiters, Model, Space};
@@ -49,7 +48,7 @@ impl Shaders<'_> {
     /// The problem's constants, some `sizes`, the ledger, and `code`.
     fn assemble(&self, sizes: &[(&str, usize)], code: &str) -> String {
         let [frames, frame_length] = match self.problem.is_driven {
-            true => reel::dimensions(self.problem, self.precision),
+            true => reel_dimensions(self.problem, self.precision),
             false => [1; 2],
         };
         let counts = [

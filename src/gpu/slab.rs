@@ -3,6 +3,7 @@
 use super::clock::BLOCK;
 use super::device::Device;
 use super::shaders::Shaders;
+use super::sizes::metric_count;
 use crate::error::{Error, Result};
 use crate::physics::setting::geometry::METRIC_FIELDS;
 use crate::solver::grid::{Axis, Boundary, GHOSTS};
@@ -63,11 +64,6 @@ pub(super) struct Slab {
     pub setting: Option<Buffer>,
     /// With surface tension, the levels and curvatures.
     pub surface: Option<Buffer>,
-}
-
-/// The metrics that a slab has room for. An even number keeps what follows them aligned.
-pub(super) fn metric_count(problem: &Problem) -> usize {
-    (problem.portion().shape().iter().sum::<usize>() + 4 * GHOSTS).next_multiple_of(2)
 }
 
 fn setting(

@@ -40,7 +40,7 @@ pub(crate) struct Scheme {
     pub carbuncle_fix: bool,
     /// Whether interfaces between the liquid and the gases are kept sharp.
     pub sharp: bool,
-    /// The paper's weights, interpolation limiter and floors, and plain pressure in f32.
+    /// The paper's numerics, without any of the departures that `docs/method.md` lists.
     pub as_published: bool,
 }
 

@@ -1,7 +1,7 @@
 //! The first rank's handle on all ranks. Each call is announced to the others, and then made by all.
 
-use super::member::{Member, Order};
-use super::outputs::{Layer, Pictures};
+use super::member::{Layer, Member, Order};
+use super::outputs::Pictures;
 use super::seat::Seat;
 use crate::case::{Case, Parcel};
 use crate::error::{Error, Result};
@@ -11,7 +11,8 @@ use crate::physics::state::conserved::Point;
 use crate::simulation::options::Options;
 use crate::simulation::{Progress, Simulation};
 use crate::snapshot::{Sink, Source};
-use crate::solver::state::{State, Surroundings};
+use crate::solver::drive::Surroundings;
+use crate::solver::state::State;
 use crate::solver::totals::Totals;
 use crate::solver::units::Units;
 use crate::solver::{Batch, Outcome, PendingField, Problem, Proposal, Sharing, Solver};

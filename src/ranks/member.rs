@@ -2,11 +2,11 @@
 
 use super::balance;
 use super::banded::Banded;
-use super::outputs::Layer;
 use super::seat::Seat;
 use crate::case::paint::{Initial, Share};
 use crate::case::{Case, Parcel};
 use crate::error::Result;
+use crate::field::Field;
 use crate::output::checkpoint::Checkpoint;
 use crate::peers::{decode, encode};
 use crate::simulation::options::{Choice, Options};
@@ -16,6 +16,13 @@ use crate::solver::{Batch, Outcome, Precision, Solver};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
+
+/// Something that a file holds for every cell.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(super) enum Layer {
+    Field(Field),
+    Stored { carry: bool },
+}
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Order {

@@ -1,6 +1,6 @@
 //! Each rank's part of an output. The first rank takes the parts one after the other.
 
-use super::member::Member;
+use super::member::{Layer, Member};
 use crate::case::plan::Image;
 use crate::error::Result;
 use crate::field::Field;
@@ -10,18 +10,10 @@ use crate::snapshot::{Sink, of_cells};
 use crate::solver::gradient::vorticity_field;
 use crate::solver::state::State;
 use crate::solver::{Precision, Problem};
-use serde::{Deserialize, Serialize};
 use std::io;
 
 /// The most values in one message.
 const MESSAGE: usize = 1 << 16;
-
-/// Something that a file holds for every cell.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-pub(super) enum Layer {
-    Field(Field),
-    Stored { carry: bool },
-}
 
 /// The halves of each of a case's images.
 pub(crate) type Pictures = Vec<(Painted, Option<Painted>)>;

@@ -18,6 +18,14 @@ pub(crate) const LONGEST_STEP: usize = 8;
 /// From the frame before a time on, the frames whose wave speeds limit the next step.
 pub(crate) const FORESIGHT: usize = LONGEST_STEP + 2;
 
+/// What the fluid meets at the grid's sides.
+#[derive(Clone, Default)]
+pub(crate) struct Surroundings {
+    pub ghosts: Ghosts,
+    /// Replaces the ghosts as time goes on.
+    pub drive: Option<Drive>,
+}
+
 #[derive(Clone)]
 pub(crate) struct Drive {
     /// A power of two. Frame k is at k times this.

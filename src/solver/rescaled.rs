@@ -1,7 +1,7 @@
 //! A back end that computes in its problem's own [units](super::units), seen in SI.
 
-use super::drive::Drive;
-use super::state::{Ghosts, State, Surroundings};
+use super::drive::{Drive, Surroundings};
+use super::state::{Ghosts, State};
 use super::totals::Totals;
 use super::units::Units;
 use super::{Batch, Outcome, PendingField, Problem, Proposal, Sharing, Solver, Stepping};

@@ -1,7 +1,6 @@
 //! The state on the host, in the same form for every back end and precision.
 
 use super::Problem;
-use super::drive::Drive;
 use super::units::Units;
 use crate::number::lanes::Float;
 use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
@@ -126,14 +125,6 @@ impl State {
 pub(crate) fn split<T: Float>(value: f64) -> [T; 2] {
     let base = T::nearest(value);
     [base, T::nearest(value - base.into())]
-}
-
-/// What the fluid meets at the grid's sides.
-#[derive(Clone, Default)]
-pub(crate) struct Surroundings {
-    pub ghosts: Ghosts,
-    /// Replaces the ghosts as time goes on.
-    pub drive: Option<Drive>,
 }
 
 /// The states beyond the `fixed` sides.

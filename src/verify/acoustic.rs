@@ -1,6 +1,6 @@
 //! The speed of a sound pulse in bubbly water, which only thermal relaxation gets right.
 
-use super::{Verifier, simulate};
+use super::{SOUND_IN_AIR, Verifier, simulate};
 use crate::case::Case;
 use crate::error::Result;
 use crate::output::picture::plot::{Curve, Plot, Style};
@@ -55,7 +55,7 @@ fn gaussian_centre(pulse: &[(f64, f64)]) -> f64 {
 /// The root-mean-square distance of a pulse's energy from where sound should be at the last time.
 fn spread(pulse: &[(f64, f64)]) -> f64 {
     // It has crossed 0.25 m of air to enter the mixture at x = −0.5.
-    let exact = -0.5 + SOUND_SPEED * (TIMES[1] - 0.25 / 346.46);
+    let exact = -0.5 + SOUND_SPEED * (TIMES[1] - 0.25 / SOUND_IN_AIR);
     let moment = |power| pulse.iter().map(|(x, y)| (x - exact).powi(power) * y * y).sum::<f64>();
     (moment(2) / moment(0)).sqrt()
 }
@@ -128,5 +128,6 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
             plot(["cells", "sound speed (m/s)"], speeds),
             plot(["x (m)", "excess pressure at 50 ms (Pa)"], shapes),
         ],
-    )
+    );
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! A slab of water drifting through air, which should leave p, T and u uniform.
 
+use super::profile::{Profile, largest};
 use super::{AS_PUBLISHED, Verifier, list};
 use crate::case::Case;
 use crate::error::Result;
@@ -11,8 +12,6 @@ const UNIFORM: [(&str, f64); 3] =
 const FIFTH_ORDER: f64 = 1e-4;
 const FIRST_ORDER: [f64; 3] = [1e-9, 1e-7, 1e-8];
 
-type Profile = Vec<(f64, f64)>;
-
 /// The largest relative errors of u, p and T, and that of p along x.
 fn errors(verifier: &Verifier, settings: &[&str]) -> Result<([f64; 3], Profile)> {
     let end = verifier
@@ -21,8 +20,8 @@ fn errors(verifier: &Verifier, settings: &[&str]) -> Result<([f64; 3], Profile)>
         Ok(end.field(name)?.iter().map(|value| (value / exact - 1.0).abs()).collect())
     };
     let errors = UNIFORM.into_iter().map(relative).collect::<Result<Vec<Vec<f64>>>>()?;
-    let largest = [0, 1, 2].map(|field| errors[field].iter().copied().fold(0.0, f64::max));
-    Ok((largest, end.x().into_iter().zip(errors[1].iter().copied()).collect()))
+    let worst = [0, 1, 2].map(|field| largest(errors[field].iter().copied()));
+    Ok((worst, end.x().into_iter().zip(errors[1].iter().copied()).collect()))
 }
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
@@ -76,5 +75,6 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
             curves,
             ..Plot::default()
         }],
-    )
+    );
+    Ok(())
 }

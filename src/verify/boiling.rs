@@ -1,5 +1,6 @@
 //! Water and steam: saturation in a closed box, a boiling rarefaction, and cavitation.
 
+use super::profile::least;
 use super::{Verifier, list};
 use crate::case::Case;
 use crate::error::Result;
@@ -70,6 +71,7 @@ fn closed_box(verifier: &mut Verifier) -> Result<()> {
     Ok(())
 }
 
+/// The expected state is that of the exact simple wave, integrated along the isentrope of the saturated mixture.
 fn rarefaction(verifier: &mut Verifier) -> Result<()> {
     let end = verifier.solve(&Case::shipped("cavitation-tube")?)?;
     let at = |name: &str| Ok(end.field(name)?[24]);
@@ -84,7 +86,7 @@ fn rarefaction(verifier: &mut Verifier) -> Result<()> {
 fn column(verifier: &mut Verifier) -> Result<()> {
     let case =
         Case::shipped("cavitating-column")?.with(&["grid.cells=[108,54]", "time.end=20.3e-6"])?;
-    let lowest = verifier.solve(&case)?.field("pressure")?.into_iter().fold(f64::MAX, f64::min);
+    let lowest = least(verifier.solve(&case)?.field("pressure")?);
     verifier.near("cavitating column: lowest pressure (Pa)", &[saturation(298.0)], &[lowest], 0.03);
     Ok(())
 }

@@ -9,7 +9,7 @@ use crate::simulation::Simulation;
 use crate::snapshot::value_at;
 use std::f64::consts::PI;
 
-/// Times in nanoseconds, and V/V₀ in an independent transcription of the paper.
+/// Times in nanoseconds, and V/V₀ from the program that made `tests/reference`.
 const VOLUMES: [(u32, f64); 5] =
     [(638, 0.866), (1000, 0.751), (1500, 0.574), (2240, 0.308), (2800, 0.118)];
 const INITIAL_VOLUME: f64 = PI * 0.003 * 0.003;
@@ -30,7 +30,7 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
         verifier.start(&Case::shipped("bubble-collapse")?.with(&[AS_PUBLISHED])?)?;
     let mut times: Vec<u32> = (0..=3000)
         .step_by(100)
-        .chain((2700..2850).step_by(2))
+        .chain((2690..2850).step_by(2))
         .chain(VOLUMES.map(|(time, _)| time))
         .collect();
     times.sort_unstable();
@@ -80,5 +80,6 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
             curves,
             ..Plot::default()
         }],
-    )
+    );
+    Ok(())
 }

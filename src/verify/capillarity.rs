@@ -1,6 +1,6 @@
 //! Drops at 12 cells a radius: at rest, oscillating, and in a stream.
 
-use super::profile::crossings;
+use super::profile::{crossings, largest};
 use super::{Verifier, largest_error, list};
 use crate::case::Case;
 use crate::error::Result;
@@ -79,7 +79,7 @@ fn at_rest(verifier: &mut Verifier, drop: Drop) -> Result<()> {
         let (pressure, half) = (now.field("pressure")?, usize::from(sample >= 20));
         jump += half as f64 * (pressure[0] - pressure[pressure.len() - 1]) / 20.0;
         let speed = largest_error(&now, "speed", 0.0)? / (TENSION / (DENSITIES[0] * RADIUS)).sqrt();
-        currents[half] = speed.max(currents[half]);
+        currents[half] = largest([speed, currents[half]]);
     }
     verifier.near(&format!("{}: Laplace's jump (Pa)", drop.name()), &[drop.jump()], &[jump], 0.02);
     verifier.note(

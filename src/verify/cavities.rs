@@ -10,6 +10,10 @@ use crate::output::picture::plot::{Curve, Plot, Style};
 use std::f64::consts::PI;
 
 const SAMPLES: usize = 240;
+/// In starting radii, from a converged solution of the same equations on a grid that moves with the
+/// fluid: the least radius and the rebound at a pressure ratio of 10, and the rebound at 1400.
+const MILD: [f64; 2] = [0.3212, 0.815];
+const VIOLENT_REBOUND: f64 = 0.269;
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     let plots = [collapse(verifier)?, near_wall(verifier)?, pulse(verifier)?, charge(verifier)?];
@@ -17,7 +21,8 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
         collapse_around_an_axis(verifier)?;
         violent_collapse(verifier)?;
     }
-    verifier.plot("cavities", &plots)
+    verifier.plot("cavities", &plots);
+    Ok(())
 }
 
 /// Times, and the radius of a sphere with the gas's volume. The grid holds the share `held` of that.
@@ -57,7 +62,7 @@ fn collapse(verifier: &mut Verifier) -> Result<Plot> {
     let found = radii(verifier, &case, 1.0)?;
     let theory = air_in_water(1e-3, 1e6, 1e7).history(case.end_time(), |_| 1e7);
     let name = "collapse at ratio 10: least radius and rebound";
-    verifier.near(name, &[0.3212, 0.815], &bounce(&found, 1e-3), 0.02);
+    verifier.near(name, &MILD, &bounce(&found, 1e-3), 0.02);
     let name = "the same against Keller–Miksis";
     verifier.near(name, &bounce(&theory, 1e-3), &bounce(&found, 1e-3), 0.02);
     Ok(plot("spherical-collapse", found, theory))
@@ -72,7 +77,7 @@ fn collapse_around_an_axis(verifier: &mut Verifier) -> Result<()> {
         "region.2.where=hypot(x, y) < R",
     ])?;
     let least = bounce(&radii(verifier, &case, 0.5)?, 1e-3)[0];
-    verifier.near("collapse at ratio 10, axisymmetric: least radius", &[0.3212], &[least], 0.03);
+    verifier.near("collapse at ratio 10, axisymmetric: least radius", &MILD[..1], &[least], 0.03);
     Ok(())
 }
 
@@ -81,7 +86,7 @@ fn violent_collapse(verifier: &mut Verifier) -> Result<()> {
         ["grid.cells=400", "constants.p_bubble=3550", "constants.p_far=5e6", "time.end=2e-5"];
     let case = Case::shipped("spherical-collapse")?.with(&settings)?;
     let rebound = bounce(&radii(verifier, &case, 1.0)?, 1e-3)[1];
-    verifier.near("collapse at ratio 1427: rebound", &[0.269], &[rebound], 0.08);
+    verifier.near("collapse at ratio 1400: rebound", &[VIOLENT_REBOUND], &[rebound], 0.08);
     Ok(())
 }
 

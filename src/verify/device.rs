@@ -1,5 +1,6 @@
 //! Checks of the device's arithmetic and of its shader compiler.
 
+use super::profile::largest;
 use super::{Verifier, distance, simulate, snapshot_distance};
 use crate::case::Case;
 use crate::error::Result;
@@ -65,10 +66,12 @@ fn conservation(verifier: &mut Verifier) -> Result<()> {
     let mut simulation = verifier.start(&case)?;
     let before = totals(&mut simulation)?;
     simulation.advance_to(case.end_time())?;
-    let drift = totals(&mut simulation)?
-        .iter()
-        .zip(before)
-        .fold(0.0, |most, (after, before)| (after / before - 1.0).abs().max(most));
+    let drift = largest(
+        totals(&mut simulation)?
+            .iter()
+            .zip(before)
+            .map(|(after, before)| (after / before - 1.0).abs()),
+    );
     let name = format!("drift of mass, momentum and energy in {} steps", simulation.steps());
     verifier.below(&name, if verifier.single() { 1e-6 } else { 1e-12 }, drift);
     Ok(())

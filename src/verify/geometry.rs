@@ -67,7 +67,8 @@ fn sedov(verifier: &mut Verifier) -> Result<()> {
     }
     curves.push(Curve::line("exact shock", [(1.0, 1.0), (1.0, 6.0)]).styled(Style::Exact));
     let (title, labels) = ("Sedov's blast".into(), ["radius".into(), "density".into()]);
-    verifier.plot("sedov", &[Plot { title, labels, curves, ..Plot::default() }])
+    verifier.plot("sedov", &[Plot { title, labels, curves, ..Plot::default() }]);
+    Ok(())
 }
 
 /// Cold gas falls on a centre, fed by sides that follow the exact inflow. The shock is then at 0.2.

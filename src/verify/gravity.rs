@@ -1,6 +1,6 @@
 //! Water under air: it stays still, and sloshes with the right period.
 
-use super::profile::crossings;
+use super::profile::{crossings, largest};
 use super::{Verifier, largest_error};
 use crate::case::Case;
 use crate::error::Result;
@@ -29,7 +29,7 @@ fn still_water(verifier: &mut Verifier) -> Result<()> {
         let mut fastest = 0.0;
         while simulation.steps() < steps {
             simulation.advance(1.0, 100.min(steps - simulation.steps()))?;
-            fastest = largest_error(&simulation.snapshot()?, "speed", 0.0)?.max(fastest);
+            fastest = largest([fastest, largest_error(&simulation.snapshot()?, "speed", 0.0)?]);
         }
         verifier.below(&name, 1e-3, fastest);
     }

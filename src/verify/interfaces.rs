@@ -1,5 +1,6 @@
 //! Where a liquid meets a gas: different temperatures, uniform drift, and sharp edges.
 
+use super::profile::{crossings, largest, line};
 use super::{Verifier, largest_error, list};
 use crate::case::Case;
 use crate::error::Result;
@@ -59,8 +60,10 @@ fn textbook_water(verifier: &mut Verifier) -> Result<()> {
         ]"#,
     )?;
     let end = verifier.solve(&case.with(&[TWO_TEMPERATURES])?)?;
-    let error = (largest_error(&end, "pressure", 101325.0)? / 101325.0)
-        .max(largest_error(&end, "velocity_x", 100.0)? / 100.0);
+    let error = largest([
+        largest_error(&end, "pressure", 101325.0)? / 101325.0,
+        largest_error(&end, "velocity_x", 100.0)? / 100.0,
+    ]);
     let bound = if verifier.single() { 0.01 } else { 1e-4 };
     verifier.below("cold slab drifting in air: relative error of p and u", bound, error);
     Ok(())
@@ -97,7 +100,7 @@ fn moving_drop(verifier: &mut Verifier) -> Result<()> {
             simulation.step()?;
             let extremes = simulation.totals()?.pressure;
             error =
-                extremes.iter().fold(error, |most, extreme| most.max((extreme - 101325.0).abs()));
+                largest(extremes.iter().map(|extreme| (extreme - 101325.0).abs()).chain([error]));
         }
         let bound = if verifier.single() { 500.0 } else { 10.0 };
         verifier.below(
@@ -128,13 +131,20 @@ fn note_widths(verifier: &mut Verifier, name: &str, widths: &[f64]) {
 }
 
 fn slab(verifier: &mut Verifier, name: &str, setting: &str) -> Result<()> {
-    let end = verifier.solve(&drifting(
-        &[100],
-        "box = { x = [0.25, 0.75] }",
-        &[200.0],
+    let case = drifting(&[100], "box = { x = [0.25, 0.75] }", &[200.0], 0.01, setting)?;
+    let mut simulation = verifier.start(&case)?;
+    // At the end it is where it began, as one that never moved would be.
+    simulation.advance_to(5e-4)?;
+    let edges =
+        crossings(&line(&simulation.snapshot()?, "volume_fraction_water", [0, 0], [1, 0])?, 0.5);
+    verifier.near(
+        &format!("slab after 10 cells, {name}: its edges (m)"),
+        &[0.35, 0.85],
+        &edges,
         0.01,
-        setting,
-    )?)?;
+    );
+    simulation.advance_to(case.end_time())?;
+    let end = simulation.snapshot()?;
     let widths = edge_widths(end.field("volume_fraction_water")?.into_iter());
     note_widths(verifier, &format!("slab after 200 cells, {name}: cells in each edge"), &widths);
     Ok(())
@@ -161,7 +171,7 @@ fn disc(verifier: &mut Verifier, name: &str, setting: &str) -> Result<()> {
     verifier.below(
         &format!("disc after 200 cells, {name}: error of any radius"),
         0.03,
-        errors.fold(0.0, f64::max),
+        largest(errors),
     );
     Ok(())
 }

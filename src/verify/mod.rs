@@ -28,6 +28,7 @@ use crate::simulation::options::{Choice, Device};
 use crate::snapshot::Snapshot;
 use crate::solver::Precision;
 use crate::text::number;
+use profile::largest;
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +53,8 @@ pub(crate) struct Verifier<'a> {
     pub full: bool,
     /// Where to put plots of the checks.
     pub plots: Option<PathBuf>,
+    /// The first plot that could not be written, which is no fault of the device.
+    pub plotted: Result<()>,
     pub report: &'a mut dyn FnMut(Finding),
 }
 
@@ -78,16 +81,20 @@ pub(crate) const GROUPS: [(&str, Group); 18] = [
     ("boiling", boiling::check),
 ];
 
-/// The setting with which the paper's figures, and the transcription's, were made.
+/// The setting with which the paper's figures, and those of the reference data, were made.
 const AS_PUBLISHED: &str = "scheme.as_published=true";
 
 /// A region's keys for a fluid at rest in the room.
 const AIR: &str = "fluid = 'air', pressure = 101325, temperature = 298";
 const WATER: &str = "fluid = 'water', pressure = 101325, temperature = 298";
 
+/// In m/s, in the room.
+const SOUND_IN_AIR: f64 = 346.46;
+const SOUND_IN_WATER: f64 = 1582.2;
+
 /// The largest difference of a field from one value.
 fn largest_error(snapshot: &Snapshot, field: &str, exact: f64) -> Result<f64> {
-    Ok(snapshot.field(field)?.iter().fold(0.0, |most, value| (value - exact).abs().max(most)))
+    Ok(largest(snapshot.field(field)?.iter().map(|value| (value - exact).abs())))
 }
 
 /// The relative L1 difference, mean|a − b| / mean|b|.
@@ -98,8 +105,8 @@ pub(crate) fn distance(values: &[f64], reference: &[f64]) -> f64 {
 
 /// The largest distance among density, pressure and x velocity.
 pub(crate) fn snapshot_distance(snapshot: &Snapshot, reference: &Snapshot) -> Result<f64> {
-    ["density", "pressure", "velocity_x"].into_iter().try_fold(0.0, |largest: f64, name| {
-        Ok(largest.max(distance(&snapshot.field(name)?, &reference.field(name)?)))
+    ["density", "pressure", "velocity_x"].into_iter().try_fold(0.0, |most: f64, name| {
+        Ok(largest([most, distance(&snapshot.field(name)?, &reference.field(name)?)]))
     })
 }
 
@@ -107,7 +114,7 @@ pub(crate) fn snapshot_distance(snapshot: &Snapshot, reference: &Snapshot) -> Re
 fn norms(errors: impl Iterator<Item = f64>) -> [f64; 2] {
     let errors: Vec<_> = errors.collect();
     let mean_square = errors.iter().map(|error| error * error).sum::<f64>() / errors.len() as f64;
-    [mean_square.sqrt(), errors.iter().fold(0.0, |largest, error| error.abs().max(largest))]
+    [mean_square.sqrt(), largest(errors.iter().map(|error| error.abs()))]
 }
 
 fn list(values: &[f64], digits: usize) -> String {
@@ -163,7 +170,8 @@ impl Verifier<'_> {
 
     /// Each measured value must be within the share `tolerance` of its expected one.
     fn near(&mut self, name: &str, expected: &[f64], measured: &[f64], tolerance: f64) {
-        let passed = expected.iter().zip(measured).all(|(e, m)| (m / e - 1.0).abs() <= tolerance);
+        let passed = expected.len() == measured.len()
+            && expected.iter().zip(measured).all(|(e, m)| (m / e - 1.0).abs() <= tolerance);
         let digits = if expected.len() == 1 { 5 } else { 4 };
         self.note(
             name,
@@ -184,14 +192,15 @@ impl Verifier<'_> {
 
     /// Each error must be clearly less than the one before. A smeared contact converges as √Δx at best.
     fn falling(&mut self, name: &str, errors: &[f64]) {
-        let passed = errors.windows(2).all(|pair| pair[1] <= 0.9 * pair[0]);
+        let passed = errors.len() > 1 && errors.windows(2).all(|pair| pair[1] / pair[0] <= 0.9);
         self.note(name, "each 10% or more below the last".into(), list(errors, 3), passed);
     }
 
-    fn plot(&self, name: &str, plots: &[Plot]) -> Result<()> {
-        self.plots
-            .as_ref()
-            .map_or(Ok(()), |folder| plot::write(&folder.join(format!("{name}.png")), plots))
+    fn plot(&mut self, name: &str, plots: &[Plot]) {
+        if let Some(folder) = &self.plots {
+            let written = plot::write(&folder.join(format!("{name}.png")), plots);
+            self.plotted = self.plotted.clone().and(written);
+        }
     }
 }
 
@@ -208,6 +217,7 @@ mod tests {
             choice,
             full: false,
             plots: None,
+            plotted: Ok(()),
             report: &mut |finding| findings.push(finding),
         }
         .run("test", group);
@@ -256,11 +266,15 @@ mod tests {
                 verifier.below("below", 1.0, wrong);
                 verifier.falling("falling", &[2.0, 1.0, wrong]);
             }
+            verifier.below("largest", 1.0, largest([0.0, f64::NAN, 0.0]));
+            verifier.below("of none", 1.0, largest([]));
+            verifier.near("too few", &[1.0], &[], 0.01);
+            verifier.falling("stuck", &[0.0, 0.0]);
             Case::shipped("none").map(drop)
         });
         assert_eq!(
             findings.iter().map(|finding| finding.verdict).collect::<Vec<_>>(),
-            [Verdict::Miss; 7]
+            [Verdict::Miss; 11]
         );
     }
 }

@@ -1,7 +1,7 @@
 //! Supersonic streams of air on a wedge, on blunt bodies and on a drop.
 
-use super::profile::{front, line, mean};
-use super::{AIR, Verifier};
+use super::profile::{front, largest, least, line, mean};
+use super::{AIR, SOUND_IN_AIR, Verifier};
 use crate::case::Case;
 use crate::error::Result;
 use crate::model::fluid::ROOM;
@@ -31,8 +31,7 @@ fn wedge(verifier: &mut Verifier) -> Result<()> {
     verifier.note(name, "32.24 ±1".into(), format!("{angle:.2}"), (angle - 32.24).abs() <= 1.0);
 
     let wall = columns.iter().map(|column| column[0].1 / ROOM.pressure);
-    let found =
-        [wall.clone().fold(f64::MAX, f64::min), mean(wall.clone()), wall.fold(0.0, f64::max)];
+    let found = [least(wall.clone()), mean(wall.clone()), largest(wall)];
     verifier.near(
         "its least, mean and highest pressure, over the stream's",
         &[RISE; 3],
@@ -54,7 +53,7 @@ fn bow_shocks(verifier: &mut Verifier) -> Result<()> {
             "grid = {{ geometry = '{geometry}', x = [-2, 0], y = [0, 3], cells = [40, 60] }}
             time = {{ end = 0.025 }}
             boundary = {{ left = 'fixed', bottom = 'wall' }}
-            region = [{{ {AIR}, velocity = ['3*346.46', 0] }}]
+            region = [{{ {AIR}, velocity = ['3*{SOUND_IN_AIR}', 0] }}]
             body = [{{ circle = {{ center = [0, 0], radius = 1 }} }}]"
         ))?)?;
         // Halfway up a normal shock at Mach 3.

@@ -1,14 +1,11 @@
 //! Open sides let waves out, and fixed sides send them in.
 
-use super::profile::{highest, mean};
-use super::{AIR, Verifier, WATER, largest_error};
+use super::profile::{highest, largest, mean};
+use super::{AIR, SOUND_IN_AIR, SOUND_IN_WATER, Verifier, WATER, largest_error};
 use crate::case::Case;
 use crate::error::Result;
 use crate::model::fluid::ROOM;
 use std::f64::consts::TAU;
-
-const SOUND_IN_AIR: f64 = 346.46;
-const SOUND_IN_WATER: f64 = 1582.2;
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     shock_leaves(verifier)?;
@@ -53,8 +50,8 @@ fn round_pulse(verifier: &mut Verifier) -> Result<()> {
         (10..=25).map(at).collect::<Result<Vec<Vec<f64>>>>()
     };
     let (found, free) = (pressures(1, "open")?.concat(), pressures(2, "outflow")?);
-    let height = free[0].iter().fold(0.0, |most, pressure| (pressure - 1e5).max(most));
-    let echo = found.iter().zip(free.concat()).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
+    let height = largest(free[0].iter().map(|pressure| pressure - 1e5));
+    let echo = largest(found.iter().zip(free.concat()).map(|(a, b)| (a - b).abs()));
     verifier.below("a round pulse leaves: the share that comes back", 0.01, echo / height);
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! Reads positions off a line of cells, or times off a history.
+//! Reads positions and extremes off a line of cells, or off a history.
 
 use crate::error::Result;
 use crate::snapshot::Snapshot;
@@ -50,6 +50,16 @@ pub(super) fn from_trough(profile: &[(f64, f64)]) -> &[(f64, f64)] {
     let turns = |three: &[(f64, f64)]| three[0].1 > three[1].1 && three[1].1 <= three[2].1;
     let deep = |three: &[(f64, f64)]| turns(three) && three[1].1 < 0.9 * profile[0].1;
     profile.windows(3).position(deep).map_or(&[(f64::NAN, f64::NAN)], |at| &profile[at + 1..])
+}
+
+/// NaN if any value is, or if there are none, so that a check of it then fails.
+pub(super) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    let larger = |a: f64, b: f64| if a > b || a.is_nan() { a } else { b };
+    values.into_iter().reduce(larger).unwrap_or(f64::NAN)
+}
+
+pub(super) fn least(values: impl IntoIterator<Item = f64>) -> f64 {
+    -largest(values.into_iter().map(|value| -value))
 }
 
 pub(super) fn mean(values: impl Iterator<Item = f64>) -> f64 {

@@ -1,9 +1,13 @@
 //! Shocks: as narrow in any units, plane when disturbed, and clean when they start settled.
 
+use super::profile::largest;
 use super::{Verifier, distance, largest_error, list};
 use crate::case::Case;
 use crate::error::Result;
 use crate::snapshot::Snapshot;
+
+/// In cells.
+const WIDEST: f64 = 4.0;
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     low_pressure(verifier)?;
@@ -22,9 +26,9 @@ fn width(snapshot: &Snapshot, behind: usize) -> Result<f64> {
 fn no_wider(verifier: &mut Verifier, name: &str, usual: f64, found: f64) {
     verifier.note(
         name,
-        format!("at most the {usual} of SI at one atmosphere"),
+        format!("1 to {WIDEST}, and at most the {usual} of SI at 1 atm"),
         found.to_string(),
-        found <= usual,
+        (1.0..=usual).contains(&found) && usual <= WIDEST,
     );
 }
 
@@ -75,10 +79,10 @@ fn other_units(verifier: &mut Verifier) -> Result<()> {
         distances.push(distance(&pressure, &plain.field("pressure")?));
     }
     no_wider(verifier, "shock in units near 1: cells", usual, width(&plain, 260)?);
-    let same = distances.iter().all(|&distance| distance < 1e-3);
+    let same = distances.iter().all(|&distance| distance == 0.0);
     verifier.note(
         "the same, rescaled by powers of two: distance of p",
-        "under 0.001".into(),
+        "0".into(),
         list(&distances, 2),
         same,
     );
@@ -121,7 +125,7 @@ fn settled(verifier: &mut Verifier) -> Result<()> {
             ))?)?;
             // The shock has run 120 cells from the middle, and nothing has reached the first cell.
             let behind = &end.field("density")?[..290];
-            Ok(behind.iter().fold(0.0, |most, density| (density / behind[0] - 1.0).abs().max(most)))
+            Ok(largest(behind.iter().map(|density| (density / behind[0] - 1.0).abs())))
         };
         let share = stripes(true)? / stripes(false)?;
         verifier.below(&format!("settled shock, {name}: stripes beside a step's"), 0.1, share);

@@ -1,6 +1,7 @@
 //! Sound waves: they keep their height, their speed in a mixture, and their digits in f32.
 
-use super::{Verifier, simulate};
+use super::profile::largest;
+use super::{SOUND_IN_WATER, Verifier, simulate};
 use crate::case::Case;
 use crate::error::Result;
 use crate::simulation::options::{Backend, Choice, Options};
@@ -38,9 +39,12 @@ fn periodic(cells: usize, end: f64, region: &str) -> Result<Case> {
 }
 
 fn sine_wave(verifier: &mut Verifier) -> Result<()> {
-    let region = r#"fluid = "water", pressure = "101325 + 5e4*sin(2*pi*x)", velocity = "5e4/(1022.77*1581.9)*sin(2*pi*x)""#;
+    let region = &format!(
+        "fluid = 'water', pressure = '101325 + 5e4*sin(2*pi*x)', velocity = '5e4/(1022.77*{SOUND_IN_WATER})*sin(2*pi*x)'"
+    );
     for (cells, least) in [(20, 0.98), (10, 0.7)] {
-        let kept = wave(&verifier.solve(&periodic(cells, 10.0 / 1581.9, region)?)?)?.0 / 5e4;
+        let kept =
+            wave(&verifier.solve(&periodic(cells, 10.0 / SOUND_IN_WATER, region)?)?)?.0 / 5e4;
         let name = format!("sine at {cells} cells a wavelength: height after ten periods");
         verifier.note(
             &name,
@@ -78,7 +82,7 @@ fn faint_pulse(verifier: &mut Verifier) -> Result<()> {
     for (height, fluid) in [(1000, "'water'"), (10, "'water'"), (10, "{ water = 1, air = 0 }")] {
         let pulse = format!("{height}*exp(-((x - 0.2)/0.03)^2)");
         let region = format!(
-            "fluid = {fluid}, pressure = '101325 + {pulse}', velocity = '{pulse}/(1022.77*1582.2)'"
+            "fluid = {fluid}, pressure = '101325 + {pulse}', velocity = '{pulse}/(1022.77*{SOUND_IN_WATER})'"
         );
         let case = periodic(400, 3e-4, &region)?;
         let [found, expected] = [&single, &double].map(|choice| {
@@ -86,7 +90,7 @@ fn faint_pulse(verifier: &mut Verifier) -> Result<()> {
             simulation.advance_to(case.end_time())?;
             simulation.snapshot()?.field("pressure")
         });
-        let error = found?.iter().zip(expected?).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
+        let error = largest(found?.iter().zip(expected?).map(|(a, b)| (a - b).abs()));
         let trace = if case.fluids().len() > 1 { " with a trace of air" } else { "" };
         verifier.below(
             &format!("pulse of {height} Pa in water{trace}: f32 from f64 (Pa)"),

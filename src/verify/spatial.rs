@@ -94,5 +94,6 @@ fn table(verifier: &mut Verifier) -> Result<()> {
             curves,
             ..Plot::default()
         }],
-    )
+    );
+    Ok(())
 }

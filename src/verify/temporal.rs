@@ -9,9 +9,9 @@ use crate::model::fluid::Equilibrium;
 use crate::number::real::Real;
 use crate::number::single::Single;
 use crate::output::picture::plot::{Curve, Plot, Style};
-use crate::physics::state::conserved::{Point, density};
+use crate::physics::state::conserved::{Point, add_scaled, density, scaled};
 use crate::physics::state::relaxation::thermodynamics;
-use crate::physics::update::runge_kutta::{Integrator, add_scaled, owing, paid, scaled};
+use crate::physics::update::runge_kutta::{Integrator, owing, paid};
 use crate::simulation::options::Device;
 use crate::solver::Problem;
 use std::f64::consts::PI;
@@ -81,16 +81,14 @@ fn state(problem: &Problem, water: f64) -> Point {
 fn job(problem: &Problem, x: f64, steps: usize) -> Job {
     let (dt, mut multiples) = (END / steps as f64, Vec::new());
     for step in 0..steps {
-        // Time advances through the stages as the state does.
-        let mut elapsed = 0.0;
-        for weight in problem.integrator.weights() {
+        for stage in 0..problem.integrator.weights().len() {
+            let elapsed = problem.integrator.stage_time(stage);
             multiples.push(
                 -dt * VELOCITY
                     * 0.25
                     * PI
                     * (PI * (x - VELOCITY * (step as f64 + elapsed) * dt)).cos(),
             );
-            elapsed = weight * (elapsed + 1.0);
         }
     }
     let direction =
@@ -202,5 +200,6 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
             curves,
             ..Plot::default()
         }],
-    )
+    );
+    Ok(())
 }

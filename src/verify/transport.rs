@@ -1,19 +1,20 @@
 //! Viscosity and conduction, in units in which the gas has a density and a pressure of 1.
 
-use super::profile::{front, line, mean};
+use super::profile::{front, largest, line, mean};
 use super::{Verifier, list};
 use crate::case::Case;
 use crate::error::Result;
+use crate::exact::shock::bisect;
 use std::f64::consts::TAU;
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     viscous_tube(verifier)?;
+    becker(verifier)?;
     if !verifier.full {
         return Ok(());
     }
     decay(verifier, "shear wave on a diagonal", shear_wave)?;
     decay(verifier, "temperature wave", temperature_wave)?;
-    becker(verifier)?;
     couette(verifier)?;
     pipe(verifier)
 }
@@ -88,15 +89,8 @@ fn becker(verifier: &mut Verifier) -> Result<()> {
     };
     let (found, middle) = (line(&end, "velocity_x", [0, 0], [1, 0])?, 0.5 * (ahead + behind));
     let shift = front(&found, middle) - place(middle);
-    let exact = |x: f64| {
-        let halve = |[low, high]: [f64; 2], _| match 0.5 * (low + high) {
-            u if place(u) > x - shift => [u, high],
-            u => [low, u],
-        };
-        (0..40).fold([behind, ahead], halve)[0]
-    };
-    let error = found.iter().map(|&(x, u)| (u - exact(x)).abs()).max_by(f64::total_cmp);
-    let share = error.unwrap_or(f64::NAN) / (ahead - behind);
+    let exact = |x: f64| bisect(behind, ahead, |u| place(u) <= x - shift);
+    let share = largest(found.iter().map(|&(x, u)| (u - exact(x)).abs())) / (ahead - behind);
     verifier.below("Becker's shock: largest error of u over its jump", 0.02, share);
     Ok(())
 }
@@ -104,7 +98,7 @@ fn becker(verifier: &mut Verifier) -> Result<()> {
 /// The largest error of a flow along x, over its largest speed of 0.01.
 fn channel(verifier: &mut Verifier, name: &str, case: &Case, exact: fn(f64) -> f64) -> Result<()> {
     let found = line(&verifier.solve(case)?, "velocity_x", [0, 0], [0, 1])?;
-    let error = found.iter().fold(0.0, |most, &(y, u)| (u - exact(y)).abs().max(most));
+    let error = largest(found.iter().map(|&(y, u)| (u - exact(y)).abs()));
     verifier.below(&format!("{name}: largest error over the top speed"), 0.02, 100.0 * error);
     Ok(())
 }

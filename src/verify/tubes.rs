@@ -1,5 +1,6 @@
 //! Shock tubes against exact solutions.
 
+use super::profile::{largest, least};
 use super::{AS_PUBLISHED, Verifier, distance, list};
 use crate::case::Case;
 use crate::error::Result;
@@ -162,15 +163,15 @@ fn converge(verifier: &mut Verifier, tube: &Tube) -> Result<()> {
         }
     }
     plots[0].title = format!("{}, {} cells", tube.case, tube.grids[2]);
-    verifier.plot(tube.case, &plots)
+    verifier.plot(tube.case, &plots);
+    Ok(())
 }
 
 /// The errors are those of each of the [`FIELDS`] on each grid.
 fn beats_the_default(verifier: &mut Verifier, label: &str, errors: &[f64], of_default: &[f64]) {
     let ratios: Vec<_> =
         errors.iter().zip(of_default).map(|(error, other)| error / other).collect();
-    let worst: Vec<_> =
-        ratios.chunks(3).map(|ratios| ratios.iter().copied().fold(0.0, f64::max)).collect();
+    let worst: Vec<_> = ratios.chunks(3).map(|ratios| largest(ratios.iter().copied())).collect();
     let expected = "errors of ρ, p, u, T at most 1 times the default's".into();
     verifier.note(label, expected, list(&worst, 3), ratios.iter().all(|&ratio| ratio <= 1.0));
 }
@@ -202,7 +203,7 @@ fn undershoot(verifier: &mut Verifier, extreme: &Tube) -> Result<()> {
             &[AS_PUBLISHED, "time.dt=8e-9", &format!("scheme.blending={blending}")],
         )?)?;
         let pressure = end.field("pressure")?;
-        let lowest = pressure.iter().copied().fold(f64::MAX, f64::min);
+        let lowest = least(pressure.iter().copied());
         let passed = expected[0] < lowest && lowest < expected[1];
         verifier.note(
             &format!("extreme-tube {name}: lowest p (Pa)"),
@@ -223,5 +224,6 @@ fn undershoot(verifier: &mut Verifier, extreme: &Tube) -> Result<()> {
             curves,
             ..Plot::default()
         }],
-    )
+    );
+    Ok(())
 }

@@ -89,3 +89,11 @@ fn surroundings_and_real_fluids_pass_in_full_on_the_cpu() {
         .expect(0, &format!("verify --backend cpu --precision f32{}", each("--only", BEYOND)));
     Desk::new().expect(0, "verify --backend cpu --precision f64 --only gravity --only boiling");
 }
+
+#[test]
+fn the_papers_bubble_passes_on_the_cpu_and_is_plotted() {
+    let desk = Desk::new();
+    let said = desk.expect(0, "verify --backend cpu --precision f32 --only bubble --plots plots");
+    assert_mentions(&said, &["2 passed"]);
+    assert!(desk.read("plots/bubble-volume.png").starts_with(b"\x89PNG"));
+}

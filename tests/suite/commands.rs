@@ -128,7 +128,7 @@ fn the_schema_accepts_the_shipped_cases_and_not_a_typo() {
 #[test]
 fn help_version_devices_and_completions() {
     let desk = Desk::new();
-    assert_mentions(&desk.expect(0, "--help"), &["Examples:", "shockdrop run bubble-collapse"]);
+    assert_mentions(&desk.expect(0, "--help"), &["Examples:", "shockdrop run bubble-hot-spot"]);
     assert_mentions(&desk.expect(0, "--version"), &[env!("CARGO_PKG_VERSION")]);
     assert_mentions(&desk.expect(0, "devices"), &["\n0 ", "CPU back end"]);
     for shell in ["bash", "zsh", "fish", "powershell"] {
@@ -167,6 +167,15 @@ fn verify_passes_on_the_cpu() {
         );
         assert_eq!(said.contains("needs f64"), precision == "f32");
     }
+}
+
+#[test]
+fn a_plot_that_cannot_be_written_is_no_miss() {
+    let desk = Desk::new();
+    desk.write("file", "");
+    let said = desk.expect(1, "verify --backend cpu --only temporal --plots file/plots");
+    assert_mentions(&said, &[" 0 failed", "cannot write"]);
+    assert!(!said.contains("do not trust"), "{said}");
 }
 
 #[test]

@@ -15,9 +15,9 @@ use crate::physics::source::capillarity::{
 use crate::physics::source::phase_change::boiled;
 use crate::physics::source::transport::{Lengths, Rings, flux_diffusive};
 use crate::physics::state::cell::Flux;
-use crate::physics::state::conserved::Conserved;
+use crate::physics::state::conserved::{Conserved, add_scaled};
 use crate::physics::state::phases::Phases;
-use crate::physics::update::runge_kutta::{add_scaled, magnitude};
+use crate::physics::update::runge_kutta::magnitude;
 use crate::solver::Problem;
 use fearless_simd::Simd;
 
@@ -118,7 +118,15 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
         let carried = Conserved { momentum, ..self.load_state(fluxes, PITCH, at) };
         let flux = Flux { carried, velocity: bend.constant(0.0), phases: Phases::none(bend) };
         let courant = self.courants(faces, at, bend.constant(faces.courant));
-        let share = safe_addition(mix, [&cells[2], &cells[3]], &flux, &added, courant);
+        let share = safe_addition(
+            mix,
+            [&cells[2], &cells[3]],
+            &flux,
+            added.momentum,
+            added.energy,
+            added.hoop,
+            courant,
+        );
         share.mul_add(added.momentum[0], momentum[0]).store(fluxes, normal);
         share.mul_add(added.momentum[1], momentum[1]).store(fluxes, tangential);
         share.mul_add(added.energy, carried.energy).store(fluxes, (mix.count() + 2) * PITCH + at);

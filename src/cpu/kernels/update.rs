@@ -7,11 +7,10 @@ use crate::cpu::storage::Line;
 use crate::number::lanes::{Float, Lanes};
 use crate::number::real::Real;
 use crate::physics::state::cell::{Cell, cell_from_conserved};
-use crate::physics::state::conserved::{Conserved, admissible};
-use crate::physics::state::phases::Phases;
+use crate::physics::state::conserved::{Conserved, add_scaled, admissible, scaled};
+use crate::physics::state::phases::{Phases, add_scaled_phases};
 use crate::physics::update::runge_kutta::{
-    add_scaled, add_scaled_phases, beyond_carry, magnitude, net_flux, net_inflow, owing, paid,
-    phase_magnitude, scaled,
+    beyond_carry, magnitude, net_flux, net_inflow, owing, paid, phase_magnitude,
 };
 use crate::physics::update::two_temperatures::{phase_inflow, ratio_increment};
 use fearless_simd::Simd;

@@ -112,8 +112,7 @@ fn setting_results<R: Real<Mask = bool> + Into<f64>>(
     let seen = body::mirrored_flanks(mix, [left, right], [kinds[2], kinds[3]], flanks, across);
     seen.as_flattened().iter().for_each(|cell| out.put("mirrored_flanks", &[cell.pressure]));
     let frames = cells.map(|cell| Conserved { ratio: number(1.0), ..conserved(&cell) });
-    let steps =
-        [1, 2, 3].map(|i| runge_kutta::add_scaled(mix, &frames[i], &frames[i - 1], number(-1.0)));
+    let steps = [1, 2, 3].map(|i| add_scaled(mix, &frames[i], &frames[i - 1], number(-1.0)));
     out.conserved(
         "since_frame",
         &inflow::since_frame(mix, problem.scheme, &frames[1], &steps, number(0.375)),
@@ -170,7 +169,7 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         &[mixture::mean_temperature(mix, &left.mass, &left.fraction, left.energy)],
     );
     out.put("internal_energy", &[internal_energy(mix, &w)]);
-    let doubtful = runge_kutta::add_scaled(mix, &w, &conserved(right), model.constant(-0.7));
+    let doubtful = add_scaled(mix, &w, &conserved(right), model.constant(-0.7));
     out.put("admissible", &[f64::from(admissible(mix, scheme, &doubtful))]);
     let state = relaxation::thermodynamics(mix, scheme, &w, fine);
     out.put(
@@ -270,17 +269,12 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     out.phases("phase_inflow", &inflow);
     out.put("phase_magnitude", &[runge_kutta::phase_magnitude(&inflow)]);
     let (reach, net) = (courant * 0.5, runge_kutta::net_inflow(mix, &net, &left.fraction));
-    let before =
-        Conserved { ratio: model.constant(0.125), ..runge_kutta::scaled(mix, &net, reach) };
+    let before = Conserved { ratio: model.constant(0.125), ..scaled(mix, &net, reach) };
     let start = cell_from_conserved(mix, scheme, &w, fine);
-    let now = cell_from_conserved(
-        mix,
-        scheme,
-        &runge_kutta::add_scaled(mix, &w, &before, model.constant(1.0)),
-        fine,
-    );
+    let now =
+        cell_from_conserved(mix, scheme, &add_scaled(mix, &w, &before, model.constant(1.0)), fine);
     let (inflow, half) =
-        (runge_kutta::add_scaled_phases(&Phases::none(model), &inflow, reach), model.constant(0.5));
+        (phases::add_scaled_phases(&Phases::none(model), &inflow, reach), model.constant(0.5));
     let increment = two_temperatures::ratio_increment(
         mix,
         [&start, &now],

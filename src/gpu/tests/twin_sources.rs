@@ -46,7 +46,15 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
     let flux = hllc::flux_hllc(mix, problem.scheme, left, right);
     out.put(
         "safe_addition",
-        &[flux_limiter::safe_addition(mix, [left, right], &flux, &added, [courant; 2])],
+        &[flux_limiter::safe_addition(
+            mix,
+            [left, right],
+            &flux,
+            added.momentum,
+            added.energy,
+            added.hoop,
+            [courant; 2],
+        )],
     );
     let speeds = step_limit::effect_speeds(mix, effects, left, number(0.5), 7.0);
     out.put(
@@ -59,4 +67,10 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
         "imbalance",
         &phase_change::imbalance(mix, problem.scheme, boiling, &state[0], state[1].energy),
     );
+    let [after, _] = phase_change::boiled(mix, problem.scheme, boiling, state);
+    out.put("boiled", &[after.mass[0], after.energy]);
+
+    let range = [left, right].map(|cell| cell.velocity[0] * 0.01);
+    out.put("near_a_surface", &[f64::from(capillarity::near_a_surface(range))]);
+    out.put("wall_distance", &[transport::wall_distance(left.fraction[0] * 4.0)]);
 }

@@ -28,4 +28,9 @@ fn put_sources(cells: Stencil, flanks: Flanks, courant: real) {
     put_pair(Pair(speeds.z, limiting_speed(left.sound_speed, speeds)));
 
     put_pair(imbalance(conserved(left), 0.0));
+    let after = boiled(Split(conserved(left), Conserved())).base;
+    put_pair(Pair(after.mass[0], after.energy));
+
+    put(select(real(0.0), real(1.0), near_a_surface(Pair(left.velocity.x, cells[3].velocity.x) * 0.01)));
+    put(wall_distance(left.fraction[0] * 4.0));
 }

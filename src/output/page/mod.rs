@@ -1,15 +1,13 @@
 //! A run's page: `index.html`, which never changes, and under `page/` the data that it loads.
-//!
-//! A page that is opened from disk may load scripts but read no files. So each data file is one
-//! call of a function, with JSON as its argument. Mail servers refuse a zip with `.js` files in it,
-//! hence the ending `.jsonp`.
 
+mod call;
 mod stream;
 
 use super::file::write_whole;
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::text::escaped;
+use call::{CALL, write_call};
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::fs::{self, File};
@@ -21,7 +19,6 @@ use stream::Stream;
 pub(crate) const INDEX: &str = "index.html";
 const DATA: &str = "page";
 const STATUS: &str = "status.jsonp";
-const CALL: [&str; 2] = ["shockdrop.receive(", ");\n"];
 /// Tells our page from a user's own.
 const SIGNATURE: &str = r#"<meta name="generator" content="shockdrop">"#;
 
@@ -52,18 +49,6 @@ fn html(title: &str) -> String {
         page = page.replace(&tag, &format!("<script>\n{code}</script>"));
     }
     page.replacen("<title>shockdrop", &format!("<title>{}", escaped(title)), 1)
-}
-
-fn write_call(path: &Path, argument: &Value) -> Result<()> {
-    // Escaping all but ASCII leaves a browser no encoding to guess.
-    let mut text = String::from(CALL[0]);
-    for unit in argument.to_string().encode_utf16() {
-        match u8::try_from(unit) {
-            Ok(byte) if byte.is_ascii() => text.push(byte.into()),
-            _ => text += &format!("\\u{unit:04x}"),
-        }
-    }
-    write_whole(path, |file| file.write_all((text + CALL[1]).as_bytes()))
 }
 
 fn milliseconds() -> u64 {

@@ -1,6 +1,6 @@
 //! Lines that only grow in number, cut into files so that neither end handles more than the last.
 
-use super::write_call;
+use super::call::write_call;
 use crate::error::Result;
 use crate::output::file::remove;
 use std::path::{Path, PathBuf};

@@ -8,7 +8,6 @@ use super::hllc::flux_hllc;
 use super::interpolation_limiter::{TRACE_FLOOR, safe_share};
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
-use crate::physics::source::transport::Diffusion;
 use crate::physics::state::cell::{Cell, Flux, between, conserved, flux_physical};
 use crate::physics::state::conserved::{Conserved, energy_exceeds, internal_energy};
 use crate::physics::state::mixture::Mixture;
@@ -120,16 +119,18 @@ pub(crate) fn safe_addition<R: Real, const N: usize>(
     mix: &Mixture<N>,
     [left, right]: [&Cell<R, N>; 2],
     flux: &Flux<R, N>,
-    added: &Diffusion<R>,
+    momentum: [R; 2],
+    energy: R,
+    hoop: [R; 2],
     courant: [R; 2],
 ) -> R {
     let safe = half_cells(mix, left, right, flux, courant);
     let mut bold = safe;
     for (side, half) in bold.iter_mut().enumerate() {
         let reach = courant[side] * [-2.0, 2.0][side];
-        half.momentum[0] = (added.momentum[0] + added.hoop[side]).mul_add(reach, half.momentum[0]);
-        half.momentum[1] = added.momentum[1].mul_add(reach, half.momentum[1]);
-        half.energy = added.energy.mul_add(reach, half.energy);
+        half.momentum[0] = (momentum[0] + hoop[side]).mul_add(reach, half.momentum[0]);
+        half.momentum[1] = momentum[1].mul_add(reach, half.momentum[1]);
+        half.energy = energy.mul_add(reach, half.energy);
     }
     theta_for_energy(mix, &safe, &bold, 1.0)
 }

@@ -53,7 +53,7 @@ pub(crate) fn net_flux_shaped<R: Real, const N: usize>(
 }
 
 /// The pressure for [`net_flux_shaped`]. Gas that flies outwards cools until f32 cannot tell its heat
-/// from rounding. Beyond about Mach 600 its pressure moves nothing, so it is spared that work.
+/// from rounding. Beyond about Mach 600, either way, its pressure moves nothing, so it is spared that work.
 #[inline(always)]
 pub(crate) fn side_pressure<R: Real, const N: usize>(cell: &Cell<R, N>, axis: usize) -> R {
     if !R::SINGLE {

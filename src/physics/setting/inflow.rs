@@ -3,9 +3,8 @@
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::physics::flux::thinc::slope_limited;
-use crate::physics::state::conserved::{Conserved, admissible};
+use crate::physics::state::conserved::{Conserved, add_scaled, admissible, scaled};
 use crate::physics::state::mixture::Mixture;
-use crate::physics::update::runge_kutta::{add_scaled, scaled};
 
 /// A parabola through two frames, which does not bend beside a jump.
 #[inline(always)]

@@ -76,7 +76,7 @@ fn viscous_flux<R: Real, const N: usize>(
     lengths: &Lengths<R>,
     rings: Rings,
 ) -> Diffusion<R> {
-    // In each cell: ∂u/∂t along the face, the strain around the ring, and its sum with ∂v/∂t.
+    // In each cell: ∂u/∂s, with s along the face; the strain around the ring; and its sum with ∂v/∂s.
     let [mut turning, mut ring, mut spreading, mut hoop] = [[viscosity[0].constant(0.0); 2]; 4];
     for side in 0..2 {
         let ([a, b], [u, v]) = (&flanks[side], cells[2 + side].velocity);

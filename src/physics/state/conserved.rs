@@ -159,3 +159,23 @@ pub(crate) fn admissible<R: Real, const N: usize>(
     }
     sound
 }
+
+/// `total + factor·term`.
+#[inline(always)]
+pub(crate) fn add_scaled<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    total: &Conserved<R, N>,
+    term: &Conserved<R, N>,
+    factor: R,
+) -> Conserved<R, N> {
+    componentwise!(mix, |total, term| term.mul_add(factor, total))
+}
+
+#[inline(always)]
+pub(crate) fn scaled<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    term: &Conserved<R, N>,
+    factor: R,
+) -> Conserved<R, N> {
+    componentwise!(mix, |term| term * factor)
+}

@@ -62,3 +62,12 @@ pub(crate) fn phase_temperatures<R: Real, const N: usize>(
         (phase_sums(mix, fraction), by_phase(mix, mass, &mix.gas_constant));
     [volume[0] / gas_constant[0] * (pressure + mix.p_inf), volume[1] / gas_constant[1] * pressure]
 }
+
+#[inline(always)]
+pub(crate) fn add_scaled_phases<R: Real>(
+    total: &Phases<R>,
+    term: &Phases<R>,
+    factor: R,
+) -> Phases<R> {
+    phasewise!(|total, term| term.mul_add(factor, total))
+}

@@ -108,32 +108,3 @@ pub(crate) fn magnitude<R: Real, const N: usize>(
 pub(crate) fn phase_magnitude<R: Real>(Phases { volume, energy }: &Phases<R>) -> R {
     (volume[0].abs() + volume[1].abs()) + (energy[0].abs() + energy[1].abs())
 }
-
-/// `total + factor·term`.
-#[inline(always)]
-pub(crate) fn add_scaled<R: Real, const N: usize>(
-    mix: &Mixture<N>,
-    total: &Conserved<R, N>,
-    term: &Conserved<R, N>,
-    factor: R,
-) -> Conserved<R, N> {
-    componentwise!(mix, |total, term| term.mul_add(factor, total))
-}
-
-#[inline(always)]
-pub(crate) fn add_scaled_phases<R: Real>(
-    total: &Phases<R>,
-    term: &Phases<R>,
-    factor: R,
-) -> Phases<R> {
-    phasewise!(|total, term| term.mul_add(factor, total))
-}
-
-#[inline(always)]
-pub(crate) fn scaled<R: Real, const N: usize>(
-    mix: &Mixture<N>,
-    term: &Conserved<R, N>,
-    factor: R,
-) -> Conserved<R, N> {
-    componentwise!(mix, |term| term * factor)
-}

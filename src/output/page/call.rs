@@ -1,0 +1,23 @@
+//! A page that is opened from disk may load scripts but read no files. So each data file is one
+//! call of a function, with JSON as its argument. Mail servers refuse a zip with `.js` files in it,
+//! hence the ending `.jsonp`.
+
+use crate::error::Result;
+use crate::output::file::write_whole;
+use serde_json::Value;
+use std::io::Write;
+use std::path::Path;
+
+pub(super) const CALL: [&str; 2] = ["shockdrop.receive(", ");\n"];
+
+pub(super) fn write_call(path: &Path, argument: &Value) -> Result<()> {
+    // Escaping all but ASCII leaves a browser no encoding to guess.
+    let mut text = String::from(CALL[0]);
+    for unit in argument.to_string().encode_utf16() {
+        match u8::try_from(unit) {
+            Ok(byte) if byte.is_ascii() => text.push(byte.into()),
+            _ => text += &format!("\\u{unit:04x}"),
+        }
+    }
+    write_whole(path, |file| file.write_all((text + CALL[1]).as_bytes()))
+}
