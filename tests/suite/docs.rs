@@ -47,9 +47,13 @@ fn every_key_and_flag_is_documented() {
     let page = |name: &str| std::fs::read_to_string(repository(name)).unwrap();
     let mut schemas =
         vec![serde_json::from_str::<serde_json::Value>(&desk.expect(0, "schema")).unwrap()];
+    let manual = page("docs/case-file.md");
+    let code = manual.split('`').skip(1).step_by(2);
+    let words: Vec<_> =
+        code.flat_map(|code| code.split(|c: char| !c.is_alphanumeric() && c != '_')).collect();
     while let Some(schema) = schemas.pop() {
         for key in schema["properties"].as_object().into_iter().flat_map(|keys| keys.keys()) {
-            assert_mentions(&page("docs/case-file.md"), &[key]);
+            assert!(words.contains(&key.as_str()), "`{key}` is not in the manual");
         }
         schemas.extend(
             schema
@@ -67,13 +71,25 @@ fn every_key_and_flag_is_documented() {
     }
 }
 
+/// As GitHub makes it.
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
+}
+
 #[test]
 fn every_link_within_the_project_leads_somewhere() {
     for (path, text) in pages() {
-        let targets = text.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());
+        let targets = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
         for target in targets.filter(|target| !target.contains("://")) {
+            let (file, place) = target.split_once('#').unwrap_or((target, ""));
+            let file = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has_place = |text: String| {
+                text.lines().any(|line| line.starts_with('#') && anchor(line) == place)
+            };
             assert!(
-                path.with_file_name(target).exists() || target.is_empty(),
+                file.exists()
+                    && (place.is_empty() || std::fs::read_to_string(file).is_ok_and(has_place)),
                 "{}: {target}",
                 path.display()
             );
