@@ -42,7 +42,7 @@ fn agree(case: &Case) {
         let (found, expected) = (end.field(name).unwrap(), reference.field(name).unwrap());
         let size = expected.iter().fold(0.0, |most, value| value.abs().max(most));
         let worst = found.iter().zip(expected).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
-        let tolerance = target.pick(1e-11, 1e-3);
+        let tolerance = target.pick(1e-11, 1e-4);
         assert!(worst <= tolerance * size, "{name} of {:?}: {:e}", case.fluids(), worst / size);
     }
 }
