@@ -64,9 +64,8 @@ impl Shelf {
 
     /// The array that was saved column by column as `turned`.
     pub fn transpose(&mut self, turned: &Array) -> io::Result<Array> {
-        let [rows, columns] = turned.shape[..] else { return Ok(turned.clone()) };
-        let (mut array, at_once) =
-            (self.reserve(turned.shape.clone()), 16 * BLOCK / columns.max(1) + 1);
+        let [rows, columns @ 1..] = turned.shape[..] else { return Ok(turned.clone()) };
+        let (mut array, at_once) = (self.reserve(turned.shape.clone()), 16 * BLOCK / columns + 1);
         for first in (0..rows).step_by(at_once) {
             let height = at_once.min(rows - first);
             let places =
@@ -151,6 +150,7 @@ mod tests {
         array.pour(&mut keep).unwrap();
         assert!(found.into_iter().eq((0..rows * columns).map(|index| index as f64)));
         assert_eq!(turned.pick(&[1, 2, rows]).unwrap(), [1601.0, 3202.0, 1.0]);
+        assert!(shelf.transpose(&Array::new(vec![usize::MAX, 0], Vec::new())).is_ok());
         assert!(array.outline().pick(&[0]).is_err());
     }
 }
