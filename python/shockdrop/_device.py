@@ -39,8 +39,10 @@ def options(
 def count(name: str, value: Any) -> int:
     """Take a whole number of any type, like `1e3`, before anything is changed."""
     is_number: bool = isinstance(value, Real)
-    if not (is_number and 0 <= value < 2**64 and value == int(value)):
-        raise _native.InputError(f"`{name}` is {value!r}, but must be a whole number, not negative")
+    if not (is_number and abs(value) < 2**64 and value == int(value)):
+        raise _native.InputError(f"`{name}` is {value!r}, but must be a whole number")
+    if value < 0:
+        raise _native.InputError(f"`{name}` is {value}, but cannot be negative")
     return int(value)
 
 
