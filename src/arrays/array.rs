@@ -64,7 +64,7 @@ impl Shelf {
 
     /// The array that was saved column by column as `turned`.
     pub fn transpose(&mut self, turned: &Array) -> io::Result<Array> {
-        let [rows, columns @ 1..] = turned.shape[..] else { return Ok(turned.clone()) };
+        let [rows, columns @ (1..)] = turned.shape[..] else { return Ok(turned.clone()) };
         let (mut array, at_once) = (self.reserve(turned.shape.clone()), 16 * BLOCK / columns + 1);
         for first in (0..rows).step_by(at_once) {
             let height = at_once.min(rows - first);
