@@ -1,31 +1,20 @@
 //! Each stage of the scheme alone, on one thread's widest vectors. An item is one cell or face.
 
-// The physics is private to the library and needs only these parts of it, so they are compiled in.
-#[path = "../src/model/mod.rs"]
-#[allow(unused, reason = "only the stages are timed here")]
-mod model;
-#[path = "../src/number/mod.rs"]
-#[allow(unused, reason = "only the stages are timed here")]
-mod number;
-#[path = "../src/physics/mod.rs"]
-#[allow(unused, reason = "only the stages are timed here")]
-mod physics;
-
 use divan::counter::ItemsCount;
 use divan::{Bencher, black_box};
 use fearless_simd::{Level, Simd, dispatch};
-use model::fluid::{Equilibrium, Fluid};
-use model::scheme::Scheme;
-use number::lanes::{Float, Lanes};
-use physics::flux::blending::{flux_blended, hcs_share};
-use physics::flux::characteristic::characteristic_slopes;
-use physics::flux::face::face_flux;
-use physics::flux::flux_limiter::limit_flux;
-use physics::flux::hllc::flux_hllc;
-use physics::flux::interpolation_limiter::limit_interpolation;
-use physics::state::cell::{cell_from_conserved, conserved};
-use physics::state::conserved::{Conserved, Point};
-use physics::state::mixture::Mixture;
+use shockdrop_physics::flux::blending::{flux_blended, hcs_share};
+use shockdrop_physics::flux::characteristic::characteristic_slopes;
+use shockdrop_physics::flux::face::face_flux;
+use shockdrop_physics::flux::flux_limiter::limit_flux;
+use shockdrop_physics::flux::hllc::flux_hllc;
+use shockdrop_physics::flux::interpolation_limiter::limit_interpolation;
+use shockdrop_physics::model::fluid::{Equilibrium, Fluid};
+use shockdrop_physics::model::scheme::Scheme;
+use shockdrop_physics::number::lanes::{Float, Lanes};
+use shockdrop_physics::state::cell::{cell_from_conserved, conserved};
+use shockdrop_physics::state::conserved::{Conserved, Point};
+use shockdrop_physics::state::mixture::Mixture;
 
 const FLUIDS: [Fluid; 2] = [Fluid::WATER, Fluid::AIR];
 const STAGES: [&str; 7] = [

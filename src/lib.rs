@@ -28,11 +28,8 @@ mod error;
 mod exact;
 mod field;
 mod gpu;
-mod model;
-mod number;
 mod output;
 mod peers;
-mod physics;
 mod ranks;
 mod run;
 mod simulation;
@@ -40,6 +37,8 @@ mod snapshot;
 mod solver;
 mod text;
 mod verify;
+
+use shockdrop_physics::{self as physics, model, number};
 
 pub use case::Case;
 pub use cli::{command_line, command_line_with};

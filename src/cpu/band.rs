@@ -2,10 +2,8 @@
 //!
 //! The band is climbed row by row, with the relaxed cells of the last six rows kept in a ring.
 
-use super::blocks::Blocks;
-use super::kernels::{Around, Faces, Kernels, PITCH, SOURCE_FIELDS, Sources, Stage, Update};
 use super::setting::Setting;
-use super::storage::{Aligned, Layout, Line, MARGIN};
+use super::storage::{Aligned, Layout};
 use super::surface::Surface;
 use super::team::Band;
 use super::watch::Watch;
@@ -14,6 +12,9 @@ use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::portion::Portion;
 use crate::solver::state::Ghosts;
+use shockdrop_kernels::blocks::Blocks;
+use shockdrop_kernels::line::{Line, MARGIN};
+use shockdrop_kernels::{Around, Faces, Kernels, PITCH, SOURCE_FIELDS, Sources, Stage, Update};
 
 const RING: usize = 2 * GHOSTS;
 const REACH: isize = GHOSTS as isize;

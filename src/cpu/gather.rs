@@ -1,14 +1,15 @@
 //! A stage's state in a scratch row, with the boundaries applied.
 
 use super::band::Sweep;
-use super::blocks::Blocks;
-use super::kernels::PITCH;
-use super::storage::{Layout, MARGIN, WIDEST};
+use super::storage::Layout;
 use crate::number::lanes::Float;
 use crate::physics::state::conserved::Point;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::state::split;
+use shockdrop_kernels::PITCH;
+use shockdrop_kernels::blocks::Blocks;
+use shockdrop_kernels::line::{MARGIN, WIDEST};
 
 impl<T: Float> Sweep<'_, T> {
     /// One value of the stage's state, and its rounding error, as `assemble` finds them.

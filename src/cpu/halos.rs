@@ -2,13 +2,13 @@
 
 use super::Cpu;
 use crate::error::Result;
-use crate::number::lanes::Float;
 use crate::physics::measure::tally::tally_length;
 use crate::solver::portion::{BandSolver, Fault};
 use crate::solver::totals::Tallies;
 use crate::solver::{Batch, Increment, quiet};
+use shockdrop_kernels::Compiled;
 
-impl<T: Float> BandSolver for Cpu<T> {
+impl<T: Compiled> BandSolver for Cpu<T> {
     fn halo_bytes(&self) -> usize {
         // Eight bytes a value: one f64, or an f32 and its carry.
         8 * self.layout.values() / self.layout.rows * quiet::reach(&self.problem)

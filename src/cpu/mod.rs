@@ -1,22 +1,19 @@
 //! The CPU back end: the functions of `physics` on vector lanes, a band of rows to each thread.
 
 mod band;
-mod blocks;
 mod gather;
 mod halos;
 mod inflow;
-mod kernels;
 mod setting;
 mod storage;
 mod surface;
 mod team;
 mod watch;
 
-pub(crate) use kernels::instruction_set;
+pub(crate) use shockdrop_kernels::instruction_set;
 pub(crate) use team::MOST_THREADS;
 
 use crate::error::{Error, Result};
-use crate::number::lanes::Float;
 use crate::number::single::Single;
 use crate::physics::measure::schlieren::marked;
 use crate::physics::state::conserved::Point;
@@ -30,9 +27,9 @@ use crate::solver::{
 };
 use band::{Scratch, Sweep};
 use inflow::Inflow;
-use kernels::{Kernels, Sources, Stage};
 use rayon::prelude::*;
 use setting::Setting;
+use shockdrop_kernels::{Compiled, Kernels, Sources, Specification, Stage};
 use storage::{Aligned, Layout};
 use team::Team;
 use watch::Watch;
@@ -43,9 +40,20 @@ pub(crate) fn solver(
     threads: usize,
 ) -> Result<Box<dyn BandSolver>> {
     Ok(match precision {
-        Precision::F32 => Box::new(Cpu::<f32>::new(problem, threads, kernels::fastest(problem))?),
-        Precision::F64 => Box::new(Cpu::<f64>::new(problem, threads, kernels::fastest(problem))?),
+        Precision::F32 => Box::new(Cpu::<f32>::new(problem, threads, fastest(problem))?),
+        Precision::F64 => Box::new(Cpu::<f64>::new(problem, threads, fastest(problem))?),
     })
+}
+
+fn specification(problem: &Problem) -> Specification<'_> {
+    let Problem { fluids, scheme, effects, grid, .. } = problem;
+    let (dimensions, per_spacing, rings) = (grid.dimensions, grid.per_spacing(), grid.rings());
+    Specification { fluids, scheme: *scheme, effects: *effects, dimensions, per_spacing, rings }
+}
+
+/// The kernels for the widest vectors that this processor has.
+fn fastest<T: Compiled>(problem: &Problem) -> Box<dyn Kernels<T>> {
+    T::kernels(&specification(problem)).swap_remove(0)
 }
 
 /// The bytes a second that `threads` threads read and write when they copy memory.
@@ -89,7 +97,7 @@ struct Cpu<T> {
     has_begun: bool,
 }
 
-impl<T: Float> Cpu<T> {
+impl<T: Compiled> Cpu<T> {
     fn new(problem: &Problem, threads: usize, kernels: Box<dyn Kernels<T>>) -> Result<Self> {
         let layout = Layout::new(problem);
         Ok(Cpu {
@@ -101,7 +109,7 @@ impl<T: Float> Cpu<T> {
             setting: Setting::new(problem, layout),
             team: Team::new(layout, threads, || Scratch::new(problem, &*kernels))?,
             kernels,
-            sources: kernels::sources(problem),
+            sources: T::sources(&specification(problem)),
             watch: Watch::new(problem, layout),
             bases: std::array::from_fn(|_| Aligned::zeros(layout.values())),
             carry: Aligned::zeros(if T::SINGLE { layout.values() } else { 0 }),
@@ -208,7 +216,7 @@ impl<T: Float> Cpu<T> {
     }
 }
 
-impl<T: Float> Solver for Cpu<T> {
+impl<T: Compiled> Solver for Cpu<T> {
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
         let (layout, rows) = (self.layout, self.portion.inner());
         self.team.share([&mut *self.bases[0], &mut *self.carry], |_, band, [base, carry]| {

@@ -1,6 +1,6 @@
 //! The cells' metrics and the bodies, laid out for vectors to load.
 
-use super::storage::{Layout, WIDEST};
+use super::storage::Layout;
 use crate::number::lanes::Float;
 use crate::physics::setting::geometry::{METRIC_FIELDS, Metric};
 use crate::solver::Problem;
@@ -8,25 +8,8 @@ use crate::solver::grid::GHOSTS;
 use crate::solver::metric::metrics;
 use crate::solver::portion::Portion;
 use crate::solver::solids::{OPEN, Solids, WIDE, kind};
+use shockdrop_kernels::line::{Metrics, Place, WIDEST};
 use std::sync::Arc;
-
-/// The metrics along one axis of the cells in a row, from some column on.
-#[derive(Clone, Copy)]
-pub(super) struct Metrics<'a, T> {
-    pub values: &'a [T],
-    /// From one field to the next.
-    pub pitch: usize,
-    /// From one column to the next: 0 along y, where a whole row shares one vector of copies.
-    pub stride: usize,
-}
-
-/// What sets the cells of a line apart from those of a plain grid.
-#[derive(Clone, Copy)]
-pub(super) struct Place<'a, T> {
-    pub metrics: [Option<Metrics<'a, T>>; 2],
-    pub radial: Option<usize>,
-    pub kinds: Option<&'a [T]>,
-}
 
 pub(super) struct Setting<T> {
     layout: Layout,

@@ -3,14 +3,8 @@
 use crate::number::lanes::Float;
 use crate::solver::Problem;
 use rayon::prelude::*;
+use shockdrop_kernels::line::{Line, STRIP, WIDEST};
 use std::ops::{Deref, DerefMut, Range};
-
-/// The lanes of the widest vector.
-pub(super) const WIDEST: usize = 16;
-/// Where a scratch row's first cell is: room for the ghosts before it, and still aligned.
-pub(super) const MARGIN: usize = WIDEST;
-/// The most columns in a strip.
-pub(super) const STRIP: usize = 512;
 
 /// Values that start on a cache line.
 pub(super) struct Aligned<T> {
@@ -38,16 +32,6 @@ impl<T> DerefMut for Aligned<T> {
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.values[self.start..]
     }
-}
-
-/// One row of one strip: a run of `pitch` values for each variable, of which `cells` count.
-#[derive(Clone, Copy)]
-pub(super) struct Line<'a, T> {
-    pub values: &'a [T],
-    /// Their rounding errors. f64 has none, and never reads these.
-    pub carry: &'a [T],
-    pub pitch: usize,
-    pub cells: usize,
 }
 
 /// Lines are stored row after row, then strip after strip.

@@ -1,11 +1,12 @@
 //! The levels and curvatures of the rows around the one that a band has climbed to.
 
-use super::blocks::Blocks;
-use super::kernels::{PITCH, Patches, Sources};
 use super::setting::Setting;
-use super::storage::{Aligned, MARGIN};
+use super::storage::Aligned;
 use crate::number::lanes::Float;
 use crate::solver::grid::GHOSTS;
+use shockdrop_kernels::blocks::Blocks;
+use shockdrop_kernels::line::MARGIN;
+use shockdrop_kernels::{PITCH, Patches, Sources};
 
 pub(super) struct Surface<T> {
     flat: bool,

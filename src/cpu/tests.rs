@@ -2,7 +2,7 @@ use super::*;
 use crate::case::Case;
 
 /// Some steps of a shock through a bubble, on a grid of two strips that fits no vector.
-fn stepped<T: Float>(case: &Case, threads: usize, kernels: Box<dyn Kernels<T>>) -> State {
+fn stepped<T: Compiled>(case: &Case, threads: usize, kernels: Box<dyn Kernels<T>>) -> State {
     let initial = case.initial().unwrap();
     assert_eq!(case.problem().units, crate::solver::units::Units::SI);
     let (mut cpu, mut time) = (Cpu::new(case.problem(), threads, kernels).unwrap(), 0.0);
@@ -41,8 +41,8 @@ fn the_number_of_threads_changes_no_bit() {
         "body=[{circle={center=[0.021,0.003],radius=0.002}}]",
     ]);
     for case in MODELS.map(case).into_iter().chain([surrounded.unwrap()]) {
-        let single = |threads| stepped::<f32>(&case, threads, kernels::fastest(case.problem()));
-        let double = |threads| stepped::<f64>(&case, threads, kernels::fastest(case.problem()));
+        let single = |threads| stepped::<f32>(&case, threads, fastest(case.problem()));
+        let double = |threads| stepped::<f64>(&case, threads, fastest(case.problem()));
         for threads in [2, 7] {
             assert!(single(threads) == single(1) && double(threads) == double(1));
         }
@@ -51,9 +51,9 @@ fn the_number_of_threads_changes_no_bit() {
 
 #[test]
 fn every_instruction_set_gives_the_same_flow() {
-    fn check<T: Float>(model: &str, tolerance: f64) {
+    fn check<T: Compiled>(model: &str, tolerance: f64) {
         let case = case(model);
-        let states: Vec<_> = kernels::available::<T>(case.problem())
+        let states: Vec<_> = T::kernels(&specification(case.problem()))
             .into_iter()
             .map(|kernels| stepped(&case, 1, kernels))
             .collect();

@@ -1,9 +1,10 @@
 //! Which blocks of each line a step computes, by the rule of [`quiet`], and what it finds there.
 
-use super::blocks::Blocks;
-use super::kernels::Survey;
-use super::storage::{Layout, WIDEST};
+use super::storage::Layout;
 use crate::solver::{Problem, quiet};
+use shockdrop_kernels::Survey;
+use shockdrop_kernels::blocks::Blocks;
+use shockdrop_kernels::line::WIDEST;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

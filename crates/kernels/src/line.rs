@@ -1,0 +1,36 @@
+//! One row of one strip of the grid, as the kernels read it.
+
+/// The lanes of the widest vector.
+pub const WIDEST: usize = 16;
+/// Where a scratch row's first cell is: room for the ghosts before it, and still aligned.
+pub const MARGIN: usize = WIDEST;
+/// The most columns in a strip.
+pub const STRIP: usize = 512;
+
+/// One row of one strip: a run of `pitch` values for each variable, of which `cells` count.
+#[derive(Clone, Copy)]
+pub struct Line<'a, T> {
+    pub values: &'a [T],
+    /// Their rounding errors. f64 has none, and never reads these.
+    pub carry: &'a [T],
+    pub pitch: usize,
+    pub cells: usize,
+}
+
+/// The metrics along one axis of the cells in a row, from some column on.
+#[derive(Clone, Copy)]
+pub struct Metrics<'a, T> {
+    pub values: &'a [T],
+    /// From one field to the next.
+    pub pitch: usize,
+    /// From one column to the next: 0 along y, where a whole row shares one vector of copies.
+    pub stride: usize,
+}
+
+/// What sets the cells of a line apart from those of a plain grid.
+#[derive(Clone, Copy)]
+pub struct Place<'a, T> {
+    pub metrics: [Option<Metrics<'a, T>>; 2],
+    pub radial: Option<usize>,
+    pub kinds: Option<&'a [T]>,
+}

@@ -1,0 +1,64 @@
+//! A cure for the carbuncle, which is not in the paper.
+//!
+//! HLLC does not damp shear and entropy waves, so a strong shock that lies along the grid can grow
+//! a false spike. HLL does damp them, and is blended in on just the faces that cut through such a
+//! shock; elsewhere contacts stay sharp.
+
+use super::hllc::outer_speeds;
+use crate::model::scheme::Scheme;
+use crate::number::real::Real;
+use crate::state::cell::{Cell, Flux, conserved, flux_physical};
+use crate::state::conserved::Conserved;
+use crate::state::mixture::Mixture;
+use crate::state::phases::{Phases, phases};
+
+/// The pressure jump between two cells, and their lesser ρc². The cells are a cell's two neighbours
+/// in the direction along the face.
+#[inline(always)]
+fn jump_and_modulus<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>) -> [R; 2] {
+    let modulus =
+        (a.density * a.sound_speed * a.sound_speed).min(b.density * b.sound_speed * b.sound_speed);
+    [(a.pressure - b.pressure).abs(), modulus]
+}
+
+/// Whether [`hll_share`] is above 0; needs no division.
+#[inline(always)]
+pub fn across_a_shock<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>) -> R::Mask {
+    let [jump, modulus] = jump_and_modulus(a, b);
+    jump.above(modulus)
+}
+
+/// From 0 to 1 as the jump grows from once to twice the modulus.
+#[inline(always)]
+pub fn hll_share<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>) -> R {
+    let [jump, modulus] = jump_and_modulus(a, b);
+    (jump / modulus - 1.0).max(0.0).min(1.0)
+}
+
+#[inline(always)]
+pub fn flux_hll<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    left: &Cell<R, N>,
+    right: &Cell<R, N>,
+) -> Flux<R, N> {
+    let [s_left, s_right] = outer_speeds(left, right);
+    let (s_left, s_right) = (s_left.min(0.0), s_right.max(0.0));
+    let width = (s_right - s_left).recip();
+    let (of_left, of_right, diffusion) =
+        (s_right * width, -s_left * width, s_left * s_right * width);
+    let (f_left, f_right) = (flux_physical(mix, left).carried, flux_physical(mix, right).carried);
+    let (w_left, w_right) = (conserved(left), conserved(right));
+    let carried = componentwise!(mix, |f_left, f_right, w_left, w_right| (w_right - w_left)
+        .mul_add(diffusion, f_left * of_left + f_right * of_right));
+    let (from_left, from_right) = (left.velocity[0] * of_left, right.velocity[0] * of_right);
+    let mut flux = Flux { carried, velocity: from_left + from_right, phases: Phases::none(width) };
+    if scheme.two_temperatures() {
+        let left = phases(mix, &left.fraction, left.pressure);
+        let right = phases(mix, &right.fraction, right.pressure);
+        flux.phases =
+            phasewise!(|left, right| (right - left)
+                .mul_add(diffusion, left * from_left + right * from_right));
+    }
+    flux
+}

@@ -1,0 +1,112 @@
+//! The flux through one face: the stages of the paper's PP-WCNS-IS scheme, in order.
+
+use super::blending::{flux_blended, hcs_share};
+use super::carbuncle::{across_a_shock, flux_hll, hll_share};
+use super::characteristic::{Stencil, characteristic_slopes};
+use super::flux_limiter::limit_flux;
+use super::hllc::flux_hllc;
+use super::interpolation_limiter::{filled, interpolated, limit_interpolation};
+use super::thinc::{amid_liquid, at_interface, contrast, sharp_state};
+use crate::model::scheme::{Limiters, Scheme, Space};
+use crate::number::real::Real;
+use crate::state::cell::{Cell, Flux, Primitive, between, cell_from_primitive, either};
+use crate::state::mixture::Mixture;
+
+/// For the cells left and right of a face, their two neighbours across its axis. In 1D a cell is
+/// its own neighbour.
+pub type Flanks<R, const N: usize> = [[Cell<R, N>; 2]; 2];
+
+#[inline(always)]
+fn smooth_state<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    cell: &Cell<R, N>,
+    slope: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    if scheme.limiters == Limiters::Off {
+        return filled(mix, scheme, cell, &interpolated(mix, cell, slope));
+    }
+    limit_interpolation(mix, scheme, cell, slope)
+}
+
+/// The states on the left and the right of the face.
+#[inline(always)]
+fn face_states<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    cells: &Stencil<R, N>,
+    flanks: &Flanks<R, N>,
+) -> [Cell<R, N>; 2] {
+    if scheme.space == Space::FirstOrder {
+        return [cells[2], cells[3]];
+    }
+    let slopes = characteristic_slopes(mix, scheme, cells);
+    let mut left = smooth_state(mix, scheme, &cells[2], &slopes[0]);
+    let mut right = smooth_state(mix, scheme, &cells[3], &slopes[1]);
+    if scheme.sharp && R::any(at_interface(mix, cells)) {
+        let [a, b] = [
+            contrast(mix, &flanks[0][0], &flanks[0][1]),
+            contrast(mix, &flanks[1][0], &flanks[1][1]),
+        ];
+        let [on_left, on_right] =
+            [[&cells[1], &cells[2], &cells[3]], [&cells[4], &cells[3], &cells[2]]];
+        let sharp_left = sharp_state(mix, on_left, left.velocity[1], [a, b]);
+        let sharp_right = sharp_state(mix, on_right, right.velocity[1], [b, a]);
+        left = either(mix, at_interface(mix, cells) & !amid_liquid(on_left), &sharp_left, &left);
+        right =
+            either(mix, at_interface(mix, cells) & !amid_liquid(on_right), &sharp_right, &right);
+    }
+    [cell_from_primitive(mix, &left), cell_from_primitive(mix, &right)]
+}
+
+/// The paper's G̃: the Riemann solver's flux between the interpolated states.
+#[inline(always)]
+fn flux_midpoint<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    cells: &Stencil<R, N>,
+    flanks: &Flanks<R, N>,
+) -> Flux<R, N> {
+    let [left, right] = face_states(mix, scheme, cells, flanks);
+    let flux = flux_hllc(mix, scheme, &left, &right);
+    let [[a, b], [c, d]] = flanks;
+    if scheme.carbuncle_fix && R::any(across_a_shock(a, b) | across_a_shock(c, d)) {
+        let share = hll_share(a, b).max(hll_share(c, d));
+        return between(mix, &flux, &flux_hll(mix, scheme, &left, &right), share);
+    }
+    flux
+}
+
+/// The paper's Ĝ: the midpoint flux, raised to high order and limited.
+#[inline(always)]
+fn flux_from_midpoint<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    cells: &Stencil<R, N>,
+    midpoint: &Flux<R, N>,
+    courant: [R; 2],
+) -> Flux<R, N> {
+    if scheme.space == Space::FirstOrder {
+        return *midpoint;
+    }
+    let mut share = if scheme.blending { hcs_share(cells) } else { courant[0].constant(1.0) };
+    if scheme.sharp {
+        share = R::select(at_interface(mix, cells), share.constant(0.0), share);
+    }
+    let high = flux_blended(mix, scheme, cells, midpoint, share);
+    if scheme.limiters == Limiters::Off {
+        return high;
+    }
+    limit_flux(mix, scheme, &cells[2], &cells[3], &high, courant)
+}
+
+#[inline(always)]
+pub fn face_flux<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    cells: &Stencil<R, N>,
+    flanks: &Flanks<R, N>,
+    courant: [R; 2],
+) -> Flux<R, N> {
+    flux_from_midpoint(mix, scheme, cells, &flux_midpoint(mix, scheme, cells, flanks), courant)
+}

@@ -1,0 +1,131 @@
+//! Keeps an interpolated state admissible, so that the Riemann solver can take it.
+
+use super::characteristic::every_fraction;
+use crate::model::scheme::Scheme;
+use crate::number::real::Real;
+use crate::state::cell::{Cell, Primitive, either};
+use crate::state::conserved::{density, squared};
+use crate::state::mixture::{Mixture, energy_at_pressure, energy_per_pressure};
+
+/// The paper's floor for partial densities and volume fractions.
+pub const TRACE_FLOOR: f64 = 1e-10;
+/// The paper's floor for ρc².
+const MODULUS_FLOOR: f64 = 1e-9;
+
+/// The state half a `slope` from a cell's, with no limiting.
+#[inline(always)]
+pub fn interpolated<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N>,
+    slope: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    Primitive {
+        mass: per_fluid!(mix, |k| slope.mass[k].mul_add(0.5, cell.mass[k])),
+        fraction: per_fluid!(mix, |k| slope.fraction[k].mul_add(0.5, cell.fraction[k])),
+        velocity: [
+            slope.velocity[0].mul_add(0.5, cell.velocity[0]),
+            slope.velocity[1].mul_add(0.5, cell.velocity[1]),
+        ],
+        pressure: slope.pressure.mul_add(0.5, cell.pressure),
+    }
+}
+
+/// Scales the fluids, each at its own density, so that they fill the volume again.
+#[inline(always)]
+pub fn filled<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    cell: &Cell<R, N>,
+    v: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    if !every_fraction(mix, scheme) {
+        return *v;
+    }
+    let scale = sum_fluids!(mix, |k| cell.fraction[k]) / sum_fluids!(mix, |k| v.fraction[k]);
+    Primitive {
+        mass: per_fluid!(mix, |k| v.mass[k] * scale),
+        fraction: per_fluid!(mix, |k| v.fraction[k] * scale),
+        ..*v
+    }
+}
+
+/// The share θ of the way from `safe` to `bold` that stays at or above `floor`.
+#[inline(always)]
+pub fn safe_share<R: Real>(safe: R, bold: R, floor: R) -> R {
+    R::select(bold.below(floor), (safe - floor) / (safe - bold), safe.constant(1.0))
+}
+
+/// Lifts partial densities and volume fractions to their floors, at fixed velocity and pressure.
+/// The paper fixes momentum and energy instead, which a liquid's stiffness turns into a pressure spike.
+#[inline(always)]
+fn lift_to_floors<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    cell: &Cell<R, N>,
+    slope: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    let bold = interpolated(mix, cell, slope);
+    let mass = per_fluid!(mix, |k| bold.mass[k].max(cell.mass[k].min(TRACE_FLOOR)));
+    let floor = per_fluid!(mix, |k| cell.fraction[k].min(TRACE_FLOOR));
+    if every_fraction(mix, scheme) {
+        let fraction = per_fluid!(mix, |k| bold.fraction[k].max(floor[k]));
+        return Primitive { mass, fraction, ..bold };
+    }
+    let shares = per_fluid!(mix, |k| safe_share(cell.fraction[k], bold.fraction[k], floor[k]));
+    let mut theta = shares[0];
+    for_fluids!(mix, k in 1.. => {
+        theta = theta.min(shares[k]);
+    });
+    let fraction = per_fluid!(mix, |k| (slope.fraction[k] * theta)
+        .mul_add(0.5, cell.fraction[k])
+        .max(floor[k]));
+    if !scheme.as_published {
+        return Primitive { mass, fraction, ..bold };
+    }
+
+    // The pressure follows from the changes: a round trip through E would cost it its digits.
+    let added = per_fluid!(mix, |k| mass[k] - bold.mass[k]);
+    let shifted = per_fluid!(mix, |k| slope.fraction[k] * theta.mul_add(0.5, -0.5));
+    let added_share = density(mix, &added) / density(mix, &mass);
+    let freed_kinetic = density(mix, &bold.mass) * added_share * squared(bold.velocity) * 0.5;
+    let bound = sum_fluids!(mix, |k| added[k] * mix.q[k])
+        + energy_at_pressure(mix, &shifted, bold.pressure);
+    Primitive {
+        mass,
+        fraction,
+        velocity: [
+            bold.velocity[0].mul_add(-added_share, bold.velocity[0]),
+            bold.velocity[1].mul_add(-added_share, bold.velocity[1]),
+        ],
+        pressure: bold.pressure + (freed_kinetic - bound) / energy_per_pressure(mix, &fraction),
+    }
+}
+
+/// The state half a `slope` from a cell's, made admissible.
+#[inline(always)]
+pub fn limit_interpolation<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    cell: &Cell<R, N>,
+    slope: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    let mut v = interpolated(mix, cell, slope);
+    let mut least = v.mass[0].min(v.fraction[0]);
+    for_fluids!(mix, k in 1.. => {
+        least = least.min(v.mass[k].min(v.fraction[k]));
+    });
+    // Lifting leaves a state above its floors exactly as it is, so skipping it changes nothing.
+    if R::any(least.below(TRACE_FLOOR)) {
+        v = lift_to_floors(mix, scheme, cell, slope);
+    }
+    v = filled(mix, scheme, cell, &v);
+
+    // The hard switch: ρc²·Γ is the enthalpy.
+    let enthalpy = energy_at_pressure(mix, &v.fraction, v.pressure) + v.pressure;
+    let sound = enthalpy.above(energy_per_pressure(mix, &v.fraction) * MODULUS_FLOOR);
+    if !R::any(!sound) {
+        return v;
+    }
+    let Cell { mass, fraction, velocity, pressure, .. } = *cell;
+    either(mix, sound, &v, &Primitive { mass, fraction, velocity, pressure })
+}

@@ -1,0 +1,11 @@
+//! One face: from the cells around it to the flux through it.
+
+pub mod blending;
+pub mod carbuncle;
+pub mod characteristic;
+pub mod face;
+pub mod flux_limiter;
+pub mod hllc;
+pub mod interpolation_limiter;
+pub mod thinc;
+pub mod weno;

@@ -1,0 +1,180 @@
+//! Face states that keep an interface between the liquid and the gases two cells wide.
+//!
+//! This is THINC (Xiao, Honma and Kono, 2005), which takes the volume fraction within a cell to be
+//! a tanh with the cell's mean. In the odds α_liquid/α_gases the step from that mean to the face is
+//! a plain factor, so traces keep their digits.
+
+use super::characteristic::Stencil;
+use crate::number::real::Real;
+use crate::state::cell::{Cell, Primitive};
+use crate::state::mixture::Mixture;
+use crate::state::phases::{by_phase, phase_sums};
+
+/// Volume fractions well below this are traces, and make no interface.
+const FAINT: f64 = 1e-6;
+/// Odds that vary by less than this factor over a stencil are those of a smooth mixture.
+const SMOOTH_CONTRAST: f64 = 10.0;
+/// Liquid this pure keeps fifth order beside an interface. With the sharp states a liquid that
+/// expands violently there overheats; at 0.99 the gas leaves a long tail in it.
+const PURE: f64 = 0.999;
+/// The profile is (1 + tanh βx)/2, with x in cells along the interface's normal.
+const BETA: f64 = 2.1;
+/// Averaging over a cell flattens the middle of the profile. `LEVELLING` undoes that in the odds
+/// that give the normal, and `FLATTENING` allows for it along a slanting face, where β²/3 is the
+/// first term of a series. Both are tuned on a drifting disc, which without them becomes an octagon.
+const LEVELLING: f64 = 2.0;
+const FLATTENING: f64 = 1.3;
+
+#[inline(always)]
+pub fn at_interface<R: Real, const N: usize>(mix: &Mixture<N>, cells: &Stencil<R, N>) -> R::Mask {
+    let mut least = phase_sums(mix, &cells[0].fraction);
+    let mut most = least;
+    for cell in &cells[1..] {
+        let volume = phase_sums(mix, &cell.fraction);
+        least = [least[0].min(volume[0]), least[1].min(volume[1])];
+        most = [most[0].max(volume[0]), most[1].max(volume[1])];
+    }
+    ((most[0] + FAINT) * (most[1] + FAINT))
+        .above((least[0] + FAINT) * (least[1] + FAINT) * SMOOTH_CONTRAST)
+}
+
+#[inline(always)]
+pub fn amid_liquid<R: Real, const N: usize>(cells: [&Cell<R, N>; 3]) -> R::Mask {
+    cells[0].fraction[0].min(cells[1].fraction[0]).min(cells[2].fraction[0]).above(PURE)
+}
+
+/// A phase's share of the odds whose logarithm measures the distance from an interface.
+#[inline(always)]
+pub fn levelled<R: Real>(volume: R, levelling: f64) -> R {
+    (volume + FAINT) * volume.mul_add(levelling, 1.0)
+}
+
+/// The factor, at least 1, by which those odds differ between two cells.
+#[inline(always)]
+pub fn contrast<R: Real, const N: usize>(mix: &Mixture<N>, a: &Cell<R, N>, b: &Cell<R, N>) -> R {
+    let (a, b) = (phase_sums(mix, &a.fraction), phase_sums(mix, &b.fraction));
+    let one = levelled(a[0], LEVELLING) * levelled(b[1], LEVELLING);
+    let other = levelled(b[0], LEVELLING) * levelled(a[1], LEVELLING);
+    one.max(other) / one.min(other)
+}
+
+/// ln(x)/32 for x from 1 to 1e13, within 4%, and within 1e-4 up to 1e4. Neither vectors nor WGSL's
+/// f64 have a logarithm.
+#[inline(always)]
+fn rough_logarithm<R: Real>(x: R) -> R {
+    let root = x.sqrt().sqrt().sqrt().sqrt();
+    let z = (root - 1.0) / (root + 1.0);
+    (z * z).mul_add(0.2, 1.0 / 3.0).mul_add(z * z, 1.0) * z
+}
+
+/// The profile's β along the axis. `along` holds the contrasts of a cell with those behind and
+/// ahead, and `across` those between its flanks and between the flanks of the cell ahead.
+#[inline(always)]
+pub fn steepness<R: Real>(volume: [R; 2], along: [R; 2], across: [R; 2]) -> R {
+    // The gradient a sixth of a cell towards the face, where third-order interpolation takes it.
+    let along = rough_logarithm(along[1]).mul_add(8.0, rough_logarithm(along[0]) * 4.0);
+    let across = rough_logarithm(across[0]).mul_add(5.0, rough_logarithm(across[1]));
+    let size = along.mul_add(along, across.mul_add(across, 1e-20));
+    let flattened = (across * across).mul_add(volume[0] * volume[1] * FLATTENING, size);
+    along * size.sqrt() * BETA / flattened
+}
+
+/// sinh(x)/x for x up to β.
+#[inline(always)]
+fn sinh_over<R: Real>(x: R) -> R {
+    (x * x).mul_add(1.0 / 120.0, 1.0 / 6.0).mul_add(x * x, 1.0)
+}
+
+/// The odds at a face over the cell's own, where they fall towards it and where they rise:
+/// exp(∓β)·sinh(βα_liquid)/(βα_liquid)·βα_gases/sinh(βα_gases).
+#[inline(always)]
+fn odds_factors<R: Real>(volume: [R; 2], beta: R) -> [R; 2] {
+    // The root of exp β as a Padé fraction.
+    let even = (beta * beta).mul_add(1.0 / 48.0, 1.0);
+    let root = beta.mul_add(0.25, even) / beta.mul_add(-0.25, even);
+    let skew = sinh_over(beta * volume[0]) / sinh_over(beta * volume[1]);
+    [skew / (root * root), skew * (root * root)]
+}
+
+/// The odds of `to` over those of `from`, but at most 16, so that it cannot overflow.
+#[inline(always)]
+fn rise<R: Real>(from: [R; 2], to: [R; 2]) -> R {
+    let top = to[0] * from[1];
+    top / (from[0] * to[1]).max(top * 0.0625)
+}
+
+/// Van Leer's monotonised central slope, from the steps behind and ahead of a cell.
+#[inline(always)]
+pub fn slope_limited<R: Real>(back: R, front: R) -> R {
+    let central = (back + front) * 0.5;
+    (back.min(front) * 2.0).min(central).max(0.0) + (back.max(front) * 2.0).max(central).min(0.0)
+}
+
+/// The normal velocity and the pressure at the face ahead of `own`. Its sound waves are split with
+/// its own impedance, since a mean across an interface suits neither side.
+#[inline(always)]
+fn sharp_acoustics<R: Real, const N: usize>([behind, own, ahead]: [&Cell<R, N>; 3]) -> [R; 2] {
+    let impedance = own.density * own.sound_speed;
+    let velocity = [own.velocity[0] - behind.velocity[0], ahead.velocity[0] - own.velocity[0]];
+    let pressure = [own.pressure - behind.pressure, ahead.pressure - own.pressure];
+    let forward = slope_limited(
+        velocity[0].mul_add(impedance, pressure[0]),
+        velocity[1].mul_add(impedance, pressure[1]),
+    );
+    let backward = slope_limited(
+        velocity[0].mul_add(-impedance, pressure[0]),
+        velocity[1].mul_add(-impedance, pressure[1]),
+    );
+    let pressure = (forward + backward).mul_add(0.25, own.pressure);
+    [
+        ((forward - backward) / impedance).mul_add(0.25, own.velocity[0]),
+        pressure.max(own.pressure.min(ahead.pressure)).min(own.pressure.max(ahead.pressure)),
+    ]
+}
+
+/// Each phase's own density times its gas constant, which is level where two gases meet.
+#[inline(always)]
+fn phase_densities<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> [R; 2] {
+    let mass = by_phase(mix, &cell.mass, &mix.gas_constant);
+    let volume = phase_sums(mix, &cell.fraction);
+    [mass[0] / volume[0], mass[1] / volume[1]]
+}
+
+/// The state at the face between `own` and `ahead`, given its velocity along the face.
+/// `across` is as for [`steepness`].
+#[inline(always)]
+pub fn sharp_state<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    [behind, own, ahead]: [&Cell<R, N>; 3],
+    tangential: R,
+    across: [R; 2],
+) -> Primitive<R, N> {
+    let volume = phase_sums(mix, &own.fraction);
+    let back = rise(phase_sums(mix, &behind.fraction), volume);
+    let front = rise(volume, phase_sums(mix, &ahead.fraction));
+    let along = [contrast(mix, behind, own), contrast(mix, own, ahead)];
+    let [least, most] = odds_factors(volume, steepness(volume, along, across));
+    // No further than the next cell's odds, nor steeper than from the cell behind.
+    let factor = back.min(front).min(most).max(1.0) * back.max(front).max(least).min(1.0);
+    let scale = volume[0].mul_add(factor, volume[1]).recip();
+    let swelling = [factor * scale, scale];
+
+    let (before, here, after) =
+        (phase_densities(mix, behind), phase_densities(mix, own), phase_densities(mix, ahead));
+    let mut loading = swelling;
+    for k in 0..2 {
+        // A minor phase can leave a cell in one stage. If its volume left without its mass, what
+        // stayed would grow ever denser and colder, so the slope fades with the volume.
+        let slope = volume[k] * slope_limited(here[k] - before[k], after[k] - here[k]);
+        // A steep fall would round to nothing.
+        let density = slope.mul_add(0.5, here[k]).max(here[k].min(after[k]));
+        loading[k] = swelling[k] * (density / here[k]);
+    }
+    let [normal, pressure] = sharp_acoustics([behind, own, ahead]);
+    Primitive {
+        mass: per_fluid!(mix, |k| own.mass[k] * loading[usize::from(k > 0)]),
+        fraction: per_fluid!(mix, |k| own.fraction[k] * swelling[usize::from(k > 0)]),
+        velocity: [normal, tangential],
+        pressure,
+    }
+}

@@ -1,0 +1,56 @@
+//! What one cell adds to the history's sums and extremes.
+
+use crate::model::scheme::Scheme;
+use crate::number::real::Real;
+use crate::state::conserved::{Conserved, density};
+use crate::state::mixture::Mixture;
+use crate::state::relaxation::thermodynamics;
+
+/// A tally starts with the largest −p, p, −T and T.
+pub const EXTREMES: usize = 4;
+/// After the stored energy, each fluid has its mass, volume, mass times column, and momenta.
+pub const PER_FLUID: usize = 5;
+
+pub const fn tally_length(fluids: usize) -> usize {
+    EXTREMES + 1 + PER_FLUID * fluids
+}
+
+/// `size` is the cell's volume beside that of a uniform one.
+#[inline(always)]
+pub fn tally_cell<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    w: &Conserved<R, N>,
+    fine: R,
+    [column, size]: [R; 2],
+    tally: &mut [R],
+) {
+    let state = thermodynamics(mix, scheme, w, fine);
+    let (pressure, temperature) = (state.pressure, state.temperature);
+    tally[..=EXTREMES].copy_from_slice(&[
+        -pressure,
+        pressure,
+        -temperature,
+        temperature,
+        w.energy * size,
+    ]);
+    let volume = density(mix, &w.mass).recip();
+    for k in 0..mix.count() {
+        let (mass, share) = (w.mass[k] * size, w.mass[k] * size * volume);
+        let sums = [
+            mass,
+            state.fraction[k] * size,
+            mass * column,
+            share * w.momentum[0],
+            share * w.momentum[1],
+        ];
+        tally[tally_length(k)..tally_length(k + 1)].copy_from_slice(&sums);
+    }
+}
+
+/// Kahan's sum: adds `term` to a total and to the error that the total has so far.
+#[inline(always)]
+pub fn add_compensated<R: Real>([total, error]: [R; 2], term: R) -> [R; 2] {
+    let sum = total + (term + error);
+    [sum, (term + error) - (sum - total)]
+}

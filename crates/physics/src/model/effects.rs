@@ -1,0 +1,64 @@
+//! What real fluids have beyond pressure. Each is off by default.
+
+use super::fluid::{Fluid, MAX_FLUIDS};
+
+/// A property of each fluid.
+pub type Property = [f64; MAX_FLUIDS];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Effects {
+    /// Between the liquid and all gases, in N/m.
+    pub surface_tension: Option<f64>,
+    /// In Pa s.
+    pub viscosity: Option<Property>,
+    /// In W/(m K).
+    pub conductivity: Option<Property>,
+    pub boiling: Option<Boiling>,
+}
+
+impl Effects {
+    pub fn diffuses(&self) -> bool {
+        self.viscosity.is_some() || self.conductivity.is_some()
+    }
+
+    /// Whether any acts at faces, and so limits the step.
+    pub fn act_at_faces(&self) -> bool {
+        self.diffuses() || self.surface_tension.is_some()
+    }
+}
+
+/// The liquid and its vapour. With t = T/`temperature`, their Gibbs energies agree where
+/// ln(p_v/`pressure`) = `latent`·(1 − 1/t) + `capacity`·ln t + `poynting`·ln((p + p∞)/(`pressure` + p∞)).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Boiling {
+    /// Its place among the fluids.
+    pub vapour: usize,
+    /// The boiling point.
+    pub pressure: f64,
+    pub temperature: f64,
+    pub latent: f64,
+    pub capacity: f64,
+    pub poynting: f64,
+    /// The volume fraction that is left of a phase which has gone.
+    pub trace: f64,
+}
+
+impl Boiling {
+    pub fn new(
+        fluids: &[Fluid],
+        vapour: usize,
+        [pressure, temperature]: [f64; 2],
+        trace: f64,
+    ) -> Self {
+        let (liquid, gas) = (&fluids[0], &fluids[vapour]);
+        Boiling {
+            vapour,
+            pressure,
+            temperature,
+            latent: (gas.q - liquid.q) / (gas.gas_constant() * temperature),
+            capacity: (gas.cp - liquid.cp) / gas.gas_constant(),
+            poynting: liquid.gas_constant() / gas.gas_constant(),
+            trace,
+        }
+    }
+}

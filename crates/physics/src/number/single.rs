@@ -1,0 +1,62 @@
+//! One `f32` as a [`Real`], for plain loops.
+
+use super::real::{Operand, Real};
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Single(pub f32);
+
+impl From<Single> for f64 {
+    fn from(value: Single) -> f64 {
+        value.0.into()
+    }
+}
+
+macro_rules! arithmetic {
+    ($($operator:ident::$method:ident),+) => {$(
+        impl<O: Operand<Single>> $operator<O> for Single {
+            type Output = Single;
+            fn $method(self, other: O) -> Single {
+                Single(self.0.$method(other.like(self).0))
+            }
+        }
+    )+};
+}
+arithmetic!(Add::add, Sub::sub, Mul::mul, Div::div);
+
+impl Neg for Single {
+    type Output = Single;
+    fn neg(self) -> Single {
+        Single(-self.0)
+    }
+}
+
+impl Operand<Single> for Single {
+    fn like(self, _: Single) -> Single {
+        self
+    }
+}
+
+impl Real for Single {
+    type Mask = bool;
+    const SINGLE: bool = true;
+
+    fn constant(self, value: f64) -> Single {
+        Single(value as f32)
+    }
+    fn abs(self) -> Single {
+        Single(self.0.abs())
+    }
+    fn sqrt(self) -> Single {
+        Single(self.0.sqrt())
+    }
+    fn below(self, other: impl Operand<Single>) -> bool {
+        self.0 < other.like(self).0
+    }
+    fn select(mask: bool, yes: Single, no: Single) -> Single {
+        if mask { yes } else { no }
+    }
+    fn any(mask: bool) -> bool {
+        mask
+    }
+}

@@ -1,0 +1,50 @@
+//! Gravity, balanced so that a hydrostatic fluid stays at rest.
+
+use super::geometry::Metric;
+use crate::flux::characteristic::Stencil;
+use crate::number::real::Real;
+use crate::state::cell::Flux;
+use crate::state::conserved::density;
+use crate::state::mixture::Mixture;
+
+const LEAST_SHARE: f64 = 1e-3;
+
+/// What a face sees of a cell's pressure, however much of it weight or surface tension bears.
+#[inline(always)]
+pub fn least_pressure<R: Real, const N: usize>(mix: &Mixture<N>, pressure: R) -> R {
+    (pressure + mix.least_energy()).mul_add(LEAST_SHARE, -mix.least_energy()).min(pressure)
+}
+
+/// A stencil with each cell's pressure carried hydrostatically to the face. At rest all six are
+/// then the face's own, and no wave starts. `drop` is as in [`Metric`].
+#[inline(always)]
+pub fn weightless<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cells: &Stencil<R, N>,
+    drop: [R; 6],
+) -> Stencil<R, N> {
+    let mut lightened = *cells;
+    for (side, sign) in [([2, 1, 0], 1.0), ([3, 4, 5], -1.0)] {
+        let mut head = drop[0].constant(0.0);
+        for i in side {
+            let (half, pressure) = (cells[i].density * drop[i] * sign, cells[i].pressure);
+            lightened[i].pressure = (pressure + (head + half)).max(least_pressure(mix, pressure));
+            head = half.mul_add(2.0, head);
+        }
+    }
+    lightened
+}
+
+/// The momentum along the axis and the energy that a cell gains, in units of Δt/Δx. The work is that
+/// on the mass which really crosses its faces, so energy is conserved with the potential.
+#[inline(always)]
+pub fn weight_and_work<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    [lower, upper]: [&Flux<R, N>; 2],
+    own_density: R,
+    metric: &Metric<R>,
+) -> [R; 2] {
+    let (lower, upper) = (density(mix, &lower.carried.mass), density(mix, &upper.carried.mass));
+    let flow = (upper + lower) * metric.area + (upper - lower) * metric.flare;
+    [own_density * metric.area * metric.drop * 2.0, flow * metric.drop]
+}

@@ -1,0 +1,31 @@
+//! The state beyond a fixed side, between the frames in which it is known.
+
+use crate::flux::thinc::slope_limited;
+use crate::model::scheme::Scheme;
+use crate::number::real::Real;
+use crate::state::conserved::{Conserved, add_scaled, admissible, scaled};
+use crate::state::mixture::Mixture;
+
+/// A parabola through two frames, which does not bend beside a jump.
+#[inline(always)]
+fn glide<R: Real>([back, middle, front]: [R; 3], phase: R) -> R {
+    let bend = slope_limited(middle - back, front - middle);
+    ((phase - 1.0) * 0.5).mul_add(bend, middle) * phase
+}
+
+/// What a state has gained since `frame`, at the share `phase` of the way to the next. `steps` lead
+/// to the frame, from it to the next, and on from that.
+#[inline(always)]
+pub fn since_frame<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    frame: &Conserved<R, N>,
+    [back, middle, front]: &[Conserved<R, N>; 3],
+    phase: R,
+) -> Conserved<R, N> {
+    let bent = &componentwise!(mix, |back, middle, front| glide([back, middle, front], phase));
+    // A straight line between admissible states is admissible.
+    let sound = admissible(mix, scheme, &add_scaled(mix, frame, bent, phase.constant(1.0)));
+    let straight = &scaled(mix, middle, phase);
+    componentwise!(mix, |bent, straight| R::select(sound, bent, straight))
+}

@@ -1,0 +1,7 @@
+//! Real fluids: surface tension, viscosity and conduction, and phase change.
+
+pub mod capillarity;
+pub mod logarithm;
+pub mod phase_change;
+pub mod step_limit;
+pub mod transport;

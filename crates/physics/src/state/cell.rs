@@ -1,0 +1,171 @@
+//! A state as the fluxes see it, and its physical flux.
+
+use super::conserved::{Conserved, density, squared};
+use super::mixture::{Mixture, energy_at_pressure, sound_speed_frozen};
+use super::phases::{Phases, phases};
+use super::relaxation::{sound_speed_relaxed, thermodynamics};
+use crate::model::scheme::{Model, Scheme};
+use crate::number::real::Real;
+
+/// The paper's V. Beside a face, the first velocity is the one across it.
+#[derive(Clone, Copy, Debug)]
+pub struct Primitive<R, const N: usize> {
+    pub mass: [R; N],
+    pub fraction: [R; N],
+    pub velocity: [R; 2],
+    pub pressure: R,
+}
+
+/// A primitive state with what follows from it.
+#[derive(Clone, Copy, Debug)]
+pub struct Cell<R, const N: usize> {
+    pub mass: [R; N],
+    pub fraction: [R; N],
+    pub velocity: [R; 2],
+    pub pressure: R,
+    pub density: R,
+    pub sound_speed: R,
+    pub energy: R,
+}
+
+/// The paper's G, with the velocity û that advects the volume fractions.
+#[derive(Clone, Copy, Debug)]
+pub struct Flux<R, const N: usize> {
+    pub carried: Conserved<R, N>,
+    pub velocity: R,
+    /// In the two-temperature model; otherwise nothing.
+    pub phases: Phases<R>,
+}
+
+/// A velocity, or 0 if it is far too small to change any pressure. Otherwise numerical precursors
+/// fill the fluid at rest with denormal numbers, which halve the speed. The state is not touched.
+#[inline(always)]
+fn perceptible<R: Real>(velocity: R) -> R {
+    let least = if R::SINGLE { 1e-14 } else { 1e-30 };
+    R::select(velocity.abs().below(least), velocity.constant(0.0), velocity)
+}
+
+#[inline(always)]
+pub fn cell_from_conserved<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    w: &Conserved<R, N>,
+    fine: R,
+) -> Cell<R, N> {
+    let state = thermodynamics(mix, scheme, w, fine);
+    let density = density(mix, &w.mass);
+    let volume = density.recip();
+    Cell {
+        mass: w.mass,
+        fraction: state.fraction,
+        velocity: [perceptible(w.momentum[0] * volume), perceptible(w.momentum[1] * volume)],
+        pressure: state.pressure,
+        density,
+        sound_speed: if scheme.model == Model::FourEquation {
+            sound_speed_relaxed(mix, &w.mass, &state, density)
+        } else {
+            sound_speed_frozen(mix, &state.fraction, state.pressure, density)
+        },
+        energy: w.energy,
+    }
+}
+
+#[inline(always)]
+pub fn cell_from_primitive<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    v: &Primitive<R, N>,
+) -> Cell<R, N> {
+    let density = density(mix, &v.mass);
+    let internal = energy_at_pressure(mix, &v.fraction, v.pressure);
+    Cell {
+        mass: v.mass,
+        fraction: v.fraction,
+        velocity: v.velocity,
+        pressure: v.pressure,
+        density,
+        sound_speed: sound_speed_frozen(mix, &v.fraction, v.pressure, density),
+        energy: (density * 0.5).mul_add(squared(v.velocity), internal),
+    }
+}
+
+#[inline(always)]
+pub fn conserved<R: Real, const N: usize>(cell: &Cell<R, N>) -> Conserved<R, N> {
+    Conserved {
+        mass: cell.mass,
+        momentum: [cell.density * cell.velocity[0], cell.density * cell.velocity[1]],
+        energy: cell.energy,
+        fraction: cell.fraction,
+        ratio: cell.energy.constant(0.0),
+    }
+}
+
+#[inline(always)]
+pub fn flux_physical<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> Flux<R, N> {
+    let [u, v] = cell.velocity;
+    let flow = cell.density * u;
+    let carried = Conserved {
+        mass: per_fluid!(mix, |k| cell.mass[k] * u),
+        momentum: [flow.mul_add(u, cell.pressure), flow * v],
+        energy: (cell.energy + cell.pressure) * u,
+        fraction: per_fluid!(mix, |k| cell.fraction[k] * u),
+        ratio: u.constant(0.0),
+    };
+    Flux { carried, velocity: u, phases: Phases::none(u) }
+}
+
+/// What the flow carries of the phases, which [`flux_physical`] leaves out.
+#[inline(always)]
+pub fn phase_flux_physical<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N>,
+) -> Phases<R> {
+    let amount = phases(mix, &cell.fraction, cell.pressure);
+    phasewise!(|amount| amount * cell.velocity[0])
+}
+
+/// `yes` in the lanes of the mask, and `no` in the others.
+#[inline(always)]
+pub fn either<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    mask: R::Mask,
+    yes: &Primitive<R, N>,
+    no: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    Primitive {
+        mass: per_fluid!(mix, |k| R::select(mask, yes.mass[k], no.mass[k])),
+        fraction: per_fluid!(mix, |k| R::select(mask, yes.fraction[k], no.fraction[k])),
+        velocity: [
+            R::select(mask, yes.velocity[0], no.velocity[0]),
+            R::select(mask, yes.velocity[1], no.velocity[1]),
+        ],
+        pressure: R::select(mask, yes.pressure, no.pressure),
+    }
+}
+
+/// Exactly `low` at θ = 0 and exactly `high` at θ = 1.
+#[inline(always)]
+pub fn between<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    low: &Flux<R, N>,
+    high: &Flux<R, N>,
+    theta: R,
+) -> Flux<R, N> {
+    let rest = -theta + 1.0;
+    let velocity = high.velocity.mul_add(theta, low.velocity * rest);
+    let phases = {
+        let (low, high) = (&low.phases, &high.phases);
+        phasewise!(|low, high| high.mul_add(theta, low * rest))
+    };
+    let (low, high) = (&low.carried, &high.carried);
+    Flux {
+        carried: componentwise!(mix, |low, high| high.mul_add(theta, low * rest)),
+        velocity,
+        phases,
+    }
+}
+
+/// |u| + c and |v| + c.
+#[inline(always)]
+pub fn wave_speeds<R: Real, const N: usize>(cell: &Cell<R, N>) -> [R; 2] {
+    [cell.velocity[0].abs() + cell.sound_speed, cell.velocity[1].abs() + cell.sound_speed]
+}

@@ -1,0 +1,7 @@
+//! One cell: what it stores, and the pressure and temperatures that follow.
+
+pub mod cell;
+pub mod conserved;
+pub mod mixture;
+pub mod phases;
+pub mod relaxation;

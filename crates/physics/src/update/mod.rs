@@ -1,0 +1,4 @@
+//! One cell's next state, from the fluxes through its faces.
+
+pub mod runge_kutta;
+pub mod two_temperatures;
