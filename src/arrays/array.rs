@@ -1,11 +1,11 @@
-//! An array of numbers. A large one waits in a temporary file, so that no process need hold a whole grid.
+//! An array of numbers. A large one is spilled to a temporary file, so that no process need hold a whole grid.
 
 use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// So many values are handled at once. An array with two axes and more values is shelved.
+/// So many values are handled at once. An array with two axes and more values is spilled to disk.
 pub(crate) const BLOCK: usize = 1 << 16;
 
 /// With the last index running fastest.
@@ -15,25 +15,25 @@ pub(crate) struct Array {
     /// All of them, if it has fewer than two axes. Otherwise use [`Array::pick`].
     pub values: Vec<f64>,
     #[serde(skip)]
-    shelved: Option<Shelved>,
+    spilled: Option<Spilled>,
 }
 
 /// A place in a file that has no name, and is gone with the last of its arrays.
 #[derive(Clone, Debug)]
-pub(super) struct Shelved {
+pub(super) struct Spilled {
     file: Arc<Mutex<File>>,
     first: usize,
 }
 
 /// Gives out places in one such file.
-pub(super) enum Shelf {
+pub(super) enum Spill {
     /// All stays in memory.
     None,
     Empty,
-    FreeFrom(Shelved),
+    FreeFrom(Spilled),
 }
 
-impl Shelved {
+impl Spilled {
     fn at(&self, index: usize, act: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
         let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
         let byte = (self.first + index) as u64 * size_of::<f64>() as u64;
@@ -44,33 +44,34 @@ impl Shelved {
     }
 }
 
-impl Shelf {
+impl Spill {
     /// An array to [`Array::put`] values in. Where no temporary file can be made, it is in memory.
     pub fn reserve(&mut self, shape: Vec<usize>) -> Array {
         let mut array = Array::new(shape, Vec::new());
         if array.shape.len() < 2 || array.len() <= BLOCK {
             return array;
         }
-        if let Shelf::Empty = self {
-            let first_of = |file: File| Shelved { file: Arc::new(file.into()), first: 0 };
-            *self = tempfile::tempfile().map(first_of).map_or(Shelf::None, Shelf::FreeFrom);
+        if let Spill::Empty = self {
+            let first_of = |file: File| Spilled { file: Arc::new(file.into()), first: 0 };
+            *self = tempfile::tempfile().map(first_of).map_or(Spill::None, Spill::FreeFrom);
         }
-        if let Shelf::FreeFrom(free) = self {
-            array.shelved = Some(free.clone());
+        if let Spill::FreeFrom(free) = self {
+            array.spilled = Some(free.clone());
             free.first += array.len();
         }
         array
     }
 
-    /// The array that was saved column by column as `turned`.
-    pub fn transpose(&mut self, turned: &Array) -> io::Result<Array> {
-        let [rows, columns @ (1..)] = turned.shape[..] else { return Ok(turned.clone()) };
-        let (mut array, at_once) = (self.reserve(turned.shape.clone()), 16 * BLOCK / columns + 1);
+    /// The array that was saved column by column as `by_column`.
+    pub fn transpose(&mut self, by_column: &Array) -> io::Result<Array> {
+        let [rows, columns @ (1..)] = by_column.shape[..] else { return Ok(by_column.clone()) };
+        let (mut array, at_once) =
+            (self.reserve(by_column.shape.clone()), 16 * BLOCK / columns + 1);
         for first in (0..rows).step_by(at_once) {
             let height = at_once.min(rows - first);
             let places =
                 (0..columns).flat_map(|i| (first..first + height).map(move |j| i * rows + j));
-            let block = turned.pick(&places.collect::<Vec<_>>())?;
+            let block = by_column.pick(&places.collect::<Vec<_>>())?;
             let turn = |at: usize| block[at % columns * height + at / columns];
             array.put(first * columns, &(0..block.len()).map(turn).collect::<Vec<_>>())?;
         }
@@ -80,7 +81,7 @@ impl Shelf {
 
 impl Array {
     pub fn new(shape: Vec<usize>, values: Vec<f64>) -> Array {
-        Array { shape, values, shelved: None }
+        Array { shape, values, spilled: None }
     }
 
     fn len(&self) -> usize {
@@ -89,16 +90,16 @@ impl Array {
 
     /// Adds the values from the `first` on, after all those before them.
     pub(super) fn put(&mut self, first: usize, values: &[f64]) -> io::Result<()> {
-        let Some(shelved) = &self.shelved else {
+        let Some(spilled) = &self.spilled else {
             self.values.extend(values);
             return Ok(());
         };
-        shelved.at(first, |file| file.write_all(bytemuck::cast_slice(values)))
+        spilled.at(first, |file| file.write_all(bytemuck::cast_slice(values)))
     }
 
     /// The values at some flat indices. It is quickest if they follow each other.
     pub fn pick(&self, indices: &[usize]) -> io::Result<Vec<f64>> {
-        let Some(shelved) = &self.shelved else {
+        let Some(spilled) = &self.spilled else {
             let value = |&index: &usize| self.values.get(index).copied();
             let all: Option<_> = indices.iter().map(value).collect();
             return all.ok_or_else(|| io::Error::other("this rank was not given that part of it"));
@@ -106,19 +107,19 @@ impl Array {
         let (mut values, mut filled) = (vec![0.0; indices.len()], 0);
         for run in indices.chunk_by(|a, b| a + 1 == *b) {
             let part = bytemuck::cast_slice_mut(&mut values[filled..filled + run.len()]);
-            shelved.at(run[0], |file| file.read_exact(part))?;
+            spilled.at(run[0], |file| file.read_exact(part))?;
             filled += run.len();
         }
         Ok(values)
     }
 
     /// Hands over all values in order, some at a time.
-    pub fn pour(&self, sink: &mut dyn FnMut(&[f64]) -> io::Result<()>) -> io::Result<()> {
+    pub fn stream(&self, sink: &mut dyn FnMut(&[f64]) -> io::Result<()>) -> io::Result<()> {
         blocks(0..self.len()).try_for_each(|block| sink(&self.pick(&block)?))
     }
 
     /// The same, without the values of two axes.
-    pub fn outline(&self) -> Array {
+    pub fn header(&self) -> Array {
         let values = if self.shape.len() < 2 { self.values.clone() } else { Vec::new() };
         Array::new(self.shape.clone(), values)
     }
@@ -136,21 +137,21 @@ mod tests {
 
     #[test]
     fn large_arrays_share_a_file_and_come_back_transposed() {
-        let (mut shelf, [rows, columns]) = (Shelf::Empty, [700, 1601]);
-        let mut turned = shelf.reserve(vec![rows, columns]);
+        let (mut spill, [rows, columns]) = (Spill::Empty, [700, 1601]);
+        let mut by_column = spill.reserve(vec![rows, columns]);
         let by_columns =
             (0..columns).flat_map(|i| (0..rows).map(move |j| (j * columns + i) as f64));
-        turned.put(0, &by_columns.collect::<Vec<_>>()).unwrap();
-        let (array, mut found) = (shelf.transpose(&turned).unwrap(), Vec::new());
-        assert!(array.values.is_empty() && turned.values.is_empty());
+        by_column.put(0, &by_columns.collect::<Vec<_>>()).unwrap();
+        let (array, mut found) = (spill.transpose(&by_column).unwrap(), Vec::new());
+        assert!(array.values.is_empty() && by_column.values.is_empty());
         let mut keep = |values: &[f64]| {
             found.extend_from_slice(values);
             Ok(())
         };
-        array.pour(&mut keep).unwrap();
+        array.stream(&mut keep).unwrap();
         assert!(found.into_iter().eq((0..rows * columns).map(|index| index as f64)));
-        assert_eq!(turned.pick(&[1, 2, rows]).unwrap(), [1601.0, 3202.0, 1.0]);
-        assert!(shelf.transpose(&Array::new(vec![usize::MAX, 0], Vec::new())).is_ok());
-        assert!(array.outline().pick(&[0]).is_err());
+        assert_eq!(by_column.pick(&[1, 2, rows]).unwrap(), [1601.0, 3202.0, 1.0]);
+        assert!(spill.transpose(&Array::new(vec![usize::MAX, 0], Vec::new())).is_ok());
+        assert!(array.header().pick(&[0]).is_err());
     }
 }

@@ -1,6 +1,6 @@
 //! Reads an `.npz` file as people save it, within limits.
 
-use super::array::{Array, BLOCK, Shelf};
+use super::array::{Array, BLOCK, Spill};
 use super::{Arrays, describe, entry, name_of};
 use crate::text::quoted;
 use npyz::{DType, NpyFile, Order, TypeChar};
@@ -18,7 +18,7 @@ type Numbers<'a> = Box<dyn Iterator<Item = io::Result<f64>> + 'a>;
 
 /// The `wanted` ones of a file's arrays. No array may be a pickle, wanted or not.
 pub(crate) fn read(path: &Path, wanted: impl Fn(&str) -> bool) -> io::Result<Arrays> {
-    let (mut archive, mut arrays, mut shelf) = (open(path)?, Arrays::new(), Shelf::Empty);
+    let (mut archive, mut arrays, mut spill) = (open(path)?, Arrays::new(), Spill::Empty);
     if archive.len() > MOST_ARRAYS {
         return Err(io::Error::other(format!(
             "it has more than the limit of {MOST_ARRAYS} arrays"
@@ -29,7 +29,7 @@ pub(crate) fn read(path: &Path, wanted: impl Fn(&str) -> bool) -> io::Result<Arr
         let Some(name) = name_of(&String::from_utf8_lossy(entry.name_raw())) else { continue };
         let (size, most) = (entry.size(), wanted(&name).then_some(MOST_VALUES));
         let array =
-            read_array(entry, size, most, &mut shelf).map_err(|cause| flawed(&name, &cause))?;
+            read_array(entry, size, most, &mut spill).map_err(|cause| invalid(&name, &cause))?;
         arrays.extend(array.map(|array| (name, array)));
     }
     Ok(arrays)
@@ -38,13 +38,13 @@ pub(crate) fn read(path: &Path, wanted: impl Fn(&str) -> bool) -> io::Result<Arr
 /// The values of one array of a snapshot, however large, without looking at the others.
 pub(crate) fn read_one(path: &Path, name: &str) -> io::Result<Vec<f64>> {
     let mut archive = open(path)?;
-    let entry = archive.by_name(&entry(name)).map_err(|_| flawed(name, "is missing"))?;
+    let entry = archive.by_name(&entry(name)).map_err(|_| invalid(name, "is missing"))?;
     let size = entry.size();
-    let array = read_array(entry, size, Some(u64::MAX), &mut Shelf::None);
-    Ok(array.map_err(|cause| flawed(name, &cause))?.expect("it is wanted").values)
+    let array = read_array(entry, size, Some(u64::MAX), &mut Spill::None);
+    Ok(array.map_err(|cause| invalid(name, &cause))?.expect("it is wanted").values)
 }
 
-fn flawed(name: &str, cause: &str) -> io::Error {
+fn invalid(name: &str, cause: &str) -> io::Error {
     io::Error::other(format!("the array {} {cause}", quoted(name)))
 }
 
@@ -72,7 +72,7 @@ fn read_array(
     file: impl Read,
     size: u64,
     most: Option<u64>,
-    shelf: &mut Shelf,
+    spill: &mut Spill,
 ) -> Result<Option<Array>, String> {
     let damaged = |cause: io::Error| format!("is damaged: {}", quoted(&cause.to_string()));
     let mut file = BufReader::new(file).take(LONGEST_HEADER);
@@ -100,15 +100,15 @@ fn read_array(
     let mut values = numbers(NpyFile::with_header(header, &mut file)).ok_or_else(|| {
         format!("has the type {}, but must hold f32, f64 or integers", quoted(&dtype.descr()))
     })?;
-    let (mut array, unkept) = (shelf.reserve(shape), |cause| format!("is large, and {cause}"));
+    let (mut array, not_spilled) = (spill.reserve(shape), |cause| format!("is large, and {cause}"));
     for first in (0..count as usize).step_by(BLOCK) {
         let block: io::Result<Vec<_>> = values.by_ref().take(BLOCK).collect();
-        array.put(first, &block.map_err(damaged)?).map_err(unkept)?;
+        array.put(first, &block.map_err(damaged)?).map_err(not_spilled)?;
     }
     drop(values);
     // The checksum is tested at the end of the entry.
     io::copy(&mut file.take(1 << 20), &mut io::sink()).map_err(damaged)?;
-    Ok(Some(if by_columns { shelf.transpose(&array).map_err(unkept)? } else { array }))
+    Ok(Some(if by_columns { spill.transpose(&array).map_err(not_spilled)? } else { array }))
 }
 
 fn numbers<'a>(file: NpyFile<impl Read + 'a>) -> Option<Numbers<'a>> {

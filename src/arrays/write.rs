@@ -53,15 +53,15 @@ impl<W: Write + Seek> Writer<W> {
     }
 
     pub fn add(&mut self, name: &str, shape: &[usize], values: &[f64]) -> io::Result<()> {
-        self.add_poured(name, shape, |sink| sink(values))
+        self.add_streamed(name, shape, |sink| sink(values))
     }
 
-    /// The same with values that `pour` hands over some at a time.
-    pub fn add_poured(
+    /// The same with values that `stream` hands over some at a time.
+    pub fn add_streamed(
         &mut self,
         name: &str,
         shape: &[usize],
-        pour: impl FnOnce(&mut dyn FnMut(&[f64]) -> io::Result<()>) -> io::Result<()>,
+        stream: impl FnOnce(&mut dyn FnMut(&[f64]) -> io::Result<()>) -> io::Result<()>,
     ) -> io::Result<()> {
         let options = zip::write::SimpleFileOptions::default()
             .compression_method(zip::CompressionMethod::Stored)
@@ -74,7 +74,7 @@ impl<W: Write + Seek> Writer<W> {
             .shape(&shape)
             .writer(&mut buffered)
             .begin_nd()?;
-        pour(&mut |values| writer.extend(values.iter().copied()))?;
+        stream(&mut |values| writer.extend(values.iter().copied()))?;
         writer.finish()?;
         buffered.flush()
     }

@@ -18,7 +18,7 @@ impl Case {
         resumed: Option<&Case>,
     ) -> Result<Case> {
         let (name, mut files) = (path.to_string_lossy(), Files::beside(path));
-        files.spares = resumed.map(Case::files).unwrap_or_default();
+        files.fallbacks = resumed.map(Case::files).unwrap_or_default();
         match shipped::find(&name) {
             Some((name, text)) if !path.is_file() => {
                 Case::from_bytes(name, text.as_bytes(), settings, files)

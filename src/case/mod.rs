@@ -1,89 +1,59 @@
 //! From a case file to a checked [`Case`], and from that to the initial state.
+//!
+//! Each part imports only those above it here:
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `syntax` | TOML values, expressions, and mistakes at their line |
+//! | `geometry` | Shapes, and the cells that bodies cut |
+//! | `region`, `plan` | A region's state at a point; what a run writes |
+//! | `read` | The tables of a case file, checked and turned into the above |
+//! | this file, `stored`, `lookup` | [`Case`] |
+//! | `initial` | The initial state, the fixed sides' ghost cells, and settled shocks |
+//! | `warnings` | What is valid but probably not meant |
+//! | `prepare`, `serialised`, `numbers` | What a run, another rank and `shockdrop check` ask for |
 
-mod body;
-mod data;
-mod direction;
-mod doubts;
-mod effects;
-mod extent;
-mod fluids;
-mod keys;
+mod geometry;
+pub(crate) mod initial;
 mod lookup;
 mod numbers;
-pub(crate) mod paint;
-mod parcel;
 pub(crate) mod plan;
-mod polygon;
+mod prepare;
 #[cfg(test)]
 pub(crate) mod random;
-mod reader;
+mod read;
 mod region;
-mod samples;
-pub(crate) mod schema;
-mod scheme;
-mod settle;
-mod setup;
+mod serialised;
 pub(crate) mod shipped;
-mod site;
-mod start;
-mod wave;
+mod stored;
+mod syntax;
+mod warnings;
 
-pub(crate) use data::Files;
-pub(crate) use parcel::Parcel;
+pub(crate) use read::schema;
+pub(crate) use region::data::Files;
+pub(crate) use serialised::SerialisedCase;
 
 use crate::error::{Error, Result};
-use crate::exact::shock::Shock;
-use crate::model::effects::Effects;
-use crate::model::fluid::Equilibrium;
 use crate::physics::state::conserved::squared;
 use crate::solver::Problem;
-use crate::solver::grid::{Boundary, Grid};
-use crate::solver::units::Units;
+use crate::solver::grid::Grid;
 use crate::text::{self, quoted};
-use body::Body;
-use data::{Data, Origin};
+use geometry::Location;
 use plan::Plan;
-use reader::expression::Scope;
-use reader::mistake::{Checked, Source};
-use reader::node::{self, Node};
-use reader::{decode, overrides};
-use region::Region;
-use samples::sample_states;
-use site::Site;
+use read::{Content, read};
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
+use syntax::mistake::Source;
+use syntax::{decode, overrides};
 
 const LARGEST_FILE: usize = 1 << 20;
-const MOST_REGIONS: usize = 10_000;
 
 /// A checked case: a grid, fluids, an initial state and a time span. Cloning is cheap.
 ///
 /// The TOML format is described in `docs/case-file.md`.
 #[derive(Clone, Debug)]
 pub struct Case(Arc<Content>);
-
-#[derive(Debug)]
-struct Content {
-    source: Source,
-    files: Files,
-    title: String,
-    problem: Problem,
-    fluid_names: Vec<String>,
-    /// For each fluid, where the case gives its `cp`.
-    cp_sources: Vec<Option<fluids::CpSource>>,
-    /// Whether `as_published` is given, as true or as false.
-    chooses_numerics: bool,
-    start: f64,
-    end: f64,
-    trace: f64,
-    regions: Vec<Region>,
-    bodies: Vec<Body>,
-    /// The state of each region that has the same one everywhere.
-    uniform: Vec<Option<(Equilibrium, Option<Shock>)>>,
-    plan: Plan,
-    warnings: Vec<String>,
-}
 
 impl Case {
     /// Reads a case from TOML text.
@@ -165,8 +135,9 @@ impl Case {
     pub(crate) fn pressure_scale(&self) -> f64 {
         let Content { problem, regions, trace, .. } = &*self.0;
         let middle = problem.grid.axes.map(|axis| 0.5 * (axis.range[0] + axis.range[1]));
-        let site = Site::new(&problem.grid, middle);
-        let states = regions.iter().filter_map(|region| region.state(problem, *trace, site).ok());
+        let location = Location::new(&problem.grid, middle);
+        let states =
+            regions.iter().filter_map(|region| region.state(problem, *trace, location).ok());
         states
             .map(|(state, _)| {
                 state.pressure + 0.5 * state.density(&problem.fluids) * squared(state.velocity)
@@ -243,113 +214,4 @@ impl Case {
             read(&source, files).map_err(|mistake| Error::input(source.show(&mistake) + &notes))?;
         Ok(Case(Arc::new(content)))
     }
-}
-
-fn read(source: &Source, mut files: Files) -> Checked<Content> {
-    let root = node::parse(source)?;
-    let case = Node::root(&root, &source.text).table(keys::CASE)?;
-    let mut doubts = Vec::new();
-
-    let mut scope = setup::constants(&case)?;
-    let grid = setup::grid(&case, &scope)?;
-    scope.values.extend(
-        ["dx", "dy"].map(String::from).into_iter().zip(grid.spacing()).take(grid.dimensions),
-    );
-    let time = setup::time(&case, &scope, &mut doubts)?;
-
-    let listed = case.need("region")?;
-    let tables = listed
-        .items(MOST_REGIONS)?
-        .iter()
-        .map(|node| node.table(keys::REGION))
-        .collect::<Checked<Vec<_>>>()?;
-    if tables.is_empty() {
-        return Err(listed.mistake(
-            "there is no region",
-            "add a [[region]] with a fluid, a pressure and a temperature",
-        ));
-    }
-    let physics = case.section("physics", keys::PHYSICS)?;
-    let origin = |region| Origin::read(region, &grid, &scope, &mut files, &mut doubts);
-    let origins = tables.iter().enumerate().map(origin).collect::<Checked<Vec<_>>>()?;
-    let named = fluids::in_use(&case, &tables, &origins, physics.get("vapour"), &scope)?;
-    let fluid_names: Vec<_> = named.iter().map(|named| named.name.clone()).collect();
-    let fluids: Vec<_> = named.iter().map(|named| named.fluid).collect();
-    let variant = case.section("scheme", keys::SCHEME)?;
-    let surface_tension = effects::surface_tension(&physics, &fluids, &scope)?;
-    let capillary = surface_tension.and(physics.get("surface_tension"));
-    let gravity = setup::gravity(&case, &grid, &scope)?;
-    let scheme =
-        scheme::read(&variant, &grid, &fluids, capillary, gravity != [0.0; 2], &mut doubts)?;
-    let trace = scheme::trace(&variant, &scope)?;
-    let effects = effects::read(&physics, &named, (scheme, trace), &mut doubts)?;
-    let mut problem = Problem {
-        units: Units::SI,
-        grid,
-        band: None,
-        fluids,
-        scheme,
-        integrator: time.integrator,
-        stepping: time.stepping,
-        gravity,
-        effects: Effects { surface_tension, ..effects },
-        solids: None,
-        is_driven: false,
-        probes: Vec::new(),
-        every_cell: false,
-    };
-    let mut scope_of_shapes = scope.clone();
-    scope_of_shapes.coordinates = grid.dimensions;
-    let bodies = body::read(&case, &scope_of_shapes)?;
-    problem.solids = body::solids(&problem, &bodies, &mut doubts)?.map(Arc::new);
-    let plan = plan::Reader { problem: &problem, time: &time, fluids: &fluid_names, scope: &scope }
-        .plan(&case, &mut doubts)?;
-    problem.probes = plan.content.probes.iter().map(|probe| probe.cell).collect();
-
-    let scope = Scope { start: Some(time.start), ..scope_of_shapes };
-    let (mut regions, mut uniform) = (Vec::new(), Vec::new());
-    for (index, (table, origin)) in tables.iter().zip(origins).enumerate() {
-        let data =
-            origin.map(|origin| Data::new(origin, (&problem, &fluid_names), trace, &mut doubts));
-        let mut region = Region::read(table, index == 0, data.transpose()?, &fluid_names, &scope)?;
-        if surface_tension.is_some() && region.settled_shock().is_none() {
-            region.extent.round_off(table);
-        }
-        let anywhere = Site::new(&grid, [0.0; 2]);
-        uniform.push(
-            region.is_uniform().then(|| region.state(&problem, trace, anywhere)).transpose()?,
-        );
-        regions.push(region);
-    }
-    problem.is_driven = regions.iter().any(Region::is_timed)
-        && grid.axes.iter().any(|axis| axis.ends.contains(&Boundary::Fixed));
-    for (index, data) in regions.iter().map(Region::data).enumerate() {
-        doubts.extend(
-            data.into_iter().flat_map(|data| data.doubts(&problem, index == 0, time.start)),
-        );
-    }
-    if !scheme.as_published {
-        let states = sample_states(&problem, trace, &regions);
-        problem.units = Units::fitting(&problem.fluids, problem.grid.rings(), states);
-    }
-    doubts.extend(case.get("title").and_then(|node| node.stray_escape()));
-    let shown = doubts.iter().map(|doubt| source.show(doubt));
-    let warnings = source.notes.iter().cloned().chain(shown).collect();
-    Ok(Content {
-        source: source.clone(),
-        files,
-        title: text::printable(case.read("title", |node| node.text())?.unwrap_or_default()),
-        problem,
-        fluid_names,
-        cp_sources: named.into_iter().map(|named| named.cp_source).collect(),
-        chooses_numerics: variant.get("as_published").is_some(),
-        start: time.start,
-        end: time.end,
-        trace,
-        regions,
-        bodies,
-        uniform,
-        plan,
-        warnings,
-    })
 }

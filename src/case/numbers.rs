@@ -1,7 +1,7 @@
 //! The Reynolds, Weber and Ohnesorge numbers of a case's drop, bubble or body.
 
 use super::Case;
-use super::paint::RegionSummary;
+use super::initial::RegionSummary;
 use crate::model::effects::Property;
 use crate::model::fluid::Equilibrium;
 use crate::text::number;

@@ -3,7 +3,7 @@
 use super::console;
 use super::shared::CaseArguments;
 use crate::case::Case;
-use crate::case::paint::{Initial, RegionSummary};
+use crate::case::initial::{Initial, RegionSummary};
 use crate::case::plan::{Format, Image};
 use crate::error::{Error, Result};
 use crate::exact::shock::acoustic_speed;

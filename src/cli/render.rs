@@ -156,7 +156,7 @@ fn image(arguments: &Arguments, case: &Case, name: &str, range: Option<[f64; 2]>
     }
     let image =
         Image { log: plain.log || arguments.log, range, crop, colors: arguments.colors, ..plain };
-    match image.flaw(grid) {
+    match image.defect(grid) {
         Some((key, cause, remedy)) => Err(Error::input(format!("`--{key}`: {cause}; {remedy}"))),
         None => Ok(image),
     }

@@ -17,7 +17,7 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
             archive.add("y", &[ny], &snapshot.y())?;
         }
         for (name, field) in super::stored_fields(snapshot) {
-            archive.add_poured(&name, &[ny, nx][usize::from(flat)..], |sink| {
+            archive.add_streamed(&name, &[ny, nx][usize::from(flat)..], |sink| {
                 snapshot.pour(field, sink)
             })?;
         }
@@ -29,7 +29,7 @@ pub(crate) fn write_arrays(path: &Path, arrays: &Arrays) -> Result<()> {
     write_lasting(path, |file| {
         let mut archive = Writer::new(file);
         arrays.iter().try_for_each(|(name, array)| {
-            archive.add_poured(name, &array.shape, |sink| array.pour(sink))
+            archive.add_streamed(name, &array.shape, |sink| array.stream(sink))
         })?;
         archive.finish()
     })

@@ -3,7 +3,7 @@
 use super::member::{Layer, Member, Order};
 use super::outputs::Pictures;
 use super::seat::Seat;
-use crate::case::{Case, Parcel};
+use crate::case::{Case, SerialisedCase};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::output::checkpoint::{Checkpoint, Stored};
@@ -40,7 +40,7 @@ impl Leader {
     ) -> Result<(Simulation, Leader)> {
         let saved = checkpoint.as_ref().map(|checkpoint| checkpoint.header.progress);
         let resumed_at = saved.map(|progress| progress.time);
-        Order::Start { case: Parcel::of(case), precision: options.precision, resumed_at }
+        Order::Start { case: SerialisedCase::of(case), precision: options.precision, resumed_at }
             .give(seat);
         let (member, choice, initial) =
             Member::start(seat, Ok(case.clone()), options, resumed_at, checkpoint)?;

@@ -3,8 +3,8 @@
 use super::balance;
 use super::banded::Banded;
 use super::seat::Seat;
-use crate::case::paint::{Initial, Share};
-use crate::case::{Case, Parcel};
+use crate::case::initial::{Initial, RankRows};
+use crate::case::{Case, SerialisedCase};
 use crate::error::Result;
 use crate::field::Field;
 use crate::output::checkpoint::Checkpoint;
@@ -27,7 +27,7 @@ pub(super) enum Layer {
 #[derive(Serialize, Deserialize)]
 pub(super) enum Order {
     Start {
-        case: Parcel,
+        case: SerialisedCase,
         precision: Option<Precision>,
         resumed_at: Option<f64>,
     },
@@ -112,8 +112,8 @@ impl Member {
             Ok(Box::new(Banded::new(world, problem, bands.clone(), make)?))
         })?;
         let cut = |rows: &Range<usize>| case.excerpts(rows);
-        case.hold(deal(seat, &bands, (seat.world.rank() == 0).then_some(cut))?);
-        let mut initial = case.initial_on(Share { rows, peers })?;
+        case.cache_excerpts(deal(seat, &bands, (seat.world.rank() == 0).then_some(cut))?);
+        let mut initial = case.initial_on(RankRows { rows, peers })?;
         initial.require_precision(&case, choice.precision)?;
         initial.warnings.extend(doubts);
         if resumed_at.is_some() {

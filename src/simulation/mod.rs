@@ -6,7 +6,7 @@ pub(crate) mod peaks;
 pub(crate) mod schedule;
 
 use crate::case::Case;
-use crate::case::paint::Initial;
+use crate::case::initial::Initial;
 use crate::error::{Error, ErrorKind, Result};
 use crate::physics::state::conserved::Point;
 use crate::snapshot::Snapshot;

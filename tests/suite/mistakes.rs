@@ -196,7 +196,7 @@ fn combinations_that_cannot_work_are_refused_at_their_lines() {
 }
 
 #[test]
-fn doubts_are_warnings() {
+fn suspect_settings_get_warnings() {
     assert!(set_up(&changed("[12, 10]", "[48, 40]")).unwrap().warnings().is_empty());
     for (from, to, parts) in [
         ("[0.5, 0.5]", "[5, 5]", ["case:20:", "covers no cell"]),

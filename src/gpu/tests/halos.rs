@@ -2,7 +2,7 @@
 
 use super::launch::{TEAM, TILE, gpu, start, with};
 use super::{adapter, precisions};
-use crate::case::paint::Share;
+use crate::case::initial::RankRows;
 use crate::case::random::{FEATURES, random_case};
 use crate::gpu::band::Shape;
 use crate::gpu::{Gpu, Tuning};
@@ -56,7 +56,7 @@ fn bands_change_no_bit_in_any_shape_and_slabs() {
         let each = threads::run(2 + seed % 2, |world| {
             let bands = even(problem, world.count()).unwrap();
             let initial =
-                case.initial_on(Share { rows: &bands[world.rank()], peers: &*world }).unwrap();
+                case.initial_on(RankRows { rows: &bands[world.rank()], peers: &*world }).unwrap();
             let make = Box::new(move |band: &_| {
                 Ok(Box::new(Gpu::new(&adapter(), band, precision, tuning)?) as _)
             });

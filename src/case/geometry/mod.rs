@@ -1,0 +1,13 @@
+//! Shapes, the points that they cover, and the cells that bodies cut.
+
+mod body;
+mod extent;
+mod footprint;
+mod location;
+mod polygon;
+
+pub(super) use body::{Body, cut_cells};
+pub(super) use extent::{Extent, Shape};
+pub(super) use footprint::{Footprint, Profile};
+pub(super) use location::Location;
+pub(super) use polygon::Polygon;

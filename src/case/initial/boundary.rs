@@ -1,0 +1,256 @@
+//! Paints what lies beyond the sides: the sponge layer, and the fixed ghost cells at any time.
+
+use super::evaluator::{Evaluator, Sample};
+use super::statistics::Statistics;
+use crate::case::Case;
+use crate::case::geometry::Location;
+use crate::case::region::LEAST_SHARE;
+use crate::case::syntax::mistake::{Checked, Mistake};
+use crate::model::fluid::Equilibrium;
+use crate::physics::state::cell::wave_speeds;
+use crate::physics::state::conserved::Point;
+use crate::solver::drive::Drive;
+use crate::solver::grid::{Boundary, GHOSTS};
+use crate::solver::state::{Ghosts, State};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// Before a run, the formulas of its fixed sides are tried at this many times and places.
+const SAMPLES: [usize; 2] = [512, 16];
+
+/// Extends the regions from a visible cell out through the sponge layer. A formula may make no sense
+/// that far out, so from where it fails or diverges, the last state is repeated.
+struct Extension {
+    /// Where the region that it is in began.
+    first: Option<Sample>,
+    last: Point,
+}
+
+impl Extension {
+    fn from(first: Option<Sample>, point: Point) -> Extension {
+        Extension { first, last: point }
+    }
+
+    /// Returns the sample if it is taken.
+    fn step(&mut self, evaluator: &mut Evaluator, location: Location) -> Option<Sample> {
+        let sample = evaluator.sample(location).ok()?;
+        let varies =
+            evaluator.shown(sample.base).any(|index| evaluator.case.0.uniform[index].is_none());
+        match &self.first {
+            Some(first) if first.base == sample.base => {
+                if varies && diverges(evaluator.case, first, &sample) {
+                    return None;
+                }
+            }
+            _ => self.first = Some(sample),
+        }
+        self.last = sample.point;
+        Some(sample)
+    }
+}
+
+fn diverges(case: &Case, first: &Sample, now: &Sample) -> bool {
+    let (lowest, [first, fits], now) =
+        (case.problem().mixture().least_energy(), [first, now], &now.cell);
+    let fastest = |cell| wave_speeds(cell).into_iter().fold(0.0, f64::max);
+    !(1e-3..=10.0).contains(&((now.pressure + lowest) / (first.cell.pressure + lowest)))
+        || fastest(now) > 2.0 * fastest(&first.cell).max(first.cell.sound_speed)
+        || (first.fits_f32 && !fits.fits_f32)
+}
+
+/// The sponge cells at each end of an axis, outwards, after the visible one before them.
+fn outwards(case: &Case, axis: usize) -> [(usize, Vec<usize>); 2] {
+    let own = &case.problem().grid.axes[axis];
+    let shown = own.visible();
+    [
+        (shown.start, (0..shown.start).rev().collect()),
+        (shown.end - 1, (shown.end..own.cells).collect()),
+    ]
+}
+
+impl Case {
+    /// Notes what it finds in the `own` rows. If some formula could not be followed all the way,
+    /// it returns a warning, after its place in the order of painting.
+    pub(super) fn paint_sponge(
+        &self,
+        state: &mut State,
+        filler: &Equilibrium,
+        (statistics, own): (&mut Statistics, &Range<usize>),
+    ) -> Option<([usize; 4], Mistake)> {
+        let (problem, grid) = (self.problem(), &self.problem().grid);
+        let (mut evaluator, mut warning) = (Evaluator::new(self), None);
+        let filler = Point::from_equilibrium(&problem.fluids, filler);
+        // The rows first, so that the columns can start from their sponge cells too.
+        let (rows, shown) = (state.rows.clone(), grid.axes[1].visible());
+        let shown = rows.start.max(shown.start)..rows.end.min(shown.end);
+        for (axis, lines) in [(0, shown), (1, 0..grid.axes[0].cells)] {
+            let is_held =
+                |hidden: &[usize]| hidden.first().is_some_and(|at| axis == 0 || rows.contains(at));
+            for (edge, hidden) in outwards(self, axis).iter().filter(|(_, hidden)| is_held(hidden))
+            {
+                for line in lines.clone() {
+                    let indices =
+                        |along: usize| if axis == 0 { [along, line] } else { [line, along] };
+                    let cell =
+                        |along: usize| indices(along)[1] * grid.axes[0].cells + indices(along)[0];
+                    let location =
+                        |along: usize| self.location(indices(along).map(|at| at as isize), None);
+                    let solid = problem.is_solid(cell(*edge));
+                    let start = if solid { filler } else { state.point(problem, cell(*edge)) };
+                    let first = evaluator.sample(location(*edge)).ok();
+                    // A column may start from a cell that has itself been cut off.
+                    let stored = |point: &Point| {
+                        problem.point(|index| {
+                            point.variable(problem.fluids.len(), problem.scheme, index)
+                        })
+                    };
+                    let followed =
+                        solid || first.is_some_and(|first| stored(&first.point) == start);
+                    let mut extension = Extension::from(first, start);
+                    for &along in hidden.iter().filter(|&&along| !problem.is_solid(cell(along))) {
+                        match followed
+                            .then(|| extension.step(&mut evaluator, location(along)))
+                            .flatten()
+                        {
+                            _ if !own.contains(&indices(along)[1]) => {}
+                            Some(sample) => {
+                                statistics.note(&evaluator, &sample, location(along), None)
+                            }
+                            None if warning.is_some() => {}
+                            None => {
+                                let place = [axis, *edge, line, along.abs_diff(*edge)];
+                                warning =
+                                    Some((place, self.cut_off(&mut evaluator, location(along))));
+                            }
+                        }
+                        state.set(problem, cell(along), &extension.last);
+                    }
+                }
+            }
+        }
+        warning
+    }
+
+    fn cut_off(&self, evaluator: &mut Evaluator, location: Location) -> Mistake {
+        let place = match evaluator.sample(location) {
+            Ok(sample) => self.0.regions[sample.base].place.clone(),
+            Err(mistake) => mistake.place,
+        };
+        place.mistake(
+            format!("beyond an open side this fails, or strays far from its value at the side,{}", location.at(false)),
+            "the hidden cells from there on repeat the last good state; to choose their state, let the formula level off with min or max",
+        )
+    }
+
+    /// The axis and the slot of each layer of fixed ghosts.
+    pub(super) fn fixed_layers(&self) -> impl Iterator<Item = (usize, usize)> {
+        let axes = self.problem().grid.axes;
+        let layers = (0..2).flat_map(|axis| (0..2 * GHOSTS).map(move |slot| (axis, slot)));
+        layers.filter(move |&(axis, slot)| axes[axis].ends[slot / GHOSTS] == Boundary::Fixed)
+    }
+
+    /// A ghost's location, unless a body stands before it.
+    fn ghost_location(
+        &self,
+        (axis, slot): (usize, usize),
+        along: usize,
+        time: f64,
+    ) -> Option<Location<'_>> {
+        let (grid, mut position) = (&self.problem().grid, [along as isize; 2]);
+        position[axis] = grid.axes[axis].ghost_position(slot);
+        let [i, j] = [0, 1].map(|axis| grid.axes[axis].nearest(position[axis]));
+        (!self.problem().is_solid(j * grid.axes[0].cells + i))
+            .then(|| self.location(position, Some(time)))
+    }
+
+    pub(super) fn paint_ghosts(
+        &self,
+        time: f64,
+        filler: &Equilibrium,
+        mut statistics: Option<&mut Statistics>,
+    ) -> Checked<Ghosts> {
+        let (problem, mut evaluator, mut ghosts) =
+            (self.problem(), Evaluator::new(self), Ghosts::default());
+        let filler = Point::from_equilibrium(&problem.fluids, filler);
+        for layer @ (axis, slot) in self.fixed_layers() {
+            let (across, location) =
+                (&problem.grid.axes[1 - axis], |along| self.ghost_location(layer, along, time));
+            let points = &mut ghosts.layers[axis][slot];
+            points.resize(across.cells, filler);
+            for (along, location) in
+                across.visible().filter_map(|along| Some((along, location(along)?)))
+            {
+                let sample = evaluator.sample(location)?;
+                statistics
+                    .iter_mut()
+                    .for_each(|statistics| statistics.note(&evaluator, &sample, location, None));
+                points[along] = sample.point;
+            }
+            for (edge, hidden) in outwards(self, 1 - axis) {
+                let first = location(edge).and_then(|location| evaluator.sample(location).ok());
+                let mut extension = Extension::from(first, points[edge]);
+                for along in hidden {
+                    location(along).and_then(|location| extension.step(&mut evaluator, location));
+                    points[along] = extension.last;
+                }
+            }
+        }
+        Ok(ghosts)
+    }
+
+    pub(super) fn drive(&self, rate: f64, filler: Equilibrium) -> Option<Drive> {
+        let (case, problem) = (self.clone(), self.problem());
+        let interval = Drive::interval_for(problem.stepping.size(rate), problem.grid.dimensions);
+        let paint = move |frame: i64| {
+            let (time, paint) =
+                (frame as f64 * interval, |time| case.paint_ghosts(time, &filler, None));
+            // Frames just outside the run only shape the curve within it.
+            paint(time)
+                .or_else(|_| paint(time.clamp(case.start_time(), case.end_time())))
+                .map_err(|mistake| case.0.source.error(mistake))
+        };
+        problem.is_driven.then(|| Drive { interval, paint: Arc::new(paint) })
+    }
+
+    /// Tries the formulas of the fixed sides throughout the run, so that it does not fail halfway.
+    /// Returns warnings about waves that are cut off, and about a `t` that no side follows.
+    pub(super) fn sample_boundaries(&self) -> Checked<Vec<Mistake>> {
+        let (problem, regions, mut evaluator) =
+            (self.problem(), &self.0.regions, Evaluator::new(self));
+        let (mut followed, mut cut) = (vec![false; regions.len()], vec![false; regions.len()]);
+        let rounds = if problem.is_driven { SAMPLES[0] } else { 0 };
+        for (round, layer) in
+            (0..rounds).flat_map(|round| self.fixed_layers().map(move |l| (round, l)))
+        {
+            // The golden ratio keeps the times from falling in step with a tone.
+            let offset = (round as f64 * std::f64::consts::GOLDEN_RATIO).fract();
+            let share = (round as f64 + offset) / rounds as f64;
+            let time = self.start_time() + share * (self.end_time() - self.start_time());
+            let shown = problem.grid.axes[1 - layer.0].visible();
+            let stride = shown.len().div_ceil(SAMPLES[1]);
+            let places = shown.skip((offset * stride as f64) as usize).step_by(stride);
+            for location in places.filter_map(|along| self.ghost_location(layer, along, time)) {
+                let base = evaluator.sample(location)?.base;
+                for index in evaluator.shown(base) {
+                    followed[index] = true;
+                    cut[index] |= regions[index].has_cut_off_wave(problem, location);
+                }
+            }
+        }
+        let warning = |(index, region): (usize, &crate::case::region::Region)| {
+            match region.wave_place() {
+            Some(place) if cut[index] => Some(place.mistake(
+                format!("this wave's tension is cut off at {}% of the region's pressure", 100.0 * LEAST_SHARE),
+                "with a gas in the case the liquid cavitates instead; for the whole wave, raise the region's pressure",
+            )),
+            _ => (region.is_timed() && !followed[index]).then(|| {
+                region.place.mistake(
+                    "this region depends on `t`, but lies beyond no fixed side, so only its state at the start counts",
+                    "make a side \"fixed\", and let the region cover the three cells beyond it",
+                )
+            }),
+        }
+        };
+        Ok(regions.iter().enumerate().filter_map(warning).collect())
+    }
+}

@@ -1,0 +1,116 @@
+//! The initial-state evaluator: the state that the regions give one point.
+
+use crate::case::Case;
+use crate::case::geometry::Location;
+use crate::case::syntax::mistake::Checked;
+use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
+use crate::physics::state::cell::{Cell, cell_from_conserved};
+use crate::physics::state::conserved::{Point, admissible, internal_energy};
+
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    pub state: Equilibrium,
+    pub point: Point,
+    pub cell: Cell<f64, MAX_FLUIDS>,
+    pub fits_f32: bool,
+    /// The last region that covers the point wholly.
+    pub base: usize,
+}
+
+pub(super) struct Evaluator<'a> {
+    pub case: &'a Case,
+    /// How much of the last point each region covers.
+    pub covers: Vec<f64>,
+    /// Whether that is as at the point before.
+    unchanged: bool,
+    /// Most cells repeat it.
+    last: Option<Sample>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(case: &'a Case) -> Self {
+        Evaluator { case, covers: vec![0.0; case.0.regions.len()], unchanged: false, last: None }
+    }
+
+    /// Returns the last region that covers the point wholly.
+    pub fn cover(&mut self, location: Location) -> Checked<usize> {
+        self.unchanged = true;
+        for (cover, region) in self.covers.iter_mut().zip(&self.case.0.regions) {
+            let share = region.extent.cover(location)?;
+            self.unchanged &= std::mem::replace(cover, share) == share;
+        }
+        Ok(self.covers.iter().rposition(|&cover| cover == 1.0).unwrap_or(0))
+    }
+
+    /// The regions that show at the last point, from the `base` up.
+    pub fn shown(&self, base: usize) -> impl Iterator<Item = usize> {
+        (base..self.covers.len()).filter(|&index| self.covers[index] > 0.0)
+    }
+
+    /// Whether the last point is sure to have the state of the one before it.
+    pub fn repeats(&self, base: usize) -> bool {
+        self.unchanged && self.shown(base).all(|index| self.case.0.uniform[index].is_some())
+    }
+
+    pub fn sample(&mut self, location: Location) -> Checked<Sample> {
+        let base = self.cover(location)?;
+        self.sample_over(base, location)
+    }
+
+    /// The same at the point that was last covered.
+    pub fn sample_over(&mut self, base: usize, location: Location) -> Checked<Sample> {
+        let (content, problem) = (&self.case.0, self.case.problem());
+        // A region's formulas need only hold where it shows.
+        let state_of = |index: usize| {
+            let varying = || content.regions[index].state(problem, content.trace, location);
+            Ok(content.uniform[index].map_or_else(varying, Ok)?.0)
+        };
+        let mut state = state_of(base)?;
+        for index in self.shown(base).skip(1) {
+            let apart = problem.scheme.two_temperatures();
+            state = blend(&state, &state_of(index)?, self.covers[index], apart);
+        }
+        if let Some(last) = self.last.as_ref().filter(|last| last.state == state) {
+            return Ok(Sample { base, ..*last });
+        }
+
+        let (point, mix) = (Point::from_equilibrium(&problem.fluids, &state), problem.mixture());
+        if !admissible(&mix, problem.scheme, &point) {
+            let cause = format!(
+                "the state{} is beyond the range of floating-point numbers",
+                location.at(false)
+            );
+            let place = &content.regions[base].place;
+            return Err(place.mistake(cause, "check the sizes and units of this region's values"));
+        }
+        let own = problem.units.express(&point);
+        let fits_f32 = own.mass[..mix.count()].iter().all(|mass| (1e-30..1e15).contains(mass))
+            && own.energy <= 5e17
+            && internal_energy(&mix, &own) >= 2e-6 * own.energy;
+        let cell = cell_from_conserved(&mix, problem.scheme, &point, 0.0);
+        Ok(*self.last.insert(Sample { state, point, cell, fits_f32, base }))
+    }
+}
+
+/// Blending these variables keeps a uniform pressure, temperature and velocity uniform. If the
+/// phases are kept `apart`, each takes its temperature from the regions that bring its volume.
+fn blend(under: &Equilibrium, over: &Equilibrium, cover: f64, apart: bool) -> Equilibrium {
+    let mix = |under: f64, over: f64| under + cover * (over - under);
+    let temperature = |phase: usize| {
+        let volume =
+            |state: &Equilibrium| [state.fraction[0], state.fraction[1..].iter().sum()][phase];
+        let (old, new) = ((1.0 - cover) * volume(under), cover * volume(over));
+        let share = if apart { new / (old + new) } else { cover };
+        under.temperature_of(phase)
+            + share * (over.temperature_of(phase) - under.temperature_of(phase))
+    };
+    Equilibrium {
+        fraction: std::array::from_fn(|k| {
+            (1.0 - cover) * under.fraction[k] + cover * over.fraction[k]
+        }),
+        pressure: mix(under.pressure, over.pressure),
+        temperature: temperature(0),
+        ratio: temperature(1) / temperature(0),
+        velocity: [0, 1].map(|axis| mix(under.velocity[axis], over.velocity[axis])),
+    }
+}

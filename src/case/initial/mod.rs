@@ -1,0 +1,193 @@
+//! Paints the regions onto the grid, giving the initial state.
+
+mod boundary;
+mod evaluator;
+mod settle;
+mod statistics;
+
+use super::Case;
+use crate::case::geometry::Location;
+use crate::case::syntax::mistake::{Checked, Mistake};
+use crate::error::{Error, Result};
+use crate::exact::shock::Shock;
+use crate::model::fluid::Equilibrium;
+use crate::peers::Peers;
+use crate::physics::state::conserved::Point;
+use crate::solver::Precision;
+use crate::solver::drive::Surroundings;
+use crate::solver::state::State;
+use evaluator::Evaluator;
+use rayon::prelude::*;
+use statistics::Statistics;
+use std::ops::Range;
+
+/// The rows that one rank paints, and the other ranks.
+#[derive(Clone, Copy)]
+pub(crate) struct RankRows<'a> {
+    pub rows: &'a Range<usize>,
+    pub peers: &'a dyn Peers,
+}
+
+pub(crate) struct Initial {
+    pub state: State,
+    pub surroundings: Surroundings,
+    /// The CFL number of a step of one second.
+    pub rate: f64,
+    /// What has the largest share in that.
+    pub limit: &'static str,
+    pub regions: Vec<RegionSummary>,
+    /// A point whose state single precision cannot hold.
+    pub beyond_f32: Option<[f64; 2]>,
+    pub warnings: Vec<String>,
+}
+
+impl Initial {
+    pub fn require_precision(&self, case: &Case, precision: Precision) -> Result<()> {
+        let Some(point) = self.beyond_f32.filter(|_| precision == Precision::F32) else {
+            return Ok(());
+        };
+        let place = case.problem().grid.describe(point);
+        Err(Error::input(format!(
+            "the state at {place} is beyond what f32 can resolve; use `--precision f64`"
+        )))
+    }
+}
+
+pub(crate) struct RegionSummary {
+    /// The cells that it covers at least half of, the sponge layer and fixed ghosts included.
+    pub cells: usize,
+    /// The sum of its shares of the visible cells, each times its volume.
+    pub volume: f64,
+    /// The first point where no later region hides it.
+    pub shown_at: Option<[f64; 2]>,
+    pub uniform: bool,
+    /// The file that it comes from, in words.
+    pub origin: Option<String>,
+    /// Its state, at one of its cells if that varies.
+    pub sample: Option<(Equilibrium, Option<Shock>)>,
+}
+
+impl Case {
+    /// Some rows with all those that their state depends on.
+    fn with_margins(&self, rows: &Range<usize>) -> Range<usize> {
+        let (y, margin) = (&self.problem().grid.axes[1], self.settling_radius());
+        // The sponge layer's rows are painted outwards from the last visible one.
+        let start = rows.start.saturating_sub(margin).min(y.visible().end - 1);
+        let end = (rows.end + margin).max(y.visible().start + 1);
+        let start = if start < y.visible().start { 0 } else { start };
+        start..if end > y.visible().end { y.cells } else { end }
+    }
+
+    /// The x of the whole columns, and the y of the whole rows, that are painted for some rows.
+    pub(super) fn painted_lines(&self, rows: &Range<usize>) -> [Vec<f64>; 2] {
+        let (axes, mut lines) = (&self.problem().grid.axes, [Vec::new(), Vec::new()]);
+        let ghosts =
+            self.fixed_layers().map(|(axis, slot)| (axis, axes[axis].ghost_position(slot)));
+        for (axis, position) in ghosts.chain(self.with_margins(rows).map(|row| (1, row as isize))) {
+            let mut both = [0; 2];
+            both[axis] = position;
+            lines[axis].push(self.location(both, None).point[axis]);
+        }
+        lines
+    }
+
+    pub(super) fn paint(
+        &self,
+        RankRows { rows, peers }: RankRows,
+    ) -> Checked<(Initial, Vec<Mistake>)> {
+        let (problem, blank) = (self.problem(), Statistics::new(self.0.regions.len()));
+        let mut state = State::zeros_on(problem, self.with_margins(rows), false);
+        let visible = blank.clone().with_all(self.paint_visible(&mut state, rows), peers)?;
+        let (filler, mut hidden) =
+            (Equilibrium { velocity: [0.0; 2], ..visible.slowest_sound() }, blank);
+        let cut_off = self.paint_sponge(&mut state, &filler, (&mut hidden, rows));
+        let mut statistics = visible.with_all(Ok(hidden), peers)?;
+        let mut found = Vec::from_iter(peers.first(cut_off));
+        if problem.has_bodies() {
+            let filler = Point::from_equilibrium(&problem.fluids, &filler);
+            for cell in state.cells(problem).filter(|&cell| problem.is_solid(cell)) {
+                state.set(problem, cell, &filler);
+            }
+        }
+        let ghosts = self.paint_ghosts(self.start_time(), &filler, Some(&mut statistics))?;
+        let rate = problem.grid.rate(statistics.speeds);
+        found.extend(self.sample_boundaries()?);
+        let surroundings = Surroundings { ghosts, drive: self.drive(rate, filler) };
+
+        let mut regions = Vec::new();
+        for (index, (region, uniform)) in self.0.regions.iter().zip(&self.0.uniform).enumerate() {
+            let (cells, first) = statistics.covered[index];
+            let sampled = first.and_then(|point| {
+                region.state(problem, self.0.trace, Location::new(&problem.grid, point)).ok()
+            });
+            regions.push(RegionSummary {
+                cells,
+                volume: statistics.volumes[index],
+                shown_at: first,
+                uniform: uniform.is_some(),
+                origin: region.data().map(|data| data.describe()),
+                sample: uniform.or(sampled),
+            });
+        }
+        let (warnings, beyond_f32, limit) = (Vec::new(), statistics.beyond_f32, statistics.limit());
+        Ok((Initial { state, surroundings, rate, limit, regions, beyond_f32, warnings }, found))
+    }
+
+    /// Returns what it finds in the `own` rows.
+    fn paint_visible(&self, state: &mut State, own: &Range<usize>) -> Checked<Statistics> {
+        let (problem, grid) = (self.problem(), &self.problem().grid);
+        let (columns, blank) = (grid.axes[0].cells, Statistics::new(self.0.regions.len()));
+        let rows = state.values.par_chunks_mut(columns * problem.variables());
+        let rows = state.rows.clone().into_par_iter().zip(rows);
+        let rows = rows.filter(|(j, _)| grid.axes[1].visible().contains(j)).map(|(j, row)| {
+            let (mut statistics, mut evaluator) = (blank.clone(), Evaluator::new(self));
+            for i in grid.axes[0].visible() {
+                let position = [i as isize, j as isize];
+                let location = self.location(position, None);
+                if problem.is_solid(j * columns + i) {
+                    // A region's formulas need not hold within a body.
+                    let _ = evaluator.cover(location);
+                    statistics.add_volumes(&evaluator, location);
+                    continue;
+                }
+                let base = evaluator.cover(location)?;
+                statistics.add_volumes(&evaluator, location);
+                // In 1D the cells of a row may differ in shape.
+                if evaluator.repeats(base)
+                    && grid.dimensions == 2
+                    && !problem.is_solid(j * columns + i - 1)
+                {
+                    statistics.count(&evaluator);
+                    row.chunks_mut(columns).for_each(|run| run[i] = run[i - 1]);
+                    continue;
+                }
+                let sample = evaluator.sample_over(base, location)?;
+                statistics.note(&evaluator, &sample, location, Some(position));
+                let point = problem.units.express(&sample.point);
+                for (variable, run) in row.chunks_mut(columns).enumerate() {
+                    run[i] = point.variable(problem.fluids.len(), problem.scheme, variable);
+                }
+            }
+            Ok(if own.contains(&j) { statistics } else { blank.clone() })
+        });
+        // Reduced in order, so that the mistake shown is always the first.
+        rows.reduce(|| Ok(blank.clone()), |a: Checked<Statistics>, b| Ok(a?.merge(b?)))
+    }
+
+    /// Where the regions are asked for a cell's state. Along gravity the sponge layer gets that at
+    /// the side, since gravity is off there.
+    pub(super) fn location(&self, position: [isize; 2], time: Option<f64>) -> Location<'_> {
+        let (grid, gravity) = (&self.problem().grid, self.problem().gravity);
+        let mut point = grid.centre(position);
+        for (axis, own) in grid.axes.iter().enumerate().filter(|&(axis, _)| gravity[axis] != 0.0) {
+            let inset = 1e-9 * own.spacing();
+            if own.hidden[0] > 0 {
+                point[axis] = point[axis].max(own.range[0] + inset);
+            }
+            if own.hidden[1] > 0 {
+                point[axis] = point[axis].min(own.range[1] - inset);
+            }
+        }
+        Location { grid, point, time }
+    }
+}

@@ -1,0 +1,137 @@
+//! Counts and extremes over the painted cells.
+
+use super::evaluator::{Evaluator, Sample};
+use crate::case::geometry::Location;
+use crate::case::syntax::mistake::Checked;
+use crate::model::fluid::Equilibrium;
+use crate::peers::Peers;
+use crate::physics::setting::geometry::radial_speed;
+use crate::physics::source::step_limit::{effect_speeds, limiting_speed};
+use crate::physics::state::cell::wave_speeds;
+use crate::solver::metric::metric;
+use crate::solver::state::faster;
+use serde::{Deserialize, Serialize};
+
+/// Farther from the radius's start, the cells' shape hardly limits the step.
+const NEAR_THE_AXIS: isize = 16;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Statistics {
+    /// For each region, the cells covered and the first that it shows in.
+    pub covered: Vec<(usize, Option<[f64; 2]>)>,
+    pub volumes: Vec<f64>,
+    pub speeds: [f64; 2],
+    /// The largest CFL numbers in a second, of waves, viscosity, conduction and surface tension.
+    limits: [f64; 4],
+    pub beyond_f32: Option<[f64; 2]>,
+    /// The state with the slowest sound, and that speed.
+    slowest_sound: Option<(f64, Equilibrium)>,
+}
+
+impl Statistics {
+    pub fn new(regions: usize) -> Statistics {
+        let (covered, volumes) = (vec![(0, None); regions], vec![0.0; regions]);
+        Statistics {
+            covered,
+            volumes,
+            speeds: [0.0; 2],
+            limits: [0.0; 4],
+            beyond_f32: None,
+            slowest_sound: None,
+        }
+    }
+
+    /// Solid cells hold this state, so that they never limit the step.
+    pub fn slowest_sound(&self) -> Equilibrium {
+        self.slowest_sound.expect("some visible cell is not solid").1
+    }
+
+    /// What limits the step most.
+    pub fn limit(&self) -> &'static str {
+        let named =
+            self.limits.into_iter().zip(["waves", "viscosity", "conduction", "surface tension"]);
+        named.max_by(|a, b| a.0.total_cmp(&b.0)).map_or("", |limit| limit.1)
+    }
+
+    pub fn add_volumes(&mut self, evaluator: &Evaluator, location: Location) {
+        let girth = location.metric();
+        self.volumes
+            .iter_mut()
+            .zip(&evaluator.covers)
+            .for_each(|(sum, cover)| *sum += cover * girth);
+    }
+
+    pub fn count(&mut self, evaluator: &Evaluator) {
+        for (covered, &cover) in self.covered.iter_mut().zip(&evaluator.covers) {
+            covered.0 += usize::from(cover >= 0.5);
+        }
+    }
+
+    /// Takes in the evaluator's last sample, which is a cell's if it has a `position`.
+    pub fn note(
+        &mut self,
+        evaluator: &Evaluator,
+        sample: &Sample,
+        location: Location,
+        position: Option<[isize; 2]>,
+    ) {
+        self.count(evaluator);
+        for index in evaluator.shown(sample.base) {
+            self.covered[index].1.get_or_insert(location.point);
+        }
+        if !sample.fits_f32 {
+            self.beyond_f32.get_or_insert(location.point);
+        }
+        let (problem, mut speeds) = (evaluator.case.problem(), wave_speeds(&sample.cell));
+        let mut flare = [0.0; 2];
+        if let (Some(axis), Some(position)) = (location.grid.radial(), position)
+            && position[axis] < NEAR_THE_AXIS
+        {
+            let metric = metric(problem, axis, position[axis]);
+            speeds[axis] = radial_speed(&problem.mixture(), &sample.cell, &metric, axis);
+            flare[axis] = metric.flare;
+        }
+        self.limits[0] = self.limits[0].max(problem.grid.rate(speeds));
+        if problem.effects.act_at_faces() {
+            let (mix, per_spacing) = (problem.mixture(), problem.grid.per_spacing());
+            let more = [0, 1].map(|i| {
+                effect_speeds(&mix, &problem.effects, &sample.cell, flare[i], per_spacing[i])
+            });
+            speeds = [0, 1].map(|axis| limiting_speed(speeds[axis], more[axis]));
+            for (kind, limit) in self.limits[1..].iter_mut().enumerate() {
+                *limit = limit.max(problem.grid.rate(more.map(|speeds| speeds[kind])));
+            }
+        }
+        self.speeds = faster(self.speeds, speeds);
+        if self
+            .slowest_sound
+            .as_ref()
+            .is_none_or(|slowest_sound| sample.cell.sound_speed < slowest_sound.0)
+        {
+            self.slowest_sound = Some((sample.cell.sound_speed, sample.state));
+        }
+    }
+
+    /// These and then all ranks' `own`, or the first mistake.
+    pub fn with_all(self, own: Checked<Statistics>, peers: &dyn Peers) -> Checked<Statistics> {
+        peers.share(&own).into_iter().try_fold(self, |all, one| Ok(all.merge(one?)))
+    }
+
+    pub fn merge(mut self, other: Statistics) -> Statistics {
+        for (own, other) in self.covered.iter_mut().zip(other.covered) {
+            *own = (own.0 + other.0, own.1.or(other.1));
+        }
+        self.volumes.iter_mut().zip(other.volumes).for_each(|(own, other)| *own += other);
+        Statistics {
+            speeds: faster(self.speeds, other.speeds),
+            limits: std::array::from_fn(|kind| self.limits[kind].max(other.limits[kind])),
+            beyond_f32: self.beyond_f32.or(other.beyond_f32),
+            slowest_sound: self
+                .slowest_sound
+                .into_iter()
+                .chain(other.slowest_sound)
+                .min_by(|a, b| a.0.total_cmp(&b.0)),
+            ..self
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Reads surface tension, viscosity, conduction and phase change from `[physics]`.
+
+use super::fluids::Named;
+use crate::case::syntax::expression::Scope;
+use crate::case::syntax::mistake::{Checked, Mistake};
+use crate::case::syntax::node::{Node, Table};
+use crate::model::effects::{Boiling, Effects, Property};
+use crate::model::fluid::{Fluid, ROOM, two_phases};
+use crate::model::scheme::{Model, Scheme};
+use crate::text::{number, quoted, same_name};
+
+pub(super) fn surface_tension(
+    physics: &Table,
+    fluids: &[Fluid],
+    scope: &Scope,
+) -> Checked<Option<f64>> {
+    let Some(node) = physics.get("surface_tension") else { return Ok(None) };
+    let tension =
+        node.number_that(scope, "from 0 to 1e12", |value| (0.0..=1e12).contains(&value))?;
+    if tension > 0.0 && !two_phases(fluids) {
+        return Err(node.mistake(
+            "surface tension acts between a liquid and gases, and this case lacks one of them",
+            "remove it, or add a region with the other",
+        ));
+    }
+    Ok(Some(tension).filter(|&tension| tension > 0.0))
+}
+
+/// Each fluid's `property`, if the `switch` is on.
+fn each(
+    physics: &Table,
+    named: &[Named],
+    (switch, key): (&str, &str),
+    property: fn(&Named) -> Option<f64>,
+) -> Checked<Option<Property>> {
+    let Some(node) = physics.get(switch) else { return Ok(None) };
+    let remedy =
+        format!("write true or false; a fluid's own `{key}` goes into its [fluid.NAME] table");
+    if !node.flag().map_err(|mistake| Mistake { remedy, ..mistake })? {
+        return Ok(None);
+    }
+    let mut values = Property::default();
+    for (value, fluid) in values.iter_mut().zip(named) {
+        *value = property(fluid).ok_or_else(|| {
+            fluid.table.clone().unwrap_or(node.place()).mistake(
+                format!("`{switch}` is on, but the fluid {} has no `{key}`", quoted(&fluid.name)),
+                format!("add `{key}` to its table"),
+            )
+        })?;
+    }
+    Ok(Some(values))
+}
+
+fn boiling(
+    node: &Node,
+    named: &[Named],
+    (scheme, trace): (Scheme, f64),
+    warnings: &mut Vec<Mistake>,
+) -> Checked<Boiling> {
+    let name = node.text()?.trim();
+    let vapour = named.iter().position(|fluid| same_name(&fluid.name, name)).unwrap_or_default();
+    let (liquid, gas) = (&named[0], &named[vapour]);
+    let refuse = |cause: &str, remedy: &str| Err(node.mistake(cause, remedy));
+    if gas.fluid.is_liquid() {
+        return refuse("the vapour must be a gas", "name one, like \"steam\"");
+    } else if !liquid.fluid.is_liquid() {
+        return refuse(
+            "this vapour has no liquid",
+            "name the liquid in a region, with a share of 0 if need be",
+        );
+    } else if scheme.model != Model::Fractional {
+        return refuse(
+            "phase change needs the fractional model, whose phases share their heat",
+            "remove `model` from [scheme]",
+        );
+    }
+    let place = gas.table.clone().unwrap_or(node.place());
+    let point = gas.boiling_point.ok_or_else(|| {
+        place.mistake(
+            format!("the vapour {} has no `boiling_point`", quoted(name)),
+            "give it one in its [fluid.NAME] table, in K at 101325 Pa",
+        )
+    })?;
+    let latent = gas.fluid.q - liquid.fluid.q + (gas.fluid.cp - liquid.fluid.cp) * point;
+    let heat = format!("a latent heat of {} J/kg at the boiling point", number(latent, 4));
+    let remedy = "that is the vapour's q + cp·T less the liquid's; set `q` to suit";
+    // Short of this, the saturation pressure would fall as the temperature rises.
+    if latent <= 2.0 * gas.fluid.gas_constant() * point {
+        return Err(place.mistake(format!("this pair has {heat}, which is too little"), remedy));
+    }
+    if gas.fluid == Fluid::STEAM && liquid.fluid != Fluid::WATER {
+        let cause =
+            format!("`steam` is fitted to the built-in water, and with this liquid has {heat}");
+        warnings.push(node.mistake(cause, remedy));
+    }
+    let fluids: Vec<_> = named.iter().map(|named| named.fluid).collect();
+    Ok(Boiling::new(&fluids, vapour, [ROOM.pressure, point], trace))
+}
+
+/// All but the surface tension, which the scheme must know first.
+pub(super) fn read(
+    physics: &Table,
+    named: &[Named],
+    numerics: (Scheme, f64),
+    warnings: &mut Vec<Mistake>,
+) -> Checked<Effects> {
+    Ok(Effects {
+        surface_tension: None,
+        viscosity: each(physics, named, ("viscosity", "viscosity"), |fluid| fluid.viscosity)?,
+        conductivity: each(physics, named, ("conduction", "conductivity"), |fluid| {
+            fluid.conductivity
+        })?,
+        boiling: physics
+            .get("vapour")
+            .map(|node| boiling(&node, named, numerics, warnings))
+            .transpose()?,
+    })
+}

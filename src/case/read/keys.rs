@@ -1,0 +1,225 @@
+//! Every key of a case file. The reader checks names against these, and the schema is made of them.
+
+use crate::case::syntax::key::Kind::{self, *};
+use crate::case::syntax::key::{Key, key, required};
+
+const NUMBERS: Kind = List(&Number);
+const ONE_OR_TWO: Kind = Either(&[Number, NUMBERS]);
+
+pub(super) const INTEGRATORS: &[&str] = &["ssp-rk3", "ssp-rk2", "euler"];
+pub(super) const MODELS: &[&str] =
+    &["fractional", "two-temperature", "five-equation", "four-equation"];
+pub(super) const INTERFACES: &[&str] = &["sharp", "diffuse"];
+pub(super) const SPACES: &[&str] = &["wcns-is", "first-order"];
+pub(super) const LIMITERS: &[&str] = &["lean", "full", "off"];
+pub(super) const BOUNDARIES: &[&str] =
+    &["outflow", "periodic", "wall", "fixed", "open", "axis", "no-slip"];
+pub(super) const GEOMETRIES: &[&str] = &["planar", "axisymmetric", "cylindrical", "spherical"];
+pub(super) const DIRECTIONS: &[&str] = &["+x", "-x", "+y", "-y", "x", "y"];
+pub(super) const PROFILES: &[&str] = &["radial", "x", "y"];
+pub(super) const FORMATS: &[&str] = &["npz", "vti", "csv"];
+pub(super) const SCALES: &[&str] = &["linear", "log"];
+pub(super) const COLORS: &[&str] = &["viridis", "inferno", "turbo", "blue-red", "gray"];
+
+pub(super) const CASE: &[Key] = &[
+    key("title", Text, "What the case is about."),
+    key("constants", Named(&Number), "Names for use in expressions."),
+    required("grid", Table(GRID), "The domain and its cells."),
+    required("time", Table(TIME), "The time span and the step."),
+    key("scheme", Table(SCHEME), "The variant of the method."),
+    key("physics", Table(PHYSICS), "What acts beside pressure; all is off by default."),
+    key("boundary", Table(BOUNDARY), "What lies beyond each side."),
+    key("fluid", Named(&Table(FLUID)), "Fluids other than water, steam, air, sf6 and helium."),
+    required(
+        "region",
+        List(&Table(REGION)),
+        "The initial state: the first covers everything, later ones paint over it.",
+    ),
+    key("body", List(&Table(BODY)), "Solid bodies, at rest."),
+    key("output", Table(OUTPUT), "What is written, and when."),
+];
+
+pub(super) const GRID: &[Key] = &[
+    required("x", NUMBERS, "The left and right ends in metres, like [0.0, 1.0]."),
+    key("y", NUMBERS, "The bottom and top ends in metres; leave it out for 1D."),
+    required("cells", ONE_OR_TWO, "The number of cells, like [512, 320], or 500 in 1D."),
+    key(
+        "geometry",
+        Word(GEOMETRIES),
+        "Axisymmetric in 2D, with y the radius; cylindrical or spherical in 1D, with x the radius.",
+    ),
+];
+
+pub(super) const PHYSICS: &[Key] = &[
+    key("gravity", ONE_OR_TWO, "In m/s², like [0, -9.81]."),
+    key("surface_tension", Number, "In N/m, between the liquid and all gases."),
+    key("viscosity", Flag, "Whether the fluids are viscous."),
+    key("conduction", Flag, "Whether they conduct heat."),
+    key("vapour", Text, "The gas that the liquid boils into, like \"steam\"."),
+];
+
+pub(super) const TIME: &[Key] = &[
+    key("start", Number, "The start time in seconds; 0 by default."),
+    required("end", Number, "The end time in seconds."),
+    key("cfl", Number, "The CFL number; 0.5 by default."),
+    key("dt", Number, "A fixed step in seconds, in place of cfl."),
+    key("integrator", Word(INTEGRATORS), "The time integrator."),
+];
+
+pub(super) const SCHEME: &[Key] = &[
+    key("model", Word(MODELS), "The equations."),
+    key(
+        "interface",
+        Word(INTERFACES),
+        "Whether the liquid's surface is kept sharp; by default with two temperatures, gravity or surface tension.",
+    ),
+    key(
+        "as_published",
+        Flag,
+        "The paper's weights, floors and interpolation limiter, and by default no carbuncle fix.",
+    ),
+    key("space", Word(SPACES), "Fifth-order WCNS-IS, or first-order HLLC."),
+    key("limiters", Word(LIMITERS), "The positivity limiters."),
+    key("blending", Flag, "Whether the flux drops to the midpoint flux at shocks."),
+    key(
+        "carbuncle_fix",
+        Flag,
+        "Whether to damp the false spike on strong shocks that lie along the grid.",
+    ),
+    key("trace", Number, "The least volume fraction of each fluid at the start; 1e-8 by default."),
+];
+
+pub(super) const BOUNDARY: &[Key] = &[
+    key("left", Word(BOUNDARIES), "The low end of x."),
+    key("right", Word(BOUNDARIES), "The high end of x."),
+    key("bottom", Word(BOUNDARIES), "The low end of y."),
+    key("top", Word(BOUNDARIES), "The high end of y."),
+];
+
+pub(super) const FLUID: &[Key] = &[
+    key("gamma", Number, "The ratio of specific heats, above 1. A new fluid needs it."),
+    key("cp", Number, "The specific heat at constant pressure in J/(kg K). Or give `density`."),
+    key("density", Number, "In kg/m³ at 101325 Pa and 298 K, in place of cp."),
+    key("p_inf", Number, "The stiffening pressure in Pa: above 0 for a liquid, 0 by default."),
+    key("q", Number, "The reference energy in J/kg; 0 by default."),
+    key("viscosity", Number, "In Pa s."),
+    key("conductivity", Number, "In W/(m K)."),
+    key("boiling_point", Number, "For a vapour: in K at 101325 Pa."),
+];
+
+const SMOOTH: Key = key("smooth", Number, "Blurs the shape's edge over this many cells.");
+
+/// It is a shape's last key.
+const fn without_smooth(shape: &'static [Key]) -> &'static [Key] {
+    shape.split_at(shape.len() - 1).0
+}
+
+const IN_POLYGON: Key =
+    key("polygon", List(&NUMBERS), "Its corners, like [[0, 0], [1, 0], [1, 0.2]].");
+const DIRECTION: Key = key("direction", Word(DIRECTIONS), "Where it runs; +x by default.");
+
+pub(super) const BODY: &[Key] = &[
+    key("name", Text, "The name in the history's columns; its number by default."),
+    key("where", Text, "A condition on x and y."),
+    key("circle", Table(without_smooth(CIRCLE)), "A disc."),
+    key("box", Table(without_smooth(BOX)), "A rectangle."),
+    IN_POLYGON,
+];
+
+pub(super) const REGION: &[Key] = &[
+    key("where", Text, "A condition on x, y and t."),
+    key("circle", Table(CIRCLE), "A disc."),
+    key("box", Table(BOX), "A rectangle."),
+    IN_POLYGON,
+    SMOOTH,
+    key(
+        "from",
+        Either(&[Text, Table(FROM)]),
+        "An .npz file with arrays like those of final.npz, in place of a fluid and a state.",
+    ),
+    key(
+        "fluid",
+        Either(&[Text, Named(&Number)]),
+        "A fluid's name, or volume fractions like { air = 0.5, sf6 = 0.5 }.",
+    ),
+    key("pressure", Number, "In Pa. Give two of pressure, temperature and density."),
+    key("temperature", Number, "In K."),
+    key("density", Number, "Of the mixture, in kg/m³."),
+    key("velocity", ONE_OR_TWO, "In m/s; at rest by default."),
+    key("shock", Table(SHOCK), "Fills in the state behind a shock that runs into the state given."),
+    key("wave", Table(WAVE), "Adds a simple wave that runs into the state given."),
+];
+
+pub(super) const FROM: &[Key] = &[
+    required("file", Text, "The path of the .npz file, from the case file's folder."),
+    key(
+        "profile",
+        Word(PROFILES),
+        "How a 1D file lies on a 2D grid; radial if that is axisymmetric, else along x.",
+    ),
+    key("center", NUMBERS, "The centre of a radial profile in metres; [0, 0] by default."),
+];
+
+pub(super) const WAVE: &[Key] =
+    &[required("pressure", Number, "The pressure above the region's own, in Pa."), DIRECTION];
+
+pub(super) const CIRCLE: &[Key] = &[
+    required("center", ONE_OR_TWO, "The centre in metres, like [0.0, 0.0]."),
+    required("radius", Number, "The radius in metres."),
+    SMOOTH,
+];
+
+const BOUNDS_X: Key = key("x", NUMBERS, "From and to, in metres; unbounded by default.");
+const BOUNDS_Y: Key = key("y", NUMBERS, "From and to, in metres; unbounded by default.");
+
+pub(super) const BOX: &[Key] = &[BOUNDS_X, BOUNDS_Y, SMOOTH];
+
+pub(super) const SHOCK: &[Key] = &[
+    key("pressure", Number, "The pressure behind the shock in Pa."),
+    key("mach", Number, "The shock's Mach number, in place of its pressure."),
+    DIRECTION,
+    key("settled", Flag, "Starts with the scheme's own profile, which leaves almost no stripes."),
+];
+
+pub(super) const OUTPUT: &[Key] = &[
+    key("every", Number, "An output at each multiple of this many seconds."),
+    key("times", NUMBERS, "An output at each of these times."),
+    key("every_steps", Number, "An output after every so many steps."),
+    key("images", List(&Either(&[Text, Table(IMAGE)])), "The fields to draw at each output."),
+    key("fields", List(&Word(FORMATS)), "The formats of the snapshots saved at each output."),
+    key("probes", List(&Table(PROBE)), "Points whose state goes into the history."),
+    key("drag", Table(DRAG), "Adds a drag coefficient to the history."),
+    key("history_steps", Number, "Steps between rows of the history; 20 by default."),
+    key("checkpoint_seconds", Number, "Wall-clock seconds between checkpoints; 60 by default."),
+];
+
+const FIELD: Key = required("field", Text, "The field's name, like \"pressure\".");
+const SCALE: Key = key("scale", Word(SCALES), "Linear or logarithmic.");
+const RANGE: Key = key("range", NUMBERS, "The values at the two ends of the scale.");
+const COLOR_MAP: Key = key("colors", Word(COLORS), "The colour map.");
+
+pub(super) const IMAGE: &[Key] = &[
+    FIELD,
+    key("name", Text, "The folder under images/; the field's name by default."),
+    SCALE,
+    RANGE,
+    key("crop", Table(CROP), "The part of the domain to show."),
+    COLOR_MAP,
+    key("below", Either(&[Text, Table(HALF)]), "Another field for the half below the axis."),
+];
+
+pub(super) const HALF: &[Key] = &[FIELD, SCALE, RANGE, COLOR_MAP];
+
+pub(super) const CROP: &[Key] = &[BOUNDS_X, BOUNDS_Y];
+
+pub(super) const PROBE: &[Key] = &[
+    required("name", Text, "The name in the history's columns."),
+    required("at", ONE_OR_TWO, "The position in metres, like [0.02, 0.0]."),
+];
+
+pub(super) const DRAG: &[Key] = &[
+    required("fluid", Text, "The fluid that the body is made of."),
+    required("diameter", Number, "The body's width across the stream in metres."),
+    required("density", Number, "The stream's density in kg/m³."),
+    required("velocity", Number, "The stream's velocity along x in m/s."),
+];

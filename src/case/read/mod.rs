@@ -1,0 +1,167 @@
+//! Reads the tables of a case file, and checks them against each other.
+
+mod body;
+mod direction;
+mod effects;
+mod fluids;
+mod from;
+mod keys;
+mod output;
+mod region;
+pub(crate) mod schema;
+mod scheme;
+mod setup;
+mod shape;
+
+pub(super) use fluids::CpSource;
+
+use super::geometry::{Body, Location};
+use super::plan::Plan;
+use super::region::data::{Data, Files};
+use super::region::{Region, sample_states};
+use super::syntax::expression::Scope;
+use super::syntax::mistake::{Checked, Source};
+use super::syntax::node::{self, Node};
+use crate::exact::shock::Shock;
+use crate::model::effects::Effects;
+use crate::model::fluid::Equilibrium;
+use crate::solver::Problem;
+use crate::solver::grid::Boundary;
+use crate::solver::units::Units;
+use crate::text;
+use std::sync::Arc;
+
+const MOST_REGIONS: usize = 10_000;
+
+/// All that a case file says.
+#[derive(Debug)]
+pub(super) struct Content {
+    pub source: Source,
+    pub files: Files,
+    pub title: String,
+    pub problem: Problem,
+    pub fluid_names: Vec<String>,
+    /// For each fluid, where the case gives its `cp`.
+    pub cp_sources: Vec<Option<fluids::CpSource>>,
+    /// Whether `as_published` is given, as true or as false.
+    pub chooses_numerics: bool,
+    pub start: f64,
+    pub end: f64,
+    pub trace: f64,
+    pub regions: Vec<Region>,
+    pub bodies: Vec<Body>,
+    /// The state of each region that has the same one everywhere.
+    pub uniform: Vec<Option<(Equilibrium, Option<Shock>)>>,
+    pub plan: Plan,
+    pub warnings: Vec<String>,
+}
+
+pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
+    let root = node::parse(source)?;
+    let case = Node::root(&root, &source.text).table(keys::CASE)?;
+    let mut warnings = Vec::new();
+
+    let mut scope = setup::constants(&case)?;
+    let grid = setup::grid(&case, &scope)?;
+    scope.values.extend(
+        ["dx", "dy"].map(String::from).into_iter().zip(grid.spacing()).take(grid.dimensions),
+    );
+    let time = setup::time(&case, &scope, &mut warnings)?;
+
+    let listed = case.need("region")?;
+    let tables = listed
+        .items(MOST_REGIONS)?
+        .iter()
+        .map(|node| node.table(keys::REGION))
+        .collect::<Checked<Vec<_>>>()?;
+    if tables.is_empty() {
+        return Err(listed.mistake(
+            "there is no region",
+            "add a [[region]] with a fluid, a pressure and a temperature",
+        ));
+    }
+    let physics = case.section("physics", keys::PHYSICS)?;
+    let reference = |region| from::read(region, &grid, &scope, &mut files, &mut warnings);
+    let references = tables.iter().enumerate().map(reference).collect::<Checked<Vec<_>>>()?;
+    let named = fluids::in_use(&case, &tables, &references, physics.get("vapour"), &scope)?;
+    let fluid_names: Vec<_> = named.iter().map(|named| named.name.clone()).collect();
+    let fluids: Vec<_> = named.iter().map(|named| named.fluid).collect();
+    let variant = case.section("scheme", keys::SCHEME)?;
+    let surface_tension = effects::surface_tension(&physics, &fluids, &scope)?;
+    let capillary = surface_tension.and(physics.get("surface_tension"));
+    let gravity = setup::gravity(&case, &grid, &scope)?;
+    let scheme =
+        scheme::read(&variant, &grid, &fluids, capillary, gravity != [0.0; 2], &mut warnings)?;
+    let trace = scheme::trace(&variant, &scope)?;
+    let effects = effects::read(&physics, &named, (scheme, trace), &mut warnings)?;
+    let mut problem = Problem {
+        units: Units::SI,
+        grid,
+        band: None,
+        fluids,
+        scheme,
+        integrator: time.integrator,
+        stepping: time.stepping,
+        gravity,
+        effects: Effects { surface_tension, ..effects },
+        solids: None,
+        is_driven: false,
+        probes: Vec::new(),
+        every_cell: false,
+    };
+    let mut scope_of_shapes = scope.clone();
+    scope_of_shapes.coordinates = grid.dimensions;
+    let bodies = body::read(&case, &scope_of_shapes)?;
+    problem.solids = body::solids(&problem, &bodies, &mut warnings)?.map(Arc::new);
+    let plan =
+        output::Reader { problem: &problem, time: &time, fluids: &fluid_names, scope: &scope }
+            .plan(&case, &mut warnings)?;
+    problem.probes = plan.content.probes.iter().map(|probe| probe.cell).collect();
+
+    let scope = Scope { start: Some(time.start), ..scope_of_shapes };
+    let (mut regions, mut uniform) = (Vec::new(), Vec::new());
+    for (index, (table, reference)) in tables.iter().zip(references).enumerate() {
+        let data = reference
+            .map(|reference| Data::new(reference, (&problem, &fluid_names), trace, &mut warnings));
+        let mut region = region::read(table, index == 0, data.transpose()?, &fluid_names, &scope)?;
+        if surface_tension.is_some() && region.settled_shock().is_none() {
+            shape::smooth_by_default(&mut region.extent, table);
+        }
+        let anywhere = Location::new(&grid, [0.0; 2]);
+        uniform.push(
+            region.is_uniform().then(|| region.state(&problem, trace, anywhere)).transpose()?,
+        );
+        regions.push(region);
+    }
+    problem.is_driven = regions.iter().any(Region::is_timed)
+        && grid.axes.iter().any(|axis| axis.ends.contains(&Boundary::Fixed));
+    for (index, data) in regions.iter().map(Region::data).enumerate() {
+        warnings.extend(
+            data.into_iter().flat_map(|data| data.warnings(&problem, index == 0, time.start)),
+        );
+    }
+    if !scheme.as_published {
+        let states = sample_states(&problem, trace, &regions);
+        problem.units = Units::fitting(&problem.fluids, problem.grid.rings(), states);
+    }
+    warnings.extend(case.get("title").and_then(|node| node.stray_escape()));
+    let shown = warnings.iter().map(|warning| source.show(warning));
+    let warnings = source.notes.iter().cloned().chain(shown).collect();
+    Ok(Content {
+        source: source.clone(),
+        files,
+        title: text::printable(case.read("title", |node| node.text())?.unwrap_or_default()),
+        problem,
+        fluid_names,
+        cp_sources: named.into_iter().map(|named| named.cp_source).collect(),
+        chooses_numerics: variant.get("as_published").is_some(),
+        start: time.start,
+        end: time.end,
+        trace,
+        regions,
+        bodies,
+        uniform,
+        plan,
+        warnings,
+    })
+}

@@ -1,0 +1,180 @@
+//! Reads `[output]`.
+
+use super::direction::no_y_axis;
+use super::keys;
+use super::setup::Time;
+use crate::case::plan::{Content, Drag, Format, Image, Plan, Probe};
+use crate::case::syntax::expression::Scope;
+use crate::case::syntax::key::Key;
+use crate::case::syntax::mistake::{Checked, Mistake};
+use crate::case::syntax::node::{Node, Table, unique};
+use crate::field::Field;
+use crate::solver::Problem;
+use crate::text::{number, quoted, same_name};
+
+const MOST_OUTPUTS: usize = 1_000_000;
+const MOST_IMAGES: usize = 100;
+const MOST_PROBES: usize = 1000;
+
+pub(super) struct Reader<'a> {
+    pub problem: &'a Problem,
+    pub time: &'a Time,
+    pub fluids: &'a [String],
+    pub scope: &'a Scope,
+}
+
+impl Reader<'_> {
+    pub fn plan(&self, case: &Table, warnings: &mut Vec<Mistake>) -> Checked<Plan> {
+        let (table, scope) = (case.section("output", keys::OUTPUT)?, self.scope);
+        let Time { start, end, .. } = *self.time;
+        let shortest = (end - start) / MOST_OUTPUTS as f64;
+        let rule =
+            format!("at least {} s, for the limit of {MOST_OUTPUTS} outputs", number(shortest, 3));
+        let listed = |key: &str, most: usize| {
+            Ok(table.read(key, |node| node.items(most))?.unwrap_or_default())
+        };
+
+        let mut times = listed("times", MOST_OUTPUTS)?
+            .iter()
+            .map(|node| node.number(scope))
+            .collect::<Checked<Vec<_>>>()?;
+        times.sort_by(f64::total_cmp);
+        if let Some(&time) = times.iter().find(|time| !(start..=end).contains(time)) {
+            let cause = format!("the output time {} s is outside the run", number(time, 6));
+            warnings.push(table.need("times")?.mistake(cause, "such times are skipped"));
+        }
+        let images = match table.get("images") {
+            Some(node) => unique(
+                node.items(MOST_IMAGES)?,
+                |node| self.image(node, keys::IMAGE),
+                |image| &image.name,
+            )?,
+            None if self.problem.grid.dimensions == 2 => {
+                vec![Image::of(Field::Schlieren, self.fluids)]
+            }
+            None => [Field::Density, Field::Velocity(0), Field::Pressure, Field::Temperature]
+                .map(|field| Image::of(field, self.fluids))
+                .to_vec(),
+        };
+        let mut formats = listed("fields", 10)?
+            .iter()
+            .map(|node| self.format(node))
+            .collect::<Checked<Vec<_>>>()?;
+        formats.sort_by_key(|&format| format as u8);
+        formats.dedup();
+        Ok(Plan {
+            every: table.read("every", |node| {
+                node.positive(scope)
+                    .and_then(|_| node.number_that(scope, &rule, |every| every >= shortest))
+            })?,
+            times,
+            every_steps: table.read("every_steps", |node| node.count(scope, 1_000_000_000))?,
+            history_steps: table
+                .read("history_steps", |node| node.count(scope, 1_000_000_000))?
+                .unwrap_or(20),
+            checkpoint_seconds: table
+                .read("checkpoint_seconds", |node| node.positive(scope))?
+                .unwrap_or(60.0),
+            content: Content {
+                images,
+                formats,
+                probes: unique(
+                    listed("probes", MOST_PROBES)?,
+                    |node| self.probe(node),
+                    |probe| &probe.name,
+                )?,
+                drag: table.read("drag", |node| self.drag(&node.table(keys::DRAG)?))?,
+            },
+        })
+    }
+
+    fn format(&self, node: &Node) -> Checked<Format> {
+        match node.word(keys::FORMATS)? {
+            "npz" => Ok(Format::Npz),
+            "vti" => Ok(Format::Vti),
+            _ if self.problem.grid.dimensions == 1 => Ok(Format::Csv),
+            _ => Err(node.mistake("CSV snapshots are for 1D runs", "use \"npz\" or \"vti\"")),
+        }
+    }
+
+    fn image(&self, node: &Node, keys: &'static [Key]) -> Checked<Image> {
+        let plain = |node: &Node| {
+            let name = node.text()?;
+            let field = Field::find(name, self.problem.grid.dimensions, self.fluids);
+            let field = field.map_err(|remedy| {
+                node.mistake(format!("unknown field {}", quoted(name)), remedy)
+            })?;
+            Ok(Image::of(field, self.fluids))
+        };
+        if !node.is_table() {
+            return plain(node);
+        }
+        let table = node.table(keys)?;
+        let plain = plain(&table.need("field")?)?;
+        let crop = table.section("crop", keys::CROP)?;
+        if let Some(y) = crop.get("y")
+            && self.problem.grid.dimensions == 1
+        {
+            return Err(no_y_axis(&y.place()));
+        }
+        let interval = |table: &Table, key: &str| table.read(key, |node| node.interval(self.scope));
+        let colors = table.read("colors", |node| node.word(keys::COLORS))?;
+        let below = table.read("below", |node| self.image(&node, keys::HALF).map(Box::new))?;
+        let usual_name =
+            below.iter().fold(plain.name, |name, below| format!("{name}-{}", below.name));
+        let image = Image {
+            name: table.read("name", |node| node.label())?.map_or(usual_name, String::from),
+            below,
+            log: table
+                .read("scale", |node| node.word(keys::SCALES))?
+                .map_or(plain.log, |scale| scale == "log"),
+            range: interval(&table, "range")?,
+            crop: [interval(&crop, "x")?, interval(&crop, "y")?],
+            colors: colors.and_then(|word| clap::ValueEnum::from_str(word, false).ok()),
+            field: plain.field,
+        };
+        match image.defect(&self.problem.grid) {
+            Some((key, cause, remedy)) => Err(table.need(key)?.mistake(cause, remedy)),
+            None => Ok(image),
+        }
+    }
+
+    fn probe(&self, node: &Node) -> Checked<Probe> {
+        let table = node.table(keys::PROBE)?;
+        let mut at = [0.0; 2];
+        for (axis, node) in
+            table.need("at")?.vector(self.problem.grid.dimensions, self.scope)?.iter().enumerate()
+        {
+            let [low, high] = self.problem.grid.axes[axis].range;
+            let rule = format!("within the grid, from {} to {}", number(low, 9), number(high, 9));
+            at[axis] = node.number_that(self.scope, &rule, |at| (low..=high).contains(&at))?;
+        }
+        let cell = self.problem.grid.cell_at(at);
+        if self.problem.is_solid(cell) {
+            return Err(table
+                .need("at")?
+                .mistake("this probe lies within a body", "move it a cell or so into the fluid"));
+        }
+        Ok(Probe { name: table.need("name")?.label()?.into(), cell })
+    }
+
+    fn drag(&self, table: &Table) -> Checked<Drag> {
+        if self.problem.grid.radial() == Some(0) {
+            return Err(table.place.mistake("a flow along a radius has no drag", "remove `drag`"));
+        }
+        let node = table.need("fluid")?;
+        let name = node.text()?;
+        let fluid = self.fluids.iter().position(|known| same_name(known, name));
+        Ok(Drag {
+            fluid: fluid.ok_or_else(|| {
+                node.mistake(
+                    format!("no region has the fluid {}", quoted(name)),
+                    crate::text::suggestion(name, self.fluids),
+                )
+            })?,
+            diameter: table.need("diameter")?.positive(self.scope)?,
+            density: table.need("density")?.positive(self.scope)?,
+            velocity: table.need("velocity")?.number(self.scope)?,
+        })
+    }
+}

@@ -1,0 +1,160 @@
+//! The files that a case's regions start from.
+
+use crate::arrays::{self, Arrays};
+use crate::case::syntax::mistake::{Checked, Mistake, Place};
+use crate::text::{printable, quoted};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(super) const FRACTION: &str = "volume_fraction_";
+pub(super) const MASS: &str = "partial_density_";
+const OTHERS: [&str; 11] = [
+    "x",
+    "y",
+    "time",
+    "pressure",
+    "temperature",
+    "temperature_liquid",
+    "temperature_gas",
+    "density",
+    "velocity_x",
+    "velocity_y",
+    "solid",
+];
+
+pub(super) type Picked<'a> = BTreeMap<&'a str, Vec<f64>>;
+
+/// Those of a file's arrays that make a state.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct File {
+    /// Of its copy in a run's folder. It follows from the content, so it takes no other file's place.
+    pub name: String,
+    pub arrays: Arrays,
+    /// Whether it lacks its 2D arrays' values: rank 0 has checked them, and sends an excerpt.
+    pub is_header: bool,
+}
+
+fn is_wanted(name: &str) -> bool {
+    name.starts_with(FRACTION) || name.starts_with(MASS) || OTHERS.contains(&name)
+}
+
+impl File {
+    pub fn new(mut arrays: Arrays) -> io::Result<File> {
+        arrays.retain(|name, _| is_wanted(name));
+        let mut checksum = crc32fast::Hasher::new();
+        for (name, array) in &arrays {
+            checksum.update(format!("{name}{:?}", array.shape).as_bytes());
+            array.stream(&mut |values| {
+                checksum.update(bytemuck::cast_slice(values));
+                Ok(())
+            })?;
+        }
+        Ok(File {
+            name: format!("start-{:08x}.npz", checksum.finalize()),
+            arrays,
+            is_header: false,
+        })
+    }
+
+    fn header(&self) -> File {
+        let arrays = self.arrays.iter().map(|(name, array)| (name.clone(), array.header()));
+        File { name: self.name.clone(), arrays: arrays.collect(), is_header: true }
+    }
+
+    /// The values at some nodes, by the array's name; or the one value that holds at all of them.
+    pub(super) fn pick(&self, nodes: &[usize]) -> io::Result<Picked<'_>> {
+        let arrays = self.arrays.iter().filter(|(name, _)| !["x", "y"].contains(&&name[..]));
+        let each = arrays.map(|(name, array)| {
+            let is_single = array.shape.is_empty() || name == "time";
+            Ok((&name[..], if is_single { array.values.clone() } else { array.pick(nodes)? }))
+        });
+        each.collect()
+    }
+
+    pub fn fluids(&self) -> impl Iterator<Item = &str> {
+        self.arrays.keys().filter_map(|name| name.strip_prefix(FRACTION))
+    }
+}
+
+impl PartialEq for File {
+    fn eq(&self, other: &File) -> bool {
+        self.name == other.name
+    }
+}
+
+impl std::fmt::Debug for File {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Files {
+    /// Where a relative path is tried before the working directory.
+    folder: PathBuf,
+    /// By the text of `from`.
+    read: BTreeMap<String, Arc<File>>,
+    /// By the region's index, what stands in for a file that is gone.
+    pub fallbacks: BTreeMap<usize, Arc<File>>,
+}
+
+impl Files {
+    /// For the case in this file.
+    pub fn beside(path: &Path) -> Files {
+        Files { folder: path.parent().unwrap_or(path).into(), ..Files::default() }
+    }
+
+    pub fn insert(&mut self, file: File) {
+        self.read.insert(file.name.clone(), Arc::new(file));
+    }
+
+    /// Those that have been read, for another rank.
+    pub fn headers(&self) -> Vec<(String, File)> {
+        self.read.iter().map(|(name, file)| (name.clone(), file.header())).collect()
+    }
+
+    pub fn from_headers(files: Vec<(String, File)>) -> Files {
+        let read = files.into_iter().map(|(name, file)| (name, Arc::new(file)));
+        Files { read: read.collect(), ..Files::default() }
+    }
+
+    pub fn get(
+        &mut self,
+        name: &str,
+        region: usize,
+        place: &Place,
+        warnings: &mut Vec<Mistake>,
+    ) -> Checked<Arc<File>> {
+        if let Some(file) = self.read.get(name) {
+            return Ok(file.clone());
+        }
+        let paths = [self.folder.join(name), name.into()];
+        let path = paths.iter().find(|path| path.exists()).unwrap_or(&paths[0]);
+        let file = match (
+            arrays::read(path, is_wanted).and_then(File::new),
+            self.fallbacks.get(&region),
+        ) {
+            (Ok(file), _) => Arc::new(file),
+            (Err(_), Some(fallback)) if !path.exists() => {
+                let cause = format!("there is no file {}", quoted(name));
+                warnings.push(
+                    place.mistake(cause, "the run goes on with its own copy of what it began from"),
+                );
+                fallback.clone()
+            }
+            (Err(cause), _) => {
+                let remedy = match cause.kind() {
+                    io::ErrorKind::NotFound => "a path counts from the case file's folder; a run that began from it has a copy, which the case.toml in its folder names".into(),
+                    _ => format!("{} must be like a run's final.npz", quoted(name)),
+                };
+                let cause = printable(&format!("cannot read {}: {cause}", path.display()));
+                return Err(place.mistake(cause, remedy));
+            }
+        };
+        self.read.insert(name.into(), file.clone());
+        Ok(file)
+    }
+}

@@ -1,0 +1,231 @@
+//! A state that is given as arrays, laid on the grid.
+
+mod excerpt;
+mod files;
+mod lattice;
+mod states;
+
+pub(crate) use excerpt::Excerpt;
+pub(crate) use files::{File, Files};
+
+use crate::arrays::blocks;
+use crate::case::geometry::{Footprint, Location, Profile};
+use crate::case::syntax::mistake::{Checked, Mistake, Place};
+use crate::model::fluid::Equilibrium;
+use crate::physics::state::conserved::Point;
+use crate::solver::Problem;
+use crate::text::{number, printable, seconds};
+use excerpt::Node;
+use files::Picked;
+use lattice::{Defect, Lattice};
+use rayon::prelude::*;
+use states::{States, mean};
+use std::sync::{Arc, OnceLock};
+
+/// A region's `from`, with its file read.
+pub(crate) struct FileReference {
+    pub file: Arc<File>,
+    /// Of the file's name.
+    pub place: Place,
+    /// How a file with one axis lies on the grid.
+    pub line: Profile,
+}
+
+pub(crate) struct Data {
+    pub file: Arc<File>,
+    pub place: Place,
+    lattice: Lattice,
+    /// Of the case's fluids.
+    names: Vec<String>,
+    trace: f64,
+    /// A small charge would slip through a lattice of samples.
+    pub most_energetic: Option<Equilibrium>,
+    /// The nodes that this process paints from. Others are looked up in the file, one by one.
+    pub held: OnceLock<Excerpt>,
+}
+
+impl PartialEq for Data {
+    fn eq(&self, other: &Data) -> bool {
+        self.file == other.file && self.lattice == other.lattice
+    }
+}
+
+impl std::fmt::Debug for Data {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.file.fmt(f)
+    }
+}
+
+fn refusal(place: &Place, (cause, remedy): Defect) -> Mistake {
+    place.mistake(format!("this state cannot be used: {cause}"), remedy)
+}
+
+impl Data {
+    pub fn new(
+        FileReference { file, place, line }: FileReference,
+        (problem, names): (&Problem, &[String]),
+        trace: f64,
+        warnings: &mut Vec<Mistake>,
+    ) -> Checked<Data> {
+        let lattice = Lattice::new(&file.arrays, &problem.grid, line)
+            .map_err(|defect| refusal(&place, defect))?;
+        let (names, held) = (names.to_vec(), OnceLock::new());
+        let mut data = Data { file, place, lattice, names, trace, most_energetic: None, held };
+        if !data.file.is_header {
+            warnings.extend(data.check(problem)?);
+        }
+        Ok(data)
+    }
+
+    /// Goes through all nodes, and returns a warning if some array contradicts the others.
+    fn check(&mut self, problem: &Problem) -> Checked<Option<Mistake>> {
+        let (mut contradiction, mut most) = (None, None);
+        for block in blocks(0..self.lattice.len()) {
+            let picked = self.pick(&block)?;
+            let given = States::checked(&picked, (&self.lattice, &block), problem, &self.names)
+                .map_err(|defect| refusal(&self.place, defect))?;
+            let nodes = || (0..block.len()).into_par_iter().with_min_len(4096);
+            contradiction = contradiction.or_else(|| {
+                nodes().find_map_first(|node| Some((block[node], given.contradiction(node)?)))
+            });
+            let states = nodes().map(|node| self.node(&given, node).state);
+            let weighed = states
+                .map(|state| (Point::from_equilibrium(&problem.fluids, &state).energy, state));
+            most = most.into_par_iter().chain(weighed).max_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        self.most_energetic = most.map(|found| found.1);
+        Ok(contradiction.map(|(node, (array, values))| {
+            let ([given, found], at) =
+                (values.map(|value| number(value, 4)), self.lattice.describe(node));
+            self.place.mistake(
+                format!("the array `{array}` is not used, and disagrees with the others: at {at} it is {given}, but they give {found}"),
+                "pressure and temperature count first; keep only the two that you mean, and check that the fluids and the model are the file's",
+            )
+        }))
+    }
+
+    fn pick(&self, nodes: &[usize]) -> Checked<Picked<'_>> {
+        self.file.pick(nodes).map_err(|cause| {
+            self.place.mistake(printable(&format!("cannot read this file: {cause}")), "try again")
+        })
+    }
+
+    fn node(&self, given: &States, node: usize) -> Node {
+        let mut state = given.at(node);
+        state.add_traces(self.names.len(), self.trace);
+        Node { state, is_solid: given.is_solid(node) }
+    }
+
+    fn read(&self, problem: &Problem, wanted: impl Iterator<Item = usize>) -> Checked<Vec<Node>> {
+        let mut nodes = Vec::new();
+        for block in blocks(wanted) {
+            let picked = self.pick(&block)?;
+            let given = States::new(&picked, problem, &self.names);
+            let all = (0..block.len()).into_par_iter().with_min_len(4096);
+            nodes.par_extend(all.map(|node| self.node(&given, node)));
+        }
+        Ok(nodes)
+    }
+
+    /// What it takes to paint all points that have one of some x, or one of some y.
+    pub fn excerpt(&self, problem: &Problem, lines: &[Vec<f64>; 2]) -> Checked<Excerpt> {
+        let runs = self.lattice.along(lines);
+        let nodes = self.read(problem, runs.iter().cloned().flatten())?;
+        Ok(Excerpt::new(runs, nodes))
+    }
+
+    /// Where the file has values.
+    pub fn footprint(&self) -> Footprint {
+        self.lattice.footprint()
+    }
+
+    pub fn state(
+        &self,
+        problem: &Problem,
+        Location { grid, point, .. }: Location,
+    ) -> Checked<Equilibrium> {
+        let around = self.lattice.around(point);
+        let fetched;
+        let nodes = match around.map(|(node, _)| self.held.get()?.get(node)) {
+            [Some(a), Some(b), Some(c), Some(d)] => [a, b, c, d],
+            _ => {
+                fetched = self.read(problem, around.iter().map(|corner| corner.0))?;
+                std::array::from_fn(|corner| &fetched[corner])
+            }
+        };
+        // What a body holds means nothing, unless there is nothing else.
+        let has_fluid =
+            nodes.iter().zip(around).any(|(node, (_, share))| share > 0.0 && !node.is_solid);
+        let parts: [_; 4] = std::array::from_fn(|corner| {
+            let (node, share) = (nodes[corner], around[corner].1);
+            (&node.state, if has_fluid && node.is_solid { 0.0 } else { share })
+        });
+        let mut state = mean(&problem.fluids, problem.scheme.two_temperatures(), &parts);
+
+        let ([u, v], at) = (state.velocity, self.lattice.profile.coordinates(point));
+        state.velocity = match self.lattice.profile {
+            Profile::Around(_) if at[0] == 0.0 => [0.0; 2],
+            Profile::Around(centre) => {
+                let outward = u * self.lattice.towards_centre(0, at[0]);
+                [0, 1].map(|axis| outward * (point[axis] - centre[axis]) / at[0])
+            }
+            Profile::Along(1) => [v, u],
+            _ if grid.dimensions == 1 => [u, 0.0],
+            _ => [u, v],
+        };
+        let own_axis = match self.lattice.profile {
+            Profile::Plane => grid.radial(),
+            Profile::Along(axis) => (grid.radial() == Some(axis)).then_some(0),
+            Profile::Around(_) => None,
+        };
+        if let (Some(own), Some(radial)) = (own_axis, grid.radial()) {
+            state.velocity[radial] *= self.lattice.towards_centre(own, at[own]);
+        }
+        Ok(state)
+    }
+
+    pub fn time(&self) -> Option<f64> {
+        self.file.arrays.get("time")?.values.first().copied()
+    }
+
+    /// About a first region, which must cover everything, and about sides that follow the time.
+    pub fn warnings(&self, problem: &Problem, is_first: bool, start: f64) -> Vec<Mistake> {
+        let (grid, mut warnings) = (problem.grid.visible(), Vec::new());
+        let [nx, ny] = grid.shape().map(|cells| cells as isize - 1);
+        let corners = [[0, 0], [nx, 0], [0, ny], [nx, ny]].map(|corner| grid.centre(corner));
+        if let Some(&point) =
+            corners.iter().find(|&&point| is_first && !self.footprint().holds(point))
+        {
+            warnings.push(self.place.mistake(
+                format!("the file does not reach {}, so its nearest values are repeated there", grid.describe(point)),
+                "check the units of its coordinates; to choose the state around it, put another region before this one",
+            ));
+        }
+        if let Some(time) = self.time().filter(|&time| problem.is_driven && time != start) {
+            warnings.push(self.place.mistake(
+                format!(
+                    "the file is of t = {}, but the fixed sides follow the time from {}",
+                    seconds(time),
+                    seconds(start)
+                ),
+                format!("to go on from the file's time, set start = {time:e} in [time]"),
+            ));
+        }
+        warnings
+    }
+
+    /// For `shockdrop check`.
+    pub fn describe(&self) -> String {
+        let lie = match self.lattice.profile {
+            Profile::Plane => String::new(),
+            Profile::Along(axis) => format!(" along {}", ["x", "y"][axis]),
+            Profile::Around(centre) => {
+                let [x, y] = centre.map(|at| number(at, 6));
+                format!(" along the radius from ({x}, {y})")
+            }
+        };
+        let counts: Vec<_> = self.lattice.shape().iter().rev().map(usize::to_string).collect();
+        let time = self.time().map(|time| format!(", of t = {}", seconds(time)));
+        format!("a file with {} points{lie}{}", counts.join("×"), time.unwrap_or_default())
+    }
+}

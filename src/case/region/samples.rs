@@ -1,0 +1,37 @@
+//! The states from which a case's units are chosen.
+
+use super::Region;
+use crate::case::geometry::Location;
+use crate::model::fluid::Equilibrium;
+use crate::solver::Problem;
+
+/// The regions' states, on a coarse lattice where they vary. This is quick on any grid.
+pub(crate) fn sample_states(
+    problem: &Problem,
+    trace: f64,
+    regions: &[Region],
+) -> impl Iterator<Item = Equilibrium> {
+    const SAMPLES: [[usize; 2]; 2] = [[257, 1], [17, 17]];
+    let (grid, counts) = (&problem.grid, SAMPLES[problem.grid.dimensions - 1]);
+    let location = move |index: usize| {
+        let share = |axis: usize| {
+            ([index % counts[0], index / counts[0]][axis] as f64 + 0.5) / counts[axis] as f64
+        };
+        let axes = &grid.axes;
+        Location::new(grid, [0, 1].map(|i| axes[i].range[0] + share(i) * axes[i].length()))
+    };
+    regions.iter().flat_map(move |region| {
+        let uniform = region.is_uniform();
+        let locations = (0..if uniform { 1 } else { counts[0] * counts[1] }).map(location);
+        let covered = locations.filter(move |&location| {
+            uniform || region.extent.cover(location).is_ok_and(|cover| cover >= 0.5)
+        });
+        // A wave's troughs come near zero, or below.
+        let states = covered.filter_map(move |location| match region.wave_place() {
+            Some(_) => region.given_state(problem, trace, location).ok(),
+            None => Some(region.state(problem, trace, location).ok()?.0),
+        });
+        let extreme = region.data().and_then(|data| data.most_energetic);
+        states.chain(extreme).filter(|state| state.pressure > 0.0)
+    })
+}

@@ -1,0 +1,79 @@
+//! A region's `wave`: a simple wave, given by its excess pressure.
+
+use crate::case::geometry::Location;
+use crate::case::syntax::mistake::Checked;
+use crate::case::syntax::node::Formula;
+use crate::exact::shock::acoustic_speed;
+use crate::exact::wave::simple_wave;
+use crate::model::fluid::Equilibrium;
+use crate::solver::Problem;
+use crate::text::number;
+
+/// Beside a gas a liquid bears no tension, and keeps this share of its pressure.
+pub(crate) const LEAST_SHARE: f64 = 0.01;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Wave {
+    pub excess: Formula,
+    pub direction: [f64; 2],
+}
+
+impl Wave {
+    /// The pressure that it asks for. A signal that does not vary along its direction is that at the
+    /// side where it enters, so the ghosts before that side get it early.
+    fn pressure(
+        &self,
+        problem: &Problem,
+        ahead: &Equilibrium,
+        mut location: Location,
+    ) -> Checked<f64> {
+        let axis = usize::from(self.direction[1] != 0.0);
+        let side = location.grid.axes[axis].range[usize::from(self.direction[axis] < 0.0)];
+        let before = (side - location.point[axis]) * self.direction[axis];
+        let at_the_side = location.finite(&self.excess, "pressure")?;
+        if before <= 0.0 || self.excess.expression.varies_along(axis) {
+            return Ok(ahead.pressure + at_the_side);
+        }
+        let speed = acoustic_speed(&problem.fluids, problem.scheme.two_temperatures(), ahead)
+            + ahead.velocity[axis] * self.direction[axis];
+        location.time = location.time.map(|time| time + before / speed);
+        Ok(ahead.pressure + location.finite(&self.excess, "pressure").unwrap_or(at_the_side))
+    }
+
+    /// Whether it pulls on a liquid that cannot follow.
+    pub fn is_cut_off(&self, problem: &Problem, ahead: &Equilibrium, location: Location) -> bool {
+        cavitates(problem, ahead)
+            && self
+                .pressure(problem, ahead, location)
+                .is_ok_and(|p| p < LEAST_SHARE * ahead.pressure)
+    }
+
+    pub fn state(
+        &self,
+        problem: &Problem,
+        ahead: &Equilibrium,
+        location: Location,
+    ) -> Checked<Equilibrium> {
+        let mut pressure = self.pressure(problem, ahead, location)?;
+        if cavitates(problem, ahead) {
+            pressure = pressure.max(LEAST_SHARE * ahead.pressure);
+        }
+        if pressure + problem.mixture().least_energy() <= 0.0 {
+            let cause = format!(
+                "this wave brings the pressure to {} Pa{}",
+                number(pressure, 4),
+                location.at(false)
+            );
+            return Err(self
+                .excess
+                .place
+                .mistake(cause, "make it weaker, or raise the region's pressure"));
+        }
+        let apart = problem.scheme.two_temperatures();
+        Ok(simple_wave(&problem.fluids, apart, ahead, pressure, self.direction))
+    }
+}
+
+fn cavitates(problem: &Problem, state: &Equilibrium) -> bool {
+    problem.has_two_phases() && state.fraction[0] > 0.999
+}

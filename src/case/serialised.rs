@@ -1,0 +1,48 @@
+//! A case as it is sent to another rank, which may see none of its files.
+
+use super::Case;
+use super::region::data::{Excerpt, File, Files};
+use crate::case::syntax::mistake::Checked;
+use crate::error::Result;
+use crate::solver::units::Units;
+use serde::{Deserialize, Serialize};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// What all ranks get. Each then needs the [`Case::excerpts`] for its own rows.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct SerialisedCase {
+    label: String,
+    text: String,
+    headers: Vec<(String, File)>,
+    /// They follow from states all over the grid.
+    units: Units,
+}
+
+impl SerialisedCase {
+    pub fn of(case: &Case) -> SerialisedCase {
+        let (label, text) = (case.0.source.label.clone(), case.toml().into());
+        SerialisedCase { label, text, headers: case.0.files.headers(), units: case.problem().units }
+    }
+
+    pub fn open(self) -> Result<Case> {
+        let files = Files::from_headers(self.headers);
+        let mut case = Case::from_bytes(&self.label, self.text.as_bytes(), &[], files)?;
+        Arc::get_mut(&mut case.0).expect("it is new").problem.units = self.units;
+        Ok(case)
+    }
+}
+
+impl Case {
+    /// For each region with a file, the part of that from which these rows and the fixed sides are painted.
+    pub(crate) fn excerpts(&self, rows: &Range<usize>) -> Result<Vec<Excerpt>> {
+        let lines = self.painted_lines(rows);
+        let each = self.data().map(|(_, data)| data.excerpt(self.problem(), &lines));
+        each.collect::<Checked<_>>().map_err(|mistake| self.0.source.error(mistake))
+    }
+
+    /// Does nothing if it has some already.
+    pub(crate) fn cache_excerpts(&self, excerpts: Vec<Excerpt>) {
+        self.data().zip(excerpts).for_each(|((_, data), own)| _ = data.held.get_or_init(|| own));
+    }
+}

@@ -1,0 +1,70 @@
+//! A case's own arrays: setting them, and keeping them with a run.
+
+use super::Case;
+use super::region::data::{Data, File};
+use crate::arrays::{Array, Arrays, describe};
+use crate::error::{Error, Result};
+use crate::text::quoted;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+impl Case {
+    /// This case with a last region whose state comes from arrays, as if `from` named a file of them.
+    ///
+    /// Each has a name, a shape and its values, like the arrays of `final.npz`: `[ny, nx]` with x
+    /// running fastest, `[nx]` in 1D, or `[]` for one value everywhere. The state needs the
+    /// volume fractions, the velocity, and two of pressure, temperature and density. With the cell
+    /// centres `x` and `y` it may be of another grid.
+    ///
+    /// ```
+    /// let pressure = (0..100).map(|i| 1.0 + 0.01 * f64::from(i)).collect();
+    /// let case = shockdrop::Case::shipped("sod")?.with(&["grid.cells=100"])?.with_state([
+    ///     ("pressure", vec![100], pressure),
+    ///     ("density", vec![], vec![1.0]),
+    ///     ("velocity_x", vec![], vec![0.0]),
+    /// ])?;
+    /// # Ok::<(), shockdrop::Error>(())
+    /// ```
+    pub fn with_state<Name: Into<String>>(
+        &self,
+        arrays: impl IntoIterator<Item = (Name, Vec<usize>, Vec<f64>)>,
+    ) -> Result<Case> {
+        let mut named = Arrays::new();
+        for (name, shape, values) in arrays {
+            let (name, count) = (name.into(), values.len());
+            if shape.iter().try_fold(1, |all: usize, &length| all.checked_mul(length))
+                != Some(count)
+            {
+                let (name, shape) = (quoted(&name), describe(&shape));
+                return Err(Error::input(format!(
+                    "the array {name} has {count} values, but the shape {shape}"
+                )));
+            }
+            named.insert(name, Array::new(shape, values));
+        }
+        let file = File::new(named).map_err(|cause| Error::input(cause.to_string()))?;
+        let mut files = self.0.files.clone();
+        let setting = format!("region.{}.from=\"{}\"", self.0.regions.len() + 1, file.name);
+        files.insert(file);
+        Case::from_source(self.0.source.clone(), &[&setting], files)
+    }
+
+    pub(super) fn data(&self) -> impl DoubleEndedIterator<Item = (usize, &Data)> {
+        let regions = self.0.regions.iter().enumerate();
+        regions.filter_map(|(index, region)| Some((index, region.data()?)))
+    }
+
+    /// The files that its regions start from, by the region's index.
+    pub(crate) fn files(&self) -> BTreeMap<usize, Arc<File>> {
+        self.data().map(|(index, data)| (index, data.file.clone())).collect()
+    }
+
+    /// Its text in a run's folder, where each `from` names the copy beside it.
+    pub(crate) fn stored_toml(&self) -> String {
+        let mut text = self.toml().to_string();
+        for (_, data) in self.data().rev() {
+            text.replace_range(data.place.0.clone(), &format!("\"{}\"", data.file.name));
+        }
+        text
+    }
+}

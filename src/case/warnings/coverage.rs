@@ -1,0 +1,44 @@
+//! Regions that the grid does not show as they were drawn.
+
+use crate::case::Case;
+use crate::case::initial::Initial;
+use crate::case::syntax::mistake::Mistake;
+
+/// The share by which a shape's painted volume may differ from its true one.
+const VOLUME_TOLERANCE: f64 = 0.05;
+
+pub(super) fn unseen_regions(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
+    // A file's state is meant to replace that of the regions before it.
+    let first = case.0.regions.iter().rposition(|region| region.data().is_some()).unwrap_or(1);
+    case.0.regions.iter().zip(&initial.regions).skip(first.max(1)).filter_map(|(region, painted)| {
+        let (cause, remedy) = match (painted.cells, painted.shown_at) {
+            (0, _) => (
+                "this region covers no cell",
+                "regions are tested at cell centres; check its position and units, or refine the grid",
+            ),
+            (_, None) => ("later regions paint over all of this one", "move it after them, or remove it"),
+            _ => return None,
+        };
+        Some(region.place.mistake(cause, remedy))
+    })
+}
+
+pub(super) fn distorted_shapes(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
+    let regions = case.0.regions.iter().zip(&initial.regions);
+    regions.filter(|(_, painted)| painted.cells > 0 && painted.shown_at.is_some()).filter_map(|(region, painted)| {
+        let error = painted.volume / region.extent.true_volume(&case.problem().grid)? - 1.0;
+        let cause = format!(
+            "on this grid the shape's volume is {:.1}% too {}",
+            100.0 * error.abs(),
+            if error > 0.0 { "large" } else { "small" }
+        );
+        let remedy = if region.settled_shock().is_some() {
+            "cells are in or out by their centres; move its edge to a cell's face, or refine the grid"
+        } else if region.extent.smooth == 0.0 {
+            "cells are in or out by their centres; add `smooth = 0.5`, or refine the grid"
+        } else {
+            "its edge is blurred over much of it; use a smaller `smooth`, or refine the grid"
+        };
+        (error.abs() > VOLUME_TOLERANCE).then(|| region.extent.place.mistake(cause, remedy))
+    })
+}

@@ -1,0 +1,46 @@
+//! Warnings about a case that is valid, but probably not what its author means.
+
+mod contact;
+mod coverage;
+mod far_field;
+mod units;
+mod weight;
+
+use super::Case;
+use super::initial::{Initial, RankRows};
+use super::region::Region;
+use crate::case::geometry::Location;
+use crate::solver::{SAFE_CFL, Stepping};
+use crate::text::number;
+
+/// One slip is often made in many regions, and a few of them tell enough.
+const MOST_OF_A_KIND: usize = 3;
+
+/// The index of the last region that covers at least half of a point.
+fn topmost(regions: &[Region], location: Location) -> Option<usize> {
+    regions.iter().rposition(|region| region.extent.cover(location).is_ok_and(|cover| cover >= 0.5))
+}
+
+impl Case {
+    pub(super) fn warnings(&self, initial: &Initial, own: RankRows) -> Vec<String> {
+        let mistakes = coverage::unseen_regions(self, initial)
+            .chain(coverage::distorted_shapes(self, initial).take(MOST_OF_A_KIND))
+            .chain(units::wrong_units(self, initial).into_iter().take(MOST_OF_A_KIND))
+            .chain(contact::hot_contact(self, initial, own.peers))
+            .chain(contact::shocked_mixture(self, initial))
+            .chain(far_field::unknown_far_field(self))
+            .chain(weight::unsupported_weight(self, initial, own));
+        let mut warnings = self.0.warnings.clone();
+        warnings.extend(mistakes.map(|mistake| self.0.source.show(&mistake)));
+        if let Stepping::Fixed(dt) = self.problem().stepping
+            && dt * initial.rate > SAFE_CFL
+        {
+            warnings.push(format!(
+                "the fixed step is a CFL number of {} at the start, above {SAFE_CFL}; steps may be redone. A step of {} s is safe",
+                number(dt * initial.rate, 3),
+                number(SAFE_CFL / initial.rate, 3)
+            ));
+        }
+        warnings
+    }
+}

@@ -1,0 +1,163 @@
+//! A case that is valid but suspect gets a warning at its line, with the remedy; any other gets none.
+
+use crate::support::*;
+use shockdrop::Case;
+
+const TUBE: &str = r#"[grid]
+x = [0, 1]
+cells = 200
+[time]
+end = 1e-4
+[[region]]
+fluid = "air"
+pressure = 101325
+temperature = 298
+[[region]]
+box = { x = [0.5, 2] }
+fluid = "water"
+pressure = 101325
+temperature = 298
+"#;
+
+const TWO: &str = "scheme.model=two-temperature";
+
+fn warnings(settings: &[&str]) -> Vec<String> {
+    CPU.start(&Case::from_toml(TUBE).unwrap().with(settings).unwrap()).warnings().to_vec()
+}
+
+/// The one warning, which must show the line that has `marked` on it.
+#[track_caller]
+fn assert_warns(settings: &[&str], marked: &str, parts: &[&str]) {
+    let found = warnings(settings);
+    assert_eq!(found.len(), 1, "{found:#?}");
+    assert_mentions(&found[0], &[&[marked, "help: "], parts].concat());
+}
+
+#[test]
+fn a_hot_gas_beside_a_liquid() {
+    let hot = "region.1.temperature=900";
+    let advice = ["beside gas at 900 K", "two-temperature"];
+    assert_warns(&[hot], "14 | temperature", &advice);
+    assert_warns(&[hot, "region.2.smooth=6"], "temperature = 298", &advice);
+    let blurred_bubble = "region=[{fluid='water',pressure=1e5,temperature=298},\
+        {box={x=[0.47,0.53]},smooth=3,fluid='air',pressure=1e5,temperature=900}]";
+    assert_warns(&[blurred_bubble], "temperature=900", &advice);
+    let along_y = ["grid={x=[0,1],y=[0,1],cells=[4,40]}", "region.2.box={y=[0.5,2]}"];
+    assert_warns(&[hot, along_y[0], along_y[1]], "temperature = 298", &advice);
+    assert_warns(
+        &[hot, "region.2.box.x=[1,2]", "boundary.right=fixed"],
+        "temperature = 298",
+        &advice,
+    );
+    assert_warns(
+        &["region.1.temperature=1e8", TWO],
+        "temperature = 298",
+        &["holds the gas within"],
+    );
+    for valid in
+        [&[hot, TWO][..], &[hot, "scheme.model=five-equation"], &["region.1.temperature=293"]]
+    {
+        assert_eq!(warnings(valid), [""; 0]);
+    }
+    // The hot gas does not touch the water.
+    assert_eq!(warnings(&["region.1.temperature=298 + 600*(x < 0.2)"]), [""; 0]);
+}
+
+#[test]
+fn a_shock_in_bubbly_water_with_two_temperatures() {
+    let shock = ["region.2.fluid={water=0.5,air=0.5}", "region.2.shock={mach=3}", TWO];
+    assert_warns(&shock, "10 | [[region]]", &["uncertain by some percent"]);
+    assert_eq!(warnings(&[shock[1], TWO]), [""; 0]);
+}
+
+#[test]
+fn values_in_other_units() {
+    let celsius = warnings(&["region.1.temperature=20", "region.2.temperature=20"]);
+    assert_eq!(celsius.len(), 2);
+    assert_mentions(&celsius[0], &[":9:", "Celsius", "293.15"]);
+    assert_mentions(&celsius[1], &[":14:", "Celsius", "15239 kg/m³"]);
+
+    let handbook = "fluid.water={gamma=7.15,p_inf=3.309e8,cp=4186}";
+    assert_warns(&[handbook], "cp=4186", &["308.", "`density` in place of `cp`"]);
+    assert_warns(&["fluid.air={gamma=1.4,cp=1.007}"], "cp=1.007", &["kJ"]);
+    let grams = "region=[{fluid='water',pressure=1e5,density=1}]";
+    assert_warns(&[grams], "density=1", &["g/cm³", "write 1000"]);
+    let table = "fluid.water={gamma=6.12,p_inf=3.43e8,density=1.025}";
+    assert_warns(&[table], "density=1.025", &["g/cm³", "write 1025"]);
+    let compressed = "region=[{fluid='air',pressure=1e6,density=0.012}]";
+    assert_warns(&[compressed], "density=0.012", &["g/cm³", "write 12"]);
+    assert_warns(&["fluid.air={gamma=1.4,cp=1.007}", "region.1.pressure=5e5"], "cp=1.007", &["kJ"]);
+}
+
+#[test]
+fn a_case_without_dimensions_or_with_cold_or_soft_liquids_is_not_suspect() {
+    let valid: [&[&str]; 4] = [
+        &[
+            "fluid={air={gamma=1.4,cp=3.5},water={gamma=5.5,p_inf=1.505,cp=1}}",
+            "region=[{fluid='air',pressure=1,temperature=1},{where='x>0.5',fluid='water',pressure=1e-3,temperature=1}]",
+        ],
+        &[
+            "region=[{fluid='air',pressure=1,temperature=1},{where='x>0.5',fluid='air',pressure=0.1,density=1e-3}]",
+        ],
+        &[
+            "fluid.oxygen={gamma=2.5,p_inf=4e8,cp=6500}",
+            "region=[{fluid='oxygen',pressure=1e5,temperature=90},{where='x>0.5',fluid='air',pressure=1e5,temperature=90}]",
+        ],
+        &["fluid.water={gamma=3,p_inf=1e6,density=1000}"],
+    ];
+    for settings in valid {
+        assert_eq!(warnings(settings), [""; 0], "{settings:?}");
+    }
+}
+
+#[test]
+fn a_shape_that_the_grid_distorts() {
+    // Four cells stand for π·1.5² = 7.07.
+    let circle =
+        ["grid={x=[0,1],y=[0,1],cells=[20,20]}", "region.2.circle={center=[0.5,0.5],radius=0.075}"];
+    assert_warns(&circle, "radius=0.075", &["43.", "too small", "smooth"]);
+    assert_warns(&["region.2.box.x=[0.5,0.513]"], "0.513", &["15.4% too large"]);
+    let mended = [circle[0], circle[1], "region.2.smooth=0.3"];
+    let half_outside = [circle[0], "region.2.circle={center=[0,0.5],radius=0.4}"];
+    let cut = [circle[0], "region.2.circle={center=[0.5,0.5],radius=0.4}", "region.2.where=x>0.5"];
+    for valid in [&mended[..], &half_outside, &cut] {
+        assert_eq!(warnings(valid), [""; 0], "{valid:?}");
+    }
+}
+
+#[test]
+fn settings_that_can_have_no_effect() {
+    assert_warns(&[TWO, "region.2.fluid=helium"], "two-temperature", &["has no liquid"]);
+    let backwards = ["region.2.fluid=air", "region.2.shock={mach=2,direction='+x',settled=true}"];
+    assert_warns(&backwards, "settled=true", &["cannot be settled", "direction"]);
+}
+
+#[test]
+fn a_fluids_density_stands_in_for_its_cp() {
+    let case = Case::from_toml(TUBE)
+        .unwrap()
+        .with(&["fluid.water={gamma=6.12,p_inf=3.43e8,density=1025}"]);
+    assert_near(
+        CPU.start(&case.unwrap()).snapshot().unwrap().field("density").unwrap()[199],
+        1025.0,
+        1e-7,
+    );
+}
+
+#[test]
+fn surroundings_that_will_not_do_what_they_seem_to() {
+    let down = "physics.gravity=9.81";
+    assert_warns(&[down], "10 | [[region]]", &["far from hydrostatic", "+ 10033*(x - x0)"]);
+    assert_eq!(warnings(&[down, "region.2.pressure=101325 + 1000*9.81*(x - 0.5)"]), [""; 0]);
+
+    let timed = "region.1.pressure=101325*(1 + t)";
+    assert_warns(&[timed], "6 | [[region]]", &["beyond no fixed side"]);
+    assert_eq!(warnings(&[timed, "boundary.left=fixed"]), [""; 0]);
+    assert_eq!(warnings(&[timed, "constants.t=1e-3"]), [""; 0]);
+
+    let loud = "region.2.wave={pressure='1e6*sin(1e6*t)',direction='-x'}";
+    assert_warns(&[loud, "boundary.right=fixed"], "1e6*sin", &["tension is cut off"]);
+    let falling = "region.1.pressure=101325*(0.5 + x)";
+    assert_warns(&[falling, "boundary.left=open"], "101325*(0.5", &["beyond an open side"]);
+    assert_warns(&["body=[{box={x=[3,4]}}]"], "x=[3,4]", &["blocks no cell"]);
+}
