@@ -1,26 +1,111 @@
 //! What was written against a release keeps working.
 
 #[path = "../fixtures/release-1/program.rs"]
-mod program;
+mod first_program;
+#[path = "../fixtures/release-2/program.rs"]
+mod second_program;
 
 use crate::support::*;
 use serde_json::Value;
-use shockdrop::Case;
+use shockdrop::{Case, Snapshot};
 use std::collections::BTreeSet;
+use std::path::Path;
 
 #[test]
 fn a_program_for_the_first_release_compiles_and_runs() {
-    program::main(&repository("tests/fixtures/release-1/cases/sod.toml")).unwrap();
+    first_program::main(&repository("tests/fixtures/release-1/cases/sod.toml")).unwrap();
+}
+
+#[test]
+fn a_program_for_the_second_release_compiles_and_runs() {
+    let case = repository("tests/fixtures/release-2/cases/sod.toml");
+    second_program::main(&case, &Desk::new().path("run")).unwrap();
+}
+
+fn run_case_files(release: u32, count: usize) {
+    let folder = repository(&format!("tests/fixtures/release-{release}/cases"));
+    let files: Vec<_> = std::fs::read_dir(folder).unwrap().collect();
+    assert_eq!(files.len(), count);
+    for file in files {
+        let case = coarse(&Case::from_file(file.unwrap().path()).unwrap());
+        assert_eq!(CPU.solve(&case).time(), case.end_time());
+    }
 }
 
 #[test]
 fn the_first_releases_case_files_run() {
-    let files: Vec<_> =
-        std::fs::read_dir(repository("tests/fixtures/release-1/cases")).unwrap().collect();
-    assert_eq!(files.len(), 14);
-    for file in files {
-        let case = coarse(&Case::from_file(file.unwrap().path()).unwrap());
-        assert_eq!(CPU.solve(&case).time(), case.end_time());
+    run_case_files(1, 14);
+}
+
+#[test]
+fn the_second_releases_case_files_run() {
+    run_case_files(2, 27);
+}
+
+fn copy_folder(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let (from, to) = (entry.path(), to.join(entry.file_name()));
+        if from.is_dir() {
+            copy_folder(&from, &to);
+        } else {
+            std::fs::write(to, std::fs::read(from).unwrap()).unwrap();
+        }
+    }
+}
+
+/// A copy of one of the second release's runs, in `run`.
+fn second_releases_run(name: &str) -> Desk {
+    let desk = Desk::new();
+    copy_folder(&repository(&format!("tests/fixtures/release-2/runs/{name}")), &desk.path("run"));
+    desk
+}
+
+#[track_caller]
+fn assert_arrays_agree(found: &Path, fixture: &str, tolerance: f64) {
+    let found = read_npz(found);
+    let stored = read_npz(&repository(&format!("tests/fixtures/release-2/{fixture}")));
+    for (name, (shape, values)) in stored {
+        assert_eq!(found[&name].0, shape);
+        assert!(distance(&found[&name].1, &values) < tolerance, "{name} of {fixture}");
+    }
+}
+
+#[test]
+fn the_second_releases_runs_open_whole_and_continue() {
+    for (precision, tolerance) in [("f32", 1e-4), ("f64", 1e-6)] {
+        let desk = second_releases_run(precision);
+        let said = desk.expect(0, "run run/case.toml --backend cpu --resume --steps 12");
+        assert_mentions(&said, &["resumed after step 12"]);
+        let end = desk.path("run/final.npz");
+        assert_arrays_agree(&end, &format!("runs/{precision}/final.npz"), 1e-12);
+        desk.expect(0, "run run/case.toml --backend cpu --resume");
+        assert_eq!(desk.summary("run")["precision"], precision);
+        assert_arrays_agree(&end, &format!("{precision}-at-its-end.npz"), tolerance);
+        assert_mentions(&desk.expect(0, "render run --field pressure"), &["4 pictures"]);
+    }
+}
+
+#[test]
+fn a_run_that_the_second_release_left_without_a_snapshot_gets_it() {
+    let desk = second_releases_run("lost-snapshot");
+    let said = desk.expect(0, "run run/case.toml --backend cpu --resume");
+    assert_mentions(&said, &["00001.csv is missing", "to the start"]);
+    assert_eq!(desk.list("run/fields"), [0, 1, 2, 3, 4].map(|n| format!("0000{n}.csv")));
+}
+
+#[test]
+fn the_second_releases_snapshots_open_in_every_format() {
+    for (run, last) in [("f32", "00002.npz"), ("f64", "00002.vti"), ("line", "00001.csv")] {
+        let folder = repository(&format!("tests/fixtures/release-2/runs/{run}"));
+        let case = Case::from_file(folder.join("case.toml")).unwrap();
+        let snapshot = Snapshot::open(&case, folder.join("fields").join(last)).unwrap();
+        let mut arrays = read_npz(&folder.join("final.npz"));
+        assert_eq!([snapshot.time()], arrays["time"].1[..]);
+        arrays.retain(|name, _| !["time", "x", "y"].contains(&name.as_str()));
+        for (name, (_, values)) in arrays {
+            assert_eq!(snapshot.field(&name).unwrap(), values, "{name} of {run}");
+        }
     }
 }
 
@@ -96,12 +181,14 @@ fn list_keys(schema: &Value, path: &str, names: &mut BTreeSet<String>) {
 }
 
 #[test]
-fn the_first_releases_flags_keys_and_output_names_exist() {
+fn each_releases_flags_keys_and_output_names_exist() {
     let desk = Desk::new();
+    desk.write("bodies.toml", include_str!("../fixtures/release-2/bodies.toml"));
     for arguments in [
         "run water-cylinder --backend cpu --out plane --steps 2 --set grid.cells=[40,24] --set output.fields=[npz,vti] --set output.probes=[{name='a',at=[0,0]}]",
         "run plane/case.toml --backend cpu --resume --steps 3",
         "run sod --backend cpu --out line --steps 2 --set output.fields=[csv]",
+        "run bodies.toml --backend cpu --out bodies --steps 2",
         "render plane",
         "render plane --field pressure --animate",
         "render plane --history energy",
@@ -112,6 +199,8 @@ fn the_first_releases_flags_keys_and_output_names_exist() {
     let mut keys = BTreeSet::new();
     list_keys(&serde_json::from_str(&desk.expect(0, "schema")).unwrap(), "", &mut keys);
     let bench: Value = serde_json::from_slice(&desk.read("bench.json")).unwrap();
+    let snapshot =
+        CPU.start(&Case::from_file(desk.path("bodies.toml")).unwrap()).snapshot().unwrap();
     let exists = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
         ["flag", command, flag] => desk
             .expect(0, &format!("{command} --help"))
@@ -122,10 +211,16 @@ fn the_first_releases_flags_keys_and_output_names_exist() {
         ["file", path] => desk.path(path).is_file(),
         ["column", path, name] => read_csv(&desk.path(path)).contains_key(name),
         ["array", name] => read_npz(&desk.path("plane/final.npz")).contains_key(name),
+        ["array", path, name] => read_npz(&desk.path(path)).contains_key(name),
+        ["field", name] => snapshot.field(name).is_ok(),
+        ["command", name] => desk.expect(0, &format!("{name} --help")).contains("Usage"),
         ["summary", key] => desk.summary("plane").get(key).is_some(),
         ["bench", key] => bench.get(key).or(bench["results"][0].get(key)).is_some(),
+        ["variant", key] => bench["variants"][0].get(key).is_some(),
+        ["group", name] => desk.expect(0, "verify --help").contains(name),
         _ => false,
     };
     let promised = include_str!("../fixtures/release-1/names.txt").lines();
+    let promised = promised.chain(include_str!("../fixtures/release-2/names.txt").lines());
     assert_eq!(promised.filter(|line| !exists(line)).collect::<Vec<_>>(), [""; 0]);
 }
