@@ -54,7 +54,7 @@ fn a_second_ctrl_c_ends_a_run_whose_driver_hangs() {
     std::thread::sleep(Duration::from_millis(500));
     assert!(child.try_wait().unwrap().is_none());
     send("INT", &child);
-    printed(130, &child.wait_with_output().unwrap());
+    printed(130, &wait_for(child));
     assert!(!desk.path("run/checkpoint.bin").exists());
 }
 

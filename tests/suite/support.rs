@@ -177,8 +177,10 @@ impl Desk {
         command
     }
 
-    /// Starts a command, and returns once it has written `file`.
+    /// Starts a command that signals reach, and returns once it has written `file`.
     pub fn spawn_until(&self, mut command: Command, file: &str) -> Child {
+        #[cfg(unix)]
+        reset_signals(&mut command);
         let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let started = Instant::now();
         while !self.path(file).exists() {
@@ -193,6 +195,39 @@ impl Desk {
     pub fn expect(&self, status: i32, arguments: &str) -> String {
         printed(status, &self.command(arguments).output().unwrap())
     }
+}
+
+/// A child would inherit the signals that `nohup` or a shell's background job ignores or blocks.
+#[cfg(unix)]
+#[expect(unsafe_code)]
+fn reset_signals(command: &mut Command) {
+    // SAFETY: these calls are allowed between fork and exec, and the set is filled before it is read.
+    let reset = || unsafe {
+        for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM, libc::SIGUSR1] {
+            libc::signal(signal, libc::SIG_DFL);
+        }
+        let mut none = std::mem::zeroed();
+        libc::sigemptyset(&mut none);
+        libc::sigprocmask(libc::SIG_SETMASK, &none, std::ptr::null_mut());
+        Ok(())
+    };
+    // SAFETY: the closure neither allocates nor locks.
+    unsafe { std::os::unix::process::CommandExt::pre_exec(command, reset) };
+}
+
+/// The output of a child that should end soon. One that does not is killed, and fails the test.
+#[cfg(unix)]
+#[track_caller]
+pub fn wait_for(mut child: Child) -> Output {
+    let started = Instant::now();
+    while child.try_wait().unwrap().is_none() {
+        if started.elapsed() > Duration::from_secs(120) {
+            child.kill().unwrap();
+            panic!("it has not ended: {:?}", child.wait_with_output());
+        }
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    child.wait_with_output().unwrap()
 }
 
 #[cfg(unix)]
