@@ -29,6 +29,7 @@ mod exact;
 mod field;
 mod gpu;
 mod output;
+mod panic;
 mod peers;
 mod ranks;
 mod run;

@@ -3,7 +3,7 @@
 import os
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Sequence
 from numbers import Real
 from typing import Any, Literal, TypeAlias
 
@@ -14,7 +14,7 @@ Precision: TypeAlias = Literal["f32", "f64"]
 
 
 class CaseWarning(UserWarning):
-    """A doubt about a case that is valid, such as a temperature that looks like Celsius."""
+    """A likely mistake in a valid case, such as a temperature in Celsius, or a tiny step."""
 
 
 def quiet_drivers() -> None:
@@ -46,7 +46,14 @@ def count(name: str, value: Any) -> int:
     return int(value)
 
 
-def warn(messages: Iterable[str]) -> None:
-    """Warn at the line that called the caller."""
-    for message in messages:
-        warnings.warn(message, CaseWarning, stacklevel=3)
+class Warner:
+    """Gives each entry of a growing list of warnings once."""
+
+    def __init__(self) -> None:
+        self._given = 0
+
+    def warn(self, messages: Sequence[str], frames: int) -> None:
+        """Warn of the new ones, at the user's line, which is so many `frames` above the caller."""
+        for message in messages[self._given :]:
+            self._given += 1
+            warnings.warn(message, CaseWarning, stacklevel=frames + 2)

@@ -63,20 +63,25 @@ def run(
         share = (time - case.start_time) / (case.end_time - case.start_time)
         return min(max(share, step / last_step if last_step else 0), 1)
 
+    warner = _device.Warner()
     with closing(_native.Run(case._inner, options, out, start)) as job:
-        _device.warn(job.status.warnings)
+        warner.warn(job.status.warnings, frames=1)
         first, name = done(job.status.time, job.status.steps), job.folder.name
         with tqdm(desc=name, total=1, initial=first, bar_format=_BAR, disable=not progress) as bar:
 
-            def watch(time: float, step: int) -> None:
+            def show(time: float, step: int) -> None:
                 bar.set_postfix_str(f"t = {time:.4g} s, step {step}", refresh=False)
                 bar.update(done(time, step) - bar.n)
 
-            job.finish(last_step, watch)
+            def on_status(status: _native.Status) -> None:
+                warner.warn(status.warnings, frames=2)
+                show(status.time, status.steps)
+
+            job.finish(last_step, on_status)
             result = Result(job.folder)
-            watch(result.summary["time"], result.summary["steps"])
+            show(result.summary["time"], result.summary["steps"])
+    messages = list(result.summary["warnings"])
     if retried := result.summary["retried_steps"]:
-        _device.warn(
-            [f"{retried} of {result.summary['steps']} steps were redone at a smaller size"]
-        )
+        messages += [f"{retried} of {result.summary['steps']} steps were redone at a smaller size"]
+    warner.warn(messages, frames=1)
     return result

@@ -42,7 +42,11 @@ class Simulation:
         self.case = Case(case)
         options = _device.options(backend, precision, adapter, threads, every_cell)
         self._inner = _native.Simulation(self.case._inner, options)
-        _device.warn(self._inner.status().warnings)
+        self._warner = _device.Warner()
+        self._warner.warn(self._inner.status().warnings, frames=1)
+
+    def _on_status(self, status: _native.Status) -> None:
+        self._warner.warn(status.warnings, frames=2)
 
     def step(self, count: int = 1) -> None:
         """Take some steps, but none past the end time.
@@ -50,11 +54,11 @@ class Simulation:
         Raises:
             RunError: A step fails at any size. The last good state is kept.
         """
-        self._inner.step(_device.count("count", count))
+        self._inner.step(_device.count("count", count), self._on_status)
 
     def advance_to(self, time: float) -> None:
         """Step to exactly `time`, which lies between now and the case's end time."""
-        self._inner.advance_to(time)
+        self._inner.advance_to(time, self._on_status)
 
     def snapshot(self) -> Snapshot:
         """Copy the current state from the device."""

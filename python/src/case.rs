@@ -1,6 +1,6 @@
 //! [`shockdrop::Case`].
 
-use crate::error::unlocked;
+use crate::error::without_gil;
 use numpy::{PyReadonlyArrayDyn, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -12,17 +12,17 @@ pub struct Case(pub shockdrop::Case);
 impl Case {
     #[staticmethod]
     fn find(py: Python, name: PathBuf) -> PyResult<Case> {
-        unlocked(py, || shockdrop::Case::find(name)).map(Case)
+        without_gil(py, || shockdrop::Case::find(name)).map(Case)
     }
 
     #[staticmethod]
     fn from_toml(py: Python, text: &str) -> PyResult<Case> {
-        unlocked(py, || shockdrop::Case::from_toml(text)).map(Case)
+        without_gil(py, || shockdrop::Case::from_toml(text)).map(Case)
     }
 
     fn with_settings(&self, py: Python, settings: Vec<String>) -> PyResult<Case> {
         let settings: Vec<_> = settings.iter().map(String::as_str).collect();
-        unlocked(py, || self.0.with(&settings)).map(Case)
+        without_gil(py, || self.0.with(&settings)).map(Case)
     }
 
     fn with_state(
@@ -34,7 +34,7 @@ impl Case {
             (name, array.shape().to_vec(), array.as_array().iter().copied().collect())
         };
         let arrays: Vec<_> = arrays.into_iter().map(copy).collect();
-        unlocked(py, || self.0.with_state(arrays)).map(Case)
+        without_gil(py, || self.0.with_state(arrays)).map(Case)
     }
 
     fn toml(&self) -> &str {

@@ -1,11 +1,12 @@
-//! `shockdrop._native`: the library's public face, as plainly as it can be shown to Python.
-//! The package beside it adds all convenience. Whatever takes time lets go of the GIL.
+//! `shockdrop._native`: the library's public interface, as plainly as it can be shown to Python.
+//! The package beside it adds all convenience. Whatever takes time releases the GIL.
 
 mod case;
 mod error;
-mod patience;
+mod poller;
 mod simulation;
 mod snapshot;
+mod status;
 
 use pyo3::prelude::*;
 
@@ -21,8 +22,9 @@ mod _native {
         case::Case,
         command_line,
         error::{InputError, RunError},
-        simulation::{Options, Run, Simulation, Status},
+        simulation::{Options, Run, Simulation},
         snapshot::Snapshot,
+        status::Status,
     };
 
     #[pymodule_export]

@@ -1,13 +1,14 @@
 //! [`shockdrop::Simulation`], and [`shockdrop::Run`] around it.
 
 use crate::case::Case;
-use crate::error::{InputError, RunError, unlocked};
-use crate::patience::Patience;
+use crate::error::{InputError, RunError, without_gil};
+use crate::poller::Poller;
 use crate::snapshot::Snapshot;
+use crate::status::Status;
 use pyo3::prelude::*;
-use shockdrop::{Backend, Precision, Start};
+use shockdrop::{Backend, Error, Precision, Start};
 use std::path::PathBuf;
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Mutex, MutexGuard, TryLockError};
 
 fn choose<T: Copy>(key: &str, word: &str, known: &[(&str, T)]) -> PyResult<T> {
     let found = known.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
@@ -18,8 +19,15 @@ fn choose<T: Copy>(key: &str, word: &str, known: &[(&str, T)]) -> PyResult<T> {
 }
 
 /// Waiting for it with the GIL held could wait for ever.
-fn alone<T>(shared: &Mutex<T>) -> PyResult<MutexGuard<'_, T>> {
-    shared.try_lock().map_err(|_| RunError::new_err("another thread is using this simulation"))
+fn try_lock<T>(shared: &Mutex<T>) -> PyResult<MutexGuard<'_, T>> {
+    match shared.try_lock() {
+        Ok(guard) => Ok(guard),
+        // After a panic the library gives its own error.
+        Err(TryLockError::Poisoned(poisoned)) => Ok(poisoned.into_inner()),
+        Err(TryLockError::WouldBlock) => {
+            Err(RunError::new_err("another thread is using this simulation"))
+        }
+    }
 }
 
 #[pyclass(frozen, module = "shockdrop._native")]
@@ -48,68 +56,60 @@ impl Options {
     }
 }
 
-/// A copy of what a simulation says of itself.
-#[pyclass(frozen, get_all, module = "shockdrop._native")]
-pub struct Status {
-    time: f64,
-    steps: u64,
-    retried_steps: u64,
-    is_finished: bool,
-    device: String,
-    precision: String,
-    warnings: Vec<String>,
-}
-
-fn status(simulation: &shockdrop::Simulation) -> Status {
-    Status {
-        time: simulation.time(),
-        steps: simulation.steps(),
-        retried_steps: simulation.retried_steps(),
-        is_finished: simulation.is_finished(),
-        device: simulation.device(),
-        precision: simulation.precision().to_string(),
-        warnings: simulation.warnings().to_vec(),
-    }
-}
-
 #[pyclass(frozen, module = "shockdrop._native")]
 pub struct Simulation(Mutex<shockdrop::Simulation>);
+
+impl Simulation {
+    /// Takes steps without the GIL.
+    fn polling(
+        &self,
+        py: Python,
+        callback: Py<PyAny>,
+        steps: impl FnOnce(&mut shockdrop::Simulation, &mut Poller) -> Result<(), Error> + Send,
+    ) -> PyResult<()> {
+        let simulation = &mut *try_lock(&self.0)?;
+        let mut poller = Poller::new(callback, simulation);
+        without_gil(py, || {
+            let stepped = steps(simulation, &mut poller);
+            // The last step may have brought a warning.
+            poller.poll(simulation);
+            stepped
+        })?;
+        poller.end()
+    }
+}
 
 #[pymethods]
 impl Simulation {
     #[new]
     fn new(py: Python, case: &Case, options: &Options) -> PyResult<Simulation> {
-        Ok(Simulation(unlocked(py, || shockdrop::Simulation::new(&case.0, &options.0))?.into()))
+        Ok(Simulation(without_gil(py, || shockdrop::Simulation::new(&case.0, &options.0))?.into()))
     }
 
     fn status(&self) -> PyResult<Status> {
-        Ok(status(&*alone(&self.0)?))
+        Ok(Status::of(&*try_lock(&self.0)?))
     }
 
-    fn step(&self, py: Python, count: u64) -> PyResult<()> {
-        let (simulation, mut patience) = (&mut *alone(&self.0)?, Patience::new(None));
-        unlocked(py, || {
+    fn step(&self, py: Python, count: u64, callback: Py<PyAny>) -> PyResult<()> {
+        self.polling(py, callback, |simulation, poller| {
             let last = simulation.steps().saturating_add(count);
-            while simulation.steps() < last
-                && !simulation.is_finished()
-                && patience.holds(simulation)
+            while simulation.steps() < last && !simulation.is_finished() && poller.poll(simulation)
             {
                 simulation.step()?;
             }
             Ok(())
-        })?;
-        patience.end()
+        })
     }
 
-    fn advance_to(&self, py: Python, time: f64) -> PyResult<()> {
-        let (simulation, mut patience) = (&mut *alone(&self.0)?, Patience::new(None));
-        unlocked(py, || simulation.advance_while(time, |now| patience.holds(now)))?;
-        patience.end()
+    fn advance_to(&self, py: Python, time: f64, callback: Py<PyAny>) -> PyResult<()> {
+        self.polling(py, callback, |simulation, poller| {
+            simulation.advance_while(time, |now| poller.poll(now))
+        })
     }
 
     fn snapshot(&self, py: Python) -> PyResult<Snapshot> {
-        let simulation = &mut *alone(&self.0)?;
-        unlocked(py, || simulation.snapshot()).map(Snapshot)
+        let simulation = &mut *try_lock(&self.0)?;
+        without_gil(py, || simulation.snapshot()).map(Snapshot)
     }
 }
 
@@ -137,22 +137,24 @@ impl Run {
         let starts = [("new", Start::New), ("replace", Start::Replace), ("resume", Start::Resume)];
         let start = choose("start", start, &starts)?;
         let run =
-            unlocked(py, || shockdrop::Run::new(&case.0, &options.0, folder.as_deref(), start))?;
-        let (folder, status) = (run.folder().into(), Py::new(py, status(run.simulation()))?);
+            without_gil(py, || shockdrop::Run::new(&case.0, &options.0, folder.as_deref(), start))?;
+        let (folder, status) = (run.folder().into(), Py::new(py, Status::of(run.simulation()))?);
         Ok(Run { run: Some(run).into(), folder, status })
     }
 
-    fn finish(&self, py: Python, last_step: Option<u64>, watch: Py<PyAny>) -> PyResult<()> {
+    fn finish(&self, py: Python, last_step: Option<u64>, callback: Py<PyAny>) -> PyResult<()> {
         let run =
-            alone(&self.run)?.take().ok_or_else(|| RunError::new_err("this run has ended"))?;
-        let mut patience = Patience::new(Some(watch));
-        unlocked(py, || run.finish(last_step, |now| patience.holds(now)))?;
-        patience.end()
+            try_lock(&self.run)?.take().ok_or_else(|| RunError::new_err("this run has ended"))?;
+        let mut poller = Poller::new(callback, run.simulation());
+        without_gil(py, || run.finish(last_step, |now| poller.poll(now)))?;
+        poller.end()
     }
 
     fn close(&self, py: Python) -> PyResult<()> {
-        let run = alone(&self.run)?.take();
-        py.detach(|| drop(run));
-        Ok(())
+        let run = try_lock(&self.run)?.take();
+        without_gil(py, || {
+            drop(run);
+            Ok(())
+        })
     }
 }

@@ -1,7 +1,7 @@
 //! [`shockdrop::Snapshot`].
 
 use crate::case::Case;
-use crate::error::unlocked;
+use crate::error::without_gil;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -15,7 +15,7 @@ pub struct Snapshot(pub shockdrop::Snapshot);
 impl Snapshot {
     #[staticmethod]
     fn open(py: Python, case: &Case, path: PathBuf) -> PyResult<Snapshot> {
-        unlocked(py, || shockdrop::Snapshot::open(&case.0, path)).map(Snapshot)
+        without_gil(py, || shockdrop::Snapshot::open(&case.0, path)).map(Snapshot)
     }
 
     fn time(&self) -> f64 {
@@ -31,10 +31,10 @@ impl Snapshot {
     }
 
     fn field<'py>(&self, py: Python<'py>, name: &str) -> PyResult<Array<'py>> {
-        Ok(unlocked(py, || self.0.field(name))?.into_pyarray(py))
+        Ok(without_gil(py, || self.0.field(name))?.into_pyarray(py))
     }
 
     fn png(&self, py: Python, name: &str) -> PyResult<Vec<u8>> {
-        unlocked(py, || self.0.png(name))
+        without_gil(py, || self.0.png(name))
     }
 }

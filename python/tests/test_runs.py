@@ -122,3 +122,22 @@ def test_both_ways_to_install_give_one_package():
     files = [REPOSITORY / folder / "pyproject.toml" for folder in [".", "python"]]
     outer, inner = [tomllib.loads(file.read_text()) for file in files]
     assert all(outer[table] == inner[table] for table in ["project", "build-system"])
+
+
+def test_a_step_that_has_fallen_warns_once_at_the_users_line():
+    air = {"fluid": "air", "pressure": 1e5, "temperature": 300}
+    stream = {
+        "grid": {"x": [0, 1], "cells": 20},
+        "time": {"end": 2.2e-3},
+        "boundary": {"left": "fixed"},
+        "region": [air, {**air, "where": "x < 0", "velocity": "1e9*max(0, t - 2e-3)"}],
+    }
+    for call in [
+        lambda: shockdrop.run(stream, progress=False),
+        lambda: shockdrop.Simulation(stream).advance_to(2.2e-3),
+        lambda: shockdrop.Simulation(stream).step(10**9),
+    ]:
+        with pytest.warns(shockdrop.CaseWarning) as caught:
+            call()
+        fallen = [one for one in caught if "the step has fallen" in str(one.message)]
+        assert [one.filename for one in fallen] == [__file__]

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::gpu::{self, Adapter};
 use crate::output::file::write_whole;
 use crate::simulation::Simulation;
+use crate::simulation::handle::SolverHandle;
 use crate::simulation::options::{Backend, Choice, Device, Options};
 use crate::snapshot::Snapshot;
 use crate::solver::Precision;
@@ -162,11 +163,12 @@ fn measure(
     let (reference_ns, reference) = reference.get_or_insert((ns, snapshot.clone()));
     let traffic =
         problem.traffic(choice.precision) as f64 / problem.integrator.weights().len() as f64;
-    let kernels = simulation
-        .solver
-        .profile()?
-        .into_iter()
-        .map(|(name, seconds)| (name, 1e9 * seconds / problem.cell_stages()));
+    let profile = match &mut simulation.solver {
+        SolverHandle::Local(solver) => solver.profile()?,
+        SolverHandle::Distributed(_) => Vec::new(),
+    };
+    let kernels =
+        profile.into_iter().map(|(name, seconds)| (name, 1e9 * seconds / problem.cell_stages()));
     let bandwidth = match &choice.device {
         Device::Gpu(adapter) if !adapter.is_software() => gpu::bandwidth(adapter)?,
         // A software driver copies on one thread, though its kernels run on all.

@@ -14,20 +14,20 @@ pub(super) fn print(text: &str) -> Result<()> {
     }
 }
 
-/// Prints news of a run, which must go on even if no one can be told.
+/// Prints a line about a run, which must go on even if no one can be told.
 pub(super) fn tell(text: &str) {
     let _ = print(text);
 }
 
 pub(super) fn error(message: &str) {
-    complain(AnsiColor::Red, "error", message);
+    print_diagnostic(AnsiColor::Red, "error", message);
 }
 
 pub(super) fn warning(message: &str) {
-    complain(AnsiColor::Yellow, "warning", message);
+    print_diagnostic(AnsiColor::Yellow, "warning", message);
 }
 
-fn complain(color: AnsiColor, level: &str, message: &str) {
+fn print_diagnostic(color: AnsiColor, level: &str, message: &str) {
     // The stream drops the colour unless it is a terminal that wants it.
     let style = color.on_default().bold();
     let _ = writeln!(anstream::stderr(), "{style}{level}{style:#}: {message}");

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 pub(super) const STATUS: u8 = 130;
 
-/// Tools like `timeout` send one signal twice, to a process and to its group. No finger is so quick.
-const ECHO: Duration = Duration::from_millis(20);
+/// Tools like `timeout` send one signal twice, to a process and to its group. No two key presses are so close.
+const DUPLICATE_SIGNAL: Duration = Duration::from_millis(20);
 
 static FIRST_PRESS: OnceLock<Instant> = OnceLock::new();
 
@@ -15,7 +15,7 @@ static FIRST_PRESS: OnceLock<Instant> = OnceLock::new();
 fn press() -> bool {
     stop::ask();
     let now = Instant::now();
-    now.duration_since(*FIRST_PRESS.get_or_init(|| now)) > ECHO
+    now.duration_since(*FIRST_PRESS.get_or_init(|| now)) > DUPLICATE_SIGNAL
 }
 
 /// Starts listening for Ctrl-C, SIGTERM, the closing of the terminal, and SIGUSR1, which `mpirun`

@@ -15,6 +15,7 @@ mod verify;
 
 use crate::case::schema::json_schema;
 use crate::error::{Error, ErrorKind, Result};
+use crate::panic;
 use clap::{CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -68,17 +69,18 @@ pub fn command_line() -> ExitCode {
     command_line_with(std::env::args_os()).into()
 }
 
-/// The same with other arguments, of which the first is the program's name. `run` takes over the
-/// process's Ctrl-C for good, so this is for programs that then exit.
+/// The same with other arguments, of which the first is the program's name. It takes over the
+/// process's panic hook, and `run` its Ctrl-C, for good, so this is for programs that then exit.
 pub fn command_line_with(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let command = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli.command,
         Err(help_or_mistake) => {
-            ranks::on_the_first(|| drop(help_or_mistake.print()));
+            ranks::on_root(|| drop(help_or_mistake.print()));
             return help_or_mistake.exit_code() as u8;
         }
     };
-    dispatch(command).unwrap_or_else(|error| report(&error))
+    panic::silence();
+    panic::catch(|| dispatch(command)).flatten().unwrap_or_else(|error| report(&error))
 }
 
 /// Prints an error, and returns the exit status for it.

@@ -1,7 +1,7 @@
 //! A run's progress: one live line on a terminal, plain lines elsewhere.
 
 use super::console;
-use crate::run::pace::Pace;
+use crate::run::estimate::Estimate;
 use crate::simulation::Simulation;
 use crate::text;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -11,7 +11,7 @@ const PLAIN_SECONDS: f64 = 10.0;
 
 pub(super) struct Progress {
     bar: ProgressBar,
-    pace: Pace,
+    estimate: Estimate,
     /// The wall seconds at which to show the next line.
     next: f64,
 }
@@ -27,15 +27,20 @@ impl Progress {
         };
         let bar = ProgressBar::with_draw_target(Some(1000), target).with_style(style);
         let next = if bar.is_hidden() { 1.0 } else { LIVE_SECONDS };
-        Progress { bar, pace: Pace::new(simulation, last_step), next }
+        Progress { bar, estimate: Estimate::new(simulation, last_step), next }
+    }
+
+    /// Prints a warning without breaking the live line.
+    pub fn warn(&self, warning: &str) {
+        self.bar.suspend(|| console::warning(warning));
     }
 
     pub fn show(&mut self, simulation: &Simulation) {
-        let elapsed = self.pace.seconds();
+        let elapsed = self.estimate.seconds();
         let Some(ns) = simulation.ns_per_cell_stage().filter(|_| elapsed >= self.next) else {
             return;
         };
-        let done = self.pace.done(simulation);
+        let done = self.estimate.done(simulation);
         let line = format!(
             "{:3.0}%  t = {}  step {}  {} Mcell-stages/s  {:.0}% computed  {} left",
             100.0 * done,
@@ -43,7 +48,7 @@ impl Progress {
             simulation.steps(),
             text::number(1e3 / ns, 3),
             100.0 * simulation.share_computed().unwrap_or(1.0),
-            text::duration(self.pace.seconds_left(simulation).unwrap_or_default())
+            text::duration(self.estimate.seconds_left(simulation).unwrap_or_default())
         );
         if self.bar.is_hidden() {
             console::tell(&line);

@@ -8,7 +8,7 @@ use crate::field::Field;
 use crate::output::file::{entries, numbered, numbered_in, remove_numbered, safe_name};
 use crate::output::picture::{self, scale::Scale};
 use crate::output::{animation, history_plot, page, saved};
-use crate::run::{folder, review};
+use crate::run::{folder, static_page};
 use crate::snapshot::Snapshot;
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
@@ -134,7 +134,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
 
 /// The folder may be someone else's, which does not keep it from being drawn elsewhere.
 fn write_page(run: &Path, case: &Case) -> Result<()> {
-    match review::write_page(run, case) {
+    match static_page::write(run, case) {
         Ok(true) => console::print(&format!("wrote {}", run.join(page::INDEX).display()))?,
         Ok(false) => {}
         Err(error) => console::warning(&format!("no page was made: {error}")),

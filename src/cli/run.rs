@@ -7,8 +7,8 @@ use crate::case::Case;
 use crate::error::Result;
 use crate::output::page;
 use crate::peers::stop;
-use crate::ranks::Seat;
-use crate::run::{Crew, Ending, Run, folder};
+use crate::ranks::Placement;
+use crate::run::{Ending, Run, folder, set_up};
 use crate::simulation::options::Options;
 use crate::solver::Sharing;
 use crate::text;
@@ -63,29 +63,29 @@ impl Arguments {
     }
 }
 
-/// With a `seat`, this is the first of several ranks.
-pub(super) fn execute(arguments: &Arguments, seat: Option<&Seat>) -> Result<u8> {
+/// With a `placement`, this is rank 0 of several.
+pub(super) fn execute(arguments: &Arguments, placement: Option<&Placement>) -> Result<u8> {
     let resumed = arguments.resume.then(|| folder_to_resume(arguments));
     let saved =
         resumed.iter().flatten().find_map(|path| Case::from_file(path.join(folder::CASE)).ok());
     let case = arguments.case.load(saved.as_ref())?;
     let options = arguments.options();
     drop(saved);
-    if seat.is_none() {
+    if placement.is_none() {
         listen();
     }
     let mut run = if let Some(path) = resumed {
-        Run::resume(&case, &options, seat, &path?)?
+        Run::resume(&case, &options, placement, &path?)?
     } else {
         let out = arguments.out.as_deref();
         let replaces =
             out.map(|out| folder::claim(out, &case, arguments.force)).transpose()? == Some(true);
-        let crew = Crew::new(&case, &options, seat, None)?;
+        let simulation = set_up(&case, &options, placement, None)?;
         if replaces && stop::is_asked() {
             console::warning("interrupted before the start; the folder still holds its run");
             return Ok(interrupt::STATUS);
         }
-        Run::start(crew, out, &arguments.case.name(), arguments.force)?
+        Run::start(simulation, out, &arguments.case.name(), arguments.force)?
     };
     run.simulation().warnings().iter().for_each(|warning| console::warning(warning));
     if arguments.open && run.has_page() {
@@ -100,7 +100,15 @@ pub(super) fn execute(arguments: &Arguments, seat: Option<&Seat>) -> Result<u8> 
 
     let (started, last_step) = (Instant::now(), arguments.steps.unwrap_or(u64::MAX));
     let mut progress = (!arguments.quiet).then(|| Progress::new(run.simulation(), last_step));
+    let mut shown = run.simulation().warnings().len();
     let ending = run.run_to(last_step, |simulation| {
+        for warning in &simulation.warnings()[shown..] {
+            match &progress {
+                Some(progress) => progress.warn(warning),
+                None => console::warning(warning),
+            }
+            shown += 1;
+        }
         if let Some(progress) = &mut progress {
             progress.show(simulation);
         }
@@ -109,6 +117,7 @@ pub(super) fn execute(arguments: &Arguments, seat: Option<&Seat>) -> Result<u8> 
     drop(progress);
 
     let simulation = run.simulation();
+    simulation.warnings()[shown..].iter().for_each(|warning| console::warning(warning));
     let reached = format!("step {}, t = {}", simulation.steps(), text::seconds(simulation.time()));
     if ending? == Ending::Interrupted {
         let case = run.folder().join(folder::CASE);

@@ -23,7 +23,8 @@ use crate::solver::portion::{BandSolver, Portion};
 use crate::solver::state::{State, faster};
 use crate::solver::totals::Totals;
 use crate::solver::{
-    Batch, Increment, Outcome, PendingField, Precision, Problem, Proposal, Solver, UNRELIABLE,
+    Batch, Increment, Outcome, PendingField, Precision, Problem, Proposal, Solver, Stepper,
+    UNRELIABLE,
 };
 use band::{Scratch, Sweep};
 use inflow::Inflow;
@@ -241,6 +242,48 @@ impl<T: Compiled> Solver for Cpu<T> {
         Ok(())
     }
 
+    fn state(&mut self) -> Result<State> {
+        let mut state = State::zeros(&self.problem, T::SINGLE);
+        let [base, carry] = self.terms().map(|term| (term, self.portion.inner().start));
+        self.layout.to_host(base, &mut state.values, Into::into);
+        self.layout.to_host(carry, &mut state.carry, |error| Into::<f64>::into(error) as f32);
+        Ok(state)
+    }
+
+    fn schlieren(&mut self) -> Result<PendingField> {
+        let (layout, state, grid) = (self.layout, self.terms(), self.problem.grid);
+        let mut density = vec![Single(0.0); self.portion.cells()];
+        let single = |mass: &T| Single(Into::<f64>::into(*mass) as f32);
+        let fluids = self.problem.fluids.len();
+        density.par_chunks_mut(layout.columns).enumerate().for_each(|(row, sums)| {
+            for (strip, sums) in sums.chunks_mut(layout.pitch).enumerate() {
+                let line = layout.line(state, strip * layout.rows + row);
+                for masses in line.values.chunks(line.pitch).take(fluids) {
+                    sums.iter_mut().zip(masses).for_each(|(sum, mass)| *sum = *sum + single(mass));
+                }
+                let firsts = sums.iter_mut().zip(line.values);
+                firsts.for_each(|(sum, first)| *sum = marked(*sum, single(first), *sum));
+            }
+        });
+        let (solids, portion) = (self.problem.solids.clone(), self.portion.clone());
+        Ok(Box::new(move || {
+            if let Some(solids) = solids {
+                for (held, cells) in density.chunks_mut(layout.columns).enumerate() {
+                    solids.blank([0, portion.row(held)], cells, Single(0.0));
+                }
+            }
+            let field = portion.shown(schlieren_field(&grid, &portion.axis, &density));
+            Ok(field.into_iter().map(|value| value.0).collect())
+        }))
+    }
+
+    /// The stages do not write the base, and the time moves on before the buffers are swapped.
+    fn holds_state_at(&self, time: f64) -> bool {
+        self.time == time
+    }
+}
+
+impl<T: Compiled> Stepper for Cpu<T> {
     fn proposal(&self) -> Proposal {
         let rate = self.problem.grid.rate(self.speeds);
         let size = match &self.inflow.drive {
@@ -275,47 +318,12 @@ impl<T: Compiled> Solver for Cpu<T> {
         Ok((fault.cell, fault.point))
     }
 
-    fn state(&mut self) -> Result<State> {
-        let mut state = State::zeros(&self.problem, T::SINGLE);
-        let [base, carry] = self.terms().map(|term| (term, self.portion.inner().start));
-        self.layout.to_host(base, &mut state.values, Into::into);
-        self.layout.to_host(carry, &mut state.carry, |error| Into::<f64>::into(error) as f32);
-        Ok(state)
-    }
-
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
         Ok(cells.iter().map(|&cell| self.point(cell)).collect())
     }
 
     fn totals(&mut self) -> Result<Totals> {
         self.tallies().map(|tallies| Totals::of(&self.problem, &tallies))
-    }
-
-    fn schlieren(&mut self) -> Result<PendingField> {
-        let (layout, state, grid) = (self.layout, self.terms(), self.problem.grid);
-        let mut density = vec![Single(0.0); self.portion.cells()];
-        let single = |mass: &T| Single(Into::<f64>::into(*mass) as f32);
-        let fluids = self.problem.fluids.len();
-        density.par_chunks_mut(layout.columns).enumerate().for_each(|(row, sums)| {
-            for (strip, sums) in sums.chunks_mut(layout.pitch).enumerate() {
-                let line = layout.line(state, strip * layout.rows + row);
-                for masses in line.values.chunks(line.pitch).take(fluids) {
-                    sums.iter_mut().zip(masses).for_each(|(sum, mass)| *sum = *sum + single(mass));
-                }
-                let firsts = sums.iter_mut().zip(line.values);
-                firsts.for_each(|(sum, first)| *sum = marked(*sum, single(first), *sum));
-            }
-        });
-        let (solids, portion) = (self.problem.solids.clone(), self.portion.clone());
-        Ok(Box::new(move || {
-            if let Some(solids) = solids {
-                for (held, cells) in density.chunks_mut(layout.columns).enumerate() {
-                    solids.blank([0, portion.row(held)], cells, Single(0.0));
-                }
-            }
-            let field = portion.shown(schlieren_field(&grid, &portion.axis, &density));
-            Ok(field.into_iter().map(|value| value.0).collect())
-        }))
     }
 
     fn bytes(&self) -> u64 {

@@ -32,7 +32,8 @@ use crate::solver::quiet::WAKEFUL_STEPS;
 use crate::solver::state::State;
 use crate::solver::totals::Totals;
 use crate::solver::{
-    Batch, Outcome, PendingField, Precision, Problem, Proposal, Solver, Stepping, UNRELIABLE,
+    Batch, Outcome, PendingField, Precision, Problem, Proposal, Solver, Stepper, Stepping,
+    UNRELIABLE,
 };
 use band::Shape;
 use batch::{Logbook, SUBMISSION_SECONDS};
@@ -208,43 +209,13 @@ impl Solver for Gpu {
         Ok(())
     }
 
-    fn proposal(&self) -> Proposal {
-        let size = if let Stepping::Fixed(dt) = self.problem.stepping { dt } else { self.clock.dt };
-        Proposal { size, rate: self.problem.grid.rate(self.clock.speeds) }
-    }
-
-    fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {
-        // A formula that fails is no failure of the device.
-        let batch = self.cue_batch(batch)?;
-        *outcome = self.device.clone().guarded(|| self.run_batch(batch))?;
-        Ok(())
-    }
-
-    fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
-        let fault = self.fault(dt)?.ok_or_else(|| self.device.health.fail(UNRELIABLE))?;
-        Ok((fault.cell, fault.point))
-    }
-
     fn state(&mut self) -> Result<State> {
         self.device.guarded(|| self.download())
-    }
-
-    fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
-        let held: Vec<_> = cells.iter().map(|&cell| self.portion.held(cell)).collect();
-        self.device.guarded(|| self.read_points(None, &held))
-    }
-
-    fn totals(&mut self) -> Result<Totals> {
-        self.tallies().map(|tallies| Totals::of(&self.problem, &tallies))
     }
 
     fn schlieren(&mut self) -> Result<PendingField> {
         self.has_drawn = true;
         self.device.guarded(|| self.start_picture())
-    }
-
-    fn bytes(&self) -> u64 {
-        self.bytes
     }
 
     /// Takes one step that the caller does not hear of, so use it last.
@@ -263,6 +234,38 @@ impl Solver for Gpu {
             }
         }
         Ok(times)
+    }
+}
+
+impl Stepper for Gpu {
+    fn proposal(&self) -> Proposal {
+        let size = if let Stepping::Fixed(dt) = self.problem.stepping { dt } else { self.clock.dt };
+        Proposal { size, rate: self.problem.grid.rate(self.clock.speeds) }
+    }
+
+    fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {
+        // A formula that fails is no failure of the device.
+        let batch = self.cue_batch(batch)?;
+        *outcome = self.device.clone().guarded(|| self.run_batch(batch))?;
+        Ok(())
+    }
+
+    fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
+        let fault = self.fault(dt)?.ok_or_else(|| self.device.health.fail(UNRELIABLE))?;
+        Ok((fault.cell, fault.point))
+    }
+
+    fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
+        let held: Vec<_> = cells.iter().map(|&cell| self.portion.held(cell)).collect();
+        self.device.guarded(|| self.read_points(None, &held))
+    }
+
+    fn totals(&mut self) -> Result<Totals> {
+        self.tallies().map(|tallies| Totals::of(&self.problem, &tallies))
+    }
+
+    fn bytes(&self) -> u64 {
+        self.bytes
     }
 }
 

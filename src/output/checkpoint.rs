@@ -6,10 +6,10 @@ use crate::case::{Case, Files};
 use crate::error::{Error, Result};
 use crate::simulation::Progress;
 use crate::simulation::peaks::Peaks;
-use crate::snapshot::{Sink, Source};
+use crate::simulation::stored::Stored;
+use crate::solver::Precision;
 use crate::solver::state::State;
 use crate::solver::units::Units;
-use crate::solver::{Precision, Problem};
 use serde::{Deserialize, Serialize};
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
@@ -50,32 +50,6 @@ impl Header {
         } else {
             None
         }
-    }
-}
-
-/// A state as a checkpoint takes it: in memory here, or spread over ranks.
-pub(crate) trait Stored: Source {
-    fn units(&self) -> Units;
-    fn is_sound(&self, problem: &Problem) -> bool;
-    /// All values, or else their carry if they have one.
-    fn pour_stored(&self, carry: bool, sink: Sink) -> io::Result<()>;
-}
-
-impl Stored for State {
-    fn units(&self) -> Units {
-        self.units
-    }
-
-    fn is_sound(&self, problem: &Problem) -> bool {
-        self.is_admissible(problem)
-    }
-
-    fn pour_stored(&self, carry: bool, sink: Sink) -> io::Result<()> {
-        if !carry {
-            return self.values.chunks(CHUNK).try_for_each(sink);
-        }
-        let widened = |some: &[f32]| some.iter().copied().map(f64::from).collect::<Vec<_>>();
-        self.carry.chunks(CHUNK).try_for_each(|some| sink(&widened(some)))
     }
 }
 
@@ -145,7 +119,7 @@ pub(crate) fn write(
     case: &Case,
     state: &dyn Stored,
 ) -> Result<()> {
-    if let Some(flaw) = header.flaw(case, state.is_sound(case.problem())) {
+    if let Some(flaw) = header.flaw(case, state.is_admissible(case.problem())?) {
         return Err(Error::run(format!("no checkpoint was written: the device's {flaw}")));
     }
     let aside = write_aside(path, |file| {
@@ -158,7 +132,7 @@ pub(crate) fn write(
         put(&[&MAGIC[..], &VERSION.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json]
             .concat())?;
         for carry in [false, true] {
-            state.pour_stored(carry, &mut |values| put(&header.precision.to_bytes(values)))?;
+            state.stream(carry, &mut |values| put(&header.precision.to_bytes(values)))?;
         }
         file.write_all(&checksum.finalize().to_le_bytes())?;
         sync(file)

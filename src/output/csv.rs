@@ -6,7 +6,7 @@ use crate::snapshot::Snapshot;
 use std::path::Path;
 
 /// The shortest text that reads back as the same number.
-pub(super) fn exact(value: f64) -> String {
+pub(crate) fn exact(value: f64) -> String {
     if value == 0.0 || (1e-3..1e9).contains(&value.abs()) {
         format!("{value}")
     } else {

@@ -1,4 +1,4 @@
-//! The processes that share one run, and how they talk. Only `mpi` knows what carries their words.
+//! The processes that share one run, and their messages. Only `mpi` depends on how those travel.
 
 pub(crate) mod launch;
 #[cfg(feature = "mpi")]
@@ -27,15 +27,17 @@ pub(crate) trait World: Peers + Send + Sync {
     fn broadcast(&self, bytes: Vec<u8>) -> Vec<u8>;
     fn send(&self, to: usize, bytes: &[u8]);
     fn receive(&self, from: usize) -> Vec<u8>;
-    /// Sends the lower and upper rim to the neighbours there, and fills the halos with theirs.
+    /// Sends the `outgoing` halos to the lower and the upper neighbour, and receives this rank's.
     /// They travel while `meanwhile` runs.
     fn exchange(
         &self,
         neighbours: [Option<usize>; 2],
-        rims: &[Vec<u8>; 2],
+        outgoing: &[Vec<u8>; 2],
         halos: &mut [Vec<u8>; 2],
         meanwhile: &mut dyn FnMut(),
     );
+    /// Ends all ranks, whatever they are waiting for. Only this one makes the call.
+    fn abort(&self, status: u8);
 }
 
 /// A process that has the whole grid.
@@ -61,7 +63,7 @@ impl dyn Peers + '_ {
         self.all_gather(encode(own)).iter().map(|bytes| decode(bytes)).collect()
     }
 
-    /// Of the ranks' finds, that which one process would have come to first, going by their places.
+    /// Of what the ranks have found, that with the lowest key, which one process would find first.
     pub fn first<T: Serialize + DeserializeOwned>(
         &self,
         own: Option<([usize; 4], T)>,

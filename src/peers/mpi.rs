@@ -15,7 +15,7 @@ const SLOT: usize = 128;
 const LENGTH: usize = size_of::<u64>();
 /// MPI counts in 32 bits.
 const PIECE: usize = 1 << 30;
-/// The tags 0 and 1 are those of the lower and the upper rim.
+/// The tags 0 and 1 are those of the halos sent down and up.
 const PLAIN: i32 = 2;
 
 pub(super) struct Mpi(Universe);
@@ -51,8 +51,8 @@ impl Mpi {
         Ok(world)
     }
 
-    fn with<T>(&self, rank: usize, talk: impl FnOnce(Process) -> T) -> T {
-        talk(self.0.world().process_at_rank(rank as i32))
+    fn with<T>(&self, rank: usize, communicate: impl FnOnce(Process) -> T) -> T {
+        communicate(self.0.world().process_at_rank(rank as i32))
     }
 }
 
@@ -73,7 +73,7 @@ impl Peers for Mpi {
             return all;
         }
         let lengths: Vec<_> = slots.chunks(SLOT).map(length_in).collect();
-        let count = |bytes: usize| Count::try_from(bytes).expect("no band is shared whole");
+        let count = |bytes: usize| Count::try_from(bytes).expect("no subdomain is shared whole");
         let mut bytes = vec![0u8; lengths.iter().sum()];
         let starts =
             lengths.iter().scan(0, |end, length| Some(std::mem::replace(end, *end + length)));
@@ -139,20 +139,20 @@ impl World for Mpi {
     fn exchange(
         &self,
         neighbours: [Option<usize>; 2],
-        rims: &[Vec<u8>; 2],
+        outgoing: &[Vec<u8>; 2],
         halos: &mut [Vec<u8>; 2],
         meanwhile: &mut dyn FnMut(),
     ) {
         let world = self.0.world();
         scope(|scope| {
             let mut requests = Vec::new();
-            for (((end, neighbour), rim), halo) in (0..).zip(neighbours).zip(rims).zip(halos) {
+            for (((end, neighbour), sent), halo) in (0..).zip(neighbours).zip(outgoing).zip(halos) {
                 let Some(other) = neighbour.map(|rank| world.process_at_rank(rank as i32)) else {
                     continue;
                 };
-                for (rim, halo) in rim.chunks(PIECE).zip(halo.chunks_mut(PIECE)) {
+                for (sent, halo) in sent.chunks(PIECE).zip(halo.chunks_mut(PIECE)) {
                     requests.push(other.immediate_receive_into_with_tag(scope, halo, 1 - end));
-                    requests.push(other.immediate_send_with_tag(scope, rim, end));
+                    requests.push(other.immediate_send_with_tag(scope, sent, end));
                 }
             }
             // Most libraries start a long message only within a call.
@@ -160,5 +160,9 @@ impl World for Mpi {
             let _waited_for: Vec<_> = unfinished.map(WaitGuard::from).collect();
             meanwhile();
         });
+    }
+
+    fn abort(&self, status: u8) {
+        self.0.world().abort(status.into())
     }
 }

@@ -1,4 +1,4 @@
-//! The wish to stop a run. A signal may reach one rank alone, which tells the others after its step.
+//! The request to stop a run. A signal may reach one rank alone, which tells the others after its step.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 

@@ -6,7 +6,8 @@ use std::sync::{Arc, Mutex};
 
 struct Thread {
     rank: usize,
-    to: Vec<Sender<Vec<u8>>>,
+    to: Mutex<Vec<Sender<Vec<u8>>>>,
+    count: usize,
     from: Mutex<Vec<Receiver<Vec<u8>>>>,
 }
 
@@ -24,7 +25,8 @@ pub(crate) fn run<T: Send>(count: usize, work: impl Fn(Arc<dyn World>) -> T + Sy
     let outboxes: Vec<_> = (0..count).map(|_| connect()).collect();
     std::thread::scope(|scope| {
         let ranks = outboxes.into_iter().zip(inboxes).enumerate().map(|(rank, (to, from))| {
-            let (world, work) = (Arc::new(Thread { rank, to, from: from.into() }), &work);
+            let (world, work) =
+                (Arc::new(Thread { rank, count, to: to.into(), from: from.into() }), &work);
             scope.spawn(move || work(world))
         });
         ranks.collect::<Vec<_>>().into_iter().map(|rank| rank.join().unwrap()).collect()
@@ -44,7 +46,7 @@ impl World for Thread {
     }
 
     fn count(&self) -> usize {
-        self.to.len()
+        self.count
     }
 
     fn machine(&self) -> String {
@@ -56,24 +58,31 @@ impl World for Thread {
     }
 
     fn send(&self, to: usize, bytes: &[u8]) {
-        self.to[to].send(bytes.to_vec()).unwrap();
+        let sent = self.to.lock().unwrap()[to].send(bytes.to_vec());
+        sent.expect("the other rank has aborted");
     }
 
     fn receive(&self, from: usize) -> Vec<u8> {
-        self.from.lock().unwrap()[from].recv().unwrap()
+        let received = self.from.lock().unwrap()[from].recv();
+        received.expect("the other rank has aborted")
     }
 
     fn exchange(
         &self,
         neighbours: [Option<usize>; 2],
-        rims: &[Vec<u8>; 2],
+        outgoing: &[Vec<u8>; 2],
         halos: &mut [Vec<u8>; 2],
         meanwhile: &mut dyn FnMut(),
     ) {
         let ends = || (0..2).filter_map(|end| Some((end, neighbours[end]?)));
-        ends().for_each(|(end, to)| self.send(to, &rims[end]));
+        ends().for_each(|(end, to)| self.send(to, &outgoing[end]));
         meanwhile();
-        // Of two ranks in a ring, the other's lower rim comes first, and is the upper halo here.
+        // Of two ranks in a ring, the other's lower rows come first, and are the upper halo here.
         ends().rev().for_each(|(end, from)| halos[end].copy_from_slice(&self.receive(from)));
+    }
+
+    /// A rank that waits for this one then panics, and aborts in its turn.
+    fn abort(&self, _: u8) {
+        self.to.lock().unwrap().clear();
     }
 }

@@ -1,4 +1,4 @@
-//! Where the grid is cut into bands.
+//! Where the grid is cut into subdomains.
 
 use crate::error::{Error, Result};
 use crate::solver::{Problem, quiet};
@@ -6,27 +6,27 @@ use std::ops::Range;
 
 /// What a quiet cell costs, beside one that is computed.
 const QUIET_COST: f64 = 0.02;
-/// However quiet it is, no band grows beyond this many even shares, or this share of the grid.
+/// However quiet it is, no subdomain grows beyond this many even shares, or this share of the grid.
 const MOST_SHARES: usize = 3;
 const MOST_OF_THE_GRID: f64 = 0.75;
 /// New cuts must take at least this share off the busiest rank.
 const LEAST_GAIN: f64 = 0.05;
 
 /// Each rank's rows, from the bottom up.
-pub(crate) type Bands = Vec<Range<usize>>;
+pub(crate) type Partition = Vec<Range<usize>>;
 
-/// Bands of one size, or an error if that is less than a neighbour's halo.
-pub(crate) fn even(problem: &Problem, ranks: usize) -> Result<Bands> {
+/// Subdomains of one size, or an error if that is less than a neighbour's halo.
+pub(crate) fn even(problem: &Problem, ranks: usize) -> Result<Partition> {
     let (rows, least) = (problem.grid.axes[1].cells, quiet::reach(problem));
     if problem.grid.dimensions == 1 {
         return Err(Error::input(format!(
-            "{ranks} ranks are more than a 1D grid can feed, since each takes a band of rows; run it without mpirun"
+            "{ranks} ranks are more than a 1D grid can feed, since each takes some of the rows; run it without mpirun"
         )));
     }
     if ranks * least > rows {
         let hidden = match rows - problem.grid.axes[1].visible().len() {
             0 => String::new(),
-            hidden => format!(" ({hidden} of them hidden)"),
+            hidden => format!(" ({hidden} of them in sponge layers)"),
         };
         return Err(Error::input(format!(
             "{ranks} ranks are more than a grid of {rows} rows{hidden} can feed, since each needs {least}; use at most {}, or more cells along y",
@@ -36,33 +36,36 @@ pub(crate) fn even(problem: &Problem, ranks: usize) -> Result<Bands> {
     Ok((0..ranks).map(|rank| rank * rows / ranks..(rank + 1) * rows / ranks).collect())
 }
 
-/// Bands that share the `work` of each row better than those of `now`, if there are any.
-pub(super) fn better(problem: &Problem, work: &[usize], now: &Bands) -> Option<Bands> {
+/// A partition that shares the `work` of each row better than `now` does, if there is one.
+pub(super) fn better(problem: &Problem, work: &[usize], now: &Partition) -> Option<Partition> {
     let (rows, ranks, least) = (work.len(), now.len(), quiet::reach(problem));
     let most =
         (MOST_SHARES * rows / ranks).min((MOST_OF_THE_GRID * rows as f64) as usize).max(least);
     let floor = QUIET_COST * problem.grid.axes[0].cells as f64;
     let mut below = vec![0.0];
     work.iter().for_each(|&cells| below.push(below[below.len() - 1] + cells as f64 + floor));
-    let busiest = |bands: &Bands| {
-        bands.iter().map(|band| below[band.end] - below[band.start]).fold(0.0, f64::max)
+    let busiest = |partition: &Partition| {
+        partition
+            .iter()
+            .map(|subdomain| below[subdomain.end] - below[subdomain.start])
+            .fold(0.0, f64::max)
     };
-    // Each band takes what a limit allows, but leaves the others a number of rows that they can hold.
+    // Each subdomain takes what a limit allows, but leaves the others a number of rows that they can hold.
     let filled = |limit: f64| {
-        let band = |start: &mut usize, others: usize| {
+        let subdomain = |start: &mut usize, others: usize| {
             let wanted = below.partition_point(|&sum| sum <= below[*start] + limit) - 1;
             let lowest = (*start + least).max(rows.saturating_sub(others * most));
             let end = wanted.min(*start + most).min(rows - others * least).max(lowest);
             Some(std::mem::replace(start, end)..end)
         };
-        (0..ranks).rev().scan(0, band).collect::<Bands>()
+        (0..ranks).rev().scan(0, subdomain).collect::<Partition>()
     };
     let (mut low, mut high) = (0.0, below[rows]);
     for _ in 0..40 {
         let middle = 0.5 * (low + high);
         *(if busiest(&filled(middle)) <= middle { &mut high } else { &mut low }) = middle;
     }
-    Some(filled(high)).filter(|bands| busiest(bands) < (1.0 - LEAST_GAIN) * busiest(now))
+    Some(filled(high)).filter(|partition| busiest(partition) < (1.0 - LEAST_GAIN) * busiest(now))
 }
 
 #[cfg(test)]
@@ -71,7 +74,7 @@ mod tests {
     use crate::Case;
 
     #[test]
-    fn bands_follow_the_work_and_tile_the_grid() {
+    fn subdomains_follow_the_work_and_tile_the_grid() {
         let case =
             Case::shipped("bubble-collapse").unwrap().with(&["grid.cells=[100,200]"]).unwrap();
         let (problem, mut random) = (case.problem(), fastrand::Rng::with_seed(5));
@@ -85,14 +88,19 @@ mod tests {
         for _ in 0..500 {
             let (ranks, start) = (random.usize(2..=22), random.usize(..200));
             let work = busy_in(start..random.usize(start..=200));
-            let Some(bands) = better(problem, &work, &even(problem, ranks).unwrap()) else {
+            let Some(partition) = better(problem, &work, &even(problem, ranks).unwrap()) else {
                 continue;
             };
-            assert_eq!((bands.len(), bands[0].start, bands[ranks - 1].end), (ranks, 0, 200));
-            assert!(bands.windows(2).all(|pair| pair[0].end == pair[1].start));
+            assert_eq!(
+                (partition.len(), partition[0].start, partition[ranks - 1].end),
+                (ranks, 0, 200)
+            );
+            assert!(partition.windows(2).all(|pair| pair[0].end == pair[1].start));
             assert!(
-                bands.iter().all(|band| (9..=150.min(600 / ranks)).contains(&band.len())),
-                "{bands:?}"
+                partition
+                    .iter()
+                    .all(|subdomain| (9..=150.min(600 / ranks)).contains(&subdomain.len())),
+                "{partition:?}"
             );
         }
     }

@@ -1,19 +1,19 @@
-//! One run on several ranks, each with a band of rows.
+//! One run on several ranks, each with a subdomain of whole rows.
 //!
-//! [`banded`] is a layer over the back ends, in which all ranks make the same calls. Only the first
-//! rank has the time loop and the folder: its [`Leader`] tells the others which call comes next.
+//! [`decomposed`] is a layer over the back ends, in which all ranks make the same calls. Only rank 0
+//! has the time loop and the folder: its [`Root`] tells the others which call comes next.
 
-mod account;
 mod balance;
-mod banded;
-mod leader;
-mod member;
+mod decomposed;
 mod outputs;
-mod seat;
+mod placement;
+mod rank;
+mod root;
+mod workload;
 
-pub(crate) use leader::Leader;
-pub(crate) use member::{dismiss, serve};
-pub(crate) use seat::Seat;
+pub(crate) use placement::Placement;
+pub(crate) use rank::{serve, shut_down};
+pub(crate) use root::Root;
 
 #[cfg(test)]
-pub(crate) use {balance::even, banded::Banded};
+pub(crate) use {balance::even, decomposed::Decomposed};

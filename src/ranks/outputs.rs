@@ -1,11 +1,12 @@
-//! Each rank's part of an output. The first rank takes the parts one after the other.
+//! Each rank's part of an output. Rank 0 takes the parts one after the other.
 
-use super::member::{Layer, Member};
+use super::rank::{Array, Rank};
 use crate::case::plan::Image;
 use crate::error::Result;
 use crate::field::Field;
-use crate::output::checkpoint::Stored;
 use crate::output::picture::{self, Painted};
+use crate::panic;
+use crate::simulation::stored::Stored;
 use crate::snapshot::{Sink, of_cells};
 use crate::solver::gradient::vorticity_field;
 use crate::solver::state::State;
@@ -16,49 +17,53 @@ use std::io;
 const MESSAGE: usize = 1 << 16;
 
 /// The halves of each of a case's images.
-pub(crate) type Pictures = Vec<(Painted, Option<Painted>)>;
+type Pictures = Vec<(Painted, Option<Painted>)>;
 
-impl Member {
+impl Rank {
     /// Fetches the own rows, unless they are at hand.
-    pub fn hold(&mut self) -> Result<&State> {
-        let state = self.held.take().map_or_else(|| self.solver.state(), Ok)?;
-        Ok(self.held.insert(state))
+    pub fn fetch_state(&mut self) -> Result<&State> {
+        let state = self.fetched.take().map_or_else(|| self.solver.state(), Ok)?;
+        Ok(self.fetched.insert(state))
     }
 
-    fn held(&self) -> (&State, &Problem) {
-        (self.held.as_ref().expect("a state is held before it is written"), self.case.problem())
+    fn fetched(&self) -> (&State, &Problem) {
+        (
+            self.fetched.as_ref().expect("a state is fetched before it is written"),
+            self.case.problem(),
+        )
     }
 
-    pub fn is_sound(&self) -> bool {
-        let (state, problem) = self.held();
-        !self.seat.peers().share(&state.is_admissible(problem)).contains(&false)
+    pub fn is_admissible(&self) -> bool {
+        let (state, problem) = self.fetched();
+        !self.placement.peers().share(&state.is_admissible(problem)).contains(&false)
     }
 
-    fn pour_own(&self, layer: Layer, sink: Sink) -> io::Result<()> {
-        let (state, problem) = self.held();
-        match layer {
-            Layer::Field(field) => {
+    fn stream_own(&self, array: Array, sink: Sink) -> io::Result<()> {
+        let (state, problem) = self.fetched();
+        match array {
+            Array::Field(field) => {
                 of_cells(state, problem, field).chunks(MESSAGE).try_for_each(sink)
             }
-            Layer::Stored { carry } => state.pour_stored(carry, sink),
+            Array::Stored { compensation } => state.stream(compensation, sink),
         }
     }
 
-    /// Sends the own part to the first rank, and then an empty message.
-    pub fn send(&self, layer: Layer) {
+    /// Sends the own part to rank 0, and then an empty message.
+    pub fn send(&self, array: Array) {
         let mut send = |values: &[f64]| {
-            self.seat.world.send(0, &Precision::F64.to_bytes(values));
+            self.placement.world.send(0, &Precision::F64.to_bytes(values));
             Ok(())
         };
         // This sink cannot fail.
-        let _ = self.pour_own(layer, &mut send).and(send(&[]));
+        let _ = self.stream_own(array, &mut send).and(send(&[]));
     }
 
-    /// On the first rank: all parts. They are taken even after the sink has failed, so that no rank waits.
-    pub fn pour(&self, layer: Layer, sink: Sink) -> io::Result<()> {
-        let mut outcome = self.pour_own(layer, sink);
-        for rank in 1..self.seat.world.count() {
-            let messages = std::iter::repeat_with(|| self.seat.world.receive(rank));
+    /// On rank 0: all parts. They are taken even after the sink has failed, so that no rank waits.
+    pub fn receive(&self, array: Array, sink: Sink) -> io::Result<()> {
+        let sink = &mut |values: &[f64]| panic::catch(|| sink(values)).map_err(io::Error::other)?;
+        let mut outcome = self.stream_own(array, sink);
+        for rank in 1..self.placement.world.count() {
+            let messages = std::iter::repeat_with(|| self.placement.world.receive(rank));
             for bytes in messages.take_while(|bytes| !bytes.is_empty()) {
                 outcome = outcome.and_then(|()| sink(&Precision::F64.read_bytes(&bytes)));
             }
@@ -66,7 +71,7 @@ impl Member {
         outcome
     }
 
-    /// Paints the own rows of every image. The first rank gets them whole.
+    /// Paints the own rows of every image. Rank 0 gets them whole.
     pub fn paint(&mut self) -> Result<Pictures> {
         let case = self.case.clone();
         let (content, width) = (&case.plan().content, case.grid().shape()[0]);
@@ -74,13 +79,13 @@ impl Member {
             true => self.solver.schlieren()?()?,
             false => Vec::new(),
         };
-        let (peers, rank) = (self.seat.peers(), self.seat.world.rank());
+        let (peers, rank) = (self.placement.peers(), self.placement.world.rank());
         let lowest = peers.share(&(schlieren.len() / width))[..rank].iter().sum();
         if content.draws_from_the_state() {
-            self.hold()?;
+            self.fetch_state()?;
         }
         let half = |image: &Image, half: &Image| {
-            let (halves, peers) = ([image, half], self.seat.peers());
+            let (halves, peers) = ([image, half], self.placement.peers());
             self.gathered(if half.field == Field::Schlieren {
                 picture::paint(&case, halves, (lowest, &schlieren), peers)
             } else {
@@ -95,7 +100,7 @@ impl Member {
     }
 
     fn gathered(&self, mut own: Painted) -> Painted {
-        let world = &self.seat.world;
+        let world = &self.placement.world;
         if world.rank() > 0 {
             world.send(0, &own.pixels);
             return own;
@@ -107,7 +112,7 @@ impl Member {
 
     /// The first of the own visible rows, and a field on them.
     fn values(&self, field: Field) -> (usize, Vec<f64>) {
-        let (state, problem) = self.held();
+        let (state, problem) = self.fetched();
         let (rows, width) = (problem.grid.shown_rows(&state.rows), self.case.grid().shape()[0]);
         if field != Field::Vorticity {
             return (rows.start, of_cells(state, problem, field));
@@ -119,7 +124,7 @@ impl Member {
             .map(|row| (row, velocity[0][(row - rows.start) * width..][..width].to_vec()))
             .collect();
         let edges: std::collections::BTreeMap<_, _> =
-            self.seat.peers().share(&own).into_iter().flatten().collect();
+            self.placement.peers().share(&own).into_iter().flatten().collect();
         let at = |cell: usize, axis: usize| match rows.contains(&(cell / width)) {
             true => velocity[axis][cell - rows.start * width],
             false => edges[&(cell / width)][cell % width],

@@ -38,6 +38,16 @@ pub(crate) fn holds_a_run(path: &Path) -> bool {
     LASTING.iter().chain(&CLOSING).any(|name| path.join(name).exists())
 }
 
+/// Whether the run has written all its final outputs. `final.npz` alone may be all that a full disk took.
+pub(super) fn has_ended(path: &Path) -> bool {
+    let is_done = || summary(path).is_some_and(|summary| summary["status"] == "done");
+    path.join(FINAL).exists() && (path.join(HISTORY_PLOT).exists() || is_done())
+}
+
+pub(super) fn summary(path: &Path) -> Option<serde_json::Value> {
+    serde_json::from_slice(&fs::read(path.join(SUMMARY)).ok()?).ok()
+}
+
 /// Where a checkpoint may be, newest first. The first is one that could not be given its name.
 pub(super) fn checkpoints(path: &Path) -> [PathBuf; 3] {
     let newest = path.join(CHECKPOINT);
@@ -70,13 +80,13 @@ pub(super) fn pictures(run: &Path, image: &Image) -> PathBuf {
     run.join(IMAGES).join(safe_name(&image.name))
 }
 
-pub(super) fn films(case: &Case) -> impl Iterator<Item = Film> {
-    let film = |Image { name, .. }: &Image| Film {
+pub(super) fn image_series(case: &Case) -> impl Iterator<Item = Film> {
+    let series = |Image { name, .. }: &Image| Film {
         name: name.clone(),
         path: [IMAGES.into(), safe_name(name)],
         first: 0,
     };
-    case.plan().content.images.iter().map(film)
+    case.plan().content.images.iter().map(series)
 }
 
 /// The folders `runs/NAME-N` that exist, in order of N.

@@ -1,22 +1,27 @@
 //! A simulation with a folder: outputs on schedule, checkpoints, and resuming.
 
+pub(crate) mod estimate;
 pub(crate) mod folder;
-pub(crate) mod pace;
+mod gaps;
 mod queue;
 mod recorder;
 mod reporter;
-pub(crate) mod review;
+mod resume;
 mod start;
+pub(crate) mod static_page;
 
-pub(crate) use start::Crew;
 pub use start::Start;
+pub(crate) use start::set_up;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::output::checkpoint::Header;
 use crate::output::{npz, summary};
+use crate::panic;
 use crate::simulation::Simulation;
 use crate::simulation::schedule::{next_output_time, steps_to_next_record};
 use crate::snapshot::Snapshot;
-use pace::Pace;
+use estimate::Estimate;
+use gaps::Gaps;
 use recorder::Recorder;
 use reporter::Reporter;
 use std::path::Path;
@@ -69,7 +74,7 @@ impl Run {
     /// Runs to the end time or to `last_step`, and writes the final outputs.
     ///
     /// `proceed` is asked between steps. If it says no, the run writes a checkpoint and ends as
-    /// interrupted. After a failure the folder holds what could be saved.
+    /// interrupted. After a failure, a panic too, the folder holds what could be saved.
     pub fn finish(
         mut self,
         last_step: Option<u64>,
@@ -87,46 +92,71 @@ impl Run {
         last_step: u64,
         proceed: impl FnMut(&Simulation) -> bool,
     ) -> Result<Ending> {
-        let pace = Pace::new(&self.simulation, last_step);
-        let marched = self.march(last_step, &pace, proceed).and_then(|ending| {
+        let estimate = Estimate::new(&self.simulation, last_step);
+        let marched = panic::catch(|| {
+            let ending = self.march(last_step, &estimate, proceed)?;
             match ending {
                 Ending::Done => self.close()?,
                 Ending::Interrupted => {
                     // The state goes first: a closing console leaves only seconds.
-                    let state = self.recorder.state(&mut self.simulation)?;
+                    let state = self.simulation.solver.stored()?;
                     self.recorder.save(&self.simulation, &*state)?;
                     self.recorder.flush(&self.simulation)?;
                 }
             }
             Ok(ending)
         });
-        let ending = marched.map_err(|error| self.salvage(error));
+        let ending = marched.flatten().map_err(|error| self.checkpoint_after_failure(error));
+        let seconds = self.started.elapsed().as_secs_f64();
+        let ending = self.write_summary(ending, seconds);
+        match self.finish_page(&estimate, self.summary(&ending, seconds)) {
+            Err(error) if ending.is_ok() => self.write_summary(Err(error), seconds),
+            _ => ending,
+        }
+    }
+
+    fn summary(&self, ending: &Result<Ending>, seconds: f64) -> serde_json::Value {
         let status = match ending {
             Ok(Ending::Done) => "done",
             Ok(Ending::Interrupted) => "interrupted",
             Err(_) => "failed",
         };
-        let seconds = self.started.elapsed().as_secs_f64();
-        let summary = summary::describe(&self.simulation, status, ending.as_ref().err(), seconds);
-        let summarised = summary::write(&self.recorder.folder.file(folder::SUMMARY), &summary);
-        if let Some(reporter) = self.reporter.take() {
-            reporter.note(&self.simulation, &pace, &self.recorder.outputs);
-            reporter.end(summary);
+        summary::describe(&self.simulation, status, ending.as_ref().err(), seconds)
+    }
+
+    /// Returns the `ending`, unless that was good and the file cannot be written.
+    fn write_summary(&self, ending: Result<Ending>, seconds: f64) -> Result<Ending> {
+        let path = self.recorder.folder.file(folder::SUMMARY);
+        let written = summary::write(&path, &self.summary(&ending, seconds));
+        ending.and_then(|ending| written.map(|()| ending))
+    }
+
+    /// Writes the rest of the page, or all of it if that failed at the start.
+    fn finish_page(&mut self, estimate: &Estimate, summary: serde_json::Value) -> Result<()> {
+        let Run { simulation, reporter, recorder, .. } = self;
+        let start = || Reporter::start(&recorder.folder, simulation, &recorder.outputs);
+        match reporter.take().map_or_else(start, Ok) {
+            Ok(reporter) => {
+                reporter.update(simulation, estimate, &recorder.outputs);
+                reporter.end(summary)
+            }
+            // The folder has an index.html of the user's own.
+            Err(error) if error.kind() == ErrorKind::Input => Ok(()),
+            Err(error) => Err(error),
         }
-        ending.and_then(|ending| summarised.map(|()| ending))
     }
 
     fn march(
         &mut self,
         last_step: u64,
-        pace: &Pace,
+        estimate: &Estimate,
         mut proceed: impl FnMut(&Simulation) -> bool,
     ) -> Result<Ending> {
         let case = self.simulation.case.clone();
         let mut checkpointed = Instant::now();
         while !self.simulation.is_finished() && self.simulation.steps() < last_step {
             if let Some(reporter) = &self.reporter {
-                reporter.note(&self.simulation, pace, &self.recorder.outputs);
+                reporter.update(&self.simulation, estimate, &self.recorder.outputs);
             }
             if !proceed(&self.simulation) {
                 return Ok(Ending::Interrupted);
@@ -150,7 +180,7 @@ impl Run {
             let output_due =
                 simulation.time() == target || case.plan().every_steps.is_some_and(on_multiple);
             let row_due = output_due || on_multiple(case.plan().history_steps);
-            // A resumed run would not come back for the output, so it is made even if the row fails.
+            // No file that fails keeps another from being written.
             let row = if row_due { recorder.history_row(simulation) } else { Ok(()) };
             row.and(if output_due { recorder.output(simulation) } else { Ok(()) })?;
             if checkpointed.elapsed().as_secs_f64() >= case.plan().checkpoint_seconds {
@@ -165,9 +195,8 @@ impl Run {
     /// is off the schedule, so a resumed run replaces it and ends up like an unbroken one.
     fn close(&mut self) -> Result<()> {
         let Run { simulation, recorder, .. } = self;
-        // No file that fails keeps another from being written.
         let flushed = recorder.flush(simulation);
-        let state = recorder.state(simulation)?;
+        let state = simulation.solver.stored()?;
         let saved = recorder.save(simulation, &*state);
         let snapshot = Snapshot::of(&simulation.case, simulation.time(), state);
         flushed.and(saved).and(npz::write(&recorder.folder.file(folder::FINAL), &snapshot))?;
@@ -182,16 +211,22 @@ impl Run {
     }
 
     /// Tries for a checkpoint after any failure, and adds to the error what can be resumed.
-    fn salvage(&mut self, error: Error) -> Error {
+    fn checkpoint_after_failure(&mut self, error: Error) -> Error {
         let Run { simulation, recorder, .. } = self;
         let step = simulation.steps();
-        if recorder.saved_step != Some(step) {
+        let is_current = |header: &&Header| header.progress.steps == step;
+        if recorder.saved.as_ref().filter(is_current).is_none() {
             // The first failure is the one to report.
-            let _ = recorder.checkpoint(simulation);
+            let _ = panic::catch(|| recorder.checkpoint(simulation));
         }
         let path = recorder.folder.file(folder::CHECKPOINT);
-        Error::run(if recorder.saved_step == Some(step) {
-            format!("{error}\n  {} holds step {step}; `--resume` continues from it", path.display())
+        Error::run(if let Some(header) = recorder.saved.as_ref().filter(is_current) {
+            let resuming = match Gaps::find(&recorder.folder.path, &simulation.case, header).earlier
+            {
+                Some(_) => "goes back to before what is missing",
+                None => "continues from it",
+            };
+            format!("{error}\n  {} holds step {step}; `--resume` {resuming}", path.display())
         } else if folder::checkpoints(&recorder.folder.path).iter().any(|path| path.is_file()) {
             format!("{error}\n  `--resume` continues from the last checkpoint")
         } else {

@@ -1,6 +1,7 @@
-//! A bounded queue of writing jobs, worked off beside the stepping.
+//! A bounded queue of writing jobs, done beside the stepping.
 
 use crate::error::{Error, Result};
+use crate::panic;
 use std::num::NonZeroUsize;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
@@ -25,22 +26,23 @@ impl Queue {
 
     /// Waits until another job fits. Fails if an earlier job did.
     pub fn make_room(&mut self) -> Result<()> {
-        self.settle(self.capacity.get() - 1)
+        self.wait_until(self.capacity.get() - 1)
     }
 
     /// Starts a job, without waiting.
     pub fn push(&mut self, job: impl FnOnce() -> Result<()> + Send + 'static) {
         let done = self.results.0.clone();
-        self.workers.spawn_fifo(move || drop(done.send(job())));
+        self.workers.spawn_fifo(move || drop(done.send(panic::catch(job).flatten())));
         self.unfinished += 1;
     }
 
     /// Waits for all jobs.
     pub fn drain(&mut self) -> Result<()> {
-        self.settle(0)
+        self.wait_until(0)
     }
 
-    fn settle(&mut self, most: usize) -> Result<()> {
+    /// Waits until at `most` so many jobs are unfinished.
+    fn wait_until(&mut self, most: usize) -> Result<()> {
         let mut outcome = Ok(());
         loop {
             let results = &self.results.1;

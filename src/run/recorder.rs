@@ -6,13 +6,15 @@ use crate::case::Case;
 use crate::case::plan::{Format, Image};
 use crate::error::{ErrorKind, Result};
 use crate::field::Field;
-use crate::output::checkpoint::{self, Header, Stored};
+use crate::output::checkpoint::{self, Header};
 use crate::output::file::numbered;
 use crate::output::history::History;
 use crate::output::{csv, history_plot, npz, picture, vtk};
-use crate::ranks::Leader;
 use crate::simulation::Simulation;
+use crate::simulation::handle::{Distributed, SolverHandle};
+use crate::simulation::stored::Stored;
 use crate::snapshot::Snapshot;
+use crate::solver::Solver;
 use crate::solver::memory::host_bytes;
 use std::num::NonZeroUsize;
 use std::path::Path;
@@ -26,13 +28,12 @@ const SCHLIEREN_BYTES: u64 = 12;
 
 pub(super) struct Recorder {
     pub folder: Folder,
-    leader: Option<Leader>,
     history: History,
     /// The time of each output so far.
     pub outputs: Vec<f64>,
     queue: Queue,
-    /// The step of the last checkpoint that this process wrote.
-    pub saved_step: Option<u64>,
+    /// That of the last checkpoint that this process wrote.
+    pub saved: Option<Header>,
 }
 
 impl Recorder {
@@ -40,12 +41,11 @@ impl Recorder {
     pub fn new(
         folder: Folder,
         simulation: &Simulation,
-        leader: Option<Leader>,
         outputs: Vec<f64>,
         history: History,
     ) -> Result<Recorder> {
         let queue = Queue::new(queue_capacity(&simulation.case))?;
-        Ok(Recorder { history, folder, leader, outputs, queue, saved_step: None })
+        Ok(Recorder { history, folder, outputs, queue, saved: None })
     }
 
     pub fn has_output_at(&self, time: f64) -> bool {
@@ -56,36 +56,27 @@ impl Recorder {
         self.history.record(simulation)
     }
 
-    pub fn state(&self, simulation: &mut Simulation) -> Result<Arc<dyn Stored>> {
-        match &self.leader {
-            Some(leader) => leader.hold(),
-            None => Ok(Arc::new(simulation.solver.state()?)),
-        }
-    }
-
     /// Queues the pictures and snapshots of the current state, even if an earlier output has failed.
     pub fn output(&mut self, simulation: &mut Simulation) -> Result<()> {
         let earlier = self.queue.make_room();
-        match self.leader.clone() {
-            Some(leader) => earlier.and(self.gather_output(simulation, &leader)),
-            None => self.queue_output(simulation).and(earlier),
-        }
+        let (case, time) = (simulation.case.clone(), simulation.time());
+        earlier.and(match &mut simulation.solver {
+            SolverHandle::Local(solver) => self.queue_output(case, time, &mut **solver),
+            SolverHandle::Distributed(ranks) => self.gather_output(case, time, &mut **ranks),
+        })
     }
 
     /// The ranks wait while their snapshots are written, since no one has room for a whole one.
-    fn gather_output(&mut self, simulation: &Simulation, leader: &Leader) -> Result<()> {
-        let (case, time, index) = (simulation.case.clone(), simulation.time(), self.outputs.len());
-        let (pictures, root) = (leader.paint()?, self.folder.path.clone());
-        let has_fields = !case.plan().content.formats.is_empty();
-        let snapshot = has_fields
-            .then(|| leader.hold())
-            .transpose()?
-            .map(|state| Snapshot::of(&case, time, state));
+    fn gather_output(&mut self, case: Case, time: f64, ranks: &mut dyn Distributed) -> Result<()> {
+        let (pictures, root) = (ranks.paint(time)?, self.folder.path.clone());
+        let (index, has_fields) = (self.outputs.len(), !case.plan().content.formats.is_empty());
+        let state = has_fields.then(|| ranks.stored()).transpose()?;
+        let snapshot = state.map(|state| Snapshot::of(&case, time, state));
         self.outputs.push(time);
         self.queue.push(move || {
-            try_all(case.plan().content.images.iter().zip(pictures).map(|(image, halves)| {
-                let path = numbered(&folder::pictures(&root, image), index, "png");
-                picture::save(&path, &picture::assemble(&case, image, time, halves))
+            let each = case.plan().content.images.iter().zip(pictures);
+            try_all(each.map(|(image, save)| {
+                save(&numbered(&folder::pictures(&root, image), index, "png"))
             }))
         });
         snapshot.map_or(Ok(()), |snapshot| {
@@ -93,11 +84,12 @@ impl Recorder {
         })
     }
 
-    fn queue_output(&mut self, simulation: &mut Simulation) -> Result<()> {
-        let (case, time, index) = (simulation.case.clone(), simulation.time(), self.outputs.len());
-        let snapshot = needs_state(&case).then(|| simulation.snapshot()).transpose()?;
+    fn queue_output(&mut self, case: Case, time: f64, solver: &mut dyn Solver) -> Result<()> {
+        let index = self.outputs.len();
+        let state = needs_state(&case).then(|| solver.state()).transpose()?;
+        let snapshot = state.map(|state| Snapshot::of(&case, time, Arc::new(state)));
         let needs_schlieren = case.plan().content.draws_schlieren();
-        let schlieren = needs_schlieren.then(|| simulation.solver.schlieren()).transpose()?;
+        let schlieren = needs_schlieren.then(|| solver.schlieren()).transpose()?;
         let root = self.folder.path.clone();
         self.outputs.push(time);
         self.queue.push(move || {
@@ -140,10 +132,11 @@ impl Recorder {
     /// An output that could not be written is reported, but does not keep the state from being saved.
     pub fn checkpoint(&mut self, simulation: &mut Simulation) -> Result<()> {
         let flushed = self.flush(simulation);
-        flushed.and(self.state(simulation).and_then(|state| self.save(simulation, &*state)))
+        flushed.and(simulation.solver.stored().and_then(|state| self.save(simulation, &*state)))
     }
 
-    /// The checkpoint alone. It counts the outputs that are still queued.
+    /// The checkpoint alone. It counts outputs that are still queued or have failed, so a resume
+    /// looks for [gaps](super::gaps).
     pub fn save(&mut self, simulation: &Simulation, state: &dyn Stored) -> Result<()> {
         let header = Header {
             case: simulation.case.stored_toml(),
@@ -157,7 +150,7 @@ impl Recorder {
         let [path, previous] =
             [folder::CHECKPOINT, folder::PREVIOUS_CHECKPOINT].map(|name| self.folder.file(name));
         checkpoint::write(&path, &previous, &header, &simulation.case, state)?;
-        self.saved_step = Some(simulation.steps());
+        self.saved = Some(header);
         Ok(())
     }
 

@@ -1,11 +1,12 @@
-//! Keeps a run's page up to date. It has a thread of its own, so that a long step is no silence.
+//! Keeps a run's page up to date. It has a thread of its own, so that it reports within a long step too.
 
+use super::estimate::Estimate;
 use super::folder::{self, Folder};
-use super::pace::Pace;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::output::file::numbered;
-use crate::output::page::{Film, Page};
+use crate::output::page::Page;
 use crate::output::summary;
+use crate::panic;
 use crate::simulation::Simulation;
 use serde_json::Value;
 use std::path::PathBuf;
@@ -17,7 +18,7 @@ use std::time::Duration;
 const PERIOD: Duration = Duration::from_millis(500);
 
 #[derive(Default)]
-struct News {
+struct Status {
     steps: u64,
     retried_steps: u64,
     time: f64,
@@ -25,83 +26,89 @@ struct News {
     seconds_left: Option<f64>,
     /// The time of each output, written or still queued.
     outputs: Vec<f64>,
+    warnings: Vec<String>,
 }
 
 pub(super) struct Reporter {
-    news: Arc<Mutex<News>>,
-    /// The thread, and what takes it the run's summary.
-    desk: Option<(JoinHandle<()>, mpsc::Sender<Value>)>,
+    status: Arc<Mutex<Status>>,
+    /// The thread, and the channel for the run's summary.
+    thread: Option<(JoinHandle<Result<()>>, mpsc::Sender<Value>)>,
 }
 
-struct Desk {
+struct PageWriter {
     page: Page,
     folder: PathBuf,
     /// The folders of the pictures.
-    films: Vec<PathBuf>,
-    news: Arc<Mutex<News>>,
+    pictures: Vec<PathBuf>,
+    status: Arc<Mutex<Status>>,
     run: Value,
 }
 
-fn lock(news: &Mutex<News>) -> MutexGuard<'_, News> {
-    news.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock(status: &Mutex<Status>) -> MutexGuard<'_, Status> {
+    status.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Reporter {
     /// Writes the page, with the `outputs` that the folder holds.
     pub fn start(folder: &Folder, simulation: &Simulation, outputs: &[f64]) -> Result<Reporter> {
         let (case, folder) = (&simulation.case, folder.path.clone());
-        let films: Vec<Film> = folder::films(case).collect();
-        let mut page = Page::create(&folder, case, &films)?;
+        let series: Vec<_> = folder::image_series(case).collect();
+        let mut page = Page::create(&folder, case, &series)?;
         outputs.iter().try_for_each(|&time| page.add_frame(time))?;
-        let mut reporter = Reporter { news: Arc::default(), desk: None };
-        reporter.note(simulation, &Pace::new(simulation, u64::MAX), outputs);
-        let mut desk = Desk {
+        let mut reporter = Reporter { status: Arc::default(), thread: None };
+        reporter.update(simulation, &Estimate::new(simulation, u64::MAX), outputs);
+        let mut writer = PageWriter {
             page,
-            films: films
+            pictures: series
                 .iter()
-                .map(|film| folder.join(&film.path[0]).join(&film.path[1]))
+                .map(|one| folder.join(&one.path[0]).join(&one.path[1]))
                 .collect(),
             folder,
-            news: reporter.news.clone(),
+            status: reporter.status.clone(),
             run: summary::describe(simulation, "running", None, 0.0),
         };
-        desk.report(false)?;
+        writer.report(false)?;
         let (sender, receiver) = mpsc::channel();
-        let thread = std::thread::Builder::new().spawn(move || desk.work(receiver));
-        let thread = thread.map_err(|cause| crate::Error::run(cause.to_string()))?;
-        reporter.desk = Some((thread, sender));
+        let thread =
+            std::thread::Builder::new().spawn(move || panic::catch(|| writer.work(receiver))?);
+        let thread = thread.map_err(|cause| Error::run(cause.to_string()))?;
+        reporter.thread = Some((thread, sender));
         Ok(reporter)
     }
 
-    pub fn note(&self, simulation: &Simulation, pace: &Pace, outputs: &[f64]) {
-        let news = &mut *lock(&self.news);
-        (news.steps, news.retried_steps) = (simulation.steps(), simulation.retried_steps());
-        (news.time, news.done) = (simulation.time(), pace.done(simulation));
-        news.seconds_left = pace.seconds_left(simulation);
-        let known = news.outputs.len();
-        news.outputs.extend(&outputs[known..]);
+    pub fn update(&self, simulation: &Simulation, estimate: &Estimate, outputs: &[f64]) {
+        let status = &mut *lock(&self.status);
+        (status.steps, status.retried_steps) = (simulation.steps(), simulation.retried_steps());
+        (status.time, status.done) = (simulation.time(), estimate.done(simulation));
+        status.seconds_left = estimate.seconds_left(simulation);
+        let known = status.warnings.len();
+        status.warnings.extend_from_slice(&simulation.warnings()[known..]);
+        let known = status.outputs.len();
+        status.outputs.extend(&outputs[known..]);
     }
 
-    pub fn end(self, summary: Value) {
-        if let Some((_, sender)) = &self.desk {
-            let _ = sender.send(summary);
-        }
+    /// Waits until the page is complete.
+    pub fn end(mut self, summary: Value) -> Result<()> {
+        let Some((thread, sender)) = self.thread.take() else { return Ok(()) };
+        // If the thread has ended, its result says why.
+        let _ = sender.send(summary);
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 }
 
 impl Drop for Reporter {
     /// Nothing may be written once the folder's lock is gone.
     fn drop(&mut self) {
-        if let Some((thread, sender)) = self.desk.take() {
+        if let Some((thread, sender)) = self.thread.take() {
             drop(sender);
             let _ = thread.join();
         }
     }
 }
 
-impl Desk {
-    /// A page that cannot be written goes silent, and the run goes on.
-    fn work(mut self, summaries: mpsc::Receiver<Value>) {
+impl PageWriter {
+    /// A report that cannot be written is made up for by the next, so only the last one counts.
+    fn work(mut self, summaries: mpsc::Receiver<Value>) -> Result<()> {
         loop {
             match summaries.recv_timeout(PERIOD) {
                 Err(RecvTimeoutError::Timeout) => drop(self.report(false)),
@@ -111,20 +118,21 @@ impl Desk {
                 Ok(summary) => break self.run = summary,
             }
         }
-        let _ = self.report(true);
+        self.report(true)
     }
 
     fn report(&mut self, has_ended: bool) -> Result<()> {
-        let news = lock(&self.news);
+        let status = lock(&self.status);
         (self.run["steps"], self.run["retried_steps"]) =
-            (news.steps.into(), news.retried_steps.into());
-        (self.run["time"], self.run["done"]) = (news.time.into(), news.done.into());
-        self.run["seconds_left"] = news.seconds_left.into();
-        let unshown = news.outputs[self.page.frames()..].to_vec();
-        drop(news);
+            (status.steps.into(), status.retried_steps.into());
+        (self.run["time"], self.run["done"]) = (status.time.into(), status.done.into());
+        self.run["seconds_left"] = status.seconds_left.into();
+        self.run["warnings"] = status.warnings.clone().into();
+        let unshown = status.outputs[self.page.frames()..].to_vec();
+        drop(status);
         for time in unshown {
-            let is_drawn = |film: &PathBuf| numbered(film, self.page.frames(), "png").exists();
-            if !has_ended && !self.films.iter().all(is_drawn) {
+            let is_drawn = |folder: &PathBuf| numbered(folder, self.page.frames(), "png").exists();
+            if !has_ended && !self.pictures.iter().all(is_drawn) {
                 break;
             }
             self.page.add_frame(time)?;

@@ -1,11 +1,13 @@
-//! Explains why a run cannot go on.
+//! Explains why a run cannot go on, or has become slow.
 
 use super::Simulation;
+use super::limit::StepLimit;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::model::scheme::Limiters;
 use crate::physics::state::conserved::{LARGEST_IN_F32, Point, internal_energy};
 use crate::snapshot::value_at;
+use crate::solver::grid::Grid;
 use crate::solver::{Precision, SAFE_CFL};
 use crate::text::{number, seconds};
 
@@ -18,12 +20,53 @@ pub(super) fn inadmissible(simulation: &mut Simulation, dt: f64) -> Result<Error
 
 /// The error for a step size that has become useless.
 pub(super) fn collapsed(simulation: &mut Simulation) -> Result<Error> {
-    let (cell, rate) = simulation.solver.fastest_cell(simulation.case.problem())?;
+    let limit = step_limit(simulation)?;
     let cause = format!(
-        "the stable step size has collapsed to {}, with the fastest wave",
-        seconds(SAFE_CFL / rate)
+        "the stable step size has collapsed to {}, limited by {}",
+        seconds(SAFE_CFL / limit.rate),
+        limit.cause.describe(&simulation.case.problem().grid)
     );
-    explain(simulation, &cause, cell)
+    explain(simulation, &cause, limit.cell)
+}
+
+/// The warning for a step that has fallen from its `first` size to `size`.
+pub(super) fn slowdown(
+    simulation: &mut Simulation,
+    [first, size]: [f64; 2],
+    was_retried: bool,
+) -> Result<String> {
+    let limit = step_limit(simulation)?;
+    let (problem, cell) = (simulation.case.problem(), limit.cell);
+    let point = simulation.solver.points(&[cell])?[0];
+    let value = |field| number(value_at(problem, &problem.mixture(), &point, field), 3);
+    Ok(format!(
+        "the step has fallen from {} to {} by step {} at t = {}{}: it is limited by {} in {}, where the density is {} kg/m³, the pressure {} Pa and the speed {} m/s",
+        seconds(first),
+        seconds(size),
+        simulation.steps(),
+        seconds(simulation.time()),
+        if was_retried { ", after longer ones failed" } else { "" },
+        limit.cause.describe(&problem.grid),
+        describe_cell(&problem.grid, cell),
+        value(Field::Density),
+        value(Field::Pressure),
+        value(Field::Speed),
+    ))
+}
+
+/// The strictest of all cells and inflows.
+pub(super) fn step_limit(simulation: &mut Simulation) -> Result<StepLimit> {
+    let problem = simulation.case.problem();
+    let inflow = StepLimit::of_inflow(problem, &simulation.surroundings, simulation.time())?;
+    Ok(inflow.stricter(simulation.solver.step_limit(problem)?))
+}
+
+/// Its indices count from the first visible cell.
+fn describe_cell(grid: &Grid, cell: usize) -> String {
+    let position = grid.indices(cell).map(|index| index as isize);
+    let [i, j] = [0, 1].map(|axis| position[axis] - grid.axes[axis].visible().start as isize);
+    let indices = if grid.dimensions == 1 { format!("{i}") } else { format!("({i}, {j})") };
+    format!("cell {indices} at {}", grid.describe(grid.centre(position)))
 }
 
 fn defect(simulation: &Simulation, bad: &Point) -> String {
@@ -61,17 +104,7 @@ fn defect(simulation: &Simulation, bad: &Point) -> String {
 fn explain(simulation: &mut Simulation, cause: &str, cell: usize) -> Result<Error> {
     let good = simulation.solver.points(&[cell])?[0];
     let (problem, names) = (simulation.case.problem(), simulation.case.fluids());
-    let (grid, mix) = (&problem.grid, problem.mixture());
-    let [i, j] = grid.indices(cell);
-    let indices = match [i, j]
-        .iter()
-        .zip(&grid.axes)
-        .map(|(at, axis)| *at as isize - axis.hidden[0] as isize)
-        .collect::<Vec<_>>()[..grid.dimensions]
-    {
-        [i, j] => format!("({i}, {j})"),
-        ref along_x => format!("{}", along_x[0]),
-    };
+    let mix = problem.mixture();
     let shown = |field: &Field| {
         !matches!(
             field,
@@ -100,9 +133,9 @@ fn explain(simulation: &mut Simulation, cause: &str, cell: usize) -> Result<Erro
         "check the initial state with `shockdrop check`, or try a lower CFL number"
     };
     Ok(Error::run(format!(
-        "the run stopped after step {} at t = {}: {cause} in cell {indices} at {}\n  the cell's last good state:\n{state}  help: {remedy}",
+        "the run stopped after step {} at t = {}: {cause} in {}\n  the cell's last good state:\n{state}  help: {remedy}",
         simulation.steps(),
         seconds(simulation.time()),
-        grid.describe(grid.centre([i as isize, j as isize])),
+        describe_cell(&problem.grid, cell),
     )))
 }

@@ -1,30 +1,40 @@
 //! The time loop, the same for both back ends: step sizes, landing on times, and retries.
 
 mod failure;
+#[cfg(test)]
+pub(crate) mod faulty;
+pub(crate) mod handle;
+pub(crate) mod limit;
 pub(crate) mod options;
 pub(crate) mod peaks;
 pub(crate) mod schedule;
+pub(crate) mod stored;
 
 use crate::case::Case;
 use crate::case::initial::Initial;
 use crate::error::{Error, ErrorKind, Result};
+use crate::panic;
 use crate::physics::state::conserved::Point;
 use crate::snapshot::Snapshot;
+use crate::solver::drive::Surroundings;
+use crate::solver::guarded::Guarded;
 use crate::solver::state::State;
 use crate::solver::totals::Totals;
 use crate::solver::{Batch, Outcome, Precision, SAFE_CFL, Solver};
 use crate::text;
+use handle::SolverHandle;
 use options::{Choice, Options};
 use peaks::Peaks;
 use serde::{Deserialize, Serialize};
-use std::sync::Arc;
 use std::time::Instant;
 
 /// A step may stretch by this share to land on a time, rather than leave a sliver.
 const STRETCH: f64 = 1e-6;
 /// Halving ends at this share of the stable step: below it, the step size is not the cause.
 const SMALLEST_RETRY: f64 = 1.0 / 64.0;
-/// Waves this many times faster than at the start mean that the run has blown up.
+/// A step this many times shorter than the first gets a warning.
+const SLOWDOWN: f64 = 100.0;
+/// A stable step this many times shorter than at the start means that the run has blown up.
 const COLLAPSE: f64 = 1e6;
 
 /// How far a simulation has come.
@@ -54,7 +64,7 @@ pub(crate) struct Effort {
 pub struct Simulation {
     pub(crate) case: Case,
     pub(crate) choice: Choice,
-    pub(crate) solver: Box<dyn Solver>,
+    pub(crate) solver: SolverHandle,
     pub(crate) progress: Progress,
     /// The size of the last step; before the first, the size proposed.
     pub(crate) last_step: f64,
@@ -71,6 +81,8 @@ pub struct Simulation {
     /// The current state's, if they came with the last steps.
     totals: Option<Totals>,
     initial_rate: f64,
+    surroundings: Surroundings,
+    has_warned_of_slowdown: bool,
     /// That of the last batch.
     outcome: Outcome,
 }
@@ -87,9 +99,11 @@ impl Simulation {
         options: &Options,
         saved: Option<(&State, Progress)>,
     ) -> Result<Simulation> {
-        let choices = Choice::candidates(options, case.problem().scheme.needs_f64())?;
+        let choices =
+            panic::catch(|| Choice::candidates(options, case.problem().scheme.needs_f64()))??;
         let attempt = |choice: &Choice| {
-            Simulation::load(case, choice.clone(), choice.solver(case.problem())?, saved)
+            let solver = choice.solver(case.problem())?;
+            panic::catch(|| Simulation::load(case, choice.clone(), solver, saved))?
         };
         let (mut outcome, mut notes) = (attempt(&choices[0]), Vec::new());
         for (failed, next) in choices.iter().zip(&choices[1..]) {
@@ -111,21 +125,21 @@ impl Simulation {
     pub(crate) fn load(
         case: &Case,
         choice: Choice,
-        mut solver: Box<dyn Solver>,
+        solver: Box<dyn Solver>,
         saved: Option<(&State, Progress)>,
     ) -> Result<Simulation> {
-        let initial = case.initial()?;
+        let (initial, mut solver) = (case.initial()?, Box::new(Guarded::new(solver)));
         initial.require_precision(case, choice.precision)?;
         let (state, progress) = saved.unwrap_or((&initial.state, Progress::at_start(case)));
         solver.load(state, &initial.surroundings, progress.time)?;
-        Simulation::loaded(case, choice, solver, initial, progress)
+        Simulation::loaded(case, choice, SolverHandle::Local(solver), initial, progress)
     }
 
-    /// Around a back end that has its state.
+    /// Around a solver that has its state.
     pub(crate) fn loaded(
         case: &Case,
         choice: Choice,
-        mut solver: Box<dyn Solver>,
+        mut solver: SolverHandle,
         initial: Initial,
         progress: Progress,
     ) -> Result<Simulation> {
@@ -143,6 +157,8 @@ impl Simulation {
             progress,
             effort: Effort::default(),
             initial_rate: initial.rate,
+            surroundings: initial.surroundings,
+            has_warned_of_slowdown: false,
             warnings: initial.warnings,
         })
     }
@@ -212,19 +228,21 @@ impl Simulation {
         self.choice.device_name()
     }
 
-    /// Doubts about the case, such as a region that covers no cell, and devices passed over.
+    /// Warnings about the case, such as a region that covers no cell, and devices passed over. One
+    /// is added when the step has fallen to a hundredth of its first size.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
     /// Copies the current state from the device.
     pub fn snapshot(&mut self) -> Result<Snapshot> {
-        Ok(Snapshot::of(&self.case, self.time(), Arc::new(self.solver.state()?)))
+        let state = self.solver.stored()?;
+        Ok(Snapshot::of(&self.case, self.time(), state))
     }
 
     pub(crate) fn totals(&mut self) -> Result<Totals> {
         let totals = self.totals.clone().map_or_else(|| self.solver.totals(), Ok)?;
-        // This takes in the first state, and keeps a peak from rounding to below today's value.
+        // This takes in the first state, and keeps a peak from rounding to below the current value.
         self.peaks.include(self.case.problem(), totals.pressure[1], &self.probed);
         Ok(totals)
     }
@@ -245,11 +263,16 @@ impl Simulation {
 
     /// Takes from one to `most` steps towards `target`, and lands on it exactly.
     pub(crate) fn advance(&mut self, target: f64, most: u64) -> Result<()> {
+        panic::catch(|| self.take_steps(target, most))?
+    }
+
+    fn take_steps(&mut self, target: f64, most: u64) -> Result<()> {
         let proposal = self.solver.proposal();
         let sane = proposal.rate < COLLAPSE * self.initial_rate;
         if !sane {
             return Err(failure::collapsed(self)?);
         }
+        self.check_slowdown(proposal.size, false)?;
         if self.time() + proposal.size <= self.time() {
             let [step, time] = [proposal.size, self.time()].map(text::seconds);
             return Err(Error::run(format!(
@@ -269,18 +292,33 @@ impl Simulation {
             if lands {
                 self.progress.time = target;
             }
-            return Ok(());
+            // The later steps of a batch were sized on the device.
+            let shortest = self.outcome.taken[1..].iter().copied().fold(f64::INFINITY, f64::min);
+            return self.check_slowdown(shortest, false);
         }
+        // What the step would be if it had not been shortened to land.
+        let mut full_size = proposal.size;
         loop {
-            batch = Batch::single(time, 0.5 * batch.first);
+            (batch, full_size) = (Batch::single(time, 0.5 * batch.first), 0.5 * full_size);
             if !self.run(batch)?.failed {
                 self.progress.retried_steps += 1;
-                return Ok(());
+                return self.check_slowdown(full_size, true);
             }
             if batch.first * proposal.rate <= SMALLEST_RETRY * SAFE_CFL {
                 return Err(failure::inadmissible(self, batch.first)?);
             }
         }
+    }
+
+    /// Warns once of a step of this `size`, if that is far below the case's first.
+    fn check_slowdown(&mut self, size: f64, was_retried: bool) -> Result<()> {
+        let first = self.case.problem().stepping.size(self.initial_rate);
+        if size <= first / SLOWDOWN && !self.has_warned_of_slowdown {
+            let warning = failure::slowdown(self, [first, size], was_retried)?;
+            self.warnings.push(warning);
+            self.has_warned_of_slowdown = true;
+        }
+        Ok(())
     }
 
     fn run(&mut self, batch: Batch) -> Result<&Outcome> {

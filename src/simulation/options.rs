@@ -3,6 +3,7 @@
 use crate::cpu;
 use crate::error::{Error, Result};
 use crate::gpu::{self, Adapter, NO_ADAPTER};
+use crate::panic;
 use crate::solver::memory::{host_bytes, require_host_memory, solver_bytes};
 use crate::solver::portion::BandSolver;
 use crate::solver::rescaled::rescaled;
@@ -199,9 +200,14 @@ impl Choice {
     pub fn back_end(&self, problem: &Problem) -> Result<Box<dyn BandSolver>> {
         require_host_memory(problem, self.host_bytes(problem))?;
         let problem = &Problem { every_cell: self.every_cell, ..problem.clone() };
-        match &self.device {
-            Device::Cpu { threads } => cpu::solver(problem, self.precision, *threads),
-            Device::Gpu(adapter) => gpu::solver(adapter, problem, self.precision),
-        }
+        panic::catch(|| {
+            let back_end = match &self.device {
+                Device::Cpu { threads } => cpu::solver(problem, self.precision, *threads),
+                Device::Gpu(adapter) => gpu::solver(adapter, problem, self.precision),
+            };
+            #[cfg(test)]
+            let back_end = back_end.map(super::faulty::wrap);
+            back_end
+        })?
     }
 }

@@ -19,6 +19,11 @@ pub(crate) fn next_output_time(case: &Case, time: f64) -> f64 {
     if end - next <= SAME * end.abs() { end } else { next }
 }
 
+/// Whether a run lands on this time for an output.
+pub(crate) fn is_output_time(case: &Case, time: f64) -> bool {
+    next_output_time(case, (time - 2.0 * SAME * time.abs()).next_down()) == time
+}
+
 /// The steps from `step` until an output or a row of the history is next due.
 pub(crate) fn steps_to_next_record(case: &Case, step: u64) -> u64 {
     let until = |every: u64| every - step % every;

@@ -125,7 +125,7 @@ fn stay_admissible(backend: Backend, precision: Precision, problems: u64, varian
                 );
             }
             retried += simulation.retried_steps();
-            kept = (backend == Backend::Gpu).then_some(simulation.solver);
+            kept = (backend == Backend::Gpu).then(|| simulation.solver.into_local());
         }
         println!(
             "{backend:?} {precision} {dimensions}D, {scheme}: {problems} problems, {retried} of {} steps redone",
@@ -173,7 +173,7 @@ fn a_collapsed_step_size_stops_the_run_at_the_fastest_cell() {
             .unwrap();
     let mut state = simulation.solver.state().unwrap();
     state.values[123] = 1e-14 / state.units.density;
-    simulation.solver.load(&state, &Default::default(), 0.0).unwrap();
+    simulation.solver.local().load(&state, &Default::default(), 0.0).unwrap();
     let error = simulation.step().unwrap_err().to_string();
     assert!(error.contains("collapsed") && error.contains("cell 123 at x = 0.30875 m"), "{error}");
 }

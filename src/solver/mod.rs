@@ -3,6 +3,7 @@
 pub(crate) mod drive;
 pub(crate) mod gradient;
 pub(crate) mod grid;
+pub(crate) mod guarded;
 pub(crate) mod memory;
 pub(crate) mod metric;
 pub(crate) mod portion;
@@ -12,10 +13,12 @@ pub(crate) mod rescaled;
 pub(crate) mod solids;
 pub(crate) mod sparse;
 pub(crate) mod state;
+mod stepper;
 pub(crate) mod totals;
 pub(crate) mod units;
 
 pub use precision::Precision;
+pub(crate) use stepper::Stepper;
 
 use crate::error::Result;
 use crate::model::effects::Effects;
@@ -257,38 +260,24 @@ pub(crate) struct Sharing {
     pub ranks: usize,
     /// The cells that the busiest rank of each step has computed, over the mean of all ranks.
     pub imbalance: f64,
-    /// How often the bands were cut anew.
+    /// How often the grid was repartitioned.
     pub balancings: usize,
 }
 
 /// A field on its way from the device; calling it waits for the values.
 pub(crate) type PendingField = Box<dyn FnOnce() -> Result<Vec<f32>> + Send>;
 
-/// A back end: it holds the state and steps it.
-///
-/// The steps depend on the state alone, not on how they are batched, so a resumed run repeats
-/// an unbroken one bit for bit. After one error it gives nothing but errors.
-pub(crate) trait Solver: Send {
+/// A back end: a [`Stepper`] that holds its state in this process. After an error of its device it
+/// gives nothing but errors.
+pub(crate) trait Solver: Stepper {
     /// Replaces the state with that at `time`. Call it before anything else.
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()>;
-    fn proposal(&self) -> Proposal;
-    /// Overwrites the `outcome`, whose lists keep their memory from one call to the next.
-    fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()>;
-    /// Repeats a step that failed, and returns the first cell that it makes inadmissible.
-    fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)>;
     fn state(&mut self) -> Result<State>;
-    fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>>;
-    /// The cell that limits the step most, with the CFL number of a step of one second there.
-    fn fastest_cell(&mut self, problem: &Problem) -> Result<(usize, f64)> {
-        Ok(self.state()?.fastest_cell(problem))
-    }
-    fn totals(&mut self) -> Result<Totals>;
     /// |∇ρ|/ρ in each visible cell, [`marked`](crate::physics::measure::schlieren::marked) for pictures.
     fn schlieren(&mut self) -> Result<PendingField>;
-    /// The size of the solver's buffers.
-    fn bytes(&self) -> u64;
-    fn sharing(&self) -> Sharing {
-        Sharing { ranks: 1, imbalance: 1.0, balancings: 0 }
+    /// After a panic in a batch that began at `time`: whether it is certain that no step was kept.
+    fn holds_state_at(&self, _time: f64) -> bool {
+        false
     }
     /// Seconds that each kernel takes in one step, where the device can tell.
     fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {

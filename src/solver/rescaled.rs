@@ -4,7 +4,7 @@ use super::drive::{Drive, Surroundings};
 use super::state::{Ghosts, State};
 use super::totals::Totals;
 use super::units::Units;
-use super::{Batch, Outcome, PendingField, Problem, Proposal, Sharing, Solver, Stepping};
+use super::{Batch, Outcome, PendingField, Problem, Proposal, Sharing, Solver, Stepper, Stepping};
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
 use std::sync::Arc;
@@ -73,6 +73,24 @@ impl Solver for Rescaled {
         self.inner.load(&state.in_units(&self.problem, units), &own, time * units.velocity)
     }
 
+    fn state(&mut self) -> Result<State> {
+        Ok(State { units: self.units, ..self.inner.state()? })
+    }
+
+    fn schlieren(&mut self) -> Result<PendingField> {
+        self.inner.schlieren()
+    }
+
+    fn holds_state_at(&self, time: f64) -> bool {
+        self.inner.holds_state_at(time * self.units.velocity)
+    }
+
+    fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {
+        self.inner.profile()
+    }
+}
+
+impl Stepper for Rescaled {
     fn proposal(&self) -> Proposal {
         let Proposal { size, rate } = self.inner.proposal();
         Proposal { size: size / self.units.velocity, rate: rate * self.units.velocity }
@@ -96,10 +114,6 @@ impl Solver for Rescaled {
         Ok((cell, self.units.restore(&point)))
     }
 
-    fn state(&mut self) -> Result<State> {
-        Ok(State { units: self.units, ..self.inner.state()? })
-    }
-
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
         let mut points = self.inner.points(cells)?;
         self.restore_all(&mut points);
@@ -110,19 +124,11 @@ impl Solver for Rescaled {
         self.inner.totals().map(|totals| self.restore_totals(totals))
     }
 
-    fn schlieren(&mut self) -> Result<PendingField> {
-        self.inner.schlieren()
-    }
-
     fn bytes(&self) -> u64 {
         self.inner.bytes()
     }
 
     fn sharing(&self) -> Sharing {
         self.inner.sharing()
-    }
-
-    fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {
-        self.inner.profile()
     }
 }

@@ -102,14 +102,6 @@ impl State {
             .all(|cell| admissible(&mix, problem.scheme, &self.point(problem, cell)))
     }
 
-    /// The cell with the fastest waves, and the CFL number of a step of one second there.
-    pub fn fastest_cell(&self, problem: &Problem) -> (usize, f64) {
-        let rate =
-            |cell| problem.grid.rate(fastest(problem, [self.point(problem, cell)].into_iter()));
-        let rates = self.cells(problem).map(|cell| (cell, rate(cell)));
-        rates.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
-    }
-
     /// A value and its carry as a back end stores them. A state from f32 comes back unchanged.
     #[inline]
     pub fn split<T: Float>(&self, index: usize) -> [T; 2] {

@@ -54,12 +54,10 @@ fn conservation(verifier: &mut Verifier) -> Result<()> {
         "region.1.pressure=1e7*(2 + sin(pi*x))",
     ])?;
     let totals = |simulation: &mut Simulation| {
-        let state = simulation.solver.state()?;
-        let (problem, cells) = (case.problem(), case.problem().grid.cells());
+        let problem = case.problem();
+        let points = simulation.solver.points(&Vec::from_iter(0..problem.grid.cells()))?;
         let total = |variable| {
-            (0..cells)
-                .map(|cell| state.point(problem, cell).variable(2, problem.scheme, variable))
-                .sum::<f64>()
+            points.iter().map(|point| point.variable(2, problem.scheme, variable)).sum::<f64>()
         };
         Ok((0..problem.variables()).map(total).collect::<Vec<_>>())
     };

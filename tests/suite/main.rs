@@ -5,6 +5,7 @@ mod case_files;
 mod commands;
 mod docs;
 mod invariants;
+mod lost_outputs;
 mod mistakes;
 mod outputs;
 mod peaks;

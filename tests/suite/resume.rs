@@ -6,7 +6,7 @@ use std::time::Duration;
 const RUN: &str = "run bubble-collapse -q --set grid.cells=[64,40] --set output.every=5e-7 --set output.fields=[vti] --set output.history_steps=7";
 
 #[track_caller]
-fn assert_same_run(desk: &Desk, a: &str, b: &str) {
+pub fn assert_same_run(desk: &Desk, a: &str, b: &str) {
     for folder in ["", "images/schlieren", "fields"] {
         let names = |run: &str| {
             desk.list(&format!("{run}/{folder}"))
@@ -28,7 +28,7 @@ fn assert_same_run(desk: &Desk, a: &str, b: &str) {
 }
 
 /// Changes a checkpoint's bytes, and gives it the checksum that fits them.
-fn forge(desk: &Desk, path: &str, change: impl FnOnce(&mut [u8])) {
+fn alter(desk: &Desk, path: &str, change: impl FnOnce(&mut [u8])) {
     let mut bytes = desk.read(path);
     bytes.truncate(bytes.len() - 4);
     change(&mut bytes);
@@ -55,7 +55,7 @@ fn a_resumed_run_is_the_unbroken_one_bit_for_bit() {
 }
 
 #[test]
-fn so_is_one_with_hidden_cells_bodies_and_a_driven_side() {
+fn so_is_one_with_sponge_layers_bodies_and_a_time_dependent_side() {
     for device in ["cpu", "gpu", "gpu --set time.dt=1.3e-6"] {
         let desk = Desk::new();
         desk.write("all.toml", crate::surroundings::EVERYTHING);
@@ -114,11 +114,11 @@ fn signals_leave_a_checkpoint_and_a_second_run_is_kept_out() {
         let desk = Desk::new();
         let run = "run acoustic-pulse --backend cpu --out run --set time.end=100";
         let child = desk.spawn_until(desk.command(run), "run/images/pressure/00000.png");
-        let intruders = ["--resume", "--force"]
+        let others = ["--resume", "--force"]
             .map(|flag| desk.command(&format!("{run} {flag} --steps 1")).output().unwrap());
         send(signal, &child);
-        assert_mentions(&printed(130, &child.wait_with_output().unwrap()), &["--resume"]);
-        intruders
+        assert_mentions(&printed(130, &wait_for(child)), &["--resume"]);
+        others
             .iter()
             .for_each(|output| assert_mentions(&printed(2, output), &["another run is using"]));
 
@@ -141,7 +141,8 @@ fn under_nohup_a_hang_up_does_not_stop_the_run() {
     command.arg(env!("CARGO_BIN_EXE_shockdrop")).args(run.split(' ')).current_dir(desk.path(""));
     let child = desk.spawn_until(command, "run/history.csv");
     send("HUP", &child);
-    assert_mentions(&printed(0, &child.wait_with_output().unwrap()), &["done at step 20000"]);
+    assert!(!desk.path("run/summary.json").exists(), "the run had ended before the signal");
+    assert_mentions(&printed(0, &wait_for(child)), &["done at step 20000"]);
 }
 
 #[test]
@@ -151,7 +152,7 @@ fn an_inadmissible_checkpoint_gives_way_to_the_one_before() {
     desk.expect(0, &format!("{run} --out run --steps 30"));
     desk.expect(0, &format!("{run} --out run --resume --steps 60"));
     // The sign of the last cell's energy.
-    forge(&desk, "run/checkpoint.bin", |bytes| *bytes.last_mut().unwrap() ^= 0x80);
+    alter(&desk, "run/checkpoint.bin", |bytes| *bytes.last_mut().unwrap() ^= 0x80);
     assert_mentions(
         &desk.expect(0, &format!("{run} --out run --resume")),
         &["not admissible", "the checkpoint before"],
@@ -167,21 +168,6 @@ fn a_checkpoint_that_could_not_be_renamed_is_resumed() {
     std::fs::rename(desk.path("run/checkpoint.bin"), desk.path("run/checkpoint.bin.part")).unwrap();
     let said = desk.expect(0, &format!("{} --out run --resume", run.replace(" -q", "")));
     assert_mentions(&said, &["resumed after step 30"]);
-    assert_same_run(&desk, "whole", "run");
-}
-
-#[test]
-fn a_picture_that_cannot_be_written_costs_only_that_picture() {
-    let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu"));
-    desk.expect(0, &format!("{run} --out whole"));
-    let picture = "images/schlieren/00002.png";
-    std::fs::create_dir_all(desk.path(&format!("run/{picture}"))).unwrap();
-    let said = desk.expect(1, &format!("{run} --out run"));
-    let step = &desk.summary("run")["steps"];
-    assert_mentions(&said, &["00002.png", &format!("holds step {step};")]);
-    std::fs::remove_dir(desk.path(&format!("run/{picture}"))).unwrap();
-    desk.expect(0, &format!("{run} --out run --resume"));
-    std::fs::remove_file(desk.path(&format!("whole/{picture}"))).unwrap();
     assert_same_run(&desk, "whole", "run");
 }
 
@@ -209,7 +195,7 @@ fn a_truncated_checkpoint_gives_way_to_the_one_before() {
 }
 
 #[test]
-fn a_folder_is_not_touched_without_leave_or_by_another_case() {
+fn a_folder_is_not_touched_without_force_or_by_another_case() {
     let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu --out run"));
     assert_mentions(&desk.expect(2, &format!("{run} --resume")), &["holds no run"]);
     desk.expect(0, &format!("{run} --steps 60"));
@@ -266,7 +252,7 @@ fn a_checkpoint_of_a_newer_format_is_refused_and_kept() {
     let (desk, run) = (Desk::new(), format!("{RUN} --backend cpu --out run"));
     desk.expect(0, &format!("{run} --steps 3"));
     desk.expect(0, &format!("{run} --resume --steps 6"));
-    forge(&desk, "run/checkpoint.bin", |bytes| bytes[16] = 99);
+    alter(&desk, "run/checkpoint.bin", |bytes| bytes[16] = 99);
     let newer = desk.read("run/checkpoint.bin");
     assert_mentions(&desk.expect(2, &format!("{run} --resume")), &["format 99", "newer shockdrop"]);
     assert!(desk.read("run/checkpoint.bin") == newer);

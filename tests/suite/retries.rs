@@ -87,3 +87,62 @@ fn without_limiters_the_run_stops_names_the_cell_and_writes_no_nan() {
         assert!(desk.path("run/checkpoint.bin").exists());
     }
 }
+
+/// Air at rest, into which a stream starts at 2 ms and soon has a thousand times its sound speed.
+const STREAM: &str = "grid = { x = [0, 1], cells = 20 }
+time = { end = 2.2e-3 }
+boundary = { left = 'fixed' }
+output = { images = [] }
+region = [
+    { fluid = 'air', pressure = 1e5, temperature = 300 },
+    { where = 'x < 0', fluid = 'air', pressure = 1e5, temperature = 300, velocity = '1e9*max(0, t - 2e-3)' },
+]";
+const FALLEN: &str = "the step has fallen from";
+
+#[test]
+fn a_step_that_falls_to_a_hundredth_is_reported_once_with_its_cause() {
+    let case = Case::from_toml(STREAM).unwrap();
+    for target in targets() {
+        let mut simulation = target.start(&case);
+        simulation.advance_to(1e-3).unwrap();
+        assert!(!simulation.warnings().concat().contains(FALLEN));
+        simulation.advance_to(case.end_time()).unwrap();
+        let warnings = simulation.warnings().concat();
+        // Half a cell of 5 cm at the 347.1 m/s of air at 300 K.
+        assert_mentions(
+            &warnings,
+            &["from 72", "inflow at the left side in cell 0 at x = 0.025 m"],
+        );
+        assert_eq!(warnings.matches(FALLEN).count(), 1);
+    }
+}
+
+#[test]
+fn the_command_the_summary_and_the_page_report_it_also_after_a_resume() {
+    let desk = Desk::new();
+    desk.write("stream.toml", STREAM);
+    let run = "run stream.toml -q --backend cpu --out run";
+    assert!(!desk.expect(0, &format!("{run} --steps 5")).contains(FALLEN));
+    // The second resume starts from a step that has fallen already.
+    for more in ["--steps 200", ""] {
+        let said = desk.expect(0, &format!("{run} --resume {more}"));
+        for text in [said, desk.text("run/summary.json"), desk.text("run/page/status.jsonp")] {
+            assert_eq!(text.matches(FALLEN).count(), 1, "{text}");
+        }
+    }
+}
+
+#[test]
+fn a_step_that_is_halved_that_far_is_reported_but_not_one_that_lands() {
+    let case = Case::shipped("sod").unwrap().with(&["grid.cells=400"]).unwrap();
+    let mut simulation = CPU.start(&case);
+    for time in [1e-9, 0.01, 0.01 + 1e-9, 0.02] {
+        simulation.advance_to(time).unwrap();
+    }
+    assert_eq!(simulation.warnings(), [""; 0]);
+
+    // A thousand times the stable step.
+    let mut simulation = CPU.start(&case.with(&["time.dt=1", "time.end=10"]).unwrap());
+    simulation.step().unwrap();
+    assert_mentions(&simulation.warnings().concat(), &[FALLEN, "longer ones failed", "by waves"]);
+}

@@ -7,7 +7,8 @@ use crate::case::random::{FEATURES, random_case};
 use crate::gpu::band::Shape;
 use crate::gpu::{Gpu, Tuning};
 use crate::peers::threads;
-use crate::ranks::{Banded, even};
+use crate::ranks::{Decomposed, even};
+use crate::simulation::handle::SolverHandle;
 use crate::simulation::{Progress, Simulation};
 use crate::solver::rescaled::rescaled;
 use crate::solver::{Batch, Outcome};
@@ -22,16 +23,11 @@ fn march(simulation: &mut Simulation) -> (String, Vec<f32>) {
         schlieren = simulation.solver.schlieren().unwrap()().unwrap();
         if last == 6 && !simulation.case.problem().is_driven {
             let (size, mut outcome) = (1e3 * simulation.last_step, Outcome::default());
-            simulation
-                .solver
-                .advance(Batch::single(simulation.time(), size), &mut outcome)
-                .unwrap();
+            let time = simulation.time();
+            simulation.solver.advance(Batch::single(time, size), &mut outcome).unwrap();
             assert!(outcome.failed);
             // A back end whose own step has failed proposes that size again.
-            simulation
-                .solver
-                .advance(Batch::single(simulation.time(), 1e-9), &mut outcome)
-                .unwrap();
+            simulation.solver.advance(Batch::single(time, 1e-9), &mut outcome).unwrap();
         }
     }
     let totals = simulation.solver.totals().unwrap();
@@ -61,13 +57,13 @@ fn bands_change_no_bit_in_any_shape_and_slabs() {
                 Ok(Box::new(Gpu::new(&adapter(), band, precision, tuning)?) as _)
             });
             let mut solver =
-                rescaled(problem, |own| Ok(Box::new(Banded::new(world, own, bands, make)?)))
+                rescaled(problem, |own| Ok(Box::new(Decomposed::new(world, own, bands, make)?)))
                     .unwrap();
             solver.load(&initial.state, &initial.surroundings, 0.0).unwrap();
             let mut band = Simulation::loaded(
                 &case,
                 choice.clone(),
-                solver,
+                SolverHandle::Local(solver),
                 initial,
                 Progress::at_start(&case),
             )

@@ -258,7 +258,10 @@ fn measurements_match_the_cpus_and_leave_the_run_alone() {
         on_gpu.solver.totals().unwrap();
     }
     let measured = on_gpu.solver.state().unwrap();
-    assert!(finished(&case, Precision::F32, on_gpu.solver).solver.state().unwrap() == measured);
+    assert!(
+        finished(&case, Precision::F32, on_gpu.solver.into_local()).solver.state().unwrap()
+            == measured
+    );
 }
 
 /// A ledger that is one signature short is what a dropped dispatch leaves.

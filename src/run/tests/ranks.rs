@@ -1,79 +1,25 @@
-//! Ranks write the folder that one process does. Here they are threads; `tests/mpi` has real ones.
+//! Ranks write the folder that one process does.
 
-use super::{Crew, Run};
+use super::{Report, assert_same_files, run};
 use crate::case::Case;
 use crate::case::random::random_case;
-use crate::output::file::entries;
-use crate::peers::threads;
-use crate::ranks::{Seat, dismiss, serve};
-use crate::solver::{Precision, Sharing};
-use crate::{Backend, Options};
-use std::path::{Path, PathBuf};
+use crate::solver::Precision;
 
 const OUTPUT: &str = "output={every_steps=7,history_steps=3,fields=['npz','vti'],\
     images=['schlieren','vorticity',{field='pressure',scale='log',crop={y=[0.3,0.8]}}],\
     probes=[{name='high',at=[0.5,0.99]},{name='low',at=[0.5,0.01]}]}";
 
-/// What a run tells its user, and how it was shared out.
-type Told = (Result<Vec<String>, String>, Option<Sharing>);
-
-/// Runs or resumes a case on some ranks, up to a step.
-fn run(case: &Case, precision: Precision, ranks: usize, folder: &Path, steps: u64) -> Told {
-    let options = &Options::default().backend(Backend::Cpu).precision(precision).threads(1);
-    let lead = |seat: Option<&Seat>| {
-        let mut sharing = None;
-        let opened = match folder.exists() {
-            true => Run::resume(case, options, seat, folder),
-            false => Crew::new(case, options, seat, None)
-                .and_then(|crew| Run::start(crew, Some(folder), "", false)),
-        };
-        let told = opened.and_then(|mut run| {
-            run.run_to(steps, |_| true)?;
-            sharing = Some(run.simulation.solver.sharing());
-            Ok(run.simulation.warnings)
-        });
-        (told.map_err(|error| error.to_string().replace(folder.to_str().unwrap(), "")), sharing)
-    };
-    if ranks == 1 {
-        return lead(None);
-    }
-    let each = threads::run(ranks, |world| {
-        let seat = Seat::take(world);
-        let told = (seat.world.rank() == 0).then(|| (lead(Some(&seat)), dismiss(&seat, 7)).0);
-        assert!(told.is_some() || serve(&seat, options) == 7);
-        told
-    });
-    each.into_iter().flatten().next().unwrap()
-}
-
-/// All but the files that tell of wall time, and the checkpoint that a resumed run has left behind.
-fn files(folder: &Path, within: &Path) -> Vec<(PathBuf, Vec<u8>)> {
-    let each = entries(&folder.join(within)).into_iter().flat_map(|path| {
-        let name = within.join(path.file_name().unwrap());
-        match name.to_str().unwrap() {
-            "summary.json" | "index.html" | "page" | "checkpoint.previous.bin" => Vec::new(),
-            _ if path.is_dir() => files(folder, &name),
-            _ => vec![(name, std::fs::read(path).unwrap())],
-        }
-    });
-    each.collect()
-}
-
-/// Runs a case alone, and in `legs` of so many ranks up to a step. Returns what the last leg tells.
-fn compare(case: &Case, precision: Precision, legs: &[(usize, u64)]) -> Told {
-    let desk = tempfile::tempdir().unwrap();
-    let [alone, shared] = ["alone", "shared"].map(|name| desk.path().join(name));
+/// Runs a case alone, and in `legs` of so many ranks up to a step. Returns the last leg's report.
+fn compare(case: &Case, precision: Precision, legs: &[(usize, u64)]) -> Report {
+    let scratch = tempfile::tempdir().unwrap();
+    let [alone, shared] = ["alone", "shared"].map(|name| scratch.path().join(name));
     let expected = run(case, precision, 1, &alone, legs[legs.len() - 1].1);
-    let mut told: Vec<_> =
+    let mut report: Vec<_> =
         legs.iter().map(|&(ranks, steps)| run(case, precision, ranks, &shared, steps)).collect();
     let context = format!("{legs:?} in {precision}:\n{}", case.toml());
-    assert_eq!(told[legs.len() - 1].0, expected.0, "{context}");
-    let [alone, shared] = [alone, shared].map(|folder| files(&folder, Path::new("")));
-    assert!(alone.iter().map(|file| &file.0).eq(shared.iter().map(|file| &file.0)), "{context}");
-    for (expected, found) in alone.iter().zip(&shared) {
-        assert!(expected == found, "{:?} differs with {context}", found.0);
-    }
-    told.remove(legs.len() - 1)
+    assert_eq!(report[legs.len() - 1].0, expected.0, "{context}");
+    assert_same_files(&alone, &shared, &context);
+    report.remove(legs.len() - 1)
 }
 
 #[test]
@@ -86,8 +32,8 @@ fn random_cases_give_one_folder_on_any_ranks_and_across_resumes() {
         let (precision, ranks) = ([Precision::F32, Precision::F64][seed / 8 % 2], 2 + seed % 4);
         let legs =
             [[(ranks, 5), (1, 9), (7 - ranks, 16)], [(1, 0), (ranks, 1), (ranks, 16)]][seed % 2];
-        let (told, sharing) = compare(&case, precision, &legs);
-        assert!(told.is_ok(), "{told:?}");
+        let (report, sharing) = compare(&case, precision, &legs);
+        assert!(report.is_ok(), "{report:?}");
         balancings += sharing.unwrap().balancings;
     }
     assert!(balancings > 10, "{balancings}");
@@ -96,8 +42,8 @@ fn random_cases_give_one_folder_on_any_ranks_and_across_resumes() {
 #[test]
 fn every_surrounding_and_model_gives_one_folder() {
     let [surroundings, real] = [
-        include_str!("../../tests/suite/surroundings.toml"),
-        include_str!("../../tests/suite/real_fluids.toml"),
+        include_str!("../../../tests/suite/surroundings.toml"),
+        include_str!("../../../tests/suite/real_fluids.toml"),
     ]
     .map(|text| Case::from_toml(text).unwrap());
     let plain = random_case(0, "[20,60]");
@@ -109,7 +55,7 @@ fn every_surrounding_and_model_gives_one_folder() {
         random_case(9, "[20,60]").with(&[below]).unwrap(),
         plain.with(&["scheme.model=five-equation", "scheme.limiters=full"]).unwrap(),
         plain.with(&["scheme.model=four-equation", "scheme.space=first-order"]).unwrap(),
-        // Some bands lie wholly among the hidden cells.
+        // Some subdomains lie wholly in the sponge layers.
         plain.with(&["grid.cells=[20,12]", "boundary={bottom='open',top='open'}", OUTPUT]).unwrap(),
     ];
     for case in cases {
@@ -121,7 +67,7 @@ fn every_surrounding_and_model_gives_one_folder() {
 }
 
 #[test]
-fn shocks_settle_and_doubts_arise_across_the_cuts() {
+fn shocks_settle_and_warnings_arise_across_the_cuts() {
     let text = "grid = { x = [0, 0.1], y = [0, 1], cells = [10, 150] }
         time = { end = 1e-3 }
         physics = { gravity = [0, -9.81] }
@@ -179,13 +125,13 @@ fn each_rank_paints_from_its_own_part_of_a_file() {
 fn retries_and_failures_are_those_of_one_process() {
     let case =
         Case::shipped("underwater-explosion").unwrap().with(&["grid.cells=[48,60]"]).unwrap();
-    let hasty = case.with(&["time.cfl=3"]).unwrap();
-    let desk = tempfile::tempdir().unwrap();
+    let unstable = case.with(&["time.cfl=3"]).unwrap();
+    let scratch = tempfile::tempdir().unwrap();
     for precision in [Precision::F32, Precision::F64] {
-        assert!(compare(&hasty, precision, &[(4, 12)]).0.is_ok());
+        assert!(compare(&unstable, precision, &[(4, 12)]).0.is_ok());
     }
-    run(&hasty, Precision::F64, 4, &desk.path().join("run"), 12).0.unwrap();
-    let summary = std::fs::read_to_string(desk.path().join("run/summary.json")).unwrap();
+    run(&unstable, Precision::F64, 4, &scratch.path().join("run"), 12).0.unwrap();
+    let summary = std::fs::read_to_string(scratch.path().join("run/summary.json")).unwrap();
     assert!(!summary.contains("\"retried_steps\": 0"), "{summary}");
 
     let unguarded = case.with(&["scheme.limiters=off"]).unwrap();
@@ -206,13 +152,27 @@ fn retries_and_failures_are_those_of_one_process() {
 }
 
 #[test]
-fn quiet_bands_take_more_rows() {
+fn quiet_subdomains_take_more_rows() {
     let case = random_case(0, "[200,400]").with(&[
         "boundary={}",
         "region.2.circle={center=[0.5,0.25],radius=0.2}",
         "output.images=[]",
     ]);
     let sharing = compare(&case.unwrap(), Precision::F32, &[(2, 60)]).1.unwrap();
-    // With even bands the upper one would compute next to nothing, for an imbalance near 2.
+    // With even subdomains the upper one would compute next to nothing, for an imbalance near 2.
     assert!(sharing.balancings > 0 && sharing.imbalance < 1.25, "{sharing:?}");
+}
+
+#[test]
+fn a_step_that_has_fallen_is_reported_as_by_one_process() {
+    let text = "grid = { x = [0, 0.1], y = [0, 1], cells = [4, 40] }
+        time = { end = 1, dt = 1e-2 }
+        output = { images = [] }
+        region = [
+            { fluid = 'air', pressure = 1e5, temperature = 300 },
+            { where = 'y > 0.8', fluid = 'air', pressure = 1e7, temperature = 3000 },
+        ]";
+    let case = Case::from_toml(text).unwrap();
+    let warnings = compare(&case, Precision::F64, &[(3, 2)]).0.unwrap().concat();
+    assert!(warnings.contains("limited by waves in cell (0, 3"), "{warnings}");
 }

@@ -11,26 +11,24 @@ use serde_json::{Value, json};
 use std::path::Path;
 
 /// Returns whether it was written: a run that is going on keeps its own.
-pub(crate) fn write_page(path: &Path, case: &Case) -> Result<bool> {
+pub(crate) fn write(path: &Path, case: &Case) -> Result<bool> {
     if Folder::is_in_use(path) {
         return Ok(false);
     }
-    let summary = std::fs::read(path.join(folder::SUMMARY)).ok();
-    let summary = summary.and_then(|text| serde_json::from_slice::<Value>(&text).ok());
-    let mut run =
-        summary.or_else(|| Page::last_report(path)).filter(Value::is_object).unwrap_or(json!({}));
+    let summary = folder::summary(path).or_else(|| Page::last_report(path));
+    let mut run = summary.filter(Value::is_object).unwrap_or(json!({}));
     if run["status"] == "running" || run["status"].is_null() {
         run["status"] = "stopped".into();
     }
 
-    let count = |film: &Path| numbered_in(film).last().map_or(0, |(number, _)| number + 1);
+    let count = |pictures: &Path| numbered_in(pictures).last().map_or(0, |(number, _)| number + 1);
     let mut times = output_times(path, case);
     let images =
         case.plan().content.images.iter().map(|image| count(&folder::pictures(path, image)));
     // A run that was killed may have left its last outputs undrawn.
     times.truncate(images.max().filter(|&drawn| drawn > 0).unwrap_or(usize::MAX));
     let changed = |file: &Path| file.metadata().and_then(|about| about.modified()).ok();
-    let mut films: Vec<_> = folder::films(case).collect();
+    let mut series: Vec<_> = folder::image_series(case).collect();
     for drawn in entries(&path.join(folder::RENDERS)) {
         let Some(name) = drawn.file_name().and_then(|name| name.to_str()) else { continue };
         // What was drawn before the run went on, or was replaced, is of other times.
@@ -39,11 +37,11 @@ pub(crate) fn write_page(path: &Path, case: &Case) -> Result<bool> {
         if let (count @ 1.., outputs @ 1.., true) = (count(&drawn), times.len(), is_fresh) {
             let path = [folder::RENDERS.into(), name.into()];
             let first = if count == 1 { outputs - 1 } else { 0 };
-            films.push(Film { name: format!("{name} (rendered)"), path, first });
+            series.push(Film { name: format!("{name} (rendered)"), path, first });
         }
     }
 
-    let mut page = Page::create(path, case, &films)?;
+    let mut page = Page::create(path, case, &series)?;
     times.into_iter().try_for_each(|time| page.add_frame(time))?;
     page.follow_history(&path.join(folder::HISTORY))?;
     page.publish(&run).map(|()| true)

@@ -3,17 +3,17 @@
 use crate::simulation::Simulation;
 use std::time::Instant;
 
-pub(crate) struct Pace {
+pub(crate) struct Estimate {
     last_step: u64,
     /// When this process began to step, and how much was done by then.
     began: (Instant, f64),
 }
 
-impl Pace {
-    pub fn new(simulation: &Simulation, last_step: u64) -> Pace {
-        let mut pace = Pace { last_step, began: (Instant::now(), 0.0) };
-        pace.began.1 = pace.done(simulation);
-        pace
+impl Estimate {
+    pub fn new(simulation: &Simulation, last_step: u64) -> Estimate {
+        let mut estimate = Estimate { last_step, began: (Instant::now(), 0.0) };
+        estimate.began.1 = estimate.done(simulation);
+        estimate
     }
 
     pub fn seconds(&self) -> f64 {

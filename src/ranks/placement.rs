@@ -2,19 +2,22 @@
 
 use crate::case::Case;
 use crate::error::{Error, Result};
+use crate::panic;
 use crate::peers::{Peers, World};
 use crate::simulation::options::{Choice, Device, Options};
 use crate::solver::Problem;
 use crate::solver::memory::require_host_memory;
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone)]
-pub(crate) struct Seat {
+pub(crate) struct Placement {
     pub world: Arc<dyn World>,
     /// Among the ranks on this machine.
     index: usize,
     pub cores: usize,
+    /// A panic within a collective call, after which the ranks are out of step.
+    panic: Arc<OnceLock<Error>>,
 }
 
 /// The cores that the launcher has bound this process to, where the system tells.
@@ -23,16 +26,17 @@ fn binding() -> Option<String> {
     status.lines().find(|line| line.starts_with("Cpus_allowed_list")).map(String::from)
 }
 
-impl Seat {
-    /// All ranks take theirs at once.
-    pub fn take(world: Arc<dyn World>) -> Seat {
+impl Placement {
+    /// All ranks call this at once.
+    pub fn new(world: Arc<dyn World>) -> Placement {
         let (own, peers): (_, &dyn Peers) = ((world.machine(), binding()), &*world);
         let all = peers.share(&own);
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Seat {
+        Placement {
             index: all[..world.rank()].iter().filter(|other| other.0 == own.0).count(),
             cores: (cores / all.iter().filter(|&other| *other == own).count()).max(1),
             world,
+            panic: Arc::default(),
         }
     }
 
@@ -40,7 +44,19 @@ impl Seat {
         &*self.world
     }
 
-    /// This rank's device, with doubts about those of all ranks.
+    /// Runs rank 0's part of a collective call. After a panic within one, no message can be sent.
+    pub(super) fn collectively<T>(&self, part: impl FnOnce() -> Result<T>) -> Result<T> {
+        if let Some(error) = self.panic.get() {
+            return Err(error.clone());
+        }
+        panic::catch(part).unwrap_or_else(|error| Err(self.panic.get_or_init(|| error).clone()))
+    }
+
+    pub(super) fn has_panicked(&self) -> bool {
+        self.panic.get().is_some()
+    }
+
+    /// This rank's device, with warnings about those of all ranks.
     pub(super) fn choose(&self, case: &Case, options: &Options) -> Result<(Choice, Vec<String>)> {
         let options = options.clone().threads(options.threads.unwrap_or(self.cores));
         let mut choice =
@@ -75,11 +91,11 @@ impl Seat {
         Ok((choice, unlike.into_iter().chain(shared).collect()))
     }
 
-    /// Refuses on all ranks, unless each machine has room for the bands of all of its own.
-    pub(super) fn require_memory(&self, choice: &Choice, band: &Problem) -> Result<()> {
+    /// Refuses on all ranks, unless each machine has room for the subdomains of all its ranks.
+    pub(super) fn require_memory(&self, choice: &Choice, subdomain: &Problem) -> Result<()> {
         let machine = self.world.machine();
-        let all = self.peers().share(&(machine.clone(), choice.host_bytes(band)));
+        let all = self.peers().share(&(machine.clone(), choice.host_bytes(subdomain)));
         let needed = all.into_iter().filter(|other| other.0 == machine).map(|other| other.1).sum();
-        self.peers().agree(require_host_memory(band, needed))
+        self.peers().agree(require_host_memory(subdomain, needed))
     }
 }

@@ -1,29 +1,32 @@
-//! Back ends on bands of rows, seen as one [`Solver`].
+//! Back ends on subdomains, seen as one [`Solver`].
 //!
 //! Every rank makes each call, and all get the same answer or the same error. Only states and
 //! fields are those of a rank's own rows.
 
-use super::account::Account;
-use super::balance::{self, Bands};
+use super::balance::{self, Partition};
+use super::workload::Workload;
 use crate::error::{Error, Result};
 use crate::peers::{Peers, World, decode, encode, stop};
 use crate::physics::state::conserved::Point;
 use crate::solver::drive::Surroundings;
+use crate::solver::guarded::Guarded;
 use crate::solver::portion::BandSolver;
 use crate::solver::state::{State, faster};
 use crate::solver::totals::Totals;
-use crate::solver::{Batch, Outcome, PendingField, Problem, Proposal, Sharing, Solver, UNRELIABLE};
+use crate::solver::{
+    Batch, Outcome, PendingField, Problem, Proposal, Sharing, Solver, Stepper, UNRELIABLE,
+};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
-/// Makes the back end for a band. All ranks call it at once.
-pub(crate) type Maker = Box<dyn Fn(&Problem) -> Result<Box<dyn BandSolver>> + Send>;
+/// Makes the back end for a subdomain. All ranks call it at once.
+pub(crate) type BackEndFactory = Box<dyn Fn(&Problem) -> Result<Box<dyn BandSolver>> + Send>;
 
 /// What one rank tells the others of its step.
 #[derive(Serialize, Deserialize)]
-struct Verdict {
+struct StepReport {
     failed: bool,
     speeds: [f64; 2],
     highest_pressure: f64,
@@ -33,47 +36,47 @@ struct Verdict {
     probed: Vec<f64>,
 }
 
-pub(crate) struct Banded {
+pub(crate) struct Decomposed {
     world: Arc<dyn World>,
     problem: Problem,
-    make: Maker,
-    bands: Bands,
-    /// An error, if no back end could be made for new bands.
+    make: BackEndFactory,
+    partition: Partition,
+    /// An error, if no back end could be made for a new partition.
     inner: Result<Box<dyn BandSolver>>,
-    rims: [Vec<u8>; 2],
+    outgoing: [Vec<u8>; 2],
     halos: [Vec<u8>; 2],
     surroundings: Surroundings,
     bytes: u64,
-    account: Account,
+    workload: Workload,
 }
 
 fn overlap(a: &Range<usize>, b: &Range<usize>) -> Option<Range<usize>> {
     Some(a.start.max(b.start)..a.end.min(b.end)).filter(|rows| !rows.is_empty())
 }
 
-impl Banded {
+impl Decomposed {
     pub fn new(
         world: Arc<dyn World>,
         problem: &Problem,
-        bands: Bands,
-        make: Maker,
-    ) -> Result<Banded> {
-        let mut banded = Banded {
+        partition: Partition,
+        make: BackEndFactory,
+    ) -> Result<Decomposed> {
+        let mut decomposed = Decomposed {
             world,
             problem: problem.clone(),
             make,
-            bands: Vec::new(),
-            inner: Err(Error::run("no band has been set up")),
-            rims: Default::default(),
+            partition: Vec::new(),
+            inner: Err(Error::run("no subdomain has been set up")),
+            outgoing: Default::default(),
             halos: Default::default(),
             surroundings: Surroundings::default(),
             bytes: 0,
-            account: Account::default(),
+            workload: Workload::default(),
         };
         let started = Instant::now();
-        banded.build(bands)?;
-        banded.account.cut(banded.seconds_since(started));
-        Ok(banded)
+        decomposed.build(partition)?;
+        decomposed.workload.record_partition(decomposed.seconds_since(started));
+        Ok(decomposed)
     }
 
     fn peers(&self) -> &dyn Peers {
@@ -88,30 +91,31 @@ impl Banded {
     }
 
     fn own(&self) -> Range<usize> {
-        self.bands[self.world.rank()].clone()
+        self.partition[self.world.rank()].clone()
     }
 
-    /// Replaces the back end by an empty one for other bands.
-    fn build(&mut self, bands: Bands) -> Result<()> {
-        let problem = self.problem.on_band(bands[self.world.rank()].clone());
+    /// Replaces the back end by an empty one for another partition.
+    fn build(&mut self, partition: Partition) -> Result<()> {
+        let problem = self.problem.on_band(partition[self.world.rank()].clone());
         // The old one's memory is freed first.
-        self.inner = Err(Error::run("the bands are being cut anew"));
-        self.inner = self.peers().agree((self.make)(&problem));
+        self.inner = Err(Error::run("the grid is being repartitioned"));
+        let made = (self.make)(&problem).map(|made| Box::new(Guarded::new(made)) as _);
+        self.inner = self.peers().agree(made);
         let (bytes, halo) = self.inner().map(|inner| (inner.bytes(), inner.halo_bytes()))?;
         self.bytes = self.peers().share(&bytes).into_iter().sum();
-        self.rims = problem.portion().halos.map(|rows| vec![0; rows.min(1) * halo]);
-        (self.bands, self.halos) = (bands, self.rims.clone());
+        self.outgoing = problem.portion().halos.map(|rows| vec![0; rows.min(1) * halo]);
+        (self.partition, self.halos) = (partition, self.outgoing.clone());
         Ok(())
     }
 
-    /// Gives the back end its neighbours' rims. A rank that fails still takes part, so that none waits.
+    /// Gives the back end its halos. A rank that fails still takes part, so that none waits.
     fn exchange(&mut self, meanwhile: impl Fn(&mut dyn BandSolver) -> Result<()>) -> Result<()> {
         let inner = &mut **self.inner.as_mut().map_err(|error| error.clone())?;
         let (rank, count) = (self.world.rank(), self.world.count());
         let neighbours = [(0, rank + count - 1), (1, rank + 1)]
-            .map(|(end, other)| (!self.rims[end].is_empty()).then_some(other % count));
-        let mut outcome = inner.rims(&mut self.rims);
-        self.world.exchange(neighbours, &self.rims, &mut self.halos, &mut || {
+            .map(|(end, other)| (!self.outgoing[end].is_empty()).then_some(other % count));
+        let mut outcome = inner.rims(&mut self.outgoing);
+        self.world.exchange(neighbours, &self.outgoing, &mut self.halos, &mut || {
             outcome = outcome.clone().and_then(|()| meanwhile(inner));
         });
         outcome.and_then(|()| inner.set_halos(&self.halos))
@@ -126,7 +130,7 @@ impl Banded {
     fn in_order<'a>(&self, cells: &[usize], each: impl Iterator<Item = &'a [f64]>) -> Vec<Point> {
         let mut each: Vec<_> = each.map(|values| self.problem.unflatten(values)).collect();
         let owner = |cell| {
-            self.bands.partition_point(|band| band.end <= self.problem.grid.indices(cell)[1])
+            self.partition.partition_point(|rows| rows.end <= self.problem.grid.indices(cell)[1])
         };
         cells.iter().filter_map(|&cell| each[owner(cell)].next()).collect()
     }
@@ -139,46 +143,48 @@ impl Banded {
     /// The cells computed in each row of the grid.
     fn work(&mut self) -> Result<Vec<usize>> {
         let [below, above] = self.problem.on_band(self.own()).portion().halos;
-        // The rims are computed because of the cuts, and would move with them.
-        let without_rims = |work: Vec<usize>| match work.len().checked_sub(above + 1) {
+        // The rows beside a halo are always computed, wherever the subdomain ends.
+        let without_edges = |work: Vec<usize>| match work.len().checked_sub(above + 1) {
             Some(last) if last >= below => {
                 (0..work.len()).map(|row| work[row.clamp(below, last)]).collect()
             }
             _ => work,
         };
-        let own = self.inner()?.work().map(without_rims);
+        let own = self.inner()?.work().map(without_edges);
         Ok(self.peers().gather(own)?.concat())
     }
 
-    /// Moves the state at `time` to bands of more even work, if there are any.
+    /// Moves the state at `time` to a partition of more even work, if there is one.
     fn balance(&mut self, time: f64) -> Result<()> {
         let (started, work) = (Instant::now(), self.work()?);
-        let Some(bands) = balance::better(&self.problem, &work, &self.bands) else { return Ok(()) };
+        let Some(partition) = balance::better(&self.problem, &work, &self.partition) else {
+            return Ok(());
+        };
         let (before, speeds, mut state) =
-            (self.bands.clone(), self.inner()?.speeds(), self.state()?);
-        // A larger band may not fit its device. Then the old ones stay for good.
-        let fits = self.build(bands).is_ok();
+            (self.partition.clone(), self.inner()?.speeds(), self.state()?);
+        // A larger subdomain may not fit its device. Then the old partition stays for good.
+        let fits = self.build(partition).is_ok();
         if fits {
-            self.account.balancings += 1;
+            self.workload.balancings += 1;
             state = self.moved(state, &before);
         } else {
             self.build(before)?;
         }
         self.load(&state, &self.surroundings.clone(), time)?;
         let seconds = if fits { self.seconds_since(started) } else { f64::INFINITY };
-        self.account.cut(seconds);
+        self.workload.record_partition(seconds);
         self.adopt([speeds].into_iter())
     }
 
     /// This rank's rows, gathered from the states that all had `before`.
-    fn moved(&self, old: State, before: &Bands) -> State {
+    fn moved(&self, old: State, before: &Partition) -> State {
         let (problem, rank) = (&self.problem, self.world.rank());
         let mut state = State::zeros_on(problem, self.own(), !old.carry.is_empty());
         // All ranks go through the pairs in one order, so none waits for one that waits for it.
         for (from, to) in
             (0..before.len()).flat_map(|from| (0..before.len()).map(move |to| (from, to)))
         {
-            let Some(rows) = overlap(&before[from], &self.bands[to]) else { continue };
+            let Some(rows) = overlap(&before[from], &self.partition[to]) else { continue };
             match (from == rank, to == rank) {
                 (true, true) => state.insert(problem, &old.part(problem, rows)),
                 (true, false) => self.world.send(to, &encode(&old.part(problem, rows))),
@@ -190,7 +196,7 @@ impl Banded {
     }
 }
 
-impl Solver for Banded {
+impl Solver for Decomposed {
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
         self.surroundings = surroundings.clone();
         let inner = self.inner()?;
@@ -199,12 +205,25 @@ impl Solver for Banded {
         self.adopt(all.into_iter())
     }
 
+    fn state(&mut self) -> Result<State> {
+        let state = self.inner()?.state();
+        self.peers().agree(state)
+    }
+
+    fn schlieren(&mut self) -> Result<PendingField> {
+        let field = self.exchange(|_| Ok(())).and_then(|()| self.inner()?.schlieren()?());
+        let field = self.peers().agree(field)?;
+        Ok(Box::new(|| Ok(field)))
+    }
+}
+
+impl Stepper for Decomposed {
     fn proposal(&self) -> Proposal {
         self.inner.as_ref().map_or(Proposal { size: 0.0, rate: 0.0 }, |inner| inner.proposal())
     }
 
     fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {
-        if self.account.falls_due() {
+        if self.workload.take_due_check() {
             self.balance(batch.time)?;
         }
         let (step, started) = (Batch::single(batch.time, batch.first), Instant::now());
@@ -212,7 +231,7 @@ impl Solver for Banded {
             .exchange(|inner| inner.begin(step))
             .and_then(|()| self.inner()?.advance(step, outcome));
         let (was_kept, speeds) = (stepped.is_ok() && !outcome.failed, self.inner()?.speeds());
-        let verdicts = self.peers().gather(stepped.map(|()| Verdict {
+        let reports = self.peers().gather(stepped.map(|()| StepReport {
             failed: outcome.failed,
             speeds,
             highest_pressure: outcome.highest_pressure,
@@ -221,25 +240,25 @@ impl Solver for Banded {
             wants_to_stop: stop::is_asked(),
             probed: self.problem.flatten(outcome.probed.drain(..)),
         }));
-        let stands = verdicts.as_ref().is_ok_and(|all| all.iter().all(|one| !one.failed));
-        if was_kept && !stands {
+        let is_accepted = reports.as_ref().is_ok_and(|all| all.iter().all(|one| !one.failed));
+        if was_kept && !is_accepted {
             self.inner()?.undo();
         }
-        let verdicts = verdicts?;
-        if verdicts.iter().any(|one| one.wants_to_stop) {
+        let reports = reports?;
+        if reports.iter().any(|one| one.wants_to_stop) {
             stop::ask();
         }
-        if !stands {
+        if !is_accepted {
             *outcome = Outcome { failed: true, ..Outcome::default() };
             return Ok(());
         }
-        self.account.book(verdicts.iter().map(|one| (one.computed, one.seconds)));
-        outcome.computed = verdicts.iter().map(|one| one.computed).sum();
+        self.workload.record_step(reports.iter().map(|one| (one.computed, one.seconds)));
+        outcome.computed = reports.iter().map(|one| one.computed).sum();
         outcome.highest_pressure =
-            verdicts.iter().map(|one| one.highest_pressure).fold(f64::MIN, f64::max);
+            reports.iter().map(|one| one.highest_pressure).fold(f64::MIN, f64::max);
         outcome.probed =
-            self.in_order(&self.problem.probes, verdicts.iter().map(|one| &one.probed[..]));
-        self.adopt(verdicts.iter().map(|one| one.speeds))
+            self.in_order(&self.problem.probes, reports.iter().map(|one| &one.probed[..]));
+        self.adopt(reports.iter().map(|one| one.speeds))
     }
 
     fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
@@ -249,11 +268,6 @@ impl Solver for Banded {
         let first = self.peers().gather(own)?.into_iter().flatten().min_by_key(|at| (at.0, at.1));
         let (_, cell, values) = first.ok_or_else(|| Error::run(UNRELIABLE))?;
         Ok((cell, self.problem.point(|variable| values[variable])))
-    }
-
-    fn state(&mut self) -> Result<State> {
-        let state = self.inner()?.state();
-        self.peers().agree(state)
     }
 
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
@@ -276,18 +290,12 @@ impl Solver for Banded {
         Ok(Totals::of(&self.problem, &all))
     }
 
-    fn schlieren(&mut self) -> Result<PendingField> {
-        let field = self.exchange(|_| Ok(())).and_then(|()| self.inner()?.schlieren()?());
-        let field = self.peers().agree(field)?;
-        Ok(Box::new(|| Ok(field)))
-    }
-
     fn bytes(&self) -> u64 {
         self.bytes
     }
 
     fn sharing(&self) -> Sharing {
-        let (imbalance, balancings) = (self.account.imbalance(), self.account.balancings);
-        Sharing { ranks: self.bands.len(), imbalance, balancings }
+        let (imbalance, balancings) = (self.workload.imbalance(), self.workload.balancings);
+        Sharing { ranks: self.partition.len(), imbalance, balancings }
     }
 }
