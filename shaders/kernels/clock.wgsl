@@ -5,8 +5,8 @@ struct Clock {
     ghost_speeds: Pair,
     // The largest |u| + c and |v| + c of the current state.
     speeds: Pair,
-    // With a drive: the frame (x) and the share of the way to the next (y) at the step's start.
-    moment: Pair,
+    // With a time-dependent boundary, the step's start: a frame (x), and the fraction of the way to the next (y).
+    frame_time: Pair,
     // The time between frames, and its reciprocal.
     interval: Pair,
     // The CFL number, or 0 for a fixed step.
@@ -20,24 +20,24 @@ struct Clock {
     steps: real,
     // The highest pressure after any of those steps.
     highest: real,
-    // Numbers the host's settings, so that it cannot take an old clock for a new one.
-    winding: real,
+    // Counts the host's resets, so that it cannot take an old clock for a new one.
+    resets: real,
     // Numbers the last step that was kept.
     serial: real,
     // The steps that will still compute every cell; and 1 if all must.
-    alarm: real,
+    full_steps: real,
     every_cell: real,
     // The cells that the batch's steps have computed.
     computed: real,
 }
 
 // What the kernels of a step find out.
-struct Watch {
+struct Activity {
     // The first inadmissible cell.
-    verdict: atomic<u32>,
+    first_inadmissible: atomic<u32>,
     computed: atomic<u32>,
-    // For each block, the serial number of the last step in which it stirred.
-    stirred: array<atomic<u32>>,
+    // For each block, the serial number of the last step in which it changed.
+    changed: array<atomic<u32>>,
 }
 
 const RUNNING = 0.0;
@@ -46,15 +46,15 @@ const FAILED = 2.0;
 // The host only wants the speeds of a state that it has uploaded.
 const STARTING = 3.0;
 
-// The verdict while no cell is inadmissible.
+// `first_inadmissible` while every cell is admissible.
 const NO_CELL = 0xffffffffu;
 
-// A number that comes round again only wakes a block for a step.
+// When the numbers wrap around, a block is at worst active for one step too many.
 fn next_serial(serial: real) -> real {
     return select(serial + 1.0, real(0.0), serial > 1e6);
 }
 
-// Where a frame is in their ring.
+// Where a frame starts in the ring buffer.
 fn frame_start(frame: i32) -> i32 {
     return (frame + FRAMES) % FRAMES * FRAME_LENGTH;
 }

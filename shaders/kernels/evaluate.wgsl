@@ -16,5 +16,5 @@ fn evaluate(@builtin(global_invocation_id) id: vec3<u32>) {
     if id.x < arrayLength(&given_rows) {
         found_rows[id.x] = row(given_rows[id.x]);
     }
-    sign_ledger(id.x % 64u);
+    count_completion(id.x % 64u);
 }

@@ -1,12 +1,13 @@
-// For kernels that set a state in place. They bind its `base` and its `carry` for writing.
+// For kernels that set a state in place. They bind its `base` and its `compensation` for writing.
 
 fn store_split(at: vec2<i32>, split: Split) {
     let state = pack(split.base);
     let error = pack(split.carry);
+    #unroll
     for (var v = 0; v < VARIABLES; v++) {
         base[address(at, v)] = state[v];
-        if SINGLE {
-            carry[address(at, v)] = error[v];
-        }
+        #if SINGLE
+            compensation[address(at, v)] = error[v];
+        #endif
     }
 }

@@ -6,11 +6,11 @@ const OWN_BINDINGS = 5;
 
 // That of the cell `beyond`, which is stored at `stored`. Beside a body the cell `at` stands in.
 fn density_beside(at: vec2<i32>, beyond: vec2<i32>, stored: vec2<i32>) -> real {
-    var seen = stored;
-    if BODIES {
-        seen = select(stored, at, load_kind(at + beyond) == SOLID || load_kind(at) == SOLID);
-    }
-    return density(load_base(seen).mass);
+    var used = stored;
+    #if BODIES
+        used = select(stored, at, load_kind(at + beyond) == SOLID || load_kind(at) == SOLID);
+    #endif
+    return density(load_base(used).mass);
 }
 
 @compute @workgroup_size(64)
@@ -19,11 +19,11 @@ fn picture(
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
-    draw(group_number(group, groups), lane);
-    sign_ledger(lane);
+    shade(group_number(group, groups), lane);
+    count_completion(lane);
 }
 
-fn draw(number: i32, lane: u32) {
+fn shade(number: i32, lane: u32) {
     let per_row = (slab.size.x + 63) / 64;
     let at = vec2(number % per_row * 64 + i32(lane), number / per_row);
     if any(at >= slab.size) {

@@ -2,16 +2,16 @@
 //
 // Each field has an array of its own, so that neighbouring threads touch neighbouring words.
 
-const RING_ROWS = select(1, RISE + 5, DIMENSIONS == 2);
+const RING_ROWS = select(1, PASS_ROWS + 5, DIMENSIONS == 2);
 const RING = COLUMNS * RING_ROWS;
 // Two velocities, pressure, sound speed and energy, then two for each fluid.
 var<workgroup> ring: array<real, RING * (5 + 2 * FLUIDS)>;
 
-// A climb's rows of faces across x and, in 2D, a ring of those across y with one row more.
-const FACES = WIDTH * (RISE + (RISE + 1) * (DIMENSIONS - 1));
+// One pass's rows of faces across x and, in 2D, a ring of those across y with one row more.
+const FACES = WIDTH * (PASS_ROWS + (PASS_ROWS + 1) * (DIMENSIONS - 1));
 var<workgroup> fluxes: array<real, FACES * FLUX_FIELDS>;
 
-// The place of a cell, counted from the band's first.
+// The place of a cell, counted from the tile's first.
 fn ring_slot(at: vec2<i32>) -> u32 {
     return u32(at.y + 2 * RING_ROWS) % RING_ROWS * COLUMNS + u32(at.x + 3);
 }
@@ -32,6 +32,7 @@ fn put_cell(slot: u32, cell: Cell) {
     ring[slot + 2 * RING] = cell.pressure;
     ring[slot + 3 * RING] = cell.sound_speed;
     ring[slot + 4 * RING] = cell.energy;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         ring[slot + u32((5 + 2 * k) * RING)] = cell.mass[k];
         ring[slot + u32((6 + 2 * k) * RING)] = cell.fraction[k];
@@ -42,6 +43,7 @@ fn put_cell(slot: u32, cell: Cell) {
 fn get_cell(slot: u32, axis: i32) -> Cell {
     var mass: PerFluid;
     var fraction: PerFluid;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         mass[k] = ring[slot + u32((5 + 2 * k) * RING)];
         fraction[k] = ring[slot + u32((6 + 2 * k) * RING)];
@@ -58,65 +60,70 @@ fn stride(axis: i32) -> u32 {
 // Of the face after the slab's cell `at`.
 fn get_stencil(first: u32, at: vec2<i32>, axis: i32) -> Stencil {
     var cells: Stencil;
+    #unroll
     for (var i = 0; i < 6; i++) {
         cells[i] = get_cell(ring_step(first, u32(i) * stride(axis)), axis);
     }
-    if RESTATES {
-        cells = stencil_as_seen(cells, at, axis);
-    }
+    #if ADJUSTS_STENCIL
+        cells = adjusted_stencil(cells, at, axis);
+    #endif
     return cells;
 }
 
 // In 1D the ring is one row, so a cell comes out as its own neighbour.
 fn get_flanks(first: u32, at: vec2<i32>, axis: i32) -> Flanks {
     var flanks: Flanks;
+    #unroll
     for (var side = 0; side < 2; side++) {
         let slot = ring_step(first, u32(2 + side) * stride(axis));
         flanks[side][0] = get_cell(ring_step(slot, RING - stride(1 - axis)), axis);
         flanks[side][1] = get_cell(ring_step(slot, stride(1 - axis)), axis);
     }
-    if BODIES {
+    #if BODIES
         let left = get_cell(ring_step(first, 2 * stride(axis)), axis);
         let right = get_cell(ring_step(first, 3 * stride(axis)), axis);
-        flanks = flanks_as_seen(left, right, flanks, at, axis);
-    }
+        flanks = adjusted_flanks(left, right, flanks, at, axis);
+    #endif
     return flanks;
 }
 
 // The place of the flux left of a cell, or above it.
 fn flux_slot(at: vec2<i32>, axis: i32) -> i32 {
     let row = u32(at.y + 1);
-    return i32(select(row % RISE, RISE + row % (RISE + 1), axis == 1)) * WIDTH + at.x;
+    return i32(select(row % PASS_ROWS, PASS_ROWS + row % (PASS_ROWS + 1), axis == 1)) * WIDTH + at.x;
 }
 
 // Stores a flux across `axis` with its momenta turned back to x and y.
 fn put_flux(at: vec2<i32>, axis: i32, face: Face) {
     let slot = flux_slot(at, axis);
     let flux = face.flux;
-    if ASIDES {
+    #if NON_CONSERVATIVE
+        #unroll
         for (var k = 0; k < 4; k++) {
-            fluxes[slot + (FLUX_FIELDS - 4 + k) * FACES] = face.aside[k];
+            fluxes[slot + (FLUX_FIELDS - 4 + k) * FACES] = face.non_conservative[k];
         }
-    }
+    #endif
     fluxes[slot + axis * FACES] = flux.carried.momentum.x;
     fluxes[slot + (1 - axis) * FACES] = flux.carried.momentum.y;
     fluxes[slot + 2 * FACES] = flux.carried.energy;
     let extra = slot + (3 + FLUIDS) * FACES;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         fluxes[slot + (3 + k) * FACES] = flux.carried.mass[k];
-        if STORES_FRACTIONS {
+        #if STORES_FRACTIONS
             fluxes[extra + (1 + k) * FACES] = flux.carried.fraction[k];
-        }
+        #endif
     }
     if STORES_FRACTIONS || TWO_TEMPERATURES {
         fluxes[extra] = flux.velocity;
     }
-    if TWO_TEMPERATURES {
+    #if TWO_TEMPERATURES
+        #unroll
         for (var k = 0; k < 2; k++) {
             fluxes[extra + (1 + k) * FACES] = flux.phases.volume[k];
             fluxes[extra + (3 + k) * FACES] = flux.phases.energy[k];
         }
-    }
+    #endif
 }
 
 fn get_flux(at: vec2<i32>, axis: i32) -> Face {
@@ -125,24 +132,26 @@ fn get_flux(at: vec2<i32>, axis: i32) -> Face {
     flux.carried.momentum = Pair(fluxes[slot], fluxes[slot + FACES]);
     flux.carried.energy = fluxes[slot + 2 * FACES];
     let extra = slot + (3 + FLUIDS) * FACES;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         flux.carried.mass[k] = fluxes[slot + (3 + k) * FACES];
-        if STORES_FRACTIONS {
+        #if STORES_FRACTIONS
             flux.carried.fraction[k] = fluxes[extra + (1 + k) * FACES];
-        }
+        #endif
     }
     if STORES_FRACTIONS || TWO_TEMPERATURES {
         flux.velocity = fluxes[extra];
     }
-    if TWO_TEMPERATURES {
+    #if TWO_TEMPERATURES
         flux.phases.volume = Pair(fluxes[extra + FACES], fluxes[extra + 2 * FACES]);
         flux.phases.energy = Pair(fluxes[extra + 3 * FACES], fluxes[extra + 4 * FACES]);
-    }
-    var aside: vec4<real>;
-    if ASIDES {
+    #endif
+    var non_conservative: vec4<real>;
+    #if NON_CONSERVATIVE
+        #unroll
         for (var k = 0; k < 4; k++) {
-            aside[k] = fluxes[slot + (FLUX_FIELDS - 4 + k) * FACES];
+            non_conservative[k] = fluxes[slot + (FLUX_FIELDS - 4 + k) * FACES];
         }
-    }
-    return Face(flux, aside);
+    #endif
+    return Face(flux, non_conservative);
 }

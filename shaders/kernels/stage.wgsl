@@ -1,51 +1,53 @@
 // What both shapes of the stage kernel share: loading a cell, and updating one from its fluxes.
-// A stage's state is never stored: it is the base and what that is owed, the carry and the increment.
+// A stage's state is never stored: it is the base plus the increment, which includes the compensation.
 
 @group(0) @binding(3) var<uniform> clock: Clock;
-// In the first stage, the carry.
-@group(0) @binding(4) var<storage, read> owed: array<real>;
-// After the last stage, the next carry.
-@group(0) @binding(5) var<storage, read_write> next_owed: array<real>;
+// In the first stage, the compensation alone.
+@group(0) @binding(4) var<storage, read> increment: array<real>;
+// After the last stage, the next compensation.
+@group(0) @binding(5) var<storage, read_write> next_increment: array<real>;
 @group(0) @binding(6) var<storage, read_write> next_base: array<real>;
-@group(0) @binding(7) var<storage, read_write> watch: Watch;
-@group(0) @binding(8) var<storage, read> spans: array<vec2<i32>>;
+@group(0) @binding(7) var<storage, read_write> activity: Activity;
+@group(0) @binding(8) var<storage, read> active_rows: array<vec2<i32>>;
 const OWN_BINDINGS = 9;
 
 // The flags of a ghost.
 const MIRRORED = 1;
 const STICKS = 2;
 
-// The rows that a stencil reaches beyond a band, and the columns that it covers.
-const REACH = 3 * (DIMENSIONS - 1);
+// The stencil's radius along y, and the columns that a tile's stencils cover.
+const RADIUS_Y = 3 * (DIMENSIONS - 1);
 const COLUMNS = WIDTH + 5;
 
-// The rows of a band that are awake.
-fn band_at(number: i32) -> Band {
-    let whole = whole_band(number);
-    var span = spans[min(number, i32(arrayLength(&spans)) - 1)];
-    if HALOS {
-        span = rows_between(span, slab.swept);
-    }
-    return Band(vec2(whole.origin.x, span.x), vec2(whole.size.x, min(span.y, whole.size.y)));
+// A tile, trimmed to its active rows.
+fn active_tile(number: i32) -> Tile {
+    let whole = whole_tile(number);
+    var rows = active_rows[min(number, i32(arrayLength(&active_rows)) - 1)];
+    #if HALOS
+        rows = rows_between(rows, slab.swept);
+    #endif
+    return Tile(vec2(whole.origin.x, rows.x), vec2(whole.size.x, min(rows.y, whole.size.y)));
 }
 
-fn load_owed(at: vec2<i32>) -> Conserved {
+fn load_increment(at: vec2<i32>) -> Conserved {
     var stored: Stored;
     if SINGLE || slab.stage > 0 {
+        #unroll
         for (var v = 0; v < VARIABLES; v++) {
-            stored[v] = owed[address(at, v)];
+            stored[v] = increment[address(at, v)];
         }
     }
     return unpack(stored);
 }
 
-fn load_carry(at: vec2<i32>) -> Conserved {
+fn load_compensation(at: vec2<i32>) -> Conserved {
     var stored: Stored;
-    if SINGLE {
+    #if SINGLE
+        #unroll
         for (var v = 0; v < VARIABLES; v++) {
-            stored[v] = carry[address(at, v)];
+            stored[v] = compensation[address(at, v)];
         }
-    }
+    #endif
     return unpack(stored);
 }
 
@@ -64,12 +66,12 @@ fn source(position: i32, axis: i32) -> vec2<i32> {
 fn load_cell(position: vec2<i32>) -> Cell {
     let x = source(position.x, 0);
     let y = source(position.y, 1);
-    let now = paid(load_base(vec2(x.x, y.x)), load_owed(vec2(x.x, y.x)));
+    let now = paid(load_base(vec2(x.x, y.x)), load_increment(vec2(x.x, y.x)));
     var w = now.base;
     w.momentum = select(w.momentum, -w.momentum, (vec2(x.y, y.y) & vec2(MIRRORED)) != vec2(0));
-    if VISCOUS {
+    #if VISCOUS
         w.momentum = select(w.momentum, -w.momentum, (vec2(y.y, x.y) & vec2(STICKS)) != vec2(0));
-    }
+    #endif
     return cell_from_conserved(w, now.carry.energy);
 }
 
@@ -81,16 +83,17 @@ fn courant(axis: i32) -> real {
 
 // That of the cells `left` and `right` of the face after the cell `at`.
 fn courants(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Pair {
-    if CURVED {
+    #if CURVED
         return courants_curved(left, right, at, axis);
-    }
-    return Pair(courant(axis));
+    #else
+        return Pair(courant(axis));
+    #endif
 }
 
 struct Face {
     flux: Flux,
-    // Its push on the cells before and after it (x, y), and its work on them (z, w).
-    aside: vec4<real>,
+    // Terms that differ for the cells before and after it: in their momentum (x, y) and energy (z, w).
+    non_conservative: vec4<real>,
 }
 
 // The first half of a face's work.
@@ -99,28 +102,28 @@ struct Midpoint {
     jump: real,
 }
 
-fn start_face(seen: Stencil, flanks: Flanks, at: vec2<i32>, axis: i32) -> Midpoint {
-    var cells = seen;
+fn start_face(stencil: Stencil, flanks: Flanks, at: vec2<i32>, axis: i32) -> Midpoint {
+    var cells = stencil;
     var jump: real = 0.0;
-    if CAPILLARY {
-        jump = laplace_jump(seen, flanks, at, axis);
-        cells = relieved(seen, jump);
-    }
+    #if CAPILLARY
+        jump = laplace_jump(stencil, flanks, at, axis);
+        cells = without_laplace_pressure(stencil, jump);
+    #endif
     return Midpoint(flux_midpoint(cells, flanks), jump);
 }
 
-fn finish_face(seen: Stencil, flanks: Flanks, midpoint: Midpoint, at: vec2<i32>, axis: i32) -> Face {
-    var cells = seen;
+fn finish_face(stencil: Stencil, flanks: Flanks, midpoint: Midpoint, at: vec2<i32>, axis: i32) -> Face {
+    var cells = stencil;
     var face: Face;
-    if CAPILLARY {
-        face.aside = capillary_aside(seen, midpoint.jump);
-        cells = relieved(seen, midpoint.jump);
-    }
+    #if CAPILLARY
+        face.non_conservative = capillary_terms(stencil, midpoint.jump);
+        cells = without_laplace_pressure(stencil, midpoint.jump);
+    #endif
     let courant = courants(cells[2], cells[3], at, axis);
     face.flux = flux_from_midpoint(cells, midpoint.flux, courant);
-    if DIFFUSES {
+    #if DIFFUSES
         face = diffused(face, cells, flanks, courant, at, axis);
-    }
+    #endif
     return face;
 }
 
@@ -129,68 +132,70 @@ struct Gain {
     conserved: Conserved,
     phases: Phases,
     // Zero only if nothing flows in, however long the step.
-    stir: real,
+    change_size: real,
 }
 
 fn add_inflow(gain: Gain, lower: Face, upper: Face, cell: Cell, at: vec2<i32>, axis: i32) -> Gain {
-    let reach = clock.dt * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1);
+    let dt_per_dx = clock.dt * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1);
     var net = net_flux(lower.flux, upper.flux);
-    if SHAPED {
-        net = net_shaped(lower, upper, cell, at, axis);
-    }
+    #if HAS_METRICS
+        net = net_with_metrics(lower, upper, cell, at, axis);
+    #endif
     let inflow = net_inflow(net, cell.fraction);
-    var sum = Gain(add_scaled(gain.conserved, inflow, reach), gain.phases, gain.stir + magnitude(inflow));
-    if TWO_TEMPERATURES {
-        sum.phases = add_scaled_phases(gain.phases, phase_inflow(net, cell), reach);
-        sum.stir += phase_magnitude(phase_inflow(net, cell));
-    }
+    var sum = Gain(add_scaled(gain.conserved, inflow, dt_per_dx), gain.phases, gain.change_size + magnitude(inflow));
+    #if TWO_TEMPERATURES
+        sum.phases = add_scaled_phases(gain.phases, phase_inflow(net, cell), dt_per_dx);
+        sum.change_size += phase_magnitude(phase_inflow(net, cell));
+    #endif
     return sum;
 }
 
 // Adds its gain to the increment of a cell, which the stage has read as `now`.
 fn update(at: vec2<i32>, now: Cell, gain: Gain) {
-    let start = Split(load_base(at), load_carry(at));
-    let before = beyond_carry(load_owed(at), start.carry);
+    let start = Split(load_base(at), load_compensation(at));
+    let before = beyond_carry(load_increment(at), start.carry);
     let weight = STAGE_WEIGHTS[slab.stage];
     var change = plus(before, gain.conserved);
-    if BODIES {
+    #if BODIES
         change.momentum += wall_push(now, at);
-    }
+    #endif
     change = scaled(change, weight);
-    if TWO_TEMPERATURES {
+    #if TWO_TEMPERATURES
         let cell = cell_from_conserved(start.base, start.carry.energy);
         change.ratio = ratio_increment(cell, now, start.base.ratio, before, change, gain.phases, weight);
-    }
-    var due = owing(start.carry, change);
-    let after = paid(start.base, due);
+    #endif
+    var total = owing(start.carry, change);
+    let after = paid(start.base, total);
     var passes = admissible(after.base);
-    if HALOS {
-        // A halo's cells are for their own rank to judge.
+    #if HALOS
+        // A halo's cells are checked by their own rank.
         passes = passes || at.y < slab.own.x || at.y >= slab.own.y;
-    }
+    #endif
     if !passes {
-        atomicMin(&watch.verdict, u32((slab.first_row + at.y) * slab.size.x + at.x));
+        atomicMin(&activity.first_inadmissible, u32((slab.first_row + at.y) * slab.size.x + at.x));
     }
 
-    var stir = gain.stir + magnitude(change);
+    var change_size = gain.change_size + magnitude(change);
     let last = slab.stage == STAGES - 1;
     if last {
         let stored = pack(after.base);
+        #unroll
         for (var v = 0; v < VARIABLES; v++) {
             next_base[address(at, v)] = stored[v];
         }
-        due = after.carry;
-        if SINGLE {
-            stir += magnitude(beyond_carry(due, start.carry));
-        }
+        total = after.carry;
+        #if SINGLE
+            change_size += magnitude(beyond_carry(total, start.carry));
+        #endif
     }
     if SINGLE || !last {
-        let stored = pack(due);
+        let stored = pack(total);
+        #unroll
         for (var v = 0; v < VARIABLES; v++) {
-            next_owed[address(at, v)] = stored[v];
+            next_increment[address(at, v)] = stored[v];
         }
     }
-    if stir > 0.0 {
-        atomicStore(&watch.stirred[block_at(at)], u32(next_serial(clock.serial)));
+    if change_size > 0.0 {
+        atomicStore(&activity.changed[block_at(at)], u32(next_serial(clock.serial)));
     }
 }

@@ -8,7 +8,7 @@ fn state_at(given: Given, first: i32) -> Conserved {
 // Given: the state, the direction in which it changes, the number of stages, and their multiples.
 fn row(given: Given) -> Found {
     var base = state_at(given, 0);
-    var carry: Conserved;
+    var compensation: Conserved;
     let direction = state_at(given, 4);
     for (var done = 0; done < i32(given[8]); done += STAGES) {
         var increment: Conserved;
@@ -16,13 +16,13 @@ fn row(given: Given) -> Found {
             let multiple = given[9 + done + stage];
             increment = scaled(add_scaled(increment, direction, multiple), STAGE_WEIGHTS[stage]);
         }
-        let after = paid(base, owing(carry, increment));
+        let after = paid(base, owing(compensation, increment));
         base = after.base;
-        carry = after.carry;
+        compensation = after.carry;
     }
     // Constructing it would clash with `PerFluid`, an array of the same length, in naga's HLSL.
     var found: Found;
     found[0] = density(base.mass);
-    found[1] = thermodynamics(base, carry.energy).fraction[0];
+    found[1] = thermodynamics(base, compensation.energy).fraction[0];
     return found;
 }

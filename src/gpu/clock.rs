@@ -10,10 +10,10 @@ pub(super) const FAILED: f64 = 2.0;
 pub(super) const STARTING: f64 = 3.0;
 pub(super) const NO_CELL: u32 = u32::MAX;
 
-/// The side of the blocks in which the device notes what has stirred.
+/// The side of the blocks of the activity mask.
 pub(super) const BLOCK: usize = 8;
-/// The `Watch` before its blocks, as a batch starts: no verdict, and no cells computed.
-pub(super) const CLEAR_WATCH: [u32; 2] = [NO_CELL, 0];
+/// The `Activity` before its blocks, as a batch starts: no inadmissible cell, and no cells computed.
+pub(super) const CLEAR_ACTIVITY: [u32; 2] = [NO_CELL, 0];
 
 /// With its fields widened to f64.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
@@ -22,7 +22,7 @@ pub(super) struct Clock {
     pub per_spacing: [f64; 2],
     pub ghost_speeds: [f64; 2],
     pub speeds: [f64; 2],
-    pub moment: [f64; 2],
+    pub frame_time: [f64; 2],
     pub interval: [f64; 2],
     pub cfl: f64,
     pub fixed_step: f64,
@@ -31,9 +31,9 @@ pub(super) struct Clock {
     pub status: f64,
     pub steps: f64,
     pub highest: f64,
-    pub winding: f64,
+    pub resets: f64,
     pub serial: f64,
-    pub alarm: f64,
+    pub full_steps: f64,
     pub every_cell: f64,
     pub computed: f64,
 }

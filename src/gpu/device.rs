@@ -9,27 +9,27 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 use wgpu::{Buffer, BufferUsages};
 
-/// The `Ledger` of `shaders/kernels/ledger.wgsl`. Both counts wrap around.
+/// The `Completion` of `shaders/kernels/completion.wgsl`. Both counts wrap around.
 #[derive(Clone, Copy, PartialEq, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Ledger {
+pub(super) struct Completion {
     pub serial: u32,
     pub workgroups: u32,
 }
 
-/// The ledger's share of a staging buffer, at its start.
-pub(super) const LEDGER_BYTES: u64 = size_of::<Ledger>() as u64;
+/// The completion counter's share of a staging buffer, at its start.
+pub(super) const COMPLETION_BYTES: u64 = size_of::<Completion>() as u64;
 
-/// Where every kernel finds the ledger.
-pub(super) const LEDGER_BINDING: u32 = 15;
+/// Where every kernel finds the completion counter.
+pub(super) const COMPLETION_BINDING: u32 = 15;
 
 #[derive(Clone)]
 pub(super) struct Device {
     pub inner: wgpu::Device,
     pub queue: wgpu::Queue,
     pub health: Arc<Health>,
-    pub ledger: Buffer,
-    /// The ledger's two counts once all work so far is done.
+    pub completion: Buffer,
+    /// The completion counter's two counts once all work so far is done.
     pub expected: Arc<[AtomicU32; 2]>,
     requested: Arc<AtomicU64>,
 }
@@ -76,12 +76,12 @@ impl Device {
         inner.set_device_lost_callback(move |_, message| {
             on_loss.fail(format!("the GPU was lost: its driver reset or removed it ({message})"));
         });
-        let ledger = inner.create_buffer(&describe(LEDGER_BYTES, STORAGE));
+        let completion = inner.create_buffer(&describe(COMPLETION_BYTES, STORAGE));
         Ok(Device {
             inner,
             queue,
             health,
-            ledger,
+            completion,
             expected: Arc::default(),
             requested: Arc::default(),
         })
@@ -122,7 +122,7 @@ impl Device {
 
     /// A buffer through which `size` bytes can be read back.
     pub fn staging(&self, size: u64) -> Buffer {
-        self.buffer(LEDGER_BYTES + size, BufferUsages::MAP_READ | BufferUsages::COPY_DST)
+        self.buffer(COMPLETION_BYTES + size, BufferUsages::MAP_READ | BufferUsages::COPY_DST)
     }
 
     pub fn uniform(&self, bytes: &[u8]) -> Buffer {
@@ -132,7 +132,7 @@ impl Device {
         buffer
     }
 
-    /// Compiles a shader with one entry point, which binds `bindings` and the ledger in group 0.
+    /// Compiles a shader with one entry point, which binds `bindings` and the completion counter.
     pub fn compile(
         &self,
         name: &'static str,
@@ -170,8 +170,8 @@ impl Device {
                 count: None,
             }
         };
-        let ledger = (LEDGER_BINDING, &Access::Write);
-        let entries: Vec<_> = (0..).zip(bindings).chain([ledger]).map(entry).collect();
+        let completion = (COMPLETION_BINDING, &Access::Write);
+        let entries: Vec<_> = (0..).zip(bindings).chain([completion]).map(entry).collect();
         let layout = self.inner.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
             label: None,
             entries: &entries,
@@ -198,7 +198,8 @@ impl Device {
     }
 
     pub fn bind(&self, pipeline: &Pipeline, buffers: &[&Buffer]) -> wgpu::BindGroup {
-        let buffers = (0..).zip(buffers.iter().copied()).chain([(LEDGER_BINDING, &self.ledger)]);
+        let buffers =
+            (0..).zip(buffers.iter().copied()).chain([(COMPLETION_BINDING, &self.completion)]);
         let entries = buffers.map(|(binding, buffer)| wgpu::BindGroupEntry {
             binding,
             resource: buffer.as_entire_binding(),

@@ -1,10 +1,10 @@
 //! Small one-off kernels, for checking and measuring a device.
 
 use super::adapter::Adapter;
-use super::band::Shape;
 use super::commands::Command;
 use super::device::{Access, Device};
 use super::shaders::Shaders;
+use super::tile::Shape;
 use super::work::{Work, whole};
 use crate::error::Result;
 use crate::solver::{Precision, Problem};
@@ -23,8 +23,8 @@ pub(crate) fn evaluate(
     outputs: usize,
 ) -> Result<Vec<Vec<f64>>> {
     let device = Device::open(adapter, precision)?;
-    let shaders = Shaders { problem, precision, shape: Shape::Solo };
-    let shader = shaders.evaluate(source, inputs[0].len(), outputs);
+    let shaders = Shaders { problem, precision, shape: Shape::PerThread };
+    let shader = shaders.evaluate(source, inputs[0].len(), outputs)?;
     device.guarded(|| {
         let pipeline =
             device.compile("evaluate", &shader, &[Access::Uniform, Access::Read, Access::Write])?;

@@ -1,8 +1,8 @@
-//! The GPU back end as one band among others. Halos pass through the host.
+//! The GPU back end as one subdomain among others. Halos pass through the host.
 
 use super::Gpu;
-use super::band::Band;
 use super::clock::{self, Clock, NO_CELL};
+use super::tile::Tile;
 use super::work::{Part, Work};
 use crate::error::Result;
 use crate::solver::Batch;
@@ -53,12 +53,12 @@ impl BandSolver for Gpu {
     }
 
     fn begin(&mut self, batch: Batch) -> Result<()> {
-        let batch = self.cue_batch(batch)?;
+        let batch = self.upload_frames_for(batch)?;
         self.device.clone().guarded(|| {
-            self.begun = Some(self.wind_for(batch));
-            let commands = self.wipe().chain(&self.programs[self.parity].opening);
+            self.begun = Some(self.reset_clock_for(batch));
+            let commands = self.restore().chain(&self.programs[self.parity].opening);
             Work::on(&self.device).run_in_parts(commands, self.most_cells()).send();
-            self.has_drawn = false;
+            self.holds_picture = false;
             Ok(())
         })
     }
@@ -66,7 +66,7 @@ impl BandSolver for Gpu {
     fn undo(&mut self) {
         self.parity = 1 - self.parity;
         self.clock =
-            Clock { alarm: WAKEFUL_STEPS.into(), winding: self.clock.winding, ..self.before };
+            Clock { full_steps: WAKEFUL_STEPS.into(), resets: self.clock.resets, ..self.before };
     }
 
     fn speeds(&self) -> [f64; 2] {
@@ -80,9 +80,9 @@ impl BandSolver for Gpu {
         }
         let ghost_speeds = std::mem::replace(&mut self.clock.ghost_speeds, speeds);
         self.device.clone().guarded(|| {
-            self.wind(clock::STARTING, 0.0, 0.0);
-            let tick = self.programs[self.parity].start.last();
-            let (clock, _) = self.read_clock(Work::on(&self.device).run(tick), Vec::new())?;
+            self.reset_clock(clock::STARTING, 0.0, 0.0);
+            let next_step = self.programs[self.parity].start.last();
+            let (clock, _) = self.read_clock(Work::on(&self.device).run(next_step), Vec::new())?;
             self.clock = Clock { ghost_speeds, ..clock };
             Ok(())
         })
@@ -90,13 +90,13 @@ impl BandSolver for Gpu {
 
     fn fault(&mut self, dt: f64) -> Result<Option<Fault>> {
         self.device.clone().guarded(|| {
-            self.wind(clock::RUNNING, dt, 0.0);
+            self.reset_clock(clock::RUNNING, dt, 0.0);
             let program = &self.programs[self.parity];
             Work::on(&self.device).run_in_parts(&program.opening, self.most_cells()).send();
             for (stage, commands) in program.stages.iter().enumerate() {
                 let held: u32 = Work::on(&self.device)
                     .run_in_parts(commands, self.most_cells())
-                    .fetch(&self.staging, [(&self.logbook.watch, 0..4)])
+                    .fetch(&self.staging, [(&self.control.activity, 0..4)])
                     .read(bytemuck::pod_read_unaligned)?;
                 if held != NO_CELL {
                     let at = self.problem.grid.indices(held as usize);
@@ -109,21 +109,23 @@ impl BandSolver for Gpu {
     }
 
     fn tallies(&mut self) -> Result<Tallies> {
-        self.device.guarded(|| self.read_tallies())
+        self.device.guarded(|| self.read_integrals())
     }
 
     fn work(&mut self) -> Result<Vec<usize>> {
         let [columns, rows] = self.portion.shape();
-        let widths = Band::new(self.shape, &self.problem, self.precision).widths(columns);
+        let widths = Tile::new(self.shape, &self.problem, self.precision).widths(columns);
         let (mut cells, bytes) = (vec![0; rows], size_of::<[u32; 2]>());
         for slab in &self.slabs {
             let add = |index: usize, span: &[u8]| {
                 let [first, count]: [u32; 2] = bytemuck::pod_read_unaligned(span);
-                let awake = cells.iter_mut().skip(slab.rows.start + first as usize);
-                awake.take(count as usize).for_each(|cells| *cells += widths[index % widths.len()]);
+                let active = cells.iter_mut().skip(slab.rows.start + first as usize);
+                active
+                    .take(count as usize)
+                    .for_each(|cells| *cells += widths[index % widths.len()]);
             };
-            let all = 0..slab.spans.size() as usize / bytes;
-            self.device.guarded(|| self.raw_records(&slab.spans, all, bytes, add))?;
+            let all = 0..slab.active_rows.size() as usize / bytes;
+            self.device.guarded(|| self.raw_records(&slab.active_rows, all, bytes, add))?;
         }
         Ok(cells[self.portion.inner()].to_vec())
     }

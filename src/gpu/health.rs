@@ -4,33 +4,33 @@ use crate::error::{Error, Result};
 use std::sync::OnceLock;
 
 /// How long a card may take over one submission, which is meant to last a tenth of a second.
-const PATIENCE_SECONDS: u64 = 60;
-/// Replaces [`PATIENCE_SECONDS`].
-const PATIENCE_VARIABLE: &str = "SHOCKDROP_GPU_TIMEOUT";
+const TIMEOUT_SECONDS: u64 = 60;
+/// Replaces [`TIMEOUT_SECONDS`].
+const TIMEOUT_VARIABLE: &str = "SHOCKDROP_GPU_TIMEOUT";
 
 const OUT_OF_MEMORY: &str = "the GPU ran out of memory";
 
 pub(super) struct Health {
     /// The first thing that went wrong.
     failure: OnceLock<String>,
-    pub patience_seconds: u64,
+    pub timeout_seconds: u64,
 }
 
 impl Health {
     pub fn new(software: bool) -> Result<Health> {
-        let patience_seconds = match std::env::var(PATIENCE_VARIABLE) {
+        let timeout_seconds = match std::env::var(TIMEOUT_VARIABLE) {
             Ok(text) => {
                 text.trim().parse().ok().filter(|&seconds| seconds > 0).ok_or_else(|| {
                     Error::input(format!(
-                        "{PATIENCE_VARIABLE} must be a whole number of seconds above 0"
+                        "{TIMEOUT_VARIABLE} must be a whole number of seconds above 0"
                     ))
                 })?
             }
             // A software driver compiles a kernel within its first submission.
-            Err(_) if software => 10 * PATIENCE_SECONDS,
-            Err(_) => PATIENCE_SECONDS,
+            Err(_) if software => 10 * TIMEOUT_SECONDS,
+            Err(_) => TIMEOUT_SECONDS,
         };
-        Ok(Health { failure: OnceLock::new(), patience_seconds })
+        Ok(Health { failure: OnceLock::new(), timeout_seconds })
     }
 
     pub fn check(&self) -> Result<()> {
@@ -59,8 +59,8 @@ impl Health {
 
     pub fn stalled(&self) -> Error {
         self.fail(format!(
-            "the GPU has not answered for {} s; if it is only slow, set {PATIENCE_VARIABLE} to more seconds",
-            self.patience_seconds
+            "the GPU has not answered for {} s; if it is only slow, set {TIMEOUT_VARIABLE} to more seconds",
+            self.timeout_seconds
         ))
     }
 

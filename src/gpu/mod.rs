@@ -1,23 +1,22 @@
 //! The GPU back end: the kernels of `shaders/` on buffers that stay on the device.
 
 mod adapter;
-mod band;
 mod batch;
 mod clock;
 mod commands;
 mod device;
 mod evaluate;
+mod frames;
 mod halos;
 mod health;
 mod pipelines;
+mod preprocess;
 mod program;
-mod prune;
-mod reel;
 mod shaders;
 mod sizes;
 mod slab;
+mod tile;
 mod transfer;
-mod unroll;
 mod work;
 
 pub(crate) use adapter::{Adapter, NO_ADAPTER};
@@ -35,16 +34,16 @@ use crate::solver::{
     Batch, Outcome, PendingField, Precision, Problem, Proposal, Solver, Stepper, Stepping,
     UNRELIABLE,
 };
-use band::Shape;
-use batch::{Logbook, SUBMISSION_SECONDS};
+use batch::{Control, SUBMISSION_SECONDS};
 use clock::Clock;
 use device::Device;
+use frames::FrameRing;
 use program::{Builder, Program};
-use reel::Reel;
 use shaders::Shaders;
 use slab::Slab;
 use std::sync::mpsc;
 use std::time::Instant;
+use tile::Shape;
 use wgpu::Buffer;
 use work::Work;
 
@@ -66,9 +65,9 @@ impl Tuning {
         let limits = adapter.inner.limits();
         let memory = limits.max_compute_workgroup_storage_size.min(32 << 10) as usize;
         let for_fxc = adapter.info.backend == wgpu::Backend::Dx12;
-        let solo = adapter.is_software() && !for_fxc;
+        let per_thread = adapter.is_software() && !for_fxc;
         Tuning {
-            shape: if solo { Shape::Solo } else { Shape::Team { memory, for_fxc } },
+            shape: if per_thread { Shape::PerThread } else { Shape::Tiled { memory, for_fxc } },
             // Small slabs keep addresses within i32, and one dispatch short on a slow card.
             binding_bytes: limits
                 .max_storage_buffer_binding_size
@@ -97,16 +96,16 @@ struct Gpu {
     programs: [Program; 2],
     /// Which buffers hold the state now.
     parity: usize,
-    /// Whether a picture lies in the slabs' canvases.
-    has_drawn: bool,
+    /// Whether a picture lies in the slabs' picture buffers.
+    holds_picture: bool,
     /// The device's clock as last read.
     clock: Clock,
     /// The same before the last batch.
     before: Clock,
     /// When the interior of the next step was begun, if it was.
     begun: Option<Instant>,
-    logbook: Logbook,
-    reel: Option<Reel>,
+    control: Control,
+    frame_ring: Option<FrameRing>,
     staging: Buffer,
     /// The size of all these buffers.
     bytes: u64,
@@ -125,16 +124,16 @@ impl Gpu {
     ) -> Result<Gpu> {
         let device = Device::open(adapter, precision)?;
         let shaders = Shaders { problem, precision, shape: tuning.shape };
-        let limit = tuning.binding_bytes / shaders.band().largest_buffer();
+        let limit = tuning.binding_bytes / shaders.tile().largest_buffer();
         let slabs = Slab::split(&device, &shaders, limit)?;
-        let logbook = Logbook::new(&device, problem, precision, &slabs);
+        let control = Control::new(&device, problem, precision, &slabs);
         let share = (slabs[0].bytes_of(0..slabs[0].rows.len()).end / 256 * 8).min(8 << 20);
-        // Both rims, each with its carry.
+        // Both halos to send, each with its compensation.
         let rows = (2 * problem.portion().halos.iter().sum::<usize>()).max(1) as u64;
-        let staging = device.staging(share.max(rows * slabs[0].row_bytes).max(logbook.bytes()));
-        let band = shaders.band();
+        let staging = device.staging(share.max(rows * slabs[0].row_bytes).max(control.bytes()));
+        let tile = shaders.tile();
         let kept_faces =
-            slabs.iter().filter_map(|slab| band.kept_faces(problem, slab.size())).max();
+            slabs.iter().filter_map(|slab| tile.kept_faces(problem, slab.size())).max();
         let kept_faces =
             kept_faces.map(|values| device.storage((values * precision.bytes()) as u64));
         let (bytes, picture_staging) = (device.requested_bytes(), mpsc::channel());
@@ -151,7 +150,7 @@ impl Gpu {
         }
         let programs = device.guarded(|| {
             let builder =
-                Builder::new(&device, shaders, &slabs, &logbook, kept_faces, tuning.most_groups)?;
+                Builder::new(&device, shaders, &slabs, &control, kept_faces, tuning.most_groups)?;
             Ok([0, 1].map(|parity| builder.build(parity)))
         })?;
         Ok(Gpu {
@@ -162,15 +161,15 @@ impl Gpu {
             before: Clock::default(),
             begun: None,
             parity: 0,
-            has_drawn: false,
-            reel: None,
+            holds_picture: false,
+            frame_ring: None,
             clock: Clock::default(),
             // Until it is measured, assume a very slow device.
             steps_in_time: SUBMISSION_SECONDS / (1e-7 * problem.cell_stages()),
             device,
             precision,
             slabs,
-            logbook,
+            control,
             staging,
             picture_staging,
             bytes,
@@ -194,15 +193,15 @@ impl Solver for Gpu {
             },
             cfl,
             fixed_step,
-            alarm: WAKEFUL_STEPS.into(),
+            full_steps: WAKEFUL_STEPS.into(),
             every_cell: self.problem.every_cell.into(),
             ..self.clock
         };
-        self.reel = drive.clone().map(Reel::new);
-        self.cue([time; 2])?;
+        self.frame_ring = drive.clone().map(FrameRing::new);
+        self.upload_frames([time; 2])?;
         self.clock = self.device.clone().guarded(|| {
             self.upload(state, ghosts)?;
-            self.wind(clock::STARTING, 0.0, 0.0);
+            self.reset_clock(clock::STARTING, 0.0, 0.0);
             let work = Work::on(&self.device).run(&self.programs[self.parity].start);
             Ok(self.read_clock(work, Vec::new())?.0)
         })?;
@@ -214,16 +213,16 @@ impl Solver for Gpu {
     }
 
     fn schlieren(&mut self) -> Result<PendingField> {
-        self.has_drawn = true;
+        self.holds_picture = true;
         self.device.guarded(|| self.start_picture())
     }
 
-    /// Takes one step that the caller does not hear of, so use it last.
+    /// Takes one step that the caller does not see, so use it last.
     fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {
         let mut times: Vec<(&'static str, f64)> = Vec::new();
         if self.device.inner.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
             let size = self.proposal().size;
-            self.wind(clock::RUNNING, size, 0.0);
+            self.reset_clock(clock::RUNNING, size, 0.0);
             for command in self.programs[self.parity].step() {
                 let seconds =
                     self.device.guarded(|| Work::on(&self.device).time(command, &self.staging))?;
@@ -245,7 +244,7 @@ impl Stepper for Gpu {
 
     fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {
         // A formula that fails is no failure of the device.
-        let batch = self.cue_batch(batch)?;
+        let batch = self.upload_frames_for(batch)?;
         *outcome = self.device.clone().guarded(|| self.run_batch(batch))?;
         Ok(())
     }

@@ -10,14 +10,14 @@ pub(super) struct Pipelines {
     /// The whole stage, or its three parts.
     pub stage: Vec<Pipeline>,
     /// Each with the ghosts that it covers.
-    pub contours: Vec<(usize, Pipeline)>,
-    pub drive: Option<Pipeline>,
-    pub boil: Option<Pipeline>,
+    pub curvatures: Vec<(usize, Pipeline)>,
+    pub timed_boundary: Option<Pipeline>,
+    pub change_phase: Option<Pipeline>,
     pub probe: Option<Pipeline>,
-    pub roll: Pipeline,
-    pub survey: Pipeline,
-    pub tick: Pipeline,
-    pub totals: Pipeline,
+    pub mark_active: Pipeline,
+    pub maxima: Pipeline,
+    pub next_step: Pipeline,
+    pub integrals: Pipeline,
     pub picture: Pipeline,
 }
 
@@ -25,42 +25,58 @@ impl Pipelines {
     /// For slabs with the bindings of `slab`.
     pub fn compile(device: &Device, shaders: &Shaders, slab: &Slab) -> Result<Pipelines> {
         let problem = shaders.problem;
-        let with_setting =
-            |own: &[Access]| [own, slab.setting.as_ref().map(|_| Read).as_slice()].concat();
-        let measure = |name, source: String, own: &[Access]| {
-            device.compile(name, &source, &with_setting(own))
+        let with_geometry =
+            |own: &[Access]| [own, slab.geometry.as_ref().map(|_| Read).as_slice()].concat();
+        let measure = |name, source: Result<String>, own: &[Access]| {
+            device.compile(name, &source?, &with_geometry(own))
         };
-        let optional = |wanted: bool, name, source: &dyn Fn() -> String, bindings: &[Access]| {
-            wanted.then(|| device.compile(name, &source(), bindings)).transpose()
-        };
+        let optional =
+            |wanted: bool, name, source: &dyn Fn() -> Result<String>, bindings: &[Access]| {
+                wanted.then(|| device.compile(name, &source()?, bindings)).transpose()
+            };
 
         let mut of_stage =
-            with_setting(&[Uniform, Read, Read, Uniform, Read, Write, Write, Write, Read]);
+            with_geometry(&[Uniform, Read, Read, Uniform, Read, Write, Write, Write, Read]);
         of_stage.extend(slab.surface.iter().map(|_| Write));
-        let contour =
-            |ghosts| Ok((ghosts, device.compile("contour", &shaders.contour(ghosts), &of_stage)?));
-        let contours = slab.surface.iter().flat_map(|_| [GHOSTS, 1]).map(contour);
-        let contours = contours.collect::<Result<_>>()?;
-        of_stage.extend(shaders.band().is_in_parts().then_some(Write));
+        let compile = |ghosts| {
+            Ok((ghosts, device.compile("curvatures", &shaders.curvatures(ghosts)?, &of_stage)?))
+        };
+        let curvatures = slab.surface.iter().flat_map(|_| [GHOSTS, 1]).map(compile);
+        let curvatures = curvatures.collect::<Result<_>>()?;
+        of_stage.extend(shaders.tile().is_in_parts().then_some(Write));
         let stage = |source: String| device.compile("stage", &source, &of_stage);
 
-        let (boils, driven) = (problem.effects.boiling.is_some(), problem.is_driven);
+        let (changes_phase, timed) = (problem.effects.boiling.is_some(), problem.is_driven);
         let samples = !problem.probes.is_empty() || !problem.walls().is_empty();
-        let of_drive = [Uniform, Read, Read, Read, Write, Write];
+        let of_boundary = [Uniform, Read, Read, Read, Write, Write];
         let of_probe = [Uniform, Read, Read, Read, Read, Write];
-        let of_boil = [Uniform, Read, Write, Write, Write];
-        let of_survey = [Uniform, Read, Read, Write, Uniform, Write, Write];
-        let of_tick = &[Write, Read, Write, Write, Read][..4 + usize::from(driven)];
+        let of_phase_change = [Uniform, Read, Write, Write, Write];
+        let of_maxima = [Uniform, Read, Read, Write, Uniform, Write, Write];
+        let of_next_step = &[Write, Read, Write, Write, Read][..4 + usize::from(timed)];
         Ok(Pipelines {
-            stage: shaders.stage().into_iter().map(stage).collect::<Result<_>>()?,
-            contours,
-            drive: optional(driven, "drive", &|| shaders.drive(), &of_drive)?,
-            boil: optional(boils, "boil", &|| shaders.boil(), &of_boil)?,
+            stage: shaders.stage()?.into_iter().map(stage).collect::<Result<_>>()?,
+            curvatures,
+            timed_boundary: optional(
+                timed,
+                "timed_boundary",
+                &|| shaders.timed_boundary(),
+                &of_boundary,
+            )?,
+            change_phase: optional(
+                changes_phase,
+                "change_phase",
+                &|| shaders.change_phase(),
+                &of_phase_change,
+            )?,
             probe: optional(samples, "probe", &|| shaders.probe(), &of_probe)?,
-            roll: device.compile("roll", &shaders.roll(), &[Uniform, Uniform, Write, Write])?,
-            survey: measure("survey", shaders.survey(), &of_survey)?,
-            tick: device.compile("tick", &shaders.tick(), of_tick)?,
-            totals: measure("totals", shaders.totals(), &[Uniform, Read, Read, Write])?,
+            mark_active: device.compile(
+                "mark_active",
+                &shaders.mark_active()?,
+                &[Uniform, Uniform, Write, Write],
+            )?,
+            maxima: measure("maxima", shaders.maxima(), &of_maxima)?,
+            next_step: device.compile("next_step", &shaders.next_step()?, of_next_step)?,
+            integrals: measure("integrals", shaders.integrals(), &[Uniform, Read, Read, Write])?,
             picture: measure("picture", shaders.picture(), &[Uniform, Read, Read, Write, Read])?,
         })
     }

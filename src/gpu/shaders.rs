@@ -1,9 +1,9 @@
 //! Shader assembly: a problem's constants, then the physics, then one kernel.
 
-use super::band::{Band, Shape};
-use super::prune::prune;
-use super::sizes::{metric_count, reel_dimensions};
-use super::unroll::unroll;
+use super::preprocess::{Definitions, File};
+use super::sizes::{frame_ring_size, metric_count};
+use super::tile::{Shape, Tile};
+use crate::error::Result;
 use crate::model::effects::{Effects, Property};
 use crate::model::scheme::{Limiters, Model, Space};
 use crate::solver::drive::{FORESIGHT, LONGEST_STEP, TICKS};
@@ -11,20 +11,23 @@ use crate::solver::{Precision, Problem, quiet};
 
 macro_rules! wgsl {
     ($folder:literal: $($name:literal),+) => {
-        concat!($(include_str!(concat!("../../shaders/", $folder, "/", $name, ".wgsl"))),+)
+        &[$(File {
+            name: concat!("shaders/", $folder, "/", $name, ".wgsl"),
+            text: include_str!(concat!("../../shaders/", $folder, "/", $name, ".wgsl")),
+        }),+]
     };
 }
 
-const PHYSICS: &str = concat!(
+const PHYSICS: &[&[File]] = &[
     wgsl!("physics/state": "mixture", "conserved", "phases", "relaxation", "cell"),
     wgsl!("physics/flux": "weno", "characteristic", "interpolation_limiter", "hllc", "carbuncle"),
     wgsl!("physics/flux": "thinc", "blending", "flux_limiter", "face"),
     wgsl!("physics/update": "runge_kutta", "two_temperatures"),
     wgsl!("physics/setting": "geometry", "gravity", "body", "inflow"),
     wgsl!("physics/measure": "schlieren", "tally"),
-);
+];
 
-const SOURCES: &str =
+const SOURCES: &[File] =
     wgsl!("physics/source": "logarithm", "capillarity", "transport", "step_limit");
 
 /// The threads in a workgroup of the kernels that give each cell one.
@@ -45,13 +48,13 @@ fn declare((name, value): (&str, String)) -> String {
 }
 
 impl Shaders<'_> {
-    /// The problem's constants, some `sizes`, the ledger, and `code`.
-    fn assemble(&self, sizes: &[(&str, usize)], code: &str) -> String {
+    /// The problem's constants, more `counts`, the completion counter, and some `files`.
+    fn assemble(&self, counts: &[(&str, usize)], files: &[File]) -> Result<String> {
         let [frames, frame_length] = match self.problem.is_driven {
-            true => reel_dimensions(self.problem, self.precision),
+            true => frame_ring_size(self.problem, self.precision),
             false => [1; 2],
         };
-        let counts = [
+        let common = [
             ("FRAMES", frames),
             ("FRAME_LENGTH", frame_length),
             ("FORESIGHT", FORESIGHT),
@@ -60,20 +63,19 @@ impl Shaders<'_> {
             ("METRICS", metric_count(self.problem)),
             ("FLUIDS", self.problem.fluids.len()),
             ("VARIABLES", self.problem.variables()),
-            ("FOR_FXC", matches!(self.shape, Shape::Team { for_fxc: true, .. }).into()),
+            ("FOR_FXC", matches!(self.shape, Shape::Tiled { for_fxc: true, .. }).into()),
         ];
-        let counts = [&counts, sizes].concat();
-        let declared: String =
-            counts.iter().map(|(name, value)| format!("const {name} = {value};\n")).collect();
-        // Each copy of a climb would be the whole kernel.
-        let counts: Vec<_> =
-            counts.into_iter().filter(|&(name, value)| name != "CLIMBS" || value == 1).collect();
-        let whole = [&self.constants(), &declared, wgsl!("kernels": "ledger"), code].concat();
-        let off = self.switches().into_iter().filter(|(_, on)| !on).map(|(name, _)| name);
-        prune(&unroll(&whole, &counts), &off.collect::<Vec<_>>())
+        let (counts, switches) = (&[&common, counts].concat(), &self.switches());
+        let mut source = self.constants();
+        source.extend(counts.iter().map(|(name, count)| declare((name, count.to_string()))));
+        for &file in [wgsl!("kernels": "completion"), files].into_iter().flatten() {
+            source += &Definitions { switches, counts }.preprocess(file)?;
+        }
+        Ok(source)
     }
 
-    fn switches(&self) -> Vec<(&'static str, bool)> {
+    /// What `#if` may name. Each is also a constant.
+    pub fn switches(&self) -> Vec<(&'static str, bool)> {
         let problem @ Problem { scheme, grid, gravity, effects, .. } = self.problem;
         vec![
             ("SINGLE", self.precision == Precision::F32),
@@ -87,34 +89,35 @@ impl Shaders<'_> {
             ("LIMITERS", scheme.limiters != Limiters::Off),
             ("BLENDING", scheme.blending),
             ("CARBUNCLE_FIX", scheme.carbuncle_fix),
-            ("SHAPED", problem.has_metrics()),
-            ("SHAPED_X", problem.is_shaped(0)),
-            ("SHAPED_Y", problem.is_shaped(1)),
+            ("HAS_METRICS", problem.has_metrics()),
+            ("HAS_METRICS_X", problem.is_shaped(0)),
+            ("HAS_METRICS_Y", problem.is_shaped(1)),
             ("CURVED", grid.radial().is_some()),
-            ("HIDES_CELLS", grid.has_hidden_cells()),
+            ("SPONGE_LAYER", grid.has_hidden_cells()),
             ("GRAVITY", problem.has_gravity()),
             ("GRAVITY_X", gravity[0] != 0.0),
             ("GRAVITY_Y", gravity[1] != 0.0),
             ("BODIES", problem.has_bodies()),
-            ("RESTATES", problem.has_gravity() || problem.has_bodies()),
-            ("DRIVEN", problem.is_driven),
+            ("ADJUSTS_STENCIL", problem.has_gravity() || problem.has_bodies()),
+            ("TIMED_BOUNDARY", problem.is_driven),
             ("HALOS", problem.band.is_some()),
             ("CAPILLARY", effects.surface_tension.is_some()),
             ("VISCOUS", effects.viscosity.is_some()),
             ("CONDUCTS", effects.conductivity.is_some()),
             ("DIFFUSES", effects.diffuses()),
             ("ACTS_AT_FACES", effects.act_at_faces()),
-            ("ASIDES", problem.has_asides()),
-            ("IN_PARTS", self.band().is_in_parts()),
-            ("WHOLE_STAGE", !self.band().is_in_parts()),
+            ("NON_CONSERVATIVE", problem.has_asides()),
+            ("IN_PARTS", self.tile().is_in_parts()),
+            ("ONE_PASS", self.tile().has_one_pass()),
         ]
     }
 
-    /// The physics that the problem needs, with the constants of its effects.
-    fn physics(&self) -> String {
+    /// The constants of the problem's effects, and the physics that it needs.
+    fn physics(&self) -> (String, Vec<File<'static>>) {
         let Problem { effects, grid, fluids, .. } = self.problem;
+        let mut files = PHYSICS.concat();
         if *effects == Effects::default() {
-            return PHYSICS.into();
+            return (String::new(), files);
         }
         let each = |property: Option<Property>| {
             format!("PerFluid({})", list(&property.unwrap_or_default()[..fluids.len()]))
@@ -129,7 +132,7 @@ impl Shaders<'_> {
             ("VISCOSITY", each(effects.viscosity)),
             ("CONDUCTIVITY", each(effects.conductivity)),
         ];
-        let mut code = [PHYSICS, SOURCES].concat();
+        files.extend(SOURCES);
         if let Some(boiling) = effects.boiling {
             numbers.extend([
                 ("HEAT_OF_CONDENSING", fluids[0].q - fluids[boiling.vapour].q),
@@ -141,103 +144,101 @@ impl Shaders<'_> {
                 ("BOILING_TRACE", boiling.trace),
             ]);
             others.push(("VAPOUR", boiling.vapour.to_string()));
-            code += wgsl!("physics/source": "phase_change");
+            files.extend(wgsl!("physics/source": "phase_change"));
         }
         let numbers = numbers.into_iter().map(|(name, value)| (name, format!("{value:e}")));
-        numbers.chain(others).map(declare).collect::<String>() + &code
+        (numbers.chain(others).map(declare).collect(), files)
     }
 
-    fn with_physics(&self, kernel: &str) -> String {
-        self.assemble(&[], &(self.physics() + kernel))
+    fn with_physics(&self, counts: &[(&str, usize)], kernel: &[File]) -> Result<String> {
+        let (constants, physics) = self.physics();
+        Ok(self.assemble(counts, &[&physics, kernel].concat())? + &constants)
     }
 
     /// A kernel that has the bindings and the functions of a stage.
-    fn with_stage(&self, kernel: &str) -> String {
-        let mut code = self.physics();
-        code += wgsl!("kernels": "slab", "base", "setting", "clock", "watch", "band");
-        code += wgsl!("kernels": "stage", "stage_setting");
+    fn with_stage(&self, counts: &[(&str, usize)], kernel: &[File]) -> Result<String> {
+        let mut files =
+            wgsl!("kernels": "slab", "base", "geometry", "clock", "activity", "tile").to_vec();
+        files.extend(wgsl!("kernels": "stage", "stage_geometry"));
         if self.problem.effects.act_at_faces() {
-            let binding = "OWN_BINDINGS + 1".into();
-            code += &(declare(("SURFACE_BINDING", binding)) + wgsl!("kernels": "stage_source"));
+            files.extend(wgsl!("kernels": "stage_source"));
         }
-        self.assemble(&self.band().constants(self.problem), &(code + kernel))
+        files.extend(kernel);
+        self.with_physics(&[&self.tile().constants(self.problem), counts].concat(), &files)
     }
 
     /// The whole stage, or its three parts.
-    pub fn stage(&self) -> Vec<String> {
-        if self.shape == Shape::Solo {
-            return vec![self.with_stage(wgsl!("kernels": "stage_solo"))];
+    pub fn stage(&self) -> Result<Vec<String>> {
+        if self.shape == Shape::PerThread {
+            return Ok(vec![self.with_stage(&[], wgsl!("kernels": "stage_per_thread"))?]);
         }
-        let team = |part: usize, rest: &str| {
-            let part = declare(("PART", part.to_string()));
-            self.with_stage(&[&part, wgsl!("kernels": "ring", "stage_team"), rest].concat())
-        };
-        if !self.band().is_in_parts() {
-            return vec![team(2, "")];
+        if !self.tile().is_in_parts() {
+            let kernel = wgsl!("kernels": "ring", "stage_tiled");
+            return Ok(vec![self.with_stage(&[("PART", 2)], kernel)?]);
         }
-        let problem = self.problem;
-        let before = [problem.has_metrics(), problem.effects.surface_tension.is_some()];
-        let binding = format!("OWN_BINDINGS + {}", before.iter().filter(|&&bound| bound).count());
-        let parts = declare(("FACES_BINDING", binding)) + wgsl!("kernels": "stage_parts");
-        (0..3).map(|part| team(part, &parts)).collect()
+        let kernel = wgsl!("kernels": "ring", "stage_tiled", "stage_parts");
+        (0..3).map(|part| self.with_stage(&[("PART", part)], kernel)).collect()
     }
 
     /// With three `ghosts` around the cells it finds the levels, and with one the curvatures.
-    pub fn contour(&self, ghosts: usize) -> String {
-        self.with_stage(&(declare(("AROUND", ghosts.to_string())) + wgsl!("kernels": "contour")))
+    pub fn curvatures(&self, ghosts: usize) -> Result<String> {
+        self.with_stage(&[("GHOST_LAYERS", ghosts)], wgsl!("kernels": "curvatures"))
     }
 
-    pub fn boil(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "clock", "watch", "in_place", "boil"))
+    pub fn change_phase(&self) -> Result<String> {
+        let kernel = wgsl!("kernels": "slab", "clock", "activity", "in_place", "change_phase");
+        self.with_physics(&[], kernel)
     }
 
-    pub fn roll(&self) -> String {
+    pub fn mark_active(&self) -> Result<String> {
         let [[left, right], [bottom, top]] = quiet::restless_depths(self.problem);
-        let constants = [
-            ("GRID_ROWS", self.problem.portion().axis.cells.to_string()),
-            ("STEP_REACH", quiet::reach(self.problem).to_string()),
-            ("RESTLESS_LEFT", left.to_string()),
-            ("RESTLESS_RIGHT", right.to_string()),
-            ("RESTLESS_BOTTOM", bottom.to_string()),
-            ("RESTLESS_TOP", top.to_string()),
-        ];
-        let kernel = wgsl!("kernels": "slab", "clock", "watch", "band", "roll");
-        let code = constants.map(declare).concat() + &self.physics() + kernel;
-        self.assemble(&self.band().constants(self.problem), &code)
+        let mut counts = self.tile().constants(self.problem);
+        counts.extend([
+            ("GRID_ROWS", self.problem.portion().axis.cells),
+            ("STEP_RADIUS", quiet::reach(self.problem)),
+            ("ALWAYS_ACTIVE_LEFT", left),
+            ("ALWAYS_ACTIVE_RIGHT", right),
+            ("ALWAYS_ACTIVE_BOTTOM", bottom),
+            ("ALWAYS_ACTIVE_TOP", top),
+        ]);
+        let kernel = wgsl!("kernels": "slab", "clock", "activity", "tile", "mark_active");
+        self.with_physics(&counts, kernel)
     }
 
-    pub fn survey(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "base", "setting", "clock", "watch", "survey"))
+    pub fn maxima(&self) -> Result<String> {
+        let kernel = wgsl!("kernels": "slab", "base", "geometry", "clock", "activity", "maxima");
+        self.with_physics(&[], kernel)
     }
 
-    pub fn probe(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "base", "clock", "probe"))
+    pub fn probe(&self) -> Result<String> {
+        self.with_physics(&[], wgsl!("kernels": "slab", "base", "clock", "probe"))
     }
 
-    pub fn drive(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "clock", "in_place", "drive"))
+    pub fn timed_boundary(&self) -> Result<String> {
+        self.with_physics(&[], wgsl!("kernels": "slab", "clock", "in_place", "timed_boundary"))
     }
 
-    pub fn tick(&self) -> String {
-        self.assemble(&[], wgsl!("kernels": "clock", "tick"))
+    pub fn next_step(&self) -> Result<String> {
+        self.assemble(&[], wgsl!("kernels": "clock", "next_step"))
     }
 
-    pub fn totals(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "base", "setting", "totals"))
+    pub fn integrals(&self) -> Result<String> {
+        self.with_physics(&[], wgsl!("kernels": "slab", "base", "geometry", "integrals"))
     }
 
-    pub fn picture(&self) -> String {
-        self.with_physics(wgsl!("kernels": "slab", "base", "setting", "clock", "picture"))
+    pub fn picture(&self) -> Result<String> {
+        self.with_physics(&[], wgsl!("kernels": "slab", "base", "geometry", "clock", "picture"))
     }
 
     /// The kernel around a function `row` from `given` numbers to `found` ones.
-    pub fn evaluate(&self, row: &str, given: usize, found: usize) -> String {
-        let lengths = format!("const GIVEN = {given};\nconst FOUND = {found};\n");
-        self.with_physics(&[&lengths, wgsl!("kernels": "evaluate"), row].concat())
+    pub fn evaluate(&self, row: &str, given: usize, found: usize) -> Result<String> {
+        let [kernel] = *wgsl!("kernels": "evaluate");
+        let row = File { name: "the source of `row`", text: row };
+        self.with_physics(&[("GIVEN", given), ("FOUND", found)], &[kernel, row])
     }
 
-    pub fn band(&self) -> Band {
-        Band::new(self.shape, self.problem, self.precision)
+    pub fn tile(&self) -> Tile {
+        Tile::new(self.shape, self.problem, self.precision)
     }
 
     /// Scalars stay untyped, because naga cannot do arithmetic on typed f64 constants.

@@ -4,7 +4,7 @@ use crate::solver::drive::{FORESIGHT, LONGEST_STEP};
 use crate::solver::grid::{Boundary, GHOSTS};
 use crate::solver::{Precision, Problem};
 
-/// A drive's frames should fill no more than this.
+/// A time-dependent boundary's frames should fill no more than this.
 const BYTES: usize = 8 << 20;
 /// Beyond the frames that a batch passes through.
 pub(super) const SPARE_FRAMES: usize = FORESIGHT + 5;
@@ -21,8 +21,8 @@ pub(super) fn layer_starts(problem: &Problem) -> Vec<usize> {
     (0..=4 * GHOSTS).map(|layer| (0..layer).map(length).sum()).collect()
 }
 
-/// The frames in the ring, and the pairs in each: its wave speeds, then each value with its carry.
-pub(super) fn reel_dimensions(problem: &Problem, precision: Precision) -> [usize; 2] {
+/// The frames in the ring, and the pairs in each: its wave speeds, then each value with its compensation.
+pub(super) fn frame_ring_size(problem: &Problem, precision: Precision) -> [usize; 2] {
     let length = 1 + layer_starts(problem)[4 * GHOSTS] * problem.variables();
     let fitting = BYTES / (2 * length * precision.bytes());
     [fitting.clamp(SPARE_FRAMES + 2 * LONGEST_STEP, MOST_FRAMES), length]

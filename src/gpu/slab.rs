@@ -17,8 +17,8 @@ use wgpu::Buffer;
 
 /// The cells of a row that one workgroup reduces.
 pub(super) const SEGMENT: usize = 1024;
-/// The most workgroups that survey one slab's wave speeds.
-pub(super) const SURVEY_GROUPS: usize = 1024;
+/// The most workgroups that reduce one slab's wave speeds.
+pub(super) const MAXIMA_GROUPS: usize = 1024;
 
 /// The flags of a ghost: its velocity along the axis is reversed; that across the axis is.
 pub(super) const MIRRORED: i32 = 1;
@@ -53,20 +53,20 @@ pub(super) struct Slab {
     pub row_bytes: u64,
     /// The base and the next one, by parity.
     bases: [Buffer; 2],
-    /// The carry and the spare, by parity. In f64 both are the spare.
+    /// The compensation and the spare, by parity. In f64 both are the spare.
     extras: [Buffer; 2],
     between: Buffer,
-    /// For each band, the rows that are awake.
-    pub spans: Buffer,
-    /// What the survey last found in each stack of cells.
-    pub stacks: Buffer,
-    /// The `Setting` of `shaders/kernels/setting.wgsl`, if the problem needs it.
-    pub setting: Option<Buffer>,
+    /// For each tile, its first active row and their number.
+    pub active_rows: Buffer,
+    /// What the `maxima` kernel last found in each column of a block.
+    pub column_maxima: Buffer,
+    /// The `Geometry` of `shaders/kernels/geometry.wgsl`, if the problem needs it.
+    pub geometry: Option<Buffer>,
     /// With surface tension, the levels and curvatures.
     pub surface: Option<Buffer>,
 }
 
-fn setting(
+fn geometry(
     device: &Device,
     problem: &Problem,
     precision: Precision,
@@ -132,10 +132,10 @@ impl Slab {
                 bases: [buffer(), buffer()],
                 extras: [if precision == Precision::F32 { buffer() } else { spare.clone() }, spare],
                 between: buffer(),
-                spans: device.storage(8 * shaders.band().count([x.cells, rows.len()]) as u64),
-                stacks: device
+                active_rows: device.storage(8 * shaders.tile().count([x.cells, rows.len()]) as u64),
+                column_maxima: device
                     .storage((x.cells * rows.len().div_ceil(BLOCK) * 4 * precision.bytes()) as u64),
-                setting: setting(device, problem, precision, &rows),
+                geometry: geometry(device, problem, precision, &rows),
                 surface: problem.effects.surface_tension.map(|_| {
                     let cells = (x.cells + 2 * GHOSTS) * (rows.len() + ghost_rows);
                     device.storage((3 * cells * precision.bytes()) as u64)
@@ -146,9 +146,9 @@ impl Slab {
         Ok((0..count).map(slab).collect())
     }
 
-    /// A kernel's `own` bindings, and after them the setting.
-    pub fn with_setting<'a>(&'a self, own: &[&'a Buffer]) -> Vec<&'a Buffer> {
-        own.iter().copied().chain(&self.setting).collect()
+    /// A kernel's `own` bindings, and after them the geometry.
+    pub fn with_geometry<'a>(&'a self, own: &[&'a Buffer]) -> Vec<&'a Buffer> {
+        own.iter().copied().chain(&self.geometry).collect()
     }
 
     pub fn size(&self) -> [usize; 2] {
@@ -167,8 +167,8 @@ impl Slab {
         &self.bases[parity]
     }
 
-    /// f64 has no carry. The base stands in for it there, in bindings that are never used.
-    pub fn carry(&self, parity: usize) -> &Buffer {
+    /// f64 has no compensation. The base stands in for it there, in bindings that are never used.
+    pub fn compensation(&self, parity: usize) -> &Buffer {
         if self.extras[0] == self.extras[1] { self.base(parity) } else { &self.extras[parity] }
     }
 
@@ -184,7 +184,7 @@ impl Slab {
     }
 
     /// Where the picture kernel writes. Between steps, all that this must keep is also in the spare.
-    pub fn canvas(&self) -> &Buffer {
+    pub fn picture_buffer(&self) -> &Buffer {
         &self.between
     }
 
@@ -193,15 +193,15 @@ impl Slab {
         rows.start as u64 * self.row_bytes..rows.end as u64 * self.row_bytes
     }
 
-    /// The `Spot` of `shaders/kernels/probe.wgsl` for each of the `cells` that lies in the slab.
-    pub fn spots(&self, problem: &Problem, cells: &[usize], logged: bool) -> Vec<[i32; 4]> {
+    /// The `Sampled` of `shaders/kernels/probe.wgsl` for each of the `cells` that lies in the slab.
+    pub fn sampled(&self, problem: &Problem, cells: &[usize], logged: bool) -> Vec<[i32; 4]> {
         let portion = problem.portion();
-        let spot = |(index, &cell): (usize, &usize)| {
+        let entry = |(index, &cell): (usize, &usize)| {
             let ([column, row], count) = (portion.held(cell), usize::from(logged) * cells.len());
-            let spot = || [column, row - self.rows.start, index, count];
-            self.rows.contains(&row).then(|| spot().map(|number| number as i32))
+            let entry = || [column, row - self.rows.start, index, count];
+            self.rows.contains(&row).then(|| entry().map(|number| number as i32))
         };
-        cells.iter().enumerate().filter_map(spot).collect()
+        cells.iter().enumerate().filter_map(entry).collect()
     }
 
     /// Those of some held rows that lie in the slab, counted from its first.

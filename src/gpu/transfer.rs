@@ -2,7 +2,7 @@
 
 use super::Gpu;
 use super::commands::Command;
-use super::device::LEDGER_BYTES;
+use super::device::COMPLETION_BYTES;
 use super::slab::{SEGMENT, Slab};
 use super::work::Work;
 use crate::error::{Error, Result};
@@ -25,7 +25,7 @@ impl Gpu {
 
     /// The bytes that one read-back can bring.
     pub(super) fn room(&self) -> usize {
-        (self.staging.size() - LEDGER_BYTES) as usize
+        (self.staging.size() - COMPLETION_BYTES) as usize
     }
 
     pub(super) fn upload(&self, state: &State, ghosts: &Ghosts) -> Result<()> {
@@ -44,14 +44,15 @@ impl Gpu {
                 }
                 let offset = rows[0] as u64 * slab.row_bytes;
                 let range = offset..offset + bytes[0].len() as u64;
-                // Every buffer needs the fixed ghosts. In f64 they are owed nothing.
+                // Every buffer needs the fixed ghosts. In f64 their increment is zero.
                 let mut copies = vec![Command::mirror(slab.base(0), range.clone(), slab.base(1))];
                 device.queue.write_buffer(slab.base(0), offset, &bytes[0]);
                 if self.single() {
-                    device.queue.write_buffer(slab.carry(0), offset, &bytes[1]);
-                    let others = [slab.carry(1), slab.increment(0, Increment::Between)];
-                    copies
-                        .extend(others.map(|to| Command::mirror(slab.carry(0), range.clone(), to)));
+                    device.queue.write_buffer(slab.compensation(0), offset, &bytes[1]);
+                    let others = [slab.compensation(1), slab.increment(0, Increment::Between)];
+                    copies.extend(
+                        others.map(|to| Command::mirror(slab.compensation(0), range.clone(), to)),
+                    );
                 }
                 Work::on(device).run(&copies).finish(&self.staging)?;
             }
@@ -59,7 +60,7 @@ impl Gpu {
         Ok(())
     }
 
-    /// The values and the carry of one of a slab's stored rows, with its fixed ghosts.
+    /// The values and the compensation of one of a slab's stored rows, with its fixed ghosts.
     fn stored_row(&self, slab: &Slab, row: usize, state: &State, ghosts: &Ghosts) -> [Vec<f64>; 2] {
         let (fluids, columns) = (self.problem.fluids.len(), slab.axes[0].cells);
         let mut values = vec![0.0; self.problem.variables() * slab.pitch];
@@ -146,7 +147,7 @@ impl Gpu {
                 state.values[start(run)..][..columns].copy_from_slice(&values[..columns]);
             })?;
             if self.single() {
-                self.records(slab.carry(self.parity), runs, slab.pitch, |run, values| {
+                self.records(slab.compensation(self.parity), runs, slab.pitch, |run, values| {
                     for (carry, &value) in
                         state.carry[start(run)..][..columns].iter_mut().zip(values)
                     {
@@ -172,11 +173,11 @@ impl Gpu {
         if after == Some(stages - 1) {
             return vec![slab.base(1 - self.parity)];
         }
-        let owed = match after {
+        let increment = match after {
             Some(stage) => Some(slab.increment(self.parity, Increment::of_stage(stage, stages).1)),
-            None => self.single().then(|| slab.carry(self.parity)),
+            None => self.single().then(|| slab.compensation(self.parity)),
         };
-        [Some(slab.base(self.parity)), owed].into_iter().flatten().collect()
+        [Some(slab.base(self.parity)), increment].into_iter().flatten().collect()
     }
 
     pub(super) fn slab_of(&self, row: usize) -> &Slab {
@@ -215,16 +216,16 @@ impl Gpu {
         Ok(points)
     }
 
-    pub(super) fn read_tallies(&self) -> Result<Tallies> {
+    pub(super) fn read_integrals(&self) -> Result<Tallies> {
         let values = Work::on(&self.device)
-            .run(&self.programs[self.parity].totals)
-            .fetch(&self.staging, self.logbook.all_tallies())
+            .run(&self.programs[self.parity].integrals)
+            .fetch(&self.staging, self.control.all_integrals())
             .read(|bytes| self.precision.read_bytes(bytes))?;
-        self.own_tallies(&values)
+        self.own_integrals(&values)
     }
 
-    /// From the walls' cells, and then the tallies of all segments of all held rows.
-    pub(super) fn own_tallies(&self, values: &[f64]) -> Result<Tallies> {
+    /// From the walls' cells, and then the integrals of all segments of all held rows.
+    pub(super) fn own_integrals(&self, values: &[f64]) -> Result<Tallies> {
         let (problem, rows) = (&self.problem, self.portion.inner());
         let length = tally_length(problem.fluids.len());
         let per_row = problem.grid.axes[0].cells.div_ceil(SEGMENT) * length;
@@ -246,7 +247,7 @@ impl Gpu {
         let staging = spare.recv().map_err(|_| Error::run("the pictures' buffers are gone"))?;
         let lease = Lease { staging, give_back: give_back.clone() };
         let fetch = |((slab, command), staging): ((&Slab, &Command), &Buffer)| {
-            let field = (slab.canvas(), slab.picture_bytes());
+            let field = (slab.picture_buffer(), slab.picture_bytes());
             Work::on(&self.device).run([command]).fetch(staging, [field])
         };
         let slabs = self.slabs.iter().zip(&self.programs[self.parity].picture);

@@ -1,11 +1,11 @@
 //! Work for a device, and the proof that it was done.
 //!
-//! A device may drop work and report it as done. So every workgroup signs a ledger, all work ends
-//! in a read-back, and the ledger is the last thing copied. It must come back with this
-//! read-back's serial number and with as many signatures as the host has asked for.
+//! A device may drop work and report it as done. So every workgroup adds one to a completion
+//! counter, all work ends in a read-back, and the counter is the last thing copied. It must come
+//! back with this read-back's serial number and with as many workgroups as the host has dispatched.
 
 use super::commands::Command;
-use super::device::{Device, LEDGER_BYTES, Ledger};
+use super::device::{COMPLETION_BYTES, Completion, Device};
 use crate::error::Result;
 use std::ops::Range;
 use std::sync::atomic::Ordering;
@@ -95,17 +95,17 @@ impl<'a> Work<'a> {
         parts: impl IntoIterator<Item = Part<'b>>,
     ) -> Fetch {
         let device = self.device;
-        let mut length = LEDGER_BYTES;
+        let mut length = COMPLETION_BYTES;
         for part in parts {
             length += self.copy(part, staging, length);
         }
         let [serial, workgroups] = &*device.expected;
-        let expected = Ledger {
+        let expected = Completion {
             serial: serial.fetch_add(1, Ordering::Relaxed).wrapping_add(1),
             workgroups: workgroups.load(Ordering::Relaxed),
         };
-        device.queue.write_buffer(&device.ledger, 0, &expected.serial.to_le_bytes());
-        self.copy(whole(&device.ledger), staging, 0);
+        device.queue.write_buffer(&device.completion, 0, &expected.serial.to_le_bytes());
+        self.copy(whole(&device.completion), staging, 0);
         self.submit();
         let (sender, mapped) = mpsc::channel();
         staging.map_async(wgpu::MapMode::Read, ..length, move |result| drop(sender.send(result)));
@@ -160,7 +160,7 @@ pub(super) struct Fetch {
     device: Device,
     staging: Buffer,
     length: u64,
-    expected: Ledger,
+    expected: Completion,
     submissions: Vec<SubmissionIndex>,
     mapped: mpsc::Receiver<std::result::Result<(), wgpu::BufferAsyncError>>,
 }
@@ -175,13 +175,13 @@ impl Fetch {
         self.wait()?;
         // Another thread that waits for the device may be the one to deliver this.
         self.mapped
-            .recv_timeout(Duration::from_secs(health.patience_seconds))
+            .recv_timeout(Duration::from_secs(health.timeout_seconds))
             .map_err(|cause| unreadable(&cause))?
             .map_err(|cause| unreadable(&cause))?;
         let view =
             self.staging.get_mapped_range(..self.length).map_err(|cause| unreadable(&cause))?;
-        let (ledger, bytes) = view.split_at(LEDGER_BYTES as usize);
-        let fresh = self.expected == bytemuck::pod_read_unaligned(ledger);
+        let (completion, bytes) = view.split_at(COMPLETION_BYTES as usize);
+        let fresh = self.expected == bytemuck::pod_read_unaligned(completion);
         let result = if fresh { Ok(look(bytes)) } else { Err(health.dropped_work()) };
         drop(view);
         self.staging.unmap();
@@ -199,9 +199,9 @@ impl Fetch {
             }
         });
         waiter.map_err(|cause| health.fail(format!("cannot wait for the GPU: {cause}")))?;
-        // Counted a second at a time, so that a machine asleep or a process stopped uses no patience.
+        // Counted a second at a time, so that time asleep or stopped does not count.
         let mut seconds = 0;
-        while seconds < health.patience_seconds {
+        while seconds < health.timeout_seconds {
             match reports.recv_timeout(Duration::from_secs(1)) {
                 Ok(Ok(_)) => seconds = 0,
                 Ok(Err(cause)) => {

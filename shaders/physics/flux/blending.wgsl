@@ -14,6 +14,7 @@ fn one_minus_tanh(x: real) -> real {
     let odd = ((square * (1.0 / 945.0) + 1.0 / 9.0) * square + 1.0) * y;
     let even = (square * (1.0 / 63.0) + 4.0 / 9.0) * square + 1.0;
     var ratio = Pair(even + odd, even - odd);
+    #unroll
     for (var i = 0; i < 4; i++) {
         ratio *= ratio;
     }
@@ -36,6 +37,7 @@ fn roughness(u: array<real, 6>) -> real {
 fn hcs_share(cells: Stencil) -> real {
     var densities: array<real, 6>;
     var pressures: array<real, 6>;
+    #unroll
     for (var i = 0; i < 6; i++) {
         densities[i] = cells[i].density;
         pressures[i] = cells[i].pressure;
@@ -52,10 +54,10 @@ fn hcs_share(cells: Stencil) -> real {
 fn hcs(total: Flux, midpoint: Flux, a: Cell, b: Cell, weight: real) -> Flux {
     let pair = plus(flux_physical(a).carried, flux_physical(b).carried);
     var moved = total.phases;
-    if TWO_TEMPERATURES {
+    #if TWO_TEMPERATURES
         let both = add_scaled_phases(phase_flux_physical(a), phase_flux_physical(b), 1.0);
         moved = add_scaled_phases(moved, add_scaled_phases(both, midpoint.phases, -2.0), weight);
-    }
+    #endif
     return Flux(
         add_scaled(total.carried, add_scaled(pair, midpoint.carried, -2.0), weight),
         total.velocity + (a.velocity.x + b.velocity.x - 2.0 * midpoint.velocity) * weight,

@@ -27,10 +27,10 @@ fn flux_hll(left: Cell, right: Cell) -> Flux {
     carried = add_scaled(carried, flux_physical(right).carried, weight.y);
     let flow = Pair(left.velocity.x, right.velocity.x) * weight;
     var moved: Phases;
-    if TWO_TEMPERATURES {
+    #if TWO_TEMPERATURES
         let diffusion = s_left * s_right * width;
         moved = add_scaled_phases(moved, phases(left.fraction, left.pressure), flow.x - diffusion);
         moved = add_scaled_phases(moved, phases(right.fraction, right.pressure), flow.y + diffusion);
-    }
+    #endif
     return Flux(carried, flow.x + flow.y, moved);
 }

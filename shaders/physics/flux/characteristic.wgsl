@@ -10,6 +10,7 @@ const WAVES = 2 * FLUIDS + 2 + i32(EVERY_FRACTION);
 // The steps of a + factor·b.
 fn project(a: Steps, factor: real, b: Steps) -> Steps {
     var sum = a;
+    #unroll
     for (var i = 0; i < 5; i++) {
         sum[i] += b[i] * factor;
     }
@@ -20,14 +21,18 @@ fn project(a: Steps, factor: real, b: Steps) -> Steps {
 fn fraction_steps(cells: Stencil) -> array<Steps, FLUIDS> {
     var dominant: array<bool, FLUIDS>;
     var rest: array<real, 6>;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         dominant[k] = SINGLE && cells[2].fraction[k] + cells[3].fraction[k] > 1.0;
+        #unroll
         for (var i = 0; i < 6; i++) {
             rest[i] += select(cells[i].fraction[k], real(0.0), dominant[k]);
         }
     }
     var steps: array<Steps, FLUIDS>;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
+        #unroll
         for (var i = 0; i < 5; i++) {
             steps[k][i] = select(cells[i + 1].fraction[k] - cells[i].fraction[k], rest[i] - rest[i + 1], dominant[k]);
         }
@@ -46,6 +51,7 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
     var normal: Steps;
     var tangential: Steps;
     var pressure: Steps;
+    #unroll
     for (var i = 0; i < 5; i++) {
         normal[i] = cells[i + 1].velocity.x - cells[i].velocity.x;
         tangential[i] = cells[i + 1].velocity.y - cells[i].velocity.y;
@@ -56,15 +62,18 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
     waves[0] = project(normal, -admittance, pressure);
     waves[1] = project(normal, admittance, pressure);
     waves[2] = tangential;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         mass_per_pressure[k] = (left.mass[k] + right.mass[k]) * (0.5 * compressibility);
         var mass: Steps;
+        #unroll
         for (var i = 0; i < 5; i++) {
             mass[i] = cells[i + 1].mass[k] - cells[i].mass[k];
         }
         waves[3 + k] = project(mass, -mass_per_pressure[k], pressure);
     }
     let fractions = fraction_steps(cells);
+    #unroll
     for (var k = 0; k < FLUIDS - 1; k++) {
         waves[3 + FLUIDS + k] = fractions[k];
     }
@@ -80,14 +89,17 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
     }
 
     var slopes: array<Primitive, 2>;
+    #unroll
     for (var side = 0; side < 2; side++) {
         let backward = found[0][side];
         let forward = found[1][side];
         slopes[side].velocity = Pair(0.5 * (forward + backward), found[2][side]);
         slopes[side].pressure = (forward - backward) * (0.5 * impedance);
+        #unroll
         for (var k = 0; k < FLUIDS; k++) {
             slopes[side].mass[k] = slopes[side].pressure * mass_per_pressure[k] + found[3 + k][side];
         }
+        #unroll
         for (var k = 0; k < FLUIDS - 1; k++) {
             slopes[side].fraction[k] = found[3 + FLUIDS + k][side];
             slopes[side].fraction[FLUIDS - 1] -= found[3 + FLUIDS + k][side];

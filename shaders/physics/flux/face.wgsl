@@ -4,21 +4,22 @@
 alias Flanks = array<array<Cell, 2>, 2>;
 
 fn smooth_state(cell: Cell, slope: Primitive) -> Primitive {
-    if LIMITERS {
+    #if LIMITERS
         return limit_interpolation(cell, slope);
-    }
-    return filled(cell, interpolated(cell, slope));
+    #else
+        return filled(cell, interpolated(cell, slope));
+    #endif
 }
 
 fn face_states(cells: Stencil, flanks: Flanks) -> array<Cell, 2> {
-    if FIRST_ORDER {
+    #if FIRST_ORDER
         return array(cells[2], cells[3]);
-    }
+    #endif
     let across = Pair(contrast(flanks[0][0], flanks[0][1]), contrast(flanks[1][0], flanks[1][1]));
     let slopes = characteristic_slopes(cells);
     var left = smooth_state(cells[2], slopes[0]);
     var right = smooth_state(cells[3], slopes[1]);
-    if SHARP {
+    #if SHARP
         let sharp = at_interface(cells);
         if sharp && !amid_liquid(cells[1], cells[2], cells[3]) {
             left = sharp_state(cells[1], cells[2], cells[3], left.velocity.y, across);
@@ -26,7 +27,7 @@ fn face_states(cells: Stencil, flanks: Flanks) -> array<Cell, 2> {
         if sharp && !amid_liquid(cells[4], cells[3], cells[2]) {
             right = sharp_state(cells[4], cells[3], cells[2], right.velocity.y, across.yx);
         }
-    }
+    #endif
     return array(cell_from_primitive(left), cell_from_primitive(right));
 }
 
@@ -34,31 +35,32 @@ fn flux_midpoint(cells: Stencil, flanks: Flanks) -> Flux {
     let crossed = across_a_shock(flanks[0][0], flanks[0][1]) | across_a_shock(flanks[1][0], flanks[1][1]);
     let states = face_states(cells, flanks);
     var flux = flux_hllc(states[0], states[1]);
-    if CARBUNCLE_FIX {
+    #if CARBUNCLE_FIX
         if crossed {
             let share = max(hll_share(flanks[0][0], flanks[0][1]), hll_share(flanks[1][0], flanks[1][1]));
             flux = between(flux, flux_hll(states[0], states[1]), share);
         }
-    }
+    #endif
     return flux;
 }
 
 fn flux_from_midpoint(cells: Stencil, midpoint: Flux, courant: Pair) -> Flux {
-    if FIRST_ORDER {
+    #if FIRST_ORDER
         return midpoint;
-    }
+    #endif
     var share: real = 1.0;
-    if BLENDING {
+    #if BLENDING
         share = hcs_share(cells);
-    }
-    if SHARP {
+    #endif
+    #if SHARP
         share = select(share, real(0.0), at_interface(cells));
-    }
+    #endif
     let high = flux_blended(cells, midpoint, share);
-    if LIMITERS {
+    #if LIMITERS
         return limit_flux(cells[2], cells[3], high, courant);
-    }
-    return high;
+    #else
+        return high;
+    #endif
 }
 
 fn face_flux(cells: Stencil, flanks: Flanks, courant: Pair) -> Flux {

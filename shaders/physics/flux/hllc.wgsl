@@ -37,6 +37,7 @@ fn flux_hllc(left: Cell, right: Cell) -> Flux {
 
     var carried: Conserved;
     var fraction: PerFluid;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         carried.mass[k] = select(left.mass[k], right.mass[k], from_right) * volume_flux;
         fraction[k] = select(left.fraction[k], right.fraction[k], from_right);
@@ -44,10 +45,11 @@ fn flux_hllc(left: Cell, right: Cell) -> Flux {
     }
     carried.momentum = Pair(mass_flux * speed + p_star, mass_flux * velocity.y);
     carried.energy = select(left.energy, right.energy, from_right) * volume_flux + work;
-    if !TWO_TEMPERATURES {
+    #if !TWO_TEMPERATURES
         return Flux(carried, s_star, Phases());
-    }
-    let upwind = phases(fraction, pressure);
-    let energy = upwind.energy * volume_flux + upwind.volume * (rate * kick * (pressure + p_star) * 0.5);
-    return Flux(carried, speed, Phases(upwind.volume * speed, energy));
+    #else
+        let upwind = phases(fraction, pressure);
+        let energy = upwind.energy * volume_flux + upwind.volume * (rate * kick * (pressure + p_star) * 0.5);
+        return Flux(carried, speed, Phases(upwind.volume * speed, energy));
+    #endif
 }

@@ -5,6 +5,7 @@ const MODULUS_FLOOR = 1e-9;
 
 fn interpolated(cell: Cell, slope: Primitive) -> Primitive {
     var v: Primitive;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         v.mass[k] = cell.mass[k] + 0.5 * slope.mass[k];
         v.fraction[k] = cell.fraction[k] + 0.5 * slope.fraction[k];
@@ -19,10 +20,12 @@ fn filled(cell: Cell, face: Primitive) -> Primitive {
     var v = face;
     if EVERY_FRACTION {
         var volumes: Pair;
+        #unroll
         for (var k = 0; k < FLUIDS; k++) {
             volumes += Pair(cell.fraction[k], face.fraction[k]);
         }
         let scale = volumes.x / volumes.y;
+        #unroll
         for (var k = 0; k < FLUIDS; k++) {
             v.mass[k] *= scale;
             v.fraction[k] *= scale;
@@ -42,6 +45,7 @@ fn lift_to_floors(cell: Cell, slope: Primitive) -> Primitive {
     let bold = interpolated(cell, slope);
     var theta: real = 1.0;
     if !EVERY_FRACTION {
+        #unroll
         for (var k = 0; k < FLUIDS; k++) {
             let lowest = min(cell.fraction[k], TRACE_FLOOR);
             theta = min(theta, safe_share(cell.fraction[k], bold.fraction[k], lowest));
@@ -49,18 +53,20 @@ fn lift_to_floors(cell: Cell, slope: Primitive) -> Primitive {
     }
 
     var v = bold;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         v.mass[k] = max(bold.mass[k], min(cell.mass[k], TRACE_FLOOR));
         let fraction = cell.fraction[k] + 0.5 * theta * slope.fraction[k];
         v.fraction[k] = max(fraction, min(cell.fraction[k], TRACE_FLOOR));
     }
-    if !AS_PUBLISHED {
+    #if !AS_PUBLISHED
         return v;
-    }
+    #endif
 
     var added: PerFluid;
     var shifted: PerFluid;
     var bound: real = 0.0;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         added[k] = v.mass[k] - bold.mass[k];
         shifted[k] = 0.5 * (theta - 1.0) * slope.fraction[k];
@@ -77,6 +83,7 @@ fn lift_to_floors(cell: Cell, slope: Primitive) -> Primitive {
 fn limit_interpolation(cell: Cell, slope: Primitive) -> Primitive {
     var v = interpolated(cell, slope);
     var least = min(v.mass[0], v.fraction[0]);
+    #unroll
     for (var k = 1; k < FLUIDS; k++) {
         least = min(least, min(v.mass[k], v.fraction[k]));
     }

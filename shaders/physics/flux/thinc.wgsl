@@ -10,6 +10,7 @@ const FLATTENING = 1.3;
 fn at_interface(cells: Stencil) -> bool {
     var least = phase_sums(cells[0].fraction);
     var most = least;
+    #unroll
     for (var i = 1; i < 6; i++) {
         least = min(least, phase_sums(cells[i].fraction));
         most = max(most, phase_sums(cells[i].fraction));
@@ -102,6 +103,7 @@ fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: P
     let loading = swelling * (max(here + 0.5 * slope, min(here, after)) / here);
     let acoustics = sharp_acoustics(behind, own, ahead);
     var v = Primitive(own.mass, own.fraction, Pair(acoustics.x, tangential), acoustics.y);
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         v.mass[k] *= select(loading.y, loading.x, k == 0);
         v.fraction[k] *= select(swelling.y, swelling.x, k == 0);

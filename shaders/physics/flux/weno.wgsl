@@ -19,11 +19,11 @@ fn weno_slope(behind: real, ahead: real, bend: vec3<real>, roughest: real) -> re
     var beta01 = bend[1] * (bend[1] - 0.75 * ahead) + beta0;
     var beta2 = bend[2] * (bend[2] - 0.75 * ahead) + beta0;
     var beta3 = bend[0] * (bend[0] + 0.75 * behind) + beta1;
-    if !AS_PUBLISHED {
+    #if !AS_PUBLISHED
         beta0 += CREST_LIFT * beta01;
         beta1 += CREST_LIFT * beta01;
-    }
-    if SINGLE {
+    #endif
+    #if SINGLE
         let scale = INDICATOR_SCALE / (beta2 + beta3);
         const lowest = INDICATOR_SCALE * INDICATOR_FLOOR;
         beta0 = beta0 * scale + lowest;
@@ -32,7 +32,7 @@ fn weno_slope(behind: real, ahead: real, bend: vec3<real>, roughest: real) -> re
         beta2 = beta2 * scale + lowest;
         beta3 = beta3 * scale + lowest;
         tau = tau * scale + lowest;
-    }
+    #endif
 
     // Times the product of all five indicators, the paper's ηₖ/dₖ are short[k]·outer for the
     // two-cell stencils and long[k]·inner for the three-cell ones. The dₖ are 7.5 : 2.5 : 5 : 1.

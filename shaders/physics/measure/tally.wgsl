@@ -15,6 +15,7 @@ fn tally_cell(w: Conserved, fine: real, column: real, size: real) -> Tally {
     tally[3] = state.temperature;
     tally[EXTREMES] = w.energy * size;
     let volume = 1.0 / density(w.mass);
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         let at = EXTREMES + 1 + PER_FLUID * k;
         let mass = w.mass[k] * size;

@@ -6,6 +6,7 @@ const CUT = 1.0;
 
 fn image(walled: bool, original: Cell, kind: real, own: Cell) -> Cell {
     var cell: Cell;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         cell.mass[k] = select(own.mass[k], original.mass[k], walled);
         cell.fraction[k] = select(own.fraction[k], original.fraction[k], walled);
@@ -38,6 +39,7 @@ fn mirrored(cells: Stencil, left: Side, right: Side) -> Stencil {
 
 fn mirrored_flanks(left: Cell, right: Cell, kind: Pair, flanks: Flanks, flank_kind: vec4<real>) -> Flanks {
     var both: Flanks;
+    #unroll
     for (var i = 0; i < 2; i++) {
         let of_left = image(flank_kind[i] == SOLID, left, WHOLE, flanks[0][i]);
         let of_right = image(flank_kind[2 + i] == SOLID, right, WHOLE, flanks[1][i]);

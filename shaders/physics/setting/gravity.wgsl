@@ -12,6 +12,7 @@ fn least_pressure(pressure: real) -> real {
 fn weightless(cells: Stencil, drop_left: Side, drop_right: Side) -> Stencil {
     var lightened = cells;
     var head: Pair;
+    #unroll
     for (var i = 0; i < 3; i++) {
         let half = Pair(cells[2 - i].density * drop_left[i], -cells[3 + i].density * drop_right[i]);
         let pressure = Pair(cells[2 - i].pressure, cells[3 + i].pressure);

@@ -7,10 +7,12 @@ fn glide(back: real, middle: real, front: real, phase: real) -> real {
 
 fn since_frame(frame: Conserved, back: Conserved, middle: Conserved, front: Conserved, phase: real) -> Conserved {
     var bent: Conserved;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         bent.mass[k] = glide(back.mass[k], middle.mass[k], front.mass[k], phase);
         bent.fraction[k] = glide(back.fraction[k], middle.fraction[k], front.fraction[k], phase);
     }
+    #unroll
     for (var i = 0; i < 2; i++) {
         bent.momentum[i] = glide(back.momentum[i], middle.momentum[i], front.momentum[i], phase);
     }

@@ -46,13 +46,17 @@ fn at_the_surface(parallel: real, depth: real) -> real {
 fn curvature(levels: Patch, per_width: Pair, bend: Side, rings: real) -> real {
     let width = 1.0 / max(per_width.x, per_width.y);
     var normal: array<array<Pair, 4>, 4>;
+    #unroll
     for (var j = 0; j < 4; j++) {
+        #unroll
         for (var i = 0; i < 4; i++) {
             normal[j][i] = corner_normal(levels[j][i], levels[j][i + 1], levels[j + 1][i], levels[j + 1][i + 1], per_width * width);
         }
     }
     var sums = Pair(0.0, 1e-30);
+    #unroll
     for (var j = 0; j < 3; j++) {
+        #unroll
         for (var i = 0; i < 3; i++) {
             let own = levels[j + 1][i + 1];
             let rows = Pair(normal[j][i].x + normal[j][i + 1].x, normal[j + 1][i].x + normal[j + 1][i + 1].x);
@@ -79,6 +83,7 @@ fn face_curvature(left: Cell, right: Cell, flanks: Flanks, of_left: Side, of_rig
 fn laplace_parts(cells: Stencil, jump: real) -> array<real, 6> {
     let at_face = (cells[2].fraction[0] * cells[3].density + cells[3].fraction[0] * cells[2].density) / (cells[2].density + cells[3].density);
     var parts: array<real, 6>;
+    #unroll
     for (var i = 0; i < 6; i++) {
         parts[i] = min((cells[i].fraction[0] - at_face) * jump, cells[i].pressure - least_pressure(cells[i].pressure));
     }

@@ -13,9 +13,9 @@ fn logarithm(value: real) -> real {
     let z = (parts.x - 1.0) / (parts.x + 1.0);
     let s = z * z;
     var series: real = 0.0;
-    if !SINGLE {
+    #if !SINGLE
         series = ((((s * (2.0 / 21.0) + 2.0 / 19.0) * s + 2.0 / 17.0) * s + 2.0 / 15.0) * s + 2.0 / 13.0) * s + 2.0 / 11.0;
-    }
+    #endif
     series = ((((series * s + 2.0 / 9.0) * s + 2.0 / 7.0) * s + 2.0 / 5.0) * s + 2.0 / 3.0) * s + 2.0;
     let size = parts.y * 0.6931471805599453 + series * z;
     return select(size, -size, x < 1.0);
@@ -24,6 +24,7 @@ fn logarithm(value: real) -> real {
 fn growth(x: real) -> real {
     let y = clamp(x, -12.0, 12.0) * (1.0 / 64.0);
     var grown = y / (1.0 - 0.5 * y);
+    #unroll
     for (var i = 0; i < 6; i++) {
         grown *= grown + 2.0;
     }

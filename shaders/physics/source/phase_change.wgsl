@@ -62,9 +62,9 @@ fn boiled(start: Split) -> Split {
             break;
         }
         now = paid(now.base, owing(now.carry, transfer(found.y)));
-        if !SINGLE {
+        #if !SINGLE
             now.carry = Conserved();
-        }
+        #endif
         if !admissible(now.base) {
             break;
         }

@@ -3,16 +3,16 @@
 fn effect_speeds(cell: Cell, flare: real, per_spacing: real) -> vec3<real> {
     var speeds: vec3<real>;
     let reach = (flare + 1.0) * (2.0 * per_spacing);
-    if VISCOUS {
+    #if VISCOUS
         speeds.x = mixed(VISCOSITY, cell) * (4.0 / 3.0) / cell.density * reach;
-    }
-    if CONDUCTS {
+    #endif
+    #if CONDUCTS
         speeds.y = mixed(CONDUCTIVITY, cell) / heat_capacity(cell.mass) * reach;
-    }
-    if CAPILLARY {
+    #endif
+    #if CAPILLARY
         let square = cell.fraction[0] / cell.density * (1.5707963267948966 * SURFACE_TENSION * per_spacing);
         speeds.z = select(real(0.0), sqrt(square), cell.fraction[0] > 0.1);
-    }
+    #endif
     return speeds;
 }
 

@@ -16,6 +16,7 @@ struct Diffusion {
 
 fn mixed(property: PerFluid, cell: Cell) -> real {
     var gases: real = 0.0;
+    #unroll
     for (var k = 1; k < FLUIDS; k++) {
         gases += cell.fraction[k] * property[k];
     }
@@ -56,14 +57,14 @@ fn viscous_flux(viscosity: Pair, cells: Stencil, flanks: Flanks, lengths: Length
 
 fn flux_diffusive(cells: Stencil, flanks: Flanks, lengths: Lengths, rings: real, across_the_radius: bool) -> Diffusion {
     var flux: Diffusion;
-    if VISCOUS {
+    #if VISCOUS
         let viscosity = Pair(mixed(VISCOSITY, cells[2]), mixed(VISCOSITY, cells[3]));
         flux = viscous_flux(viscosity, cells, flanks, lengths, rings, across_the_radius);
-    }
-    if CONDUCTS {
+    #endif
+    #if CONDUCTS
         let conductivity = Pair(mixed(CONDUCTIVITY, cells[2]), mixed(CONDUCTIVITY, cells[3]));
         flux.energy += (temperature(cells[2]) - temperature(cells[3])) * (in_series(conductivity) * in_series(lengths.per_width));
-    }
+    #endif
     return flux;
 }
 

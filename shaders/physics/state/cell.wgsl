@@ -27,9 +27,9 @@ struct Flux {
 // Velocities that are far too small to change any pressure count as 0.
 fn perceptible(velocity: Pair) -> Pair {
     var least: real = 1e-30;
-    if SINGLE {
+    #if SINGLE
         least = 1e-14;
-    }
+    #endif
     return select(velocity, Pair(), abs(velocity) < Pair(least));
 }
 
@@ -37,9 +37,9 @@ fn cell_from_conserved(w: Conserved, fine: real) -> Cell {
     let state = thermodynamics(w, fine);
     let rho = density(w.mass);
     var c = sound_speed_frozen(state.fraction, state.pressure, rho);
-    if FOUR_EQUATION {
+    #if FOUR_EQUATION
         c = sound_speed_relaxed(w.mass, state, rho);
-    }
+    #endif
     let velocity = perceptible(w.momentum * (1.0 / rho));
     return Cell(w.mass, state.fraction, velocity, state.pressure, rho, c, w.energy);
 }

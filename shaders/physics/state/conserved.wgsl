@@ -11,15 +11,17 @@ struct Conserved {
 // Shader compilers turn (a + b) − a into b, which would erase a carried rounding error. They cannot
 // see through bits flipped by the kernel's `zero()`, which is only known at run time.
 fn rounded(value: real) -> real {
-    if SINGLE {
+    #if SINGLE
         return real(bitcast<f32>(bitcast<u32>(f32(value)) ^ zero()));
-    }
-    return value;
+    #else
+        return value;
+    #endif
 }
 
 // total + factor·term.
 fn add_scaled(total: Conserved, term: Conserved, factor: real) -> Conserved {
     var sum = total;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         sum.mass[k] += term.mass[k] * factor;
         sum.fraction[k] += term.fraction[k] * factor;
@@ -44,6 +46,7 @@ fn minus(a: Conserved, b: Conserved) -> Conserved {
 
 fn density(mass: PerFluid) -> real {
     var sum = mass[0];
+    #unroll
     for (var k = 1; k < FLUIDS; k++) {
         sum += mass[k];
     }
@@ -66,26 +69,27 @@ fn energy_exceeds(w: Conserved, lowest: real) -> bool {
 fn admissible(w: Conserved) -> bool {
     var largest: f32 = 1e30;
     var rounding: real = 1e-15;
-    if SINGLE {
+    #if SINGLE
         largest = 1e18;
         rounding = 5e-7;
-    }
+    #endif
     // Compared as bits, because a compiler may assume that no float is NaN.
     let size = density(w.mass) + abs(w.momentum.x) + abs(w.momentum.y) + w.energy;
     var sound = bitcast<u32>(f32(size)) < bitcast<u32>(largest);
     sound &= energy_exceeds(w, abs(w.energy) * rounding + LEAST_ENERGY);
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         sound &= w.mass[k] > 0.0;
-        if STORES_FRACTIONS {
+        #if STORES_FRACTIONS
             sound &= w.fraction[k] > 0.0;
-        }
+        #endif
     }
-    if TWO_TEMPERATURES {
+    #if TWO_TEMPERATURES
         sound &= bitcast<u32>(f32(w.ratio)) - 1u < bitcast<u32>(largest);
-    }
-    if STORES_FRACTIONS {
+    #endif
+    #if STORES_FRACTIONS
         let pressure = pressure_at_energy(w.fraction, internal_energy(w));
         sound &= bulk_modulus_frozen(w.fraction, pressure) > 0.0;
-    }
+    #endif
     return sound;
 }

@@ -6,6 +6,7 @@
 
 fn energy_per_pressure(fraction: PerFluid) -> real {
     var sum: real = 0.0;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         sum += fraction[k] * ENERGY_PER_PRESSURE[k];
     }
@@ -31,6 +32,7 @@ fn sound_speed_frozen(fraction: PerFluid, pressure: real, rho: real) -> real {
 
 fn heat_capacity(mass: PerFluid) -> real {
     var sum: real = 0.0;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         sum += mass[k] * CV[k];
     }

@@ -12,6 +12,7 @@ fn add_scaled_phases(total: Phases, term: Phases, factor: real) -> Phases {
 
 fn by_phase(values: PerFluid, constants: PerFluid) -> Pair {
     var gases: real = 0.0;
+    #unroll
     for (var k = 1; k < FLUIDS; k++) {
         gases += values[k] * constants[k];
     }
@@ -20,6 +21,7 @@ fn by_phase(values: PerFluid, constants: PerFluid) -> Pair {
 
 fn phase_sums(values: PerFluid) -> Pair {
     var gases: real = 0.0;
+    #unroll
     for (var k = 1; k < FLUIDS; k++) {
         gases += values[k];
     }

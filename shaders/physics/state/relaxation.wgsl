@@ -35,6 +35,7 @@ fn relax(mass: PerFluid, energy: real, surplus: real) -> Thermodynamics {
     let stiffened = pressure + P_INF;
     let scale = 1.0 / (gas_constant.x * pressure + gas_constant.y * stiffened);
     var fraction: PerFluid;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         fraction[k] = mass[k] * GAS_CONSTANT[k] * (select(stiffened, pressure, k == 0) * scale);
     }
@@ -46,13 +47,14 @@ fn thermodynamics(w: Conserved, fine: real) -> Thermodynamics {
     let surplus = energy_surplus(w, fine);
     if FLUIDS > 1 && !STORES_FRACTIONS {
         var warm = w.mass;
+        #unroll
         for (var k = 1; k < FLUIDS; k++) {
             warm[k] *= select(real(1.0), w.ratio, TWO_TEMPERATURES);
         }
         var state = relax(warm, energy, surplus);
-        if TWO_TEMPERATURES {
+        #if TWO_TEMPERATURES
             state.temperature *= heat_capacity(warm) / heat_capacity(w.mass);
-        }
+        #endif
         return state;
     }
     var fraction = w.fraction;
@@ -69,10 +71,12 @@ fn thermodynamics(w: Conserved, fine: real) -> Thermodynamics {
 // 1/(ρc²) = Σ αₖ/(p + p∞ₖ) − 1/(T Σ αₖρₖc_p,ₖ).
 fn sound_speed_relaxed(mass: PerFluid, relaxed: Thermodynamics, rho: real) -> real {
     var isothermal = relaxed.fraction[0] / (relaxed.pressure + P_INF);
+    #unroll
     for (var k = 1; k < FLUIDS; k++) {
         isothermal += relaxed.fraction[k] / relaxed.pressure;
     }
     var capacity = heat_capacity(mass);
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         capacity += mass[k] * GAS_CONSTANT[k];
     }

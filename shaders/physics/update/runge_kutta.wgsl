@@ -14,6 +14,7 @@ fn net_flux(lower: Flux, upper: Flux) -> Flux {
 
 fn net_inflow(flux: Flux, fraction: PerFluid) -> Conserved {
     var net = flux.carried;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         net.fraction[k] -= fraction[k] * flux.velocity;
     }
@@ -22,6 +23,7 @@ fn net_inflow(flux: Flux, fraction: PerFluid) -> Conserved {
 
 fn all_rounded(w: Conserved) -> Conserved {
     var kept = w;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         kept.mass[k] = rounded(w.mass[k]);
     }
@@ -52,15 +54,16 @@ fn paid(base: Conserved, owed: Conserved) -> Split {
 
 fn magnitude(change: Conserved) -> real {
     var size = abs(change.momentum.x) + abs(change.momentum.y) + abs(change.energy);
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         size += abs(change.mass[k]);
-        if STORES_FRACTIONS {
+        #if STORES_FRACTIONS
             size += abs(change.fraction[k]);
-        }
+        #endif
     }
-    if TWO_TEMPERATURES {
+    #if TWO_TEMPERATURES
         size += abs(change.ratio);
-    }
+    #endif
     return size;
 }
 

@@ -61,6 +61,7 @@ fn warming_at_one_pressure(start: Cell, change: Phases, added: PerFluid) -> Warm
     let temperature = phase_temperatures(start.mass, start.fraction, pressure);
     let stiffened = Pair(pressure + P_INF, pressure);
     var mass = start.mass;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         mass[k] += added[k];
     }

@@ -1,10 +1,10 @@
-//! Bands change no bit, in any shape of the stage kernel and with slabs within them.
+//! Subdomains change no bit, in any shape of the stage kernel and with slabs within them.
 
-use super::launch::{TEAM, TILE, gpu, start, with};
+use super::launch::{FOR_FXC, TILED, gpu, start, with};
 use super::{adapter, precisions};
 use crate::case::initial::RankRows;
 use crate::case::random::{FEATURES, random_case};
-use crate::gpu::band::Shape;
+use crate::gpu::tile::Shape;
 use crate::gpu::{Gpu, Tuning};
 use crate::peers::threads;
 use crate::ranks::{Decomposed, even};
@@ -36,14 +36,14 @@ fn march(simulation: &mut Simulation) -> (String, Vec<f32>) {
 
 #[test]
 #[ignore = "slow: tests/machines/run.sh runs it"]
-fn bands_change_no_bit_in_any_shape_and_slabs() {
+fn subdomains_change_no_bit_in_any_shape_and_slabs() {
     let mut balancings = 0;
     for seed in 0..FEATURES.len() {
         let case = random_case(seed, "[41,75]");
         let (problem, precisions) = (case.problem(), precisions());
         let precision = precisions[seed / 2 % precisions.len()];
         let (shape, binding_bytes) =
-            [(TEAM, 90_000), (Shape::Solo, 120_000), (TILE, 1 << 30)][seed % 3];
+            [(TILED, 90_000), (Shape::PerThread, 120_000), (FOR_FXC, 1 << 30)][seed % 3];
         let tuning = Tuning { binding_bytes, ..with(shape) };
         let mut whole = start(&case, precision, gpu(problem, precision, tuning));
         let (expected, state) = (march(&mut whole), whole.solver.state().unwrap());

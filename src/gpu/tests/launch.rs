@@ -3,7 +3,7 @@
 use super::{adapter, precisions};
 use crate::case::Case;
 use crate::cpu;
-use crate::gpu::band::Shape;
+use crate::gpu::tile::Shape;
 use crate::gpu::{Gpu, Tuning};
 use crate::simulation::Simulation;
 use crate::simulation::options::{Backend, Choice, Options};
@@ -12,8 +12,8 @@ use crate::solver::{Precision, Problem, Solver};
 use crate::verify::{distance, snapshot_distance};
 use std::sync::atomic::Ordering;
 
-pub(super) const TEAM: Shape = Shape::Team { memory: 16 << 10, for_fxc: false };
-pub(super) const TILE: Shape = Shape::Team { memory: 16 << 10, for_fxc: true };
+pub(super) const TILED: Shape = Shape::Tiled { memory: 16 << 10, for_fxc: false };
+pub(super) const FOR_FXC: Shape = Shape::Tiled { memory: 16 << 10, for_fxc: true };
 
 /// Smooth flow of four fluids on a grid that fits no tile, with the given sides.
 fn case(sides: [&str; 4], settings: &[&str]) -> Case {
@@ -76,9 +76,9 @@ pub(super) fn with(shape: Shape) -> Tuning {
     Tuning { shape, ..Tuning::of(&adapter()) }
 }
 
-/// Software drivers run the solo kernel, so this is what covers the kernel that real cards run.
+/// Software drivers run the per-thread kernel, so this is what covers the kernel that real cards run.
 #[test]
-fn the_team_kernel_matches_the_cpu() {
+fn the_tiled_kernel_matches_the_cpu() {
     let flat = [
         "grid={x=[0,1],cells=301}",
         "boundary={left='wall',right='fixed'}",
@@ -97,7 +97,7 @@ fn the_team_kernel_matches_the_cpu() {
         case(SIDES[0], &flat),
         case(SIDES[0], &["scheme.model=two-temperature"]),
     ];
-    for (case, shape) in cases.into_iter().zip([TEAM, TEAM, TEAM, TILE]) {
+    for (case, shape) in cases.into_iter().zip([TILED, TILED, TILED, FOR_FXC]) {
         for precision in precisions()
             .into_iter()
             .filter(|&p| p == Precision::F64 || !case.problem().scheme.needs_f64())
@@ -119,7 +119,7 @@ fn the_team_kernel_matches_the_cpu() {
 fn the_carbuncle_fix_matches_the_cpu_at_corners_and_seams() {
     let blasts =
         "region=[{fluid='air',density=1,pressure='1e5*exp(5*sin(25*x + 1)*sin(19*y + 2))'}]";
-    let tunings = [with(Shape::Solo), Tuning { binding_bytes: 26_000, ..with(TEAM) }];
+    let tunings = [with(Shape::PerThread), Tuning { binding_bytes: 26_000, ..with(TILED) }];
     for (sides, tuning) in [SIDES[0], ["fixed"; 4]].into_iter().zip(tunings) {
         let fixed = case(sides, &[blasts, "scheme.carbuncle_fix=true", "time.end=5e-5"]);
         let on_cpu = |case: &Case| finished(case, Precision::F64, cpu(case)).snapshot().unwrap();
@@ -140,7 +140,7 @@ fn the_carbuncle_fix_matches_the_cpu_at_corners_and_seams() {
 }
 
 #[test]
-fn teams_conserve_across_their_seams() {
+fn tiles_conserve_across_their_seams() {
     let drop = "region=[{fluid='air',pressure=1e5,temperature=300,velocity=[50,70]},{circle={center=[0.9,0.4],radius=0.2},fluid='water',pressure=1e8,temperature=300,velocity=[50,70]}]";
     let case = case(SIDES[0], &[drop, "time.end=1e-3", "scheme.model=two-temperature"]);
     let totals = |simulation: &mut Simulation| {
@@ -152,7 +152,7 @@ fn teams_conserve_across_their_seams() {
         })
     };
     let mut simulation =
-        start(&case, Precision::F32, gpu(case.problem(), Precision::F32, with(TEAM)));
+        start(&case, Precision::F32, gpu(case.problem(), Precision::F32, with(TILED)));
     let before = totals(&mut simulation);
     simulation.advance_to(case.end_time()).unwrap();
     for (after, before) in totals(&mut simulation).into_iter().zip(before) {
@@ -164,7 +164,7 @@ fn teams_conserve_across_their_seams() {
 fn slabs_and_folded_dispatches_change_no_bit() {
     let fluids = "region.1.fluid={water='0.5+0.2*sin(6*x*y)',air='0.5-0.2*sin(6*x*y)'}";
     let probes = "output.probes=[{name='a',at=[0.3,0.9]},{name='b',at=[1,0]},{name='c',at=[0,1]}]";
-    for (sides, shape) in SIDES.into_iter().zip([Shape::Solo, TEAM, TILE]) {
+    for (sides, shape) in SIDES.into_iter().zip([Shape::PerThread, TILED, FOR_FXC]) {
         let case = case(sides, &[fluids, probes]);
         let tuning = Tuning { shape, binding_bytes: 26_000, most_groups: 2 };
         let (narrow, slabs) =
@@ -194,7 +194,7 @@ fn surroundings_match_the_cpus_in_any_shape_slabs_and_batches() {
         (sums, schlieren.into_iter().map(f64::from).collect::<Vec<_>>())
     };
     let expected = measured(&mut reference);
-    for shape in [TEAM, TILE] {
+    for shape in [TILED, FOR_FXC] {
         let mut whole =
             finished(&case, Precision::F32, gpu(case.problem(), Precision::F32, with(shape)));
         let found = snapshot_distance(&whole.snapshot().unwrap(), &reference.snapshot().unwrap());
@@ -204,7 +204,7 @@ fn surroundings_match_the_cpus_in_any_shape_slabs_and_batches() {
         assert!(distance(&schlieren, &expected.1) < 1e-4);
 
         // A stage in parts leaves only a sixteenth of a binding for the state.
-        let binding_bytes = if shape == TILE { 16 * 60_000 } else { 60_000 };
+        let binding_bytes = if shape == FOR_FXC { 16 * 60_000 } else { 60_000 };
         let tuning = Tuning { shape, binding_bytes, most_groups: 2 };
         let (solver, slabs) =
             inspected(case.problem(), Precision::F32, tuning, |gpu| gpu.slabs.len());
@@ -218,11 +218,11 @@ fn surroundings_match_the_cpus_in_any_shape_slabs_and_batches() {
 }
 
 #[test]
-fn real_fluids_match_the_cpus_in_a_team_and_in_slabs() {
+fn real_fluids_match_the_cpus_in_tiles_and_in_slabs() {
     let case = Case::from_toml(include_str!("../../../tests/suite/real_fluids.toml")).unwrap();
     let reference = finished(&case, Precision::F64, cpu(&case)).snapshot().unwrap();
     let [whole, split] = [1 << 20, 20_000].map(|binding_bytes| {
-        let solver = gpu(case.problem(), Precision::F32, Tuning { binding_bytes, ..with(TEAM) });
+        let solver = gpu(case.problem(), Precision::F32, Tuning { binding_bytes, ..with(TILED) });
         let mut simulation = finished(&case, Precision::F32, solver);
         (simulation.snapshot().unwrap(), simulation.solver.state().unwrap())
     });
@@ -234,7 +234,7 @@ fn real_fluids_match_the_cpus_in_a_team_and_in_slabs() {
 fn measurements_match_the_cpus_and_leave_the_run_alone() {
     let case = case(SIDES[1], &["grid.cells=[1100,5]", "time.end=1e-5"]);
     let mut on_gpu =
-        start(&case, Precision::F32, gpu(case.problem(), Precision::F32, with(Shape::Solo)));
+        start(&case, Precision::F32, gpu(case.problem(), Precision::F32, with(Shape::PerThread)));
     let mut on_cpu = start(&case, Precision::F64, cpu(&case));
     let [found, expected] = [&mut on_gpu, &mut on_cpu].map(|simulation| {
         let totals = simulation.solver.totals().unwrap();
@@ -264,19 +264,19 @@ fn measurements_match_the_cpus_and_leave_the_run_alone() {
     );
 }
 
-/// A ledger that is one signature short is what a dropped dispatch leaves.
+/// A completion counter that is one short is what a dropped dispatch leaves.
 #[test]
 fn a_device_that_has_dropped_work_gives_nothing_more() {
     let case = Case::shipped("sod").unwrap();
-    let (solver, signatures) =
-        inspected(case.problem(), Precision::F32, with(Shape::Solo), |gpu| {
+    let (solver, counts) =
+        inspected(case.problem(), Precision::F32, with(Shape::PerThread), |gpu| {
             gpu.device.expected.clone()
         });
     let mut simulation = start(&case, Precision::F32, solver);
     simulation.step().unwrap();
-    signatures[1].fetch_add(1, Ordering::Relaxed);
+    counts[1].fetch_add(1, Ordering::Relaxed);
     let first = simulation.step().unwrap_err();
-    signatures[1].fetch_sub(1, Ordering::Relaxed);
+    counts[1].fetch_sub(1, Ordering::Relaxed);
     for error in [first, simulation.snapshot().unwrap_err(), simulation.step().unwrap_err()] {
         assert!(error.to_string().contains("dropped part of its work"), "{error}");
     }
@@ -287,7 +287,7 @@ fn a_device_that_has_dropped_work_gives_nothing_more() {
 fn a_lost_device_and_rows_beyond_its_buffers_are_errors() {
     let case = Case::shipped("sod").unwrap();
     let (solver, device) =
-        inspected(case.problem(), Precision::F32, with(Shape::Solo), |gpu| gpu.device.clone());
+        inspected(case.problem(), Precision::F32, with(Shape::PerThread), |gpu| gpu.device.clone());
     let mut simulation = start(&case, Precision::F32, solver);
     simulation.step().unwrap();
     device.inner.destroy();
@@ -296,7 +296,7 @@ fn a_lost_device_and_rows_beyond_its_buffers_are_errors() {
     }
     assert_eq!(simulation.steps(), 1);
 
-    let tiny = Tuning { binding_bytes: 1000, ..with(Shape::Solo) };
+    let tiny = Tuning { binding_bytes: 1000, ..with(Shape::PerThread) };
     let refusal = Gpu::new(&adapter(), case.problem(), Precision::F32, tiny).err().unwrap();
     assert!(refusal.to_string().contains("too long"), "{refusal}");
 }

@@ -1,5 +1,6 @@
 //! Tests on a real wgpu device. They fail if there is none.
 
+mod directives;
 mod halos;
 mod launch;
 mod quiet;

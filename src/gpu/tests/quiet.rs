@@ -1,12 +1,12 @@
 //! Skipping quiet cells changes no bit, on either back end.
 
-use super::launch::{TEAM, TILE, gpu, start, with};
+use super::launch::{FOR_FXC, TILED, gpu, start, with};
 use super::precisions;
 use crate::case::Case;
 use crate::case::random::{FEATURES, random_case};
 use crate::cpu;
 use crate::gpu::Tuning;
-use crate::gpu::band::Shape;
+use crate::gpu::tile::Shape;
 use crate::solver::rescaled::rescaled;
 use crate::solver::{Batch, Outcome, Precision, Problem, Solver};
 
@@ -22,7 +22,7 @@ fn compare(case: &Case, precision: Precision, make: impl Fn(&Problem) -> Box<dyn
                 simulation.advance(f64::MAX, round * STEPS / 4 - simulation.steps()).unwrap();
             }
             simulation.solver.schlieren().unwrap()().unwrap();
-            // A step too short to change any number must not put the flow to sleep.
+            // A step too short to change any number must not make the flow inactive.
             let (time, mut outcome) = (simulation.time(), Outcome::default());
             simulation.solver.advance(Batch::single(time, 1e-60), &mut outcome).unwrap();
             if round == 1 && !case.problem().is_driven {
@@ -40,7 +40,7 @@ fn compare(case: &Case, precision: Precision, make: impl Fn(&Problem) -> Box<dyn
     skipping.1
 }
 
-/// Gravity stirs every cell.
+/// Gravity changes every cell.
 fn assert_most_skip(shares: &[f64]) {
     let skipping = shares.iter().filter(|&&share| share < 0.9).count();
     assert!(2 * skipping > shares.len(), "{shares:?}");
@@ -67,7 +67,7 @@ fn on_the_gpu_in_any_shape_and_slabs() {
         let precisions = precisions();
         let precision = precisions[seed / 2 % precisions.len()];
         let binding_bytes = [1 << 30, 100_000, 1 << 30, 1_600_000][seed % 4];
-        let shape = [Shape::Solo, TEAM, Shape::Solo, TILE][seed % 4];
+        let shape = [Shape::PerThread, TILED, Shape::PerThread, FOR_FXC][seed % 4];
         let tuning = Tuning { binding_bytes, ..with(shape) };
         compare(&case, precision, |problem| gpu(problem, precision, tuning))
     };

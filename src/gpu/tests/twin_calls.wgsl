@@ -9,6 +9,7 @@ fn put(value: real) {
 }
 
 fn put_each(values: PerFluid) {
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         put(values[k]);
     }
@@ -56,6 +57,7 @@ fn cell_at(g: Given, index: i32) -> Cell {
     let at = index * (2 * FLUIDS + 6) + 2 * FLUIDS;
     let velocity = Pair(g[at], g[at + 1]);
     var cell = Cell(PerFluid(), PerFluid(), velocity, g[at + 2], g[at + 3], g[at + 4], g[at + 5]);
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         cell.mass[k] = g[at - 2 * FLUIDS + k];
         cell.fraction[k] = g[at - FLUIDS + k];
@@ -76,6 +78,7 @@ fn put_setting(cells: Stencil, flanks: Flanks, courant: real) {
     put(radial_speed(left, metric, 1));
     put(radial_courant(left, metric, 0.25 * courant));
     let lightened = weightless(cells, Side(100.0, 0.0, -50.0), Side(200.0, 300.0, 400.0));
+    #unroll
     for (var i = 0; i < 6; i++) {
         put(lightened[i].pressure);
     }
@@ -86,6 +89,7 @@ fn put_setting(cells: Stencil, flanks: Flanks, courant: real) {
     put_pair(Pair(wall_area(metric, open), wall_excess(left, Pair(-0.5, 0.25))));
     var kinds: array<real, 6>;
     var frames: array<Conserved, 6>;
+    #unroll
     for (var i = 0; i < 6; i++) {
         let along = cells[i].velocity.y;
         kinds[i] = select(select(real(CUT), real(WHOLE), along < 500.0), real(SOLID), along < -500.0);
@@ -93,11 +97,13 @@ fn put_setting(cells: Stencil, flanks: Flanks, courant: real) {
         frames[i].ratio = 1.0;
     }
     let seen = mirrored(cells, Side(kinds[2], kinds[1], kinds[0]), Side(kinds[3], kinds[4], kinds[5]));
+    #unroll
     for (var i = 0; i < 6; i++) {
         put_cell(seen[i]);
     }
     let across = vec4(kinds[0], kinds[4], kinds[5], kinds[1]);
     let beside = mirrored_flanks(left, cells[3], Pair(kinds[2], kinds[3]), flanks, across);
+    #unroll
     for (var i = 0; i < 4; i++) {
         put(beside[i / 2][i % 2].pressure);
     }
@@ -107,6 +113,7 @@ fn put_setting(cells: Stencil, flanks: Flanks, courant: real) {
 
 fn row(g: Given) -> Found {
     var cells: Stencil;
+    #unroll
     for (var i = 0; i < 6; i++) {
         cells[i] = cell_at(g, i);
     }
@@ -135,6 +142,7 @@ fn row(g: Given) -> Found {
     put_flux(flux_physical(left));
     put_pair(wave_speeds(left));
     var steps: Steps;
+    #unroll
     for (var i = 0; i < 5; i++) {
         steps[i] = cells[i + 1].pressure - cells[i].pressure;
     }
@@ -172,12 +180,12 @@ fn row(g: Given) -> Found {
         put(tally[entry]);
     }
     put_setting(cells, flanks, courant);
-    if CAPILLARY {
+    #if CAPILLARY
         put_sources(cells, flanks, courant);
-    }
-    if !TWO_TEMPERATURES {
+    #endif
+    #if !TWO_TEMPERATURES
         return results;
-    }
+    #endif
 
     put_pair(phase_temperatures(left.mass, left.fraction, left.pressure));
     put_phases(phase_flux_physical(left));

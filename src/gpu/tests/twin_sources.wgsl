@@ -6,7 +6,9 @@ fn put_sources(cells: Stencil, flanks: Flanks, courant: real) {
     put(growth(left.velocity.x * 0.005));
 
     var levels: Patch;
+    #unroll
     for (var j = 0; j < 5; j++) {
+        #unroll
         for (var i = 0; i < 5; i++) {
             levels[j][i] = level(cells[(i * j + i + j) % 6]);
         }
@@ -14,6 +16,7 @@ fn put_sources(cells: Stencil, flanks: Flanks, courant: real) {
     put(curvature(levels, Pair(2.0, 3.0), Side(0.5, 0.4, 0.3), 1.0));
     put(face_curvature(left, cells[3], flanks, Side(1.0, 2.0, 4.0), Side(8.0, 3.0, 5.0)));
     let parts = laplace_parts(cells, 1e7);
+    #unroll
     for (var i = 0; i < 6; i++) {
         put(parts[i]);
     }

@@ -2,11 +2,11 @@
 
 use crate::case::Case;
 use crate::case::shipped;
-use crate::gpu::band::Shape;
 use crate::gpu::clock::{self, Clock};
-use crate::gpu::device::{LEDGER_BINDING, Ledger};
+use crate::gpu::device::{COMPLETION_BINDING, Completion};
 use crate::gpu::shaders::Shaders;
 use crate::gpu::slab::{MIRRORED, SEGMENT, STICKS, SlabUniform};
+use crate::gpu::tile::Shape;
 use crate::model::fluid::{Fluid, MAX_FLUIDS};
 use crate::model::scheme::{Limiters, Model, Scheme, Space};
 use crate::physics::update::runge_kutta::Integrator;
@@ -18,8 +18,8 @@ use std::mem::offset_of;
 
 /// What WebGPU guarantees.
 const LEAST_MEMORY: usize = 16 << 10;
-const TEAM: Shape = Shape::Team { memory: 32 << 10, for_fxc: false };
-const DX12: Shape = Shape::Team { memory: 32 << 10, for_fxc: true };
+const TILED: Shape = Shape::Tiled { memory: 32 << 10, for_fxc: false };
+const DX12: Shape = Shape::Tiled { memory: 32 << 10, for_fxc: true };
 
 fn problem(fluids: usize, dimensions: usize, scheme: Scheme) -> Problem {
     let case = Case::shipped(["sod", "bubble-collapse"][dimensions - 1]).unwrap();
@@ -76,28 +76,30 @@ fn schemes() -> Vec<Scheme> {
 
 fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(String, String)> {
     let shaders = |shape| Shaders { problem, precision, shape };
-    let any = shaders(TEAM);
+    let any = shaders(TILED);
     let others = [
-        ("roll", any.roll()),
-        ("survey", any.survey()),
+        ("mark_active", any.mark_active()),
+        ("maxima", any.maxima()),
         ("probe", any.probe()),
-        ("tick", any.tick()),
-        ("totals", any.totals()),
+        ("next_step", any.next_step()),
+        ("integrals", any.integrals()),
         ("picture", any.picture()),
     ];
-    let stages =
-        shapes.iter().flat_map(|&shape| shaders(shape).stage()).map(|part| ("stage", part));
-    let drive = problem.is_driven.then(|| ("drive", any.drive()));
-    let contours = problem.effects.surface_tension.iter().flat_map(|_| [3, 1]);
-    let contours =
-        contours.map(|ghosts| (["", "curvature", "", "level"][ghosts], any.contour(ghosts)));
-    let boil = problem.effects.boiling.map(|_| ("boil", any.boil()));
+    let stages = shapes
+        .iter()
+        .flat_map(|&shape| shaders(shape).stage().unwrap())
+        .map(|part| ("stage", Ok(part)));
+    let timed_boundary = problem.is_driven.then(|| ("timed_boundary", any.timed_boundary()));
+    let curvatures = problem.effects.surface_tension.iter().flat_map(|_| [3, 1]);
+    let curvatures =
+        curvatures.map(|ghosts| (["", "curvature", "", "level"][ghosts], any.curvatures(ghosts)));
+    let change_phase = problem.effects.boiling.map(|_| ("change_phase", any.change_phase()));
     stages
         .chain(others)
-        .chain(drive)
-        .chain(contours)
-        .chain(boil)
-        .map(|(name, source)| (name.into(), source))
+        .chain(timed_boundary)
+        .chain(curvatures)
+        .chain(change_phase)
+        .map(|(name, source)| (name.into(), source.unwrap()))
         .collect()
 }
 
@@ -142,8 +144,8 @@ fn the_kernels_for_dx12_translate_to_hlsl() {
         [surrounded(3, Scheme::TWO_TEMPERATURES), real("fractional"), real("two-temperature")];
     for problem in shipped.chain(largest).chain(busiest) {
         let kind = |p: &Problem| {
-            let setting = [p.is_shaped(0), p.is_shaped(1), p.has_bodies(), p.is_driven];
-            (p.fluids.len(), p.grid.dimensions, p.scheme, setting, p.physics())
+            let geometry = [p.is_shaped(0), p.is_shaped(1), p.has_bodies(), p.is_driven];
+            (p.fluids.len(), p.grid.dimensions, p.scheme, geometry, p.physics())
         };
         if problems.iter().all(|other| kind(other) != kind(&problem)) {
             problems.push(problem);
@@ -152,9 +154,9 @@ fn the_kernels_for_dx12_translate_to_hlsl() {
     for (number, problem) in problems.iter().enumerate() {
         let mut all = kernels(problem, Precision::F32, &[DX12]);
         if problem.fluids.len() == 2 {
-            let shaders = Shaders { problem, precision: Precision::F32, shape: TEAM };
+            let shaders = Shaders { problem, precision: Precision::F32, shape: TILED };
             let temporal = include_str!("../../../shaders/kernels/temporal.wgsl");
-            all.push(("evaluate".into(), shaders.evaluate(temporal, 33, 2)));
+            all.push(("evaluate".into(), shaders.evaluate(temporal, 33, 2).unwrap()));
         }
         for (index, (name, source)) in all.into_iter().enumerate() {
             let (module, info) = validate(&source, Precision::F32);
@@ -188,7 +190,7 @@ fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
             for (name, source) in kernels(
                 problem,
                 precision,
-                &[Shape::Team { memory: LEAST_MEMORY, for_fxc: false }, Shape::Solo],
+                &[Shape::Tiled { memory: LEAST_MEMORY, for_fxc: false }, Shape::PerThread],
             ) {
                 let (module, info) = validate(&source, precision);
                 let shared = module
@@ -234,7 +236,7 @@ fn the_kernels_for_cards_translate_to_spirv() {
     ]) {
         let (fluids, problem) =
             (problem.fluids.len(), Problem { integrator: Integrator::SspRk3, ..problem });
-        for (name, source) in kernels(&problem, precision, &[TEAM]) {
+        for (name, source) in kernels(&problem, precision, &[TILED]) {
             let (module, info) = validate(&source, precision);
             // As `Device::compile` asks for them.
             let options = back::spv::Options {
@@ -260,9 +262,10 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     let source = Shaders {
         problem: &problem(2, 2, Scheme::STANDARD),
         precision: Precision::F64,
-        shape: TEAM,
+        shape: TILED,
     }
     .stage()
+    .unwrap()
     .remove(0);
     let (module, _) = validate(&source, Precision::F64);
     let layout = |name: &str| match &module
@@ -287,8 +290,11 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     }
     let slab = offsets!(SlabUniform: ghosts, neighbours, size, own, swept, pitch, stage, first_row, first_partial, zero, stage_time);
     assert_eq!(layout("Slab"), (slab, size_of::<SlabUniform>()));
-    assert_eq!(layout("Ledger"), (offsets!(Ledger: serial, workgroups), size_of::<Ledger>()));
-    let fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, moment, interval, cfl, fixed_step, dt, budget, status, steps, highest, winding, serial, alarm, every_cell, computed);
+    assert_eq!(
+        layout("Completion"),
+        (offsets!(Completion: serial, workgroups), size_of::<Completion>())
+    );
+    let fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, frame_time, interval, cfl, fixed_step, dt, budget, status, steps, highest, resets, serial, full_steps, every_cell, computed);
     assert_eq!(layout("Clock"), (fields, size_of::<Clock>()));
 
     let statuses =
@@ -298,7 +304,7 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
         format!("MIRRORED = {MIRRORED};"),
         format!("BLOCK = {};", clock::BLOCK),
         format!("STICKS = {STICKS};"),
-        format!("@binding({LEDGER_BINDING}) var<storage, read_write> ledger"),
+        format!("@binding({COMPLETION_BINDING}) var<storage, read_write> completion"),
         format!("NO_CELL = {:#x}u;", clock::NO_CELL),
     ];
     for constant in

@@ -2,9 +2,9 @@
 
 @group(0) @binding(3) var<storage, read_write> partials: array<vec4<real>>;
 @group(0) @binding(4) var<uniform> clock: Clock;
-@group(0) @binding(5) var<storage, read_write> watch: Watch;
-// Those of each stack of `BLOCK` cells in a column, from when it last stirred.
-@group(0) @binding(6) var<storage, read_write> stacks: array<vec4<real>>;
+@group(0) @binding(5) var<storage, read_write> activity: Activity;
+// The maxima of each column of `BLOCK` cells, kept from the last step that changed it.
+@group(0) @binding(6) var<storage, read_write> column_maxima: array<vec4<real>>;
 const OWN_BINDINGS = 7;
 
 const NOTHING = -1e38;
@@ -12,7 +12,7 @@ const NOTHING = -1e38;
 var<workgroup> by_lane: array<vec4<real>, 64>;
 
 @compute @workgroup_size(64)
-fn survey(
+fn maxima(
     @builtin(workgroup_id) group: vec3<u32>,
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
@@ -20,46 +20,47 @@ fn survey(
     var largest = vec4<real>(0.0, 0.0, NOTHING, 0.0);
     let count = slab.size.x * ((slab.size.y + BLOCK - 1) / BLOCK);
     let halted = clock.status == PAUSED || clock.status == FAILED;
-    for (var stack = i32(group.x * 64u + lane); stack < select(count, 0, halted); stack += i32(groups.x * 64u)) {
-        let bottom = vec2(stack % slab.size.x, stack / slab.size.x * BLOCK);
+    for (var column = i32(group.x * 64u + lane); column < select(count, 0, halted); column += i32(groups.x * 64u)) {
+        let bottom = vec2(column % slab.size.x, column / slab.size.x * BLOCK);
         let top = vec2(bottom.x, min(bottom.y + BLOCK, slab.size.y) - 1);
-        if clock.alarm > 0.0 || has_stirred(bottom) || has_stirred(top) {
+        if clock.full_steps > 0.0 || has_changed(bottom) || has_changed(top) {
             var found = vec4<real>(0.0, 0.0, NOTHING, 0.0);
             for (var y = max(bottom.y, slab.own.x); y < min(top.y + 1, slab.own.y); y++) {
-                found = max(found, survey_cell(vec2(bottom.x, y)));
+                found = max(found, cell_maxima(vec2(bottom.x, y)));
             }
-            stacks[stack] = found;
+            column_maxima[column] = found;
         }
-        largest = max(largest, stacks[stack]);
+        largest = max(largest, column_maxima[column]);
     }
     by_lane[lane] = largest;
     workgroupBarrier();
     if lane == 0u {
+        #unroll
         for (var i = 1; i < 64; i++) {
             largest = max(largest, by_lane[i]);
         }
         partials[slab.first_partial + group.x] = largest;
     }
-    sign_ledger(lane);
+    count_completion(lane);
 }
 
-fn has_stirred(at: vec2<i32>) -> bool {
-    return atomicLoad(&watch.stirred[block_at(at)]) == u32(next_serial(clock.serial));
+fn has_changed(at: vec2<i32>) -> bool {
+    return atomicLoad(&activity.changed[block_at(at)]) == u32(next_serial(clock.serial));
 }
 
-fn survey_cell(at: vec2<i32>) -> vec4<real> {
-    let cell = cell_from_conserved(load_base(at), load_fine(at));
+fn cell_maxima(at: vec2<i32>) -> vec4<real> {
+    let cell = cell_from_conserved(load_base(at), load_energy_compensation(at));
     var found = vec4(wave_speeds(cell), cell.pressure, 0.0);
-    if CURVED {
+    #if CURVED
         found[RADIAL] = radial_speed(cell, load_metric(at, RADIAL), RADIAL);
-    }
-    if ACTS_AT_FACES {
+    #endif
+    #if ACTS_AT_FACES
         found.x = limiting_speed(found.x, effect_speeds(cell, load_metric(at, 0).flare, PER_WIDTH));
         found.y = limiting_speed(found.y, effect_speeds(cell, load_metric(at, 1).flare, PER_HEIGHT));
-    }
-    if HIDES_CELLS {
+    #endif
+    #if SPONGE_LAYER
         let shown = load_metric(at, 0).volume > 0.0 && load_metric(at, 1).volume > 0.0;
         found.z = select(real(NOTHING), found.z, shown);
-    }
+    #endif
     return found;
 }

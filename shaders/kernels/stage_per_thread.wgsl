@@ -1,7 +1,7 @@
 // One Runge–Kutta stage, both axes, for software drivers. There every access to memory, shared or
 // not, is a slow loop over lanes, so a thread keeps all that it needs in its own variables.
 //
-// It reads a band cell by cell, row after row, into a window that holds five rows of them. The
+// It reads a tile cell by cell, row after row, into a window that holds five rows of them. The
 // stencils of the cell in the window's middle then lie at fixed places.
 
 // From a cell to the one above it. In 1D a cell is its own neighbour.
@@ -9,24 +9,24 @@ const UP = COLUMNS * (DIMENSIONS - 1);
 const MIDDLE = max(2 * UP, 2);
 const SPREAD = 7;
 
-@compute @workgroup_size(SOLO_THREADS)
+@compute @workgroup_size(GROUP_THREADS)
 fn stage(
     @builtin(workgroup_id) group: vec3<u32>,
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
     // A driver gives each of its threads a run of workgroups. So that all get some of those that
-    // are awake, a run is spread over the slab.
+    // are active, a run is spread over the slab.
     let number = group_number(group, groups);
     let each = i32(groups.x * groups.y) / SPREAD;
     let spread = select(number, number % max(each, 1) * SPREAD + number / max(each, 1), number < each * SPREAD);
-    climb_band(spread * SOLO_THREADS + i32(lane));
-    sign_ledger(lane);
+    sweep_tile(spread * GROUP_THREADS + i32(lane));
+    count_completion(lane);
 }
 
-fn climb_band(number: i32) {
-    let band = band_at(number);
-    if clock.status != RUNNING || band.size.y <= 0 {
+fn sweep_tile(number: i32) {
+    let tile = active_tile(number);
+    if clock.status != RUNNING || tile.size.y <= 0 {
         return;
     }
     var window: array<Cell, WINDOW>;
@@ -35,41 +35,44 @@ fn climb_band(number: i32) {
     var left: Face;
     var below: array<Face, ROW_OF_FLUXES>;
 
-    // A column before the band, and in 2D a row below it, give the fluxes through those sides.
-    for (var spot = 0; spot < (band.size.y + DIMENSIONS - 1) * WIDTH; spot++) {
-        let at = vec2(spot % WIDTH - 1, spot / WIDTH + 1 - DIMENSIONS);
+    // A column before the tile, and in 2D a row below it, give the fluxes through those sides.
+    for (var index = 0; index < (tile.size.y + DIMENSIONS - 1) * WIDTH; index++) {
+        let at = vec2(index % WIDTH - 1, index / WIDTH + 1 - DIMENSIONS);
         loop {
+            #unroll
             for (var i = 1; i < WINDOW; i++) {
                 window[i - 1] = window[i];
             }
-            window[WINDOW - 1] = load_cell(band.origin + vec2(loaded % COLUMNS - 3, loaded / COLUMNS - REACH));
+            window[WINDOW - 1] = load_cell(tile.origin + vec2(loaded % COLUMNS - 3, loaded / COLUMNS - RADIUS_Y));
             continuing {
                 loaded++;
-                break if loaded - WINDOW + MIDDLE == (at.y + REACH) * COLUMNS + at.x + 3;
+                break if loaded - WINDOW + MIDDLE == (at.y + RADIUS_Y) * COLUMNS + at.x + 3;
             }
         }
 
         let own = turned(window[MIDDLE], window[MIDDLE], 0);
         var gain: Gain;
-        // A true loop: one copy of the fluxes' code serves every face, so two bands that share a
+        // A true loop: one copy of the fluxes' code serves every face, so two tiles that share a
         // face agree to the bit.
         for (var axis = 0; axis < DIMENSIONS; axis++) {
             var cells: Stencil;
+            #unroll
             for (var i = 0; i < 6; i++) {
                 cells[i] = turned(window[MIDDLE + i - 2], window[MIDDLE + (i - 2) * UP], axis);
             }
             var flanks: Flanks;
+            #unroll
             for (var side = 0; side < 2; side++) {
                 flanks[side][0] = turned(window[MIDDLE + side - UP], window[MIDDLE + side * UP - 1], axis);
                 flanks[side][1] = turned(window[MIDDLE + side + UP], window[MIDDLE + side * UP + 1], axis);
             }
-            let place = band.origin + at;
-            if BODIES {
-                flanks = flanks_as_seen(cells[2], cells[3], flanks, place, axis);
-            }
-            if RESTATES {
-                cells = stencil_as_seen(cells, place, axis);
-            }
+            let place = tile.origin + at;
+            #if BODIES
+                flanks = adjusted_flanks(cells[2], cells[3], flanks, place, axis);
+            #endif
+            #if ADJUSTS_STENCIL
+                cells = adjusted_stencil(cells, place, axis);
+            #endif
             var upper = finish_face(cells, flanks, start_face(cells, flanks, place, axis), place, axis);
             var lower = left;
             if axis == 0 {
@@ -77,6 +80,7 @@ fn climb_band(number: i32) {
             } else {
                 upper.flux.carried.momentum = upper.flux.carried.momentum.yx;
                 lower = below[0];
+                #unroll
                 for (var i = 1; i < ROW_OF_FLUXES; i++) {
                     below[i - 1] = below[i];
                 }
@@ -84,8 +88,8 @@ fn climb_band(number: i32) {
             }
             gain = add_inflow(gain, lower, upper, own, place, axis);
         }
-        if all(at >= vec2(0)) && all(at < band.size) {
-            update(band.origin + at, own, gain);
+        if all(at >= vec2(0)) && all(at < tile.size) {
+            update(tile.origin + at, own, gain);
         }
     }
 }
@@ -95,6 +99,7 @@ fn climb_band(number: i32) {
 fn turned(for_x: Cell, for_y: Cell, axis: i32) -> Cell {
     let y = axis == 1;
     var cell: Cell;
+    #unroll
     for (var k = 0; k < FLUIDS; k++) {
         cell.mass[k] = select(for_x.mass[k], for_y.mass[k], y);
         cell.fraction[k] = select(for_x.fraction[k], for_y.fraction[k], y);

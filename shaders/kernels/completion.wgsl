@@ -1,15 +1,15 @@
 // Lets the host prove that all the work it asked for was done. See src/gpu/work.rs.
 
-struct Ledger {
+struct Completion {
     serial: u32,
     workgroups: atomic<u32>,
 }
 
-@group(0) @binding(15) var<storage, read_write> ledger: Ledger;
+@group(0) @binding(15) var<storage, read_write> completion: Completion;
 
 // Every kernel calls this last.
-fn sign_ledger(lane: u32) {
+fn count_completion(lane: u32) {
     if lane == 0u {
-        atomicAdd(&ledger.workgroups, 1u);
+        atomicAdd(&completion.workgroups, 1u);
     }
 }

@@ -1,16 +1,16 @@
-// The pieces into which a slab is cut for the stage kernel.
+// The tiles into which a slab is cut for the stage kernel.
 
-struct Band {
+struct Tile {
     origin: vec2<i32>,
     // No rows if it lies beyond the slab.
     size: vec2<i32>,
 }
 
-fn whole_band(number: i32) -> Band {
+fn whole_tile(number: i32) -> Tile {
     const size = vec2(WIDTH - 1, HEIGHT);
     let per_row = (slab.size.x + size.x - 1) / size.x;
     let origin = vec2(number % per_row, number / per_row) * size;
-    return Band(origin, min(size, slab.size - origin));
+    return Tile(origin, min(size, slab.size - origin));
 }
 
 // What lies between two `limits` of some rows, which are given as the first and their number.

@@ -1,6 +1,6 @@
-// The history's sums and extremes, one tally for each segment of a row.
+// The history's integrals and extremes, one set for each segment of a row.
 
-@group(0) @binding(3) var<storage, read_write> tallies: array<real>;
+@group(0) @binding(3) var<storage, read_write> segment_integrals: array<real>;
 const OWN_BINDINGS = 4;
 
 // Few, so that eight fluids in f64 fit the workgroup memory of any device.
@@ -20,16 +20,16 @@ fn gather(entry: i32, total: Pair, term: real) -> Pair {
 }
 
 @compute @workgroup_size(LANES)
-fn totals(
+fn integrals(
     @builtin(workgroup_id) group: vec3<u32>,
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_index) lane: u32,
 ) {
-    tally_segment(group_number(group, groups), lane);
-    sign_ledger(lane);
+    integrate_segment(group_number(group, groups), lane);
+    count_completion(lane);
 }
 
-fn tally_segment(segment: i32, lane: u32) {
+fn integrate_segment(segment: i32, lane: u32) {
     let start = segment_start(segment);
     if start.y >= slab.size.y {
         return;
@@ -41,14 +41,14 @@ fn tally_segment(segment: i32, lane: u32) {
     for (var x = start.x + i32(lane); x < min(start.x + SEGMENT, slab.size.x); x += LANES) {
         let at = vec2(x, start.y);
         var size: real = 1.0;
-        if SHAPED_X {
+        #if HAS_METRICS_X
             size = load_metric(at, 0).volume;
-        }
-        if BODIES {
+        #endif
+        #if BODIES
             size *= abs(load_kind(at));
-        }
+        #endif
         if size > 0.0 {
-            let tally = tally_cell(load_base(at), load_fine(at), real(x - start.x), size);
+            let tally = tally_cell(load_base(at), load_energy_compensation(at), real(x - start.x), size);
             for (var entry = 0; entry < TALLY_LENGTH; entry++) {
                 sums[entry] = gather(entry, sums[entry], tally[entry]);
             }
@@ -63,6 +63,6 @@ fn tally_segment(segment: i32, lane: u32) {
         for (var other = 0; other < LANES; other++) {
             total = gather(entry, total, by_lane[other][entry]);
         }
-        tallies[segment * TALLY_LENGTH + entry] = total.x + total.y;
+        segment_integrals[segment * TALLY_LENGTH + entry] = total.x + total.y;
     }
 }

@@ -1,15 +1,15 @@
 // The slab's metrics and bodies. Their binding follows the kernel's own, and exists only if needed.
 
-struct Setting {
+struct Geometry {
     // For its columns and then for its rows, each with three ghosts at both ends.
     metrics: array<Metric, METRICS>,
     // For each cell, with ghosts around them: 16 bits for each face.
     openings: array<vec2<u32>>,
 }
 
-@group(0) @binding(OWN_BINDINGS) var<storage, read> setting: Setting;
+@group(0) @binding(OWN_BINDINGS) var<storage, read> geometry: Geometry;
 
-const WIDE = 65535.0;
+const FULLY_OPEN = 65535.0;
 const RADIAL = DIMENSIONS - 1;
 
 // Threads beyond the grid get the last ghost's.
@@ -18,18 +18,18 @@ fn padded(at: vec2<i32>) -> vec2<i32> {
 }
 
 fn load_metric(at: vec2<i32>, axis: i32) -> Metric {
-    return setting.metrics[select(padded(at).x, padded(at).y + slab.size.x + 6, axis == 1)];
+    return geometry.metrics[select(padded(at).x, padded(at).y + slab.size.x + 6, axis == 1)];
 }
 
 fn load_openings(at: vec2<i32>) -> vec2<u32> {
-    return setting.openings[padded(at).y * (DIMENSIONS - 1) * (slab.size.x + 6) + padded(at).x];
+    return geometry.openings[padded(at).y * (DIMENSIONS - 1) * (slab.size.x + 6) + padded(at).x];
 }
 
 fn load_open(at: vec2<i32>, axis: i32) -> Pair {
     let both = select(load_openings(at).x, load_openings(at).y, axis == 1);
     let shares = Pair(real(both & 0xffffu), real(both >> 16u));
     // A division may be a little off, and an open face must be exactly 1.
-    return select(shares * (1.0 / WIDE), Pair(1.0), shares == Pair(WIDE));
+    return select(shares * (1.0 / FULLY_OPEN), Pair(1.0), shares == Pair(FULLY_OPEN));
 }
 
 fn load_kind(at: vec2<i32>) -> real {

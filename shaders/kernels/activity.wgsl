@@ -1,4 +1,4 @@
-// Where the flow has stirred, in blocks of all the device's rows. See src/solver/quiet.rs.
+// The activity mask: which blocks of cells have changed, over all the device's rows. See src/solver/quiet.rs.
 
 const BLOCK = 8;
 

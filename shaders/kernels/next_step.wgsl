@@ -2,18 +2,18 @@
 
 @group(0) @binding(0) var<storage, read_write> clock: Clock;
 @group(0) @binding(1) var<storage, read> partials: array<vec4<real>>;
-@group(0) @binding(2) var<storage, read_write> watch: Watch;
-// The sizes of the steps taken. Before that, the moments that the host has planned after them.
+@group(0) @binding(2) var<storage, read_write> activity: Activity;
+// The sizes of the steps taken. Until then, the `frame_time` after each, as the host has planned it.
 @group(0) @binding(3) var<storage, read_write> taken: array<real>;
-// Only with a drive. Each frame starts with its wave speeds.
+// Only with a time-dependent boundary. Each frame starts with its wave speeds.
 @group(0) @binding(4) var<storage, read> frames: array<Pair>;
 
 var<workgroup> by_lane: array<vec4<real>, 64>;
 
 @compute @workgroup_size(64)
-fn tick(@builtin(local_invocation_index) lane: u32) {
+fn next_step(@builtin(local_invocation_index) lane: u32) {
     end_step(lane);
-    sign_ledger(lane);
+    count_completion(lane);
 }
 
 fn end_step(lane: u32) {
@@ -26,46 +26,48 @@ fn end_step(lane: u32) {
     if lane != 0u || clock.status == PAUSED || clock.status == FAILED {
         return;
     }
-    if atomicLoad(&watch.verdict) != NO_CELL {
+    if atomicLoad(&activity.first_inadmissible) != NO_CELL {
         clock.status = FAILED;
         return;
     }
     if clock.status == RUNNING {
-        if DRIVEN {
-            pass_frames();
-        }
+        #if TIMED_BOUNDARY
+            advance_frame_time();
+        #endif
         taken[u32(clock.steps)] = clock.dt;
         clock.steps += 1.0;
         clock.budget -= clock.dt;
         clock.serial = next_serial(clock.serial);
-        clock.alarm = max(clock.alarm - 1.0, 0.0);
-        clock.computed += real(atomicExchange(&watch.computed, 0u));
+        clock.full_steps = max(clock.full_steps - 1.0, 0.0);
+        clock.computed += real(atomicExchange(&activity.computed, 0u));
     }
+    #unroll
     for (var i = 1; i < 64; i++) {
         largest = max(largest, by_lane[i]);
     }
-    if DRIVEN {
+    #if TIMED_BOUNDARY
+        #unroll
         for (var i = 0; i < FORESIGHT; i++) {
-            largest = vec4(max(largest.xy, frames[frame_start(i32(clock.moment.x) + i)]), largest.zw);
+            largest = vec4(max(largest.xy, frames[frame_start(i32(clock.frame_time.x) + i)]), largest.zw);
         }
-    }
+    #endif
     clock.speeds = largest.xy;
     clock.highest = largest.z;
     let stable = clock.cfl / cfl_rate(largest.xy, clock.per_spacing);
     clock.dt = select(clock.fixed_step, stable, clock.cfl > 0.0);
-    if DRIVEN {
+    #if TIMED_BOUNDARY
         round_to_ticks();
-    }
+    #endif
     // The host lands on output times itself, because it keeps the time in f64.
     if clock.dt >= clock.budget {
         clock.status = PAUSED;
     }
 }
 
-fn pass_frames() {
-    let counted = clock.moment.x + clock.moment.y + clock.dt * clock.interval.y;
-    let moment = select(counted, taken[u32(clock.steps)], clock.steps == 0.0 || clock.cfl == 0.0);
-    clock.moment = Pair(real(i32(floor(moment)) % FRAMES), moment - floor(moment));
+fn advance_frame_time() {
+    let counted = clock.frame_time.x + clock.frame_time.y + clock.dt * clock.interval.y;
+    let frame_time = select(counted, taken[u32(clock.steps)], clock.steps == 0.0 || clock.cfl == 0.0);
+    clock.frame_time = Pair(real(i32(floor(frame_time)) % FRAMES), frame_time - floor(frame_time));
 }
 
 // As `Drive::step_size` does.

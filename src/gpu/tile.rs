@@ -1,31 +1,31 @@
-//! How a stage's work is cut into bands and laid over threads.
+//! How a stage's work is cut into tiles and laid over threads.
 
 use crate::solver::{Precision, Problem};
 
-/// The threads in a workgroup of the solo kernel: one vector of a software driver.
-const SOLO_THREADS: usize = 8;
-/// A wider band reads fewer cells twice, but has a longer window to move.
-const SOLO_COLUMNS: usize = 8;
+/// The threads in a workgroup of the per-thread kernel: one vector of a software driver.
+const GROUP_THREADS: usize = 8;
+/// A wider tile reads fewer cells twice, but has a longer window to move.
+const THREAD_COLUMNS: usize = 8;
 
-/// Who climbs one band.
+/// What sweeps one tile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     /// A workgroup, within this many bytes of shared memory. For cards.
     ///
-    /// FXC, DX12's compiler, gets a band of one tile and reads each stencil once. That kernel is
+    /// FXC, DX12's compiler, gets a tile of one pass and reads each stencil once. That kernel is
     /// slower to run, but takes less than half as long to compile. A long one comes in three parts.
-    Team { memory: usize, for_fxc: bool },
+    Tiled { memory: usize, for_fxc: bool },
     /// One thread. For software drivers.
-    Solo,
+    PerThread,
 }
 
-pub(super) struct Band {
+pub(super) struct Tile {
     shape: Shape,
     /// One more than the cells along x.
     width: usize,
-    /// The rows of one climb.
-    rise: usize,
-    climbs: usize,
+    /// The rows that a workgroup computes at once, and how many such passes sweep a tile.
+    pass_rows: usize,
+    passes: usize,
     height: usize,
     in_parts: bool,
 }
@@ -49,26 +49,27 @@ fn kept_fields(problem: &Problem) -> usize {
     4 * fours + fluids * (1 + fractions)
 }
 
-impl Band {
-    pub fn new(shape: Shape, problem: &Problem, precision: Precision) -> Band {
+impl Tile {
+    pub fn new(shape: Shape, problem: &Problem, precision: Precision) -> Tile {
         let ([columns, rows], flat) = (problem.portion().shape(), problem.grid.dimensions == 1);
-        let Shape::Team { memory, for_fxc } = shape else {
+        let Shape::Tiled { memory, for_fxc } = shape else {
             // As large as still leaves work for two vectors, and well short of the 65,535 rounds
             // after which lavapipe silently ends all loops.
             let cells =
-                if flat { columns.div_ceil(2 * SOLO_THREADS).min(128) } else { SOLO_COLUMNS };
-            let stacked = (2 * SOLO_THREADS / columns.div_ceil(cells)).max(rows.div_ceil(96));
-            return Band {
+                if flat { columns.div_ceil(2 * GROUP_THREADS).min(128) } else { THREAD_COLUMNS };
+            let stacked = (2 * GROUP_THREADS / columns.div_ceil(cells)).max(rows.div_ceil(96));
+            return Tile {
                 shape,
                 width: cells + 1,
-                rise: 1,
-                climbs: 1,
+                pass_rows: 1,
+                passes: 1,
                 height: rows.div_ceil(stacked),
                 in_parts: false,
             };
         };
-        let bytes = |[width, rise]: [usize; 2]| {
-            let [cell_rows, flux_rows] = if flat { [1, 1] } else { [rise + 5, 2 * rise + 1] };
+        let bytes = |[width, pass_rows]: [usize; 2]| {
+            let [cell_rows, flux_rows] =
+                if flat { [1, 1] } else { [pass_rows + 5, 2 * pass_rows + 1] };
             let cells = (width + 5) * cell_rows * (5 + 2 * problem.fluids.len());
             // Each of the two arrays may be padded to 16 bytes.
             (cells + width * flux_rows * flux_fields(problem)) * precision.bytes() + 32
@@ -78,17 +79,21 @@ impl Band {
             (false, false) => &[[32, 4], [16, 8], [16, 4], [8, 4], [8, 2], [4, 2]],
             (false, true) => &[[16, 8], [8, 8], [8, 4], [4, 4]],
         };
-        let [width, rise] =
+        let [width, pass_rows] =
             sizes.iter().copied().find(|&size| bytes(size) <= memory).unwrap_or([2, 2]);
-        // Tall bands read fewer rows twice, but a card needs some hundreds of them to be busy.
-        let tallest = columns.div_ceil(width - 1) * rows / (rise * 512);
-        let climbs = if for_fxc || flat { 1 } else { tallest.clamp(2, 16) };
+        // Tall tiles read fewer rows twice, but a card needs some hundreds of them to be busy.
+        let tallest = columns.div_ceil(width - 1) * rows / (pass_rows * 512);
+        let passes = if for_fxc || flat { 1 } else { tallest.clamp(2, 16) };
         let extras =
             usize::from(problem.has_bodies()) + usize::from(problem.effects.act_at_faces());
         let long =
             problem.fluids.len() + usize::from(problem.scheme.two_temperatures()) + 2 * extras > 3;
-        let height = rise * climbs - usize::from(!flat);
-        Band { shape, width, rise, climbs, height, in_parts: for_fxc && long }
+        let height = pass_rows * passes - usize::from(!flat);
+        Tile { shape, width, pass_rows, passes, height, in_parts: for_fxc && long }
+    }
+
+    pub fn has_one_pass(&self) -> bool {
+        self.passes == 1
     }
 
     pub fn is_in_parts(&self) -> bool {
@@ -97,7 +102,7 @@ impl Band {
 
     /// The numbers that wait between the parts of a stage on a slab of `size` cells.
     pub fn kept_faces(&self, problem: &Problem, size: [usize; 2]) -> Option<usize> {
-        let threads = self.width * self.rise * problem.grid.dimensions;
+        let threads = self.width * self.pass_rows * problem.grid.dimensions;
         self.in_parts.then(|| self.groups(size) * threads * kept_fields(problem))
     }
 
@@ -110,14 +115,14 @@ impl Band {
     pub fn constants(&self, problem: &Problem) -> Vec<(&'static str, usize)> {
         let flat = problem.grid.dimensions == 1;
         let own = match self.shape {
-            Shape::Team { .. } => vec![
-                ("RISE", self.rise),
-                ("CLIMBS", self.climbs),
+            Shape::Tiled { .. } => vec![
+                ("PASS_ROWS", self.pass_rows),
+                ("PASSES", self.passes),
                 ("FLUX_FIELDS", flux_fields(problem)),
                 ("KEPT_FIELDS", kept_fields(problem)),
             ],
-            Shape::Solo => vec![
-                ("SOLO_THREADS", SOLO_THREADS),
+            Shape::PerThread => vec![
+                ("GROUP_THREADS", GROUP_THREADS),
                 ("WINDOW", if flat { 6 } else { 5 * (self.width + 5) + 1 }),
                 ("ROW_OF_FLUXES", if flat { 1 } else { self.width }),
             ],
@@ -125,19 +130,19 @@ impl Band {
         [vec![("WIDTH", self.width), ("HEIGHT", self.height)], own].concat()
     }
 
-    /// The cells along x of each band in a row of them.
+    /// The cells along x of each tile in a row of them.
     pub fn widths(&self, columns: usize) -> Vec<usize> {
         (0..columns).step_by(self.width - 1).map(|at| (self.width - 1).min(columns - at)).collect()
     }
 
-    /// The bands that cover a slab of `size` cells.
+    /// The tiles that cover a slab of `size` cells.
     pub fn count(&self, size: [usize; 2]) -> usize {
         size[0].div_ceil(self.width - 1) * size[1].div_ceil(self.height)
     }
 
-    /// The workgroups that climb them.
+    /// The workgroups that sweep them.
     pub fn groups(&self, size: [usize; 2]) -> usize {
-        let bands = self.count(size);
-        if self.shape == Shape::Solo { bands.div_ceil(SOLO_THREADS) } else { bands }
+        let tiles = self.count(size);
+        if self.shape == Shape::PerThread { tiles.div_ceil(GROUP_THREADS) } else { tiles }
     }
 }

@@ -1,56 +1,59 @@
 // One Runge–Kutta stage, both axes, for cards.
 //
-// A workgroup climbs a band of the slab, `RISE` rows at a time, with the relaxed cells that its
+// A workgroup sweeps a tile of the slab upward, `PASS_ROWS` rows at a time, with the relaxed cells that its
 // faces need in a ring of rows. Each cell has one thread for the face on its left and, in 2D, one
-// for the face above it. A column after the band and a row below it close its other two sides.
+// for the face above it. A column after the tile and a row below it close its other two sides.
 //
-// One copy of the fluxes' code serves every face, so two bands that share a face agree to the bit.
+// One copy of the fluxes' code serves every face, so two tiles that share a face agree to the bit.
 
-@compute @workgroup_size(WIDTH, RISE, DIMENSIONS)
+@compute @workgroup_size(WIDTH, PASS_ROWS, DIMENSIONS)
 fn stage(
     @builtin(workgroup_id) group: vec3<u32>,
     @builtin(num_workgroups) groups: vec3<u32>,
     @builtin(local_invocation_id) local: vec3<u32>,
 ) {
-    climb_band(group_number(group, groups), vec2<i32>(local.xy), i32(local.z));
-    sign_ledger(local.x + local.y + local.z);
+    sweep_tile(group_number(group, groups), vec2<i32>(local.xy), i32(local.z));
+    count_completion(local.x + local.y + local.z);
 }
 
-fn climb_band(number: i32, spot: vec2<i32>, axis: i32) {
-    let thread = (axis * RISE + spot.y) * WIDTH + spot.x;
-    let band = band_at(number);
-    if clock.status != RUNNING || band.size.y <= 0 {
+fn sweep_tile(number: i32, local: vec2<i32>, axis: i32) {
+    let thread = (axis * PASS_ROWS + local.y) * WIDTH + local.x;
+    let tile = active_tile(number);
+    if clock.status != RUNNING || tile.size.y <= 0 {
         return;
     }
-    for (var climb = 0; climb < CLIMBS; climb++) {
-        let bottom = climb * RISE + 1 - DIMENSIONS;
-        if CLIMBS > 1 && bottom >= band.size.y {
+    // Each copy of a pass would be the whole kernel, so only a single one is written out.
+    #if ONE_PASS
+        #unroll
+    #endif
+    for (var sweep_pass = 0; sweep_pass < PASSES; sweep_pass++) {
+        let bottom = sweep_pass * PASS_ROWS + 1 - DIMENSIONS;
+        if PASSES > 1 && bottom >= tile.size.y {
             return;
         }
-        let first_row = select(bottom + REACH, -REACH, climb == 0);
-        let rows = min(bottom + RISE, band.size.y) + REACH - first_row;
-        for (var slot = thread; slot < rows * COLUMNS; slot += WIDTH * RISE * DIMENSIONS) {
+        let first_row = select(bottom + RADIUS_Y, -RADIUS_Y, sweep_pass == 0);
+        let rows = min(bottom + PASS_ROWS, tile.size.y) + RADIUS_Y - first_row;
+        for (var slot = thread; slot < rows * COLUMNS; slot += WIDTH * PASS_ROWS * DIMENSIONS) {
             let at = vec2(slot % COLUMNS - 3, first_row + slot / COLUMNS);
-            put_cell(ring_slot(at), load_cell(band.origin + at));
+            put_cell(ring_slot(at), load_cell(tile.origin + at));
         }
         workgroupBarrier();
 
-        let at = spot + vec2(0, bottom);
-        let wanted = at.y >= -axis && at.y < band.size.y;
-        if IN_PARTS {
+        let at = local + vec2(0, bottom);
+        let wanted = at.y >= -axis && at.y < tile.size.y;
+        #if IN_PARTS
             if wanted {
-                find_part(band.origin, at, axis, number, thread);
+                find_part(tile.origin, at, axis, number, thread);
             }
-        }
-        if WHOLE_STAGE {
-            find_flux(band.origin, at, axis, wanted);
-        }
+        #else
+            find_flux(tile.origin, at, axis, wanted);
+        #endif
         workgroupBarrier();
 
-        if PART == 2 && axis == 0 && at.y >= 0 && all(at < band.size) {
+        if PART == 2 && axis == 0 && at.y >= 0 && all(at < tile.size) {
             // Both fluxes come back from memory, so a cell and its neighbour see the same bits.
             let cell = get_cell(ring_slot(at), 0);
-            let place = band.origin + at;
+            let place = tile.origin + at;
             var gain = add_inflow(Gain(), get_flux(at, 0), get_flux(at + vec2(1, 0), 0), cell, place, 0);
             if DIMENSIONS == 2 {
                 gain = add_inflow(gain, get_flux(at - vec2(0, 1), 1), get_flux(at, 1), cell, place, 1);
@@ -80,9 +83,9 @@ fn find_flux(origin: vec2<i32>, at: vec2<i32>, axis: i32, wanted: bool) {
         workgroupBarrier();
         if wanted {
             var flanks: Flanks;
-            if VISCOUS {
+            #if VISCOUS
                 flanks = get_flanks(first, before, axis);
-            }
+            #endif
             put_flux(at, axis, finish_face(get_stencil(first, before, axis), flanks, midpoint, before, axis));
         }
     }
