@@ -1,14 +1,18 @@
 //! Finding and choosing among the machine's wgpu adapters.
 
+use super::shared::{SharedDevice, lock};
 use crate::error::{Error, Result};
 use crate::solver::Precision;
 use crate::text;
+use std::sync::{Arc, Mutex};
 use wgpu::DeviceType;
 
 #[derive(Clone)]
 pub(crate) struct Adapter {
     pub(super) inner: wgpu::Adapter,
     pub info: wgpu::AdapterInfo,
+    /// Common to all its clones.
+    device: Arc<Mutex<Option<Arc<SharedDevice>>>>,
 }
 
 /// How to get an adapter on a machine that has none.
@@ -17,7 +21,20 @@ pub(crate) const NO_ADAPTER: &str = "no wgpu adapter was found; install your car
 
 impl Adapter {
     /// All adapters, those likely to be fastest first.
+    ///
+    /// They come from one instance, because NVIDIA's driver is reported to crash when several
+    /// threads make their own. It is never closed, so nothing waits for a driver at exit.
     pub fn all() -> Vec<Adapter> {
+        static BY_PROCESS: Mutex<Vec<(u32, Vec<Adapter>)>> = Mutex::new(Vec::new());
+        let (mut found, process) = (lock(&BY_PROCESS), std::process::id());
+        // A forked child, as of Python's `multiprocessing`, can neither use nor close its parent's.
+        if found.last().is_none_or(|&(owner, _)| owner != process) {
+            found.push((process, Adapter::enumerate()));
+        }
+        found[found.len() - 1].1.clone()
+    }
+
+    fn enumerate() -> Vec<Adapter> {
         let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
         descriptor.flags = wgpu::InstanceFlags::empty();
         let mut descriptor = descriptor.with_env();
@@ -25,13 +42,30 @@ impl Adapter {
         descriptor.memory_budget_thresholds.for_resource_creation = Some(97);
         let instance = wgpu::Instance::new(descriptor);
         let found = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::PRIMARY));
-        let mut adapters: Vec<_> =
-            found.into_iter().map(|inner| Adapter { info: inner.get_info(), inner }).collect();
+        let mut adapters: Vec<_> = found
+            .into_iter()
+            .map(|inner| Adapter { info: inner.get_info(), inner, device: Arc::default() })
+            .collect();
         // Vulkan alone offers f64, so it goes before the same card's other interfaces.
         adapters.sort_by_key(|adapter| {
             (adapter.kind().0, adapter.info.backend != wgpu::Backend::Vulkan)
         });
         adapters
+    }
+
+    /// Its device, and whether that was opened by this call.
+    pub(super) fn shared_device(&self) -> Result<(Arc<SharedDevice>, bool)> {
+        let mut device = lock(&self.device);
+        match device.as_ref().filter(|device| device.status.is_reusable()) {
+            Some(device) => Ok((device.clone(), false)),
+            None => Ok((device.insert(Arc::new(SharedDevice::open(&self.inner)?)).clone(), true)),
+        }
+    }
+
+    /// The same adapter with a device of its own, which a test may break.
+    #[cfg(test)]
+    pub(super) fn isolated(&self) -> Adapter {
+        Adapter { device: Arc::default(), ..self.clone() }
     }
 
     /// The adapter with this index in [`Adapter::all`], or with this text in its name.

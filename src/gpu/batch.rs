@@ -91,12 +91,8 @@ impl Gpu {
         let (steps, computed) = (0.0, 0.0);
         let clock = [Clock { status, dt, budget, steps, computed, highest: -1e38, ..self.clock }];
         let bytes = self.precision.to_bytes(bytemuck::cast_slice(&clock));
-        self.device.queue.write_buffer(&self.control.clock, 0, &bytes);
-        self.device.queue.write_buffer(
-            &self.control.activity,
-            0,
-            bytemuck::bytes_of(&CLEAR_ACTIVITY),
-        );
+        self.device.write(&self.control.clock, 0, &bytes);
+        self.device.write(&self.control.activity, 0, bytemuck::bytes_of(&CLEAR_ACTIVITY));
     }
 
     /// Does some work, and returns the clock after it, with the numbers that follow: the sizes of

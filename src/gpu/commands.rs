@@ -1,6 +1,7 @@
 //! Dispatches and copies, prepared once and submitted many times.
 
-use super::device::{Device, Pipeline};
+use super::device::Device;
+use super::pipeline::Pipeline;
 use std::ops::Range;
 use wgpu::Buffer;
 
@@ -34,7 +35,7 @@ impl Command {
         let groups = [groups.div_ceil(rows) as u32, rows as u32];
         Command::Dispatch {
             pipeline: pipeline.clone(),
-            bindings: device.bind(pipeline, buffers),
+            bindings: pipeline.bind(&device.shared.inner, buffers, &device.completion),
             groups,
             cells,
         }

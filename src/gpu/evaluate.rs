@@ -2,7 +2,9 @@
 
 use super::adapter::Adapter;
 use super::commands::Command;
-use super::device::{Access, Device};
+use super::device::Device;
+use super::open::open;
+use super::pipeline::Access;
 use super::shaders::Shaders;
 use super::tile::Shape;
 use super::work::{Work, whole};
@@ -22,7 +24,7 @@ pub(crate) fn evaluate(
     inputs: &[Vec<f64>],
     outputs: usize,
 ) -> Result<Vec<Vec<f64>>> {
-    let device = Device::open(adapter, precision)?;
+    let device = open(adapter)?;
     let shaders = Shaders { problem, precision, shape: Shape::PerThread };
     let shader = shaders.evaluate(source, inputs[0].len(), outputs)?;
     device.guarded(|| {
@@ -51,7 +53,7 @@ pub(crate) fn bandwidth(adapter: &Adapter) -> Result<f64> {
     // Four of these are larger than the cache of any card, but may not fit a small one.
     let mut bytes = 128 << 20;
     loop {
-        let device = Device::open(adapter, Precision::F32)?;
+        let device = open(adapter)?;
         match device.guarded(|| copy_rate(&device, bytes)) {
             Err(_) if device.health.is_out_of_memory() && bytes > 1 << 20 => bytes /= 4,
             measured => return measured,
@@ -60,7 +62,8 @@ pub(crate) fn bandwidth(adapter: &Adapter) -> Result<f64> {
 }
 
 fn copy_rate(device: &Device, bytes: u64) -> Result<f64> {
-    let buffers: [_; 4] = std::array::from_fn(|_| device.storage(bytes));
+    let buffers: [_; 4] =
+        device.reserve(|device| Ok(std::array::from_fn(|_| device.storage(bytes))))?;
     let copies =
         [0, 2, 1, 3].map(|i| Command::mirror(&buffers[i], 0..bytes, &buffers[(i + 1) % 4]));
     let (staging, mut best) = (device.staging(0), 0f64);

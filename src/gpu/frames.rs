@@ -77,7 +77,10 @@ impl Gpu {
             });
             let values: Vec<_> = ghosts.wave_speeds(problem).into_iter().chain(values).collect();
             let offset = frame.rem_euclid(count as i64) as usize * 2 * length * precision.bytes();
-            self.device.queue.write_buffer(buffer, offset as u64, &precision.to_bytes(&values));
+            self.device.guarded(|| {
+                self.device.write(buffer, offset as u64, &precision.to_bytes(&values));
+                Ok(())
+            })?;
         }
         frame_ring.uploaded = wanted.start..wanted.end.max(first);
         let (frame, phase) = frame_ring.drive.moment(span[0]);
@@ -110,10 +113,6 @@ impl Gpu {
             frame.rem_euclid(count as i64) as f64 + phase
         };
         let frame_times: Vec<_> = [batch.first].into_iter().chain(sizes).map(frame_time).collect();
-        self.device.queue.write_buffer(
-            &self.control.sizes,
-            0,
-            &self.precision.to_bytes(&frame_times),
-        );
+        self.device.write(&self.control.sizes, 0, &self.precision.to_bytes(&frame_times));
     }
 }

@@ -44,7 +44,7 @@ impl BandSolver for Gpu {
             for (end, halo) in halos.iter().enumerate() {
                 let rows = halo.chunks(self.slabs[0].row_bytes as usize);
                 for ((buffer, range), bytes) in self.stored(self.portion.halo(end)).zip(rows) {
-                    self.device.queue.write_buffer(buffer, range.start, bytes);
+                    self.device.write(buffer, range.start, bytes);
                 }
             }
             Work::on(&self.device).run(&self.programs[self.parity].after_halos).send();

@@ -9,10 +9,13 @@ mod evaluate;
 mod frames;
 mod halos;
 mod health;
-mod pipelines;
+mod kernels;
+mod open;
+mod pipeline;
 mod preprocess;
 mod program;
 mod shaders;
+mod shared;
 mod sizes;
 mod slab;
 mod tile;
@@ -47,8 +50,6 @@ use tile::Shape;
 use wgpu::Buffer;
 use work::Work;
 
-/// The memory that must be left beside the buffers, for uploads and pipelines.
-const HEADROOM: u64 = 16 << 20;
 /// Pictures that may be on their way from the device at once.
 const PICTURES_IN_FLIGHT: usize = 2;
 
@@ -122,33 +123,35 @@ impl Gpu {
         precision: Precision,
         tuning: Tuning,
     ) -> Result<Gpu> {
-        let device = Device::open(adapter, precision)?;
+        let device = open::open(adapter)?;
         let shaders = Shaders { problem, precision, shape: tuning.shape };
-        let limit = tuning.binding_bytes / shaders.tile().largest_buffer();
-        let slabs = Slab::split(&device, &shaders, limit)?;
-        let control = Control::new(&device, problem, precision, &slabs);
-        let share = (slabs[0].bytes_of(0..slabs[0].rows.len()).end / 256 * 8).min(8 << 20);
-        // Both halos to send, each with its compensation.
-        let rows = (2 * problem.portion().halos.iter().sum::<usize>()).max(1) as u64;
-        let staging = device.staging(share.max(rows * slabs[0].row_bytes).max(control.bytes()));
         let tile = shaders.tile();
-        let kept_faces =
-            slabs.iter().filter_map(|slab| tile.kept_faces(problem, slab.size())).max();
-        let kept_faces =
-            kept_faces.map(|values| device.storage((values * precision.bytes()) as u64));
-        let (bytes, picture_staging) = (device.requested_bytes(), mpsc::channel());
-        for _ in 0..PICTURES_IN_FLIGHT {
-            let buffers = slabs.iter().map(|slab| device.staging(4 * slab.cells() as u64));
-            let _ = picture_staging.0.send(buffers.collect());
-        }
-        let needed = device.requested_bytes() + HEADROOM;
-        // Running out later, in an upload, would lose the device instead of refusing the grid.
-        device.storage(HEADROOM).destroy();
+        let reserved = device.reserve(|device| {
+            let slabs =
+                Slab::split(device, &shaders, tuning.binding_bytes / tile.largest_buffer())?;
+            let control = Control::new(device, problem, precision, &slabs);
+            let share = (slabs[0].bytes_of(0..slabs[0].rows.len()).end / 256 * 8).min(8 << 20);
+            // Both halos to send, each with its compensation.
+            let rows = (2 * problem.portion().halos.iter().sum::<usize>()).max(1) as u64;
+            let staging = device.staging(share.max(rows * slabs[0].row_bytes).max(control.bytes()));
+            let kept_faces =
+                slabs.iter().filter_map(|slab| tile.kept_faces(problem, slab.size())).max();
+            let kept_faces =
+                kept_faces.map(|values| device.storage((values * precision.bytes()) as u64));
+            let (bytes, picture_staging) = (device.requested_bytes(), mpsc::channel());
+            for _ in 0..PICTURES_IN_FLIGHT {
+                let buffers = slabs.iter().map(|slab| device.staging(4 * slab.cells() as u64));
+                let _ = picture_staging.0.send(buffers.collect());
+            }
+            Ok((slabs, control, staging, kept_faces, picture_staging, bytes))
+        });
         if device.health.is_out_of_memory() {
             let but = format!("{} has less than that free", adapter.info.name);
-            return Err(too_large(problem, needed, &but));
+            return Err(too_large(problem, device.requested_bytes(), &but));
         }
+        let (slabs, control, staging, kept_faces, picture_staging, bytes) = reserved?;
         let programs = device.guarded(|| {
+            slabs.iter().try_for_each(|slab| slab.upload_geometry(&device, &shaders, &staging))?;
             let builder =
                 Builder::new(&device, shaders, &slabs, &control, kept_faces, tuning.most_groups)?;
             Ok([0, 1].map(|parity| builder.build(parity)))
@@ -220,9 +223,12 @@ impl Solver for Gpu {
     /// Takes one step that the caller does not see, so use it last.
     fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {
         let mut times: Vec<(&'static str, f64)> = Vec::new();
-        if self.device.inner.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
+        if self.device.shared.inner.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
             let size = self.proposal().size;
-            self.reset_clock(clock::RUNNING, size, 0.0);
+            self.device.clone().guarded(|| {
+                self.reset_clock(clock::RUNNING, size, 0.0);
+                Ok(())
+            })?;
             for command in self.programs[self.parity].step() {
                 let seconds =
                     self.device.guarded(|| Work::on(&self.device).time(command, &self.staging))?;

@@ -3,9 +3,10 @@
 use super::batch::Control;
 use super::clock::BLOCK;
 use super::commands::Command;
-use super::device::{Device, Pipeline};
+use super::device::Device;
 use super::frames;
-use super::pipelines::Pipelines;
+use super::kernels::Kernels;
+use super::pipeline::Pipeline;
 use super::shaders::{GROUP, Shaders};
 use super::slab::{MAXIMA_GROUPS, Slab};
 use crate::error::Result;
@@ -53,7 +54,7 @@ pub(super) struct Builder<'a> {
     shaders: Shaders<'a>,
     slabs: Vec<BoundSlab<'a>>,
     control: &'a Control,
-    pipelines: Pipelines,
+    kernels: Kernels,
     /// The most workgroups along one dimension of a dispatch.
     most_groups: usize,
     maxima_groups: usize,
@@ -99,7 +100,7 @@ impl<'a> Builder<'a> {
         };
         Ok(Builder {
             slabs: slabs.iter().enumerate().map(bound).collect(),
-            pipelines: Pipelines::compile(device, &shaders, &slabs[0])?,
+            kernels: Kernels::compile(device, &shaders, &slabs[0])?,
             partials: device.storage((slabs.len() * maxima_groups * 4 * bytes) as u64),
             kept_faces,
             device,
@@ -147,7 +148,7 @@ impl<'a> Builder<'a> {
                 stage,
                 sides.unwrap_or(&uniforms[stage..=stage]),
             ));
-            if let Some(change_phase) = self.pipelines.change_phase.as_ref().filter(|_| last) {
+            if let Some(change_phase) = self.kernels.change_phase.as_ref().filter(|_| last) {
                 let [next_base, after] = [slab.base(1 - parity), slab.increment(parity, written)];
                 let buffers = [&uniforms[0], clock, next_base, after, activity];
                 commands.push(self.dispatch(
@@ -193,13 +194,13 @@ impl<'a> Builder<'a> {
         ];
         let mut buffers = slab.with_geometry(&own);
         buffers.extend(&slab.surface);
-        for (ghosts, curvatures) in &self.pipelines.curvatures {
+        for (ghosts, curvatures) in &self.kernels.curvatures {
             let ([columns, rows], across) = (slab.size(), problem.grid.dimensions - 1);
             let cells = (columns + 2 * ghosts) * (rows + 2 * ghosts * across);
             commands.push(self.dispatch(curvatures, &buffers, cells.div_ceil(GROUP), 0));
         }
         buffers.extend(&self.kept_faces);
-        let (groups, parts) = (self.shaders.tile().groups(slab.size()), &self.pipelines.stage);
+        let (groups, parts) = (self.shaders.tile().groups(slab.size()), &self.kernels.stage);
         let cells = slab.cells() / parts.len();
         for uniform in uniforms {
             buffers[0] = uniform;
@@ -212,7 +213,7 @@ impl<'a> Builder<'a> {
         let buffers =
             [&uniforms[0], &self.control.clock, &self.control.activity, &slab.active_rows];
         let groups = self.shaders.tile().count(slab.size()).div_ceil(GROUP);
-        self.dispatch(&self.pipelines.mark_active, &buffers, groups, 0)
+        self.dispatch(&self.kernels.mark_active, &buffers, groups, 0)
     }
 
     /// Finds a state's wave speeds, and from them the size of its step.
@@ -229,18 +230,18 @@ impl<'a> Builder<'a> {
                 activity,
                 &slab.column_maxima,
             ];
-            self.dispatch(&self.pipelines.maxima, &slab.with_geometry(&own), self.maxima_groups, 0)
+            self.dispatch(&self.kernels.maxima, &slab.with_geometry(&own), self.maxima_groups, 0)
         });
         let buffers: Vec<_> =
             [clock, &self.partials, activity, sizes].into_iter().chain(frames).collect();
-        maxima.chain([self.dispatch(&self.pipelines.next_step, &buffers, 1, 0)]).collect()
+        maxima.chain([self.dispatch(&self.kernels.next_step, &buffers, 1, 0)]).collect()
     }
 
     /// Copies some cells `into` a buffer: after those of the batch's earlier steps, if `logged`.
     fn sample(&self, parity: usize, cells: &[usize], logged: bool, into: &Buffer) -> Vec<Command> {
         let sample = |BoundSlab { slab, uniforms, .. }: &BoundSlab| {
             let sampled = slab.sampled(self.shaders.problem, cells, logged);
-            let probe = self.pipelines.probe.as_ref().filter(|_| !sampled.is_empty())?;
+            let probe = self.kernels.probe.as_ref().filter(|_| !sampled.is_empty())?;
             let sampled = self.device.storage_with(bytemuck::cast_slice(&sampled));
             let [base, compensation] = [slab.base(parity), slab.compensation(parity)];
             let buffers = [&uniforms[0], base, compensation, &self.control.clock, &sampled, into];
@@ -255,7 +256,7 @@ impl<'a> Builder<'a> {
             self.control.walls.iter().flat_map(|into| self.sample(parity, &cells, false, into));
         let integrate = |(BoundSlab { slab, uniforms, .. }, sums): (&BoundSlab, _)| {
             let own = [&uniforms[0], slab.base(parity), slab.compensation(parity), sums];
-            self.dispatch(&self.pipelines.integrals, &slab.with_geometry(&own), slab.segments(), 0)
+            self.dispatch(&self.kernels.integrals, &slab.with_geometry(&own), slab.segments(), 0)
         };
         walls.chain(self.slabs.iter().zip(&self.control.integrals).map(integrate)).collect()
     }
@@ -264,7 +265,7 @@ impl<'a> Builder<'a> {
         let [base, compensation] = [slab.base(parity), slab.compensation(parity)];
         let own = [&uniforms[0], base, compensation, slab.picture_buffer(), &self.control.clock];
         let groups = slab.size()[0].div_ceil(GROUP) * slab.size()[1];
-        self.dispatch(&self.pipelines.picture, &slab.with_geometry(&own), groups, 0)
+        self.dispatch(&self.kernels.picture, &slab.with_geometry(&own), groups, 0)
     }
 
     fn dispatch(
@@ -286,7 +287,7 @@ impl<'a> Builder<'a> {
     ) -> Option<Command> {
         let (BoundSlab { slab, uniforms, .. }, (cells, count)) = (bound, bound.timed.as_ref()?);
         let (kernel, frames) =
-            (self.pipelines.timed_boundary.as_ref()?, self.control.frames.as_ref()?);
+            (self.kernels.timed_boundary.as_ref()?, self.control.frames.as_ref()?);
         // f64 writes no compensation, and one buffer may not be bound twice for writing.
         let compensation = match self.shaders.precision {
             Precision::F32 => increment,

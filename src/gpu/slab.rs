@@ -4,6 +4,7 @@ use super::clock::BLOCK;
 use super::device::Device;
 use super::shaders::Shaders;
 use super::sizes::metric_count;
+use super::work::{UPLOAD_BYTES, Work};
 use crate::error::{Error, Result};
 use crate::physics::setting::geometry::METRIC_FIELDS;
 use crate::solver::grid::{Axis, Boundary, GHOSTS};
@@ -66,15 +67,7 @@ pub(super) struct Slab {
     pub surface: Option<Buffer>,
 }
 
-fn geometry(
-    device: &Device,
-    problem: &Problem,
-    precision: Precision,
-    rows: &Range<usize>,
-) -> Option<Buffer> {
-    if !problem.has_metrics() {
-        return None;
-    }
+fn geometry_bytes(problem: &Problem, precision: Precision, rows: &Range<usize>) -> Vec<u8> {
     let padded = |cells: Range<usize>, by: usize| {
         cells.start as isize - by as isize..(cells.end + by) as isize
     };
@@ -90,8 +83,7 @@ fn geometry(
         Some(solids) => rows.flat_map(|row| solids.padded_row(row)).collect(),
         None => vec![OPEN],
     };
-    let bytes = [&precision.to_bytes(&values), bytemuck::cast_slice(&openings)].concat();
-    Some(device.storage_with(&bytes))
+    [&precision.to_bytes(&values), bytemuck::cast_slice(&openings)].concat()
 }
 
 impl Slab {
@@ -135,7 +127,9 @@ impl Slab {
                 active_rows: device.storage(8 * shaders.tile().count([x.cells, rows.len()]) as u64),
                 column_maxima: device
                     .storage((x.cells * rows.len().div_ceil(BLOCK) * 4 * precision.bytes()) as u64),
-                geometry: geometry(device, problem, precision, &rows),
+                geometry: problem.has_metrics().then(|| {
+                    device.storage(geometry_bytes(problem, precision, &rows).len() as u64)
+                }),
                 surface: problem.effects.surface_tension.map(|_| {
                     let cells = (x.cells + 2 * GHOSTS) * (rows.len() + ghost_rows);
                     device.storage((3 * cells * precision.bytes()) as u64)
@@ -144,6 +138,21 @@ impl Slab {
             }
         };
         Ok((0..count).map(slab).collect())
+    }
+
+    pub fn upload_geometry(
+        &self,
+        device: &Device,
+        shaders: &Shaders,
+        staging: &Buffer,
+    ) -> Result<()> {
+        let Some(buffer) = &self.geometry else { return Ok(()) };
+        let bytes = geometry_bytes(shaders.problem, shaders.precision, &self.rows);
+        for (index, chunk) in (0..).zip(bytes.chunks(UPLOAD_BYTES as usize)) {
+            device.write(buffer, index * UPLOAD_BYTES, chunk);
+            Work::on(device).finish(staging)?;
+        }
+        Ok(())
     }
 
     /// A kernel's `own` bindings, and after them the geometry.

@@ -4,7 +4,7 @@ use super::Gpu;
 use super::commands::Command;
 use super::device::COMPLETION_BYTES;
 use super::slab::{SEGMENT, Slab};
-use super::work::Work;
+use super::work::{UPLOAD_BYTES, Work};
 use crate::error::{Error, Result};
 use crate::physics::measure::tally::{EXTREMES, tally_length};
 use crate::physics::state::conserved::Point;
@@ -14,9 +14,6 @@ use crate::solver::totals::Tallies;
 use crate::solver::{Increment, PendingField, Precision};
 use std::ops::Range;
 use wgpu::Buffer;
-
-/// How much is uploaded at once. wgpu stages it in a heap that is small on many cards.
-const UPLOAD_BYTES: u64 = 1 << 20;
 
 impl Gpu {
     pub(super) fn single(&self) -> bool {
@@ -46,9 +43,9 @@ impl Gpu {
                 let range = offset..offset + bytes[0].len() as u64;
                 // Every buffer needs the fixed ghosts. In f64 their increment is zero.
                 let mut copies = vec![Command::mirror(slab.base(0), range.clone(), slab.base(1))];
-                device.queue.write_buffer(slab.base(0), offset, &bytes[0]);
+                device.write(slab.base(0), offset, &bytes[0]);
                 if self.single() {
-                    device.queue.write_buffer(slab.compensation(0), offset, &bytes[1]);
+                    device.write(slab.compensation(0), offset, &bytes[1]);
                     let others = [slab.compensation(1), slab.increment(0, Increment::Between)];
                     copies.extend(
                         others.map(|to| Command::mirror(slab.compensation(0), range.clone(), to)),

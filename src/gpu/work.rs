@@ -13,6 +13,9 @@ use std::sync::mpsc;
 use std::time::Duration;
 use wgpu::{Buffer, SubmissionIndex};
 
+/// How much is uploaded at once. wgpu stages it in a heap that is small on many cards.
+pub(super) const UPLOAD_BYTES: u64 = 1 << 20;
+
 /// Some bytes of a buffer.
 pub(super) type Part<'a> = (&'a Buffer, Range<u64>);
 
@@ -60,7 +63,7 @@ impl<'a> Work<'a> {
         let device = self.device;
         let queries =
             wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 2 };
-        let query_set = device.inner.create_query_set(&queries);
+        let query_set = device.shared.inner.create_query_set(&queries);
         let usage = wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC;
         let resolved = device.buffer(16, usage);
         let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
@@ -75,7 +78,9 @@ impl<'a> Work<'a> {
         self.encoder.resolve_query_set(&query_set, 0..2, &resolved, 0);
         let [start, end]: [u64; 2] =
             self.fetch(staging, [whole(&resolved)]).read(bytemuck::pod_read_unaligned)?;
-        Ok(end.saturating_sub(start) as f64 * f64::from(device.queue.get_timestamp_period()) * 1e-9)
+        Ok(end.saturating_sub(start) as f64
+            * f64::from(device.shared.queue.get_timestamp_period())
+            * 1e-9)
     }
 
     /// Submits the work without waiting. The next read-back proves it done.
@@ -104,7 +109,7 @@ impl<'a> Work<'a> {
             serial: serial.fetch_add(1, Ordering::Relaxed).wrapping_add(1),
             workgroups: workgroups.load(Ordering::Relaxed),
         };
-        device.queue.write_buffer(&device.completion, 0, &expected.serial.to_le_bytes());
+        device.write(&device.completion, 0, &expected.serial.to_le_bytes());
         self.copy(whole(&device.completion), staging, 0);
         self.submit();
         let (sender, mapped) = mpsc::channel();
@@ -150,7 +155,7 @@ impl<'a> Work<'a> {
     fn submit(&mut self) {
         self.pass = None;
         let encoder = std::mem::replace(&mut self.encoder, self.device.encoder());
-        self.submissions.extend(self.device.queue.submit([encoder.finish()]));
+        self.submissions.extend(self.device.shared.queue.submit([encoder.finish()]));
     }
 }
 
@@ -172,7 +177,7 @@ impl Fetch {
         let unreadable = |cause: &dyn std::fmt::Display| {
             health.fail(format!("cannot read from the GPU: {cause}"))
         };
-        self.wait()?;
+        health.wait(&self.device.shared.inner, &self.submissions)?;
         // Another thread that waits for the device may be the one to deliver this.
         self.mapped
             .recv_timeout(Duration::from_secs(health.timeout_seconds))
@@ -186,32 +191,5 @@ impl Fetch {
         drop(view);
         self.staging.unmap();
         result
-    }
-
-    /// Waits on another thread, which a driver that hangs may keep.
-    fn wait(&self) -> Result<()> {
-        let (health, (report, reports)) = (&self.device.health, mpsc::channel());
-        let (device, submissions) = (self.device.inner.clone(), self.submissions.clone());
-        let waiter = std::thread::Builder::new().spawn(move || {
-            for submission_index in submissions.into_iter().map(Some) {
-                let _ = report
-                    .send(device.poll(wgpu::PollType::Wait { submission_index, timeout: None }));
-            }
-        });
-        waiter.map_err(|cause| health.fail(format!("cannot wait for the GPU: {cause}")))?;
-        // Counted a second at a time, so that time asleep or stopped does not count.
-        let mut seconds = 0;
-        while seconds < health.timeout_seconds {
-            match reports.recv_timeout(Duration::from_secs(1)) {
-                Ok(Ok(_)) => seconds = 0,
-                Ok(Err(cause)) => {
-                    return Err(health.fail(format!("the GPU did not finish: {cause}")));
-                }
-                Err(mpsc::RecvTimeoutError::Timeout) => seconds += 1,
-                Err(mpsc::RecvTimeoutError::Disconnected) => return health.check(),
-            }
-            health.check()?;
-        }
-        Err(health.stalled())
     }
 }

@@ -1,4 +1,4 @@
-//! The stage kernel's shapes, slabs, batches and the device's failures.
+//! The stage kernel's shapes, slabs and batches.
 
 use super::{adapter, precisions};
 use crate::case::Case;
@@ -10,7 +10,6 @@ use crate::simulation::options::{Backend, Choice, Options};
 use crate::solver::rescaled::rescaled;
 use crate::solver::{Precision, Problem, Solver};
 use crate::verify::{distance, snapshot_distance};
-use std::sync::atomic::Ordering;
 
 pub(super) const TILED: Shape = Shape::Tiled { memory: 16 << 10, for_fxc: false };
 pub(super) const FOR_FXC: Shape = Shape::Tiled { memory: 16 << 10, for_fxc: true };
@@ -264,38 +263,9 @@ fn measurements_match_the_cpus_and_leave_the_run_alone() {
     );
 }
 
-/// A completion counter that is one short is what a dropped dispatch leaves.
 #[test]
-fn a_device_that_has_dropped_work_gives_nothing_more() {
+fn rows_beyond_the_devices_buffers_are_refused() {
     let case = Case::shipped("sod").unwrap();
-    let (solver, counts) =
-        inspected(case.problem(), Precision::F32, with(Shape::PerThread), |gpu| {
-            gpu.device.expected.clone()
-        });
-    let mut simulation = start(&case, Precision::F32, solver);
-    simulation.step().unwrap();
-    counts[1].fetch_add(1, Ordering::Relaxed);
-    let first = simulation.step().unwrap_err();
-    counts[1].fetch_sub(1, Ordering::Relaxed);
-    for error in [first, simulation.snapshot().unwrap_err(), simulation.step().unwrap_err()] {
-        assert!(error.to_string().contains("dropped part of its work"), "{error}");
-    }
-    assert_eq!(simulation.steps(), 1);
-}
-
-#[test]
-fn a_lost_device_and_rows_beyond_its_buffers_are_errors() {
-    let case = Case::shipped("sod").unwrap();
-    let (solver, device) =
-        inspected(case.problem(), Precision::F32, with(Shape::PerThread), |gpu| gpu.device.clone());
-    let mut simulation = start(&case, Precision::F32, solver);
-    simulation.step().unwrap();
-    device.inner.destroy();
-    for error in [simulation.step().unwrap_err(), simulation.snapshot().unwrap_err()] {
-        assert!(error.to_string().contains("GPU"), "{error}");
-    }
-    assert_eq!(simulation.steps(), 1);
-
     let tiny = Tuning { binding_bytes: 1000, ..with(Shape::PerThread) };
     let refusal = Gpu::new(&adapter(), case.problem(), Precision::F32, tiny).err().unwrap();
     assert!(refusal.to_string().contains("too long"), "{refusal}");

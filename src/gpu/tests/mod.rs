@@ -4,6 +4,7 @@ mod directives;
 mod halos;
 mod launch;
 mod quiet;
+mod sharing;
 mod twin_calls;
 mod twin_sources;
 mod twins;

@@ -3,7 +3,8 @@
 use crate::case::Case;
 use crate::case::shipped;
 use crate::gpu::clock::{self, Clock};
-use crate::gpu::device::{COMPLETION_BINDING, Completion};
+use crate::gpu::device::Completion;
+use crate::gpu::pipeline::COMPLETION_BINDING;
 use crate::gpu::shaders::Shaders;
 use crate::gpu::slab::{MIRRORED, SEGMENT, STICKS, SlabUniform};
 use crate::gpu::tile::Shape;

@@ -1,12 +1,13 @@
 //! The kernels that a problem needs, compiled.
 
-use super::device::{Access, Access::*, Device, Pipeline};
+use super::device::Device;
+use super::pipeline::{Access, Access::*, Pipeline};
 use super::shaders::Shaders;
 use super::slab::Slab;
 use crate::error::Result;
 use crate::solver::grid::GHOSTS;
 
-pub(super) struct Pipelines {
+pub(super) struct Kernels {
     /// The whole stage, or its three parts.
     pub stage: Vec<Pipeline>,
     /// Each with the ghosts that it covers.
@@ -21,9 +22,9 @@ pub(super) struct Pipelines {
     pub picture: Pipeline,
 }
 
-impl Pipelines {
+impl Kernels {
     /// For slabs with the bindings of `slab`.
-    pub fn compile(device: &Device, shaders: &Shaders, slab: &Slab) -> Result<Pipelines> {
+    pub fn compile(device: &Device, shaders: &Shaders, slab: &Slab) -> Result<Kernels> {
         let problem = shaders.problem;
         let with_geometry =
             |own: &[Access]| [own, slab.geometry.as_ref().map(|_| Read).as_slice()].concat();
@@ -53,7 +54,7 @@ impl Pipelines {
         let of_phase_change = [Uniform, Read, Write, Write, Write];
         let of_maxima = [Uniform, Read, Read, Write, Uniform, Write, Write];
         let of_next_step = &[Write, Read, Write, Write, Read][..4 + usize::from(timed)];
-        Ok(Pipelines {
+        Ok(Kernels {
             stage: shaders.stage()?.into_iter().map(stage).collect::<Result<_>>()?,
             curvatures,
             timed_boundary: optional(
