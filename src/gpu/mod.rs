@@ -14,6 +14,7 @@ mod open;
 mod pipeline;
 mod preprocess;
 mod program;
+mod reachable;
 mod shaders;
 mod shared;
 mod sizes;

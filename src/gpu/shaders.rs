@@ -1,6 +1,7 @@
 //! Shader assembly: a problem's constants, then the physics, then one kernel.
 
 use super::preprocess::{Definitions, File};
+use super::reachable::keep_reachable;
 use super::sizes::{frame_ring_size, metric_count};
 use super::tile::{Shape, Tile};
 use crate::error::Result;
@@ -48,8 +49,8 @@ fn declare((name, value): (&str, String)) -> String {
 }
 
 impl Shaders<'_> {
-    /// The problem's constants, more `counts`, the completion counter, and some `files`.
-    fn assemble(&self, counts: &[(&str, usize)], files: &[File]) -> Result<String> {
+    /// What a `kernel` uses of the problem's constants, of more `counts`, and of the physics.
+    fn assemble(&self, counts: &[(&str, usize)], kernel: &[File]) -> Result<String> {
         let [frames, frame_length] = match self.problem.is_driven {
             true => frame_ring_size(self.problem, self.precision),
             false => [1; 2],
@@ -66,12 +67,13 @@ impl Shaders<'_> {
             ("FOR_FXC", matches!(self.shape, Shape::Tiled { for_fxc: true, .. }).into()),
         ];
         let (counts, switches) = (&[&common, counts].concat(), &self.switches());
-        let mut source = self.constants();
+        let (effects, physics) = self.physics();
+        let mut source = self.constants() + &effects;
         source.extend(counts.iter().map(|(name, count)| declare((name, count.to_string()))));
-        for &file in [wgsl!("kernels": "completion"), files].into_iter().flatten() {
+        for &file in [wgsl!("kernels": "completion"), &physics[..], kernel].into_iter().flatten() {
             source += &Definitions { switches, counts }.preprocess(file)?;
         }
-        Ok(source)
+        Ok(keep_reachable(&source))
     }
 
     /// What `#if` may name. Each is also a constant.
@@ -150,11 +152,6 @@ impl Shaders<'_> {
         (numbers.chain(others).map(declare).collect(), files)
     }
 
-    fn with_physics(&self, counts: &[(&str, usize)], kernel: &[File]) -> Result<String> {
-        let (constants, physics) = self.physics();
-        Ok(self.assemble(counts, &[&physics, kernel].concat())? + &constants)
-    }
-
     /// A kernel that has the bindings and the functions of a stage.
     fn with_stage(&self, counts: &[(&str, usize)], kernel: &[File]) -> Result<String> {
         let mut files =
@@ -164,7 +161,7 @@ impl Shaders<'_> {
             files.extend(wgsl!("kernels": "stage_source"));
         }
         files.extend(kernel);
-        self.with_physics(&[&self.tile().constants(self.problem), counts].concat(), &files)
+        self.assemble(&[&self.tile().constants(self.problem), counts].concat(), &files)
     }
 
     /// The whole stage, or its three parts.
@@ -187,7 +184,7 @@ impl Shaders<'_> {
 
     pub fn change_phase(&self) -> Result<String> {
         let kernel = wgsl!("kernels": "slab", "clock", "activity", "in_place", "change_phase");
-        self.with_physics(&[], kernel)
+        self.assemble(&[], kernel)
     }
 
     pub fn mark_active(&self) -> Result<String> {
@@ -202,20 +199,20 @@ impl Shaders<'_> {
             ("ALWAYS_ACTIVE_TOP", top),
         ]);
         let kernel = wgsl!("kernels": "slab", "clock", "activity", "tile", "mark_active");
-        self.with_physics(&counts, kernel)
+        self.assemble(&counts, kernel)
     }
 
     pub fn maxima(&self) -> Result<String> {
         let kernel = wgsl!("kernels": "slab", "base", "geometry", "clock", "activity", "maxima");
-        self.with_physics(&[], kernel)
+        self.assemble(&[], kernel)
     }
 
     pub fn probe(&self) -> Result<String> {
-        self.with_physics(&[], wgsl!("kernels": "slab", "base", "clock", "probe"))
+        self.assemble(&[], wgsl!("kernels": "slab", "base", "clock", "probe"))
     }
 
     pub fn timed_boundary(&self) -> Result<String> {
-        self.with_physics(&[], wgsl!("kernels": "slab", "clock", "in_place", "timed_boundary"))
+        self.assemble(&[], wgsl!("kernels": "slab", "clock", "in_place", "timed_boundary"))
     }
 
     pub fn next_step(&self) -> Result<String> {
@@ -223,18 +220,18 @@ impl Shaders<'_> {
     }
 
     pub fn integrals(&self) -> Result<String> {
-        self.with_physics(&[], wgsl!("kernels": "slab", "base", "geometry", "integrals"))
+        self.assemble(&[], wgsl!("kernels": "slab", "base", "geometry", "integrals"))
     }
 
     pub fn picture(&self) -> Result<String> {
-        self.with_physics(&[], wgsl!("kernels": "slab", "base", "geometry", "clock", "picture"))
+        self.assemble(&[], wgsl!("kernels": "slab", "base", "geometry", "clock", "picture"))
     }
 
     /// The kernel around a function `row` from `given` numbers to `found` ones.
     pub fn evaluate(&self, row: &str, given: usize, found: usize) -> Result<String> {
         let [kernel] = *wgsl!("kernels": "evaluate");
         let row = File { name: "the source of `row`", text: row };
-        self.with_physics(&[("GIVEN", given), ("FOUND", found)], &[kernel, row])
+        self.assemble(&[("GIVEN", given), ("FOUND", found)], &[kernel, row])
     }
 
     pub fn tile(&self) -> Tile {

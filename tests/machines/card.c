@@ -10,7 +10,7 @@
 //   budget A    it reports a budget of A MiB, but grants more
 //   compiler    no pipeline can be built
 //
-// It writes "submit", "wait" and "allocate BYTES" as lines to the file CARD_LOG.
+// It writes "instance", "device", "submit", "wait" and "allocate BYTES" as lines to the file CARD_LOG.
 
 #include <dlfcn.h>
 #include <stdio.h>
@@ -21,7 +21,10 @@
 
 static char fault[16];
 static long first, last, dispatches;
-static VkDeviceSize allocated;
+static _Atomic VkDeviceSize allocated;
+// Every allocation so far, because a free does not tell the size.
+static struct { _Atomic VkDeviceMemory memory; VkDeviceSize size; } blocks[1 << 16];
+static _Atomic unsigned block_count;
 static FILE *log_file;
 static void *lavapipe;
 
@@ -37,6 +40,12 @@ static int strikes(const char *word) { return has(word) && dispatches >= first; 
 
 // Defines our version of a function, beside a pointer to lavapipe's.
 #define WRAP(result, name, ...) static PFN_vk##name inner_##name; static result name(__VA_ARGS__)
+
+WRAP(VkResult, CreateInstance, const VkInstanceCreateInfo *info, const VkAllocationCallbacks *allocator,
+     VkInstance *out) {
+    fputs("instance\n", log_file);
+    return inner_CreateInstance(info, allocator, out);
+}
 
 WRAP(void, GetPhysicalDeviceProperties, VkPhysicalDevice card, VkPhysicalDeviceProperties *out) {
     inner_GetPhysicalDeviceProperties(card, out);
@@ -69,8 +78,7 @@ WRAP(VkResult, CreateDevice, VkPhysicalDevice card, const VkDeviceCreateInfo *as
         const char *name = asked->ppEnabledExtensionNames[i];
         if (strcmp(name, VK_EXT_MEMORY_BUDGET_EXTENSION_NAME)) known[info.enabledExtensionCount++] = name;
     }
-    // Frees are not counted, but a device before this one has given all its memory back.
-    allocated = 0;
+    fputs("device\n", log_file);
     return inner_CreateDevice(card, &info, allocator, out);
 }
 
@@ -89,7 +97,21 @@ WRAP(VkResult, AllocateMemory, VkDevice device, const VkMemoryAllocateInfo *info
      const VkAllocationCallbacks *allocator, VkDeviceMemory *out) {
     allocated += info->allocationSize;
     fprintf(log_file, "allocate %llu\n", (unsigned long long)info->allocationSize);
-    return inner_AllocateMemory(device, info, allocator, out);
+    VkResult result = inner_AllocateMemory(device, info, allocator, out);
+    unsigned index = block_count++;
+    if (result != VK_SUCCESS || index >= sizeof blocks / sizeof *blocks) abort();
+    blocks[index].size = info->allocationSize;
+    blocks[index].memory = *out;
+    return result;
+}
+
+WRAP(void, FreeMemory, VkDevice device, VkDeviceMemory memory, const VkAllocationCallbacks *allocator) {
+    for (unsigned index = 0; memory && index < block_count; index++) {
+        if (blocks[index].memory != memory) continue;
+        allocated -= blocks[index].size;
+        blocks[index].memory = VK_NULL_HANDLE;
+    }
+    inner_FreeMemory(device, memory, allocator);
 }
 
 WRAP(VkResult, CreateComputePipelines, VkDevice device, VkPipelineCache cache, uint32_t count,
@@ -154,7 +176,7 @@ static PFN_vkVoidFunction wrapped(const char *name, PFN_vkVoidFunction inner) {
         return (PFN_vkVoidFunction)ours; \
     }
     OFFER(GetPhysicalDeviceProperties) OFFER(GetPhysicalDeviceProperties2)
-    OFFER(EnumerateDeviceExtensionProperties) OFFER(CreateDevice)
+    OFFER(EnumerateDeviceExtensionProperties) OFFER(CreateInstance) OFFER(CreateDevice) OFFER(FreeMemory)
     OFFER(GetPhysicalDeviceMemoryProperties2) OFFER(AllocateMemory) OFFER(CreateComputePipelines)
     OFFER(CmdDispatch) OFFER(CmdFillBuffer) OFFER(CmdCopyBuffer) OFFER(QueueSubmit)
     OFFER(WaitSemaphores) OFFER(GetSemaphoreCounterValue) OFFER(QueueWaitIdle) OFFER(GetDeviceProcAddr)

@@ -6,6 +6,7 @@
 
 mod drivers;
 mod faults;
+mod sharing;
 #[path = "../suite/support.rs"]
 #[allow(unused, reason = "shared with the main suite")]
 mod support;

@@ -2,6 +2,8 @@
 
 use crate::prepared;
 use crate::support::*;
+use rayon::prelude::*;
+use std::path::Path;
 use std::process::Command;
 
 /// A user waits this long for each kernel before the first step.
@@ -25,35 +27,36 @@ fn expect_on_windows(desk: &Desk, status: i32, event: &[&str], arguments: &str) 
     assert_mentions(&String::from_utf8_lossy(&said), &[&format!("[status {status}]")]);
 }
 
+/// The processor seconds that FXC takes, or its complaint.
+fn compile(desk: &Desk, kernel: &Path) -> Result<f64, String> {
+    let entry = kernel.with_extension("").extension().unwrap().to_owned();
+    let mut fxc = wine(desk, "fxc.exe");
+    fxc.arg(windows_path("fxc.dll")).arg(entry).stdin(std::fs::File::open(kernel).unwrap());
+    let said = String::from_utf8_lossy(&fxc.output().unwrap().stdout).into_owned();
+    said.trim().parse().map_err(|_| said)
+}
+
 #[test]
 fn fxc_compiles_every_kernel_in_good_time() {
     let (desk, mut failures, mut slowest) = (Desk::new(), Vec::new(), 0f64);
-    let mut seen = std::collections::HashSet::new();
-    for file in std::fs::read_dir(prepared("hlsl")).unwrap() {
-        let path = file.unwrap().path();
-        if !seen.insert(std::fs::read(&path).unwrap()) {
-            continue;
+    let files = std::fs::read_dir(prepared("hlsl")).unwrap();
+    let kernels: Vec<_> = files.map(|file| file.unwrap().path()).collect();
+    let first_tries: Vec<_> =
+        kernels.par_iter().with_max_len(1).map(|kernel| compile(&desk, kernel)).collect();
+    for (kernel, mut result) in kernels.iter().zip(first_tries) {
+        // A busy machine only ever adds time, so a slow kernel gets some more tries alone.
+        for _ in 0..5 {
+            if !result.as_ref().is_ok_and(|&seconds| seconds < MOST_FXC_SECONDS) {
+                result = compile(&desk, kernel);
+            }
         }
-        let entry = path.with_extension("").extension().unwrap().to_owned();
-        let compile = |_| {
-            let mut fxc = wine(&desk, "fxc.exe");
-            fxc.arg(windows_path("fxc.dll")).arg(&entry).stdin(std::fs::File::open(&path).unwrap());
-            String::from_utf8_lossy(&fxc.output().unwrap().stdout).into_owned()
-        };
-        // A busy machine only ever adds time, so the best of some tries counts.
-        let mut tries = (0..10).map(compile);
-        let mut said = String::new();
-        let in_time = tries.find_map(|last| {
-            said = last;
-            said.trim().parse::<f64>().ok().filter(|&seconds| seconds < MOST_FXC_SECONDS)
-        });
-        match in_time {
-            Some(seconds) => slowest = slowest.max(seconds),
-            None => failures.push(format!("{}: {said}", path.display())),
+        match result {
+            Ok(seconds) if seconds < MOST_FXC_SECONDS => slowest = slowest.max(seconds),
+            other => failures.push(format!("{}: {other:?}\n", kernel.display())),
         }
     }
-    println!("{} kernels, the slowest in {slowest} s", seen.len());
-    assert!(failures.is_empty() && seen.len() > 20, "{}", failures.concat());
+    println!("{} kernels, the slowest in {slowest} s", kernels.len());
+    assert!(failures.is_empty() && kernels.len() > 20, "{}", failures.concat());
 }
 
 #[test]

@@ -119,7 +119,7 @@ fn a_simulation_frees_its_memory_even_with_uploads_pending() {
         return assert_eq!(adapter.info.backend, wgpu::Backend::Metal);
     };
     let now = || idle.shared.inner.generate_allocator_report().unwrap();
-    let settings = ["scheme.space=first-order", "scheme.sharp=false", "grid.cells=[1024,640]"];
+    let settings = ["scheme.space=first-order", "grid.cells=[1024,640]"];
     let case = Case::shipped("bubble-collapse").unwrap().with(&settings).unwrap();
     let large = solver(&adapter, case.problem(), Precision::F32);
     assert!(now().total_allocated_bytes > 5 * 4 * 5 * 1024 * 640);

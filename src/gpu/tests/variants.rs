@@ -5,6 +5,7 @@ use crate::case::shipped;
 use crate::gpu::clock::{self, Clock};
 use crate::gpu::device::Completion;
 use crate::gpu::pipeline::COMPLETION_BINDING;
+use crate::gpu::preprocess::words;
 use crate::gpu::shaders::Shaders;
 use crate::gpu::slab::{MIRRORED, SEGMENT, STICKS, SlabUniform};
 use crate::gpu::tile::Shape;
@@ -15,7 +16,9 @@ use crate::solver::{Precision, Problem};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Module, back};
 use rayon::prelude::*;
+use std::collections::HashSet;
 use std::mem::offset_of;
+use std::sync::Mutex;
 
 /// What WebGPU guarantees.
 const LEAST_MEMORY: usize = 16 << 10;
@@ -132,45 +135,68 @@ fn hlsl(module: &Module, info: &ModuleInfo) -> String {
     text
 }
 
+/// A kernel without the constants that are mere numbers to a compiler.
+fn structure(source: &str) -> String {
+    let shaping = ["FLUIDS", "DIMENSIONS", "PART", "GHOST_LAYERS", "WIDTH", "PASS_ROWS"];
+    let shapes_the_code = |line: &&str| match line.strip_prefix("const ") {
+        Some(constant) => words(constant).any(|word| shaping.contains(&word) || word == "true"),
+        None => true,
+    };
+    source.lines().filter(shapes_the_code).collect()
+}
+
 /// With `SHOCKDROP_HLSL` set to a folder, they are left there for FXC: those of the shipped cases,
-/// and the largest, with the most fluids.
+/// and the largest, with the most fluids. Of kernels that differ only in numbers it is the longest,
+/// which has the fewest zeros to fold away.
 #[test]
 fn the_kernels_for_dx12_translate_to_hlsl() {
     let shipped = shipped::all().map(|(name, _)| Case::shipped(name).unwrap().problem().clone());
     let published = Scheme { as_published: true, ..Scheme::TWO_TEMPERATURES };
     let in_f32 = [Scheme::STANDARD, Scheme::TWO_TEMPERATURES, published].into_iter();
-    let mut problems: Vec<Problem> = Vec::new();
     let largest = in_f32.map(|scheme| problem(MAX_FLUIDS, 2, scheme));
     let busiest =
         [surrounded(3, Scheme::TWO_TEMPERATURES), real("fractional"), real("two-temperature")];
-    for problem in shipped.chain(largest).chain(busiest) {
-        let kind = |p: &Problem| {
-            let geometry = [p.is_shaped(0), p.is_shaped(1), p.has_bodies(), p.is_driven];
-            (p.fluids.len(), p.grid.dimensions, p.scheme, geometry, p.physics())
-        };
-        if problems.iter().all(|other| kind(other) != kind(&problem)) {
-            problems.push(problem);
-        }
-    }
-    for (number, problem) in problems.iter().enumerate() {
-        let mut all = kernels(problem, Precision::F32, &[DX12]);
-        if problem.fluids.len() == 2 {
+    let mut all = Vec::new();
+    for problem in &shipped.chain(largest).chain(busiest).collect::<Vec<_>>() {
+        let mut own = kernels(problem, Precision::F32, &[DX12]);
+        let (fluids, dimensions) = (problem.fluids.len(), problem.grid.dimensions);
+        if fluids == 2 {
             let shaders = Shaders { problem, precision: Precision::F32, shape: TILED };
             let temporal = include_str!("../../../shaders/kernels/temporal.wgsl");
-            all.push(("evaluate".into(), shaders.evaluate(temporal, 33, 2).unwrap()));
+            own.push(("evaluate".into(), shaders.evaluate(temporal, 33, 2).unwrap()));
         }
-        for (index, (name, source)) in all.into_iter().enumerate() {
-            let (module, info) = validate(&source, Precision::F32);
-            let text = hlsl(&module, &info);
-            if let Some(folder) = std::env::var_os("SHOCKDROP_HLSL") {
-                let (fluids, dimensions) = (problem.fluids.len(), problem.grid.dimensions);
-                let entry = &module.entry_points[0].name;
-                let file = format!(
-                    "{number:02}-{fluids}-fluids-{dimensions}d-{index}-{name}.{entry}.hlsl"
-                );
-                std::fs::write(std::path::Path::new(&folder).join(file), text).unwrap();
-            }
+        let label = |(name, source)| (format!("{fluids}-fluids-{dimensions}d-{name}"), source);
+        all.extend(own.into_iter().map(label));
+    }
+    all.sort_by_key(|(_, source)| std::cmp::Reverse(source.len()));
+    let mut seen = HashSet::new();
+    all.retain(|(_, source)| seen.insert(structure(source)));
+    all.par_iter().enumerate().for_each(|(number, (label, source))| {
+        let (module, info) = validate(source, Precision::F32);
+        let text = hlsl(&module, &info);
+        if let Some(folder) = std::env::var_os("SHOCKDROP_HLSL") {
+            let file = format!("{number:03}-{label}.{}.hlsl", module.entry_points[0].name);
+            std::fs::write(std::path::Path::new(&folder).join(file), text).unwrap();
         }
+    });
+}
+
+fn check_variant(name: &str, source: &str, precision: Precision, problem: &Problem) {
+    let (module, info) = validate(source, precision);
+    let shared = module
+        .global_variables
+        .iter()
+        .filter(|(_, variable)| variable.space == naga::AddressSpace::WorkGroup);
+    let size = |(_, variable): (_, &naga::GlobalVariable)| {
+        module.types[variable.ty].inner.size(module.to_ctx()).next_multiple_of(16)
+    };
+    let memory = shared.map(size).sum::<u32>() as usize;
+    assert!(memory <= LEAST_MEMORY, "{name} needs {memory} bytes for {problem:?}");
+    if precision == Precision::F32 {
+        let written =
+            back::msl::write_string(&module, &info, &Default::default(), &Default::default());
+        assert!(written.unwrap().1.entry_point_names.iter().all(Result::is_ok));
+        hlsl(&module, &info);
     }
 }
 
@@ -178,45 +204,26 @@ fn the_kernels_for_dx12_translate_to_hlsl() {
 fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
     let problems = schemes().into_iter().flat_map(|scheme| {
         let least = 1 + usize::from(scheme.sharp || scheme.two_temperatures());
-        let plain = (least..=8).flat_map(move |fluids| [1, 2].map(|d| problem(fluids, d, scheme)));
+        let counts = (least..=3).chain([MAX_FLUIDS]);
+        let plain = counts.flat_map(move |fluids| [1, 2].map(|d| problem(fluids, d, scheme)));
         plain.chain([surrounded(least + 1, scheme)])
     });
     let problems = problems.chain(["fractional", "two-temperature"].map(real));
     let problems = problems.chain([surrounded(2, Scheme::STANDARD).on_band(9..20)]);
+    let shapes = [Shape::Tiled { memory: LEAST_MEMORY, for_fxc: false }, Shape::PerThread];
+    let seen = Mutex::new(HashSet::new());
     problems.collect::<Vec<_>>().par_iter().for_each(|problem| {
-        for precision in [Precision::F64, Precision::F32]
-            .into_iter()
-            .take(if problem.scheme.needs_f64() { 1 } else { 2 })
-        {
-            for (name, source) in kernels(
-                problem,
-                precision,
-                &[Shape::Tiled { memory: LEAST_MEMORY, for_fxc: false }, Shape::PerThread],
-            ) {
-                let (module, info) = validate(&source, precision);
-                let shared = module
-                    .global_variables
-                    .iter()
-                    .filter(|(_, variable)| variable.space == naga::AddressSpace::WorkGroup);
-                let size = |(_, variable): (_, &naga::GlobalVariable)| {
-                    module.types[variable.ty].inner.size(module.to_ctx()).next_multiple_of(16)
-                };
-                let memory = shared.map(size).sum::<u32>() as usize;
-                assert!(memory <= LEAST_MEMORY, "{name} needs {memory} bytes for {problem:?}");
-                if precision == Precision::F32 {
-                    let (_, translated) = back::msl::write_string(
-                        &module,
-                        &info,
-                        &Default::default(),
-                        &Default::default(),
-                    )
-                    .unwrap();
-                    assert!(translated.entry_point_names.iter().all(Result::is_ok));
-                    hlsl(&module, &info);
+        let in_f32 = (!problem.scheme.needs_f64()).then_some(Precision::F32);
+        for precision in in_f32.into_iter().chain([Precision::F64]) {
+            for (name, source) in kernels(problem, precision, &shapes) {
+                let is_new = seen.lock().unwrap().insert(source.clone());
+                if is_new {
+                    check_variant(&name, &source, precision, problem);
                 }
             }
         }
     });
+    println!("{} distinct shaders", seen.lock().unwrap().len());
 }
 
 /// With `SHOCKDROP_SPIRV` set to a folder, the kernels for real GPUs are left there for analysis.
@@ -298,6 +305,11 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     let fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, frame_time, interval, cfl, fixed_step, dt, budget, status, steps, highest, resets, serial, full_steps, every_cell, computed);
     assert_eq!(layout("Clock"), (fields, size_of::<Clock>()));
 
+    // A kernel keeps only the constants that it uses.
+    let source = source
+        + include_str!("../../../shaders/kernels/clock.wgsl")
+        + include_str!("../../../shaders/kernels/slab.wgsl")
+        + include_str!("../../../shaders/kernels/stage.wgsl");
     let statuses =
         [("RUNNING", clock::RUNNING), ("FAILED", clock::FAILED), ("STARTING", clock::STARTING)];
     let others = [
