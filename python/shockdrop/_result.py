@@ -40,7 +40,7 @@ class Snapshots(Sequence[Snapshot]):
 
 
 class Result:
-    """A run's folder. Each part is read when it is first asked for; `open` it again for what is new."""
+    """A run's folder. Each part is read when it is first asked for; `open` it again to refresh."""
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.folder = Path(folder).absolute()
