@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs the tests. The GPU tests need a wgpu adapter, so without one this installs Mesa's software
-# Vulkan driver first. With --slow, the checks of the page, the Python package, other machines and
-# MPI follow. Other arguments go to `cargo test`.
+# Vulkan driver first. With --slow, the long tests follow, and the checks of the packages, the page,
+# other machines and MPI. Other arguments go to `cargo test`.
 set -euo pipefail
 cd "$(dirname "$0")"
 source tests/install.sh
@@ -16,11 +16,11 @@ has_adapter() {
     cargo test --release --locked --lib gpu::tests::an_adapter_exists >/dev/null 2>&1
 }
 
-cargo test --release --locked --no-run
+timed cargo test --release --locked --no-run
 if ! has_adapter; then
     echo "No GPU adapter was found: installing the software Vulkan driver."
     if command -v apt-get >/dev/null; then
-        install_debian mesa-vulkan-drivers libvulkan1
+        install_debian "${DRIVER_PACKAGES[@]}"
     elif command -v dnf >/dev/null; then
         as_root dnf install -y mesa-vulkan-drivers vulkan-loader
     elif command -v pacman >/dev/null; then
@@ -31,9 +31,11 @@ if ! has_adapter; then
         exit 1
     fi
 fi
-cargo test --release --locked "$@"
+timed cargo test --release --locked "$@"
 if $slow; then
-    tests/front_ends.sh
-    tests/machines/run.sh
-    tests/mpi/run.sh
+    timed cargo test --release --locked --lib --test suite -- --ignored
+    timed tests/packages.sh
+    timed tests/front_ends.sh
+    timed tests/machines/run.sh
+    timed tests/mpi/run.sh
 fi

@@ -160,10 +160,13 @@ pub(crate) fn phase_temperature(
     phase: usize,
 ) -> f64 {
     let apart = problem.scheme.two_temperatures() || problem.scheme.stores_fractions();
-    if !apart || !problem.has_two_phases() || phase_sums(mix, &state.fraction)[phase] < TRACE {
+    if !apart
+        || !problem.has_two_phases()
+        || phase_sums(mix, &state.fraction).of_fluid(phase) < TRACE
+    {
         return state.temperature;
     }
-    phase_temperatures(mix, mass, &state.fraction, state.pressure)[phase]
+    phase_temperatures(mix, mass, &state.fraction, state.pressure).of_fluid(phase)
 }
 
 /// A field of one cell. Those that depend on its place or its neighbours are 0.
@@ -190,7 +193,7 @@ pub(crate) fn value_at(
         Field::PhaseTemperature(phase) => phase_temperature(problem, mix, &w.mass, &state(), phase),
         Field::SoundSpeed if problem.scheme.two_temperatures() => {
             let Thermodynamics { fraction, pressure, .. } = state();
-            let [liquid, _] = phase_temperatures(mix, &w.mass, &fraction, pressure);
+            let liquid = phase_temperatures(mix, &w.mass, &fraction, pressure).liquid;
             let state = Equilibrium {
                 ratio: w.ratio,
                 ..Equilibrium::still(&fraction[..mix.count()], pressure, liquid)

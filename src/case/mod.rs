@@ -34,7 +34,7 @@ pub(crate) use region::data::Files;
 pub(crate) use serialised::SerialisedCase;
 
 use crate::error::{Error, Result};
-use crate::physics::state::conserved::squared;
+use crate::physics::pair::{Vector, squared};
 use crate::solver::Problem;
 use crate::solver::grid::Grid;
 use crate::text::{self, quoted};
@@ -140,7 +140,7 @@ impl Case {
             regions.iter().filter_map(|region| region.state(problem, *trace, location).ok());
         states
             .map(|(state, _)| {
-                state.pressure + 0.5 * state.density(&problem.fluids) * squared(state.velocity)
+                state.pressure + 0.5 * state.density(&problem.fluids) * squared(Vector(state.velocity))
             })
             .fold(0.0, f64::max)
     }

@@ -1,9 +1,10 @@
 //! A stage's state in a scratch row, with the boundaries applied.
 
-use super::band::Sweep;
 use super::storage::Layout;
+use super::sweep::Sweep;
 use crate::number::lanes::Float;
 use crate::physics::state::conserved::Point;
+use crate::physics::state::layout::Variables;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::state::split;
@@ -14,9 +15,10 @@ use shockdrop_kernels::line::{MARGIN, WIDEST};
 impl<T: Float> Sweep<'_, T> {
     /// One value of the stage's state, and its rounding error, as `assemble` finds them.
     fn value(&self, index: usize) -> [T; 2] {
-        let (base, carry) = (self.base[index], self.carry.get(index).copied().unwrap_or_default());
-        let Some(&owed) = self.owed.get(index) else { return [base, carry] };
-        [base + owed, owed - ((base + owed) - base)]
+        let (base, compensation) =
+            (self.base[index], self.compensation.get(index).copied().unwrap_or_default());
+        let Some(&increment) = self.increment.get(index) else { return [base, compensation] };
+        [base + increment, increment - ((base + increment) - base)]
     }
 
     /// Assembles some blocks of a row of the strip that `line` is in, and three cells on either
@@ -26,14 +28,16 @@ impl<T: Float> Sweep<'_, T> {
             (self.problem, self.layout);
         let (x, y, fluids) = (&grid.axes[0], &self.portion.axis, self.problem.fluids.len());
         let ([first, own_row], cells) = (self.layout.origin(line), self.layout.cells(line));
+        let order = Variables::new(fluids, *scheme);
+        let (along_x, along_y) = (order.momentum(0), order.momentum(1));
         let source = y.source(row);
         let fixed_row = source.index.checked_sub(y.cells).map(|slot| &self.ghosts.layers[1][slot]);
         let (end, ghosts) = (cells as isize, GHOSTS as isize);
         // The columns that are done one by one: those beside the strip, and all of a fixed row.
         let mut singly = [-ghosts..end, end..end + ghosts];
         if fixed_row.is_none() {
-            let (base, owed) = self.terms(line - own_row + source.index);
-            self.kernels.assemble(base, owed, blocks.within(cells), &mut into[MARGIN..]);
+            let (base, increment) = self.terms(line - own_row + source.index);
+            self.kernels.cells.assemble(base, increment, blocks.within(cells), &mut into[MARGIN..]);
             singly[0].end = 0;
         }
         for offset in singly.into_iter().flatten() {
@@ -56,10 +60,10 @@ impl<T: Float> Sweep<'_, T> {
                     Some(ghost) => split(ghost.variable(fluids, *scheme, variable)),
                     None => self.value(index + variable * pitch),
                 };
-                let reversed = (column.mirrored && variable == fluids)
-                    || (column.sticks && variable == fluids + 1);
+                let reversed = (column.mirrored && variable == along_x)
+                    || (column.sticks && variable == along_y);
                 into[variable * PITCH + at] = if reversed { -value } else { value };
-                if variable == fluids + 2 {
+                if variable == order.energy() {
                     into[variables * PITCH + at] = error;
                 }
             }
@@ -68,8 +72,7 @@ impl<T: Float> Sweep<'_, T> {
             // Spare lanes get a real state, so that they call for no limiter.
             let last = run[MARGIN + cells + GHOSTS - 1];
             run[MARGIN + cells + GHOSTS..][..WIDEST].fill(last);
-            if (source.mirrored && variable == fluids + 1) || (source.sticks && variable == fluids)
-            {
+            if (source.mirrored && variable == along_y) || (source.sticks && variable == along_x) {
                 run.iter_mut().for_each(|value| *value = -*value);
             }
         }

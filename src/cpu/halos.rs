@@ -1,8 +1,8 @@
-//! The CPU back end as one band among others.
+//! The CPU back end on one subdomain among others.
 
 use super::Cpu;
 use crate::error::Result;
-use crate::physics::measure::tally::tally_length;
+use crate::physics::measure::integrals::integrals_length;
 use crate::solver::portion::{BandSolver, Fault};
 use crate::solver::totals::Tallies;
 use crate::solver::{Batch, Increment, quiet};
@@ -10,7 +10,7 @@ use shockdrop_kernels::Compiled;
 
 impl<T: Compiled> BandSolver for Cpu<T> {
     fn halo_bytes(&self) -> usize {
-        // Eight bytes a value: one f64, or an f32 and its carry.
+        // Eight bytes a value: one f64, or an f32 and its compensation.
         8 * self.layout.values() / self.layout.rows * quiet::reach(&self.problem)
     }
 
@@ -29,7 +29,7 @@ impl<T: Compiled> BandSolver for Cpu<T> {
     fn set_halos(&mut self, halos: &[Vec<u8>; 2]) -> Result<()> {
         for (end, halo) in halos.iter().enumerate() {
             let mut received = halo.chunks(self.layout.line_length() * size_of::<T>());
-            for term in [&mut self.bases[0], &mut self.carry] {
+            for term in [&mut self.bases[0], &mut self.compensation] {
                 for (line, bytes) in self.layout.lines_of(self.portion.halo(end)).zip(&mut received)
                 {
                     bytemuck::cast_slice_mut(&mut term[self.layout.span(line)])
@@ -41,8 +41,8 @@ impl<T: Compiled> BandSolver for Cpu<T> {
     }
 
     fn begin(&mut self, batch: Batch) -> Result<()> {
-        self.cue(batch)?;
-        self.watch.call_roll();
+        self.prepare_boundary(batch)?;
+        self.activity.mark_active();
         let interior = self.portion.interior();
         self.sweep(0, batch.first, |row| interior.contains(&row));
         self.has_begun = true;
@@ -52,7 +52,7 @@ impl<T: Compiled> BandSolver for Cpu<T> {
     fn undo(&mut self) {
         self.swap_states();
         (self.time, self.speeds) = self.before;
-        self.watch.wake_all();
+        self.activity.activate_all();
     }
 
     fn speeds(&self) -> [f64; 2] {
@@ -66,7 +66,7 @@ impl<T: Compiled> BandSolver for Cpu<T> {
 
     fn fault(&mut self, dt: f64) -> Result<Option<Fault>> {
         let stepped = self.try_step(dt);
-        self.watch.wake_all();
+        self.activity.activate_all();
         let Err((held, stage)) = stepped else { return Ok(None) };
         let (base, stages) = (&*self.bases[0], self.problem.integrator.weights().len());
         let terms: &[&[T]] = match Increment::of_stage(stage, stages).1 {
@@ -79,14 +79,14 @@ impl<T: Compiled> BandSolver for Cpu<T> {
     }
 
     fn tallies(&mut self) -> Result<Tallies> {
-        let (layout, state, kernels, setting) =
-            (self.layout, [&*self.bases[0], &*self.carry], &*self.kernels, &self.setting);
-        let (length, rows) = (tally_length(self.problem.fluids.len()), self.portion.inner());
+        let (layout, state, kernels, geometry) =
+            (self.layout, [&*self.bases[0], &*self.compensation], &self.kernels, &self.geometry);
+        let (length, rows) = (integrals_length(self.problem.fluids.len()), self.portion.inner());
         let mut by_line = vec![0.0; layout.lines() * length];
-        self.team.share([&mut by_line], |_, band, [tallies]| {
-            let lines = band.lines.zip(tallies.chunks_mut(length));
+        self.workers.share([&mut by_line], |_, chunk, [tallies]| {
+            let lines = chunk.lines.zip(tallies.chunks_mut(length));
             for (line, tally) in lines.filter(|(line, _)| rows.contains(&layout.origin(*line)[1])) {
-                kernels.tally(layout.line(state, line), setting.place(line), tally);
+                kernels.cells.integrals(layout.line(state, line), geometry.of_line(line), tally);
             }
         });
         let sums = layout.lines_of(rows).flat_map(|line| &by_line[line * length..][..length]);
@@ -99,6 +99,6 @@ impl<T: Compiled> BandSolver for Cpu<T> {
     }
 
     fn work(&mut self) -> Result<Vec<usize>> {
-        Ok(self.portion.inner().map(|row| self.watch.computed(row..row + 1)).collect())
+        Ok(self.portion.inner().map(|row| self.activity.computed(row..row + 1)).collect())
     }
 }

@@ -1,21 +1,22 @@
-//! The CPU back end: the functions of `physics` on vector lanes, a band of rows to each thread.
+//! The CPU back end: the loops of `shockdrop_kernels`, a chunk of rows to each thread.
 
-mod band;
+mod activity;
+mod boundary;
 mod gather;
+mod geometry;
 mod halos;
-mod inflow;
-mod setting;
 mod storage;
 mod surface;
-mod team;
-mod watch;
+mod sweep;
+mod workers;
 
 pub(crate) use shockdrop_kernels::instruction_set;
-pub(crate) use team::MOST_THREADS;
+pub(crate) use workers::MOST_THREADS;
 
 use crate::error::{Error, Result};
 use crate::number::single::Single;
 use crate::physics::measure::schlieren::marked;
+use crate::physics::pair::Vector;
 use crate::physics::state::conserved::Point;
 use crate::solver::drive::Surroundings;
 use crate::solver::gradient::schlieren_field;
@@ -26,14 +27,14 @@ use crate::solver::{
     Batch, Increment, Outcome, PendingField, Precision, Problem, Proposal, Solver, Stepper,
     UNRELIABLE,
 };
-use band::{Scratch, Sweep};
-use inflow::Inflow;
+use activity::Activity;
+use boundary::FixedSides;
+use geometry::Geometry;
 use rayon::prelude::*;
-use setting::Setting;
-use shockdrop_kernels::{Compiled, Kernels, Sources, Specification, Stage};
+use shockdrop_kernels::{Compiled, Kernels, Specification, Stage};
 use storage::{Aligned, Layout};
-use team::Team;
-use watch::Watch;
+use sweep::{Scratch, Sweep};
+use workers::Workers;
 
 pub(crate) fn solver(
     problem: &Problem,
@@ -48,12 +49,13 @@ pub(crate) fn solver(
 
 fn specification(problem: &Problem) -> Specification<'_> {
     let Problem { fluids, scheme, effects, grid, .. } = problem;
-    let (dimensions, per_spacing, rings) = (grid.dimensions, grid.per_spacing(), grid.rings());
+    let (dimensions, per_spacing, rings) =
+        (grid.dimensions, Vector(grid.per_spacing()), grid.rings());
     Specification { fluids, scheme: *scheme, effects: *effects, dimensions, per_spacing, rings }
 }
 
 /// The kernels for the widest vectors that this processor has.
-fn fastest<T: Compiled>(problem: &Problem) -> Box<dyn Kernels<T>> {
+fn fastest<T: Compiled>(problem: &Problem) -> Kernels<T> {
     T::kernels(&specification(problem)).swap_remove(0)
 }
 
@@ -78,16 +80,15 @@ struct Cpu<T> {
     problem: Problem,
     portion: Portion,
     layout: Layout,
-    inflow: Inflow,
-    setting: Setting<T>,
-    kernels: Box<dyn Kernels<T>>,
-    sources: Box<dyn Sources<T>>,
-    team: Team<Scratch<T>>,
-    watch: Watch,
+    fixed_sides: FixedSides,
+    geometry: Geometry<T>,
+    kernels: Kernels<T>,
+    workers: Workers<Scratch<T>>,
+    activity: Activity,
     /// The base, and room for the next.
     bases: [Aligned<T>; 2],
     /// Empty in f64.
-    carry: Aligned<T>,
+    compensation: Aligned<T>,
     spare: Aligned<T>,
     between: Aligned<T>,
     time: f64,
@@ -99,21 +100,20 @@ struct Cpu<T> {
 }
 
 impl<T: Compiled> Cpu<T> {
-    fn new(problem: &Problem, threads: usize, kernels: Box<dyn Kernels<T>>) -> Result<Self> {
+    fn new(problem: &Problem, threads: usize, kernels: Kernels<T>) -> Result<Self> {
         let layout = Layout::new(problem);
         Ok(Cpu {
             problem: problem.clone(),
             portion: problem.portion(),
             layout,
             time: 0.0,
-            inflow: Inflow::default(),
-            setting: Setting::new(problem, layout),
-            team: Team::new(layout, threads, || Scratch::new(problem, &*kernels))?,
+            fixed_sides: FixedSides::default(),
+            geometry: Geometry::new(problem, layout),
+            workers: Workers::new(layout, threads, || Scratch::new(problem, &kernels))?,
             kernels,
-            sources: T::sources(&specification(problem)),
-            watch: Watch::new(problem, layout),
+            activity: Activity::new(problem, layout),
             bases: std::array::from_fn(|_| Aligned::zeros(layout.values())),
-            carry: Aligned::zeros(if T::SINGLE { layout.values() } else { 0 }),
+            compensation: Aligned::zeros(if T::SINGLE { layout.values() } else { 0 }),
             spare: Aligned::zeros(layout.values()),
             between: Aligned::zeros(layout.values()),
             speeds: [0.0; 2],
@@ -127,29 +127,29 @@ impl<T: Compiled> Cpu<T> {
     fn try_step(&mut self, dt: f64) -> std::result::Result<(), (usize, usize)> {
         let has_begun = std::mem::take(&mut self.has_begun);
         if !has_begun {
-            self.watch.call_roll();
+            self.activity.mark_active();
         }
-        let stages = self.team.shift()(|| {
+        let stages = self.workers.install()(|| {
             (0..self.problem.integrator.weights().len()).try_for_each(|stage| {
                 let done = if has_begun && stage == 0 { self.portion.interior() } else { 0..0 };
                 let rows = self.portion.swept(stage);
                 self.sweep(stage, dt, |row| rows.contains(&row) && !done.contains(&row));
-                self.watch.failure().map_or(Ok(()), |cell| Err((cell, stage)))
+                self.activity.failure().map_or(Ok(()), |cell| Err((cell, stage)))
             })
         });
-        stages.inspect_err(|_| self.watch.wake_all())
+        stages.inspect_err(|_| self.activity.activate_all())
     }
 
     /// Runs one stage on some rows.
     fn sweep(&mut self, stage: usize, dt: f64, is_swept: impl Fn(usize) -> bool) {
         let (grid, weights) = (&self.problem.grid, self.problem.integrator.weights());
         let (read, written) = Increment::of_stage(stage, weights.len());
-        self.inflow.follow(
+        self.fixed_sides.follow(
             &self.problem,
             self.time,
             dt * self.problem.integrator.stage_time(stage),
         );
-        self.watch.confine(is_swept);
+        self.activity.confine(is_swept);
         let [base, next_base] = &mut self.bases;
         let (after, before) = match written {
             Increment::Spare => (&mut self.spare, &self.between),
@@ -159,44 +159,42 @@ impl<T: Compiled> Cpu<T> {
             problem: &self.problem,
             portion: &self.portion,
             layout: self.layout,
-            ghosts: &self.inflow.ghosts,
-            setting: &self.setting,
-            kernels: &*self.kernels,
-            sources: &*self.sources,
-            owed: if read.is_some() { before } else { &[] },
-            watch: &self.watch,
+            ghosts: &self.fixed_sides.ghosts,
+            geometry: &self.geometry,
+            kernels: &self.kernels,
+            increment: if read.is_some() { before } else { &[] },
+            activity: &self.activity,
             base,
-            carry: &self.carry,
+            compensation: &self.compensation,
             courant: self.speeds.map(|speed| dt * grid.rate(self.speeds) / speed),
             stage: Stage {
                 last: stage + 1 == weights.len(),
                 weight: weights[stage],
-                reach: grid.spacing().map(|spacing| dt / spacing),
-                dimensions: grid.dimensions,
+                dt_per_dx: Vector(grid.spacing().map(|spacing| dt / spacing)),
             },
         };
-        self.team.share([&mut **next_base, &mut **after], |scratch, band, outputs| {
-            sweep.band(scratch, band, outputs)
+        self.workers.share([&mut **next_base, &mut **after], |scratch, chunk, outputs| {
+            sweep.chunk(scratch, chunk, outputs)
         });
     }
 
     /// Sets the time and the ghosts' frames for a batch's step.
-    fn cue(&mut self, batch: Batch) -> Result<()> {
+    fn prepare_boundary(&mut self, batch: Batch) -> Result<()> {
         self.time = batch.time;
-        self.inflow.prepare(&self.problem, [batch.time, batch.time + batch.first])
+        self.fixed_sides.prepare(&self.problem, [batch.time, batch.time + batch.first])
     }
 
     /// Trades the state for the one that the stages have left, or back.
     fn swap_states(&mut self) {
         self.bases.swap(0, 1);
         if T::SINGLE {
-            std::mem::swap(&mut self.carry, &mut self.spare);
+            std::mem::swap(&mut self.compensation, &mut self.spare);
         }
     }
 
-    /// The base and the carry.
+    /// The base and the compensation.
     fn terms(&self) -> [&[T]; 2] {
-        [&self.bases[0], &self.carry]
+        [&self.bases[0], &self.compensation]
     }
 
     /// One of the own cells.
@@ -220,33 +218,38 @@ impl<T: Compiled> Cpu<T> {
 impl<T: Compiled> Solver for Cpu<T> {
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
         let (layout, rows) = (self.layout, self.portion.inner());
-        self.team.share([&mut *self.bases[0], &mut *self.carry], |_, band, [base, carry]| {
-            for (stored, host) in layout.pairs_with_host(rows.clone(), band.lines) {
-                let [value, error] = state.split(host);
-                base[stored] = value;
-                if T::SINGLE {
-                    carry[stored] = error;
+        self.workers.share(
+            [&mut *self.bases[0], &mut *self.compensation],
+            |_, chunk, [base, compensation]| {
+                for (stored, host) in layout.pairs_with_host(rows.clone(), chunk.lines) {
+                    let [value, error] = state.split(host);
+                    base[stored] = value;
+                    if T::SINGLE {
+                        compensation[stored] = error;
+                    }
                 }
-            }
-        });
-        (self.time, self.inflow) = (time, Inflow::new(&self.problem, surroundings));
-        self.inflow.prepare(&self.problem, [time; 2])?;
-        self.watch.wake_all();
+            },
+        );
+        (self.time, self.fixed_sides) = (time, FixedSides::new(&self.problem, surroundings));
+        self.fixed_sides.prepare(&self.problem, [time; 2])?;
+        self.activity.activate_all();
 
         let speeds = |line: usize| {
             self.kernels
-                .survey(self.layout.line(self.terms(), line), self.setting.place(line))
+                .cells
+                .maxima(self.layout.line(self.terms(), line), self.geometry.of_line(line))
                 .speeds
+                .0
         };
-        self.speeds = layout.lines_of(rows).map(speeds).fold(self.inflow.speeds(time), faster);
+        self.speeds = layout.lines_of(rows).map(speeds).fold(self.fixed_sides.speeds(time), faster);
         Ok(())
     }
 
     fn state(&mut self) -> Result<State> {
         let mut state = State::zeros(&self.problem, T::SINGLE);
-        let [base, carry] = self.terms().map(|term| (term, self.portion.inner().start));
+        let [base, compensation] = self.terms().map(|term| (term, self.portion.inner().start));
         self.layout.to_host(base, &mut state.values, Into::into);
-        self.layout.to_host(carry, &mut state.carry, |error| Into::<f64>::into(error) as f32);
+        self.layout.to_host(compensation, &mut state.carry, |error| Into::<f64>::into(error) as f32);
         Ok(state)
     }
 
@@ -286,7 +289,7 @@ impl<T: Compiled> Solver for Cpu<T> {
 impl<T: Compiled> Stepper for Cpu<T> {
     fn proposal(&self) -> Proposal {
         let rate = self.problem.grid.rate(self.speeds);
-        let size = match &self.inflow.drive {
+        let size = match &self.fixed_sides.drive {
             Some(drive) => drive.step_size(self.problem.stepping, rate),
             None => self.problem.stepping.size(rate),
         };
@@ -294,21 +297,21 @@ impl<T: Compiled> Stepper for Cpu<T> {
     }
 
     fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {
-        self.cue(batch)?;
+        self.prepare_boundary(batch)?;
         outcome.taken.clear();
         outcome.probed.clear();
         (outcome.failed, outcome.computed) = (self.try_step(batch.first).is_err(), 0.0);
         if outcome.failed {
             return Ok(());
         }
-        let survey = self.watch.survey();
+        let maxima = self.activity.maxima();
         self.before = (self.time, self.speeds);
         self.time += batch.first;
-        self.speeds = faster(survey.speeds, self.inflow.speeds(self.time));
+        self.speeds = faster(maxima.speeds.0, self.fixed_sides.speeds(self.time));
         self.swap_states();
         outcome.taken.push(batch.first);
-        outcome.computed = self.watch.computed(self.portion.inner()) as f64;
-        outcome.highest_pressure = survey.pressure;
+        outcome.computed = self.activity.computed(self.portion.inner()) as f64;
+        outcome.highest_pressure = maxima.pressure;
         outcome.probed.extend(self.problem.probes.iter().map(|&cell| self.point(cell)));
         Ok(())
     }
@@ -327,8 +330,8 @@ impl<T: Compiled> Stepper for Cpu<T> {
     }
 
     fn bytes(&self) -> u64 {
-        let values = 4 * self.layout.values() + self.carry.len();
-        ((values + self.setting.values()) * size_of::<T>()) as u64
+        let values = 4 * self.layout.values() + self.compensation.len();
+        ((values + self.geometry.values()) * size_of::<T>()) as u64
     }
 }
 

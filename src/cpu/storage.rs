@@ -72,10 +72,11 @@ impl Layout {
         self.pitch.min(self.columns - self.origin(line)[0])
     }
 
-    pub fn line<'a, T>(&self, [values, carry]: [&'a [T]; 2], line: usize) -> Line<'a, T> {
+    pub fn line<'a, T>(&self, [values, compensation]: [&'a [T]; 2], line: usize) -> Line<'a, T> {
         let range = self.span(line);
-        let (values, carry) = (&values[range.clone()], carry.get(range).unwrap_or_default());
-        Line { values, carry, pitch: self.pitch, cells: self.cells(line) }
+        let (values, compensation) =
+            (&values[range.clone()], compensation.get(range).unwrap_or_default());
+        Line { values, compensation, pitch: self.pitch, cells: self.cells(line) }
     }
 
     pub fn index(&self, [column, row]: [usize; 2], variable: usize) -> usize {
@@ -108,7 +109,7 @@ impl Layout {
         })
     }
 
-    /// Fills the values or the carry of a host state, which starts at the row `first`.
+    /// Fills the values or the compensation of a host state, which starts at the row `first`.
     pub fn to_host<T: Float, H: Send>(
         self,
         (from, first): (&[T], usize),

@@ -1,12 +1,14 @@
-//! The levels and curvatures of the rows around the one that a band has climbed to.
+//! The levels and curvatures of the rows around the one that a sweep has reached.
 
-use super::setting::Setting;
+use super::geometry::Geometry;
 use super::storage::Aligned;
 use crate::number::lanes::Float;
+use crate::physics::pair::Sides;
+use crate::physics::per_side;
 use crate::solver::grid::GHOSTS;
 use shockdrop_kernels::blocks::Blocks;
 use shockdrop_kernels::line::MARGIN;
-use shockdrop_kernels::{PITCH, Patches, Sources};
+use shockdrop_kernels::{CellKernels, PITCH, Patches};
 
 pub(super) struct Surface<T> {
     flat: bool,
@@ -27,7 +29,7 @@ impl<T: Float> Surface<T> {
     /// Takes in some blocks of a scratch row of `count` cells from `origin` on, which completes the curvature two rows below.
     pub fn push(
         &mut self,
-        (sources, setting): (&dyn Sources<T>, &Setting<T>),
+        (kernels, geometry): (&dyn CellKernels<T>, &Geometry<T>),
         cells: &[T],
         [first, row]: [isize; 2],
         (blocks, count): (Blocks, usize),
@@ -35,16 +37,17 @@ impl<T: Float> Surface<T> {
         const START: usize = MARGIN - GHOSTS;
         self.levels.rotate_left(1);
         self.curvatures.rotate_left(1);
-        let kinds = setting.has_bodies().then(|| setting.kinds([first - GHOSTS as isize, row]));
+        let kinds = geometry.has_bodies().then(|| geometry.kinds([first - GHOSTS as isize, row]));
         let columns = blocks.within(count + 2 * GHOSTS);
-        sources.levels(&cells[START..], kinds, columns, &mut self.levels[4][START..]);
+        kernels.levels(&cells[START..], kinds, columns, &mut self.levels[4][START..]);
 
         let (last, middle) =
             if self.flat { (0, [first - 1, 0]) } else { (1, [first - 1, row - 2]) };
         if middle[1] < -1 {
             return;
         }
-        let metrics = |axis: usize, shift: isize| setting.shaped(axis, middle.map(|at| at + shift));
+        let metrics =
+            |axis: usize, shift: isize| geometry.known_metrics(axis, middle.map(|at| at + shift));
         let level = |row: usize, column: usize| match self.flat {
             true => &self.levels[4][START + row..],
             false => &self.levels[row][START + column..],
@@ -55,14 +58,15 @@ impl<T: Float> Surface<T> {
             rows: [-1, 0, 1].map(|shift| metrics(last, shift)),
             columns: metrics(1 - last, 0),
         };
-        sources.curvatures(&patches, &mut self.curvatures[2][MARGIN - 1..]);
+        kernels.curvatures(&patches, &mut self.curvatures[2][MARGIN - 1..]);
     }
 
-    /// For the cells before and after the current row's faces across an axis: their own, then their flanks'.
-    pub fn around(&self, axis: usize) -> [[&[T]; 3]; 2] {
+    /// For the cells before and after the current row's faces across an axis: their own, then their transverse neighbours'.
+    pub fn around(&self, axis: usize) -> Sides<[&[T]; 3]> {
         let from =
             |row: usize, column: usize| &self.curvatures[if self.flat { 2 } else { row }][column..];
-        [0, 1].map(|side| match axis {
+        let side = Sides { left: 0, right: 1 };
+        per_side!(|side| match axis {
             0 => [1, 0, 2].map(|row| from(row, MARGIN - 1 + side)),
             _ => [MARGIN, MARGIN - 1, MARGIN + 1].map(|column| from(1 + side, column)),
         })

@@ -2,7 +2,7 @@ use super::*;
 use crate::case::Case;
 
 /// Some steps of a shock through a bubble, on a grid of two strips that fits no vector.
-fn stepped<T: Compiled>(case: &Case, threads: usize, kernels: Box<dyn Kernels<T>>) -> State {
+fn stepped<T: Compiled>(case: &Case, threads: usize, kernels: Kernels<T>) -> State {
     let initial = case.initial().unwrap();
     assert_eq!(case.problem().units, crate::solver::units::Units::SI);
     let (mut cpu, mut time) = (Cpu::new(case.problem(), threads, kernels).unwrap(), 0.0);

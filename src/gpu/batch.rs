@@ -8,7 +8,7 @@ use super::sizes::frame_ring_size;
 use super::slab::Slab;
 use super::work::{Part, Work, whole};
 use crate::error::Result;
-use crate::physics::measure::tally::tally_length;
+use crate::physics::measure::integrals::integrals_length;
 use crate::physics::state::conserved::Point;
 use crate::solver::quiet::WAKEFUL_STEPS;
 use crate::solver::totals::Totals;

@@ -6,7 +6,7 @@ use super::shaders::Shaders;
 use super::sizes::metric_count;
 use super::work::{UPLOAD_BYTES, Work};
 use crate::error::{Error, Result};
-use crate::physics::setting::geometry::METRIC_FIELDS;
+use crate::physics::geometry::metric::METRIC_FIELDS;
 use crate::solver::grid::{Axis, Boundary, GHOSTS};
 use crate::solver::metric::metric;
 use crate::solver::solids::OPEN;

@@ -6,7 +6,7 @@ use super::device::COMPLETION_BYTES;
 use super::slab::{SEGMENT, Slab};
 use super::work::{UPLOAD_BYTES, Work};
 use crate::error::{Error, Result};
-use crate::physics::measure::tally::{EXTREMES, tally_length};
+use crate::physics::measure::integrals::{EXTREMES, integrals_length};
 use crate::physics::state::conserved::Point;
 use crate::solver::grid::GHOSTS;
 use crate::solver::state::{Ghosts, State, split};
@@ -224,7 +224,7 @@ impl Gpu {
     /// From the walls' cells, and then the integrals of all segments of all held rows.
     pub(super) fn own_integrals(&self, values: &[f64]) -> Result<Tallies> {
         let (problem, rows) = (&self.problem, self.portion.inner());
-        let length = tally_length(problem.fluids.len());
+        let length = integrals_length(problem.fluids.len());
         let per_row = problem.grid.axes[0].cells.div_ceil(SEGMENT) * length;
         let (walls, sums) = values.split_at(2 * problem.variables() * problem.walls().len());
         let sums = sums[rows.start * per_row..rows.end * per_row].to_vec();

@@ -4,6 +4,7 @@ use super::Problem;
 use super::grid::{Axis, Grid};
 use crate::number::real::Real;
 use crate::physics::measure::schlieren::schlieren;
+use crate::physics::pair::{Sides, Vector};
 use std::ops::Range;
 
 /// |∇ρ|/ρ in each cell of the rows along `y`. A density that is
@@ -11,11 +12,13 @@ use std::ops::Range;
 /// must be 0, and so is its result.
 pub(crate) fn schlieren_field<R: Real>(grid: &Grid, y: &Axis, density: &[R]) -> Vec<R> {
     let x = grid.axes[0];
-    let per_spacing = grid.spacing().map(f64::recip);
+    let per_spacing = Vector(grid.spacing().map(f64::recip));
     let at = |centre: R, [left, right]: [R; 2], [below, above]: [R; 2]| {
         let size = centre.abs();
         let seen = |beside: R| R::select(beside.abs().above(0.0), beside.abs(), size);
-        let value = schlieren(size, [left, right].map(seen), [below, above].map(seen), per_spacing);
+        let pairs =
+            [[left, right], [below, above]].map(|[a, b]| Sides { left: seen(a), right: seen(b) });
+        let value = schlieren(size, Vector(pairs), per_spacing);
         R::select(centre.below(0.0), -value, R::select(size.above(0.0), value, size))
     };
     let row = |j: usize| &density[j * x.cells..][..x.cells];

@@ -2,7 +2,7 @@
 
 use super::Problem;
 use super::grid::{Boundary, GHOSTS};
-use crate::physics::setting::geometry::Metric;
+use crate::physics::geometry::metric::Metric;
 
 /// For the held cells along an axis, with [`GHOSTS`] before and after them.
 pub(crate) fn metrics(problem: &Problem, axis: usize) -> Vec<Metric<f64>> {
@@ -14,30 +14,30 @@ pub(crate) fn metrics(problem: &Problem, axis: usize) -> Vec<Metric<f64>> {
 
 pub(crate) fn metric(problem: &Problem, axis: usize, position: isize) -> Metric<f64> {
     let (grid, own) = (&problem.grid, &problem.grid.axes[axis]);
-    let drop = 0.5 * problem.gravity[axis] * own.spacing() * pull(problem, axis, position);
+    let half_g_dx = 0.5 * problem.gravity[axis] * own.spacing() * pull(problem, axis, position);
     // A ghost may lie on the axis.
     let radius = Some(own.centre(position)).filter(|r| r.abs() > 0.25 * own.spacing());
-    let bend = radius.filter(|_| grid.radial() == Some(axis)).map_or(0.0, f64::recip);
+    let inverse_radius = radius.filter(|_| grid.radial() == Some(axis)).map_or(0.0, f64::recip);
     let Some(cell) = usize::try_from(position).ok().filter(|&cell| cell < own.cells) else {
-        return Metric { area: 1.0, flare: 0.0, drop, volume: 0.0, bend };
+        return Metric { area: 1.0, area_difference: 0.0, half_g_dx, volume: 0.0, inverse_radius };
     };
     let shown = f64::from(own.visible().contains(&cell));
     if grid.radial() != Some(axis) {
         return Metric {
             area: own.stretch(position).recip(),
-            flare: 0.0,
-            drop,
+            area_difference: 0.0,
+            half_g_dx,
             volume: shown,
-            bend,
+            inverse_radius,
         };
     }
     let ([lower, upper], volume) = grid.section(axis, position);
     let scale = 0.5 * own.spacing() / volume;
     Metric {
         area: (upper + lower) * scale,
-        flare: (upper - lower) * scale,
-        drop,
-        bend,
+        area_difference: (upper - lower) * scale,
+        half_g_dx,
+        inverse_radius,
         volume: shown * volume / grid.section(axis, own.visible().end as isize - 1).1,
     }
 }

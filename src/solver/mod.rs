@@ -24,7 +24,8 @@ use crate::error::Result;
 use crate::model::effects::Effects;
 use crate::model::fluid::{Fluid, MAX_FLUIDS, two_phases};
 use crate::model::scheme::Scheme;
-use crate::physics::state::conserved::{Point, stored_variables};
+use crate::physics::state::conserved::Point;
+use crate::physics::state::layout::Variables;
 use crate::physics::state::mixture::Mixture;
 use crate::physics::update::runge_kutta::Integrator;
 use drive::Surroundings;
@@ -95,7 +96,7 @@ impl Problem {
     }
 
     pub fn variables(&self) -> usize {
-        stored_variables(self.fluids.len(), self.scheme)
+        Variables::new(self.fluids.len(), self.scheme).count()
     }
 
     pub fn has_two_phases(&self) -> bool {
@@ -159,7 +160,7 @@ impl Problem {
 
     /// What acts beside pressure, for people to read.
     pub fn physics(&self) -> String {
-        let Effects { surface_tension, viscosity, conductivity, boiling } = self.effects;
+        let Effects { surface_tension, viscosity, conductivity, boiling, .. } = self.effects;
         let all = [
             ("gravity", self.has_gravity()),
             ("surface tension", surface_tension.is_some()),

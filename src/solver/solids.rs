@@ -4,8 +4,9 @@ use super::Problem;
 use super::grid::{GHOSTS, Grid};
 use super::metric::metric;
 use super::sparse::Sparse;
-use crate::physics::setting::body::{CUT, SOLID, WHOLE, wall_excess};
-use crate::physics::source::transport::{mixed, wall_distance};
+use crate::physics::geometry::body::{CUT, SOLID, WHOLE, wall_excess};
+use crate::physics::pair::Vector;
+use crate::physics::source::transport::{viscosity, wall_distance};
 use crate::physics::state::cell::cell_from_conserved;
 use crate::physics::state::conserved::Point;
 use std::ops::Range;
@@ -83,11 +84,12 @@ impl Solids {
                 cell_from_conserved(&mix, problem.scheme, &state, 0.0),
                 self.grid.indices(wall.cell),
             );
-            let drop =
-                |axis: usize| metric(problem, axis, at[axis] as isize).drop * wall.offset[axis];
+            let head = |axis: usize| {
+                metric(problem, axis, at[axis] as isize).half_g_dx * wall.offset[axis]
+            };
             let longer = wall.area[0].abs().max(wall.area[1].abs());
-            let excess = wall_excess(&cell, wall.area.map(|area| area / longer));
-            let pressure = cell.pressure + excess + cell.density * (drop(0) + drop(1));
+            let excess = wall_excess(&cell, Vector(wall.area.map(|area| area / longer)));
+            let pressure = cell.pressure + excess + cell.density * (head(0) + head(1));
             // Around a ring the radial forces cancel.
             let axes = if self.grid.is_axisymmetric() { 1 } else { 2 };
             let drag = problem.effects.viscosity.map_or(0.0, |each| {
@@ -96,7 +98,7 @@ impl Solids {
                 let cut = wall_distance(open.sum::<f64>() / f64::from(WIDE));
                 let depth = if openings == OPEN { 0.5 } else { cut };
                 let [x, y] = [0, 1].map(|axis| wall.area[axis] * self.grid.per_spacing()[axis]);
-                mixed(&mix, &each, &cell) * x.hypot(y) / depth
+                viscosity(&mix, &problem.effects, &each, &cell) * x.hypot(y) / depth
             });
             for (axis, force) in forces[wall.body].iter_mut().enumerate().take(axes) {
                 *force += drag * cell.velocity[axis] - pressure * wall.area[axis];

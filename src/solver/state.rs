@@ -145,7 +145,7 @@ impl Ghosts {
 pub(crate) fn fastest(problem: &Problem, points: impl Iterator<Item = Point>) -> [f64; 2] {
     let mix = problem.mixture();
     points
-        .map(|point| wave_speeds(&cell_from_conserved(&mix, problem.scheme, &point, 0.0)))
+        .map(|point| wave_speeds(&cell_from_conserved(&mix, problem.scheme, &point, 0.0)).0)
         .fold([0.0; 2], faster)
 }
 

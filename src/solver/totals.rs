@@ -1,7 +1,7 @@
 //! Sums and extremes over the grid, gathered from the partial results of runs of cells.
 
 use super::Problem;
-use crate::physics::measure::tally::{EXTREMES, PER_FLUID, tally_length};
+use crate::physics::measure::integrals::{EXTREMES, PER_FLUID, integrals_length};
 use serde::{Deserialize, Serialize};
 
 /// What a back end has measured of its rows. The host adds it up in one order, however the grid is
@@ -48,7 +48,8 @@ impl Totals {
         let mut totals =
             Totals { fluids, energy: 0.0, pressure: empty, temperature: empty, forces };
         let per_row = problem.grid.axes[0].cells.div_ceil(tallies.run);
-        for (run, tally) in tallies.sums.chunks(tally_length(problem.fluids.len())).enumerate() {
+        for (run, tally) in tallies.sums.chunks(integrals_length(problem.fluids.len())).enumerate()
+        {
             totals.add(problem, [run % per_row * tallies.run, run / per_row], tally);
         }
         totals

@@ -4,8 +4,9 @@
 //! atmosphere in SI. So a back end gets each case in units that make it look like that. They are
 //! powers of two, which change no digit. Lengths and temperatures keep their units.
 
-use crate::model::effects::{Boiling, Effects, Property};
+use crate::model::effects::{Boiling, Effects, Property, Rarefaction};
 use crate::model::fluid::{Equilibrium, Fluid, ROOM};
+use crate::physics::per_axis;
 use crate::physics::state::conserved::Point;
 use serde::{Deserialize, Serialize};
 
@@ -75,7 +76,7 @@ impl Units {
     pub fn restore(self, point: &Point) -> Point {
         Point {
             mass: point.mass.map(|mass| mass * self.density),
-            momentum: point.momentum.map(|momentum| momentum * (self.density * self.velocity)),
+            momentum: per_axis!(|i| point.momentum[i] * (self.density * self.velocity)),
             energy: point.energy * self.pressure(),
             ..*point
         }
@@ -95,6 +96,10 @@ impl Units {
             viscosity: effects.viscosity.map(over(self.density * self.velocity)),
             conductivity: effects.conductivity.map(over(self.pressure() * self.velocity)),
             boiling: effects.boiling.map(boiling),
+            rarefaction: Rarefaction {
+                per_density: effects.rarefaction.per_density * self.density,
+                ..effects.rarefaction
+            },
         }
     }
 

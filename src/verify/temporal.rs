@@ -11,7 +11,7 @@ use crate::number::single::Single;
 use crate::output::picture::plot::{Curve, Plot, Style};
 use crate::physics::state::conserved::{Point, add_scaled, density, scaled};
 use crate::physics::state::relaxation::thermodynamics;
-use crate::physics::update::runge_kutta::{Integrator, owing, paid};
+use crate::physics::update::runge_kutta::{Compensated, Integrator, two_sum, with_compensation};
 use crate::simulation::options::Device;
 use crate::solver::Problem;
 use std::f64::consts::PI;
@@ -112,7 +112,8 @@ fn integrate<R: Real + Into<f64>>(problem: &Problem, job: &Job, model: R) -> Vec
                 model.constant(weight),
             );
         }
-        [base, carry] = paid(&mix, &base, &owing(&mix, &carry, &increment));
+        Compensated { base, compensation: carry } =
+            two_sum(&mix, &base, &with_compensation(&mix, &carry, &increment));
     }
     vec![
         density(&mix, &base.mass).into(),

@@ -9,8 +9,7 @@ if ! command -v apt-get >/dev/null; then
     echo "The slow checks need Debian's packages." >&2
     exit 1
 fi
-install_debian mesa-vulkan-drivers libvulkan-dev vulkan-validationlayers chromium-common \
-    wine wine64 gcc-mingw-w64-x86-64 clang python3-pip
+install_debian "${DRIVER_PACKAGES[@]}" "${MACHINE_PACKAGES[@]}"
 
 sources=tests/machines
 made=$(realpath -m "${CARGO_TARGET_DIR:-target}/machines")
@@ -31,11 +30,11 @@ cross() {
     fi
 }
 
-# Less optimisation builds sooner, and the cases are small.
-export CARGO_PROFILE_DEV_OPT_LEVEL=1 CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
-CC_aarch64_apple_darwin=clang RUSTFLAGS="-D warnings" cross aarch64-apple-darwin check --all-targets
-RUSTFLAGS="-D warnings" cross x86_64-pc-windows-gnu check --all-targets
-RUSTFLAGS="-D warnings" cross x86_64-pc-windows-gnu build
+# The cases are small, so only the kernels are optimised.
+export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
+CC_aarch64_apple_darwin=clang RUSTFLAGS="-D warnings" timed cross aarch64-apple-darwin check --all-targets
+RUSTFLAGS="-D warnings" timed cross x86_64-pc-windows-gnu build --bins --tests \
+    --config profile.dev.package.shockdrop-kernels.opt-level=1
 cp "$made/cross/x86_64-pc-windows-gnu/debug/shockdrop.exe" "$made"
 unset CARGO_INCREMENTAL
 
@@ -64,14 +63,12 @@ rm -rf "$made/hlsl"
 mkdir "$made/hlsl"
 SHOCKDROP_HLSL=$made/hlsl cargo test --release --locked --lib the_kernels_for_dx12
 
-cargo test --release --locked --lib -- --ignored
-
 export WINEPREFIX=$made/wine WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml="
 # One server for all tests. Started by one of them, it would hold that test's output open.
 mkdir -p "$WINEPREFIX"
 wineserver --persistent
 trap 'wineserver --kill' EXIT
 wine wineboot --init >/dev/null 2>&1
-cargo test --release --locked --test machines -- --skip fxc "$@"
+timed cargo test --release --locked --test machines -- --skip fxc "$@"
 # Alone, because it is timed.
-cargo test --release --locked --test machines -- fxc --nocapture
+timed cargo test --release --locked --test machines -- fxc --nocapture

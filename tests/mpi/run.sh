@@ -4,8 +4,10 @@
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 source tests/install.sh
-install_debian libopenmpi-dev openmpi-bin libclang-dev pkg-config mesa-vulkan-drivers libvulkan-dev
+install_debian "${DRIVER_PACKAGES[@]}" "${MPI_PACKAGES[@]}"
 
 cargo clippy --release --locked --features mpi --lib --bins --test mpi -- -D warnings
 # One at a time, because each starts more ranks than a small machine has cores.
-cargo test --release --locked --features mpi --test mpi -- --test-threads 1 "$@"
+# The kernels are those of the other tests. The rest is compiled again, so with less optimisation.
+cargo test --release --locked --config profile.release.package.shockdrop.opt-level=1 --features mpi \
+    --test mpi -- --test-threads 1 "$@"

@@ -3,35 +3,47 @@
 use crate::Faces;
 use crate::rows::Rows;
 use fearless_simd::Simd;
-use shockdrop_physics::flux::face::face_flux;
+use shockdrop_physics::flux::characteristic::adjacent;
+use shockdrop_physics::flux::face::{flux_from_midpoint, flux_midpoint};
+use shockdrop_physics::geometry::metric::radial_courant;
 use shockdrop_physics::number::lanes::{Float, Lanes};
+use shockdrop_physics::pair::Sides;
+use shockdrop_physics::per_side;
 
-/// Half of the build's time goes into this. All methods of a type are compiled on one core, but a
-/// function in another module gets its own.
-#[inline(never)]
-pub fn fluxes<S: Simd, T: Float, const N: usize, const SCHEME: usize>(
-    rows: &Rows<S, N, SCHEME>,
-    faces: Faces<T>,
-    fluxes: &mut [T],
-    upcoming: [&[T]; 3],
-) {
-    rows.simd.vectorize(
-        #[inline(always)]
-        || {
-            let (Faces { axis, columns, .. }, rows) = (faces, &rows.narrowed());
-            let courant = Lanes::<S, T>::splat(rows.simd, faces.courant);
-            // A vector that must be in memory makes the compiler align the stack, and with it
-            // every spilled register.
-            std::hint::black_box(&courant);
-            for at in columns.vectors(Lanes::<S, T>::COUNT) {
-                rows.prefetch(upcoming, at);
-                // Before the loads: a branch after them would send the whole stencil to the stack.
-                let courant = rows.courants(&faces, at, courant);
-                let (flanks, cells) =
-                    (rows.load_flanks(&faces, at, 0), rows.load_stencil(&faces, at));
-                let flux = face_flux(&rows.mix, rows.scheme(), &cells, &flanks, courant);
-                rows.store_flux(&flux, fluxes, at, axis);
-            }
-        },
-    )
+impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
+    #[inline(always)]
+    pub fn fluxes<T: Float>(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]) {
+        let (mix, scheme) = (&self.mix, self.scheme());
+        let courant = Lanes::<S, T>::splat(self.simd, faces.courant);
+        // A vector that must be in memory makes the compiler align the stack, and with it every
+        // spilled register.
+        std::hint::black_box(&courant);
+        for at in faces.columns.vectors(Lanes::<S, T>::COUNT) {
+            self.prefetch(upcoming, at);
+            // Before the loads: a branch after them would send the whole stencil to the stack.
+            let courant = self.courants(&faces, at, courant);
+            let (transverse, cells) =
+                (self.load_transverse(&faces, at, 0), self.load_stencil(&faces, at));
+            let midpoint = flux_midpoint(mix, scheme, &cells, &transverse);
+            let flux = flux_from_midpoint(mix, scheme, &cells, &midpoint, courant);
+            self.store_flux(&flux, fluxes, at, faces.axis);
+        }
+    }
+
+    /// The flux limiter's λ for the cells beside a face.
+    #[inline(always)]
+    pub fn courants<T: Float>(
+        &self,
+        faces: &Faces<T>,
+        at: usize,
+        courant: Lanes<S, T>,
+    ) -> Sides<Lanes<S, T>> {
+        let Some(metrics) = faces.radial else { return Sides::splat(courant) };
+        let row = adjacent(&faces.stencil);
+        per_side!(|row, metrics| {
+            let (cell, metric) =
+                (self.load_cell(row, at, faces.axis), self.load_metric(metrics, at));
+            radial_courant(&self.mix, &cell, &metric, courant)
+        })
+    }
 }

@@ -1,5 +1,7 @@
 //! One row of one strip of the grid, as the kernels read it.
 
+use shockdrop_physics::pair::Vector;
+
 /// The lanes of the widest vector.
 pub const WIDEST: usize = 16;
 /// Where a scratch row's first cell is: room for the ghosts before it, and still aligned.
@@ -12,7 +14,7 @@ pub const STRIP: usize = 512;
 pub struct Line<'a, T> {
     pub values: &'a [T],
     /// Their rounding errors. f64 has none, and never reads these.
-    pub carry: &'a [T],
+    pub compensation: &'a [T],
     pub pitch: usize,
     pub cells: usize,
 }
@@ -29,8 +31,8 @@ pub struct Metrics<'a, T> {
 
 /// What sets the cells of a line apart from those of a plain grid.
 #[derive(Clone, Copy)]
-pub struct Place<'a, T> {
-    pub metrics: [Option<Metrics<'a, T>>; 2],
+pub struct LineGeometry<'a, T> {
+    pub metrics: Vector<Option<Metrics<'a, T>>>,
     pub radial: Option<usize>,
     pub kinds: Option<&'a [T]>,
 }

@@ -1,77 +1,85 @@
-//! The extremes and sums of a line.
+//! The maxima and integrals of a line.
 
-use crate::Survey;
-use crate::line::Line;
-use crate::line::Place;
-use crate::rows::Rows;
+use crate::Maxima;
+use crate::line::{Line, LineGeometry};
+use crate::rows::{ANY, Rows};
 use fearless_simd::Simd;
-use shockdrop_physics::measure::tally::{EXTREMES, add_compensated, tally_cell, tally_length};
+use shockdrop_physics::measure::integrals::{
+    EXTREMES, add_compensated, cell_integrals, integrals_length,
+};
+use shockdrop_physics::measure::maxima::signal_speed;
 use shockdrop_physics::model::fluid::MAX_FLUIDS;
 use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::number::real::Real;
-use shockdrop_physics::setting::geometry::radial_speed;
-use shockdrop_physics::source::step_limit::{effect_speeds, limiting_speed};
+use shockdrop_physics::pair::Vector;
+use shockdrop_physics::per_axis;
 use shockdrop_physics::state::cell::{cell_from_conserved, wave_speeds};
 
-impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
+impl<S: Simd, const N: usize> Rows<S, N, ANY> {
     #[inline(always)]
-    pub fn survey_line<T: Float>(&self, line: Line<T>, place: Place<T>) -> Survey {
-        let mut largest = [Lanes::<S, T>::splat(self.simd, f64::NEG_INFINITY); 3];
+    pub fn maxima<T: Float>(&self, line: Line<T>, geometry: LineGeometry<T>) -> Maxima {
+        let mut pressure = Lanes::<S, T>::splat(self.simd, f64::NEG_INFINITY);
+        let mut speeds = Vector::splat(pressure);
         for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
             let w = self.load_state(line.values, line.pitch, at);
             let inside = self.columns::<T>(at).below(line.cells as f64);
-            let fine = self.load_carry(line, at).energy;
-            let cell = cell_from_conserved(&self.mix, self.scheme(), &w, fine);
-            let (mut speeds, mut shown) = (wave_speeds(&cell), inside);
-            for axis in 0..2 {
-                if let Some(metrics) = place.metrics[axis] {
-                    let metric = self.load_metric(metrics, at);
-                    shown &= metric.volume.above(0.0);
-                    if place.radial == Some(axis) {
-                        speeds[axis] = radial_speed(&self.mix, &cell, &metric, axis);
-                    }
-                    if self.effects.act_at_faces() {
-                        let (mix, per_spacing) = (&self.mix, self.per_spacing[axis]);
-                        let more =
-                            effect_speeds(mix, &self.effects, &cell, metric.flare, per_spacing);
-                        speeds[axis] = limiting_speed(speeds[axis], more);
-                    }
+            let compensation = self.load_compensation(line, at).energy;
+            let cell = cell_from_conserved(&self.mix, self.scheme(), &w, compensation);
+            let mut visible = inside;
+            speeds = per_axis!(|axis| {
+                let mut speed = wave_speeds(&cell)[axis];
+                if let Some(metrics) = geometry.metrics[axis] {
+                    let (metric, is_radial) =
+                        (self.load_metric(metrics, at), geometry.radial == Some(axis));
+                    visible &= metric.volume.above(0.0);
+                    speed = signal_speed(
+                        &self.mix,
+                        &self.effects,
+                        &cell,
+                        &metric,
+                        (axis, is_radial),
+                        self.per_spacing[axis],
+                    );
                 }
-                largest[axis] =
-                    Real::select(inside, largest[axis].max(speeds[axis]), largest[axis]);
-            }
-            largest[2] = Real::select(shown, largest[2].max(cell.pressure), largest[2]);
+                Real::select(inside, speeds[axis].max(speed), speeds[axis])
+            });
+            pressure = Real::select(visible, pressure.max(cell.pressure), pressure);
         }
-        let speeds = [largest[0].largest(), largest[1].largest()];
-        Survey { speeds, pressure: largest[2].largest() }
+        Maxima { speeds: per_axis!(|i| speeds[i].largest()), pressure: pressure.largest() }
     }
 
     #[inline(always)]
-    pub fn tally_line<T: Float>(&self, line: Line<T>, place: Place<T>, tally: &mut [f64]) {
+    pub fn integrals<T: Float>(
+        &self,
+        line: Line<T>,
+        geometry: LineGeometry<T>,
+        integrals: &mut [f64],
+    ) {
         let zero = Lanes::<S, T>::splat(self.simd, 0.0);
-        let mut terms = [zero; tally_length(MAX_FLUIDS)];
-        let mut sums = [[zero; 2]; tally_length(MAX_FLUIDS)];
+        let mut terms = [zero; integrals_length(MAX_FLUIDS)];
+        let mut sums = [[zero; 2]; integrals_length(MAX_FLUIDS)];
         let mut extremes = [zero.constant(f64::NEG_INFINITY); EXTREMES];
         for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
             let mut size = zero.constant(1.0);
-            if let Some(metrics) = place.metrics[0] {
+            if let Some(metrics) = geometry.metrics[0] {
                 size = self.load_metric(metrics, at).volume;
             }
-            if let Some(kinds) = place.kinds {
+            if let Some(kinds) = geometry.kinds {
                 size = size * Lanes::load(self.simd, kinds, at).abs();
             }
             let w = self.load_state(line.values, line.pitch, at);
-            let (column, fine) = (self.columns::<T>(at), self.load_carry(line, at).energy);
+            let (column, compensation) =
+                (self.columns::<T>(at), self.load_compensation(line, at).energy);
             let counts = column.below(line.cells as f64) & size.above(0.0);
-            tally_cell(&self.mix, self.scheme(), &w, fine, [column, size], &mut terms);
+            cell_integrals(&self.mix, self.scheme(), &w, compensation, column, size, &mut terms);
             for i in 0..EXTREMES {
                 extremes[i] = Real::select(counts, extremes[i].max(terms[i]), extremes[i]);
             }
-            for i in EXTREMES..tally_length(self.mix.count()) {
+            for i in EXTREMES..integrals_length(self.mix.count()) {
                 sums[i] = add_compensated(sums[i], Real::select(counts, terms[i], zero));
             }
         }
-        for (i, result) in tally.iter_mut().enumerate() {
+        for (i, result) in integrals.iter_mut().enumerate() {
             *result = match extremes.get(i) {
                 Some(&extreme) => extreme.largest(),
                 None => sums[i][0].total() + sums[i][1].total(),

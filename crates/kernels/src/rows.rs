@@ -1,20 +1,22 @@
 //! Loads and stores between rows of numbers and the structs of `physics`.
 
-use crate::Specification;
-use crate::line::Line;
-use crate::{Faces, PITCH};
+use crate::line::{Line, Metrics};
+use crate::{Faces, PITCH, Specification};
 use fearless_simd::Simd;
 use shockdrop_physics::flux::characteristic::Stencil;
-use shockdrop_physics::flux::face::Flanks;
-use shockdrop_physics::for_fluids;
+use shockdrop_physics::flux::face::{NonConservative, Transverse};
+use shockdrop_physics::geometry::metric::Metric;
 use shockdrop_physics::model::effects::Effects;
 use shockdrop_physics::model::scheme::Scheme;
 use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::number::real::Real;
+use shockdrop_physics::pair::{ByPhase, Sides, Vector};
 use shockdrop_physics::state::cell::{Cell, Flux};
 use shockdrop_physics::state::conserved::Conserved;
-use shockdrop_physics::state::mixture::{MOST_EXACT, Mixture};
+use shockdrop_physics::state::layout::Variables;
+use shockdrop_physics::state::mixture::Mixture;
 use shockdrop_physics::state::phases::Phases;
+use shockdrop_physics::{for_fluids, per_axis, per_side};
 
 /// The schemes that have kernels of their own, each with and without the carbuncle fix.
 pub const COMMON: [Scheme; 2] = [Scheme::STANDARD, Scheme::TWO_TEMPERATURES];
@@ -29,7 +31,7 @@ pub struct Rows<S, const N: usize, const SCHEME: usize> {
     scheme: Scheme,
     pub effects: Effects,
     pub dimensions: usize,
-    pub per_spacing: [f64; 2],
+    pub per_spacing: Vector<f64>,
     pub rings: f64,
 }
 
@@ -57,12 +59,9 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         }
     }
 
-    /// A wide kernel for a common scheme serves `N` fluids or one fewer. In this copy the compiler
-    /// sees that, and so asks only about the last.
     #[inline(always)]
-    pub fn narrowed(&self) -> Self {
-        let least = if N > MOST_EXACT && SCHEME != ANY { N - 1 } else { 0 };
-        Rows { mix: self.mix.with_at_least(least), ..*self }
+    pub fn variables(&self) -> Variables {
+        Variables::new(self.mix.count(), self.scheme())
     }
 
     /// The numbers of the columns in the vector at `at`.
@@ -78,10 +77,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         #[cfg(target_arch = "x86_64")]
         for line in lines {
             use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-            let variables = shockdrop_physics::state::conserved::stored_variables(
-                self.mix.count(),
-                self.scheme(),
-            );
+            let variables = self.variables().count();
             for offset in (0..variables * Lanes::<S, T>::COUNT).step_by(64 / size_of::<T>()) {
                 // SAFETY: every x86-64 processor has this instruction, and it accepts any address.
                 #[expect(unsafe_code)]
@@ -103,30 +99,36 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         pitch: usize,
         at: usize,
     ) -> Conserved<Lanes<S, T>, N> {
-        let fluids = self.mix.count();
-        let energy = Lanes::load(self.simd, row, (fluids + 2) * pitch + at);
-        let momentum = [
-            Lanes::load(self.simd, row, fluids * pitch + at),
-            Lanes::load(self.simd, row, (fluids + 1) * pitch + at),
-        ];
+        let layout = self.variables();
+        macro_rules! variable {
+            ($index:expr) => {
+                Lanes::load(self.simd, row, $index * pitch + at)
+            };
+        }
+        let (energy, momentum) =
+            (variable!(layout.energy()), per_axis!(|i| variable!(layout.momentum(i))));
         let mut w = Conserved { momentum, energy, ..Conserved::filled(energy.constant(0.0)) };
-        if self.scheme().two_temperatures() {
-            w.ratio = Lanes::load(self.simd, row, (fluids + 3) * pitch + at);
+        if layout.has_ratio {
+            w.ratio = variable!(layout.ratio());
         }
         for_fluids!(self.mix, k in 0.. => {
-            w.mass[k] = Lanes::load(self.simd, row, k * pitch + at);
-            if self.scheme().stores_fractions() {
-                w.fraction[k] = Lanes::load(self.simd, row, (fluids + 3 + k) * pitch + at);
+            w.mass[k] = variable!(layout.mass(k));
+            if layout.has_fractions {
+                w.fraction[k] = variable!(layout.fraction(k));
             }
         });
         w
     }
 
-    /// The carry of a line's cells; in f64, zeros.
+    /// The compensation of a line's cells; in f64, zeros.
     #[inline(always)]
-    pub fn load_carry<T: Float>(&self, line: Line<T>, at: usize) -> Conserved<Lanes<S, T>, N> {
+    pub fn load_compensation<T: Float>(
+        &self,
+        line: Line<T>,
+        at: usize,
+    ) -> Conserved<Lanes<S, T>, N> {
         if T::SINGLE {
-            return self.load_state(line.carry, line.pitch, at);
+            return self.load_state(line.compensation, line.pitch, at);
         }
         Conserved::filled(Lanes::splat(self.simd, 0.0))
     }
@@ -139,17 +141,16 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         pitch: usize,
         at: usize,
     ) {
-        let fluids = self.mix.count();
-        w.energy.store(row, (fluids + 2) * pitch + at);
-        w.momentum[0].store(row, fluids * pitch + at);
-        w.momentum[1].store(row, (fluids + 1) * pitch + at);
-        if self.scheme().two_temperatures() {
-            w.ratio.store(row, (fluids + 3) * pitch + at);
+        let layout = self.variables();
+        w.energy.store(row, layout.energy() * pitch + at);
+        per_axis!(|i| w.momentum[i].store(row, layout.momentum(i) * pitch + at));
+        if layout.has_ratio {
+            w.ratio.store(row, layout.ratio() * pitch + at);
         }
         for_fluids!(self.mix, k in 0.. => {
-            w.mass[k].store(row, k * pitch + at);
-            if self.scheme().stores_fractions() {
-                w.fraction[k].store(row, (fluids + 3 + k) * pitch + at);
+            w.mass[k].store(row, layout.mass(k) * pitch + at);
+            if layout.has_fractions {
+                w.fraction[k].store(row, layout.fraction(k) * pitch + at);
             }
         });
     }
@@ -165,7 +166,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             };
         }
         let mut cell = Cell {
-            velocity: [field!(axis & 1), field!(!axis & 1)],
+            velocity: Vector([field!(axis & 1), field!(!axis & 1)]),
             pressure: field!(2),
             density: field!(3),
             sound_speed: field!(4),
@@ -193,23 +194,20 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     }
 
     #[inline(always)]
-    pub fn load_flanks<T: Float>(
+    pub fn load_transverse<T: Float>(
         &self,
         faces: &Faces<T>,
         at: usize,
         axis: usize,
-    ) -> Flanks<Lanes<S, T>, N> {
-        let [[a, b], [c, d]] = faces.flanks;
-        [
-            [self.load_cell(a, at, axis), self.load_cell(b, at, axis)],
-            [self.load_cell(c, at, axis), self.load_cell(d, at, axis)],
-        ]
+    ) -> Transverse<Lanes<S, T>, N> {
+        let rows = faces.transverse;
+        per_side!(|rows| [self.load_cell(rows[0], at, axis), self.load_cell(rows[1], at, axis)])
     }
 
     #[inline(always)]
     pub fn store_cell<T: Float>(&self, cell: &Cell<Lanes<S, T>, N>, row: &mut [T], at: usize) {
         let row = &mut row[at..][..Self::FIELDS * PITCH];
-        let [u, v] = cell.velocity;
+        let Vector([u, v]) = cell.velocity;
         let scalars = [u, v, cell.pressure, cell.density, cell.sound_speed, cell.energy];
         for (index, field) in scalars.iter().enumerate() {
             field.store(row, index * PITCH);
@@ -220,19 +218,56 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         });
     }
 
-    /// Stores a cell that has its velocity along `axis` first.
+    /// Stores cells that have their velocity along `axis` first, in six scratch rows.
     #[inline(always)]
-    pub fn store_turned<T: Float>(
+    pub fn store_stencil<T: Float>(
         &self,
-        mut cell: Cell<Lanes<S, T>, N>,
-        row: &mut [T],
+        cells: Stencil<Lanes<S, T>, N>,
+        rows: &mut [T],
         at: usize,
         axis: usize,
     ) {
-        if axis == 1 {
-            cell.velocity = [cell.velocity[1], cell.velocity[0]];
+        for (i, mut cell) in cells.into_iter().enumerate() {
+            cell.velocity = cell.velocity.turned(axis);
+            self.store_cell(&cell, &mut rows[i * Self::ROW_LENGTH..], at);
         }
-        self.store_cell(&cell, row, at);
+    }
+
+    #[inline(always)]
+    pub fn load_metric<T: Float>(&self, metrics: Metrics<T>, at: usize) -> Metric<Lanes<S, T>> {
+        let (Metrics { values, pitch, .. }, at) = (metrics, at * metrics.stride);
+        Metric {
+            area: Lanes::load(self.simd, values, at),
+            area_difference: Lanes::load(self.simd, values, pitch + at),
+            half_g_dx: Lanes::load(self.simd, values, 2 * pitch + at),
+            volume: Lanes::load(self.simd, values, 3 * pitch + at),
+            inverse_radius: Lanes::load(self.simd, values, 4 * pitch + at),
+        }
+    }
+
+    #[inline(always)]
+    pub fn load_non_conservative<T: Float>(
+        &self,
+        row: &[T],
+        at: usize,
+    ) -> NonConservative<Lanes<S, T>> {
+        let field = Sides { left: 0, right: 1 };
+        NonConservative {
+            force: per_side!(|field| Lanes::load(self.simd, row, field * PITCH + at)),
+            work: per_side!(|field| Lanes::load(self.simd, row, (2 + field) * PITCH + at)),
+        }
+    }
+
+    #[inline(always)]
+    pub fn store_non_conservative<T: Float>(
+        &self,
+        NonConservative { force, work }: NonConservative<Lanes<S, T>>,
+        row: &mut [T],
+        at: usize,
+    ) {
+        for (field, value) in [force.left, force.right, work.left, work.right].iter().enumerate() {
+            value.store(row, field * PITCH + at);
+        }
     }
 
     #[inline(always)]
@@ -243,8 +278,11 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
                 Lanes::load(self.simd, row, (Self::FIELDS + $index) * PITCH)
             };
         }
-        let phases = Phases { volume: [extra!(1), extra!(2)], energy: [extra!(3), extra!(4)] };
-        Flux { carried: self.load_state(row, PITCH, 0), velocity: extra!(0), phases }
+        let phases = Phases {
+            volume: ByPhase { liquid: extra!(1), gas: extra!(2) },
+            energy: ByPhase { liquid: extra!(3), gas: extra!(4) },
+        };
+        Flux { conserved: self.load_state(row, PITCH, 0), velocity: extra!(0), phases }
     }
 
     /// Stores a flux across `axis` with its momenta turned back to x and y.
@@ -257,18 +295,18 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         axis: usize,
     ) {
         let row = &mut row[at..][..Self::FLUX_FIELDS * PITCH];
-        let mut carried = flux.carried;
-        if axis == 1 {
-            carried.momentum = [carried.momentum[1], carried.momentum[0]];
-        }
-        self.store_state(&carried, row, PITCH, 0);
+        let conserved =
+            Conserved { momentum: flux.conserved.momentum.turned(axis), ..flux.conserved };
+        self.store_state(&conserved, row, PITCH, 0);
         if self.scheme().stores_fractions() || self.scheme().two_temperatures() {
             flux.velocity.store(row, Self::FIELDS * PITCH);
         }
         if self.scheme().two_temperatures() {
-            for k in 0..2 {
-                flux.phases.volume[k].store(row, (Self::FIELDS + 1 + k) * PITCH);
-                flux.phases.energy[k].store(row, (Self::FIELDS + 3 + k) * PITCH);
+            let Phases { volume, energy } = flux.phases;
+            for (i, value) in
+                [volume.liquid, volume.gas, energy.liquid, energy.gas].iter().enumerate()
+            {
+                value.store(row, (Self::FIELDS + 1 + i) * PITCH);
             }
         }
     }

@@ -1,108 +1,122 @@
-//! Which sets of kernels are compiled, and which of them serves a problem.
+//! Which instances of the kernels are compiled, and which of them serves a problem.
+//!
+//! They are a third of the build's time, so only common problems have their own.
 
+use crate::blocks::{Blocks, Columns};
+use crate::interface::*;
+use crate::line::{Line, LineGeometry, Metrics};
 use crate::rows::{ANY, COMMON, Rows};
-use crate::{Kernels, Sources, sources};
 use fearless_simd::{Level, Simd};
-use shockdrop_physics::model::effects::Effects;
-use shockdrop_physics::model::fluid::{Fluid, MAX_FLUIDS};
+use shockdrop_physics::model::fluid::MAX_FLUIDS;
 use shockdrop_physics::model::scheme::Scheme;
 use shockdrop_physics::number::lanes::Float;
+use shockdrop_physics::pair::Sides;
 
-/// What the kernels must know of a problem.
-#[derive(Clone, Copy)]
-pub struct Specification<'a> {
-    pub fluids: &'a [Fluid],
-    pub scheme: Scheme,
-    pub effects: Effects,
-    pub dimensions: usize,
-    pub per_spacing: [f64; 2],
-    pub rings: f64,
-}
+/// A module whose function `kernels` chooses among instances by the number of fluids and by the
+/// index of the scheme in `COMMON`. The first that matches is taken.
+macro_rules! set {
+    ($name:ident, $simd:ty, $float:ty;
+     flow: $($fluids:pat, $scheme:pat => $flow:ident($n:expr, $index:expr)),+;
+     cells: $($count:pat => $cells:ident($m:expr)),+;
+    ) => {
+        mod $name {
+            use super::*;
+            type S = $simd;
+            type T = $float;
 
-/// A precision for which the kernels are compiled in this crate.
-pub trait Compiled: Float {
-    /// For each instruction set that this processor has, widest first.
-    fn kernels(problem: &Specification) -> Vec<Box<dyn Kernels<Self>>>;
-    fn sources(problem: &Specification) -> Box<dyn Sources<Self>>;
-}
+            $(flow_kernels!($flow, $n, $index);)+
+            $(cell_kernels!($cells, $m);)+
 
-macro_rules! compiled {
-    ($($float:ty),+) => {$(
-        // Inlined, these would compile the loops in the caller's crate.
-        impl Compiled for $float {
-            #[inline(never)]
-            fn kernels(problem: &Specification) -> Vec<Box<dyn Kernels<Self>>> {
-                available(problem)
-            }
-
-            #[inline(never)]
-            fn sources(problem: &Specification) -> Box<dyn Sources<Self>> {
-                sources(problem)
+            pub fn kernels(simd: S, problem: &Specification) -> Kernels<T> {
+                let scheme = Scheme { carbuncle_fix: true, ..problem.scheme };
+                let scheme = COMMON.iter().position(|&common| common == scheme).unwrap_or(ANY);
+                let (flow, least) = match (problem.fluids.len(), scheme) {
+                    $(($fluids, $scheme) => $flow::new(simd, problem),)+
+                };
+                let (cells, row_length) = match problem.fluids.len() {
+                    $($count => $cells::new(simd, problem),)+
+                };
+                assert!(least <= row_length, "both share the scratch rows");
+                Kernels { flow, cells, row_length }
             }
         }
-    )+};
-}
-compiled!(f32, f64);
-
-/// The name of the vector instructions in use.
-pub fn instruction_set() -> &'static str {
-    let level = Level::new();
-    #[cfg(target_arch = "x86_64")]
-    return level
-        .as_avx512()
-        .map(|_| "AVX-512")
-        .or(level.as_avx2().map(|_| "AVX2"))
-        .unwrap_or("SSE2");
-    #[cfg(not(target_arch = "x86_64"))]
-    return if level.is_fallback() { "scalar" } else { "128-bit vectors" };
+    };
 }
 
-/// The kernels for each instruction set that this processor has, widest first.
-fn available<T: Float>(problem: &Specification) -> Vec<Box<dyn Kernels<T>>> {
-    let level = Level::new();
-    // Naming three of the levels, and few kernels for the oldest, keeps the build short.
-    #[cfg(target_arch = "x86_64")]
-    let kernels = [
-        level.as_avx512().map(|simd| specialised(simd, problem)),
-        level.as_avx2().map(|simd| specialised(simd, problem)),
-        level.as_sse2().map(|simd| general(simd, problem)),
-    ];
-    #[cfg(not(target_arch = "x86_64"))]
-    let kernels = [Some(fearless_simd::dispatch!(level, simd => specialised(simd, problem)))];
-    kernels.into_iter().flatten().collect()
+macro_rules! full_set {
+    ($name:ident, $simd:ty, $float:ty) => {
+        set!($name, $simd, $float;
+            flow:
+                1, _ => flow_1(1, ANY),
+                2, 0 => flow_2_standard(2, 0),
+                2, 1 => flow_2_two_temperatures(2, 1),
+                2, _ => flow_2(2, ANY),
+                3, 0 => flow_3_standard(3, 0),
+                3, _ => flow_3(3, ANY),
+                _, _ => flow_many(MAX_FLUIDS, ANY);
+            cells: 1 => cells_1(1), 2 => cells_2(2), 3 => cells_3(3), _ => cells_many(MAX_FLUIDS);
+        );
+    };
 }
 
-/// For the widest vectors too.
-fn sources<T: Float>(problem: &Specification) -> Box<dyn Sources<T>> {
-    let level = Level::new();
-    #[cfg(target_arch = "x86_64")]
-    return (level.as_avx512().map(|simd| sources::specialised(simd, problem)))
-        .or_else(|| level.as_avx2().map(|simd| sources::specialised(simd, problem)))
-        .or_else(|| level.as_sse2().map(|simd| sources::for_any(simd, problem)))
-        .expect("every x86-64 processor has SSE2");
-    #[cfg(not(target_arch = "x86_64"))]
-    return fearless_simd::dispatch!(level, simd => sources::specialised(simd, problem));
+#[cfg(target_arch = "x86_64")]
+macro_rules! small_set {
+    ($name:ident, $simd:ty, $float:ty) => {
+        set!($name, $simd, $float;
+            flow: 2, _ => flow_2(2, ANY), _, _ => flow_many(MAX_FLUIDS, ANY);
+            cells: 2 => cells_2(2), _ => cells_many(MAX_FLUIDS);
+        );
+    };
 }
 
-/// Common problems have kernels of their own.
-fn specialised<S: Simd, T: Float>(simd: S, problem: &Specification) -> Box<dyn Kernels<T>> {
-    let scheme = Scheme { carbuncle_fix: true, ..problem.scheme };
-    match (COMMON.iter().position(|&common| common == scheme), problem.fluids.len()) {
-        (Some(0), 2) => Box::new(Rows::<S, 2, 0>::new(simd, problem)),
-        (Some(1), 2) => Box::new(Rows::<S, 2, 1>::new(simd, problem)),
-        (Some(0), 3) => Box::new(Rows::<S, 3, 0>::new(simd, problem)),
-        (Some(0), 5 | 6) => Box::new(Rows::<S, 6, 0>::new(simd, problem)),
-        (Some(0), 7 | 8) => Box::new(Rows::<S, 8, 0>::new(simd, problem)),
-        (_, 1) => Box::new(Rows::<S, 1, ANY>::new(simd, problem)),
-        (_, 3) => Box::new(Rows::<S, 3, ANY>::new(simd, problem)),
-        (_, 4) => Box::new(Rows::<S, 4, ANY>::new(simd, problem)),
-        _ => general(simd, problem),
-    }
+/// A precision for which this crate has kernels.
+pub trait Compiled: Float {
+    /// For each instruction set that this processor has, widest first.
+    fn kernels(problem: &Specification) -> Vec<Kernels<Self>>;
 }
 
-fn general<S: Simd, T: Float>(simd: S, problem: &Specification) -> Box<dyn Kernels<T>> {
-    match problem.fluids.len() {
-        2 => Box::new(Rows::<S, 2, ANY>::new(simd, problem)),
-        _ => Box::new(Rows::<S, MAX_FLUIDS, ANY>::new(simd, problem)),
-    }
+/// Lists the instruction sets of this architecture, widest first: each one's name, how to detect it,
+/// and its sets for f32 and f64.
+macro_rules! instruction_sets {
+    ($($label:literal, $simd:ty, $detect:expr => $set:ident!($single:ident, $double:ident);)+) => {
+        $($set!($single, $simd, f32); $set!($double, $simd, f64);)+
+
+        impl Compiled for f32 {
+            fn kernels(problem: &Specification) -> Vec<Kernels<f32>> {
+                let each = [$($detect(Level::new()).map(|simd| $single::kernels(simd, problem))),+];
+                each.into_iter().flatten().collect()
+            }
+        }
+
+        impl Compiled for f64 {
+            fn kernels(problem: &Specification) -> Vec<Kernels<f64>> {
+                let each = [$($detect(Level::new()).map(|simd| $double::kernels(simd, problem))),+];
+                each.into_iter().flatten().collect()
+            }
+        }
+
+        /// The name of the vector instructions in use.
+        pub fn instruction_set() -> &'static str {
+            let each = [$($detect(Level::new()).map(|_| $label)),+];
+            each.into_iter().flatten().next().expect("every processor has the last")
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+instruction_sets! {
+    "AVX-512", fearless_simd::Avx512, Level::as_avx512 => full_set!(avx512_f32, avx512_f64);
+    "AVX2", fearless_simd::Avx2, Level::as_avx2 => full_set!(avx2_f32, avx2_f64);
+    "SSE2", fearless_simd::Sse2, Level::as_sse2 => small_set!(sse2_f32, sse2_f64);
+}
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+instruction_sets! {
+    "128-bit vectors", fearless_simd::Neon, Level::as_neon => full_set!(neon_f32, neon_f64);
+}
+
+#[cfg(not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon"))))]
+instruction_sets! {
+    "scalar", fearless_simd::Fallback, (|_| Some(fearless_simd::Fallback::new()))
+        => full_set!(scalar_f32, scalar_f64);
 }

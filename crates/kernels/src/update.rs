@@ -3,111 +3,122 @@
 use crate::blocks::Blocks;
 use crate::line::Line;
 use crate::rows::Rows;
-use crate::{Stage, Update};
+use crate::{PITCH, Stage, Update};
 use fearless_simd::Simd;
+use shockdrop_physics::geometry::body::cut_metric;
+use shockdrop_physics::geometry::metric::Metric;
 use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::number::real::Real;
-use shockdrop_physics::state::cell::{Cell, cell_from_conserved};
-use shockdrop_physics::state::conserved::{Conserved, add_scaled, admissible, scaled};
-use shockdrop_physics::state::phases::{Phases, add_scaled_phases};
-use shockdrop_physics::update::runge_kutta::{
-    beyond_carry, magnitude, net_flux, net_inflow, owing, paid, phase_magnitude,
+use shockdrop_physics::pair::Sides;
+use shockdrop_physics::state::cell::{Cell, Flux};
+use shockdrop_physics::state::conserved::{Conserved, admissible};
+use shockdrop_physics::state::phases::Phases;
+use shockdrop_physics::update::runge_kutta::{Compensated, net_flux, without_compensation};
+use shockdrop_physics::update::stage::{
+    Gain, add_inflow, net_flux_with_sources, updated, wall_impulse,
 };
-use shockdrop_physics::update::two_temperatures::{phase_inflow, ratio_increment};
-
-/// What some cells have gained, before the stage's weight.
-struct Gain<R, const N: usize> {
-    conserved: Conserved<R, N>,
-    phases: Phases<R>,
-    /// Zero only if nothing flows in, however long the step.
-    stir: R,
-}
+use shockdrop_physics::{per_axis, per_side};
 
 impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     #[inline(always)]
-    fn add_inflow<T: Float>(
+    fn load_open<T: Float>(&self, openings: &[T], at: usize, axis: usize) -> Sides<Lanes<S, T>> {
+        let field = Sides { left: 2 * axis, right: 2 * axis + 1 };
+        per_side!(|field| Lanes::load(self.simd, openings, field * PITCH + at))
+    }
+
+    /// What the cells at `at` gain along an axis, in units of Δt/Δx.
+    #[inline(always)]
+    fn net<T: Float>(
         &self,
-        gain: &mut Gain<Lanes<S, T>, N>,
         update: &Update<T>,
         cell: &Cell<Lanes<S, T>, N>,
-        [at, axis]: [usize; 2],
-        reach: f64,
-    ) {
-        let (mix, [lower, upper]) = (&self.mix, update.faces[axis]);
-        let faces = [&self.load_flux(lower, at), &self.load_flux(upper, at)];
-        let net = match update.metrics[axis] {
-            Some(own) => self.net_shaped(update, own, [at, axis], faces, cell),
-            None => net_flux(mix, faces),
+        at: usize,
+        axis: usize,
+    ) -> Flux<Lanes<S, T>, N> {
+        let row = update.fluxes[axis];
+        let faces = per_side!(|row| self.load_flux(row, at));
+        let Some(metrics) = update.metrics[axis] else {
+            return net_flux(&self.mix, faces.each_ref());
         };
-        let (reach, inflow) = (cell.density.constant(reach), net_inflow(mix, &net, &cell.fraction));
-        gain.conserved = add_scaled(mix, &gain.conserved, &inflow, reach);
-        gain.stir = gain.stir + magnitude(mix, self.scheme(), &inflow);
-        if self.scheme().two_temperatures() {
-            let inflow = phase_inflow(mix, &net, cell);
-            gain.phases = add_scaled_phases(&gain.phases, &inflow, reach);
-            gain.stir = gain.stir + phase_magnitude(&inflow);
+        let (mut metric, mut terms) = (self.load_metric(metrics, at), None);
+        if let Some(openings) = update.openings {
+            metric = cut_metric(&metric, self.load_open(openings, at, axis));
         }
+        if let Some(rows) = update.non_conservative {
+            let row = rows[axis];
+            terms = Some(per_side!(|row| self.load_non_conservative(row, at)));
+        }
+        net_flux_with_sources(
+            &self.mix,
+            faces.each_ref(),
+            terms,
+            cell,
+            &metric,
+            (axis, update.gravity[axis]),
+        )
     }
 
     #[inline(always)]
-    pub fn update_line<T: Float>(
-        &self,
-        stage: Stage,
-        update: Update<T>,
-    ) -> (Blocks, Option<usize>) {
+    pub fn update<T: Float>(&self, stage: Stage, update: Update<T>) -> (Blocks, Option<usize>) {
         let (mix, scheme, Line { pitch, cells, .. }) = (&self.mix, self.scheme(), update.base);
         let zero = Lanes::<S, T>::splat(self.simd, 0.0);
-        let weight = zero.constant(stage.weight);
-        let (mut stirred, mut failure) = (Blocks::NONE, None);
+        let (weight, dt_per_dx) =
+            (zero.constant(stage.weight), per_axis!(|i| zero.constant(stage.dt_per_dx[i])));
+        let (mut changed, mut failure) = (Blocks::NONE, None);
         for at in update.columns.vectors(Lanes::<S, T>::COUNT) {
-            let carry = self.load_carry(update.base, at);
-            let before = match update.before {
-                Some(owed) => beyond_carry(mix, &self.load_state(owed, pitch, at), &carry),
+            let compensation = self.load_compensation(update.base, at);
+            let before = match update.increment {
+                Some(row) => {
+                    without_compensation(mix, &self.load_state(row, pitch, at), &compensation)
+                }
                 None => Conserved::filled(zero),
             };
             let cell = self.load_cell(update.cells, at, 0);
-            let mut gain = Gain { conserved: before, phases: Phases::none(zero), stir: zero };
-            self.add_inflow(&mut gain, &update, &cell, [at, 0], stage.reach[0]);
-            if stage.dimensions == 2 {
-                self.add_inflow(&mut gain, &update, &cell, [at, 1], stage.reach[1]);
-            }
+            let mut gain = Gain { conserved: before, phases: Phases::none(zero), activity: zero };
+            // Written out for each axis, so that vectors stay in registers.
+            per_axis!(|axis| if axis == 0 || axis < self.dimensions {
+                let net = self.net(&update, &cell, at, axis);
+                gain = add_inflow(mix, scheme, &gain, &net, &cell, dt_per_dx[axis]);
+            });
             if let Some(openings) = update.openings {
-                let [x, y] = self.wall_push(update.metrics, openings, at, stage.reach, &cell);
-                let [along_x, along_y] = gain.conserved.momentum;
-                gain.conserved.momentum = [along_x + x, along_y + y];
+                let metric = per_axis!(|i| match update.metrics[i] {
+                    Some(metrics) => self.load_metric(metrics, at),
+                    None => Metric::uniform(zero),
+                });
+                let geometry = (&metric, &per_axis!(|i| self.load_open(openings, at, i)));
+                let impulse = wall_impulse(
+                    mix,
+                    &self.effects,
+                    &cell,
+                    geometry,
+                    stage.dt_per_dx,
+                    self.per_spacing,
+                );
+                gain.conserved.momentum = per_axis!(|i| gain.conserved.momentum[i] + impulse[i]);
             }
-            let mut increment = scaled(mix, &gain.conserved, weight);
 
-            let base = self.load_state(update.base.values, pitch, at);
-            if scheme.two_temperatures() {
-                let cells = [&cell_from_conserved(mix, scheme, &base, carry.energy), &cell];
-                let increments = [&before, &increment];
-                increment.ratio =
-                    ratio_increment(mix, cells, base.ratio, increments, &gain.phases, weight);
-            }
-            let owed = owing(mix, &carry, &increment);
-            let [state, error] = paid(mix, &base, &owed);
-            let mut stir = gain.stir + magnitude(mix, scheme, &increment);
+            let start =
+                Compensated { base: self.load_state(update.base.values, pitch, at), compensation };
+            let next = updated(mix, scheme, &start, (&cell, &before), &gain, (weight, stage.last));
             if stage.last {
-                self.store_state(&state, update.next_base, pitch, at);
+                self.store_state(&next.state.base, update.next_base, pitch, at);
                 if T::SINGLE {
-                    self.store_state(&error, update.after, pitch, at);
-                    stir = stir + magnitude(mix, scheme, &beyond_carry(mix, &error, &carry));
+                    self.store_state(&next.state.compensation, update.next_increment, pitch, at);
                 }
             } else {
-                self.store_state(&owed, update.after, pitch, at);
+                self.store_state(&next.increment, update.next_increment, pitch, at);
             }
 
             let inside = self.columns::<T>(at).below(cells as f64);
-            if Lanes::<S, T>::any(stir.above(0.0) & inside) {
-                stirred |= Blocks::at(at);
+            if Lanes::<S, T>::any(next.activity.above(0.0) & inside) {
+                changed |= Blocks::at(at);
             }
-            let failed = !admissible(mix, scheme, &state) & inside;
+            let failed = !admissible(mix, scheme, &next.state.base) & inside;
             if failure.is_none() && Lanes::<S, T>::any(failed) {
                 let column = Real::select(failed, self.columns(at), zero.constant(f64::MAX));
                 failure = Some(-(-column).largest() as usize);
             }
         }
-        (stirred, failure)
+        (changed, failure)
     }
 }

@@ -5,7 +5,7 @@
 //! (arXiv:2208.04488), "the paper" below. Each file has a twin of the same name in `shaders/physics`.
 //!
 //! Functions over [`Real`](crate::number::real::Real) are `#[inline(always)]` and use no closures, so that all of them
-//! are compiled with the vector instructions of the kernel that calls them.
+//! are compiled with the vector instructions of the kernel that calls them. Macros take the place of closures.
 
 /// A loop over the fluids, written out so that the arrays that it indexes stay in registers.
 #[macro_export]
@@ -46,15 +46,58 @@ macro_rules! sum_fluids {
     }};
 }
 
+/// The `Vector` that has `$value` for each axis `$i`.
+#[macro_export]
+macro_rules! per_axis {
+    (|$i:ident| $value:expr) => {
+        $crate::pair::Vector([
+            {
+                let $i: usize = 0;
+                $value
+            },
+            {
+                let $i: usize = 1;
+                $value
+            },
+        ])
+    };
+}
+
+/// The sum of `$term` over the axes `$i`.
+macro_rules! sum_axes {
+    (|$i:ident| $term:expr) => {{
+        let $crate::pair::Vector([x, y]) = per_axis!(|$i| $term);
+        x + y
+    }};
+}
+
+/// The `Sides` that has `$value` on each side, given the same side of each input.
+#[macro_export]
+macro_rules! per_side {
+    (|$($name:ident),+| $value:expr) => {
+        $crate::pair::Sides {
+            left: { $(let $name = $name.left;)+ $value },
+            right: { $(let $name = $name.right;)+ $value },
+        }
+    };
+}
+
+/// The same for `ByPhase`.
+macro_rules! per_phase {
+    (|$($name:ident),+| $value:expr) => {
+        $crate::pair::ByPhase {
+            liquid: { $(let $name = $name.liquid;)+ $value },
+            gas: { $(let $name = $name.gas;)+ $value },
+        }
+    };
+}
+
 /// The `Conserved` that has `$value` in each component, given the same component of each input.
 macro_rules! componentwise {
     ($mix:expr, |$($name:ident),+| $value:expr) => {
         Conserved {
             mass: per_fluid!($mix, |k| { $(let $name = $name.mass[k];)+ $value }),
-            momentum: [
-                { $(let $name = $name.momentum[0];)+ $value },
-                { $(let $name = $name.momentum[1];)+ $value },
-            ],
+            momentum: per_axis!(|i| { $(let $name = $name.momentum[i];)+ $value }),
             energy: { $(let $name = $name.energy;)+ $value },
             fraction: per_fluid!($mix, |k| { $(let $name = $name.fraction[k];)+ $value }),
             ratio: { $(let $name = $name.ratio;)+ $value },
@@ -66,23 +109,18 @@ macro_rules! componentwise {
 macro_rules! phasewise {
     (|$($name:ident),+| $value:expr) => {
         Phases {
-            volume: [
-                { $(let $name = $name.volume[0];)+ $value },
-                { $(let $name = $name.volume[1];)+ $value },
-            ],
-            energy: [
-                { $(let $name = $name.energy[0];)+ $value },
-                { $(let $name = $name.energy[1];)+ $value },
-            ],
+            volume: { $(let $name = $name.volume;)+ per_phase!(|$($name),+| $value) },
+            energy: { $(let $name = $name.energy;)+ per_phase!(|$($name),+| $value) },
         }
     };
 }
 
 pub mod flux;
+pub mod geometry;
 pub mod measure;
 pub mod model;
 pub mod number;
-pub mod setting;
+pub mod pair;
 pub mod source;
 pub mod state;
 pub mod update;

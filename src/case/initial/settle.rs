@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::model::fluid::Equilibrium;
 use crate::model::scheme::Scheme;
 use crate::peers::Peers;
+use crate::physics::pair::Vector;
 use crate::physics::state::conserved::{Point, add_scaled, admissible, density};
 use crate::solver::drive::Surroundings;
 use crate::solver::grid::{Axis, Boundary, GHOSTS, Geometry, Grid};
@@ -76,7 +77,7 @@ impl Case {
         // In the tube the shock runs along +x.
         let turn = |pair: [f64; 2]| [pair[axis] * direction[axis], pair[1 - axis]];
         let turn_back = |point: &Point| {
-            let mut momentum = [point.momentum[1]; 2];
+            let mut momentum = Vector::splat(point.momentum[1]);
             momentum[axis] = point.momentum[0] * direction[axis];
             Point { momentum, ..*point }
         };
@@ -152,7 +153,7 @@ fn alike(problem: &Problem, a: &Point, b: &Point) -> bool {
     let rho = density(&problem.mixture(), &b.mass);
     let push = (rho * b.energy).sqrt();
     a.mass.iter().zip(b.mass).all(|(a, b)| (a - b).abs() < ALIKE * rho)
-        && a.momentum.iter().zip(b.momentum).all(|(a, b)| (a - b).abs() < ALIKE * push)
+        && a.momentum.iter().zip(b.momentum.0).all(|(a, b)| (a - b).abs() < ALIKE * push)
         && (a.energy - b.energy).abs() < ALIKE * b.energy
 }
 

@@ -5,7 +5,7 @@ use crate::case::geometry::Location;
 use crate::case::syntax::mistake::Checked;
 use crate::model::fluid::Equilibrium;
 use crate::peers::Peers;
-use crate::physics::setting::geometry::radial_speed;
+use crate::physics::geometry::metric::radial_speed;
 use crate::physics::source::step_limit::{effect_speeds, limiting_speed};
 use crate::physics::state::cell::wave_speeds;
 use crate::solver::metric::metric;
@@ -82,20 +82,20 @@ impl Statistics {
         if !sample.fits_f32 {
             self.beyond_f32.get_or_insert(location.point);
         }
-        let (problem, mut speeds) = (evaluator.case.problem(), wave_speeds(&sample.cell));
-        let mut flare = [0.0; 2];
+        let (problem, mut speeds) = (evaluator.case.problem(), wave_speeds(&sample.cell).0);
+        let mut area_difference = [0.0; 2];
         if let (Some(axis), Some(position)) = (location.grid.radial(), position)
             && position[axis] < NEAR_THE_AXIS
         {
             let metric = metric(problem, axis, position[axis]);
             speeds[axis] = radial_speed(&problem.mixture(), &sample.cell, &metric, axis);
-            flare[axis] = metric.flare;
+            area_difference[axis] = metric.area_difference;
         }
         self.limits[0] = self.limits[0].max(problem.grid.rate(speeds));
         if problem.effects.act_at_faces() {
             let (mix, per_spacing) = (problem.mixture(), problem.grid.per_spacing());
             let more = [0, 1].map(|i| {
-                effect_speeds(&mix, &problem.effects, &sample.cell, flare[i], per_spacing[i])
+                effect_speeds(&mix, &problem.effects, &sample.cell, area_difference[i], per_spacing[i])
             });
             speeds = [0, 1].map(|axis| limiting_speed(speeds[axis], more[axis]));
             for (kind, limit) in self.limits[1..].iter_mut().enumerate() {

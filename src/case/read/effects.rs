@@ -106,6 +106,7 @@ pub(super) fn read(
 ) -> Checked<Effects> {
     Ok(Effects {
         surface_tension: None,
+        rarefaction: Default::default(),
         viscosity: each(physics, named, ("viscosity", "viscosity"), |fluid| fluid.viscosity)?,
         conductivity: each(physics, named, ("conduction", "conductivity"), |fluid| {
             fluid.conductivity

@@ -1,28 +1,30 @@
 //! The Rust side of `twin_sources.wgsl`, for the functions of `physics/source`.
 
-use super::twin_calls::Results;
+use super::twin_calls::{Results, sides};
 use crate::model::fluid::MAX_FLUIDS;
 use crate::number::real::Real;
 use crate::physics::flux::characteristic::Stencil;
-use crate::physics::flux::face::Flanks;
-use crate::physics::flux::{flux_limiter, hllc};
+use crate::physics::flux::face::Transverse;
+use crate::physics::flux::hllc;
 use crate::physics::source::{capillarity, logarithm, phase_change, step_limit, transport};
-use crate::physics::state::cell::conserved;
+use crate::physics::state::cell::{Cell, conserved};
 use crate::physics::state::conserved::Conserved;
+use crate::physics::pair::Sides;
+use crate::physics::update::runge_kutta::Compensated;
 use crate::solver::Problem;
 
 pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
     out: &mut Results,
     problem: &Problem,
     cells: &Stencil<R, MAX_FLUIDS>,
-    flanks: &Flanks<R, MAX_FLUIDS>,
+    transverse: &Transverse<R, MAX_FLUIDS>,
     courant: R,
 ) {
     let (mix, effects, [_, _, left, right, ..]) = (&problem.mixture(), &problem.effects, cells);
     let Some(boiling) = &effects.boiling else { return };
     let number = |value: f64| courant.constant(value);
     out.put("logarithm", &[logarithm::logarithm(left.mass[1])]);
-    out.put("growth", &[logarithm::growth(left.velocity[0] * 0.005)]);
+    out.put("exp_minus_one", &[logarithm::exp_minus_one(left.velocity[0] * 0.005)]);
 
     let patch = std::array::from_fn(|j| {
         std::array::from_fn(|i| capillarity::level(mix, &cells[(i * j + i + j) % 6]))
@@ -32,43 +34,41 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
         &[capillarity::curvature(&patch, [2.0, 3.0].map(number), [0.5, 0.4, 0.3].map(number), 1.0)],
     );
     let around = [[1.0, 2.0, 4.0], [8.0, 3.0, 5.0]].map(|side| side.map(number));
-    out.put("face_curvature", &[capillarity::face_curvature(mix, [left, right], flanks, around)]);
-    out.put("laplace_parts", &capillarity::laplace_parts(mix, cells, number(1e7)));
+    out.put("face_curvature", &[capillarity::face_curvature(mix, sides([left, right]), transverse, sides(around))]);
+    let rest = capillarity::without_laplace_pressure(mix, cells, number(1e7));
+    out.put("without_laplace_pressure", &rest.map(|cell| cell.pressure));
+    let terms = capillarity::capillary_terms(mix, cells, number(1e7));
+    out.sides("capillary_terms", terms.force);
+    out.sides("capillary_terms", terms.work);
 
     let lengths = transport::Lengths {
-        per_width: [2.0, 3.0].map(number),
-        per_breadth: number(4.0),
-        bend: [0.5, 0.25].map(number),
+        per_width: sides([2.0, 3.0].map(number)),
+        per_transverse_width: number(4.0),
+        inverse_radius: sides([0.5, 0.25].map(number)),
     };
-    let rings = transport::Rings { count: 2.0, across_the_radius: true };
-    let added = transport::flux_diffusive(mix, effects, cells, flanks, &lengths, rings);
-    out.put("flux_diffusive", &[&added.momentum[..], &[added.energy], &added.hoop].concat());
-    let flux = hllc::flux_hllc(mix, problem.scheme, left, right);
-    out.put(
-        "safe_addition",
-        &[flux_limiter::safe_addition(
-            mix,
-            [left, right],
-            &flux,
-            added.momentum,
-            added.energy,
-            added.hoop,
-            [courant; 2],
-        )],
-    );
+    let rings = transport::Rings { count: 2.0, normal_is_radial: true };
+    let added = transport::flux_diffusive(mix, effects, cells, transverse, &lengths, rings);
+    out.put("flux_diffusive", &[&added.momentum[..], &[added.energy]].concat());
+    let (flux, courant) = (hllc::flux_hllc(mix, problem.scheme, left, right), Sides::splat(courant));
+    let (flux, hoop) = transport::with_diffusion(mix, sides([left, right]), &flux, &added, courant);
+    out.flux("with_diffusion", &flux);
+    out.sides("with_diffusion", hoop);
+    // In a gas this thin the coefficients are bounded.
+    let thin = Cell { mass: left.mass.map(|mass| mass * 1e-9), density: left.density * 1e-9, ..*left };
+    out.put("bounded", &step_limit::effect_speeds(mix, effects, &thin, number(0.5), 7.0)[..2]);
     let speeds = step_limit::effect_speeds(mix, effects, left, number(0.5), 7.0);
     out.put(
         "effect_speeds",
         &[&speeds[..], &[step_limit::limiting_speed(left.sound_speed, speeds)]].concat(),
     );
 
-    let state = [conserved(left), Conserved::filled(number(0.0))];
+    let state = Compensated { base: conserved(left), compensation: Conserved::filled(number(0.0)) };
     out.put(
         "imbalance",
-        &phase_change::imbalance(mix, problem.scheme, boiling, &state[0], state[1].energy),
+        &phase_change::imbalance(mix, problem.scheme, boiling, &state.base, state.compensation.energy),
     );
-    let [after, _] = phase_change::boiled(mix, problem.scheme, boiling, state);
-    out.put("boiled", &[after.mass[0], after.energy]);
+    let after = phase_change::after_phase_change(mix, problem.scheme, boiling, &state).base;
+    out.put("after_phase_change", &[after.mass[0], after.energy]);
 
     let range = [left, right].map(|cell| cell.velocity[0] * 0.01);
     out.put("near_a_surface", &[f64::from(capillarity::near_a_surface(range))]);

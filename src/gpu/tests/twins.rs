@@ -48,7 +48,7 @@ fn random_inputs(problem: &Problem, random: &mut Rng) -> Vec<f64> {
         let values = [
             &cell.mass[..fluids],
             &cell.fraction[..fluids],
-            &cell.velocity,
+            &cell.velocity[..],
             &[cell.pressure, cell.density, cell.sound_speed, cell.energy],
         ]
         .concat();
@@ -114,7 +114,7 @@ fn compare(problem: &Problem, precision: Precision) {
                 .collect::<Vec<_>>()
         };
         limited[0] += usize::from(of("filled") != of("limit_interpolation"));
-        limited[1] += usize::from(of("bold") != of("limit_flux"));
+        limited[1] += usize::from(of("trial") != of("limit_flux"));
     }
     allowances.sort_by(f64::total_cmp);
     assert!(
@@ -185,7 +185,7 @@ fn the_other_models() {
 fn the_shader_compiler_keeps_rounding_errors() {
     let source = "fn row(g: Given) -> Found {
         let base = Conserved(PerFluid(g[0]), Pair(g[0]), g[0], PerFluid(), g[0]);
-        let error = paid(base, Conserved(PerFluid(g[1]), Pair(g[1]), g[1], PerFluid(), g[1])).carry;
+        let error = two_sum(base, Conserved(PerFluid(g[1]), Pair(g[1]), g[1], PerFluid(), g[1])).carry;
         return Found(error.mass[0], error.momentum.x, error.momentum.y, error.energy, error.ratio, add_compensated(Pair(g[0], 0.0), g[1]).y);
     }";
     // 1 + (2⁻²³ + 2⁻³⁰) rounds to 1 + 2⁻²³ in f32.

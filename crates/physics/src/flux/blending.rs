@@ -58,10 +58,13 @@ fn curvature_and_size<R: Real>(far: [R; 2], near: [R; 2], centre: R) -> [R; 2] {
 /// The paper's σ of one variable at a face, as a fraction.
 #[inline(always)]
 fn roughness<R: Real>(u: [R; 6]) -> [R; 2] {
-    let [bend_left, size_left] = curvature_and_size([u[0], u[4]], [u[1], u[3]], u[2]);
-    let [bend_right, size_right] = curvature_and_size([u[1], u[5]], [u[2], u[4]], u[3]);
+    let [curvature_left, size_left] = curvature_and_size([u[0], u[4]], [u[1], u[3]], u[2]);
+    let [curvature_right, size_right] = curvature_and_size([u[1], u[5]], [u[2], u[4]], u[3]);
     // Pressures in tension may sum to zero.
-    [bend_left * size_right + bend_right * size_left, (size_left * size_right).mul_add(2.0, 1e-35)]
+    [
+        curvature_left * size_right + curvature_right * size_left,
+        (size_left * size_right).mul_add(2.0, 1e-35),
+    ]
 }
 
 /// One minus the paper's shock sensor: near 0 where density and pressure are both rough, else 1.
@@ -110,9 +113,16 @@ pub fn flux_blended<R: Real, const N: usize>(
         let [a, b, c, d, e, f] = &each_cell!(cells, |cell| phase_flux_physical(mix, cell));
         phases = phasewise!(|phases, a, b, c, d, e, f| hcs(phases, [a, b, c, d, e, f], share));
     }
-    let (midpoint, a, b, c, d, e, f) =
-        (&midpoint.carried, &a.carried, &b.carried, &c.carried, &d.carried, &e.carried, &f.carried);
-    let carried =
+    let (midpoint, a, b, c, d, e, f) = (
+        &midpoint.conserved,
+        &a.conserved,
+        &b.conserved,
+        &c.conserved,
+        &d.conserved,
+        &e.conserved,
+        &f.conserved,
+    );
+    let conserved =
         componentwise!(mix, |midpoint, a, b, c, d, e, f| hcs(midpoint, [a, b, c, d, e, f], share));
-    Flux { carried, velocity, phases }
+    Flux { conserved, velocity, phases }
 }

@@ -7,6 +7,7 @@
 use super::hllc::outer_speeds;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
+use crate::pair::Sides;
 use crate::state::cell::{Cell, Flux, conserved, flux_physical};
 use crate::state::conserved::Conserved;
 use crate::state::mixture::Mixture;
@@ -42,17 +43,19 @@ pub fn flux_hll<R: Real, const N: usize>(
     left: &Cell<R, N>,
     right: &Cell<R, N>,
 ) -> Flux<R, N> {
-    let [s_left, s_right] = outer_speeds(left, right);
+    let Sides { left: s_left, right: s_right } = outer_speeds(left, right);
     let (s_left, s_right) = (s_left.min(0.0), s_right.max(0.0));
     let width = (s_right - s_left).recip();
     let (of_left, of_right, diffusion) =
         (s_right * width, -s_left * width, s_left * s_right * width);
-    let (f_left, f_right) = (flux_physical(mix, left).carried, flux_physical(mix, right).carried);
+    let (f_left, f_right) =
+        (flux_physical(mix, left).conserved, flux_physical(mix, right).conserved);
     let (w_left, w_right) = (conserved(left), conserved(right));
-    let carried = componentwise!(mix, |f_left, f_right, w_left, w_right| (w_right - w_left)
+    let conserved = componentwise!(mix, |f_left, f_right, w_left, w_right| (w_right - w_left)
         .mul_add(diffusion, f_left * of_left + f_right * of_right));
     let (from_left, from_right) = (left.velocity[0] * of_left, right.velocity[0] * of_right);
-    let mut flux = Flux { carried, velocity: from_left + from_right, phases: Phases::none(width) };
+    let mut flux =
+        Flux { conserved, velocity: from_left + from_right, phases: Phases::none(width) };
     if scheme.two_temperatures() {
         let left = phases(mix, &left.fraction, left.pressure);
         let right = phases(mix, &right.fraction, right.pressure);

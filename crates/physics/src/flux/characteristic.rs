@@ -3,11 +3,18 @@
 use super::weno::wave_slopes;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
+use crate::pair::{AXES, Sides, Vector};
 use crate::state::cell::{Cell, Primitive};
 use crate::state::mixture::Mixture;
 
 /// The six cells around a face, which lies between the third and the fourth.
 pub type Stencil<R, const N: usize> = [Cell<R, N>; 6];
+
+/// The two cells beside a stencil's face.
+#[inline(always)]
+pub fn adjacent<T>(stencil: &[T; 6]) -> Sides<&T> {
+    Sides { left: &stencil[2], right: &stencil[3] }
+}
 
 /// The five steps of a field along a stencil.
 macro_rules! steps {
@@ -63,51 +70,58 @@ pub fn every_fraction<const N: usize>(mix: &Mixture<N>, scheme: Scheme) -> bool 
     mix.count() > 2 && !scheme.as_published
 }
 
+/// The slopes of the volume fractions, with the last fluid's set so that they sum to 0.
+#[inline(always)]
+fn with_remainder<R: Real, const N: usize>(mix: &Mixture<N>, slope: [R; N]) -> [R; N] {
+    let rest = -sum_fluids!(mix, |k| slope[k]);
+    per_fluid!(mix, |k| if k + 1 == mix.count() { rest } else { slope[k] })
+}
+
 /// The slopes of the primitive variables from the cells left and right of a face towards it.
 #[inline(always)]
 pub fn characteristic_slopes<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     cells: &Stencil<R, N>,
-) -> [Primitive<R, N>; 2] {
-    let (left, right) = (&cells[2], &cells[3]);
+) -> Sides<Primitive<R, N>> {
+    let Sides { left, right } = adjacent(cells);
     let density = (left.density + right.density) * 0.5;
     let impedance = density * (left.sound_speed + right.sound_speed) * 0.5;
     let admittance = impedance.recip();
     let compressibility = admittance * admittance * density;
 
     let zero = density.constant(0.0);
+    let velocity = Vector::splat(zero);
     let mut slopes =
-        [Primitive { mass: [zero; N], fraction: [zero; N], velocity: [zero; 2], pressure: zero };
-            2];
+        Sides::splat(Primitive { mass: [zero; N], fraction: [zero; N], velocity, pressure: zero });
+    macro_rules! set {
+        ($field:ident $([$index:expr])? = $value:expr) => {
+            Sides { left: slopes.left.$field $([$index])?, right: slopes.right.$field $([$index])? } = $value
+        };
+    }
     for_fluids!(mix, k in 0.. => {
         if k + 1 < mix.count() || every_fraction(mix, scheme) {
-            [slopes[0].fraction[k], slopes[1].fraction[k]] =
-                wave_slopes(scheme, fraction_steps(mix, cells, k));
+            set!(fraction[k] = wave_slopes(scheme, fraction_steps(mix, cells, k)));
         }
     });
     if !every_fraction(mix, scheme) {
-        for slope in &mut slopes {
-            let (own, rest) = (slope.fraction, -sum_fluids!(mix, |k| slope.fraction[k]));
-            slope.fraction = per_fluid!(mix, |k| if k + 1 == mix.count() { rest } else { own[k] });
-        }
+        let given = slopes.each_ref();
+        set!(fraction = per_side!(|given| with_remainder(mix, given.fraction)));
     }
-    let shear = wave_slopes(scheme, steps!(cells.velocity[1]));
+    for tangent in 1..AXES {
+        set!(velocity[tangent] = wave_slopes(scheme, steps!(cells.velocity[tangent])));
+    }
     let (normal, pressure) = (steps!(cells.velocity[0]), steps!(cells.pressure));
     let backward = wave_slopes(scheme, project(normal, -admittance, pressure));
     let forward = wave_slopes(scheme, project(normal, admittance, pressure));
-
-    for side in 0..2 {
-        slopes[side].velocity = [(forward[side] + backward[side]) * 0.5, shear[side]];
-        slopes[side].pressure = (forward[side] - backward[side]) * (impedance * 0.5);
-    }
+    let rise = per_side!(|forward, backward| (forward - backward) * (impedance * 0.5));
+    set!(velocity[0] = per_side!(|forward, backward| (forward + backward) * 0.5));
+    set!(pressure = rise);
     for_fluids!(mix, k in 0.. => {
         let mass_per_pressure = (left.mass[k] + right.mass[k]) * (compressibility * 0.5);
         let steps = project(steps!(cells.mass[k]), -mass_per_pressure, pressure);
         let entropy = wave_slopes(scheme, steps);
-        for (slope, entropy) in slopes.iter_mut().zip(entropy) {
-            slope.mass[k] = slope.pressure.mul_add(mass_per_pressure, entropy);
-        }
+        set!(mass[k] = per_side!(|rise, entropy| rise.mul_add(mass_per_pressure, entropy)));
     });
     slopes
 }

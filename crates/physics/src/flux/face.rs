@@ -9,12 +9,21 @@ use super::interpolation_limiter::{filled, interpolated, limit_interpolation};
 use super::thinc::{amid_liquid, at_interface, contrast, sharp_state};
 use crate::model::scheme::{Limiters, Scheme, Space};
 use crate::number::real::Real;
+use crate::pair::Sides;
 use crate::state::cell::{Cell, Flux, Primitive, between, cell_from_primitive, either};
 use crate::state::mixture::Mixture;
 
-/// For the cells left and right of a face, their two neighbours across its axis. In 1D a cell is
-/// its own neighbour.
-pub type Flanks<R, const N: usize> = [[Cell<R, N>; 2]; 2];
+/// For each of the cells beside a face, its neighbours before and after it along the face. In 1D a
+/// cell is its own neighbour.
+pub type Transverse<R, const N: usize> = Sides<[Cell<R, N>; 2]>;
+
+/// What a face gives each of its two cells beyond the flux that they share: the capillary force and
+/// the hoop stress, with their work. They enter the update as a pressure does.
+#[derive(Clone, Copy, Debug)]
+pub struct NonConservative<R> {
+    pub force: Sides<R>,
+    pub work: Sides<R>,
+}
 
 #[inline(always)]
 fn smooth_state<R: Real, const N: usize>(
@@ -35,41 +44,40 @@ fn face_states<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     cells: &Stencil<R, N>,
-    flanks: &Flanks<R, N>,
-) -> [Cell<R, N>; 2] {
+    transverse: &Transverse<R, N>,
+) -> Sides<Cell<R, N>> {
     if scheme.space == Space::FirstOrder {
-        return [cells[2], cells[3]];
+        return Sides { left: cells[2], right: cells[3] };
     }
     let slopes = characteristic_slopes(mix, scheme, cells);
-    let mut left = smooth_state(mix, scheme, &cells[2], &slopes[0]);
-    let mut right = smooth_state(mix, scheme, &cells[3], &slopes[1]);
+    let mut left = smooth_state(mix, scheme, &cells[2], &slopes.left);
+    let mut right = smooth_state(mix, scheme, &cells[3], &slopes.right);
     if scheme.sharp && R::any(at_interface(mix, cells)) {
-        let [a, b] = [
-            contrast(mix, &flanks[0][0], &flanks[0][1]),
-            contrast(mix, &flanks[1][0], &flanks[1][1]),
-        ];
+        let neighbours = transverse.each_ref();
+        let Sides { left: a, right: b } =
+            per_side!(|neighbours| contrast(mix, &neighbours[0], &neighbours[1]));
         let [on_left, on_right] =
             [[&cells[1], &cells[2], &cells[3]], [&cells[4], &cells[3], &cells[2]]];
-        let sharp_left = sharp_state(mix, on_left, left.velocity[1], [a, b]);
-        let sharp_right = sharp_state(mix, on_right, right.velocity[1], [b, a]);
+        let sharp_left = sharp_state(mix, on_left, left.velocity, [a, b]);
+        let sharp_right = sharp_state(mix, on_right, right.velocity, [b, a]);
         left = either(mix, at_interface(mix, cells) & !amid_liquid(on_left), &sharp_left, &left);
         right =
             either(mix, at_interface(mix, cells) & !amid_liquid(on_right), &sharp_right, &right);
     }
-    [cell_from_primitive(mix, &left), cell_from_primitive(mix, &right)]
+    Sides { left: cell_from_primitive(mix, &left), right: cell_from_primitive(mix, &right) }
 }
 
 /// The paper's G̃: the Riemann solver's flux between the interpolated states.
 #[inline(always)]
-fn flux_midpoint<R: Real, const N: usize>(
+pub fn flux_midpoint<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     cells: &Stencil<R, N>,
-    flanks: &Flanks<R, N>,
+    transverse: &Transverse<R, N>,
 ) -> Flux<R, N> {
-    let [left, right] = face_states(mix, scheme, cells, flanks);
+    let Sides { left, right } = face_states(mix, scheme, cells, transverse);
     let flux = flux_hllc(mix, scheme, &left, &right);
-    let [[a, b], [c, d]] = flanks;
+    let Sides { left: [a, b], right: [c, d] } = transverse;
     if scheme.carbuncle_fix && R::any(across_a_shock(a, b) | across_a_shock(c, d)) {
         let share = hll_share(a, b).max(hll_share(c, d));
         return between(mix, &flux, &flux_hll(mix, scheme, &left, &right), share);
@@ -79,17 +87,17 @@ fn flux_midpoint<R: Real, const N: usize>(
 
 /// The paper's Ĝ: the midpoint flux, raised to high order and limited.
 #[inline(always)]
-fn flux_from_midpoint<R: Real, const N: usize>(
+pub fn flux_from_midpoint<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     cells: &Stencil<R, N>,
     midpoint: &Flux<R, N>,
-    courant: [R; 2],
+    courant: Sides<R>,
 ) -> Flux<R, N> {
     if scheme.space == Space::FirstOrder {
         return *midpoint;
     }
-    let mut share = if scheme.blending { hcs_share(cells) } else { courant[0].constant(1.0) };
+    let mut share = if scheme.blending { hcs_share(cells) } else { courant.left.constant(1.0) };
     if scheme.sharp {
         share = R::select(at_interface(mix, cells), share.constant(0.0), share);
     }
@@ -98,15 +106,4 @@ fn flux_from_midpoint<R: Real, const N: usize>(
         return high;
     }
     limit_flux(mix, scheme, &cells[2], &cells[3], &high, courant)
-}
-
-#[inline(always)]
-pub fn face_flux<R: Real, const N: usize>(
-    mix: &Mixture<N>,
-    scheme: Scheme,
-    cells: &Stencil<R, N>,
-    flanks: &Flanks<R, N>,
-    courant: [R; 2],
-) -> Flux<R, N> {
-    flux_from_midpoint(mix, scheme, cells, &flux_midpoint(mix, scheme, cells, flanks), courant)
 }

@@ -5,9 +5,10 @@
 //! cell.
 
 use super::hllc::flux_hllc;
-use super::interpolation_limiter::{TRACE_FLOOR, safe_share};
+use super::interpolation_limiter::{TRACE_FLOOR, theta_for_floor};
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
+use crate::pair::{Sides, Vector};
 use crate::state::cell::{Cell, Flux, between, conserved, flux_physical};
 use crate::state::conserved::{Conserved, energy_exceeds, internal_energy};
 use crate::state::mixture::Mixture;
@@ -18,7 +19,7 @@ const RELATIVE_FLOOR: f64 = 1e-5;
 /// The hard switch's floors, as a share of the limiter's.
 const HARD_SWITCH: f64 = 0.1;
 
-type Halves<R, const N: usize> = [Conserved<R, N>; 2];
+type Halves<R, const N: usize> = Sides<Conserved<R, N>>;
 
 /// The paper's W± = W ± 2λ(G − F).
 #[inline(always)]
@@ -26,11 +27,12 @@ fn half_cell<R: Real, const N: usize>(
     mix: &Mixture<N>,
     cell: &Cell<R, N>,
     flux: &Flux<R, N>,
-    reach: R,
+    twice_courant: R,
 ) -> Conserved<R, N> {
-    let (state, face, mut own) = (conserved(cell), &flux.carried, flux_physical(mix, cell).carried);
+    let (state, face, mut own) =
+        (conserved(cell), &flux.conserved, flux_physical(mix, cell).conserved);
     own.fraction = per_fluid!(mix, |k| cell.fraction[k] * flux.velocity);
-    componentwise!(mix, |state, face, own| (face - own).mul_add(reach, state))
+    componentwise!(mix, |state, face, own| (face - own).mul_add(twice_courant, state))
 }
 
 #[inline(always)]
@@ -39,9 +41,12 @@ fn half_cells<R: Real, const N: usize>(
     left: &Cell<R, N>,
     right: &Cell<R, N>,
     flux: &Flux<R, N>,
-    courant: [R; 2],
+    courant: Sides<R>,
 ) -> Halves<R, N> {
-    [half_cell(mix, left, flux, courant[0] * -2.0), half_cell(mix, right, flux, courant[1] * 2.0)]
+    Sides {
+        left: half_cell(mix, left, flux, courant.left * -2.0),
+        right: half_cell(mix, right, flux, courant.right * 2.0),
+    }
 }
 
 /// The floor for a quantity that is computed from numbers of the given size.
@@ -50,7 +55,7 @@ fn floor_for<R: Real>(absolute: f64, size: R) -> R {
     if R::SINGLE { (size * RELATIVE_FLOOR).max(absolute) } else { size.constant(absolute) }
 }
 
-/// Whether a floor could be in reach, judged without the first-order flux: no first-order half
+/// Whether a floor could be reached, judged without the first-order flux: no first-order half
 /// cell holds much more than four times what both cells hold.
 #[inline(always)]
 fn near_a_floor<R: Real, const N: usize>(
@@ -58,7 +63,7 @@ fn near_a_floor<R: Real, const N: usize>(
     scheme: Scheme,
     left: &Cell<R, N>,
     right: &Cell<R, N>,
-    [a, b]: &Halves<R, N>,
+    Sides { left: a, right: b }: &Halves<R, N>,
 ) -> R::Mask {
     let floor = floor_for(ENERGY_FLOOR, (left.energy + right.energy) * 4.0) + mix.least_energy();
     let mut clear = energy_exceeds(mix, a, floor) & energy_exceeds(mix, b, floor);
@@ -77,18 +82,18 @@ fn near_a_floor<R: Real, const N: usize>(
 fn theta_for_traces<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    safe: &Halves<R, N>,
-    bold: &Halves<R, N>,
+    fallback: &Halves<R, N>,
+    trial: &Halves<R, N>,
     share: f64,
 ) -> R {
-    let mut theta = safe[0].energy.constant(1.0);
-    for (safe, bold) in safe.iter().zip(bold) {
+    let mut theta = fallback.left.energy.constant(1.0);
+    for (fallback, trial) in [(&fallback.left, &trial.left), (&fallback.right, &trial.right)] {
         for_fluids!(mix, k in 0.. => {
-            let floor = (floor_for(TRACE_FLOOR, safe.mass[k]) * share).min(safe.mass[k]);
-            theta = theta.min(safe_share(safe.mass[k], bold.mass[k], floor));
+            let floor = (floor_for(TRACE_FLOOR, fallback.mass[k]) * share).min(fallback.mass[k]);
+            theta = theta.min(theta_for_floor(fallback.mass[k], trial.mass[k], floor));
             if scheme.bounds_fractions() {
-                let floor = safe.fraction[k].min(TRACE_FLOOR * share);
-                theta = theta.min(safe_share(safe.fraction[k], bold.fraction[k], floor));
+                let floor = fallback.fraction[k].min(TRACE_FLOOR * share);
+                theta = theta.min(theta_for_floor(fallback.fraction[k], trial.fraction[k], floor));
             }
         });
     }
@@ -99,40 +104,43 @@ fn theta_for_traces<R: Real, const N: usize>(
 #[inline(always)]
 fn theta_for_energy<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    safe: &Halves<R, N>,
-    bold: &Halves<R, N>,
+    fallback: &Halves<R, N>,
+    trial: &Halves<R, N>,
     share: f64,
 ) -> R {
-    let mut theta = safe[0].energy.constant(1.0);
-    for (safe, bold) in safe.iter().zip(bold) {
-        let energy = internal_energy(mix, safe);
+    let mut theta = fallback.left.energy.constant(1.0);
+    for (fallback, trial) in [(&fallback.left, &trial.left), (&fallback.right, &trial.right)] {
+        let energy = internal_energy(mix, fallback);
         let floor =
-            floor_for(ENERGY_FLOOR, safe.energy).mul_add(share, mix.least_energy()).min(energy);
-        theta = theta.min(safe_share(energy, internal_energy(mix, bold), floor));
+            floor_for(ENERGY_FLOOR, fallback.energy).mul_add(share, mix.least_energy()).min(energy);
+        theta = theta.min(theta_for_floor(energy, internal_energy(mix, trial), floor));
     }
     theta
 }
 
 /// The share of a diffusive flux that can be added to a limited one. It moves no mass.
 #[inline(always)]
-pub fn safe_addition<R: Real, const N: usize>(
+pub fn theta_for_diffusion<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    [left, right]: [&Cell<R, N>; 2],
+    Sides { left, right }: Sides<&Cell<R, N>>,
     flux: &Flux<R, N>,
-    momentum: [R; 2],
+    momentum: Vector<R>,
     energy: R,
-    hoop: [R; 2],
-    courant: [R; 2],
+    hoop: Sides<R>,
+    courant: Sides<R>,
 ) -> R {
-    let safe = half_cells(mix, left, right, flux, courant);
-    let mut bold = safe;
-    for (side, half) in bold.iter_mut().enumerate() {
-        let reach = courant[side] * [-2.0, 2.0][side];
-        half.momentum[0] = (momentum[0] + hoop[side]).mul_add(reach, half.momentum[0]);
-        half.momentum[1] = momentum[1].mul_add(reach, half.momentum[1]);
-        half.energy = energy.mul_add(reach, half.energy);
-    }
-    theta_for_energy(mix, &safe, &bold, 1.0)
+    let fallback = half_cells(mix, left, right, flux, courant);
+    let twice_courant = Sides { left: courant.left * -2.0, right: courant.right * 2.0 };
+    let trial = per_side!(|fallback, hoop, twice_courant| {
+        let mut push = momentum;
+        push[0] = push[0] + hoop;
+        Conserved {
+            momentum: per_axis!(|i| push[i].mul_add(twice_courant, fallback.momentum[i])),
+            energy: energy.mul_add(twice_courant, fallback.energy),
+            ..fallback
+        }
+    });
+    theta_for_energy(mix, &fallback, &trial, 1.0)
 }
 
 #[inline(always)]
@@ -142,28 +150,24 @@ pub fn limit_flux<R: Real, const N: usize>(
     left: &Cell<R, N>,
     right: &Cell<R, N>,
     high: &Flux<R, N>,
-    courant: [R; 2],
+    courant: Sides<R>,
 ) -> Flux<R, N> {
-    let bold = half_cells(mix, left, right, high, courant);
-    let at_risk = near_a_floor(mix, scheme, left, right, &bold);
+    let trial = half_cells(mix, left, right, high, courant);
+    let at_risk = near_a_floor(mix, scheme, left, right, &trial);
     if !R::any(at_risk) {
         return *high;
     }
     let low = flux_hllc(mix, scheme, left, right);
-    let safe = half_cells(mix, left, right, &low, courant);
+    let fallback = half_cells(mix, left, right, &low, courant);
 
-    let mut theta = theta_for_traces(mix, scheme, &safe, &bold, 1.0);
-    let bold = half_cells(mix, left, right, &between(mix, &low, high, theta), courant);
-    theta = theta * theta_for_energy(mix, &safe, &bold, 1.0);
+    let mut theta = theta_for_traces(mix, scheme, &fallback, &trial, 1.0);
+    let trial = half_cells(mix, left, right, &between(mix, &low, high, theta), courant);
+    theta = theta * theta_for_energy(mix, &fallback, &trial, 1.0);
 
     // The hard switch: where rounding has undone the limiting, use first order.
-    let bold = half_cells(mix, left, right, &between(mix, &low, high, theta), courant);
-    let check = theta_for_traces(mix, scheme, &safe, &bold, HARD_SWITCH).min(theta_for_energy(
-        mix,
-        &safe,
-        &bold,
-        HARD_SWITCH,
-    ));
+    let trial = half_cells(mix, left, right, &between(mix, &low, high, theta), courant);
+    let check = theta_for_traces(mix, scheme, &fallback, &trial, HARD_SWITCH)
+        .min(theta_for_energy(mix, &fallback, &trial, HARD_SWITCH));
     theta = R::select(check.below(1.0), theta.constant(0.0), theta);
     between(mix, &low, high, R::select(at_risk, theta, theta.constant(1.0)))
 }

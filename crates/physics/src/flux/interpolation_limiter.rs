@@ -3,8 +3,9 @@
 use super::characteristic::every_fraction;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
+use crate::pair::squared;
 use crate::state::cell::{Cell, Primitive, either};
-use crate::state::conserved::{density, squared};
+use crate::state::conserved::density;
 use crate::state::mixture::{Mixture, energy_at_pressure, energy_per_pressure};
 
 /// The paper's floor for partial densities and volume fractions.
@@ -22,10 +23,7 @@ pub fn interpolated<R: Real, const N: usize>(
     Primitive {
         mass: per_fluid!(mix, |k| slope.mass[k].mul_add(0.5, cell.mass[k])),
         fraction: per_fluid!(mix, |k| slope.fraction[k].mul_add(0.5, cell.fraction[k])),
-        velocity: [
-            slope.velocity[0].mul_add(0.5, cell.velocity[0]),
-            slope.velocity[1].mul_add(0.5, cell.velocity[1]),
-        ],
+        velocity: per_axis!(|i| slope.velocity[i].mul_add(0.5, cell.velocity[i])),
         pressure: slope.pressure.mul_add(0.5, cell.pressure),
     }
 }
@@ -49,10 +47,10 @@ pub fn filled<R: Real, const N: usize>(
     }
 }
 
-/// The share θ of the way from `safe` to `bold` that stays at or above `floor`.
+/// The share θ of the way from `low` to `high` that stays at or above `floor`.
 #[inline(always)]
-pub fn safe_share<R: Real>(safe: R, bold: R, floor: R) -> R {
-    R::select(bold.below(floor), (safe - floor) / (safe - bold), safe.constant(1.0))
+pub fn theta_for_floor<R: Real>(low: R, high: R, floor: R) -> R {
+    R::select(high.below(floor), (low - floor) / (low - high), low.constant(1.0))
 }
 
 /// Lifts partial densities and volume fractions to their floors, at fixed velocity and pressure.
@@ -64,14 +62,14 @@ fn lift_to_floors<R: Real, const N: usize>(
     cell: &Cell<R, N>,
     slope: &Primitive<R, N>,
 ) -> Primitive<R, N> {
-    let bold = interpolated(mix, cell, slope);
-    let mass = per_fluid!(mix, |k| bold.mass[k].max(cell.mass[k].min(TRACE_FLOOR)));
+    let high = interpolated(mix, cell, slope);
+    let mass = per_fluid!(mix, |k| high.mass[k].max(cell.mass[k].min(TRACE_FLOOR)));
     let floor = per_fluid!(mix, |k| cell.fraction[k].min(TRACE_FLOOR));
     if every_fraction(mix, scheme) {
-        let fraction = per_fluid!(mix, |k| bold.fraction[k].max(floor[k]));
-        return Primitive { mass, fraction, ..bold };
+        let fraction = per_fluid!(mix, |k| high.fraction[k].max(floor[k]));
+        return Primitive { mass, fraction, ..high };
     }
-    let shares = per_fluid!(mix, |k| safe_share(cell.fraction[k], bold.fraction[k], floor[k]));
+    let shares = per_fluid!(mix, |k| theta_for_floor(cell.fraction[k], high.fraction[k], floor[k]));
     let mut theta = shares[0];
     for_fluids!(mix, k in 1.. => {
         theta = theta.min(shares[k]);
@@ -80,24 +78,21 @@ fn lift_to_floors<R: Real, const N: usize>(
         .mul_add(0.5, cell.fraction[k])
         .max(floor[k]));
     if !scheme.as_published {
-        return Primitive { mass, fraction, ..bold };
+        return Primitive { mass, fraction, ..high };
     }
 
     // The pressure follows from the changes: a round trip through E would cost it its digits.
-    let added = per_fluid!(mix, |k| mass[k] - bold.mass[k]);
+    let added = per_fluid!(mix, |k| mass[k] - high.mass[k]);
     let shifted = per_fluid!(mix, |k| slope.fraction[k] * theta.mul_add(0.5, -0.5));
     let added_share = density(mix, &added) / density(mix, &mass);
-    let freed_kinetic = density(mix, &bold.mass) * added_share * squared(bold.velocity) * 0.5;
+    let freed_kinetic = density(mix, &high.mass) * added_share * squared(high.velocity) * 0.5;
     let bound = sum_fluids!(mix, |k| added[k] * mix.q[k])
-        + energy_at_pressure(mix, &shifted, bold.pressure);
+        + energy_at_pressure(mix, &shifted, high.pressure);
     Primitive {
         mass,
         fraction,
-        velocity: [
-            bold.velocity[0].mul_add(-added_share, bold.velocity[0]),
-            bold.velocity[1].mul_add(-added_share, bold.velocity[1]),
-        ],
-        pressure: bold.pressure + (freed_kinetic - bound) / energy_per_pressure(mix, &fraction),
+        velocity: per_axis!(|i| high.velocity[i].mul_add(-added_share, high.velocity[i])),
+        pressure: high.pressure + (freed_kinetic - bound) / energy_per_pressure(mix, &fraction),
     }
 }
 
@@ -122,10 +117,10 @@ pub fn limit_interpolation<R: Real, const N: usize>(
 
     // The hard switch: ρc²·Γ is the enthalpy.
     let enthalpy = energy_at_pressure(mix, &v.fraction, v.pressure) + v.pressure;
-    let sound = enthalpy.above(energy_per_pressure(mix, &v.fraction) * MODULUS_FLOOR);
-    if !R::any(!sound) {
+    let valid = enthalpy.above(energy_per_pressure(mix, &v.fraction) * MODULUS_FLOOR);
+    if !R::any(!valid) {
         return v;
     }
     let Cell { mass, fraction, velocity, pressure, .. } = *cell;
-    either(mix, sound, &v, &Primitive { mass, fraction, velocity, pressure })
+    either(mix, valid, &v, &Primitive { mass, fraction, velocity, pressure })
 }

@@ -6,6 +6,7 @@
 
 use super::characteristic::Stencil;
 use crate::number::real::Real;
+use crate::pair::{ByPhase, Vector};
 use crate::state::cell::{Cell, Primitive};
 use crate::state::mixture::Mixture;
 use crate::state::phases::{by_phase, phase_sums};
@@ -31,11 +32,11 @@ pub fn at_interface<R: Real, const N: usize>(mix: &Mixture<N>, cells: &Stencil<R
     let mut most = least;
     for cell in &cells[1..] {
         let volume = phase_sums(mix, &cell.fraction);
-        least = [least[0].min(volume[0]), least[1].min(volume[1])];
-        most = [most[0].max(volume[0]), most[1].max(volume[1])];
+        least = per_phase!(|least, volume| least.min(volume));
+        most = per_phase!(|most, volume| most.max(volume));
     }
-    ((most[0] + FAINT) * (most[1] + FAINT))
-        .above((least[0] + FAINT) * (least[1] + FAINT) * SMOOTH_CONTRAST)
+    ((most.liquid + FAINT) * (most.gas + FAINT))
+        .above((least.liquid + FAINT) * (least.gas + FAINT) * SMOOTH_CONTRAST)
 }
 
 #[inline(always)]
@@ -53,8 +54,8 @@ pub fn levelled<R: Real>(volume: R, levelling: f64) -> R {
 #[inline(always)]
 pub fn contrast<R: Real, const N: usize>(mix: &Mixture<N>, a: &Cell<R, N>, b: &Cell<R, N>) -> R {
     let (a, b) = (phase_sums(mix, &a.fraction), phase_sums(mix, &b.fraction));
-    let one = levelled(a[0], LEVELLING) * levelled(b[1], LEVELLING);
-    let other = levelled(b[0], LEVELLING) * levelled(a[1], LEVELLING);
+    let one = levelled(a.liquid, LEVELLING) * levelled(b.gas, LEVELLING);
+    let other = levelled(b.liquid, LEVELLING) * levelled(a.gas, LEVELLING);
     one.max(other) / one.min(other)
 }
 
@@ -68,14 +69,14 @@ fn rough_logarithm<R: Real>(x: R) -> R {
 }
 
 /// The profile's β along the axis. `along` holds the contrasts of a cell with those behind and
-/// ahead, and `across` those between its flanks and between the flanks of the cell ahead.
+/// ahead, and `across` those between its transverse neighbours and between those of the cell ahead.
 #[inline(always)]
-pub fn steepness<R: Real>(volume: [R; 2], along: [R; 2], across: [R; 2]) -> R {
+pub fn steepness<R: Real>(volume: ByPhase<R>, along: [R; 2], across: [R; 2]) -> R {
     // The gradient a sixth of a cell towards the face, where third-order interpolation takes it.
     let along = rough_logarithm(along[1]).mul_add(8.0, rough_logarithm(along[0]) * 4.0);
     let across = rough_logarithm(across[0]).mul_add(5.0, rough_logarithm(across[1]));
     let size = along.mul_add(along, across.mul_add(across, 1e-20));
-    let flattened = (across * across).mul_add(volume[0] * volume[1] * FLATTENING, size);
+    let flattened = (across * across).mul_add(volume.liquid * volume.gas * FLATTENING, size);
     along * size.sqrt() * BETA / flattened
 }
 
@@ -88,19 +89,19 @@ fn sinh_over<R: Real>(x: R) -> R {
 /// The odds at a face over the cell's own, where they fall towards it and where they rise:
 /// exp(∓β)·sinh(βα_liquid)/(βα_liquid)·βα_gases/sinh(βα_gases).
 #[inline(always)]
-fn odds_factors<R: Real>(volume: [R; 2], beta: R) -> [R; 2] {
+fn odds_factors<R: Real>(volume: ByPhase<R>, beta: R) -> [R; 2] {
     // The root of exp β as a Padé fraction.
     let even = (beta * beta).mul_add(1.0 / 48.0, 1.0);
     let root = beta.mul_add(0.25, even) / beta.mul_add(-0.25, even);
-    let skew = sinh_over(beta * volume[0]) / sinh_over(beta * volume[1]);
+    let skew = sinh_over(beta * volume.liquid) / sinh_over(beta * volume.gas);
     [skew / (root * root), skew * (root * root)]
 }
 
 /// The odds of `to` over those of `from`, but at most 16, so that it cannot overflow.
 #[inline(always)]
-fn rise<R: Real>(from: [R; 2], to: [R; 2]) -> R {
-    let top = to[0] * from[1];
-    top / (from[0] * to[1]).max(top * 0.0625)
+fn rise<R: Real>(from: ByPhase<R>, to: ByPhase<R>) -> R {
+    let top = to.liquid * from.gas;
+    top / (from.liquid * to.gas).max(top * 0.0625)
 }
 
 /// Van Leer's monotonised central slope, from the steps behind and ahead of a cell.
@@ -134,19 +135,19 @@ fn sharp_acoustics<R: Real, const N: usize>([behind, own, ahead]: [&Cell<R, N>; 
 
 /// Each phase's own density times its gas constant, which is level where two gases meet.
 #[inline(always)]
-fn phase_densities<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> [R; 2] {
+fn phase_densities<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> ByPhase<R> {
     let mass = by_phase(mix, &cell.mass, &mix.gas_constant);
     let volume = phase_sums(mix, &cell.fraction);
-    [mass[0] / volume[0], mass[1] / volume[1]]
+    per_phase!(|mass, volume| mass / volume)
 }
 
-/// The state at the face between `own` and `ahead`, given its velocity along the face.
+/// The state at the face between `own` and `ahead`, with the tangential components of `velocity`.
 /// `across` is as for [`steepness`].
 #[inline(always)]
 pub fn sharp_state<R: Real, const N: usize>(
     mix: &Mixture<N>,
     [behind, own, ahead]: [&Cell<R, N>; 3],
-    tangential: R,
+    mut velocity: Vector<R>,
     across: [R; 2],
 ) -> Primitive<R, N> {
     let volume = phase_sums(mix, &own.fraction);
@@ -156,25 +157,25 @@ pub fn sharp_state<R: Real, const N: usize>(
     let [least, most] = odds_factors(volume, steepness(volume, along, across));
     // No further than the next cell's odds, nor steeper than from the cell behind.
     let factor = back.min(front).min(most).max(1.0) * back.max(front).max(least).min(1.0);
-    let scale = volume[0].mul_add(factor, volume[1]).recip();
-    let swelling = [factor * scale, scale];
+    let scale = volume.liquid.mul_add(factor, volume.gas).recip();
+    let volume_factor = ByPhase { liquid: factor * scale, gas: scale };
 
     let (before, here, after) =
         (phase_densities(mix, behind), phase_densities(mix, own), phase_densities(mix, ahead));
-    let mut loading = swelling;
-    for k in 0..2 {
+    let mass_factor = per_phase!(|volume, volume_factor, before, here, after| {
         // A minor phase can leave a cell in one stage. If its volume left without its mass, what
         // stayed would grow ever denser and colder, so the slope fades with the volume.
-        let slope = volume[k] * slope_limited(here[k] - before[k], after[k] - here[k]);
+        let slope = volume * slope_limited(here - before, after - here);
         // A steep fall would round to nothing.
-        let density = slope.mul_add(0.5, here[k]).max(here[k].min(after[k]));
-        loading[k] = swelling[k] * (density / here[k]);
-    }
-    let [normal, pressure] = sharp_acoustics([behind, own, ahead]);
+        let density = slope.mul_add(0.5, here).max(here.min(after));
+        volume_factor * (density / here)
+    });
+    let pressure;
+    [velocity[0], pressure] = sharp_acoustics([behind, own, ahead]);
     Primitive {
-        mass: per_fluid!(mix, |k| own.mass[k] * loading[usize::from(k > 0)]),
-        fraction: per_fluid!(mix, |k| own.fraction[k] * swelling[usize::from(k > 0)]),
-        velocity: [normal, tangential],
+        mass: per_fluid!(mix, |k| own.mass[k] * mass_factor.of_fluid(k)),
+        fraction: per_fluid!(mix, |k| own.fraction[k] * volume_factor.of_fluid(k)),
+        velocity,
         pressure,
     }
 }

@@ -10,6 +10,7 @@
 
 use crate::model::scheme::Scheme;
 use crate::number::real::{Real, quotients};
+use crate::pair::Sides;
 
 const EPSILON: f64 = 0.75 * 1e-15;
 /// In f32 the indicators are scaled to about this size, so a product of five stays in range.
@@ -71,17 +72,18 @@ fn weno_slope<R: Real>(
 /// The slopes from the cells left and right of a face towards it, given the five steps between
 /// the six cells around it. The value at the face is half a slope from the cell's.
 #[inline(always)]
-pub fn weno_slopes<R: Real>(scheme: Scheme, step: [R; 5]) -> [R; 2] {
-    let bend = [step[1] - step[0], step[2] - step[1], step[3] - step[2], step[4] - step[3]];
-    let third = [bend[1] - bend[0], bend[2] - bend[1], bend[3] - bend[2]];
+pub fn weno_slopes<R: Real>(scheme: Scheme, step: [R; 5]) -> Sides<R> {
+    let second = [step[1] - step[0], step[2] - step[1], step[3] - step[2], step[4] - step[3]];
+    let third = [second[1] - second[0], second[2] - second[1], second[3] - second[2]];
     // The tiny term keeps the squares of vanishing waves from being denormal, which is slow.
     let shared = third[1].mul_add(third[1], 1e-30);
     let tau_left = third[0].mul_add(third[1].mul_add(-1.25, third[0]), shared);
     let tau_right = third[2].mul_add(third[1].mul_add(-1.25, third[2]), shared);
-    quotients(
-        weno_slope(scheme, step[1], step[2], [bend[0], bend[1], bend[2]], tau_left),
-        weno_slope(scheme, -step[3], -step[2], [bend[3], bend[2], bend[1]], tau_right),
-    )
+    let [left, right] = quotients(
+        weno_slope(scheme, step[1], step[2], [second[0], second[1], second[2]], tau_left),
+        weno_slope(scheme, -step[3], -step[2], [second[3], second[2], second[1]], tau_right),
+    );
+    Sides { left, right }
 }
 
 /// The slope that the linear weights give, from the four steps up to and beyond a face.
@@ -94,14 +96,14 @@ pub fn linear_slope<R: Real>([far, behind, ahead, beyond]: [R; 4]) -> R {
 /// The same as [`weno_slopes`], but a faint wave needs no weights. Within a pure fluid the traces'
 /// waves are faint, and in a plane flow so is the shear.
 #[inline(always)]
-pub fn wave_slopes<R: Real>(scheme: Scheme, step: [R; 5]) -> [R; 2] {
+pub fn wave_slopes<R: Real>(scheme: Scheme, step: [R; 5]) -> Sides<R> {
     let [a, b, c, d, e] = step;
     let size = ((a.abs() + e.abs()) + (b.abs() + d.abs())) + c.abs();
     let faint = size.below(if scheme.as_published { 0.0 } else { FAINT_WAVE });
-    let weighted = if R::any(!faint) { weno_slopes(scheme, step) } else { [size; 2] };
+    let weighted = if R::any(!faint) { weno_slopes(scheme, step) } else { Sides::splat(size) };
     if !R::any(faint) {
         return weighted;
     }
-    let linear = [linear_slope([a, b, c, d]), -linear_slope([e, d, c, b])];
-    [R::select(faint, linear[0], weighted[0]), R::select(faint, linear[1], weighted[1])]
+    let linear = Sides { left: linear_slope([a, b, c, d]), right: -linear_slope([e, d, c, b]) };
+    per_side!(|linear, weighted| R::select(faint, linear, weighted))
 }

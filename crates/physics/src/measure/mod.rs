@@ -1,4 +1,5 @@
 //! What one cell adds to pictures and to the history.
 
+pub mod integrals;
+pub mod maxima;
 pub mod schlieren;
-pub mod tally;

@@ -1,15 +1,14 @@
 //! The numerical schlieren field.
 
 use crate::number::real::Real;
-use crate::state::conserved::squared;
+use crate::pair::{Sides, Vector, squared};
 
-/// |∇ρ|/ρ by central differences, from a cell's density and its neighbours' along x and y.
+/// |∇ρ|/ρ by central differences, from a cell's density and its neighbours' along each axis.
 #[inline(always)]
-pub fn schlieren<R: Real>(centre: R, along_x: [R; 2], along_y: [R; 2], per_spacing: [f64; 2]) -> R {
+pub fn schlieren<R: Real>(centre: R, neighbours: Vector<Sides<R>>, per_spacing: Vector<f64>) -> R {
     let scale = centre.constant(0.5) / centre;
-    let x = (along_x[1] - along_x[0]) * scale * per_spacing[0];
-    let y = (along_y[1] - along_y[0]) * scale * per_spacing[1];
-    squared([x, y]).sqrt()
+    squared(per_axis!(|i| (neighbours[i].right - neighbours[i].left) * scale * per_spacing[i]))
+        .sqrt()
 }
 
 /// A value, negated if the cell is nearly all of the first fluid. Pictures tell the liquid from

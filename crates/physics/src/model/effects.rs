@@ -14,6 +14,32 @@ pub struct Effects {
     /// In W/(m K).
     pub conductivity: Option<Property>,
     pub boiling: Option<Boiling>,
+    /// Read only with viscosity or conduction.
+    pub rarefaction: Rarefaction,
+}
+
+/// Where a gas is too thin for the laws of viscosity and conduction. See `transport::bounded`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
+pub struct Rarefaction {
+    /// The reciprocal of the density below which the coefficients may be bounded.
+    pub per_density: f64,
+    /// The bound on a diffusivity, over the sound speed.
+    pub length: f64,
+}
+
+impl Rarefaction {
+    /// A gas is thin below this share of the densest that the case starts with. So a case that
+    /// resolves the mean free path on purpose, as within a shock, keeps its coefficients.
+    const THIN: f64 = 0.03;
+    /// The mean free path λ is then about a cell: µ/ρ is 0.7λc, and k/ρc_v twice that.
+    const CELLS: f64 = 2.0;
+
+    pub fn new(densest_gas: f64, spacing: f64) -> Rarefaction {
+        Rarefaction {
+            per_density: (Self::THIN * densest_gas).recip(),
+            length: Self::CELLS * spacing,
+        }
+    }
 }
 
 impl Effects {

@@ -1,4 +1,7 @@
 //! Vectors of `f32` or `f64` as a [`Real`].
+//!
+//! The operations are `#[inline]`, not `#[inline(always)]`. LLVM then simplifies each of them once
+//! before it inlines them, which nearly halves the kernels' build time and gives the same code.
 
 use super::real::{Operand, Real};
 use fearless_simd::{ExtractToken, Select, Simd, SimdBase, SimdFloat, SimdFloatElement, SimdMask};
@@ -15,7 +18,7 @@ pub trait Float:
 
 impl Float for f32 {
     const SINGLE: bool = true;
-    #[inline(always)]
+    #[inline]
     fn nearest(value: f64) -> f32 {
         value as f32
     }
@@ -23,7 +26,7 @@ impl Float for f32 {
 
 impl Float for f64 {
     const SINGLE: bool = false;
-    #[inline(always)]
+    #[inline]
     fn nearest(value: f64) -> f64 {
         value
     }
@@ -36,33 +39,33 @@ pub struct Lanes<S: Simd, T: Float>(T::Native<S>);
 impl<S: Simd, T: Float> Lanes<S, T> {
     pub const COUNT: usize = <T::Native<S>>::LEN;
 
-    #[inline(always)]
+    #[inline]
     pub fn splat(simd: S, value: f64) -> Self {
         Self(SimdBase::splat(simd, T::nearest(value)))
     }
 
     /// 0, 1, 2 and so on.
-    #[inline(always)]
+    #[inline]
     pub fn numbered(simd: S) -> Self {
         Self(SimdBase::from_fn(simd, |lane| T::nearest(lane as f64)))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn load(simd: S, values: &[T], at: usize) -> Self {
         Self(SimdBase::from_slice(simd, &values[at..at + Self::COUNT]))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn store(self, values: &mut [T], at: usize) {
         self.0.store_slice(&mut values[at..at + Self::COUNT]);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn largest(self) -> f64 {
         self.0.reduce_max().into()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn total(self) -> f64 {
         self.0.as_slice().iter().map(|&lane| Into::<f64>::into(lane)).sum()
     }
@@ -72,7 +75,7 @@ macro_rules! arithmetic {
     ($($operator:ident::$method:ident),+) => {$(
         impl<S: Simd, T: Float, O: Operand<Self>> $operator<O> for Lanes<S, T> {
             type Output = Self;
-            #[inline(always)]
+            #[inline]
             fn $method(self, other: O) -> Self {
                 let other = other.like(self);
                 Self(self.0.$method(other.0))
@@ -84,14 +87,14 @@ arithmetic!(Add::add, Sub::sub, Mul::mul, Div::div);
 
 impl<S: Simd, T: Float> Neg for Lanes<S, T> {
     type Output = Self;
-    #[inline(always)]
+    #[inline]
     fn neg(self) -> Self {
         Self(-self.0)
     }
 }
 
 impl<S: Simd, T: Float> Operand<Self> for Lanes<S, T> {
-    #[inline(always)]
+    #[inline]
     fn like(self, _: Self) -> Self {
         self
     }
@@ -101,50 +104,50 @@ impl<S: Simd, T: Float> Real for Lanes<S, T> {
     type Mask = <T::Native<S> as SimdBase<S>>::Mask;
     const SINGLE: bool = T::SINGLE;
 
-    #[inline(always)]
+    #[inline]
     fn constant(self, value: f64) -> Self {
         Self::splat(self.0.token(), value)
     }
-    #[inline(always)]
+    #[inline]
     fn mul_add(self, a: impl Operand<Self>, b: impl Operand<Self>) -> Self {
         let (a, b) = (a.like(self), b.like(self));
         Self(self.0.mul_add(a.0, b.0))
     }
-    #[inline(always)]
+    #[inline]
     fn rough_div(self, divisor: Self) -> Self {
         // The bits of a float are nearly its logarithm.
         let one = self.constant(1.0).0.to_bits();
         Self(SimdFloat::from_bits(self.0.to_bits() + one - divisor.0.to_bits()))
     }
-    #[inline(always)]
+    #[inline]
     fn abs(self) -> Self {
         Self(self.0.abs())
     }
-    #[inline(always)]
+    #[inline]
     fn sqrt(self) -> Self {
         Self(self.0.sqrt())
     }
-    #[inline(always)]
+    #[inline]
     fn min(self, other: impl Operand<Self>) -> Self {
         let other = other.like(self);
         Self(self.0.min(other.0))
     }
-    #[inline(always)]
+    #[inline]
     fn max(self, other: impl Operand<Self>) -> Self {
         let other = other.like(self);
         Self(self.0.max(other.0))
     }
-    #[inline(always)]
+    #[inline]
     fn below(self, other: impl Operand<Self>) -> Self::Mask {
         let other = other.like(self);
         self.0.simd_lt(other.0)
     }
 
-    #[inline(always)]
+    #[inline]
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self {
         Self(mask.select(yes.0, no.0))
     }
-    #[inline(always)]
+    #[inline]
     fn any(mask: Self::Mask) -> bool {
         mask.any_true()
     }

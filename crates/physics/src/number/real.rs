@@ -34,12 +34,12 @@ pub trait Real:
     fn any(mask: Self::Mask) -> bool;
 
     /// `self > other`; false for NaN.
-    #[inline(always)]
+    #[inline]
     fn above(self, other: impl Operand<Self>) -> Self::Mask {
         other.like(self).below(self)
     }
 
-    #[inline(always)]
+    #[inline]
     fn recip(self) -> Self {
         self.constant(1.0) / self
     }
@@ -71,7 +71,7 @@ pub trait Operand<R> {
 }
 
 impl<R: Real> Operand<R> for f64 {
-    #[inline(always)]
+    #[inline]
     fn like(self, model: R) -> R {
         model.constant(self)
     }
@@ -102,7 +102,7 @@ impl Real for f64 {
 }
 
 /// The values of two fractions. In f64, which divides slowly and has the range, with one division.
-#[inline(always)]
+#[inline]
 pub fn quotients<R: Real>([a, b]: [R; 2], [c, d]: [R; 2]) -> [R; 2] {
     if R::SINGLE {
         return [a / b, c / d];

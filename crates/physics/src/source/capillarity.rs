@@ -4,11 +4,12 @@
 //! beside the face get that part back as a force.
 
 use super::logarithm::logarithm;
-use crate::flux::characteristic::Stencil;
-use crate::flux::face::Flanks;
+use crate::flux::characteristic::{Stencil, adjacent};
+use crate::flux::face::{NonConservative, Transverse};
 use crate::flux::thinc::levelled;
+use crate::geometry::gravity::least_pressure;
 use crate::number::real::Real;
-use crate::setting::gravity::least_pressure;
+use crate::pair::{ByPhase, Sides};
 use crate::state::cell::Cell;
 use crate::state::mixture::Mixture;
 use crate::state::phases::phase_sums;
@@ -37,13 +38,13 @@ pub type Patch<R> = [[Level<R>; 5]; 5];
 
 #[inline(always)]
 fn surface_weight<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> R {
-    let [liquid, gases] = phase_sums(mix, &cell.fraction);
+    let ByPhase { liquid, gas: gases } = phase_sums(mix, &cell.fraction);
     liquid.mul_add(gases, 1e-6)
 }
 
 #[inline(always)]
 pub fn level<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> Level<R> {
-    let [liquid, gases] = phase_sums(mix, &cell.fraction);
+    let ByPhase { liquid, gas: gases } = phase_sums(mix, &cell.fraction);
     let odds = levelled(liquid, EVENING) / levelled(gases, EVENING);
     Level { height: logarithm(odds), weight: surface_weight(mix, cell) }
 }
@@ -77,15 +78,20 @@ fn corner_normal<R: Real>(patch: &Patch<R>, [row, column]: [usize; 2], aspect: [
 
 /// The curvature of the interface, from that of a parallel surface `depth` inside the liquid.
 #[inline(always)]
-fn at_the_surface<R: Real>(curvature: R, depth: R) -> R {
+fn surface_curvature<R: Real>(curvature: R, depth: R) -> R {
     curvature / curvature.mul_add(depth, 1.0).max(0.5)
 }
 
 /// κ = −∇·n, averaged over the middle nine cells. `per_width` is across the rows and along them,
-/// `bend` is 1/r of the middle three rows, and `rings` counts the directions in which those curve.
+/// `inverse_radius` is 1/r of the middle three rows, and `rings` counts the directions in which those curve.
 #[inline(always)]
-pub fn curvature<R: Real>(patch: &Patch<R>, per_width: [R; 2], bend: [R; 3], rings: f64) -> R {
-    let (zero, width) = (bend[0].constant(0.0), per_width[0].max(per_width[1]).recip());
+pub fn curvature<R: Real>(
+    patch: &Patch<R>,
+    per_width: [R; 2],
+    inverse_radius: [R; 3],
+    rings: f64,
+) -> R {
+    let (zero, width) = (inverse_radius[0].constant(0.0), per_width[0].max(per_width[1]).recip());
     let mut normal = [[[zero; 2]; 4]; 4];
     for corner in 0..16 {
         let aspect = [per_width[0] * width, per_width[1] * width];
@@ -99,38 +105,40 @@ pub fn curvature<R: Real>(patch: &Patch<R>, per_width: [R; 2], bend: [R; 3], rin
         let (c, d) = (normal[row + 1][column], normal[row + 1][column + 1]);
         let plane = ((a[0] + b[0]) - (c[0] + d[0])) * per_width[0]
             + ((a[1] + c[1]) - (b[1] + d[1])) * per_width[1];
-        let ring = ((a[0] + b[0]) + (c[0] + d[0])) * bend[row] * -0.25;
+        let ring = ((a[0] + b[0]) + (c[0] + d[0])) * inverse_radius[row] * -0.25;
         let depth = (own.height * (1.0 / LEVEL_RISE)).max(-1.0).min(1.0) * width;
-        let both = at_the_surface(ring, depth).mul_add(rings, at_the_surface(plane * 0.5, depth));
+        let both =
+            surface_curvature(ring, depth).mul_add(rings, surface_curvature(plane * 0.5, depth));
         sum = both.mul_add(own.weight.max(0.0), sum);
         total = total + own.weight.max(0.0);
     }
     sum / total
 }
 
-/// A face's curvature, from those of its two cells and of their flanks, in that order for each.
+/// A face's curvature, from those of its two cells and of their transverse neighbours, in that order for each.
 /// One mean over three cells reverses the shortest ripple, which would then grow. This second one undoes that.
 #[inline(always)]
 pub fn face_curvature<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    cells: [&Cell<R, N>; 2],
-    flanks: &Flanks<R, N>,
-    curvature: [[R; 3]; 2],
+    cells: Sides<&Cell<R, N>>,
+    transverse: &Transverse<R, N>,
+    curvature: Sides<[R; 3]>,
 ) -> R {
-    let (mut sum, mut total) = ([curvature[0][0]; 2], [curvature[0][0]; 2]);
-    for side in 0..2 {
-        let (own, [a, b]) = (surface_weight(mix, cells[side]), &flanks[side]);
-        let (a, b, found) = (surface_weight(mix, a), surface_weight(mix, b), curvature[side]);
-        sum[side] = own.mul_add(found[0], a * found[1] + b * found[2]);
-        total[side] = own + (a + b);
-    }
-    (sum[0] + sum[1]) / (total[0] + total[1])
+    let transverse = transverse.each_ref();
+    let weight = per_side!(|cells, transverse| [
+        surface_weight(mix, cells),
+        surface_weight(mix, &transverse[0]),
+        surface_weight(mix, &transverse[1]),
+    ]);
+    let sum = per_side!(|weight, curvature| weight[0]
+        .mul_add(curvature[0], weight[1] * curvature[1] + weight[2] * curvature[2]));
+    sum.sum() / per_side!(|weight| weight[0] + (weight[1] + weight[2])).sum()
 }
 
 /// The Laplace part of each pressure, given the `jump` σκ. The face takes the lighter cell's volume
 /// fraction, so the force falls on the heavier.
 #[inline(always)]
-pub fn laplace_parts<R: Real, const N: usize>(
+fn laplace_parts<R: Real, const N: usize>(
     mix: &Mixture<N>,
     cells: &Stencil<R, N>,
     jump: R,
@@ -144,4 +152,30 @@ pub fn laplace_parts<R: Real, const N: usize>(
         *part = ((cell.fraction[0] - at_face) * jump).min(most);
     }
     parts
+}
+
+/// The stencil from which a face's flux is found, given the `jump` σκ.
+#[inline(always)]
+pub fn without_laplace_pressure<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cells: &Stencil<R, N>,
+    jump: R,
+) -> Stencil<R, N> {
+    let (mut rest, parts) = (*cells, laplace_parts(mix, cells, jump));
+    for (cell, part) in rest.iter_mut().zip(parts) {
+        cell.pressure = cell.pressure - part;
+    }
+    rest
+}
+
+/// What that flux leaves out for the two cells beside the face.
+#[inline(always)]
+pub fn capillary_terms<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cells: &Stencil<R, N>,
+    jump: R,
+) -> NonConservative<R> {
+    let ([_, _, left, right, ..], cells) = (laplace_parts(mix, cells, jump), adjacent(cells));
+    let force = Sides { left, right };
+    NonConservative { force, work: per_side!(|force, cells| force * cells.velocity[0]) }
 }

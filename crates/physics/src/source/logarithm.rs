@@ -25,7 +25,7 @@ pub fn logarithm<R: Real>(x: R) -> R {
 
 /// exp x − 1, exact for small x and within a tenth up to |x| = 12, where it stops.
 #[inline(always)]
-pub fn growth<R: Real>(x: R) -> R {
+pub fn exp_minus_one<R: Real>(x: R) -> R {
     let y = x.max(-12.0).min(12.0) * (1.0 / 64.0);
     let mut grown = y / y.mul_add(-0.5, 1.0);
     for _ in 0..6 {
@@ -45,7 +45,7 @@ mod tests {
             let (value, size) = (x.exp(), x.abs().max(1.0));
             assert!((logarithm(value) - value.ln()).abs() < 5e-16 * size, "{x}");
             assert!((f64::from(logarithm(Single(value as f32))) - x).abs() < 3e-7 * size, "{x}");
-            assert!(x.abs() > 12.0 || ((growth(x) + 1.0) / value - 1.0).abs() < 0.1, "{x}");
+            assert!(x.abs() > 12.0 || ((exp_minus_one(x) + 1.0) / value - 1.0).abs() < 0.1, "{x}");
         }
     }
 }

@@ -1,15 +1,16 @@
 //! Moves mass between the liquid and its vapour, at fixed density and total energy, until their
 //! Gibbs energies agree or one of them is down to a trace.
 
-use super::logarithm::{growth, logarithm};
+use super::logarithm::{exp_minus_one, logarithm};
 use crate::model::effects::Boiling;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
+use crate::pair::ByPhase;
 use crate::state::conserved::{Conserved, admissible};
 use crate::state::mixture::Mixture;
 use crate::state::phases::{by_phase, phase_sums};
 use crate::state::relaxation::thermodynamics;
-use crate::update::runge_kutta::{owing, paid};
+use crate::update::runge_kutta::{Compensated, two_sum, with_compensation};
 
 /// What these leave undone, the next step does.
 const ITERATIONS: usize = 8;
@@ -50,15 +51,17 @@ fn transfer<R: Real, const N: usize>(
 fn supersaturation<R: Real, const N: usize>(
     mix: &Mixture<N>,
     boiling: &Boiling,
-    [pressure, partial]: [R; 2],
-    warmth: R,
+    pressure: R,
+    partial: R,
+    reduced_temperature: R,
 ) -> R {
-    let squeeze = (pressure + mix.p_inf) * (1.0 / (boiling.pressure + mix.p_inf));
-    let t = warmth.min(CRITICAL);
-    let saturation = logarithm(t).mul_add(boiling.capacity, logarithm(squeeze) * boiling.poynting);
+    let compression = (pressure + mix.p_inf) * (1.0 / (boiling.pressure + mix.p_inf));
+    let t = reduced_temperature.min(CRITICAL);
+    let saturation =
+        logarithm(t).mul_add(boiling.capacity, logarithm(compression) * boiling.poynting);
     let excess = logarithm(partial * (1.0 / boiling.pressure))
         - ((t - 1.0) / t).mul_add(boiling.latent, saturation);
-    R::select(warmth.above(CRITICAL), excess.min(0.0), excess)
+    R::select(reduced_temperature.above(CRITICAL), excess.min(0.0), excess)
 }
 
 /// How far a state is from equilibrium, or 0 if it can come no nearer; and the mass to evaporate next.
@@ -71,15 +74,16 @@ pub fn imbalance<R: Real, const N: usize>(
     scheme: Scheme,
     boiling: &Boiling,
     w: &Conserved<R, N>,
-    fine: R,
+    compensation: R,
 ) -> [R; 2] {
-    let state = thermodynamics(mix, scheme, w, fine);
-    let (pressure, warmth) = (state.pressure, state.temperature * (1.0 / boiling.temperature));
-    let [liquid, gases] = phase_sums(mix, &state.fraction);
+    let state = thermodynamics(mix, scheme, w, compensation);
+    let (pressure, reduced_temperature) =
+        (state.pressure, state.temperature * (1.0 / boiling.temperature));
+    let ByPhase { liquid, gas: gases } = phase_sums(mix, &state.fraction);
     let (mass, volume) =
         (of_vapour(mix, boiling, &w.mass), of_vapour(mix, boiling, &state.fraction));
     let share = volume / gases;
-    let excess = supersaturation(mix, boiling, [pressure, pressure * share], warmth);
+    let excess = supersaturation(mix, boiling, pressure, pressure * share, reduced_temperature);
 
     let donor = R::select(excess.above(0.0), volume, liquid);
     let tolerance = if R::SINGLE { 2e-5 } else { 1e-10 };
@@ -88,20 +92,21 @@ pub fn imbalance<R: Real, const N: usize>(
     if !R::any(moves) {
         return [zero; 2];
     }
-    // The excess rises by `crowding` with the logarithm of the mass, and by `cooling` with the mass.
-    let give = liquid * pressure / (pressure + mix.p_inf);
-    let crowding =
-        (-give.mul_add(share, mass * liquid / w.mass[0]) / (gases + give) + 1.0).max(0.05);
+    // The excess rises by `per_log_mass` with the logarithm of the mass, and by `per_mass` with the mass.
+    let compliance = liquid * pressure / (pressure + mix.p_inf);
+    let per_log_mass =
+        (-compliance.mul_add(share, mass * liquid / w.mass[0]) / (gases + compliance) + 1.0)
+            .max(0.05);
     let capacity = by_phase(mix, &w.mass, &mix.cv);
     let gas_constant = mix.gas_constant[boiling.vapour];
-    let heat = warmth.recip().mul_add(boiling.latent, boiling.capacity - 1.0);
-    let cooling =
-        heat.mul_add(heat, 1e-6) * gas_constant / w.mass[0].mul_add(mix.cp[0], capacity[1]);
-    let step = (mass * growth(-excess / cooling.mul_add(mass, crowding)))
-        .min((-excess).max(0.0) / cooling);
+    let heat = reduced_temperature.recip().mul_add(boiling.latent, boiling.capacity - 1.0);
+    let per_mass =
+        heat.mul_add(heat, 1e-6) * gas_constant / w.mass[0].mul_add(mix.cp[0], capacity.gas);
+    let step = (mass * exp_minus_one(-excess / per_mass.mul_add(mass, per_log_mass)))
+        .min((-excess).max(0.0) / per_mass);
 
     let latent = (boiling.latent * boiling.temperature * gas_constant).abs().max(1e-20);
-    let most = (capacity[0] + capacity[1]) * state.temperature * (MOST_HEAT / latent);
+    let most = capacity.sum() * state.temperature * (MOST_HEAT / latent);
     // A phase falls at most a thousandfold in one step of this, or f32 would round it away.
     let spare = [
         w.mass[0] * (-(liquid.recip() * boiling.trace).max(1e-3) + 1.0),
@@ -111,34 +116,37 @@ pub fn imbalance<R: Real, const N: usize>(
     [R::select(moves, excess.abs(), zero), R::select(moves, step, zero)]
 }
 
-/// A state, as a base and a carry, after phase change. The best of the iterates is kept.
+/// The best of the iterates is kept.
 #[inline(always)]
-pub fn boiled<R: Real, const N: usize>(
+pub fn after_phase_change<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     boiling: &Boiling,
-    start: [Conserved<R, N>; 2],
-) -> [Conserved<R, N>; 2] {
-    let ([mut base, mut carry], mut best) = (start, start);
-    let [mut least, mut step] = imbalance(mix, scheme, boiling, &base, carry.energy);
+    start: &Compensated<R, N>,
+) -> Compensated<R, N> {
+    let (mut now, mut best) = (*start, *start);
+    let [mut least, mut step] = imbalance(mix, scheme, boiling, &now.base, now.compensation.energy);
     for _ in 0..ITERATIONS {
         let moves = step.abs().above(0.0);
         if !R::any(moves) {
             break;
         }
-        [base, carry] = paid(mix, &base, &owing(mix, &carry, &transfer(mix, boiling, step)));
+        let increment = with_compensation(mix, &now.compensation, &transfer(mix, boiling, step));
+        now = two_sum(mix, &now.base, &increment);
         if !R::SINGLE {
-            carry = start[1];
+            now.compensation = start.compensation;
         }
-        let [distance, next] = imbalance(mix, scheme, boiling, &base, carry.energy);
-        let sound = moves & admissible(mix, scheme, &base);
-        let better = sound & distance.below(least);
-        for (kept, new) in best.iter_mut().zip([&base, &carry]) {
+        let [distance, next] = imbalance(mix, scheme, boiling, &now.base, now.compensation.energy);
+        let valid = moves & admissible(mix, scheme, &now.base);
+        let better = valid & distance.below(least);
+        for (kept, new) in
+            [(&mut best.base, &now.base), (&mut best.compensation, &now.compensation)]
+        {
             let old = *kept;
             *kept = componentwise!(mix, |new, old| R::select(better, new, old));
         }
         (least, step) =
-            (R::select(better, distance, least), R::select(sound, next, next.constant(0.0)));
+            (R::select(better, distance, least), R::select(valid, next, next.constant(0.0)));
     }
     best
 }

@@ -1,6 +1,6 @@
 //! How viscosity, conduction and surface tension limit the step, as speeds along one axis.
 
-use super::transport::mixed;
+use super::transport::{conductivity, viscosity};
 use crate::model::effects::Effects;
 use crate::number::real::Real;
 use crate::state::cell::Cell;
@@ -14,15 +14,17 @@ pub fn effect_speeds<R: Real, const N: usize>(
     mix: &Mixture<N>,
     effects: &Effects,
     cell: &Cell<R, N>,
-    flare: R,
+    area_difference: R,
     per_spacing: f64,
 ) -> [R; 3] {
-    let (mut speeds, reach) = ([flare.constant(0.0); 3], (flare + 1.0) * (2.0 * per_spacing));
+    let (mut speeds, per_length) =
+        ([area_difference.constant(0.0); 3], (area_difference + 1.0) * (2.0 * per_spacing));
     if let Some(each) = &effects.viscosity {
-        speeds[0] = mixed(mix, each, cell) * (4.0 / 3.0) / cell.density * reach;
+        speeds[0] = viscosity(mix, effects, each, cell) * (4.0 / 3.0) / cell.density * per_length;
     }
     if let Some(each) = &effects.conductivity {
-        speeds[1] = mixed(mix, each, cell) / dot(mix, &cell.mass, &mix.cv) * reach;
+        speeds[1] =
+            conductivity(mix, effects, each, cell) / dot(mix, &cell.mass, &mix.cv) * per_length;
     }
     if let Some(tension) = effects.surface_tension {
         let squared = cell.fraction[0] / cell.density * (0.5 * PI * tension * per_spacing);

@@ -1,12 +1,13 @@
 //! Viscosity and heat conduction, by compact differences at faces. There is no bulk viscosity.
 
-use crate::flux::characteristic::Stencil;
-use crate::flux::face::Flanks;
-use crate::model::effects::{Effects, Property};
+use crate::flux::characteristic::{Stencil, adjacent};
+use crate::flux::face::Transverse;
+use crate::flux::flux_limiter::theta_for_diffusion;
+use crate::model::effects::{Effects, Property, Rarefaction};
 use crate::number::real::Real;
-use crate::state::cell::Cell;
-use crate::state::conserved::squared;
-use crate::state::mixture::{Mixture, mean_temperature};
+use crate::pair::{ByPhase, Sides, Vector, squared};
+use crate::state::cell::{Cell, Flux};
+use crate::state::mixture::{Mixture, dot, mean_temperature};
 use crate::state::phases::phase_sums;
 
 /// This much of one phase in the other changes nothing, so an interface's tails do not soften a liquid.
@@ -15,32 +16,32 @@ const TAIL: f64 = 0.01;
 /// The cells left and right of a face. All are in 1/m.
 #[derive(Clone, Copy)]
 pub struct Lengths<R> {
-    pub per_width: [R; 2],
+    pub per_width: Sides<R>,
     /// Of their width along the face.
-    pub per_breadth: R,
+    pub per_transverse_width: R,
     /// 1/r, or 0.
-    pub bend: [R; 2],
+    pub inverse_radius: Sides<R>,
 }
 
 /// How a face lies to the radius, and in how many directions the grid curves.
 #[derive(Clone, Copy)]
 pub struct Rings {
     pub count: f64,
-    pub across_the_radius: bool,
+    pub normal_is_radial: bool,
 }
 
 #[derive(Clone, Copy)]
 pub struct Diffusion<R> {
-    pub momentum: [R; 2],
+    pub momentum: Vector<R>,
     pub energy: R,
     /// The stress around the ring in each of the two cells, which acts on a cell as its pressure does.
-    pub hoop: [R; 2],
+    pub hoop: Sides<R>,
 }
 
 /// A cell's viscosity or conductivity. Gases mix by volume. The liquid lies in series with them,
 /// which is right for shear and heat across an interface.
 #[inline(always)]
-pub fn mixed<R: Real, const N: usize>(
+fn mixture_property<R: Real, const N: usize>(
     mix: &Mixture<N>,
     property: &Property,
     cell: &Cell<R, N>,
@@ -48,15 +49,52 @@ pub fn mixed<R: Real, const N: usize>(
     if mix.count() == 1 || mix.p_inf == 0.0 {
         return sum_fluids!(mix, |k| cell.fraction[k] * property[k]);
     }
-    let [liquid, volume] = phase_sums(mix, &cell.fraction);
+    let ByPhase { liquid, gas: volume } = phase_sums(mix, &cell.fraction);
     let gases = sum_fluids!(mix, |k| cell.fraction[k] * if k == 0 { 0.0 } else { property[k] });
     let gases = (gases / volume).max(1e-30);
     let share = ((liquid - TAIL) * (1.0 / (1.0 - 2.0 * TAIL))).max(0.0).min(1.0);
     (share * (1.0 / property[0].max(1e-30)) + (-share + 1.0) / gases).recip()
 }
 
+/// In a gas that expands towards a vacuum, µ/ρ would grow without limit and stop the run. Once the
+/// mean free path passes a cell the stress law is void anyway, so there a `coefficient` over its
+/// `capacity` is bounded by a multiple of cΔx.
 #[inline(always)]
-fn in_series<R: Real>(a: R, b: R) -> R {
+fn bounded<R: Real, const N: usize>(
+    effects: &Effects,
+    coefficient: R,
+    capacity: R,
+    cell: &Cell<R, N>,
+) -> R {
+    let Rarefaction { per_density, length } = effects.rarefaction;
+    let in_proportion = coefficient * (cell.density * per_density).min(1.0);
+    coefficient.min(in_proportion.max(capacity * cell.sound_speed * length))
+}
+
+/// A cell's µ, given `each` fluid's.
+#[inline(always)]
+pub fn viscosity<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    effects: &Effects,
+    each: &Property,
+    cell: &Cell<R, N>,
+) -> R {
+    bounded(effects, mixture_property(mix, each, cell), cell.density, cell)
+}
+
+/// A cell's k, given `each` fluid's.
+#[inline(always)]
+pub fn conductivity<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    effects: &Effects,
+    each: &Property,
+    cell: &Cell<R, N>,
+) -> R {
+    bounded(effects, mixture_property(mix, each, cell), dot(mix, &cell.mass, &mix.cv), cell)
+}
+
+#[inline(always)]
+fn in_series<R: Real>(Sides { left: a, right: b }: Sides<R>) -> R {
     let (least, most) = (a.min(b), a.max(b).max(1e-30));
     least * 2.0 / (least / most + 1.0)
 }
@@ -67,42 +105,46 @@ fn temperature<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> 
     mean_temperature(mix, &cell.mass, &cell.fraction, internal)
 }
 
-/// The flanks too have their velocity across the face first.
+/// The transverse neighbours too have their normal velocity first.
 #[inline(always)]
 fn viscous_flux<R: Real, const N: usize>(
-    viscosity: [R; 2],
+    viscosity: Sides<R>,
     cells: &Stencil<R, N>,
-    flanks: &Flanks<R, N>,
+    transverse: &Transverse<R, N>,
     lengths: &Lengths<R>,
     rings: Rings,
 ) -> Diffusion<R> {
-    // In each cell: ∂u/∂s, with s along the face; the strain around the ring; and its sum with ∂v/∂s.
-    let [mut turning, mut ring, mut spreading, mut hoop] = [[viscosity[0].constant(0.0); 2]; 4];
-    for side in 0..2 {
-        let ([a, b], [u, v]) = (&flanks[side], cells[2 + side].velocity);
-        turning[side] = (b.velocity[0] - a.velocity[0]) * (lengths.per_breadth * 0.5);
-        ring[side] = if rings.across_the_radius { u } else { v } * lengths.bend[side];
-        spreading[side] = (b.velocity[1] - a.velocity[1])
-            .mul_add(lengths.per_breadth * 0.5, ring[side] * rings.count);
-        if rings.across_the_radius {
-            let stretching = (cells[3 + side].velocity[0] - cells[1 + side].velocity[0])
-                * (lengths.per_width[side] * 0.5);
-            let strain = (stretching + spreading[side]).mul_add(-2.0 / 3.0, ring[side] * 2.0);
-            hoop[side] = viscosity[side] * strain;
-        }
+    let (own, transverse, Lengths { per_width, inverse_radius, .. }) =
+        (adjacent(cells), transverse.each_ref(), *lengths);
+    // In each cell, with s along the face: ∂u/∂s, the hoop strain, and the sum of ∂v/∂s and all hoop strains.
+    let per_span = lengths.per_transverse_width * 0.5;
+    let step = per_side!(|transverse| per_axis!(
+        |i| transverse[1].velocity[i] - transverse[0].velocity[i]
+    ));
+    let du_ds = per_side!(|step| step[0] * per_span);
+    let hoop_strain = per_side!(|own, inverse_radius| if rings.normal_is_radial {
+        own.velocity[0]
+    } else {
+        own.velocity[1]
+    } * inverse_radius);
+    let dilatation =
+        per_side!(|step, hoop_strain| step[1].mul_add(per_span, hoop_strain * rings.count));
+    let (left, right) = (own.left.velocity, own.right.velocity);
+    let mut hoop = Sides::splat(per_span.constant(0.0));
+    if rings.normal_is_radial {
+        let du =
+            Sides { left: right[0] - cells[1].velocity[0], right: cells[4].velocity[0] - left[0] };
+        hoop = per_side!(|viscosity, du, per_width, dilatation, hoop_strain| viscosity
+            * (du * (per_width * 0.5) + dilatation).mul_add(-2.0 / 3.0, hoop_strain * 2.0));
     }
-    let (left, right) = (cells[2].velocity, cells[3].velocity);
-    let per_gap = in_series(lengths.per_width[0], lengths.per_width[1]);
-    let at_face = in_series(viscosity[0], viscosity[1]);
-    let normal =
-        ((right[0] - left[0]) * per_gap * 4.0 - (spreading[0] + spreading[1])) * (1.0 / 3.0);
-    let shear = (right[1] - left[1]).mul_add(per_gap, (turning[0] + turning[1]) * 0.5);
-    let momentum = [-at_face * normal, -at_face * shear];
+    let (per_gap, at_face) = (in_series(per_width), in_series(viscosity));
+    let normal = ((right[0] - left[0]) * per_gap * 4.0 - dilatation.sum()) * (1.0 / 3.0);
+    let shear = (right[1] - left[1]).mul_add(per_gap, du_ds.sum() * 0.5);
+    let momentum = Vector([-at_face * normal, -at_face * shear]);
     // The face moves with the more viscous cell.
-    let total = (viscosity[0] + viscosity[1]).max(1e-30).recip();
-    let (of_left, of_right) = (viscosity[0] * total, viscosity[1] * total);
-    let energy = momentum[0] * (left[0] * of_left + right[0] * of_right)
-        + momentum[1] * (left[1] * of_left + right[1] * of_right);
+    let total = viscosity.sum().max(1e-30).recip();
+    let share = per_side!(|viscosity| viscosity * total);
+    let energy = sum_axes!(|i| momentum[i] * (left[i] * share.left + right[i] * share.right));
     Diffusion { momentum, energy, hoop }
 }
 
@@ -111,23 +153,41 @@ pub fn flux_diffusive<R: Real, const N: usize>(
     mix: &Mixture<N>,
     effects: &Effects,
     cells: &Stencil<R, N>,
-    flanks: &Flanks<R, N>,
+    transverse: &Transverse<R, N>,
     lengths: &Lengths<R>,
     rings: Rings,
 ) -> Diffusion<R> {
-    let (left, right, zero) = (&cells[2], &cells[3], lengths.per_breadth.constant(0.0));
-    let mut flux = Diffusion { momentum: [zero; 2], energy: zero, hoop: [zero; 2] };
+    let (own, zero) = (adjacent(cells), lengths.per_transverse_width.constant(0.0));
+    let mut flux =
+        Diffusion { momentum: Vector::splat(zero), energy: zero, hoop: Sides::splat(zero) };
     if let Some(each) = &effects.viscosity {
-        let viscosity = [mixed(mix, each, left), mixed(mix, each, right)];
-        flux = viscous_flux(viscosity, cells, flanks, lengths, rings);
+        let viscosity = per_side!(|own| viscosity(mix, effects, each, own));
+        flux = viscous_flux(viscosity, cells, transverse, lengths, rings);
     }
     if let Some(each) = &effects.conductivity {
-        let conductance = in_series(mixed(mix, each, left), mixed(mix, each, right))
-            * in_series(lengths.per_width[0], lengths.per_width[1]);
-        flux.energy =
-            (temperature(mix, left) - temperature(mix, right)).mul_add(conductance, flux.energy);
+        let conductivity = per_side!(|own| conductivity(mix, effects, each, own));
+        let conductance = in_series(conductivity) * in_series(lengths.per_width);
+        flux.energy = (temperature(mix, own.left) - temperature(mix, own.right))
+            .mul_add(conductance, flux.energy);
     }
     flux
+}
+
+/// A limited flux plus as much of a diffusive one as keeps the next state admissible, and the same
+/// share of the hoop stresses.
+#[inline(always)]
+pub fn with_diffusion<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cells: Sides<&Cell<R, N>>,
+    flux: &Flux<R, N>,
+    &Diffusion { momentum, energy, hoop }: &Diffusion<R>,
+    courant: Sides<R>,
+) -> (Flux<R, N>, Sides<R>) {
+    let theta = theta_for_diffusion(mix, cells, flux, momentum, energy, hoop, courant);
+    let mut sum = *flux;
+    sum.conserved.momentum = per_axis!(|i| theta.mul_add(momentum[i], flux.conserved.momentum[i]));
+    sum.conserved.energy = theta.mul_add(energy, flux.conserved.energy);
+    (sum, per_side!(|hoop| theta * hoop))
 }
 
 /// How far a cut cell's centre lies from its wall, in cells, from the sum of its four open shares.

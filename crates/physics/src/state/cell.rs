@@ -1,18 +1,19 @@
 //! A state as the fluxes see it, and its physical flux.
 
-use super::conserved::{Conserved, density, squared};
+use super::conserved::{Conserved, density};
 use super::mixture::{Mixture, energy_at_pressure, sound_speed_frozen};
 use super::phases::{Phases, phases};
 use super::relaxation::{sound_speed_relaxed, thermodynamics};
 use crate::model::scheme::{Model, Scheme};
 use crate::number::real::Real;
+use crate::pair::{Vector, squared};
 
 /// The paper's V. Beside a face, the first velocity is the one across it.
 #[derive(Clone, Copy, Debug)]
 pub struct Primitive<R, const N: usize> {
     pub mass: [R; N],
     pub fraction: [R; N],
-    pub velocity: [R; 2],
+    pub velocity: Vector<R>,
     pub pressure: R,
 }
 
@@ -21,7 +22,7 @@ pub struct Primitive<R, const N: usize> {
 pub struct Cell<R, const N: usize> {
     pub mass: [R; N],
     pub fraction: [R; N],
-    pub velocity: [R; 2],
+    pub velocity: Vector<R>,
     pub pressure: R,
     pub density: R,
     pub sound_speed: R,
@@ -31,7 +32,7 @@ pub struct Cell<R, const N: usize> {
 /// The paper's G, with the velocity û that advects the volume fractions.
 #[derive(Clone, Copy, Debug)]
 pub struct Flux<R, const N: usize> {
-    pub carried: Conserved<R, N>,
+    pub conserved: Conserved<R, N>,
     pub velocity: R,
     /// In the two-temperature model; otherwise nothing.
     pub phases: Phases<R>,
@@ -40,7 +41,7 @@ pub struct Flux<R, const N: usize> {
 /// A velocity, or 0 if it is far too small to change any pressure. Otherwise numerical precursors
 /// fill the fluid at rest with denormal numbers, which halve the speed. The state is not touched.
 #[inline(always)]
-fn perceptible<R: Real>(velocity: R) -> R {
+fn flushed_to_zero<R: Real>(velocity: R) -> R {
     let least = if R::SINGLE { 1e-14 } else { 1e-30 };
     R::select(velocity.abs().below(least), velocity.constant(0.0), velocity)
 }
@@ -50,15 +51,15 @@ pub fn cell_from_conserved<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     w: &Conserved<R, N>,
-    fine: R,
+    compensation: R,
 ) -> Cell<R, N> {
-    let state = thermodynamics(mix, scheme, w, fine);
+    let state = thermodynamics(mix, scheme, w, compensation);
     let density = density(mix, &w.mass);
     let volume = density.recip();
     Cell {
         mass: w.mass,
         fraction: state.fraction,
-        velocity: [perceptible(w.momentum[0] * volume), perceptible(w.momentum[1] * volume)],
+        velocity: per_axis!(|i| flushed_to_zero(w.momentum[i] * volume)),
         pressure: state.pressure,
         density,
         sound_speed: if scheme.model == Model::FourEquation {
@@ -92,7 +93,7 @@ pub fn cell_from_primitive<R: Real, const N: usize>(
 pub fn conserved<R: Real, const N: usize>(cell: &Cell<R, N>) -> Conserved<R, N> {
     Conserved {
         mass: cell.mass,
-        momentum: [cell.density * cell.velocity[0], cell.density * cell.velocity[1]],
+        momentum: per_axis!(|i| cell.density * cell.velocity[i]),
         energy: cell.energy,
         fraction: cell.fraction,
         ratio: cell.energy.constant(0.0),
@@ -101,16 +102,18 @@ pub fn conserved<R: Real, const N: usize>(cell: &Cell<R, N>) -> Conserved<R, N> 
 
 #[inline(always)]
 pub fn flux_physical<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> Flux<R, N> {
-    let [u, v] = cell.velocity;
+    let u = cell.velocity[0];
     let flow = cell.density * u;
-    let carried = Conserved {
+    let mut momentum = per_axis!(|i| flow * cell.velocity[i]);
+    momentum[0] = flow.mul_add(u, cell.pressure);
+    let conserved = Conserved {
         mass: per_fluid!(mix, |k| cell.mass[k] * u),
-        momentum: [flow.mul_add(u, cell.pressure), flow * v],
+        momentum,
         energy: (cell.energy + cell.pressure) * u,
         fraction: per_fluid!(mix, |k| cell.fraction[k] * u),
         ratio: u.constant(0.0),
     };
-    Flux { carried, velocity: u, phases: Phases::none(u) }
+    Flux { conserved, velocity: u, phases: Phases::none(u) }
 }
 
 /// What the flow carries of the phases, which [`flux_physical`] leaves out.
@@ -134,10 +137,7 @@ pub fn either<R: Real, const N: usize>(
     Primitive {
         mass: per_fluid!(mix, |k| R::select(mask, yes.mass[k], no.mass[k])),
         fraction: per_fluid!(mix, |k| R::select(mask, yes.fraction[k], no.fraction[k])),
-        velocity: [
-            R::select(mask, yes.velocity[0], no.velocity[0]),
-            R::select(mask, yes.velocity[1], no.velocity[1]),
-        ],
+        velocity: per_axis!(|i| R::select(mask, yes.velocity[i], no.velocity[i])),
         pressure: R::select(mask, yes.pressure, no.pressure),
     }
 }
@@ -156,16 +156,16 @@ pub fn between<R: Real, const N: usize>(
         let (low, high) = (&low.phases, &high.phases);
         phasewise!(|low, high| high.mul_add(theta, low * rest))
     };
-    let (low, high) = (&low.carried, &high.carried);
+    let (low, high) = (&low.conserved, &high.conserved);
     Flux {
-        carried: componentwise!(mix, |low, high| high.mul_add(theta, low * rest)),
+        conserved: componentwise!(mix, |low, high| high.mul_add(theta, low * rest)),
         velocity,
         phases,
     }
 }
 
-/// |u| + c and |v| + c.
+/// |u| + c along each axis.
 #[inline(always)]
-pub fn wave_speeds<R: Real, const N: usize>(cell: &Cell<R, N>) -> [R; 2] {
-    [cell.velocity[0].abs() + cell.sound_speed, cell.velocity[1].abs() + cell.sound_speed]
+pub fn wave_speeds<R: Real, const N: usize>(cell: &Cell<R, N>) -> Vector<R> {
+    per_axis!(|i| cell.velocity[i].abs() + cell.sound_speed)
 }

@@ -4,7 +4,7 @@ use crate::model::fluid::Fluid;
 use crate::number::real::Real;
 
 /// A wider mixture also serves fewer fluids than it has room for.
-pub const MOST_EXACT: usize = 4;
+const MOST_EXACT: usize = 4;
 
 /// The constants of up to `N` fluids. Only the first may be a liquid.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +40,7 @@ impl<const N: usize> Mixture<N> {
         }
     }
 
-    /// The number of fluids. Up to [`MOST_EXACT`] it is known when compiling.
+    /// The number of fluids. Up to `MOST_EXACT` it is known when compiling.
     #[inline(always)]
     pub fn count(&self) -> usize {
         if N > MOST_EXACT { self.count.min(N) } else { N }
@@ -50,12 +50,6 @@ impl<const N: usize> Mixture<N> {
     #[inline(always)]
     pub fn room(&self) -> usize {
         N
-    }
-
-    /// The same, where the compiler can see that it has this many fluids.
-    #[inline(always)]
-    pub fn with_at_least(self, count: usize) -> Self {
-        Mixture { count: self.count.max(count), ..self }
     }
 
     /// The stiffness as the nearest f32, and what that lacks.

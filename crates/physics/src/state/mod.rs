@@ -2,6 +2,7 @@
 
 pub mod cell;
 pub mod conserved;
+pub mod layout;
 pub mod mixture;
 pub mod phases;
 pub mod relaxation;

@@ -1,19 +1,21 @@
-//! A cell as two phases: the liquid, and all the gases together. Pairs are in that order.
+//! A cell as two phases: the liquid, and all the gases together.
 
 use super::mixture::Mixture;
 use crate::number::real::Real;
+use crate::pair::ByPhase;
 
 /// Each phase's volume and its ρ(e − q), or a flux or a change of them.
 #[derive(Clone, Copy, Debug)]
 pub struct Phases<R> {
-    pub volume: [R; 2],
-    pub energy: [R; 2],
+    pub volume: ByPhase<R>,
+    pub energy: ByPhase<R>,
 }
 
 impl<R: Real> Phases<R> {
     #[inline(always)]
     pub fn none(model: R) -> Self {
-        Phases { volume: [model.constant(0.0); 2], energy: [model.constant(0.0); 2] }
+        let zero = ByPhase { liquid: model.constant(0.0), gas: model.constant(0.0) };
+        Phases { volume: zero, energy: zero }
     }
 }
 
@@ -23,17 +25,17 @@ pub fn by_phase<R: Real, const N: usize>(
     mix: &Mixture<N>,
     values: &[R; N],
     constants: &[f64; N],
-) -> [R; 2] {
+) -> ByPhase<R> {
     let mut gases = values[1 % N] * constants[1 % N];
     for_fluids!(mix, k in 2.. => {
         gases = values[k].mul_add(constants[k], gases);
     });
-    [values[0] * constants[0], gases]
+    ByPhase { liquid: values[0] * constants[0], gas: gases }
 }
 
 /// Each phase's sum. As one minus the liquid's, the volume of a trace of gas would be lost.
 #[inline(always)]
-pub fn phase_sums<R: Real, const N: usize>(mix: &Mixture<N>, values: &[R; N]) -> [R; 2] {
+pub fn phase_sums<R: Real, const N: usize>(mix: &Mixture<N>, values: &[R; N]) -> ByPhase<R> {
     by_phase(mix, values, &[1.0; N])
 }
 
@@ -43,10 +45,13 @@ pub fn phases<R: Real, const N: usize>(
     fraction: &[R; N],
     pressure: R,
 ) -> Phases<R> {
-    let [liquid, gases] = by_phase(mix, fraction, &mix.energy_per_pressure);
+    let ByPhase { liquid, gas } = by_phase(mix, fraction, &mix.energy_per_pressure);
     Phases {
         volume: phase_sums(mix, fraction),
-        energy: [liquid.mul_add(pressure, fraction[0] * mix.stiffness), gases * pressure],
+        energy: ByPhase {
+            liquid: liquid.mul_add(pressure, fraction[0] * mix.stiffness),
+            gas: gas * pressure,
+        },
     }
 }
 
@@ -57,10 +62,11 @@ pub fn phase_temperatures<R: Real, const N: usize>(
     mass: &[R; N],
     fraction: &[R; N],
     pressure: R,
-) -> [R; 2] {
+) -> ByPhase<R> {
     let (volume, gas_constant) =
         (phase_sums(mix, fraction), by_phase(mix, mass, &mix.gas_constant));
-    [volume[0] / gas_constant[0] * (pressure + mix.p_inf), volume[1] / gas_constant[1] * pressure]
+    let stiffened = ByPhase { liquid: pressure + mix.p_inf, gas: pressure };
+    per_phase!(|volume, gas_constant, stiffened| volume / gas_constant * stiffened)
 }
 
 #[inline(always)]

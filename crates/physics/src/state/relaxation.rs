@@ -8,6 +8,7 @@ use super::mixture::{Mixture, dot, mean_temperature, pressure_at_energy};
 use super::phases::by_phase;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
+use crate::pair::ByPhase;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Thermodynamics<R, const N: usize> {
@@ -17,18 +18,25 @@ pub struct Thermodynamics<R, const N: usize> {
     pub fraction: [R; N],
 }
 
-/// Whether the pressure takes in the energy's carried rounding error.
+/// Whether the pressure takes in the energy's compensation.
 #[inline(always)]
-fn fine_pressure<R: Real>(scheme: Scheme) -> bool {
+fn compensated_pressure<R: Real>(scheme: Scheme) -> bool {
     R::SINGLE && !scheme.as_published
 }
 
 /// ρ(e − q) less the liquid's stiffness. In a liquid at low pressure the two nearly cancel, without
-/// rounding, which leaves room for the `fine` part of the energy that f32 carries apart.
+/// rounding, which leaves room for the `compensation`, which is the energy's rounding error.
 #[inline(always)]
-fn energy_surplus<R: Real, const N: usize>(mix: &Mixture<N>, w: &Conserved<R, N>, fine: R) -> R {
+fn energy_surplus<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    w: &Conserved<R, N>,
+    compensation: R,
+) -> R {
     let [stiffness, rest] = mix.split_stiffness();
-    internal_energy(mix, &Conserved { energy: (w.energy - stiffness) + (fine - rest), ..*w })
+    internal_energy(
+        mix,
+        &Conserved { energy: (w.energy - stiffness) + (compensation - rest), ..*w },
+    )
 }
 
 /// The positive root of the paper's quadratic, divided through to p² − 2hp − k = 0.
@@ -37,13 +45,14 @@ fn relaxed_pressure<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     mass: &[R; N],
-    [energy, surplus]: [R; 2],
+    energy: R,
+    surplus: R,
 ) -> R {
     let per_capacity = dot(mix, mass, &mix.cv).recip();
-    let [liquid, gases] = by_phase(mix, mass, &mix.gas_constant);
+    let ByPhase { liquid, gas: gases } = by_phase(mix, mass, &mix.gas_constant);
     let (liquid, gases) = (liquid * per_capacity, gases * per_capacity);
-    let h = if fine_pressure::<R>(scheme) {
-        let gas_capacity = by_phase(mix, mass, &mix.cv)[1] * per_capacity;
+    let h = if compensated_pressure::<R>(scheme) {
+        let gas_capacity = by_phase(mix, mass, &mix.cv).gas * per_capacity;
         liquid.mul_add(surplus, gases.mul_add(energy, gas_capacity * -mix.p_inf))
     } else {
         energy.mul_add(liquid + gases, (liquid + 1.0) * -mix.p_inf)
@@ -60,10 +69,11 @@ fn relax<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     mass: &[R; N],
-    energies: [R; 2],
+    energy: R,
+    surplus: R,
 ) -> Thermodynamics<R, N> {
-    let [liquid, gases] = by_phase(mix, mass, &mix.gas_constant);
-    let pressure = relaxed_pressure(mix, scheme, mass, energies);
+    let ByPhase { liquid, gas: gases } = by_phase(mix, mass, &mix.gas_constant);
+    let pressure = relaxed_pressure(mix, scheme, mass, energy, surplus);
 
     let stiffened = pressure + mix.p_inf;
     let scale = liquid.mul_add(pressure, gases * stiffened).recip();
@@ -74,28 +84,28 @@ fn relax<R: Real, const N: usize>(
     Thermodynamics { pressure, temperature: first * stiffened, fraction }
 }
 
-/// Pressure, temperature and volume fractions as the model defines them. `fine` is the rounding
+/// Pressure, temperature and volume fractions as the model defines them. `compensation` is the rounding
 /// error of the energy, which only f32 reads.
 #[inline(always)]
 pub fn thermodynamics<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     w: &Conserved<R, N>,
-    fine: R,
+    compensation: R,
 ) -> Thermodynamics<R, N> {
-    let (energy, surplus) = (internal_energy(mix, w), energy_surplus(mix, w, fine));
+    let (energy, surplus) = (internal_energy(mix, w), energy_surplus(mix, w, compensation));
     if mix.count() > 1 && !scheme.stores_fractions() {
         let ratio = if scheme.two_temperatures() { w.ratio } else { energy.constant(1.0) };
-        let warm = per_fluid!(mix, |k| if k == 0 { w.mass[k] } else { w.mass[k] * ratio });
-        let mut state = relax(mix, scheme, &warm, [energy, surplus]);
+        let weighted_mass = per_fluid!(mix, |k| if k == 0 { w.mass[k] } else { w.mass[k] * ratio });
+        let mut state = relax(mix, scheme, &weighted_mass, energy, surplus);
         if scheme.two_temperatures() {
-            state.temperature =
-                state.temperature * (dot(mix, &warm, &mix.cv) / dot(mix, &w.mass, &mix.cv));
+            state.temperature = state.temperature
+                * (dot(mix, &weighted_mass, &mix.cv) / dot(mix, &w.mass, &mix.cv));
         }
         return state;
     }
     let fraction = if mix.count() == 1 { [energy.constant(1.0); N] } else { w.fraction };
-    let pressure = if fine_pressure::<R>(scheme) && mix.count() == 1 {
+    let pressure = if compensated_pressure::<R>(scheme) && mix.count() == 1 {
         surplus * (1.0 / mix.energy_per_pressure[0])
     } else {
         pressure_at_energy(mix, &fraction, energy)

@@ -1,10 +1,11 @@
 //! Strong-stability-preserving Runge–Kutta stages in increment form.
 //!
 //! With D = 0 at the start of a step, each stage is D ← b·(D + Δt·L(W)), W ← W⁰ + D. In f32,
-//! W⁰ is a sum `base + carry`, where `carry` is the rounding error of all earlier steps.
+//! W⁰ is a sum `base + compensation`, where the second is the rounding error of all earlier steps.
 
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
+use crate::pair::Sides;
 use crate::state::cell::Flux;
 use crate::state::conserved::Conserved;
 use crate::state::mixture::Mixture;
@@ -37,11 +38,11 @@ impl Integrator {
 #[inline(always)]
 pub fn net_flux<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    [lower, upper]: [&Flux<R, N>; 2],
+    Sides { left: lower, right: upper }: Sides<&Flux<R, N>>,
 ) -> Flux<R, N> {
-    let (low, high, a, b) = (&lower.carried, &upper.carried, &lower.phases, &upper.phases);
+    let (low, high, a, b) = (&lower.conserved, &upper.conserved, &lower.phases, &upper.phases);
     Flux {
-        carried: componentwise!(mix, |low, high| low - high),
+        conserved: componentwise!(mix, |low, high| low - high),
         velocity: lower.velocity - upper.velocity,
         phases: phasewise!(|a, b| a - b),
     }
@@ -54,39 +55,49 @@ pub fn net_inflow<R: Real, const N: usize>(
     net: &Flux<R, N>,
     fraction: &[R; N],
 ) -> Conserved<R, N> {
-    let fraction = per_fluid!(mix, |k| fraction[k].mul_add(-net.velocity, net.carried.fraction[k]));
-    Conserved { fraction, ..net.carried }
+    let fraction =
+        per_fluid!(mix, |k| fraction[k].mul_add(-net.velocity, net.conserved.fraction[k]));
+    Conserved { fraction, ..net.conserved }
 }
 
-/// What a base is owed after a stage. The back ends store this in place of the increment.
+/// A state as the sum of two numbers.
+#[derive(Clone, Copy, Debug)]
+pub struct Compensated<R, const N: usize> {
+    pub base: Conserved<R, N>,
+    /// The rounding error of the base. In f64 it is 0.
+    pub compensation: Conserved<R, N>,
+}
+
+/// The increment of the base, which the back ends store, from the change D of the whole state.
 #[inline(always)]
-pub fn owing<R: Real, const N: usize>(
+pub fn with_compensation<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    carry: &Conserved<R, N>,
+    compensation: &Conserved<R, N>,
+    change: &Conserved<R, N>,
+) -> Conserved<R, N> {
+    componentwise!(mix, |compensation, change| compensation + change)
+}
+
+/// The change D in an increment of the base.
+#[inline(always)]
+pub fn without_compensation<R: Real, const N: usize>(
+    mix: &Mixture<N>,
     increment: &Conserved<R, N>,
+    compensation: &Conserved<R, N>,
 ) -> Conserved<R, N> {
-    componentwise!(mix, |carry, increment| carry + increment)
+    componentwise!(mix, |increment, compensation| increment - compensation)
 }
 
-/// The increment in what is `owed`.
+/// Dekker's fast two-sum: the rounded sum, and its rounding error.
 #[inline(always)]
-pub fn beyond_carry<R: Real, const N: usize>(
-    mix: &Mixture<N>,
-    owed: &Conserved<R, N>,
-    carry: &Conserved<R, N>,
-) -> Conserved<R, N> {
-    componentwise!(mix, |owed, carry| owed - carry)
-}
-
-/// The state after a stage, and what rounding left out of it: the next step's carry.
-#[inline(always)]
-pub fn paid<R: Real, const N: usize>(
+pub fn two_sum<R: Real, const N: usize>(
     mix: &Mixture<N>,
     base: &Conserved<R, N>,
-    owed: &Conserved<R, N>,
-) -> [Conserved<R, N>; 2] {
-    let state = componentwise!(mix, |base, owed| base + owed);
-    [state, componentwise!(mix, |base, owed, state| owed - (state - base))]
+    increment: &Conserved<R, N>,
+) -> Compensated<R, N> {
+    let sum = componentwise!(mix, |base, increment| base + increment);
+    let compensation = componentwise!(mix, |base, increment, sum| increment - (sum - base));
+    Compensated { base: sum, compensation }
 }
 
 /// Zero only if all that a scheme stores of `change` is.
@@ -96,7 +107,7 @@ pub fn magnitude<R: Real, const N: usize>(
     scheme: Scheme,
     change: &Conserved<R, N>,
 ) -> R {
-    let mut size = change.momentum[0].abs() + change.momentum[1].abs() + change.energy.abs();
+    let mut size = sum_axes!(|i| change.momentum[i].abs()) + change.energy.abs();
     size = size + sum_fluids!(mix, |k| change.mass[k].abs());
     if scheme.stores_fractions() {
         size = size + sum_fluids!(mix, |k| change.fraction[k].abs());
@@ -106,5 +117,5 @@ pub fn magnitude<R: Real, const N: usize>(
 
 #[inline(always)]
 pub fn phase_magnitude<R: Real>(Phases { volume, energy }: &Phases<R>) -> R {
-    (volume[0].abs() + volume[1].abs()) + (energy[0].abs() + energy[1].abs())
+    per_phase!(|volume| volume.abs()).sum() + per_phase!(|energy| energy.abs()).sum()
 }

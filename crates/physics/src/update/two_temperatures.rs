@@ -7,6 +7,7 @@
 //! the difference of two states. Otherwise f32 would round faint sound away.
 
 use crate::number::real::Real;
+use crate::pair::ByPhase;
 use crate::state::cell::{Cell, Flux};
 use crate::state::conserved::{Conserved, density};
 use crate::state::mixture::Mixture;
@@ -26,13 +27,12 @@ pub fn phase_inflow<R: Real, const N: usize>(
     cell: &Cell<R, N>,
 ) -> Phases<R> {
     let (expansion, volume) = (-flux.velocity, phase_sums(mix, &cell.fraction));
-    let mut net = flux.phases;
-    for (k, &volume) in volume.iter().enumerate() {
-        let growth = volume * expansion;
-        net.volume[k] = net.volume[k] + growth;
-        net.energy[k] = growth.mul_add(-cell.pressure, net.energy[k]);
+    let (Phases { volume: moved, energy }, growth) =
+        (flux.phases, per_phase!(|volume| volume * expansion));
+    Phases {
+        volume: per_phase!(|moved, growth| moved + growth),
+        energy: per_phase!(|energy, growth| growth.mul_add(-cell.pressure, energy)),
     }
-    net
 }
 
 /// What an increment adds to the internal energy.
@@ -44,7 +44,7 @@ fn internal_gain<R: Real, const N: usize>(
 ) -> R {
     let added = density(mix, &increment.mass);
     let mut kinetic = added.constant(0.0);
-    for (&velocity, &push) in start.velocity.iter().zip(&increment.momentum) {
+    for (&velocity, &push) in start.velocity.iter().zip(increment.momentum.iter()) {
         // The added mass would move along at no change of velocity with this much momentum.
         let along = added * velocity;
         let beyond = push - along;
@@ -68,34 +68,38 @@ fn phases_since<R: Real, const N: usize>(
     increment: &Conserved<R, N>,
 ) -> Phases<R> {
     let temperature = phase_temperatures(mix, &start.mass, &start.fraction, start.pressure);
-    let (ratio, gas_warming) = (start_ratio + increment.ratio, temperature[0] * increment.ratio);
+    let (ratio, gas_warming) =
+        (start_ratio + increment.ratio, temperature.liquid * increment.ratio);
     // For each phase, the change of T Σ m·constant at a fixed liquid temperature, and per kelvin.
     macro_rules! response {
         ($constants:expr) => {{
             let added = by_phase(mix, &increment.mass, $constants);
             let total = by_phase(mix, &now.mass, $constants);
-            let gases = added[1].mul_add(temperature[1], total[1] * gas_warming);
-            ([added[0] * temperature[0], gases], [total[0], total[1] * ratio])
+            let gases = added.gas.mul_add(temperature.gas, total.gas * gas_warming);
+            (
+                ByPhase { liquid: added.liquid * temperature.liquid, gas: gases },
+                ByPhase { gas: total.gas * ratio, ..total },
+            )
         }};
     }
     let (push, push_per_kelvin) = response!(&mix.gas_constant);
     let (heat, heat_per_kelvin) = response!(&mix.cv);
 
-    let [liquid, gases] = phase_sums(mix, &now.fraction);
+    let ByPhase { liquid, gas: gases } = phase_sums(mix, &now.fraction);
     let softness = gases.mul_add(mix.p_inf, start.pressure).recip();
-    let growth = (gases * push[0] - liquid * push[1]) * softness;
-    let growth_per_kelvin = (gases * push_per_kelvin[0] - liquid * push_per_kelvin[1]) * softness;
-    let warming = (internal_gain(mix, start, increment)
-        - growth.mul_add(mix.p_inf, heat[0] + heat[1]))
-        / growth_per_kelvin.mul_add(mix.p_inf, heat_per_kelvin[0] + heat_per_kelvin[1]);
+    let growth = (gases * push.liquid - liquid * push.gas) * softness;
+    let growth_per_kelvin =
+        (gases * push_per_kelvin.liquid - liquid * push_per_kelvin.gas) * softness;
+    let warming = (internal_gain(mix, start, increment) - growth.mul_add(mix.p_inf, heat.sum()))
+        / growth_per_kelvin.mul_add(mix.p_inf, heat_per_kelvin.sum());
 
     let growth = growth_per_kelvin.mul_add(warming, growth);
     Phases {
-        volume: [growth, -growth],
-        energy: [
-            growth.mul_add(mix.p_inf, heat_per_kelvin[0].mul_add(warming, heat[0])),
-            heat_per_kelvin[1].mul_add(warming, heat[1]),
-        ],
+        volume: ByPhase { liquid: growth, gas: -growth },
+        energy: ByPhase {
+            liquid: growth.mul_add(mix.p_inf, heat_per_kelvin.liquid.mul_add(warming, heat.liquid)),
+            gas: heat_per_kelvin.gas.mul_add(warming, heat.gas),
+        },
     }
 }
 
@@ -107,14 +111,14 @@ fn reconciled<R: Real, const N: usize>(
     change: &Phases<R>,
     increment: &Conserved<R, N>,
 ) -> Phases<R> {
-    // The lesser phase knows its volume better. What the energies lack is shared by mass.
-    let growth = R::select(start.fraction[0].below(0.5), change.volume[0], -change.volume[1]);
+    // The lesser phase knows its volume better. The residual of the energies is shared by mass.
+    let growth = R::select(start.fraction[0].below(0.5), change.volume.liquid, -change.volume.gas);
     let mass = phase_sums(mix, &per_fluid!(mix, |k| start.mass[k] + increment.mass[k]));
-    let lack = internal_gain(mix, start, increment) - (change.energy[0] + change.energy[1]);
-    let heat = lack / (mass[0] + mass[1]);
+    let residual = internal_gain(mix, start, increment) - change.energy.sum();
+    let (heat, energy) = (residual / mass.sum(), change.energy);
     Phases {
-        volume: [growth, -growth],
-        energy: [heat.mul_add(mass[0], change.energy[0]), heat.mul_add(mass[1], change.energy[1])],
+        volume: ByPhase { liquid: growth, gas: -growth },
+        energy: per_phase!(|mass, energy| heat.mul_add(mass, energy)),
     }
 }
 
@@ -128,11 +132,11 @@ fn warming_at_one_pressure<R: Real, const N: usize>(
     start: &Cell<R, N>,
     change: &Phases<R>,
     added: &[R; N],
-) -> ([R; 2], R::Mask) {
+) -> (ByPhase<R>, R::Mask) {
     let (pressure, before) = (start.pressure, &phases(mix, &start.fraction, start.pressure));
     let moved = phasewise!(|before, change| before + change);
     let temperature = phase_temperatures(mix, &start.mass, &start.fraction, pressure);
-    let stiffened = [pressure + mix.p_inf, pressure];
+    let stiffened = ByPhase { liquid: pressure + mix.p_inf, gas: pressure };
     let mass = per_fluid!(mix, |k| start.mass[k] + added[k]);
     let [gas_constant, cp] =
         [by_phase(mix, &mass, &mix.gas_constant), by_phase(mix, &mass, &mix.cp)];
@@ -140,31 +144,29 @@ fn warming_at_one_pressure<R: Real, const N: usize>(
         [by_phase(mix, added, &mix.gas_constant), by_phase(mix, added, &mix.cp)];
 
     // Per phase: R/c_p, the enthalpy gained beyond that of the added mass, and α′(p + p∞) − α(p + p∞)
-    // as `excess − firmness·Δp`.
-    let [mut share, mut gain, mut excess, mut firmness] = [stiffened; 4];
-    for k in 0..2 {
-        share[k] = gas_constant[k] / cp[k];
-        gain[k] =
-            change.volume[k].mul_add(pressure, change.energy[k]) - added_cp[k] * temperature[k];
-        let crowding = added_constant[k] * temperature[k] - change.volume[k] * stiffened[k];
-        excess[k] = share[k].mul_add(gain[k], crowding);
-        firmness[k] = (-share[k] + 1.0) * moved.volume[k];
-    }
+    // as `excess − per_pressure·Δp`.
+    let (Phases { volume: growth, energy: heat }, volume) = (*change, moved.volume);
+    let share = per_phase!(|gas_constant, cp| gas_constant / cp);
+    let gain = per_phase!(|growth, heat, added_cp, temperature| growth.mul_add(pressure, heat)
+        - added_cp * temperature);
+    let excess = per_phase!(|share, gain, added_constant, temperature, growth, stiffened| share
+        .mul_add(gain, added_constant * temperature - growth * stiffened));
+    let per_pressure = per_phase!(|share, volume| (-share + 1.0) * volume);
     // aΔp² + bΔp = c, with its discriminant as a sum of positive terms.
-    let a = firmness[0] + firmness[1];
-    let b = firmness[0].mul_add(stiffened[1], firmness[1] * stiffened[0]) - (excess[0] + excess[1]);
-    let c = excess[0].mul_add(stiffened[1], excess[1] * stiffened[0]);
+    let a = per_pressure.sum();
+    let b = per_pressure.liquid.mul_add(stiffened.gas, per_pressure.gas * stiffened.liquid)
+        - excess.sum();
+    let c = excess.liquid.mul_add(stiffened.gas, excess.gas * stiffened.liquid);
     let slope = a.mul_add(pressure * -2.0, b);
     let root =
-        slope.mul_add(slope, a * share[1] * moved.energy[1].max(0.0) * (4.0 * mix.p_inf)).sqrt();
+        slope.mul_add(slope, a * share.gas * moved.energy.gas.max(0.0) * (4.0 * mix.p_inf)).sqrt();
     let rise = R::select(b.above(0.0), c + c, root - b) / R::select(b.above(0.0), root + b, a + a);
 
-    let mut warming = gain;
-    for k in 0..2 {
-        warming[k] = rise.mul_add(moved.volume[k], gain[k]) / (cp[k] * temperature[k]);
-    }
-    let least = moved.volume[0].min(moved.volume[1]).min(moved.energy[0].min(moved.energy[1]));
-    (warming, least.above(0.0) & warming[0].above(-1.0) & warming[1].above(-1.0))
+    let warming =
+        per_phase!(|volume, gain, cp, temperature| rise.mul_add(volume, gain) / (cp * temperature));
+    let least =
+        moved.volume.liquid.min(moved.volume.gas).min(moved.energy.liquid.min(moved.energy.gas));
+    (warming, least.above(0.0) & warming.liquid.above(-1.0) & warming.gas.above(-1.0))
 }
 
 /// The increment of θ after a stage.
@@ -183,9 +185,10 @@ pub fn ratio_increment<R: Real, const N: usize>(
     let since = &phases_since(mix, start, start_ratio, now, before);
     let change =
         reconciled(mix, start, &phasewise!(|since, inflow| (since + inflow) * weight), after);
-    let ([liquid, gases], sound) = warming_at_one_pressure(mix, start, &change, &after.mass);
+    let (ByPhase { liquid, gas: gases }, valid) =
+        warming_at_one_pressure(mix, start, &change, &after.mass);
     let increment = start_ratio * (gases - liquid) / (liquid + 1.0);
     let least = (start_ratio * STEEPEST_FALL).max(RATIO_RANGE[0]);
     let held = increment.min(-start_ratio + RATIO_RANGE[1]).max(least - start_ratio);
-    R::select(sound, held, before.ratio)
+    R::select(valid, held, before.ratio)
 }

@@ -6,11 +6,11 @@ use crate::number::real::Real;
 use crate::state::conserved::{Conserved, add_scaled, admissible, scaled};
 use crate::state::mixture::Mixture;
 
-/// A parabola through two frames, which does not bend beside a jump.
+/// A parabola through two frames, which is straight beside a jump.
 #[inline(always)]
-fn glide<R: Real>([back, middle, front]: [R; 3], phase: R) -> R {
-    let bend = slope_limited(middle - back, front - middle);
-    ((phase - 1.0) * 0.5).mul_add(bend, middle) * phase
+fn limited_parabola<R: Real>([back, middle, front]: [R; 3], phase: R) -> R {
+    let curvature = slope_limited(middle - back, front - middle);
+    ((phase - 1.0) * 0.5).mul_add(curvature, middle) * phase
 }
 
 /// What a state has gained since `frame`, at the share `phase` of the way to the next. `steps` lead
@@ -23,9 +23,10 @@ pub fn since_frame<R: Real, const N: usize>(
     [back, middle, front]: &[Conserved<R, N>; 3],
     phase: R,
 ) -> Conserved<R, N> {
-    let bent = &componentwise!(mix, |back, middle, front| glide([back, middle, front], phase));
+    let parabolic =
+        &componentwise!(mix, |back, middle, front| limited_parabola([back, middle, front], phase));
     // A straight line between admissible states is admissible.
-    let sound = admissible(mix, scheme, &add_scaled(mix, frame, bent, phase.constant(1.0)));
+    let valid = admissible(mix, scheme, &add_scaled(mix, frame, parabolic, phase.constant(1.0)));
     let straight = &scaled(mix, middle, phase);
-    componentwise!(mix, |bent, straight| R::select(sound, bent, straight))
+    componentwise!(mix, |parabolic, straight| R::select(valid, parabolic, straight))
 }

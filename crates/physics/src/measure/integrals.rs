@@ -1,4 +1,4 @@
-//! What one cell adds to the history's sums and extremes.
+//! What one cell adds to the history's integrals and extremes.
 
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
@@ -6,28 +6,29 @@ use crate::state::conserved::{Conserved, density};
 use crate::state::mixture::Mixture;
 use crate::state::relaxation::thermodynamics;
 
-/// A tally starts with the largest −p, p, −T and T.
+/// The list starts with the largest −p, p, −T and T.
 pub const EXTREMES: usize = 4;
 /// After the stored energy, each fluid has its mass, volume, mass times column, and momenta.
 pub const PER_FLUID: usize = 5;
 
-pub const fn tally_length(fluids: usize) -> usize {
+pub const fn integrals_length(fluids: usize) -> usize {
     EXTREMES + 1 + PER_FLUID * fluids
 }
 
 /// `size` is the cell's volume beside that of a uniform one.
 #[inline(always)]
-pub fn tally_cell<R: Real, const N: usize>(
+pub fn cell_integrals<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     w: &Conserved<R, N>,
-    fine: R,
-    [column, size]: [R; 2],
-    tally: &mut [R],
+    compensation: R,
+    column: R,
+    size: R,
+    terms: &mut [R],
 ) {
-    let state = thermodynamics(mix, scheme, w, fine);
+    let state = thermodynamics(mix, scheme, w, compensation);
     let (pressure, temperature) = (state.pressure, state.temperature);
-    tally[..=EXTREMES].copy_from_slice(&[
+    terms[..=EXTREMES].copy_from_slice(&[
         -pressure,
         pressure,
         -temperature,
@@ -44,7 +45,7 @@ pub fn tally_cell<R: Real, const N: usize>(
             share * w.momentum[0],
             share * w.momentum[1],
         ];
-        tally[tally_length(k)..tally_length(k + 1)].copy_from_slice(&sums);
+        terms[integrals_length(k)..integrals_length(k + 1)].copy_from_slice(&sums);
     }
 }
 

@@ -2,8 +2,9 @@
 //! than those of a uniform planar grid.
 
 use crate::number::real::Real;
+use crate::pair::{Sides, squared};
 use crate::state::cell::{Cell, Flux};
-use crate::state::conserved::{Conserved, squared};
+use crate::state::conserved::Conserved;
 use crate::state::mixture::{Mixture, energy_per_pressure};
 use crate::state::phases::Phases;
 
@@ -15,44 +16,59 @@ pub struct Metric<R> {
     /// (A₊ + A₋)Δx/2V.
     pub area: R,
     /// (A₊ − A₋)Δx/2V.
-    pub flare: R,
+    pub area_difference: R,
     /// gΔx/2: the fall of the potential from its centre to its upper face.
-    pub drop: R,
-    /// Its volume as a share of the last visible cell's; 0 if it is hidden.
+    pub half_g_dx: R,
+    /// Its volume as a share of the last visible cell's; 0 in a sponge layer.
     pub volume: R,
     /// 1/r at its centre if the axis is a radius, and else 0.
-    pub bend: R,
+    pub inverse_radius: R,
 }
 
 impl<R: Copy> Metric<R> {
     pub fn fields(&self) -> [R; METRIC_FIELDS] {
-        [self.area, self.flare, self.drop, self.volume, self.bend]
+        [self.area, self.area_difference, self.half_g_dx, self.volume, self.inverse_radius]
     }
 }
 
-/// What a cell gains through its two faces, in units of Δt/Δx. Its own pressure acts on what the
-/// two lack of equal areas, so a fluid at rest stays exactly at rest.
+impl<R: Real> Metric<R> {
+    /// That of a uniform planar grid without gravity, in the type of `model`.
+    #[inline(always)]
+    pub fn uniform(model: R) -> Self {
+        let (zero, one) = (model.constant(0.0), model.constant(1.0));
+        Metric {
+            area: one,
+            area_difference: zero,
+            half_g_dx: zero,
+            volume: one,
+            inverse_radius: zero,
+        }
+    }
+}
+
+/// What a cell gains through its two faces, in units of Δt/Δx. Its own pressure acts on the
+/// difference of their areas, so a fluid at rest stays exactly at rest.
 #[inline(always)]
-pub fn net_flux_shaped<R: Real, const N: usize>(
+pub fn net_flux_with_metric<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    [lower, upper]: [&Flux<R, N>; 2],
+    Sides { left: lower, right: upper }: Sides<&Flux<R, N>>,
     pressure: R,
     metric: &Metric<R>,
     axis: usize,
 ) -> Flux<R, N> {
-    let (low, high, a, b) = (&lower.carried, &upper.carried, &lower.phases, &upper.phases);
-    let mut carried = componentwise!(mix, |low, high| through(low, high, metric));
+    let (low, high, a, b) = (&lower.conserved, &upper.conserved, &lower.phases, &upper.phases);
+    let mut conserved = componentwise!(mix, |low, high| net_through_faces(low, high, metric));
     let (low, high) = (low.momentum[axis], high.momentum[axis]);
-    carried.momentum[axis] =
-        (low - high) * metric.area - ((low - pressure) + (high - pressure)) * metric.flare;
+    conserved.momentum[axis] = (low - high) * metric.area
+        - ((low - pressure) + (high - pressure)) * metric.area_difference;
     Flux {
-        carried,
-        velocity: through(lower.velocity, upper.velocity, metric),
-        phases: phasewise!(|a, b| through(a, b, metric)),
+        conserved,
+        velocity: net_through_faces(lower.velocity, upper.velocity, metric),
+        phases: phasewise!(|a, b| net_through_faces(a, b, metric)),
     }
 }
 
-/// The pressure for [`net_flux_shaped`]. Gas that flies outwards cools until f32 cannot tell its heat
+/// The pressure for [`net_flux_with_metric`]. Gas that flies outwards cools until f32 cannot tell its heat
 /// from rounding. Beyond about Mach 600, either way, its pressure moves nothing, so it is spared that work.
 #[inline(always)]
 pub fn side_pressure<R: Real, const N: usize>(cell: &Cell<R, N>, axis: usize) -> R {
@@ -66,21 +82,21 @@ pub fn side_pressure<R: Real, const N: usize>(cell: &Cell<R, N>, axis: usize) ->
 
 /// (A₋·lower − A₊·upper)Δx/V.
 #[inline(always)]
-pub fn through<R: Real>(lower: R, upper: R, metric: &Metric<R>) -> R {
-    (lower - upper) * metric.area - (lower + upper) * metric.flare
+pub fn net_through_faces<R: Real>(lower: R, upper: R, metric: &Metric<R>) -> R {
+    (lower - upper) * metric.area - (lower + upper) * metric.area_difference
 }
 
 /// The speed at which spreading outwards drains a cell's internal energy. The radius is its
 /// velocity's `axis`.
 #[inline(always)]
-fn thinning<R: Real, const N: usize>(
+fn expansion_speed<R: Real, const N: usize>(
     mix: &Mixture<N>,
     cell: &Cell<R, N>,
     metric: &Metric<R>,
     axis: usize,
 ) -> R {
     let gamma = energy_per_pressure(mix, &cell.fraction).recip() + 1.0;
-    metric.flare * gamma * cell.velocity[axis].max(0.0)
+    metric.area_difference * gamma * cell.velocity[axis].max(0.0)
 }
 
 /// What takes the place of |u| + c along the radius, when a step is sized.
@@ -92,10 +108,10 @@ pub fn radial_speed<R: Real, const N: usize>(
     axis: usize,
 ) -> R {
     (cell.velocity[axis].abs() + cell.sound_speed) * metric.area.max(1.0)
-        + thinning(mix, cell, metric, axis)
+        + expansion_speed(mix, cell, metric, axis)
 }
 
-/// The flux limiter's λ for a cell beside a face across the radius. Thinning uses up a share of the
+/// The flux limiter's λ for a cell beside a face across the radius. Expansion uses up a share of the
 /// cell, so the fluxes must leave the rest admissible. With [`radial_speed`], first order does.
 #[inline(always)]
 pub fn radial_courant<R: Real, const N: usize>(
@@ -104,6 +120,6 @@ pub fn radial_courant<R: Real, const N: usize>(
     metric: &Metric<R>,
     courant: R,
 ) -> R {
-    let rest = (courant * -2.0).mul_add(thinning(mix, cell, metric, 0), 1.0);
+    let rest = (courant * -2.0).mul_add(expansion_speed(mix, cell, metric, 0), 1.0);
     courant * metric.area.max(1.0) / rest.max(0.01)
 }

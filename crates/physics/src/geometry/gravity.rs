@@ -1,8 +1,9 @@
 //! Gravity, balanced so that a hydrostatic fluid stays at rest.
 
-use super::geometry::Metric;
+use super::metric::Metric;
 use crate::flux::characteristic::Stencil;
 use crate::number::real::Real;
+use crate::pair::Sides;
 use crate::state::cell::Flux;
 use crate::state::conserved::density;
 use crate::state::mixture::Mixture;
@@ -15,24 +16,24 @@ pub fn least_pressure<R: Real, const N: usize>(mix: &Mixture<N>, pressure: R) ->
     (pressure + mix.least_energy()).mul_add(LEAST_SHARE, -mix.least_energy()).min(pressure)
 }
 
-/// A stencil with each cell's pressure carried hydrostatically to the face. At rest all six are
-/// then the face's own, and no wave starts. `drop` is as in [`Metric`].
+/// A stencil with each cell's pressure extrapolated hydrostatically to the face. At rest all six are
+/// then the face's own, and no wave starts. `half_g_dx` is as in [`Metric`].
 #[inline(always)]
-pub fn weightless<R: Real, const N: usize>(
+pub fn hydrostatic_stencil<R: Real, const N: usize>(
     mix: &Mixture<N>,
     cells: &Stencil<R, N>,
-    drop: [R; 6],
+    half_g_dx: [R; 6],
 ) -> Stencil<R, N> {
-    let mut lightened = *cells;
+    let mut at_face = *cells;
     for (side, sign) in [([2, 1, 0], 1.0), ([3, 4, 5], -1.0)] {
-        let mut head = drop[0].constant(0.0);
+        let mut head = half_g_dx[0].constant(0.0);
         for i in side {
-            let (half, pressure) = (cells[i].density * drop[i] * sign, cells[i].pressure);
-            lightened[i].pressure = (pressure + (head + half)).max(least_pressure(mix, pressure));
+            let (half, pressure) = (cells[i].density * half_g_dx[i] * sign, cells[i].pressure);
+            at_face[i].pressure = (pressure + (head + half)).max(least_pressure(mix, pressure));
             head = half.mul_add(2.0, head);
         }
     }
-    lightened
+    at_face
 }
 
 /// The momentum along the axis and the energy that a cell gains, in units of Δt/Δx. The work is that
@@ -40,11 +41,11 @@ pub fn weightless<R: Real, const N: usize>(
 #[inline(always)]
 pub fn weight_and_work<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    [lower, upper]: [&Flux<R, N>; 2],
+    Sides { left: lower, right: upper }: Sides<&Flux<R, N>>,
     own_density: R,
     metric: &Metric<R>,
 ) -> [R; 2] {
-    let (lower, upper) = (density(mix, &lower.carried.mass), density(mix, &upper.carried.mass));
-    let flow = (upper + lower) * metric.area + (upper - lower) * metric.flare;
-    [own_density * metric.area * metric.drop * 2.0, flow * metric.drop]
+    let (lower, upper) = (density(mix, &lower.conserved.mass), density(mix, &upper.conserved.mass));
+    let flow = (upper + lower) * metric.area + (upper - lower) * metric.area_difference;
+    [own_density * metric.area * metric.half_g_dx * 2.0, flow * metric.half_g_dx]
 }

@@ -2,16 +2,17 @@
 
 use super::storage::Layout;
 use crate::number::lanes::Float;
-use crate::physics::setting::geometry::{METRIC_FIELDS, Metric};
+use crate::physics::geometry::metric::{METRIC_FIELDS, Metric};
+use crate::physics::per_axis;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::metric::metrics;
 use crate::solver::portion::Portion;
 use crate::solver::solids::{OPEN, Solids, WIDE, kind};
-use shockdrop_kernels::line::{Metrics, Place, WIDEST};
+use shockdrop_kernels::line::{LineGeometry, Metrics, WIDEST};
 use std::sync::Arc;
 
-pub(super) struct Setting<T> {
+pub(super) struct Geometry<T> {
     layout: Layout,
     portion: Portion,
     radial: Option<usize>,
@@ -26,7 +27,7 @@ pub(super) struct Setting<T> {
     near_body: Vec<bool>,
 }
 
-impl<T: Float> Setting<T> {
+impl<T: Float> Geometry<T> {
     pub fn new(problem: &Problem, layout: Layout) -> Self {
         let padded = layout.columns + 2 * GHOSTS + 2 * WIDEST;
         let fields = |metric: Metric<f64>| metric.fields().map(T::nearest);
@@ -39,7 +40,7 @@ impl<T: Float> Setting<T> {
                 .map(|at| each[(at % padded).min(each.len() - 1)][at / padded])
                 .collect()
         };
-        let mut setting = Setting {
+        let mut geometry = Geometry {
             layout,
             portion: problem.portion(),
             radial: problem.grid.radial(),
@@ -49,19 +50,19 @@ impl<T: Float> Setting<T> {
             kinds: Vec::new(),
             near_body: vec![false; layout.lines()],
         };
-        let Some(solids) = &problem.solids else { return setting };
+        let Some(solids) = &problem.solids else { return geometry };
         for row in -(GHOSTS as isize)..(layout.rows + GHOSTS) as isize {
-            let cells = solids.padded_row(setting.portion.position(row)).chain([OPEN; 2 * WIDEST]);
-            setting.kinds.extend(cells.map(|openings| T::nearest(kind(openings))));
+            let cells = solids.padded_row(geometry.portion.position(row)).chain([OPEN; 2 * WIDEST]);
+            geometry.kinds.extend(cells.map(|openings| T::nearest(kind(openings))));
         }
-        for (line, near) in setting.near_body.iter_mut().enumerate() {
+        for (line, near) in geometry.near_body.iter_mut().enumerate() {
             let [first, row] = layout.origin(line);
-            *near = setting.kinds.chunks(padded).skip(row).take(2 * GHOSTS + 1).any(|kinds| {
+            *near = geometry.kinds.chunks(padded).skip(row).take(2 * GHOSTS + 1).any(|kinds| {
                 let reached = &kinds[first..][..layout.cells(line) + 2 * GHOSTS];
                 reached.iter().any(|&found| Into::<f64>::into(found) != kind(OPEN))
             });
         }
-        setting
+        geometry
     }
 
     /// How many numbers it holds.
@@ -81,8 +82,8 @@ impl<T: Float> Setting<T> {
     }
 
     /// The same along an axis that is known to have them.
-    pub fn shaped(&self, axis: usize, position: [isize; 2]) -> Metrics<'_, T> {
-        self.metrics(axis, position).expect("a shaped axis has metrics")
+    pub fn known_metrics(&self, axis: usize, position: [isize; 2]) -> Metrics<'_, T> {
+        self.metrics(axis, position).expect("the axis has metrics")
     }
 
     pub fn has_bodies(&self) -> bool {
@@ -98,10 +99,10 @@ impl<T: Float> Setting<T> {
         &self.kinds[row * self.padded + column..]
     }
 
-    pub fn place(&self, line: usize) -> Place<'_, T> {
+    pub fn of_line(&self, line: usize) -> LineGeometry<'_, T> {
         let origin = self.layout.origin(line).map(|at| at as isize);
-        Place {
-            metrics: [0, 1].map(|axis| self.metrics(axis, origin)),
+        LineGeometry {
+            metrics: per_axis!(|axis| self.metrics(axis, origin)),
             radial: self.radial,
             kinds: self.near_body[line].then(|| self.kinds(origin)),
         }

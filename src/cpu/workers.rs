@@ -8,24 +8,24 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// With fewer cells than this for each thread, waking the threads costs more than they save.
 const CELLS_PER_THREAD: usize = 2048;
-/// The threads' lots lie on the stack.
+/// The threads' shares lie on the stack.
 pub(crate) const MOST_THREADS: usize = 256;
 /// The lines that a thread takes at once.
-const BAND: usize = 4;
+const CHUNK: usize = 4;
 
-pub(super) struct Band {
+pub(super) struct Chunk {
     pub lines: Range<usize>,
-    /// Whether this thread's last band was just below this one.
+    /// Whether this thread's last chunk was just below this one.
     pub continues: bool,
 }
 
 /// Lines that no thread has taken yet, with their parts of the outputs.
-struct Lot<'a, T, const OUTPUTS: usize> {
+struct Share<'a, T, const OUTPUTS: usize> {
     lines: Range<usize>,
     outputs: [&'a mut [T]; OUTPUTS],
 }
 
-impl<T, const OUTPUTS: usize> Lot<'_, T, OUTPUTS> {
+impl<T, const OUTPUTS: usize> Share<'_, T, OUTPUTS> {
     /// Splits off the first `count` lines.
     fn take(&mut self, count: usize) -> Self {
         let all = self.lines.len().max(1);
@@ -34,18 +34,18 @@ impl<T, const OUTPUTS: usize> Lot<'_, T, OUTPUTS> {
             output.split_off_mut(..length).unwrap_or_default()
         });
         self.lines.start += count;
-        Lot { lines: self.lines.start - count..self.lines.start, outputs }
+        Share { lines: self.lines.start - count..self.lines.start, outputs }
     }
 }
 
-pub(super) struct Team<Scratch> {
+pub(super) struct Workers<Scratch> {
     layout: Layout,
     /// With one scratch area there is none, and the caller works.
     pool: Option<Arc<ThreadPool>>,
     scratch: Vec<Scratch>,
 }
 
-impl<Scratch: Send> Team<Scratch> {
+impl<Scratch: Send> Workers<Scratch> {
     pub fn new(layout: Layout, threads: usize, scratch: impl Fn() -> Scratch) -> Result<Self> {
         let most = (layout.columns * layout.rows / CELLS_PER_THREAD).min(MOST_THREADS);
         let threads = threads.min(most).max(1);
@@ -53,11 +53,11 @@ impl<Scratch: Send> Team<Scratch> {
             .then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build().map(Arc::new))
             .transpose()
             .map_err(|cause| Error::run(format!("cannot start {threads} threads: {cause}")))?;
-        Ok(Team { layout, pool, scratch: (0..threads).map(|_| scratch()).collect() })
+        Ok(Workers { layout, pool, scratch: (0..threads).map(|_| scratch()).collect() })
     }
 
-    /// Several calls of [`Team::share`] within this wake the threads only once.
-    pub fn shift<R: Send, F: FnOnce() -> R + Send>(
+    /// Several calls of [`Workers::share`] within this wake the threads only once.
+    pub fn install<R: Send, F: FnOnce() -> R + Send>(
         &self,
     ) -> impl FnOnce(F) -> R + use<R, F, Scratch> {
         let pool = self.pool.clone();
@@ -67,51 +67,51 @@ impl<Scratch: Send> Team<Scratch> {
         }
     }
 
-    /// Calls `work` on bands of lines within one strip, each with its part of the `outputs`.
+    /// Calls `work` on chunks of lines within one strip, each with its part of the `outputs`.
     ///
-    /// A thread's bands follow each other, so that it can carry on from the last. When it has none
-    /// left it takes half of another's. No result may depend on where the bands are cut.
+    /// A thread's chunks follow each other, so that it can compensation on from the last. When it has none
+    /// left it takes half of another's. No result may depend on where the chunks are cut.
     pub fn share<T: Send, const OUTPUTS: usize>(
         &mut self,
         outputs: [&mut [T]; OUTPUTS],
-        work: impl Fn(&mut Scratch, Band, [&mut [T]; OUTPUTS]) + Sync,
+        work: impl Fn(&mut Scratch, Chunk, [&mut [T]; OUTPUTS]) + Sync,
     ) {
         let (lines, rows, threads) = (self.layout.lines(), self.layout.rows, self.scratch.len());
-        let mut rest = Lot { lines: 0..lines, outputs };
-        let mut lots: [_; MOST_THREADS] = std::array::from_fn(|_| None);
-        for (thread, lot) in lots[..threads].iter_mut().enumerate() {
-            *lot = Some(rest.take(rest.lines.len() / (threads - thread)));
+        let mut rest = Share { lines: 0..lines, outputs };
+        let mut shares: [_; MOST_THREADS] = std::array::from_fn(|_| None);
+        for (thread, share) in shares[..threads].iter_mut().enumerate() {
+            *share = Some(rest.take(rest.lines.len() / (threads - thread)));
         }
-        let lots = Mutex::new(&mut lots[..threads]);
-        let next_band = |thread: usize| {
-            let lots = &mut *lots.lock().unwrap_or_else(PoisonError::into_inner);
-            if lots[thread].as_ref()?.lines.is_empty() {
-                let largest = lots.iter_mut().flatten().max_by_key(|lot| lot.lines.len())?;
+        let shares = Mutex::new(&mut shares[..threads]);
+        let next_chunk = |thread: usize| {
+            let shares = &mut *shares.lock().unwrap_or_else(PoisonError::into_inner);
+            if shares[thread].as_ref()?.lines.is_empty() {
+                let largest = shares.iter_mut().flatten().max_by_key(|share| share.lines.len())?;
                 let kept = largest.take(largest.lines.len() / 2);
-                lots[thread] = Some(std::mem::replace(largest, kept));
+                shares[thread] = Some(std::mem::replace(largest, kept));
             }
-            let lot = lots[thread].as_mut()?;
-            let count = lot.lines.len().min(BAND).min(rows - lot.lines.start % rows);
-            (count > 0).then(|| lot.take(count))
+            let share = shares[thread].as_mut()?;
+            let count = share.lines.len().min(CHUNK).min(rows - share.lines.start % rows);
+            (count > 0).then(|| share.take(count))
         };
-        let toil = |thread: usize, scratch: &mut Scratch| {
+        let work_through = |thread: usize, scratch: &mut Scratch| {
             let mut end = None;
-            while let Some(Lot { lines, outputs }) = next_band(thread) {
+            while let Some(Share { lines, outputs }) = next_chunk(thread) {
                 let continues =
                     end.replace(lines.end) == Some(lines.start) && lines.start % rows != 0;
-                work(scratch, Band { lines, continues }, outputs);
+                work(scratch, Chunk { lines, continues }, outputs);
             }
         };
-        self.shift()(|| fork(0, &mut self.scratch, &toil));
+        self.install()(|| fork(0, &mut self.scratch, &work_through));
     }
 }
 
 /// Gives each scratch area a thread. Unlike a scope, `join` allocates nothing.
-fn fork<S: Send>(first: usize, scratch: &mut [S], toil: &(dyn Fn(usize, &mut S) + Sync)) {
+fn fork<S: Send>(first: usize, scratch: &mut [S], work_through: &(dyn Fn(usize, &mut S) + Sync)) {
     if let [alone] = scratch {
-        return toil(first, alone);
+        return work_through(first, alone);
     }
     let (lower, upper) = scratch.split_at_mut(scratch.len() / 2);
     let middle = first + lower.len();
-    rayon::join(|| fork(first, lower, toil), || fork(middle, upper, toil));
+    rayon::join(|| fork(first, lower, work_through), || fork(middle, upper, work_through));
 }

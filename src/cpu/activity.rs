@@ -2,7 +2,7 @@
 
 use super::storage::Layout;
 use crate::solver::{Problem, quiet};
-use shockdrop_kernels::Survey;
+use shockdrop_kernels::Maxima;
 use shockdrop_kernels::blocks::Blocks;
 use shockdrop_kernels::line::WIDEST;
 use std::ops::Range;
@@ -11,37 +11,37 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 /// What a line's last step has found.
 #[derive(Clone, Copy)]
 pub(super) struct Report {
-    pub stirred: Blocks,
+    pub changed: Blocks,
     /// Of all its cells. It stays true while the line is quiet.
-    pub survey: Survey,
+    pub maxima: Maxima,
 }
 
-pub(super) struct Watch {
+pub(super) struct Activity {
     layout: Layout,
-    reach: usize,
+    radius: usize,
     /// The steps that will still compute every cell.
-    alarm: u32,
+    full_steps: u32,
     /// For each line, the blocks that are never skipped.
-    restless: Vec<Blocks>,
-    /// For each line, the blocks beside one that has stirred.
-    disturbed: Vec<Blocks>,
+    always_active: Vec<Blocks>,
+    /// For each line, the blocks beside one that has changed.
+    near_a_change: Vec<Blocks>,
     /// For each line, the blocks that this step computes.
-    called: Vec<Blocks>,
+    marked: Vec<Blocks>,
     /// The same in the rows that the current sweep covers.
-    awake: Vec<Blocks>,
+    active: Vec<Blocks>,
     reports: Vec<Mutex<Report>>,
     failure: Mutex<Option<usize>>,
 }
 
-impl Watch {
-    pub fn new(problem: &Problem, layout: Layout) -> Watch {
-        let (reach, depths) = (quiet::reach(problem), quiet::restless_depths(problem));
-        assert!(reach <= WIDEST, "a disturbance must not cross a whole block");
+impl Activity {
+    pub fn new(problem: &Problem, layout: Layout) -> Activity {
+        let (radius, depths) = (quiet::reach(problem), quiet::restless_depths(problem));
+        assert!(radius <= WIDEST, "a disturbance must not cross a whole block");
         let near_a_side = |axis: usize, at: usize| {
             let cells = [layout.columns, layout.rows][axis];
             at < depths[axis][0] || at + depths[axis][1] >= cells
         };
-        let restless = |line: usize| {
+        let always_active = |line: usize| {
             let [first, row] = layout.origin(line);
             if problem.every_cell || near_a_side(1, row) {
                 return Blocks::ALL;
@@ -49,72 +49,73 @@ impl Watch {
             let near = (0..layout.cells(line)).filter(|at| near_a_side(0, first + at));
             near.fold(Blocks::NONE, |blocks, at| blocks | Blocks::at(at))
         };
-        let report = Report { stirred: Blocks::NONE, survey: Survey::EMPTY };
-        Watch {
+        let report = Report { changed: Blocks::NONE, maxima: Maxima::EMPTY };
+        Activity {
             layout,
-            reach,
-            alarm: quiet::WAKEFUL_STEPS,
-            restless: (0..layout.lines()).map(restless).collect(),
-            disturbed: vec![Blocks::NONE; layout.lines()],
-            called: vec![Blocks::NONE; layout.lines()],
-            awake: vec![Blocks::NONE; layout.lines()],
+            radius,
+            full_steps: quiet::WAKEFUL_STEPS,
+            always_active: (0..layout.lines()).map(always_active).collect(),
+            near_a_change: vec![Blocks::NONE; layout.lines()],
+            marked: vec![Blocks::NONE; layout.lines()],
+            active: vec![Blocks::NONE; layout.lines()],
             reports: (0..layout.lines()).map(|_| Mutex::new(report)).collect(),
             failure: Mutex::new(None),
         }
     }
 
-    pub fn wake_all(&mut self) {
-        self.alarm = quiet::WAKEFUL_STEPS;
+    pub fn activate_all(&mut self) {
+        self.full_steps = quiet::WAKEFUL_STEPS;
     }
 
     /// Decides what the next step computes.
-    pub fn call_roll(&mut self) {
+    pub fn mark_active(&mut self) {
         let Layout { rows, pitch, .. } = self.layout;
-        let stirred = |line: Option<usize>| {
-            line.and_then(|line| self.reports.get(line)).map_or(Blocks::NONE, |r| lock(r).stirred)
+        let changed = |line: Option<usize>| {
+            line.and_then(|line| self.reports.get(line)).map_or(Blocks::NONE, |r| lock(r).changed)
         };
-        for (line, disturbed) in self.disturbed.iter_mut().enumerate() {
-            *disturbed = stirred(Some(line)).widened();
-            if stirred(line.checked_sub(rows)).hold(pitch - 1) {
-                *disturbed |= Blocks::at(0);
+        for (line, near_a_change) in self.near_a_change.iter_mut().enumerate() {
+            *near_a_change = changed(Some(line)).widened();
+            if changed(line.checked_sub(rows)).hold(pitch - 1) {
+                *near_a_change |= Blocks::at(0);
             }
-            if stirred(Some(line + rows)).hold(0) {
-                *disturbed |= Blocks::at(pitch - 1);
+            if changed(Some(line + rows)).hold(0) {
+                *near_a_change |= Blocks::at(pitch - 1);
             }
         }
-        let reach = self.reach as isize;
+        let radius = self.radius as isize;
         for line in 0..self.layout.lines() {
-            let near = self.union(&self.disturbed, line, -reach..reach + 1) | self.restless[line];
-            self.called[line] = if self.alarm > 0 { Blocks::ALL } else { near };
-            self.report(line).stirred = Blocks::NONE;
+            let near = self.union(&self.near_a_change, line, -radius..radius + 1)
+                | self.always_active[line];
+            self.marked[line] = if self.full_steps > 0 { Blocks::ALL } else { near };
+            self.report(line).changed = Blocks::NONE;
         }
         *lock(&self.failure) = None;
-        self.alarm = self.alarm.saturating_sub(1);
+        self.full_steps = self.full_steps.saturating_sub(1);
     }
 
     /// The cells that the step computes in some rows.
     pub fn computed(&self, rows: Range<usize>) -> usize {
-        let cells = |line: usize| self.called[line].within(self.layout.cells(line)).len();
+        let cells = |line: usize| self.marked[line].within(self.layout.cells(line)).len();
         self.layout.lines_of(rows).map(cells).sum()
     }
 
     /// Leaves all but some rows out of the next sweep.
     pub fn confine(&mut self, is_swept: impl Fn(usize) -> bool) {
         let rows = (0..self.layout.rows).cycle();
-        for ((awake, &called), row) in self.awake.iter_mut().zip(&self.called).zip(rows) {
-            *awake = if is_swept(row) { called } else { Blocks::NONE };
+        for ((active, &marked), row) in self.active.iter_mut().zip(&self.marked).zip(rows) {
+            *active = if is_swept(row) { marked } else { Blocks::NONE };
         }
     }
 
-    /// The blocks that are computed in any of the rows that are `rises` from a line.
-    pub fn awake(&self, line: usize, rises: Range<isize>) -> Blocks {
-        self.union(&self.awake, line, rises)
+    /// The blocks that are computed in any of the rows that are `offsets` from a line.
+    pub fn active(&self, line: usize, offsets: Range<isize>) -> Blocks {
+        self.union(&self.active, line, offsets)
     }
 
-    fn union(&self, blocks: &[Blocks], line: usize, rises: Range<isize>) -> Blocks {
+    fn union(&self, blocks: &[Blocks], line: usize, offsets: Range<isize>) -> Blocks {
         let (row, rows) = (line % self.layout.rows, self.layout.rows);
         let [first, end] =
-            [rises.start, rises.end].map(|rise| row.saturating_add_signed(rise).min(rows));
+            [offsets.start, offsets.end].map(|offset| row.saturating_add_signed(offset).min(rows));
         blocks[line - row..][first..end].iter().fold(Blocks::NONE, |all, &one| all | one)
     }
 
@@ -122,8 +123,8 @@ impl Watch {
         lock(&self.reports[line])
     }
 
-    pub fn survey(&self) -> Survey {
-        self.reports.iter().fold(Survey::EMPTY, |all, report| all.and(lock(report).survey))
+    pub fn maxima(&self) -> Maxima {
+        self.reports.iter().fold(Maxima::EMPTY, |all, report| all.and(lock(report).maxima))
     }
 
     /// Takes note of an inadmissible cell.

@@ -1,7 +1,7 @@
 //! The ghosts of the fixed sides, at any time within a step.
 
 use crate::error::Result;
-use crate::physics::setting::inflow::since_frame;
+use crate::physics::geometry::boundary::since_frame;
 use crate::physics::state::conserved::add_scaled;
 use crate::solver::Problem;
 use crate::solver::drive::Surroundings;
@@ -10,7 +10,7 @@ use crate::solver::state::{Ghosts, faster};
 use std::collections::VecDeque;
 
 #[derive(Default)]
-pub(super) struct Inflow {
+pub(super) struct FixedSides {
     pub ghosts: Ghosts,
     pub drive: Option<Drive>,
     /// Those of ghosts that never change.
@@ -20,10 +20,10 @@ pub(super) struct Inflow {
     first: i64,
 }
 
-impl Inflow {
-    pub fn new(problem: &Problem, Surroundings { ghosts, drive, .. }: &Surroundings) -> Inflow {
+impl FixedSides {
+    pub fn new(problem: &Problem, Surroundings { ghosts, drive, .. }: &Surroundings) -> FixedSides {
         let speeds = ghosts.wave_speeds(problem);
-        Inflow { ghosts: ghosts.clone(), drive: drive.clone(), speeds, ..Inflow::default() }
+        FixedSides { ghosts: ghosts.clone(), drive: drive.clone(), speeds, ..FixedSides::default() }
     }
 
     /// Paints the frames that a step between two times needs.

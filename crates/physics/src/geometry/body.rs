@@ -4,12 +4,12 @@
 //! whole volume. So it allows the usual step however little of it is left, and a steady flow does
 //! not depend on volumes. A wall along the grid mirrors the stencil, as a side of the domain does.
 
-use super::geometry::Metric;
+use super::metric::Metric;
 use crate::flux::characteristic::Stencil;
-use crate::flux::face::Flanks;
+use crate::flux::face::Transverse;
 use crate::number::real::Real;
+use crate::pair::{Sides, Vector, squared};
 use crate::state::cell::Cell;
-use crate::state::conserved::squared;
 use crate::state::mixture::Mixture;
 
 /// A cell's `kind` is the factor of its velocity in a mirror image. The image of a cut cell keeps its
@@ -24,11 +24,11 @@ fn is_solid<R: Real>(kind: R) -> R::Mask {
 }
 
 /// In the lanes of `walled`, the image of `original` with its velocity times `kind`; else `own`.
-/// Unless the fluid `sticks`, the velocity along the wall is kept.
+/// Without `no_slip`, the velocity along the wall is kept.
 #[inline(always)]
 fn image<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    (walled, sticks): (R::Mask, bool),
+    (walled, no_slip): (R::Mask, bool),
     original: &Cell<R, N>,
     kind: R,
     own: &Cell<R, N>,
@@ -39,14 +39,11 @@ fn image<R: Real, const N: usize>(
     Cell {
         mass: per_fluid!(mix, |k| pick!(mass[k])),
         fraction: per_fluid!(mix, |k| pick!(fraction[k])),
-        velocity: [
-            R::select(walled, original.velocity[0] * kind, own.velocity[0]),
-            R::select(
-                walled,
-                if sticks { original.velocity[1] * kind } else { original.velocity[1] },
-                own.velocity[1],
-            ),
-        ],
+        velocity: per_axis!(|i| {
+            let reflected =
+                if i == 0 || no_slip { original.velocity[i] * kind } else { original.velocity[i] };
+            R::select(walled, reflected, own.velocity[i])
+        }),
         pressure: pick!(pressure),
         density: pick!(density),
         sound_speed: pick!(sound_speed),
@@ -56,16 +53,16 @@ fn image<R: Real, const N: usize>(
 
 /// A stencil in which everything from the first solid cell on each side is a mirror image.
 #[inline(always)]
-pub fn mirrored<R: Real, const N: usize>(
+pub fn mirrored_stencil<R: Real, const N: usize>(
     mix: &Mixture<N>,
     [a, b, c, d, e, f]: &Stencil<R, N>,
     kind: [R; 6],
-    sticks: bool,
+    no_slip: bool,
 ) -> Stencil<R, N> {
-    let (left_wall, right_wall) = ((is_solid(kind[2]), sticks), (is_solid(kind[3]), sticks));
+    let (left_wall, right_wall) = ((is_solid(kind[2]), no_slip), (is_solid(kind[3]), no_slip));
     let (c, d) = (&image(mix, left_wall, d, kind[3], c), &image(mix, right_wall, c, kind[2], d));
-    let (left_near, right_near) = ((is_solid(kind[1]), sticks), (is_solid(kind[4]), sticks));
-    let (left_far, right_far) = ((is_solid(kind[0]), sticks), (is_solid(kind[5]), sticks));
+    let (left_near, right_near) = ((is_solid(kind[1]), no_slip), (is_solid(kind[4]), no_slip));
+    let (left_far, right_far) = ((is_solid(kind[0]), no_slip), (is_solid(kind[5]), no_slip));
     let a = image(mix, left_near, d, kind[2], &image(mix, left_far, b, kind[1], a));
     let f = image(mix, right_near, c, kind[3], &image(mix, right_far, e, kind[4], f));
     let (b, e) = (image(mix, left_near, c, kind[2], b), image(mix, right_near, d, kind[3], e));
@@ -79,51 +76,50 @@ pub fn mirrored<R: Real, const N: usize>(
     ]
 }
 
-/// The flanks of the two `cells` beside a face, with images in place of the solid ones. Only
-/// viscosity reads their velocities.
+/// The transverse neighbours of the two `cells` beside a face, with images in place of the solid
+/// ones. Only viscosity reads their velocities.
 #[inline(always)]
-pub fn mirrored_flanks<R: Real, const N: usize>(
+pub fn mirrored_neighbours<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    cells: [&Cell<R, N>; 2],
-    kind: [R; 2],
-    flanks: &Flanks<R, N>,
-    flank_kind: [[R; 2]; 2],
-) -> Flanks<R, N> {
-    let (mut own, whole) = (*flanks, kind[0].constant(WHOLE));
-    for (side, i) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-        let walled = (is_solid(flank_kind[side][i]), true);
-        own[side][i] = image(mix, walled, cells[side], whole, &flanks[side][i]);
-    }
-    let mut both = own;
-    for (side, i) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-        let walled = (is_solid(kind[side]), true);
-        both[side][i] = image(mix, walled, &own[1 - side][i], whole, &own[side][i]);
-    }
-    both
+    cells: Sides<&Cell<R, N>>,
+    kind: Sides<R>,
+    transverse: &Transverse<R, N>,
+    transverse_kind: Sides<[R; 2]>,
+) -> Transverse<R, N> {
+    let (transverse, whole) = (transverse.each_ref(), kind.left.constant(WHOLE));
+    let own = per_side!(|cells, transverse, transverse_kind| [
+        image(mix, (is_solid(transverse_kind[0]), true), cells, whole, &transverse[0]),
+        image(mix, (is_solid(transverse_kind[1]), true), cells, whole, &transverse[1]),
+    ]);
+    let (own, opposite) = (own.each_ref(), own.each_ref().swapped());
+    per_side!(|own, opposite, kind| [
+        image(mix, (is_solid(kind), true), &opposite[0], whole, &own[0]),
+        image(mix, (is_solid(kind), true), &opposite[1], whole, &own[1]),
+    ])
 }
 
 /// The metric of a cell whose lower and upper faces are `open` by these shares.
 #[inline(always)]
-pub fn narrowed<R: Real>(metric: &Metric<R>, open: [R; 2]) -> Metric<R> {
-    let (mean, half) = ((open[1] + open[0]) * 0.5, (open[1] - open[0]) * 0.5);
+pub fn cut_metric<R: Real>(metric: &Metric<R>, open: Sides<R>) -> Metric<R> {
+    let (mean, half) = ((open.right + open.left) * 0.5, (open.right - open.left) * 0.5);
     Metric {
-        area: metric.area * mean + metric.flare * half,
-        flare: metric.flare * mean + metric.area * half,
+        area: metric.area * mean + metric.area_difference * half,
+        area_difference: metric.area_difference * mean + metric.area * half,
         ..*metric
     }
 }
 
 /// A cut cell's wall as seen along one axis, times Δx/V. It is positive if it faces upwards.
 #[inline(always)]
-pub fn wall_area<R: Real>(metric: &Metric<R>, open: [R; 2]) -> R {
-    (open[1] - open[0]) * metric.area
+pub fn wall_area<R: Real>(metric: &Metric<R>, open: Sides<R>) -> R {
+    (open.right - open.left) * metric.area
 }
 
 /// How far the pressure on a wall exceeds a cell's: HLLC's, between the cell and its image in the
 /// wall. The `normal` points into the fluid, and may have any length.
 #[inline(always)]
-pub fn wall_excess<R: Real, const N: usize>(cell: &Cell<R, N>, normal: [R; 2]) -> R {
-    let away = cell.velocity[0] * normal[0] + cell.velocity[1] * normal[1];
+pub fn wall_excess<R: Real, const N: usize>(cell: &Cell<R, N>, normal: Vector<R>) -> R {
+    let away = sum_axes!(|i| cell.velocity[i] * normal[i]);
     let towards = -away / squared(normal).max(1e-36).sqrt();
     cell.density * towards * (cell.sound_speed + towards.max(0.0))
 }

@@ -1,0 +1,61 @@
+//! Macros that compile the generic loops for one instruction set, precision and number of fluids.
+//!
+//! Each instance gets a module of its own. rustc optimises a module at a time, so the instances are
+//! compiled side by side, and only a few are in memory at once.
+
+/// Implements a trait's methods by those of the same name in `Rows`, with the vector instructions on.
+macro_rules! instance {
+    ($name:ident: $trait:ident for $rows:ty {
+        $(fn $method:ident($($argument:ident: $type:ty),+) $(-> $result:ty)?;)+
+    }) => {
+        mod $name {
+            use super::*;
+
+            pub struct Instance($rows);
+
+            /// With the length of its scratch rows.
+            pub fn new(simd: S, problem: &Specification) -> (Box<dyn $trait<T>>, usize) {
+                (Box::new(Instance(Rows::new(simd, problem))), <$rows>::ROW_LENGTH)
+            }
+
+            impl $trait<T> for Instance {$(
+                fn $method(&self, $($argument: $type),+) $(-> $result)? {
+                    self.0.simd.vectorize(#[inline(always)] || self.0.$method($($argument),+))
+                }
+            )+}
+        }
+    };
+}
+
+macro_rules! flow_kernels {
+    ($name:ident, $fluids:expr, $scheme:expr) => {
+        instance!($name: FlowKernels for Rows<S, $fluids, $scheme> {
+            fn fluxes(faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]);
+            fn update(stage: Stage, update: Update<T>) -> (Blocks, Option<usize>);
+        });
+    };
+}
+
+macro_rules! cell_kernels {
+    ($name:ident, $fluids:expr) => {
+        instance!($name: CellKernels for Rows<S, $fluids, ANY> {
+            fn assemble(base: Line<T>, increment: Option<&[T]>, columns: Columns, to: &mut [T]);
+            fn relax(conserved: &[T], columns: Columns, cells: &mut [T]);
+            fn maxima(line: Line<T>, geometry: LineGeometry<T>) -> Maxima;
+            fn integrals(line: Line<T>, geometry: LineGeometry<T>, integrals: &mut [f64]);
+            fn modify_stencil(faces: &Faces<T>, geometry: &StencilGeometry<T>, rows: &mut [T]);
+            fn levels(cells: &[T], kinds: Option<&[T]>, columns: Columns, levels: &mut [T]);
+            fn curvatures(patches: &Patches<T>, curvatures: &mut [T]);
+            fn subtract_laplace_pressure(
+                faces: &Faces<T>, curvatures: Sides<[&[T]; 3]>, rows: &mut [T], terms: &mut [T]
+            );
+            fn diffuse(
+                faces: &Faces<T>, metrics: Sides<Metrics<T>>, along: Metrics<T>,
+                fluxes: &mut [T], terms: &mut [T]
+            );
+            fn change_phase(
+                columns: Columns, pitch: usize, base: &mut [T], compensation: &mut [T]
+            ) -> Blocks;
+        });
+    };
+}
