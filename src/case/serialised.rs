@@ -4,6 +4,7 @@ use super::Case;
 use super::region::data::{Excerpt, File, Files};
 use crate::case::syntax::mistake::Checked;
 use crate::error::Result;
+use crate::model::effects::Rarefaction;
 use crate::solver::units::Units;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -15,20 +16,22 @@ pub(crate) struct SerialisedCase {
     label: String,
     text: String,
     headers: Vec<(String, File)>,
-    /// They follow from states all over the grid.
+    /// These follow from states all over the grid.
     units: Units,
+    rarefaction: Rarefaction,
 }
 
 impl SerialisedCase {
     pub fn of(case: &Case) -> SerialisedCase {
         let (label, text) = (case.0.source.label.clone(), case.toml().into());
-        SerialisedCase { label, text, headers: case.0.files.headers(), units: case.problem().units }
+        SerialisedCase { label, text, headers: case.0.files.headers(), units: case.problem().units, rarefaction: case.problem().effects.rarefaction }
     }
 
     pub fn open(self) -> Result<Case> {
         let files = Files::from_headers(self.headers);
         let mut case = Case::from_bytes(&self.label, self.text.as_bytes(), &[], files)?;
-        Arc::get_mut(&mut case.0).expect("it is new").problem.units = self.units;
+        let problem = &mut Arc::get_mut(&mut case.0).expect("it is new").problem;
+        (problem.units, problem.effects.rarefaction) = (self.units, self.rarefaction);
         Ok(case)
     }
 }

@@ -4,9 +4,10 @@ use super::fluids::Named;
 use crate::case::syntax::expression::Scope;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::case::syntax::node::{Node, Table};
-use crate::model::effects::{Boiling, Effects, Property};
-use crate::model::fluid::{Fluid, ROOM, two_phases};
+use crate::model::effects::{Boiling, Effects, Property, Rarefaction};
+use crate::model::fluid::{Equilibrium, Fluid, ROOM, two_phases};
 use crate::model::scheme::{Model, Scheme};
+use crate::solver::Problem;
 use crate::text::{number, quoted, same_name};
 
 pub(super) fn surface_tension(
@@ -116,4 +117,15 @@ pub(super) fn read(
             .map(|node| boiling(&node, named, numerics, warnings))
             .transpose()?,
     })
+}
+
+/// From the `states` that the case starts with. In each, the lightest fluid counts as its gas.
+pub(super) fn rarefaction(problem: &Problem, states: impl Iterator<Item = Equilibrium>) -> Rarefaction {
+    let of_gas = |state: Equilibrium| {
+        let each = problem.fluids.iter().enumerate();
+        each.map(|(k, fluid)| fluid.density(state.pressure, state.temperature_of(k))).fold(f64::MAX, f64::min)
+    };
+    let densest = states.map(of_gas).reduce(f64::max).unwrap_or(1.0);
+    let spacing = problem.grid.spacing().into_iter().take(problem.grid.dimensions).fold(0.0, f64::max);
+    Rarefaction::new(densest, spacing)
 }
