@@ -140,7 +140,8 @@ impl Case {
             regions.iter().filter_map(|region| region.state(problem, *trace, location).ok());
         states
             .map(|(state, _)| {
-                state.pressure + 0.5 * state.density(&problem.fluids) * squared(Vector(state.velocity))
+                state.pressure
+                    + 0.5 * state.density(&problem.fluids) * squared(Vector(state.velocity))
             })
             .fold(0.0, f64::max)
     }

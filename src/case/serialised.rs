@@ -24,7 +24,13 @@ pub(crate) struct SerialisedCase {
 impl SerialisedCase {
     pub fn of(case: &Case) -> SerialisedCase {
         let (label, text) = (case.0.source.label.clone(), case.toml().into());
-        SerialisedCase { label, text, headers: case.0.files.headers(), units: case.problem().units, rarefaction: case.problem().effects.rarefaction }
+        SerialisedCase {
+            label,
+            text,
+            headers: case.0.files.headers(),
+            units: case.problem().units,
+            rarefaction: case.problem().effects.rarefaction,
+        }
     }
 
     pub fn open(self) -> Result<Case> {

@@ -249,7 +249,8 @@ impl<T: Compiled> Solver for Cpu<T> {
         let mut state = State::zeros(&self.problem, T::SINGLE);
         let [base, compensation] = self.terms().map(|term| (term, self.portion.inner().start));
         self.layout.to_host(base, &mut state.values, Into::into);
-        self.layout.to_host(compensation, &mut state.carry, |error| Into::<f64>::into(error) as f32);
+        self.layout
+            .to_host(compensation, &mut state.carry, |error| Into::<f64>::into(error) as f32);
         Ok(state)
     }
 

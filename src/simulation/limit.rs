@@ -1,7 +1,7 @@
 //! What limits the step size, and where. It is found on the host, and only for messages.
 
 use crate::error::Result;
-use crate::physics::setting::geometry::radial_speed;
+use crate::physics::geometry::metric::radial_speed;
 use crate::physics::source::step_limit::{effect_speeds, limiting_speed};
 use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
 use crate::solver::Problem;
@@ -50,7 +50,7 @@ impl StepLimit {
         let (grid, mix) = (&problem.grid, problem.mixture());
         let of_cell = |index: usize| {
             let cell = cell_from_conserved(&mix, problem.scheme, &state.point(problem, index), 0.0);
-            let planar = wave_speeds(&cell);
+            let planar = wave_speeds(&cell).0;
             let (mut waves, mut effects) = (planar, [[0.0; 3]; 2]);
             for (axis, position) in grid.indices(index).into_iter().enumerate() {
                 let metric = metric(problem, axis, position as isize);
@@ -58,8 +58,13 @@ impl StepLimit {
                     waves[axis] = radial_speed(&mix, &cell, &metric, axis);
                 }
                 let per_spacing = grid.per_spacing()[axis];
-                effects[axis] =
-                    effect_speeds(&mix, &problem.effects, &cell, metric.flare, per_spacing);
+                effects[axis] = effect_speeds(
+                    &mix,
+                    &problem.effects,
+                    &cell,
+                    metric.area_difference,
+                    per_spacing,
+                );
             }
             let effect = |kind: usize| grid.rate(effects.map(|speeds| speeds[kind]));
             let shares = [

@@ -95,7 +95,13 @@ impl Statistics {
         if problem.effects.act_at_faces() {
             let (mix, per_spacing) = (problem.mixture(), problem.grid.per_spacing());
             let more = [0, 1].map(|i| {
-                effect_speeds(&mix, &problem.effects, &sample.cell, area_difference[i], per_spacing[i])
+                effect_speeds(
+                    &mix,
+                    &problem.effects,
+                    &sample.cell,
+                    area_difference[i],
+                    per_spacing[i],
+                )
             });
             speeds = [0, 1].map(|axis| limiting_speed(speeds[axis], more[axis]));
             for (kind, limit) in self.limits[1..].iter_mut().enumerate() {

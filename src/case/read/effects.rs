@@ -120,12 +120,17 @@ pub(super) fn read(
 }
 
 /// From the `states` that the case starts with. In each, the lightest fluid counts as its gas.
-pub(super) fn rarefaction(problem: &Problem, states: impl Iterator<Item = Equilibrium>) -> Rarefaction {
+pub(super) fn rarefaction(
+    problem: &Problem,
+    states: impl Iterator<Item = Equilibrium>,
+) -> Rarefaction {
     let of_gas = |state: Equilibrium| {
         let each = problem.fluids.iter().enumerate();
-        each.map(|(k, fluid)| fluid.density(state.pressure, state.temperature_of(k))).fold(f64::MAX, f64::min)
+        each.map(|(k, fluid)| fluid.density(state.pressure, state.temperature_of(k)))
+            .fold(f64::MAX, f64::min)
     };
     let densest = states.map(of_gas).reduce(f64::max).unwrap_or(1.0);
-    let spacing = problem.grid.spacing().into_iter().take(problem.grid.dimensions).fold(0.0, f64::max);
+    let spacing =
+        problem.grid.spacing().into_iter().take(problem.grid.dimensions).fold(0.0, f64::max);
     Rarefaction::new(densest, spacing)
 }

@@ -145,7 +145,8 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         problem.units = Units::fitting(&problem.fluids, problem.grid.rings(), states);
     }
     if problem.effects.diffuses() {
-        problem.effects.rarefaction = effects::rarefaction(&problem, sample_states(&problem, trace, &regions));
+        problem.effects.rarefaction =
+            effects::rarefaction(&problem, sample_states(&problem, trace, &regions));
     }
     warnings.extend(case.get("title").and_then(|node| node.stray_escape()));
     let shown = warnings.iter().map(|warning| source.show(warning));

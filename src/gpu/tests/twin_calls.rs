@@ -176,7 +176,14 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     out.flux("trial", &trial);
     out.flux(
         "limit_flux",
-        &flux_limiter::limit_flux(mix, scheme, left, right, &trial, sides([courant, courant * 0.9])),
+        &flux_limiter::limit_flux(
+            mix,
+            scheme,
+            left,
+            right,
+            &trial,
+            sides([courant, courant * 0.9]),
+        ),
     );
     out.put("across_a_shock", &[f64::from(carbuncle::across_a_shock(left, right))]);
     out.put("hll_share", &[carbuncle::hll_share(left, right)]);
@@ -237,8 +244,12 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     let (dt_per_dx, net) = (courant * 0.5, runge_kutta::net_inflow(mix, &net, &left.fraction));
     let before = Conserved { ratio: model.constant(0.125), ..scaled(mix, &net, dt_per_dx) };
     let start = cell_from_conserved(mix, scheme, &w, compensation);
-    let now =
-        cell_from_conserved(mix, scheme, &add_scaled(mix, &w, &before, model.constant(1.0)), compensation);
+    let now = cell_from_conserved(
+        mix,
+        scheme,
+        &add_scaled(mix, &w, &before, model.constant(1.0)),
+        compensation,
+    );
     let (inflow, half) =
         (phases::add_scaled_phases(&Phases::none(model), &inflow, dt_per_dx), model.constant(0.5));
     let increment = two_temperatures::ratio_increment(

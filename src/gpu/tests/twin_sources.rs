@@ -6,10 +6,10 @@ use crate::number::real::Real;
 use crate::physics::flux::characteristic::Stencil;
 use crate::physics::flux::face::Transverse;
 use crate::physics::flux::hllc;
+use crate::physics::pair::Sides;
 use crate::physics::source::{capillarity, logarithm, phase_change, step_limit, transport};
 use crate::physics::state::cell::{Cell, conserved};
 use crate::physics::state::conserved::Conserved;
-use crate::physics::pair::Sides;
 use crate::physics::update::runge_kutta::Compensated;
 use crate::solver::Problem;
 
@@ -34,7 +34,10 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
         &[capillarity::curvature(&patch, [2.0, 3.0].map(number), [0.5, 0.4, 0.3].map(number), 1.0)],
     );
     let around = [[1.0, 2.0, 4.0], [8.0, 3.0, 5.0]].map(|side| side.map(number));
-    out.put("face_curvature", &[capillarity::face_curvature(mix, sides([left, right]), transverse, sides(around))]);
+    out.put(
+        "face_curvature",
+        &[capillarity::face_curvature(mix, sides([left, right]), transverse, sides(around))],
+    );
     let rest = capillarity::without_laplace_pressure(mix, cells, number(1e7));
     out.put("without_laplace_pressure", &rest.map(|cell| cell.pressure));
     let terms = capillarity::capillary_terms(mix, cells, number(1e7));
@@ -49,12 +52,14 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
     let rings = transport::Rings { count: 2.0, normal_is_radial: true };
     let added = transport::flux_diffusive(mix, effects, cells, transverse, &lengths, rings);
     out.put("flux_diffusive", &[&added.momentum[..], &[added.energy]].concat());
-    let (flux, courant) = (hllc::flux_hllc(mix, problem.scheme, left, right), Sides::splat(courant));
+    let (flux, courant) =
+        (hllc::flux_hllc(mix, problem.scheme, left, right), Sides::splat(courant));
     let (flux, hoop) = transport::with_diffusion(mix, sides([left, right]), &flux, &added, courant);
     out.flux("with_diffusion", &flux);
     out.sides("with_diffusion", hoop);
     // In a gas this thin the coefficients are bounded.
-    let thin = Cell { mass: left.mass.map(|mass| mass * 1e-9), density: left.density * 1e-9, ..*left };
+    let thin =
+        Cell { mass: left.mass.map(|mass| mass * 1e-9), density: left.density * 1e-9, ..*left };
     out.put("bounded", &step_limit::effect_speeds(mix, effects, &thin, number(0.5), 7.0)[..2]);
     let speeds = step_limit::effect_speeds(mix, effects, left, number(0.5), 7.0);
     out.put(
@@ -65,7 +70,13 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
     let state = Compensated { base: conserved(left), compensation: Conserved::filled(number(0.0)) };
     out.put(
         "imbalance",
-        &phase_change::imbalance(mix, problem.scheme, boiling, &state.base, state.compensation.energy),
+        &phase_change::imbalance(
+            mix,
+            problem.scheme,
+            boiling,
+            &state.base,
+            state.compensation.energy,
+        ),
     );
     let after = phase_change::after_phase_change(mix, problem.scheme, boiling, &state).base;
     out.put("after_phase_change", &[after.mass[0], after.energy]);
