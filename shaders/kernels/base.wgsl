@@ -6,7 +6,7 @@
 
 fn load_energy_compensation(at: vec2<i32>) -> real {
     #if SINGLE
-        return compensation[address(at, FLUIDS + 2)];
+        return compensation[address(at, ENERGY)];
     #else
         return 0.0;
     #endif

@@ -28,9 +28,9 @@ fn change_phase_at(at: vec2<i32>) {
             error[v] = compensation[address(at, v)];
         #endif
     }
-    let after = boiled(Split(unpack(value), unpack(error)));
-    if pack(after.base)[VAPOUR] != value[VAPOUR] || pack(after.carry)[VAPOUR] != error[VAPOUR] {
-        store_split(at, after);
+    let after = after_phase_change(Compensated(unpack(value), unpack(error)));
+    if pack(after.base)[MASS + VAPOUR] != value[MASS + VAPOUR] || pack(after.compensation)[MASS + VAPOUR] != error[MASS + VAPOUR] {
+        store_compensated(at, after);
         atomicStore(&activity.changed[block_at(at)], u32(next_serial(clock.serial)));
     }
 }

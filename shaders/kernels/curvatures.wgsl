@@ -32,8 +32,8 @@ fn find_curvature(at: vec2<i32>) {
             let slot = surface_slot(at + (cell / 5 - 2) * up + (cell % 5 - 2) * right);
             levels[cell / 5][cell % 5] = Level(surface[slot], surface[slot + 1]);
         }
-        let bend = Side(load_metric(at - up, RADIAL).bend, load_metric(at, RADIAL).bend, load_metric(at + up, RADIAL).bend);
-        found = curvature(levels, Pair(per_width(at, RADIAL), per_width(at, 1 - RADIAL)), bend, RINGS);
+        let inverse_radius = Triple(load_metric(at - up, RADIAL).inverse_radius, load_metric(at, RADIAL).inverse_radius, load_metric(at + up, RADIAL).inverse_radius);
+        found = curvature(levels, Pair(per_width(at, RADIAL), per_width(at, 1 - RADIAL)), inverse_radius, RINGS);
     }
     surface[surface_slot(at) + 2] = found;
 }

@@ -1,8 +1,8 @@
 // For kernels that set a state in place. They bind its `base` and its `compensation` for writing.
 
-fn store_split(at: vec2<i32>, split: Split) {
+fn store_compensated(at: vec2<i32>, split: Compensated) {
     let state = pack(split.base);
-    let error = pack(split.carry);
+    let error = pack(split.compensation);
     #unroll
     for (var v = 0; v < VARIABLES; v++) {
         base[address(at, v)] = state[v];

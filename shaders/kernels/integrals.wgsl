@@ -6,7 +6,7 @@ const OWN_BINDINGS = 4;
 // Few, so that eight fluids in f64 fit the workgroup memory of any device.
 const LANES = 32;
 
-var<workgroup> by_lane: array<Tally, LANES>;
+var<workgroup> by_lane: array<Integrals, LANES>;
 
 fn empty(entry: i32) -> Pair {
     return Pair(select(real(0.0), real(-1e38), entry < EXTREMES), 0.0);
@@ -34,8 +34,8 @@ fn integrate_segment(segment: i32, lane: u32) {
     if start.y >= slab.size.y {
         return;
     }
-    var sums: array<Pair, TALLY_LENGTH>;
-    for (var entry = 0; entry < TALLY_LENGTH; entry++) {
+    var sums: array<Pair, INTEGRALS_LENGTH>;
+    for (var entry = 0; entry < INTEGRALS_LENGTH; entry++) {
         sums[entry] = empty(entry);
     }
     for (var x = start.x + i32(lane); x < min(start.x + SEGMENT, slab.size.x); x += LANES) {
@@ -48,21 +48,21 @@ fn integrate_segment(segment: i32, lane: u32) {
             size *= abs(load_kind(at));
         #endif
         if size > 0.0 {
-            let tally = tally_cell(load_base(at), load_energy_compensation(at), real(x - start.x), size);
-            for (var entry = 0; entry < TALLY_LENGTH; entry++) {
+            let tally = cell_integrals(load_base(at), load_energy_compensation(at), real(x - start.x), size);
+            for (var entry = 0; entry < INTEGRALS_LENGTH; entry++) {
                 sums[entry] = gather(entry, sums[entry], tally[entry]);
             }
         }
     }
-    for (var entry = 0; entry < TALLY_LENGTH; entry++) {
+    for (var entry = 0; entry < INTEGRALS_LENGTH; entry++) {
         by_lane[lane][entry] = sums[entry].x + sums[entry].y;
     }
     workgroupBarrier();
-    for (var entry = i32(lane); entry < TALLY_LENGTH; entry += LANES) {
+    for (var entry = i32(lane); entry < INTEGRALS_LENGTH; entry += LANES) {
         var total = empty(entry);
         for (var other = 0; other < LANES; other++) {
             total = gather(entry, total, by_lane[other][entry]);
         }
-        segment_integrals[segment * TALLY_LENGTH + entry] = total.x + total.y;
+        segment_integrals[segment * INTEGRALS_LENGTH + entry] = total.x + total.y;
     }
 }

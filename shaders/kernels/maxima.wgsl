@@ -51,12 +51,9 @@ fn has_changed(at: vec2<i32>) -> bool {
 fn cell_maxima(at: vec2<i32>) -> vec4<real> {
     let cell = cell_from_conserved(load_base(at), load_energy_compensation(at));
     var found = vec4(wave_speeds(cell), cell.pressure, 0.0);
-    #if CURVED
-        found[RADIAL] = radial_speed(cell, load_metric(at, RADIAL), RADIAL);
-    #endif
-    #if ACTS_AT_FACES
-        found.x = limiting_speed(found.x, effect_speeds(cell, load_metric(at, 0).flare, PER_WIDTH));
-        found.y = limiting_speed(found.y, effect_speeds(cell, load_metric(at, 1).flare, PER_HEIGHT));
+    #if HAS_METRICS
+        found.x = signal_speed(cell, load_metric(at, 0), 0, CURVED && RADIAL == 0, clock.per_spacing.x);
+        found.y = signal_speed(cell, load_metric(at, 1), 1, CURVED && RADIAL == 1, clock.per_spacing.y);
     #endif
     #if SPONGE_LAYER
         let shown = load_metric(at, 0).volume > 0.0 && load_metric(at, 1).volume > 0.0;

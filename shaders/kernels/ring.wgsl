@@ -71,20 +71,20 @@ fn get_stencil(first: u32, at: vec2<i32>, axis: i32) -> Stencil {
 }
 
 // In 1D the ring is one row, so a cell comes out as its own neighbour.
-fn get_flanks(first: u32, at: vec2<i32>, axis: i32) -> Flanks {
-    var flanks: Flanks;
+fn get_transverse(first: u32, at: vec2<i32>, axis: i32) -> Transverse {
+    var transverse: Transverse;
     #unroll
     for (var side = 0; side < 2; side++) {
         let slot = ring_step(first, u32(2 + side) * stride(axis));
-        flanks[side][0] = get_cell(ring_step(slot, RING - stride(1 - axis)), axis);
-        flanks[side][1] = get_cell(ring_step(slot, stride(1 - axis)), axis);
+        transverse[side][0] = get_cell(ring_step(slot, RING - stride(1 - axis)), axis);
+        transverse[side][1] = get_cell(ring_step(slot, stride(1 - axis)), axis);
     }
     #if BODIES
         let left = get_cell(ring_step(first, 2 * stride(axis)), axis);
         let right = get_cell(ring_step(first, 3 * stride(axis)), axis);
-        flanks = adjusted_flanks(left, right, flanks, at, axis);
+        transverse = adjusted_transverse(left, right, transverse, at, axis);
     #endif
-    return flanks;
+    return transverse;
 }
 
 // The place of the flux left of a cell, or above it.
@@ -103,15 +103,15 @@ fn put_flux(at: vec2<i32>, axis: i32, face: Face) {
             fluxes[slot + (FLUX_FIELDS - 4 + k) * FACES] = face.non_conservative[k];
         }
     #endif
-    fluxes[slot + axis * FACES] = flux.carried.momentum.x;
-    fluxes[slot + (1 - axis) * FACES] = flux.carried.momentum.y;
-    fluxes[slot + 2 * FACES] = flux.carried.energy;
+    fluxes[slot + axis * FACES] = flux.conserved.momentum.x;
+    fluxes[slot + (1 - axis) * FACES] = flux.conserved.momentum.y;
+    fluxes[slot + 2 * FACES] = flux.conserved.energy;
     let extra = slot + (3 + FLUIDS) * FACES;
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        fluxes[slot + (3 + k) * FACES] = flux.carried.mass[k];
+        fluxes[slot + (3 + k) * FACES] = flux.conserved.mass[k];
         #if STORES_FRACTIONS
-            fluxes[extra + (1 + k) * FACES] = flux.carried.fraction[k];
+            fluxes[extra + (1 + k) * FACES] = flux.conserved.fraction[k];
         #endif
     }
     if STORES_FRACTIONS || TWO_TEMPERATURES {
@@ -129,14 +129,14 @@ fn put_flux(at: vec2<i32>, axis: i32, face: Face) {
 fn get_flux(at: vec2<i32>, axis: i32) -> Face {
     let slot = flux_slot(at, axis);
     var flux: Flux;
-    flux.carried.momentum = Pair(fluxes[slot], fluxes[slot + FACES]);
-    flux.carried.energy = fluxes[slot + 2 * FACES];
+    flux.conserved.momentum = Pair(fluxes[slot], fluxes[slot + FACES]);
+    flux.conserved.energy = fluxes[slot + 2 * FACES];
     let extra = slot + (3 + FLUIDS) * FACES;
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        flux.carried.mass[k] = fluxes[slot + (3 + k) * FACES];
+        flux.conserved.mass[k] = fluxes[slot + (3 + k) * FACES];
         #if STORES_FRACTIONS
-            flux.carried.fraction[k] = fluxes[extra + (1 + k) * FACES];
+            flux.conserved.fraction[k] = fluxes[extra + (1 + k) * FACES];
         #endif
     }
     if STORES_FRACTIONS || TWO_TEMPERATURES {

@@ -28,49 +28,12 @@ struct Slab {
 // The host cuts rows into segments of this many cells for the reductions.
 const SEGMENT = 1024;
 
-alias Stored = array<real, VARIABLES>;
-
 fn zero() -> u32 {
     return slab.zero;
 }
 
 fn address(at: vec2<i32>, variable: i32) -> i32 {
     return (at.y * VARIABLES + variable) * slab.pitch + at.x;
-}
-
-fn pack(w: Conserved) -> Stored {
-    var stored: Stored;
-    #unroll
-    for (var k = 0; k < FLUIDS; k++) {
-        stored[k] = w.mass[k];
-        #if STORES_FRACTIONS
-            stored[VARIABLES - FLUIDS + k] = w.fraction[k];
-        #endif
-    }
-    stored[FLUIDS] = w.momentum.x;
-    stored[FLUIDS + 1] = w.momentum.y;
-    stored[FLUIDS + 2] = w.energy;
-    #if TWO_TEMPERATURES
-        stored[VARIABLES - 1] = w.ratio;
-    #endif
-    return stored;
-}
-
-fn unpack(stored: Stored) -> Conserved {
-    var w: Conserved;
-    #unroll
-    for (var k = 0; k < FLUIDS; k++) {
-        w.mass[k] = stored[k];
-        #if STORES_FRACTIONS
-            w.fraction[k] = stored[VARIABLES - FLUIDS + k];
-        #endif
-    }
-    w.momentum = Pair(stored[FLUIDS], stored[FLUIDS + 1]);
-    w.energy = stored[FLUIDS + 2];
-    #if TWO_TEMPERATURES
-        w.ratio = stored[VARIABLES - 1];
-    #endif
-    return w;
 }
 
 // The host folds a long row of workgroups into two dimensions to stay within the device's limit.

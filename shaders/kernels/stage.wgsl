@@ -66,13 +66,13 @@ fn source(position: i32, axis: i32) -> vec2<i32> {
 fn load_cell(position: vec2<i32>) -> Cell {
     let x = source(position.x, 0);
     let y = source(position.y, 1);
-    let now = paid(load_base(vec2(x.x, y.x)), load_increment(vec2(x.x, y.x)));
+    let now = two_sum(load_base(vec2(x.x, y.x)), load_increment(vec2(x.x, y.x)));
     var w = now.base;
     w.momentum = select(w.momentum, -w.momentum, (vec2(x.y, y.y) & vec2(MIRRORED)) != vec2(0));
     #if VISCOUS
         w.momentum = select(w.momentum, -w.momentum, (vec2(y.y, x.y) & vec2(STICKS)) != vec2(0));
     #endif
-    return cell_from_conserved(w, now.carry.energy);
+    return cell_from_conserved(w, now.compensation.energy);
 }
 
 // The paper's λ = Δt/(σΔx).
@@ -82,18 +82,12 @@ fn courant(axis: i32) -> real {
 }
 
 // That of the cells `left` and `right` of the face after the cell `at`.
-fn courants(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Pair {
+fn courants(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Sides {
     #if CURVED
         return courants_curved(left, right, at, axis);
     #else
-        return Pair(courant(axis));
+        return Sides(courant(axis));
     #endif
-}
-
-struct Face {
-    flux: Flux,
-    // Terms that differ for the cells before and after it: in their momentum (x, y) and energy (z, w).
-    non_conservative: vec4<real>,
 }
 
 // The first half of a face's work.
@@ -102,17 +96,17 @@ struct Midpoint {
     jump: real,
 }
 
-fn start_face(stencil: Stencil, flanks: Flanks, at: vec2<i32>, axis: i32) -> Midpoint {
+fn start_face(stencil: Stencil, transverse: Transverse, at: vec2<i32>, axis: i32) -> Midpoint {
     var cells = stencil;
     var jump: real = 0.0;
     #if CAPILLARY
-        jump = laplace_jump(stencil, flanks, at, axis);
+        jump = laplace_jump(stencil, transverse, at, axis);
         cells = without_laplace_pressure(stencil, jump);
     #endif
-    return Midpoint(flux_midpoint(cells, flanks), jump);
+    return Midpoint(flux_midpoint(cells, transverse), jump);
 }
 
-fn finish_face(stencil: Stencil, flanks: Flanks, midpoint: Midpoint, at: vec2<i32>, axis: i32) -> Face {
+fn finish_face(stencil: Stencil, transverse: Transverse, midpoint: Midpoint, at: vec2<i32>, axis: i32) -> Face {
     var cells = stencil;
     var face: Face;
     #if CAPILLARY
@@ -122,51 +116,33 @@ fn finish_face(stencil: Stencil, flanks: Flanks, midpoint: Midpoint, at: vec2<i3
     let courant = courants(cells[2], cells[3], at, axis);
     face.flux = flux_from_midpoint(cells, midpoint.flux, courant);
     #if DIFFUSES
-        face = diffused(face, cells, flanks, courant, at, axis);
+        face = diffused(face, cells, transverse, courant, at, axis);
     #endif
     return face;
 }
 
-// What a cell gains in a stage, before the stage's weight.
-struct Gain {
-    conserved: Conserved,
-    phases: Phases,
-    // Zero only if nothing flows in, however long the step.
-    change_size: real,
-}
-
-fn add_inflow(gain: Gain, lower: Face, upper: Face, cell: Cell, at: vec2<i32>, axis: i32) -> Gain {
-    let dt_per_dx = clock.dt * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1);
+fn add_faces(gain: Gain, lower: Face, upper: Face, cell: Cell, at: vec2<i32>, axis: i32) -> Gain {
     var net = net_flux(lower.flux, upper.flux);
     #if HAS_METRICS
-        net = net_with_metrics(lower, upper, cell, at, axis);
+        if select(HAS_METRICS_X, HAS_METRICS_Y, axis == 1) {
+            net = net_flux_with_sources(lower, upper, cell, load_cut_metric(at, axis), axis);
+        }
     #endif
-    let inflow = net_inflow(net, cell.fraction);
-    var sum = Gain(add_scaled(gain.conserved, inflow, dt_per_dx), gain.phases, gain.change_size + magnitude(inflow));
-    #if TWO_TEMPERATURES
-        sum.phases = add_scaled_phases(gain.phases, phase_inflow(net, cell), dt_per_dx);
-        sum.change_size += phase_magnitude(phase_inflow(net, cell));
-    #endif
-    return sum;
+    return add_inflow(gain, net, cell, clock.dt * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1));
 }
 
-// Adds its gain to the increment of a cell, which the stage has read as `now`.
-fn update(at: vec2<i32>, now: Cell, gain: Gain) {
-    let start = Split(load_base(at), load_compensation(at));
-    let before = beyond_carry(load_increment(at), start.carry);
-    let weight = STAGE_WEIGHTS[slab.stage];
-    var change = plus(before, gain.conserved);
+// Adds what its faces have given to the increment of a cell, which the stage has read as `now`.
+fn update(at: vec2<i32>, now: Cell, from_faces: Gain) {
+    let start = Compensated(load_base(at), load_compensation(at));
+    let before = without_compensation(load_increment(at), start.compensation);
+    var gain = from_faces;
+    gain.conserved = plus(before, gain.conserved);
     #if BODIES
-        change.momentum += wall_push(now, at);
+        gain.conserved.momentum += wall_impulse_at(now, at);
     #endif
-    change = scaled(change, weight);
-    #if TWO_TEMPERATURES
-        let cell = cell_from_conserved(start.base, start.carry.energy);
-        change.ratio = ratio_increment(cell, now, start.base.ratio, before, change, gain.phases, weight);
-    #endif
-    var total = owing(start.carry, change);
-    let after = paid(start.base, total);
-    var passes = admissible(after.base);
+    let last = slab.stage == STAGES - 1;
+    let next = updated(start, now, before, gain, STAGE_WEIGHTS[slab.stage], last);
+    var passes = admissible(next.state.base);
     #if HALOS
         // A halo's cells are checked by their own rank.
         passes = passes || at.y < slab.own.x || at.y >= slab.own.y;
@@ -175,18 +151,14 @@ fn update(at: vec2<i32>, now: Cell, gain: Gain) {
         atomicMin(&activity.first_inadmissible, u32((slab.first_row + at.y) * slab.size.x + at.x));
     }
 
-    var change_size = gain.change_size + magnitude(change);
-    let last = slab.stage == STAGES - 1;
+    var total = next.increment;
     if last {
-        let stored = pack(after.base);
+        let stored = pack(next.state.base);
         #unroll
         for (var v = 0; v < VARIABLES; v++) {
             next_base[address(at, v)] = stored[v];
         }
-        total = after.carry;
-        #if SINGLE
-            change_size += magnitude(beyond_carry(total, start.carry));
-        #endif
+        total = next.state.compensation;
     }
     if SINGLE || !last {
         let stored = pack(total);
@@ -195,7 +167,7 @@ fn update(at: vec2<i32>, now: Cell, gain: Gain) {
             next_increment[address(at, v)] = stored[v];
         }
     }
-    if change_size > 0.0 {
+    if next.activity > 0.0 {
         atomicStore(&activity.changed[block_at(at)], u32(next_serial(clock.serial)));
     }
 }

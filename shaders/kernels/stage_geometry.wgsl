@@ -7,16 +7,16 @@ fn unit(axis: i32) -> vec2<i32> {
 // The stencil with the hydrostatic pressure taken out, and mirrored at a body's wall.
 fn adjusted_stencil(cells: Stencil, at: vec2<i32>, axis: i32) -> Stencil {
     var adjusted = cells;
-    var left: Side;
-    var right: Side;
+    var left: Triple;
+    var right: Triple;
     #if GRAVITY
         if select(GRAVITY_X, GRAVITY_Y, axis == 1) {
             #unroll
             for (var i = 0; i < 3; i++) {
-                left[i] = load_metric(at - i * unit(axis), axis).drop;
-                right[i] = load_metric(at + (1 + i) * unit(axis), axis).drop;
+                left[i] = load_metric(at - i * unit(axis), axis).half_g_dx;
+                right[i] = load_metric(at + (1 + i) * unit(axis), axis).half_g_dx;
             }
-            adjusted = weightless(adjusted, left, right);
+            adjusted = hydrostatic_stencil(adjusted, left, right);
         }
     #endif
     #if BODIES
@@ -25,62 +25,39 @@ fn adjusted_stencil(cells: Stencil, at: vec2<i32>, axis: i32) -> Stencil {
             left[i] = load_kind(at - i * unit(axis));
             right[i] = load_kind(at + (1 + i) * unit(axis));
         }
-        if any(left * right == Side()) {
-            adjusted = mirrored(adjusted, left, right);
+        if any(left * right == Triple()) {
+            adjusted = mirrored_stencil(adjusted, left, right);
         }
     #endif
     return adjusted;
 }
 
-fn adjusted_flanks(left: Cell, right: Cell, flanks: Flanks, at: vec2<i32>, axis: i32) -> Flanks {
+fn adjusted_transverse(left: Cell, right: Cell, transverse: Transverse, at: vec2<i32>, axis: i32) -> Transverse {
     let next = at + unit(axis);
     let across = unit(1 - axis);
     let kinds = vec4(load_kind(at - across), load_kind(at + across), load_kind(next - across), load_kind(next + across));
-    return mirrored_flanks(left, right, Pair(load_kind(at), load_kind(next)), flanks, kinds);
+    return mirrored_neighbours(left, right, Sides(load_kind(at), load_kind(next)), transverse, kinds);
 }
 
-fn courants_curved(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Pair {
+fn courants_curved(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Sides {
     if axis != RADIAL {
-        return Pair(courant(axis));
+        return Sides(courant(axis));
     }
-    return Pair(
+    return Sides(
         radial_courant(left, load_metric(at, RADIAL), courant(RADIAL)),
         radial_courant(right, load_metric(at + unit(RADIAL), RADIAL), courant(RADIAL)),
     );
 }
 
-fn net_with_metrics(below: Face, above: Face, cell: Cell, at: vec2<i32>, axis: i32) -> Flux {
-    let lower = below.flux;
-    let upper = above.flux;
-    if !select(HAS_METRICS_X, HAS_METRICS_Y, axis == 1) {
-        return net_flux(lower, upper);
-    }
-    var metric = load_metric(at, axis);
+fn load_cut_metric(at: vec2<i32>, axis: i32) -> Metric {
     #if BODIES
-        metric = narrowed(metric, load_open(at, axis));
+        return cut_metric(load_metric(at, axis), load_open(at, axis));
+    #else
+        return load_metric(at, axis);
     #endif
-    var net = net_flux_shaped(lower, upper, side_pressure(cell, axis), metric, axis);
-    #if GRAVITY
-        let gain = weight_and_work(lower, upper, cell.density, metric);
-        net.carried.momentum += select(Pair(gain.x, 0.0), Pair(0.0, gain.x), axis == 1);
-        net.carried.energy += gain.y;
-    #endif
-    #if NON_CONSERVATIVE
-        let from_below = below.non_conservative.yw;
-        let from_above = above.non_conservative.xz;
-        let terms = (from_below - from_above) * metric.area - (from_below + from_above) * metric.flare;
-        net.carried.momentum += select(Pair(terms.x, 0.0), Pair(0.0, terms.x), axis == 1);
-        net.carried.energy += terms.y;
-    #endif
-    return net;
 }
 
-fn wall_push(cell: Cell, at: vec2<i32>) -> Pair {
-    let area = Pair(wall_area(load_metric(at, 0), load_open(at, 0)), wall_area(load_metric(at, 1), load_open(at, 1)));
-    let normal = area * (clock.dt * clock.per_spacing);
-    var push = normal * wall_excess(cell, normal);
-    #if VISCOUS
-        push -= wall_friction(cell, normal, at);
-    #endif
-    return push;
+fn wall_impulse_at(cell: Cell, at: vec2<i32>) -> Vector {
+    let dt_per_dx = clock.dt * clock.per_spacing;
+    return wall_impulse(cell, load_metric(at, 0), load_metric(at, 1), load_open(at, 0), load_open(at, 1), dt_per_dx, clock.per_spacing);
 }

@@ -11,14 +11,14 @@ fn find_part(origin: vec2<i32>, at: vec2<i32>, axis: i32, tile: i32, thread: i32
     let slot = tile * KEPT_FIELDS * THREADS + thread;
     let before = origin + at - vec2(1 - axis, 0);
     let cells = get_stencil(stencil_slot(at, axis), before, axis);
-    let flanks = get_flanks(stencil_slot(at, axis), before, axis);
+    let transverse = get_transverse(stencil_slot(at, axis), before, axis);
     if PART == 0 {
-        let midpoint = start_face(cells, flanks, before, axis);
+        let midpoint = start_face(cells, transverse, before, axis);
         keep_face(slot, Face(midpoint.flux, vec4(midpoint.jump)));
     }
     if PART == 1 {
         let kept = kept_face(slot);
-        keep_face(slot, finish_face(cells, flanks, Midpoint(kept.flux, kept.non_conservative.x), before, axis));
+        keep_face(slot, finish_face(cells, transverse, Midpoint(kept.flux, kept.non_conservative.x), before, axis));
     }
     if PART == 2 {
         put_flux(at, axis, kept_face(slot));
@@ -27,7 +27,7 @@ fn find_part(origin: vec2<i32>, at: vec2<i32>, axis: i32, tile: i32, thread: i32
 
 fn keep_face(slot: i32, face: Face) {
     let flux = face.flux;
-    let first = vec4(flux.carried.momentum, flux.carried.energy, flux.velocity);
+    let first = vec4(flux.conserved.momentum, flux.conserved.energy, flux.velocity);
     let moved = vec4(flux.phases.volume, flux.phases.energy);
     #unroll
     for (var i = 0; i < 4; i++) {
@@ -41,9 +41,9 @@ fn keep_face(slot: i32, face: Face) {
     }
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        kept_faces[slot + (KEPT_FIELDS - FLUIDS + k) * THREADS] = flux.carried.mass[k];
+        kept_faces[slot + (KEPT_FIELDS - FLUIDS + k) * THREADS] = flux.conserved.mass[k];
         if KEEPS_FRACTIONS {
-            kept_faces[slot + (KEPT_FIELDS - 2 * FLUIDS + k) * THREADS] = flux.carried.fraction[k];
+            kept_faces[slot + (KEPT_FIELDS - 2 * FLUIDS + k) * THREADS] = flux.conserved.fraction[k];
         }
     }
 }
@@ -55,8 +55,8 @@ fn kept_four(slot: i32) -> vec4<real> {
 fn kept_face(slot: i32) -> Face {
     var face: Face;
     let first = kept_four(slot);
-    face.flux.carried.momentum = first.xy;
-    face.flux.carried.energy = first.z;
+    face.flux.conserved.momentum = first.xy;
+    face.flux.conserved.energy = first.z;
     face.flux.velocity = first.w;
     #if TWO_TEMPERATURES
         let moved = kept_four(slot + 4 * THREADS);
@@ -67,9 +67,9 @@ fn kept_face(slot: i32) -> Face {
     #endif
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        face.flux.carried.mass[k] = kept_faces[slot + (KEPT_FIELDS - FLUIDS + k) * THREADS];
+        face.flux.conserved.mass[k] = kept_faces[slot + (KEPT_FIELDS - FLUIDS + k) * THREADS];
         if KEEPS_FRACTIONS {
-            face.flux.carried.fraction[k] = kept_faces[slot + (KEPT_FIELDS - 2 * FLUIDS + k) * THREADS];
+            face.flux.conserved.fraction[k] = kept_faces[slot + (KEPT_FIELDS - 2 * FLUIDS + k) * THREADS];
         }
     }
     return face;

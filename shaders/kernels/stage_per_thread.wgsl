@@ -60,25 +60,25 @@ fn sweep_tile(number: i32) {
             for (var i = 0; i < 6; i++) {
                 cells[i] = turned(window[MIDDLE + i - 2], window[MIDDLE + (i - 2) * UP], axis);
             }
-            var flanks: Flanks;
+            var transverse: Transverse;
             #unroll
             for (var side = 0; side < 2; side++) {
-                flanks[side][0] = turned(window[MIDDLE + side - UP], window[MIDDLE + side * UP - 1], axis);
-                flanks[side][1] = turned(window[MIDDLE + side + UP], window[MIDDLE + side * UP + 1], axis);
+                transverse[side][0] = turned(window[MIDDLE + side - UP], window[MIDDLE + side * UP - 1], axis);
+                transverse[side][1] = turned(window[MIDDLE + side + UP], window[MIDDLE + side * UP + 1], axis);
             }
             let place = tile.origin + at;
             #if BODIES
-                flanks = adjusted_flanks(cells[2], cells[3], flanks, place, axis);
+                transverse = adjusted_transverse(cells[2], cells[3], transverse, place, axis);
             #endif
             #if ADJUSTS_STENCIL
                 cells = adjusted_stencil(cells, place, axis);
             #endif
-            var upper = finish_face(cells, flanks, start_face(cells, flanks, place, axis), place, axis);
+            var upper = finish_face(cells, transverse, start_face(cells, transverse, place, axis), place, axis);
             var lower = left;
             if axis == 0 {
                 left = upper;
             } else {
-                upper.flux.carried.momentum = upper.flux.carried.momentum.yx;
+                upper.flux.conserved.momentum = upper.flux.conserved.momentum.yx;
                 lower = below[0];
                 #unroll
                 for (var i = 1; i < ROW_OF_FLUXES; i++) {
@@ -86,7 +86,7 @@ fn sweep_tile(number: i32) {
                 }
                 below[ROW_OF_FLUXES - 1] = upper;
             }
-            gain = add_inflow(gain, lower, upper, own, place, axis);
+            gain = add_faces(gain, lower, upper, own, place, axis);
         }
         if all(at >= vec2(0)) && all(at < tile.size) {
             update(tile.origin + at, own, gain);

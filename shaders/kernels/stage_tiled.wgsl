@@ -54,9 +54,9 @@ fn sweep_tile(number: i32, local: vec2<i32>, axis: i32) {
             // Both fluxes come back from memory, so a cell and its neighbour see the same bits.
             let cell = get_cell(ring_slot(at), 0);
             let place = tile.origin + at;
-            var gain = add_inflow(Gain(), get_flux(at, 0), get_flux(at + vec2(1, 0), 0), cell, place, 0);
+            var gain = add_faces(Gain(), get_flux(at, 0), get_flux(at + vec2(1, 0), 0), cell, place, 0);
             if DIMENSIONS == 2 {
-                gain = add_inflow(gain, get_flux(at - vec2(0, 1), 1), get_flux(at, 1), cell, place, 1);
+                gain = add_faces(gain, get_flux(at - vec2(0, 1), 1), get_flux(at, 1), cell, place, 1);
             }
             update(place, cell, gain);
         }
@@ -70,23 +70,23 @@ fn find_flux(origin: vec2<i32>, at: vec2<i32>, axis: i32, wanted: bool) {
     if FOR_FXC == 1 {
         if wanted {
             let cells = get_stencil(first, before, axis);
-            let flanks = get_flanks(first, before, axis);
-            put_flux(at, axis, finish_face(cells, flanks, start_face(cells, flanks, before, axis), before, axis));
+            let transverse = get_transverse(first, before, axis);
+            put_flux(at, axis, finish_face(cells, transverse, start_face(cells, transverse, before, axis), before, axis));
         }
     } else {
         var midpoint: Midpoint;
         if wanted {
-            midpoint = start_face(get_stencil(first, before, axis), get_flanks(first, before, axis), before, axis);
+            midpoint = start_face(get_stencil(first, before, axis), get_transverse(first, before, axis), before, axis);
         }
         // Nothing needs this barrier, but it makes the compiler read the stencil again instead of
         // holding it in registers, so that more waves fit.
         workgroupBarrier();
         if wanted {
-            var flanks: Flanks;
+            var transverse: Transverse;
             #if VISCOUS
-                flanks = get_flanks(first, before, axis);
+                transverse = get_transverse(first, before, axis);
             #endif
-            put_flux(at, axis, finish_face(get_stencil(first, before, axis), flanks, midpoint, before, axis));
+            put_flux(at, axis, finish_face(get_stencil(first, before, axis), transverse, midpoint, before, axis));
         }
     }
 }

@@ -16,9 +16,9 @@ fn row(given: Given) -> Found {
             let multiple = given[9 + done + stage];
             increment = scaled(add_scaled(increment, direction, multiple), STAGE_WEIGHTS[stage]);
         }
-        let after = paid(base, owing(compensation, increment));
+        let after = two_sum(base, with_compensation(compensation, increment));
         base = after.base;
-        compensation = after.carry;
+        compensation = after.compensation;
     }
     // Constructing it would clash with `PerFluid`, an array of the same length, in naga's HLSL.
     var found: Found;

@@ -44,5 +44,5 @@ fn set_ghost(ghost: Ghost) {
         error[v] = frames[frame_start(frame) + at].y;
     }
     let gain = since_frame(unpack(value), unpack(steps[0]), unpack(steps[1]), unpack(steps[2]), phase - floor(phase));
-    store_split(ghost.at, paid(unpack(value), owing(unpack(error), gain)));
+    store_compensated(ghost.at, two_sum(unpack(value), with_compensation(unpack(error), gain)));
 }

@@ -47,7 +47,7 @@ impl Control {
         let bytes = |values: usize| (values * precision.bytes()) as u64;
         let sample_bytes_per_step = bytes(2 * problem.variables() * problem.probes.len());
         let most_steps = (SAMPLE_BYTES / sample_bytes_per_step.max(1)).clamp(1, MAX_BATCH as u64);
-        let length = tally_length(problem.fluids.len());
+        let length = integrals_length(problem.fluids.len());
         let blocks: usize =
             problem.portion().shape().map(|cells| cells.div_ceil(BLOCK)).iter().product();
         Control {

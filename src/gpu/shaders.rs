@@ -7,6 +7,7 @@ use super::tile::{Shape, Tile};
 use crate::error::Result;
 use crate::model::effects::{Effects, Property};
 use crate::model::scheme::{Limiters, Model, Space};
+use crate::physics::state::layout::Variables;
 use crate::solver::drive::{FORESIGHT, LONGEST_STEP, TICKS};
 use crate::solver::{Precision, Problem, quiet};
 
@@ -20,12 +21,13 @@ macro_rules! wgsl {
 }
 
 const PHYSICS: &[&[File]] = &[
-    wgsl!("physics/state": "mixture", "conserved", "phases", "relaxation", "cell"),
+    wgsl!("physics": "pair"),
+    wgsl!("physics/state": "mixture", "conserved", "layout", "phases", "relaxation", "cell"),
     wgsl!("physics/flux": "weno", "characteristic", "interpolation_limiter", "hllc", "carbuncle"),
     wgsl!("physics/flux": "thinc", "blending", "flux_limiter", "face"),
-    wgsl!("physics/update": "runge_kutta", "two_temperatures"),
-    wgsl!("physics/setting": "geometry", "gravity", "body", "inflow"),
-    wgsl!("physics/measure": "schlieren", "tally"),
+    wgsl!("physics/update": "runge_kutta", "two_temperatures", "stage"),
+    wgsl!("physics/geometry": "metric", "gravity", "body", "boundary"),
+    wgsl!("physics/measure": "schlieren", "integrals", "maxima"),
 ];
 
 const SOURCES: &[File] =
@@ -55,6 +57,7 @@ impl Shaders<'_> {
             true => frame_ring_size(self.problem, self.precision),
             false => [1; 2],
         };
+        let layout = Variables::new(self.problem.fluids.len(), self.problem.scheme);
         let common = [
             ("FRAMES", frames),
             ("FRAME_LENGTH", frame_length),
@@ -63,7 +66,12 @@ impl Shaders<'_> {
             ("TICKS", TICKS as usize),
             ("METRICS", metric_count(self.problem)),
             ("FLUIDS", self.problem.fluids.len()),
-            ("VARIABLES", self.problem.variables()),
+            ("VARIABLES", layout.count()),
+            ("MASS", layout.mass(0)),
+            ("MOMENTUM", layout.momentum(0)),
+            ("ENERGY", layout.energy()),
+            ("RATIO", layout.ratio()),
+            ("FRACTION", layout.fraction(0)),
             ("FOR_FXC", matches!(self.shape, Shape::Tiled { for_fxc: true, .. }).into()),
         ];
         let (counts, switches) = (&[&common, counts].concat(), &self.switches());
@@ -127,8 +135,8 @@ impl Shaders<'_> {
         let mut numbers = vec![
             ("SURFACE_TENSION", effects.surface_tension.unwrap_or_default()),
             ("RINGS", grid.rings()),
-            ("PER_WIDTH", grid.per_spacing()[0]),
-            ("PER_HEIGHT", grid.per_spacing()[1]),
+            ("RAREFACTION_PER_DENSITY", effects.rarefaction.per_density),
+            ("RAREFACTION_LENGTH", effects.rarefaction.length),
         ];
         let mut others = vec![
             ("VISCOSITY", each(effects.viscosity)),

@@ -52,14 +52,14 @@ fn hcs_share(cells: Stencil) -> real {
 
 // Adds `weight` times the excess of two cells' fluxes over twice the midpoint flux.
 fn hcs(total: Flux, midpoint: Flux, a: Cell, b: Cell, weight: real) -> Flux {
-    let pair = plus(flux_physical(a).carried, flux_physical(b).carried);
+    let pair = plus(flux_physical(a).conserved, flux_physical(b).conserved);
     var moved = total.phases;
     #if TWO_TEMPERATURES
         let both = add_scaled_phases(phase_flux_physical(a), phase_flux_physical(b), 1.0);
         moved = add_scaled_phases(moved, add_scaled_phases(both, midpoint.phases, -2.0), weight);
     #endif
     return Flux(
-        add_scaled(total.carried, add_scaled(pair, midpoint.carried, -2.0), weight),
+        add_scaled(total.conserved, add_scaled(pair, midpoint.conserved, -2.0), weight),
         total.velocity + (a.velocity.x + b.velocity.x - 2.0 * midpoint.velocity) * weight,
         moved,
     );
@@ -70,7 +70,7 @@ fn flux_blended(cells: Stencil, midpoint: Flux, share: real) -> Flux {
     excess = hcs(excess, midpoint, cells[1], cells[4], HCS_MIDDLE);
     excess = hcs(excess, midpoint, cells[2], cells[3], HCS_NEAR);
     return Flux(
-        add_scaled(midpoint.carried, excess.carried, share),
+        add_scaled(midpoint.conserved, excess.conserved, share),
         midpoint.velocity + excess.velocity * share,
         add_scaled_phases(midpoint.phases, excess.phases, share),
     );

@@ -22,9 +22,9 @@ fn flux_hll(left: Cell, right: Cell) -> Flux {
     let s_right = max(speeds.y, 0.0);
     let width = 1.0 / (s_right - s_left);
     let weight = Pair(s_right, -s_left) * width;
-    var carried = scaled(minus(conserved(right), conserved(left)), s_left * s_right * width);
-    carried = add_scaled(carried, flux_physical(left).carried, weight.x);
-    carried = add_scaled(carried, flux_physical(right).carried, weight.y);
+    var transported = scaled(minus(conserved(right), conserved(left)), s_left * s_right * width);
+    transported = add_scaled(transported, flux_physical(left).conserved, weight.x);
+    transported = add_scaled(transported, flux_physical(right).conserved, weight.y);
     let flow = Pair(left.velocity.x, right.velocity.x) * weight;
     var moved: Phases;
     #if TWO_TEMPERATURES
@@ -32,5 +32,5 @@ fn flux_hll(left: Cell, right: Cell) -> Flux {
         moved = add_scaled_phases(moved, phases(left.fraction, left.pressure), flow.x - diffusion);
         moved = add_scaled_phases(moved, phases(right.fraction, right.pressure), flow.y + diffusion);
     #endif
-    return Flux(carried, flow.x + flow.y, moved);
+    return Flux(transported, flow.x + flow.y, moved);
 }

@@ -93,7 +93,7 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
     for (var side = 0; side < 2; side++) {
         let backward = found[0][side];
         let forward = found[1][side];
-        slopes[side].velocity = Pair(0.5 * (forward + backward), found[2][side]);
+        slopes[side].velocity = Vector(0.5 * (forward + backward), found[2][side]);
         slopes[side].pressure = (forward - backward) * (0.5 * impedance);
         #unroll
         for (var k = 0; k < FLUIDS; k++) {

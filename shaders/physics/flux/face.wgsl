@@ -1,7 +1,10 @@
 // The flux through one face: the stages of the paper's PP-WCNS-IS scheme, in order.
 
-// For the cells left and right of a face, their two neighbours across its axis.
-alias Flanks = array<array<Cell, 2>, 2>;
+// For the cells left and right of a face, their neighbours before and after them along the face.
+alias Transverse = array<array<Cell, 2>, 2>;
+
+// A force on the cells left (x) and right (y) of a face beyond their shared flux, and its work (z, w).
+alias NonConservative = vec4<real>;
 
 fn smooth_state(cell: Cell, slope: Primitive) -> Primitive {
     #if LIMITERS
@@ -11,11 +14,11 @@ fn smooth_state(cell: Cell, slope: Primitive) -> Primitive {
     #endif
 }
 
-fn face_states(cells: Stencil, flanks: Flanks) -> array<Cell, 2> {
+fn face_states(cells: Stencil, transverse: Transverse) -> array<Cell, 2> {
     #if FIRST_ORDER
         return array(cells[2], cells[3]);
     #endif
-    let across = Pair(contrast(flanks[0][0], flanks[0][1]), contrast(flanks[1][0], flanks[1][1]));
+    let across = Pair(contrast(transverse[0][0], transverse[0][1]), contrast(transverse[1][0], transverse[1][1]));
     let slopes = characteristic_slopes(cells);
     var left = smooth_state(cells[2], slopes[0]);
     var right = smooth_state(cells[3], slopes[1]);
@@ -31,20 +34,20 @@ fn face_states(cells: Stencil, flanks: Flanks) -> array<Cell, 2> {
     return array(cell_from_primitive(left), cell_from_primitive(right));
 }
 
-fn flux_midpoint(cells: Stencil, flanks: Flanks) -> Flux {
-    let crossed = across_a_shock(flanks[0][0], flanks[0][1]) | across_a_shock(flanks[1][0], flanks[1][1]);
-    let states = face_states(cells, flanks);
+fn flux_midpoint(cells: Stencil, transverse: Transverse) -> Flux {
+    let crossed = across_a_shock(transverse[0][0], transverse[0][1]) | across_a_shock(transverse[1][0], transverse[1][1]);
+    let states = face_states(cells, transverse);
     var flux = flux_hllc(states[0], states[1]);
     #if CARBUNCLE_FIX
         if crossed {
-            let share = max(hll_share(flanks[0][0], flanks[0][1]), hll_share(flanks[1][0], flanks[1][1]));
+            let share = max(hll_share(transverse[0][0], transverse[0][1]), hll_share(transverse[1][0], transverse[1][1]));
             flux = between(flux, flux_hll(states[0], states[1]), share);
         }
     #endif
     return flux;
 }
 
-fn flux_from_midpoint(cells: Stencil, midpoint: Flux, courant: Pair) -> Flux {
+fn flux_from_midpoint(cells: Stencil, midpoint: Flux, courant: Sides) -> Flux {
     #if FIRST_ORDER
         return midpoint;
     #endif
@@ -61,8 +64,4 @@ fn flux_from_midpoint(cells: Stencil, midpoint: Flux, courant: Pair) -> Flux {
     #else
         return high;
     #endif
-}
-
-fn face_flux(cells: Stencil, flanks: Flanks, courant: Pair) -> Flux {
-    return flux_from_midpoint(cells, flux_midpoint(cells, flanks), courant);
 }

@@ -7,16 +7,16 @@ const HARD_SWITCH = 0.1;
 alias Halves = array<Conserved, 2>;
 
 // The paper's W± = W ± 2λ(G − F).
-fn half_cell(cell: Cell, flux: Flux, reach: real) -> Conserved {
-    var own = flux_physical(cell).carried;
+fn half_cell(cell: Cell, flux: Flux, twice_courant: real) -> Conserved {
+    var own = flux_physical(cell).conserved;
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
         own.fraction[k] = cell.fraction[k] * flux.velocity;
     }
-    return add_scaled(conserved(cell), minus(flux.carried, own), reach);
+    return add_scaled(conserved(cell), minus(flux.conserved, own), twice_courant);
 }
 
-fn half_cells(left: Cell, right: Cell, flux: Flux, courant: Pair) -> Halves {
+fn half_cells(left: Cell, right: Cell, flux: Flux, courant: Sides) -> Halves {
     return Halves(half_cell(left, flux, -2.0 * courant.x), half_cell(right, flux, 2.0 * courant.y));
 }
 
@@ -24,78 +24,78 @@ fn floor_for(absolute: real, size: real) -> real {
     return select(absolute, max(size * RELATIVE_FLOOR, absolute), SINGLE);
 }
 
-fn near_a_floor(left: Cell, right: Cell, bold: Halves) -> bool {
+fn near_a_floor(left: Cell, right: Cell, trial: Halves) -> bool {
     let energy = floor_for(ENERGY_FLOOR, 4.0 * (left.energy + right.energy)) + LEAST_ENERGY;
-    var clear = energy_exceeds(bold[0], energy) & energy_exceeds(bold[1], energy);
+    var clear = energy_exceeds(trial[0], energy) & energy_exceeds(trial[1], energy);
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
         let mass = floor_for(TRACE_FLOOR, 4.0 * (left.mass[k] + right.mass[k]));
-        clear &= min(bold[0].mass[k], bold[1].mass[k]) > mass;
+        clear &= min(trial[0].mass[k], trial[1].mass[k]) > mass;
         #if BOUNDS_FRACTIONS
-            clear &= min(bold[0].fraction[k], bold[1].fraction[k]) > TRACE_FLOOR;
+            clear &= min(trial[0].fraction[k], trial[1].fraction[k]) > TRACE_FLOOR;
         #endif
     }
     return !clear;
 }
 
-fn theta_for_traces(safe: Halves, bold: Halves, share: real) -> real {
+fn theta_for_traces(fallback: Halves, trial: Halves, share: real) -> real {
     var theta: real = 1.0;
     #unroll
     for (var side = 0; side < 2; side++) {
         #unroll
         for (var k = 0; k < FLUIDS; k++) {
-            let mass = safe[side].mass[k];
+            let mass = fallback[side].mass[k];
             let lowest = min(floor_for(TRACE_FLOOR, mass) * share, mass);
-            theta = min(theta, safe_share(mass, bold[side].mass[k], lowest));
+            theta = min(theta, theta_for_floor(mass, trial[side].mass[k], lowest));
             #if BOUNDS_FRACTIONS
-                let fraction = safe[side].fraction[k];
+                let fraction = fallback[side].fraction[k];
                 let least = min(fraction, TRACE_FLOOR * share);
-                theta = min(theta, safe_share(fraction, bold[side].fraction[k], least));
+                theta = min(theta, theta_for_floor(fraction, trial[side].fraction[k], least));
             #endif
         }
     }
     return theta;
 }
 
-fn theta_for_energy(safe: Halves, bold: Halves, share: real) -> real {
+fn theta_for_energy(fallback: Halves, trial: Halves, share: real) -> real {
     var theta: real = 1.0;
     #unroll
     for (var side = 0; side < 2; side++) {
-        let energy = internal_energy(safe[side]);
-        let lowest = min(floor_for(ENERGY_FLOOR, safe[side].energy) * share + LEAST_ENERGY, energy);
-        theta = min(theta, safe_share(energy, internal_energy(bold[side]), lowest));
+        let energy = internal_energy(fallback[side]);
+        let lowest = min(floor_for(ENERGY_FLOOR, fallback[side].energy) * share + LEAST_ENERGY, energy);
+        theta = min(theta, theta_for_floor(energy, internal_energy(trial[side]), lowest));
     }
     return theta;
 }
 
-fn safe_addition(left: Cell, right: Cell, flux: Flux, momentum: Pair, energy: real, hoop: Pair, courant: Pair) -> real {
-    let safe = half_cells(left, right, flux, courant);
-    let reach = courant * Pair(-2.0, 2.0);
-    var bold = safe;
+fn theta_for_diffusion(left: Cell, right: Cell, flux: Flux, momentum: Vector, energy: real, hoop: Sides, courant: Sides) -> real {
+    let fallback = half_cells(left, right, flux, courant);
+    let twice_courant = courant * Pair(-2.0, 2.0);
+    var trial = fallback;
     #unroll
     for (var side = 0; side < 2; side++) {
-        bold[side].momentum += (momentum + Pair(hoop[side], 0.0)) * reach[side];
-        bold[side].energy += energy * reach[side];
+        trial[side].momentum += (momentum + Pair(hoop[side], 0.0)) * twice_courant[side];
+        trial[side].energy += energy * twice_courant[side];
     }
-    return theta_for_energy(safe, bold, 1.0);
+    return theta_for_energy(fallback, trial, 1.0);
 }
 
-fn limit_flux(left: Cell, right: Cell, high: Flux, courant: Pair) -> Flux {
-    var bold = half_cells(left, right, high, courant);
-    if !near_a_floor(left, right, bold) {
+fn limit_flux(left: Cell, right: Cell, high: Flux, courant: Sides) -> Flux {
+    var trial = half_cells(left, right, high, courant);
+    if !near_a_floor(left, right, trial) {
         return high;
     }
     let low = flux_hllc(left, right);
-    let safe = half_cells(left, right, low, courant);
+    let fallback = half_cells(left, right, low, courant);
 
-    var theta = theta_for_traces(safe, bold, 1.0);
-    bold = half_cells(left, right, between(low, high, theta), courant);
-    theta *= theta_for_energy(safe, bold, 1.0);
+    var theta = theta_for_traces(fallback, trial, 1.0);
+    trial = half_cells(left, right, between(low, high, theta), courant);
+    theta *= theta_for_energy(fallback, trial, 1.0);
 
     // The hard switch: where rounding has undone the limiting, use first order.
-    bold = half_cells(left, right, between(low, high, theta), courant);
-    let check = theta_for_traces(safe, bold, HARD_SWITCH);
-    if min(check, theta_for_energy(safe, bold, HARD_SWITCH)) < 1.0 {
+    trial = half_cells(left, right, between(low, high, theta), courant);
+    let check = theta_for_traces(fallback, trial, HARD_SWITCH);
+    if min(check, theta_for_energy(fallback, trial, HARD_SWITCH)) < 1.0 {
         theta = 0.0;
     }
     return between(low, high, theta);

@@ -1,9 +1,9 @@
 // The HLLC Riemann solver, with the wave speeds of Einfeldt and Batten as in the paper.
 
-fn outer_speeds(left: Cell, right: Cell) -> Pair {
+fn outer_speeds(left: Cell, right: Cell) -> Sides {
     let u_sum = left.velocity.x + right.velocity.x;
     let c_sum = left.sound_speed + right.sound_speed;
-    return Pair(
+    return Sides(
         min(0.5 * (u_sum - c_sum), left.velocity.x - left.sound_speed),
         max(0.5 * (u_sum + c_sum), right.velocity.x + right.sound_speed),
     );
@@ -28,28 +28,28 @@ fn flux_hllc(left: Cell, right: Cell) -> Flux {
 
     // The physical flux of the state on the face: the star state, or else the upwind one.
     let speed = select(velocity.x, s_star, subsonic);
-    let kick = speed - velocity.x;
+    let velocity_jump = speed - velocity.x;
     let rate = speed / (wave - speed);
     let volume_flux = rate * (wave - velocity.x);
     let mass_flux = rate * swept;
-    let p_star = swept * kick + pressure;
-    let work = rate * kick * (swept * speed + pressure) + p_star * speed;
+    let p_star = swept * velocity_jump + pressure;
+    let work = rate * velocity_jump * (swept * speed + pressure) + p_star * speed;
 
-    var carried: Conserved;
+    var transported: Conserved;
     var fraction: PerFluid;
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        carried.mass[k] = select(left.mass[k], right.mass[k], from_right) * volume_flux;
+        transported.mass[k] = select(left.mass[k], right.mass[k], from_right) * volume_flux;
         fraction[k] = select(left.fraction[k], right.fraction[k], from_right);
-        carried.fraction[k] = fraction[k] * s_star;
+        transported.fraction[k] = fraction[k] * s_star;
     }
-    carried.momentum = Pair(mass_flux * speed + p_star, mass_flux * velocity.y);
-    carried.energy = select(left.energy, right.energy, from_right) * volume_flux + work;
+    transported.momentum = Vector(mass_flux * speed + p_star, mass_flux * velocity.y);
+    transported.energy = select(left.energy, right.energy, from_right) * volume_flux + work;
     #if !TWO_TEMPERATURES
-        return Flux(carried, s_star, Phases());
+        return Flux(transported, s_star, Phases());
     #else
         let upwind = phases(fraction, pressure);
-        let energy = upwind.energy * volume_flux + upwind.volume * (rate * kick * (pressure + p_star) * 0.5);
-        return Flux(carried, speed, Phases(upwind.volume * speed, energy));
+        let energy = upwind.energy * volume_flux + upwind.volume * (rate * velocity_jump * (pressure + p_star) * 0.5);
+        return Flux(transported, speed, Phases(upwind.volume * speed, energy));
     #endif
 }

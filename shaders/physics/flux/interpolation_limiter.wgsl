@@ -34,28 +34,28 @@ fn filled(cell: Cell, face: Primitive) -> Primitive {
     return v;
 }
 
-// The share θ of the way from `safe` to `bold` that stays at or above `lowest`.
-fn safe_share(safe: real, bold: real, lowest: real) -> real {
-    return select(real(1.0), (safe - lowest) / (safe - bold), bold < lowest);
+// The share θ of the way from `low` to `high` that stays at or above `lowest`.
+fn theta_for_floor(low: real, high: real, lowest: real) -> real {
+    return select(real(1.0), (low - lowest) / (low - high), high < lowest);
 }
 
 // Lifts partial densities and volume fractions to their floors at fixed velocity and pressure or,
 // as published, at fixed momentum and energy.
 fn lift_to_floors(cell: Cell, slope: Primitive) -> Primitive {
-    let bold = interpolated(cell, slope);
+    let high = interpolated(cell, slope);
     var theta: real = 1.0;
     if !EVERY_FRACTION {
         #unroll
         for (var k = 0; k < FLUIDS; k++) {
             let lowest = min(cell.fraction[k], TRACE_FLOOR);
-            theta = min(theta, safe_share(cell.fraction[k], bold.fraction[k], lowest));
+            theta = min(theta, theta_for_floor(cell.fraction[k], high.fraction[k], lowest));
         }
     }
 
-    var v = bold;
+    var v = high;
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        v.mass[k] = max(bold.mass[k], min(cell.mass[k], TRACE_FLOOR));
+        v.mass[k] = max(high.mass[k], min(cell.mass[k], TRACE_FLOOR));
         let fraction = cell.fraction[k] + 0.5 * theta * slope.fraction[k];
         v.fraction[k] = max(fraction, min(cell.fraction[k], TRACE_FLOOR));
     }
@@ -68,14 +68,14 @@ fn lift_to_floors(cell: Cell, slope: Primitive) -> Primitive {
     var bound: real = 0.0;
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        added[k] = v.mass[k] - bold.mass[k];
+        added[k] = v.mass[k] - high.mass[k];
         shifted[k] = 0.5 * (theta - 1.0) * slope.fraction[k];
         bound += added[k] * Q[k];
     }
-    bound += energy_at_pressure(shifted, bold.pressure);
+    bound += energy_at_pressure(shifted, high.pressure);
     let added_share = density(added) / density(v.mass);
-    let freed_kinetic = density(bold.mass) * added_share * squared(bold.velocity) * 0.5;
-    v.velocity -= bold.velocity * added_share;
+    let freed_kinetic = density(high.mass) * added_share * squared(high.velocity) * 0.5;
+    v.velocity -= high.velocity * added_share;
     v.pressure += (freed_kinetic - bound) / energy_per_pressure(v.fraction);
     return v;
 }
@@ -94,7 +94,7 @@ fn limit_interpolation(cell: Cell, slope: Primitive) -> Primitive {
 
     // The hard switch: ρc²·Γ is the enthalpy.
     let enthalpy = energy_at_pressure(v.fraction, v.pressure) + v.pressure;
-    if enthalpy <= energy_per_pressure(v.fraction) * MODULUS_FLOOR {
+    if !exceeds(enthalpy, energy_per_pressure(v.fraction) * MODULUS_FLOOR) {
         v = Primitive(cell.mass, cell.fraction, cell.velocity, cell.pressure);
     }
     return v;

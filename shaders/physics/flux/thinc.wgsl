@@ -22,7 +22,7 @@ fn amid_liquid(behind: Cell, own: Cell, ahead: Cell) -> bool {
     return min(min(behind.fraction[0], own.fraction[0]), ahead.fraction[0]) > PURE;
 }
 
-fn levelled(volume: Pair, levelling: real) -> Pair {
+fn levelled(volume: ByPhase, levelling: real) -> ByPhase {
     return (volume + FAINT) * (volume * levelling + 1.0);
 }
 
@@ -38,7 +38,7 @@ fn rough_logarithm(x: Pair) -> Pair {
     return ((z * z * 0.2 + 1.0 / 3.0) * (z * z) + 1.0) * z;
 }
 
-fn steepness(volume: Pair, along: Pair, across: Pair) -> real {
+fn steepness(volume: ByPhase, along: Pair, across: Pair) -> real {
     let steps = rough_logarithm(along);
     let sides = rough_logarithm(across);
     let gradient = Pair(8.0 * steps.y + 4.0 * steps.x, 5.0 * sides.x + sides.y);
@@ -51,7 +51,7 @@ fn sinh_over(x: Pair) -> Pair {
     return (x * x * (1.0 / 120.0) + 1.0 / 6.0) * (x * x) + 1.0;
 }
 
-fn odds_factors(volume: Pair, beta: real) -> Pair {
+fn odds_factors(volume: ByPhase, beta: real) -> Pair {
     let even = beta * beta * (1.0 / 48.0) + 1.0;
     let root = (even + 0.25 * beta) / (even - 0.25 * beta);
     let both = sinh_over(beta * volume);
@@ -59,7 +59,7 @@ fn odds_factors(volume: Pair, beta: real) -> Pair {
     return Pair(skew / (root * root), skew * (root * root));
 }
 
-fn rise(start: Pair, end: Pair) -> real {
+fn rise(start: ByPhase, end: ByPhase) -> real {
     let top = end.x * start.y;
     return top / max(start.x * end.y, top * 0.0625);
 }
@@ -84,7 +84,7 @@ fn sharp_acoustics(behind: Cell, own: Cell, ahead: Cell) -> Pair {
     );
 }
 
-fn phase_densities(cell: Cell) -> Pair {
+fn phase_densities(cell: Cell) -> ByPhase {
     return by_phase(cell.mass, GAS_CONSTANT) / phase_sums(cell.fraction);
 }
 
@@ -95,18 +95,18 @@ fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: P
     let along = Pair(contrast(behind, own), contrast(own, ahead));
     let bounds = odds_factors(volume, steepness(volume, along, across));
     let factor = max(min(min(back, front), bounds.y), 1.0) * min(max(max(back, front), bounds.x), 1.0);
-    let swelling = Pair(factor, 1.0) * (1.0 / (volume.x * factor + volume.y));
+    let volume_factor = Pair(factor, 1.0) * (1.0 / (volume.x * factor + volume.y));
 
     let here = phase_densities(own);
     let after = phase_densities(ahead);
     let slope = volume * slope_limited(here - phase_densities(behind), after - here);
-    let loading = swelling * (max(here + 0.5 * slope, min(here, after)) / here);
+    let mass_factor = volume_factor * (max(here + 0.5 * slope, min(here, after)) / here);
     let acoustics = sharp_acoustics(behind, own, ahead);
     var v = Primitive(own.mass, own.fraction, Pair(acoustics.x, tangential), acoustics.y);
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        v.mass[k] *= select(loading.y, loading.x, k == 0);
-        v.fraction[k] *= select(swelling.y, swelling.x, k == 0);
+        v.mass[k] *= select(mass_factor.y, mass_factor.x, k == 0);
+        v.fraction[k] *= select(volume_factor.y, volume_factor.x, k == 0);
     }
     return v;
 }

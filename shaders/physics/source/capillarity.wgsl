@@ -39,11 +39,11 @@ fn corner_normal(a: Level, b: Level, c: Level, d: Level, aspect: Pair) -> Pair {
     return slope * (1.0 / sqrt(squared(slope) + 1e-4));
 }
 
-fn at_the_surface(parallel: real, depth: real) -> real {
+fn surface_curvature(parallel: real, depth: real) -> real {
     return parallel / max(parallel * depth + 1.0, 0.5);
 }
 
-fn curvature(levels: Patch, per_width: Pair, bend: Side, rings: real) -> real {
+fn curvature(levels: Patch, per_width: Pair, inverse_radius: Triple, rings: real) -> real {
     let width = 1.0 / max(per_width.x, per_width.y);
     var normal: array<array<Pair, 4>, 4>;
     #unroll
@@ -62,19 +62,19 @@ fn curvature(levels: Patch, per_width: Pair, bend: Side, rings: real) -> real {
             let rows = Pair(normal[j][i].x + normal[j][i + 1].x, normal[j + 1][i].x + normal[j + 1][i + 1].x);
             let columns = Pair(normal[j][i].y + normal[j + 1][i].y, normal[j][i + 1].y + normal[j + 1][i + 1].y);
             let plane = (rows.x - rows.y) * per_width.x + (columns.x - columns.y) * per_width.y;
-            let ring = (rows.x + rows.y) * bend[j] * -0.25;
+            let ring = (rows.x + rows.y) * inverse_radius[j] * -0.25;
             let depth = clamp(own.height * (1.0 / LEVEL_RISE), -1.0, 1.0) * width;
-            let both = at_the_surface(ring, depth) * rings + at_the_surface(0.5 * plane, depth);
+            let both = surface_curvature(ring, depth) * rings + surface_curvature(0.5 * plane, depth);
             sums += Pair(both, 1.0) * max(own.weight, 0.0);
         }
     }
     return sums.x / sums.y;
 }
 
-fn face_curvature(left: Cell, right: Cell, flanks: Flanks, of_left: Side, of_right: Side) -> real {
+fn face_curvature(left: Cell, right: Cell, transverse: Transverse, of_left: Triple, of_right: Triple) -> real {
     let own = Pair(surface_weight(left), surface_weight(right));
-    let a = Pair(surface_weight(flanks[0][0]), surface_weight(flanks[1][0]));
-    let b = Pair(surface_weight(flanks[0][1]), surface_weight(flanks[1][1]));
+    let a = Pair(surface_weight(transverse[0][0]), surface_weight(transverse[1][0]));
+    let b = Pair(surface_weight(transverse[0][1]), surface_weight(transverse[1][1]));
     let sum = own * Pair(of_left.x, of_right.x) + (a * Pair(of_left.y, of_right.y) + b * Pair(of_left.z, of_right.z));
     let total = own + (a + b);
     return (sum.x + sum.y) / (total.x + total.y);
@@ -88,4 +88,20 @@ fn laplace_parts(cells: Stencil, jump: real) -> array<real, 6> {
         parts[i] = min((cells[i].fraction[0] - at_face) * jump, cells[i].pressure - least_pressure(cells[i].pressure));
     }
     return parts;
+}
+
+fn without_laplace_pressure(cells: Stencil, jump: real) -> Stencil {
+    let parts = laplace_parts(cells, jump);
+    var rest = cells;
+    #unroll
+    for (var i = 0; i < 6; i++) {
+        rest[i].pressure -= parts[i];
+    }
+    return rest;
+}
+
+fn capillary_terms(cells: Stencil, jump: real) -> NonConservative {
+    let parts = laplace_parts(cells, jump);
+    let force = Sides(parts[2], parts[3]);
+    return NonConservative(force, force * Sides(cells[2].velocity.x, cells[3].velocity.x));
 }

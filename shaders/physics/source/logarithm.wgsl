@@ -21,7 +21,7 @@ fn logarithm(value: real) -> real {
     return select(size, -size, x < 1.0);
 }
 
-fn growth(x: real) -> real {
+fn exp_minus_one(x: real) -> real {
     let y = clamp(x, -12.0, 12.0) * (1.0 / 64.0);
     var grown = y / (1.0 - 0.5 * y);
     #unroll

@@ -3,18 +3,18 @@
 const TAIL = 0.01;
 
 struct Lengths {
-    per_width: Pair,
-    per_breadth: real,
-    bend: Pair,
+    per_width: Sides,
+    per_transverse_width: real,
+    inverse_radius: Sides,
 }
 
 struct Diffusion {
-    momentum: Pair,
+    momentum: Vector,
     energy: real,
-    hoop: Pair,
+    hoop: Sides,
 }
 
-fn mixed(property: PerFluid, cell: Cell) -> real {
+fn mixture_property(property: PerFluid, cell: Cell) -> real {
     var gases: real = 0.0;
     #unroll
     for (var k = 1; k < FLUIDS; k++) {
@@ -28,7 +28,21 @@ fn mixed(property: PerFluid, cell: Cell) -> real {
     return 1.0 / (share / max(property[0], 1e-30) + (1.0 - share) / max(gases / volume.y, 1e-30));
 }
 
-fn in_series(both: Pair) -> real {
+// In a gas near a vacuum, a coefficient over its capacity is bounded by a multiple of cΔx.
+fn bounded(coefficient: real, capacity: real, cell: Cell) -> real {
+    let in_proportion = coefficient * min(cell.density * RAREFACTION_PER_DENSITY, 1.0);
+    return min(coefficient, max(in_proportion, capacity * cell.sound_speed * RAREFACTION_LENGTH));
+}
+
+fn viscosity(cell: Cell) -> real {
+    return bounded(mixture_property(VISCOSITY, cell), cell.density, cell);
+}
+
+fn conductivity(cell: Cell) -> real {
+    return bounded(mixture_property(CONDUCTIVITY, cell), heat_capacity(cell.mass), cell);
+}
+
+fn in_series(both: Sides) -> real {
     let least = min(both.x, both.y);
     return 2.0 * least / (least / max(max(both.x, both.y), 1e-30) + 1.0);
 }
@@ -37,35 +51,48 @@ fn temperature(cell: Cell) -> real {
     return mean_temperature(cell.mass, cell.fraction, cell.energy - 0.5 * cell.density * squared(cell.velocity));
 }
 
-fn viscous_flux(viscosity: Pair, cells: Stencil, flanks: Flanks, lengths: Lengths, rings: real, across_the_radius: bool) -> Diffusion {
+fn viscous_flux(mu: Sides, cells: Stencil, transverse: Transverse, lengths: Lengths, rings: real, normal_is_radial: bool) -> Diffusion {
     let left = cells[2].velocity;
     let right = cells[3].velocity;
-    let along_left = (flanks[0][1].velocity - flanks[0][0].velocity) * (0.5 * lengths.per_breadth);
-    let along_right = (flanks[1][1].velocity - flanks[1][0].velocity) * (0.5 * lengths.per_breadth);
-    let ring = select(Pair(left.y, right.y), Pair(left.x, right.x), across_the_radius) * lengths.bend;
-    let spreading = Pair(along_left.y, along_right.y) + ring * rings;
+    let along_left = (transverse[0][1].velocity - transverse[0][0].velocity) * (0.5 * lengths.per_transverse_width);
+    let along_right = (transverse[1][1].velocity - transverse[1][0].velocity) * (0.5 * lengths.per_transverse_width);
+    let hoop_strain = select(Pair(left.y, right.y), Pair(left.x, right.x), normal_is_radial) * lengths.inverse_radius;
+    let dilatation = Pair(along_left.y, along_right.y) + hoop_strain * rings;
     let stretching = Pair(right.x - cells[1].velocity.x, cells[4].velocity.x - left.x) * (0.5 * lengths.per_width);
-    let hoop = select(Pair(), viscosity * (2.0 * ring - (stretching + spreading) * (2.0 / 3.0)), across_the_radius);
+    let hoop = select(Pair(), mu * (2.0 * hoop_strain - (stretching + dilatation) * (2.0 / 3.0)), normal_is_radial);
 
     let across = (right - left) * in_series(lengths.per_width);
-    let normal = (4.0 * across.x - (spreading.x + spreading.y)) * (1.0 / 3.0);
-    let momentum = -in_series(viscosity) * Pair(normal, across.y + 0.5 * (along_left.x + along_right.x));
-    let share = viscosity * (1.0 / max(viscosity.x + viscosity.y, 1e-30));
+    let normal = (4.0 * across.x - (dilatation.x + dilatation.y)) * (1.0 / 3.0);
+    let momentum = -in_series(mu) * Pair(normal, across.y + 0.5 * (along_left.x + along_right.x));
+    let share = mu * (1.0 / max(mu.x + mu.y, 1e-30));
     let work = momentum * (left * share.x + right * share.y);
     return Diffusion(momentum, work.x + work.y, hoop);
 }
 
-fn flux_diffusive(cells: Stencil, flanks: Flanks, lengths: Lengths, rings: real, across_the_radius: bool) -> Diffusion {
+fn flux_diffusive(cells: Stencil, transverse: Transverse, lengths: Lengths, rings: real, normal_is_radial: bool) -> Diffusion {
     var flux: Diffusion;
     #if VISCOUS
-        let viscosity = Pair(mixed(VISCOSITY, cells[2]), mixed(VISCOSITY, cells[3]));
-        flux = viscous_flux(viscosity, cells, flanks, lengths, rings, across_the_radius);
+        let mu = Sides(viscosity(cells[2]), viscosity(cells[3]));
+        flux = viscous_flux(mu, cells, transverse, lengths, rings, normal_is_radial);
     #endif
     #if CONDUCTS
-        let conductivity = Pair(mixed(CONDUCTIVITY, cells[2]), mixed(CONDUCTIVITY, cells[3]));
-        flux.energy += (temperature(cells[2]) - temperature(cells[3])) * (in_series(conductivity) * in_series(lengths.per_width));
+        let k = Sides(conductivity(cells[2]), conductivity(cells[3]));
+        flux.energy += (temperature(cells[2]) - temperature(cells[3])) * (in_series(k) * in_series(lengths.per_width));
     #endif
     return flux;
+}
+
+struct Diffused {
+    flux: Flux,
+    hoop: Sides,
+}
+
+fn with_diffusion(left: Cell, right: Cell, flux: Flux, added: Diffusion, courant: Sides) -> Diffused {
+    let theta = theta_for_diffusion(left, right, flux, added.momentum, added.energy, added.hoop, courant);
+    var sum = flux;
+    sum.conserved.momentum += theta * added.momentum;
+    sum.conserved.energy += theta * added.energy;
+    return Diffused(sum, theta * added.hoop);
 }
 
 fn wall_distance(open: real) -> real {

@@ -4,14 +4,14 @@
 struct Primitive {
     mass: PerFluid,
     fraction: PerFluid,
-    velocity: Pair,
+    velocity: Vector,
     pressure: real,
 }
 
 struct Cell {
     mass: PerFluid,
     fraction: PerFluid,
-    velocity: Pair,
+    velocity: Vector,
     pressure: real,
     density: real,
     sound_speed: real,
@@ -19,28 +19,28 @@ struct Cell {
 }
 
 struct Flux {
-    carried: Conserved,
+    conserved: Conserved,
     velocity: real,
     phases: Phases,
 }
 
 // Velocities that are far too small to change any pressure count as 0.
-fn perceptible(velocity: Pair) -> Pair {
+fn flushed_to_zero(velocity: Vector) -> Vector {
     var least: real = 1e-30;
     #if SINGLE
         least = 1e-14;
     #endif
-    return select(velocity, Pair(), abs(velocity) < Pair(least));
+    return select(velocity, Vector(), abs(velocity) < Vector(least));
 }
 
-fn cell_from_conserved(w: Conserved, fine: real) -> Cell {
-    let state = thermodynamics(w, fine);
+fn cell_from_conserved(w: Conserved, compensation: real) -> Cell {
+    let state = thermodynamics(w, compensation);
     let rho = density(w.mass);
     var c = sound_speed_frozen(state.fraction, state.pressure, rho);
     #if FOUR_EQUATION
         c = sound_speed_relaxed(w.mass, state, rho);
     #endif
-    let velocity = perceptible(w.momentum * (1.0 / rho));
+    let velocity = flushed_to_zero(w.momentum * (1.0 / rho));
     return Cell(w.mass, state.fraction, velocity, state.pressure, rho, c, w.energy);
 }
 
@@ -57,10 +57,10 @@ fn conserved(cell: Cell) -> Conserved {
 
 fn flux_physical(cell: Cell) -> Flux {
     let u = cell.velocity.x;
-    var carried = scaled(conserved(cell), u);
-    carried.momentum.x += cell.pressure;
-    carried.energy = (cell.energy + cell.pressure) * u;
-    return Flux(carried, u, Phases());
+    var transported = scaled(conserved(cell), u);
+    transported.momentum.x += cell.pressure;
+    transported.energy = (cell.energy + cell.pressure) * u;
+    return Flux(transported, u, Phases());
 }
 
 fn phase_flux_physical(cell: Cell) -> Phases {
@@ -70,12 +70,12 @@ fn phase_flux_physical(cell: Cell) -> Phases {
 fn between(low: Flux, high: Flux, theta: real) -> Flux {
     let rest = 1.0 - theta;
     return Flux(
-        add_scaled(scaled(low.carried, rest), high.carried, theta),
+        add_scaled(scaled(low.conserved, rest), high.conserved, theta),
         low.velocity * rest + high.velocity * theta,
         add_scaled_phases(add_scaled_phases(Phases(), low.phases, rest), high.phases, theta),
     );
 }
 
-fn wave_speeds(cell: Cell) -> Pair {
+fn wave_speeds(cell: Cell) -> Vector {
     return abs(cell.velocity) + cell.sound_speed;
 }

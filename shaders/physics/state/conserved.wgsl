@@ -2,13 +2,13 @@
 
 struct Conserved {
     mass: PerFluid,
-    momentum: Pair,
+    momentum: Vector,
     energy: real,
     fraction: PerFluid,
     ratio: real,
 }
 
-// Shader compilers turn (a + b) − a into b, which would erase a carried rounding error. They cannot
+// Shader compilers turn (a + b) − a into b, which would erase a rounding error. They cannot
 // see through bits flipped by the kernel's `zero()`, which is only known at run time.
 fn rounded(value: real) -> real {
     #if SINGLE
@@ -16,6 +16,11 @@ fn rounded(value: real) -> real {
     #else
         return value;
     #endif
+}
+
+// `value > least`, and false for NaN. A compiler may assume that no float is NaN, so the bits are asked too.
+fn exceeds(value: real, least: real) -> bool {
+    return (value > least) & ((bitcast<u32>(f32(value)) & 0x7fffffffu) <= 0x7f800000u);
 }
 
 // total + factor·term.
@@ -53,10 +58,6 @@ fn density(mass: PerFluid) -> real {
     return sum;
 }
 
-fn squared(vector: Pair) -> real {
-    return vector.x * vector.x + vector.y * vector.y;
-}
-
 fn internal_energy(w: Conserved) -> real {
     let velocity = w.momentum * (1.0 / density(w.mass));
     return w.energy - 0.5 * (velocity.x * w.momentum.x + velocity.y * w.momentum.y);
@@ -75,21 +76,21 @@ fn admissible(w: Conserved) -> bool {
     #endif
     // Compared as bits, because a compiler may assume that no float is NaN.
     let size = density(w.mass) + abs(w.momentum.x) + abs(w.momentum.y) + w.energy;
-    var sound = bitcast<u32>(f32(size)) < bitcast<u32>(largest);
-    sound &= energy_exceeds(w, abs(w.energy) * rounding + LEAST_ENERGY);
+    var valid = bitcast<u32>(f32(size)) < bitcast<u32>(largest);
+    valid &= energy_exceeds(w, abs(w.energy) * rounding + LEAST_ENERGY);
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        sound &= w.mass[k] > 0.0;
+        valid &= w.mass[k] > 0.0;
         #if STORES_FRACTIONS
-            sound &= w.fraction[k] > 0.0;
+            valid &= w.fraction[k] > 0.0;
         #endif
     }
     #if TWO_TEMPERATURES
-        sound &= bitcast<u32>(f32(w.ratio)) - 1u < bitcast<u32>(largest);
+        valid &= bitcast<u32>(f32(w.ratio)) - 1u < bitcast<u32>(largest);
     #endif
     #if STORES_FRACTIONS
         let pressure = pressure_at_energy(w.fraction, internal_energy(w));
-        sound &= bulk_modulus_frozen(w.fraction, pressure) > 0.0;
+        valid &= bulk_modulus_frozen(w.fraction, pressure) > 0.0;
     #endif
-    return sound;
+    return valid;
 }

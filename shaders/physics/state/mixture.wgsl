@@ -1,8 +1,8 @@
 // The five-equation model's mixture law: ρ(e − q) = Γ(α)·p + Π(α).
 //
-// Before these files the host puts the types `real`, `Pair` and `PerFluid`, the fluids' constants
-// and the scheme's switches. Each kernel supplies `zero()`.
-// Each function is explained beside its twin in src/physics.
+// Before these files the host puts the types `real` and `PerFluid`, the fluids' constants and the
+// scheme's switches. Each kernel supplies `zero()`.
+// Each function is explained beside its twin in crates/physics.
 
 fn energy_per_pressure(fraction: PerFluid) -> real {
     var sum: real = 0.0;

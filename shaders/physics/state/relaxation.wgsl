@@ -6,12 +6,12 @@ struct Thermodynamics {
     fraction: PerFluid,
 }
 
-const FINE_PRESSURE = SINGLE && !AS_PUBLISHED;
+const COMPENSATED_PRESSURE = SINGLE && !AS_PUBLISHED;
 
-// ρ(e − q) less the liquid's stiffness, with the energy's `fine` part.
-fn energy_surplus(w: Conserved, fine: real) -> real {
+// ρ(e − q) less the liquid's stiffness, with the energy's `compensation`.
+fn energy_surplus(w: Conserved, compensation: real) -> real {
     var beyond = w;
-    beyond.energy = rounded(w.energy - STIFFNESS) + (fine - STIFFNESS_REST);
+    beyond.energy = rounded(w.energy - STIFFNESS) + (compensation - STIFFNESS_REST);
     return internal_energy(beyond);
 }
 
@@ -20,7 +20,7 @@ fn relaxed_pressure(mass: PerFluid, energy: real, surplus: real) -> real {
     let per_capacity = 1.0 / heat_capacity(mass);
     let share = by_phase(mass, GAS_CONSTANT) * per_capacity;
     var h = 0.5 * (energy * (share.x + share.y) - (share.x + 1.0) * P_INF);
-    if FINE_PRESSURE {
+    if COMPENSATED_PRESSURE {
         h = 0.5 * (share.x * surplus + (share.y * energy - by_phase(mass, CV).y * per_capacity * P_INF));
     }
     let k = energy * share.y * P_INF;
@@ -42,9 +42,9 @@ fn relax(mass: PerFluid, energy: real, surplus: real) -> Thermodynamics {
     return Thermodynamics(pressure, pressure * scale * stiffened, fraction);
 }
 
-fn thermodynamics(w: Conserved, fine: real) -> Thermodynamics {
+fn thermodynamics(w: Conserved, compensation: real) -> Thermodynamics {
     let energy = internal_energy(w);
-    let surplus = energy_surplus(w, fine);
+    let surplus = energy_surplus(w, compensation);
     if FLUIDS > 1 && !STORES_FRACTIONS {
         var warm = w.mass;
         #unroll
@@ -62,7 +62,7 @@ fn thermodynamics(w: Conserved, fine: real) -> Thermodynamics {
         fraction[0] = 1.0;
     }
     var pressure = pressure_at_energy(fraction, energy);
-    if FINE_PRESSURE && FLUIDS == 1 {
+    if COMPENSATED_PRESSURE && FLUIDS == 1 {
         pressure = surplus / energy_per_pressure(fraction);
     }
     return Thermodynamics(pressure, mean_temperature(w.mass, fraction, energy), fraction);

@@ -2,7 +2,7 @@
 
 fn add_scaled_flux(total: Flux, term: Flux, factor: real) -> Flux {
     return Flux(
-        add_scaled(total.carried, term.carried, factor),
+        add_scaled(total.conserved, term.conserved, factor),
         total.velocity + term.velocity * factor,
         add_scaled_phases(total.phases, term.phases, factor),
     );
@@ -13,7 +13,7 @@ fn net_flux(lower: Flux, upper: Flux) -> Flux {
 }
 
 fn net_inflow(flux: Flux, fraction: PerFluid) -> Conserved {
-    var net = flux.carried;
+    var net = flux.conserved;
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
         net.fraction[k] -= fraction[k] * flux.velocity;
@@ -27,29 +27,29 @@ fn all_rounded(w: Conserved) -> Conserved {
     for (var k = 0; k < FLUIDS; k++) {
         kept.mass[k] = rounded(w.mass[k]);
     }
-    kept.momentum = Pair(rounded(w.momentum.x), rounded(w.momentum.y));
+    kept.momentum = Vector(rounded(w.momentum.x), rounded(w.momentum.y));
     kept.energy = rounded(w.energy);
     kept.ratio = rounded(w.ratio);
     return kept;
 }
 
-fn owing(carry: Conserved, increment: Conserved) -> Conserved {
-    return all_rounded(plus(carry, increment));
+fn with_compensation(compensation: Conserved, change: Conserved) -> Conserved {
+    return all_rounded(plus(compensation, change));
 }
 
-fn beyond_carry(owed: Conserved, carry: Conserved) -> Conserved {
-    return all_rounded(minus(owed, carry));
+fn without_compensation(increment: Conserved, compensation: Conserved) -> Conserved {
+    return all_rounded(minus(increment, compensation));
 }
 
 // A state, and what rounding left out of it.
-struct Split {
+struct Compensated {
     base: Conserved,
-    carry: Conserved,
+    compensation: Conserved,
 }
 
-fn paid(base: Conserved, owed: Conserved) -> Split {
-    let state = all_rounded(plus(base, owed));
-    return Split(state, minus(owed, all_rounded(minus(state, base))));
+fn two_sum(base: Conserved, increment: Conserved) -> Compensated {
+    let state = all_rounded(plus(base, increment));
+    return Compensated(state, minus(increment, all_rounded(minus(state, base))));
 }
 
 fn magnitude(change: Conserved) -> real {

@@ -43,19 +43,24 @@ fn phases_since(start: Cell, start_ratio: real, now: Cell, increment: Conserved)
 fn reconciled(start: Cell, change: Phases, increment: Conserved) -> Phases {
     let growth = select(-change.volume.y, change.volume.x, start.fraction[0] < 0.5);
     let mass = phase_sums(start.mass) + phase_sums(increment.mass);
-    let lack = internal_gain(start, increment) - (change.energy.x + change.energy.y);
-    return Phases(Pair(growth, -growth), change.energy + mass * (lack / (mass.x + mass.y)));
+    let residual = internal_gain(start, increment) - (change.energy.x + change.energy.y);
+    return Phases(Pair(growth, -growth), change.energy + mass * (residual / (mass.x + mass.y)));
 }
 
 struct Warming {
-    relative: Pair,
-    sound: bool,
+    relative: ByPhase,
+    valid: bool,
+}
+
+// `min` would pass over a NaN.
+fn both_exceed(values: ByPhase, least: real) -> bool {
+    return exceeds(values.x, least) && exceeds(values.y, least);
 }
 
 fn warming_at_one_pressure(start: Cell, change: Phases, added: PerFluid) -> Warming {
     let pressure = start.pressure;
     let moved = add_scaled_phases(phases(start.fraction, pressure), change, 1.0);
-    if min(min(moved.volume.x, moved.volume.y), min(moved.energy.x, moved.energy.y)) <= 0.0 {
+    if !(both_exceed(moved.volume, 0.0) && both_exceed(moved.energy, 0.0)) {
         return Warming(Pair(), false);
     }
     let temperature = phase_temperatures(start.mass, start.fraction, pressure);
@@ -68,20 +73,20 @@ fn warming_at_one_pressure(start: Cell, change: Phases, added: PerFluid) -> Warm
     let cp = by_phase(mass, CP);
     let share = by_phase(mass, GAS_CONSTANT) / cp;
     let gain = (change.volume * pressure + change.energy) - by_phase(added, CP) * temperature;
-    let crowding = by_phase(added, GAS_CONSTANT) * temperature - change.volume * stiffened;
-    let excess = share * gain + crowding;
-    let firmness = (1.0 - share) * moved.volume;
+    let added_volume = by_phase(added, GAS_CONSTANT) * temperature - change.volume * stiffened;
+    let excess = share * gain + added_volume;
+    let per_pressure = (1.0 - share) * moved.volume;
 
     // aΔp² + bΔp = c, with its discriminant as a sum of positive terms.
-    let a = firmness.x + firmness.y;
-    let b = (firmness.x * stiffened.y + firmness.y * stiffened.x) - (excess.x + excess.y);
+    let a = per_pressure.x + per_pressure.y;
+    let b = (per_pressure.x * stiffened.y + per_pressure.y * stiffened.x) - (excess.x + excess.y);
     let c = excess.x * stiffened.y + excess.y * stiffened.x;
     let slope = b - 2.0 * a * pressure;
     let root = sqrt(slope * slope + a * share.y * moved.energy.y * (4.0 * P_INF));
-    let climb = select(root - b, c + c, b > 0.0) / select(a + a, root + b, b > 0.0);
+    let pressure_rise = select(root - b, c + c, b > 0.0) / select(a + a, root + b, b > 0.0);
 
-    let relative = (climb * moved.volume + gain) / (cp * temperature);
-    return Warming(relative, min(relative.x, relative.y) > -1.0);
+    let relative = (pressure_rise * moved.volume + gain) / (cp * temperature);
+    return Warming(relative, both_exceed(relative, -1.0));
 }
 
 fn ratio_increment(
@@ -96,7 +101,7 @@ fn ratio_increment(
     let summed = add_scaled_phases(phases_since(start, start_ratio, now, before), inflow, 1.0);
     let change = reconciled(start, add_scaled_phases(Phases(), summed, weight), after);
     let warming = warming_at_one_pressure(start, change, after.mass);
-    if !warming.sound {
+    if !warming.valid {
         return before.ratio;
     }
     let increment = start_ratio * (warming.relative.y - warming.relative.x) / (warming.relative.x + 1.0);

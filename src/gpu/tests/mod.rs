@@ -6,6 +6,7 @@ mod launch;
 mod quiet;
 mod sharing;
 mod twin_calls;
+mod twin_geometry;
 mod twin_sources;
 mod twins;
 mod variants;

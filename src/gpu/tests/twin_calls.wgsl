@@ -43,7 +43,7 @@ fn put_cell(cell: Cell) {
 }
 
 fn put_flux(flux: Flux) {
-    put_conserved(flux.carried);
+    put_conserved(flux.conserved);
     put(flux.velocity);
     put_phases(flux.phases);
 }
@@ -65,52 +65,6 @@ fn cell_at(g: Given, index: i32) -> Cell {
     return cell;
 }
 
-fn put_setting(cells: Stencil, flanks: Flanks, courant: real) {
-    let left = cells[2];
-    let metric = Metric(1.25, 0.5, 300.0, 1.0, 2.0);
-    let open = Pair(0.25, 0.75);
-    let lower = flux_physical(left);
-    let upper = flux_physical(cells[3]);
-    put_flux(net_flux_shaped(lower, upper, left.pressure, metric, 1));
-    var thin = left;
-    thin.pressure *= 1e-4;
-    put(side_pressure(thin, 1));
-    put(radial_speed(left, metric, 1));
-    put(radial_courant(left, metric, 0.25 * courant));
-    let lightened = weightless(cells, Side(100.0, 0.0, -50.0), Side(200.0, 300.0, 400.0));
-    #unroll
-    for (var i = 0; i < 6; i++) {
-        put(lightened[i].pressure);
-    }
-    put_pair(weight_and_work(lower, upper, left.density, metric));
-    let narrow = narrowed(metric, open);
-    put_pair(Pair(narrow.area, narrow.flare));
-    put_pair(Pair(narrow.drop, narrow.volume));
-    put_pair(Pair(wall_area(metric, open), wall_excess(left, Pair(-0.5, 0.25))));
-    var kinds: array<real, 6>;
-    var frames: array<Conserved, 6>;
-    #unroll
-    for (var i = 0; i < 6; i++) {
-        let along = cells[i].velocity.y;
-        kinds[i] = select(select(real(CUT), real(WHOLE), along < 500.0), real(SOLID), along < -500.0);
-        frames[i] = conserved(cells[i]);
-        frames[i].ratio = 1.0;
-    }
-    let seen = mirrored(cells, Side(kinds[2], kinds[1], kinds[0]), Side(kinds[3], kinds[4], kinds[5]));
-    #unroll
-    for (var i = 0; i < 6; i++) {
-        put_cell(seen[i]);
-    }
-    let across = vec4(kinds[0], kinds[4], kinds[5], kinds[1]);
-    let beside = mirrored_flanks(left, cells[3], Pair(kinds[2], kinds[3]), flanks, across);
-    #unroll
-    for (var i = 0; i < 4; i++) {
-        put(beside[i / 2][i % 2].pressure);
-    }
-    let back = minus(frames[1], frames[0]);
-    put_conserved(since_frame(frames[1], back, minus(frames[2], frames[1]), minus(frames[3], frames[2]), 0.375));
-}
-
 fn row(g: Given) -> Found {
     var cells: Stencil;
     #unroll
@@ -123,8 +77,8 @@ fn row(g: Given) -> Found {
     let right = cells[3];
     var w = conserved(left);
     w.ratio = 1.5;
-    let fine = left.energy * 4e-8;
-    let flanks = Flanks(array(cells[0], cells[4]), array(cells[5], cells[1]));
+    let compensation = left.energy * 4e-8;
+    let transverse = Transverse(array(cells[0], cells[4]), array(cells[5], cells[1]));
 
     put(energy_at_pressure(left.fraction, left.pressure));
     put(pressure_at_energy(left.fraction, left.energy));
@@ -132,12 +86,12 @@ fn row(g: Given) -> Found {
     put(mean_temperature(left.mass, left.fraction, left.energy));
     put(internal_energy(w));
     put(real(admissible(add_scaled(w, conserved(right), -0.7))));
-    let state = thermodynamics(w, fine);
+    let state = thermodynamics(w, compensation);
     put(state.pressure);
     put(state.temperature);
     put_each(state.fraction);
     put(sound_speed_relaxed(w.mass, state, left.density));
-    put_cell(cell_from_conserved(w, fine));
+    put_cell(cell_from_conserved(w, compensation));
     put_cell(cell_from_primitive(primitive(left)));
     put_flux(flux_physical(left));
     put_pair(wave_speeds(left));
@@ -159,29 +113,31 @@ fn row(g: Given) -> Found {
     put_flux(flux_hllc(left, right));
     put(one_minus_tanh(abs(left.velocity.x) * 1e-3));
     put(hcs_share(cells));
-    let bold = flux_physical(cells[0]);
-    put_flux(flux_blended(cells, bold, 0.75));
-    put_flux(bold);
-    put_flux(limit_flux(left, right, bold, Pair(courant, 0.9 * courant)));
+    let trial = flux_physical(cells[0]);
+    put_flux(flux_blended(cells, trial, 0.75));
+    put_flux(trial);
+    put_flux(limit_flux(left, right, trial, Pair(courant, 0.9 * courant)));
     put(real(across_a_shock(left, right)));
     put(hll_share(left, right));
     put_flux(flux_hll(left, right));
-    put_flux(face_flux(cells, flanks, Pair(courant)));
-    put_conserved(net_inflow(net_flux(bold, flux_physical(right)), left.fraction));
-    let owed = owing(conserved(right), conserved(cells[4]));
-    put_conserved(paid(w, owed).base);
-    put_conserved(beyond_carry(w, conserved(right)));
+    let midpoint = flux_midpoint(cells, transverse);
+    put_flux(midpoint);
+    put_flux(flux_from_midpoint(cells, midpoint, Sides(courant)));
+    put_conserved(net_inflow(net_flux(trial, flux_physical(right)), left.fraction));
+    let increment = with_compensation(conserved(right), conserved(cells[4]));
+    put_conserved(two_sum(w, increment).base);
+    put_conserved(without_compensation(w, conserved(right)));
     put(magnitude(w));
     let along_x = Pair(cells[0].density, cells[1].density);
     put(schlieren(left.density, along_x, Pair(right.density, cells[4].density), Pair(2.0, 3.0)));
     put(marked(left.pressure, left.mass[0], left.density));
-    let tally = tally_cell(w, fine, 7.0, 0.75);
-    for (var entry = 0; entry < TALLY_LENGTH; entry++) {
-        put(tally[entry]);
+    let terms = cell_integrals(w, compensation, 7.0, 0.75);
+    for (var entry = 0; entry < INTEGRALS_LENGTH; entry++) {
+        put(terms[entry]);
     }
-    put_setting(cells, flanks, courant);
+    put_geometry(cells, transverse, courant);
     #if CAPILLARY
-        put_sources(cells, flanks, courant);
+        put_sources(cells, transverse, courant);
     #endif
     #if !TWO_TEMPERATURES
         return results;
@@ -201,8 +157,8 @@ fn row(g: Given) -> Found {
     put(phase_magnitude(inflow));
     var before = scaled(net_inflow(net_flux(lower, upper), left.fraction), 0.5 * courant);
     before.ratio = 0.125;
-    let start = cell_from_conserved(w, fine);
-    let now = cell_from_conserved(plus(w, before), fine);
+    let start = cell_from_conserved(w, compensation);
+    let now = cell_from_conserved(plus(w, before), compensation);
     let moved = add_scaled_phases(Phases(), inflow, 0.5 * courant);
     put(ratio_increment(start, now, w.ratio, before, before, moved, 0.5));
     return results;

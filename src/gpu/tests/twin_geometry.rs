@@ -26,11 +26,16 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
 ) {
     let (mix, effects, [_, _, left, right, ..]) = (&problem.mixture(), &problem.effects, cells);
     let number = |value: f64| courant.constant(value);
-    let [area, area_difference, half_g_dx, volume, inverse_radius] = [1.25, 0.5, 300.0, 1.0, 2.0].map(number);
+    let [area, area_difference, half_g_dx, volume, inverse_radius] =
+        [1.25, 0.5, 300.0, 1.0, 2.0].map(number);
     let metric = Metric { area, area_difference, half_g_dx, volume, inverse_radius };
-    let (open, faces) = (sides([0.25, 0.75].map(number)), [left, right].map(|cell| flux_physical(mix, cell)));
+    let (open, faces) =
+        (sides([0.25, 0.75].map(number)), [left, right].map(|cell| flux_physical(mix, cell)));
     let faces = sides(faces.each_ref());
-    out.flux("net_flux_with_metric", &metric::net_flux_with_metric(mix, faces, left.pressure, &metric, 1));
+    out.flux(
+        "net_flux_with_metric",
+        &metric::net_flux_with_metric(mix, faces, left.pressure, &metric, 1),
+    );
     let thin = Cell { pressure: left.pressure * 1e-4, ..*left };
     out.put("side_pressure", &[metric::side_pressure(&thin, 1)]);
     out.put("radial_speed", &[metric::radial_speed(mix, left, &metric, 1)]);
@@ -38,7 +43,10 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
     let speed = |axis| signal_speed(mix, effects, left, &metric, (axis, axis == 1), 7.0);
     out.put("signal_speed", &[speed(0), speed(1)]);
     let heads = [-50.0, 0.0, 100.0, 200.0, 300.0, 400.0].map(number);
-    out.put("hydrostatic_stencil", &gravity::hydrostatic_stencil(mix, cells, heads).map(|cell| cell.pressure));
+    out.put(
+        "hydrostatic_stencil",
+        &gravity::hydrostatic_stencil(mix, cells, heads).map(|cell| cell.pressure),
+    );
     out.put("weight_and_work", &gravity::weight_and_work(mix, faces, left.density, &metric));
     out.put("cut_metric", &body::cut_metric(&metric, open).fields()[..4]);
     out.put("wall_area", &[body::wall_area(&metric, open)]);
@@ -52,23 +60,31 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
     for cell in body::mirrored_stencil(mix, cells, kinds, effects.viscosity.is_some()) {
         out.cell("mirrored_stencil", &cell);
     }
-    let (own, beside) = (sides([kinds[2], kinds[3]]), sides([[kinds[0], kinds[4]], [kinds[5], kinds[1]]]));
+    let (own, beside) =
+        (sides([kinds[2], kinds[3]]), sides([[kinds[0], kinds[4]], [kinds[5], kinds[1]]]));
     let seen = body::mirrored_neighbours(mix, sides([left, right]), own, transverse, beside);
     for cell in [seen.left, seen.right].as_flattened() {
         out.put("mirrored_neighbours", &[cell.pressure]);
     }
     let frames = cells.map(|cell| Conserved { ratio: number(1.0), ..conserved(&cell) });
     let steps = [1, 2, 3].map(|i| add_scaled(mix, &frames[i], &frames[i - 1], number(-1.0)));
-    out.conserved("since_frame", &boundary::since_frame(mix, problem.scheme, &frames[1], &steps, number(0.375)));
+    out.conserved(
+        "since_frame",
+        &boundary::since_frame(mix, problem.scheme, &frames[1], &steps, number(0.375)),
+    );
 
     let terms = sides([[0, 1], [4, 5]].map(|pair| NonConservative {
         force: sides(pair.map(|i| cells[i].pressure)),
         work: sides(pair.map(|i| cells[i].energy * 100.0)),
     }));
     let terms = problem.has_asides().then_some(terms);
-    out.flux("net_flux_with_sources", &stage::net_flux_with_sources(mix, faces, terms, left, &metric, (1, true)));
+    out.flux(
+        "net_flux_with_sources",
+        &stage::net_flux_with_sources(mix, faces, terms, left, &metric, (1, problem.has_gravity())),
+    );
     let geometry = (&Vector::splat(metric), &Vector([open, sides([1.0, 0.625].map(number))]));
-    let impulse = stage::wall_impulse(mix, effects, left, geometry, Vector([0.5, 0.25]), Vector([2.0, 3.0]));
+    let impulse =
+        stage::wall_impulse(mix, effects, left, geometry, Vector([0.5, 0.25]), Vector([2.0, 3.0]));
     out.put("wall_impulse", &impulse[..]);
     update_results(out, problem, cells, courant);
 }
@@ -83,10 +99,20 @@ fn update_results<R: Real<Mask = bool> + Into<f64>>(
     let (mix, scheme, zero) = (&problem.mixture(), problem.scheme, courant.constant(0.0));
     let base = Conserved { ratio: zero + 1.5, ..conserved(&cells[2]) };
     let start = Compensated { base, compensation: scaled(mix, &base, zero + 4e-8) };
-    let (now, before) = (cell_from_conserved(mix, scheme, &base, start.compensation.energy), Conserved::filled(zero));
+    let (now, before) = (
+        cell_from_conserved(mix, scheme, &base, start.compensation.energy),
+        Conserved::filled(zero),
+    );
     let faces = [1, 2].map(|i| flux_hllc(mix, scheme, &cells[i], &cells[i + 1]));
     let gain = Gain { conserved: before, phases: Phases::none(zero), activity: zero };
-    let gain = stage::add_inflow(mix, scheme, &gain, &net_flux(mix, sides(faces.each_ref())), &cells[2], courant * 0.5);
+    let gain = stage::add_inflow(
+        mix,
+        scheme,
+        &gain,
+        &net_flux(mix, sides(faces.each_ref())),
+        &cells[2],
+        courant * 0.5,
+    );
     out.put("add_inflow", &[gain.activity]);
     let next = stage::updated(mix, scheme, &start, (&now, &before), &gain, (zero + 0.5, false));
     out.conserved("updated", &next.increment);

@@ -1,9 +1,9 @@
 // The WGSL side of twin_sources.rs: the same calls, in the same order.
 
-fn put_sources(cells: Stencil, flanks: Flanks, courant: real) {
+fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
     let left = cells[2];
     put(logarithm(left.mass[1]));
-    put(growth(left.velocity.x * 0.005));
+    put(exp_minus_one(left.velocity.x * 0.005));
 
     var levels: Patch;
     #unroll
@@ -13,25 +13,32 @@ fn put_sources(cells: Stencil, flanks: Flanks, courant: real) {
             levels[j][i] = level(cells[(i * j + i + j) % 6]);
         }
     }
-    put(curvature(levels, Pair(2.0, 3.0), Side(0.5, 0.4, 0.3), 1.0));
-    put(face_curvature(left, cells[3], flanks, Side(1.0, 2.0, 4.0), Side(8.0, 3.0, 5.0)));
-    let parts = laplace_parts(cells, 1e7);
+    put(curvature(levels, Pair(2.0, 3.0), Triple(0.5, 0.4, 0.3), 1.0));
+    put(face_curvature(left, cells[3], transverse, Triple(1.0, 2.0, 4.0), Triple(8.0, 3.0, 5.0)));
+    let rest = without_laplace_pressure(cells, 1e7);
     #unroll
     for (var i = 0; i < 6; i++) {
-        put(parts[i]);
+        put(rest[i].pressure);
     }
+    put_pair(capillary_terms(cells, 1e7).xy);
+    put_pair(capillary_terms(cells, 1e7).zw);
 
-    let added = flux_diffusive(cells, flanks, Lengths(Pair(2.0, 3.0), 4.0, Pair(0.5, 0.25)), 2.0, true);
+    let added = flux_diffusive(cells, transverse, Lengths(Pair(2.0, 3.0), 4.0, Pair(0.5, 0.25)), 2.0, true);
     put_pair(added.momentum);
     put(added.energy);
-    put_pair(added.hoop);
-    put(safe_addition(left, cells[3], flux_hllc(left, cells[3]), added.momentum, added.energy, added.hoop, Pair(courant)));
+    let sum = with_diffusion(left, cells[3], flux_hllc(left, cells[3]), added, Sides(courant));
+    put_flux(sum.flux);
+    put_pair(sum.hoop);
+    var thin = left;
+    thin.mass = scaled(conserved(left), 1e-9).mass;
+    thin.density *= 1e-9;
+    put_pair(effect_speeds(thin, 0.5, 7.0).xy);
     let speeds = effect_speeds(left, 0.5, 7.0);
     put_pair(speeds.xy);
     put_pair(Pair(speeds.z, limiting_speed(left.sound_speed, speeds)));
 
     put_pair(imbalance(conserved(left), 0.0));
-    let after = boiled(Split(conserved(left), Conserved())).base;
+    let after = after_phase_change(Compensated(conserved(left), Conserved())).base;
     put_pair(Pair(after.mass[0], after.energy));
 
     put(select(real(0.0), real(1.0), near_a_surface(Pair(left.velocity.x, cells[3].velocity.x) * 0.01)));

@@ -74,7 +74,7 @@ fn compare(problem: &Problem, precision: Precision) {
         &adapter(),
         problem,
         precision,
-        &[include_str!("twin_calls.wgsl"), sources].concat(),
+        &[include_str!("twin_calls.wgsl"), include_str!("twin_geometry.wgsl"), sources].concat(),
         &inputs,
         twin(&inputs[0]).len(),
     )
@@ -159,7 +159,8 @@ fn two_temperatures_with_two_and_three_fluids() {
 #[test]
 fn real_fluids() {
     let case = Case::from_toml(include_str!("../../../tests/suite/real_fluids.toml")).unwrap();
-    precisions().into_iter().for_each(|precision| compare(case.problem(), precision));
+    let problem = Problem { gravity: [0.0, 9.81], ..case.problem().clone() };
+    precisions().into_iter().for_each(|precision| compare(&problem, precision));
 }
 
 #[test]
@@ -185,7 +186,7 @@ fn the_other_models() {
 fn the_shader_compiler_keeps_rounding_errors() {
     let source = "fn row(g: Given) -> Found {
         let base = Conserved(PerFluid(g[0]), Pair(g[0]), g[0], PerFluid(), g[0]);
-        let error = two_sum(base, Conserved(PerFluid(g[1]), Pair(g[1]), g[1], PerFluid(), g[1])).carry;
+        let error = two_sum(base, Conserved(PerFluid(g[1]), Pair(g[1]), g[1], PerFluid(), g[1])).compensation;
         return Found(error.mass[0], error.momentum.x, error.momentum.y, error.energy, error.ratio, add_compensated(Pair(g[0], 0.0), g[1]).y);
     }";
     // 1 + (2⁻²³ + 2⁻³⁰) rounds to 1 + 2⁻²³ in f32.
@@ -199,4 +200,25 @@ fn the_shader_compiler_keeps_rounding_errors() {
         6,
     );
     assert_eq!(found.unwrap(), [[lost; 6]]);
+}
+
+/// The guards must fall back as their twins do, for which every comparison with NaN is false.
+#[test]
+fn the_guards_fall_back_on_nan() {
+    let source = "fn row(g: Given) -> Found {
+        let state = Primitive(PerFluid(500.0, 0.5), PerFluid(0.5, 0.5), Vector(), g[0]);
+        let cell = cell_from_primitive(state);
+        let limited = limit_interpolation(cell, Primitive(PerFluid(), PerFluid(), Vector(), g[1]));
+        let liquid = warming_at_one_pressure(cell, Phases(ByPhase(), ByPhase(g[1], 0.0)), PerFluid());
+        let gas = warming_at_one_pressure(cell, Phases(ByPhase(0.0, g[1] * 1e-9), ByPhase()), PerFluid());
+        return Found(limited.pressure, real(liquid.valid), real(gas.valid));
+    }";
+    let (problem, inputs) = (
+        problem(&[Fluid::WATER, Fluid::AIR], Scheme::TWO_TEMPERATURES),
+        [vec![1e5, 2.0], vec![1e5, f64::NAN]],
+    );
+    for precision in precisions() {
+        let found = evaluate(&adapter(), &problem, precision, source, &inputs, 3).unwrap();
+        assert_eq!(found, [[1e5 + 1.0, 1.0, 1.0], [1e5, 0.0, 0.0]], "{precision}");
+    }
 }

@@ -20,7 +20,7 @@ fn image(walled: bool, original: Cell, kind: real, own: Cell) -> Cell {
 }
 
 // `left` and `right` are the cells' kinds.
-fn mirrored(cells: Stencil, left: Side, right: Side) -> Stencil {
+fn mirrored_stencil(cells: Stencil, left: Triple, right: Triple) -> Stencil {
     let c = image(left.x == SOLID, cells[3], right.x, cells[2]);
     let d = image(right.x == SOLID, cells[2], left.x, cells[3]);
     let a = image(left.y == SOLID, d, left.x, image(left.z == SOLID, cells[1], left.y, cells[0]));
@@ -37,30 +37,30 @@ fn mirrored(cells: Stencil, left: Side, right: Side) -> Stencil {
     return seen;
 }
 
-fn mirrored_flanks(left: Cell, right: Cell, kind: Pair, flanks: Flanks, flank_kind: vec4<real>) -> Flanks {
-    var both: Flanks;
+fn mirrored_neighbours(left: Cell, right: Cell, kind: Sides, transverse: Transverse, transverse_kind: vec4<real>) -> Transverse {
+    var both: Transverse;
     #unroll
     for (var i = 0; i < 2; i++) {
-        let of_left = image(flank_kind[i] == SOLID, left, WHOLE, flanks[0][i]);
-        let of_right = image(flank_kind[2 + i] == SOLID, right, WHOLE, flanks[1][i]);
+        let of_left = image(transverse_kind[i] == SOLID, left, WHOLE, transverse[0][i]);
+        let of_right = image(transverse_kind[2 + i] == SOLID, right, WHOLE, transverse[1][i]);
         both[0][i] = image(kind.x == SOLID, of_right, WHOLE, of_left);
         both[1][i] = image(kind.y == SOLID, of_left, WHOLE, of_right);
     }
     return both;
 }
 
-fn narrowed(metric: Metric, open: Pair) -> Metric {
+fn cut_metric(metric: Metric, open: Sides) -> Metric {
     let mean = 0.5 * (open.y + open.x);
     let half = 0.5 * (open.y - open.x);
-    let area = metric.area * mean + metric.flare * half;
-    return Metric(area, metric.flare * mean + metric.area * half, metric.drop, metric.volume, metric.bend);
+    let area = metric.area * mean + metric.area_difference * half;
+    return Metric(area, metric.area_difference * mean + metric.area * half, metric.half_g_dx, metric.volume, metric.inverse_radius);
 }
 
-fn wall_area(metric: Metric, open: Pair) -> real {
+fn wall_area(metric: Metric, open: Sides) -> real {
     return (open.y - open.x) * metric.area;
 }
 
-fn wall_excess(cell: Cell, normal: Pair) -> real {
+fn wall_excess(cell: Cell, normal: Vector) -> real {
     let away = cell.velocity.x * normal.x + cell.velocity.y * normal.y;
     let towards = -away / sqrt(max(squared(normal), 1e-36));
     return cell.density * towards * (cell.sound_speed + max(towards, 0.0));

@@ -2,17 +2,17 @@
 
 struct Metric {
     area: real,
-    flare: real,
-    drop: real,
+    area_difference: real,
+    half_g_dx: real,
     volume: real,
-    bend: real,
+    inverse_radius: real,
 }
 
-fn net_flux_shaped(lower: Flux, upper: Flux, pressure: real, metric: Metric, axis: i32) -> Flux {
-    let own = select(Pair(pressure, 0.0), Pair(0.0, pressure), axis == 1);
+fn net_flux_with_metric(lower: Flux, upper: Flux, pressure: real, metric: Metric, axis: i32) -> Flux {
+    let own = along_axis(pressure, axis);
     var both = add_scaled_flux(lower, upper, 1.0);
-    both.carried.momentum = (lower.carried.momentum - own) + (upper.carried.momentum - own);
-    return add_scaled_flux(add_scaled_flux(Flux(), net_flux(lower, upper), metric.area), both, -metric.flare);
+    both.conserved.momentum = (lower.conserved.momentum - own) + (upper.conserved.momentum - own);
+    return add_scaled_flux(add_scaled_flux(Flux(), net_flux(lower, upper), metric.area), both, -metric.area_difference);
 }
 
 fn side_pressure(cell: Cell, axis: i32) -> real {
@@ -21,17 +21,17 @@ fn side_pressure(cell: Cell, axis: i32) -> real {
     return select(cell.pressure, real(0.0), cold && SINGLE);
 }
 
-fn thinning(cell: Cell, metric: Metric, axis: i32) -> real {
+fn expansion_speed(cell: Cell, metric: Metric, axis: i32) -> real {
     let gamma = 1.0 / energy_per_pressure(cell.fraction) + 1.0;
-    return metric.flare * gamma * max(select(cell.velocity.x, cell.velocity.y, axis == 1), 0.0);
+    return metric.area_difference * gamma * max(select(cell.velocity.x, cell.velocity.y, axis == 1), 0.0);
 }
 
 fn radial_speed(cell: Cell, metric: Metric, axis: i32) -> real {
     let speeds = wave_speeds(cell);
-    return select(speeds.x, speeds.y, axis == 1) * max(metric.area, 1.0) + thinning(cell, metric, axis);
+    return select(speeds.x, speeds.y, axis == 1) * max(metric.area, 1.0) + expansion_speed(cell, metric, axis);
 }
 
 fn radial_courant(cell: Cell, metric: Metric, courant: real) -> real {
-    let rest = 1.0 - 2.0 * courant * thinning(cell, metric, 0);
+    let rest = 1.0 - 2.0 * courant * expansion_speed(cell, metric, 0);
     return courant * max(metric.area, 1.0) / max(rest, 0.01);
 }
