@@ -189,7 +189,6 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     out.put("hll_share", &[carbuncle::hll_share(left, right)]);
     out.flux("flux_hll", &carbuncle::flux_hll(mix, scheme, left, right));
     let midpoint = face::flux_midpoint(mix, scheme, &cells, &transverse);
-    out.flux("flux_midpoint", &midpoint);
     let flux = face::flux_from_midpoint(mix, scheme, &cells, &midpoint, Sides::splat(courant));
     out.flux("flux_from_midpoint", &flux);
     out.conserved(

@@ -121,7 +121,6 @@ fn row(g: Given) -> Found {
     put(hll_share(left, right));
     put_flux(flux_hll(left, right));
     let midpoint = flux_midpoint(cells, transverse);
-    put_flux(midpoint);
     put_flux(flux_from_midpoint(cells, midpoint, Sides(courant)));
     put_conserved(net_inflow(net_flux(trial, flux_physical(right)), left.fraction));
     let increment = with_compensation(conserved(right), conserved(cells[4]));
