@@ -1,11 +1,11 @@
 //! Colour maps.
 
-use super::canvas::Ink;
+use super::canvas::Color;
 use crate::case::plan::Colors;
 use crate::field::Field;
 
 /// 256 colours from the low end of a scale to the high end.
-pub(super) fn palette(colors: Option<Colors>, field: Field) -> [Ink; 256] {
+pub(super) fn palette(colors: Option<Colors>, field: Field) -> [Color; 256] {
     let usual = if matches!(field, Field::Temperature | Field::PhaseTemperature(_)) {
         Colors::Inferno
     } else {

@@ -1,6 +1,7 @@
 //! A colour picture of a field, with axes and a colour bar.
 
-use super::canvas::{Canvas, Ink, text_width, vertical_ticks};
+use super::axes::Axis;
+use super::canvas::{Canvas, Color};
 use super::colors::palette;
 use super::raster::Raster;
 use super::scale::Scale;
@@ -8,17 +9,17 @@ use crate::case::plan::Image;
 use crate::text;
 use image::{RgbImage, imageops};
 
-const SOLID: Ink = [150; 3];
+const SOLID: Color = [150; 3];
 
 /// A field as it is drawn above the axis or, turned over, below it.
 pub(super) struct Half {
-    pixels: Vec<Ink>,
+    pixels: Vec<Color>,
     bar: Option<Bar>,
 }
 
 struct Bar {
     scale: Scale,
-    colors: [Ink; 256],
+    colors: [Color; 256],
     caption: String,
 }
 
@@ -27,13 +28,13 @@ impl Bar {
         Bar { scale, colors: palette(image.colors, image.field), caption }
     }
 
-    fn color(&self, position: f64) -> Ink {
+    fn color(&self, position: f64) -> Color {
         self.colors[(255.0 * position).round() as u8 as usize]
     }
 }
 
 impl Half {
-    /// With the pixels that [`inks`] gives.
+    /// With the pixels that [`colorize`] gives.
     pub fn colored(pixels: Vec<u8>, scale: Scale, image: &Image, caption: String) -> Half {
         Half { pixels: pixels.as_chunks().0.to_vec(), bar: Some(Bar::new(scale, image, caption)) }
     }
@@ -44,7 +45,7 @@ impl Half {
 }
 
 /// The pixels of one half, three bytes each. NaN is a body.
-pub(super) fn inks(
+pub(super) fn colorize(
     raster: &Raster,
     scale: Scale,
     image: &Image,
@@ -67,32 +68,34 @@ pub(super) fn draw(
     let (left, top, room) = (5 * em, 2 * em, height.max(12 * em * count));
     let (bar_left, bar_height) = (left + width.max(10 * em) + em, (room + em) / count - em);
     // Wide enough for usual labels, so that the frames of a run have one size.
-    let ticks = bars.iter().flatten().flat_map(|bar| vertical_ticks(&bar.scale, bar_height, em));
-    let widest = ticks.map(|(_, text)| text_width(&text, em)).fold(4 * em, i32::max);
+    let axis_of = |bar: &Bar| Axis::vertical(bar.scale, &bar.caption, bar_height, em);
+    let widest =
+        bars.iter().flatten().map(|bar| axis_of(bar).widest_label(em)).fold(4 * em, i32::max);
     let mut canvas = Canvas::new(bar_left + widest + 4 * em, top + room + 3 * em + em / 4, em);
 
-    let pixels = raster.whole(upper.pixels, below, SOLID);
-    let field = RgbImage::from_raw(width as u32, height as u32, pixels.into_flattened())
-        .expect("a pixel for each row and column");
-    imageops::replace(&mut canvas.pixels, &field, left.into(), top.into());
     let area = [left, top, width, height];
     let (unit, prefix) = text::prefix(
         2.0 * raster.window.as_flattened().iter().fold(0.0, |most, end| end.abs().max(most)),
     );
     let [x, y] = raster.window.map(|ends| Scale { range: ends.map(|end| end / unit), log: false });
+    let x = Axis::horizontal(x, &format!("x ({prefix}m)"), [width, 8 * em], em);
+    // The field then covers the grid lines.
+    canvas.axes(area, [&x, &Axis::vertical(y, &format!("y ({prefix}m)"), height, em)]);
+    let pixels = raster.whole(upper.pixels, below, SOLID);
+    let field = RgbImage::from_raw(width as u32, height as u32, pixels.into_flattened())
+        .expect("a pixel for each row and column");
+    imageops::replace(&mut canvas.pixels, &field, left.into(), top.into());
     canvas.outline(area);
-    canvas.side_axis(area, -1, &y, &format!("y ({prefix}m)"), em);
-    canvas.bottom_axis(area, &x, &format!("x ({prefix}m)"));
     canvas.heading(title, time, [left, top, bar_left + widest + em - left, height]);
 
     for (index, bar) in (0..).zip(&bars).filter_map(|(index, bar)| Some((index, bar.as_ref()?))) {
         let area = [bar_left, top + index * (bar_height + em), em, bar_height];
+        canvas.right_axis(area, &axis_of(bar), widest + 2 * em);
         for row in 0..bar_height {
             let color = bar.color(1.0 - f64::from(row) / f64::from(bar_height - 1));
             canvas.fill([bar_left, area[1] + row, em, 1], color);
         }
         canvas.outline(area);
-        canvas.side_axis(area, 1, &bar.scale, &bar.caption, bar_left + widest + 11 * em / 4);
     }
     canvas.pixels
 }

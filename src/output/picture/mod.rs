@@ -1,5 +1,6 @@
 //! PNG pictures of a field: schlieren and colour maps in 2D, profiles in 1D.
 
+mod axes;
 mod canvas;
 mod colors;
 mod figure;
@@ -65,7 +66,7 @@ pub(crate) fn draw<T: Copy + Into<f64> + From<f32>>(
     assemble(case, image, time, (upper, lower))
 }
 
-/// One half of a 2D picture, or the rows of it that show one band.
+/// One half of a 2D picture, or the rows of it that show one subdomain.
 pub(crate) struct Painted {
     pub pixels: Vec<u8>,
     /// Of a half in colour.
@@ -93,7 +94,7 @@ pub(crate) fn paint<T: Copy + Into<f64> + From<f32>>(
     let own = range.is_none().then(|| extremes(half.log, cropped(grid, half, (lowest, &values))));
     let scale =
         Scale::fit(range, half.log, peers.share(&own.flatten()).into_iter().flatten().flatten());
-    Painted { pixels: figure::inks(raster, scale, half, (lowest, &values)), scale: Some(scale) }
+    Painted { pixels: figure::colorize(raster, scale, half, (lowest, &values)), scale: Some(scale) }
 }
 
 /// A 2D picture from its whole upper half and, if that differs, its lower.

@@ -1,8 +1,7 @@
 //! Line plots, alone or as panels of one picture.
 
-use super::canvas::{
-    Area, BLACK, Canvas, Ink, WHITE, horizontal_ticks, text_width, vertical_ticks,
-};
+use super::axes::{Axis, GRID};
+use super::canvas::{Area, BLACK, Canvas, Color, WHITE, text_width};
 use super::scale::Scale;
 use crate::error::Result;
 use image::imageops;
@@ -10,7 +9,7 @@ use std::path::Path;
 
 /// Plots are drawn this many times larger and then shrunk, which smooths their lines.
 const OVERSAMPLE: i32 = 2;
-const INKS: [Ink; 8] = [
+const COLORS: [Color; 8] = [
     [0, 114, 178],
     [213, 94, 0],
     [0, 158, 115],
@@ -20,7 +19,6 @@ const INKS: [Ink; 8] = [
     [120, 80, 40],
     [120, 120, 120],
 ];
-const GRID: Ink = [232, 232, 232];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Style {
@@ -95,20 +93,17 @@ impl Plot {
         let (full_width, full_height) =
             (canvas.pixels.width() as i32, canvas.pixels.height() as i32);
         let height = full_height - 21 * em / 4;
-        let y_ticks = vertical_ticks(&y, height, em);
-        let left = y_ticks.iter().map(|(_, text)| text_width(text, em)).fold(7 * em / 2, i32::max)
-            + 5 * em / 2;
+        let y_axis = Axis::vertical(y, &self.labels[1], height, em);
+        let left = y_axis.widest_label(em).max(7 * em / 2) + 5 * em / 2;
         let width = full_width - left - 2 * em;
+        let area = [left, 2 * em, width, height];
+        canvas.axes(area, [&Axis::horizontal(x, &self.labels[0], [width, 2 * em], em), &y_axis]);
 
-        // The curves get a canvas of their own, which cuts them at the frame.
-        let mut inside = Canvas::new(width, height, em);
-        for (position, _) in horizontal_ticks(&x, width, em) {
-            inside.fill([(position * f64::from(width)) as i32, 0, OVERSAMPLE, height], GRID);
-        }
-        for (position, _) in y_ticks {
-            inside
-                .fill([0, height - (position * f64::from(height)) as i32, width, OVERSAMPLE], GRID);
-        }
+        // The curves get a canvas of their own, which cuts them at the frame. `plotters` would move
+        // the points beyond it onto the frame, and so change the slopes of the lines to them.
+        let [column, row, columns, rows] = area.map(|pixels| pixels as u32);
+        let pixels = imageops::crop_imm(&canvas.pixels, column, row, columns, rows).to_image();
+        let mut inside = Canvas { pixels, em };
         let pixel = |&(at, value): &(f64, f64)| {
             let [across, up] =
                 [x.position(at), y.position(value)].map(|position| position.clamp(-2.0, 3.0));
@@ -119,41 +114,38 @@ impl Plot {
         };
 
         // A curve has a gap where it has no value, as within a body.
-        let pieces = self.inked().flat_map(|(curve, ink)| {
-            curve.points.split(|point| point.1.is_nan()).map(move |piece| (curve, piece, ink))
+        let pieces = self.colored().flat_map(|(curve, color)| {
+            curve.points.split(|point| point.1.is_nan()).map(move |piece| (curve, piece, color))
         });
-        for (curve, piece, ink) in pieces {
+        for (curve, piece, color) in pieces {
             let mut pixels: Vec<_> = piece.iter().map(pixel).collect();
             pixels.dedup();
             let radius = if curve.style == Style::Exact { 1 } else { 2 };
             if curve.style != Style::Dots {
-                pixels.windows(2).for_each(|pair| inside.line(pair[0], pair[1], radius, ink));
+                pixels.windows(2).for_each(|pair| inside.line(pair[0], pair[1], radius, color));
             }
             if matches!(curve.style, Style::Marked | Style::Dots) || pixels.len() == 1 {
-                pixels.iter().for_each(|&pixel| inside.dot(pixel, em / 5, ink));
+                pixels.iter().for_each(|&pixel| inside.dot(pixel, em / 5, color));
             }
         }
         self.draw_legend(&mut inside);
 
-        let area = [left, 2 * em, width, height];
         imageops::replace(&mut canvas.pixels, &inside.pixels, area[0].into(), area[1].into());
         canvas.outline(area);
-        canvas.side_axis(area, -1, &y, &self.labels[1], em);
-        canvas.bottom_axis(area, &x, &self.labels[0]);
         canvas.heading(&self.title, &self.note, area);
     }
 
-    fn inked(&self) -> impl Iterator<Item = (&Curve, Ink)> {
-        let inks = INKS.into_iter().cycle();
+    fn colored(&self) -> impl Iterator<Item = (&Curve, Color)> {
+        let colors = COLORS.into_iter().cycle();
         self.curves
             .iter()
-            .zip(inks)
-            .map(|(curve, ink)| (curve, if curve.style == Style::Exact { BLACK } else { ink }))
+            .zip(colors)
+            .map(|(curve, color)| (curve, if curve.style == Style::Exact { BLACK } else { color }))
     }
 
     /// Puts the legend where it hides the least of the curves.
     fn draw_legend(&self, canvas: &mut Canvas) {
-        let named: Vec<_> = self.inked().filter(|(curve, _)| !curve.name.is_empty()).collect();
+        let named: Vec<_> = self.colored().filter(|(curve, _)| !curve.name.is_empty()).collect();
         let (em, row) = (canvas.em, canvas.em * 6 / 5);
         let Some(widest) = named.iter().map(|(curve, _)| text_width(&curve.name, em)).max() else {
             return;
@@ -163,7 +155,7 @@ impl Plot {
             canvas.pixels.width() as i32 - width - em / 2,
             canvas.pixels.height() as i32 - height - em / 2,
         ];
-        let hidden = |&[left, top, width, height]: &Area| {
+        let covered_pixels = |&[left, top, width, height]: &Area| {
             let covered = (top..top + height)
                 .flat_map(|y| (left..left + width).map(move |x| (x as u32, y as u32)));
             covered
@@ -173,11 +165,11 @@ impl Plot {
         };
         let places = [em / 2, bottom, bottom / 2]
             .map(|top| [right, em / 2, right / 2].map(|left| [left, top, width, height]));
-        let area = places.into_iter().flatten().min_by_key(hidden).unwrap_or_default();
+        let area = places.into_iter().flatten().min_by_key(covered_pixels).unwrap_or_default();
         canvas.fill(area, WHITE);
-        for (index, (curve, ink)) in (0..).zip(named) {
+        for (index, (curve, color)) in (0..).zip(named) {
             let y = area[1] + index * row + row / 2;
-            canvas.line([area[0] + em / 4, y], [area[0] + 3 * em / 2, y], 2, ink);
+            canvas.line([area[0] + em / 4, y], [area[0] + 3 * em / 2, y], 2, color);
             canvas.text(&curve.name, [area[0] + 2 * em, y], 0.0);
         }
     }

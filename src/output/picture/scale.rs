@@ -48,15 +48,16 @@ impl Scale {
         if self.log { low * (high / low).powf(position) } else { low + position * (high - low) }
     }
 
-    /// Up to about `most` round values, as positions with labels.
-    pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
+    /// Up to about `most` round values, rising. `plotters` finds none within a decade of a
+    /// logarithmic scale, and only one on a range under 2e-16.
+    pub fn ticks(&self, most: usize) -> Vec<f64> {
         let [low, high] = self.range;
         let multiples = |step: f64, low: f64, high: f64| {
             (0..=2 * most)
                 .map(move |i| ((low / step - 1e-9).ceil() + i as f64) * step)
                 .filter(move |&value| value <= high + 1e-9 * step)
         };
-        let values: Vec<f64> = if self.log && high >= 10.0 * low {
+        let mut values: Vec<f64> = if self.log && high >= 10.0 * low {
             let (low, high) = (low.log10(), high.log10());
             let within: &[f64] =
                 if 3.0 * (high - low) <= most as f64 { &[1.0, 2.0, 5.0] } else { &[1.0] };
@@ -71,11 +72,13 @@ impl Scale {
                 [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= rough).unwrap_or(10.0);
             multiples(step * decade, low, high).collect()
         };
-        let ticks = values
-            .into_iter()
-            .map(|value| (self.position(value), number(value, 14).replace('-', "−")));
-        ticks.filter(|(position, _)| (-1e-6..=1.0 + 1e-6).contains(position)).collect()
+        values.retain(|&value| (-1e-6..=1.0 + 1e-6).contains(&self.position(value)));
+        values
     }
+}
+
+pub(super) fn tick_label(value: f64) -> String {
+    number(value, 14).replace('-', "−")
 }
 
 #[cfg(test)]
@@ -83,7 +86,7 @@ mod tests {
     use super::*;
 
     fn labels(range: [f64; 2], log: bool) -> Vec<String> {
-        Scale { range, log }.ticks(6).into_iter().map(|(_, label)| label).collect()
+        Scale { range, log }.ticks(6).into_iter().map(tick_label).collect()
     }
 
     #[test]
@@ -95,5 +98,10 @@ mod tests {
         );
         assert_eq!(labels([1e5, 2e9], true), ["100000", "1e6", "1e7", "1e8", "1e9"]);
         assert_eq!(labels([8.0, 130.0], true), ["10", "20", "50", "100"]);
+        assert_eq!(labels([2.0, 7.0], true), ["2", "3", "4", "5", "6", "7"]);
+        assert_eq!(
+            labels([0.0, 2.5e-20], false),
+            ["0", "5e-21", "1e-20", "1.5e-20", "2e-20", "2.5e-20"]
+        );
     }
 }
