@@ -47,7 +47,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
         console::tell(&match verdict {
             Verdict::Pass => line("ok", &name, &expected, &measured),
             Verdict::Miss => line("MISS", &name, &expected, &measured),
-            Verdict::NeedsF64 => line("skip", &name, "needs f64", "-"),
+            Verdict::Skip => line("skip", &name, &expected, &measured),
         });
         verdicts.push(verdict);
     };
@@ -66,7 +66,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
         }
     }
     let plotted = verifier.plotted;
-    let [passed, missed, skipped] = [Verdict::Pass, Verdict::Miss, Verdict::NeedsF64]
+    let [passed, missed, skipped] = [Verdict::Pass, Verdict::Miss, Verdict::Skip]
         .map(|kind| verdicts.iter().filter(|&&verdict| verdict == kind).count());
     console::print(&format!("\n{passed} passed, {missed} failed, {skipped} skipped"))?;
     match missed {

@@ -73,15 +73,17 @@ fn measure(choice: &Choice, cells: usize, settings: &[&str]) -> Result<(f64, Vec
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     for precision in [Precision::F64, Precision::F32] {
         let label = format!("sound speed at 800 cells in {precision} (m/s)");
+        if precision != verifier.choice.precision && !verifier.runs_in_full(&label) {
+            continue;
+        }
         match verifier.in_precision(precision) {
-            _ if !verifier.full && precision != verifier.choice.precision => {}
             Some(choice) => {
                 verifier.near(&label, &[SOUND_SPEED], &[measure(&choice, 800, &[])?.0], 0.002)
             }
             None => verifier.needs_f64(&label),
         }
     }
-    if !verifier.full {
+    if !verifier.runs_in_full("convergence of the sound speed") {
         return Ok(());
     }
     let Some(choice) = verifier.in_precision(Precision::F64) else {

@@ -25,9 +25,11 @@ fn errors(verifier: &Verifier, settings: &[&str]) -> Result<([f64; 3], Profile)>
 }
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
+    const OTHERS: &str = "smoothed edges, and first order: the same errors";
     let label = "as published, step edges: largest errors of u, p, T";
     if verifier.single() {
         verifier.needs_f64(label);
+        verifier.needs_f64(OTHERS);
         return Ok(());
     }
     let (sharp, profile) = errors(verifier, &[])?;
@@ -37,7 +39,7 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
         list(&sharp, 2),
         sharp.iter().all(|&error| error < FIFTH_ORDER),
     );
-    if !verifier.full {
+    if !verifier.runs_in_full(OTHERS) {
         return Ok(());
     }
     let (mut curves, mut largest) = (vec![Curve::line("sharp", profile)], vec![sharp]);

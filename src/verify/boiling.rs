@@ -28,15 +28,11 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
 
 /// One step must bring the vapour to the saturation pressure of the temperature that it leaves.
 fn closed_box(verifier: &mut Verifier) -> Result<()> {
-    let chosen = [298.0, 323.0, 355.0, 373.15, 423.0, 473.0].iter().step_by(if verifier.full {
-        1
-    } else {
-        5
-    });
-    for (air, factor) in [(0.0, 0.3), (0.0, 3.0), (1e5, 0.3), (1e5, 3.0)]
-        .into_iter()
-        .step_by(if verifier.full { 1 } else { 3 })
-    {
+    let temperatures = [298.0, 323.0, 355.0, 373.15, 423.0, 473.0];
+    let chosen = temperatures.iter().step_by(if verifier.full { 1 } else { 5 });
+    let starts = [(0.0, 0.3), (1e5, 3.0), (0.0, 3.0), (1e5, 0.3)];
+    let rest = "saturation from above, and from below with air";
+    for &(air, factor) in verifier.first_or_all(&starts, 2, rest) {
         let settled = |&temperature: &f64| {
             let pressure = factor * saturation(temperature) + air;
             let (steam, air) = (0.03 * (1.0 - air / pressure), 0.03 * air / pressure);
@@ -76,7 +72,7 @@ fn rarefaction(verifier: &mut Verifier) -> Result<()> {
     let end = verifier.solve(&Case::shipped("cavitation-tube")?)?;
     let at = |name: &str| Ok(end.field(name)?[24]);
     let found = [at("pressure")?, at("temperature")?];
-    verifier.near("boiling rarefaction: p and T at 3 cm", &[83358.0, 367.44], &found, 0.005);
+    verifier.near("boiling rarefaction: p and T at 3 cm", &[83358.0, 367.44], &found, 0.0005);
     let share = at("partial_density_steam")? / at("density")?;
     verifier.near("its vapour mass fraction", &[0.01029], &[share], 0.005);
     Ok(())

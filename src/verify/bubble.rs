@@ -23,7 +23,7 @@ fn has_struck(simulation: &mut Simulation) -> Result<bool> {
 }
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
-    if !verifier.full {
+    if !verifier.runs_in_full("the paper's bubble collapse: its volumes and its jet") {
         return Ok(());
     }
     let mut simulation =

@@ -19,7 +19,7 @@ struct Drop {
 }
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
-    if !verifier.full {
+    if !verifier.runs_in_full("drops at rest, and the periods of three more") {
         oscillating(verifier, Drop { is_sphere: true, is_soft: true })?;
         return in_a_stream(verifier);
     }
@@ -81,7 +81,7 @@ fn at_rest(verifier: &mut Verifier, drop: Drop) -> Result<()> {
         let speed = largest_error(&now, "speed", 0.0)? / (TENSION / (DENSITIES[0] * RADIUS)).sqrt();
         currents[half] = largest([speed, currents[half]]);
     }
-    verifier.near(&format!("{}: Laplace's jump (Pa)", drop.name()), &[drop.jump()], &[jump], 0.02);
+    verifier.near(&format!("{}: Laplace's jump (Pa)", drop.name()), &[drop.jump()], &[jump], 0.004);
     verifier.note(
         "its false currents over √(σ/ρR), early and late",
         "under 0.02, and not growing".into(),

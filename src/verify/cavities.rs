@@ -17,7 +17,7 @@ const VIOLENT_REBOUND: f64 = 0.269;
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     let plots = [collapse(verifier)?, near_wall(verifier)?, pulse(verifier)?, charge(verifier)?];
-    if verifier.full {
+    if verifier.runs_in_full("collapse around an axis, and at ratio 1400") {
         collapse_around_an_axis(verifier)?;
         violent_collapse(verifier)?;
     }
@@ -77,7 +77,7 @@ fn collapse_around_an_axis(verifier: &mut Verifier) -> Result<()> {
         "region.2.where=hypot(x, y) < R",
     ])?;
     let least = bounce(&radii(verifier, &case, 0.5)?, 1e-3)[0];
-    verifier.near("collapse at ratio 10, axisymmetric: least radius", &MILD[..1], &[least], 0.03);
+    verifier.near("collapse at ratio 10, axisymmetric: least radius", &MILD[..1], &[least], 0.015);
     Ok(())
 }
 
@@ -86,7 +86,7 @@ fn violent_collapse(verifier: &mut Verifier) -> Result<()> {
         ["grid.cells=400", "constants.p_bubble=3550", "constants.p_far=5e6", "time.end=2e-5"];
     let case = Case::shipped("spherical-collapse")?.with(&settings)?;
     let rebound = bounce(&radii(verifier, &case, 1.0)?, 1e-3)[1];
-    verifier.near("collapse at ratio 1400: rebound", &[VIOLENT_REBOUND], &[rebound], 0.08);
+    verifier.near("collapse at ratio 1400: rebound", &[VIOLENT_REBOUND], &[rebound], 0.025);
     Ok(())
 }
 
@@ -98,7 +98,7 @@ fn near_wall(verifier: &mut Verifier) -> Result<Plot> {
     let theory = air_in_water(1e-3, 1e5, 1e7).history(case.end_time(), |_| 1e7);
     let delayed = from_trough(&theory)[0].0 * (1.0 + 0.205 / 1.5);
     let name = "collapse beside a wall: Rattray's time (s)";
-    verifier.near(name, &[delayed], &[from_trough(&found)[0].0], 0.05);
+    verifier.near(name, &[delayed], &[from_trough(&found)[0].0], verifier.by_form(0.01, 0.04));
     Ok(plot("bubble-near-wall, and the same bubble alone", found, theory))
 }
 
@@ -119,7 +119,7 @@ fn pulse(verifier: &mut Verifier) -> Result<Plot> {
         "lithotripter: time from the pulse to the collapse (s)",
         &[expected],
         &[measured],
-        0.1,
+        verifier.by_form(0.04, 0.06),
     );
     Ok(plot("lithotripter", found, theory))
 }
@@ -140,6 +140,6 @@ fn charge(verifier: &mut Verifier) -> Result<Plot> {
     let [expected, measured] =
         [&theory, &found[largest..]].map(|radii| from_trough(radii)[0].0 - start);
     let name = "underwater charge: time from the largest bubble to the least (s)";
-    verifier.near(name, &[expected], &[measured], 0.03);
+    verifier.near(name, &[expected], &[measured], verifier.by_form(0.02, 0.03));
     Ok(plot("underwater-charge", found, theory))
 }

@@ -13,13 +13,13 @@ use std::f64::consts::TAU;
 const CREEP: f64 = 1e-6;
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
-    carry(verifier)?;
+    compensation(verifier)?;
     conservation(verifier)?;
     against_the_cpu(verifier)
 }
 
-/// Without the carried rounding error this wave would not move at all.
-pub(super) fn carry(verifier: &mut Verifier) -> Result<()> {
+/// Without compensated summation this wave would not move at all.
+pub(super) fn compensation(verifier: &mut Verifier) -> Result<()> {
     let case = Case::from_toml(&format!(
         r#"grid = {{ x = [0, 1], cells = 64 }}
         time = {{ end = 20 }}
@@ -40,7 +40,7 @@ pub(super) fn carry(verifier: &mut Verifier) -> Result<()> {
         .collect();
     verifier.below(
         "carried rounding error survives: error of a creeping wave in f32",
-        0.05,
+        1e-3,
         distance(&change, &exact),
     );
     Ok(())
@@ -76,17 +76,15 @@ fn conservation(verifier: &mut Verifier) -> Result<()> {
 }
 
 fn against_the_cpu(verifier: &mut Verifier) -> Result<()> {
+    let name = "bubble collapse at 101×63: distance from the CPU in f64";
     if matches!(verifier.choice.device, Device::Cpu { .. }) && !verifier.single() {
+        verifier.skip(name, "this device is the reference");
         return Ok(());
     }
     let case = Case::shipped("bubble-collapse")?.with(&["grid.cells=[101,63]", "time.end=2e-6"])?;
     let mut reference = Simulation::new(&case, &Options::default().backend(Backend::Cpu))?;
     reference.advance_to(case.end_time())?;
     let distance = snapshot_distance(&verifier.solve(&case)?, &reference.snapshot()?)?;
-    verifier.below(
-        "bubble collapse at 101×63: distance from the CPU in f64",
-        if verifier.single() { 1e-3 } else { 1e-4 },
-        distance,
-    );
+    verifier.below(name, if verifier.single() { 1e-3 } else { 1e-4 }, distance);
     Ok(())
 }

@@ -14,7 +14,7 @@ const HALFWAY: f64 = 3.5;
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     rest(verifier)?;
     sedov(verifier)?;
-    if verifier.full { noh(verifier) } else { Ok(()) }
+    if verifier.runs_in_full("Noh's implosion") { noh(verifier) } else { Ok(()) }
 }
 
 fn quadrant(cells: usize) -> Result<Case> {
@@ -50,7 +50,7 @@ fn sedov(verifier: &mut Verifier) -> Result<()> {
         &radii,
         0.01,
     );
-    if !verifier.full {
+    if !verifier.runs_in_full("Sedov's radius, cylindrical and spherical") {
         return Ok(());
     }
     for (geometry, power, energy, radius) in

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     still_water(verifier)?;
-    if verifier.full { standing_wave(verifier) } else { Ok(()) }
+    if verifier.runs_in_full("a standing surface wave") { standing_wave(verifier) } else { Ok(()) }
 }
 
 fn still_water(verifier: &mut Verifier) -> Result<()> {
@@ -31,7 +31,7 @@ fn still_water(verifier: &mut Verifier) -> Result<()> {
             simulation.advance(1.0, 100.min(steps - simulation.steps()))?;
             fastest = largest([fastest, largest_error(&simulation.snapshot()?, "speed", 0.0)?]);
         }
-        verifier.below(&name, 1e-3, fastest);
+        verifier.below(&name, if verifier.single() { 2e-4 } else { 1e-5 }, fastest);
     }
     Ok(())
 }
@@ -62,6 +62,6 @@ fn standing_wave(verifier: &mut Verifier) -> Result<()> {
     let period = level.get(1).map_or(f64::NAN, |second| 2.0 * (second - level[0]));
     let inertia = 1000.0 / (0.5 * TAU).tanh() + 1.0 / (0.25 * TAU).tanh();
     let exact = TAU / (9.81 * TAU * 999.0 / inertia).sqrt();
-    verifier.near("a standing surface wave: period (s)", &[exact], &[period], 0.03);
+    verifier.near("a standing surface wave: period (s)", &[exact], &[period], 0.01);
     Ok(())
 }

@@ -17,7 +17,7 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     hot_gas(verifier)?;
     textbook_water(verifier)?;
     moving_drop(verifier)?;
-    for (name, setting) in &SHARP[..if verifier.full { 2 } else { 1 }] {
+    for (name, setting) in verifier.first_or_all(&SHARP, 1, "slab and disc, fractional, sharp") {
         slab(verifier, name, setting)?;
         disc(verifier, name, setting)?;
     }
@@ -43,7 +43,7 @@ fn hot_gas(verifier: &mut Verifier) -> Result<()> {
     let exact = exact.expect("these states leave no vacuum").velocity;
     let fastest =
         largest_error(&verifier.solve(&case.with(&[TWO_TEMPERATURES])?)?, "velocity_x", 0.0)?;
-    verifier.near("hot gas beside water: largest speed (m/s)", &[exact], &[fastest], 0.01);
+    verifier.near("hot gas beside water: largest speed (m/s)", &[exact], &[fastest], 0.003);
     Ok(())
 }
 
@@ -64,7 +64,7 @@ fn textbook_water(verifier: &mut Verifier) -> Result<()> {
         largest_error(&end, "pressure", 101325.0)? / 101325.0,
         largest_error(&end, "velocity_x", 100.0)? / 100.0,
     ]);
-    let bound = if verifier.single() { 0.01 } else { 1e-4 };
+    let bound = if verifier.single() { 2e-3 } else { 1e-5 };
     verifier.below("cold slab drifting in air: relative error of p and u", bound, error);
     Ok(())
 }
@@ -102,7 +102,7 @@ fn moving_drop(verifier: &mut Verifier) -> Result<()> {
             error =
                 largest(extremes.iter().map(|extreme| (extreme - 101325.0).abs()).chain([error]));
         }
-        let bound = if verifier.single() { 500.0 } else { 10.0 };
+        let bound = if verifier.single() { 150.0 } else { 10.0 };
         verifier.below(
             &format!("drifting drop, {name}: error of p at any step (Pa)"),
             bound,
@@ -141,7 +141,7 @@ fn slab(verifier: &mut Verifier, name: &str, setting: &str) -> Result<()> {
         &format!("slab after 10 cells, {name}: its edges (m)"),
         &[0.35, 0.85],
         &edges,
-        0.01,
+        0.002,
     );
     simulation.advance_to(case.end_time())?;
     let end = simulation.snapshot()?;
@@ -166,8 +166,8 @@ fn disc(verifier: &mut Verifier, name: &str, setting: &str) -> Result<()> {
         &format!("disc after 200 cells, {name}: cells in each edge"),
         widths.as_flattened(),
     );
-    let errors =
-        (0..72).map(|ray| (reach(&end, &water, TAU * f64::from(ray) / 72.0) / RADIUS - 1.0).abs());
+    let errors = (0..72)
+        .map(|ray| (radius_along(&end, &water, TAU * f64::from(ray) / 72.0) / RADIUS - 1.0).abs());
     verifier.below(
         &format!("disc after 200 cells, {name}: error of any radius"),
         0.03,
@@ -177,7 +177,7 @@ fn disc(verifier: &mut Verifier, name: &str, setting: &str) -> Result<()> {
 }
 
 /// How far a ray from the middle of the unit square runs until `fraction` falls to one half.
-fn reach(snapshot: &Snapshot, fraction: &[f64], angle: f64) -> f64 {
+fn radius_along(snapshot: &Snapshot, fraction: &[f64], angle: f64) -> f64 {
     let cells = snapshot.cells()[0];
     let between = |row: &[f64], at: f64| {
         row[at as usize] + at.fract() * (row[at as usize + 1] - row[at as usize])

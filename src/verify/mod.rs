@@ -35,8 +35,8 @@ use std::path::PathBuf;
 pub(crate) enum Verdict {
     Pass,
     Miss,
-    /// The expected value is below what f32 resolves.
-    NeedsF64,
+    /// Not run. The finding's `expected` says why.
+    Skip,
 }
 
 #[derive(Debug)]
@@ -137,6 +137,11 @@ impl Verifier<'_> {
         self.choice.precision == Precision::F32
     }
 
+    /// A tolerance for the full form's grid, or for the quick form's coarser one.
+    fn by_form(&self, full: f64, quick: f64) -> f64 {
+        if self.full { full } else { quick }
+    }
+
     /// The same device in another precision, if it has that.
     fn in_precision(&self, precision: Precision) -> Option<Choice> {
         let able =
@@ -159,13 +164,27 @@ impl Verifier<'_> {
         (self.report)(Finding { name: name.into(), expected, measured, verdict });
     }
 
+    fn skip(&mut self, name: &str, reason: &str) {
+        let (name, expected, measured) = (name.into(), reason.into(), "-".into());
+        (self.report)(Finding { name, expected, measured, verdict: Verdict::Skip });
+    }
+
+    /// For an expected value that is below what f32 resolves.
     fn needs_f64(&mut self, name: &str) {
-        (self.report)(Finding {
-            name: name.into(),
-            expected: "-".into(),
-            measured: "-".into(),
-            verdict: Verdict::NeedsF64,
-        });
+        self.skip(name, "needs f64");
+    }
+
+    /// Whether to run checks that only the full form has. If not, they are reported as skipped.
+    fn runs_in_full(&mut self, name: &str) -> bool {
+        if !self.full {
+            self.skip(name, "needs --full");
+        }
+        self.full
+    }
+
+    /// All the `items` in the full form. The quick form takes the first few, and reports the `rest`.
+    fn first_or_all<'b, T>(&mut self, items: &'b [T], quick: usize, rest: &str) -> &'b [T] {
+        if self.runs_in_full(rest) { items } else { &items[..quick] }
     }
 
     /// Each measured value must be within the share `tolerance` of its expected one.
@@ -225,9 +244,9 @@ mod tests {
     }
 
     #[test]
-    fn the_gpu_passes_the_temporal_tables_and_keeps_its_carry() {
+    fn the_gpu_passes_the_temporal_tables_and_keeps_its_compensation() {
         passes_on_the_gpu(temporal::check);
-        passes_on_the_gpu(device::carry);
+        passes_on_the_gpu(device::compensation);
     }
 
     /// The command's own test covers the CPU.
@@ -256,6 +275,12 @@ mod tests {
     #[test]
     fn the_gpu_keeps_shocks() {
         passes_on_the_gpu(shocks::check);
+    }
+
+    #[test]
+    fn a_check_that_is_left_out_is_reported() {
+        let [only] = &findings(Backend::Cpu, Precision::F64, bubble::check)[..] else { panic!() };
+        assert_eq!((only.verdict, &only.expected[..]), (Verdict::Skip, "needs --full"));
     }
 
     #[test]

@@ -9,7 +9,11 @@ use crate::model::fluid::ROOM;
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     wedge(verifier)?;
     shocked_drop(verifier)?;
-    if verifier.full { bow_shocks(verifier) } else { Ok(()) }
+    if verifier.runs_in_full("bow shocks of a sphere and a cylinder") {
+        bow_shocks(verifier)
+    } else {
+        Ok(())
+    }
 }
 
 fn wedge(verifier: &mut Verifier) -> Result<()> {
@@ -28,7 +32,7 @@ fn wedge(verifier: &mut Verifier) -> Result<()> {
     let angle =
         (heights[1] - heights[0]).atan2((span.len() - 1) as f64 / cells as f64).to_degrees();
     let name = "Mach 3 on a 15° wedge: the shock's angle";
-    verifier.note(name, "32.24 ±1".into(), format!("{angle:.2}"), (angle - 32.24).abs() <= 1.0);
+    verifier.note(name, "32.24 ±0.1".into(), format!("{angle:.2}"), (angle - 32.24).abs() <= 0.1);
 
     let wall = columns.iter().map(|column| column[0].1 / ROOM.pressure);
     let found = [least(wall.clone()), mean(wall.clone()), largest(wall)];
@@ -36,11 +40,11 @@ fn wedge(verifier: &mut Verifier) -> Result<()> {
         "its least, mean and highest pressure, over the stream's",
         &[RISE; 3],
         &found,
-        0.03,
+        verifier.by_form(0.005, 0.03),
     );
     let push = 0.8 * RISE * ROOM.pressure;
     let exact = [push * 15f64.to_radians().tan(), -push];
-    verifier.near("its force (N/m)", &exact, &simulation.totals()?.forces[0], 0.03);
+    verifier.near("its force (N/m)", &exact, &simulation.totals()?.forces[0], 0.005);
     Ok(())
 }
 
@@ -63,7 +67,7 @@ fn bow_shocks(verifier: &mut Verifier) -> Result<()> {
             &format!("bow shock of a {name} at Mach 3: distance"),
             &[billig],
             &[-1.0 - shock],
-            0.12,
+            0.03,
         );
     }
     Ok(())
@@ -87,6 +91,7 @@ fn shocked_drop(verifier: &mut Verifier) -> Result<()> {
     let squared = 1.158 * 1.158;
     let rayleigh = f64::powf(1.2 * squared, 3.5) * f64::powf(6.0 / (7.0 * squared - 1.0), 2.5);
     let exact = 6.553 * rayleigh * ROOM.pressure;
-    verifier.near("a shocked drop: Pitot pressure at its nose (Pa)", &[exact], &[found], 0.05);
+    let tolerance = verifier.by_form(0.015, 0.03);
+    verifier.near("a shocked drop: Pitot pressure at its nose (Pa)", &[exact], &[found], tolerance);
     Ok(())
 }

@@ -10,7 +10,7 @@ use std::f64::consts::TAU;
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     shock_leaves(verifier)?;
     tone(verifier)?;
-    if verifier.full {
+    if verifier.runs_in_full("a round pulse and a blast leave; a pulse is focused") {
         round_pulse(verifier)?;
         blast_leaves(verifier)?;
         focus(verifier)?;
@@ -52,7 +52,7 @@ fn round_pulse(verifier: &mut Verifier) -> Result<()> {
     let (found, free) = (pressures(1, "open")?.concat(), pressures(2, "outflow")?);
     let height = largest(free[0].iter().map(|pressure| pressure - 1e5));
     let echo = largest(found.iter().zip(free.concat()).map(|(a, b)| (a - b).abs()));
-    verifier.below("a round pulse leaves: the share that comes back", 0.01, echo / height);
+    verifier.below("a round pulse leaves: the share that comes back", 0.005, echo / height);
     Ok(())
 }
 
@@ -91,11 +91,11 @@ fn tone(verifier: &mut Verifier) -> Result<()> {
         "a 1 MHz tone at 20 cells: its fifth wave's height (Pa)",
         &[5e4],
         &[height],
-        0.02,
+        0.01,
     );
     simulation.advance_to(case.end_time())?;
     let left = largest_error(&simulation.snapshot()?, "pressure", ROOM.pressure)? / 5e4;
-    verifier.below("the tone leaves: the share that stays", 0.01, left);
+    verifier.below("the tone leaves: the share that stays", 5e-5, left);
     Ok(())
 }
 
@@ -119,6 +119,6 @@ fn focus(verifier: &mut Verifier) -> Result<()> {
     let mut simulation = verifier.start(&case)?;
     simulation.advance_to(case.end_time())?;
     let peaks: Vec<_> = places.into_iter().zip(simulation.peaks.probes).collect();
-    verifier.near("a focused pulse peaks at (m)", &[0.01], &[highest(&peaks).0], 0.05);
+    verifier.near("a focused pulse peaks at (m)", &[0.01], &[highest(&peaks).0], 0.04);
     Ok(())
 }

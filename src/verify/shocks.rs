@@ -91,7 +91,7 @@ fn other_units(verifier: &mut Verifier) -> Result<()> {
 
 /// Quirk's test (Int. J. Numer. Methods Fluids 18, 1994): a plane shock should stay plane.
 fn odd_even(verifier: &mut Verifier) -> Result<()> {
-    for mach in if verifier.full { &[3, 6, 20][..] } else { &[6] } {
+    for mach in verifier.first_or_all(&[6, 3, 20], 1, "disturbed plane shock at Mach 3 and 20") {
         let case = Case::from_toml(&format!(
             r#"grid = {{ x = [0, 1], y = [0, 0.05], cells = [400, 20] }}
             time = {{ end = "2.16e-3/{mach}" }}
@@ -104,7 +104,7 @@ fn odd_even(verifier: &mut Verifier) -> Result<()> {
         let sideways = largest_error(&verifier.solve(&case)?, "velocity_y", 0.0)?;
         verifier.below(
             &format!("disturbed plane shock at Mach {mach}: largest v (m/s)"),
-            1.0,
+            0.01 * f64::from(*mach),
             sideways,
         );
     }
@@ -128,7 +128,7 @@ fn settled(verifier: &mut Verifier) -> Result<()> {
             Ok(largest(behind.iter().map(|density| (density / behind[0] - 1.0).abs())))
         };
         let share = stripes(true)? / stripes(false)?;
-        verifier.below(&format!("settled shock, {name}: stripes beside a step's"), 0.1, share);
+        verifier.below(&format!("settled shock, {name}: stripes beside a step's"), 0.003, share);
     }
     Ok(())
 }

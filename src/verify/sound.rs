@@ -72,7 +72,7 @@ fn bubbly_water(verifier: &mut Verifier) -> Result<()> {
     let (before, after) = (signed_height(times[0])?, signed_height(times[1])?);
     let half_period = times[0] + (times[1] - times[0]) * before / (before - after);
     let name = "sound in bubbly water, two temperatures: Wood's speed (m/s)";
-    verifier.near(name, &[WOOD], &[0.5 / half_period], 0.005);
+    verifier.near(name, &[WOOD], &[0.5 / half_period], 0.0005);
     Ok(())
 }
 

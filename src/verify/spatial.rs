@@ -68,7 +68,9 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
 
 fn table(verifier: &mut Verifier) -> Result<()> {
     let mut points = Vec::new();
-    for (cells, expected) in TABLE.into_iter().take(if verifier.full { 5 } else { 4 }) {
+    for &(cells, expected) in
+        verifier.first_or_all(&TABLE, 4, "128×128 cells: L2, L∞ of ρ and of α")
+    {
         let label = format!("{cells}×{cells} cells: L2, L∞ of ρ and of α");
         if verifier.single() && expected[2] < RESOLVED_IN_F32 {
             verifier.needs_f64(&label);

@@ -180,7 +180,8 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
                     found[0] - state(&problem, water).mass.iter().sum::<f64>()
                 }));
             let of_fraction = norms(exact().map(|(water, found)| found[1] - water));
-            verifier.near(&label, &expected, &[of_density, of_fraction].concat(), 0.01);
+            let tolerance = if verifier.single() { 0.01 } else { 0.001 };
+            verifier.near(&label, &expected, &[of_density, of_fraction].concat(), tolerance);
             points.push((steps as f64, of_density[0]));
         }
         curves.push(Curve::line(name, points).styled(Style::Marked));

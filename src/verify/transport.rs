@@ -10,7 +10,7 @@ use std::f64::consts::TAU;
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     viscous_tube(verifier)?;
     becker(verifier)?;
-    if !verifier.full {
+    if !verifier.runs_in_full("waves that decay, Couette flow and pipe flow") {
         return Ok(());
     }
     decay(verifier, "shear wave on a diagonal", shear_wave)?;
@@ -35,7 +35,7 @@ fn decay(
     wave: fn(&Verifier, usize) -> Result<f64>,
 ) -> Result<()> {
     let (exact, coarse, fine) = (f64::exp(-1.0), wave(verifier, 32)?, wave(verifier, 64)?);
-    verifier.near(&format!("{name}, 32 cells: the share left"), &[exact], &[coarse], 0.01);
+    verifier.near(&format!("{name}, 32 cells: the share left"), &[exact], &[coarse], 0.005);
     let order = ((coarse - exact) / (fine - exact)).abs().log2();
     verifier.note(
         "its order, to 64 cells",
@@ -91,15 +91,21 @@ fn becker(verifier: &mut Verifier) -> Result<()> {
     let shift = front(&found, middle) - place(middle);
     let exact = |x: f64| bisect(behind, ahead, |u| place(u) <= x - shift);
     let share = largest(found.iter().map(|&(x, u)| (u - exact(x)).abs())) / (ahead - behind);
-    verifier.below("Becker's shock: largest error of u over its jump", 0.02, share);
+    verifier.below("Becker's shock: largest error of u over its jump", 0.002, share);
     Ok(())
 }
 
 /// The largest error of a flow along x, over its largest speed of 0.01.
-fn channel(verifier: &mut Verifier, name: &str, case: &Case, exact: fn(f64) -> f64) -> Result<()> {
+fn channel(
+    verifier: &mut Verifier,
+    name: &str,
+    case: &Case,
+    bound: f64,
+    exact: fn(f64) -> f64,
+) -> Result<()> {
     let found = line(&verifier.solve(case)?, "velocity_x", [0, 0], [0, 1])?;
     let error = largest(found.iter().map(|&(y, u)| (u - exact(y)).abs()));
-    verifier.below(&format!("{name}: largest error over the top speed"), 0.02, 100.0 * error);
+    verifier.below(&format!("{name}: largest error over the top speed"), bound, 100.0 * error);
     Ok(())
 }
 
@@ -117,7 +123,7 @@ fn couette(verifier: &mut Verifier) -> Result<()> {
         temperature = 1
         velocity = ['(y > 1)*(5*y - 2)/300', 0]",
     )?;
-    channel(verifier, "two-layer Couette flow", &case, |y| y.max(5.0 * y - 2.0) / 300.0)
+    channel(verifier, "two-layer Couette flow", &case, 0.02, |y| y.max(5.0 * y - 2.0) / 300.0)
 }
 
 fn pipe(verifier: &mut Verifier) -> Result<()> {
@@ -130,7 +136,7 @@ fn pipe(verifier: &mut Verifier) -> Result<()> {
         boundary = { left = 'periodic', right = 'periodic', top = 'no-slip' }
         region = [{ fluid = 'gas', density = 1, pressure = 1 }]",
     )?;
-    channel(verifier, "pipe flow", &case, |r| 0.01 * (1.0 - r * r))
+    channel(verifier, "pipe flow", &case, 0.002, |r| 0.01 * (1.0 - r * r))
 }
 
 /// Away from the wall, the first shock is that of the exact Riemann problem, at Mach 2.37.
@@ -143,7 +149,7 @@ fn viscous_tube(verifier: &mut Verifier) -> Result<()> {
         "viscous shock tube: the first shock's place",
         &[0.5 + 0.18 * 2.371],
         &[shock],
-        0.02,
+        0.006,
     );
     Ok(())
 }

@@ -110,11 +110,11 @@ fn converge(verifier: &mut Verifier, tube: &Tube) -> Result<()> {
         ..Plot::default()
     });
     let mut finest = None;
+    let rest = format!("{}: the other models and schemes", tube.case);
     let variants = match tube.case {
         "sod" => &VARIANTS[..1],
-        _ if verifier.full => &VARIANTS,
-        "three-fluid-shock" => &VARIANTS[..3],
-        _ => &VARIANTS[..2],
+        "three-fluid-shock" => verifier.first_or_all(&VARIANTS, 3, &rest),
+        _ => verifier.first_or_all(&VARIANTS, 2, &rest),
     };
     let mut of_default = Vec::new();
     for &(variant, settings) in variants {
@@ -147,7 +147,7 @@ fn converge(verifier: &mut Verifier, tube: &Tube) -> Result<()> {
             .find(|(name, _)| *name == variant && tube.case == "three-fluid-shock")
         {
             Some((_, expected)) => {
-                verifier.near(&format!("{label}: p"), expected, &of_pressure, 0.1)
+                verifier.near(&format!("{label}: p"), expected, &of_pressure, 0.05)
             }
             None => verifier.falling(&format!("{label}: p"), &of_pressure),
         }
@@ -187,7 +187,7 @@ fn shocked_gas(verifier: &mut Verifier, tube: &Tube, end: &Snapshot) -> Result<(
         &name,
         &[exact[shock]],
         &[middle.iter().sum::<f64>() / middle.len() as f64],
-        0.03,
+        0.006,
     );
     Ok(())
 }
