@@ -1,7 +1,7 @@
 //! The GPU against the CPU on smooth flow, on grids that fit no workgroup or vector.
 
 use crate::support::*;
-use shockdrop::{Backend, Case};
+use shockdrop::Case;
 
 fn smooth(fluids: &[&str], settings: &[&str]) -> Case {
     let count = fluids.len();
@@ -33,18 +33,13 @@ fn smooth(fluids: &[&str], settings: &[&str]) -> Case {
 
 /// In the best precision that the adapter has.
 fn agree(case: &Case) {
-    let target = targets().into_iter().find(|target| target.backend == Backend::Gpu).unwrap();
+    let target = best_gpu();
     if target.single() && case.toml().contains("five-equation") {
-        return;
+        return skip("the five-equation model, which needs f64");
     }
-    let (end, reference) = (target.solve(case), CPU.solve(case));
-    for name in end.field_names().iter().filter(|name| *name != "schlieren") {
-        let (found, expected) = (end.field(name).unwrap(), reference.field(name).unwrap());
-        let size = expected.iter().fold(0.0, |most, value| value.abs().max(most));
-        let worst = found.iter().zip(expected).fold(0.0, |most, (a, b)| (a - b).abs().max(most));
-        let tolerance = target.pick(1e-11, 1e-4);
-        assert!(worst <= tolerance * size, "{name} of {:?}: {:e}", case.fluids(), worst / size);
-    }
+    let (name, difference) = largest_difference(&target.solve(case), &CPU.solve(case));
+    let tolerance = target.pick(1e-11, 1e-4);
+    assert!(difference <= tolerance, "{name} of {:?}: {difference:e}", case.fluids());
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod backends;
 mod case_files;
+mod combinations;
 mod commands;
 mod docs;
 mod invariants;

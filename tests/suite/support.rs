@@ -1,11 +1,11 @@
 //! What the tests share.
 
 use shockdrop::{Backend, Case, Options, Precision, Simulation, Snapshot};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex};
 use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, Debug)]
@@ -19,18 +19,34 @@ pub const CPU: Target = Target { backend: Backend::Cpu, precision: Precision::F6
 /// The setting with which the paper's tables and the reference data were made.
 pub const AS_PUBLISHED: &str = "scheme.as_published=true";
 
-/// Whether the adapter has f64. Having no adapter fails the test, and CI may not do without f64.
-static GPU_HAS_F64: LazyLock<bool> = LazyLock::new(|| {
+/// Why the adapter cannot run f64, if it cannot. Having no adapter fails the test.
+static NO_F64_ON_THE_GPU: LazyLock<Option<String>> = LazyLock::new(|| {
     let options = Options::default().backend(Backend::Gpu).precision(Precision::F64);
-    let Err(error) = Simulation::new(&Case::shipped("sod").unwrap(), &options) else { return true };
-    assert!(
-        error.to_string().contains("has no f64") && std::env::var_os("CI").is_none(),
-        "{error}"
-    );
-    // Written past the test harness, which would hide it.
-    let _ = writeln!(std::io::stderr(), "SKIPPED on the GPU in f64: {error}");
-    false
+    let error = Simulation::new(&Case::shipped("sod").unwrap(), &options).err()?.to_string();
+    assert!(error.contains("has no f64"), "{error}");
+    Some(error)
 });
+
+/// Says that the running test leaves something out, and counts it. Under CI it fails instead.
+pub fn skip(what: &str) {
+    static SKIPPED: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let line = format!("{} skips {what}", std::thread::current().name().unwrap_or("a test"));
+    assert!(std::env::var_os("CI").is_none(), "nothing may be skipped under CI, but {line}");
+    let mut skipped = SKIPPED.lock().unwrap();
+    if skipped.insert(line.clone()) {
+        // Written past the test harness, which would hide it.
+        let _ = writeln!(std::io::stderr(), "SKIPPED ({} so far): {line}", skipped.len());
+    }
+}
+
+/// The GPU in f64, or else in f32.
+pub fn best_gpu() -> Target {
+    let precision = NO_F64_ON_THE_GPU.as_ref().map_or(Precision::F64, |cause| {
+        skip(&format!("the GPU in f64: {cause}"));
+        Precision::F32
+    });
+    Target { backend: Backend::Gpu, precision }
+}
 
 /// Both back ends in both precisions.
 pub fn targets() -> Vec<Target> {
@@ -39,7 +55,7 @@ pub fn targets() -> Vec<Target> {
     });
     all.concat()
         .into_iter()
-        .filter(|target| target.backend == Backend::Cpu || target.single() || *GPU_HAS_F64)
+        .filter(|target| target.backend == Backend::Cpu || target.single() || !best_gpu().single())
         .collect()
 }
 
@@ -87,6 +103,19 @@ pub fn distance(values: &[f64], reference: &[f64]) -> f64 {
     assert_eq!(values.len(), reference.len());
     values.iter().zip(reference).map(|(a, b)| (a - b).abs()).sum::<f64>()
         / reference.iter().map(|b| b.abs()).sum::<f64>()
+}
+
+/// The field that differs most in any cell, and that difference over the field's largest value.
+pub fn largest_difference(found: &Snapshot, expected: &Snapshot) -> (String, f64) {
+    // `total_cmp` puts NaN above all numbers, whereas `max` would drop it.
+    let largest = |values: &[f64]| values.iter().map(|v| v.abs()).max_by(f64::total_cmp).unwrap();
+    let difference = |name: String| {
+        let [found, expected] = [found, expected].map(|end| end.field(&name).unwrap());
+        let differences: Vec<_> = found.iter().zip(&expected).map(|(a, b)| a - b).collect();
+        (name, (largest(&differences) / largest(&expected).max(f64::MIN_POSITIVE)).abs())
+    };
+    let names = expected.field_names().into_iter().filter(|name| name != "schlieren");
+    names.map(difference).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap()
 }
 
 #[track_caller]

@@ -1,0 +1,172 @@
+//! The switches of a case, the combinations that must be refused, and the flow that each one runs.
+
+/// Each switch and its values.
+pub const SWITCHES: [(&str, &[&str]); 10] = [
+    ("geometry", &["planar 1D", "planar 2D", "axisymmetric", "cylindrical", "spherical"]),
+    ("model", &["fractional", "two-temperature", "five-equation", "four-equation"]),
+    ("interface", &["diffuse", "sharp"]),
+    ("gravity", OFF_OR_ON),
+    ("surface_tension", OFF_OR_ON),
+    ("viscosity", OFF_OR_ON),
+    ("conduction", OFF_OR_ON),
+    ("vapour", OFF_OR_ON),
+    ("body", OFF_OR_ON),
+    ("side", &["outflow", "periodic", "wall", "fixed", "open", "axis", "no-slip", TIMED]),
+];
+const OFF_OR_ON: &[&str] = &["off", "on"];
+/// A fixed side whose state depends on t.
+pub const TIMED: &str = "fixed in t";
+
+pub const STEPS: u64 = 3;
+/// Fixed, so that an effect cannot change the result merely by limiting the step.
+const DT: f64 = 5e-6;
+
+/// For each of the [`SWITCHES`], the index of its value.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Combination(pub [usize; SWITCHES.len()]);
+
+impl std::fmt::Debug for Combination {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_map().entries(SWITCHES.map(|(switch, _)| (switch, self.value(switch)))).finish()
+    }
+}
+
+impl Combination {
+    pub fn all() -> impl Iterator<Item = Combination> {
+        let sizes = SWITCHES.map(|(_, values)| values.len());
+        (0..sizes.iter().product()).map(move |mut rest: usize| {
+            Combination(sizes.map(|size| {
+                let index = rest % size;
+                rest /= size;
+                index
+            }))
+        })
+    }
+
+    pub fn value(self, switch: &str) -> &'static str {
+        let position = SWITCHES.iter().position(|(name, _)| *name == switch).unwrap();
+        SWITCHES[position].1[self.0[position]]
+    }
+
+    fn has(self, switch: &str) -> bool {
+        self.value(switch) == "on"
+    }
+
+    pub fn is_2d(self) -> bool {
+        matches!(self.value("geometry"), "planar 2D" | "axisymmetric")
+    }
+
+    fn is_planar(self) -> bool {
+        self.value("geometry").starts_with("planar")
+    }
+
+    /// The keys that `docs/case-file.md` forbids here. An error must show the line of one of them.
+    pub fn forbidden_keys(self) -> Vec<&'static str> {
+        let [model, side] = ["model", "side"].map(|switch| self.value(switch));
+        let sharp = self.value("interface") == "sharp";
+        let x_is_radius = !self.is_planar() && !self.is_2d();
+        let rules = [
+            ("interface", sharp && matches!(model, "five-equation" | "four-equation")),
+            ("gravity", self.has("gravity") && x_is_radius),
+            ("surface_tension", self.has("surface_tension") && !sharp),
+            ("vapour", self.has("vapour") && model != "fractional"),
+            ("left", side == "no-slip" && !self.has("viscosity")),
+            ("right", side == "periodic" && x_is_radius),
+            (if self.is_2d() { "bottom" } else { "left" }, side == "axis" && self.is_planar()),
+        ];
+        rules.into_iter().filter(|(_, broken)| *broken).map(|(key, _)| key).collect()
+    }
+
+    pub fn is_allowed(self) -> bool {
+        self.forbidden_keys().is_empty()
+    }
+
+    /// The kinds of the sides: left and right, and in 2D bottom and top.
+    fn sides(self) -> Vec<&'static str> {
+        let side = self.value("side");
+        let kind = if side == TIMED { "fixed" } else { side };
+        // These two cost many times what the grid does, so in 2D only one side gets them.
+        let costly = matches!(side, "open" | TIMED);
+        match (self.value("geometry"), side) {
+            (_, "axis") if self.is_2d() => vec!["wall", "wall", "axis", "wall"],
+            (_, "axis") => vec!["axis", "wall"],
+            ("planar 2D", _) if costly => vec![kind, "wall", "wall", "wall"],
+            ("axisymmetric", _) if costly => vec!["wall", "wall", "axis", kind],
+            ("axisymmetric", "periodic") => vec![kind, kind, "axis", "wall"],
+            ("cylindrical" | "spherical", "open" | "periodic") => vec!["axis", kind],
+            _ => vec![kind; if self.is_2d() { 4 } else { 2 }],
+        }
+    }
+
+    fn grid_and_boundary(self) -> String {
+        let (geometry, sides) = (self.value("geometry").split(' ').next().unwrap(), self.sides());
+        // The last axis is a curved grid's radius.
+        let last = if sides.contains(&"axis") { "[0, 1]" } else { "[0.125, 1.125]" };
+        let grid = match self.is_2d() {
+            true => format!("x = [0, 1]\ny = {last}\ncells = [9, 7]"),
+            false => format!("x = {last}\ncells = 13"),
+        };
+        let named = ["left", "right", "bottom", "top"].into_iter().zip(sides);
+        let sides: String = named.map(|(name, kind)| format!("{name} = '{kind}'\n")).collect();
+        format!("[grid]\ngeometry = '{geometry}'\n{grid}\n[boundary]\n{sides}")
+    }
+
+    /// A drop in its vapour, out of equilibrium and in uneven motion. In 2D its surface meets the
+    /// body and two sides. Each effect is far stronger than in nature, so that three steps show it.
+    pub fn toml(self) -> String {
+        let pick = |in_1d, in_2d| if self.is_2d() { in_2d } else { in_1d };
+        let gravity = if self.is_planar() { "[-1e5, 5e4]" } else { "[-1e5, 0]" };
+        let effects = [
+            ("gravity", pick("-1e5", gravity)),
+            ("surface_tension", "5e4"),
+            ("viscosity", "true"),
+            ("conduction", "true"),
+            ("vapour", "'steam'"),
+        ];
+        let physics: String = effects
+            .iter()
+            .filter(|(key, _)| self.has(key))
+            .map(|(key, value)| format!("{key} = {value}\n"))
+            .collect();
+        let body =
+            pick("box = { x = [0.7, 0.8] }", "circle = { center = [0.6, 0.6], radius = 0.2 }");
+        let body = if self.has("body") { format!("[[body]]\n{body}") } else { String::new() };
+        let signal = if self.value("side") == TIMED { " + 5e4*sin(1e5*t)" } else { "" };
+        let gas_velocity = pick("'60*x*cos(2*x)'", "['60*cos(5*y + x)', '40*y*sin(5*x + y)']");
+        let liquid_velocity = pick("'9*x'", "['20 - 9*x', '10*y']");
+        // Its mixtures are as stiff as water, and this flow would pull them into tension.
+        let pressure = if self.value("model") == "five-equation" { 3e7 } else { 1.3e6 };
+        let center = pick("0.1", "[0.2, 0.15]");
+        format!(
+            "{}
+[time]
+end = {:e}
+dt = {DT:e}
+[scheme]
+model = '{}'
+interface = '{}'
+[physics]
+{physics}
+[fluid]
+water = {{ viscosity = 5e3, conductivity = 1e7 }}
+steam = {{ viscosity = 50, conductivity = 1e5 }}
+[[region]]
+fluid = {{ water = 0.001, steam = 0.999 }}
+pressure = '{pressure:e} + 2e4*cos(2*x){signal}'
+temperature = '470 + 9*sin(7*x)'
+velocity = {gas_velocity}
+[[region]]
+circle = {{ center = {center}, radius = '0.4 + x/20', smooth = 0.5 }}
+fluid = {{ water = 0.98, steam = 0.02 }}
+pressure = '{pressure:e} + 2e5'
+temperature = 472
+velocity = {liquid_velocity}
+{body}
+",
+            self.grid_and_boundary(),
+            STEPS as f64 * DT,
+            self.value("model"),
+            self.value("interface"),
+        )
+    }
+}
