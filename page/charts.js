@@ -9,7 +9,7 @@ shockdrop.Charts = class {
   #cursor = null;
   #hover = null;
 
-  // `onSeek` hears of a time that is clicked.
+  // `onSeek` is called with a time that is clicked.
   constructor(feed, onSeek) {
     Object.assign(this, { feed, onSeek });
     this.#adder.onchange = () => {

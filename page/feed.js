@@ -4,7 +4,7 @@ shockdrop.Feed = class {
   // Null until the first is loaded.
   status = null;
   // When the status last changed, by this computer's clock.
-  heard = 0;
+  changedAt = 0;
   times = [];
   columns = [];
   // For each stream, the lines taken in and the number of its open file.
@@ -28,7 +28,7 @@ shockdrop.Feed = class {
     if (!status) return;
     if (status.written !== this.status?.written) {
       // Once it is seen to change, it no longer matters whether the two clocks agree.
-      this.heard = this.status ? Date.now() : Math.min(Date.now(), status.written);
+      this.changedAt = this.status ? Date.now() : Math.min(Date.now(), status.written);
     }
     if (status.id !== this.status?.id) {
       [this.times, this.columns, this.#cursors] = [[], [], {}];

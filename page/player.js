@@ -7,9 +7,9 @@ shockdrop.Player = class {
   #follow = shockdrop.byId("follow");
   #frame = 0;
   #timer = null;
-  #films = "";
+  #knownSeries = "";
 
-  // `onMove` hears of the time that is shown.
+  // `onMove` is called with the time that is shown.
   constructor(feed, onMove) {
     Object.assign(this, { feed, onMove });
     for (const choice of this.#choices) choice.onchange = () => this.#show();
@@ -26,16 +26,16 @@ shockdrop.Player = class {
   }
 
   update() {
-    const { films, run } = this.feed.status;
-    if (JSON.stringify(films) !== this.#films) {
-      this.#films = JSON.stringify(films);
-      const options = () => films.map((film, index) => new Option(film.name, index));
+    const { films: series, run } = this.feed.status;
+    if (JSON.stringify(series) !== this.#knownSeries) {
+      this.#knownSeries = JSON.stringify(series);
+      const options = () => series.map(({ name }, index) => new Option(name, index));
       this.#choices[0].replaceChildren(...options());
       this.#choices[1].replaceChildren(new Option("nothing", ""), ...options());
     }
-    const isEmpty = !films.length || !this.feed.times.length;
+    const isEmpty = !series.length || !this.feed.times.length;
     for (const id of ["player", "transport", "keys"]) shockdrop.byId(id).hidden = isEmpty;
-    shockdrop.byId("beside-label").hidden = films.length < 2;
+    shockdrop.byId("beside-label").hidden = series.length < 2;
     shockdrop.byId("follow-label").hidden = run.status !== "running";
     this.#slider.max = this.#last;
     this.#frame = this.#follow.checked ? this.#last : Math.min(this.#frame, this.#last);
@@ -62,12 +62,12 @@ shockdrop.Player = class {
     const time = times[this.#frame];
     if (time === undefined || !status.films.length) return;
     for (const [index, pane] of this.#viewer.panes.entries()) {
-      const film = status.films[this.#choices[index].value];
-      pane.element.hidden = !film;
-      if (!film) continue;
-      const number = String(this.#frame - film.first).padStart(5, "0");
-      const url = `${film.path.map(encodeURIComponent).join("/")}/${number}.png?${status.id}`;
-      pane.show(this.#frame < film.first ? "" : url, film.name);
+      const series = status.films[this.#choices[index].value];
+      pane.element.hidden = !series;
+      if (!series) continue;
+      const number = String(this.#frame - series.first).padStart(5, "0");
+      const url = `${series.path.map(encodeURIComponent).join("/")}/${number}.png?${status.id}`;
+      pane.show(this.#frame < series.first ? "" : url, series.name);
     }
     this.#slider.value = this.#frame;
     shockdrop.write("moment", `${shockdrop.moment(time, unit)} · frame ${this.#frame} of ${this.#last}`);

@@ -50,7 +50,7 @@ shockdrop.Plot = class {
   #span = [0, 1];
   #inks = [];
 
-  // `curves` has a column's name and a label for each. `charts` hears of the pointer.
+  // `curves` has a column's name and a label for each. `charts` is told where the pointer is.
   constructor(title, curves, charts) {
     Object.assign(this, { curves, feed: charts.feed });
     const caption = shockdrop.make("figcaption", "", title);

@@ -58,7 +58,7 @@ shockdrop.Report = class {
   #progress({ run }) {
     const reached =
       run.steps === undefined ? "" : `at step ${run.steps}, ${shockdrop.moment(run.time, this.feed.unit)}`;
-    const quiet = (Date.now() - this.feed.heard) / 1000;
+    const quiet = (Date.now() - this.feed.changedAt) / 1000;
     Object.assign(shockdrop.byId("progress"), { hidden: run.status !== "running", value: run.done ?? 0 });
     if (run.status === "running" && quiet > shockdrop.Report.SILENT_SECONDS) {
       const advice = "It may have been killed or suspended, or this is a copy of its folder.";

@@ -35,7 +35,7 @@ pub(crate) trait Source: Send + Sync + std::panic::RefUnwindSafe {
     fn values(&self, case: &Case, field: Field) -> Result<Vec<f64>>;
 
     /// The same for a writer, which need not have it all at once.
-    fn pour(&self, case: &Case, field: Field, sink: Sink) -> io::Result<()> {
+    fn stream_field(&self, case: &Case, field: Field, sink: Sink) -> io::Result<()> {
         sink(&self.values(case, field).map_err(io::Error::other)?)
     }
 }
@@ -137,8 +137,8 @@ impl Snapshot {
         self.source.values(&self.case, field)
     }
 
-    pub(crate) fn pour(&self, field: Field, sink: Sink) -> io::Result<()> {
-        self.source.pour(&self.case, field, sink)
+    pub(crate) fn stream_field(&self, field: Field, sink: Sink) -> io::Result<()> {
+        self.source.stream_field(&self.case, field, sink)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Checkpoints. The format is described in docs/outputs.md; every later release must read it.
 
-use super::file::{patiently, rename, sync, write_aside};
+use super::file::{rename, sync, with_retries, write_temporary};
 use super::history::Mark;
 use crate::case::{Case, Files};
 use crate::error::{Error, Result};
@@ -38,7 +38,7 @@ pub(crate) struct Header {
 }
 
 impl Header {
-    /// What shows that this header and state cannot have come from a sound run of the case.
+    /// What shows that this header and state cannot have come from a valid run of the case.
     fn flaw(&self, case: &Case, is_admissible: bool) -> Option<&'static str> {
         let probes = case.problem().probes.len();
         if !(case.start_time()..=case.end_time()).contains(&self.progress.time) {
@@ -122,7 +122,7 @@ pub(crate) fn write(
     if let Some(flaw) = header.flaw(case, state.is_admissible(case.problem())?) {
         return Err(Error::run(format!("no checkpoint was written: the device's {flaw}")));
     }
-    let aside = write_aside(path, |file| {
+    let temporary = write_temporary(path, |file| {
         let mut checksum = crc32fast::Hasher::new();
         let mut put = |bytes: &[u8]| {
             checksum.update(bytes);
@@ -137,15 +137,15 @@ pub(crate) fn write(
         file.write_all(&checksum.finalize().to_le_bytes())?;
         sync(file)
     })?;
-    promote(&aside, path, previous)
+    promote(&temporary, path, previous)
 }
 
 /// Gives a whole checkpoint the name `path`. If that fails it stays where it is, and can be resumed.
-pub(crate) fn promote(aside: &Path, path: &Path, previous: &Path) -> Result<()> {
+pub(crate) fn promote(temporary: &Path, path: &Path, previous: &Path) -> Result<()> {
     let replace = || {
         // If the old one cannot be kept, the new one is still worth more.
         let _ = rename(path, previous);
-        rename(aside, path)?;
+        rename(temporary, path)?;
         // The renames last once the folder is synced, where the system can do that.
         let _ = path.parent().map(|folder| File::open(folder).and_then(|folder| folder.sync_all()));
         Ok(())
@@ -156,12 +156,12 @@ pub(crate) fn promote(aside: &Path, path: &Path, previous: &Path) -> Result<()> 
 pub(crate) enum Unreadable {
     /// No run can continue from it, so it may be given up.
     Damaged(Error),
-    /// It may be sound: from a newer release, say, or on a disk that does not answer.
+    /// It may be valid: from a newer release, say, or on a disk that does not answer.
     Other(Error),
 }
 
 pub(crate) fn read(path: &Path) -> std::result::Result<Checkpoint, Unreadable> {
-    patiently(|| File::open(path))
+    with_retries(|| File::open(path))
         .and_then(|file| parse(BufReader::new(file), Files::beside(path)))
         .map_err(|cause| match cause.kind() {
             io::ErrorKind::UnexpectedEof => {
@@ -198,7 +198,7 @@ fn parse<F: Read + Seek>(mut file: F, files: Files) -> io::Result<Checkpoint<F>>
         .and_then(|case| if version == 1 { case.as_published() } else { Ok(case) })
         .map_err(|cause| foreign(&format!("the checkpoint's case is wrong: {cause}")))?;
     let problem = case.problem();
-    // Eight bytes a value: one f64, or an f32 and its carry.
+    // Eight bytes a value: one f64, or an f32 and its compensation.
     if length
         != PREAMBLE as u64 + header_length + 8 * (problem.grid.cells() * problem.variables()) as u64
     {

@@ -1,6 +1,6 @@
 //! Tables of numbers: 1D snapshots, and reading any table back.
 
-use super::file::write_lasting;
+use super::file::write_durably;
 use crate::error::{Error, Result};
 use crate::snapshot::Snapshot;
 use std::path::Path;
@@ -16,7 +16,7 @@ pub(crate) fn exact(value: f64) -> String {
 
 pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let [cells, _] = snapshot.cells();
-    write_lasting(path, |file| {
+    write_durably(path, |file| {
         let mut columns = vec![("x".to_string(), snapshot.x())];
         for (name, field) in super::stored_fields(snapshot) {
             columns.push((name, snapshot.values(field).map_err(std::io::Error::other)?));

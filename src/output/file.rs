@@ -13,7 +13,7 @@ pub(crate) type Writer = BufWriter<File>;
 
 /// Repeats an action for five seconds, with growing pauses, while something may only be in its way.
 /// On Windows, virus scanners and indexers hold each new file for a moment.
-pub(crate) fn patiently<T>(mut action: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+pub(crate) fn with_retries<T>(mut action: impl FnMut() -> io::Result<T>) -> io::Result<T> {
     use io::ErrorKind::*;
     let lasts = |cause: &io::Error| {
         matches!(
@@ -38,28 +38,29 @@ pub(crate) fn patiently<T>(mut action: impl FnMut() -> io::Result<T>) -> io::Res
 }
 
 pub(crate) fn rename(from: &Path, to: &Path) -> io::Result<()> {
-    patiently(|| fs::rename(from, to))
+    with_retries(|| fs::rename(from, to))
 }
 
 /// Writes `path` under another name, which it returns. Nothing is left of a write that fails.
-pub(crate) fn write_aside(
+pub(crate) fn write_temporary(
     path: &Path,
     write: impl FnOnce(&mut Writer) -> io::Result<()>,
 ) -> Result<PathBuf> {
-    let aside = path.with_added_extension(PARTIAL);
+    let temporary = path.with_added_extension(PARTIAL);
     let attempt = || {
         fs::create_dir_all(path.parent().unwrap_or(path))?;
-        let mut writer = BufWriter::with_capacity(1 << 16, patiently(|| File::create(&aside))?);
+        let mut writer =
+            BufWriter::with_capacity(1 << 16, with_retries(|| File::create(&temporary))?);
         write(&mut writer)?;
         io::Write::flush(&mut writer)
     };
-    attempt().map_err(|cause| abandon(&aside, path, cause))?;
-    Ok(aside)
+    attempt().map_err(|cause| abandon(&temporary, path, cause))?;
+    Ok(temporary)
 }
 
-fn abandon(aside: &Path, path: &Path, cause: io::Error) -> Error {
+fn abandon(temporary: &Path, path: &Path, cause: io::Error) -> Error {
     // The failure to write is the one to report.
-    let _ = fs::remove_file(aside);
+    let _ = fs::remove_file(temporary);
     Error::writing(path, cause)
 }
 
@@ -67,12 +68,12 @@ pub(crate) fn write_whole(
     path: &Path,
     write: impl FnOnce(&mut Writer) -> io::Result<()>,
 ) -> Result<()> {
-    let aside = write_aside(path, write)?;
-    rename(&aside, path).map_err(|cause| abandon(&aside, path, cause))
+    let temporary = write_temporary(path, write)?;
+    rename(&temporary, path).map_err(|cause| abandon(&temporary, path, cause))
 }
 
 /// Like [`write_whole`], for data that must outlast a power cut.
-pub(crate) fn write_lasting(
+pub(crate) fn write_durably(
     path: &Path,
     write: impl FnOnce(&mut Writer) -> io::Result<()>,
 ) -> Result<()> {
@@ -105,7 +106,9 @@ fn removed(path: &Path) -> Result<bool> {
     if !path.is_file() {
         return Ok(false);
     }
-    patiently(|| fs::remove_file(path)).map(|()| true).map_err(|cause| Error::writing(path, cause))
+    with_retries(|| fs::remove_file(path))
+        .map(|()| true)
+        .map_err(|cause| Error::writing(path, cause))
 }
 
 pub(crate) fn remove(path: &Path) -> Result<()> {
@@ -175,7 +178,7 @@ mod tests {
     fn a_file_in_use_is_waited_for_but_a_missing_one_is_not() {
         let attempts = |kind: io::ErrorKind| {
             let mut count = 0;
-            let outcome = patiently(|| {
+            let outcome = with_retries(|| {
                 count += 1;
                 if count < 4 { Err(kind.into()) } else { Ok(()) }
             });

@@ -1,7 +1,7 @@
 //! `history.csv`: totals, extremes and probes against time.
 
 use super::csv::{exact, read_columns};
-use super::file::patiently;
+use super::file::with_retries;
 use crate::case::Case;
 use crate::case::plan::Drag;
 use crate::error::{Error, Result};
@@ -44,7 +44,7 @@ impl History {
         let attempt = || {
             let mut options = OpenOptions::new();
             options.read(true).write(true).create(true).truncate(false);
-            let mut file = patiently(|| options.open(path))?;
+            let mut file = with_retries(|| options.open(path))?;
             // Counted in whole lines, so that a file which was saved again is still cut cleanly.
             let (mut lines, mut bytes, mut line, mut reader) =
                 (0, 0, Vec::new(), BufReader::new(&file));

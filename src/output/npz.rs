@@ -1,6 +1,6 @@
 //! Snapshots as NumPy's `.npz`, with one array for each field.
 
-use super::file::write_lasting;
+use super::file::write_durably;
 use crate::arrays::{self, Arrays, Writer};
 use crate::error::{Error, Result};
 use crate::snapshot::Snapshot;
@@ -9,7 +9,7 @@ use std::path::Path;
 pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let [nx, ny] = snapshot.cells();
     let flat = snapshot.case.problem().grid.dimensions == 1;
-    write_lasting(path, |file| {
+    write_durably(path, |file| {
         let mut archive = Writer::new(file);
         archive.add("time", &[], &[snapshot.time()])?;
         archive.add("x", &[nx], &snapshot.x())?;
@@ -18,7 +18,7 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
         }
         for (name, field) in super::stored_fields(snapshot) {
             archive.add_streamed(&name, &[ny, nx][usize::from(flat)..], |sink| {
-                snapshot.pour(field, sink)
+                snapshot.stream_field(field, sink)
             })?;
         }
         archive.finish()
@@ -26,7 +26,7 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
 }
 
 pub(crate) fn write_arrays(path: &Path, arrays: &Arrays) -> Result<()> {
-    write_lasting(path, |file| {
+    write_durably(path, |file| {
         let mut archive = Writer::new(file);
         arrays.iter().try_for_each(|(name, array)| {
             archive.add_streamed(name, &array.shape, |sink| array.stream(sink))

@@ -1,6 +1,6 @@
 //! VTK's XML image data (`.vti`), and ParaView's list of a series (`.pvd`).
 
-use super::file::{numbered, write_lasting};
+use super::file::{numbered, write_durably};
 use crate::error::{Error, Result};
 use crate::snapshot::{Sink, Snapshot};
 use crate::solver::Precision;
@@ -17,7 +17,7 @@ fn write_array(
     file: &mut impl Write,
     name: &str,
     count: usize,
-    pour: impl FnOnce(Sink) -> io::Result<()>,
+    stream: impl FnOnce(Sink) -> io::Result<()>,
 ) -> io::Result<()> {
     write!(
         file,
@@ -26,7 +26,7 @@ fn write_array(
     )?;
     let mut encoder = base64::write::EncoderWriter::new(&mut *file, &BASE64_STANDARD);
     encoder.write_all(&(8 * count as u64).to_le_bytes())?;
-    pour(&mut |values| {
+    stream(&mut |values| {
         values
             .chunks(3 << 10)
             .try_for_each(|some| encoder.write_all(&Precision::F64.to_bytes(some)))
@@ -39,7 +39,7 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let ([nx, ny], [dx, dy], [left, bottom]) =
         (grid.shape(), grid.spacing(), grid.axes.map(|axis| axis.range[0]));
     let (ny, bottom) = if grid.dimensions == 1 { (0, 0.0) } else { (ny, bottom) };
-    write_lasting(path, |file| {
+    write_durably(path, |file| {
         writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(
             file,
@@ -56,7 +56,7 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
             "</FieldData>\n<Piece Extent=\"0 {nx} 0 {ny} 0 0\">\n<CellData Scalars=\"density\">"
         )?;
         for (name, field) in super::stored_fields(snapshot) {
-            write_array(file, &name, grid.cells(), |sink| snapshot.pour(field, sink))?;
+            write_array(file, &name, grid.cells(), |sink| snapshot.stream_field(field, sink))?;
         }
         writeln!(file, "</CellData>\n</Piece>\n</ImageData>\n</VTKFile>")
     })
@@ -66,7 +66,7 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
 pub(crate) fn write_series(path: &Path, times: &[f64]) -> Result<()> {
     let exists =
         |index| path.parent().is_some_and(|folder| numbered(folder, index, "vti").is_file());
-    write_lasting(path, |file| {
+    write_durably(path, |file| {
         writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(file, "<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>")?;
         for (index, time) in times.iter().enumerate().filter(|&(index, _)| exists(index)) {

@@ -129,14 +129,14 @@ impl Source for DistributedState {
             return Ok(values);
         }
         let mut values = Vec::new();
-        let streamed = self.pour(case, field, &mut |some| {
+        let streamed = self.stream_field(case, field, &mut |some| {
             values.extend_from_slice(some);
             Ok(())
         });
         streamed.map(|()| values).map_err(|cause| crate::Error::run(cause.to_string()))
     }
 
-    fn pour(&self, _: &Case, field: Field, sink: Sink) -> io::Result<()> {
+    fn stream_field(&self, _: &Case, field: Field, sink: Sink) -> io::Result<()> {
         self.0.stream(Array::Field(field), sink)
     }
 }

@@ -5,7 +5,7 @@ use crate::case::plan::Image;
 use crate::error::{Error, Result};
 use crate::output::file::{PARTIAL, entries, remove, remove_numbered, safe_name, write_whole};
 use crate::output::npz;
-use crate::output::page::Film;
+use crate::output::page::ImageSeries;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -80,8 +80,8 @@ pub(super) fn pictures(run: &Path, image: &Image) -> PathBuf {
     run.join(IMAGES).join(safe_name(&image.name))
 }
 
-pub(super) fn image_series(case: &Case) -> impl Iterator<Item = Film> {
-    let series = |Image { name, .. }: &Image| Film {
+pub(super) fn image_series(case: &Case) -> impl Iterator<Item = ImageSeries> {
+    let series = |Image { name, .. }: &Image| ImageSeries {
         name: name.clone(),
         path: [IMAGES.into(), safe_name(name)],
         first: 0,

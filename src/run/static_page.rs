@@ -4,7 +4,7 @@ use super::folder::{self, Folder};
 use crate::case::Case;
 use crate::error::Result;
 use crate::output::file::{entries, numbered, numbered_in};
-use crate::output::page::{Film, Page};
+use crate::output::page::{ImageSeries, Page};
 use crate::output::{checkpoint, csv};
 use crate::simulation::schedule::next_output_time;
 use serde_json::{Value, json};
@@ -37,7 +37,7 @@ pub(crate) fn write(path: &Path, case: &Case) -> Result<bool> {
         if let (count @ 1.., outputs @ 1.., true) = (count(&drawn), times.len(), is_fresh) {
             let path = [folder::RENDERS.into(), name.into()];
             let first = if count == 1 { outputs - 1 } else { 0 };
-            series.push(Film { name: format!("{name} (rendered)"), path, first });
+            series.push(ImageSeries { name: format!("{name} (rendered)"), path, first });
         }
     }
 

@@ -1,4 +1,4 @@
-//! Curved geometry, open and driven sides, gravity and bodies: what must hold exactly.
+//! Curved geometry, open and time-dependent sides, gravity and bodies: what must hold exactly.
 
 use crate::support::*;
 use shockdrop::{Backend, Case, Precision, Snapshot};

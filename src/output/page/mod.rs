@@ -57,7 +57,7 @@ fn milliseconds() -> u64 {
 
 /// A folder of numbered pictures.
 #[derive(Serialize)]
-pub(crate) struct Film {
+pub(crate) struct ImageSeries {
     pub name: String,
     /// From the run's folder.
     pub path: [String; 2],
@@ -77,7 +77,7 @@ pub(crate) struct Page {
 
 impl Page {
     /// Starts the page in a run's folder afresh.
-    pub fn create(run: &Path, case: &Case, films: &[Film]) -> Result<Page> {
+    pub fn create(run: &Path, case: &Case, series: &[ImageSeries]) -> Result<Page> {
         let (index, folder, id) = (run.join(INDEX), run.join(DATA), milliseconds());
         let mut start = Vec::new();
         let _ = File::open(&index).and_then(|file| file.take(1000).read_to_end(&mut start));
@@ -98,7 +98,7 @@ impl Page {
             "grid": format!("{grid} cells{}", grid.remarks()),
             "scheme": problem.scheme.to_string(),
             "physics": problem.physics(),
-            "films": films,
+            "films": series,
             "columns": [],
         });
         let [times, rows] = ["times", "history"].map(|name| Stream::create(&folder, name, id));
