@@ -1,7 +1,7 @@
 //! Explains why a run cannot go on, or has become slow.
 
 use super::Simulation;
-use super::limit::StepLimit;
+use super::limit::{Cause, StepLimit};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::model::scheme::Limiters;
@@ -39,8 +39,18 @@ pub(super) fn slowdown(
     let (problem, cell) = (simulation.case.problem(), limit.cell);
     let point = simulation.solver.points(&[cell])?[0];
     let value = |field| number(value_at(problem, &problem.mixture(), &point, field), 3);
+    let detail = match limit.cause {
+        // The back ends look ahead, so the cell beside it may still be at rest.
+        Cause::Inflow { .. } => "where it is fast or is about to be".into(),
+        _ => format!(
+            "where the density is {} kg/m³, the pressure {} Pa and the speed {} m/s",
+            value(Field::Density),
+            value(Field::Pressure),
+            value(Field::Speed),
+        ),
+    };
     Ok(format!(
-        "the step has fallen from {} to {} by step {} at t = {}{}: it is limited by {} in {}, where the density is {} kg/m³, the pressure {} Pa and the speed {} m/s",
+        "the step has fallen from {} to {} by step {} at t = {}{}: it is limited by {} in {}, {detail}",
         seconds(first),
         seconds(size),
         simulation.steps(),
@@ -48,9 +58,6 @@ pub(super) fn slowdown(
         if was_retried { ", after longer ones failed" } else { "" },
         limit.cause.describe(&problem.grid),
         describe_cell(&problem.grid, cell),
-        value(Field::Density),
-        value(Field::Pressure),
-        value(Field::Speed),
     ))
 }
 

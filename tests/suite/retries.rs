@@ -108,10 +108,10 @@ fn a_step_that_falls_to_a_hundredth_is_reported_once_with_its_cause() {
         assert!(!simulation.warnings().concat().contains(FALLEN));
         simulation.advance_to(case.end_time()).unwrap();
         let warnings = simulation.warnings().concat();
-        // Half a cell of 5 cm at the 347.1 m/s of air at 300 K.
+        // Half a cell of 5 cm at √((γ − 1) cp T) = 347.6 m/s, with γ = 1.4 and cp = 1007 J/(kg K).
         assert_mentions(
             &warnings,
-            &["from 72", "inflow at the left side in cell 0 at x = 0.025 m"],
+            &["from 71.9", "inflow at the left side in cell 0 at x = 0.025 m"],
         );
         assert_eq!(warnings.matches(FALLEN).count(), 1);
     }
