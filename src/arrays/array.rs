@@ -118,7 +118,16 @@ impl Array {
         blocks(0..self.len()).try_for_each(|block| sink(&self.pick(&block)?))
     }
 
-    /// The same, without the values of two axes.
+    /// False too if either cannot be read.
+    pub fn has_the_bits_of(&self, other: &Array) -> bool {
+        let same = |block: Vec<usize>| match (self.pick(&block), other.pick(&block)) {
+            (Ok(a), Ok(b)) => a.into_iter().map(f64::to_bits).eq(b.into_iter().map(f64::to_bits)),
+            _ => false,
+        };
+        self.shape == other.shape && blocks(0..self.len()).all(same)
+    }
+
+    /// A copy without the values, if it has two axes.
     pub fn header(&self) -> Array {
         let values = if self.shape.len() < 2 { self.values.clone() } else { Vec::new() };
         Array::new(self.shape.clone(), values)

@@ -38,9 +38,10 @@ use crate::physics::pair::{Vector, squared};
 use crate::solver::Problem;
 use crate::solver::grid::Grid;
 use crate::text::{self, quoted};
-use geometry::Location;
+use geometry::{Location, ShapeIndex};
 use plan::Plan;
 use read::{Content, read};
+use region::Region;
 use std::io::Read;
 use std::path::Path;
 use std::sync::Arc;
@@ -125,6 +126,16 @@ impl Case {
 
     pub(crate) fn body_names(&self) -> impl Iterator<Item = &str> {
         self.0.bodies.iter().map(|body| body.name.as_str())
+    }
+
+    /// In order, the regions that may cover a location, with their indices.
+    fn regions_near(
+        &self,
+        location: Location,
+    ) -> impl DoubleEndedIterator<Item = (usize, &Region)> + use<'_> {
+        let Content { problem, regions, index, .. } = &*self.0;
+        let build = || ShapeIndex::new(&problem.grid, regions.iter().map(|region| &region.extent));
+        index.get_or_init(build).near(location).map(|index| (index, &regions[index]))
     }
 
     pub(crate) fn plan(&self) -> &Plan {

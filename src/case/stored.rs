@@ -44,8 +44,8 @@ impl Case {
         }
         let file = File::new(named).map_err(|cause| Error::input(cause.to_string()))?;
         let mut files = self.0.files.clone();
-        let setting = format!("region.{}.from=\"{}\"", self.0.regions.len() + 1, file.name);
-        files.insert(file);
+        let setting =
+            format!("region.{}.from=\"{}\"", self.0.regions.len() + 1, files.insert(file));
         Case::from_source(self.0.source.clone(), &[&setting], files)
     }
 
@@ -59,11 +59,22 @@ impl Case {
         self.data().map(|(index, data)| (index, data.file.clone())).collect()
     }
 
+    /// The copies of those in a run's folder, by name. The names follow from the contents and the
+    /// order of the regions alone, so the stored case gives the same ones.
+    pub(crate) fn stored_files(&self) -> BTreeMap<String, Arc<File>> {
+        let mut named = BTreeMap::new();
+        for (_, data) in self.data() {
+            named.entry(data.file.name_among(&named)).or_insert_with(|| data.file.clone());
+        }
+        named
+    }
+
     /// Its text in a run's folder, where each `from` names the copy beside it.
     pub(crate) fn stored_toml(&self) -> String {
-        let mut text = self.toml().to_string();
+        let (mut text, named) = (self.toml().to_string(), self.stored_files());
         for (_, data) in self.data().rev() {
-            text.replace_range(data.place.0.clone(), &format!("\"{}\"", data.file.name));
+            let name = data.file.name_among(&named);
+            text.replace_range(data.place.0.clone(), &format!("\"{name}\""));
         }
         text
     }

@@ -56,7 +56,8 @@ pub(super) fn checkpoints(path: &Path) -> [PathBuf; 3] {
 
 /// Whether the folder's case file is this case, however it was saved.
 pub(super) fn has_case(path: &Path, case: &Case) -> bool {
-    Case::from_file(path.join(CASE)).is_ok_and(|saved| saved.toml() == case.stored_toml())
+    let is_same = |saved: Case| saved.toml() == case.stored_toml() && saved.files() == case.files();
+    Case::from_file(path.join(CASE)).is_ok_and(is_same)
 }
 
 /// Checks that a new run of `case` may use a folder. Returns whether it would replace one.
@@ -151,8 +152,10 @@ impl Folder {
 
     /// Writes the case, after a copy of each file that it starts from.
     pub fn keep(&self, case: &Case) -> Result<()> {
-        for file in case.files().values().filter(|file| !self.file(&file.name).exists()) {
-            npz::write_arrays(&self.file(&file.name), &file.arrays)?;
+        for (name, file) in case.stored_files() {
+            if !file.is_stored_at(&self.file(&name)) {
+                npz::write_arrays(&self.file(&name), &file.arrays)?;
+            }
         }
         if has_case(&self.path, case) {
             return Ok(());
@@ -179,10 +182,9 @@ impl Folder {
         let Some(earlier) = earlier else { return Ok(()) };
         self.rewind(&earlier, 0)?;
         remove(&self.file(FIELDS).join(SERIES))?;
-        for file in earlier.files().values() {
-            if next.files().values().all(|kept| kept.name != file.name) {
-                remove(&self.file(&file.name))?;
-            }
+        let kept = next.stored_files();
+        for name in earlier.stored_files().keys().filter(|&name| !kept.contains_key(name)) {
+            remove(&self.file(name))?;
         }
         let images = earlier.plan().content.images.iter().map(|image| pictures(&self.path, image));
         for folder in images.chain([self.file(IMAGES), self.file(FIELDS)]) {

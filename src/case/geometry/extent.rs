@@ -3,6 +3,7 @@
 use super::footprint::Footprint;
 use super::location::Location;
 use super::polygon::Polygon;
+use crate::case::syntax::interval::Interval;
 use crate::case::syntax::mistake::{Checked, Place};
 use crate::case::syntax::node::Formula;
 use crate::solver::grid::Grid;
@@ -30,6 +31,14 @@ pub(crate) struct Extent {
     pub within: Option<Footprint>,
 }
 
+/// The cover at a distance `depth` inside an edge. It is exactly 0 from 19.1 widths outside.
+fn edge_profile(depth: f64, smooth: f64, spacing: f64) -> f64 {
+    match smooth {
+        0.0 => f64::from(depth >= 0.0),
+        cells => 0.5 * (1.0 + (depth / (cells * spacing)).tanh()),
+    }
+}
+
 impl Extent {
     pub fn is_everything(&self) -> bool {
         self.shape.is_none() && self.condition.is_none()
@@ -44,6 +53,10 @@ impl Extent {
         of_shape.into_iter().chain(&self.condition)
     }
 
+    pub fn is_timed(&self) -> bool {
+        self.formulas().any(|formula| formula.expression.is_timed())
+    }
+
     /// Of a circle of fixed size.
     pub fn diameter(&self) -> Option<f64> {
         let Some(Shape::Circle { radius, .. }) = &self.shape else { return None };
@@ -52,7 +65,7 @@ impl Extent {
 
     /// Points at which a thin shape is sure to be found.
     pub fn corners(&self, grid: &Grid) -> Vec<[f64; 2]> {
-        match (&self.shape, self.bounds(grid)) {
+        match (&self.shape, self.bounding_box(grid)) {
             (Some(Shape::Polygon(polygon)), _) => polygon.corners.clone(),
             (_, Some([x, y])) => x.iter().flat_map(|&x| y.map(|y| [x, y])).collect(),
             _ => Vec::new(),
@@ -64,16 +77,12 @@ impl Extent {
         self.blurred(location, self.smooth)
     }
 
-    fn blurred(&self, location: Location, smooth: f64) -> Checked<f64> {
+    pub(super) fn blurred(&self, location: Location, smooth: f64) -> Checked<f64> {
         if self.within.is_some_and(|footprint| !footprint.holds(location.point)) {
             return Ok(0.0);
         }
         let spacing = location.grid.spacing();
-        // Depth is the distance inside an edge.
-        let edge = |depth: f64, spacing: f64| match smooth {
-            0.0 => f64::from(depth >= 0.0),
-            cells => 0.5 * (1.0 + (depth / (cells * spacing)).tanh()),
-        };
+        let edge = |depth: f64, spacing: f64| edge_profile(depth, smooth, spacing);
         let mut cover = 1.0;
         match &self.shape {
             Some(Shape::Circle { center, radius }) => {
@@ -114,8 +123,75 @@ impl Extent {
         }
     }
 
+    /// Bounds on [`Extent::cover`] within a rectangle and a span of time; unknown if it may fail.
+    pub fn cover_bounds(
+        &self,
+        grid: &Grid,
+        area: &[Interval; 2],
+        time: Option<Interval>,
+    ) -> Interval {
+        let Some(mut cover) = self.shape_bounds(grid, area, time) else { return Interval::UNKNOWN };
+        if let Some(footprint) = self.within {
+            let is_point = area.iter().all(|range| range.is_point());
+            match is_point.then(|| footprint.holds(area.map(|range| range.low))) {
+                Some(true) => {}
+                Some(false) => return Interval::point(0.0),
+                None => cover.low = 0.0,
+            }
+        }
+        let Some(condition) = self.condition.as_ref().filter(|_| cover.high > 0.0) else {
+            return cover;
+        };
+        match condition.expression.bounds(area, time) {
+            truth if truth.is(0.0) => truth,
+            truth if truth.is(1.0) => cover,
+            Interval::UNIT => Interval::new(0.0, cover.high),
+            _ => Interval::UNKNOWN,
+        }
+    }
+
+    /// It follows [`Extent::blurred`] operation by operation, so that both round alike.
+    fn shape_bounds(
+        &self,
+        grid: &Grid,
+        area: &[Interval; 2],
+        time: Option<Interval>,
+    ) -> Option<Interval> {
+        let spacing = grid.spacing();
+        let widest = spacing[..grid.dimensions].iter().copied().fold(0.0, f64::max);
+        let edge = |depth: Interval, spacing: f64| {
+            depth.map(|depth| edge_profile(depth, self.smooth, spacing))
+        };
+        let finite = |formula: &Formula| {
+            Some(formula.expression.bounds(area, time)).filter(|bounds| bounds.is_finite())
+        };
+        Some(match &self.shape {
+            Some(Shape::Circle { center, radius }) => {
+                let mut squared = Interval::point(0.0);
+                for (range, center) in area.iter().zip(center) {
+                    let part = range.minus(finite(center)?).abs().map(|offset| offset.powi(2));
+                    squared = Interval::new(squared.low + part.low, squared.high + part.high);
+                }
+                let radius = finite(radius).filter(|radius| radius.low > 0.0)?;
+                edge(radius.minus(squared.map(f64::sqrt)), widest)
+            }
+            Some(Shape::Box(sides)) => {
+                let mut cover = Interval::point(1.0);
+                for &(axis, [ref low, ref high]) in sides {
+                    let depths = [area[axis].minus(finite(low)?), finite(high)?.minus(area[axis])];
+                    let [a, b] = depths.map(|depth| edge(depth, spacing[axis]));
+                    cover.low *= (a.low + b.low - 1.0).max(0.0);
+                    cover.high *= (a.high + b.high - 1.0).max(0.0);
+                }
+                cover
+            }
+            Some(Shape::Polygon(polygon)) => edge(polygon.depth_bounds(area), widest),
+            None => Interval::point(1.0),
+        })
+    }
+
     /// The ends along each axis of a shape of fixed size, within the grid.
-    fn bounds(&self, grid: &Grid) -> Option<[[f64; 2]; 2]> {
+    pub(super) fn bounding_box(&self, grid: &Grid) -> Option<[[f64; 2]; 2]> {
         let fixed = |formula: &Formula| {
             formula.expression.is_constant().then(|| formula.expression.at([0.0; 2], None))
         };
@@ -140,27 +216,5 @@ impl Extent {
             Shape::Polygon(polygon) => (0..2).for_each(|axis| narrow(axis, polygon.bounds[axis])),
         }
         Some(bounds)
-    }
-
-    /// The volume within the grid of a shape of fixed size, with a sharp edge, in planar cells. It
-    /// comes from points that are spread evenly over the shape, and is good to half a percent.
-    pub fn true_volume(&self, grid: &Grid) -> Option<f64> {
-        let bounds = self.bounds(grid)?;
-        let [columns, rows] = [[1024, 1], [96, 96]][grid.dimensions - 1];
-        let steps = [
-            (bounds[0][1] - bounds[0][0]) / columns as f64,
-            (bounds[1][1] - bounds[1][0]) / rows as f64,
-        ];
-        let (mut inside, mut volume) = (0.0, 0.0);
-        for indices in (0..columns * rows).map(|index| [index % columns, index / columns]) {
-            let point =
-                [0, 1].map(|axis| bounds[axis][0] + (indices[axis] as f64 + 0.5) * steps[axis]);
-            let location = Location::new(grid, point);
-            let cover = self.blurred(location, 0.0).ok()?;
-            (inside, volume) = (inside + cover, volume + cover * location.metric());
-        }
-        // A condition may leave a sliver that too few of the points fall in.
-        let known = steps[0] > 0.0 && steps[1] > 0.0 && inside > 0.1 * (columns * rows) as f64;
-        known.then(|| volume * steps[0] * steps[1] / (grid.spacing()[0] * grid.spacing()[1]))
     }
 }

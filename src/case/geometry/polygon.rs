@@ -1,5 +1,7 @@
 //! A polygon, which may be concave and run either way round.
 
+use crate::case::syntax::interval::Interval;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Polygon {
     pub corners: Vec<[f64; 2]>,
@@ -46,5 +48,32 @@ impl Polygon {
         };
         let nearest = self.edges().map(distance).fold(f64::MAX, f64::min);
         if self.holds([x, y]) { nearest } else { -nearest }
+    }
+
+    /// Bounds on the depth within a rectangle. They allow for rounding.
+    pub fn depth_bounds(&self, area: &[Interval; 2]) -> Interval {
+        let ends = area.iter().flat_map(|range| [range.low, range.high]);
+        let all = ends.chain(self.bounds.into_iter().flatten());
+        let slack = 1e-12 * all.fold(0.0, |most: f64, at| most.max(at.abs()));
+        let gap = |axis: usize| {
+            let [low, high] = self.bounds[axis];
+            (low - area[axis].high).max(area[axis].low - high)
+        };
+        // The depth changes no faster than the position.
+        let middle = self.depth(area.map(|range| 0.5 * (range.low + range.high)));
+        let [width, height] = area.map(|range| range.high - range.low);
+        let radius = 0.5 * width.hypot(height);
+        let outside = Some(gap(0).max(gap(1))).filter(|&gap| gap > 0.0);
+        let most = outside.map_or(middle + radius, |gap| (middle + radius).min(-gap));
+        Interval::new(middle - radius - slack, most + slack)
+    }
+
+    /// The spans of x that it holds at one y.
+    pub fn chords(&self, y: f64) -> Vec<[f64; 2]> {
+        let crossed = self.edges().filter(|(a, b)| (a[1] > y) != (b[1] > y));
+        let mut ends: Vec<_> =
+            crossed.map(|(a, b)| a[0] + (y - a[1]) / (b[1] - a[1]) * (b[0] - a[0])).collect();
+        ends.sort_by(f64::total_cmp);
+        ends.as_chunks().0.to_vec()
     }
 }

@@ -4,7 +4,6 @@ use super::evaluator::{Evaluator, Sample};
 use super::statistics::Statistics;
 use crate::case::Case;
 use crate::case::geometry::Location;
-use crate::case::region::LEAST_SHARE;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::model::fluid::Equilibrium;
 use crate::physics::state::cell::wave_speeds;
@@ -14,9 +13,6 @@ use crate::solver::grid::{Boundary, GHOSTS};
 use crate::solver::state::{Ghosts, State};
 use std::ops::Range;
 use std::sync::Arc;
-
-/// Before a run, the formulas of its fixed sides are tried at this many times and places.
-const SAMPLES: [usize; 2] = [512, 16];
 
 /// Extends the regions from a visible cell out through the sponge layer. A formula may make no sense
 /// that far out, so from where it fails or diverges, the last state is repeated.
@@ -138,7 +134,7 @@ impl Case {
         };
         place.mistake(
             format!("beyond an open side this fails, or strays far from its value at the side,{}", location.at(false)),
-            "the hidden cells from there on repeat the last good state; to choose their state, let the formula level off with min or max",
+            "from there on the sponge layer repeats the last good state; to choose its state, let the formula level off with min or max",
         )
     }
 
@@ -150,7 +146,7 @@ impl Case {
     }
 
     /// A ghost's location, unless a body stands before it.
-    fn ghost_location(
+    pub(super) fn ghost_location(
         &self,
         (axis, slot): (usize, usize),
         along: usize,
@@ -210,47 +206,5 @@ impl Case {
                 .map_err(|mistake| case.0.source.error(mistake))
         };
         problem.is_driven.then(|| Drive { interval, paint: Arc::new(paint) })
-    }
-
-    /// Tries the formulas of the fixed sides throughout the run, so that it does not fail halfway.
-    /// Returns warnings about waves that are cut off, and about a `t` that no side follows.
-    pub(super) fn sample_boundaries(&self) -> Checked<Vec<Mistake>> {
-        let (problem, regions, mut evaluator) =
-            (self.problem(), &self.0.regions, Evaluator::new(self));
-        let (mut followed, mut cut) = (vec![false; regions.len()], vec![false; regions.len()]);
-        let rounds = if problem.is_driven { SAMPLES[0] } else { 0 };
-        for (round, layer) in
-            (0..rounds).flat_map(|round| self.fixed_layers().map(move |l| (round, l)))
-        {
-            // The golden ratio keeps the times from falling in step with a tone.
-            let offset = (round as f64 * std::f64::consts::GOLDEN_RATIO).fract();
-            let share = (round as f64 + offset) / rounds as f64;
-            let time = self.start_time() + share * (self.end_time() - self.start_time());
-            let shown = problem.grid.axes[1 - layer.0].visible();
-            let stride = shown.len().div_ceil(SAMPLES[1]);
-            let places = shown.skip((offset * stride as f64) as usize).step_by(stride);
-            for location in places.filter_map(|along| self.ghost_location(layer, along, time)) {
-                let base = evaluator.sample(location)?.base;
-                for index in evaluator.shown(base) {
-                    followed[index] = true;
-                    cut[index] |= regions[index].has_cut_off_wave(problem, location);
-                }
-            }
-        }
-        let warning = |(index, region): (usize, &crate::case::region::Region)| {
-            match region.wave_place() {
-            Some(place) if cut[index] => Some(place.mistake(
-                format!("this wave's tension is cut off at {}% of the region's pressure", 100.0 * LEAST_SHARE),
-                "with a gas in the case the liquid cavitates instead; for the whole wave, raise the region's pressure",
-            )),
-            _ => (region.is_timed() && !followed[index]).then(|| {
-                region.place.mistake(
-                    "this region depends on `t`, but lies beyond no fixed side, so only its state at the start counts",
-                    "make a side \"fixed\", and let the region cover the three cells beyond it",
-                )
-            }),
-        }
-        };
-        Ok(regions.iter().enumerate().filter_map(warning).collect())
     }
 }

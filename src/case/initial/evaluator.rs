@@ -19,37 +19,39 @@ pub(super) struct Sample {
 
 pub(super) struct Evaluator<'a> {
     pub case: &'a Case,
-    /// How much of the last point each region covers.
-    pub covers: Vec<f64>,
-    /// Whether that is as at the point before.
-    unchanged: bool,
+    /// In order, the regions that cover some of the last point, and how much.
+    pub covers: Vec<(usize, f64)>,
+    /// The same at the point before.
+    previous: Vec<(usize, f64)>,
     /// Most cells repeat it.
     last: Option<Sample>,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(case: &'a Case) -> Self {
-        Evaluator { case, covers: vec![0.0; case.0.regions.len()], unchanged: false, last: None }
+        Evaluator { case, covers: Vec::new(), previous: Vec::new(), last: None }
     }
 
     /// Returns the last region that covers the point wholly.
     pub fn cover(&mut self, location: Location) -> Checked<usize> {
-        self.unchanged = true;
-        for (cover, region) in self.covers.iter_mut().zip(&self.case.0.regions) {
-            let share = region.extent.cover(location)?;
-            self.unchanged &= std::mem::replace(cover, share) == share;
+        std::mem::swap(&mut self.covers, &mut self.previous);
+        self.covers.clear();
+        for (index, region) in self.case.regions_near(location) {
+            let cover = region.extent.cover(location)?;
+            self.covers.extend((cover > 0.0).then_some((index, cover)));
         }
-        Ok(self.covers.iter().rposition(|&cover| cover == 1.0).unwrap_or(0))
+        Ok(self.covers.iter().rfind(|&&(_, cover)| cover == 1.0).map_or(0, |&(index, _)| index))
     }
 
     /// The regions that show at the last point, from the `base` up.
     pub fn shown(&self, base: usize) -> impl Iterator<Item = usize> {
-        (base..self.covers.len()).filter(|&index| self.covers[index] > 0.0)
+        self.covers.iter().map(|&(index, _)| index).filter(move |&index| index >= base)
     }
 
     /// Whether the last point is sure to have the state of the one before it.
     pub fn repeats(&self, base: usize) -> bool {
-        self.unchanged && self.shown(base).all(|index| self.case.0.uniform[index].is_some())
+        self.covers == self.previous
+            && self.shown(base).all(|index| self.case.0.uniform[index].is_some())
     }
 
     pub fn sample(&mut self, location: Location) -> Checked<Sample> {
@@ -66,9 +68,9 @@ impl<'a> Evaluator<'a> {
             Ok(content.uniform[index].map_or_else(varying, Ok)?.0)
         };
         let mut state = state_of(base)?;
-        for index in self.shown(base).skip(1) {
+        for &(index, cover) in self.covers.iter().filter(|&&(index, _)| index > base) {
             let apart = problem.scheme.two_temperatures();
-            state = blend(&state, &state_of(index)?, self.covers[index], apart);
+            state = blend(&state, &state_of(index)?, cover, apart);
         }
         if let Some(last) = self.last.as_ref().filter(|last| last.state == state) {
             return Ok(Sample { base, ..*last });

@@ -2,6 +2,7 @@
 
 mod boundary;
 mod evaluator;
+pub(super) mod history;
 mod settle;
 mod statistics;
 
@@ -17,6 +18,7 @@ use crate::solver::Precision;
 use crate::solver::drive::Surroundings;
 use crate::solver::state::State;
 use evaluator::Evaluator;
+use history::History;
 use rayon::prelude::*;
 use statistics::Statistics;
 use std::ops::Range;
@@ -39,6 +41,8 @@ pub(crate) struct Initial {
     /// A point whose state single precision cannot hold.
     pub beyond_f32: Option<[f64; 2]>,
     pub warnings: Vec<String>,
+    /// What the fixed sides do later in the run.
+    pub history: History,
 }
 
 impl Initial {
@@ -58,8 +62,8 @@ pub(crate) struct RegionSummary {
     pub cells: usize,
     /// The sum of its shares of the visible cells, each times its volume.
     pub volume: f64,
-    /// The first point where no later region hides it.
-    pub shown_at: Option<[f64; 2]>,
+    /// The first point where no later region hides it, with the time if that is after the start.
+    pub shown_at: Option<([f64; 2], Option<f64>)>,
     pub uniform: bool,
     /// The file that it comes from, in words.
     pub origin: Option<String>,
@@ -102,7 +106,7 @@ impl Case {
             (Equilibrium { velocity: [0.0; 2], ..visible.slowest_sound() }, blank);
         let cut_off = self.paint_sponge(&mut state, &filler, (&mut hidden, rows));
         let mut statistics = visible.with_all(Ok(hidden), peers)?;
-        let mut found = Vec::from_iter(peers.first(cut_off));
+        let found = Vec::from_iter(peers.first(cut_off));
         if problem.has_bodies() {
             let filler = Point::from_equilibrium(&problem.fluids, &filler);
             for cell in state.cells(problem).filter(|&cell| problem.is_solid(cell)) {
@@ -111,14 +115,19 @@ impl Case {
         }
         let ghosts = self.paint_ghosts(self.start_time(), &filler, Some(&mut statistics))?;
         let rate = problem.grid.rate(statistics.speeds);
-        found.extend(self.sample_boundaries()?);
-        let surroundings = Surroundings { ghosts, drive: self.drive(rate, filler) };
+        let drive = self.drive(rate, filler);
+        let history = History::of(self, drive.as_ref().map(|drive| drive.interval))?;
+        let surroundings = Surroundings { ghosts, drive };
 
         let mut regions = Vec::new();
         for (index, (region, uniform)) in self.0.regions.iter().zip(&self.0.uniform).enumerate() {
             let (cells, first) = statistics.covered[index];
-            let sampled = first.and_then(|point| {
-                region.state(problem, self.0.trace, Location::new(&problem.grid, point)).ok()
+            let later = history.regions[index].first.map(|first| (first.point, Some(first.time)));
+            let first = first.map(|point| (point, None)).or(later);
+            let sampled = first.and_then(|(point, time)| {
+                region
+                    .state(problem, self.0.trace, Location { grid: &problem.grid, point, time })
+                    .ok()
             });
             regions.push(RegionSummary {
                 cells,
@@ -129,8 +138,12 @@ impl Case {
                 sample: uniform.or(sampled),
             });
         }
-        let (warnings, beyond_f32, limit) = (Vec::new(), statistics.beyond_f32, statistics.limit());
-        Ok((Initial { state, surroundings, rate, limit, regions, beyond_f32, warnings }, found))
+        let (warnings, beyond_f32, limit) =
+            (Vec::new(), statistics.beyond_f32.or(history.beyond_f32), statistics.limit());
+        Ok((
+            Initial { state, surroundings, rate, limit, regions, beyond_f32, warnings, history },
+            found,
+        ))
     }
 
     /// Returns what it finds in the `own` rows.
@@ -139,39 +152,51 @@ impl Case {
         let (columns, blank) = (grid.axes[0].cells, Statistics::new(self.0.regions.len()));
         let rows = state.values.par_chunks_mut(columns * problem.variables());
         let rows = state.rows.clone().into_par_iter().zip(rows);
-        let rows = rows.filter(|(j, _)| grid.axes[1].visible().contains(j)).map(|(j, row)| {
-            let (mut statistics, mut evaluator) = (blank.clone(), Evaluator::new(self));
-            for i in grid.axes[0].visible() {
-                let position = [i as isize, j as isize];
-                let location = self.location(position, None);
-                if problem.is_solid(j * columns + i) {
-                    // A region's formulas need not hold within a body.
-                    let _ = evaluator.cover(location);
-                    statistics.add_volumes(&evaluator, location);
-                    continue;
-                }
-                let base = evaluator.cover(location)?;
-                statistics.add_volumes(&evaluator, location);
-                // In 1D the cells of a row may differ in shape.
-                if evaluator.repeats(base)
-                    && grid.dimensions == 2
-                    && !problem.is_solid(j * columns + i - 1)
-                {
-                    statistics.count(&evaluator);
-                    row.chunks_mut(columns).for_each(|run| run[i] = run[i - 1]);
-                    continue;
-                }
-                let sample = evaluator.sample_over(base, location)?;
-                statistics.note(&evaluator, &sample, location, Some(position));
-                let point = problem.units.express(&sample.point);
-                for (variable, run) in row.chunks_mut(columns).enumerate() {
-                    run[i] = point.variable(problem.fluids.len(), problem.scheme, variable);
-                }
+        let rows = rows.filter(|(j, _)| grid.axes[1].visible().contains(j));
+        let start = || Ok(blank.clone());
+        let parts = rows.fold(start, |statistics: Checked<Statistics>, (j, row)| {
+            let mut statistics = statistics?;
+            match own.contains(&j) {
+                true => self.paint_row(j, row, &mut statistics)?,
+                false => self.paint_row(j, row, &mut blank.clone())?,
             }
-            Ok(if own.contains(&j) { statistics } else { blank.clone() })
+            Ok(statistics)
         });
         // Reduced in order, so that the mistake shown is always the first.
-        rows.reduce(|| Ok(blank.clone()), |a: Checked<Statistics>, b| Ok(a?.merge(b?)))
+        parts.reduce(start, |a, b| Ok(a?.merge(b?)))
+    }
+
+    fn paint_row(&self, j: usize, row: &mut [f64], statistics: &mut Statistics) -> Checked<()> {
+        let (problem, grid) = (self.problem(), &self.problem().grid);
+        let (columns, mut evaluator) = (grid.axes[0].cells, Evaluator::new(self));
+        for i in grid.axes[0].visible() {
+            let position = [i as isize, j as isize];
+            let location = self.location(position, None);
+            if problem.is_solid(j * columns + i) {
+                // A region's formulas need not hold within a body.
+                let _ = evaluator.cover(location);
+                statistics.add_volumes(&evaluator, location);
+                continue;
+            }
+            let base = evaluator.cover(location)?;
+            statistics.add_volumes(&evaluator, location);
+            // In 1D the cells of a row may differ in shape.
+            if evaluator.repeats(base)
+                && grid.dimensions == 2
+                && !problem.is_solid(j * columns + i - 1)
+            {
+                statistics.count(&evaluator);
+                row.chunks_mut(columns).for_each(|run| run[i] = run[i - 1]);
+                continue;
+            }
+            let sample = evaluator.sample_over(base, location)?;
+            statistics.note(&evaluator, &sample, location, Some(position));
+            let point = problem.units.express(&sample.point);
+            for (variable, run) in row.chunks_mut(columns).enumerate() {
+                run[i] = point.variable(problem.fluids.len(), problem.scheme, variable);
+            }
+        }
+        Ok(())
     }
 
     /// Where the regions are asked for a cell's state. Along gravity the sponge layer gets that at

@@ -54,16 +54,13 @@ impl Statistics {
     }
 
     pub fn add_volumes(&mut self, evaluator: &Evaluator, location: Location) {
-        let girth = location.metric();
-        self.volumes
-            .iter_mut()
-            .zip(&evaluator.covers)
-            .for_each(|(sum, cover)| *sum += cover * girth);
+        let metric = location.metric();
+        evaluator.covers.iter().for_each(|&(index, cover)| self.volumes[index] += cover * metric);
     }
 
     pub fn count(&mut self, evaluator: &Evaluator) {
-        for (covered, &cover) in self.covered.iter_mut().zip(&evaluator.covers) {
-            covered.0 += usize::from(cover >= 0.5);
+        for &(index, cover) in &evaluator.covers {
+            self.covered[index].0 += usize::from(cover >= 0.5);
         }
     }
 

@@ -15,7 +15,7 @@ mod shape;
 
 pub(super) use fluids::CpSource;
 
-use super::geometry::{Body, Location};
+use super::geometry::{Body, Location, ShapeIndex};
 use super::plan::Plan;
 use super::region::data::{Data, Files};
 use super::region::{Region, sample_states};
@@ -29,7 +29,7 @@ use crate::solver::Problem;
 use crate::solver::grid::Boundary;
 use crate::solver::units::Units;
 use crate::text;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 const MOST_REGIONS: usize = 10_000;
 
@@ -49,6 +49,8 @@ pub(super) struct Content {
     pub end: f64,
     pub trace: f64,
     pub regions: Vec<Region>,
+    /// Of the regions. It is built when they are first painted.
+    pub index: OnceLock<ShapeIndex>,
     pub bodies: Vec<Body>,
     /// The state of each region that has the same one everywhere.
     pub uniform: Vec<Option<(Equilibrium, Option<Shock>)>>,
@@ -135,11 +137,6 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
     }
     problem.is_driven = regions.iter().any(Region::is_timed)
         && grid.axes.iter().any(|axis| axis.ends.contains(&Boundary::Fixed));
-    for (index, data) in regions.iter().map(Region::data).enumerate() {
-        warnings.extend(
-            data.into_iter().flat_map(|data| data.warnings(&problem, index == 0, time.start)),
-        );
-    }
     if !scheme.as_published {
         let states = sample_states(&problem, trace, &regions);
         problem.units = Units::fitting(&problem.fluids, problem.grid.rings(), states);
@@ -163,6 +160,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         end: time.end,
         trace,
         regions,
+        index: OnceLock::new(),
         bodies,
         uniform,
         plan,

@@ -1,9 +1,10 @@
 //! Reads `[constants]`, `[grid]`, `[boundary]`, `[physics]` and `[time]`.
 
 use super::keys;
-use crate::case::syntax::expression::{Scope, is_name_character};
+use crate::case::syntax::expression::Scope;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::case::syntax::node::Table;
+use crate::case::syntax::parser::is_name_character;
 use crate::physics::update::runge_kutta::Integrator;
 use crate::solver::grid::{Axis, Boundary, Geometry, Grid};
 use crate::solver::{SAFE_CFL, Stepping};

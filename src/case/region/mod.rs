@@ -98,8 +98,23 @@ impl Region {
             .is_ok_and(|ahead| wave.is_cut_off(problem, &ahead, location))
     }
 
+    /// How much earlier than `t` one of its formulas takes effect at a ghost cell.
+    pub fn lead(
+        &self,
+        formula: &Formula,
+        problem: &Problem,
+        trace: f64,
+        location: Location,
+    ) -> f64 {
+        let wave = self.wave.as_ref().filter(|wave| std::ptr::eq(&wave.excess, formula));
+        let lead = wave.and_then(|wave| {
+            wave.lead(problem, &self.given_state(problem, trace, location).ok()?, location)
+        });
+        lead.filter(|lead| lead.is_finite()).unwrap_or(0.0)
+    }
+
     /// Those of the state.
-    fn formulas(&self) -> impl Iterator<Item = &Formula> {
+    pub fn formulas(&self) -> impl Iterator<Item = &Formula> {
         let given = match &self.given {
             Given::PressureTemperature(a, b)
             | Given::PressureDensity(a, b)

@@ -19,24 +19,32 @@ pub(crate) struct Wave {
 }
 
 impl Wave {
-    /// The pressure that it asks for. A signal that does not vary along its direction is that at the
-    /// side where it enters, so the ghosts before that side get it early.
+    /// A signal that does not vary along its direction is that at the side where it enters, so the
+    /// ghost cells before that side get it earlier, by this time.
+    pub fn lead(&self, problem: &Problem, ahead: &Equilibrium, location: Location) -> Option<f64> {
+        let axis = usize::from(self.direction[1] != 0.0);
+        let side = location.grid.axes[axis].range[usize::from(self.direction[axis] < 0.0)];
+        let before = (side - location.point[axis]) * self.direction[axis];
+        if before <= 0.0 || self.excess.expression.varies_along(axis) {
+            return None;
+        }
+        let speed = acoustic_speed(&problem.fluids, problem.scheme.two_temperatures(), ahead)
+            + ahead.velocity[axis] * self.direction[axis];
+        Some(before / speed)
+    }
+
+    /// The pressure that it asks for.
     fn pressure(
         &self,
         problem: &Problem,
         ahead: &Equilibrium,
         mut location: Location,
     ) -> Checked<f64> {
-        let axis = usize::from(self.direction[1] != 0.0);
-        let side = location.grid.axes[axis].range[usize::from(self.direction[axis] < 0.0)];
-        let before = (side - location.point[axis]) * self.direction[axis];
         let at_the_side = location.finite(&self.excess, "pressure")?;
-        if before <= 0.0 || self.excess.expression.varies_along(axis) {
+        let Some(lead) = self.lead(problem, ahead, location) else {
             return Ok(ahead.pressure + at_the_side);
-        }
-        let speed = acoustic_speed(&problem.fluids, problem.scheme.two_temperatures(), ahead)
-            + ahead.velocity[axis] * self.direction[axis];
-        location.time = location.time.map(|time| time + before / speed);
+        };
+        location.time = location.time.map(|time| time + lead);
         Ok(ahead.pressure + location.finite(&self.excess, "pressure").unwrap_or(at_the_side))
     }
 

@@ -1,10 +1,10 @@
 //! `table.key=value` settings, written into a case's text with its comments kept.
 
 use super::decode::{strings, tidy};
-use super::expression::is_name_character;
 use super::key::plain;
 use super::mistake::Source;
 use super::node;
+use super::parser::is_name_character;
 use crate::error::Error;
 use crate::text::{quoted, suggestion};
 use toml_edit::{DocumentMut, Item, Key, TableLike, Value};

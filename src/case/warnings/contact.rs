@@ -3,6 +3,7 @@
 use super::topmost;
 use crate::case::Case;
 use crate::case::initial::Initial;
+use crate::case::initial::history::RegionHistory;
 use crate::case::syntax::mistake::Mistake;
 use crate::model::scheme::Model;
 use crate::peers::Peers;
@@ -50,7 +51,7 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial, peers: &dyn Peers) -> 
         if problem.is_solid(j * grid.axes[0].cells + i) {
             return None;
         }
-        let index = topmost(&case.0.regions, location)?;
+        let index = topmost(case, location)?;
         let (state, _) = case.0.regions[index].state(problem, case.0.trace, location).ok()?;
         Some((index, state.temperature))
     };
@@ -65,7 +66,21 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial, peers: &dyn Peers) -> 
         (!has_run && !(least..=most).contains(&(gas / liquid)))
             .then_some((place, (one.max(other), liquid, gas)))
     });
-    let (later, liquid, gas) = peers.first(found)?;
+    // A region that comes later through a fixed side meets the cells as they start.
+    let arrival = |(index, own): (usize, &RegionHistory)| {
+        let (first, painted) = (own.first?, &initial.regions[index]);
+        let (arriving, _) = painted.sample.filter(|_| painted.cells == 0)?;
+        let location = case.location(first.beside, None);
+        let region = &case.0.regions[topmost(case, location)?];
+        let (inside, _) = region.state(problem, case.0.trace, location).ok()?;
+        let jump = (arriving.fraction[0] - inside.fraction[0]) as f32;
+        let [liquid, gas] = if jump > 0.0 { [arriving, inside] } else { [inside, arriving] }
+            .map(|state| state.temperature);
+        (jump.abs() > JUMP && !(least..=most).contains(&(gas / liquid)))
+            .then_some((index, liquid, gas))
+    };
+    let arrivals = || initial.history.regions.iter().enumerate().find_map(arrival);
+    let (later, liquid, gas) = peers.first(found).or_else(arrivals)?;
 
     // The later of the two regions is the one that was set against the other.
     let place = case.0.regions[later].temperature_place();

@@ -3,24 +3,34 @@
 use crate::case::Case;
 use crate::case::initial::Initial;
 use crate::case::syntax::mistake::Mistake;
+use crate::text::counted;
 
 /// The share by which a shape's painted volume may differ from its true one.
 const VOLUME_TOLERANCE: f64 = 0.05;
+const MOST_LISTED: usize = 20;
 
-pub(super) fn unseen_regions(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
+pub(super) fn unseen_regions(case: &Case, initial: &Initial) -> Vec<Mistake> {
     // A file's state is meant to replace that of the regions before it.
     let first = case.0.regions.iter().rposition(|region| region.data().is_some()).unwrap_or(1);
-    case.0.regions.iter().zip(&initial.regions).skip(first.max(1)).filter_map(|(region, painted)| {
-        let (cause, remedy) = match (painted.cells, painted.shown_at) {
-            (0, _) => (
+    let regions = case.0.regions.iter().zip(&initial.regions).zip(&initial.history.regions);
+    let mut unseen = regions.skip(first.max(1)).filter_map(|((region, painted), later)| {
+        let (cause, remedy) = if painted.cells == 0 && !later.covers {
+            (
                 "this region covers no cell",
                 "regions are tested at cell centres; check its position and units, or refine the grid",
-            ),
-            (_, None) => ("later regions paint over all of this one", "move it after them, or remove it"),
-            _ => return None,
+            )
+        } else if painted.shown_at.is_none() {
+            ("later regions paint over all of this one", "move it after them, or remove it")
+        } else {
+            return None;
         };
         Some(region.place.mistake(cause, remedy))
-    })
+    });
+    let mut listed: Vec<_> = unseen.by_ref().take(MOST_LISTED).collect();
+    if let (Some(last), more @ 1..) = (listed.last_mut(), unseen.count()) {
+        last.cause += &format!(", and {} after it cannot be seen either", counted(more, "region"));
+    }
+    listed
 }
 
 pub(super) fn distorted_shapes(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {

@@ -1,6 +1,6 @@
 //! A file that leaves unknown what lies beyond an open side.
 
-use super::topmost;
+use super::{covering, topmost};
 use crate::case::Case;
 use crate::case::geometry::Location;
 use crate::case::region::data::Data;
@@ -27,7 +27,7 @@ pub(super) fn unknown_far_field(case: &Case) -> Option<Mistake> {
                 position[axis] = edge as isize + outwards * beyond;
                 case.location(position, None)
             };
-            let index = topmost(regions, location(0))?;
+            let index = topmost(case, location(0))?;
             let data = regions[index].data()?;
             let last = (0..own.hidden[end] as isize)
                 .find(|&beyond| !data.footprint().holds(location(beyond + 1).point))?;
@@ -47,7 +47,7 @@ fn warning(
         data.state(problem, last).ok()?,
         "a snapshot holds nothing of the fluid beyond an open side; take one from before the waves reach it, or from a larger domain",
     );
-    let Some(beneath) = topmost(&regions[..index], last) else {
+    let Some(beneath) = covering(case, last).find(|&other| other < index) else {
         let cause = format!(
             "the flow is not uniform where the file ends, at {place}, but that state is repeated beyond the open side"
         );

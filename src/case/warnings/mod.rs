@@ -3,6 +3,8 @@
 mod contact;
 mod coverage;
 mod far_field;
+mod file;
+mod sides;
 mod units;
 mod weight;
 
@@ -16,20 +18,31 @@ use crate::text::number;
 /// One slip is often made in many regions, and a few of them tell enough.
 const MOST_OF_A_KIND: usize = 3;
 
-/// The index of the last region that covers at least half of a point.
-fn topmost(regions: &[Region], location: Location) -> Option<usize> {
-    regions.iter().rposition(|region| region.extent.cover(location).is_ok_and(|cover| cover >= 0.5))
+/// The indices of the regions that cover at least half of a point, from the last down.
+fn covering(case: &Case, location: Location) -> impl Iterator<Item = usize> {
+    let covers =
+        move |region: &Region| region.extent.cover(location).is_ok_and(|cover| cover >= 0.5);
+    case.regions_near(location)
+        .rev()
+        .filter(move |(_, region)| covers(region))
+        .map(|(index, _)| index)
+}
+
+fn topmost(case: &Case, location: Location) -> Option<usize> {
+    covering(case, location).next()
 }
 
 impl Case {
     pub(super) fn warnings(&self, initial: &Initial, own: RankRows) -> Vec<String> {
-        let mistakes = coverage::unseen_regions(self, initial)
+        let mistakes = file::unsuitable_files(self)
+            .chain(coverage::unseen_regions(self, initial))
             .chain(coverage::distorted_shapes(self, initial).take(MOST_OF_A_KIND))
-            .chain(units::wrong_units(self, initial).into_iter().take(MOST_OF_A_KIND))
+            .chain(units::wrong_units(self, initial))
             .chain(contact::hot_contact(self, initial, own.peers))
             .chain(contact::shocked_mixture(self, initial))
             .chain(far_field::unknown_far_field(self))
-            .chain(weight::unsupported_weight(self, initial, own));
+            .chain(weight::unsupported_weight(self, initial, own))
+            .chain(sides::unfollowed(self, &initial.history));
         let mut warnings = self.0.warnings.clone();
         warnings.extend(mistakes.map(|mistake| self.0.source.show(&mistake)));
         if let Stepping::Fixed(dt) = self.problem().stepping

@@ -3,6 +3,7 @@
 //! A case that is non-dimensional throughout has no heat capacity and pressure of SI's size, and
 //! so gets none of these.
 
+use super::MOST_OF_A_KIND;
 use crate::case::Case;
 use crate::case::geometry::Location;
 use crate::case::initial::Initial;
@@ -24,7 +25,8 @@ const DENSITIES_OF_LIQUIDS: RangeInclusive<f64> = 400.0..=25_000.0;
 pub(super) fn wrong_units(case: &Case, initial: &Initial) -> Vec<Mistake> {
     let (problem, mut mistakes) = (case.problem(), Vec::<Mistake>::new());
     for (region, painted) in case.0.regions.iter().zip(&initial.regions) {
-        let location = painted.shown_at.map(|point| Location::new(&problem.grid, point));
+        let location =
+            painted.shown_at.map(|(point, time)| Location { grid: &problem.grid, point, time });
         let Some(Ok(state)) =
             location.map(|location| region.given_state(problem, case.0.trace, location))
         else {
@@ -36,6 +38,9 @@ pub(super) fn wrong_units(case: &Case, initial: &Initial) -> Vec<Mistake> {
             .filter(|&fluid| state.fraction[fluid] >= 0.1)
             .find_map(|fluid| Use { case, region, state: &state, fluid }.wrong_unit());
         mistakes.extend(found.filter(new));
+        if mistakes.len() == MOST_OF_A_KIND {
+            break;
+        }
     }
     mistakes
 }

@@ -57,7 +57,7 @@ pub(super) fn unsupported_weight(case: &Case, initial: &Initial, own: RankRows) 
         return None;
     }
     let (density, location) = (heaviest.0, case.location(heaviest.1, None));
-    let region = &case.0.regions[topmost(&case.0.regions, location)?];
+    let region = &case.0.regions[topmost(case, location)?];
     let term = |axis: usize| {
         let (slope, name) = (density * problem.gravity[axis], ["x", "y"][axis]);
         format!(

@@ -2,6 +2,7 @@
 
 use super::Body;
 use super::intersection::{CellSampler, Intersection};
+use crate::case::geometry::ShapeIndex;
 use crate::case::syntax::mistake::Checked;
 use crate::solver::grid::{Boundary, Grid};
 use crate::solver::solids::{CLOSED, OPEN, Openings, Solids, WIDE, Wall};
@@ -50,7 +51,8 @@ fn beyond(grid: &Grid, cell: usize, (axis, end): (usize, usize)) -> Option<usize
 impl<'a> Classification<'a> {
     /// Finds surfaces by two points a cell and by the shapes' corners, and follows them from there.
     fn trace(grid: &'a Grid, bodies: &[Body]) -> Checked<Classification<'a>> {
-        let sampler = |cell: usize| CellSampler { grid, bodies, cell: grid.indices(cell) };
+        let index = &ShapeIndex::new(grid, bodies.iter().map(|body| &body.extent));
+        let sampler = |cell: usize| CellSampler { grid, bodies, index, cell: grid.indices(cell) };
         let neighbours =
             |cell: usize| FACES.into_iter().filter_map(move |face| beyond(grid, cell, face));
         let sample = |cell| Ok([sampler(cell).owner([0.5; 2])?, sampler(cell).owner([0.01; 2])?]);

@@ -1,7 +1,7 @@
 //! How the bodies meet one cell, found by sampling along its edge.
 
 use super::Body;
-use crate::case::geometry::Location;
+use crate::case::geometry::{Location, ShapeIndex};
 use crate::case::syntax::mistake::Checked;
 use crate::solver::grid::Grid;
 
@@ -24,6 +24,7 @@ fn at(piece: usize) -> f64 {
 pub(super) struct CellSampler<'a> {
     pub grid: &'a Grid,
     pub bodies: &'a [Body],
+    pub index: &'a ShapeIndex,
     pub cell: [usize; 2],
 }
 
@@ -56,8 +57,8 @@ impl CellSampler<'_> {
     /// The last body that holds a point of the cell.
     pub fn owner(&self, local: Local) -> Checked<Option<u8>> {
         let location = Location::new(self.grid, self.point(local));
-        for (index, body) in self.bodies.iter().enumerate().rev() {
-            match body.extent.cover(location) {
+        for index in self.index.near(location).rev() {
+            match self.bodies[index].extent.cover(location) {
                 Ok(0.0) => {}
                 Ok(_) => return Ok(Some(index as u8)),
                 // A formula need not make sense far beyond an open side.

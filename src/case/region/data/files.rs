@@ -30,8 +30,8 @@ pub(super) type Picked<'a> = BTreeMap<&'a str, Vec<f64>>;
 /// Those of a file's arrays that make a state.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct File {
-    /// Of its copy in a run's folder. It follows from the content, so it takes no other file's place.
-    pub name: String,
+    /// The CRC-32 of the arrays. Different files may share one.
+    checksum: u32,
     pub arrays: Arrays,
     /// Whether it lacks its 2D arrays' values: rank 0 has checked them, and sends an excerpt.
     pub is_header: bool,
@@ -52,16 +52,27 @@ impl File {
                 Ok(())
             })?;
         }
-        Ok(File {
-            name: format!("start-{:08x}.npz", checksum.finalize()),
-            arrays,
-            is_header: false,
-        })
+        Ok(File { checksum: checksum.finalize(), arrays, is_header: false })
+    }
+
+    /// The name of its copy: the first that follows from its checksum and is not another file's.
+    pub fn name_among(&self, taken: &BTreeMap<String, Arc<File>>) -> String {
+        let mut names = (1..).map(|number| match number {
+            1 => format!("start-{:08x}.npz", self.checksum),
+            _ => format!("start-{:08x}-{number}.npz", self.checksum),
+        });
+        let is_free = |name: &String| taken.get(name).is_none_or(|other| **other == *self);
+        names.find(is_free).expect("only so many are taken")
+    }
+
+    /// Whether the file at `path` has the same arrays.
+    pub fn is_stored_at(&self, path: &Path) -> bool {
+        arrays::read(path, is_wanted).and_then(File::new).is_ok_and(|stored| stored == *self)
     }
 
     fn header(&self) -> File {
         let arrays = self.arrays.iter().map(|(name, array)| (name.clone(), array.header()));
-        File { name: self.name.clone(), arrays: arrays.collect(), is_header: true }
+        File { checksum: self.checksum, arrays: arrays.collect(), is_header: true }
     }
 
     /// The values at some nodes, by the array's name; or the one value that holds at all of them.
@@ -81,13 +92,17 @@ impl File {
 
 impl PartialEq for File {
     fn eq(&self, other: &File) -> bool {
-        self.name == other.name
+        let mut pairs = self.arrays.iter().zip(&other.arrays);
+        std::ptr::eq(self, other)
+            || (self.checksum == other.checksum
+                && self.arrays.len() == other.arrays.len()
+                && pairs.all(|(a, b)| a.0 == b.0 && a.1.has_the_bits_of(b.1)))
     }
 }
 
 impl std::fmt::Debug for File {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.name)
+        write!(f, "File({:08x})", self.checksum)
     }
 }
 
@@ -107,8 +122,11 @@ impl Files {
         Files { folder: path.parent().unwrap_or(path).into(), ..Files::default() }
     }
 
-    pub fn insert(&mut self, file: File) {
-        self.read.insert(file.name.clone(), Arc::new(file));
+    /// Returns the name by which `from` finds it.
+    pub fn insert(&mut self, file: File) -> String {
+        let name = file.name_among(&self.read);
+        self.read.insert(name.clone(), Arc::new(file));
+        name
     }
 
     /// Those that have been read, for another rank.

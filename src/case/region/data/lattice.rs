@@ -11,13 +11,13 @@ use std::ops::Range;
 const SNAP: f64 = 1e-3;
 
 /// What is wrong with a file, and the remedy.
-pub(super) type Defect = (String, String);
+pub(crate) type Defect = (String, String);
 
 #[derive(Debug, PartialEq)]
-pub(super) struct Lattice {
+pub(crate) struct Lattice {
     pub profile: Profile,
     /// Along each of the file's axes; a single one along an axis that it lacks.
-    nodes: [Vec<f64>; 2],
+    pub nodes: [Vec<f64>; 2],
 }
 
 impl Lattice {

@@ -19,7 +19,7 @@ use excerpt::Node;
 use files::Picked;
 use lattice::{Defect, Lattice};
 use rayon::prelude::*;
-use states::{States, mean};
+use states::{PHASE_TEMPERATURES, PHASES_NEED, States, mean};
 use std::sync::{Arc, OnceLock};
 
 /// A region's `from`, with its file read.
@@ -34,7 +34,7 @@ pub(crate) struct FileReference {
 pub(crate) struct Data {
     pub file: Arc<File>,
     pub place: Place,
-    lattice: Lattice,
+    pub lattice: Lattice,
     /// Of the case's fluids.
     names: Vec<String>,
     trace: f64,
@@ -99,7 +99,7 @@ impl Data {
                 (values.map(|value| number(value, 4)), self.lattice.describe(node));
             self.place.mistake(
                 format!("the array `{array}` is not used, and disagrees with the others: at {at} it is {given}, but they give {found}"),
-                "pressure and temperature count first; keep only the two that you mean, and check that the fluids and the model are the file's",
+                if PHASE_TEMPERATURES.contains(&array) { PHASES_NEED } else { "pressure and temperature count first; keep only the two that you mean, and check that the fluids and the model are the file's" },
             )
         }))
     }
@@ -186,32 +186,6 @@ impl Data {
 
     pub fn time(&self) -> Option<f64> {
         self.file.arrays.get("time")?.values.first().copied()
-    }
-
-    /// About a first region, which must cover everything, and about sides that follow the time.
-    pub fn warnings(&self, problem: &Problem, is_first: bool, start: f64) -> Vec<Mistake> {
-        let (grid, mut warnings) = (problem.grid.visible(), Vec::new());
-        let [nx, ny] = grid.shape().map(|cells| cells as isize - 1);
-        let corners = [[0, 0], [nx, 0], [0, ny], [nx, ny]].map(|corner| grid.centre(corner));
-        if let Some(&point) =
-            corners.iter().find(|&&point| is_first && !self.footprint().holds(point))
-        {
-            warnings.push(self.place.mistake(
-                format!("the file does not reach {}, so its nearest values are repeated there", grid.describe(point)),
-                "check the units of its coordinates; to choose the state around it, put another region before this one",
-            ));
-        }
-        if let Some(time) = self.time().filter(|&time| problem.is_driven && time != start) {
-            warnings.push(self.place.mistake(
-                format!(
-                    "the file is of t = {}, but the fixed sides follow the time from {}",
-                    seconds(time),
-                    seconds(start)
-                ),
-                format!("to go on from the file's time, set start = {time:e} in [time]"),
-            ));
-        }
-        warnings
     }
 
     /// For `shockdrop check`.

@@ -13,6 +13,9 @@ use rayon::prelude::*;
 const SLACK: f64 = 1e-5;
 /// A third quantity may differ by this share from what the other two give.
 const AGREEMENT: f64 = 0.01;
+pub(super) const PHASE_TEMPERATURES: [&str; 2] = ["temperature_liquid", "temperature_gas"];
+
+pub(super) const PHASES_NEED: &str = "a phase keeps its own temperature only in a case with a liquid and a gas, `model = \"two-temperature\"`, and a file with `pressure` and the other phase's temperature or `temperature`";
 
 /// A field's values, or one for all nodes.
 #[derive(Clone, Copy)]
@@ -34,6 +37,8 @@ pub(super) struct States<'a> {
     density: Option<Values<'a>>,
     /// Of the liquid and the gases, if the model keeps them apart.
     temperatures: Option<[Values<'a>; 2]>,
+    /// The same as the file gives them, used or not.
+    of_phases: [Option<Values<'a>>; 2],
     /// The partial densities, if it has all.
     masses: Option<Vec<Values<'a>>>,
     solid: Option<Values<'a>>,
@@ -48,8 +53,15 @@ impl<'a> States<'a> {
             let found = picked.keys().find(|array| is_its(array)).and_then(|array| get(array));
             found.or((names.len() == 1).then_some(Values(&[1.0])))
         };
-        let [pressure, temperature, density] = ["pressure", "temperature", "density"].map(get);
-        let apart = get("temperature_liquid").zip(get("temperature_gas"));
+        let [pressure, mut temperature, density] = ["pressure", "temperature", "density"].map(get);
+        let of_phases = PHASE_TEMPERATURES.map(get);
+        // In a case with one phase, that phase's temperature is the only one.
+        if !problem.has_two_phases() && (pressure.is_none() || density.is_none()) {
+            temperature = temperature.or(of_phases[usize::from(!problem.fluids[0].is_liquid())]);
+        }
+        // A phase without a temperature of its own has the common one.
+        let [liquid, gas] = of_phases.map(|own| own.or(temperature));
+        let apart = liquid.zip(gas).filter(|_| of_phases.iter().any(Option::is_some));
         States {
             fluids: &problem.fluids,
             fractions: names.iter().map(fraction).collect(),
@@ -58,6 +70,7 @@ impl<'a> States<'a> {
             temperatures: apart
                 .filter(|_| problem.scheme.two_temperatures() && pressure.is_some())
                 .map(Into::into),
+            of_phases,
             pressure,
             temperature,
             density,
@@ -93,9 +106,14 @@ impl<'a> States<'a> {
         }
         let lacking: Vec<_> =
             ["pressure", "temperature", "density"].into_iter().filter(lacks).collect();
-        if lacking.len() > 1 && states.temperatures.is_none() {
+        let given = [states.pressure, states.temperature, states.density].iter().flatten().count();
+        if given < 2 && states.temperatures.is_none() {
             let cause = format!("it has no array `{}`", lacking.join("`, and none `"));
-            return Err((cause, "give two of `pressure`, `temperature` and `density`".into()));
+            let mut remedy = "give two of `pressure`, `temperature` and `density`".to_string();
+            if states.of_phases.iter().any(Option::is_some) {
+                remedy += &format!("; {PHASES_NEED}");
+            }
+            return Err((cause, remedy));
         }
         let defects = (0..nodes.len()).into_par_iter().with_min_len(4096);
         match defects.find_map_first(|node| states.defect(node, names).map(|defect| (node, defect)))
@@ -136,7 +154,8 @@ impl<'a> States<'a> {
         }
         // A lone liquid may be in tension.
         let least = if let [alone] = self.fluids { -alone.p_inf } else { 0.0 };
-        let [liquid, gas] = self.temperatures.map_or([None; 2], |both| both.map(Some));
+        let is_used = self.temperatures.is_some();
+        let [liquid, gas] = self.of_phases.map(|values| values.filter(|_| is_used));
         let given = [
             ("pressure", self.pressure, least),
             ("temperature", self.temperature, 0.0),
@@ -208,9 +227,14 @@ impl<'a> States<'a> {
             heat += masses[k] * fluid.cv() * state.temperature_of(k);
             capacity += masses[k] * fluid.cv();
         }
+        let is_apart = self.temperatures.is_some();
+        let [liquid, gas] = self.of_phases.map(|values| values.filter(|_| !is_apart));
+        let stands_in = is_apart && self.of_phases.iter().any(Option::is_none);
         let follows = [
+            (PHASE_TEMPERATURES[0], liquid, state.temperature),
+            (PHASE_TEMPERATURES[1], gas, state.temperature),
             ("density", self.density, masses.iter().sum()),
-            ("temperature", self.temperature, heat / capacity),
+            ("temperature", self.temperature.filter(|_| !stands_in), heat / capacity),
         ];
         follows.into_iter().find_map(|(name, given, found)| {
             let given = given?.at(node);
