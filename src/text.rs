@@ -90,9 +90,10 @@ pub(crate) fn table(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
         rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
     };
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let widths: Vec<_> = (0..columns).map(|column| width(column).unwrap_or(0)).collect();
     let line = |row: &Vec<String>| {
-        let padded =
-            row.iter().enumerate().map(|(i, cell)| format!("{cell:0$}  ", width(i).unwrap_or(0)));
+        let padded = row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}  "));
         padded.collect::<String>().trim_end().to_string()
     };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
