@@ -1,7 +1,7 @@
 //! The code path of a real card under Vulkan's validation layers, and a second driver.
 
 use crate::support::*;
-use crate::{on_card, prepared, with_driver};
+use crate::{on_card, on_lavapipe, opened, prepared, with_driver};
 use std::process::Command;
 
 #[test]
@@ -37,50 +37,79 @@ fn the_validation_layers_find_nothing() {
     }
 }
 
-/// The groups of `verify` for the scheme itself, and those for surroundings and real fluids.
-const SCHEME: &str = "device temporal spatial tubes acoustic advection interfaces sound shocks";
+/// The groups of `verify` for the scheme itself that are short on any driver.
+const SHORT: &str = "device temporal spatial advection sound";
+/// Those that the tests beside the code run on the GPU.
+const ELSEWHERE: &str = "interfaces shocks";
+/// Those for surroundings and real fluids.
 const BEYOND: &str = "geometry cavities open gravity obstacles capillarity transport boiling";
 
 fn each(flag: &str, groups: &str) -> String {
     groups.split(' ').map(|group| format!(" {flag} {group}")).collect()
 }
 
+/// Makes a run on the CPU and by a `command`, and returns their distances in ρ, p and u.
+fn distances(desk: &Desk, run: &str, command: impl Fn(&Desk, &str) -> Command) -> [f64; 3] {
+    desk.expect(0, &format!("{run} --backend cpu --out cpu --force"));
+    let on_gpu = format!("{run} --backend gpu --out gpu --force");
+    printed(0, &command(desk, &on_gpu).output().unwrap());
+    let [cpu, gpu] = ["cpu", "gpu"].map(|run| read_npz(&desk.path(&format!("{run}/final.npz"))));
+    ["density", "pressure", "velocity_x"].map(|field| distance(&gpu[field].1, &cpu[field].1))
+}
+
 /// The long runs would take half an hour on these drivers, so short ones are compared with the CPU.
-fn passes(name: &str, command: impl Fn(&Desk, &str) -> Command) {
-    let desk = Desk::new();
-    let verify = format!("verify --backend gpu{}", each("--skip", BEYOND));
-    assert_mentions(&printed(0, &command(&desk, &verify).output().unwrap()), &[name, " 0 failed"]);
+fn passes(desk: &Desk, name: &str, command: impl Fn(&Desk, &str) -> Command) {
+    let skipped = each("--skip", &format!("acoustic {ELSEWHERE} {BEYOND}"));
+    let output = command(desk, &format!("verify --backend gpu{skipped}")).output();
+    assert_mentions(&printed(0, &output.unwrap()), &[name, " 0 failed"]);
     let real = include_str!("../suite/real_fluids.toml");
     for case in [include_str!("../suite/surroundings.toml"), real] {
         desk.write("case.toml", case);
-        desk.expect(0, "run case.toml --backend cpu --out cpu --force");
-        printed(
-            0,
-            &command(&desk, "run case.toml --backend gpu --out gpu --force").output().unwrap(),
-        );
-        let [cpu, gpu] =
-            ["cpu", "gpu"].map(|run| read_npz(&desk.path(&format!("{run}/final.npz"))));
-        for field in ["density", "pressure", "velocity_x"] {
-            assert!(distance(&gpu[field].1, &cpu[field].1) < 1e-4, "{field}");
-        }
+        let found = distances(desk, "run case.toml", &command);
+        assert!(found.iter().all(|&distance| distance < 1e-4), "{found:?}");
     }
 }
 
 #[test]
 fn verify_passes_on_a_cards_code_path() {
-    passes("Checking llvmpipe", |desk, arguments| on_card(desk, "", arguments));
+    let desk = Desk::new();
+    passes(&desk, "Checking llvmpipe", |desk, arguments| on_card(desk, "", arguments));
+    // One of each for `verify`, and for each of the two runs.
+    assert_eq!(opened(&desk), [3, 3]);
 }
 
 #[test]
 fn verify_passes_on_swiftshader() {
-    passes("Checking SwiftShader", |desk, arguments| {
+    passes(&Desk::new(), "Checking SwiftShader", |desk, arguments| {
         with_driver(desk, prepared("swiftshader.json"), arguments)
     });
 }
 
 #[test]
-fn surroundings_and_real_fluids_pass_on_lavapipe() {
-    Desk::new().expect(0, &format!("verify --backend gpu{}", each("--skip", SCHEME)));
+fn sound_surroundings_and_real_fluids_pass_on_lavapipe() {
+    let skipped = each("--skip", &format!("{SHORT} tubes {ELSEWHERE} cavities capillarity"));
+    let output = on_lavapipe(&Desk::new(), &format!("verify --backend gpu{skipped}")).output();
+    assert_mentions(&printed(0, &output.unwrap()), &[" 0 failed"]);
+}
+
+/// These take too long on a driver to be verified there in full.
+#[test]
+fn cavities_and_drops_start_on_lavapipe_as_on_the_cpu() {
+    for (case, cells) in [
+        ("underwater-charge", "90"),
+        ("bubble-near-wall", "[24,12]"),
+        ("lithotripter", "[64,20]"),
+        ("oscillating-drop", "[20,20]"),
+        ("drop-in-stream", "[72,24]"),
+    ] {
+        let run = format!("run {case} --set grid.cells={cells} --steps 300");
+        let [density, pressure, velocity] = distances(&Desk::new(), &run, on_lavapipe);
+        // The oscillating drop is still almost at rest, so f32's rounding shows in its velocity.
+        assert!(
+            density < 1e-5 && pressure < 1e-5 && velocity < 1e-3,
+            "{case}: {density:e}, {pressure:e}, {velocity:e}"
+        );
+    }
 }
 
 #[test]

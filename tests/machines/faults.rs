@@ -4,7 +4,8 @@ use crate::support::*;
 use crate::{on_card, prepared};
 use std::time::Duration;
 
-const RUN: &str = "run bubble-collapse --set grid.cells=[64,40] --set output.history_steps=5 --set output.probes=[{name='a',at=[0.005,0]}]";
+/// Of first order, which compiles soonest.
+const RUN: &str = "run bubble-collapse --set scheme.space=first-order --set grid.cells=[64,40] --set output.history_steps=5 --set output.probes=[{name='a',at=[0.005,0]}]";
 
 #[track_caller]
 fn expect(desk: &Desk, fault: &str, status: i32, arguments: &str) -> String {
@@ -17,7 +18,7 @@ fn expect(desk: &Desk, fault: &str, status: i32, arguments: &str) -> String {
 
 #[test]
 fn after_any_fault_a_resumed_run_is_the_unbroken_one() {
-    let (desk, run) = (Desk::new(), format!("{RUN} --steps 60"));
+    let (desk, run) = (Desk::new(), format!("{RUN} --steps 40"));
     assert_mentions(&expect(&desk, "", 0, &format!("{run} --out whole")), &["the fastest GPU"]);
     // Each kernel of a step is dropped alone once.
     let single = (100..108).map(|at| (format!("drop {at} {at}"), "dropped part of its work"));

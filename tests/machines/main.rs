@@ -22,9 +22,16 @@ fn prepared(name: &str) -> PathBuf {
     PathBuf::from(folder).join(name)
 }
 
+/// The tests keep all cores busy, and on small grids lavapipe's own threads only cost time.
+fn on_lavapipe(desk: &Desk, arguments: &str) -> Command {
+    let mut command = desk.command(arguments);
+    command.env("LP_NUM_THREADS", "0");
+    command
+}
+
 /// The command with just the Vulkan driver that this file describes.
 fn with_driver(desk: &Desk, manifest: PathBuf, arguments: &str) -> Command {
-    let mut command = desk.command(arguments);
+    let mut command = on_lavapipe(desk, arguments);
     command.env("VK_ICD_FILENAMES", &manifest).env("VK_DRIVER_FILES", &manifest);
     command
 }
@@ -34,4 +41,9 @@ fn on_card(desk: &Desk, fault: &str, arguments: &str) -> Command {
     let mut command = with_driver(desk, prepared("card.json"), arguments);
     command.env("CARD_FAULT", fault).env("CARD_LOG", desk.path("card.log"));
     command
+}
+
+/// The instances and the devices that were opened on the card.
+fn opened(desk: &Desk) -> [usize; 2] {
+    ["instance", "device"].map(|event| desk.text("card.log").matches(event).count())
 }

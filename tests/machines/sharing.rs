@@ -1,17 +1,12 @@
 //! Many simulations in one process, as a card's driver sees them.
 
-use crate::on_card;
 use crate::support::*;
+use crate::{on_card, opened};
 use shockdrop::{Backend, Case, Options, Simulation};
 use std::process::Command;
 
 /// Set in the process that runs on the card.
 const INNER: &str = "SHOCKDROP_TEST_ON_CARD";
-
-/// The instances and the devices that were opened.
-pub fn opened(desk: &Desk) -> [usize; 2] {
-    ["instance", "device"].map(|event| desk.text("card.log").matches(event).count())
-}
 
 fn simulation(cells: &str) -> Result<Simulation, shockdrop::Error> {
     let settings = ["scheme.space=first-order", &format!("grid.cells={cells}")];

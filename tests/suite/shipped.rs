@@ -17,7 +17,7 @@ pub fn names() -> Vec<String> {
     names
 }
 
-/// These take thousands of steps on any grid. The slow checks run them on the GPU, through `verify`.
+/// These take thousands of steps on any grid. The slow checks run them on the GPU.
 const LONG: [&str; 6] = [
     "underwater-charge",
     "cavitation-tube",

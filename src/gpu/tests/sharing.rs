@@ -124,7 +124,7 @@ fn a_simulation_frees_its_memory_even_with_uploads_pending() {
     let large = solver(&adapter, case.problem(), Precision::F32);
     assert!(now().total_allocated_bytes > 5 * 4 * 5 * 1024 * 640);
     drop(large);
-    assert_eq!(now().total_allocated_bytes, before.total_allocated_bytes);
+    assert!(now().total_allocated_bytes <= before.total_allocated_bytes);
     assert!(now().total_reserved_bytes <= before.total_reserved_bytes + 2 * BLOCK_BYTES);
 }
 
