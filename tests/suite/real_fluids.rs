@@ -1,7 +1,7 @@
 //! Surface tension, viscosity, conduction and phase change: what must hold exactly.
 
 use crate::support::*;
-use shockdrop::{Backend, Case};
+use shockdrop::{Backend, Case, Precision};
 
 const REAL: &str = include_str!("real_fluids.toml");
 
@@ -105,6 +105,32 @@ fn a_body_is_a_no_slip_wall_and_bears_the_fluids_weight() {
     ]);
     let fastest = CPU.solve(&slanting).field("speed").unwrap().into_iter().fold(0.0, f64::max);
     assert_near(fastest, 0.01, 0.06);
+}
+
+/// At constant pressure, a Gaussian of width w in d dimensions falls to (1 + 4αt/w²)^(−d/2) of its height.
+#[test]
+fn a_hot_spot_without_viscosity_spreads_as_the_heat_kernel_on_curved_grids() {
+    let diffusivity = 0.02624 / (1.182 * 1007.0);
+    let widening: f64 = 1.0 + 4.0 * diffusivity * 1e-8 / 1e-12;
+    let axisymmetric = "geometry = 'axisymmetric', x = [0, 4e-6], y = [0, 4e-6], cells = [32, 32]";
+    for (grid, radius, dimensions) in [
+        ("geometry = 'spherical', x = [0, 4e-6], cells = 48", "x", 3.0),
+        ("geometry = 'cylindrical', x = [0, 4e-6], cells = 48", "x", 2.0),
+        (axisymmetric, "hypot(x, y)", 3.0),
+    ] {
+        let case = Case::from_toml(&format!(
+            "grid = {{ {grid} }}
+            time = {{ end = 1e-8 }}
+            physics = {{ conduction = true }}
+            boundary = {{ left = 'wall' }}
+            region = [{{ fluid = 'air', pressure = 101325, temperature = '298 + exp(-({radius}/1e-6)^2)' }}]"
+        ))
+        .unwrap();
+        for target in [CPU, Target { precision: Precision::F32, ..CPU }] {
+            let centre = target.solve(&case).field("temperature").unwrap()[0];
+            assert_near(centre - 298.0, widening.powf(-0.5 * dimensions), 0.01);
+        }
+    }
 }
 
 #[test]

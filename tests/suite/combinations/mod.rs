@@ -177,14 +177,16 @@ fn every_pair_agrees(target: Target) {
     let compare = |combination: Combination| {
         let (end, reference) = (run(combination, target)?, run(combination, CPU)?);
         let (name, difference) = largest_difference(&end, &reference);
-        println!("{combination:?}: {name} {difference:.1e}");
         match difference < target.pick(1e-11, 1e-4) {
             true => Ok(()),
             false => Err(format!("{combination:?}, {target:?}: {name} differs by {difference:e}")),
         }
     };
     let exists = |row: &Combination| !(target.single() && row.value("model") == "five-equation");
-    let rows = covering_array().into_iter().filter(exists);
+    let rows = covering_array()
+        .into_iter()
+        .filter(exists)
+        .filter(|r| std::env::var("ONLY").map_or(true, |m| r.value("model") == m)); // TEMP
     assert_none(&rows.filter_map(|row| compare(row).err()).collect::<Vec<_>>());
 }
 
