@@ -14,8 +14,8 @@ pub(super) fn print(text: &str) -> Result<()> {
     }
 }
 
-/// Prints a line about a run, which must go on even if no one can be told.
-pub(super) fn tell(text: &str) {
+/// Prints a line about a run, which must go on even if that fails.
+pub(super) fn inform(text: &str) {
     let _ = print(text);
 }
 

@@ -51,7 +51,7 @@ impl Progress {
             text::duration(self.estimate.seconds_left(simulation).unwrap_or_default())
         );
         if self.bar.is_hidden() {
-            console::tell(&line);
+            console::inform(&line);
             self.next = elapsed + PLAIN_SECONDS;
         } else {
             self.bar.set_position((1000.0 * done) as u64);

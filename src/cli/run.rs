@@ -91,12 +91,12 @@ pub(super) fn execute(arguments: &Arguments, placement: Option<&Placement>) -> R
     if arguments.open && run.has_page() {
         browse(&run.folder().join(page::INDEX));
     }
-    let tell = |text: &str| {
+    let inform = |text: &str| {
         if !arguments.quiet {
-            console::tell(text);
+            console::inform(text);
         }
     };
-    tell(&header(&run));
+    inform(&header(&run));
 
     let (started, last_step) = (Instant::now(), arguments.steps.unwrap_or(u64::MAX));
     let mut progress = (!arguments.quiet).then(|| Progress::new(run.simulation(), last_step));
@@ -135,7 +135,7 @@ pub(super) fn execute(arguments: &Arguments, placement: Option<&Placement>) -> R
         ));
     }
     if let Sharing { ranks: 2.., imbalance, balancings } = simulation.solver.sharing() {
-        tell(&format!(
+        inform(&format!(
             "imbalance {imbalance:.2}: the busiest rank computed {:.0}% more than the mean; balancings: {balancings}",
             100.0 * (imbalance - 1.0)
         ));
@@ -144,7 +144,7 @@ pub(super) fn execute(arguments: &Arguments, placement: Option<&Placement>) -> R
         .ns_per_cell_stage()
         .map(|ns| format!(" ({} ns a cell and stage)", text::number(ns, 3)));
     let wall = text::duration(started.elapsed().as_secs_f64());
-    tell(&format!(
+    inform(&format!(
         "done at {reached}, in {wall}{}; see {}",
         speed.unwrap_or_default(),
         run.folder().display()

@@ -44,7 +44,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     ))?;
     let mut verdicts = Vec::new();
     let mut report = |Finding { name, expected, measured, verdict }| {
-        console::tell(&match verdict {
+        console::inform(&match verdict {
             Verdict::Pass => line("ok", &name, &expected, &measured),
             Verdict::Miss => line("MISS", &name, &expected, &measured),
             Verdict::Skip => line("skip", &name, &expected, &measured),

@@ -1,4 +1,4 @@
-//! Where the grid is cut into subdomains.
+//! Where the grid is divided into subdomains.
 
 use crate::error::{Error, Result};
 use crate::solver::{Problem, quiet};
@@ -9,7 +9,7 @@ const QUIET_COST: f64 = 0.02;
 /// However quiet it is, no subdomain grows beyond this many even shares, or this share of the grid.
 const MOST_SHARES: usize = 3;
 const MOST_OF_THE_GRID: f64 = 0.75;
-/// New cuts must take at least this share off the busiest rank.
+/// A new partition must take at least this share off the busiest rank.
 const LEAST_GAIN: f64 = 0.05;
 
 /// Each rank's rows, from the bottom up.
@@ -20,16 +20,16 @@ pub(crate) fn even(problem: &Problem, ranks: usize) -> Result<Partition> {
     let (rows, least) = (problem.grid.axes[1].cells, quiet::reach(problem));
     if problem.grid.dimensions == 1 {
         return Err(Error::input(format!(
-            "{ranks} ranks are more than a 1D grid can feed, since each takes some of the rows; run it without mpirun"
+            "{ranks} ranks are more than a 1D grid can use, since each takes some of the rows; run it without mpirun"
         )));
     }
     if ranks * least > rows {
-        let hidden = match rows - problem.grid.axes[1].visible().len() {
+        let sponge = match rows - problem.grid.axes[1].visible().len() {
             0 => String::new(),
-            hidden => format!(" ({hidden} of them in sponge layers)"),
+            count => format!(" ({count} of them in sponge layers)"),
         };
         return Err(Error::input(format!(
-            "{ranks} ranks are more than a grid of {rows} rows{hidden} can feed, since each needs {least}; use at most {}, or more cells along y",
+            "{ranks} ranks are more than a grid of {rows} rows{sponge} can use, since each needs {least}; use at most {}, or more cells along y",
             (rows / least).max(1)
         )));
     }

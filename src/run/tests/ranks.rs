@@ -67,7 +67,7 @@ fn every_surrounding_and_model_gives_one_folder() {
 }
 
 #[test]
-fn shocks_settle_and_warnings_arise_across_the_cuts() {
+fn shocks_settle_and_warnings_arise_across_subdomains() {
     let text = "grid = { x = [0, 0.1], y = [0, 1], cells = [10, 150] }
         time = { end = 1e-3 }
         physics = { gravity = [0, -9.81] }
@@ -137,7 +137,7 @@ fn retries_and_failures_are_those_of_one_process() {
     let unguarded = case.with(&["scheme.limiters=off"]).unwrap();
     let error = compare(&unguarded, Precision::F64, &[(3, 2000)]).0.unwrap_err();
     assert!(error.contains("in cell (") && error.contains("last good state is saved"), "{error}");
-    // Every row fails alike, also those that the first rank has as its lower halo.
+    // Every row fails alike, also those that rank 0 has as its lower halo.
     let ring = random_case(0, "[20,60]").with(&[
         "boundary={bottom='periodic',top='periodic'}",
         "region.2.box={x=[0,0.5]}",
