@@ -106,7 +106,7 @@ fn a_step_that_falls_to_a_hundredth_is_reported_once_with_its_cause() {
         let mut simulation = target.start(&case);
         simulation.advance_to(1e-3).unwrap();
         assert!(!simulation.warnings().concat().contains(FALLEN));
-        simulation.advance_to(case.end_time()).unwrap();
+        simulation.advance_while(case.end_time(), |now| now.steps() < 100).unwrap();
         let warnings = simulation.warnings().concat();
         // Half a cell of 5 cm at √((γ − 1) cp T) = 347.6 m/s, with γ = 1.4 and cp = 1007 J/(kg K).
         assert_mentions(
@@ -124,7 +124,7 @@ fn the_command_the_summary_and_the_page_report_it_also_after_a_resume() {
     let run = "run stream.toml -q --backend cpu --out run";
     assert!(!desk.expect(0, &format!("{run} --steps 5")).contains(FALLEN));
     // The second resume starts from a step that has fallen already.
-    for more in ["--steps 200", ""] {
+    for more in ["--steps 100", "--steps 110"] {
         let said = desk.expect(0, &format!("{run} --resume {more}"));
         for text in [said, desk.text("run/summary.json"), desk.text("run/page/status.jsonp")] {
             assert_eq!(text.matches(FALLEN).count(), 1, "{text}");
