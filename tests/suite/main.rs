@@ -12,6 +12,7 @@ mod outputs;
 mod peaks;
 mod published;
 mod quiet;
+mod rarefied;
 mod real_fluids;
 mod reference;
 mod releases;
