@@ -33,7 +33,10 @@ if ! has_adapter; then
 fi
 timed cargo test --release --locked "$@"
 if $slow; then
-    timed cargo test --release --locked --lib --test suite -- --ignored
+    # A software driver compiles one process's kernels on one core, so two run side by side.
+    timed cargo test --release --locked --lib -- --ignored &
+    timed cargo test --release --locked --test suite -- --ignored
+    wait $!
     timed tests/packages.sh
     timed tests/front_ends.sh
     timed tests/machines/run.sh

@@ -5,7 +5,8 @@ use divan::{Bencher, black_box};
 use fearless_simd::{Level, Simd, dispatch};
 use shockdrop_physics::flux::blending::{flux_blended, hcs_share};
 use shockdrop_physics::flux::characteristic::characteristic_slopes;
-use shockdrop_physics::flux::face::face_flux;
+use shockdrop_physics::flux::face::{flux_from_midpoint, flux_midpoint};
+use shockdrop_physics::pair::Sides;
 use shockdrop_physics::flux::flux_limiter::limit_flux;
 use shockdrop_physics::flux::hllc::flux_hllc;
 use shockdrop_physics::flux::interpolation_limiter::limit_interpolation;
@@ -77,20 +78,18 @@ fn time<S: Simd, T: Float>(simd: S, bencher: Bencher, name: &str) {
         "relaxation" => repeat!(|state| cell_from_conserved(mix, scheme, state, courant)),
         "characteristic_weno" => repeat!(|cells| characteristic_slopes(mix, scheme, cells)),
         "interpolation_limiter" => repeat!(|cells| [
-            limit_interpolation(mix, scheme, &cells[2], &slopes[0]),
-            limit_interpolation(mix, scheme, &cells[3], &slopes[1])
+            limit_interpolation(mix, scheme, &cells[2], &slopes.left),
+            limit_interpolation(mix, scheme, &cells[3], &slopes.right)
         ]),
         "hllc" => repeat!(|cells| flux_hllc(mix, scheme, &cells[2], &cells[3])),
         "blending" => repeat!(|cells| flux_blended(mix, scheme, cells, &flux, hcs_share(cells))),
         "flux_limiter" => {
-            repeat!(|cells| limit_flux(mix, scheme, &cells[2], &cells[3], &flux, [courant; 2]))
+            repeat!(|cells| limit_flux(mix, scheme, &cells[2], &cells[3], &flux, Sides::splat(courant)))
         }
-        _ => repeat!(|cells| face_flux(
-            mix,
-            scheme,
-            cells,
-            &[[cells[1], cells[3]], [cells[2], cells[4]]],
-            [courant; 2]
-        )),
+        _ => repeat!(|cells| {
+            let transverse = Sides { left: [cells[1], cells[3]], right: [cells[2], cells[4]] };
+            let midpoint = flux_midpoint(mix, scheme, cells, &transverse);
+            flux_from_midpoint(mix, scheme, cells, &midpoint, Sides::splat(courant))
+        }),
     }
 }

@@ -53,14 +53,14 @@ fn put_phases(both: Phases) {
     put_pair(both.energy);
 }
 
-fn cell_at(g: Given, index: i32) -> Cell {
+fn cell_at(index: i32) -> Cell {
     let at = index * (2 * FLUIDS + 6) + 2 * FLUIDS;
-    let velocity = Pair(g[at], g[at + 1]);
-    var cell = Cell(PerFluid(), PerFluid(), velocity, g[at + 2], g[at + 3], g[at + 4], g[at + 5]);
+    let velocity = Pair(given_at(at), given_at(at + 1));
+    var cell = Cell(PerFluid(), PerFluid(), velocity, given_at(at + 2), given_at(at + 3), given_at(at + 4), given_at(at + 5));
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        cell.mass[k] = g[at - 2 * FLUIDS + k];
-        cell.fraction[k] = g[at - FLUIDS + k];
+        cell.mass[k] = given_at(at - 2 * FLUIDS + k);
+        cell.fraction[k] = given_at(at - FLUIDS + k);
     }
     return cell;
 }
@@ -69,10 +69,10 @@ fn row(g: Given) -> Found {
     var cells: Stencil;
     #unroll
     for (var i = 0; i < 6; i++) {
-        cells[i] = cell_at(g, i);
+        cells[i] = cell_at(i);
     }
-    let slope = primitive(cell_at(g, 6));
-    let courant = g[GIVEN - 1];
+    let slope = primitive(cell_at(6));
+    let courant = given_at(GIVEN - 1);
     let left = cells[2];
     let right = cells[3];
     var w = conserved(left);
