@@ -96,6 +96,7 @@ const PLAIN: Variant = |case, _| case.clone();
 fn stay_admissible(backend: Backend, precision: Precision, problems: u64, variant: Variant) {
     let choice =
         Choice::make(&Options::default().backend(backend).precision(precision), false).unwrap();
+    let (mut all_steps, mut all_retried) = (0, 0);
     for (dimensions, scheme) in SCHEMES.into_iter().flat_map(|scheme| [(1, scheme), (2, scheme)]) {
         let (mut retried, mut kept) = (0, None);
         for seed in 0..problems {
@@ -131,7 +132,14 @@ fn stay_admissible(backend: Backend, precision: Precision, problems: u64, varian
             "{backend:?} {precision} {dimensions}D, {scheme}: {problems} problems, {retried} of {} steps redone",
             problems * STEPS
         );
+        (all_steps, all_retried) = (all_steps + problems * STEPS, all_retried + retried);
     }
+    // A retry hides a failed step, so a limiter that has stopped working shows only in their number.
+    let allowed = 1 + all_steps / 40_000;
+    assert!(
+        all_retried <= allowed,
+        "{all_retried} of {all_steps} steps were redone in {precision}"
+    );
 }
 
 fn problems() -> u64 {
