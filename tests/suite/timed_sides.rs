@@ -98,7 +98,7 @@ fn a_short_pulse_is_found_however_it_is_written() {
         (&["velocity=sin(1e8*t)", "where=x < 0 && 500 < t < 500.001", LONG], &["velocity"]),
         (
             &["pressure=1e5 + 1e5*(abs(y - 0.3025) < 1e-3 && abs(t - 7e-4) < 1e-9)", PLANE],
-            &["16 | "],
+            &["| pressure"],
         ),
     ];
     for (settings, parts) in pulses {
