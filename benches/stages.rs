@@ -6,13 +6,13 @@ use fearless_simd::{Level, Simd, dispatch};
 use shockdrop_physics::flux::blending::{flux_blended, hcs_share};
 use shockdrop_physics::flux::characteristic::characteristic_slopes;
 use shockdrop_physics::flux::face::{flux_from_midpoint, flux_midpoint};
-use shockdrop_physics::pair::Sides;
 use shockdrop_physics::flux::flux_limiter::limit_flux;
 use shockdrop_physics::flux::hllc::flux_hllc;
 use shockdrop_physics::flux::interpolation_limiter::limit_interpolation;
 use shockdrop_physics::model::fluid::{Equilibrium, Fluid};
 use shockdrop_physics::model::scheme::Scheme;
 use shockdrop_physics::number::lanes::{Float, Lanes};
+use shockdrop_physics::pair::Sides;
 use shockdrop_physics::state::cell::{cell_from_conserved, conserved};
 use shockdrop_physics::state::conserved::{Conserved, Point};
 use shockdrop_physics::state::mixture::Mixture;
@@ -84,7 +84,14 @@ fn time<S: Simd, T: Float>(simd: S, bencher: Bencher, name: &str) {
         "hllc" => repeat!(|cells| flux_hllc(mix, scheme, &cells[2], &cells[3])),
         "blending" => repeat!(|cells| flux_blended(mix, scheme, cells, &flux, hcs_share(cells))),
         "flux_limiter" => {
-            repeat!(|cells| limit_flux(mix, scheme, &cells[2], &cells[3], &flux, Sides::splat(courant)))
+            repeat!(|cells| limit_flux(
+                mix,
+                scheme,
+                &cells[2],
+                &cells[3],
+                &flux,
+                Sides::splat(courant)
+            ))
         }
         _ => repeat!(|cells| {
             let transverse = Sides { left: [cells[1], cells[3]], right: [cells[2], cells[4]] };

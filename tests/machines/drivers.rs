@@ -6,11 +6,11 @@ use std::process::Command;
 
 #[test]
 fn the_validation_layers_find_nothing() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let bubble =
         "run bubble-collapse --set grid.cells=[101,63] --set output.fields=[npz] --out bubble";
-    desk.write("all.toml", include_str!("../suite/surroundings.toml"));
-    desk.write("real.toml", include_str!("../suite/real_fluids.toml"));
+    dir.write("all.toml", include_str!("../suite/surroundings.toml"));
+    dir.write("real.toml", include_str!("../suite/real_fluids.toml"));
     for (status, arguments) in [
         (0, &format!("{bubble} --steps 45")[..]),
         (0, &format!("{bubble} --resume --steps 70 --precision f64")),
@@ -21,7 +21,7 @@ fn the_validation_layers_find_nothing() {
         (0, "run real.toml"),
         (1, "run gas-liquid-tube --set scheme.limiters=off"),
     ] {
-        let output = on_card(&desk, "", arguments)
+        let output = on_card(&dir, "", arguments)
             .env("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation")
             .env("VK_LAYER_ENABLES", "VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT")
             .env("VK_LOADER_DEBUG", "layer")
@@ -49,46 +49,46 @@ fn each(flag: &str, groups: &str) -> String {
 }
 
 /// Makes a run on the CPU and by a `command`, and returns their distances in ρ, p and u.
-fn distances(desk: &Desk, run: &str, command: impl Fn(&Desk, &str) -> Command) -> [f64; 3] {
-    desk.expect(0, &format!("{run} --backend cpu --out cpu --force"));
+fn distances(dir: &WorkDir, run: &str, command: impl Fn(&WorkDir, &str) -> Command) -> [f64; 3] {
+    dir.expect(0, &format!("{run} --backend cpu --out cpu --force"));
     let on_gpu = format!("{run} --backend gpu --out gpu --force");
-    printed(0, &command(desk, &on_gpu).output().unwrap());
-    let [cpu, gpu] = ["cpu", "gpu"].map(|run| read_npz(&desk.path(&format!("{run}/final.npz"))));
+    printed(0, &command(dir, &on_gpu).output().unwrap());
+    let [cpu, gpu] = ["cpu", "gpu"].map(|run| read_npz(&dir.path(&format!("{run}/final.npz"))));
     ["density", "pressure", "velocity_x"].map(|field| distance(&gpu[field].1, &cpu[field].1))
 }
 
 /// The long runs would take half an hour on these drivers, so short ones are compared with the CPU.
-fn passes(desk: &Desk, name: &str, command: impl Fn(&Desk, &str) -> Command) {
+fn passes(dir: &WorkDir, name: &str, command: impl Fn(&WorkDir, &str) -> Command) {
     let skipped = each("--skip", &format!("acoustic {ELSEWHERE} {BEYOND}"));
-    let output = command(desk, &format!("verify --backend gpu{skipped}")).output();
+    let output = command(dir, &format!("verify --backend gpu{skipped}")).output();
     assert_mentions(&printed(0, &output.unwrap()), &[name, " 0 failed"]);
     let real = include_str!("../suite/real_fluids.toml");
     for case in [include_str!("../suite/surroundings.toml"), real] {
-        desk.write("case.toml", case);
-        let found = distances(desk, "run case.toml", &command);
+        dir.write("case.toml", case);
+        let found = distances(dir, "run case.toml", &command);
         assert!(found.iter().all(|&distance| distance < 1e-4), "{found:?}");
     }
 }
 
 #[test]
 fn verify_passes_on_a_cards_code_path() {
-    let desk = Desk::new();
-    passes(&desk, "Checking llvmpipe", |desk, arguments| on_card(desk, "", arguments));
+    let dir = WorkDir::new();
+    passes(&dir, "Checking llvmpipe", |dir, arguments| on_card(dir, "", arguments));
     // One of each for `verify`, and for each of the two runs.
-    assert_eq!(opened(&desk), [3, 3]);
+    assert_eq!(opened(&dir), [3, 3]);
 }
 
 #[test]
 fn verify_passes_on_swiftshader() {
-    passes(&Desk::new(), "Checking SwiftShader", |desk, arguments| {
-        with_driver(desk, prepared("swiftshader.json"), arguments)
+    passes(&WorkDir::new(), "Checking SwiftShader", |dir, arguments| {
+        with_driver(dir, prepared("swiftshader.json"), arguments)
     });
 }
 
 #[test]
 fn sound_surroundings_and_real_fluids_pass_on_lavapipe() {
     let skipped = each("--skip", &format!("{SHORT} tubes {ELSEWHERE} cavities capillarity"));
-    let output = on_lavapipe(&Desk::new(), &format!("verify --backend gpu{skipped}")).output();
+    let output = on_lavapipe(&WorkDir::new(), &format!("verify --backend gpu{skipped}")).output();
     assert_mentions(&printed(0, &output.unwrap()), &[" 0 failed"]);
 }
 
@@ -103,7 +103,7 @@ fn cavities_and_drops_start_on_lavapipe_as_on_the_cpu() {
         ("drop-in-stream", "[72,24]"),
     ] {
         let run = format!("run {case} --set grid.cells={cells} --steps 300");
-        let [density, pressure, velocity] = distances(&Desk::new(), &run, on_lavapipe);
+        let [density, pressure, velocity] = distances(&WorkDir::new(), &run, on_lavapipe);
         // The oscillating drop is still almost at rest, so f32's rounding shows in its velocity.
         assert!(
             density < 1e-5 && pressure < 1e-5 && velocity < 1e-3,
@@ -114,15 +114,15 @@ fn cavities_and_drops_start_on_lavapipe_as_on_the_cpu() {
 
 #[test]
 fn surroundings_and_real_fluids_pass_in_full_on_the_cpu() {
-    Desk::new()
+    WorkDir::new()
         .expect(0, &format!("verify --backend cpu --precision f32{}", each("--only", BEYOND)));
-    Desk::new().expect(0, "verify --backend cpu --precision f64 --only gravity --only boiling");
+    WorkDir::new().expect(0, "verify --backend cpu --precision f64 --only gravity --only boiling");
 }
 
 #[test]
 fn the_papers_bubble_passes_on_the_cpu_and_is_plotted() {
-    let desk = Desk::new();
-    let said = desk.expect(0, "verify --backend cpu --precision f32 --only bubble --plots plots");
+    let dir = WorkDir::new();
+    let said = dir.expect(0, "verify --backend cpu --precision f32 --only bubble --plots plots");
     assert_mentions(&said, &["2 passed"]);
-    assert!(desk.read("plots/bubble-volume.png").starts_with(b"\x89PNG"));
+    assert!(dir.read("plots/bubble-volume.png").starts_with(b"\x89PNG"));
 }

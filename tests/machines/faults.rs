@@ -8,8 +8,8 @@ use std::time::Duration;
 const RUN: &str = "run bubble-collapse --set scheme.space=first-order --set grid.cells=[64,40] --set output.history_steps=5 --set output.probes=[{name='a',at=[0.005,0]}]";
 
 #[track_caller]
-fn expect(desk: &Desk, fault: &str, status: i32, arguments: &str) -> String {
-    let mut command = on_card(desk, fault, arguments);
+fn expect(dir: &WorkDir, fault: &str, status: i32, arguments: &str) -> String {
+    let mut command = on_card(dir, fault, arguments);
     if fault.starts_with("freeze") {
         command.env("SHOCKDROP_GPU_TIMEOUT", "10");
     }
@@ -18,8 +18,8 @@ fn expect(desk: &Desk, fault: &str, status: i32, arguments: &str) -> String {
 
 #[test]
 fn after_any_fault_a_resumed_run_is_the_unbroken_one() {
-    let (desk, run) = (Desk::new(), format!("{RUN} --steps 40"));
-    assert_mentions(&expect(&desk, "", 0, &format!("{run} --out whole")), &["the fastest GPU"]);
+    let (dir, run) = (WorkDir::new(), format!("{RUN} --steps 40"));
+    assert_mentions(&expect(&dir, "", 0, &format!("{run} --out whole")), &["the fastest GPU"]);
     // Each kernel of a step is dropped alone once.
     let single = (100..108).map(|at| (format!("drop {at} {at}"), "dropped part of its work"));
     let others = [
@@ -32,14 +32,14 @@ fn after_any_fault_a_resumed_run_is_the_unbroken_one() {
     for (fault, cause) in single.chain(others.map(|(fault, cause)| (fault.into(), cause))) {
         for checkpoints in ["60", "1e-9"] {
             let run = format!("{run} --out broken --set output.checkpoint_seconds={checkpoints}");
-            assert_mentions(&expect(&desk, &fault, 1, &format!("{run} --force")), &[cause]);
-            assert_eq!(desk.summary("broken")["status"], "failed");
-            assert!(!desk.path("broken/final.npz").exists(), "{fault}");
-            assert_eq!(desk.path("broken/checkpoint.bin").exists(), checkpoints != "60", "{fault}");
-            expect(&desk, "", 0, &format!("{run} --resume"));
+            assert_mentions(&expect(&dir, &fault, 1, &format!("{run} --force")), &[cause]);
+            assert_eq!(dir.summary("broken")["status"], "failed");
+            assert!(!dir.path("broken/final.npz").exists(), "{fault}");
+            assert_eq!(dir.path("broken/checkpoint.bin").exists(), checkpoints != "60", "{fault}");
+            expect(&dir, "", 0, &format!("{run} --resume"));
             for file in ["final.npz", "history.csv"] {
                 let [whole, broken] =
-                    ["whole", "broken"].map(|run| desk.read(&format!("{run}/{file}")));
+                    ["whole", "broken"].map(|run| dir.read(&format!("{run}/{file}")));
                 assert!(whole == broken, "{fault}: {file} differs");
             }
         }
@@ -48,58 +48,58 @@ fn after_any_fault_a_resumed_run_is_the_unbroken_one() {
 
 #[test]
 fn a_second_ctrl_c_ends_a_run_whose_driver_hangs() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let mut child =
-        desk.spawn_until(on_card(&desk, "freeze 100", &format!("{RUN} --out run")), "frozen");
+        dir.spawn_until(on_card(&dir, "freeze 100", &format!("{RUN} --out run")), "frozen");
     send("INT", &child);
     std::thread::sleep(Duration::from_millis(500));
     assert!(child.try_wait().unwrap().is_none());
     send("INT", &child);
     printed(130, &wait_for(child));
-    assert!(!desk.path("run/checkpoint.bin").exists());
+    assert!(!dir.path("run/checkpoint.bin").exists());
 }
 
 #[test]
 fn a_card_that_cannot_start_is_passed_over_unless_it_was_asked_for() {
-    let (desk, run) = (Desk::new(), format!("{RUN} --steps 3"));
+    let (dir, run) = (WorkDir::new(), format!("{RUN} --steps 3"));
     for fault in ["compiler", "dead 0"] {
         assert_mentions(
-            &expect(&desk, fault, 0, &run),
+            &expect(&dir, fault, 0, &run),
             &["on Vulkan cannot run this case, so the CPU is used", "f64 (the default on the CPU)"],
         );
-        expect(&desk, fault, 1, &format!("{run} --backend gpu"));
-        let said = expect(&desk, fault, 0, "bench --set grid.cells=[32,20]");
+        expect(&dir, fault, 1, &format!("{run} --backend gpu"));
+        let said = expect(&dir, fault, 0, "bench --set grid.cells=[32,20]");
         assert_mentions(&said, &["warning", "in f32: the GPU", "CPU, "]);
     }
     assert_mentions(
-        &expect(&desk, "compiler", 0, "verify --only temporal"),
+        &expect(&dir, "compiler", 0, "verify --only temporal"),
         &["cannot run", "Checking CPU"],
     );
 }
 
 #[test]
 fn a_grid_beyond_the_cards_budget_is_refused_up_front() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let said =
-        expect(&desk, "budget 40", 2, "run bubble-collapse --set grid.cells=[1024,640] --out run");
+        expect(&dir, "budget 40", 2, "run bubble-collapse --set grid.cells=[1024,640] --out run");
     assert_mentions(&said, &["1024×640 cells needs", "MB of memory"]);
-    let log = desk.text("card.log");
+    let log = dir.text("card.log");
     let sizes = log.lines().filter_map(|line| line.strip_prefix("allocate ")?.parse::<u64>().ok());
-    assert!((1..=40 << 20).contains(&sizes.sum::<u64>()) && !desk.path("run").exists(), "{log}");
+    assert!((1..=40 << 20).contains(&sizes.sum::<u64>()) && !dir.path("run").exists(), "{log}");
 
-    expect(&desk, "budget 40", 0, &format!("{RUN} --steps 3 --backend gpu"));
-    let said = expect(&desk, "budget 200", 0, "bench --set grid.cells=[32,20]");
+    expect(&dir, "budget 40", 0, &format!("{RUN} --steps 3 --backend gpu"));
+    let said = expect(&dir, "budget 200", 0, "bench --set grid.cells=[32,20]");
     assert!(!said.contains("warning"), "{said}");
 }
 
 #[test]
 fn a_row_of_the_history_costs_one_submission_and_at_most_one_wait() {
     let count = |steps: u32| {
-        let desk = Desk::new();
+        let dir = WorkDir::new();
         let rare = "--set output.times=[] --set output.history_steps=1 --set grid.cells=[16,10]";
         let long_enough = "--set time.end=1e-4 --set output.every=1e-4";
-        expect(&desk, "", 0, &format!("{RUN} {rare} {long_enough} --steps {steps} --backend gpu"));
-        ["submit", "wait"].map(|event| desk.text("card.log").matches(event).count())
+        expect(&dir, "", 0, &format!("{RUN} {rare} {long_enough} --steps {steps} --backend gpu"));
+        ["submit", "wait"].map(|event| dir.text("card.log").matches(event).count())
     };
     // On a busy machine a slow step is split into several submissions, so one of some tries counts.
     let mut tries = (0..8).map(|_| [10, 30].map(count));
@@ -111,9 +111,9 @@ fn a_row_of_the_history_costs_one_submission_and_at_most_one_wait() {
 
 #[test]
 fn files_that_a_scanner_holds_are_waited_for() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let run = format!("{RUN} --backend cpu --out run --steps 30 --set output.fields=[npz]");
-    let output = desk.command(&run).env("LD_PRELOAD", prepared("scanner.so")).output().unwrap();
+    let output = dir.command(&run).env("LD_PRELOAD", prepared("scanner.so")).output().unwrap();
     assert_mentions(&printed(0, &output), &["scanner: in use"]);
-    assert!(desk.path("run/images/schlieren/00001.png").exists());
+    assert!(dir.path("run/images/schlieren/00001.png").exists());
 }

@@ -14,7 +14,7 @@ mod windows;
 
 use std::path::PathBuf;
 use std::process::Command;
-use support::Desk;
+use support::WorkDir;
 
 /// A file that `run.sh` has made.
 fn prepared(name: &str) -> PathBuf {
@@ -23,27 +23,27 @@ fn prepared(name: &str) -> PathBuf {
 }
 
 /// The tests keep all cores busy, and on small grids lavapipe's own threads only cost time.
-fn on_lavapipe(desk: &Desk, arguments: &str) -> Command {
-    let mut command = desk.command(arguments);
+fn on_lavapipe(dir: &WorkDir, arguments: &str) -> Command {
+    let mut command = dir.command(arguments);
     command.env("LP_NUM_THREADS", "0");
     command
 }
 
 /// The command with just the Vulkan driver that this file describes.
-fn with_driver(desk: &Desk, manifest: PathBuf, arguments: &str) -> Command {
-    let mut command = on_lavapipe(desk, arguments);
+fn with_driver(dir: &WorkDir, manifest: PathBuf, arguments: &str) -> Command {
+    let mut command = on_lavapipe(dir, arguments);
     command.env("VK_ICD_FILENAMES", &manifest).env("VK_DRIVER_FILES", &manifest);
     command
 }
 
 /// The command on a discrete card with one of the faults of `card.c`, or with none.
-fn on_card(desk: &Desk, fault: &str, arguments: &str) -> Command {
-    let mut command = with_driver(desk, prepared("card.json"), arguments);
-    command.env("CARD_FAULT", fault).env("CARD_LOG", desk.path("card.log"));
+fn on_card(dir: &WorkDir, fault: &str, arguments: &str) -> Command {
+    let mut command = with_driver(dir, prepared("card.json"), arguments);
+    command.env("CARD_FAULT", fault).env("CARD_LOG", dir.path("card.log"));
     command
 }
 
 /// The instances and the devices that were opened on the card.
-fn opened(desk: &Desk) -> [usize; 2] {
-    ["instance", "device"].map(|event| desk.text("card.log").matches(event).count())
+fn opened(dir: &WorkDir) -> [usize; 2] {
+    ["instance", "device"].map(|event| dir.text("card.log").matches(event).count())
 }

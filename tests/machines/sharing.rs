@@ -37,10 +37,10 @@ fn refusals_and_finished_simulations_leave_the_one_device_to_the_others() {
     if std::env::var_os(INNER).is_some() {
         return fill_the_card();
     }
-    let (desk, mut command) = (Desk::new(), Command::new(std::env::current_exe().unwrap()));
-    let card = on_card(&desk, "budget 160", "devices");
+    let (dir, mut command) = (WorkDir::new(), Command::new(std::env::current_exe().unwrap()));
+    let card = on_card(&dir, "budget 160", "devices");
     command.envs(card.get_envs().filter_map(|(name, value)| Some((name, value?))));
     let output = command.env(INNER, "1").arg("refusals_and_finished_simulations").output();
     assert_mentions(&printed(0, &output.unwrap()), &["1 passed"]);
-    assert_eq!(opened(&desk), [1, 1]);
+    assert_eq!(opened(&dir), [1, 1]);
 }

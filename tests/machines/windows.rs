@@ -9,9 +9,9 @@ use std::process::Command;
 /// A user waits this long for each kernel before the first step.
 const MOST_FXC_SECONDS: f64 = 10.0;
 
-fn wine(desk: &Desk, program: &str) -> Command {
+fn wine(dir: &WorkDir, program: &str) -> Command {
     let mut command = Command::new("wine");
-    command.arg(prepared(program)).current_dir(desk.path(""));
+    command.arg(prepared(program)).current_dir(dir.path(""));
     command
 }
 
@@ -20,17 +20,17 @@ fn windows_path(name: &str) -> String {
 }
 
 /// Runs the Windows binary, with what `console.c` takes for an `event`.
-fn expect_on_windows(desk: &Desk, status: i32, event: &[&str], arguments: &str) {
+fn expect_on_windows(dir: &WorkDir, status: i32, event: &[&str], arguments: &str) {
     let command = format!("{} {arguments}", windows_path("shockdrop.exe"));
-    let output = wine(desk, "console.exe").args(event).arg(command).output().unwrap();
+    let output = wine(dir, "console.exe").args(event).arg(command).output().unwrap();
     let said = [output.stdout, output.stderr].concat();
     assert_mentions(&String::from_utf8_lossy(&said), &[&format!("[status {status}]")]);
 }
 
 /// The processor seconds that FXC takes, or its complaint.
-fn compile(desk: &Desk, kernel: &Path) -> Result<f64, String> {
+fn compile(dir: &WorkDir, kernel: &Path) -> Result<f64, String> {
     let entry = kernel.with_extension("").extension().unwrap().to_owned();
-    let mut fxc = wine(desk, "fxc.exe");
+    let mut fxc = wine(dir, "fxc.exe");
     fxc.arg(windows_path("fxc.dll")).arg(entry).stdin(std::fs::File::open(kernel).unwrap());
     let said = String::from_utf8_lossy(&fxc.output().unwrap().stdout).into_owned();
     said.trim().parse().map_err(|_| said)
@@ -38,16 +38,16 @@ fn compile(desk: &Desk, kernel: &Path) -> Result<f64, String> {
 
 #[test]
 fn fxc_compiles_every_kernel_in_good_time() {
-    let (desk, mut failures, mut slowest) = (Desk::new(), Vec::new(), 0f64);
+    let (dir, mut failures, mut slowest) = (WorkDir::new(), Vec::new(), 0f64);
     let files = std::fs::read_dir(prepared("hlsl")).unwrap();
     let kernels: Vec<_> = files.map(|file| file.unwrap().path()).collect();
     let first_tries: Vec<_> =
-        kernels.par_iter().with_max_len(1).map(|kernel| compile(&desk, kernel)).collect();
+        kernels.par_iter().with_max_len(1).map(|kernel| compile(&dir, kernel)).collect();
     for (kernel, mut result) in kernels.iter().zip(first_tries) {
         // A busy machine only ever adds time, so a slow kernel gets some more tries alone.
         for _ in 0..5 {
             if !result.as_ref().is_ok_and(|&seconds| seconds < MOST_FXC_SECONDS) {
-                result = compile(&desk, kernel);
+                result = compile(&dir, kernel);
             }
         }
         match result {
@@ -61,16 +61,16 @@ fn fxc_compiles_every_kernel_in_good_time() {
 
 #[test]
 fn the_windows_binary_runs_and_resumes() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let run = "run bubble-collapse --backend cpu --set grid.cells=[64,40]";
-    desk.expect(0, &format!("{run} --out linux"));
+    dir.expect(0, &format!("{run} --out linux"));
     for flags in ["--out whole", "--out parts --steps 50", "--out parts --resume"] {
-        expect_on_windows(&desk, 0, &[], &format!("{run} {flags}"));
+        expect_on_windows(&dir, 0, &[], &format!("{run} {flags}"));
     }
-    assert!(desk.read("whole/final.npz") == desk.read("parts/final.npz"));
-    assert_eq!(desk.list("parts/images/schlieren"), desk.list("linux/images/schlieren"));
+    assert!(dir.read("whole/final.npz") == dir.read("parts/final.npz"));
+    assert_eq!(dir.list("parts/images/schlieren"), dir.list("linux/images/schlieren"));
     let [windows, linux] =
-        ["parts", "linux"].map(|run| read_npz(&desk.path(&format!("{run}/final.npz"))));
+        ["parts", "linux"].map(|run| read_npz(&dir.path(&format!("{run}/final.npz"))));
     assert!(distance(&windows["pressure"].1, &linux["pressure"].1) < 1e-4);
 }
 
@@ -78,10 +78,10 @@ fn the_windows_binary_runs_and_resumes() {
 fn ctrl_c_ctrl_break_and_a_closing_console_leave_a_checkpoint() {
     let run = "run acoustic-pulse --backend cpu --out run --set time.end=100";
     for event in ["0", "1", "2"] {
-        let desk = Desk::new();
-        expect_on_windows(&desk, 130, &[event, "run/history.csv"], run);
-        let step = desk.summary("run")["steps"].as_u64().unwrap();
-        desk.expect(0, &format!("{run} --resume --steps {}", step + 1));
-        assert!(desk.path("run/checkpoint.previous.bin").exists());
+        let dir = WorkDir::new();
+        expect_on_windows(&dir, 130, &[event, "run/history.csv"], run);
+        let step = dir.summary("run")["steps"].as_u64().unwrap();
+        dir.expect(0, &format!("{run} --resume --steps {}", step + 1));
+        assert!(dir.path("run/checkpoint.previous.bin").exists());
     }
 }

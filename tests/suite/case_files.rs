@@ -28,10 +28,10 @@ fn encodings_and_line_ends_change_nothing() {
         utf16(&text, u16::to_le_bytes),
         text.chars().map(|c| c as u8).collect(),
     ];
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     for bytes in saved {
-        desk.write("mon cas été.toml", bytes);
-        let case = Case::from_file(desk.path("mon cas été.toml")).unwrap();
+        dir.write("mon cas été.toml", bytes);
+        let case = Case::from_file(dir.path("mon cas été.toml")).unwrap();
         assert_eq!(case.toml(), text);
         assert!(outcome(&case) == clean());
     }
@@ -146,12 +146,12 @@ fn text_stays_as_it_was_typed_or_gets_a_warning() {
         assert_mentions(&error.to_string(), &["single quotes"]);
     }
 
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     for mark in [&b""[..], b"\xef\xbb\xbf"] {
         let text = fine.replace("A drop", "#3 café").chars().map(|c| c as u8).collect::<Vec<_>>();
-        desk.write("case.toml", [mark, &text].concat());
+        dir.write("case.toml", [mark, &text].concat());
         let case =
-            Case::from_file(desk.path("case.toml")).unwrap().with(&["constants.RR=1"]).unwrap();
+            Case::from_file(dir.path("case.toml")).unwrap().with(&["constants.RR=1"]).unwrap();
         assert_eq!(case.title(), "#3 café");
         assert_mentions(
             &warnings(&case),

@@ -4,12 +4,12 @@ use crate::support::*;
 
 #[test]
 fn a_run_says_what_it_chose_and_takes_a_new_folder_each_time() {
-    let desk = Desk::new();
-    desk.write("mon cas.toml", desk.expect(0, "cases sod"));
+    let dir = WorkDir::new();
+    dir.write("mon cas.toml", dir.expect(0, "cases sod"));
     for _ in 0..2 {
         let said = printed(
             0,
-            &desk.command("run --backend cpu --steps 2").arg("mon cas.toml").output().unwrap(),
+            &dir.command("run --backend cpu --steps 2").arg("mon cas.toml").output().unwrap(),
         );
         assert_mentions(
             &said,
@@ -24,13 +24,13 @@ fn a_run_says_what_it_chose_and_takes_a_new_folder_each_time() {
         );
         assert!(!said.contains(['\x1b', '\r']));
     }
-    assert_eq!(desk.list("runs"), ["mon cas-001", "mon cas-002"]);
-    assert_eq!(desk.expect(0, "run sod --backend cpu --steps 0 --quiet"), "");
+    assert_eq!(dir.list("runs"), ["mon cas-001", "mon cas-002"]);
+    assert_eq!(dir.expect(0, "run sod --backend cpu --steps 0 --quiet"), "");
 }
 
 #[test]
 fn bad_input_is_status_2_and_leaves_no_folder() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let refusals = [
         ("run buble-collapse", "did you mean `bubble-collapse`?"),
         ("run sod --set scheme.limiters=full --precision f32", "need f64"),
@@ -45,17 +45,17 @@ fn bad_input_is_status_2_and_leaves_no_folder() {
         ("render .", "not a run's folder"),
     ];
     for (arguments, part) in refusals {
-        assert_mentions(&desk.expect(2, arguments), &[part]);
+        assert_mentions(&dir.expect(2, arguments), &[part]);
     }
-    assert!(desk.list("").is_empty());
+    assert!(dir.list("").is_empty());
 }
 
 #[cfg(not(feature = "mpi"))]
 #[test]
 fn under_mpirun_a_plain_build_says_once_that_it_has_no_mpi() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let as_rank = |rank: &str| {
-        let mut command = desk.command("run sod --backend cpu --steps 1");
+        let mut command = dir.command("run sod --backend cpu --steps 1");
         command.env("OMPI_COMM_WORLD_SIZE", "2").env("OMPI_COMM_WORLD_RANK", rank);
         command
     };
@@ -64,18 +64,18 @@ fn under_mpirun_a_plain_build_says_once_that_it_has_no_mpi() {
         &["without MPI", "--features mpi"],
     );
     assert_eq!(printed(2, &as_rank("1").output().unwrap()), "");
-    assert!(desk.list("").is_empty());
+    assert!(dir.list("").is_empty());
     printed(0, &as_rank("1").env("SHOCKDROP_MPI", "off").output().unwrap());
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn without_a_driver_auto_takes_the_cpu_and_gpu_refuses() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let run = |arguments| {
-        desk.command(arguments)
-            .env("VK_ICD_FILENAMES", desk.path("none"))
-            .env("VK_DRIVER_FILES", desk.path("none"))
+        dir.command(arguments)
+            .env("VK_ICD_FILENAMES", dir.path("none"))
+            .env("VK_DRIVER_FILES", dir.path("none"))
             .output()
             .unwrap()
     };
@@ -85,9 +85,9 @@ fn without_a_driver_auto_takes_the_cpu_and_gpu_refuses() {
 
 #[test]
 fn check_explains_a_case_and_draws_it() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     // The paper's post-shock state, and 1.47 times its sound speed of 346.46 m/s.
-    let said = desk.expect(0, "check water-cylinder --draw start.png");
+    let said = dir.expect(0, "check water-cylinder --draw start.png");
     assert_mentions(
         &said,
         &[
@@ -102,15 +102,18 @@ fn check_explains_a_case_and_draws_it() {
             "disk",
         ],
     );
-    image::open(desk.path("start.png")).unwrap();
-    assert_eq!(desk.list(""), ["start.png"]);
+    image::open(dir.path("start.png")).unwrap();
+    assert_eq!(dir.list(""), ["start.png"]);
 }
 
 #[test]
 fn the_schema_accepts_the_shipped_cases_and_not_a_typo() {
     let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
     compiler
-        .add_resource("urn:case", serde_json::from_str(&Desk::new().expect(0, "schema")).unwrap())
+        .add_resource(
+            "urn:case",
+            serde_json::from_str(&WorkDir::new().expect(0, "schema")).unwrap(),
+        )
         .unwrap();
     let schema = compiler.compile("urn:case", &mut schemas).unwrap();
     let verdict = |text: &str| {
@@ -127,23 +130,22 @@ fn the_schema_accepts_the_shipped_cases_and_not_a_typo() {
 
 #[test]
 fn help_version_devices_and_completions() {
-    let desk = Desk::new();
-    assert_mentions(&desk.expect(0, "--help"), &["Examples:", "shockdrop run bubble-hot-spot"]);
-    assert_mentions(&desk.expect(0, "--version"), &[env!("CARGO_PKG_VERSION")]);
-    assert_mentions(&desk.expect(0, "devices"), &["\n0 ", "CPU back end"]);
+    let dir = WorkDir::new();
+    assert_mentions(&dir.expect(0, "--help"), &["Examples:", "shockdrop run bubble-hot-spot"]);
+    assert_mentions(&dir.expect(0, "--version"), &[env!("CARGO_PKG_VERSION")]);
+    assert_mentions(&dir.expect(0, "devices"), &["\n0 ", "CPU back end"]);
     for shell in ["bash", "zsh", "fish", "powershell"] {
-        assert_mentions(&desk.expect(0, &format!("completions {shell}")), &["resume"]);
+        assert_mentions(&dir.expect(0, &format!("completions {shell}")), &["resume"]);
     }
 }
 
 #[test]
 fn no_color_is_honoured() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let colored = |no_color| {
         printed(
             2,
-            &desk
-                .command("cases none")
+            &dir.command("cases none")
                 .env("CLICOLOR_FORCE", "1")
                 .env("NO_COLOR", no_color)
                 .output()
@@ -159,7 +161,7 @@ fn verify_passes_on_the_cpu() {
     for precision in ["f32", "f64"] {
         // The slow checks have these two, which take as long as all the others.
         let skipped = "--skip cavities --skip capillarity";
-        let said = Desk::new()
+        let said = WorkDir::new()
             .expect(0, &format!("verify --backend cpu --precision {precision} {skipped}"));
         assert_mentions(
             &said,
@@ -171,21 +173,21 @@ fn verify_passes_on_the_cpu() {
 
 #[test]
 fn a_plot_that_cannot_be_written_is_no_miss() {
-    let desk = Desk::new();
-    desk.write("file", "");
-    let said = desk.expect(1, "verify --backend cpu --only temporal --plots file/plots");
+    let dir = WorkDir::new();
+    dir.write("file", "");
+    let said = dir.expect(1, "verify --backend cpu --only temporal --plots file/plots");
     assert_mentions(&said, &[" 0 failed", "cannot write"]);
     assert!(!said.contains("do not trust"), "{said}");
 }
 
 #[test]
 fn bench_measures_each_device_against_the_cpu() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     assert_mentions(
-        &desk.expect(0, "bench --set grid.cells=[48,30] --json bench.json"),
+        &dir.expect(0, "bench --set grid.cells=[48,30] --json bench.json"),
         &["ns/cell-stage", "speed-up"],
     );
-    let report: serde_json::Value = serde_json::from_slice(&desk.read("bench.json")).unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&dir.read("bench.json")).unwrap();
     let results = report["results"].as_array().unwrap();
     assert!(
         results.len() >= targets().len()
@@ -204,14 +206,14 @@ fn bench_measures_each_device_against_the_cpu() {
 fn two_fluids_fit_the_memory_budget() {
     for (target, budget) in targets().into_iter().map(|target| (target, target.pick(240.0, 140.0)))
     {
-        let desk = Desk::new();
-        desk.expect(
+        let dir = WorkDir::new();
+        dir.expect(
             0,
             &format!(
                 "run bubble-collapse --steps 0 --out run --backend {:?} --precision {}",
                 target.backend, target.precision
             ),
         );
-        assert!(desk.summary("run")["bytes_per_cell"].as_f64().unwrap() <= budget, "{target:?}");
+        assert!(dir.summary("run")["bytes_per_cell"].as_f64().unwrap() <= budget, "{target:?}");
     }
 }

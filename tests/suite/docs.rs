@@ -43,10 +43,10 @@ fn every_toml_example_is_a_valid_case() {
 
 #[test]
 fn every_key_and_flag_is_documented() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let page = |name: &str| std::fs::read_to_string(repository(name)).unwrap();
     let mut schemas =
-        vec![serde_json::from_str::<serde_json::Value>(&desk.expect(0, "schema")).unwrap()];
+        vec![serde_json::from_str::<serde_json::Value>(&dir.expect(0, "schema")).unwrap()];
     let manual = page("docs/case-file.md");
     let code = manual.split('`').skip(1).step_by(2);
     let words: Vec<_> =
@@ -65,7 +65,7 @@ fn every_key_and_flag_is_documented() {
         );
     }
     for command in ["run", "check", "render", "verify", "bench"] {
-        let help = desk.expect(0, &format!("{command} --help"));
+        let help = dir.expect(0, &format!("{command} --help"));
         let flags: Vec<_> = help.split_whitespace().filter(|word| word.starts_with("--")).collect();
         assert_mentions(&page("docs/command-line.md"), &flags);
     }

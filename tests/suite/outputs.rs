@@ -37,18 +37,18 @@ probes = [{ name = '=a,"b"', at = [0.5, 1.66] }]
 "#;
 const AIR: &str = r#"a<i>r, "dry"/&"#;
 
-fn drift(backend: &str) -> Desk {
-    let desk = Desk::new();
-    desk.write("drift.toml", DRIFT);
-    desk.expect(0, &format!("run drift.toml --out run --backend {backend}"));
-    desk
+fn drift(backend: &str) -> WorkDir {
+    let dir = WorkDir::new();
+    dir.write("drift.toml", DRIFT);
+    dir.expect(0, &format!("run drift.toml --out run --backend {backend}"));
+    dir
 }
 
 #[test]
 fn snapshots_agree_and_have_the_stated_shapes_and_times() {
-    let desk = drift("cpu");
-    let last = read_npz(&desk.path("run/final.npz"));
-    assert_eq!(last, read_npz(&desk.path("run/fields/00003.npz")));
+    let dir = drift("cpu");
+    let last = read_npz(&dir.path("run/final.npz"));
+    assert_eq!(last, read_npz(&dir.path("run/fields/00003.npz")));
     assert_eq!(last.len(), 14);
     assert_eq!(
         (&last["x"].0[..], &last["y"].0[..], &last["time"]),
@@ -59,7 +59,7 @@ fn snapshots_agree_and_have_the_stated_shapes_and_times() {
     assert_eq!(shape, &[20, 40]);
     assert!(water[13 * 40 + 11] > 0.9 && water[6 * 40 + 11] < 1e-6);
 
-    let vti = desk.text("run/fields/00003.vti");
+    let vti = dir.text("run/fields/00003.vti");
     assert_mentions(
         &vti,
         &[
@@ -80,7 +80,7 @@ fn snapshots_agree_and_have_the_stated_shapes_and_times() {
         .chain(water.iter().flat_map(|value| value.to_le_bytes()))
         .collect();
     assert!(BASE64_STANDARD.decode(encoded).unwrap() == expected);
-    let series = desk.text("run/fields/series.pvd");
+    let series = dir.text("run/fields/series.pvd");
     assert_mentions(
         &series,
         &[
@@ -89,14 +89,14 @@ fn snapshots_agree_and_have_the_stated_shapes_and_times() {
             r#"timestep="1e-3" file="00003.vti""#,
         ],
     );
-    assert_eq!(desk.text("run/case.toml"), DRIFT);
+    assert_eq!(dir.text("run/case.toml"), DRIFT);
 }
 
 #[test]
 fn the_history_and_pictures_show_the_drift_on_both_back_ends() {
     for (backend, precision) in [("cpu", "f64"), ("gpu", "f32")] {
-        let desk = drift(backend);
-        let summary = desk.summary("run");
+        let dir = drift(backend);
+        let summary = dir.summary("run");
         assert_eq!(
             [&summary["status"], &summary["backend"], &summary["precision"]],
             ["done", backend, precision]
@@ -105,7 +105,7 @@ fn the_history_and_pictures_show_the_drift_on_both_back_ends() {
             summary["ns_per_cell_stage"].as_f64().unwrap() > 0.0 && summary["retried_steps"] == 0
         );
 
-        let history = read_csv(&desk.path("run/history.csv"));
+        let history = read_csv(&dir.path("run/history.csv"));
         let last = |column: &str| *history[column].last().unwrap();
         // Water has ρ = (p + p∞)/(2800 T), and the square's area is 0.09 of 2.
         let (water, air) = ((1e7 + 8.533e8) / (2800.0 * 300.0), 1e7 / (1007.0 * 0.4 / 1.4 * 300.0));
@@ -135,15 +135,14 @@ fn the_history_and_pictures_show_the_drift_on_both_back_ends() {
         assert!(history["time"].is_sorted_by(|a, b| a < b) && history["time"].contains(&4e-4));
 
         assert_eq!(
-            desk.list("run/images"),
+            dir.list("run/images"),
             ["%2E%2E", "schlieren", "volume_fraction_a%3Ci%3Er, %22dry%22%2F&"]
         );
         assert_eq!(
-            desk.list("run/images/%2E%2E"),
+            dir.list("run/images/%2E%2E"),
             ["00000.png", "00001.png", "00002.png", "00003.png"]
         );
-        let picture =
-            image::open(desk.path("run/images/schlieren/00000.png")).unwrap().into_luma8();
+        let picture = image::open(dir.path("run/images/schlieren/00000.png")).unwrap().into_luma8();
         assert_eq!(picture.width(), 2 * picture.height());
         let shade = |x: f64, y: f64| {
             picture
@@ -164,8 +163,8 @@ fn the_history_and_pictures_show_the_drift_on_both_back_ends() {
 #[test]
 fn the_drag_coefficient_is_that_of_the_force_on_the_fluid() {
     // A pressure gradient G pushes all of the gas in a unit square with the force G.
-    let desk = Desk::new();
-    desk.write(
+    let dir = WorkDir::new();
+    dir.write(
         "push.toml",
         r#"grid = { x = [0, 1], y = [0, 1], cells = [200, 1] }
         time = { end = 2e-5, dt = 1e-6 }
@@ -173,9 +172,9 @@ fn the_drag_coefficient_is_that_of_the_force_on_the_fluid() {
         region = [{ fluid = "air", pressure = "1e5 - 300*x", density = 1 }]
         output = { history_steps = 2, drag = { fluid = "air", diameter = 0.5, density = 3, velocity = 100 } }"#,
     );
-    desk.expect(0, "run push.toml --out run --backend cpu");
+    dir.expect(0, "run push.toml --out run --backend cpu");
     assert_near(
-        read_csv(&desk.path("run/history.csv"))["drag_coefficient"][1],
+        read_csv(&dir.path("run/history.csv"))["drag_coefficient"][1],
         300.0 / (0.5 * 3.0 * 1e4 * 0.5),
         2e-3,
     );
@@ -183,18 +182,18 @@ fn the_drag_coefficient_is_that_of_the_force_on_the_fluid() {
 
 #[test]
 fn a_1d_run_writes_profiles_and_csv_at_every_cadence() {
-    let desk = Desk::new();
-    desk.expect(0, "run sod --backend cpu --out a --set output.every_steps=2 --steps 5 --set output.fields=[csv,npz]");
-    assert_eq!(desk.list("a/images"), ["density", "pressure", "temperature", "velocity_x"]);
-    assert_eq!(read_csv(&desk.path("a/history.csv"))["step"], [0.0, 2.0, 4.0, 5.0]);
+    let dir = WorkDir::new();
+    dir.expect(0, "run sod --backend cpu --out a --set output.every_steps=2 --steps 5 --set output.fields=[csv,npz]");
+    assert_eq!(dir.list("a/images"), ["density", "pressure", "temperature", "velocity_x"]);
+    assert_eq!(read_csv(&dir.path("a/history.csv"))["step"], [0.0, 2.0, 4.0, 5.0]);
     let (table, arrays) =
-        (read_csv(&desk.path("a/fields/00003.csv")), read_npz(&desk.path("a/final.npz")));
+        (read_csv(&dir.path("a/fields/00003.csv")), read_npz(&dir.path("a/final.npz")));
     assert_eq!((&table["x"], &table["pressure"]), (&arrays["x"].1, &arrays["pressure"].1));
     assert!(arrays["density"].0 == [400] && !arrays.contains_key("y"));
 
-    desk.expect(0, "run sod --backend cpu --out b --set output.times=[0.1,0.0314,0.1] --set output.fields=npz --set output.images=[]");
-    let time = |name: &String| read_npz(&desk.path(&format!("b/fields/{name}")))["time"].1[0];
-    assert_eq!(desk.list("b/fields").iter().map(time).collect::<Vec<_>>(), [0.0, 0.0314, 0.1, 0.2]);
+    dir.expect(0, "run sod --backend cpu --out b --set output.times=[0.1,0.0314,0.1] --set output.fields=npz --set output.images=[]");
+    let time = |name: &String| read_npz(&dir.path(&format!("b/fields/{name}")))["time"].1[0];
+    assert_eq!(dir.list("b/fields").iter().map(time).collect::<Vec<_>>(), [0.0, 0.0314, 0.1, 0.2]);
 }
 
 #[test]
@@ -216,29 +215,26 @@ fn the_schlieren_field_is_the_relative_gradient() {
 
 #[test]
 fn render_redraws_and_animates_from_any_format() {
-    let desk = drift("cpu");
+    let dir = drift("cpu");
     let command = "render run --field density --log --range 1,2000 --crop 0,1 --field speed --field sound_speed_wood --animate";
-    desk.expect(0, command);
-    assert!(desk.read("run/renders/density/00002.png") == desk.read("run/images/%2E%2E/00002.png"));
+    dir.expect(0, command);
+    assert!(dir.read("run/renders/density/00002.png") == dir.read("run/images/%2E%2E/00002.png"));
     (0..4).for_each(|index| {
-        std::fs::remove_file(desk.path(&format!("run/fields/0000{index}.npz"))).unwrap()
+        std::fs::remove_file(dir.path(&format!("run/fields/0000{index}.npz"))).unwrap()
     });
-    desk.expect(0, &format!("{command} --out from-vti"));
-    assert!(desk.read("from-vti/density.gif") == desk.read("run/renders/density.gif"));
+    dir.expect(0, &format!("{command} --out from-vti"));
+    assert!(dir.read("from-vti/density.gif") == dir.read("run/renders/density.gif"));
 
-    desk.expect(0, "render run");
+    dir.expect(0, "render run");
     let gif = image::codecs::gif::GifDecoder::new(std::io::Cursor::new(
-        desk.read("run/renders/schlieren.gif"),
+        dir.read("run/renders/schlieren.gif"),
     ))
     .unwrap();
     assert_eq!(image::AnimationDecoder::into_frames(gif).count(), 4);
-    desk.expect(0, "render run --history centroid_x_water");
-    image::open(desk.path("run/renders/history.png")).unwrap();
-    assert_mentions(&desk.expect(2, "render run --field presure"), &["did you mean `pressure`"]);
-    assert_mentions(
-        &desk.expect(2, "render run --field density --crop 5,6"),
-        &["outside the grid"],
-    );
-    desk.write("run/fields/00001.vti", "<VTKFile");
-    assert_mentions(&desk.expect(2, "render run --field density"), &["00001.vti"]);
+    dir.expect(0, "render run --history centroid_x_water");
+    image::open(dir.path("run/renders/history.png")).unwrap();
+    assert_mentions(&dir.expect(2, "render run --field presure"), &["did you mean `pressure`"]);
+    assert_mentions(&dir.expect(2, "render run --field density --crop 5,6"), &["outside the grid"]);
+    dir.write("run/fields/00001.vti", "<VTKFile");
+    assert_mentions(&dir.expect(2, "render run --field density"), &["00001.vti"]);
 }

@@ -18,18 +18,18 @@ velocity = ["5000/403*exp(-((x - 0.5)/0.04)^2)", 0]
 #[test]
 fn a_sparse_history_has_the_peaks_of_one_with_every_step() {
     for target in targets() {
-        let desk = Desk::new();
-        desk.write("pulse.toml", PULSE);
+        let dir = WorkDir::new();
+        dir.write("pulse.toml", PULSE);
         let run = format!(
             "run pulse.toml --backend {:?} --precision {}",
             target.backend, target.precision
         );
-        desk.expect(0, &format!("{run} --out dense --set output.history_steps=1"));
-        desk.expect(0, &format!("{run} --out sparse --set output.history_steps=1000 --steps 200"));
-        desk.expect(0, &format!("{run} --out sparse --set output.history_steps=1000 --resume"));
+        dir.expect(0, &format!("{run} --out dense --set output.history_steps=1"));
+        dir.expect(0, &format!("{run} --out sparse --set output.history_steps=1000 --steps 200"));
+        dir.expect(0, &format!("{run} --out sparse --set output.history_steps=1000 --resume"));
         let [dense, sparse] =
-            ["dense", "sparse"].map(|run| read_csv(&desk.path(&format!("{run}/history.csv"))));
-        let summary = desk.summary("sparse");
+            ["dense", "sparse"].map(|run| read_csv(&dir.path(&format!("{run}/history.csv"))));
+        let summary = dir.summary("sparse");
         for (sampled, peak, summarised) in [
             ("pressure_max", "pressure_peak", &summary["pressure_peak"]),
             (

@@ -5,14 +5,14 @@ use shockdrop::{Backend, Case, Options, Simulation};
 
 #[test]
 fn every_cell_gives_the_same_file_and_the_summary_tells_the_share() {
-    let desk = Desk::new();
+    let dir = WorkDir::new();
     let run = "run underwater-explosion --backend cpu --set grid.cells=[128,160] --steps 30";
-    desk.expect(0, &format!("{run} --out some"));
-    desk.expect(0, &format!("{run} --out all --every-cell"));
-    assert!(desk.read("some/final.npz") == desk.read("all/final.npz"));
-    assert!(desk.read("some/history.csv") == desk.read("all/history.csv"));
-    assert!(desk.summary("some")["share_computed"].as_f64().unwrap() < 0.5);
-    assert_eq!(desk.summary("all")["share_computed"], 1.0);
+    dir.expect(0, &format!("{run} --out some"));
+    dir.expect(0, &format!("{run} --out all --every-cell"));
+    assert!(dir.read("some/final.npz") == dir.read("all/final.npz"));
+    assert!(dir.read("some/history.csv") == dir.read("all/history.csv"));
+    assert!(dir.summary("some")["share_computed"].as_f64().unwrap() < 0.5);
+    assert_eq!(dir.summary("all")["share_computed"], 1.0);
 }
 
 #[test]

@@ -10,10 +10,10 @@ fn case(settings: &[&str]) -> Case {
 }
 
 fn history(case: &Case, flags: &str) -> std::collections::BTreeMap<String, Vec<f64>> {
-    let desk = Desk::new();
-    desk.write("case.toml", case.toml());
-    desk.expect(0, &format!("run case.toml --out run --set output.images=[] {flags}"));
-    read_csv(&desk.path("run/history.csv"))
+    let dir = WorkDir::new();
+    dir.write("case.toml", case.toml());
+    dir.expect(0, &format!("run case.toml --out run --set output.images=[] {flags}"));
+    read_csv(&dir.path("run/history.csv"))
 }
 
 /// One channel of viscous gas, driven along x, whose exact top speed is 0.01.
@@ -77,12 +77,12 @@ fn a_closed_vessel_keeps_its_mass_and_energy_while_it_boils() {
 #[test]
 fn a_run_resumes_bit_for_bit_on_any_number_of_threads() {
     for (first, second) in [("--threads 1", "--threads 5"), ("--backend gpu", "--backend gpu")] {
-        let desk = Desk::new();
-        desk.write("real.toml", REAL);
-        desk.expect(0, &format!("run real.toml {first} --out whole"));
-        desk.expect(0, &format!("run real.toml {second} --out parts --steps 7"));
-        desk.expect(0, &format!("run real.toml {second} --out parts --resume"));
-        assert!(desk.read("whole/final.npz") == desk.read("parts/final.npz"));
+        let dir = WorkDir::new();
+        dir.write("real.toml", REAL);
+        dir.expect(0, &format!("run real.toml {first} --out whole"));
+        dir.expect(0, &format!("run real.toml {second} --out parts --steps 7"));
+        dir.expect(0, &format!("run real.toml {second} --out parts --resume"));
+        assert!(dir.read("whole/final.npz") == dir.read("parts/final.npz"));
     }
 }
 
@@ -179,7 +179,7 @@ fn one_phase_alone_and_states_beyond_the_fit_boil_without_a_failure() {
 
 #[test]
 fn check_gives_the_numbers_and_what_limits_the_step() {
-    let check = |arguments: &str| Desk::new().expect(0, &format!("check {arguments}"));
+    let check = |arguments: &str| WorkDir::new().expect(0, &format!("check {arguments}"));
     // ρUD/µ, ρU²D/σ and µ/√(ρσD), with D = 61.75 µm.
     let stream = check("drop-in-stream --set region.1.velocity=[100,0]");
     assert_mentions(

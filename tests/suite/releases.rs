@@ -19,7 +19,7 @@ fn a_program_for_the_first_release_compiles_and_runs() {
 #[test]
 fn a_program_for_the_second_release_compiles_and_runs() {
     let case = repository("tests/fixtures/release-2/cases/sod.toml");
-    second_program::main(&case, &Desk::new().path("run")).unwrap();
+    second_program::main(&case, &WorkDir::new().path("run")).unwrap();
 }
 
 fn run_case_files(release: u32, count: usize) {
@@ -55,10 +55,10 @@ fn copy_folder(from: &Path, to: &Path) {
 }
 
 /// A copy of one of the second release's runs, in `run`.
-fn second_releases_run(name: &str) -> Desk {
-    let desk = Desk::new();
-    copy_folder(&repository(&format!("tests/fixtures/release-2/runs/{name}")), &desk.path("run"));
-    desk
+fn second_releases_run(name: &str) -> WorkDir {
+    let dir = WorkDir::new();
+    copy_folder(&repository(&format!("tests/fixtures/release-2/runs/{name}")), &dir.path("run"));
+    dir
 }
 
 #[track_caller]
@@ -74,24 +74,24 @@ fn assert_arrays_agree(found: &Path, fixture: &str, tolerance: f64) {
 #[test]
 fn the_second_releases_runs_open_whole_and_continue() {
     for (precision, tolerance) in [("f32", 1e-4), ("f64", 1e-6)] {
-        let desk = second_releases_run(precision);
-        let said = desk.expect(0, "run run/case.toml --backend cpu --resume --steps 12");
+        let dir = second_releases_run(precision);
+        let said = dir.expect(0, "run run/case.toml --backend cpu --resume --steps 12");
         assert_mentions(&said, &["resumed after step 12"]);
-        let end = desk.path("run/final.npz");
+        let end = dir.path("run/final.npz");
         assert_arrays_agree(&end, &format!("runs/{precision}/final.npz"), 1e-12);
-        desk.expect(0, "run run/case.toml --backend cpu --resume");
-        assert_eq!(desk.summary("run")["precision"], precision);
+        dir.expect(0, "run run/case.toml --backend cpu --resume");
+        assert_eq!(dir.summary("run")["precision"], precision);
         assert_arrays_agree(&end, &format!("{precision}-at-its-end.npz"), tolerance);
-        assert_mentions(&desk.expect(0, "render run --field pressure"), &["4 pictures"]);
+        assert_mentions(&dir.expect(0, "render run --field pressure"), &["4 pictures"]);
     }
 }
 
 #[test]
 fn a_run_that_the_second_release_left_without_a_snapshot_gets_it() {
-    let desk = second_releases_run("lost-snapshot");
-    let said = desk.expect(0, "run run/case.toml --backend cpu --resume");
+    let dir = second_releases_run("lost-snapshot");
+    let said = dir.expect(0, "run run/case.toml --backend cpu --resume");
     assert_mentions(&said, &["00001.csv is missing", "to the start"]);
-    assert_eq!(desk.list("run/fields"), [0, 1, 2, 3, 4].map(|n| format!("0000{n}.csv")));
+    assert_eq!(dir.list("run/fields"), [0, 1, 2, 3, 4].map(|n| format!("0000{n}.csv")));
 }
 
 #[test]
@@ -109,15 +109,15 @@ fn the_second_releases_snapshots_open_in_every_format() {
     }
 }
 
-fn unpacked(fixture: &str) -> Desk {
-    let desk = Desk::new();
+fn unpacked(fixture: &str) -> WorkDir {
+    let dir = WorkDir::new();
     for name in ["checkpoint.bin", "case.toml", "history.csv"] {
-        desk.write(
+        dir.write(
             name,
             std::fs::read(repository(&format!("tests/fixtures/{fixture}/{name}"))).unwrap(),
         );
     }
-    desk
+    dir
 }
 
 #[test]
@@ -126,18 +126,18 @@ fn checkpoints_of_every_format_open_whole_and_continue() {
         [1, 2].into_iter().flat_map(|format| [(format, "f32"), (format, "f64")])
     {
         let fixture = format!("format-{format}/{precision}");
-        let desk = unpacked(&fixture);
-        desk.expect(0, "run case.toml --backend cpu --resume --steps 12");
-        let opened = read_npz(&desk.path("final.npz"));
+        let dir = unpacked(&fixture);
+        dir.expect(0, "run case.toml --backend cpu --resume --steps 12");
+        let opened = read_npz(&dir.path("final.npz"));
         for (name, (_, stored)) in
             read_npz(&repository(&format!("tests/fixtures/{fixture}/final.npz")))
         {
             assert!(distance(&opened[&name].1, &stored) < 1e-12, "{name}");
         }
-        desk.expect(0, "run case.toml --backend cpu --resume");
-        let summary = desk.summary(".");
+        dir.expect(0, "run case.toml --backend cpu --resume");
+        let summary = dir.summary(".");
         assert_eq!((&summary["precision"], &summary["time"]), (&precision.into(), &3e-6.into()));
-        let history = read_csv(&desk.path("history.csv"));
+        let history = read_csv(&dir.path("history.csv"));
         assert!(history["time"].is_sorted_by(|a, b| a < b));
         let peak = summary["pressure_peak"].as_f64().unwrap();
         assert!(history["pressure_max"].iter().all(|&pressure| pressure <= peak));
@@ -147,21 +147,21 @@ fn checkpoints_of_every_format_open_whole_and_continue() {
 #[test]
 fn a_run_of_format_1_keeps_its_numerics() {
     for (precision, tolerance) in [("f32", 1e-4), ("f64", 1e-6)] {
-        let desk = unpacked(&format!("format-1/{precision}"));
-        desk.write("mine.toml", desk.read("case.toml"));
+        let dir = unpacked(&format!("format-1/{precision}"));
+        dir.write("mine.toml", dir.read("case.toml"));
         let run = "run mine.toml --backend cpu --out . --resume";
-        let refusal = desk.expect(2, &format!("{run} --set scheme.as_published=false"));
+        let refusal = dir.expect(2, &format!("{run} --set scheme.as_published=false"));
         assert_mentions(&refusal, &["differ in the scheme"]);
         // The second time it resumes from format 2, and the user's file still lacks the key.
         for steps in ["--steps 14", ""] {
-            assert_mentions(&desk.expect(0, &format!("{run} {steps}")), &["as_published = true"]);
+            assert_mentions(&dir.expect(0, &format!("{run} {steps}")), &["as_published = true"]);
         }
-        desk.expect(0, &format!("run mine.toml --backend cpu --precision {precision} --out new"));
+        dir.expect(0, &format!("run mine.toml --backend cpu --precision {precision} --out new"));
         let expected = read_npz(&repository(&format!(
             "tests/fixtures/release-1/format-1-{precision}-at-its-end.npz"
         )));
         let [resumed, new] = ["final.npz", "new/final.npz"].map(|file| {
-            distance(&read_npz(&desk.path(file))["pressure"].1, &expected["pressure"].1)
+            distance(&read_npz(&dir.path(file))["pressure"].1, &expected["pressure"].1)
         });
         assert!(resumed < tolerance && new > 10.0 * tolerance, "{resumed:e}, {new:e}");
     }
@@ -182,8 +182,8 @@ fn list_keys(schema: &Value, path: &str, names: &mut BTreeSet<String>) {
 
 #[test]
 fn each_releases_flags_keys_and_output_names_exist() {
-    let desk = Desk::new();
-    desk.write("bodies.toml", include_str!("../fixtures/release-2/bodies.toml"));
+    let dir = WorkDir::new();
+    dir.write("bodies.toml", include_str!("../fixtures/release-2/bodies.toml"));
     for arguments in [
         "run water-cylinder --backend cpu --out plane --steps 2 --set grid.cells=[40,24] --set output.fields=[npz,vti] --set output.probes=[{name='a',at=[0,0]}]",
         "run plane/case.toml --backend cpu --resume --steps 3",
@@ -194,30 +194,30 @@ fn each_releases_flags_keys_and_output_names_exist() {
         "render plane --history energy",
         "bench --set grid.cells=[16,10] --json bench.json",
     ] {
-        desk.expect(0, arguments);
+        dir.expect(0, arguments);
     }
     let mut keys = BTreeSet::new();
-    list_keys(&serde_json::from_str(&desk.expect(0, "schema")).unwrap(), "", &mut keys);
-    let bench: Value = serde_json::from_slice(&desk.read("bench.json")).unwrap();
+    list_keys(&serde_json::from_str(&dir.expect(0, "schema")).unwrap(), "", &mut keys);
+    let bench: Value = serde_json::from_slice(&dir.read("bench.json")).unwrap();
     let snapshot =
-        CPU.start(&Case::from_file(desk.path("bodies.toml")).unwrap()).snapshot().unwrap();
+        CPU.start(&Case::from_file(dir.path("bodies.toml")).unwrap()).snapshot().unwrap();
     let exists = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
-        ["flag", command, flag] => desk
+        ["flag", command, flag] => dir
             .expect(0, &format!("{command} --help"))
             .split([' ', ',', '\n'])
             .any(|word| word == flag),
         ["key" | "word", _] => keys.contains(line),
         ["case", name] => Case::shipped(name).is_ok(),
-        ["file", path] => desk.path(path).is_file(),
-        ["column", path, name] => read_csv(&desk.path(path)).contains_key(name),
-        ["array", name] => read_npz(&desk.path("plane/final.npz")).contains_key(name),
-        ["array", path, name] => read_npz(&desk.path(path)).contains_key(name),
+        ["file", path] => dir.path(path).is_file(),
+        ["column", path, name] => read_csv(&dir.path(path)).contains_key(name),
+        ["array", name] => read_npz(&dir.path("plane/final.npz")).contains_key(name),
+        ["array", path, name] => read_npz(&dir.path(path)).contains_key(name),
         ["field", name] => snapshot.field(name).is_ok(),
-        ["command", name] => desk.expect(0, &format!("{name} --help")).contains("Usage"),
-        ["summary", key] => desk.summary("plane").get(key).is_some(),
+        ["command", name] => dir.expect(0, &format!("{name} --help")).contains("Usage"),
+        ["summary", key] => dir.summary("plane").get(key).is_some(),
         ["bench", key] => bench.get(key).or(bench["results"][0].get(key)).is_some(),
         ["variant", key] => bench["variants"][0].get(key).is_some(),
-        ["group", name] => desk.expect(0, "verify --help").contains(name),
+        ["group", name] => dir.expect(0, "verify --help").contains(name),
         _ => false,
     };
     let promised = include_str!("../fixtures/release-1/names.txt").lines();

@@ -61,8 +61,8 @@ fn without_limiters_the_library_keeps_the_last_good_state() {
 #[test]
 fn without_limiters_the_run_stops_names_the_cell_and_writes_no_nan() {
     for backend in ["cpu", "gpu"] {
-        let desk = Desk::new();
-        let said = desk.expect(
+        let dir = WorkDir::new();
+        let said = dir.expect(
             1,
             &format!("run gas-liquid-tube --set scheme.limiters=off --out run --backend {backend}"),
         );
@@ -76,15 +76,15 @@ fn without_limiters_the_run_stops_names_the_cell_and_writes_no_nan() {
                 "last good state is saved",
             ],
         );
-        assert_eq!(desk.summary("run")["status"], "failed");
-        let arrays = read_npz(&desk.path("run/final.npz")).into_values().map(|(_, values)| values);
+        assert_eq!(dir.summary("run")["status"], "failed");
+        let arrays = read_npz(&dir.path("run/final.npz")).into_values().map(|(_, values)| values);
         assert!(
             arrays
-                .chain(read_csv(&desk.path("run/history.csv")).into_values())
+                .chain(read_csv(&dir.path("run/history.csv")).into_values())
                 .flatten()
                 .all(f64::is_finite)
         );
-        assert!(desk.path("run/checkpoint.bin").exists());
+        assert!(dir.path("run/checkpoint.bin").exists());
     }
 }
 
@@ -119,14 +119,14 @@ fn a_step_that_falls_to_a_hundredth_is_reported_once_with_its_cause() {
 
 #[test]
 fn the_command_the_summary_and_the_page_report_it_also_after_a_resume() {
-    let desk = Desk::new();
-    desk.write("stream.toml", STREAM);
+    let dir = WorkDir::new();
+    dir.write("stream.toml", STREAM);
     let run = "run stream.toml -q --backend cpu --out run";
-    assert!(!desk.expect(0, &format!("{run} --steps 5")).contains(FALLEN));
+    assert!(!dir.expect(0, &format!("{run} --steps 5")).contains(FALLEN));
     // The second resume starts from a step that has fallen already.
     for more in ["--steps 100", "--steps 110"] {
-        let said = desk.expect(0, &format!("{run} --resume {more}"));
-        for text in [said, desk.text("run/summary.json"), desk.text("run/page/status.jsonp")] {
+        let said = dir.expect(0, &format!("{run} --resume {more}"));
+        for text in [said, dir.text("run/summary.json"), dir.text("run/page/status.jsonp")] {
             assert_eq!(text.matches(FALLEN).count(), 1, "{text}");
         }
     }

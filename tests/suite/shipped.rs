@@ -4,7 +4,7 @@ use crate::support::*;
 use shockdrop::{Backend, Case, Precision};
 
 pub fn names() -> Vec<String> {
-    let listed = Desk::new().expect(0, "cases");
+    let listed = WorkDir::new().expect(0, "cases");
     let mut names: Vec<_> =
         listed.lines().map(|line| line.split(' ').next().unwrap().to_string()).collect();
     names.sort();

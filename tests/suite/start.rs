@@ -68,16 +68,16 @@ fn arrays(snapshot: &Snapshot) -> Vec<(String, Vec<usize>, Vec<f64>)> {
 
 #[test]
 fn a_file_gives_the_same_state_in_either_order_and_precision() {
-    let desk = Desk::new();
-    desk.write("case.toml", format!("{GRID}[[region]]\nfrom = 'start.npz'"));
+    let dir = WorkDir::new();
+    dir.write("case.toml", format!("{GRID}[[region]]\nfrom = 'start.npz'"));
     let by_columns = ("velocity_x", &[2, 3][..], &[1.0, 4.0, 2.0, 5.0, 3.0, 6.0][..]);
     let other = AIR.iter().map(|array| match array.0 {
         "velocity_x" => (array.0.into(), npy(&by_columns, npyz::Order::Fortran, true)),
         name => (name.into(), npy(array, npyz::Order::C, true)),
     });
     for file in [air(&[], ""), zipped(other)] {
-        desk.write("start.npz", file);
-        let start = start_of(&Case::from_file(desk.path("case.toml")).unwrap());
+        dir.write("start.npz", file);
+        let start = start_of(&Case::from_file(dir.path("case.toml")).unwrap());
         assert!(distance(&start.field("velocity_x").unwrap(), AIR[1].2) < 1e-15);
         assert_near(
             start.field("density").unwrap()[4],
@@ -89,8 +89,8 @@ fn a_file_gives_the_same_state_in_either_order_and_precision() {
 
 #[test]
 fn a_wrong_file_is_refused_by_the_name_of_its_array() {
-    let desk = Desk::new();
-    desk.write("case.toml", format!("{GRID}[[region]]\nfrom = 'start.npz'"));
+    let dir = WorkDir::new();
+    dir.write("case.toml", format!("{GRID}[[region]]\nfrom = 'start.npz'"));
     let header = |dictionary: &str| {
         [b"\x93NUMPY\x01\x00\x76\x00", format!("{dictionary:117}\n").as_bytes()].concat()
     };
@@ -126,12 +126,12 @@ fn a_wrong_file_is_refused_by_the_name_of_its_array() {
         (Vec::new(), &["no `.npz`"]),
     ];
     for (file, words) in files {
-        desk.write("start.npz", file);
-        assert_mentions(&desk.expect(2, "run case.toml"), &[words, &["start.npz"]].concat());
+        dir.write("start.npz", file);
+        assert_mentions(&dir.expect(2, "run case.toml"), &[words, &["start.npz"]].concat());
     }
-    assert_eq!(desk.list(""), ["case.toml", "start.npz"]);
+    assert_eq!(dir.list(""), ["case.toml", "start.npz"]);
 
-    desk.write(
+    dir.write(
         "start.npz",
         air(
             &[("density", &[], &[5.0]), ("x", &[3], &[0.0, 0.1, 0.2]), ("y", &[2], &[0.5, 1.5])],
@@ -139,7 +139,7 @@ fn a_wrong_file_is_refused_by_the_name_of_its_array() {
         ),
     );
     assert_mentions(
-        &desk.expect(0, "check case.toml"),
+        &dir.expect(0, "check case.toml"),
         &["`density` is not used", "does not reach", "3×2 points"],
     );
 }
@@ -231,66 +231,66 @@ fn beyond_an_open_side_the_far_field_stays_or_a_warning_says_that_it_is_unknown(
     assert_eq!(CPU.start(&seeded).warnings(), [""; 0]);
     assert_near(radius(&CPU.solve(&seeded)), radius(&CPU.solve(&case)), 1e-4);
 
-    let (desk, early) = (Desk::new(), "--set time.end=5e-6");
-    desk.expect(0, &format!("run spherical-collapse {early} --out early"));
-    let later = desk.expect(0, "check spherical-collapse --set region.3.from=early/final.npz");
+    let (dir, early) = (WorkDir::new(), "--set time.end=5e-6");
+    dir.expect(0, &format!("run spherical-collapse {early} --out early"));
+    let later = dir.expect(0, "check spherical-collapse --set region.3.from=early/final.npz");
     assert_mentions(&later, &["open side", "false wave"]);
-    let first = desk.expect(0, "check spherical-collapse --set region=[{from='early/final.npz'}]");
+    let first = dir.expect(0, "check spherical-collapse --set region=[{from='early/final.npz'}]");
     assert_mentions(&first, &["open side", "not uniform"]);
 }
 
 #[test]
 fn a_users_case_file_is_never_made_to_name_the_copy() {
-    let (desk, text) = (Desk::new(), format!("{GRID}[[region]]\nfrom = 'start.npz'"));
-    desk.write("case.toml", &text);
-    desk.write("start.npz", air(&[], ""));
-    assert_mentions(&desk.expect(2, "run case.toml --out ."), &["would overwrite your case.toml"]);
-    assert_eq!(desk.text("case.toml"), text);
+    let (dir, text) = (WorkDir::new(), format!("{GRID}[[region]]\nfrom = 'start.npz'"));
+    dir.write("case.toml", &text);
+    dir.write("start.npz", air(&[], ""));
+    assert_mentions(&dir.expect(2, "run case.toml --out ."), &["would overwrite your case.toml"]);
+    assert_eq!(dir.text("case.toml"), text);
 }
 
 #[test]
 fn a_run_resumes_after_its_file_is_gone() {
-    let desk = Desk::new();
-    desk.expect(0, "run bubble-hot-spot --set grid.cells=[32,20] --steps 30 --out coarse");
-    desk.write(
+    let dir = WorkDir::new();
+    dir.expect(0, "run bubble-hot-spot --set grid.cells=[32,20] --steps 30 --out coarse");
+    dir.write(
         "fine.toml",
-        desk.expect(0, "cases bubble-hot-spot") + "[[region]]\nfrom = 'coarse/final.npz'\n",
+        dir.expect(0, "cases bubble-hot-spot") + "[[region]]\nfrom = 'coarse/final.npz'\n",
     );
     let run = "run fine.toml --set grid.cells=[48,30]";
-    assert!(!desk.expect(0, &format!("{run} --steps 9 --out whole")).contains("warning"));
-    desk.expect(0, &format!("{run} --steps 3 --out parts"));
-    std::fs::remove_dir_all(desk.path("coarse")).unwrap();
-    desk.expect(0, &format!("{run} --steps 6 --out parts --resume"));
-    std::fs::rename(desk.path("parts"), desk.path("moved")).unwrap();
-    desk.expect(0, "run moved/case.toml --steps 9 --resume");
-    assert!(desk.read("moved/final.npz") == desk.read("whole/final.npz"));
+    assert!(!dir.expect(0, &format!("{run} --steps 9 --out whole")).contains("warning"));
+    dir.expect(0, &format!("{run} --steps 3 --out parts"));
+    std::fs::remove_dir_all(dir.path("coarse")).unwrap();
+    dir.expect(0, &format!("{run} --steps 6 --out parts --resume"));
+    std::fs::rename(dir.path("parts"), dir.path("moved")).unwrap();
+    dir.expect(0, "run moved/case.toml --steps 9 --resume");
+    assert!(dir.read("moved/final.npz") == dir.read("whole/final.npz"));
 
-    desk.expect(0, "run moved/case.toml --steps 9 --out moved --force");
-    assert!(desk.read("moved/final.npz") == desk.read("whole/final.npz"));
-    let copies = || desk.list("moved").iter().filter(|name| name.starts_with("start-")).count();
+    dir.expect(0, "run moved/case.toml --steps 9 --out moved --force");
+    assert!(dir.read("moved/final.npz") == dir.read("whole/final.npz"));
+    let copies = || dir.list("moved").iter().filter(|name| name.starts_with("start-")).count();
     assert_eq!(copies(), 1);
-    desk.expect(0, "run sod --steps 1 --out moved --force");
+    dir.expect(0, "run sod --steps 1 --out moved --force");
     assert_eq!(copies(), 0);
 }
 
 #[test]
 fn the_library_runs_into_a_folder_as_the_command_does() {
-    let (desk, options) = (Desk::new(), Options::default().backend(CPU.backend));
-    desk.expect(0, "run sod --backend cpu --out command");
-    let (case, folder) = (Case::shipped("sod").unwrap(), desk.path("library"));
+    let (dir, options) = (WorkDir::new(), Options::default().backend(CPU.backend));
+    dir.expect(0, "run sod --backend cpu --out command");
+    let (case, folder) = (Case::shipped("sod").unwrap(), dir.path("library"));
     let open = |start| Run::new(&case, &options, Some(&folder), start);
     open(Start::New).unwrap().finish(None, |simulation| simulation.steps() < 10).unwrap();
-    assert_eq!(desk.summary("library")["status"], "interrupted");
+    assert_eq!(dir.summary("library")["status"], "interrupted");
     assert_mentions(&open(Start::New).unwrap_err().to_string(), &["already holds a run"]);
     open(Start::Resume).unwrap().finish(None, |_| true).unwrap();
     for file in ["final.npz", "history.csv", "index.html"] {
         assert!(
-            desk.read(&format!("library/{file}")) == desk.read(&format!("command/{file}")),
+            dir.read(&format!("library/{file}")) == dir.read(&format!("command/{file}")),
             "{file}"
         );
     }
     let end = Snapshot::open(&case, folder.join("final.npz")).unwrap();
     assert_eq!(end.field("pressure").unwrap(), read_npz(&folder.join("final.npz"))["pressure"].1);
-    let last = desk.list("library/images/density").pop().unwrap();
-    assert!(end.png("density").unwrap() == desk.read(&format!("library/images/density/{last}")));
+    let last = dir.list("library/images/density").pop().unwrap();
+    assert!(end.png("density").unwrap() == dir.read(&format!("library/images/density/{last}")));
 }

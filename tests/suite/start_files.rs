@@ -98,14 +98,14 @@ fn two_files_with_one_crc_stay_apart() {
     };
     assert_halves(&both(&a, &b), pressures);
 
-    let (desk, options) = (Desk::new(), Options::default().backend(CPU.backend));
-    let run = |case: &Case, start| Run::new(case, &options, Some(&desk.path("out")), start);
-    let stored = || Case::from_file(desk.path("out/case.toml")).unwrap();
-    let copies = || desk.list("out").iter().filter(|name| name.starts_with("start-")).count();
+    let (dir, options) = (WorkDir::new(), Options::default().backend(CPU.backend));
+    let run = |case: &Case, start| Run::new(case, &options, Some(&dir.path("out")), start);
+    let stored = || Case::from_file(dir.path("out/case.toml")).unwrap();
+    let copies = || dir.list("out").iter().filter(|name| name.starts_with("start-")).count();
     run(&both(&a, &b), Start::New).unwrap().finish(Some(2), |_| true).unwrap();
     assert_halves(&stored(), pressures);
     assert_mentions(&run(&both(&b, &a), Start::Resume).unwrap_err().to_string(), &["arrays"]);
-    desk.expect(0, "run out/case.toml --resume --steps 4");
+    dir.expect(0, "run out/case.toml --resume --steps 4");
     assert_eq!(copies(), 2);
 
     run(&both(&b, &b), Start::Replace).unwrap().finish(Some(2), |_| true).unwrap();

@@ -160,11 +160,11 @@ pub fn read_npz(path: &Path) -> BTreeMap<String, (Vec<u64>, Vec<f64>)> {
 }
 
 /// An empty folder to run the command in.
-pub struct Desk(tempfile::TempDir);
+pub struct WorkDir(tempfile::TempDir);
 
-impl Desk {
-    pub fn new() -> Desk {
-        Desk(tempfile::tempdir().unwrap())
+impl WorkDir {
+    pub fn new() -> WorkDir {
+        WorkDir(tempfile::tempdir().unwrap())
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -68,17 +68,17 @@ fn rest_stays_exactly_at_rest() {
 
 #[test]
 fn a_closed_vessel_keeps_its_masses_and_its_energy_with_the_potential() {
-    let (desk, gravity) = (Desk::new(), 1e5);
+    let (dir, gravity) = (WorkDir::new(), 1e5);
     let bodies =
         "body=[{circle={center=[0.6,0],radius=0.27}},{polygon=[[0.5,0.6],[0.9,0.5],[0.8,0.9]]}]";
     let pull = format!("physics.gravity=[{gravity},0]");
-    desk.write(
+    dir.write(
         "vessel.toml",
         closed(&["grid.geometry=axisymmetric", &blast(), bodies, &pull, TWO]).toml(),
     );
     for (device, tolerance) in [("cpu", 1e-12), ("gpu", 1e-6)] {
-        desk.expect(0, &format!("run vessel.toml --backend {device} --out {device} -q"));
-        let history = read_csv(&desk.path(&format!("{device}/history.csv")));
+        dir.expect(0, &format!("run vessel.toml --backend {device} --out {device} -q"));
+        let history = read_csv(&dir.path(&format!("{device}/history.csv")));
         let last = history["time"].len() - 1;
         let potential = |row: usize, fluid: &str| {
             -gravity
@@ -98,10 +98,10 @@ fn a_closed_vessel_keeps_its_masses_and_its_energy_with_the_potential() {
 fn totals_and_forces_are_those_of_the_whole_body() {
     use std::f64::consts::PI;
     let first_row = |settings: &[&str]| {
-        let desk = Desk::new();
-        desk.write("case.toml", closed(settings).toml());
-        desk.expect(0, "run case.toml --backend cpu --steps 1 --out run");
-        read_csv(&desk.path("run/history.csv"))
+        let dir = WorkDir::new();
+        dir.write("case.toml", closed(settings).toml());
+        dir.expect(0, "run case.toml --backend cpu --steps 1 --out run");
+        read_csv(&dir.path("run/history.csv"))
     };
     for (grid, volume) in [
         ("grid={geometry='spherical',x=[1,2],cells=7}", 28.0 * PI / 3.0),
@@ -200,12 +200,12 @@ fn a_fixed_side_follows_its_formula_within_a_step() {
 
 #[test]
 fn pictures_show_both_halves_and_the_bodies() {
-    let desk = Desk::new();
-    desk.write("all.toml", EVERYTHING);
+    let dir = WorkDir::new();
+    dir.write("all.toml", EVERYTHING);
     let images = "--set output.images=['schlieren',{field='mach',below='pressure'}]";
-    desk.expect(0, &format!("run all.toml --backend cpu --out run {images}"));
-    assert_eq!(desk.list("run/images"), ["mach-pressure", "schlieren"]);
-    let picture = image::open(desk.path("run/images/schlieren/00001.png")).unwrap().into_luma8();
+    dir.expect(0, &format!("run all.toml --backend cpu --out run {images}"));
+    assert_eq!(dir.list("run/images"), ["mach-pressure", "schlieren"]);
+    let picture = image::open(dir.path("run/images/schlieren/00001.png")).unwrap().into_luma8();
     let (width, height) = picture.dimensions();
     assert!(width.abs_diff(height) <= 2);
     for (x, y) in (width / 4..width).flat_map(|x| (0..height).map(move |y| (x, y))) {
@@ -213,9 +213,9 @@ fn pictures_show_both_halves_and_the_bodies() {
     }
     assert_eq!(picture[(width * 6 / 10, height / 2)].0, [96]);
 
-    desk.expect(0, "render run --field vorticity --below solid");
-    assert_eq!(desk.list("run/renders"), ["vorticity-solid"]);
-    let (shape, solid) = &read_npz(&desk.path("run/final.npz"))["solid"];
+    dir.expect(0, "render run --field vorticity --below solid");
+    assert_eq!(dir.list("run/renders"), ["vorticity-solid"]);
+    let (shape, solid) = &read_npz(&dir.path("run/final.npz"))["solid"];
     assert_eq!((&shape[..], solid[42], solid[0]), (&[37, 71][..], 1.0, 0.0));
-    assert_mentions(&desk.expect(0, "check all.toml"), &["71×37", "more are hidden"]);
+    assert_mentions(&dir.expect(0, "check all.toml"), &["71×37", "more are hidden"]);
 }

@@ -113,17 +113,17 @@ fn squeezed_bubbles_heat_along_their_isentrope() {
 
 #[test]
 fn snapshots_hold_both_temperatures_and_woods_sound_speed() {
-    let desk = Desk::new();
-    desk.expect(
+    let dir = WorkDir::new();
+    dir.expect(
         0,
         "run acoustic-pulse --backend cpu --steps 0 --out run --set scheme.model=two-temperature",
     );
-    let stored = read_npz(&desk.path("run/final.npz"));
+    let stored = read_npz(&dir.path("run/final.npz"));
     assert_near(stored["sound_speed"].1[700], 23.540, 3e-5);
     ["temperature_liquid", "temperature_gas"]
         .iter()
         .for_each(|name| assert_near(stored[*name].1[700], 298.0, 1e-9));
-    desk.expect(0, "render run --field temperature_gas");
+    dir.expect(0, "render run --field temperature_gas");
 }
 
 #[test]

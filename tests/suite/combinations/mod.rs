@@ -122,7 +122,8 @@ fn every_other_combination_is_refused_at_its_line() {
 /// So that a new geometry, model or kind of side cannot be left out.
 #[test]
 fn the_switches_have_every_word_of_the_schema() {
-    let schema: serde_json::Value = serde_json::from_str(&Desk::new().expect(0, "schema")).unwrap();
+    let schema: serde_json::Value =
+        serde_json::from_str(&WorkDir::new().expect(0, "schema")).unwrap();
     for (switch, table, key) in [
         ("geometry", "grid", "geometry"),
         ("model", "scheme", "model"),
