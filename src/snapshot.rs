@@ -50,12 +50,12 @@ impl Source for State {
 /// A field that needs no neighbours, on the visible ones of a state's rows.
 pub(crate) fn of_cells(state: &State, problem: &Problem, field: Field) -> Vec<f64> {
     let (rows, columns) =
-        (problem.grid.shown_rows(&state.rows), problem.grid.axes[0].visible().len());
+        (problem.grid.visible_rows(&state.rows), problem.grid.axes[0].visible().len());
     if field == Field::Solid {
         return problem.solid_field(rows);
     }
     let (mix, point) =
-        (problem.mixture(), |cell| state.point(problem, problem.grid.shown_cell(cell)));
+        (problem.mixture(), |cell| state.point(problem, problem.grid.cell_of_visible(cell)));
     let cells = (rows.start * columns..rows.end * columns).into_par_iter().with_min_len(4096);
     cells.map(|cell| value_at(problem, &mix, &point(cell), field)).collect()
 }

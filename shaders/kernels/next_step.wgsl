@@ -47,7 +47,7 @@ fn end_step(lane: u32) {
     }
     #if TIMED_BOUNDARY
         #unroll
-        for (var i = 0; i < FORESIGHT; i++) {
+        for (var i = 0; i < LOOKAHEAD; i++) {
             largest = vec4(max(largest.xy, frames[frame_start(i32(clock.frame_time.x) + i)]), largest.zw);
         }
     #endif
@@ -56,7 +56,7 @@ fn end_step(lane: u32) {
     let stable = clock.cfl / cfl_rate(largest.xy, clock.per_spacing);
     clock.dt = select(clock.fixed_step, stable, clock.cfl > 0.0);
     #if TIMED_BOUNDARY
-        round_to_ticks();
+        round_to_subdivisions();
     #endif
     // The host lands on output times itself, because it keeps the time in f64.
     if clock.dt >= clock.budget {
@@ -70,14 +70,14 @@ fn advance_frame_time() {
     clock.frame_time = Pair(real(i32(floor(frame_time)) % FRAMES), frame_time - floor(frame_time));
 }
 
-// As `Drive::step_size` does.
-fn round_to_ticks() {
+// As `TimedBoundary::step_size` does.
+fn round_to_subdivisions() {
     if clock.cfl == 0.0 {
         return;
     }
-    let ticks = floor(min(clock.dt * clock.interval.y, real(LONGEST_STEP)) * real(TICKS));
-    if ticks > 0.0 {
-        clock.dt = ticks * (1.0 / TICKS) * clock.interval.x;
+    let parts = floor(min(clock.dt * clock.interval.y, real(LONGEST_STEP)) * real(SUBDIVISIONS));
+    if parts > 0.0 {
+        clock.dt = parts * (1.0 / SUBDIVISIONS) * clock.interval.x;
     } else {
         clock.status = PAUSED;
     }

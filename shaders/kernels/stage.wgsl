@@ -13,7 +13,7 @@ const OWN_BINDINGS = 9;
 
 // The flags of a ghost.
 const MIRRORED = 1;
-const STICKS = 2;
+const NO_SLIP = 2;
 
 // The stencil's radius along y, and the columns that a tile's stencils cover.
 const RADIUS_Y = 3 * (DIMENSIONS - 1);
@@ -70,7 +70,7 @@ fn load_cell(position: vec2<i32>) -> Cell {
     var w = now.base;
     w.momentum = select(w.momentum, -w.momentum, (vec2(x.y, y.y) & vec2(MIRRORED)) != vec2(0));
     #if VISCOUS
-        w.momentum = select(w.momentum, -w.momentum, (vec2(y.y, x.y) & vec2(STICKS)) != vec2(0));
+        w.momentum = select(w.momentum, -w.momentum, (vec2(y.y, x.y) & vec2(NO_SLIP)) != vec2(0));
     #endif
     return cell_from_conserved(w, now.compensation.energy);
 }

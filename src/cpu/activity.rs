@@ -35,7 +35,7 @@ pub(super) struct Activity {
 
 impl Activity {
     pub fn new(problem: &Problem, layout: Layout) -> Activity {
-        let (radius, depths) = (quiet::reach(problem), quiet::restless_depths(problem));
+        let (radius, depths) = (quiet::step_radius(problem), quiet::always_active_depths(problem));
         assert!(radius <= WIDEST, "a disturbance must not cross a whole block");
         let near_a_side = |axis: usize, at: usize| {
             let cells = [layout.columns, layout.rows][axis];
@@ -53,7 +53,7 @@ impl Activity {
         Activity {
             layout,
             radius,
-            full_steps: quiet::WAKEFUL_STEPS,
+            full_steps: quiet::FULL_STEPS,
             always_active: (0..layout.lines()).map(always_active).collect(),
             near_a_change: vec![Blocks::NONE; layout.lines()],
             marked: vec![Blocks::NONE; layout.lines()],
@@ -64,7 +64,7 @@ impl Activity {
     }
 
     pub fn activate_all(&mut self) {
-        self.full_steps = quiet::WAKEFUL_STEPS;
+        self.full_steps = quiet::FULL_STEPS;
     }
 
     /// Decides what the next step computes.

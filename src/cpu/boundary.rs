@@ -4,15 +4,15 @@ use crate::error::Result;
 use crate::physics::geometry::boundary::since_frame;
 use crate::physics::state::conserved::add_scaled;
 use crate::solver::Problem;
-use crate::solver::drive::Surroundings;
-use crate::solver::drive::{Drive, FORESIGHT};
+use crate::solver::boundary::Surroundings;
+use crate::solver::boundary::{LOOKAHEAD, TimedBoundary};
 use crate::solver::state::{Ghosts, faster};
 use std::collections::VecDeque;
 
 #[derive(Default)]
 pub(super) struct FixedSides {
     pub ghosts: Ghosts,
-    pub drive: Option<Drive>,
+    pub timed_boundary: Option<TimedBoundary>,
     /// Those of ghosts that never change.
     speeds: [f64; 2],
     /// The frames at hand, with their wave speeds, and the number of the first.
@@ -21,19 +21,27 @@ pub(super) struct FixedSides {
 }
 
 impl FixedSides {
-    pub fn new(problem: &Problem, Surroundings { ghosts, drive, .. }: &Surroundings) -> FixedSides {
+    pub fn new(
+        problem: &Problem,
+        Surroundings { ghosts, timed_boundary, .. }: &Surroundings,
+    ) -> FixedSides {
         let speeds = ghosts.wave_speeds(problem);
-        FixedSides { ghosts: ghosts.clone(), drive: drive.clone(), speeds, ..FixedSides::default() }
+        FixedSides {
+            ghosts: ghosts.clone(),
+            timed_boundary: timed_boundary.clone(),
+            speeds,
+            ..FixedSides::default()
+        }
     }
 
     /// Paints the frames that a step between two times needs.
     pub fn prepare(&mut self, problem: &Problem, span: [f64; 2]) -> Result<()> {
-        let Some(drive) = &self.drive else { return Ok(()) };
-        let wanted = drive.frames_for(span);
+        let Some(timed_boundary) = &self.timed_boundary else { return Ok(()) };
+        let wanted = timed_boundary.frames_for(span);
         let stale = usize::try_from(wanted.start - self.first).unwrap_or(usize::MAX);
         self.frames.drain(..stale.min(self.frames.len()));
         self.first = wanted.start;
-        for ghosts in drive.paint_all(self.first + self.frames.len() as i64..wanted.end)? {
+        for ghosts in timed_boundary.paint_all(self.first + self.frames.len() as i64..wanted.end)? {
             let speeds = ghosts.wave_speeds(problem);
             self.frames.push_back((ghosts, speeds));
         }
@@ -42,16 +50,16 @@ impl FixedSides {
 
     /// The wave speeds that limit a step from `time`.
     pub fn speeds(&self, time: f64) -> [f64; 2] {
-        let Some(drive) = &self.drive else { return self.speeds };
-        let frames = self.frames.iter().skip((drive.moment(time).0 - self.first) as usize);
-        frames.take(FORESIGHT).map(|frame| frame.1).fold([0.0; 2], faster)
+        let Some(timed_boundary) = &self.timed_boundary else { return self.speeds };
+        let frames = self.frames.iter().skip((timed_boundary.moment(time).0 - self.first) as usize);
+        frames.take(LOOKAHEAD).map(|frame| frame.1).fold([0.0; 2], faster)
     }
 
     /// Sets the ghosts to what they are `elapsed` into the step from `time`.
     pub fn follow(&mut self, problem: &Problem, time: f64, elapsed: f64) {
-        let Some(drive) = &self.drive else { return };
-        let (mix, (frame, phase)) = (&problem.mixture(), drive.moment(time));
-        let phase = phase + elapsed / drive.interval;
+        let Some(timed_boundary) = &self.timed_boundary else { return };
+        let (mix, (frame, phase)) = (&problem.mixture(), timed_boundary.moment(time));
+        let phase = phase + elapsed / timed_boundary.interval;
         let before = (frame - 1 - self.first) as usize + phase as usize;
         let [a, b, c, d] = [0, 1, 2, 3].map(|i| self.frames[before + i].0.points());
         for (ghost, (((a, b), c), d)) in self.ghosts.points_mut().zip(a.zip(b).zip(c).zip(d)) {

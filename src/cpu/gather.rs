@@ -26,7 +26,7 @@ impl<T: Float> Sweep<'_, T> {
     pub fn gather(&self, into: &mut [T], line: usize, row: isize, blocks: Blocks) {
         let (Problem { grid, scheme, .. }, Layout { variables, pitch, .. }) =
             (self.problem, self.layout);
-        let (x, y, fluids) = (&grid.axes[0], &self.portion.axis, self.problem.fluids.len());
+        let (x, y, fluids) = (&grid.axes[0], &self.subdomain.axis, self.problem.fluids.len());
         let ([first, own_row], cells) = (self.layout.origin(line), self.layout.cells(line));
         let order = Variables::new(fluids, *scheme);
         let (along_x, along_y) = (order.momentum(0), order.momentum(1));
@@ -46,7 +46,7 @@ impl<T: Float> Sweep<'_, T> {
             let ghost: Option<&Point> = match (fixed_row, column.index.checked_sub(x.cells)) {
                 (None, None) => None,
                 (None, Some(slot)) => {
-                    Some(&self.ghosts.layers[0][slot][self.portion.row(source.index)])
+                    Some(&self.ghosts.layers[0][slot][self.subdomain.row(source.index)])
                 }
                 (Some(layer), None) => Some(&layer[column.index]),
                 // A corner between two fixed sides repeats the nearest ghost of this row.
@@ -61,7 +61,7 @@ impl<T: Float> Sweep<'_, T> {
                     None => self.value(index + variable * pitch),
                 };
                 let reversed = (column.mirrored && variable == along_x)
-                    || (column.sticks && variable == along_y);
+                    || (column.no_slip && variable == along_y);
                 into[variable * PITCH + at] = if reversed { -value } else { value };
                 if variable == order.energy() {
                     into[variables * PITCH + at] = error;
@@ -72,7 +72,7 @@ impl<T: Float> Sweep<'_, T> {
             // Spare lanes get a real state, so that they call for no limiter.
             let last = run[MARGIN + cells + GHOSTS - 1];
             run[MARGIN + cells + GHOSTS..][..WIDEST].fill(last);
-            if (source.mirrored && variable == along_y) || (source.sticks && variable == along_x) {
+            if (source.mirrored && variable == along_y) || (source.no_slip && variable == along_x) {
                 run.iter_mut().for_each(|value| *value = -*value);
             }
         }

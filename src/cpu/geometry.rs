@@ -7,14 +7,14 @@ use crate::physics::per_axis;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::metric::metrics;
-use crate::solver::portion::Portion;
 use crate::solver::solids::{OPEN, Solids, WIDE, kind};
+use crate::solver::subdomain::Subdomain;
 use shockdrop_kernels::line::{LineGeometry, Metrics, WIDEST};
 use std::sync::Arc;
 
 pub(super) struct Geometry<T> {
     layout: Layout,
-    portion: Portion,
+    subdomain: Subdomain,
     radial: Option<usize>,
     /// The length of a row with its ghosts and spare lanes.
     padded: usize,
@@ -42,17 +42,19 @@ impl<T: Float> Geometry<T> {
         };
         let mut geometry = Geometry {
             layout,
-            portion: problem.portion(),
+            subdomain: problem.subdomain(),
             radial: problem.grid.radial(),
             padded,
-            metrics: [0, 1].map(|axis| if problem.is_shaped(axis) { table(axis) } else { vec![] }),
+            metrics: [0, 1]
+                .map(|axis| if problem.has_metrics_along(axis) { table(axis) } else { vec![] }),
             solids: problem.solids.clone(),
             kinds: Vec::new(),
             near_body: vec![false; layout.lines()],
         };
         let Some(solids) = &problem.solids else { return geometry };
         for row in -(GHOSTS as isize)..(layout.rows + GHOSTS) as isize {
-            let cells = solids.padded_row(geometry.portion.position(row)).chain([OPEN; 2 * WIDEST]);
+            let cells =
+                solids.padded_row(geometry.subdomain.position(row)).chain([OPEN; 2 * WIDEST]);
             geometry.kinds.extend(cells.map(|openings| T::nearest(kind(openings))));
         }
         for (line, near) in geometry.near_body.iter_mut().enumerate() {
@@ -112,7 +114,7 @@ impl<T: Float> Geometry<T> {
     pub fn openings(&self, line: usize, pitch: usize, into: &mut [T]) {
         let (Some(solids), [first, row]) = (&self.solids, self.layout.origin(line)) else { return };
         for (cells, openings) in
-            solids.runs([first, self.portion.row(row)], self.layout.cells(line))
+            solids.runs([first, self.subdomain.row(row)], self.layout.cells(line))
         {
             for (shares, &open) in into.chunks_mut(pitch).zip(openings.as_flattened()) {
                 shares[cells.clone()].fill(T::nearest(f64::from(open) / f64::from(WIDE)));

@@ -3,23 +3,24 @@
 use super::Cpu;
 use crate::error::Result;
 use crate::physics::measure::integrals::integrals_length;
-use crate::solver::portion::{BandSolver, Fault};
-use crate::solver::totals::Tallies;
+use crate::solver::subdomain::{Fault, SubdomainSolver};
+use crate::solver::totals::PartialIntegrals;
 use crate::solver::{Batch, Increment, quiet};
 use shockdrop_kernels::Compiled;
 
-impl<T: Compiled> BandSolver for Cpu<T> {
+impl<T: Compiled> SubdomainSolver for Cpu<T> {
     fn halo_bytes(&self) -> usize {
         // Eight bytes a value: one f64, or an f32 and its compensation.
-        8 * self.layout.values() / self.layout.rows * quiet::reach(&self.problem)
+        8 * self.layout.values() / self.layout.rows * quiet::step_radius(&self.problem)
     }
 
-    fn rims(&mut self, rims: &mut [Vec<u8>; 2]) -> Result<()> {
-        for (end, rim) in rims.iter_mut().enumerate() {
-            rim.clear();
+    fn halos_to_send(&mut self, halos_to_send: &mut [Vec<u8>; 2]) -> Result<()> {
+        for (end, halo_to_send) in halos_to_send.iter_mut().enumerate() {
+            halo_to_send.clear();
             for term in self.terms().into_iter().filter(|term| !term.is_empty()) {
-                for line in self.layout.lines_of(self.portion.rim(end)) {
-                    rim.extend_from_slice(bytemuck::cast_slice(&term[self.layout.span(line)]));
+                for line in self.layout.lines_of(self.subdomain.halo_to_send(end)) {
+                    halo_to_send
+                        .extend_from_slice(bytemuck::cast_slice(&term[self.layout.span(line)]));
                 }
             }
         }
@@ -30,7 +31,8 @@ impl<T: Compiled> BandSolver for Cpu<T> {
         for (end, halo) in halos.iter().enumerate() {
             let mut received = halo.chunks(self.layout.line_length() * size_of::<T>());
             for term in [&mut self.bases[0], &mut self.compensation] {
-                for (line, bytes) in self.layout.lines_of(self.portion.halo(end)).zip(&mut received)
+                for (line, bytes) in
+                    self.layout.lines_of(self.subdomain.halo(end)).zip(&mut received)
                 {
                     bytemuck::cast_slice_mut(&mut term[self.layout.span(line)])
                         .copy_from_slice(bytes);
@@ -43,7 +45,7 @@ impl<T: Compiled> BandSolver for Cpu<T> {
     fn begin(&mut self, batch: Batch) -> Result<()> {
         self.prepare_boundary(batch)?;
         self.activity.mark_active();
-        let interior = self.portion.interior();
+        let interior = self.subdomain.interior();
         self.sweep(0, batch.first, |row| interior.contains(&row));
         self.has_begun = true;
         Ok(())
@@ -75,23 +77,29 @@ impl<T: Compiled> BandSolver for Cpu<T> {
             Increment::Between => &[base, &self.between],
         };
         let at = self.problem.grid.indices(held);
-        Ok(Some(Fault { stage, cell: self.portion.cell(at), point: self.sum(terms, at) }))
+        Ok(Some(Fault { stage, cell: self.subdomain.cell(at), point: self.sum(terms, at) }))
     }
 
-    fn tallies(&mut self) -> Result<Tallies> {
+    fn partial_integrals(&mut self) -> Result<PartialIntegrals> {
         let (layout, state, kernels, geometry) =
             (self.layout, [&*self.bases[0], &*self.compensation], &self.kernels, &self.geometry);
-        let (length, rows) = (integrals_length(self.problem.fluids.len()), self.portion.inner());
+        let (length, rows) = (integrals_length(self.problem.fluids.len()), self.subdomain.inner());
         let mut by_line = vec![0.0; layout.lines() * length];
-        self.workers.share([&mut by_line], |_, chunk, [tallies]| {
-            let lines = chunk.lines.zip(tallies.chunks_mut(length));
-            for (line, tally) in lines.filter(|(line, _)| rows.contains(&layout.origin(*line)[1])) {
-                kernels.cells.integrals(layout.line(state, line), geometry.of_line(line), tally);
+        self.workers.share([&mut by_line], |_, chunk, [partial_integrals]| {
+            let lines = chunk.lines.zip(partial_integrals.chunks_mut(length));
+            for (line, integrals) in
+                lines.filter(|(line, _)| rows.contains(&layout.origin(*line)[1]))
+            {
+                kernels.cells.integrals(
+                    layout.line(state, line),
+                    geometry.of_line(line),
+                    integrals,
+                );
             }
         });
         let sums = layout.lines_of(rows).flat_map(|line| &by_line[line * length..][..length]);
         let walls = self.problem.walls().iter().map(|wall| self.point(wall.cell));
-        Ok(Tallies {
+        Ok(PartialIntegrals {
             run: layout.pitch,
             sums: sums.copied().collect(),
             walls: self.problem.flatten(walls),
@@ -99,6 +107,6 @@ impl<T: Compiled> BandSolver for Cpu<T> {
     }
 
     fn work(&mut self) -> Result<Vec<usize>> {
-        Ok(self.portion.inner().map(|row| self.activity.computed(row..row + 1)).collect())
+        Ok(self.subdomain.inner().map(|row| self.activity.computed(row..row + 1)).collect())
     }
 }

@@ -18,10 +18,10 @@ use crate::number::single::Single;
 use crate::physics::measure::schlieren::marked;
 use crate::physics::pair::Vector;
 use crate::physics::state::conserved::Point;
-use crate::solver::drive::Surroundings;
+use crate::solver::boundary::Surroundings;
 use crate::solver::gradient::schlieren_field;
-use crate::solver::portion::{BandSolver, Portion};
 use crate::solver::state::{State, faster};
+use crate::solver::subdomain::{Subdomain, SubdomainSolver};
 use crate::solver::totals::Totals;
 use crate::solver::{
     Batch, Increment, Outcome, PendingField, Precision, Problem, Proposal, Solver, Stepper,
@@ -40,7 +40,7 @@ pub(crate) fn solver(
     problem: &Problem,
     precision: Precision,
     threads: usize,
-) -> Result<Box<dyn BandSolver>> {
+) -> Result<Box<dyn SubdomainSolver>> {
     Ok(match precision {
         Precision::F32 => Box::new(Cpu::<f32>::new(problem, threads, fastest(problem))?),
         Precision::F64 => Box::new(Cpu::<f64>::new(problem, threads, fastest(problem))?),
@@ -78,7 +78,7 @@ pub(crate) fn bandwidth(threads: usize) -> f64 {
 
 struct Cpu<T> {
     problem: Problem,
-    portion: Portion,
+    subdomain: Subdomain,
     layout: Layout,
     fixed_sides: FixedSides,
     geometry: Geometry<T>,
@@ -104,7 +104,7 @@ impl<T: Compiled> Cpu<T> {
         let layout = Layout::new(problem);
         Ok(Cpu {
             problem: problem.clone(),
-            portion: problem.portion(),
+            subdomain: problem.subdomain(),
             layout,
             time: 0.0,
             fixed_sides: FixedSides::default(),
@@ -131,8 +131,8 @@ impl<T: Compiled> Cpu<T> {
         }
         let stages = self.workers.install()(|| {
             (0..self.problem.integrator.weights().len()).try_for_each(|stage| {
-                let done = if has_begun && stage == 0 { self.portion.interior() } else { 0..0 };
-                let rows = self.portion.swept(stage);
+                let done = if has_begun && stage == 0 { self.subdomain.interior() } else { 0..0 };
+                let rows = self.subdomain.swept(stage);
                 self.sweep(stage, dt, |row| rows.contains(&row) && !done.contains(&row));
                 self.activity.failure().map_or(Ok(()), |cell| Err((cell, stage)))
             })
@@ -157,7 +157,7 @@ impl<T: Compiled> Cpu<T> {
         };
         let sweep = Sweep {
             problem: &self.problem,
-            portion: &self.portion,
+            subdomain: &self.subdomain,
             layout: self.layout,
             ghosts: &self.fixed_sides.ghosts,
             geometry: &self.geometry,
@@ -199,7 +199,7 @@ impl<T: Compiled> Cpu<T> {
 
     /// One of the own cells.
     fn point(&self, cell: usize) -> Point {
-        self.sum(&self.terms(), self.portion.held(cell))
+        self.sum(&self.terms(), self.subdomain.held(cell))
     }
 
     /// A held cell of the sum of some buffers, which may be empty.
@@ -217,7 +217,7 @@ impl<T: Compiled> Cpu<T> {
 
 impl<T: Compiled> Solver for Cpu<T> {
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
-        let (layout, rows) = (self.layout, self.portion.inner());
+        let (layout, rows) = (self.layout, self.subdomain.inner());
         self.workers.share(
             [&mut *self.bases[0], &mut *self.compensation],
             |_, chunk, [base, compensation]| {
@@ -247,16 +247,17 @@ impl<T: Compiled> Solver for Cpu<T> {
 
     fn state(&mut self) -> Result<State> {
         let mut state = State::zeros(&self.problem, T::SINGLE);
-        let [base, compensation] = self.terms().map(|term| (term, self.portion.inner().start));
+        let [base, compensation] = self.terms().map(|term| (term, self.subdomain.inner().start));
         self.layout.to_host(base, &mut state.values, Into::into);
-        self.layout
-            .to_host(compensation, &mut state.carry, |error| Into::<f64>::into(error) as f32);
+        self.layout.to_host(compensation, &mut state.compensation, |error| {
+            Into::<f64>::into(error) as f32
+        });
         Ok(state)
     }
 
     fn schlieren(&mut self) -> Result<PendingField> {
         let (layout, state, grid) = (self.layout, self.terms(), self.problem.grid);
-        let mut density = vec![Single(0.0); self.portion.cells()];
+        let mut density = vec![Single(0.0); self.subdomain.cells()];
         let single = |mass: &T| Single(Into::<f64>::into(*mass) as f32);
         let fluids = self.problem.fluids.len();
         density.par_chunks_mut(layout.columns).enumerate().for_each(|(row, sums)| {
@@ -269,14 +270,14 @@ impl<T: Compiled> Solver for Cpu<T> {
                 firsts.for_each(|(sum, first)| *sum = marked(*sum, single(first), *sum));
             }
         });
-        let (solids, portion) = (self.problem.solids.clone(), self.portion.clone());
+        let (solids, subdomain) = (self.problem.solids.clone(), self.subdomain.clone());
         Ok(Box::new(move || {
             if let Some(solids) = solids {
                 for (held, cells) in density.chunks_mut(layout.columns).enumerate() {
-                    solids.blank([0, portion.row(held)], cells, Single(0.0));
+                    solids.blank([0, subdomain.row(held)], cells, Single(0.0));
                 }
             }
-            let field = portion.shown(schlieren_field(&grid, &portion.axis, &density));
+            let field = subdomain.shown(schlieren_field(&grid, &subdomain.axis, &density));
             Ok(field.into_iter().map(|value| value.0).collect())
         }))
     }
@@ -290,8 +291,8 @@ impl<T: Compiled> Solver for Cpu<T> {
 impl<T: Compiled> Stepper for Cpu<T> {
     fn proposal(&self) -> Proposal {
         let rate = self.problem.grid.rate(self.speeds);
-        let size = match &self.fixed_sides.drive {
-            Some(drive) => drive.step_size(self.problem.stepping, rate),
+        let size = match &self.fixed_sides.timed_boundary {
+            Some(timed_boundary) => timed_boundary.step_size(self.problem.stepping, rate),
             None => self.problem.stepping.size(rate),
         };
         Proposal { size, rate }
@@ -311,7 +312,7 @@ impl<T: Compiled> Stepper for Cpu<T> {
         self.speeds = faster(maxima.speeds.0, self.fixed_sides.speeds(self.time));
         self.swap_states();
         outcome.taken.push(batch.first);
-        outcome.computed = self.activity.computed(self.portion.inner()) as f64;
+        outcome.computed = self.activity.computed(self.subdomain.inner()) as f64;
         outcome.highest_pressure = maxima.pressure;
         outcome.probed.extend(self.problem.probes.iter().map(|&cell| self.point(cell)));
         Ok(())
@@ -327,7 +328,8 @@ impl<T: Compiled> Stepper for Cpu<T> {
     }
 
     fn totals(&mut self) -> Result<Totals> {
-        self.tallies().map(|tallies| Totals::of(&self.problem, &tallies))
+        self.partial_integrals()
+            .map(|partial_integrals| Totals::of(&self.problem, &partial_integrals))
     }
 
     fn bytes(&self) -> u64 {

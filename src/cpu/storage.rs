@@ -46,7 +46,7 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(problem: &Problem) -> Layout {
-        let [columns, rows] = problem.portion().shape();
+        let [columns, rows] = problem.subdomain().shape();
         let pitch = columns.div_ceil(columns.div_ceil(STRIP)).next_multiple_of(WIDEST);
         Layout { columns, rows, variables: problem.variables(), pitch }
     }

@@ -12,8 +12,8 @@ use crate::physics::pair::{Sides, Vector};
 use crate::physics::per_side;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
-use crate::solver::portion::Portion;
 use crate::solver::state::Ghosts;
+use crate::solver::subdomain::Subdomain;
 use shockdrop_kernels::blocks::Blocks;
 use shockdrop_kernels::line::{Line, MARGIN};
 use shockdrop_kernels::{
@@ -67,7 +67,7 @@ impl<T: Float> Scratch<T> {
         let runs = |wanted: bool, count: usize| Aligned::zeros(usize::from(wanted) * count * PITCH);
         let face_row = || FaceRow {
             fluxes: Aligned::zeros(length),
-            non_conservative: runs(problem.has_asides(), NON_CONSERVATIVE_FIELDS),
+            non_conservative: runs(problem.has_non_conservative_terms(), NON_CONSERVATIVE_FIELDS),
         };
         Scratch {
             conserved: Aligned::zeros(length),
@@ -86,7 +86,7 @@ impl<T: Float> Scratch<T> {
 
 pub(super) struct Sweep<'a, T> {
     pub problem: &'a Problem,
-    pub portion: &'a Portion,
+    pub subdomain: &'a Subdomain,
     pub layout: Layout,
     pub ghosts: &'a Ghosts,
     pub geometry: &'a Geometry<T>,
@@ -163,7 +163,7 @@ impl<T: Float> Sweep<'_, T> {
                 columns,
                 cells: &own[MARGIN..],
                 fluxes,
-                non_conservative: self.problem.has_asides().then_some(terms),
+                non_conservative: self.problem.has_non_conservative_terms().then_some(terms),
                 metrics: place.metrics,
                 gravity: Vector(self.problem.gravity.map(|pull| pull != 0.0)),
                 openings: near_body.then_some(&scratch.openings),
@@ -177,7 +177,7 @@ impl<T: Float> Sweep<'_, T> {
             report.changed |= changed;
             // A halo's cells are for their own rank to judge.
             if let Some(column) =
-                failure.filter(|_| self.portion.inner().contains(&self.layout.origin(line)[1]))
+                failure.filter(|_| self.subdomain.inner().contains(&self.layout.origin(line)[1]))
             {
                 self.activity.fail(line, column);
             } else if self.stage.last {
@@ -275,7 +275,7 @@ impl<T: Float> Sweep<'_, T> {
         modified: &'s mut [T],
     ) -> Faces<'s, T> {
         let (axis, geometry) = (faces.axis, self.geometry);
-        if !self.problem.is_shaped(axis) {
+        if !self.problem.has_metrics_along(axis) {
             return faces;
         }
         // Of the stencil's cell `i`, or of one `across` from it.

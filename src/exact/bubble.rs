@@ -16,8 +16,9 @@ impl Bubble {
     fn acceleration(&self, [radius, speed]: [f64; 2], far_pressure: f64) -> f64 {
         let gas = self.pressure * (self.radius / radius).powf(3.0 * self.gamma);
         let mach = speed / self.sound_speed;
-        let drive = (1.0 + mach) * (gas - far_pressure) - 3.0 * self.gamma * mach * gas;
-        (drive / self.density - 1.5 * (1.0 - mach / 3.0) * speed * speed) / ((1.0 - mach) * radius)
+        let timed_boundary = (1.0 + mach) * (gas - far_pressure) - 3.0 * self.gamma * mach * gas;
+        (timed_boundary / self.density - 1.5 * (1.0 - mach / 3.0) * speed * speed)
+            / ((1.0 - mach) * radius)
     }
 
     /// Times and radii up to `end`, under a far pressure that is a function of time.

@@ -10,7 +10,7 @@ use super::work::{Part, Work, whole};
 use crate::error::Result;
 use crate::physics::measure::integrals::integrals_length;
 use crate::physics::state::conserved::Point;
-use crate::solver::quiet::WAKEFUL_STEPS;
+use crate::solver::quiet::FULL_STEPS;
 use crate::solver::totals::Totals;
 use crate::solver::{Batch, Outcome, Precision, Problem, Stepping};
 use std::time::Instant;
@@ -49,7 +49,7 @@ impl Control {
         let most_steps = (SAMPLE_BYTES / sample_bytes_per_step.max(1)).clamp(1, MAX_BATCH as u64);
         let length = integrals_length(problem.fluids.len());
         let blocks: usize =
-            problem.portion().shape().map(|cells| cells.div_ceil(BLOCK)).iter().product();
+            problem.subdomain().shape().map(|cells| cells.div_ceil(BLOCK)).iter().product();
         Control {
             clock: device.buffer(bytes(Clock::VALUES), STORAGE | BufferUsages::UNIFORM),
             sizes: device.storage(bytes(MAX_BATCH)),
@@ -61,7 +61,7 @@ impl Control {
                 .collect(),
             walls: (!problem.walls().is_empty())
                 .then(|| device.storage(bytes(2 * problem.variables() * problem.walls().len()))),
-            frames: problem.is_driven.then(|| {
+            frames: problem.has_timed_boundary.then(|| {
                 let [count, length] = frame_ring_size(problem, precision);
                 device.storage(bytes(2 * count * length))
             }),
@@ -183,12 +183,12 @@ impl Gpu {
         };
         if count > 0 {
             // Skipped cells may become active at any step.
-            let whole_steps = clock.computed / self.portion.cells() as f64;
+            let whole_steps = clock.computed / self.subdomain.cells() as f64;
             self.steps_in_time = SUBMISSION_SECONDS * whole_steps.max(count as f64 / MOST_SLOWDOWN)
                 / started.elapsed().as_secs_f64();
         }
         self.parity = (self.parity + count) % 2;
-        let full_steps = if outcome.failed { WAKEFUL_STEPS.into() } else { clock.full_steps };
+        let full_steps = if outcome.failed { FULL_STEPS.into() } else { clock.full_steps };
         (self.clock, self.holds_picture) = (Clock { full_steps, ..clock }, false);
         Ok(outcome)
     }

@@ -5,27 +5,28 @@ use super::Gpu;
 use super::sizes::{SPARE_FRAMES, frame_ring_size, layer_starts};
 use super::slab::Slab;
 use crate::error::Result;
-use crate::solver::drive::Drive;
+use crate::solver::boundary::TimedBoundary;
 use crate::solver::grid::{Boundary, GHOSTS};
 use crate::solver::state::split;
 use crate::solver::{Batch, Precision, Problem, Stepping};
 use std::ops::Range;
 
 pub(super) struct FrameRing {
-    drive: Drive,
+    timed_boundary: TimedBoundary,
     uploaded: Range<i64>,
 }
 
 impl FrameRing {
-    pub fn new(drive: Drive) -> FrameRing {
-        FrameRing { drive, uploaded: 0..0 }
+    pub fn new(timed_boundary: TimedBoundary) -> FrameRing {
+        FrameRing { timed_boundary, uploaded: 0..0 }
     }
 }
 
 /// The `Ghost` of `shaders/kernels/timed_boundary.wgsl` for each fixed ghost that a slab stores.
 pub(super) fn ghosts(problem: &Problem, slab: &Slab) -> Vec<[i32; 4]> {
     let ([columns, all_rows], starts) = (problem.grid.shape(), &layer_starts(problem));
-    let (fixed, portion) = (|layer: usize| starts[layer + 1] > starts[layer], problem.portion());
+    let (fixed, subdomain) =
+        (|layer: usize| starts[layer + 1] > starts[layer], problem.subdomain());
     let mut ghosts = Vec::new();
     let mut add = |column: usize, row: usize, index: usize| {
         ghosts.push([column, row, index, 0].map(|number| number as i32));
@@ -33,7 +34,7 @@ pub(super) fn ghosts(problem: &Problem, slab: &Slab) -> Vec<[i32; 4]> {
     for stored in 0..slab.rows.len() + 2 * GHOSTS * (problem.grid.dimensions - 1) {
         let slot = stored.checked_sub(slab.rows.len());
         match slot.filter(|slot| slab.neighbours[slot / GHOSTS].is_none()) {
-            Some(slot) if portion.axis.ends[slot / GHOSTS] == Boundary::Fixed => {
+            Some(slot) if subdomain.axis.ends[slot / GHOSTS] == Boundary::Fixed => {
                 // A corner repeats the nearest ghost of its row.
                 let nearest = (0..columns).chain([0; GHOSTS]).chain([columns - 1; GHOSTS]);
                 for (column, along) in nearest.enumerate() {
@@ -43,7 +44,7 @@ pub(super) fn ghosts(problem: &Problem, slab: &Slab) -> Vec<[i32; 4]> {
             Some(_) => {}
             None => {
                 let own = slot.map_or(stored as isize, |slot| slab.axes[1].ghost_position(slot));
-                let position = portion.position(slab.rows.start as isize + own);
+                let position = subdomain.position(slab.rows.start as isize + own);
                 let row = position.rem_euclid(all_rows as isize) as usize;
                 for slot in (0..2 * GHOSTS).filter(|&slot| fixed(slot)) {
                     add(columns + slot, stored, starts[slot] + row);
@@ -62,10 +63,12 @@ impl Gpu {
         };
         let (problem, precision) = (&self.problem, self.precision);
         let ([count, length], wanted) =
-            (frame_ring_size(problem, precision), frame_ring.drive.frames_for(span));
+            (frame_ring_size(problem, precision), frame_ring.timed_boundary.frames_for(span));
         let kept = frame_ring.uploaded.contains(&wanted.start);
         let first = if kept { frame_ring.uploaded.end } else { wanted.start };
-        for (frame, ghosts) in (first..).zip(frame_ring.drive.paint_all(first..wanted.end)?) {
+        for (frame, ghosts) in
+            (first..).zip(frame_ring.timed_boundary.paint_all(first..wanted.end)?)
+        {
             let values = ghosts.points().flat_map(|ghost| {
                 (0..problem.variables()).flat_map(|variable| {
                     let value = ghost.variable(problem.fluids.len(), problem.scheme, variable);
@@ -83,9 +86,10 @@ impl Gpu {
             })?;
         }
         frame_ring.uploaded = wanted.start..wanted.end.max(first);
-        let (frame, phase) = frame_ring.drive.moment(span[0]);
+        let (frame, phase) = frame_ring.timed_boundary.moment(span[0]);
         self.clock.frame_time = [frame.rem_euclid(count as i64) as f64, phase];
-        self.clock.interval = [frame_ring.drive.interval, frame_ring.drive.interval.recip()];
+        self.clock.interval =
+            [frame_ring.timed_boundary.interval, frame_ring.timed_boundary.interval.recip()];
         Ok(())
     }
 
@@ -94,7 +98,8 @@ impl Gpu {
         let Some(frame_ring) = &self.frame_ring else { return Ok(batch) };
         let frames = frame_ring_size(&self.problem, self.precision)[0] - SPARE_FRAMES;
         let likely = 1.25 * batch.first * (self.steps_of(batch) + 1) as f64;
-        let budget = batch.budget.min(likely).min(frames as f64 * frame_ring.drive.interval);
+        let budget =
+            batch.budget.min(likely).min(frames as f64 * frame_ring.timed_boundary.interval);
         self.upload_frames([batch.time, batch.time + budget.max(batch.first)])?;
         Ok(Batch { budget, ..batch })
     }
@@ -109,7 +114,7 @@ impl Gpu {
         };
         let frame_time = |size: f64| {
             time += size;
-            let (frame, phase) = frame_ring.drive.moment(time);
+            let (frame, phase) = frame_ring.timed_boundary.moment(time);
             frame.rem_euclid(count as i64) as f64 + phase
         };
         let frame_times: Vec<_> = [batch.first].into_iter().chain(sizes).map(frame_time).collect();

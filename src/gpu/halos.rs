@@ -6,9 +6,9 @@ use super::tile::Tile;
 use super::work::{Part, Work};
 use crate::error::Result;
 use crate::solver::Batch;
-use crate::solver::portion::{BandSolver, Fault};
-use crate::solver::quiet::{self, WAKEFUL_STEPS};
-use crate::solver::totals::Tallies;
+use crate::solver::quiet::{self, FULL_STEPS};
+use crate::solver::subdomain::{Fault, SubdomainSolver};
+use crate::solver::totals::PartialIntegrals;
 use std::ops::Range;
 
 impl Gpu {
@@ -22,19 +22,19 @@ impl Gpu {
     }
 }
 
-impl BandSolver for Gpu {
+impl SubdomainSolver for Gpu {
     fn halo_bytes(&self) -> usize {
         let terms = 1 + usize::from(self.single());
-        terms * self.slabs[0].row_bytes as usize * quiet::reach(&self.problem)
+        terms * self.slabs[0].row_bytes as usize * quiet::step_radius(&self.problem)
     }
 
-    fn rims(&mut self, rims: &mut [Vec<u8>; 2]) -> Result<()> {
+    fn halos_to_send(&mut self, halos_to_send: &mut [Vec<u8>; 2]) -> Result<()> {
         self.device.guarded(|| {
-            let parts = (0..2).flat_map(|end| self.stored(self.portion.rim(end)));
+            let parts = (0..2).flat_map(|end| self.stored(self.subdomain.halo_to_send(end)));
             Work::on(&self.device).fetch(&self.staging, parts).read(|bytes| {
-                let (lower, upper) = bytes.split_at(rims[0].len());
-                rims[0].copy_from_slice(lower);
-                rims[1].copy_from_slice(upper);
+                let (lower, upper) = bytes.split_at(halos_to_send[0].len());
+                halos_to_send[0].copy_from_slice(lower);
+                halos_to_send[1].copy_from_slice(upper);
             })
         })
     }
@@ -43,7 +43,7 @@ impl BandSolver for Gpu {
         self.device.guarded(|| {
             for (end, halo) in halos.iter().enumerate() {
                 let rows = halo.chunks(self.slabs[0].row_bytes as usize);
-                for ((buffer, range), bytes) in self.stored(self.portion.halo(end)).zip(rows) {
+                for ((buffer, range), bytes) in self.stored(self.subdomain.halo(end)).zip(rows) {
                     self.device.write(buffer, range.start, bytes);
                 }
             }
@@ -66,7 +66,7 @@ impl BandSolver for Gpu {
     fn undo(&mut self) {
         self.parity = 1 - self.parity;
         self.clock =
-            Clock { full_steps: WAKEFUL_STEPS.into(), resets: self.clock.resets, ..self.before };
+            Clock { full_steps: FULL_STEPS.into(), resets: self.clock.resets, ..self.before };
     }
 
     fn speeds(&self) -> [f64; 2] {
@@ -101,19 +101,19 @@ impl BandSolver for Gpu {
                 if held != NO_CELL {
                     let at = self.problem.grid.indices(held as usize);
                     let point = self.read_points(Some(stage), &[at])?[0];
-                    return Ok(Some(Fault { stage, cell: self.portion.cell(at), point }));
+                    return Ok(Some(Fault { stage, cell: self.subdomain.cell(at), point }));
                 }
             }
             Ok(None)
         })
     }
 
-    fn tallies(&mut self) -> Result<Tallies> {
+    fn partial_integrals(&mut self) -> Result<PartialIntegrals> {
         self.device.guarded(|| self.read_integrals())
     }
 
     fn work(&mut self) -> Result<Vec<usize>> {
-        let [columns, rows] = self.portion.shape();
+        let [columns, rows] = self.subdomain.shape();
         let widths = Tile::new(self.shape, &self.problem, self.precision).widths(columns);
         let (mut cells, bytes) = (vec![0; rows], size_of::<[u32; 2]>());
         for slab in &self.slabs {
@@ -127,6 +127,6 @@ impl BandSolver for Gpu {
             let all = 0..slab.active_rows.size() as usize / bytes;
             self.device.guarded(|| self.raw_records(&slab.active_rows, all, bytes, add))?;
         }
-        Ok(cells[self.portion.inner()].to_vec())
+        Ok(cells[self.subdomain.inner()].to_vec())
     }
 }

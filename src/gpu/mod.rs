@@ -28,11 +28,11 @@ pub(crate) use evaluate::{bandwidth, evaluate};
 
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
-use crate::solver::drive::Surroundings;
+use crate::solver::boundary::Surroundings;
 use crate::solver::memory::too_large;
-use crate::solver::portion::{BandSolver, Portion};
-use crate::solver::quiet::WAKEFUL_STEPS;
+use crate::solver::quiet::FULL_STEPS;
 use crate::solver::state::State;
+use crate::solver::subdomain::{Subdomain, SubdomainSolver};
 use crate::solver::totals::Totals;
 use crate::solver::{
     Batch, Outcome, PendingField, Precision, Problem, Proposal, Solver, Stepper, Stepping,
@@ -84,14 +84,14 @@ pub(crate) fn solver(
     adapter: &Adapter,
     problem: &Problem,
     precision: Precision,
-) -> Result<Box<dyn BandSolver>> {
+) -> Result<Box<dyn SubdomainSolver>> {
     Ok(Box::new(Gpu::new(adapter, problem, precision, Tuning::of(adapter))?))
 }
 
 struct Gpu {
     device: Device,
     problem: Problem,
-    portion: Portion,
+    subdomain: Subdomain,
     shape: Shape,
     precision: Precision,
     slabs: Vec<Slab>,
@@ -133,7 +133,7 @@ impl Gpu {
             let control = Control::new(device, problem, precision, &slabs);
             let share = (slabs[0].bytes_of(0..slabs[0].rows.len()).end / 256 * 8).min(8 << 20);
             // Both halos to send, each with its compensation.
-            let rows = (2 * problem.portion().halos.iter().sum::<usize>()).max(1) as u64;
+            let rows = (2 * problem.subdomain().halos.iter().sum::<usize>()).max(1) as u64;
             let staging = device.staging(share.max(rows * slabs[0].row_bytes).max(control.bytes()));
             let kept_faces =
                 slabs.iter().filter_map(|slab| tile.kept_faces(problem, slab.size())).max();
@@ -160,7 +160,7 @@ impl Gpu {
         Ok(Gpu {
             programs,
             problem: problem.clone(),
-            portion: problem.portion(),
+            subdomain: problem.subdomain(),
             shape: tuning.shape,
             before: Clock::default(),
             begun: None,
@@ -183,25 +183,25 @@ impl Gpu {
 
 impl Solver for Gpu {
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
-        let Surroundings { ghosts, drive } = surroundings;
+        let Surroundings { ghosts, timed_boundary } = surroundings;
         let (cfl, fixed_step) = match self.problem.stepping {
             Stepping::Cfl(cfl) => (cfl, 0.0),
             Stepping::Fixed(dt) => (0.0, dt),
         };
         self.clock = Clock {
             per_spacing: self.problem.grid.per_spacing(),
-            ghost_speeds: if drive.is_some() {
+            ghost_speeds: if timed_boundary.is_some() {
                 [0.0; 2]
             } else {
                 ghosts.wave_speeds(&self.problem)
             },
             cfl,
             fixed_step,
-            full_steps: WAKEFUL_STEPS.into(),
+            full_steps: FULL_STEPS.into(),
             every_cell: self.problem.every_cell.into(),
             ..self.clock
         };
-        self.frame_ring = drive.clone().map(FrameRing::new);
+        self.frame_ring = timed_boundary.clone().map(FrameRing::new);
         self.upload_frames([time; 2])?;
         self.clock = self.device.clone().guarded(|| {
             self.upload(state, ghosts)?;
@@ -262,12 +262,13 @@ impl Stepper for Gpu {
     }
 
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
-        let held: Vec<_> = cells.iter().map(|&cell| self.portion.held(cell)).collect();
+        let held: Vec<_> = cells.iter().map(|&cell| self.subdomain.held(cell)).collect();
         self.device.guarded(|| self.read_points(None, &held))
     }
 
     fn totals(&mut self) -> Result<Totals> {
-        self.tallies().map(|tallies| Totals::of(&self.problem, &tallies))
+        self.partial_integrals()
+            .map(|partial_integrals| Totals::of(&self.problem, &partial_integrals))
     }
 
     fn bytes(&self) -> u64 {

@@ -81,17 +81,17 @@ impl<'a> Builder<'a> {
                 let uniform = slab.uniform(problem, (stage, rows), index * maxima_groups);
                 device.uniform(bytemuck::bytes_of(&uniform))
             };
-            let (portion, stages) = (problem.portion(), 0..problem.integrator.weights().len());
-            let (interior, all) = (portion.interior(), portion.swept(0));
+            let (subdomain, stages) = (problem.subdomain(), 0..problem.integrator.weights().len());
+            let (interior, all) = (subdomain.interior(), subdomain.swept(0));
             let sides = [all.start..interior.start, interior.end..all.end];
             let parts =
                 [interior].into_iter().chain(sides.into_iter().filter(|rows| !rows.is_empty()));
-            let cells = problem.is_driven.then(|| frames::ghosts(problem, slab));
+            let cells = problem.has_timed_boundary.then(|| frames::ghosts(problem, slab));
             BoundSlab {
                 slab,
-                uniforms: stages.map(|stage| uniform(stage, portion.swept(stage))).collect(),
+                uniforms: stages.map(|stage| uniform(stage, subdomain.swept(stage))).collect(),
                 first_stage: parts
-                    .filter(|_| portion.has_halos())
+                    .filter(|_| subdomain.has_halos())
                     .map(|rows| uniform(0, rows))
                     .collect(),
                 timed: (cells.filter(|cells| !cells.is_empty()))

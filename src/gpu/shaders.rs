@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::model::effects::{Effects, Property};
 use crate::model::scheme::{Limiters, Model, Space};
 use crate::physics::state::layout::Variables;
-use crate::solver::drive::{FORESIGHT, LONGEST_STEP, TICKS};
+use crate::solver::boundary::{LONGEST_STEP, LOOKAHEAD, SUBDIVISIONS};
 use crate::solver::{Precision, Problem, quiet};
 
 macro_rules! wgsl {
@@ -53,7 +53,7 @@ fn declare((name, value): (&str, String)) -> String {
 impl Shaders<'_> {
     /// What a `kernel` uses of the problem's constants, of more `counts`, and of the physics.
     fn assemble(&self, counts: &[(&str, usize)], kernel: &[File]) -> Result<String> {
-        let [frames, frame_length] = match self.problem.is_driven {
+        let [frames, frame_length] = match self.problem.has_timed_boundary {
             true => frame_ring_size(self.problem, self.precision),
             false => [1; 2],
         };
@@ -61,9 +61,9 @@ impl Shaders<'_> {
         let common = [
             ("FRAMES", frames),
             ("FRAME_LENGTH", frame_length),
-            ("FORESIGHT", FORESIGHT),
+            ("LOOKAHEAD", LOOKAHEAD),
             ("LONGEST_STEP", LONGEST_STEP),
-            ("TICKS", TICKS as usize),
+            ("SUBDIVISIONS", SUBDIVISIONS as usize),
             ("METRICS", metric_count(self.problem)),
             ("FLUIDS", self.problem.fluids.len()),
             ("VARIABLES", layout.count()),
@@ -100,23 +100,23 @@ impl Shaders<'_> {
             ("BLENDING", scheme.blending),
             ("CARBUNCLE_FIX", scheme.carbuncle_fix),
             ("HAS_METRICS", problem.has_metrics()),
-            ("HAS_METRICS_X", problem.is_shaped(0)),
-            ("HAS_METRICS_Y", problem.is_shaped(1)),
+            ("HAS_METRICS_X", problem.has_metrics_along(0)),
+            ("HAS_METRICS_Y", problem.has_metrics_along(1)),
             ("CURVED", grid.radial().is_some()),
-            ("SPONGE_LAYER", grid.has_hidden_cells()),
+            ("SPONGE_LAYER", grid.has_sponge_layer()),
             ("GRAVITY", problem.has_gravity()),
             ("GRAVITY_X", gravity[0] != 0.0),
             ("GRAVITY_Y", gravity[1] != 0.0),
             ("BODIES", problem.has_bodies()),
             ("ADJUSTS_STENCIL", problem.has_gravity() || problem.has_bodies()),
-            ("TIMED_BOUNDARY", problem.is_driven),
-            ("HALOS", problem.band.is_some()),
+            ("TIMED_BOUNDARY", problem.has_timed_boundary),
+            ("HALOS", problem.own_rows.is_some()),
             ("CAPILLARY", effects.surface_tension.is_some()),
             ("VISCOUS", effects.viscosity.is_some()),
             ("CONDUCTS", effects.conductivity.is_some()),
             ("DIFFUSES", effects.diffuses()),
             ("ACTS_AT_FACES", effects.act_at_faces()),
-            ("NON_CONSERVATIVE", problem.has_asides()),
+            ("NON_CONSERVATIVE", problem.has_non_conservative_terms()),
             ("IN_PARTS", self.tile().is_in_parts()),
             ("ONE_PASS", self.tile().has_one_pass()),
         ]
@@ -196,11 +196,11 @@ impl Shaders<'_> {
     }
 
     pub fn mark_active(&self) -> Result<String> {
-        let [[left, right], [bottom, top]] = quiet::restless_depths(self.problem);
+        let [[left, right], [bottom, top]] = quiet::always_active_depths(self.problem);
         let mut counts = self.tile().constants(self.problem);
         counts.extend([
-            ("GRID_ROWS", self.problem.portion().axis.cells),
-            ("STEP_RADIUS", quiet::reach(self.problem)),
+            ("GRID_ROWS", self.problem.subdomain().axis.cells),
+            ("STEP_RADIUS", quiet::step_radius(self.problem)),
             ("ALWAYS_ACTIVE_LEFT", left),
             ("ALWAYS_ACTIVE_RIGHT", right),
             ("ALWAYS_ACTIVE_BOTTOM", bottom),

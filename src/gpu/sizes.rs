@@ -1,13 +1,13 @@
 //! The sizes of tables, on which the buffers and the kernels must agree.
 
-use crate::solver::drive::{FORESIGHT, LONGEST_STEP};
+use crate::solver::boundary::{LONGEST_STEP, LOOKAHEAD};
 use crate::solver::grid::{Boundary, GHOSTS};
 use crate::solver::{Precision, Problem};
 
 /// A time-dependent boundary's frames should fill no more than this.
 const BYTES: usize = 8 << 20;
 /// Beyond the frames that a batch passes through.
-pub(super) const SPARE_FRAMES: usize = FORESIGHT + 5;
+pub(super) const SPARE_FRAMES: usize = LOOKAHEAD + 5;
 /// With more, a frame's number and its ticks would not fit one f32.
 const MOST_FRAMES: usize = 128;
 
@@ -30,5 +30,5 @@ pub(super) fn frame_ring_size(problem: &Problem, precision: Precision) -> [usize
 
 /// The metrics that a slab has room for. An even number keeps what follows them aligned.
 pub(super) fn metric_count(problem: &Problem) -> usize {
-    (problem.portion().shape().iter().sum::<usize>() + 4 * GHOSTS).next_multiple_of(2)
+    (problem.subdomain().shape().iter().sum::<usize>() + 4 * GHOSTS).next_multiple_of(2)
 }

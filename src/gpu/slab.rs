@@ -23,7 +23,7 @@ pub(super) const MAXIMA_GROUPS: usize = 1024;
 
 /// The flags of a ghost: its velocity along the axis is reversed; that across the axis is.
 pub(super) const MIRRORED: i32 = 1;
-pub(super) const STICKS: i32 = 2;
+pub(super) const NO_SLIP: i32 = 2;
 
 /// The `Slab` of `shaders/kernels/slab.wgsl`.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -72,8 +72,8 @@ fn geometry_bytes(problem: &Problem, precision: Precision, rows: &Range<usize>) 
         cells.start as isize - by as isize..(cells.end + by) as isize
     };
     let columns = padded(0..problem.grid.axes[0].cells, GHOSTS).map(|at| metric(problem, 0, at));
-    let portion = problem.portion();
-    let positions = |by: usize| padded(rows.clone(), by).map(|held| portion.position(held));
+    let subdomain = problem.subdomain();
+    let positions = |by: usize| padded(rows.clone(), by).map(|held| subdomain.position(held));
     let both = columns.chain(positions(GHOSTS).map(|at| metric(problem, 1, at)));
     let mut values: Vec<_> = both.flat_map(|metric| metric.fields()).collect();
     values.resize(metric_count(problem) * METRIC_FIELDS, 0.0);
@@ -90,7 +90,7 @@ impl Slab {
     /// Allocates slabs whose buffers have at most `limit` bytes.
     pub fn split(device: &Device, shaders: &Shaders, limit: u64) -> Result<Vec<Slab>> {
         let Shaders { problem, precision, .. } = *shaders;
-        let (x, y) = (problem.grid.axes[0], problem.portion().axis);
+        let (x, y) = (problem.grid.axes[0], problem.subdomain().axis);
         // Room for ghosts; it also keeps rows of 2ⁿ cells from sharing cache sets.
         let pitch = (x.cells + 2 * GHOSTS).next_multiple_of(8);
         let row_bytes = (pitch * problem.variables() * precision.bytes()) as u64;
@@ -204,9 +204,9 @@ impl Slab {
 
     /// The `Sampled` of `shaders/kernels/probe.wgsl` for each of the `cells` that lies in the slab.
     pub fn sampled(&self, problem: &Problem, cells: &[usize], logged: bool) -> Vec<[i32; 4]> {
-        let portion = problem.portion();
+        let subdomain = problem.subdomain();
         let entry = |(index, &cell): (usize, &usize)| {
-            let ([column, row], count) = (portion.held(cell), usize::from(logged) * cells.len());
+            let ([column, row], count) = (subdomain.held(cell), usize::from(logged) * cells.len());
             let entry = || [column, row - self.rows.start, index, count];
             self.rows.contains(&row).then(|| entry().map(|number| number as i32))
         };
@@ -226,7 +226,7 @@ impl Slab {
         (stage, swept): (usize, Range<usize>),
         first_partial: usize,
     ) -> SlabUniform {
-        let [own, swept] = [problem.portion().inner(), swept]
+        let [own, swept] = [problem.subdomain().inner(), swept]
             .map(|rows| self.share_of(&rows))
             .map(|rows| [rows.start as i32, rows.end as i32]);
         let ghost = |slot: usize| {
@@ -234,7 +234,7 @@ impl Slab {
                 let own = &self.axes[axis];
                 let source = own.source(own.ghost_position(slot));
                 let flags =
-                    MIRRORED * i32::from(source.mirrored) + STICKS * i32::from(source.sticks);
+                    MIRRORED * i32::from(source.mirrored) + NO_SLIP * i32::from(source.no_slip);
                 [source.index as i32, flags]
             });
             [x, x_flags, y, y_flags]

@@ -38,20 +38,22 @@ fn flux_fields(problem: &Problem) -> usize {
     } else {
         5 * usize::from(scheme.two_temperatures())
     };
-    fluids + 3 + extra + 4 * usize::from(problem.has_asides())
+    fluids + 3 + extra + 4 * usize::from(problem.has_non_conservative_terms())
 }
 
 /// The numbers that one part of a stage keeps of a face for the next.
 fn kept_fields(problem: &Problem) -> usize {
     let (fluids, scheme) = (problem.fluids.len(), problem.scheme);
     let fractions = usize::from(scheme.stores_fractions() || scheme.bounds_fractions());
-    let fours = 1 + usize::from(scheme.two_temperatures()) + usize::from(problem.has_asides());
+    let fours = 1
+        + usize::from(scheme.two_temperatures())
+        + usize::from(problem.has_non_conservative_terms());
     4 * fours + fluids * (1 + fractions)
 }
 
 impl Tile {
     pub fn new(shape: Shape, problem: &Problem, precision: Precision) -> Tile {
-        let ([columns, rows], flat) = (problem.portion().shape(), problem.grid.dimensions == 1);
+        let ([columns, rows], flat) = (problem.subdomain().shape(), problem.grid.dimensions == 1);
         let Shape::Tiled { memory, for_fxc } = shape else {
             // As large as still leaves work for two vectors, and well short of the 65,535 rounds
             // after which lavapipe silently ends all loops.

@@ -10,7 +10,7 @@ use crate::physics::measure::integrals::{EXTREMES, integrals_length};
 use crate::physics::state::conserved::Point;
 use crate::solver::grid::GHOSTS;
 use crate::solver::state::{Ghosts, State, split};
-use crate::solver::totals::Tallies;
+use crate::solver::totals::PartialIntegrals;
 use crate::solver::{Increment, PendingField, Precision};
 use std::ops::Range;
 use wgpu::Buffer;
@@ -61,12 +61,12 @@ impl Gpu {
     fn stored_row(&self, slab: &Slab, row: usize, state: &State, ghosts: &Ghosts) -> [Vec<f64>; 2] {
         let (fluids, columns) = (self.problem.fluids.len(), slab.axes[0].cells);
         let mut values = vec![0.0; self.problem.variables() * slab.pitch];
-        let mut carry = values.clone();
-        let runs = values.chunks_mut(slab.pitch).zip(carry.chunks_mut(slab.pitch));
-        for (variable, (values, carry)) in runs.enumerate() {
+        let mut compensation = values.clone();
+        let runs = values.chunks_mut(slab.pitch).zip(compensation.chunks_mut(slab.pitch));
+        for (variable, (values, compensation)) in runs.enumerate() {
             let mut put = |column: usize, ghost: &Point| {
                 let value = ghost.variable(fluids, self.problem.scheme, variable);
-                [values[column], carry[column]] =
+                [values[column], compensation[column]] =
                     if self.single() { split::<f32>(value).map(f64::from) } else { [value, 0.0] };
             };
             if let Some(slot) = row.checked_sub(slab.rows.len()) {
@@ -83,20 +83,23 @@ impl Gpu {
             }
             let held = slab.rows.start + row;
             for (column, layer) in (columns..).zip(&ghosts.layers[0]) {
-                layer.get(self.portion.row(held)).into_iter().for_each(|ghost| put(column, ghost));
+                layer
+                    .get(self.subdomain.row(held))
+                    .into_iter()
+                    .for_each(|ghost| put(column, ghost));
             }
             // Until its neighbour's rows arrive, a halo repeats the nearest own one.
-            let inner = self.portion.inner();
-            let nearest = self.portion.row(held.clamp(inner.start, inner.end - 1));
+            let inner = self.subdomain.inner();
+            let nearest = self.subdomain.row(held.clamp(inner.start, inner.end - 1));
             let host = state.offset(&self.problem, nearest, variable);
             for i in 0..columns {
-                [values[i], carry[i]] = match self.precision {
+                [values[i], compensation[i]] = match self.precision {
                     Precision::F32 => state.split::<f32>(host + i).map(f64::from),
                     Precision::F64 => state.split::<f64>(host + i),
                 };
             }
         }
-        [values, carry]
+        [values, compensation]
     }
 
     /// Shows `look` some records of a buffer, each of `length` numbers.
@@ -134,7 +137,7 @@ impl Gpu {
         let mut state = State::zeros(&self.problem, self.single());
         for slab in &self.slabs {
             let (variables, columns, inner) =
-                (self.problem.variables(), slab.axes[0].cells, self.portion.inner());
+                (self.problem.variables(), slab.axes[0].cells, self.subdomain.inner());
             let rows = slab.share_of(&inner);
             let runs = rows.start * variables..rows.end * variables;
             let start = |run: usize| {
@@ -145,19 +148,20 @@ impl Gpu {
             })?;
             if self.single() {
                 self.records(slab.compensation(self.parity), runs, slab.pitch, |run, values| {
-                    for (carry, &value) in
-                        state.carry[start(run)..][..columns].iter_mut().zip(values)
+                    for (compensation, &value) in
+                        state.compensation[start(run)..][..columns].iter_mut().zip(values)
                     {
-                        *carry = value as f32;
+                        *compensation = value as f32;
                     }
                 })?;
             }
         }
         // The kernels found every cell admissible, so this is not what they computed.
-        let is_rounding =
-            |(&carry, value): (&f32, &f64)| f64::from(carry).abs() <= 1e-3 * value.abs() + 1e-30;
+        let is_rounding = |(&compensation, value): (&f32, &f64)| {
+            f64::from(compensation).abs() <= 1e-3 * value.abs() + 1e-30
+        };
         if !state.is_admissible(&self.problem)
-            || !state.carry.iter().zip(&state.values).all(is_rounding)
+            || !state.compensation.iter().zip(&state.values).all(is_rounding)
         {
             return Err(self.device.health.damaged());
         }
@@ -213,7 +217,7 @@ impl Gpu {
         Ok(points)
     }
 
-    pub(super) fn read_integrals(&self) -> Result<Tallies> {
+    pub(super) fn read_integrals(&self) -> Result<PartialIntegrals> {
         let values = Work::on(&self.device)
             .run(&self.programs[self.parity].integrals)
             .fetch(&self.staging, self.control.all_integrals())
@@ -222,20 +226,21 @@ impl Gpu {
     }
 
     /// From the walls' cells, and then the integrals of all segments of all held rows.
-    pub(super) fn own_integrals(&self, values: &[f64]) -> Result<Tallies> {
-        let (problem, rows) = (&self.problem, self.portion.inner());
+    pub(super) fn own_integrals(&self, values: &[f64]) -> Result<PartialIntegrals> {
+        let (problem, rows) = (&self.problem, self.subdomain.inner());
         let length = integrals_length(problem.fluids.len());
         let per_row = problem.grid.axes[0].cells.div_ceil(SEGMENT) * length;
         let (walls, sums) = values.split_at(2 * problem.variables() * problem.walls().len());
         let sums = sums[rows.start * per_row..rows.end * per_row].to_vec();
-        for tally in sums.chunks(length) {
+        for integrals in sums.chunks(length) {
             // Every admissible state has a positive energy.
-            let has_cells = tally[1] > -1e37;
-            if (has_cells && tally[EXTREMES] <= 0.0) || tally.iter().any(|sum| sum.is_nan()) {
+            let has_cells = integrals[1] > -1e37;
+            if (has_cells && integrals[EXTREMES] <= 0.0) || integrals.iter().any(|sum| sum.is_nan())
+            {
                 return Err(self.device.health.damaged());
             }
         }
-        Ok(Tallies { run: SEGMENT, sums, walls: problem.flatten(self.sampled(walls)) })
+        Ok(PartialIntegrals { run: SEGMENT, sums, walls: problem.flatten(self.sampled(walls)) })
     }
 
     /// Starts the schlieren kernel and its read-back, and leaves the waiting to the caller's thread.
@@ -249,16 +254,16 @@ impl Gpu {
         };
         let slabs = self.slabs.iter().zip(&self.programs[self.parity].picture);
         let fetches: Vec<_> = slabs.zip(&lease.staging).map(fetch).collect();
-        let (device, portion) = (self.device.clone(), self.portion.clone());
+        let (device, subdomain) = (self.device.clone(), self.subdomain.clone());
         Ok(Box::new(move || {
-            let (_lease, mut field) = (lease, Vec::with_capacity(portion.cells()));
+            let (_lease, mut field) = (lease, Vec::with_capacity(subdomain.cells()));
             for fetch in fetches {
                 let values = |bytes: &[u8]| {
                     field.extend(bytes.as_chunks().0.iter().map(|&b| f32::from_le_bytes(b)))
                 };
                 device.guarded(|| fetch.read(values))?;
             }
-            Ok(portion.shown(field))
+            Ok(subdomain.shown(field))
         }))
     }
 }

@@ -45,7 +45,7 @@ impl Header {
             Some("time lies outside the run")
         } else if self.peaks.as_ref().is_some_and(|peaks| peaks.probes.len() != probes) {
             Some("peaks do not fit the probes")
-        } else if !self.units.is_none_or(Units::are_sound) || !is_admissible {
+        } else if !self.units.is_none_or(Units::are_valid) || !is_admissible {
             Some("state is not admissible")
         } else {
             None
@@ -83,9 +83,12 @@ impl<F: Read + Seek> Checkpoint<F> {
         for (index, values) in state.values.chunks_mut(CHUNK).enumerate() {
             values.copy_from_slice(&read(first, index * CHUNK, values.len())?);
         }
-        for (index, carry) in state.carry.chunks_mut(CHUNK).enumerate() {
-            let values = read(all_rows + first, index * CHUNK, carry.len())?;
-            values.into_iter().zip(carry).for_each(|(value, carry)| *carry = value as f32);
+        for (index, compensation) in state.compensation.chunks_mut(CHUNK).enumerate() {
+            let values = read(all_rows + first, index * CHUNK, compensation.len())?;
+            values
+                .into_iter()
+                .zip(compensation)
+                .for_each(|(value, compensation)| *compensation = value as f32);
         }
         Ok(state)
     }
@@ -131,8 +134,8 @@ pub(crate) fn write(
         let json = serde_json::to_vec(header)?;
         put(&[&MAGIC[..], &VERSION.to_le_bytes(), &(json.len() as u32).to_le_bytes(), &json]
             .concat())?;
-        for carry in [false, true] {
-            state.stream(carry, &mut |values| put(&header.precision.to_bytes(values)))?;
+        for compensation in [false, true] {
+            state.stream(compensation, &mut |values| put(&header.precision.to_bytes(values)))?;
         }
         file.write_all(&checksum.finalize().to_le_bytes())?;
         sync(file)

@@ -17,7 +17,7 @@ pub(crate) type Partition = Vec<Range<usize>>;
 
 /// Subdomains of one size, or an error if that is less than a neighbour's halo.
 pub(crate) fn even(problem: &Problem, ranks: usize) -> Result<Partition> {
-    let (rows, least) = (problem.grid.axes[1].cells, quiet::reach(problem));
+    let (rows, least) = (problem.grid.axes[1].cells, quiet::step_radius(problem));
     if problem.grid.dimensions == 1 {
         return Err(Error::input(format!(
             "{ranks} ranks are more than a 1D grid can use, since each takes some of the rows; run it without mpirun"
@@ -38,7 +38,7 @@ pub(crate) fn even(problem: &Problem, ranks: usize) -> Result<Partition> {
 
 /// A partition that shares the `work` of each row better than `now` does, if there is one.
 pub(super) fn better(problem: &Problem, work: &[usize], now: &Partition) -> Option<Partition> {
-    let (rows, ranks, least) = (work.len(), now.len(), quiet::reach(problem));
+    let (rows, ranks, least) = (work.len(), now.len(), quiet::step_radius(problem));
     let most =
         (MOST_SHARES * rows / ranks).min((MOST_OF_THE_GRID * rows as f64) as usize).max(least);
     let floor = QUIET_COST * problem.grid.axes[0].cells as f64;

@@ -8,10 +8,10 @@ use super::workload::Workload;
 use crate::error::{Error, Result};
 use crate::peers::{Peers, World, decode, encode, stop};
 use crate::physics::state::conserved::Point;
-use crate::solver::drive::Surroundings;
+use crate::solver::boundary::Surroundings;
 use crate::solver::guarded::Guarded;
-use crate::solver::portion::BandSolver;
 use crate::solver::state::{State, faster};
+use crate::solver::subdomain::SubdomainSolver;
 use crate::solver::totals::Totals;
 use crate::solver::{
     Batch, Outcome, PendingField, Problem, Proposal, Sharing, Solver, Stepper, UNRELIABLE,
@@ -22,7 +22,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 /// Makes the back end for a subdomain. All ranks call it at once.
-pub(crate) type BackEndFactory = Box<dyn Fn(&Problem) -> Result<Box<dyn BandSolver>> + Send>;
+pub(crate) type BackEndFactory = Box<dyn Fn(&Problem) -> Result<Box<dyn SubdomainSolver>> + Send>;
 
 /// What one rank tells the others of its step.
 #[derive(Serialize, Deserialize)]
@@ -42,7 +42,7 @@ pub(crate) struct Decomposed {
     make: BackEndFactory,
     partition: Partition,
     /// An error, if no back end could be made for a new partition.
-    inner: Result<Box<dyn BandSolver>>,
+    inner: Result<Box<dyn SubdomainSolver>>,
     outgoing: [Vec<u8>; 2],
     halos: [Vec<u8>; 2],
     surroundings: Surroundings,
@@ -83,7 +83,7 @@ impl Decomposed {
         &*self.world
     }
 
-    fn inner(&mut self) -> Result<&mut dyn BandSolver> {
+    fn inner(&mut self) -> Result<&mut dyn SubdomainSolver> {
         match &mut self.inner {
             Ok(inner) => Ok(&mut **inner),
             Err(error) => Err(error.clone()),
@@ -96,25 +96,28 @@ impl Decomposed {
 
     /// Replaces the back end by an empty one for another partition.
     fn build(&mut self, partition: Partition) -> Result<()> {
-        let problem = self.problem.on_band(partition[self.world.rank()].clone());
+        let problem = self.problem.on_subdomain(partition[self.world.rank()].clone());
         // The old one's memory is freed first.
         self.inner = Err(Error::run("the grid is being repartitioned"));
         let made = (self.make)(&problem).map(|made| Box::new(Guarded::new(made)) as _);
         self.inner = self.peers().agree(made);
         let (bytes, halo) = self.inner().map(|inner| (inner.bytes(), inner.halo_bytes()))?;
         self.bytes = self.peers().share(&bytes).into_iter().sum();
-        self.outgoing = problem.portion().halos.map(|rows| vec![0; rows.min(1) * halo]);
+        self.outgoing = problem.subdomain().halos.map(|rows| vec![0; rows.min(1) * halo]);
         (self.partition, self.halos) = (partition, self.outgoing.clone());
         Ok(())
     }
 
     /// Gives the back end its halos. A rank that fails still takes part, so that none waits.
-    fn exchange(&mut self, meanwhile: impl Fn(&mut dyn BandSolver) -> Result<()>) -> Result<()> {
+    fn exchange(
+        &mut self,
+        meanwhile: impl Fn(&mut dyn SubdomainSolver) -> Result<()>,
+    ) -> Result<()> {
         let inner = &mut **self.inner.as_mut().map_err(|error| error.clone())?;
         let (rank, count) = (self.world.rank(), self.world.count());
         let neighbours = [(0, rank + count - 1), (1, rank + 1)]
             .map(|(end, other)| (!self.outgoing[end].is_empty()).then_some(other % count));
-        let mut outcome = inner.rims(&mut self.outgoing);
+        let mut outcome = inner.halos_to_send(&mut self.outgoing);
         self.world.exchange(neighbours, &self.outgoing, &mut self.halos, &mut || {
             outcome = outcome.clone().and_then(|()| meanwhile(inner));
         });
@@ -142,7 +145,7 @@ impl Decomposed {
 
     /// The cells computed in each row of the grid.
     fn work(&mut self) -> Result<Vec<usize>> {
-        let [below, above] = self.problem.on_band(self.own()).portion().halos;
+        let [below, above] = self.problem.on_subdomain(self.own()).subdomain().halos;
         // The rows beside a halo are always computed, wherever the subdomain ends.
         let without_edges = |work: Vec<usize>| match work.len().checked_sub(above + 1) {
             Some(last) if last >= below => {
@@ -179,7 +182,7 @@ impl Decomposed {
     /// This rank's rows, gathered from the states that all had `before`.
     fn moved(&self, old: State, before: &Partition) -> State {
         let (problem, rank) = (&self.problem, self.world.rank());
-        let mut state = State::zeros_on(problem, self.own(), !old.carry.is_empty());
+        let mut state = State::zeros_on(problem, self.own(), !old.compensation.is_empty());
         // All ranks go through the pairs in one order, so none waits for one that waits for it.
         for (from, to) in
             (0..before.len()).flat_map(|from| (0..before.len()).map(move |to| (from, to)))
@@ -280,7 +283,7 @@ impl Stepper for Decomposed {
     }
 
     fn totals(&mut self) -> Result<Totals> {
-        let own = self.inner()?.tallies();
+        let own = self.inner()?.partial_integrals();
         let mut each = self.peers().gather(own)?;
         let mut all = each.remove(0);
         for above in each {

@@ -113,7 +113,7 @@ impl Rank {
     /// The first of the own visible rows, and a field on them.
     fn values(&self, field: Field) -> (usize, Vec<f64>) {
         let (state, problem) = self.fetched();
-        let (rows, width) = (problem.grid.shown_rows(&state.rows), self.case.grid().shape()[0]);
+        let (rows, width) = (problem.grid.visible_rows(&state.rows), self.case.grid().shape()[0]);
         if field != Field::Vorticity {
             return (rows.start, of_cells(state, problem, field));
         }

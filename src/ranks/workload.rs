@@ -2,7 +2,7 @@
 //!
 //! All ranks record the same numbers, so they come to the same decisions.
 
-use crate::solver::quiet::WAKEFUL_STEPS;
+use crate::solver::quiet::FULL_STEPS;
 
 /// The partition is checked again when waiting has cost this many times what repartitioning does.
 const WAIT_PER_REPARTITION: f64 = 3.0;
@@ -36,7 +36,7 @@ impl Workload {
         }
         (self.busiest, self.mean) = (self.busiest + busiest, self.mean + mean);
         self.steps = self.steps.saturating_add(1);
-        if self.steps <= WAKEFUL_STEPS {
+        if self.steps <= FULL_STEPS {
             self.partition_seconds += longest;
         } else if let Some(waiting) = self.waiting_seconds.as_mut().filter(|_| busiest > 0.0) {
             *waiting += longest * (1.0 - mean / busiest);
@@ -47,7 +47,7 @@ impl Workload {
     /// from then on when it may pay.
     pub fn take_due_check(&mut self) -> bool {
         let may_pay = |waiting| waiting > WAIT_PER_REPARTITION * self.partition_seconds;
-        let is_due = self.steps > WAKEFUL_STEPS && self.waiting_seconds.is_none_or(may_pay);
+        let is_due = self.steps > FULL_STEPS && self.waiting_seconds.is_none_or(may_pay);
         if is_due {
             self.waiting_seconds = Some(0.0);
         }

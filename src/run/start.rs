@@ -38,7 +38,7 @@ pub(crate) fn set_up(
         return Root::start(placement, case, options, saved);
     }
     let Some(saved) = saved else { return Simulation::new(case, options) };
-    let state = saved.state(case.problem().portion().own)?;
+    let state = saved.state(case.problem().subdomain().own)?;
     Simulation::resume(case, options, Some((&state, saved.header.progress)))
 }
 

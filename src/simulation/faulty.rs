@@ -2,10 +2,10 @@
 
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
-use crate::solver::drive::Surroundings;
-use crate::solver::portion::{BandSolver, Fault};
+use crate::solver::boundary::Surroundings;
 use crate::solver::state::State;
-use crate::solver::totals::{Tallies, Totals};
+use crate::solver::subdomain::{Fault, SubdomainSolver};
+use crate::solver::totals::{PartialIntegrals, Totals};
 use crate::solver::{Batch, Outcome, PendingField, Proposal, Solver, Stepper};
 use std::cell::Cell;
 
@@ -34,9 +34,9 @@ fn enter(call: &str) {
     }
 }
 
-struct Faulty(Box<dyn BandSolver>);
+struct Faulty(Box<dyn SubdomainSolver>);
 
-pub(super) fn wrap(back_end: Box<dyn BandSolver>) -> Box<dyn BandSolver> {
+pub(super) fn wrap(back_end: Box<dyn SubdomainSolver>) -> Box<dyn SubdomainSolver> {
     if PLAN.get().is_none() {
         return back_end;
     }
@@ -95,13 +95,13 @@ impl Solver for Faulty {
     }
 }
 
-impl BandSolver for Faulty {
+impl SubdomainSolver for Faulty {
     fn halo_bytes(&self) -> usize {
         self.0.halo_bytes()
     }
 
-    fn rims(&mut self, rims: &mut [Vec<u8>; 2]) -> Result<()> {
-        self.0.rims(rims)
+    fn halos_to_send(&mut self, halos_to_send: &mut [Vec<u8>; 2]) -> Result<()> {
+        self.0.halos_to_send(halos_to_send)
     }
 
     fn set_halos(&mut self, halos: &[Vec<u8>; 2]) -> Result<()> {
@@ -130,9 +130,9 @@ impl BandSolver for Faulty {
         self.0.fault(dt)
     }
 
-    fn tallies(&mut self) -> Result<Tallies> {
+    fn partial_integrals(&mut self) -> Result<PartialIntegrals> {
         enter("totals");
-        self.0.tallies()
+        self.0.partial_integrals()
     }
 
     fn work(&mut self) -> Result<Vec<usize>> {

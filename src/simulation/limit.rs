@@ -5,7 +5,7 @@ use crate::physics::geometry::metric::radial_speed;
 use crate::physics::source::step_limit::{effect_speeds, limiting_speed};
 use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
 use crate::solver::Problem;
-use crate::solver::drive::{FORESIGHT, Surroundings};
+use crate::solver::boundary::{LOOKAHEAD, Surroundings};
 use crate::solver::grid::{GHOSTS, Grid};
 use crate::solver::metric::metric;
 use crate::solver::state::{Ghosts, State, fastest};
@@ -84,11 +84,11 @@ impl StepLimit {
 
     /// The strictest of the ghost cells that count towards a step from `time`.
     pub fn of_inflow(problem: &Problem, sides: &Surroundings, time: f64) -> Result<StepLimit> {
-        let Some(drive) = &sides.drive else {
+        let Some(timed_boundary) = &sides.timed_boundary else {
             return Ok(StepLimit::of_ghosts(problem, &sides.ghosts));
         };
-        let first = drive.moment(time).0;
-        let frames = drive.paint_all(first..first + FORESIGHT as i64)?;
+        let first = timed_boundary.moment(time).0;
+        let frames = timed_boundary.paint_all(first..first + LOOKAHEAD as i64)?;
         let each = frames.iter().map(|ghosts| StepLimit::of_ghosts(problem, ghosts));
         Ok(each.fold(StepLimit::NONE, StepLimit::stricter))
     }

@@ -16,7 +16,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::panic;
 use crate::physics::state::conserved::Point;
 use crate::snapshot::Snapshot;
-use crate::solver::drive::Surroundings;
+use crate::solver::boundary::Surroundings;
 use crate::solver::guarded::Guarded;
 use crate::solver::state::State;
 use crate::solver::totals::Totals;

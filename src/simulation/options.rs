@@ -5,8 +5,8 @@ use crate::error::{Error, Result};
 use crate::gpu::{self, Adapter, NO_ADAPTER};
 use crate::panic;
 use crate::solver::memory::{host_bytes, require_host_memory, solver_bytes};
-use crate::solver::portion::BandSolver;
 use crate::solver::rescaled::rescaled;
+use crate::solver::subdomain::SubdomainSolver;
 use crate::solver::{Precision, Problem, Solver};
 
 /// The kind of device that steps a simulation.
@@ -197,7 +197,7 @@ impl Choice {
     }
 
     /// The same for a problem that is in its own units.
-    pub fn back_end(&self, problem: &Problem) -> Result<Box<dyn BandSolver>> {
+    pub fn back_end(&self, problem: &Problem) -> Result<Box<dyn SubdomainSolver>> {
         require_host_memory(problem, self.host_bytes(problem))?;
         let problem = &Problem { every_cell: self.every_cell, ..problem.clone() };
         panic::catch(|| {

@@ -31,6 +31,6 @@ impl Stored for State {
             return self.values.chunks(CHUNK).try_for_each(sink);
         }
         let widened = |some: &[f32]| some.iter().copied().map(f64::from).collect::<Vec<_>>();
-        self.carry.chunks(CHUNK).try_for_each(|some| sink(&widened(some)))
+        self.compensation.chunks(CHUNK).try_for_each(|some| sink(&widened(some)))
     }
 }

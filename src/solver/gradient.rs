@@ -42,7 +42,7 @@ pub(crate) fn vorticity_field(
     velocity: impl Fn(usize, usize) -> f64,
 ) -> Vec<f64> {
     let (grid, is_solid) =
-        (problem.grid.visible(), |cell| problem.is_solid(problem.grid.shown_cell(cell)));
+        (problem.grid.visible(), |cell| problem.is_solid(problem.grid.cell_of_visible(cell)));
     let slope = |cell: usize, axis: usize| {
         let (own, at) = (&grid.axes[axis], grid.indices(cell));
         let [before, after] = own.neighbours(at[axis]).map(|along| {

@@ -1,4 +1,4 @@
-//! The grid and its boundaries. It is uniform, but for the cells hidden beyond an open side.
+//! The grid and its boundaries. It is uniform, but for the sponge layers beyond open sides.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -25,12 +25,12 @@ pub(crate) enum Geometry {
     Spherical,
 }
 
-/// The hidden cells reach this many times the domain's longest side.
+/// A sponge layer extends to this many times the domain's longest side.
 const FAR: f64 = 1000.0;
 
-/// The edges of the hidden cells, in visible cells from the side. They widen slowly at first, so
+/// The edges of a sponge layer's cells, in visible cells from the side. They widen slowly at first, so
 /// that little is reflected. Checkpoints hold these cells, so the rule must never change.
-static HIDDEN_EDGES: LazyLock<Vec<f64>> = LazyLock::new(|| {
+static SPONGE_EDGES: LazyLock<Vec<f64>> = LazyLock::new(|| {
     let (mut edges, mut width) = (vec![0.0], 1.0);
     for k in 1..400 {
         width *= (1.0 + 0.01 * k as f64).min(1.5);
@@ -47,17 +47,17 @@ pub(crate) struct Source {
     /// Whether the velocity along the axis is reversed.
     pub mirrored: bool,
     /// Whether the velocity across it is.
-    pub sticks: bool,
+    pub no_slip: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Axis {
     /// Of the visible cells.
     pub range: [f64; 2],
-    /// With the hidden ones.
+    /// With those of the sponge layers.
     pub cells: usize,
-    /// At each end.
-    pub hidden: [usize; 2],
+    /// The cells of the sponge layer at each end.
+    pub sponge: [usize; 2],
     pub ends: [Boundary; 2],
 }
 
@@ -66,18 +66,18 @@ impl Axis {
     pub const FLAT: Axis = Axis::new([-0.5, 0.5], 1, [Boundary::Outflow; 2]);
 
     pub const fn new(range: [f64; 2], cells: usize, ends: [Boundary; 2]) -> Axis {
-        Axis { range, cells, hidden: [0; 2], ends }
+        Axis { range, cells, sponge: [0; 2], ends }
     }
 
-    /// Hides cells beyond one end of a domain whose longest side is `longest`.
+    /// Adds a sponge layer beyond one end of a domain whose longest side is `longest`.
     pub fn open(&mut self, end: usize, longest: f64) {
-        let reach = FAR * longest / self.spacing();
-        self.hidden[end] = HIDDEN_EDGES.partition_point(|&edge| edge < reach);
-        self.cells += self.hidden[end];
+        let length = FAR * longest / self.spacing();
+        self.sponge[end] = SPONGE_EDGES.partition_point(|&edge| edge < length);
+        self.cells += self.sponge[end];
     }
 
     pub fn visible(&self) -> Range<usize> {
-        self.hidden[0]..self.cells - self.hidden[1]
+        self.sponge[0]..self.cells - self.sponge[1]
     }
 
     pub fn length(&self) -> f64 {
@@ -92,11 +92,11 @@ impl Axis {
     /// A cell's lower edge, in visible cells from the middle of the domain.
     fn edge_offset(&self, position: isize) -> f64 {
         let (from_start, count) =
-            (position - self.hidden[0] as isize, self.visible().len() as isize);
+            (position - self.sponge[0] as isize, self.visible().len() as isize);
         let offset = match from_start {
-            ..0 if self.hidden[0] > 0 => -HIDDEN_EDGES[from_start.unsigned_abs()],
-            _ if from_start > count && self.hidden[1] > 0 => {
-                count as f64 + HIDDEN_EDGES[(from_start - count) as usize]
+            ..0 if self.sponge[0] > 0 => -SPONGE_EDGES[from_start.unsigned_abs()],
+            _ if from_start > count && self.sponge[1] > 0 => {
+                count as f64 + SPONGE_EDGES[(from_start - count) as usize]
             }
             _ => from_start as f64,
         };
@@ -121,7 +121,7 @@ impl Axis {
     /// The visible cell that holds a coordinate, or the nearest.
     pub fn cell_at(&self, coordinate: f64) -> usize {
         let from_start = ((coordinate - self.range[0]) / self.spacing()) as usize;
-        self.hidden[0] + from_start.min(self.visible().len() - 1)
+        self.sponge[0] + from_start.min(self.visible().len() - 1)
     }
 
     /// The position of a ghost slot: the first three lie before the cells, the rest after.
@@ -132,7 +132,7 @@ impl Axis {
     /// Applies the boundaries to a position at most [`GHOSTS`] outside the cells.
     pub fn source(&self, mut position: isize) -> Source {
         let cells = self.cells as isize;
-        let (mut mirrored, mut sticks) = (false, false);
+        let (mut mirrored, mut no_slip) = (false, false);
         // On an axis of one or two cells, a wall's image may lie beyond the other end.
         while !(0..cells).contains(&position) {
             let after = position >= cells;
@@ -140,16 +140,16 @@ impl Axis {
                 Boundary::Outflow => position.clamp(0, cells - 1),
                 Boundary::Periodic => position.rem_euclid(cells),
                 wall @ (Boundary::Wall | Boundary::NoSlip) => {
-                    (mirrored, sticks) = (!mirrored, sticks ^ (wall == Boundary::NoSlip));
+                    (mirrored, no_slip) = (!mirrored, no_slip ^ (wall == Boundary::NoSlip));
                     -1 - position + if after { 2 * cells } else { 0 }
                 }
                 Boundary::Fixed => {
                     let slot = position + GHOSTS as isize - if after { cells } else { 0 };
-                    return Source { index: self.cells + slot as usize, mirrored, sticks };
+                    return Source { index: self.cells + slot as usize, mirrored, no_slip };
                 }
             };
         }
-        Source { index: position as usize, mirrored, sticks }
+        Source { index: position as usize, mirrored, no_slip }
     }
 
     /// The cell whose state is at a position, or for a fixed end the nearest.
@@ -180,8 +180,8 @@ impl Grid {
         Grid { axes, ..*self }
     }
 
-    pub fn has_hidden_cells(&self) -> bool {
-        self.axes.iter().any(|axis| axis.hidden != [0; 2])
+    pub fn has_sponge_layer(&self) -> bool {
+        self.axes.iter().any(|axis| axis.sponge != [0; 2])
     }
 
     pub fn shows(&self, indices: [usize; 2]) -> bool {
@@ -189,13 +189,13 @@ impl Grid {
     }
 
     /// The number here of a cell of the [visible](Grid::visible) grid.
-    pub fn shown_cell(&self, visible: usize) -> usize {
+    pub fn cell_of_visible(&self, visible: usize) -> usize {
         let ([x, y], columns) = (&self.axes, self.axes[0].visible().len());
-        (visible / columns + y.hidden[0]) * x.cells + visible % columns + x.hidden[0]
+        (visible / columns + y.sponge[0]) * x.cells + visible % columns + x.sponge[0]
     }
 
     /// The rows of the visible grid that are among some rows here.
-    pub fn shown_rows(&self, rows: &Range<usize>) -> Range<usize> {
+    pub fn visible_rows(&self, rows: &Range<usize>) -> Range<usize> {
         let visible = self.axes[1].visible();
         let shown = |row: usize| row.clamp(visible.start, visible.end) - visible.start;
         shown(rows.start)..shown(rows.end)
@@ -225,7 +225,7 @@ impl Grid {
     }
 
     /// The area of a surface across an axis, for each metre of the other.
-    pub fn girth(&self, axis: usize, coordinate: f64) -> f64 {
+    pub fn area_at(&self, axis: usize, coordinate: f64) -> f64 {
         match self.geometry {
             _ if self.radial() != Some(axis) => 1.0,
             Geometry::Spherical => 2.0 * TAU * coordinate * coordinate,
@@ -239,7 +239,7 @@ impl Grid {
         let own = &self.axes[axis];
         let (centre, width) = (own.centre(position), own.stretch(position) * own.spacing());
         let [lower, middle, upper] =
-            [-0.5, 0.0, 0.5].map(|share| self.girth(axis, centre + share * width));
+            [-0.5, 0.0, 0.5].map(|share| self.area_at(axis, centre + share * width));
         // Simpson's rule is exact for a sphere.
         ([lower, upper], (lower + 4.0 * middle + upper) / 6.0 * width)
     }
@@ -274,7 +274,7 @@ impl Grid {
         (0..self.dimensions).map(|axis| speeds[axis] / self.axes[axis].spacing()).sum()
     }
 
-    /// What a message adds to its size: the geometry, and the hidden cells.
+    /// What a message adds to its size: the geometry, and the sponge layers.
     pub fn remarks(&self) -> String {
         let geometry = match self.geometry {
             Geometry::Planar => "",
@@ -284,7 +284,7 @@ impl Grid {
         };
         match self.cells() - self.visible().cells() {
             0 => geometry.into(),
-            hidden => format!("{geometry}; {hidden} more are hidden beyond open sides"),
+            more => format!("{geometry}; {more} more are in sponge layers"),
         }
     }
 

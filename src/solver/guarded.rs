@@ -1,9 +1,9 @@
 //! A back end whose panics are errors.
 
-use super::drive::Surroundings;
-use super::portion::{BandSolver, Fault};
+use super::boundary::Surroundings;
 use super::state::State;
-use super::totals::{Tallies, Totals};
+use super::subdomain::{Fault, SubdomainSolver};
+use super::totals::{PartialIntegrals, Totals};
 use super::{Batch, Outcome, PendingField, Proposal, Sharing, Solver, Stepper};
 use crate::error::{Error, Result};
 use crate::panic;
@@ -94,13 +94,13 @@ impl<S: Solver + ?Sized> Solver for Guarded<S> {
     }
 }
 
-impl BandSolver for Guarded<dyn BandSolver> {
+impl SubdomainSolver for Guarded<dyn SubdomainSolver> {
     fn halo_bytes(&self) -> usize {
         self.inner.halo_bytes()
     }
 
-    fn rims(&mut self, rims: &mut [Vec<u8>; 2]) -> Result<()> {
-        self.read(|inner| inner.rims(rims))
+    fn halos_to_send(&mut self, halos_to_send: &mut [Vec<u8>; 2]) -> Result<()> {
+        self.read(|inner| inner.halos_to_send(halos_to_send))
     }
 
     fn set_halos(&mut self, halos: &[Vec<u8>; 2]) -> Result<()> {
@@ -131,8 +131,8 @@ impl BandSolver for Guarded<dyn BandSolver> {
         self.read(|inner| inner.fault(dt))
     }
 
-    fn tallies(&mut self) -> Result<Tallies> {
-        self.read(|inner| inner.tallies())
+    fn partial_integrals(&mut self) -> Result<PartialIntegrals> {
+        self.read(|inner| inner.partial_integrals())
     }
 
     fn work(&mut self) -> Result<Vec<usize>> {

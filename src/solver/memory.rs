@@ -7,20 +7,20 @@ use crate::text;
 
 /// The size of a back end's buffers, without padding.
 pub(crate) fn solver_bytes(problem: &Problem, precision: Precision) -> u64 {
-    let cells = problem.portion().cells();
+    let cells = problem.subdomain().cells();
     // Only a GPU stores these two for every cell.
     let solids = if problem.has_bodies() { size_of::<Openings>() * cells } else { 0 };
     let surface = problem.effects.surface_tension.map_or(0, |_| 3 * precision.bytes() * cells);
     values(problem) * (precision.bytes() * precision.copies()) as u64 + (solids + surface) as u64
 }
 
-/// What the host needs besides: one state with its carry, and a few fields on their way to disk.
+/// What the host needs besides: one state with its compensation, and a few fields on their way to disk.
 pub(crate) fn host_bytes(problem: &Problem) -> u64 {
-    values(problem) * 12 + problem.portion().cells() as u64 * 24
+    values(problem) * 12 + problem.subdomain().cells() as u64 * 24
 }
 
 fn values(problem: &Problem) -> u64 {
-    problem.portion().cells() as u64 * problem.variables() as u64
+    problem.subdomain().cells() as u64 * problem.variables() as u64
 }
 
 /// Refuses a grid that needs more of the machine's own memory than is free.

@@ -6,15 +6,16 @@ use crate::physics::geometry::metric::Metric;
 
 /// For the held cells along an axis, with [`GHOSTS`] before and after them.
 pub(crate) fn metrics(problem: &Problem, axis: usize) -> Vec<Metric<f64>> {
-    let portion = problem.portion();
-    let held = -(GHOSTS as isize)..(portion.shape()[axis] + GHOSTS) as isize;
-    held.map(|at| metric(problem, axis, if axis == 1 { portion.position(at) } else { at }))
+    let subdomain = problem.subdomain();
+    let held = -(GHOSTS as isize)..(subdomain.shape()[axis] + GHOSTS) as isize;
+    held.map(|at| metric(problem, axis, if axis == 1 { subdomain.position(at) } else { at }))
         .collect()
 }
 
 pub(crate) fn metric(problem: &Problem, axis: usize, position: isize) -> Metric<f64> {
     let (grid, own) = (&problem.grid, &problem.grid.axes[axis]);
-    let half_g_dx = 0.5 * problem.gravity[axis] * own.spacing() * pull(problem, axis, position);
+    let half_g_dx =
+        0.5 * problem.gravity[axis] * own.spacing() * gravity_share(problem, axis, position);
     // A ghost may lie on the axis.
     let radius = Some(own.centre(position)).filter(|r| r.abs() > 0.25 * own.spacing());
     let inverse_radius = radius.filter(|_| grid.radial() == Some(axis)).map_or(0.0, f64::recip);
@@ -42,9 +43,9 @@ pub(crate) fn metric(problem: &Problem, axis: usize, position: isize) -> Metric<
     }
 }
 
-/// The share of gravity that acts at a position. Over the hidden cells' reach it would crush the
-/// fluid at one end and leave a void at the other, so they have none.
-fn pull(problem: &Problem, axis: usize, position: isize) -> f64 {
+/// The share of gravity that acts at a position. Over a sponge layer's length it would crush the
+/// fluid at one end and leave a void at the other, so that has none.
+fn gravity_share(problem: &Problem, axis: usize, position: isize) -> f64 {
     let own = &problem.grid.axes[axis];
     let (source, end) = (own.source(position), usize::from(position >= 0));
     let beyond = if end == 0 { -position } else { position + 1 - own.cells as isize };

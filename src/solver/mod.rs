@@ -1,12 +1,11 @@
 //! What a back end is given, and what it must do.
 
-pub(crate) mod drive;
+pub(crate) mod boundary;
 pub(crate) mod gradient;
 pub(crate) mod grid;
 pub(crate) mod guarded;
 pub(crate) mod memory;
 pub(crate) mod metric;
-pub(crate) mod portion;
 mod precision;
 pub(crate) mod quiet;
 pub(crate) mod rescaled;
@@ -14,6 +13,7 @@ pub(crate) mod solids;
 pub(crate) mod sparse;
 pub(crate) mod state;
 mod stepper;
+pub(crate) mod subdomain;
 pub(crate) mod totals;
 pub(crate) mod units;
 
@@ -28,14 +28,14 @@ use crate::physics::state::conserved::Point;
 use crate::physics::state::layout::Variables;
 use crate::physics::state::mixture::Mixture;
 use crate::physics::update::runge_kutta::Integrator;
-use drive::Surroundings;
+use boundary::Surroundings;
 use grid::Grid;
-use portion::Portion;
 use serde::{Deserialize, Serialize};
 use solids::{Solids, Wall};
 use state::State;
 use std::ops::Range;
 use std::sync::Arc;
+use subdomain::Subdomain;
 use totals::Totals;
 use units::Units;
 
@@ -63,7 +63,7 @@ impl Stepping {
 pub(crate) struct Problem {
     pub grid: Grid,
     /// The rows to step, if other ranks step the rest.
-    pub band: Option<Range<usize>>,
+    pub own_rows: Option<Range<usize>>,
     /// The liquid, if there is one, comes first.
     pub fluids: Vec<Fluid>,
     pub scheme: Scheme,
@@ -73,8 +73,8 @@ pub(crate) struct Problem {
     pub gravity: [f64; 2],
     pub effects: Effects,
     pub solids: Option<Arc<Solids>>,
-    /// Whether its [`Surroundings`] have a drive.
-    pub is_driven: bool,
+    /// Whether its [`Surroundings`] change with time.
+    pub has_timed_boundary: bool,
     /// The cells whose state is reported after every step.
     pub probes: Vec<usize>,
     /// Whether [`quiet`] cells are computed too.
@@ -84,15 +84,15 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    /// This problem on a band of rows, with the probes that lie there.
-    pub fn on_band(&self, rows: Range<usize>) -> Problem {
+    /// This problem on a subdomain of rows, with the probes that lie there.
+    pub fn on_subdomain(&self, rows: Range<usize>) -> Problem {
         let within = |cell: &usize| rows.contains(&self.grid.indices(*cell)[1]);
         let probes = self.probes.iter().copied().filter(within).collect();
-        Problem { band: Some(rows), probes, ..self.clone() }
+        Problem { own_rows: Some(rows), probes, ..self.clone() }
     }
 
-    pub fn portion(&self) -> Portion {
-        Portion::of(self)
+    pub fn subdomain(&self) -> Subdomain {
+        Subdomain::of(self)
     }
 
     pub fn variables(&self) -> usize {
@@ -115,8 +115,8 @@ impl Problem {
     /// Sets the solid cells to `value`, in a field on the visible rows from the `first` on.
     pub fn blank_solids<T: Copy>(&self, first: usize, field: &mut [T], value: T) {
         let (Some(solids), [x, y]) = (&self.solids, &self.grid.axes) else { return };
-        for (row, cells) in (y.hidden[0] + first..).zip(field.chunks_mut(x.visible().len())) {
-            solids.blank([x.hidden[0], row], cells, value);
+        for (row, cells) in (y.sponge[0] + first..).zip(field.chunks_mut(x.visible().len())) {
+            solids.blank([x.sponge[0], row], cells, value);
         }
     }
 
@@ -129,7 +129,7 @@ impl Problem {
 
     /// The pieces of the bodies' visible surfaces, in the order of their cells.
     pub fn walls(&self) -> &[Wall] {
-        let (Some(solids), own) = (&self.solids, self.portion().own) else { return &[] };
+        let (Some(solids), own) = (&self.solids, self.subdomain().own) else { return &[] };
         let before =
             |row| solids.walls.partition_point(|wall| self.grid.indices(wall.cell)[1] < row);
         &solids.walls[before(own.start)..before(own.end)]
@@ -140,20 +140,20 @@ impl Problem {
     }
 
     /// Whether the cells' [metric] along an axis is any but that of a plain grid.
-    pub fn is_shaped(&self, axis: usize) -> bool {
+    pub fn has_metrics_along(&self, axis: usize) -> bool {
         self.grid.radial() == Some(axis)
-            || self.grid.axes[axis].hidden != [0; 2]
+            || self.grid.axes[axis].sponge != [0; 2]
             || self.gravity[axis] != 0.0
             || self.effects.act_at_faces()
             || (self.has_bodies() && axis < self.grid.dimensions)
     }
 
     pub fn has_metrics(&self) -> bool {
-        self.is_shaped(0) || self.is_shaped(1)
+        self.has_metrics_along(0) || self.has_metrics_along(1)
     }
 
-    /// Whether faces push on their two cells, beside the flux that both share.
-    pub fn has_asides(&self) -> bool {
+    /// Whether a face gives its two cells terms beyond the flux that both share.
+    pub fn has_non_conservative_terms(&self) -> bool {
         let has_hoops = self.effects.viscosity.is_some() && self.grid.radial().is_some();
         has_hoops || self.effects.surface_tension.is_some()
     }
@@ -194,8 +194,8 @@ impl Problem {
 
     /// The bytes that a step reads and writes for each cell, counting what a stencil shares once.
     pub fn traffic(&self, precision: Precision) -> usize {
-        // Each stage reads the base and its carry. Between two, an increment is written and read.
-        // The last writes a base and a carry.
+        // Each stage reads the base and its compensation. Between two, an increment is written and read.
+        // The last writes a base and a compensation.
         let (stages, state) =
             (self.integrator.weights().len(), 1 + usize::from(precision == Precision::F32));
         ((stages + 1) * state + 2 * (stages - 1)) * self.variables() * precision.bytes()
@@ -203,7 +203,7 @@ impl Problem {
 
     /// Cells times Runge–Kutta stages: the work of one step.
     pub fn cell_stages(&self) -> f64 {
-        (self.portion().cells() * self.integrator.weights().len()) as f64
+        (self.subdomain().cells() * self.integrator.weights().len()) as f64
     }
 }
 
@@ -286,11 +286,11 @@ pub(crate) trait Solver: Stepper {
     }
 }
 
-/// A back end's two buffers for increments, which hold them with the carry added. A step writes
+/// A back end's two buffers for increments, which hold them with the compensation added. A step writes
 /// only these and the next base, so one that fails leaves the state whole.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Increment {
-    /// In f32 the last stage leaves the next carry here.
+    /// In f32 the last stage leaves the next compensation here.
     Spare,
     Between,
 }

@@ -1,6 +1,6 @@
 //! A back end that computes in its problem's own [units](super::units), seen in SI.
 
-use super::drive::{Drive, Surroundings};
+use super::boundary::{Surroundings, TimedBoundary};
 use super::state::{Ghosts, State};
 use super::totals::Totals;
 use super::units::Units;
@@ -65,10 +65,12 @@ impl Solver for Rescaled {
         };
         let own = Surroundings {
             ghosts: express(surroundings.ghosts.clone()),
-            drive: surroundings.drive.clone().map(|Drive { interval, paint }| Drive {
-                interval: interval * units.velocity,
-                paint: Arc::new(move |frame| paint(frame).map(express)),
-            }),
+            timed_boundary: surroundings.timed_boundary.clone().map(
+                |TimedBoundary { interval, paint }| TimedBoundary {
+                    interval: interval * units.velocity,
+                    paint: Arc::new(move |frame| paint(frame).map(express)),
+                },
+            ),
         };
         self.inner.load(&state.in_units(&self.problem, units), &own, time * units.velocity)
     }

@@ -10,41 +10,45 @@ use serde::{Deserialize, Serialize};
 use std::borrow::Cow;
 use std::ops::Range;
 
-/// The stored variables of the grid's cells, or a band's: row by row, and within a row variable by
+/// The stored variables of the grid's cells, or a subdomain's: row by row, and within a row variable by
 /// variable.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct State {
     pub rows: Range<usize>,
     pub values: Vec<f64>,
     /// The rounding error that an f32 run carries beside each value; otherwise empty.
-    pub carry: Vec<f32>,
-    /// Of the values and the carry.
+    pub compensation: Vec<f32>,
+    /// Of the values and the compensation.
     pub units: Units,
 }
 
 impl State {
-    pub fn zeros(problem: &Problem, with_carry: bool) -> State {
-        State::zeros_on(problem, problem.portion().own, with_carry)
+    pub fn zeros(problem: &Problem, with_compensation: bool) -> State {
+        State::zeros_on(problem, problem.subdomain().own, with_compensation)
     }
 
-    pub fn zeros_on(problem: &Problem, rows: Range<usize>, with_carry: bool) -> State {
+    pub fn zeros_on(problem: &Problem, rows: Range<usize>, with_compensation: bool) -> State {
         let length = rows.len() * problem.grid.axes[0].cells * problem.variables();
-        let carry = vec![0.0; if with_carry { length } else { 0 }];
-        State { rows, values: vec![0.0; length], carry, units: problem.units }
+        let compensation = vec![0.0; if with_compensation { length } else { 0 }];
+        State { rows, values: vec![0.0; length], compensation, units: problem.units }
     }
 
     /// A copy of some of its rows.
     pub fn part(&self, problem: &Problem, rows: Range<usize>) -> State {
         let span = self.offset(problem, rows.start, 0)..self.offset(problem, rows.end, 0);
-        let carry = self.carry.get(span.clone()).unwrap_or_default().to_vec();
-        State { rows, values: self.values[span].to_vec(), carry, units: self.units }
+        let compensation = self.compensation.get(span.clone()).unwrap_or_default().to_vec();
+        State { rows, values: self.values[span].to_vec(), compensation, units: self.units }
     }
 
     /// Overwrites the rows that a `part` has.
     pub fn insert(&mut self, problem: &Problem, part: &State) {
         let start = self.offset(problem, part.rows.start, 0);
         self.values[start..][..part.values.len()].copy_from_slice(&part.values);
-        self.carry.iter_mut().skip(start).zip(&part.carry).for_each(|(to, from)| *to = *from);
+        self.compensation
+            .iter_mut()
+            .skip(start)
+            .zip(&part.compensation)
+            .for_each(|(to, from)| *to = *from);
     }
 
     pub fn cells(&self, problem: &Problem) -> Range<usize> {
@@ -64,12 +68,12 @@ impl State {
         Cow::Owned(State {
             rows: self.rows.clone(),
             values: (0..self.values.len()).map(convert).collect(),
-            carry: Vec::new(),
+            compensation: Vec::new(),
             units,
         })
     }
 
-    /// Sets a cell of a state without a carry, from SI.
+    /// Sets a cell of a state without a compensation, from SI.
     pub fn set(&mut self, problem: &Problem, cell: usize, point: &Point) {
         let ([i, j], point) = (problem.grid.indices(cell), self.units.express(point));
         for variable in 0..problem.variables() {
@@ -85,7 +89,8 @@ impl State {
 
     #[inline]
     pub fn value(&self, index: usize) -> f64 {
-        self.values[index] + self.carry.get(index).map_or(0.0, |&carry| f64::from(carry))
+        self.values[index]
+            + self.compensation.get(index).map_or(0.0, |&compensation| f64::from(compensation))
     }
 
     /// A cell, in SI.
@@ -102,11 +107,11 @@ impl State {
             .all(|cell| admissible(&mix, problem.scheme, &self.point(problem, cell)))
     }
 
-    /// A value and its carry as a back end stores them. A state from f32 comes back unchanged.
+    /// A value and its compensation as a back end stores them. A state from f32 comes back unchanged.
     #[inline]
     pub fn split<T: Float>(&self, index: usize) -> [T; 2] {
-        if T::SINGLE && !self.carry.is_empty() {
-            return [T::nearest(self.values[index]), T::nearest(self.carry[index].into())];
+        if T::SINGLE && !self.compensation.is_empty() {
+            return [T::nearest(self.values[index]), T::nearest(self.compensation[index].into())];
         }
         split(self.value(index))
     }

@@ -7,10 +7,10 @@ use serde::{Deserialize, Serialize};
 /// What a back end has measured of its rows. The host adds it up in one order, however the grid is
 /// shared out.
 #[derive(Serialize, Deserialize)]
-pub(crate) struct Tallies {
-    /// The cells of a row that one tally covers.
+pub(crate) struct PartialIntegrals {
+    /// The cells of a row that one set of integrals covers.
     pub run: usize,
-    /// The tally of each run, row after row.
+    /// Those of each run, row after row.
     pub sums: Vec<f64>,
     /// The variables of each wall's cell.
     pub walls: Vec<f64>,
@@ -40,23 +40,24 @@ pub(crate) struct Totals {
 }
 
 impl Totals {
-    pub fn of(problem: &Problem, tallies: &Tallies) -> Totals {
+    pub fn of(problem: &Problem, partial_integrals: &PartialIntegrals) -> Totals {
         let empty = [f64::INFINITY, f64::NEG_INFINITY];
         let fluids = vec![FluidTotals::default(); problem.fluids.len()];
-        let states = problem.unflatten(&tallies.walls);
+        let states = problem.unflatten(&partial_integrals.walls);
         let forces = problem.solids.as_ref().map_or(Vec::new(), |all| all.forces(problem, states));
         let mut totals =
             Totals { fluids, energy: 0.0, pressure: empty, temperature: empty, forces };
-        let per_row = problem.grid.axes[0].cells.div_ceil(tallies.run);
-        for (run, tally) in tallies.sums.chunks(integrals_length(problem.fluids.len())).enumerate()
+        let per_row = problem.grid.axes[0].cells.div_ceil(partial_integrals.run);
+        for (run, integrals) in
+            partial_integrals.sums.chunks(integrals_length(problem.fluids.len())).enumerate()
         {
-            totals.add(problem, [run % per_row * tallies.run, run / per_row], tally);
+            totals.add(problem, [run % per_row * partial_integrals.run, run / per_row], integrals);
         }
         totals
     }
 
-    /// Adds the tally of the cells of one row from the column `first` on.
-    fn add(&mut self, problem: &Problem, [first, row]: [usize; 2], tally: &[f64]) {
+    /// Adds the integrals of the cells of one row from the column `first` on.
+    fn add(&mut self, problem: &Problem, [first, row]: [usize; 2], integrals: &[f64]) {
         let (grid, columns) = (&problem.grid, problem.grid.axes[0].visible());
         if !grid.axes[1].visible().contains(&row) {
             return;
@@ -65,7 +66,7 @@ impl Totals {
         let dx = grid.spacing()[0];
         let x = x + (first as f64 - columns.start as f64) * dx;
         let size = grid.section(0, columns.end as isize - 1).1 * grid.section(1, row as isize).1;
-        let (extremes, sums) = tally.split_at(EXTREMES);
+        let (extremes, sums) = integrals.split_at(EXTREMES);
         for (range, found) in
             [&mut self.pressure, &mut self.temperature].into_iter().zip(extremes.chunks(2))
         {

@@ -55,10 +55,10 @@ impl Units {
             density: nearest(density),
             velocity: nearest((pressure / nearest(density)).sqrt()),
         };
-        if units.are_sound() { units } else { Units::SI }
+        if units.are_valid() { units } else { Units::SI }
     }
 
-    pub fn are_sound(self) -> bool {
+    pub fn are_valid(self) -> bool {
         [self.density, self.velocity].iter().all(|unit| (1e-100..1e100).contains(unit))
     }
 

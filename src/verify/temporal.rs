@@ -102,7 +102,7 @@ fn integrate<R: Real + Into<f64>>(problem: &Problem, job: &Job, model: R) -> Vec
     let [mut base, direction] =
         [job.start, job.direction].map(|point| point.map(|value| model.constant(value)));
     let nothing = base.map(|_| model.constant(0.0));
-    let mut carry = nothing;
+    let mut compensation = nothing;
     for multiples in job.multiples.chunks(weights.len()) {
         let mut increment = nothing;
         for (&multiple, &weight) in multiples.iter().zip(weights) {
@@ -112,12 +112,12 @@ fn integrate<R: Real + Into<f64>>(problem: &Problem, job: &Job, model: R) -> Vec
                 model.constant(weight),
             );
         }
-        Compensated { base, compensation: carry } =
-            two_sum(&mix, &base, &with_compensation(&mix, &carry, &increment));
+        Compensated { base, compensation } =
+            two_sum(&mix, &base, &with_compensation(&mix, &compensation, &increment));
     }
     vec![
         density(&mix, &base.mass).into(),
-        thermodynamics(&mix, problem.scheme, &base, carry.energy).fraction[0].into(),
+        thermodynamics(&mix, problem.scheme, &base, compensation.energy).fraction[0].into(),
     ]
 }
 

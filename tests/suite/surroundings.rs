@@ -217,5 +217,5 @@ fn pictures_show_both_halves_and_the_bodies() {
     assert_eq!(dir.list("run/renders"), ["vorticity-solid"]);
     let (shape, solid) = &read_npz(&dir.path("run/final.npz"))["solid"];
     assert_eq!((&shape[..], solid[42], solid[0]), (&[37, 71][..], 1.0, 0.0));
-    assert_mentions(&dir.expect(0, "check all.toml"), &["71×37", "more are hidden"]);
+    assert_mentions(&dir.expect(0, "check all.toml"), &["71×37", "more are in sponge layers"]);
 }

@@ -2,7 +2,8 @@
 //!
 //! The method is that of Wong, Angel and Kiris, "A positivity-preserving Eulerian two-phase
 //! approach with thermal relaxation for compressible flows with a liquid and gases"
-//! (arXiv:2208.04488), "the paper" below. Each file has a twin of the same name in `shaders/physics`.
+//! (arXiv:2208.04488), "the paper" below. Each file outside `model` and `number` has a twin of the same
+//! name in `shaders/physics`.
 //!
 //! Functions over [`Real`](crate::number::real::Real) are `#[inline(always)]` and use no closures, so that all of them
 //! are compiled with the vector instructions of the kernel that calls them. Macros take the place of closures.

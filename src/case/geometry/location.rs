@@ -21,7 +21,7 @@ impl<'a> Location<'a> {
 
     /// A cell's volume here over that of a planar cell: 1, 2πr or 4πr².
     pub fn metric(&self) -> f64 {
-        self.grid.radial().map_or(1.0, |axis| self.grid.girth(axis, self.point[axis]))
+        self.grid.radial().map_or(1.0, |axis| self.grid.area_at(axis, self.point[axis]))
     }
 
     pub fn value(

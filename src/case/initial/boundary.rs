@@ -8,7 +8,7 @@ use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::model::fluid::Equilibrium;
 use crate::physics::state::cell::wave_speeds;
 use crate::physics::state::conserved::Point;
-use crate::solver::drive::Drive;
+use crate::solver::boundary::TimedBoundary;
 use crate::solver::grid::{Boundary, GHOSTS};
 use crate::solver::state::{Ghosts, State};
 use std::ops::Range;
@@ -194,9 +194,10 @@ impl Case {
         Ok(ghosts)
     }
 
-    pub(super) fn drive(&self, rate: f64, filler: Equilibrium) -> Option<Drive> {
+    pub(super) fn timed_boundary(&self, rate: f64, filler: Equilibrium) -> Option<TimedBoundary> {
         let (case, problem) = (self.clone(), self.problem());
-        let interval = Drive::interval_for(problem.stepping.size(rate), problem.grid.dimensions);
+        let interval =
+            TimedBoundary::interval_for(problem.stepping.size(rate), problem.grid.dimensions);
         let paint = move |frame: i64| {
             let (time, paint) =
                 (frame as f64 * interval, |time| case.paint_ghosts(time, &filler, None));
@@ -205,6 +206,6 @@ impl Case {
                 .or_else(|_| paint(time.clamp(case.start_time(), case.end_time())))
                 .map_err(|mistake| case.0.source.error(mistake))
         };
-        problem.is_driven.then(|| Drive { interval, paint: Arc::new(paint) })
+        problem.has_timed_boundary.then(|| TimedBoundary { interval, paint: Arc::new(paint) })
     }
 }

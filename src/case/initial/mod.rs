@@ -15,7 +15,7 @@ use crate::model::fluid::Equilibrium;
 use crate::peers::Peers;
 use crate::physics::state::conserved::Point;
 use crate::solver::Precision;
-use crate::solver::drive::Surroundings;
+use crate::solver::boundary::Surroundings;
 use crate::solver::state::State;
 use evaluator::Evaluator;
 use history::History;
@@ -115,9 +115,12 @@ impl Case {
         }
         let ghosts = self.paint_ghosts(self.start_time(), &filler, Some(&mut statistics))?;
         let rate = problem.grid.rate(statistics.speeds);
-        let drive = self.drive(rate, filler);
-        let history = History::of(self, drive.as_ref().map(|drive| drive.interval))?;
-        let surroundings = Surroundings { ghosts, drive };
+        let timed_boundary = self.timed_boundary(rate, filler);
+        let history = History::of(
+            self,
+            timed_boundary.as_ref().map(|timed_boundary| timed_boundary.interval),
+        )?;
+        let surroundings = Surroundings { ghosts, timed_boundary };
 
         let mut regions = Vec::new();
         for (index, (region, uniform)) in self.0.regions.iter().zip(&self.0.uniform).enumerate() {
@@ -206,10 +209,10 @@ impl Case {
         let mut point = grid.centre(position);
         for (axis, own) in grid.axes.iter().enumerate().filter(|&(axis, _)| gravity[axis] != 0.0) {
             let inset = 1e-9 * own.spacing();
-            if own.hidden[0] > 0 {
+            if own.sponge[0] > 0 {
                 point[axis] = point[axis].max(own.range[0] + inset);
             }
-            if own.hidden[1] > 0 {
+            if own.sponge[1] > 0 {
                 point[axis] = point[axis].min(own.range[1] - inset);
             }
         }

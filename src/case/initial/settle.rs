@@ -15,7 +15,7 @@ use crate::model::scheme::Scheme;
 use crate::peers::Peers;
 use crate::physics::pair::Vector;
 use crate::physics::state::conserved::{Point, add_scaled, admissible, density};
-use crate::solver::drive::Surroundings;
+use crate::solver::boundary::Surroundings;
 use crate::solver::grid::{Axis, Boundary, GHOSTS, Geometry, Grid};
 use crate::solver::rescaled::rescaled;
 use crate::solver::state::{Ghosts, State, fastest};
@@ -173,11 +173,11 @@ impl Tube {
         let axis = Axis::new([0.0, (2 * TUBE) as f64 * spacing], 2 * TUBE, [Boundary::Fixed; 2]);
         let problem = Problem {
             grid: Grid { axes: [axis, Axis::FLAT], dimensions: 1, geometry: Geometry::Planar },
-            band: None,
+            own_rows: None,
             gravity: [0.0; 2],
             effects: Default::default(),
             solids: None,
-            is_driven: false,
+            has_timed_boundary: false,
             scheme: Scheme { carbuncle_fix: false, ..real.scheme },
             stepping: Stepping::Cfl((step * fastest / spacing).clamp(0.1, SAFE_CFL)),
             probes: Vec::new(),
@@ -221,7 +221,7 @@ impl Tube {
             state.set(&self.problem, cell, within.unwrap_or(&self.ends[cell / TUBE]));
         }
         ghosts.layers[0] = std::array::from_fn(|slot| vec![self.ends[slot / GHOSTS]]);
-        self.solver.load(&state, &Surroundings { ghosts, drive: None }, 0.0)?;
+        self.solver.load(&state, &Surroundings { ghosts, timed_boundary: None }, 0.0)?;
         let mut halvings = 0;
         while duration > 0.0 {
             let size = self.solver.proposal().size.min(duration) / f64::from(1 << halvings);

@@ -49,7 +49,7 @@ pub(super) fn solids(
     require_host_memory(problem, host_bytes(problem) / ranks)
         .map_err(|error| first.place.mistake(error.to_string(), "use fewer cells"))?;
     let (solids, found) = cut_cells(grid, bodies)?;
-    if (0..grid.visible().cells()).all(|cell| solids.is_solid(grid.shown_cell(cell))) {
+    if (0..grid.visible().cells()).all(|cell| solids.is_solid(grid.cell_of_visible(cell))) {
         return Err(first
             .place
             .mistake("the bodies fill the whole grid", "check their sizes and units"));

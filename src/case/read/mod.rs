@@ -99,7 +99,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
     let mut problem = Problem {
         units: Units::SI,
         grid,
-        band: None,
+        own_rows: None,
         fluids,
         scheme,
         integrator: time.integrator,
@@ -107,7 +107,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         gravity,
         effects: Effects { surface_tension, ..effects },
         solids: None,
-        is_driven: false,
+        has_timed_boundary: false,
         probes: Vec::new(),
         every_cell: false,
     };
@@ -135,7 +135,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         );
         regions.push(region);
     }
-    problem.is_driven = regions.iter().any(Region::is_timed)
+    problem.has_timed_boundary = regions.iter().any(Region::is_timed)
         && grid.axes.iter().any(|axis| axis.ends.contains(&Boundary::Fixed));
     if !scheme.as_published {
         let states = sample_states(&problem, trace, &regions);

@@ -17,7 +17,7 @@ const MOST_LINES: usize = 64;
 pub(super) fn unknown_far_field(case: &Case) -> Option<Mistake> {
     let (grid, regions) = (&case.problem().grid, &case.0.regions);
     let ends = [(0, 0), (0, 1), (1, 0), (1, 1)];
-    let mut open = ends.into_iter().filter(|&(axis, end)| grid.axes[axis].hidden[end] > 0);
+    let mut open = ends.into_iter().filter(|&(axis, end)| grid.axes[axis].sponge[end] > 0);
     open.find_map(|(axis, end)| {
         let (own, lines) = (&grid.axes[axis], grid.axes[1 - axis].visible());
         let (edge, outwards) = [(own.visible().start, -1), (own.visible().end - 1, 1)][end];
@@ -29,7 +29,7 @@ pub(super) fn unknown_far_field(case: &Case) -> Option<Mistake> {
             };
             let index = topmost(case, location(0))?;
             let data = regions[index].data()?;
-            let last = (0..own.hidden[end] as isize)
+            let last = (0..own.sponge[end] as isize)
                 .find(|&beyond| !data.footprint().holds(location(beyond + 1).point))?;
             warning(case, (index, data), [location(last), location(last - 2)])
         })

@@ -21,7 +21,7 @@ fn march(simulation: &mut Simulation) -> (String, Vec<f32>) {
             simulation.advance(f64::MAX, last - simulation.steps()).unwrap();
         }
         schlieren = simulation.solver.schlieren().unwrap()().unwrap();
-        if last == 6 && !simulation.case.problem().is_driven {
+        if last == 6 && !simulation.case.problem().has_timed_boundary {
             let (size, mut outcome) = (1e3 * simulation.last_step, Outcome::default());
             let time = simulation.time();
             simulation.solver.advance(Batch::single(time, size), &mut outcome).unwrap();

@@ -25,7 +25,7 @@ fn compare(case: &Case, precision: Precision, make: impl Fn(&Problem) -> Box<dyn
             // A step too short to change any number must not make the flow inactive.
             let (time, mut outcome) = (simulation.time(), Outcome::default());
             simulation.solver.advance(Batch::single(time, 1e-60), &mut outcome).unwrap();
-            if round == 1 && !case.problem().is_driven {
+            if round == 1 && !case.problem().has_timed_boundary {
                 simulation.solver.advance(Batch::single(time, 1.0), &mut outcome).unwrap();
                 assert!(outcome.failed);
             }
@@ -33,7 +33,7 @@ fn compare(case: &Case, precision: Precision, make: impl Fn(&Problem) -> Box<dyn
         let state = simulation.solver.state().unwrap();
         let bits: Vec<_> = state.values.iter().map(|value| value.to_bits()).collect();
         let peak = simulation.peaks.overall;
-        ((bits, state.carry, simulation.time(), peak), simulation.share_computed().unwrap())
+        ((bits, state.compensation, simulation.time(), peak), simulation.share_computed().unwrap())
     });
     assert!(skipping.0 == plain.0, "in {precision}:\n{}", case.toml());
     assert_eq!(plain.1, 1.0);

@@ -77,7 +77,7 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
         force: sides(pair.map(|i| cells[i].pressure)),
         work: sides(pair.map(|i| cells[i].energy * 100.0)),
     }));
-    let terms = problem.has_asides().then_some(terms);
+    let terms = problem.has_non_conservative_terms().then_some(terms);
     out.flux(
         "net_flux_with_sources",
         &stage::net_flux_with_sources(mix, faces, terms, left, &metric, (1, problem.has_gravity())),

@@ -7,7 +7,7 @@ use crate::gpu::device::Completion;
 use crate::gpu::pipeline::COMPLETION_BINDING;
 use crate::gpu::preprocess::words;
 use crate::gpu::shaders::Shaders;
-use crate::gpu::slab::{MIRRORED, SEGMENT, STICKS, SlabUniform};
+use crate::gpu::slab::{MIRRORED, NO_SLIP, SEGMENT, SlabUniform};
 use crate::gpu::tile::Shape;
 use crate::model::fluid::{Fluid, MAX_FLUIDS};
 use crate::model::scheme::{Limiters, Model, Scheme, Space};
@@ -93,7 +93,8 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
         .iter()
         .flat_map(|&shape| shaders(shape).stage().unwrap())
         .map(|part| ("stage", Ok(part)));
-    let timed_boundary = problem.is_driven.then(|| ("timed_boundary", any.timed_boundary()));
+    let timed_boundary =
+        problem.has_timed_boundary.then(|| ("timed_boundary", any.timed_boundary()));
     let curvatures = problem.effects.surface_tension.iter().flat_map(|_| [3, 1]);
     let curvatures =
         curvatures.map(|ghosts| (["", "curvature", "", "level"][ghosts], any.curvatures(ghosts)));
@@ -209,7 +210,7 @@ fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
         plain.chain([surrounded(least + 1, scheme)])
     });
     let problems = problems.chain(["fractional", "two-temperature"].map(real));
-    let problems = problems.chain([surrounded(2, Scheme::STANDARD).on_band(9..20)]);
+    let problems = problems.chain([surrounded(2, Scheme::STANDARD).on_subdomain(9..20)]);
     let shapes = [Shape::Tiled { memory: LEAST_MEMORY, for_fxc: false }, Shape::PerThread];
     let seen = Mutex::new(HashSet::new());
     problems.collect::<Vec<_>>().par_iter().for_each(|problem| {
@@ -316,7 +317,7 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
         format!("SEGMENT = {SEGMENT};"),
         format!("MIRRORED = {MIRRORED};"),
         format!("BLOCK = {};", clock::BLOCK),
-        format!("STICKS = {STICKS};"),
+        format!("NO_SLIP = {NO_SLIP};"),
         format!("@binding({COMPLETION_BINDING}) var<storage, read_write> completion"),
         format!("NO_CELL = {:#x}u;", clock::NO_CELL),
     ];

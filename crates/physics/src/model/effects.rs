@@ -31,8 +31,8 @@ impl Rarefaction {
     /// A gas is thin below this share of the densest that the case starts with. So a case that
     /// resolves the mean free path on purpose, as within a shock, keeps its coefficients.
     const THIN: f64 = 0.03;
-    /// The mean free path λ is then about a cell: µ/ρ is 0.7λc, and k/ρc_v twice that.
-    const CELLS: f64 = 2.0;
+    /// The mean free path λ is then about a cell, since µ/ρ is about 0.7λc.
+    const CELLS: f64 = 0.5;
 
     pub fn new(densest_gas: f64, spacing: f64) -> Rarefaction {
         Rarefaction {

@@ -32,7 +32,7 @@ pub(crate) fn cut_cells(grid: &Grid, bodies: &[Body]) -> Checked<(Solids, Vec<bo
     let mut cells = Classification::trace(grid, bodies)?;
     cells.fill();
     let openings = Sparse::try_from_cells(grid.shape(), |cell| Checked::Ok(cells.openings(cell)))?;
-    let shown = (0..grid.visible().cells()).into_par_iter().map(|cell| grid.shown_cell(cell));
+    let shown = (0..grid.visible().cells()).into_par_iter().map(|cell| grid.cell_of_visible(cell));
     let walls: Vec<_> = shown.flat_map_iter(|cell| cells.walls(cell, openings.get(cell))).collect();
     let mut found = vec![false; bodies.len()];
     let owners = (0..grid.cells()).filter_map(|cell| cells.owner(cell)).map(usize::from);

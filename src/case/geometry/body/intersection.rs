@@ -83,7 +83,7 @@ impl CellSampler<'_> {
 
             let area = |from: f64, to: f64| {
                 let middle = self.point(local(0.5 * (from + to), INSET))[1 - axis];
-                (to - from) * self.grid.girth(1 - axis, middle)
+                (to - from) * self.grid.area_at(1 - axis, middle)
             };
             let owners = (0..=PIECES).map(|piece| self.owner(local(at(piece), INSET)));
             let owners = owners.collect::<Checked<Vec<_>>>()?;

@@ -14,7 +14,7 @@ use crate::case::Case;
 use crate::case::geometry::Location;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::physics::state::cell::wave_speeds;
-use crate::solver::drive::LONGEST_STEP;
+use crate::solver::boundary::LONGEST_STEP;
 use crate::solver::state::faster;
 use pulse::{Series, quantities};
 use signal::Signals;

@@ -1,10 +1,10 @@
-//! The rows that a back end holds: all of the grid's, or one rank's band between two halos.
+//! The rows that a back end holds: all of the grid's, or one rank's subdomain between two halos.
 //!
-//! A halo is as deep as a whole step reaches, so one exchange serves all its stages. Each stage
-//! computes three rows less of it than the one before, and the last computes the band alone.
+//! A halo is as deep as a whole step's stencils, so one exchange serves all its stages. Each stage
+//! computes three rows less of it than the one before, and the last computes the subdomain alone.
 
 use super::grid::{Axis, Boundary, GHOSTS, Grid};
-use super::totals::Tallies;
+use super::totals::PartialIntegrals;
 use super::{Batch, Problem, Solver, quiet};
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
@@ -12,7 +12,7 @@ use std::ops::Range;
 
 /// Held rows count from the bottom of the lower halo.
 #[derive(Clone, Debug)]
-pub(crate) struct Portion {
+pub(crate) struct Subdomain {
     /// The grid's rows that are stepped here.
     pub own: Range<usize>,
     /// The rows below and above them that are copies of a neighbour's.
@@ -22,18 +22,18 @@ pub(crate) struct Portion {
     grid: Grid,
 }
 
-impl Portion {
-    pub fn of(problem: &Problem) -> Portion {
+impl Subdomain {
+    pub fn of(problem: &Problem) -> Subdomain {
         let (grid, whole) = (problem.grid, problem.grid.axes[1]);
-        let Some(own) = problem.band.clone() else {
-            return Portion { own: 0..whole.cells, halos: [0; 2], axis: whole, grid };
+        let Some(own) = problem.own_rows.clone() else {
+            return Subdomain { own: 0..whole.cells, halos: [0; 2], axis: whole, grid };
         };
         let wraps = whole.ends[0] == Boundary::Periodic;
         let seams = [wraps || own.start > 0, wraps || own.end < whole.cells];
-        let halos = seams.map(|seam| usize::from(seam) * quiet::reach(problem));
+        let halos = seams.map(|seam| usize::from(seam) * quiet::step_radius(problem));
         let ends = [0, 1].map(|end| if seams[end] { Boundary::Outflow } else { whole.ends[end] });
         let axis = Axis { cells: halos[0] + own.len() + halos[1], ends, ..whole };
-        Portion { own, halos, axis, grid }
+        Subdomain { own, halos, axis, grid }
     }
 
     pub fn has_halos(&self) -> bool {
@@ -96,14 +96,14 @@ impl Portion {
     }
 
     /// The held rows that the neighbour at one end has as its halo.
-    pub fn rim(&self, end: usize) -> Range<usize> {
+    pub fn halo_to_send(&self, end: usize) -> Range<usize> {
         let Range { start, end: top } = self.inner();
         [start..start + self.halos[0], top - self.halos[1]..top][end].clone()
     }
 
     /// The own visible cells of a field on the held rows.
     pub fn shown<T: Copy>(&self, field: Vec<T>) -> Vec<T> {
-        if !self.has_halos() && !self.grid.has_hidden_cells() {
+        if !self.has_halos() && !self.grid.has_sponge_layer() {
             return field;
         }
         let [x, y] = &self.grid.axes;
@@ -121,24 +121,24 @@ pub(crate) struct Fault {
 
 /// What a back end offers beside [`Solver`], so that several can step one grid.
 ///
-/// With a band, its states, probes and fields are those of the own rows, and it takes one step at a time.
-pub(crate) trait BandSolver: Solver {
-    /// The size of a rim or a halo, as this back end stores it.
+/// With a subdomain, its states, probes and fields are those of the own rows, and it takes one step at a time.
+pub(crate) trait SubdomainSolver: Solver {
+    /// The size of a halo, as this back end stores it.
     fn halo_bytes(&self) -> usize;
-    /// Copies out the lower and the upper rim, where there is a neighbour.
-    fn rims(&mut self, rims: &mut [Vec<u8>; 2]) -> Result<()>;
+    /// Copies out the rows that the neighbours below and above need.
+    fn halos_to_send(&mut self, halos_to_send: &mut [Vec<u8>; 2]) -> Result<()>;
     fn set_halos(&mut self, halos: &[Vec<u8>; 2]) -> Result<()>;
     /// Starts a step on the interior. Once the halos are set, [`Solver::advance`] ends it.
     fn begin(&mut self, batch: Batch) -> Result<()>;
-    /// Takes back the last step, which has failed in another band.
+    /// Takes back the last step, which has failed in another subdomain.
     fn undo(&mut self);
     /// The fastest waves along x and y.
     fn speeds(&self) -> [f64; 2];
-    /// Sizes the next step by the fastest waves of all bands.
+    /// Sizes the next step by the fastest waves of all subdomains.
     fn adopt(&mut self, speeds: [f64; 2]) -> Result<()>;
     /// Tries a step without keeping it, and returns its first fault.
     fn fault(&mut self, dt: f64) -> Result<Option<Fault>>;
-    fn tallies(&mut self) -> Result<Tallies>;
+    fn partial_integrals(&mut self) -> Result<PartialIntegrals>;
     /// The cells that the last step has computed in each own row.
     fn work(&mut self) -> Result<Vec<usize>>;
 }
