@@ -21,15 +21,18 @@ impl Blocks {
         self.0 & Blocks::at(column).0 != 0
     }
 
+    #[inline]
     pub fn and_next(self) -> Blocks {
         Blocks(self.0 | self.0 << 1)
     }
 
+    #[inline]
     pub fn widened(self) -> Blocks {
         Blocks(self.and_next().0 | self.0 >> 1)
     }
 
     /// Those of their columns that are among the first `count`.
+    #[inline]
     pub fn within(self, count: usize) -> Columns {
         Columns { blocks: Blocks(self.0 & ((1 << count.div_ceil(WIDEST)) - 1)), count }
     }
@@ -37,6 +40,7 @@ impl Blocks {
 
 impl BitOr for Blocks {
     type Output = Blocks;
+    #[inline]
     fn bitor(self, other: Blocks) -> Blocks {
         Blocks(self.0 | other.0)
     }
@@ -56,10 +60,12 @@ pub struct Columns {
 }
 
 impl Columns {
+    #[inline]
     pub fn is_empty(self) -> bool {
         self.blocks == Blocks::NONE
     }
 
+    #[inline]
     pub fn len(self) -> usize {
         let beyond = if self.blocks.hold(self.count) { WIDEST - self.count % WIDEST } else { 0 };
         self.blocks.0.count_ones() as usize * WIDEST - beyond

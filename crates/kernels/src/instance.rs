@@ -1,7 +1,4 @@
 //! Macros that compile the generic loops for one instruction set, precision and number of fluids.
-//!
-//! Each instance gets a module of its own. rustc optimises a module at a time, so the instances are
-//! compiled side by side, and only a few are in memory at once.
 
 /// Implements a trait's methods by those of the same name in `Rows`, with the vector instructions on.
 macro_rules! instance {

@@ -43,11 +43,13 @@ impl Rarefaction {
 }
 
 impl Effects {
+    #[inline]
     pub fn diffuses(&self) -> bool {
         self.viscosity.is_some() || self.conductivity.is_some()
     }
 
     /// Whether any acts at faces, and so limits the step.
+    #[inline]
     pub fn act_at_faces(&self) -> bool {
         self.diffuses() || self.surface_tension.is_some()
     }

@@ -33,28 +33,34 @@ impl Fluid {
         Fluid { gamma, cp, p_inf: 0.0, q: 0.0 }
     }
 
+    #[inline]
     pub fn is_liquid(&self) -> bool {
         self.p_inf > 0.0
     }
 
+    #[inline]
     pub fn cv(&self) -> f64 {
         self.cp / self.gamma
     }
 
+    #[inline]
     pub fn gas_constant(&self) -> f64 {
         self.cp - self.cv()
     }
 
+    #[inline]
     pub fn density(&self, pressure: f64, temperature: f64) -> f64 {
         (pressure + self.p_inf) / (self.gas_constant() * temperature)
     }
 
     /// ρ(e − q).
+    #[inline]
     pub fn internal_energy(&self, pressure: f64) -> f64 {
         (pressure + self.gamma * self.p_inf) / (self.gamma - 1.0)
     }
 
     /// ρc².
+    #[inline]
     pub fn bulk_modulus(&self, pressure: f64) -> f64 {
         self.gamma * (pressure + self.p_inf)
     }
@@ -74,16 +80,19 @@ pub struct Equilibrium {
 
 impl Equilibrium {
     /// At rest and at one temperature.
+    #[inline]
     pub fn still(fractions: &[f64], pressure: f64, temperature: f64) -> Equilibrium {
         let fraction = std::array::from_fn(|k| fractions.get(k).copied().unwrap_or(0.0));
         Equilibrium { fraction, pressure, temperature, ratio: 1.0, velocity: [0.0; 2] }
     }
 
+    #[inline]
     pub fn temperature_of(&self, fluid: usize) -> f64 {
         if fluid == 0 { self.temperature } else { self.temperature * self.ratio }
     }
 
     /// Each fluid's mass in a unit volume.
+    #[inline]
     pub fn partial_densities(&self, fluids: &[Fluid]) -> [f64; MAX_FLUIDS] {
         let mut mass = [0.0; MAX_FLUIDS];
         for (k, fluid) in fluids.iter().enumerate() {
@@ -92,11 +101,13 @@ impl Equilibrium {
         mass
     }
 
+    #[inline]
     pub fn density(&self, fluids: &[Fluid]) -> f64 {
         self.partial_densities(fluids).iter().sum()
     }
 
     /// Raises each volume fraction to at least `trace`; the others shrink in proportion.
+    #[inline]
     pub fn add_traces(&mut self, fluids: usize, trace: f64) {
         let fraction = &mut self.fraction[..fluids];
         let traces = fraction.iter().filter(|&&alpha| alpha <= trace).count();
@@ -109,16 +120,19 @@ impl Equilibrium {
 }
 
 /// Whether there is both a liquid, which comes first, and a gas.
+#[inline]
 pub fn two_phases(fluids: &[Fluid]) -> bool {
     fluids.len() > 1 && fluids[0].is_liquid()
 }
 
 /// The temperature at which fluids with these volume fractions have `density`.
+#[inline]
 pub fn temperature_at(fluids: &[Fluid], fraction: &[f64], pressure: f64, density: f64) -> f64 {
     weighted(fluids, fraction, |fluid| fluid.density(pressure, 1.0)) / density
 }
 
 /// The pressure at which fluids with these volume fractions have `density`.
+#[inline]
 pub fn pressure_at(fluids: &[Fluid], fraction: &[f64], temperature: f64, density: f64) -> f64 {
     (density - weighted(fluids, fraction, |fluid| fluid.density(0.0, temperature)))
         / weighted(fluids, fraction, |fluid| 1.0 / (fluid.gas_constant() * temperature))
@@ -126,6 +140,7 @@ pub fn pressure_at(fluids: &[Fluid], fraction: &[f64], temperature: f64, density
 
 /// Wood's sound speed, of fluids that share a pressure but exchange no heat.
 /// It is 0 where a gas is in tension, as the five-equation model allows.
+#[inline]
 pub fn sound_speed_wood(fluids: &[Fluid], fraction: &[f64], pressure: f64, density: f64) -> f64 {
     if fluids.iter().any(|fluid| fluid.bulk_modulus(pressure) <= 0.0) {
         return 0.0;
@@ -135,6 +150,7 @@ pub fn sound_speed_wood(fluids: &[Fluid], fraction: &[f64], pressure: f64, densi
 }
 
 /// The sum over the fluids of a weight times a property.
+#[inline]
 pub fn weighted(fluids: &[Fluid], weights: &[f64], property: impl Fn(&Fluid) -> f64) -> f64 {
     fluids.iter().zip(weights).map(|(fluid, weight)| weight * property(fluid)).sum()
 }

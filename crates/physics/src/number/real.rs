@@ -45,20 +45,24 @@ pub trait Real:
     }
 
     /// `self * a + b`, fused where vectors can.
+    #[inline]
     fn mul_add(self, a: impl Operand<Self>, b: impl Operand<Self>) -> Self {
         self * a.like(self) + b.like(self)
     }
 
     /// `self / divisor` to within an eighth, for positive numbers. Vectors do not divide for it.
+    #[inline]
     fn rough_div(self, divisor: Self) -> Self {
         self / divisor
     }
 
+    #[inline]
     fn min(self, other: impl Operand<Self>) -> Self {
         let other = other.like(self);
         Self::select(self.below(other), self, other)
     }
 
+    #[inline]
     fn max(self, other: impl Operand<Self>) -> Self {
         let other = other.like(self);
         Self::select(self.above(other), self, other)
@@ -81,21 +85,27 @@ impl Real for f64 {
     type Mask = bool;
     const SINGLE: bool = false;
 
+    #[inline]
     fn constant(self, value: f64) -> f64 {
         value
     }
+    #[inline]
     fn abs(self) -> f64 {
         f64::abs(self)
     }
+    #[inline]
     fn sqrt(self) -> f64 {
         f64::sqrt(self)
     }
+    #[inline]
     fn below(self, other: impl Operand<f64>) -> bool {
         self < other.like(self)
     }
+    #[inline]
     fn select(mask: bool, yes: f64, no: f64) -> f64 {
         if mask { yes } else { no }
     }
+    #[inline]
     fn any(mask: bool) -> bool {
         mask
     }

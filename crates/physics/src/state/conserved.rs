@@ -52,6 +52,7 @@ impl<R: Copy, const N: usize> Conserved<R, N> {
 }
 
 impl Point {
+    #[inline]
     pub fn from_equilibrium(fluids: &[Fluid], state: &Equilibrium) -> Point {
         let mass = state.partial_densities(fluids);
         let density: f64 = mass.iter().sum();
