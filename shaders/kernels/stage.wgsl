@@ -101,7 +101,7 @@ fn start_face(stencil: Stencil, transverse: Transverse, at: vec2<i32>, axis: i32
     var jump: real = 0.0;
     #if CAPILLARY
         jump = laplace_jump(stencil, transverse, at, axis);
-        cells = without_laplace_pressure(stencil, jump);
+        cells = subtract_laplace_pressure(stencil, jump);
     #endif
     return Midpoint(flux_midpoint(cells, transverse), jump);
 }
@@ -111,7 +111,7 @@ fn finish_face(stencil: Stencil, transverse: Transverse, midpoint: Midpoint, at:
     var face: Face;
     #if CAPILLARY
         face.non_conservative = capillary_terms(stencil, midpoint.jump);
-        cells = without_laplace_pressure(stencil, midpoint.jump);
+        cells = subtract_laplace_pressure(stencil, midpoint.jump);
     #endif
     let courant = courants(cells[2], cells[3], at, axis);
     face.flux = flux_from_midpoint(cells, midpoint.flux, courant);

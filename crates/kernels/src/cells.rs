@@ -44,6 +44,7 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
                 &cell_from_conserved(&self.mix, self.scheme(), &w, compensation),
                 cells,
                 at,
+                0,
             );
         }
     }

@@ -2,7 +2,7 @@
 
 /// Implements a trait's methods by those of the same name in `Rows`, with the vector instructions on.
 macro_rules! instance {
-    ($name:ident: $trait:ident for $rows:ty {
+    ($name:ident: $trait:ident for $rows:ty, $least:literal {
         $(fn $method:ident($($argument:ident: $type:ty),+) $(-> $result:ty)?;)+
     }) => {
         mod $name {
@@ -17,7 +17,10 @@ macro_rules! instance {
 
             impl $trait<T> for Instance {$(
                 fn $method(&self, $($argument: $type),+) $(-> $result)? {
-                    self.0.simd.vectorize(#[inline(always)] || self.0.$method($($argument),+))
+                    self.0.simd.vectorize(
+                        #[inline(always)]
+                        || self.0.with_at_least($least).$method($($argument),+),
+                    )
                 }
             )+}
         }
@@ -25,8 +28,8 @@ macro_rules! instance {
 }
 
 macro_rules! flow_kernels {
-    ($name:ident, $fluids:expr, $scheme:expr) => {
-        instance!($name: FlowKernels for Rows<S, $fluids, $scheme> {
+    ($name:ident, $least:literal..=$most:literal, $scheme:expr) => {
+        instance!($name: FlowKernels for Rows<S, $most, $scheme>, $least {
             fn fluxes(faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]);
             fn update(stage: Stage, update: Update<T>) -> (Blocks, Option<usize>);
         });
@@ -34,8 +37,8 @@ macro_rules! flow_kernels {
 }
 
 macro_rules! cell_kernels {
-    ($name:ident, $fluids:expr) => {
-        instance!($name: CellKernels for Rows<S, $fluids, ANY> {
+    ($name:ident, $least:literal..=$most:literal) => {
+        instance!($name: CellKernels for Rows<S, $most, ANY>, $least {
             fn assemble(base: Line<T>, increment: Option<&[T]>, columns: Columns, to: &mut [T]);
             fn relax(conserved: &[T], columns: Columns, cells: &mut [T]);
             fn maxima(line: Line<T>, geometry: LineGeometry<T>) -> Maxima;

@@ -59,6 +59,13 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         }
     }
 
+    /// A wide instance serves from `least` to `N` fluids. In this copy the compiler sees that, and so
+    /// asks only about the last ones.
+    #[inline(always)]
+    pub fn with_at_least(&self, least: usize) -> Self {
+        Rows { mix: self.mix.with_at_least(least), ..*self }
+    }
+
     #[inline(always)]
     pub fn variables(&self) -> Variables {
         Variables::new(self.mix.count(), self.scheme())
@@ -204,13 +211,21 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         per_side!(|rows| [self.load_cell(rows[0], at, axis), self.load_cell(rows[1], at, axis)])
     }
 
+    /// Stores a cell that has its velocity along `axis` first.
     #[inline(always)]
-    pub fn store_cell<T: Float>(&self, cell: &Cell<Lanes<S, T>, N>, row: &mut [T], at: usize) {
+    pub fn store_cell<T: Float>(
+        &self,
+        cell: &Cell<Lanes<S, T>, N>,
+        row: &mut [T],
+        at: usize,
+        axis: usize,
+    ) {
         let row = &mut row[at..][..Self::FIELDS * PITCH];
-        let Vector([u, v]) = cell.velocity;
-        let scalars = [u, v, cell.pressure, cell.density, cell.sound_speed, cell.energy];
+        cell.velocity[0].store(row, (axis & 1) * PITCH);
+        cell.velocity[1].store(row, (!axis & 1) * PITCH);
+        let scalars = [cell.pressure, cell.density, cell.sound_speed, cell.energy];
         for (index, field) in scalars.iter().enumerate() {
-            field.store(row, index * PITCH);
+            field.store(row, (2 + index) * PITCH);
         }
         for_fluids!(self.mix, k in 0.. => {
             cell.mass[k].store(row, (6 + 2 * k) * PITCH);
@@ -218,18 +233,17 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         });
     }
 
-    /// Stores cells that have their velocity along `axis` first, in six scratch rows.
+    /// Stores six such cells, each in a scratch row.
     #[inline(always)]
     pub fn store_stencil<T: Float>(
         &self,
-        cells: Stencil<Lanes<S, T>, N>,
+        cells: &Stencil<Lanes<S, T>, N>,
         rows: &mut [T],
         at: usize,
         axis: usize,
     ) {
-        for (i, mut cell) in cells.into_iter().enumerate() {
-            cell.velocity = cell.velocity.turned(axis);
-            self.store_cell(&cell, &mut rows[i * Self::ROW_LENGTH..], at);
+        for (i, cell) in cells.iter().enumerate() {
+            self.store_cell(cell, &mut rows[i * Self::ROW_LENGTH..], at, axis);
         }
     }
 

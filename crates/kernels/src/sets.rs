@@ -7,36 +7,37 @@ use crate::interface::*;
 use crate::line::{Line, LineGeometry, Metrics};
 use crate::rows::{ANY, COMMON, Rows};
 use fearless_simd::{Level, Simd};
-use shockdrop_physics::model::fluid::MAX_FLUIDS;
 use shockdrop_physics::model::scheme::Scheme;
 use shockdrop_physics::number::lanes::Float;
 use shockdrop_physics::pair::Sides;
 
 /// A module whose function `kernels` chooses among instances by the number of fluids and by the
-/// index of the scheme in `COMMON`. The first that matches is taken.
+/// index of the scheme in `COMMON`. The first that fits is taken.
 macro_rules! set {
     ($name:ident, $simd:ty, $float:ty;
-     flow: $($fluids:pat, $scheme:pat => $flow:ident($n:expr, $index:expr)),+;
-     cells: $($count:pat => $cells:ident($m:expr)),+;
+     flow: $($flow:ident($least:literal..=$most:literal, $scheme:expr)),+;
+     cells: $($cells:ident($first:literal..=$last:literal)),+;
     ) => {
         mod $name {
             use super::*;
             type S = $simd;
             type T = $float;
 
-            $(flow_kernels!($flow, $n, $index);)+
-            $(cell_kernels!($cells, $m);)+
+            $(flow_kernels!($flow, $least..=$most, $scheme);)+
+            $(cell_kernels!($cells, $first..=$last);)+
 
             pub fn kernels(simd: S, problem: &Specification) -> Kernels<T> {
                 let scheme = Scheme { carbuncle_fix: true, ..problem.scheme };
                 let scheme = COMMON.iter().position(|&common| common == scheme).unwrap_or(ANY);
-                let (flow, least) = match (problem.fluids.len(), scheme) {
-                    $(($fluids, $scheme) => $flow::new(simd, problem),)+
+                let (flow, needed) = match problem.fluids.len() {
+                    $($least..=$most if [scheme, ANY].contains(&$scheme) => $flow::new(simd, problem),)+
+                    count => unreachable!("{count} fluids"),
                 };
                 let (cells, row_length) = match problem.fluids.len() {
-                    $($count => $cells::new(simd, problem),)+
+                    $($first..=$last => $cells::new(simd, problem),)+
+                    count => unreachable!("{count} fluids"),
                 };
-                assert!(least <= row_length, "both share the scratch rows");
+                assert!(needed <= row_length, "both share the scratch rows");
                 Kernels { flow, cells, row_length }
             }
         }
@@ -47,14 +48,16 @@ macro_rules! full_set {
     ($name:ident, $simd:ty, $float:ty) => {
         set!($name, $simd, $float;
             flow:
-                1, _ => flow_1(1, ANY),
-                2, 0 => flow_2_standard(2, 0),
-                2, 1 => flow_2_two_temperatures(2, 1),
-                2, _ => flow_2(2, ANY),
-                3, 0 => flow_3_standard(3, 0),
-                3, _ => flow_3(3, ANY),
-                _, _ => flow_many(MAX_FLUIDS, ANY);
-            cells: 1 => cells_1(1), 2 => cells_2(2), 3 => cells_3(3), _ => cells_many(MAX_FLUIDS);
+                flow_1(1..=1, ANY),
+                flow_2_standard(2..=2, 0),
+                flow_2_two_temperatures(2..=2, 1),
+                flow_2(2..=2, ANY),
+                flow_3_standard(3..=3, 0),
+                flow_3(3..=3, ANY),
+                flow_5(4..=5, ANY),
+                flow_8_standard(6..=8, 0),
+                flow_8(6..=8, ANY);
+            cells: cells_1(1..=1), cells_2(2..=2), cells_3(3..=3), cells_8(4..=8);
         );
     };
 }
@@ -63,8 +66,8 @@ macro_rules! full_set {
 macro_rules! small_set {
     ($name:ident, $simd:ty, $float:ty) => {
         set!($name, $simd, $float;
-            flow: 2, _ => flow_2(2, ANY), _, _ => flow_many(MAX_FLUIDS, ANY);
-            cells: 2 => cells_2(2), _ => cells_many(MAX_FLUIDS);
+            flow: flow_2(2..=2, ANY), flow_8(1..=8, ANY);
+            cells: cells_2(2..=2), cells_8(1..=8);
         );
     };
 }

@@ -13,7 +13,7 @@ use shockdrop_physics::number::real::Real;
 use shockdrop_physics::pair::Sides;
 use shockdrop_physics::source::capillarity::{
     ABSENT, Level, capillary_terms, curvature, face_curvature, level, near_a_surface,
-    without_laplace_pressure,
+    subtract_laplace_pressure,
 };
 use shockdrop_physics::source::phase_change::after_phase_change;
 use shockdrop_physics::source::transport::{Lengths, Rings, flux_diffusive, with_diffusion};
@@ -96,7 +96,7 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
     ) {
         let (mix, tension) = (&self.mix, self.effects.surface_tension.unwrap_or_default());
         for at in faces.columns.vectors(Lanes::<S, T>::COUNT) {
-            let (cells, transverse) =
+            let (mut cells, transverse) =
                 (self.load_stencil(faces, at), self.load_transverse(faces, at, 0));
             let found = per_side!(|curvatures| [
                 Lanes::load(self.simd, curvatures[0], at),
@@ -104,8 +104,9 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
                 Lanes::load(self.simd, curvatures[2], at),
             ]);
             let jump = face_curvature(mix, adjacent(&cells), &transverse, found) * tension;
-            self.store_stencil(without_laplace_pressure(mix, &cells, jump), rows, at, faces.axis);
             self.store_non_conservative(capillary_terms(mix, &cells, jump), non_conservative, at);
+            subtract_laplace_pressure(mix, &mut cells, jump);
+            self.store_stencil(&cells, rows, at, faces.axis);
         }
     }
 

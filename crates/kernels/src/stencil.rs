@@ -7,6 +7,7 @@ use shockdrop_physics::flux::characteristic::adjacent;
 use shockdrop_physics::geometry::body::{mirrored_neighbours, mirrored_stencil};
 use shockdrop_physics::geometry::gravity::hydrostatic_stencil;
 use shockdrop_physics::number::lanes::{Float, Lanes};
+use shockdrop_physics::pair::Sides;
 use shockdrop_physics::per_side;
 
 impl<S: Simd, const N: usize> Rows<S, N, ANY> {
@@ -25,7 +26,7 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
                 for i in 0..6 {
                     values[i] = self.load_metric(metrics[i], at).half_g_dx;
                 }
-                cells = hydrostatic_stencil(mix, &cells, values);
+                hydrostatic_stencil(mix, &mut cells, values);
             }
             if let Some((kinds, beside)) = geometry.kinds {
                 for i in 0..6 {
@@ -43,11 +44,12 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
                         Lanes::load(self.simd, beside[1], at)
                     ]),
                 );
-                for (i, neighbour) in [seen.left, seen.right].as_flattened().iter().enumerate() {
-                    self.store_cell(neighbour, &mut rows[(6 + i) * length..], at);
+                let Sides { left: [a, b], right: [c, d] } = &seen;
+                for (i, neighbour) in [a, b, c, d].into_iter().enumerate() {
+                    self.store_cell(neighbour, &mut rows[(6 + i) * length..], at, 0);
                 }
             }
-            self.store_stencil(cells, rows, at, faces.axis);
+            self.store_stencil(&cells, rows, at, faces.axis);
         }
     }
 }

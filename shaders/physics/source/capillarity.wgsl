@@ -90,7 +90,7 @@ fn laplace_parts(cells: Stencil, jump: real) -> array<real, 6> {
     return parts;
 }
 
-fn without_laplace_pressure(cells: Stencil, jump: real) -> Stencil {
+fn subtract_laplace_pressure(cells: Stencil, jump: real) -> Stencil {
     let parts = laplace_parts(cells, jump);
     var rest = cells;
     #unroll

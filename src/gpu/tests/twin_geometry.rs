@@ -43,10 +43,9 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
     let speed = |axis| signal_speed(mix, effects, left, &metric, (axis, axis == 1), 7.0);
     out.put("signal_speed", &[speed(0), speed(1)]);
     let heads = [-50.0, 0.0, 100.0, 200.0, 300.0, 400.0].map(number);
-    out.put(
-        "hydrostatic_stencil",
-        &gravity::hydrostatic_stencil(mix, cells, heads).map(|cell| cell.pressure),
-    );
+    let mut at_face = *cells;
+    gravity::hydrostatic_stencil(mix, &mut at_face, heads);
+    out.put("hydrostatic_stencil", &at_face.map(|cell| cell.pressure));
     out.put("weight_and_work", &gravity::weight_and_work(mix, faces, left.density, &metric));
     out.put("cut_metric", &body::cut_metric(&metric, open).fields()[..4]);
     out.put("wall_area", &[body::wall_area(&metric, open)]);

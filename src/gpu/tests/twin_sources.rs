@@ -38,8 +38,9 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
         "face_curvature",
         &[capillarity::face_curvature(mix, sides([left, right]), transverse, sides(around))],
     );
-    let rest = capillarity::without_laplace_pressure(mix, cells, number(1e7));
-    out.put("without_laplace_pressure", &rest.map(|cell| cell.pressure));
+    let mut rest = *cells;
+    capillarity::subtract_laplace_pressure(mix, &mut rest, number(1e7));
+    out.put("subtract_laplace_pressure", &rest.map(|cell| cell.pressure));
     let terms = capillarity::capillary_terms(mix, cells, number(1e7));
     out.sides("capillary_terms", terms.force);
     out.sides("capillary_terms", terms.work);

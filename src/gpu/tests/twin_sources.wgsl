@@ -15,7 +15,7 @@ fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
     }
     put(curvature(levels, Pair(2.0, 3.0), Triple(0.5, 0.4, 0.3), 1.0));
     put(face_curvature(left, cells[3], transverse, Triple(1.0, 2.0, 4.0), Triple(8.0, 3.0, 5.0)));
-    let rest = without_laplace_pressure(cells, 1e7);
+    let rest = subtract_laplace_pressure(cells, 1e7);
     #unroll
     for (var i = 0; i < 6; i++) {
         put(rest[i].pressure);

@@ -16,24 +16,22 @@ pub fn least_pressure<R: Real, const N: usize>(mix: &Mixture<N>, pressure: R) ->
     (pressure + mix.least_energy()).mul_add(LEAST_SHARE, -mix.least_energy()).min(pressure)
 }
 
-/// A stencil with each cell's pressure extrapolated hydrostatically to the face. At rest all six are
-/// then the face's own, and no wave starts. `half_g_dx` is as in [`Metric`].
+/// Extrapolates each cell's pressure hydrostatically to the face. At rest all six are then the
+/// face's own, and no wave starts. `half_g_dx` is as in [`Metric`].
 #[inline(always)]
 pub fn hydrostatic_stencil<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    cells: &Stencil<R, N>,
+    cells: &mut Stencil<R, N>,
     half_g_dx: [R; 6],
-) -> Stencil<R, N> {
-    let mut at_face = *cells;
+) {
     for (side, sign) in [([2, 1, 0], 1.0), ([3, 4, 5], -1.0)] {
         let mut head = half_g_dx[0].constant(0.0);
         for i in side {
             let (half, pressure) = (cells[i].density * half_g_dx[i] * sign, cells[i].pressure);
-            at_face[i].pressure = (pressure + (head + half)).max(least_pressure(mix, pressure));
+            cells[i].pressure = (pressure + (head + half)).max(least_pressure(mix, pressure));
             head = half.mul_add(2.0, head);
         }
     }
-    at_face
 }
 
 /// The momentum along the axis and the energy that a cell gains, in units of Δt/Δx. The work is that

@@ -154,21 +154,20 @@ fn laplace_parts<R: Real, const N: usize>(
     parts
 }
 
-/// The stencil from which a face's flux is found, given the `jump` σκ.
+/// Leaves the stencil from which a face's flux is found, given the `jump` σκ.
 #[inline(always)]
-pub fn without_laplace_pressure<R: Real, const N: usize>(
+pub fn subtract_laplace_pressure<R: Real, const N: usize>(
     mix: &Mixture<N>,
-    cells: &Stencil<R, N>,
+    cells: &mut Stencil<R, N>,
     jump: R,
-) -> Stencil<R, N> {
-    let (mut rest, parts) = (*cells, laplace_parts(mix, cells, jump));
-    for (cell, part) in rest.iter_mut().zip(parts) {
-        cell.pressure = cell.pressure - part;
+) {
+    let parts = laplace_parts(mix, cells, jump);
+    for i in 0..6 {
+        cells[i].pressure = cells[i].pressure - parts[i];
     }
-    rest
 }
 
-/// What that flux leaves out for the two cells beside the face.
+/// What that flux leaves out for the two cells beside the face. The stencil has its whole pressures.
 #[inline(always)]
 pub fn capillary_terms<R: Real, const N: usize>(
     mix: &Mixture<N>,

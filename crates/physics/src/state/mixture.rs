@@ -52,6 +52,12 @@ impl<const N: usize> Mixture<N> {
         N
     }
 
+    /// The same, where the compiler can see that it has this many fluids.
+    #[inline(always)]
+    pub fn with_at_least(self, count: usize) -> Self {
+        Mixture { count: self.count.max(count), ..self }
+    }
+
     /// The stiffness as the nearest f32, and what that lacks.
     #[inline(always)]
     pub fn split_stiffness(&self) -> [f64; 2] {
