@@ -168,6 +168,7 @@ fn random_problems_stay_admissible_with_real_fluids() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn random_problems_stay_admissible_on_the_gpu() {
     crate::gpu::tests::precisions()
         .into_iter()

@@ -262,12 +262,13 @@ mod tests {
     }
 
     #[test]
-    #[ignore = "slow: tests/machines/run.sh runs it"]
+    #[ignore = "slow: ./test.sh --slow runs it"]
     fn the_gpu_keeps_interfaces() {
         passes_on_the_gpu(interfaces::check);
     }
 
     #[test]
+    #[ignore = "slow: ./test.sh --slow runs it"]
     fn the_gpu_keeps_sound() {
         passes_on_the_gpu(sound::check);
     }

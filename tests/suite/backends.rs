@@ -51,6 +51,7 @@ fn one_to_eight_fluids() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn two_temperatures_with_up_to_eight_fluids() {
     let fluids = ["water", "air", "sf6", "helium", "gas1", "gas2", "gas3", "gas4"];
     for count in [2, 3, 8] {

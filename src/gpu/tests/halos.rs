@@ -35,7 +35,7 @@ fn march(simulation: &mut Simulation) -> (String, Vec<f32>) {
 }
 
 #[test]
-#[ignore = "slow: tests/machines/run.sh runs it"]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn subdomains_change_no_bit_in_any_shape_and_slabs() {
     let mut balancings = 0;
     for seed in 0..FEATURES.len() {

@@ -60,7 +60,7 @@ fn on_the_cpu() {
 }
 
 #[test]
-#[ignore = "slow: tests/machines/run.sh runs it"]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn on_the_gpu_in_any_shape_and_slabs() {
     let share = |seed: usize| {
         let case = random_case(seed, if seed < FEATURES.len() { "[101,75]" } else { "700" });
