@@ -31,12 +31,36 @@ if ! has_adapter; then
         exit 1
     fi
 fi
-timed cargo test --release --locked "$@"
+
+# A software driver serves one process's GPU tests in turn, and compiles their kernels on one core.
+# So the tests run in three processes: the library's, and two halves of the suite.
+in_three_processes() {
+    local cargo_test=(cargo test --release --locked) names logs processes=() status=0
+    names=$("${cargo_test[@]}" --test suite -- --list "$@" | sed -n 's/: test$//p')
+    logs=$(mktemp -d)
+    "${cargo_test[@]}" --lib -- "$@" >"$logs/library" 2>&1 &
+    processes+=($!)
+    # shellcheck disable=SC2046
+    "${cargo_test[@]}" --test suite -- "$@" --exact $(awk 'NR % 2' <<<"$names") >"$logs/suite" 2>&1 &
+    processes+=($!)
+    # shellcheck disable=SC2046
+    "${cargo_test[@]}" --test suite -- "$@" --exact $(awk 'NR % 2 == 0' <<<"$names") || status=$?
+    for process in "${processes[@]}"; do
+        wait "$process" || status=$?
+    done
+    cat "$logs"/*
+    rm -r "$logs"
+    return $status
+}
+
+if [ $# -gt 0 ]; then
+    cargo test --release --locked "$@"
+else
+    timed in_three_processes
+    timed cargo test --release --locked --doc
+fi
 if $slow; then
-    # A software driver compiles one process's kernels on one core, so two run side by side.
-    timed cargo test --release --locked --lib -- --ignored &
-    timed cargo test --release --locked --test suite -- --ignored
-    wait $!
+    timed in_three_processes --ignored
     timed tests/packages.sh
     timed tests/front_ends.sh
     timed tests/machines/run.sh

@@ -131,7 +131,9 @@ impl Gpu {
             let slabs =
                 Slab::split(device, &shaders, tuning.binding_bytes / tile.largest_buffer())?;
             let control = Control::new(device, problem, precision, &slabs);
-            let share = (slabs[0].bytes_of(0..slabs[0].rows.len()).end / 256 * 8).min(8 << 20);
+            // A large state is read back in pieces, to save memory, and a small one whole.
+            let whole = slabs[0].bytes_of(0..slabs[0].rows.len()).end;
+            let share = (whole / 256 * 8).clamp(96 << 10, 8 << 20).min(whole);
             // Both halos to send, each with its compensation.
             let rows = (2 * problem.subdomain().halos.iter().sum::<usize>()).max(1) as u64;
             let staging = device.staging(share.max(rows * slabs[0].row_bytes).max(control.bytes()));

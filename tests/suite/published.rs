@@ -81,6 +81,7 @@ fn shipped_cases_start_from_the_papers_numbers() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn every_model_and_integrator_finds_the_tubes_star_velocity() {
     let variants: [&[&str]; 4] = [
         &["scheme.model=four-equation"],

@@ -70,6 +70,7 @@ fn only_the_papers_own_choices_get_a_warning() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn the_jet_and_the_explosion_finish_with_two_temperatures() {
     for target in targets() {
         for name in ["mach-100-jet", "underwater-explosion"] {
@@ -90,6 +91,7 @@ fn on_the_cpu() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn on_the_gpu() {
     stay_admissible(Target { backend: Backend::Gpu, precision: Precision::F32 });
 }

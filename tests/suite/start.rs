@@ -162,6 +162,7 @@ fn a_linear_field_is_interpolated_exactly_and_a_patch_covers_only_itself() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn a_snapshot_gives_its_state_back_and_seeds_a_finer_grid_on_every_target() {
     for name in ["bubble-hot-spot", "underwater-explosion", "shocked-drop", "wedge"] {
         let case = coarse(&Case::shipped(name).unwrap());

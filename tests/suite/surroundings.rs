@@ -35,6 +35,7 @@ fn total(snapshot: &Snapshot, field: &str) -> f64 {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn the_back_ends_agree_in_both_models_and_precisions() {
     for model in ["scheme.model=fractional", TWO] {
         let case = Case::from_toml(EVERYTHING).unwrap().with(&[model]).unwrap();

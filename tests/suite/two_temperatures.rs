@@ -15,6 +15,7 @@ fn case(regions: &str, settings: &[&str]) -> Case {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn a_hypersonic_interface_leaves_no_gas_behind() {
     let case = Case::from_file(repository("cases/three-fluid-shock.toml")).unwrap();
     let case = case.with(&["scheme.model=two-temperature", "grid.cells=1600"]).unwrap();
@@ -64,6 +65,7 @@ fn regions_that_meet_in_a_smooth_edge_keep_their_temperatures() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn three_fluids_drift_at_one_pressure_and_temperature() {
     let state = "pressure = 1e5, temperature = 300, velocity = 100";
     let regions = format!(
