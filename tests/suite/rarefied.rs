@@ -55,3 +55,23 @@ fn a_gas_that_starts_thin_keeps_its_viscosity() {
     let exact = (-0.2 * std::f64::consts::TAU.powi(2) * 0.1).exp();
     assert!((left / exact - 1.0).abs() < 0.005, "{left} is left, not {exact}");
 }
+
+/// As in the viscous shock tube, the light gas sets the step by its whole viscosity.
+#[test]
+fn so_does_one_beside_a_hundredfold_denser_gas() {
+    let case = Case::from_toml(
+        "grid = { x = [0, 1], cells = 1000 }
+        time = { end = 1, cfl = 0.5 }
+        physics = { viscosity = true }
+        fluid.gas = { gamma = 1.4, cp = 3.5, viscosity = 0.005 }
+        region = [
+            { fluid = 'gas', density = 1, pressure = '1/1.4' },
+            { where = 'x < 0.5', fluid = 'gas', density = 100, pressure = '100/1.4' },
+        ]",
+    )
+    .unwrap();
+    let mut simulation = CPU.start(&case);
+    simulation.step().unwrap();
+    let (dx, sound_speed) = (1e-3, 1.0);
+    assert_near(simulation.time(), 0.5 * dx / (sound_speed + 8.0 / 3.0 * 0.005 / dx), 1e-9);
+}

@@ -129,8 +129,11 @@ pub(super) fn rarefaction(
         each.map(|(k, fluid)| fluid.density(state.pressure, state.temperature_of(k)))
             .fold(f64::MAX, f64::min)
     };
-    let densest = states.map(of_gas).reduce(f64::max).unwrap_or(1.0);
+    let range = |[least, most]: [f64; 2], density: f64| [least.min(density), most.max(density)];
+    let [lightest, densest] = states.map(of_gas).fold([f64::MAX, 0.0], range);
+    // A gas that the case asks for keeps its coefficients, unless it stands for a vacuum.
+    let reference = if densest > 0.0 { lightest.max(0.01 * densest) } else { 1.0 };
     let spacing =
         problem.grid.spacing().into_iter().take(problem.grid.dimensions).fold(0.0, f64::max);
-    Rarefaction::new(densest, spacing)
+    Rarefaction::new(reference, spacing)
 }

@@ -28,15 +28,15 @@ pub struct Rarefaction {
 }
 
 impl Rarefaction {
-    /// A gas is thin below this share of the densest that the case starts with. So a case that
+    /// A gas is thin below this share of a density that the case starts with. So a case that
     /// resolves the mean free path on purpose, as within a shock, keeps its coefficients.
     const THIN: f64 = 0.03;
     /// The mean free path λ is then about a cell, since µ/ρ is about 0.7λc.
     const CELLS: f64 = 0.5;
 
-    pub fn new(densest_gas: f64, spacing: f64) -> Rarefaction {
+    pub fn new(starting_density: f64, spacing: f64) -> Rarefaction {
         Rarefaction {
-            per_density: (Self::THIN * densest_gas).recip(),
+            per_density: (Self::THIN * starting_density).recip(),
             length: Self::CELLS * spacing,
         }
     }
