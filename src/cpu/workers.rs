@@ -69,7 +69,7 @@ impl<Scratch: Send> Workers<Scratch> {
 
     /// Calls `work` on chunks of lines within one strip, each with its part of the `outputs`.
     ///
-    /// A thread's chunks follow each other, so that it can compensation on from the last. When it has none
+    /// A thread's chunks follow each other, so that it can go on from the last. When it has none
     /// left it takes half of another's. No result may depend on where the chunks are cut.
     pub fn share<T: Send, const OUTPUTS: usize>(
         &mut self,

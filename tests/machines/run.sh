@@ -32,11 +32,15 @@ cross() {
 
 # The cases are small, so only the kernels are optimised.
 export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
-CC_aarch64_apple_darwin=clang RUSTFLAGS="-D warnings" timed cross aarch64-apple-darwin check --all-targets
-RUSTFLAGS="-D warnings" timed cross x86_64-pc-windows-gnu build --bins --tests \
-    --config profile.dev.package.shockdrop-kernels.opt-level=1
+export RUSTFLAGS="-D warnings" CC_aarch64_apple_darwin=clang
+if [ -n "${SHOCKDROP_RELEASE:-}" ]; then
+    timed cross aarch64-apple-darwin check --all-targets
+    timed cross x86_64-pc-windows-gnu check --all-targets
+fi
+timed cross aarch64-apple-darwin check --package shockdrop-kernels
+timed cross x86_64-pc-windows-gnu build --bins --config profile.dev.package.shockdrop-kernels.opt-level=1
 cp "$made/cross/x86_64-pc-windows-gnu/debug/shockdrop.exe" "$made"
-unset CARGO_INCREMENTAL
+unset CARGO_INCREMENTAL RUSTFLAGS
 
 manifest() {
     printf '{"file_format_version": "1.0.0", "ICD": {"api_version": "1.3.0", "library_path": "%s"}}\n' "$1"

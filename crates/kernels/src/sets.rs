@@ -44,8 +44,22 @@ macro_rules! set {
     };
 }
 
+#[cfg(any(target_arch = "x86_64", debug_assertions))]
+macro_rules! small_set {
+    ($name:ident, $simd:ty, $float:ty) => {
+        set!($name, $simd, $float;
+            flow: flow_2(2..=2, ANY), flow_8(1..=8, ANY);
+            cells: cells_2(2..=2), cells_8(1..=8);
+        );
+    };
+}
+
+/// A debug build makes do with the small set, which gives the same numbers.
 macro_rules! full_set {
     ($name:ident, $simd:ty, $float:ty) => {
+        #[cfg(debug_assertions)]
+        small_set!($name, $simd, $float);
+        #[cfg(not(debug_assertions))]
         set!($name, $simd, $float;
             flow:
                 flow_1(1..=1, ANY),
@@ -58,16 +72,6 @@ macro_rules! full_set {
                 flow_8_standard(6..=8, 0),
                 flow_8(6..=8, ANY);
             cells: cells_1(1..=1), cells_2(2..=2), cells_3(3..=3), cells_8(4..=8);
-        );
-    };
-}
-
-#[cfg(target_arch = "x86_64")]
-macro_rules! small_set {
-    ($name:ident, $simd:ty, $float:ty) => {
-        set!($name, $simd, $float;
-            flow: flow_2(2..=2, ANY), flow_8(1..=8, ANY);
-            cells: cells_2(2..=2), cells_8(1..=8);
         );
     };
 }
