@@ -135,8 +135,8 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         &[mixture::mean_temperature(mix, &left.mass, &left.fraction, left.energy)],
     );
     out.put("internal_energy", &[internal_energy(mix, &w)]);
-    let doubtful = add_scaled(mix, &w, &conserved(right), model.constant(-0.7));
-    out.put("admissible", &[f64::from(admissible(mix, scheme, &doubtful))]);
+    let marginal = add_scaled(mix, &w, &conserved(right), model.constant(-0.7));
+    out.put("admissible", &[f64::from(admissible(mix, scheme, &marginal))]);
     let state = relaxation::thermodynamics(mix, scheme, &w, compensation);
     out.put(
         "thermodynamics",
