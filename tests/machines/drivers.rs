@@ -15,7 +15,6 @@ fn the_validation_layers_find_nothing() {
         (0, &format!("{bubble} --steps 45")[..]),
         (0, &format!("{bubble} --resume --steps 70 --precision f64")),
         (0, "run bubble-hot-spot --set grid.cells=[64,40] --steps 20"),
-        (0, "run mach-100-jet --set grid.cells=[64,32] --steps 20"),
         (0, "run three-fluid-shock --steps 50"),
         (0, "run all.toml"),
         (0, "run real.toml"),
@@ -39,8 +38,10 @@ fn the_validation_layers_find_nothing() {
 
 /// The groups of `verify` for the scheme itself that are short on any driver.
 const SHORT: &str = "device temporal spatial advection sound";
+/// What is left without these tests the device itself.
+const OF_THE_SCHEME: &str = "acoustic tubes spatial advection sound";
 /// Those that the tests beside the code run on the GPU.
-const ELSEWHERE: &str = "interfaces shocks";
+const ELSEWHERE: &str = "interfaces transmission shocks";
 /// Those for surroundings and real fluids.
 const BEYOND: &str = "geometry cavities open gravity obstacles capillarity transport boiling";
 
@@ -58,8 +59,8 @@ fn distances(dir: &WorkDir, run: &str, command: impl Fn(&WorkDir, &str) -> Comma
 }
 
 /// The long runs would take half an hour on these drivers, so short ones are compared with the CPU.
-fn passes(dir: &WorkDir, name: &str, command: impl Fn(&WorkDir, &str) -> Command) {
-    let skipped = each("--skip", &format!("acoustic {ELSEWHERE} {BEYOND}"));
+fn passes(dir: &WorkDir, name: &str, skipped: &str, command: impl Fn(&WorkDir, &str) -> Command) {
+    let skipped = each("--skip", &format!("{skipped} {ELSEWHERE} {BEYOND}"));
     let output = command(dir, &format!("verify --backend gpu{skipped}")).output();
     assert_mentions(&printed(0, &output.unwrap()), &[name, " 0 failed"]);
     let real = include_str!("../suite/real_fluids.toml");
@@ -73,20 +74,30 @@ fn passes(dir: &WorkDir, name: &str, command: impl Fn(&WorkDir, &str) -> Command
 #[test]
 fn verify_passes_on_a_cards_code_path() {
     let dir = WorkDir::new();
-    passes(&dir, "Checking llvmpipe", |dir, arguments| on_card(dir, "", arguments));
+    passes(&dir, "Checking llvmpipe", OF_THE_SCHEME, |dir, arguments| on_card(dir, "", arguments));
     // One of each for `verify`, and for each of the two runs.
     assert_eq!(opened(&dir), [3, 3]);
 }
 
-#[test]
-fn verify_passes_on_swiftshader() {
-    passes(&WorkDir::new(), "Checking SwiftShader", |dir, arguments| {
-        with_driver(dir, prepared("swiftshader.json"), arguments)
-    });
+fn on_swiftshader(dir: &WorkDir, arguments: &str) -> Command {
+    with_driver(dir, prepared("swiftshader.json"), arguments)
 }
 
 #[test]
-fn sound_surroundings_and_real_fluids_pass_on_lavapipe() {
+fn swiftshader_agrees_with_the_cpu() {
+    let run = "run bubble-hot-spot --set grid.cells=[64,40] --steps 10";
+    let found = distances(&WorkDir::new(), run, on_swiftshader);
+    assert!(found.iter().all(|&distance| distance < 1e-4), "{found:?}");
+}
+
+#[test]
+fn verify_passes_on_a_card_and_on_swiftshader_in_full() {
+    passes(&WorkDir::new(), "llvmpipe", "acoustic", |dir, arguments| on_card(dir, "", arguments));
+    passes(&WorkDir::new(), "Checking SwiftShader", "acoustic", on_swiftshader);
+}
+
+#[test]
+fn sound_surroundings_and_real_fluids_pass_on_lavapipe_in_full() {
     let skipped = each("--skip", &format!("{SHORT} tubes {ELSEWHERE} cavities capillarity"));
     let output = on_lavapipe(&WorkDir::new(), &format!("verify --backend gpu{skipped}")).output();
     assert_mentions(&printed(0, &output.unwrap()), &[" 0 failed"]);
@@ -94,7 +105,7 @@ fn sound_surroundings_and_real_fluids_pass_on_lavapipe() {
 
 /// These take too long on a driver to be verified there in full.
 #[test]
-fn cavities_and_drops_start_on_lavapipe_as_on_the_cpu() {
+fn cavities_and_drops_start_on_lavapipe_as_on_the_cpu_in_full() {
     for (case, cells) in [
         ("underwater-charge", "90"),
         ("bubble-near-wall", "[24,12]"),
@@ -113,7 +124,15 @@ fn cavities_and_drops_start_on_lavapipe_as_on_the_cpu() {
 }
 
 #[test]
-fn surroundings_and_real_fluids_pass_in_full_on_the_cpu() {
+fn cavities_and_drops_pass_on_the_cpu() {
+    let others = format!("{SHORT} acoustic tubes {ELSEWHERE} {BEYOND}").replace(" cavities", "");
+    let skipped = each("--skip", &others.replace(" capillarity", ""));
+    let said = WorkDir::new().expect(0, &format!("verify --backend cpu --precision f32{skipped}"));
+    assert_mentions(&said, &["Rattray", "Weber"]);
+}
+
+#[test]
+fn surroundings_and_real_fluids_pass_on_the_cpu_in_full() {
     WorkDir::new()
         .expect(0, &format!("verify --backend cpu --precision f32{}", each("--only", BEYOND)));
     WorkDir::new().expect(0, "verify --backend cpu --precision f64 --only gravity --only boiling");

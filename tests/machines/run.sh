@@ -1,9 +1,15 @@
 #!/usr/bin/env bash
 # The slow checks: other systems, other drivers, and a card that misbehaves. They need Debian 12 on
-# x86-64, and install what they lack. Arguments go to the tests of faults, drivers and Wine.
+# x86-64, and install what they lack. With --all, the longest run too. Other arguments go to the tests.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 source tests/install.sh
+
+left_out=(--skip in_full)
+if [ "${1:-}" = --all ]; then
+    left_out=()
+    shift
+fi
 
 if ! command -v apt-get >/dev/null; then
     echo "The slow checks need Debian's packages." >&2
@@ -32,13 +38,15 @@ cross() {
 
 # The cases are small, so only the kernels are optimised.
 export CARGO_PROFILE_DEV_OPT_LEVEL=0 CARGO_PROFILE_DEV_DEBUG=false CARGO_INCREMENTAL=0
+export CARGO_PROFILE_DEV_DEBUG_ASSERTIONS=false
 export RUSTFLAGS="-D warnings" CC_aarch64_apple_darwin=clang
-if [ -n "${SHOCKDROP_RELEASE:-}" ]; then
+if [ ${#left_out[@]} = 0 ]; then
     timed cross aarch64-apple-darwin check --all-targets
     timed cross x86_64-pc-windows-gnu check --all-targets
 fi
 timed cross aarch64-apple-darwin check --package shockdrop-kernels
-timed cross x86_64-pc-windows-gnu build --bins --config profile.dev.package.shockdrop-kernels.opt-level=1
+timed cross x86_64-pc-windows-gnu build --bins --features shockdrop-kernels/small \
+    --config profile.dev.package.shockdrop-kernels.opt-level=1
 cp "$made/cross/x86_64-pc-windows-gnu/debug/shockdrop.exe" "$made"
 unset CARGO_INCREMENTAL RUSTFLAGS
 
@@ -73,6 +81,6 @@ mkdir -p "$WINEPREFIX"
 wineserver --persistent
 trap 'wineserver --kill' EXIT
 wine wineboot --init >/dev/null 2>&1
-timed cargo test --release --locked --test machines -- --skip fxc "$@"
+timed cargo test --release --locked --test machines -- --skip fxc "${left_out[@]}" "$@"
 # Alone, because it is timed.
-timed cargo test --release --locked --test machines -- fxc --nocapture
+timed cargo test --release --locked --test machines -- fxc "${left_out[@]}" --nocapture

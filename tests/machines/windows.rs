@@ -37,10 +37,23 @@ fn compile(dir: &WorkDir, kernel: &Path) -> Result<f64, String> {
 }
 
 #[test]
-fn fxc_compiles_every_kernel_in_good_time() {
+fn fxc_compiles_the_longest_kernels_and_some_others_in_good_time() {
+    compile_in_good_time(|place| place < 12 || place % 6 == 0);
+}
+
+#[test]
+fn fxc_compiles_the_kernels_in_full() {
+    compile_in_good_time(|_| true);
+}
+
+/// Those that are `chosen` by their place, from the longest down.
+fn compile_in_good_time(chosen: fn(usize) -> bool) {
     let (dir, mut failures, mut slowest) = (WorkDir::new(), Vec::new(), 0f64);
     let files = std::fs::read_dir(prepared("hlsl")).unwrap();
-    let kernels: Vec<_> = files.map(|file| file.unwrap().path()).collect();
+    let mut kernels: Vec<_> = files.map(|file| file.unwrap().path()).collect();
+    kernels.sort();
+    let places = kernels.into_iter().enumerate();
+    let kernels: Vec<_> = places.filter(|&(place, _)| chosen(place)).map(|each| each.1).collect();
     let first_tries: Vec<_> =
         kernels.par_iter().with_max_len(1).map(|kernel| compile(&dir, kernel)).collect();
     for (kernel, mut result) in kernels.iter().zip(first_tries) {

@@ -157,18 +157,23 @@ fn no_color_is_honoured() {
 }
 
 #[test]
-fn verify_passes_on_the_cpu() {
-    for precision in ["f32", "f64"] {
-        // The slow checks have these two, which take as long as all the others.
-        let skipped = "--skip cavities --skip capillarity";
-        let said = WorkDir::new()
-            .expect(0, &format!("verify --backend cpu --precision {precision} {skipped}"));
-        assert_mentions(
-            &said,
-            &["carried rounding error", "19.897", "SSP-RK2", "three-fluid-shock"],
-        );
-        assert_eq!(said.contains("needs f64"), precision == "f32");
-    }
+fn verify_passes_on_the_cpu_in_f32() {
+    // The checks of other machines have these two, which take as long as all the others.
+    let said = verify("f32 --skip cavities --skip capillarity");
+    assert_mentions(&said, &["needs f64"]);
+}
+
+#[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
+fn verify_passes_on_the_cpu_in_f64() {
+    assert!(!verify("f64 --skip cavities --skip capillarity").contains("needs f64"));
+}
+
+fn verify(precision_and_flags: &str) -> String {
+    let said = WorkDir::new()
+        .expect(0, &format!("verify --backend cpu --precision {precision_and_flags}"));
+    assert_mentions(&said, &["compensation survives", "19.897", "SSP-RK2", "three-fluid-shock"]);
+    said
 }
 
 #[test]
@@ -181,6 +186,7 @@ fn a_plot_that_cannot_be_written_is_no_miss() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn bench_measures_each_device_against_the_cpu() {
     let dir = WorkDir::new();
     assert_mentions(

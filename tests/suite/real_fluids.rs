@@ -28,6 +28,7 @@ fn channel(settings: &[&str]) -> Case {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn the_back_ends_agree_on_effects_that_each_matter() {
     let two = ["scheme.model=two-temperature", "physics={surface_tension=5e4,viscosity=true}"];
     let sphere = [

@@ -55,6 +55,7 @@ fn a_resumed_run_is_the_unbroken_one_bit_for_bit() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn so_is_one_with_sponge_layers_bodies_and_a_time_dependent_side() {
     for device in ["cpu", "gpu", "gpu --set time.dt=1.3e-6"] {
         let dir = WorkDir::new();

@@ -70,8 +70,8 @@ fn only_the_papers_own_choices_get_a_warning() {
 }
 
 #[test]
-#[ignore = "slow: ./test.sh --slow runs it"]
-fn the_jet_and_the_explosion_finish_with_two_temperatures() {
+#[ignore = "slower: ./test.sh --all runs it"]
+fn the_jet_and_the_explosion_finish_with_two_temperatures_in_full() {
     for target in targets() {
         for name in ["mach-100-jet", "underwater-explosion"] {
             let case = coarse(&Case::shipped(name).unwrap())
@@ -91,7 +91,7 @@ fn on_the_cpu() {
 }
 
 #[test]
-#[ignore = "slow: ./test.sh --slow runs it"]
-fn on_the_gpu() {
+#[ignore = "slower: ./test.sh --all runs it"]
+fn on_the_gpu_in_full() {
     stay_admissible(Target { backend: Backend::Gpu, precision: Precision::F32 });
 }

@@ -202,6 +202,7 @@ fn a_snapshot_gives_its_state_back_and_seeds_a_finer_grid_on_every_target() {
 
 /// The exact shock of a point blast in a gas with γ = 1.4 is at 1.033 (E t²/ρ)^(1/5).
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn a_spherical_blast_goes_on_around_an_axis_as_sedov_says() {
     let energy = 4.0 / 3.0 * std::f64::consts::PI * 0.02f64.powi(3) * 1e4 / 0.4;
     let regions = "[[region]]\nfluid = 'air'\ndensity = 1\npressure = 'if(x < 0.02, 1e4, 1e-5)'";

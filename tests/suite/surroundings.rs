@@ -35,8 +35,8 @@ fn total(snapshot: &Snapshot, field: &str) -> f64 {
 }
 
 #[test]
-#[ignore = "slow: ./test.sh --slow runs it"]
-fn the_back_ends_agree_in_both_models_and_precisions() {
+#[ignore = "slower: ./test.sh --all runs it"]
+fn the_back_ends_agree_in_both_models_and_precisions_in_full() {
     for model in ["scheme.model=fractional", TWO] {
         let case = Case::from_toml(EVERYTHING).unwrap().with(&[model]).unwrap();
         let reference = CPU.solve(&case);
@@ -172,6 +172,7 @@ fn a_plane_shock_stays_plane_along_open_sides() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn a_still_surface_may_cross_open_sides() {
     let layers = "region=[{fluid='air',temperature=298,pressure='101325 - 1.182*9.81*(y - 0.5)'},\
         {where='y < 0.5',fluid='water',temperature=298,pressure='101325 - 1022.77*9.81*(y - 0.5)'}]";

@@ -17,9 +17,19 @@ fn case(regions: &str, settings: &[&str]) -> Case {
 #[test]
 #[ignore = "slow: ./test.sh --slow runs it"]
 fn a_hypersonic_interface_leaves_no_gas_behind() {
+    leave_no_gas_behind(vec![CPU]);
+}
+
+#[test]
+#[ignore = "slower: ./test.sh --all runs it"]
+fn a_hypersonic_interface_leaves_no_gas_behind_in_full() {
+    leave_no_gas_behind(targets());
+}
+
+fn leave_no_gas_behind(targets: Vec<Target>) {
     let case = Case::from_file(repository("cases/three-fluid-shock.toml")).unwrap();
     let case = case.with(&["scheme.model=two-temperature", "grid.cells=1600"]).unwrap();
-    for target in targets() {
+    for target in targets {
         let end = target.solve(&case);
         let [water, air] =
             ["volume_fraction_water", "partial_density_air"].map(|name| end.field(name).unwrap());

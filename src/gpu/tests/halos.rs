@@ -37,8 +37,18 @@ fn march(simulation: &mut Simulation) -> (String, Vec<f32>) {
 #[test]
 #[ignore = "slow: ./test.sh --slow runs it"]
 fn subdomains_change_no_bit_in_any_shape_and_slabs() {
+    compare(0..3);
+}
+
+#[test]
+#[ignore = "slower: ./test.sh --all runs it"]
+fn subdomains_change_no_bit_in_any_shape_and_slabs_in_full() {
+    compare(3..FEATURES.len());
+}
+
+fn compare(seeds: std::ops::Range<usize>) {
     let mut balancings = 0;
-    for seed in 0..FEATURES.len() {
+    for seed in seeds {
         let case = random_case(seed, "[41,75]");
         let (problem, precisions) = (case.problem(), precisions());
         let precision = precisions[seed / 2 % precisions.len()];

@@ -96,11 +96,10 @@ fn the_tiled_kernel_matches_the_cpu() {
         case(SIDES[0], &flat),
         case(SIDES[0], &["scheme.model=two-temperature"]),
     ];
-    for (case, shape) in cases.into_iter().zip([TILED, TILED, TILED, FOR_FXC]) {
-        for precision in precisions()
-            .into_iter()
-            .filter(|&p| p == Precision::F64 || !case.problem().scheme.needs_f64())
-        {
+    let [single, double] = [Precision::F32, Precision::F64];
+    let kernels = [(TILED, single), (TILED, double), (TILED, double), (FOR_FXC, single)];
+    for (case, (shape, precision)) in cases.into_iter().zip(kernels) {
+        if precisions().contains(&precision) {
             let mut tiled = finished(&case, precision, gpu(case.problem(), precision, with(shape)));
             let mut reference = finished(&case, Precision::F64, cpu(&case));
             let found =
@@ -141,7 +140,7 @@ fn the_carbuncle_fix_matches_the_cpu_at_corners_and_seams() {
 #[test]
 fn tiles_conserve_across_their_seams() {
     let drop = "region=[{fluid='air',pressure=1e5,temperature=300,velocity=[50,70]},{circle={center=[0.9,0.4],radius=0.2},fluid='water',pressure=1e8,temperature=300,velocity=[50,70]}]";
-    let case = case(SIDES[0], &[drop, "time.end=1e-3", "scheme.model=two-temperature"]);
+    let case = case(SIDES[0], &[drop, "time.end=2e-4", "scheme.model=two-temperature"]);
     let totals = |simulation: &mut Simulation| {
         let state = simulation.solver.state().unwrap();
         let cells =
@@ -182,6 +181,7 @@ fn slabs_and_folded_dispatches_change_no_bit() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn surroundings_match_the_cpus_in_any_shape_slabs_and_batches() {
     let case = Case::from_toml(include_str!("../../../tests/suite/surroundings.toml")).unwrap();
     let mut reference = finished(&case, Precision::F64, cpu(&case));

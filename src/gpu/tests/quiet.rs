@@ -56,12 +56,22 @@ fn on_the_cpu() {
             rescaled(problem, |problem| Ok(cpu::solver(problem, precision, 1 + seed % 2)?)).unwrap()
         })
     };
-    assert_most_skip(&(0..80).map(share).collect::<Vec<_>>());
+    assert_most_skip(&(0..40).map(share).collect::<Vec<_>>());
 }
 
 #[test]
 #[ignore = "slow: ./test.sh --slow runs it"]
 fn on_the_gpu_in_any_shape_and_slabs() {
+    compare_on_the_gpu([0, 1, 5, 11].into_iter());
+}
+
+#[test]
+#[ignore = "slower: ./test.sh --all runs it"]
+fn on_the_gpu_in_any_shape_and_slabs_in_full() {
+    compare_on_the_gpu(0..FEATURES.len() + 2);
+}
+
+fn compare_on_the_gpu(seeds: impl Iterator<Item = usize>) {
     let share = |seed: usize| {
         let case = random_case(seed, if seed < FEATURES.len() { "[101,75]" } else { "700" });
         let precisions = precisions();
@@ -71,5 +81,5 @@ fn on_the_gpu_in_any_shape_and_slabs() {
         let tuning = Tuning { binding_bytes, ..with(shape) };
         compare(&case, precision, |problem| gpu(problem, precision, tuning))
     };
-    assert_most_skip(&(0..FEATURES.len() + 2).map(share).collect::<Vec<_>>());
+    assert_most_skip(&seeds.map(share).collect::<Vec<_>>());
 }

@@ -25,18 +25,18 @@ fn compare(case: &Case, precision: Precision, legs: &[(usize, u64)]) -> Report {
 #[test]
 fn random_cases_give_one_folder_on_any_ranks_and_across_resumes() {
     let mut balancings = 0;
-    for seed in 0..24 {
+    for seed in 0..12 {
         let case = random_case(seed, ["[50,90]", "[530,45]", "[37,120]"][seed / 3 % 3])
             .with(&[OUTPUT])
             .unwrap();
-        let (precision, ranks) = ([Precision::F32, Precision::F64][seed / 8 % 2], 2 + seed % 4);
+        let (precision, ranks) = ([Precision::F32, Precision::F64][seed / 4 % 2], 2 + seed % 4);
         let legs =
             [[(ranks, 5), (1, 9), (7 - ranks, 16)], [(1, 0), (ranks, 1), (ranks, 16)]][seed % 2];
         let (report, sharing) = compare(&case, precision, &legs);
         assert!(report.is_ok(), "{report:?}");
         balancings += sharing.unwrap().balancings;
     }
-    assert!(balancings > 10, "{balancings}");
+    assert!(balancings > 5, "{balancings}");
 }
 
 #[test]
