@@ -5,6 +5,7 @@ use divan::{Bencher, black_box};
 use fearless_simd::{Level, Simd, dispatch};
 use shockdrop_physics::flux::blending::{flux_blended, hcs_share};
 use shockdrop_physics::flux::characteristic::characteristic_slopes;
+use shockdrop_physics::flux::dissipation::FaceContext;
 use shockdrop_physics::flux::face::{flux_from_midpoint, flux_midpoint};
 use shockdrop_physics::flux::flux_limiter::limit_flux;
 use shockdrop_physics::flux::hllc::flux_hllc;
@@ -95,7 +96,8 @@ fn time<S: Simd, T: Float>(simd: S, bencher: Bencher, name: &str) {
         }
         _ => repeat!(|cells| {
             let transverse = Sides { left: [cells[1], cells[3]], right: [cells[2], cells[4]] };
-            let midpoint = flux_midpoint(mix, scheme, cells, &transverse);
+            let context = FaceContext::plain(cells[0].density);
+            let midpoint = flux_midpoint(mix, scheme, cells, &transverse, &context);
             flux_from_midpoint(mix, scheme, cells, &midpoint, Sides::splat(courant))
         }),
     }

@@ -90,6 +90,16 @@ fn courants(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Sides {
     #endif
 }
 
+fn face_context(at: vec2<i32>, axis: i32) -> FaceContext {
+    let per_spacing = select(clock.per_spacing, clock.per_spacing.yx, axis == 1);
+    var context = FaceContext(per_spacing.y / per_spacing.x, Sides(), axis == RADIAL);
+    #if CURVED
+        let next = at + unit(axis);
+        context.spreading = Sides(load_metric(at, RADIAL).inverse_radius, load_metric(next, RADIAL).inverse_radius) * (RINGS / per_spacing.x);
+    #endif
+    return context;
+}
+
 // The first half of a face's work.
 struct Midpoint {
     flux: Flux,
@@ -103,7 +113,7 @@ fn start_face(stencil: Stencil, transverse: Transverse, at: vec2<i32>, axis: i32
         jump = laplace_jump(stencil, transverse, at, axis);
         cells = subtract_laplace_pressure(stencil, jump);
     #endif
-    return Midpoint(flux_midpoint(cells, transverse), jump);
+    return Midpoint(flux_midpoint(cells, transverse, face_context(at, axis)), jump);
 }
 
 fn finish_face(stencil: Stencil, transverse: Transverse, midpoint: Midpoint, at: vec2<i32>, axis: i32) -> Face {

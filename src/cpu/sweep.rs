@@ -145,6 +145,7 @@ impl<T: Float> Sweep<'_, T> {
                         .map(|row| &scratch.ring[row][MARGIN - back..])
                 }),
                 radial: None,
+                radial_along: None,
             };
             let written: &[T] = if self.stage.last { next_base } else { after };
             let rows = (&mut scratch.modified, &mut scratch.x_faces);
@@ -219,6 +220,7 @@ impl<T: Float> Sweep<'_, T> {
             stencil: scratch.ring.each_ref().map(|row| &row[MARGIN..]),
             transverse: per_side!(|row| [MARGIN - 1, MARGIN + 1].map(|at| &scratch.ring[row][at..])),
             radial: None,
+            radial_along: None,
         };
         self.find_fluxes(
             faces,
@@ -275,6 +277,9 @@ impl<T: Float> Sweep<'_, T> {
         modified: &'s mut [T],
     ) -> Faces<'s, T> {
         let (axis, geometry) = (faces.axis, self.geometry);
+        if self.problem.grid.radial() == Some(1 - axis) {
+            faces.radial_along = geometry.metrics(1 - axis, before);
+        }
         if !self.problem.has_metrics_along(axis) {
             return faces;
         }

@@ -24,7 +24,7 @@ const PHYSICS: &[&[File]] = &[
     wgsl!("physics": "pair"),
     wgsl!("physics/state": "mixture", "conserved", "layout", "phases", "relaxation", "cell"),
     wgsl!("physics/flux": "weno", "characteristic", "interpolation_limiter", "hllc", "carbuncle"),
-    wgsl!("physics/flux": "thinc", "blending", "flux_limiter", "face"),
+    wgsl!("physics/flux": "dissipation", "slip", "thinc", "blending", "flux_limiter", "face"),
     wgsl!("physics/update": "runge_kutta", "two_temperatures", "stage"),
     wgsl!("physics/geometry": "metric", "gravity", "body", "boundary"),
     wgsl!("physics/measure": "schlieren", "integrals", "maxima"),
@@ -126,15 +126,15 @@ impl Shaders<'_> {
     fn physics(&self) -> (String, Vec<File<'static>>) {
         let Problem { effects, grid, fluids, .. } = self.problem;
         let mut files = PHYSICS.concat();
+        let rings = declare(("RINGS", format!("{:e}", grid.rings())));
         if *effects == Effects::default() {
-            return (String::new(), files);
+            return (rings, files);
         }
         let each = |property: Option<Property>| {
             format!("PerFluid({})", list(&property.unwrap_or_default()[..fluids.len()]))
         };
         let mut numbers = vec![
             ("SURFACE_TENSION", effects.surface_tension.unwrap_or_default()),
-            ("RINGS", grid.rings()),
             ("RAREFACTION_PER_DENSITY", effects.rarefaction.per_density),
             ("RAREFACTION_LENGTH", effects.rarefaction.length),
         ];
@@ -157,7 +157,7 @@ impl Shaders<'_> {
             files.extend(wgsl!("physics/source": "phase_change"));
         }
         let numbers = numbers.into_iter().map(|(name, value)| (name, format!("{value:e}")));
-        (numbers.chain(others).map(declare).collect(), files)
+        (numbers.chain(others).map(declare).chain([rings]).collect(), files)
     }
 
     /// A kernel that has the bindings and the functions of a stage.

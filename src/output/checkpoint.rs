@@ -35,6 +35,8 @@ pub(crate) struct Header {
     pub peaks: Option<Peaks>,
     /// Of the state. Format 1 has none, and is in SI.
     pub units: Option<Units>,
+    /// The run's warning that a bubble or a drop has become too small.
+    pub unresolved: Option<String>,
 }
 
 impl Header {

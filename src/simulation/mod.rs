@@ -7,6 +7,7 @@ pub(crate) mod handle;
 pub(crate) mod limit;
 pub(crate) mod options;
 pub(crate) mod peaks;
+pub(crate) mod resolution;
 pub(crate) mod schedule;
 pub(crate) mod stored;
 
@@ -25,6 +26,7 @@ use crate::text;
 use handle::SolverHandle;
 use options::{Choice, Options};
 use peaks::Peaks;
+use resolution::Watched;
 use serde::{Deserialize, Serialize};
 use std::time::Instant;
 
@@ -83,6 +85,9 @@ pub struct Simulation {
     initial_rate: f64,
     surroundings: Surroundings,
     has_warned_of_slowdown: bool,
+    watched: Vec<Watched>,
+    /// The warning that one of those has become too small.
+    pub(crate) unresolved: Option<String>,
     /// That of the last batch.
     outcome: Outcome,
 }
@@ -147,6 +152,8 @@ impl Simulation {
             case: case.clone(),
             choice,
             limit: initial.limit,
+            watched: case.watched(&initial),
+            unresolved: None,
             last_step: solver.proposal().size,
             peaks: Peaks::none(case.problem()),
             probed: solver.points(&case.problem().probes)?,
@@ -244,7 +251,18 @@ impl Simulation {
         let totals = self.totals.clone().map_or_else(|| self.solver.totals(), Ok)?;
         // This takes in the first state, and keeps a peak from rounding to below the current value.
         self.peaks.include(self.case.problem(), totals.pressure[1], &self.probed);
+        let (problem, time) = (self.case.problem(), self.time());
+        let small = self.watched.iter().find_map(|phase| phase.warning(problem, &totals, time));
+        self.note_unresolved(small);
         Ok(totals)
+    }
+
+    /// Gives the first such warning, which may be one from before a resume.
+    pub(crate) fn note_unresolved(&mut self, warning: Option<String>) {
+        if self.unresolved.is_none() {
+            self.warnings.extend(warning.clone());
+            self.unresolved = warning;
+        }
     }
 
     /// Wall nanoseconds of stepping for each cell, computed or not, and Runge–Kutta stage.

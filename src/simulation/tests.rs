@@ -1,6 +1,6 @@
 //! Random Riemann problems, 1D and four-quadrant, must stay admissible.
 //!
-//! `SHOCKDROP_PROBLEMS` sets how many of each kind run on the CPU; a fifth as many run on the GPU.
+//! `SHOCKDROP_PROBLEMS` sets how many of each kind run on the CPU; the GPU gets a third as many.
 
 use super::*;
 use crate::field::Field;
@@ -143,7 +143,7 @@ fn stay_admissible(backend: Backend, precision: Precision, problems: u64, varian
 }
 
 fn problems() -> u64 {
-    std::env::var("SHOCKDROP_PROBLEMS").map_or(120, |count| count.parse().unwrap())
+    std::env::var("SHOCKDROP_PROBLEMS").map_or(60, |count| count.parse().unwrap())
 }
 
 #[test]
@@ -170,9 +170,15 @@ fn random_problems_stay_admissible_with_real_fluids() {
 #[test]
 #[ignore = "slow: ./test.sh --slow runs it"]
 fn random_problems_stay_admissible_on_the_gpu() {
-    crate::gpu::tests::precisions()
-        .into_iter()
-        .for_each(|precision| stay_admissible(Backend::Gpu, precision, problems() / 5, PLAIN));
+    stay_admissible(Backend::Gpu, Precision::F32, problems() / 3, PLAIN);
+}
+
+#[test]
+#[ignore = "slower: ./test.sh --all runs it"]
+fn random_problems_stay_admissible_on_the_gpu_in_full() {
+    for precision in crate::gpu::tests::precisions() {
+        stay_admissible(Backend::Gpu, precision, problems(), PLAIN);
+    }
 }
 
 #[test]

@@ -256,6 +256,10 @@ impl Grid {
         self.axes.map(|axis| axis.spacing())
     }
 
+    pub fn widest_spacing(&self) -> f64 {
+        self.spacing()[..self.dimensions].iter().copied().fold(0.0, f64::max)
+    }
+
     /// The column and row of a cell. Cells are numbered along x first.
     pub fn indices(&self, cell: usize) -> [usize; 2] {
         [cell % self.axes[0].cells, cell / self.axes[0].cells]

@@ -41,7 +41,7 @@ impl Precision {
     }
 
     /// How many copies of the state a back end holds: the base, the next one, two increments and,
-    /// in f32, the carried rounding error.
+    /// in f32, the compensation.
     pub(crate) fn copies(self) -> usize {
         match self {
             Precision::F32 => 5,

@@ -1,7 +1,7 @@
 //! Spherical bubbles that collapse: alone, beside a wall, under a pulse, and after a blast.
 
 use super::Verifier;
-use super::profile::{Profile, from_trough, highest};
+use super::profile::{Profile, from_trough, highest, largest, least, mean, radius_along};
 use crate::case::Case;
 use crate::error::Result;
 use crate::exact::bubble::Bubble;
@@ -17,7 +17,10 @@ const VIOLENT_REBOUND: f64 = 0.269;
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     let plots = [collapse(verifier)?, near_wall(verifier)?, pulse(verifier)?, charge(verifier)?];
-    if verifier.runs_in_full("collapse around an axis, and at ratio 1400") {
+    slow_collapse(verifier, 25, [0.025, 0.2])?;
+    if verifier.runs_in_full("collapses around an axis, at ratio 1400, and slowly on more cells") {
+        slow_collapse(verifier, 50, [0.01, 0.07])?;
+        round_bubble(verifier)?;
         collapse_around_an_axis(verifier)?;
         violent_collapse(verifier)?;
     }
@@ -62,7 +65,7 @@ fn collapse(verifier: &mut Verifier) -> Result<Plot> {
     let found = radii(verifier, &case, 1.0)?;
     let theory = air_in_water(1e-3, 1e6, 1e7).history(case.end_time(), |_| 1e7);
     let name = "collapse at ratio 10: least radius and rebound";
-    verifier.near(name, &MILD, &bounce(&found, 1e-3), 0.02);
+    verifier.near(name, &MILD, &bounce(&found, 1e-3), 0.005);
     let name = "the same against Keller–Miksis";
     verifier.near(name, &bounce(&theory, 1e-3), &bounce(&found, 1e-3), 0.02);
     Ok(plot("spherical-collapse", found, theory))
@@ -76,8 +79,50 @@ fn collapse_around_an_axis(verifier: &mut Verifier) -> Result<()> {
         "region.1.pressure=p_far + R/hypot(x, y) * (p_bubble - p_far)",
         "region.2.where=hypot(x, y) < R",
     ])?;
-    let least = bounce(&radii(verifier, &case, 0.5)?, 1e-3)[0];
-    verifier.near("collapse at ratio 10, axisymmetric: least radius", &MILD[..1], &[least], 0.015);
+    let found = bounce(&radii(verifier, &case, 0.5)?, 1e-3)[0];
+    verifier.near("collapse at ratio 10, axisymmetric: least radius", &MILD[..1], &[found], 0.015);
+    Ok(())
+}
+
+/// Half a millimetre of air at 3 kPa, in water at one atmosphere.
+fn at_one_atmosphere(settings: &[&str]) -> Result<Case> {
+    let constants = "constants={R=0.5e-3,p_bubble=3000,p_far=101325}";
+    Case::shipped("spherical-collapse")?.with(&[&[constants], settings].concat())
+}
+
+/// With so many `cells` a radius, and `tolerances` for the time and for the least radius.
+fn slow_collapse(verifier: &mut Verifier, cells: usize, tolerances: [f64; 2]) -> Result<()> {
+    let grid = format!("grid={{geometry='spherical',x=[0,'2*R'],cells={}}}", 2 * cells);
+    let case = at_one_atmosphere(&[&grid, "time.end=52e-6"])?;
+    let (mut simulation, mut found) = (verifier.start(&case)?, vec![(0.0, 0.5e-3)]);
+    // It turns within a fraction of a microsecond.
+    for sample in 0..=300 {
+        simulation.advance_to(case.end_time() - 2e-8 * f64::from(300 - sample))?;
+        found.push((simulation.time(), (0.75 * simulation.totals()?.fluids[1].volume / PI).cbrt()));
+    }
+    let theory =
+        air_in_water(0.5e-3, 3000.0, ROOM.pressure).history(case.end_time(), |_| ROOM.pressure);
+    let [exact, found] = [&theory, &found].map(|radii| from_trough(radii)[0]);
+    let name = format!("collapse at 1 atm, {cells} cells a radius");
+    verifier.near(&format!("{name}: time (s)"), &[exact.0], &[found.0], tolerances[0]);
+    verifier.near(&format!("{name}: least radius (m)"), &[exact.1], &[found.1], tolerances[1]);
+    Ok(())
+}
+
+/// The same around an axis, from 32 cells a radius to about half that.
+fn round_bubble(verifier: &mut Verifier) -> Result<()> {
+    let end = verifier.solve(&at_one_atmosphere(&[
+        "grid={geometry='axisymmetric',x=[0,'1.25*R'],y=[0,'1.25*R'],cells=[40,40]}",
+        "boundary={left='wall',right='open',top='open'}",
+        "time.end=44e-6",
+        "region.1.pressure=p_far + min(1, R/hypot(x, y)) * (p_bubble - p_far)",
+        "region.2={circle={center=[0,0],radius='R',smooth=0.5},fluid='air',pressure='p_bubble',temperature=298}",
+    ])?)?;
+    let air = end.field("volume_fraction_air")?;
+    let radii =
+        || (0..=45).map(|ray| radius_along(&end, &air, [0.0; 2], PI / 90.0 * f64::from(ray)));
+    let spread = (largest(radii()) - least(radii())) / mean(radii());
+    verifier.below("collapse at 1 atm, axisymmetric: spread of the radii", 0.08, spread);
     Ok(())
 }
 
@@ -136,9 +181,9 @@ fn charge(verifier: &mut Verifier) -> Result<Plot> {
     let bubble = Bubble { gamma: 1.3, density, ..air_in_water(radius, pressure, 1e6) };
     let theory = bubble.history(case.end_time() - start, |_| 1e6);
     let theory: Profile = theory.into_iter().map(|(time, radius)| (start + time, radius)).collect();
-    let largest = found.partition_point(|point| point.0 < start);
+    let top = found.partition_point(|point| point.0 < start);
     let [expected, measured] =
-        [&theory, &found[largest..]].map(|radii| from_trough(radii)[0].0 - start);
+        [&theory, &found[top..]].map(|radii| from_trough(radii)[0].0 - start);
     let name = "underwater charge: time from the largest bubble to the least (s)";
     verifier.near(name, &[expected], &[measured], verifier.by_form(0.02, 0.03));
     Ok(plot("underwater-charge", found, theory))

@@ -39,7 +39,7 @@ pub(super) fn compensation(verifier: &mut Verifier) -> Result<()> {
         .map(|x| -CREEP * case.end_time() * 0.25 * TAU * (TAU * x).cos())
         .collect();
     verifier.below(
-        "carried rounding error survives: error of a creeping wave in f32",
+        "compensation survives: error of a creeping wave in f32",
         1e-3,
         distance(&change, &exact),
     );

@@ -1,12 +1,11 @@
 //! Where a liquid meets a gas: different temperatures, uniform drift, and sharp edges.
 
-use super::profile::{crossings, largest, line};
+use super::profile::{crossings, largest, line, radius_along};
 use super::{Verifier, largest_error, list};
 use crate::case::Case;
 use crate::error::Result;
 use crate::exact::riemann::{Riemann, Side};
 use crate::model::fluid::Fluid;
-use crate::snapshot::Snapshot;
 use std::f64::consts::TAU;
 
 const TWO_TEMPERATURES: &str = "scheme.model=two-temperature";
@@ -166,27 +165,13 @@ fn disc(verifier: &mut Verifier, name: &str, setting: &str) -> Result<()> {
         &format!("disc after 200 cells, {name}: cells in each edge"),
         widths.as_flattened(),
     );
-    let errors = (0..72)
-        .map(|ray| (radius_along(&end, &water, TAU * f64::from(ray) / 72.0) / RADIUS - 1.0).abs());
+    let errors = (0..72).map(|ray| {
+        (radius_along(&end, &water, [0.5; 2], TAU * f64::from(ray) / 72.0) / RADIUS - 1.0).abs()
+    });
     verifier.below(
         &format!("disc after 200 cells, {name}: error of any radius"),
         0.03,
         largest(errors),
     );
     Ok(())
-}
-
-/// How far a ray from the middle of the unit square runs until `fraction` falls to one half.
-fn radius_along(snapshot: &Snapshot, fraction: &[f64], angle: f64) -> f64 {
-    let cells = snapshot.cells()[0];
-    let between = |row: &[f64], at: f64| {
-        row[at as usize] + at.fract() * (row[at as usize + 1] - row[at as usize])
-    };
-    let outside = |radius: &f64| {
-        let [x, y] =
-            [angle.cos(), angle.sin()].map(|along| (0.5 + radius * along) * cells as f64 - 0.5);
-        let rows = [0, 1].map(|up| between(&fraction[(y as usize + up) * cells..], x));
-        between(&rows, y.fract()) < 0.5
-    };
-    (0..4500).map(|step| 1e-4 * f64::from(step)).find(outside).unwrap_or(f64::INFINITY)
 }

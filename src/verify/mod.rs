@@ -17,6 +17,7 @@ mod shocks;
 mod sound;
 mod spatial;
 mod temporal;
+mod transmission;
 mod transport;
 mod tubes;
 
@@ -60,7 +61,7 @@ pub(crate) struct Verifier<'a> {
 
 type Group = fn(&mut Verifier) -> Result<()>;
 
-pub(crate) const GROUPS: [(&str, Group); 18] = [
+pub(crate) const GROUPS: [(&str, Group); 19] = [
     ("device", device::check),
     ("temporal", temporal::check),
     ("spatial", spatial::check),
@@ -68,6 +69,7 @@ pub(crate) const GROUPS: [(&str, Group); 18] = [
     ("acoustic", acoustic::check),
     ("advection", advection::check),
     ("interfaces", interfaces::check),
+    ("transmission", transmission::check),
     ("sound", sound::check),
     ("shocks", shocks::check),
     ("bubble", bubble::check),
@@ -262,8 +264,8 @@ mod tests {
     }
 
     #[test]
-    #[ignore = "slow: ./test.sh --slow runs it"]
-    fn the_gpu_keeps_interfaces() {
+    #[ignore = "slower: ./test.sh --all runs it"]
+    fn the_gpu_keeps_interfaces_in_full() {
         passes_on_the_gpu(interfaces::check);
     }
 
@@ -274,8 +276,15 @@ mod tests {
     }
 
     #[test]
-    fn the_gpu_keeps_shocks() {
+    #[ignore = "slower: ./test.sh --all runs it"]
+    fn the_gpu_keeps_shocks_in_full() {
         passes_on_the_gpu(shocks::check);
+    }
+
+    #[test]
+    #[ignore = "slow: ./test.sh --slow runs it"]
+    fn the_gpu_transmits_waves() {
+        passes_on_the_gpu(transmission::check);
     }
 
     #[test]

@@ -41,6 +41,31 @@ pub(super) fn front(profile: &[(f64, f64)], level: f64) -> f64 {
     crossings(profile, level).last().copied().unwrap_or(f64::NAN)
 }
 
+/// How far a ray from a point runs until `fraction` falls to one half, or infinity if it never does.
+pub(super) fn radius_along(
+    snapshot: &Snapshot,
+    fraction: &[f64],
+    from: [f64; 2],
+    angle: f64,
+) -> f64 {
+    let ([columns, rows], centres) = (snapshot.cells(), [snapshot.x(), snapshot.y()]);
+    let spacing = centres.each_ref().map(|along| along[1] - along[0]);
+    let between = |row: &[f64], at: f64| {
+        row[at as usize] + at.fract() * (row[at as usize + 1] - row[at as usize])
+    };
+    let outside = |radius: &f64| {
+        let [x, y] =
+            [(0, angle.cos(), columns), (1, angle.sin(), rows)].map(|(axis, along, cells)| {
+                let at = (from[axis] + radius * along - centres[axis][0]) / spacing[axis];
+                at.clamp(0.0, cells as f64 - 1.001)
+            });
+        between(&[0, 1].map(|up| between(&fraction[(y as usize + up) * columns..], x)), y.fract())
+            < 0.5
+    };
+    let mut steps = (0..200 * columns).map(|step| step as f64 / 200.0 * spacing[0]);
+    steps.find(outside).unwrap_or(f64::INFINITY)
+}
+
 pub(super) fn highest(profile: &[(f64, f64)]) -> (f64, f64) {
     profile.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or((f64::NAN, f64::NAN))
 }

@@ -1,6 +1,6 @@
 //! Shocks: as narrow in any units, plane when disturbed, and clean when they start settled.
 
-use super::profile::largest;
+use super::profile::{crossings, largest, line};
 use super::{Verifier, distance, largest_error, list};
 use crate::case::Case;
 use crate::error::Result;
@@ -13,7 +13,25 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     low_pressure(verifier)?;
     other_units(verifier)?;
     odd_even(verifier)?;
-    settled(verifier)
+    settled(verifier)?;
+    if verifier.runs_in_full("the helium cylinder") { helium_cylinder(verifier) } else { Ok(()) }
+}
+
+/// Haas and Sturtevant's speeds of the interface on the axis, with their uncertainty of a tenth.
+fn helium_cylinder(verifier: &mut Verifier) -> Result<()> {
+    let half = ["grid.y=[0,0.0445]", "grid.cells=[576,96]", "output={}"];
+    let mut simulation = verifier.start(&Case::shipped("helium-cylinder")?.with(&half)?)?;
+    let mut ends = [[f64::NAN; 2]; 4];
+    for (ends, time) in ends.iter_mut().zip([10e-6, 52e-6, 140e-6, 240e-6]) {
+        simulation.advance_to(time)?;
+        let axis = line(&simulation.snapshot()?, "volume_fraction_bubble", [0, 0], [1, 0])?;
+        *ends = crossings(&axis, 0.5).try_into().unwrap_or(*ends);
+    }
+    let [a, b, c, d] = ends;
+    let speeds = [(b[0] - a[0]) / 42e-6, (d[0] - c[0]) / 100e-6, (d[1] - c[1]) / 100e-6];
+    let name = "helium cylinder: upstream side, jet, downstream side (m/s)";
+    verifier.near(name, &[170.0, 230.0, 145.0], &speeds, 0.1);
+    Ok(())
 }
 
 /// The cells in which the pressure is from 10% to 90% of the way up a shock that runs along +x,

@@ -38,6 +38,7 @@ fn the_first_releases_case_files_run() {
 }
 
 #[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
 fn the_second_releases_case_files_run() {
     run_case_files(2, 27);
 }
@@ -73,15 +74,30 @@ fn assert_arrays_agree(found: &Path, fixture: &str, tolerance: f64) {
 
 #[test]
 fn the_second_releases_runs_open_whole_and_continue() {
-    for (precision, tolerance) in [("f32", 1e-4), ("f64", 1e-6)] {
+    for precision in ["f32", "f64"] {
         let dir = second_releases_run(precision);
         let said = dir.expect(0, "run run/case.toml --backend cpu --resume --steps 12");
         assert_mentions(&said, &["resumed after step 12"]);
-        let end = dir.path("run/final.npz");
-        assert_arrays_agree(&end, &format!("runs/{precision}/final.npz"), 1e-12);
+        let (end, stopped) = (dir.path("run/final.npz"), format!("runs/{precision}/final.npz"));
+        assert_arrays_agree(&end, &stopped, 1e-12);
+        // Written again, the state has the same bytes, with its sponge layers and its compensation.
+        let [before, after] = ["checkpoint.previous.bin", "checkpoint.bin"].map(|name| {
+            let bytes = dir.read(&format!("run/{name}"));
+            let header = u32::from_le_bytes(bytes[20..24].try_into().unwrap()) as usize;
+            bytes[24 + header..bytes.len() - 4].to_vec()
+        });
+        assert!(before == after && before.len() > 12 * 6 * 6 * 8);
+
         dir.expect(0, "run run/case.toml --backend cpu --resume");
         assert_eq!(dir.summary("run")["precision"], precision);
-        assert_arrays_agree(&end, &format!("{precision}-at-its-end.npz"), tolerance);
+        // That release let a shock cross a sharp interface wrongly, so its end is only near this one.
+        let [start, its_end] = [stopped, format!("{precision}-at-its-end.npz")]
+            .map(|name| read_npz(&repository(&format!("tests/fixtures/release-2/{name}"))));
+        for name in ["density", "pressure", "temperature", "velocity_x"] {
+            let [off, moved] =
+                [&read_npz(&end), &start].map(|one| distance(&one[name].1, &its_end[name].1));
+            assert!(off < 0.07 * moved, "{name}: {off} of {moved}");
+        }
         assert_mentions(&dir.expect(0, "render run --field pressure"), &["4 pictures"]);
     }
 }

@@ -38,10 +38,10 @@ fn a_hot_gas_beside_a_liquid() {
     let hot = "region.1.temperature=900";
     let advice = ["beside gas at 900 K", "two-temperature"];
     assert_warns(&[hot], "14 | temperature", &advice);
-    assert_warns(&[hot, "region.2.smooth=6"], "temperature = 298", &advice);
+    assert_mentions(&warnings(&[hot, "region.2.smooth=6"]).concat(), &advice);
     let blurred_bubble = "region=[{fluid='water',pressure=1e5,temperature=298},\
         {box={x=[0.47,0.53]},smooth=3,fluid='air',pressure=1e5,temperature=900}]";
-    assert_warns(&[blurred_bubble], "temperature=900", &advice);
+    assert_mentions(&warnings(&[blurred_bubble]).concat(), &["temperature=900", advice[0]]);
     let along_y = ["grid={x=[0,1],y=[0,1],cells=[4,40]}", "region.2.box={y=[0.5,2]}"];
     assert_warns(&[hot, along_y[0], along_y[1]], "temperature = 298", &advice);
     assert_warns(
@@ -113,15 +113,135 @@ fn a_case_without_dimensions_or_with_cold_or_soft_liquids_is_not_suspect() {
 #[test]
 fn a_shape_that_the_grid_distorts() {
     // Four cells stand for π·1.5² = 7.07.
-    let circle =
-        ["grid={x=[0,1],y=[0,1],cells=[20,20]}", "region.2.circle={center=[0.5,0.5],radius=0.075}"];
+    let circle = [
+        "grid={x=[0,1],y=[0,1],cells=[20,20]}",
+        "region.2.circle={center=[0.5,0.5],radius=0.075}",
+        "region.2.fluid=helium",
+    ];
     assert_warns(&circle, "radius=0.075", &["43.", "too small", "smooth"]);
     assert_warns(&["region.2.box.x=[0.5,0.513]"], "0.513", &["15.4% too large"]);
-    let mended = [circle[0], circle[1], "region.2.smooth=0.3"];
+    let mended = [circle[0], circle[1], circle[2], "region.2.smooth=0.3", "grid.cells=[40,40]"];
     let half_outside = [circle[0], "region.2.circle={center=[0,0.5],radius=0.4}"];
     let cut = [circle[0], "region.2.circle={center=[0.5,0.5],radius=0.4}", "region.2.where=x>0.5"];
     for valid in [&mended[..], &half_outside, &cut] {
         assert_eq!(warnings(valid), [""; 0], "{valid:?}");
+    }
+}
+
+const SQUARE: &str = "grid={x=[0,1],y=[0,1],cells=[40,40]}";
+
+#[test]
+fn a_drop_or_a_bubble_of_under_four_cells() {
+    let drop = |radius: f64| {
+        format!(
+            "region.2={{circle={{center=[0.4,0.6],radius={radius}}},smooth=0.3,fluid='water',pressure=101325,temperature=298}}"
+        )
+    };
+    assert_warns(&[SQUARE, &drop(0.09)], "radius=0.09", &["drop is only 3.6 cells", "refine"]);
+    let inverted = [SQUARE, &drop(0.09), "region.1.fluid=water", "region.2.fluid=air"];
+    assert_warns(&inverted, "radius=0.09", &["bubble is only 3.6 cells"]);
+    assert_eq!(warnings(&[SQUARE, &drop(0.11)]), [""; 0]);
+    assert_eq!(warnings(&[SQUARE, &drop(0.09), "region.2.fluid=helium"]), [""; 0]);
+}
+
+/// By Keller and Miksis it shrinks to 0.32 of its radius, and then grows again.
+#[test]
+fn a_bubble_that_collapses_to_under_four_cells_is_reported_also_after_a_resume() {
+    let (dir, run) =
+        (WorkDir::new(), "run spherical-collapse --backend cpu --set output.images=[]");
+    let coarse = format!("{run} --set grid.cells=44 --out coarse");
+    let parts = ["bubble is under 4 cells in radius", "refine the grid"];
+    assert_mentions(&dir.expect(0, &format!("{coarse} --steps 800")), &parts);
+    assert!(dir.summary("coarse")["time"].as_f64().unwrap() > 14e-6, "it has grown again");
+    dir.expect(0, &format!("{coarse} --resume"));
+    let summary = dir.summary("coarse");
+    let [warning] = &summary["warnings"].as_array().unwrap()[..] else { panic!("{summary}") };
+    assert_mentions(warning.as_str().unwrap(), &parts);
+
+    dir.expect(0, &format!("{run} --set grid.cells=56 --out fine"));
+    assert_eq!(dir.summary("fine")["warnings"], serde_json::json!([]));
+}
+
+#[test]
+fn a_quarter_of_a_bubble_counts_as_whole_and_a_drop_that_leaves_as_large() {
+    let dir = WorkDir::new();
+    let run = |radius: f64, velocity: f64, side: &str| {
+        dir.write("case.toml", format!(
+            "grid = {{ x = [0, 16], y = [0, 16], cells = [16, 16] }}
+            time = {{ end = 0.02 }}
+            scheme = {{ interface = 'sharp' }}
+            boundary = {{ left = '{side}', bottom = 'wall' }}
+            output = {{ images = [] }}
+            region = [
+                {{ fluid = 'air', pressure = 1e5, temperature = 298, velocity = [{velocity}, 0] }},
+                {{ where = 'hypot(x + {velocity}/100, y) < {radius}', fluid = 'water', pressure = 1e5, temperature = 298, velocity = [{velocity}, 0] }},
+            ]"
+        ));
+        dir.expect(0, "run case.toml --backend cpu --out run --force");
+        dir.summary("run")["warnings"].to_string()
+    };
+    assert_mentions(&run(3.0, 0.0, "wall"), &["drop is under 4 cells"]);
+    assert_eq!(run(5.0, 0.0, "wall"), "[]");
+    assert_eq!(run(6.5, -800.0, "outflow"), "[]");
+}
+
+#[test]
+fn an_edge_that_is_foam_or_changes_a_mass() {
+    let (wide, shock) = ("region.2.smooth=1.5", "region.1.shock={mach=1.1}");
+    assert_warns(&[TWO, wide, shock], "[0.5, 2]", &["layer of foam", "smooth = 0.5"]);
+    assert_warns(&[wide, "region.1.pressure=3e5"], "[0.5, 2]", &["layer of foam"]);
+    for valid in
+        [&[wide][..], &[TWO, shock, "region.2.smooth=0.5"], &[wide, shock, "region.2.fluid=air"]]
+    {
+        assert_eq!(warnings(valid), [""; 0], "{valid:?}");
+    }
+    // With α = (1 + tanh 2x)/2 the gas has α(1 + 99(1 − α)) of its density: 99 × 0.22 more at each
+    // edge, beside 20 cells.
+    let cavity = "region=[{fluid='water',pressure=1e7,temperature=298},\
+        {box={x=[0.4,0.5]},smooth=0.5,fluid='air',pressure=1e5,temperature=298}]";
+    assert_warns(&[TWO, cavity], "[0.4,0.5]", &["mass 21", "too large"]);
+    assert_eq!(warnings(&[TWO, cavity, "region.2.smooth=0"]), [""; 0]);
+}
+
+#[test]
+fn a_circle_off_the_axis() {
+    let round = "grid={geometry='axisymmetric',x=[0,1],y=[0,1],cells=[40,40]}";
+    let off = "region.2.circle={center=[0.7,0.5],radius=0.2}";
+    assert_warns(&[round, off], "[0.7,0.5]", &["a ring", "y = 0"]);
+    let body = "body=[{circle={center=[0.2,0.5],radius=0.1}}]";
+    assert_warns(&[round, body], "[0.2,0.5]", &["a ring"]);
+    assert_eq!(
+        warnings(&[round, off, "region.2.circle.center=[0.7,0]", "region.2.smooth=0.3"]),
+        [""; 0]
+    );
+    assert_eq!(warnings(&[SQUARE, off]), [""; 0]);
+}
+
+#[test]
+fn a_slanting_body_that_is_thin_or_in_slow_liquid() {
+    let plate = |thickness: f64| {
+        let (low, high) = (0.3 + thickness, 0.4 + thickness);
+        format!("body=[{{polygon=[[0.05,0.3],[0.45,0.4],[0.45,{high}],[0.05,{low}]]}}]")
+    };
+    for thickness in [0.002, 0.035] {
+        assert_warns(&[SQUARE, &plate(thickness)], "polygon", &["thinner than two cells"]);
+    }
+    let wedge = "body=[{polygon=[[0.05,0],[0.45,0],[0.45,0.15]]}]";
+    for valid in [&plate(0.06), wedge, "body=[{box={x=[0.1,0.4],y=[0.3,0.325]}}]"] {
+        assert_eq!(warnings(&[SQUARE, valid]), [""; 0], "{valid}");
+    }
+
+    let (cylinder, slow) =
+        ("body=[{circle={center=[0.75,0.5],radius=0.1}}]", "region.2.velocity=[5,0]");
+    assert_warns(&[SQUARE, cylinder, slow], "circle", &["Mach number of 0.0032", "p_inf"]);
+    let valid: [&[&str]; 4] = [
+        &[cylinder],
+        &[cylinder, "region.2.velocity=[300,0]"],
+        &[cylinder, slow, "region.2.pressure=8e6"],
+        &["body=[{box={x=[0.7,0.8],y=[0.4,0.6]}}]", slow],
+    ];
+    for settings in valid {
+        assert_eq!(warnings(&[&[SQUARE], settings].concat()), [""; 0], "{settings:?}");
     }
 }
 

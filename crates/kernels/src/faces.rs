@@ -4,6 +4,7 @@ use crate::Faces;
 use crate::rows::Rows;
 use fearless_simd::Simd;
 use shockdrop_physics::flux::characteristic::adjacent;
+use shockdrop_physics::flux::dissipation::FaceContext;
 use shockdrop_physics::flux::face::{flux_from_midpoint, flux_midpoint};
 use shockdrop_physics::geometry::metric::radial_courant;
 use shockdrop_physics::number::lanes::{Float, Lanes};
@@ -22,11 +23,32 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             self.prefetch(upcoming, at);
             // Before the loads: a branch after them would send the whole stencil to the stack.
             let courant = self.courants(&faces, at, courant);
+            let context = self.context(&faces, at);
             let (transverse, cells) =
-                (self.load_transverse(&faces, at, 0), self.load_stencil(&faces, at));
-            let midpoint = flux_midpoint(mix, scheme, &cells, &transverse);
+                (self.load_transverse(&faces, at, faces.axis), self.load_stencil(&faces, at));
+            let midpoint = flux_midpoint(mix, scheme, &cells, &transverse, &context);
             let flux = flux_from_midpoint(mix, scheme, &cells, &midpoint, courant);
             self.store_flux(&flux, fluxes, at, faces.axis);
+        }
+    }
+
+    #[inline(always)]
+    fn context<T: Float>(&self, faces: &Faces<T>, at: usize) -> FaceContext<Lanes<S, T>> {
+        let mut context = FaceContext::plain(Lanes::splat(self.simd, 0.0));
+        if !self.scheme().sharp {
+            return context;
+        }
+        let per_spacing = self.per_spacing.turned(faces.axis);
+        if let Some(metrics) = faces.radial.or(faces.radial_along.map(Sides::splat)) {
+            let scale = self.rings / per_spacing[0];
+            context.spreading =
+                per_side!(|metrics| self.load_metric(metrics, at).inverse_radius * scale);
+        }
+        FaceContext {
+            aspect: per_spacing[1] / per_spacing[0],
+            normal_is_radial: faces.radial.is_some(),
+            has_surface_tension: self.effects.surface_tension.is_some(),
+            ..context
         }
     }
 

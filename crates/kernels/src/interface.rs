@@ -105,6 +105,8 @@ pub struct Faces<'a, T> {
     pub transverse: TransverseRows<'a, T>,
     /// If the axis is a radius, the metrics of the two cells.
     pub radial: Option<Sides<Metrics<'a, T>>>,
+    /// If the other axis is a radius, the metrics along that.
+    pub radial_along: Option<Metrics<'a, T>>,
 }
 
 /// For each of the cells beside a face, its two neighbours along the face.

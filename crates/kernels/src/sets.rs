@@ -44,7 +44,7 @@ macro_rules! set {
     };
 }
 
-#[cfg(any(target_arch = "x86_64", debug_assertions))]
+#[cfg(any(target_arch = "x86_64", feature = "small"))]
 macro_rules! small_set {
     ($name:ident, $simd:ty, $float:ty) => {
         set!($name, $simd, $float;
@@ -54,12 +54,11 @@ macro_rules! small_set {
     };
 }
 
-/// A debug build makes do with the small set, which gives the same numbers.
 macro_rules! full_set {
     ($name:ident, $simd:ty, $float:ty) => {
-        #[cfg(debug_assertions)]
+        #[cfg(feature = "small")]
         small_set!($name, $simd, $float);
-        #[cfg(not(debug_assertions))]
+        #[cfg(not(feature = "small"))]
         set!($name, $simd, $float;
             flow:
                 flow_1(1..=1, ANY),

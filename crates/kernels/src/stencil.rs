@@ -43,6 +43,7 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
                         Lanes::load(self.simd, beside[0], at),
                         Lanes::load(self.simd, beside[1], at)
                     ]),
+                    self.effects.viscosity.is_some(),
                 );
                 let Sides { left: [a, b], right: [c, d] } = &seen;
                 for (i, neighbour) in [a, b, c, d].into_iter().enumerate() {

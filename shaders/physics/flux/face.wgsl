@@ -14,7 +14,7 @@ fn smooth_state(cell: Cell, slope: Primitive) -> Primitive {
     #endif
 }
 
-fn face_states(cells: Stencil, transverse: Transverse) -> array<Cell, 2> {
+fn face_states(cells: Stencil, transverse: Transverse, acoustic: real) -> array<Cell, 2> {
     #if FIRST_ORDER
         return array(cells[2], cells[3]);
     #endif
@@ -25,19 +25,37 @@ fn face_states(cells: Stencil, transverse: Transverse) -> array<Cell, 2> {
     #if SHARP
         let sharp = at_interface(cells);
         if sharp && !amid_liquid(cells[1], cells[2], cells[3]) {
-            left = sharp_state(cells[1], cells[2], cells[3], left.velocity.y, across);
+            left = sharp_state(cells[1], cells[2], cells[3], left.velocity.y, across, 1.0, acoustic);
         }
         if sharp && !amid_liquid(cells[4], cells[3], cells[2]) {
-            right = sharp_state(cells[4], cells[3], cells[2], right.velocity.y, across.yx);
+            right = sharp_state(cells[4], cells[3], cells[2], right.velocity.y, across.yx, -1.0, acoustic);
         }
     #endif
     return array(cell_from_primitive(left), cell_from_primitive(right));
 }
 
-fn flux_midpoint(cells: Stencil, transverse: Transverse) -> Flux {
-    let crossed = across_a_shock(transverse[0][0], transverse[0][1]) | across_a_shock(transverse[1][0], transverse[1][1]);
-    let states = face_states(cells, transverse);
+fn flux_midpoint(cells: Stencil, transverse: Transverse, context: FaceContext) -> Flux {
+    var crossed = across_a_shock(transverse[0][0], transverse[0][1]) | across_a_shock(transverse[1][0], transverse[1][1]);
+    var acoustic: real = 0.0;
+    #if SHARP
+        let sharp = at_interface(cells);
+        crossed = crossed && !sharp;
+        if sharp {
+            acoustic = acoustic_share(cells, transverse, context);
+        }
+    #endif
+    var states = face_states(cells, transverse, acoustic);
+    #if SHARP
+        if sharp {
+            states = reduce_jump(states, jump_kept(states, acoustic));
+        }
+    #endif
     var flux = flux_hllc(states[0], states[1]);
+    #if SHARP
+        if sharp {
+            flux = add_gas_slip(flux, cells[2], cells[3], acoustic);
+        }
+    #endif
     #if CARBUNCLE_FIX
         if crossed {
             let share = max(hll_share(transverse[0][0], transverse[0][1]), hll_share(transverse[1][0], transverse[1][1]));

@@ -69,7 +69,7 @@ fn slope_limited(back: Pair, front: Pair) -> Pair {
     return max(min(2.0 * min(back, front), central), Pair()) + min(max(2.0 * max(back, front), central), Pair());
 }
 
-// The normal velocity (x) and the pressure (y).
+// The change of the normal velocity (x) and the pressure (y).
 fn sharp_acoustics(behind: Cell, own: Cell, ahead: Cell) -> Pair {
     let impedance = own.density * own.sound_speed;
     let split = Pair(impedance, -impedance);
@@ -79,16 +79,26 @@ fn sharp_acoustics(behind: Cell, own: Cell, ahead: Cell) -> Pair {
     );
     let pressure = own.pressure + 0.25 * (waves.x + waves.y);
     return Pair(
-        own.velocity.x + 0.25 * ((waves.x - waves.y) / impedance),
+        0.25 * ((waves.x - waves.y) / impedance),
         min(max(pressure, min(own.pressure, ahead.pressure)), max(own.pressure, ahead.pressure)),
     );
 }
 
-fn phase_densities(cell: Cell) -> ByPhase {
-    return by_phase(cell.mass, GAS_CONSTANT) / phase_sums(cell.fraction);
+fn liquid_compression(behind: Cell, own: Cell, ahead: Cell) -> real {
+    let each = Triple(behind.mass[0], own.mass[0], ahead.mass[0]) / Triple(behind.fraction[0], own.fraction[0], ahead.fraction[0]);
+    let slope = own.fraction[0] * slope_limited(each.yy - each.xx, each.zz - each.yy).x;
+    return max(each.y + 0.5 * slope, min(each.y, each.z)) / each.y;
 }
 
-fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: Pair) -> Primitive {
+fn gas_compression(own: Cell, pressure: real) -> real {
+    let less = phase_sums(own.fraction).y;
+    let more = 2.0 * by_phase(own.fraction, ENERGY_PER_PRESSURE).y + less;
+    let both = max(Pair(pressure, own.pressure), Pair(1e-10));
+    let sums = more * both + less * both.yx;
+    return sums.x / sums.y;
+}
+
+fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: Pair, towards: real, acoustic: real) -> Primitive {
     let volume = phase_sums(own.fraction);
     let back = rise(phase_sums(behind.fraction), volume);
     let front = rise(volume, phase_sums(ahead.fraction));
@@ -97,12 +107,10 @@ fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: P
     let factor = max(min(min(back, front), bounds.y), 1.0) * min(max(max(back, front), bounds.x), 1.0);
     let volume_factor = Pair(factor, 1.0) * (1.0 / (volume.x * factor + volume.y));
 
-    let here = phase_densities(own);
-    let after = phase_densities(ahead);
-    let slope = volume * slope_limited(here - phase_densities(behind), after - here);
-    let mass_factor = volume_factor * (max(here + 0.5 * slope, min(here, after)) / here);
     let acoustics = sharp_acoustics(behind, own, ahead);
-    var v = Primitive(own.mass, own.fraction, Pair(acoustics.x, tangential), acoustics.y);
+    let normal = own.velocity.x + acoustics.x * slope_kept(behind, own, ahead, towards, acoustic);
+    let mass_factor = volume_factor * ByPhase(liquid_compression(behind, own, ahead), gas_compression(own, acoustics.y));
+    var v = Primitive(own.mass, own.fraction, Pair(normal, tangential), acoustics.y);
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
         v.mass[k] *= select(mass_factor.y, mass_factor.x, k == 0);

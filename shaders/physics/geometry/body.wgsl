@@ -39,10 +39,16 @@ fn mirrored_stencil(cells: Stencil, left: Triple, right: Triple) -> Stencil {
 
 fn mirrored_neighbours(left: Cell, right: Cell, kind: Sides, transverse: Transverse, transverse_kind: vec4<real>) -> Transverse {
     var both: Transverse;
+    // These walls lie along the face's normal, so the velocity to reverse is y.
+    var own = array(left, right);
+    #if !VISCOUS
+        own[0].velocity.y = -left.velocity.y;
+        own[1].velocity.y = -right.velocity.y;
+    #endif
     #unroll
     for (var i = 0; i < 2; i++) {
-        let of_left = image(transverse_kind[i] == SOLID, left, WHOLE, transverse[0][i]);
-        let of_right = image(transverse_kind[2 + i] == SOLID, right, WHOLE, transverse[1][i]);
+        let of_left = image(transverse_kind[i] == SOLID, own[0], WHOLE, transverse[0][i]);
+        let of_right = image(transverse_kind[2 + i] == SOLID, own[1], WHOLE, transverse[1][i]);
         both[0][i] = image(kind.x == SOLID, of_right, WHOLE, of_left);
         both[1][i] = image(kind.y == SOLID, of_left, WHOLE, of_right);
     }

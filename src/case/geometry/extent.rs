@@ -63,6 +63,13 @@ impl Extent {
         radius.expression.is_constant().then(|| 2.0 * radius.expression.at([0.0; 2], None))
     }
 
+    /// Of a circle that lies still, along one of its axes.
+    pub fn centre(&self, axis: usize) -> Option<f64> {
+        let Some(Shape::Circle { center, .. }) = &self.shape else { return None };
+        let along = &center.get(axis)?.expression;
+        along.is_constant().then(|| along.at([0.0; 2], None))
+    }
+
     /// Points at which a thin shape is sure to be found.
     pub fn corners(&self, grid: &Grid) -> Vec<[f64; 2]> {
         match (&self.shape, self.bounding_box(grid)) {
@@ -158,7 +165,7 @@ impl Extent {
         time: Option<Interval>,
     ) -> Option<Interval> {
         let spacing = grid.spacing();
-        let widest = spacing[..grid.dimensions].iter().copied().fold(0.0, f64::max);
+        let widest = grid.widest_spacing();
         let edge = |depth: Interval, spacing: f64| {
             depth.map(|depth| edge_profile(depth, self.smooth, spacing))
         };

@@ -23,13 +23,17 @@ pub(super) struct Evaluator<'a> {
     pub covers: Vec<(usize, f64)>,
     /// The same at the point before.
     previous: Vec<(usize, f64)>,
+    /// For each blurred region that shows in the last sample: the density that its share of the point has of
+    /// its own fluids, and how much more blending has made of that.
+    pub densities: Vec<(usize, [f64; 2])>,
     /// Most cells repeat it.
-    last: Option<Sample>,
+    pub last: Option<Sample>,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(case: &'a Case) -> Self {
-        Evaluator { case, covers: Vec::new(), previous: Vec::new(), last: None }
+        let (covers, previous, densities) = (Vec::new(), Vec::new(), Vec::new());
+        Evaluator { case, covers, previous, densities, last: None }
     }
 
     /// Returns the last region that covers the point wholly.
@@ -68,9 +72,19 @@ impl<'a> Evaluator<'a> {
             Ok(content.uniform[index].map_or_else(varying, Ok)?.0)
         };
         let mut state = state_of(base)?;
+        self.densities.clear();
+        if content.regions[base].extent.smooth > 0.0 {
+            self.densities.push((base, [state.density(&problem.fluids), 0.0]));
+        }
         for &(index, cover) in self.covers.iter().filter(|&&(index, _)| index > base) {
-            let apart = problem.scheme.two_temperatures();
-            state = blend(&state, &state_of(index)?, cover, apart);
+            let (under, over) = (state, state_of(index)?);
+            state = blend(&under, &over, cover, problem.scheme.two_temperatures());
+            let [blended, under, own] = [&state, &under, &over].map(|one| {
+                let each = one.partial_densities(&problem.fluids).into_iter().zip(over.fraction);
+                each.filter(|&(_, share)| share > content.trace).map(|(mass, _)| mass).sum::<f64>()
+            });
+            self.densities
+                .push((index, [cover * own, blended - cover * own - (1.0 - cover) * under]));
         }
         if let Some(last) = self.last.as_ref().filter(|last| last.state == state) {
             return Ok(Sample { base, ..*last });

@@ -20,7 +20,7 @@ use crate::solver::state::State;
 use evaluator::Evaluator;
 use history::History;
 use rayon::prelude::*;
-use statistics::Statistics;
+use statistics::{Ranges, Statistics};
 use std::ops::Range;
 
 /// The rows that one rank paints, and the other ranks.
@@ -38,6 +38,9 @@ pub(crate) struct Initial {
     /// What has the largest share in that.
     pub limit: &'static str,
     pub regions: Vec<RegionSummary>,
+    /// Of the liquid and of the gases in the visible cells.
+    pub masses: [f64; 2],
+    pub ranges: Ranges,
     /// A point whose state single precision cannot hold.
     pub beyond_f32: Option<[f64; 2]>,
     pub warnings: Vec<String>,
@@ -62,6 +65,8 @@ pub(crate) struct RegionSummary {
     pub cells: usize,
     /// The sum of its shares of the visible cells, each times its volume.
     pub volume: f64,
+    /// The share by which blending its edge has changed the mass in that volume.
+    pub mass_from_blending: f64,
     /// The first point where no later region hides it, with the time if that is after the start.
     pub shown_at: Option<([f64; 2], Option<f64>)>,
     pub uniform: bool,
@@ -132,21 +137,31 @@ impl Case {
                     .state(problem, self.0.trace, Location { grid: &problem.grid, point, time })
                     .ok()
             });
+            let [own, added] = statistics.blurred_masses[index];
             regions.push(RegionSummary {
                 cells,
                 volume: statistics.volumes[index],
+                mass_from_blending: if own > 0.0 { added / own } else { 0.0 },
                 shown_at: first,
                 uniform: uniform.is_some(),
                 origin: region.data().map(|data| data.describe()),
                 sample: uniform.or(sampled),
             });
         }
-        let (warnings, beyond_f32, limit) =
-            (Vec::new(), statistics.beyond_f32.or(history.beyond_f32), statistics.limit());
-        Ok((
-            Initial { state, surroundings, rate, limit, regions, beyond_f32, warnings, history },
-            found,
-        ))
+        let [dx, dy] = problem.grid.spacing();
+        let initial = Initial {
+            state,
+            surroundings,
+            rate,
+            limit: statistics.limit(),
+            regions,
+            masses: statistics.masses.map(|sum| sum * dx * dy),
+            ranges: statistics.ranges,
+            beyond_f32: statistics.beyond_f32.or(history.beyond_f32),
+            warnings: Vec::new(),
+            history,
+        };
+        Ok((initial, found))
     }
 
     /// Returns what it finds in the `own` rows.
@@ -189,11 +204,13 @@ impl Case {
                 && !problem.is_solid(j * columns + i - 1)
             {
                 statistics.count(&evaluator);
+                statistics.add_masses(&evaluator, location);
                 row.chunks_mut(columns).for_each(|run| run[i] = run[i - 1]);
                 continue;
             }
             let sample = evaluator.sample_over(base, location)?;
             statistics.note(&evaluator, &sample, location, Some(position));
+            statistics.add_masses(&evaluator, location);
             let point = problem.units.express(&sample.point);
             for (variable, run) in row.chunks_mut(columns).enumerate() {
                 run[i] = point.variable(problem.fluids.len(), problem.scheme, variable);

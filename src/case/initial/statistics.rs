@@ -15,11 +15,49 @@ use serde::{Deserialize, Serialize};
 /// Farther from the radius's start, the cells' shape hardly limits the step.
 const NEAR_THE_AXIS: isize = 16;
 
+/// Over the cells and the fixed sides' ghosts.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Ranges {
+    pub pressure: [f64; 2],
+    pub liquid_fraction: [f64; 2],
+    /// The highest, where the first fluid fills over half.
+    pub liquid_speed: f64,
+}
+
+impl Ranges {
+    const EMPTY: Ranges = Ranges {
+        pressure: [f64::MAX, f64::MIN],
+        liquid_fraction: [f64::MAX, f64::MIN],
+        liquid_speed: 0.0,
+    };
+
+    fn of(state: &Equilibrium) -> Ranges {
+        let ([u, v], liquid) = (state.velocity, state.fraction[0]);
+        let liquid_speed = if liquid > 0.5 { (u * u + v * v).sqrt() } else { 0.0 };
+        Ranges { pressure: [state.pressure; 2], liquid_fraction: [liquid; 2], liquid_speed }
+    }
+
+    fn and(self, other: Ranges) -> Ranges {
+        let both = |a: [f64; 2], b: [f64; 2]| [a[0].min(b[0]), a[1].max(b[1])];
+        Ranges {
+            pressure: both(self.pressure, other.pressure),
+            liquid_fraction: both(self.liquid_fraction, other.liquid_fraction),
+            liquid_speed: self.liquid_speed.max(other.liquid_speed),
+        }
+    }
+}
+
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Statistics {
     /// For each region, the cells covered and the first that it shows in.
     pub covered: Vec<(usize, Option<[f64; 2]>)>,
     pub volumes: Vec<f64>,
+    /// For each blurred region, its own mass and what blending has added. Like the volumes, they
+    /// count in planar cells.
+    pub blurred_masses: Vec<[f64; 2]>,
+    /// Of the liquid and of the gases.
+    pub masses: [f64; 2],
+    pub ranges: Ranges,
     pub speeds: [f64; 2],
     /// The largest CFL numbers in a second, of waves, viscosity, conduction and surface tension.
     limits: [f64; 4],
@@ -34,6 +72,9 @@ impl Statistics {
         Statistics {
             covered,
             volumes,
+            blurred_masses: vec![[0.0; 2]; regions],
+            masses: [0.0; 2],
+            ranges: Ranges::EMPTY,
             speeds: [0.0; 2],
             limits: [0.0; 4],
             beyond_f32: None,
@@ -58,6 +99,20 @@ impl Statistics {
         evaluator.covers.iter().for_each(|&(index, cover)| self.volumes[index] += cover * metric);
     }
 
+    /// Those of a visible cell that has the evaluator's last sample.
+    pub fn add_masses(&mut self, evaluator: &Evaluator, location: Location) {
+        let (metric, Some(Sample { point, .. })) = (location.metric(), &evaluator.last) else {
+            return;
+        };
+        let add = |sums: &mut [f64; 2], densities: [f64; 2]| {
+            *sums = [0, 1].map(|part| sums[part] + densities[part] * metric);
+        };
+        add(&mut self.masses, [point.mass[0], point.mass[1..].iter().sum()]);
+        for &(index, densities) in &evaluator.densities {
+            add(&mut self.blurred_masses[index], densities);
+        }
+    }
+
     pub fn count(&mut self, evaluator: &Evaluator) {
         for &(index, cover) in &evaluator.covers {
             self.covered[index].0 += usize::from(cover >= 0.5);
@@ -76,6 +131,7 @@ impl Statistics {
         for index in evaluator.shown(sample.base) {
             self.covered[index].1.get_or_insert(location.point);
         }
+        self.ranges = self.ranges.and(Ranges::of(&sample.state));
         if !sample.fits_f32 {
             self.beyond_f32.get_or_insert(location.point);
         }
@@ -125,7 +181,13 @@ impl Statistics {
             *own = (own.0 + other.0, own.1.or(other.1));
         }
         self.volumes.iter_mut().zip(other.volumes).for_each(|(own, other)| *own += other);
+        let sum = |a: [f64; 2], b: [f64; 2]| [a[0] + b[0], a[1] + b[1]];
+        for (own, other) in self.blurred_masses.iter_mut().zip(other.blurred_masses) {
+            *own = sum(*own, other);
+        }
         Statistics {
+            masses: sum(self.masses, other.masses),
+            ranges: self.ranges.and(other.ranges),
             speeds: faster(self.speeds, other.speeds),
             limits: std::array::from_fn(|kind| self.limits[kind].max(other.limits[kind])),
             beyond_f32: self.beyond_f32.or(other.beyond_f32),

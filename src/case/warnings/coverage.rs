@@ -1,12 +1,13 @@
 //! Regions that the grid does not show as they were drawn.
 
 use crate::case::Case;
-use crate::case::initial::Initial;
+use crate::case::initial::{Initial, RegionSummary};
+use crate::case::region::Region;
 use crate::case::syntax::mistake::Mistake;
 use crate::text::counted;
 
 /// The share by which a shape's painted volume may differ from its true one.
-const VOLUME_TOLERANCE: f64 = 0.05;
+pub(super) const VOLUME_TOLERANCE: f64 = 0.05;
 const MOST_LISTED: usize = 20;
 
 pub(super) fn unseen_regions(case: &Case, initial: &Initial) -> Vec<Mistake> {
@@ -33,10 +34,16 @@ pub(super) fn unseen_regions(case: &Case, initial: &Initial) -> Vec<Mistake> {
     listed
 }
 
+/// The share by which a region that shows is larger than its shape.
+pub(super) fn volume_error(case: &Case, region: &Region, painted: &RegionSummary) -> Option<f64> {
+    painted.shown_at.filter(|_| painted.cells > 0)?;
+    Some(painted.volume / region.extent.true_volume(&case.problem().grid)? - 1.0)
+}
+
 pub(super) fn distorted_shapes(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
     let regions = case.0.regions.iter().zip(&initial.regions);
-    regions.filter(|(_, painted)| painted.cells > 0 && painted.shown_at.is_some()).filter_map(|(region, painted)| {
-        let error = painted.volume / region.extent.true_volume(&case.problem().grid)? - 1.0;
+    regions.filter_map(|(region, painted)| {
+        let error = volume_error(case, region, painted)?;
         let cause = format!(
             "on this grid the shape's volume is {:.1}% too {}",
             100.0 * error.abs(),

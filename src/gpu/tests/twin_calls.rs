@@ -3,8 +3,8 @@
 use crate::model::fluid::MAX_FLUIDS;
 use crate::number::real::Real;
 use crate::physics::flux::{
-    blending, carbuncle, characteristic, face, flux_limiter, hllc, interpolation_limiter, thinc,
-    weno,
+    blending, carbuncle, characteristic, dissipation, face, flux_limiter, hllc,
+    interpolation_limiter, slip, thinc, weno,
 };
 use crate::physics::measure::{integrals, schlieren};
 use crate::physics::pair::{ByPhase, Sides, Vector};
@@ -188,7 +188,13 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     out.put("across_a_shock", &[f64::from(carbuncle::across_a_shock(left, right))]);
     out.put("hll_share", &[carbuncle::hll_share(left, right)]);
     out.flux("flux_hll", &carbuncle::flux_hll(mix, scheme, left, right));
-    let midpoint = face::flux_midpoint(mix, scheme, &cells, &transverse);
+    let context = dissipation::FaceContext {
+        aspect: 0.75,
+        spreading: sides([0.25, 0.125].map(|value| model.constant(value))),
+        normal_is_radial: left.velocity[0].above(0.0),
+        has_surface_tension: problem.effects.surface_tension.is_some(),
+    };
+    let midpoint = face::flux_midpoint(mix, scheme, &cells, &transverse, &context);
     let flux = face::flux_from_midpoint(mix, scheme, &cells, &midpoint, Sides::splat(courant));
     out.flux("flux_from_midpoint", &flux);
     out.conserved(
@@ -230,10 +236,21 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     let (volume, along) =
         (phases::phase_sums(mix, &left.fraction), [across[1], thinc::contrast(mix, left, right)]);
     out.put("steepness", &[across[0], thinc::steepness(volume, along, across)]);
+    let acoustic = dissipation::acoustic_share(&cells, &transverse, &context);
+    out.put("acoustic_share", &[acoustic]);
+    let row = [&cells[1], left, right];
     out.primitive(
         "sharp_state",
-        &thinc::sharp_state(mix, [&cells[1], left, right], slope.velocity, across),
+        &thinc::sharp_state(mix, row, slope.velocity, across, 1.0, acoustic),
     );
+    let mut states = sides([cells[1], cells[4]]);
+    out.put("jump_kept", &[dissipation::jump_kept(&states, acoustic, context.has_surface_tension)]);
+    let mut slip = flux_physical(mix, &Cell { velocity: Vector::splat(model), ..*left });
+    slip::add_gas_slip(mix, scheme, &mut slip, sides([left, right]), model.constant(0.75));
+    out.flux("add_gas_slip", &slip);
+    dissipation::reduce_jump(&mut states, model.constant(0.25));
+    out.cell("reduce_jump", &states.left);
+    out.cell("reduce_jump", &states.right);
     // Two Euler steps of `left`, the first with the fluxes between its neighbours.
     let [lower, upper] = [1, 2].map(|i| hllc::flux_hllc(mix, scheme, &cells[i], &cells[i + 1]));
     let net = runge_kutta::net_flux(mix, sides([&lower, &upper]));

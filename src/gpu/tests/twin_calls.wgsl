@@ -120,7 +120,8 @@ fn row(g: Given) -> Found {
     put(real(across_a_shock(left, right)));
     put(hll_share(left, right));
     put_flux(flux_hll(left, right));
-    let midpoint = flux_midpoint(cells, transverse);
+    let context = FaceContext(0.75, Sides(0.25, 0.125), left.velocity.x > 0.0);
+    let midpoint = flux_midpoint(cells, transverse, context);
     put_flux(flux_from_midpoint(cells, midpoint, Sides(courant)));
     put_conserved(net_inflow(net_flux(trial, flux_physical(right)), left.fraction));
     let increment = with_compensation(conserved(right), conserved(cells[4]));
@@ -148,7 +149,17 @@ fn row(g: Given) -> Found {
     let across = Pair(contrast(cells[0], cells[5]), contrast(cells[1], cells[4]));
     let along = Pair(across.y, contrast(left, right));
     put_pair(Pair(across.x, steepness(phase_sums(left.fraction), along, across)));
-    put_primitive(sharp_state(cells[1], left, right, slope.velocity.y, across));
+    let acoustic = acoustic_share(cells, transverse, context);
+    put(acoustic);
+    put_primitive(sharp_state(cells[1], left, right, slope.velocity.y, across, 1.0, acoustic));
+    let states = array(cells[1], cells[4]);
+    put(jump_kept(states, acoustic));
+    var still = left;
+    still.velocity = Vector();
+    put_flux(add_gas_slip(flux_physical(still), left, right, 0.75));
+    let reduced = reduce_jump(states, 0.25);
+    put_cell(reduced[0]);
+    put_cell(reduced[1]);
     let lower = flux_hllc(cells[1], left);
     let upper = flux_hllc(left, right);
     let inflow = phase_inflow(net_flux(lower, upper), left);

@@ -61,9 +61,16 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
     }
     let (own, beside) =
         (sides([kinds[2], kinds[3]]), sides([[kinds[0], kinds[4]], [kinds[5], kinds[1]]]));
-    let seen = body::mirrored_neighbours(mix, sides([left, right]), own, transverse, beside);
+    let seen = body::mirrored_neighbours(
+        mix,
+        sides([left, right]),
+        own,
+        transverse,
+        beside,
+        effects.viscosity.is_some(),
+    );
     for cell in [seen.left, seen.right].as_flattened() {
-        out.put("mirrored_neighbours", &[cell.pressure]);
+        out.put("mirrored_neighbours", &[cell.pressure, cell.velocity[1]]);
     }
     let frames = cells.map(|cell| Conserved { ratio: number(1.0), ..conserved(&cell) });
     let steps = [1, 2, 3].map(|i| add_scaled(mix, &frames[i], &frames[i - 1], number(-1.0)));

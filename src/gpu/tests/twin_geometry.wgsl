@@ -41,7 +41,7 @@ fn put_geometry(cells: Stencil, transverse: Transverse, courant: real) {
     let beside = mirrored_neighbours(left, cells[3], Pair(kinds[2], kinds[3]), transverse, across);
     #unroll
     for (var i = 0; i < 4; i++) {
-        put(beside[i / 2][i % 2].pressure);
+        put_pair(Pair(beside[i / 2][i % 2].pressure, beside[i / 2][i % 2].velocity.y));
     }
     let back = minus(frames[1], frames[0]);
     put_conserved(since_frame(frames[1], back, minus(frames[2], frames[1]), minus(frames[3], frames[2]), 0.375));

@@ -2,10 +2,12 @@
 
 use super::blending::{flux_blended, hcs_share};
 use super::carbuncle::{across_a_shock, flux_hll, hll_share};
-use super::characteristic::{Stencil, characteristic_slopes};
+use super::characteristic::{Stencil, adjacent, characteristic_slopes};
+use super::dissipation::{FaceContext, acoustic_share, jump_kept, reduce_jump};
 use super::flux_limiter::limit_flux;
 use super::hllc::flux_hllc;
 use super::interpolation_limiter::{filled, interpolated, limit_interpolation};
+use super::slip::add_gas_slip;
 use super::thinc::{amid_liquid, at_interface, contrast, sharp_state};
 use crate::model::scheme::{Limiters, Scheme, Space};
 use crate::number::real::Real;
@@ -38,13 +40,15 @@ fn smooth_state<R: Real, const N: usize>(
     limit_interpolation(mix, scheme, cell, slope)
 }
 
-/// The states on the left and the right of the face.
+/// The states on the left and the right of the face. If it may be at a sharp interface, `acoustic`
+/// holds its σ.
 #[inline(always)]
 fn face_states<R: Real, const N: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     cells: &Stencil<R, N>,
     transverse: &Transverse<R, N>,
+    acoustic: Option<R>,
 ) -> Sides<Cell<R, N>> {
     if scheme.space == Space::FirstOrder {
         return Sides { left: cells[2], right: cells[3] };
@@ -52,14 +56,14 @@ fn face_states<R: Real, const N: usize>(
     let slopes = characteristic_slopes(mix, scheme, cells);
     let mut left = smooth_state(mix, scheme, &cells[2], &slopes.left);
     let mut right = smooth_state(mix, scheme, &cells[3], &slopes.right);
-    if scheme.sharp && R::any(at_interface(mix, cells)) {
+    if let Some(acoustic) = acoustic {
         let neighbours = transverse.each_ref();
         let Sides { left: a, right: b } =
             per_side!(|neighbours| contrast(mix, &neighbours[0], &neighbours[1]));
         let [on_left, on_right] =
             [[&cells[1], &cells[2], &cells[3]], [&cells[4], &cells[3], &cells[2]]];
-        let sharp_left = sharp_state(mix, on_left, left.velocity, [a, b]);
-        let sharp_right = sharp_state(mix, on_right, right.velocity, [b, a]);
+        let sharp_left = sharp_state(mix, on_left, left.velocity, [a, b], 1.0, acoustic);
+        let sharp_right = sharp_state(mix, on_right, right.velocity, [b, a], -1.0, acoustic);
         left = either(mix, at_interface(mix, cells) & !amid_liquid(on_left), &sharp_left, &left);
         right =
             either(mix, at_interface(mix, cells) & !amid_liquid(on_right), &sharp_right, &right);
@@ -74,12 +78,30 @@ pub fn flux_midpoint<R: Real, const N: usize>(
     scheme: Scheme,
     cells: &Stencil<R, N>,
     transverse: &Transverse<R, N>,
+    context: &FaceContext<R>,
 ) -> Flux<R, N> {
-    let Sides { left, right } = face_states(mix, scheme, cells, transverse);
-    let flux = flux_hllc(mix, scheme, &left, &right);
+    let mut acoustic = None;
+    if scheme.sharp && R::any(at_interface(mix, cells)) {
+        acoustic = Some(acoustic_share(cells, transverse, context));
+    }
+    let mut states = face_states(mix, scheme, cells, transverse, acoustic);
+    if let Some(share) = acoustic {
+        let kept = jump_kept(&states, share, context.has_surface_tension);
+        reduce_jump(&mut states, R::select(at_interface(mix, cells), kept, kept.constant(1.0)));
+    }
+    let Sides { left, right } = states;
+    let mut flux = flux_hllc(mix, scheme, &left, &right);
+    if let Some(share) = acoustic {
+        let share = R::select(at_interface(mix, cells), share, share.constant(0.0));
+        add_gas_slip(mix, scheme, &mut flux, adjacent(cells), share);
+    }
     let Sides { left: [a, b], right: [c, d] } = transverse;
     if scheme.carbuncle_fix && R::any(across_a_shock(a, b) | across_a_shock(c, d)) {
-        let share = hll_share(a, b).max(hll_share(c, d));
+        let mut share = hll_share(a, b).max(hll_share(c, d));
+        if scheme.sharp {
+            // HLL would mix the liquid with the gas, and heat it.
+            share = R::select(at_interface(mix, cells), share.constant(0.0), share);
+        }
         return between(mix, &flux, &flux_hll(mix, scheme, &left, &right), share);
     }
     flux

@@ -3,9 +3,11 @@
 pub mod blending;
 pub mod carbuncle;
 pub mod characteristic;
+pub mod dissipation;
 pub mod face;
 pub mod flux_limiter;
 pub mod hllc;
 pub mod interpolation_limiter;
+pub mod slip;
 pub mod thinc;
 pub mod weno;

@@ -5,6 +5,7 @@
 //! a plain factor, so traces keep their digits.
 
 use super::characteristic::Stencil;
+use super::dissipation::slope_kept;
 use crate::number::real::Real;
 use crate::pair::{ByPhase, Vector};
 use crate::state::cell::{Cell, Primitive};
@@ -111,8 +112,8 @@ pub fn slope_limited<R: Real>(back: R, front: R) -> R {
     (back.min(front) * 2.0).min(central).max(0.0) + (back.max(front) * 2.0).max(central).min(0.0)
 }
 
-/// The normal velocity and the pressure at the face ahead of `own`. Its sound waves are split with
-/// its own impedance, since a mean across an interface suits neither side.
+/// The change of the normal velocity from `own` to the face ahead, and the pressure there. Its sound
+/// waves are split with its own impedance, since a mean across an interface suits neither side.
 #[inline(always)]
 fn sharp_acoustics<R: Real, const N: usize>([behind, own, ahead]: [&Cell<R, N>; 3]) -> [R; 2] {
     let impedance = own.density * own.sound_speed;
@@ -128,27 +129,47 @@ fn sharp_acoustics<R: Real, const N: usize>([behind, own, ahead]: [&Cell<R, N>; 
     );
     let pressure = (forward + backward).mul_add(0.25, own.pressure);
     [
-        ((forward - backward) / impedance).mul_add(0.25, own.velocity[0]),
+        (forward - backward) / impedance * 0.25,
         pressure.max(own.pressure.min(ahead.pressure)).min(own.pressure.max(ahead.pressure)),
     ]
 }
 
-/// Each phase's own density times its gas constant, which is level where two gases meet.
+/// The liquid's density at the face ahead of `own`, over that in it.
 #[inline(always)]
-fn phase_densities<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> ByPhase<R> {
-    let mass = by_phase(mix, &cell.mass, &mix.gas_constant);
-    let volume = phase_sums(mix, &cell.fraction);
-    per_phase!(|mass, volume| mass / volume)
+fn liquid_compression<R: Real, const N: usize>([behind, own, ahead]: [&Cell<R, N>; 3]) -> R {
+    let (before, here, after) = (
+        behind.mass[0] / behind.fraction[0],
+        own.mass[0] / own.fraction[0],
+        ahead.mass[0] / ahead.fraction[0],
+    );
+    // A little liquid can leave a cell in one stage. If its volume left without its mass, what
+    // stayed would grow ever denser and colder, so the slope fades with the volume.
+    let slope = own.fraction[0] * slope_limited(here - before, after - here);
+    // A steep fall would round to nothing.
+    slope.mul_add(0.5, here).max(here.min(after)) / here
+}
+
+/// The same for the gases, which have this `pressure` at the face. With the cell's density, cold gas
+/// would leave and hot gas stay. The Hugoniot stands in for the isentrope, since it needs no power.
+#[inline(always)]
+fn gas_compression<R: Real, const N: usize>(mix: &Mixture<N>, own: &Cell<R, N>, pressure: R) -> R {
+    // In the ratio of γ − 1 to γ + 1.
+    let less = phase_sums(mix, &own.fraction).gas;
+    let more = by_phase(mix, &own.fraction, &mix.energy_per_pressure).gas.mul_add(2.0, less);
+    let (here, there) = (own.pressure.max(1e-10), pressure.max(1e-10));
+    more.mul_add(there, less * here) / more.mul_add(here, less * there)
 }
 
 /// The state at the face between `own` and `ahead`, with the tangential components of `velocity`.
-/// `across` is as for [`steepness`].
+/// `across` is as for [`steepness`], and the last two as for [`slope_kept`].
 #[inline(always)]
 pub fn sharp_state<R: Real, const N: usize>(
     mix: &Mixture<N>,
     [behind, own, ahead]: [&Cell<R, N>; 3],
     mut velocity: Vector<R>,
     across: [R; 2],
+    towards: f64,
+    acoustic: R,
 ) -> Primitive<R, N> {
     let volume = phase_sums(mix, &own.fraction);
     let back = rise(phase_sums(mix, &behind.fraction), volume);
@@ -160,18 +181,12 @@ pub fn sharp_state<R: Real, const N: usize>(
     let scale = volume.liquid.mul_add(factor, volume.gas).recip();
     let volume_factor = ByPhase { liquid: factor * scale, gas: scale };
 
-    let (before, here, after) =
-        (phase_densities(mix, behind), phase_densities(mix, own), phase_densities(mix, ahead));
-    let mass_factor = per_phase!(|volume, volume_factor, before, here, after| {
-        // A minor phase can leave a cell in one stage. If its volume left without its mass, what
-        // stayed would grow ever denser and colder, so the slope fades with the volume.
-        let slope = volume * slope_limited(here - before, after - here);
-        // A steep fall would round to nothing.
-        let density = slope.mul_add(0.5, here).max(here.min(after));
-        volume_factor * (density / here)
-    });
-    let pressure;
-    [velocity[0], pressure] = sharp_acoustics([behind, own, ahead]);
+    let cells = [behind, own, ahead];
+    let [change, pressure] = sharp_acoustics(cells);
+    velocity[0] = change.mul_add(slope_kept(mix, cells, towards, acoustic), own.velocity[0]);
+    let compression =
+        ByPhase { liquid: liquid_compression(cells), gas: gas_compression(mix, own, pressure) };
+    let mass_factor = per_phase!(|volume_factor, compression| volume_factor * compression);
     Primitive {
         mass: per_fluid!(mix, |k| own.mass[k] * mass_factor.of_fluid(k)),
         fraction: per_fluid!(mix, |k| own.fraction[k] * volume_factor.of_fluid(k)),

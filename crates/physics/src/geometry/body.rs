@@ -77,7 +77,7 @@ pub fn mirrored_stencil<R: Real, const N: usize>(
 }
 
 /// The transverse neighbours of the two `cells` beside a face, with images in place of the solid
-/// ones. Only viscosity reads their velocities.
+/// ones. Unless there is `no_slip`, only their velocities along the face are read.
 #[inline(always)]
 pub fn mirrored_neighbours<R: Real, const N: usize>(
     mix: &Mixture<N>,
@@ -85,6 +85,7 @@ pub fn mirrored_neighbours<R: Real, const N: usize>(
     kind: Sides<R>,
     transverse: &Transverse<R, N>,
     transverse_kind: Sides<[R; 2]>,
+    no_slip: bool,
 ) -> Transverse<R, N> {
     let (transverse, whole) = (transverse.each_ref(), kind.left.constant(WHOLE));
     let own = per_side!(|cells, transverse, transverse_kind| [
@@ -92,9 +93,10 @@ pub fn mirrored_neighbours<R: Real, const N: usize>(
         image(mix, (is_solid(transverse_kind[1]), true), cells, whole, &transverse[1]),
     ]);
     let (own, opposite) = (own.each_ref(), own.each_ref().swapped());
+    let sign = if no_slip { whole } else { -whole };
     per_side!(|own, opposite, kind| [
-        image(mix, (is_solid(kind), true), &opposite[0], whole, &own[0]),
-        image(mix, (is_solid(kind), true), &opposite[1], whole, &own[1]),
+        image(mix, (is_solid(kind), true), &opposite[0], sign, &own[0]),
+        image(mix, (is_solid(kind), true), &opposite[1], sign, &own[1]),
     ])
 }
 

@@ -1,0 +1,103 @@
+//! Bodies whose cut cells give wrong forces.
+
+use super::topmost;
+use crate::case::Case;
+use crate::case::geometry::{Body, Location, Shape};
+use crate::case::initial::Initial;
+use crate::case::syntax::mistake::Mistake;
+use crate::solver::grid::Grid;
+use crate::solver::solids::Wall;
+use crate::text::number;
+use std::f64::consts::TAU;
+
+/// Below this Mach number a cut cell's error, a share of ρcu, swamps ρu².
+const SLOW: f64 = 0.1;
+/// A wave has differences of pressure of about ρcu, and a steady flow far less than this share of that.
+const WAVE: f64 = 0.25;
+/// The most places at which a body's thickness is tried.
+const TRIES: usize = 40;
+
+pub(super) fn unsuitable_bodies(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
+    case.0.bodies.iter().enumerate().flat_map(|(index, body)| {
+        let all = &case.problem().solids.as_ref().expect("the case has a body").walls;
+        let walls: Vec<_> = all.iter().filter(|wall| wall.body == index).collect();
+        let is_slanting = is_slanting(&case.problem().grid, body, &walls);
+        let found = [too_thin(case, body, &walls), in_slow_liquid(case, initial, body, &walls)];
+        found.into_iter().flatten().filter(move |_| is_slanting)
+    })
+}
+
+fn position(grid: &Grid, wall: &Wall) -> [isize; 2] {
+    grid.indices(wall.cell).map(|at| at as isize)
+}
+
+fn is_cut(wall: &Wall) -> bool {
+    wall.offset == [0.0; 2]
+}
+
+/// One that is thinner than a cell may cut none, and be a staircase of solid cells.
+fn is_slanting(grid: &Grid, body: &Body, walls: &[&Wall]) -> bool {
+    let span = |axis: usize| {
+        let along = || walls.iter().map(|wall| position(grid, wall)[axis]);
+        along().max().unwrap_or(0) - along().min().unwrap_or(0)
+    };
+    let is_box =
+        matches!(body.extent.shape, Some(Shape::Box(_))) && body.extent.condition.is_none();
+    walls.iter().any(|wall| is_cut(wall)) || (!is_box && span(0).min(span(1)) > 3)
+}
+
+fn too_thin(case: &Case, body: &Body, walls: &[&Wall]) -> Option<Mistake> {
+    let grid = &case.problem().grid;
+    let (visible, spacing) = (grid.axes.map(|axis| axis.range), grid.spacing());
+    let holds = |centre: [f64; 2], cells: [f64; 2]| {
+        // What reaches a side of the domain goes on beyond it.
+        let point = [0, 1].map(|axis| {
+            let ([low, high], inset) = (visible[axis], 1e-3 * spacing[axis]);
+            (centre[axis] + cells[axis] * spacing[axis]).clamp(low + inset, high - inset)
+        });
+        body.extent.cover(Location::new(grid, point)).is_ok_and(|cover| cover > 0.5)
+    };
+    // Whether a disc of nearly two cells across fits into the body nearby.
+    let is_thick = |wall: &&Wall| {
+        let near = (-12..=12).flat_map(|i| (-12..=12).map(move |j| [i, j].map(f64::from)));
+        near.map(|quarters| quarters.map(|count| 0.25 * count)).any(|[x, y]| {
+            let rim = (0..8).map(|k| (TAU * f64::from(k) / 8.0).sin_cos());
+            let mut points = [(0.0, 0.0)].into_iter().chain(rim);
+            points
+                .all(|(a, b)| holds(grid.centre(position(grid, wall)), [x + 0.9 * a, y + 0.9 * b]))
+        })
+    };
+    let tried = walls.iter().step_by(walls.len().div_ceil(TRIES).max(1));
+    // A sharp nose is thin too, so most of the surface must be.
+    (2 * tried.clone().filter(|wall| is_thick(wall)).count() < tried.count()).then(|| {
+        body.place.mistake(
+            "this slanting body is thinner than two cells, so the grid makes a staircase of it, with far too much drag",
+            "refine the grid, thicken the body, or lay it along the grid and turn the flow instead",
+        )
+    })
+}
+
+fn in_slow_liquid(case: &Case, initial: &Initial, body: &Body, walls: &[&Wall]) -> Option<Mistake> {
+    let problem = case.problem();
+    let liquid = walls.iter().filter(|wall| is_cut(wall)).find_map(|wall| {
+        let location = case.location(position(&problem.grid, wall), None);
+        let (state, _) = initial.regions[topmost(case, location)?].sample?;
+        (problem.fluids[0].is_liquid() && state.fraction[0] > 0.5).then_some(state)
+    })?;
+    let (modulus, density) =
+        (problem.fluids[0].bulk_modulus(liquid.pressure), liquid.density(&problem.fluids));
+    let ([lowest, highest], speed) = (initial.ranges.pressure, initial.ranges.liquid_speed);
+    let mach = speed / (modulus / density).sqrt();
+    let has_wave = case.0.regions.iter().any(|one| one.shock.is_some() || one.wave.is_some());
+    let flow = if mach > 0.0 && mach < SLOW && highest - lowest < WAVE * modulus * mach {
+        format!("flows at a Mach number of {}", number(mach, 2))
+    } else if problem.has_gravity() && problem.has_two_phases() && mach < SLOW && !has_wave {
+        "is moved by gravity".into()
+    } else {
+        return None;
+    };
+    Some(body.place.mistake(
+        format!("this slanting body lies in liquid that {flow}; in so slow a flow its pressures and forces are wrong on any grid"),
+        "give the liquid a lower `p_inf`, so that the Mach number is 0.1 or more, or use a body along the grid",
+    ))
+}

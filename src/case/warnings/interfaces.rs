@@ -1,0 +1,111 @@
+//! Drops, bubbles and their edges that the grid cannot follow.
+
+use super::coverage::{VOLUME_TOLERANCE, volume_error};
+use super::covering;
+use crate::case::Case;
+use crate::case::geometry::Location;
+use crate::case::initial::Initial;
+use crate::case::syntax::mistake::Mistake;
+use crate::simulation::resolution::{FEWEST_CELLS, Inclusion};
+use crate::text::number;
+
+/// A wider edge than this, in cells, is a layer of foam.
+const WIDEST_EDGE: f64 = 0.5;
+/// The share by which a blurred edge may change its region's mass.
+const MASS_TOLERANCE: f64 = 0.03;
+
+/// What a region makes of the one beneath it, if one is mostly liquid and the other mostly gas.
+fn inclusion(case: &Case, initial: &Initial, index: usize) -> Option<Inclusion> {
+    let is_liquid = |index: usize| Some(initial.regions[index].sample?.0.fraction[0] > 0.5);
+    let (point, time) =
+        initial.regions[index].shown_at.filter(|_| case.problem().has_two_phases())?;
+    let location = Location { grid: &case.problem().grid, point, time };
+    let beneath = covering(case, location).find(|&other| other < index)?;
+    match (is_liquid(index)?, is_liquid(beneath)?) {
+        (true, false) => Some(Inclusion::Drop),
+        (false, true) => Some(Inclusion::Bubble),
+        _ => None,
+    }
+}
+
+/// The regions that are round drops or bubbles, each with its radius in cells.
+pub(super) fn circles(
+    case: &Case,
+    initial: &Initial,
+) -> impl Iterator<Item = (usize, Inclusion, f64)> {
+    let widest = case.problem().grid.widest_spacing();
+    case.0.regions.iter().enumerate().filter_map(move |(index, region)| {
+        let radius = 0.5 * region.extent.diameter()? / widest;
+        Some((index, inclusion(case, initial, index)?, radius))
+    })
+}
+
+pub(super) fn small_circles(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
+    let small = circles(case, initial).filter(|&(_, _, radius)| radius < FEWEST_CELLS);
+    small.map(|(index, kind, radius)| {
+        case.0.regions[index].extent.place.mistake(
+            format!(
+                "this {kind} is only {} cells in radius, and under {FEWEST_CELLS} its motion cannot be trusted",
+                number(radius, 2)
+            ),
+            "refine the grid, or shrink the domain around it",
+        )
+    })
+}
+
+pub(super) fn foamy_edges(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
+    let (problem, [lowest, highest]) = (case.problem(), initial.ranges.pressure);
+    // Weight and surface tension hold a difference of pressure without any wave.
+    let is_loaded = problem.has_gravity() || problem.effects.surface_tension.is_some();
+    let has_shock = case.0.regions.iter().any(|region| region.shock.is_some())
+        || (highest > 2.0 * lowest && !is_loaded);
+    let wide = case.0.regions.iter().enumerate().filter(move |(index, region)| {
+        has_shock
+            && region.extent.smooth > WIDEST_EDGE
+            && inclusion(case, initial, *index).is_some()
+    });
+    wide.map(|(_, region)| {
+        region.extent.place.mistake(
+            format!(
+                "with `smooth = {}` this edge is a layer of foam, which delays a shock and sends a false spike into the liquid",
+                region.extent.smooth
+            ),
+            format!("use `smooth = {WIDEST_EDGE}` or less between a liquid and a gas"),
+        )
+    })
+}
+
+pub(super) fn blurred_masses(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
+    let regions = case.0.regions.iter().zip(&initial.regions);
+    regions.filter(|(region, _)| region.extent.smooth > 0.0).filter_map(|(region, painted)| {
+        let volume = volume_error(case, region, painted).unwrap_or(0.0);
+        let error = (1.0 + volume) * (1.0 + painted.mass_from_blending) - 1.0;
+        // A volume that is far off has a warning of its own.
+        (error.abs() > MASS_TOLERANCE && volume.abs() <= VOLUME_TOLERANCE).then(|| {
+            region.extent.place.mistake(
+                format!(
+                    "the blurred edge makes this region's mass {:.1}% too {}",
+                    100.0 * error.abs(),
+                    if error > 0.0 { "large" } else { "small" }
+                ),
+                "`smooth` blends pressure and temperature, not mass; use a smaller one or none, or refine the grid",
+            )
+        })
+    })
+}
+
+pub(super) fn rings(case: &Case) -> impl Iterator<Item = Mistake> {
+    let grid = &case.problem().grid;
+    let regions = case.0.regions.iter().map(|region| &region.extent);
+    let extents = regions.chain(case.0.bodies.iter().map(|body| &body.extent));
+    extents.filter(|_| grid.is_axisymmetric()).filter_map(|extent| {
+        let height = extent.centre(1).filter(|y| y.abs() > 0.01 * grid.spacing()[1])?;
+        Some(extent.place.mistake(
+            format!(
+                "this circle lies {} m off the axis, so it is a ring around it, not a sphere",
+                number(height.abs(), 3)
+            ),
+            "for a sphere, put its centre at y = 0; the axis is along x",
+        ))
+    })
+}
