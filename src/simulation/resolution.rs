@@ -21,10 +21,11 @@ impl std::fmt::Display for Inclusion {
     }
 }
 
-/// All of one phase, taken as some equal round pieces.
-#[derive(Clone, Copy, Debug)]
+/// All of some fluids, taken as some equal round pieces.
+#[derive(Clone, Debug)]
 pub(crate) struct Watched {
     pub kind: Inclusion,
+    pub fluids: Vec<usize>,
     pub count: usize,
     /// At the start.
     pub mass: f64,
@@ -33,16 +34,17 @@ pub(crate) struct Watched {
 impl Watched {
     /// The warning, if the pieces are now too small.
     pub fn warning(&self, problem: &Problem, totals: &Totals, time: f64) -> Option<String> {
-        let (liquid, gases) = totals.fluids.split_at(1);
-        let fluids = if self.kind == Inclusion::Drop { liquid } else { gases };
-        let sum = |part: &dyn Fn(&FluidTotals) -> f64| fluids.iter().map(part).sum::<f64>();
+        let sum = |part: &dyn Fn(&FluidTotals) -> f64| {
+            self.fluids.iter().map(|&k| part(&totals.fluids[k])).sum::<f64>()
+        };
         let mass = sum(&|fluid| fluid.mass);
         // What has left the domain has not shrunk.
-        if mass < 0.5 * self.mass && problem.effects.boiling.is_none() {
+        let inside = if problem.effects.boiling.is_some() { 1.0 } else { mass / self.mass };
+        if inside < 0.5 {
             return None;
         }
         let centroid = [0, 1].map(|axis| sum(&|fluid| fluid.moment[axis]) / mass);
-        let volume = sum(&|fluid| fluid.volume) / self.count as f64;
+        let volume = sum(&|fluid| fluid.volume) / inside.min(1.0) / self.count as f64;
         let cells = radius(&problem.grid, volume, centroid) / problem.grid.widest_spacing();
         (cells < FEWEST_CELLS).then(|| {
             format!(

@@ -16,8 +16,19 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     let (gases, machs) = if verifier.full { (2, 3) } else { (1, 2) };
     for &gas in &GASES[..gases] {
         for &mach in &[1.2, 2.4, 6.0][..machs] {
-            shocks(verifier, gas, mach, edges)?;
+            let name = format!("Mach {mach} in {} on water", gas.0);
+            let found = shocks(verifier, gas, mach, edges, &[])?;
+            within_bounds(verifier, &name, &found);
         }
+    }
+    if verifier.full {
+        let three_fluids = "region.1.fluid={air=0.999999,helium=1e-6}";
+        let found = shocks(verifier, GASES[0], 1.2, edges, &[three_fluids])?;
+        within_bounds(verifier, "Mach 1.2 with three fluids", &found);
+        // With one temperature the water cools the gas, which lowers the plateau.
+        let fractional = "scheme={model='fractional',interface='sharp'}";
+        let found = shocks(verifier, GASES[0], 1.2, edges, &[fractional])?;
+        within_bounds(verifier, "Mach 1.2 with one temperature", &found[..1]);
     }
     pulses(verifier, edges)?;
     if verifier.full { heat_of_a_jet(verifier) } else { Ok(()) }
@@ -48,13 +59,25 @@ fn tube(
     ))
 }
 
-/// Each runs until the wave is 100 cells deep in the water.
+fn within_bounds(verifier: &mut Verifier, name: &str, found: &[f64]) {
+    let names = &["peak over exact", "cells late", "error behind"][..found.len()];
+    let bounds = &[1.35, 3.0, 0.01][..found.len()];
+    verifier.note(
+        &format!("{name}: {}", names.join(", ")),
+        format!("under {}", list(bounds, 3)),
+        list(found, 3),
+        found.iter().zip(bounds).all(|(found, bound)| found < bound),
+    );
+}
+
+/// The worst peak, delay and plateau. Each run lasts until the wave is 100 cells deep in the water.
 fn shocks(
-    verifier: &mut Verifier,
+    verifier: &Verifier,
     (name, gas): (&str, Fluid),
     mach: f64,
     edges: &[[f64; 2]],
-) -> Result<()> {
+    settings: &[&str],
+) -> Result<[f64; 3]> {
     const START: f64 = -30.0;
     let (ahead, water, gamma) = (still(gas), still(Fluid::WATER), gas.gamma);
     let (speed, squared) = (mach * ahead.sound_speed(), mach * mach);
@@ -77,26 +100,19 @@ fn shocks(
     for &edge @ [_, surface] in edges {
         let end = (surface - START) / speed + 100.0 / transmitted;
         let mut simulation =
-            verifier.start(&tube([-250, 120], end, &regions, WATER, edge, 50.5)?)?;
+            verifier.start(&tube([-250, 120], end, &regions, WATER, edge, 50.5)?.with(settings)?)?;
         simulation.advance_to(end)?;
         let mut profile = line(&simulation.snapshot()?, "pressure", [0, 0], [1, 0])?;
         profile.iter_mut().for_each(|point| point.1 = (point.1 - ROOM.pressure) / step);
         let plateau = profile.iter().filter(|point| (10.0..40.0).contains(&point.0));
         let found = [
             (simulation.peaks.probes[0] - ROOM.pressure) / step,
-            surface + 100.0 - front(&profile, 0.5),
+            (surface + 100.0 - front(&profile, 0.5)).abs(),
             largest(plateau.map(|point| (point.1 - 1.0).abs())),
         ];
         worst = std::array::from_fn(|i| largest([worst[i], found[i]]));
     }
-    let bounds = [1.35, 3.0, 0.01];
-    verifier.note(
-        &format!("Mach {mach} in {name} on water: peak over exact, cells late, error behind"),
-        format!("under {}", list(&bounds, 3)),
-        list(&worst, 3),
-        worst.iter().zip(bounds).all(|(&found, bound)| found < bound),
-    );
-    Ok(())
+    Ok(worst)
 }
 
 /// In the air the pulse is 30 cells wide at half its height.

@@ -141,6 +141,10 @@ fn a_drop_or_a_bubble_of_under_four_cells() {
     let inverted = [SQUARE, &drop(0.09), "region.1.fluid=water", "region.2.fluid=air"];
     assert_warns(&inverted, "radius=0.09", &["bubble is only 3.6 cells"]);
     assert_eq!(warnings(&[SQUARE, &drop(0.11)]), [""; 0]);
+    let over_a_pool = "region=[{fluid='air',pressure=1e5,temperature=298},\
+        {box={y=[-1,0.45]},fluid='water',pressure=1e5,temperature=298},\
+        {circle={center=[0.4,0.6],radius=0.09},smooth=0.3,fluid='water',pressure=1e5,temperature=298}]";
+    assert_warns(&[SQUARE, over_a_pool], "radius=0.09", &["drop is only 3.6 cells"]);
     assert_eq!(warnings(&[SQUARE, &drop(0.09), "region.2.fluid=helium"]), [""; 0]);
 }
 
@@ -182,7 +186,31 @@ fn a_quarter_of_a_bubble_counts_as_whole_and_a_drop_that_leaves_as_large() {
     };
     assert_mentions(&run(3.0, 0.0, "wall"), &["drop is under 4 cells"]);
     assert_eq!(run(5.0, 0.0, "wall"), "[]");
-    assert_eq!(run(6.5, -800.0, "outflow"), "[]");
+    assert_eq!(run(4.6, -800.0, "outflow"), "[]");
+}
+
+#[test]
+fn a_jet_is_no_small_drop_and_an_atmosphere_hides_no_small_bubble() {
+    let dir = WorkDir::new();
+    let run = |setting: &str, regions: &str| {
+        dir.write("case.toml", format!(
+            "{setting}
+            time = {{ end = 0.03 }}
+            scheme = {{ model = 'two-temperature' }}
+            output = {{ images = [] }}
+            region = [{{ fluid = 'air', pressure = 1e7, temperature = 298 }}, {regions}]"
+        ));
+        dir.expect(0, "run case.toml --backend cpu --out run --force");
+        dir.summary("run")["warnings"].to_string()
+    };
+    let water = "fluid = 'water', pressure = 1e7, temperature = 298";
+    let inlet = "grid = { x = [0, 16], y = [0, 16], cells = [16, 16] }\nboundary.left = 'fixed'";
+    let jet = format!("{{ where = 'x < 0', {water}, velocity = [50, 0] }}");
+    assert_eq!(run(inlet, &jet), "[]");
+    let bubble = "circle = { center = 0, radius = 5 }, fluid = 'helium', pressure = 1e5, temperature = 298";
+    let layers = format!("{{ where = 'x < 12', {water} }}, {{ {bubble} }}");
+    let sphere = "grid = { geometry = 'spherical', x = [0, 40], cells = 40 }";
+    assert_mentions(&run(sphere, &layers), &["bubble is under 4 cells"]);
 }
 
 #[test]
@@ -190,6 +218,8 @@ fn an_edge_that_is_foam_or_changes_a_mass() {
     let (wide, shock) = ("region.2.smooth=1.5", "region.1.shock={mach=1.1}");
     assert_warns(&[TWO, wide, shock], "[0.5, 2]", &["layer of foam", "smooth = 0.5"]);
     assert_warns(&[wide, "region.1.pressure=3e5"], "[0.5, 2]", &["layer of foam"]);
+    let capillary = [wide, "region.1.pressure=3e5", "physics.surface_tension=0.07"];
+    assert_warns(&capillary, "[0.5, 2]", &["layer of foam"]);
     for valid in
         [&[wide][..], &[TWO, shock, "region.2.smooth=0.5"], &[wide, shock, "region.2.fluid=air"]]
     {
@@ -227,15 +257,20 @@ fn a_slanting_body_that_is_thin_or_in_slow_liquid() {
         assert_warns(&[SQUARE, &plate(thickness)], "polygon", &["thinner than two cells"]);
     }
     let wedge = "body=[{polygon=[[0.05,0],[0.45,0],[0.45,0.15]]}]";
-    for valid in [&plate(0.06), wedge, "body=[{box={x=[0.1,0.4],y=[0.3,0.325]}}]"] {
+    let angle = "body=[{polygon=[[0.1,0.3],[0.4,0.3],[0.4,0.325],[0.125,0.325],[0.125,0.6],[0.1,0.6]]}]";
+    for valid in [&plate(0.06), wedge, angle, "body=[{box={x=[0.1,0.4],y=[0.3,0.325]}}]"] {
         assert_eq!(warnings(&[SQUARE, valid]), [""; 0], "{valid}");
     }
 
     let (cylinder, slow) =
         ("body=[{circle={center=[0.75,0.5],radius=0.1}}]", "region.2.velocity=[5,0]");
     assert_warns(&[SQUARE, cylinder, slow], "circle", &["Mach number of 0.0032", "p_inf"]);
-    let valid: [&[&str]; 4] = [
+    let (in_the_air, pushed) = (cylinder.replace("0.75", "0.25"), "region.2.pressure=1.2e5");
+    assert_warns(&[SQUARE, &in_the_air, slow], "circle", &["Mach number of 0.0032"]);
+    assert_warns(&[SQUARE, cylinder, pushed, "time.end=1"], "circle", &["Mach number of 0.0038"]);
+    let valid: [&[&str]; 5] = [
         &[cylinder],
+        &[cylinder, pushed],
         &[cylinder, "region.2.velocity=[300,0]"],
         &[cylinder, slow, "region.2.pressure=8e6"],
         &["body=[{box={x=[0.7,0.8],y=[0.4,0.6]}}]", slow],

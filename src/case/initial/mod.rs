@@ -11,7 +11,7 @@ use crate::case::geometry::Location;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::error::{Error, Result};
 use crate::exact::shock::Shock;
-use crate::model::fluid::Equilibrium;
+use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
 use crate::peers::Peers;
 use crate::physics::state::conserved::Point;
 use crate::solver::Precision;
@@ -38,8 +38,10 @@ pub(crate) struct Initial {
     /// What has the largest share in that.
     pub limit: &'static str,
     pub regions: Vec<RegionSummary>,
-    /// Of the liquid and of the gases in the visible cells.
-    pub masses: [f64; 2],
+    /// In the visible cells.
+    pub masses: [f64; MAX_FLUIDS],
+    /// Whether some visible cell is mostly liquid, and some mostly gas.
+    pub shows_both_phases: bool,
     pub ranges: Ranges,
     /// A point whose state single precision cannot hold.
     pub beyond_f32: Option<[f64; 2]>,
@@ -69,6 +71,8 @@ pub(crate) struct RegionSummary {
     pub mass_from_blending: f64,
     /// The first point where no later region hides it, with the time if that is after the start.
     pub shown_at: Option<([f64; 2], Option<f64>)>,
+    /// The first such point that lies within its shape.
+    pub inside_at: Option<[f64; 2]>,
     pub uniform: bool,
     /// The file that it comes from, in words.
     pub origin: Option<String>,
@@ -109,6 +113,7 @@ impl Case {
         let visible = blank.clone().with_all(self.paint_visible(&mut state, rows), peers)?;
         let (filler, mut hidden) =
             (Equilibrium { velocity: [0.0; 2], ..visible.slowest_sound() }, blank);
+        let [driest, wettest] = visible.ranges.liquid_fraction;
         let cut_off = self.paint_sponge(&mut state, &filler, (&mut hidden, rows));
         let mut statistics = visible.with_all(Ok(hidden), peers)?;
         let found = Vec::from_iter(peers.first(cut_off));
@@ -143,6 +148,7 @@ impl Case {
                 volume: statistics.volumes[index],
                 mass_from_blending: if own > 0.0 { added / own } else { 0.0 },
                 shown_at: first,
+                inside_at: statistics.inside[index],
                 uniform: uniform.is_some(),
                 origin: region.data().map(|data| data.describe()),
                 sample: uniform.or(sampled),
@@ -156,6 +162,7 @@ impl Case {
             limit: statistics.limit(),
             regions,
             masses: statistics.masses.map(|sum| sum * dx * dy),
+            shows_both_phases: driest <= 0.5 && wettest >= 0.5,
             ranges: statistics.ranges,
             beyond_f32: statistics.beyond_f32.or(history.beyond_f32),
             warnings: Vec::new(),

@@ -3,7 +3,7 @@
 use super::evaluator::{Evaluator, Sample};
 use crate::case::geometry::Location;
 use crate::case::syntax::mistake::Checked;
-use crate::model::fluid::Equilibrium;
+use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
 use crate::peers::Peers;
 use crate::physics::geometry::metric::radial_speed;
 use crate::physics::source::step_limit::{effect_speeds, limiting_speed};
@@ -47,16 +47,21 @@ impl Ranges {
     }
 }
 
+fn add_scaled(sums: &mut [f64], terms: &[f64], factor: f64) {
+    sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term * factor);
+}
+
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Statistics {
     /// For each region, the cells covered and the first that it shows in.
     pub covered: Vec<(usize, Option<[f64; 2]>)>,
+    /// For each region, the first cell that it shows in and covers half of.
+    pub inside: Vec<Option<[f64; 2]>>,
     pub volumes: Vec<f64>,
     /// For each blurred region, its own mass and what blending has added. Like the volumes, they
     /// count in planar cells.
     pub blurred_masses: Vec<[f64; 2]>,
-    /// Of the liquid and of the gases.
-    pub masses: [f64; 2],
+    pub masses: [f64; MAX_FLUIDS],
     pub ranges: Ranges,
     pub speeds: [f64; 2],
     /// The largest CFL numbers in a second, of waves, viscosity, conduction and surface tension.
@@ -71,9 +76,10 @@ impl Statistics {
         let (covered, volumes) = (vec![(0, None); regions], vec![0.0; regions]);
         Statistics {
             covered,
+            inside: vec![None; regions],
             volumes,
             blurred_masses: vec![[0.0; 2]; regions],
-            masses: [0.0; 2],
+            masses: [0.0; _],
             ranges: Ranges::EMPTY,
             speeds: [0.0; 2],
             limits: [0.0; 4],
@@ -104,12 +110,9 @@ impl Statistics {
         let (metric, Some(Sample { point, .. })) = (location.metric(), &evaluator.last) else {
             return;
         };
-        let add = |sums: &mut [f64; 2], densities: [f64; 2]| {
-            *sums = [0, 1].map(|part| sums[part] + densities[part] * metric);
-        };
-        add(&mut self.masses, [point.mass[0], point.mass[1..].iter().sum()]);
-        for &(index, densities) in &evaluator.densities {
-            add(&mut self.blurred_masses[index], densities);
+        add_scaled(&mut self.masses, &point.mass, metric);
+        for (index, densities) in &evaluator.densities {
+            add_scaled(&mut self.blurred_masses[*index], densities, metric);
         }
     }
 
@@ -130,6 +133,11 @@ impl Statistics {
         self.count(evaluator);
         for index in evaluator.shown(sample.base) {
             self.covered[index].1.get_or_insert(location.point);
+        }
+        for &(index, cover) in &evaluator.covers {
+            if index >= sample.base && cover >= 0.5 {
+                self.inside[index].get_or_insert(location.point);
+            }
         }
         self.ranges = self.ranges.and(Ranges::of(&sample.state));
         if !sample.fits_f32 {
@@ -180,13 +188,12 @@ impl Statistics {
         for (own, other) in self.covered.iter_mut().zip(other.covered) {
             *own = (own.0 + other.0, own.1.or(other.1));
         }
-        self.volumes.iter_mut().zip(other.volumes).for_each(|(own, other)| *own += other);
-        let sum = |a: [f64; 2], b: [f64; 2]| [a[0] + b[0], a[1] + b[1]];
-        for (own, other) in self.blurred_masses.iter_mut().zip(other.blurred_masses) {
-            *own = sum(*own, other);
-        }
+        self.inside.iter_mut().zip(other.inside).for_each(|(own, other)| *own = own.or(other));
+        add_scaled(&mut self.volumes, &other.volumes, 1.0);
+        add_scaled(&mut self.masses, &other.masses, 1.0);
+        let blurred_masses = self.blurred_masses.as_flattened_mut();
+        add_scaled(blurred_masses, other.blurred_masses.as_flattened(), 1.0);
         Statistics {
-            masses: sum(self.masses, other.masses),
             ranges: self.ranges.and(other.ranges),
             speeds: faster(self.speeds, other.speeds),
             limits: std::array::from_fn(|kind| self.limits[kind].max(other.limits[kind])),

@@ -1,6 +1,6 @@
 //! Bodies whose cut cells give wrong forces.
 
-use super::topmost;
+use super::{has_wave, highest_density, hydrostatic_range};
 use crate::case::Case;
 use crate::case::geometry::{Body, Location, Shape};
 use crate::case::initial::Initial;
@@ -14,6 +14,8 @@ use std::f64::consts::TAU;
 const SLOW: f64 = 0.1;
 /// A wave has differences of pressure of about ρcu, and a steady flow far less than this share of that.
 const WAVE: f64 = 0.25;
+/// A run in which sound crosses the domain this often outlasts its waves.
+const CROSSINGS: f64 = 20.0;
 /// The most places at which a body's thickness is tried.
 const TRIES: usize = 40;
 
@@ -41,9 +43,15 @@ fn is_slanting(grid: &Grid, body: &Body, walls: &[&Wall]) -> bool {
         let along = || walls.iter().map(|wall| position(grid, wall)[axis]);
         along().max().unwrap_or(0) - along().min().unwrap_or(0)
     };
-    let is_box =
-        matches!(body.extent.shape, Some(Shape::Box(_))) && body.extent.condition.is_none();
-    walls.iter().any(|wall| is_cut(wall)) || (!is_box && span(0).min(span(1)) > 3)
+    let corners = body.extent.corners(grid);
+    let mut edges = corners.iter().zip(corners.iter().cycle().skip(1));
+    let is_along_the_grid = body.extent.condition.is_none()
+        && match body.extent.shape {
+            Some(Shape::Box(_)) => true,
+            Some(Shape::Polygon(_)) => edges.all(|(a, b)| a[0] == b[0] || a[1] == b[1]),
+            _ => false,
+        };
+    walls.iter().any(|wall| is_cut(wall)) || (!is_along_the_grid && span(0).min(span(1)) > 3)
 }
 
 fn too_thin(case: &Case, body: &Body, walls: &[&Wall]) -> Option<Mistake> {
@@ -77,27 +85,34 @@ fn too_thin(case: &Case, body: &Body, walls: &[&Wall]) -> Option<Mistake> {
     })
 }
 
+/// The liquid need not touch the body at the start.
 fn in_slow_liquid(case: &Case, initial: &Initial, body: &Body, walls: &[&Wall]) -> Option<Mistake> {
-    let problem = case.problem();
-    let liquid = walls.iter().filter(|wall| is_cut(wall)).find_map(|wall| {
-        let location = case.location(position(&problem.grid, wall), None);
-        let (state, _) = initial.regions[topmost(case, location)?].sample?;
-        (problem.fluids[0].is_liquid() && state.fraction[0] > 0.5).then_some(state)
-    })?;
-    let (modulus, density) =
-        (problem.fluids[0].bulk_modulus(liquid.pressure), liquid.density(&problem.fluids));
-    let ([lowest, highest], speed) = (initial.ranges.pressure, initial.ranges.liquid_speed);
-    let mach = speed / (modulus / density).sqrt();
-    let has_wave = case.0.regions.iter().any(|one| one.shock.is_some() || one.wave.is_some());
-    let flow = if mach > 0.0 && mach < SLOW && highest - lowest < WAVE * modulus * mach {
-        format!("flows at a Mach number of {}", number(mach, 2))
-    } else if problem.has_gravity() && problem.has_two_phases() && mach < SLOW && !has_wave {
-        "is moved by gravity".into()
-    } else {
+    let (problem, ranges) = (case.problem(), initial.ranges);
+    let has_liquid = problem.fluids[0].is_liquid() && ranges.liquid_fraction[1] > 0.5;
+    if !has_liquid || !walls.iter().any(|wall| is_cut(wall)) {
         return None;
-    };
-    Some(body.place.mistake(
-        format!("this slanting body lies in liquid that {flow}; in so slow a flow its pressures and forces are wrong on any grid"),
-        "give the liquid a lower `p_inf`, so that the Mach number is 0.1 or more, or use a body along the grid",
-    ))
+    }
+    let ([lowest, highest], density) = (ranges.pressure, highest_density(case, initial));
+    let sound_speed = (problem.fluids[0].bulk_modulus(lowest) / density).sqrt();
+    let driven_by = |pressure: f64| (2.0 * pressure / density).sqrt();
+    let weight = hydrostatic_range(case, density);
+    let excess = (highest - lowest - weight).max(0.0);
+    // Only a free surface lets a liquid fall.
+    let falling = if ranges.liquid_fraction[0] < 0.5 { driven_by(weight) } else { 0.0 };
+    let speed = ranges.liquid_speed.max(falling);
+
+    let is_wave = has_wave(case) || excess > WAVE * density * sound_speed * speed;
+    let axes = &problem.grid.axes[..problem.grid.dimensions];
+    let size = axes.iter().map(|axis| axis.range[1] - axis.range[0]).fold(0.0, f64::max);
+    let is_long = (case.end_time() - case.start_time()) * sound_speed > CROSSINGS * size;
+    let mach = speed.max(driven_by(excess)) / sound_speed;
+    (mach > 0.0 && mach < SLOW && (is_long || !is_wave)).then(|| {
+        body.place.mistake(
+            format!(
+                "the liquid flows at a Mach number of {} or less, and so slow a flow gives this slanting body wrong pressures and forces on any grid",
+                number(mach, 2)
+            ),
+            "give the liquid a lower `p_inf`, so that the Mach number is 0.1 or more, or use a body along the grid",
+        )
+    })
 }

@@ -1,13 +1,14 @@
 //! Drops, bubbles and their edges that the grid cannot follow.
 
 use super::coverage::{VOLUME_TOLERANCE, volume_error};
-use super::covering;
+use super::{covering, has_wave, highest_density, hydrostatic_range};
 use crate::case::Case;
 use crate::case::geometry::Location;
 use crate::case::initial::Initial;
 use crate::case::syntax::mistake::Mistake;
-use crate::simulation::resolution::{FEWEST_CELLS, Inclusion};
+use crate::simulation::resolution::{FEWEST_CELLS, Inclusion, Watched};
 use crate::text::number;
+use std::ops::Range;
 
 /// A wider edge than this, in cells, is a layer of foam.
 const WIDEST_EDGE: f64 = 0.5;
@@ -17,8 +18,9 @@ const MASS_TOLERANCE: f64 = 0.03;
 /// What a region makes of the one beneath it, if one is mostly liquid and the other mostly gas.
 fn inclusion(case: &Case, initial: &Initial, index: usize) -> Option<Inclusion> {
     let is_liquid = |index: usize| Some(initial.regions[index].sample?.0.fraction[0] > 0.5);
-    let (point, time) =
-        initial.regions[index].shown_at.filter(|_| case.problem().has_two_phases())?;
+    let painted = &initial.regions[index];
+    let inside = painted.inside_at.map(|point| (point, None));
+    let (point, time) = inside.or(painted.shown_at).filter(|_| case.problem().has_two_phases())?;
     let location = Location { grid: &case.problem().grid, point, time };
     let beneath = covering(case, location).find(|&other| other < index)?;
     match (is_liquid(index)?, is_liquid(beneath)?) {
@@ -29,7 +31,7 @@ fn inclusion(case: &Case, initial: &Initial, index: usize) -> Option<Inclusion> 
 }
 
 /// The regions that are round drops or bubbles, each with its radius in cells.
-pub(super) fn circles(
+fn circles(
     case: &Case,
     initial: &Initial,
 ) -> impl Iterator<Item = (usize, Inclusion, f64)> {
@@ -38,6 +40,30 @@ pub(super) fn circles(
         let radius = 0.5 * region.extent.diameter()? / widest;
         Some((index, inclusion(case, initial, index)?, radius))
     })
+}
+
+impl Case {
+    /// The drops and bubbles whose size a run follows: those that have had no warning yet.
+    pub(crate) fn watched(&self, initial: &Initial) -> Vec<Watched> {
+        let problem = self.problem();
+        let is_slab = problem.grid.dimensions == 1 && problem.grid.radial().is_none();
+        if !problem.has_two_phases() || is_slab || !initial.shows_both_phases {
+            return Vec::new();
+        }
+        let all = Vec::from_iter(circles(self, initial));
+        let watch = |(kind, phase): (Inclusion, Range<usize>)| {
+            let own = Vec::from_iter(all.iter().filter(|circle| circle.1 == kind));
+            // A gas that no bubble has is that of an atmosphere.
+            let states = || own.iter().filter_map(|circle| initial.regions[circle.0].sample);
+            let is_inside = |&k: &usize| states().any(|(state, _)| state.fraction[k] > 0.01);
+            let fluids = Vec::from_iter(phase.filter(|k| own.is_empty() || is_inside(k)));
+            let (count, mass) = (own.len().max(1), fluids.iter().map(|&k| initial.masses[k]).sum());
+            let is_resolved = own.iter().all(|circle| circle.2 >= FEWEST_CELLS);
+            is_resolved.then_some(Watched { kind, fluids, count, mass })
+        };
+        let phases = [(Inclusion::Drop, 0..1), (Inclusion::Bubble, 1..problem.fluids.len())];
+        phases.into_iter().filter_map(watch).collect()
+    }
 }
 
 pub(super) fn small_circles(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
@@ -56,9 +82,9 @@ pub(super) fn small_circles(case: &Case, initial: &Initial) -> impl Iterator<Ite
 pub(super) fn foamy_edges(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
     let (problem, [lowest, highest]) = (case.problem(), initial.ranges.pressure);
     // Weight and surface tension hold a difference of pressure without any wave.
-    let is_loaded = problem.has_gravity() || problem.effects.surface_tension.is_some();
-    let has_shock = case.0.regions.iter().any(|region| region.shock.is_some())
-        || (highest > 2.0 * lowest && !is_loaded);
+    let laplace = 2.0 * problem.effects.surface_tension.unwrap_or(0.0) / problem.grid.widest_spacing();
+    let held = hydrostatic_range(case, highest_density(case, initial)) + laplace;
+    let has_shock = has_wave(case) || highest - held > 2.0 * lowest;
     let wide = case.0.regions.iter().enumerate().filter(move |(index, region)| {
         has_shock
             && region.extent.smooth > WIDEST_EDGE

@@ -14,7 +14,6 @@ use super::Case;
 use super::initial::{Initial, RankRows};
 use super::region::Region;
 use crate::case::geometry::Location;
-use crate::simulation::resolution::{FEWEST_CELLS, Inclusion, Watched};
 use crate::solver::{SAFE_CFL, Stepping};
 use crate::text::number;
 
@@ -35,25 +34,25 @@ fn topmost(case: &Case, location: Location) -> Option<usize> {
     covering(case, location).next()
 }
 
-impl Case {
-    /// The phases whose size a run follows: those that fill some cell, and have had no warning.
-    pub(crate) fn watched(&self, initial: &Initial) -> Vec<Watched> {
-        let (problem, [least, most]) = (self.problem(), initial.ranges.liquid_fraction);
-        let is_slab = problem.grid.dimensions == 1 && problem.grid.radial().is_none();
-        if !problem.has_two_phases() || is_slab || least > 0.5 || most < 0.5 {
-            return Vec::new();
-        }
-        let (circles, mass) = (Vec::from_iter(interfaces::circles(self, initial)), initial.masses);
-        let each =
-            [(Inclusion::Drop, mass[0]), (Inclusion::Bubble, mass[1])].map(|(kind, mass)| {
-                let mut radii =
-                    circles.iter().filter(|circle| circle.1 == kind).map(|circle| circle.2);
-                let count = radii.clone().count().max(1);
-                radii.all(|radius| radius >= FEWEST_CELLS).then_some(Watched { kind, count, mass })
-            });
-        each.into_iter().flatten().collect()
-    }
+/// Whether a region sends out a shock or sound.
+fn has_wave(case: &Case) -> bool {
+    case.0.regions.iter().any(|region| region.shock.is_some() || region.wave.is_some())
+}
 
+/// The largest difference of pressure that the weight of a fluid with this density can hold.
+fn hydrostatic_range(case: &Case, density: f64) -> f64 {
+    let problem = case.problem();
+    let along = problem.grid.axes.iter().zip(problem.gravity);
+    along.map(|(axis, pull)| density * pull.abs() * (axis.range[1] - axis.range[0])).sum()
+}
+
+/// That of the densest region.
+fn highest_density(case: &Case, initial: &Initial) -> f64 {
+    let states = initial.regions.iter().filter_map(|region| region.sample);
+    states.map(|(state, _)| state.density(&case.problem().fluids)).fold(0.0, f64::max)
+}
+
+impl Case {
     pub(super) fn warnings(&self, initial: &Initial, own: RankRows) -> Vec<String> {
         let mistakes = file::unsuitable_files(self)
             .chain(coverage::unseen_regions(self, initial))
