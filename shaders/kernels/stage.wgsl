@@ -92,7 +92,7 @@ fn courants(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Sides {
 
 fn face_context(at: vec2<i32>, axis: i32) -> FaceContext {
     let per_spacing = select(clock.per_spacing, clock.per_spacing.yx, axis == 1);
-    var context = FaceContext(per_spacing.y / per_spacing.x, Sides(), axis == RADIAL);
+    var context = FaceContext(per_spacing.y / per_spacing.x, Sides(0.0), axis == RADIAL);
     #if CURVED
         let next = at + unit(axis);
         context.spreading = Sides(load_metric(at, RADIAL).inverse_radius, load_metric(next, RADIAL).inverse_radius) * (RINGS / per_spacing.x);
@@ -110,7 +110,7 @@ fn start_face(stencil: Stencil, transverse: Transverse, at: vec2<i32>, axis: i32
     var cells = stencil;
     var jump: real = 0.0;
     #if CAPILLARY
-        jump = laplace_jump(stencil, transverse, at, axis);
+        jump = laplace_jump(at, axis);
         cells = subtract_laplace_pressure(stencil, jump);
     #endif
     return Midpoint(flux_midpoint(cells, transverse, face_context(at, axis)), jump);

@@ -25,7 +25,7 @@ fn adjusted_stencil(cells: Stencil, at: vec2<i32>, axis: i32) -> Stencil {
             left[i] = load_kind(at - i * unit(axis));
             right[i] = load_kind(at + (1 + i) * unit(axis));
         }
-        if any(left * right == Triple()) {
+        if any(left * right == Triple(0.0)) {
             adjusted = mirrored_stencil(adjusted, left, right);
         }
     #endif

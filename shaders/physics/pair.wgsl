@@ -1,4 +1,5 @@
-// A type for each thing that comes in twos.
+// A type for each thing that comes in twos. Write `Sides(0.0)`, never `Sides()`: for each alias naga's HLSL
+// would define the same function again, which FXC refuses.
 
 // A component for each axis. At a face, x is the one along its normal.
 alias Vector = vec2<real>;

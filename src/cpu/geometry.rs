@@ -2,13 +2,15 @@
 
 use super::storage::Layout;
 use crate::number::lanes::Float;
+use crate::physics::geometry::body::{CUT, WHOLE};
 use crate::physics::geometry::metric::{METRIC_FIELDS, Metric};
 use crate::physics::per_axis;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
 use crate::solver::metric::metrics;
-use crate::solver::solids::{OPEN, Solids, WIDE, kind};
+use crate::solver::solids::{CLOSED, OPEN, Solids, WIDE, kind};
 use crate::solver::subdomain::Subdomain;
+use shockdrop_kernels::PITCH;
 use shockdrop_kernels::line::{LineGeometry, Metrics, WIDEST};
 use std::sync::Arc;
 
@@ -25,6 +27,10 @@ pub(super) struct Geometry<T> {
     kinds: Vec<T>,
     /// For each line, whether any of its stencils meets a body.
     near_body: Vec<bool>,
+}
+
+fn share<T: Float>(open: u16) -> T {
+    T::nearest(f64::from(open) / f64::from(WIDE))
 }
 
 impl<T: Float> Geometry<T> {
@@ -110,14 +116,30 @@ impl<T: Float> Geometry<T> {
         }
     }
 
-    /// Writes how far the four faces of a line's cells are open, as four runs of `pitch` values.
-    pub fn openings(&self, line: usize, pitch: usize, into: &mut [T]) {
+    /// Writes how far the four faces are open, for `count` cells from a position that may be a ghost's.
+    pub fn padded_openings(&self, [first, row]: [isize; 2], count: usize, into: &mut [T]) {
+        let Some(solids) = &self.solids else { return };
+        let (kinds, row) = (&self.kinds([first, row])[..count], self.subdomain.position(row));
+        for (offset, &found) in kinds.iter().enumerate() {
+            let openings = match found.into() {
+                WHOLE => OPEN,
+                CUT => solids.at([first + offset as isize, row]),
+                _ => CLOSED,
+            };
+            for (shares, &open) in into.chunks_mut(PITCH).zip(openings.as_flattened()) {
+                shares[offset] = share(open);
+            }
+        }
+    }
+
+    /// Writes how far the four faces of a line's cells are open, as four runs of [`PITCH`] values.
+    pub fn openings(&self, line: usize, into: &mut [T]) {
         let (Some(solids), [first, row]) = (&self.solids, self.layout.origin(line)) else { return };
         for (cells, openings) in
             solids.runs([first, self.subdomain.row(row)], self.layout.cells(line))
         {
-            for (shares, &open) in into.chunks_mut(pitch).zip(openings.as_flattened()) {
-                shares[cells.clone()].fill(T::nearest(f64::from(open) / f64::from(WIDE)));
+            for (shares, &open) in into.chunks_mut(PITCH).zip(openings.as_flattened()) {
+                shares[cells.clone()].fill(share(open));
             }
         }
     }

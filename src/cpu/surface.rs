@@ -8,7 +8,7 @@ use crate::physics::per_side;
 use crate::solver::grid::GHOSTS;
 use shockdrop_kernels::blocks::Blocks;
 use shockdrop_kernels::line::MARGIN;
-use shockdrop_kernels::{CellKernels, PITCH, Patches};
+use shockdrop_kernels::{CellKernels, LEVEL_FIELDS, PITCH, Patches};
 
 pub(super) struct Surface<T> {
     flat: bool,
@@ -21,8 +21,8 @@ impl<T: Float> Surface<T> {
     pub fn new(dimensions: usize) -> Self {
         Surface {
             flat: dimensions == 1,
-            levels: std::array::from_fn(|_| Aligned::zeros(2 * PITCH)),
-            curvatures: std::array::from_fn(|_| Aligned::zeros(PITCH)),
+            levels: std::array::from_fn(|_| Aligned::zeros((LEVEL_FIELDS + 4) * PITCH)),
+            curvatures: std::array::from_fn(|_| Aligned::zeros(2 * PITCH)),
         }
     }
 
@@ -40,6 +40,8 @@ impl<T: Float> Surface<T> {
         let kinds = geometry.has_bodies().then(|| geometry.kinds([first - GHOSTS as isize, row]));
         let columns = blocks.within(count + 2 * GHOSTS);
         kernels.levels(&cells[START..], kinds, columns, &mut self.levels[4][START..]);
+        let openings = &mut self.levels[4][LEVEL_FIELDS * PITCH + START..];
+        geometry.padded_openings([first - GHOSTS as isize, row], count + 2 * GHOSTS, openings);
 
         let (last, middle) =
             if self.flat { (0, [first - 1, 0]) } else { (1, [first - 1, row - 2]) };
@@ -55,6 +57,7 @@ impl<T: Float> Surface<T> {
         let patches = Patches {
             wanted: blocks.within(count + 2),
             levels: std::array::from_fn(|row| std::array::from_fn(|column| level(row, column))),
+            has_bodies: geometry.has_bodies(),
             rows: [-1, 0, 1].map(|shift| metrics(last, shift)),
             columns: metrics(1 - last, 0),
         };

@@ -153,7 +153,7 @@ impl<T: Float> Sweep<'_, T> {
             let (place, near_body) =
                 (self.geometry.of_line(line), self.geometry.is_near_body(line));
             if near_body {
-                self.geometry.openings(line, PITCH, &mut scratch.openings);
+                self.geometry.openings(line, &mut scratch.openings);
             }
             let (x, [below, above]) = (&scratch.x_faces, &scratch.y_faces);
             let [fluxes, terms] = [FaceRow::fluxes, FaceRow::non_conservative].map(|part| {

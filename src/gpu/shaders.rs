@@ -31,7 +31,7 @@ const PHYSICS: &[&[File]] = &[
 ];
 
 const SOURCES: &[File] =
-    wgsl!("physics/source": "logarithm", "capillarity", "transport", "step_limit");
+    wgsl!("physics/source": "logarithm", "curvature", "capillarity", "transport", "step_limit");
 
 /// The threads in a workgroup of the kernels that give each cell one.
 pub(super) const GROUP: usize = 64;

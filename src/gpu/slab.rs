@@ -132,7 +132,7 @@ impl Slab {
                 }),
                 surface: problem.effects.surface_tension.map(|_| {
                     let cells = (x.cells + 2 * GHOSTS) * (rows.len() + ghost_rows);
-                    device.storage((3 * cells * precision.bytes()) as u64)
+                    device.storage((4 * cells * precision.bytes()) as u64)
                 }),
                 rows,
             }

@@ -10,7 +10,7 @@ pub(crate) fn solver_bytes(problem: &Problem, precision: Precision) -> u64 {
     let cells = problem.subdomain().cells();
     // Only a GPU stores these two for every cell.
     let solids = if problem.has_bodies() { size_of::<Openings>() * cells } else { 0 };
-    let surface = problem.effects.surface_tension.map_or(0, |_| 3 * precision.bytes() * cells);
+    let surface = problem.effects.surface_tension.map_or(0, |_| 4 * precision.bytes() * cells);
     values(problem) * (precision.bytes() * precision.copies()) as u64 + (solids + surface) as u64
 }
 

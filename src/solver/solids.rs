@@ -68,12 +68,16 @@ impl Solids {
         solid.for_each(|(run, _)| cells[run].fill(value));
     }
 
+    /// At a position that may be a ghost's.
+    pub fn at(&self, [column, row]: [isize; 2]) -> Openings {
+        let [x, y] = &self.grid.axes;
+        self.openings.get(y.nearest(row) * x.cells + x.nearest(column))
+    }
+
     /// A row with [`GHOSTS`] before and after it. It may itself be one of the ghosts.
     pub fn padded_row(&self, row: isize) -> impl Iterator<Item = Openings> {
-        let [x, y] = &self.grid.axes;
-        let (first, columns) =
-            (y.nearest(row) * x.cells, -(GHOSTS as isize)..(x.cells + GHOSTS) as isize);
-        columns.map(move |column| self.openings.get(first + x.nearest(column)))
+        let columns = -(GHOSTS as isize)..(self.grid.axes[0].cells + GHOSTS) as isize;
+        columns.map(move |column| self.at([column, row]))
     }
 
     /// The force on each body, given the state of each wall's cell.

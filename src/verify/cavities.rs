@@ -20,7 +20,8 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     slow_collapse(verifier, 25, [0.025, 0.2])?;
     if verifier.runs_in_full("collapses around an axis, at ratio 1400, and slowly on more cells") {
         slow_collapse(verifier, 50, [0.01, 0.07])?;
-        round_bubble(verifier)?;
+        round_bubble(verifier, 40)?;
+        round_bubble(verifier, 60)?;
         collapse_around_an_axis(verifier)?;
         violent_collapse(verifier)?;
     }
@@ -109,10 +110,10 @@ fn slow_collapse(verifier: &mut Verifier, cells: usize, tolerances: [f64; 2]) ->
     Ok(())
 }
 
-/// The same around an axis, from 32 cells a radius to about half that.
-fn round_bubble(verifier: &mut Verifier) -> Result<()> {
+/// The same around an axis, from 32 cells a radius to about half that. With 40 `rows` they are square.
+fn round_bubble(verifier: &mut Verifier, rows: usize) -> Result<()> {
     let end = verifier.solve(&at_one_atmosphere(&[
-        "grid={geometry='axisymmetric',x=[0,'1.25*R'],y=[0,'1.25*R'],cells=[40,40]}",
+        &format!("grid={{geometry='axisymmetric',x=[0,'1.25*R'],y=[0,'1.25*R'],cells=[40,{rows}]}}"),
         "boundary={left='wall',right='open',top='open'}",
         "time.end=44e-6",
         "region.1.pressure=p_far + min(1, R/hypot(x, y)) * (p_bubble - p_far)",
@@ -122,7 +123,8 @@ fn round_bubble(verifier: &mut Verifier) -> Result<()> {
     let radii =
         || (0..=45).map(|ray| radius_along(&end, &air, [0.0; 2], PI / 90.0 * f64::from(ray)));
     let spread = (largest(radii()) - least(radii())) / mean(radii());
-    verifier.below("collapse at 1 atm, axisymmetric: spread of the radii", 0.08, spread);
+    let name = format!("collapse at 1 atm, axisymmetric on 40×{rows} cells: spread of the radii");
+    verifier.below(&name, 0.08, spread);
     Ok(())
 }
 

@@ -99,8 +99,8 @@ fn shocks(
     let mut worst = [f64::MIN; 3];
     for &edge @ [_, surface] in edges {
         let end = (surface - START) / speed + 100.0 / transmitted;
-        let mut simulation =
-            verifier.start(&tube([-250, 120], end, &regions, WATER, edge, 50.5)?.with(settings)?)?;
+        let mut simulation = verifier
+            .start(&tube([-250, 120], end, &regions, WATER, edge, 50.5)?.with(settings)?)?;
         simulation.advance_to(end)?;
         let mut profile = line(&simulation.snapshot()?, "pressure", [0, 0], [1, 0])?;
         profile.iter_mut().for_each(|point| point.1 = (point.1 - ROOM.pressure) / step);

@@ -193,13 +193,16 @@ fn a_quarter_of_a_bubble_counts_as_whole_and_a_drop_that_leaves_as_large() {
 fn a_jet_is_no_small_drop_and_an_atmosphere_hides_no_small_bubble() {
     let dir = WorkDir::new();
     let run = |setting: &str, regions: &str| {
-        dir.write("case.toml", format!(
-            "{setting}
+        dir.write(
+            "case.toml",
+            format!(
+                "{setting}
             time = {{ end = 0.03 }}
             scheme = {{ model = 'two-temperature' }}
             output = {{ images = [] }}
             region = [{{ fluid = 'air', pressure = 1e7, temperature = 298 }}, {regions}]"
-        ));
+            ),
+        );
         dir.expect(0, "run case.toml --backend cpu --out run --force");
         dir.summary("run")["warnings"].to_string()
     };
@@ -207,7 +210,8 @@ fn a_jet_is_no_small_drop_and_an_atmosphere_hides_no_small_bubble() {
     let inlet = "grid = { x = [0, 16], y = [0, 16], cells = [16, 16] }\nboundary.left = 'fixed'";
     let jet = format!("{{ where = 'x < 0', {water}, velocity = [50, 0] }}");
     assert_eq!(run(inlet, &jet), "[]");
-    let bubble = "circle = { center = 0, radius = 5 }, fluid = 'helium', pressure = 1e5, temperature = 298";
+    let bubble =
+        "circle = { center = 0, radius = 5 }, fluid = 'helium', pressure = 1e5, temperature = 298";
     let layers = format!("{{ where = 'x < 12', {water} }}, {{ {bubble} }}");
     let sphere = "grid = { geometry = 'spherical', x = [0, 40], cells = 40 }";
     assert_mentions(&run(sphere, &layers), &["bubble is under 4 cells"]);
@@ -257,7 +261,8 @@ fn a_slanting_body_that_is_thin_or_in_slow_liquid() {
         assert_warns(&[SQUARE, &plate(thickness)], "polygon", &["thinner than two cells"]);
     }
     let wedge = "body=[{polygon=[[0.05,0],[0.45,0],[0.45,0.15]]}]";
-    let angle = "body=[{polygon=[[0.1,0.3],[0.4,0.3],[0.4,0.325],[0.125,0.325],[0.125,0.6],[0.1,0.6]]}]";
+    let angle =
+        "body=[{polygon=[[0.1,0.3],[0.4,0.3],[0.4,0.325],[0.125,0.325],[0.125,0.6],[0.1,0.6]]}]";
     for valid in [&plate(0.06), wedge, angle, "body=[{box={x=[0.1,0.4],y=[0.3,0.325]}}]"] {
         assert_eq!(warnings(&[SQUARE, valid]), [""; 0], "{valid}");
     }

@@ -58,8 +58,9 @@ pub trait CellKernels<T>: Send + Sync {
     fn integrals(&self, line: Line<T>, geometry: LineGeometry<T>, integrals: &mut [f64]);
     /// Writes ten scratch rows: the hydrostatic and mirrored stencil, then its transverse neighbours.
     fn modify_stencil(&self, faces: &Faces<T>, geometry: &StencilGeometry<T>, rows: &mut [T]);
-    /// Writes a field of heights and one of weights.
+    /// Writes a field of logits and one of the liquid's fractions.
     fn levels(&self, cells: &[T], kinds: Option<&[T]>, columns: Columns, levels: &mut [T]);
+    /// Writes a field of values and one of weights.
     fn curvatures(&self, patches: &Patches<T>, curvatures: &mut [T]);
     /// Writes six scratch rows, the stencil without its Laplace pressures, and the capillary terms.
     fn subtract_laplace_pressure(
@@ -120,10 +121,14 @@ pub struct StencilGeometry<'a, T> {
     pub kinds: Option<([&'a [T]; 6], TransverseRows<'a, T>)>,
 }
 
+/// The fields of a row of levels. With bodies, those of the four faces' openings follow.
+pub const LEVEL_FIELDS: usize = 2;
+
 /// The levels around a run of cells, and their metrics.
 pub struct Patches<'a, T> {
     pub wanted: Columns,
     pub levels: [[&'a [T]; 5]; 5],
+    pub has_bodies: bool,
     /// Of the middle three rows, along the last axis.
     pub rows: [Metrics<'a, T>; 3],
     pub columns: Metrics<'a, T>,

@@ -4,16 +4,17 @@
 use crate::blocks::{Blocks, Columns};
 use crate::line::Metrics;
 use crate::rows::{ANY, Rows};
-use crate::{Faces, PITCH, Patches};
+use crate::{Faces, LEVEL_FIELDS, PITCH, Patches};
 use fearless_simd::Simd;
 use shockdrop_physics::flux::characteristic::adjacent;
 use shockdrop_physics::flux::face::NonConservative;
 use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::number::real::Real;
 use shockdrop_physics::pair::Sides;
-use shockdrop_physics::source::capillarity::{
-    ABSENT, Level, capillary_terms, curvature, face_curvature, level, near_a_surface,
-    subtract_laplace_pressure,
+use shockdrop_physics::source::capillarity::{capillary_terms, subtract_laplace_pressure};
+use shockdrop_physics::source::curvature::{
+    ABSENT, Curvature, Level, PatchMetric, curvature, face_curvature, level, near_a_surface,
+    surface_weight,
 };
 use shockdrop_physics::source::phase_change::after_phase_change;
 use shockdrop_physics::source::transport::{Lengths, Rings, flux_diffusive, with_diffusion};
@@ -30,34 +31,60 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
     }
 
     #[inline(always)]
-    fn curvature_at<T: Float>(&self, patches: &Patches<T>, at: usize) -> Lanes<S, T> {
-        let zero = Lanes::<S, T>::splat(self.simd, 0.0);
-        let mut range = [Lanes::load(self.simd, patches.levels[2][2], at); 2];
+    fn load_level<T: Float>(&self, run: &[T], at: usize) -> Level<Lanes<S, T>> {
+        let liquid = Lanes::load(self.simd, run, PITCH + at);
+        Level { logit: Lanes::load(self.simd, run, at), liquid }
+    }
+
+    #[inline(always)]
+    fn load_curvature<T: Float>(&self, run: &[T], at: usize) -> Curvature<Lanes<S, T>> {
+        let weight = Lanes::load(self.simd, run, PITCH + at);
+        Curvature { value: Lanes::load(self.simd, run, at), weight }
+    }
+
+    #[inline(always)]
+    fn curvature_at<T: Float>(&self, patches: &Patches<T>, at: usize) -> Curvature<Lanes<S, T>> {
+        let middle = self.load_level(patches.levels[2][2], at);
+        let flat = Curvature { value: middle.logit.constant(0.0), weight: surface_weight(middle) };
+        let mut range = [middle.logit; 2];
         for cell in 0..9 {
-            let height = Lanes::load(self.simd, patches.levels[1 + cell / 3][1 + cell % 3], at);
-            range = [range[0].min(height), range[1].max(height)];
+            let logit = Lanes::load(self.simd, patches.levels[1 + cell / 3][1 + cell % 3], at);
+            range = [range[0].min(logit), range[1].max(logit)];
         }
-        if !Lanes::<S, T>::any(near_a_surface(range)) {
-            return zero;
+        let near = near_a_surface(range);
+        if !Lanes::<S, T>::any(near) {
+            return flat;
         }
-        let mut patch = [[Level { height: zero, weight: zero }; 5]; 5];
+        let mut patch = [[middle; 5]; 5];
         for (found, run) in patch.as_flattened_mut().iter_mut().zip(patches.levels.as_flattened()) {
-            found.height = Lanes::load(self.simd, run, at);
-            found.weight = Lanes::load(self.simd, run, PITCH + at);
+            *found = self.load_level(run, at);
         }
         let ([below, own, above], last) = (patches.rows, self.dimensions - 1);
-        let per_width =
-            [self.per_width(own, at, last), self.per_width(patches.columns, at, 1 - last)];
-        let inverse_radius = [
-            self.load_metric(below, at).inverse_radius,
-            self.load_metric(own, at).inverse_radius,
-            self.load_metric(above, at).inverse_radius,
-        ];
-        Real::select(
-            near_a_surface(range),
-            curvature(&patch, per_width, inverse_radius, self.rings),
-            zero,
-        )
+        let mut openings = [[[Sides::splat(middle.logit.constant(1.0)); 2]; 3]; 3];
+        for cell in 0..if patches.has_bodies { 9 } else { 0 } {
+            let run = &patches.levels[1 + cell / 3][1 + cell % 3][LEVEL_FIELDS * PITCH..];
+            for (open, axis) in openings[cell / 3][cell % 3].iter_mut().zip([last, 1 - last]) {
+                open.left = Lanes::load(self.simd, run, 2 * axis * PITCH + at);
+                open.right = Lanes::load(self.simd, run, (2 * axis + 1) * PITCH + at);
+            }
+        }
+        let metric = PatchMetric {
+            per_width: [
+                self.per_width(own, at, last),
+                self.per_width(patches.columns, at, 1 - last),
+            ],
+            inverse_radius: [
+                self.load_metric(below, at).inverse_radius,
+                self.load_metric(own, at).inverse_radius,
+                self.load_metric(above, at).inverse_radius,
+            ],
+            rings: self.rings,
+        };
+        let found = curvature(&patch, &openings, &metric);
+        Curvature {
+            value: Real::select(near, found.value, flat.value),
+            weight: Real::select(near, found.weight, flat.weight),
+        }
     }
 
     #[inline(always)]
@@ -69,20 +96,22 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
         levels: &mut [T],
     ) {
         for at in columns.vectors(Lanes::<S, T>::COUNT) {
-            let Level { height, mut weight } = level(&self.mix, &self.load_cell(cells, at, 0));
+            let Level { logit, mut liquid } = level(&self.mix, &self.load_cell(cells, at, 0));
             if let Some(kinds) = kinds {
                 let solid = Lanes::load(self.simd, kinds, at).abs().below(0.5);
-                weight = Real::select(solid, weight.constant(ABSENT), weight);
+                liquid = Real::select(solid, liquid.constant(ABSENT), liquid);
             }
-            height.store(levels, at);
-            weight.store(levels, PITCH + at);
+            logit.store(levels, at);
+            liquid.store(levels, PITCH + at);
         }
     }
 
     #[inline(always)]
     pub fn curvatures<T: Float>(&self, patches: &Patches<T>, curvatures: &mut [T]) {
         for at in patches.wanted.vectors(Lanes::<S, T>::COUNT) {
-            self.curvature_at(patches, at).store(curvatures, at);
+            let Curvature { value, weight } = self.curvature_at(patches, at);
+            value.store(curvatures, at);
+            weight.store(curvatures, PITCH + at);
         }
     }
 
@@ -96,14 +125,13 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
     ) {
         let (mix, tension) = (&self.mix, self.effects.surface_tension.unwrap_or_default());
         for at in faces.columns.vectors(Lanes::<S, T>::COUNT) {
-            let (mut cells, transverse) =
-                (self.load_stencil(faces, at), self.load_transverse(faces, at, 0));
-            let found = per_side!(|curvatures| [
-                Lanes::load(self.simd, curvatures[0], at),
-                Lanes::load(self.simd, curvatures[1], at),
-                Lanes::load(self.simd, curvatures[2], at),
+            let mut cells = self.load_stencil(faces, at);
+            let around = per_side!(|curvatures| [
+                self.load_curvature(curvatures[0], at),
+                self.load_curvature(curvatures[1], at),
+                self.load_curvature(curvatures[2], at),
             ]);
-            let jump = face_curvature(mix, adjacent(&cells), &transverse, found) * tension;
+            let jump = face_curvature(around) * tension;
             self.store_non_conservative(capillary_terms(mix, &cells, jump), non_conservative, at);
             subtract_laplace_pressure(mix, &mut cells, jump);
             self.store_stencil(&cells, rows, at, faces.axis);

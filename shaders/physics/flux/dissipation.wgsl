@@ -5,7 +5,7 @@ const PURE_DISCOUNT = 0.92;
 const SOFTNESS = 0.05;
 const LEAST_KEPT = 0.05;
 const KEPT_PER_MACH = 2.0;
-const LEAST_KEPT_WITH_TENSION = 0.3;
+const LEAST_KEPT_WITH_TENSION = 0.45;
 
 struct FaceContext {
     aspect: real,

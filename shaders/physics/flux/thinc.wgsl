@@ -66,7 +66,7 @@ fn rise(start: ByPhase, end: ByPhase) -> real {
 
 fn slope_limited(back: Pair, front: Pair) -> Pair {
     let central = 0.5 * (back + front);
-    return max(min(2.0 * min(back, front), central), Pair()) + min(max(2.0 * max(back, front), central), Pair());
+    return max(min(2.0 * min(back, front), central), Pair(0.0)) + min(max(2.0 * max(back, front), central), Pair(0.0));
 }
 
 // The change of the normal velocity (x) and the pressure (y).

@@ -37,7 +37,7 @@ fn imbalance(w: Conserved, compensation: real) -> Pair {
 
     let donor = select(phase.x, volume, excess > 0.0);
     if !(donor > SCARCE * BOILING_TRACE && abs(excess) > select(real(1e-10), real(2e-5), SINGLE)) {
-        return Pair();
+        return Pair(0.0);
     }
     let compliance = phase.x * pressure / (pressure + P_INF);
     let per_log_mass = max(1.0 - (compliance * share + mass * phase.x / w.mass[0]) / (phase.y + compliance), 0.05);
@@ -48,7 +48,7 @@ fn imbalance(w: Conserved, compensation: real) -> Pair {
 
     let most = (capacity.x + capacity.y) * state.temperature * (MOST_HEAT / max(abs(HEAT_OF_CONDENSING), 1e-20));
     let spare = Pair(w.mass[0], mass) * (1.0 - max(BOILING_TRACE / Pair(phase.x, volume), Pair(1e-3)));
-    let limits = min(Pair(most), max(spare, Pair()));
+    let limits = min(Pair(most), max(spare, Pair(0.0)));
     return Pair(abs(excess), max(min(newton, limits.x), -limits.y));
 }
 

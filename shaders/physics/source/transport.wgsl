@@ -59,7 +59,7 @@ fn viscous_flux(mu: Sides, cells: Stencil, transverse: Transverse, lengths: Leng
     let hoop_strain = select(Pair(left.y, right.y), Pair(left.x, right.x), normal_is_radial) * lengths.inverse_radius;
     let dilatation = Pair(along_left.y, along_right.y) + hoop_strain * rings;
     let stretching = Pair(right.x - cells[1].velocity.x, cells[4].velocity.x - left.x) * (0.5 * lengths.per_width);
-    let hoop = select(Pair(), mu * (2.0 * hoop_strain - (stretching + dilatation) * (2.0 / 3.0)), normal_is_radial);
+    let hoop = select(Pair(0.0), mu * (2.0 * hoop_strain - (stretching + dilatation) * (2.0 / 3.0)), normal_is_radial);
 
     let across = (right - left) * in_series(lengths.per_width);
     let normal = (4.0 * across.x - (dilatation.x + dilatation.y)) * (1.0 / 3.0);

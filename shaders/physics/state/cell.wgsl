@@ -30,7 +30,7 @@ fn flushed_to_zero(velocity: Vector) -> Vector {
     #if SINGLE
         least = 1e-14;
     #endif
-    return select(velocity, Vector(), abs(velocity) < Vector(least));
+    return select(velocity, Vector(0.0), abs(velocity) < Vector(least));
 }
 
 fn cell_from_conserved(w: Conserved, compensation: real) -> Cell {

@@ -61,7 +61,7 @@ fn warming_at_one_pressure(start: Cell, change: Phases, added: PerFluid) -> Warm
     let pressure = start.pressure;
     let moved = add_scaled_phases(phases(start.fraction, pressure), change, 1.0);
     if !(both_exceed(moved.volume, 0.0) && both_exceed(moved.energy, 0.0)) {
-        return Warming(Pair(), false);
+        return Warming(Pair(0.0), false);
     }
     let temperature = phase_temperatures(start.mass, start.fraction, pressure);
     let stiffened = Pair(pressure + P_INF, pressure);

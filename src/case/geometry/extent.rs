@@ -1,5 +1,6 @@
 //! The part of the domain that a region covers: a shape, a condition, or both.
 
+use super::edge::{edge_mean, edge_profile, mean_reach};
 use super::footprint::Footprint;
 use super::location::Location;
 use super::polygon::Polygon;
@@ -27,16 +28,10 @@ pub(crate) struct Extent {
     pub shape: Option<Shape>,
     /// The width of the edge in cells.
     pub smooth: f64,
+    /// Whether a circle's edge is averaged over each cell, and has that width along its normal.
+    pub is_averaged: bool,
     /// It covers no more than this does.
     pub within: Option<Footprint>,
-}
-
-/// The cover at a distance `depth` inside an edge. It is exactly 0 from 19.1 widths outside.
-fn edge_profile(depth: f64, smooth: f64, spacing: f64) -> f64 {
-    match smooth {
-        0.0 => f64::from(depth >= 0.0),
-        cells => 0.5 * (1.0 + (depth / (cells * spacing)).tanh()),
-    }
 }
 
 impl Extent {
@@ -93,12 +88,22 @@ impl Extent {
         let mut cover = 1.0;
         match &self.shape {
             Some(Shape::Circle { center, radius }) => {
-                let mut squared = 0.0;
+                let mut offset = [0.0; 2];
                 for (axis, center) in center.iter().enumerate() {
-                    squared += (location.point[axis] - location.finite(center, "center")?).powi(2);
+                    offset[axis] = location.point[axis] - location.finite(center, "center")?;
                 }
+                let distance = (offset[0].powi(2) + offset[1].powi(2)).sqrt();
+                let depth = location.positive(radius, "radius")? - distance;
                 let widest = spacing[..center.len()].iter().copied().fold(0.0, f64::max);
-                cover = edge(location.positive(radius, "radius")? - squared.sqrt(), widest);
+                cover = if self.is_averaged && smooth > 0.0 && distance > 0.0 {
+                    edge_mean(
+                        depth,
+                        smooth,
+                        [0, 1].map(|i| offset[i].abs() / distance * spacing[i]),
+                    )
+                } else {
+                    edge(depth, widest)
+                };
             }
             Some(Shape::Box(bounds)) => {
                 for &(axis, ref bounds) in bounds {
@@ -180,7 +185,17 @@ impl Extent {
                     squared = Interval::new(squared.low + part.low, squared.high + part.high);
                 }
                 let radius = finite(radius).filter(|radius| radius.low > 0.0)?;
-                edge(radius.minus(squared.map(f64::sqrt)), widest)
+                let (depth, reach) =
+                    (radius.minus(squared.map(f64::sqrt)), mean_reach(self.smooth) * widest);
+                if !self.is_averaged {
+                    edge(depth, widest)
+                } else if area.iter().all(|range| range.is_point()) {
+                    let location = Location::new(grid, area.map(|range| range.low));
+                    let shape = Extent { condition: None, within: None, ..self.clone() };
+                    Interval::point(shape.cover(location).ok()?)
+                } else {
+                    Interval::new(f64::from(depth.low > reach), f64::from(depth.high > -reach))
+                }
             }
             Some(Shape::Box(sides)) => {
                 let mut cover = Interval::point(1.0);

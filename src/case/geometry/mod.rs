@@ -1,6 +1,7 @@
 //! Shapes, the points that they cover, and the cells that bodies cut.
 
 mod body;
+mod edge;
 mod extent;
 mod footprint;
 mod index;

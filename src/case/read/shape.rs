@@ -13,15 +13,16 @@ pub(super) fn read_extent(region: &Table, scope: &Scope) -> Checked<Extent> {
     let (shape, smooth) = read_shape(region, scope)?;
     let place = shapes(region).next().map_or(region.place.clone(), |node| node.place());
     let condition = region.read("where", |node| node.formula(scope))?;
-    Ok(Extent { place, condition, shape, smooth, within: None })
+    Ok(Extent { place, condition, shape, smooth, is_averaged: false, within: None })
 }
 
-/// Gives a circle without `smooth` the edge of a sharp interface, since steps have no curvature.
+/// Gives a circle the edge that a sharp interface has in motion, since steps have no curvature.
 pub(super) fn smooth_by_default(extent: &mut Extent, table: &Table) {
     let circle = table.get("circle").and_then(|node| node.table(keys::CIRCLE).ok());
     if circle.is_some_and(|circle| circle.get("smooth").or(table.get("smooth")).is_none()) {
         extent.smooth = 0.5;
     }
+    extent.is_averaged = extent.smooth > 0.0 && !extent.is_timed();
 }
 
 fn shapes<'a>(table: &Table<'a>) -> impl Iterator<Item = Node<'a>> {

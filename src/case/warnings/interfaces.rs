@@ -31,10 +31,7 @@ fn inclusion(case: &Case, initial: &Initial, index: usize) -> Option<Inclusion> 
 }
 
 /// The regions that are round drops or bubbles, each with its radius in cells.
-fn circles(
-    case: &Case,
-    initial: &Initial,
-) -> impl Iterator<Item = (usize, Inclusion, f64)> {
+fn circles(case: &Case, initial: &Initial) -> impl Iterator<Item = (usize, Inclusion, f64)> {
     let widest = case.problem().grid.widest_spacing();
     case.0.regions.iter().enumerate().filter_map(move |(index, region)| {
         let radius = 0.5 * region.extent.diameter()? / widest;
@@ -82,7 +79,8 @@ pub(super) fn small_circles(case: &Case, initial: &Initial) -> impl Iterator<Ite
 pub(super) fn foamy_edges(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
     let (problem, [lowest, highest]) = (case.problem(), initial.ranges.pressure);
     // Weight and surface tension hold a difference of pressure without any wave.
-    let laplace = 2.0 * problem.effects.surface_tension.unwrap_or(0.0) / problem.grid.widest_spacing();
+    let laplace =
+        2.0 * problem.effects.surface_tension.unwrap_or(0.0) / problem.grid.widest_spacing();
     let held = hydrostatic_range(case, highest_density(case, initial)) + laplace;
     let has_shock = has_wave(case) || highest - held > 2.0 * lowest;
     let wide = case.0.regions.iter().enumerate().filter(move |(index, region)| {

@@ -155,7 +155,7 @@ fn row(g: Given) -> Found {
     let states = array(cells[1], cells[4]);
     put(jump_kept(states, acoustic));
     var still = left;
-    still.velocity = Vector();
+    still.velocity = Vector(0.0);
     put_flux(add_gas_slip(flux_physical(still), left, right, 0.75));
     let reduced = reduce_jump(states, 0.25);
     put_cell(reduced[0]);

@@ -7,7 +7,9 @@ use crate::physics::flux::characteristic::Stencil;
 use crate::physics::flux::face::Transverse;
 use crate::physics::flux::hllc;
 use crate::physics::pair::Sides;
-use crate::physics::source::{capillarity, logarithm, phase_change, step_limit, transport};
+use crate::physics::source::{
+    capillarity, curvature, logarithm, phase_change, step_limit, transport,
+};
 use crate::physics::state::cell::{Cell, conserved};
 use crate::physics::state::conserved::Conserved;
 use crate::physics::update::runge_kutta::Compensated;
@@ -26,18 +28,28 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
     out.put("logarithm", &[logarithm::logarithm(left.mass[1])]);
     out.put("exp_minus_one", &[logarithm::exp_minus_one(left.velocity[0] * 0.005)]);
 
-    let patch = std::array::from_fn(|j| {
-        std::array::from_fn(|i| capillarity::level(mix, &cells[(i * j + i + j) % 6]))
+    let open = |share: f64| Sides { left: number(1.0), right: number(share) };
+    let metric = curvature::PatchMetric {
+        per_width: [2.0, 3.0].map(number),
+        inverse_radius: [0.5, 0.4, 0.3].map(number),
+        rings: 1.0,
+    };
+    // Random cells beside a body, and then a bent surface near a diagonal, which has heights.
+    let mut patch = std::array::from_fn(|j| {
+        std::array::from_fn(|i| curvature::level(mix, &cells[(i * j + i + j) % 6]))
     });
-    out.put(
-        "curvature",
-        &[capillarity::curvature(&patch, [2.0, 3.0].map(number), [0.5, 0.4, 0.3].map(number), 1.0)],
-    );
-    let around = [[1.0, 2.0, 4.0], [8.0, 3.0, 5.0]].map(|side| side.map(number));
-    out.put(
-        "face_curvature",
-        &[capillarity::face_curvature(mix, sides([left, right]), transverse, sides(around))],
-    );
+    patch[0][1].liquid = number(curvature::ABSENT);
+    let cut = curvature::curvature(&patch, &[[[open(0.75), open(0.5)]; 3]; 3], &metric);
+    for (cell, level) in patch.as_flattened_mut().iter_mut().enumerate() {
+        let [j, i] = [cell / 5, cell % 5].map(|index| index as f64 - 2.0);
+        let logit = left.fraction[0] * 3.0 + (2.9 * j - 3.0 * i + 0.25 * i * j);
+        let liquid = (logarithm::exp_minus_one(-logit) + 2.0).recip();
+        *level = curvature::Level { logit, liquid };
+    }
+    let whole = curvature::curvature(&patch, &[[[open(1.0); 2]; 3]; 3], &metric);
+    out.put("curvature", &[cut.value, cut.weight, whole.value, whole.weight]);
+    let around = sides([[cut, whole, whole], [cut, whole, cut]]);
+    out.put("face_curvature", &[curvature::face_curvature(around)]);
     let mut rest = *cells;
     capillarity::subtract_laplace_pressure(mix, &mut rest, number(1e7));
     out.put("subtract_laplace_pressure", &rest.map(|cell| cell.pressure));
@@ -83,6 +95,6 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
     out.put("after_phase_change", &[after.mass[0], after.energy]);
 
     let range = [left, right].map(|cell| cell.velocity[0] * 0.01);
-    out.put("near_a_surface", &[f64::from(capillarity::near_a_surface(range))]);
+    out.put("near_a_surface", &[f64::from(curvature::near_a_surface(range))]);
     out.put("wall_distance", &[transport::wall_distance(left.fraction[0] * 4.0)]);
 }

@@ -5,16 +5,28 @@ fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
     put(logarithm(left.mass[1]));
     put(exp_minus_one(left.velocity.x * 0.005));
 
+    let metric = PatchMetric(Pair(2.0, 3.0), Triple(0.5, 0.4, 0.3), 1.0);
     var levels: Patch;
+    var openings: PatchOpenings;
     #unroll
-    for (var j = 0; j < 5; j++) {
-        #unroll
-        for (var i = 0; i < 5; i++) {
-            levels[j][i] = level(cells[(i * j + i + j) % 6]);
-        }
+    for (var cell = 0; cell < 25; cell++) {
+        levels[cell / 5][cell % 5] = level(cells[((cell / 5) * (cell % 5) + cell / 5 + cell % 5) % 6]);
+        openings[cell / 5 % 3][cell % 5 % 3] = vec4<real>(1.0, 0.75, 1.0, 0.5);
     }
-    put(curvature(levels, Pair(2.0, 3.0), Triple(0.5, 0.4, 0.3), 1.0));
-    put(face_curvature(left, cells[3], transverse, Triple(1.0, 2.0, 4.0), Triple(8.0, 3.0, 5.0)));
+    levels[0][1].liquid = ABSENT;
+    let cut = curvature(levels, openings, metric);
+    #unroll
+    for (var cell = 0; cell < 25; cell++) {
+        let j = real(cell / 5 - 2);
+        let i = real(cell % 5 - 2);
+        let logit = left.fraction[0] * 3.0 + (2.9 * j - 3.0 * i + 0.25 * i * j);
+        levels[cell / 5][cell % 5] = Level(logit, 1.0 / (exp_minus_one(-logit) + 2.0));
+        openings[cell / 5 % 3][cell % 5 % 3] = vec4<real>(1.0);
+    }
+    let whole = curvature(levels, openings, metric);
+    put_pair(Pair(cut.value, cut.weight));
+    put_pair(Pair(whole.value, whole.weight));
+    put(face_curvature(array(array(cut, whole, whole), array(cut, whole, cut))));
     let rest = subtract_laplace_pressure(cells, 1e7);
     #unroll
     for (var i = 0; i < 6; i++) {

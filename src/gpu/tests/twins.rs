@@ -206,11 +206,11 @@ fn the_shader_compiler_keeps_rounding_errors() {
 #[test]
 fn the_guards_fall_back_on_nan() {
     let source = "fn row(g: Given) -> Found {
-        let state = Primitive(PerFluid(500.0, 0.5), PerFluid(0.5, 0.5), Vector(), g[0]);
+        let state = Primitive(PerFluid(500.0, 0.5), PerFluid(0.5, 0.5), Vector(0.0), g[0]);
         let cell = cell_from_primitive(state);
-        let limited = limit_interpolation(cell, Primitive(PerFluid(), PerFluid(), Vector(), g[1]));
-        let liquid = warming_at_one_pressure(cell, Phases(ByPhase(), ByPhase(g[1], 0.0)), PerFluid());
-        let gas = warming_at_one_pressure(cell, Phases(ByPhase(0.0, g[1] * 1e-9), ByPhase()), PerFluid());
+        let limited = limit_interpolation(cell, Primitive(PerFluid(), PerFluid(), Vector(0.0), g[1]));
+        let liquid = warming_at_one_pressure(cell, Phases(ByPhase(0.0), ByPhase(g[1], 0.0)), PerFluid());
+        let gas = warming_at_one_pressure(cell, Phases(ByPhase(0.0, g[1] * 1e-9), ByPhase(0.0)), PerFluid());
         return Found(limited.pressure, real(liquid.valid), real(gas.valid));
     }";
     let (problem, inputs) = (

@@ -133,6 +133,10 @@ fn hlsl(module: &Module, info: &ModuleInfo) -> String {
     let written =
         back::hlsl::Writer::new(&mut text, &options, &Default::default()).write(module, info, None);
     assert!(written.unwrap().entry_point_names.iter().all(Result::is_ok));
+    let mut seen = HashSet::new();
+    for line in text.lines().filter(|line| line.ends_with(") {") && !line.starts_with(' ')) {
+        assert!(seen.insert(line), "FXC refuses a second `{line}`");
+    }
     text
 }
 

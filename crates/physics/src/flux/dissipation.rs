@@ -23,7 +23,7 @@ const SOFTNESS: f64 = 0.05;
 const LEAST_KEPT: f64 = 0.05;
 const KEPT_PER_MACH: f64 = 2.0;
 /// The errors of the curvature drive currents, which need more damping.
-const LEAST_KEPT_WITH_TENSION: f64 = 0.3;
+const LEAST_KEPT_WITH_TENSION: f64 = 0.45;
 
 /// What a face must know beyond its cells.
 #[derive(Clone, Copy)]

@@ -1,6 +1,7 @@
 //! Real fluids: surface tension, viscosity and conduction, and phase change.
 
 pub mod capillarity;
+pub mod curvature;
 pub mod logarithm;
 pub mod phase_change;
 pub mod step_limit;
