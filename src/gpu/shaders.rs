@@ -126,9 +126,10 @@ impl Shaders<'_> {
     fn physics(&self) -> (String, Vec<File<'static>>) {
         let Problem { effects, grid, fluids, .. } = self.problem;
         let mut files = PHYSICS.concat();
-        let rings = declare(("RINGS", format!("{:e}", grid.rings())));
+        let always = [("RINGS", grid.rings()), ("LEAST_KEPT", self.problem.least_kept())];
+        let always = always.map(|(name, value)| declare((name, format!("{value:e}")))).concat();
         if *effects == Effects::default() {
-            return (rings, files);
+            return (always, files);
         }
         let each = |property: Option<Property>| {
             format!("PerFluid({})", list(&property.unwrap_or_default()[..fluids.len()]))
@@ -157,7 +158,7 @@ impl Shaders<'_> {
             files.extend(wgsl!("physics/source": "phase_change"));
         }
         let numbers = numbers.into_iter().map(|(name, value)| (name, format!("{value:e}")));
-        (numbers.chain(others).map(declare).chain([rings]).collect(), files)
+        (numbers.chain(others).map(declare).chain([always]).collect(), files)
     }
 
     /// A kernel that has the bindings and the functions of a stage.

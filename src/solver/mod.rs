@@ -24,6 +24,8 @@ use crate::error::Result;
 use crate::model::effects::Effects;
 use crate::model::fluid::{Fluid, MAX_FLUIDS, two_phases};
 use crate::model::scheme::Scheme;
+use crate::physics::flux::dissipation::least_kept;
+use crate::physics::pair::Vector;
 use crate::physics::state::conserved::Point;
 use crate::physics::state::layout::Variables;
 use crate::physics::state::mixture::Mixture;
@@ -101,6 +103,11 @@ impl Problem {
 
     pub fn has_two_phases(&self) -> bool {
         two_phases(&self.fluids)
+    }
+
+    /// Of a jump in velocity at a sharp interface.
+    pub fn least_kept(&self) -> f64 {
+        least_kept(&self.mixture(), self.effects.surface_tension, Vector(self.grid.per_spacing()))
     }
 
     pub fn has_bodies(&self) -> bool {

@@ -132,6 +132,13 @@ fn cavities_and_drops_pass_on_the_cpu() {
 }
 
 #[test]
+fn all_waves_into_water_and_all_shocks_pass_on_the_cpu() {
+    let said = WorkDir::new()
+        .expect(0, "verify --backend cpu --precision f32 --only transmission --only shocks");
+    assert_mentions(&said, &["helium on water", "coldest cell", "helium cylinder"]);
+}
+
+#[test]
 fn surroundings_and_real_fluids_pass_on_the_cpu_in_full() {
     WorkDir::new()
         .expect(0, &format!("verify --backend cpu --precision f32{}", each("--only", BEYOND)));

@@ -4,7 +4,7 @@ use crate::Faces;
 use crate::rows::Rows;
 use fearless_simd::Simd;
 use shockdrop_physics::flux::characteristic::adjacent;
-use shockdrop_physics::flux::dissipation::FaceContext;
+use shockdrop_physics::flux::dissipation::{FaceContext, least_kept};
 use shockdrop_physics::flux::face::{flux_from_midpoint, flux_midpoint};
 use shockdrop_physics::geometry::metric::radial_courant;
 use shockdrop_physics::number::lanes::{Float, Lanes};
@@ -47,7 +47,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         FaceContext {
             aspect: per_spacing[1] / per_spacing[0],
             normal_is_radial: faces.radial.is_some(),
-            has_surface_tension: self.effects.surface_tension.is_some(),
+            least_kept: least_kept(&self.mix, self.effects.surface_tension, per_spacing),
             ..context
         }
     }

@@ -1,11 +1,10 @@
 // How much a face at a sharp interface damps differences of velocity.
 
-const WAVE_MARGIN = 4.0;
+const WAVE_MARGIN = 3.0;
 const PURE_DISCOUNT = 0.92;
-const SOFTNESS = 0.05;
-const LEAST_KEPT = 0.05;
+const SOFTNESS = 0.06;
+const MIXED_SOFTNESS = 3.0;
 const KEPT_PER_MACH = 2.0;
-const LEAST_KEPT_WITH_TENSION = 0.45;
 
 struct FaceContext {
     aspect: real,
@@ -53,7 +52,8 @@ fn acoustic_share(cells: Stencil, transverse: Transverse, context: FaceContext) 
 }
 
 fn slope_kept(behind: Cell, own: Cell, ahead: Cell, towards: real, acoustic: real) -> real {
-    let soft = phase_sums(own.fraction).y * own.density * own.sound_speed * SOFTNESS;
+    let volume = phase_sums(own.fraction);
+    let soft = volume.y * (volume.x * volume.y * MIXED_SOFTNESS + SOFTNESS) * own.density * own.sound_speed;
     let excess = own.density - min(min(behind.density, ahead.density), own.density);
     let struck = excess * (behind.velocity.x - ahead.velocity.x) * towards;
     let stress = max(soft + struck, 0.0) * own.sound_speed;
@@ -64,11 +64,7 @@ fn jump_kept(states: array<Cell, 2>, acoustic: real) -> real {
     let speeds = Sides(states[0].sound_speed, states[1].sound_speed);
     let crossed = Sides(squared(states[0].velocity), squared(states[1].velocity)) * speeds.yx * speeds.yx;
     let mach = sqrt(max(crossed.x, crossed.y)) / (speeds.x * speeds.y);
-    var least: real = LEAST_KEPT;
-    #if CAPILLARY
-        least = LEAST_KEPT_WITH_TENSION;
-    #endif
-    return min(max(max(mach * KEPT_PER_MACH, acoustic), least), 1.0);
+    return min(max(max(mach * KEPT_PER_MACH, acoustic), LEAST_KEPT), 1.0);
 }
 
 fn reduce_jump(states: array<Cell, 2>, kept: real) -> array<Cell, 2> {

@@ -1,4 +1,4 @@
-// The curvature of the interface, from five by five cells: from sums of α along columns where those hold
+// The curvature of the interface, from five by five cells: mostly from sums of α along columns where those hold
 // the whole interface, and elsewhere from the normals.
 
 const LOGIT_RISE = 4.2;
@@ -6,6 +6,8 @@ const EVENING = 0.6;
 const BULK = 11.5;
 const ABSENT = -1.0;
 const MOST_IMPURITY = 0.6;
+const SHARE_OF_HEIGHTS = 0.7;
+const FULLNESS = 1.15;
 const BLEND_RATE = 5.0;
 
 struct Level {
@@ -98,7 +100,7 @@ fn tail(fraction: real, fall: real) -> real {
     let rate = clamp(fall, 2.0, 6.0);
     let part = exp_minus_one(clamp(fraction, 0.0, 0.9) * rate);
     let z = part / (2.0 * exp_minus_one(rate) - part);
-    return (z * z * (2.0 / 3.0) + 2.0) * z / rate;
+    return (z * z * (2.0 / 3.0) + 2.0) * z / rate * FULLNESS;
 }
 
 fn column_height(cells: array<Level, 5>) -> Pair {
@@ -149,7 +151,7 @@ fn curvature(levels: Patch, openings: PatchOpenings, metric: PatchMetric) -> Cur
     #unroll
     for (var axis = 0; axis < 2; axis++) {
         let from_heights = curvature_from_heights(levels, axis, rise[axis], metric);
-        value += (from_heights.x - from_normals) * (select(1.0 - along, along, axis == 1) * from_heights.y);
+        value += (from_heights.x - from_normals) * (select(1.0 - along, along, axis == 1) * from_heights.y * SHARE_OF_HEIGHTS);
     }
     var least = share - 1.0;
     #unroll

@@ -192,7 +192,7 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         aspect: 0.75,
         spreading: sides([0.25, 0.125].map(|value| model.constant(value))),
         normal_is_radial: left.velocity[0].above(0.0),
-        has_surface_tension: problem.effects.surface_tension.is_some(),
+        least_kept: problem.least_kept(),
     };
     let midpoint = face::flux_midpoint(mix, scheme, &cells, &transverse, &context);
     let flux = face::flux_from_midpoint(mix, scheme, &cells, &midpoint, Sides::splat(courant));
@@ -244,7 +244,7 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         &thinc::sharp_state(mix, row, slope.velocity, across, 1.0, acoustic),
     );
     let mut states = sides([cells[1], cells[4]]);
-    out.put("jump_kept", &[dissipation::jump_kept(&states, acoustic, context.has_surface_tension)]);
+    out.put("jump_kept", &[dissipation::jump_kept(&states, acoustic, context.least_kept)]);
     let mut slip = flux_physical(mix, &Cell { velocity: Vector::splat(model), ..*left });
     slip::add_gas_slip(mix, scheme, &mut slip, sides([left, right]), model.constant(0.75));
     out.flux("add_gas_slip", &slip);

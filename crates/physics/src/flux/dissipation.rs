@@ -7,23 +7,27 @@
 use super::characteristic::Stencil;
 use super::face::Transverse;
 use crate::number::real::Real;
-use crate::pair::{Sides, squared};
+use crate::pair::{ByPhase, Sides, Vector, squared};
 use crate::state::cell::Cell;
 use crate::state::mixture::Mixture;
 use crate::state::phases::phase_sums;
 
 /// In a wave, ρcΔu over a cell stays under this many times the stencil's range of pressure.
-const WAVE_MARGIN: f64 = 4.0;
+const WAVE_MARGIN: f64 = 3.0;
 /// This share of that stress is left out where liquid is purely squeezed. A face that keeps little of
 /// its jump lets the strain grow, which would otherwise keep it so, and let a spike form.
 const PURE_DISCOUNT: f64 = 0.92;
 /// A cell counts as soft once its gas makes it about 1/`SOFTNESS` times as compressible as c says.
-const SOFTNESS: f64 = 0.05;
+const SOFTNESS: f64 = 0.06;
+/// That grows by this times α_liquid·α_gas. With less, the gas beside a fast jet is cooled.
+const MIXED_SOFTNESS: f64 = 3.0;
 /// The least share of a jump that is kept. With less, a fast interface leaves gas behind in the liquid.
 const LEAST_KEPT: f64 = 0.05;
 const KEPT_PER_MACH: f64 = 2.0;
-/// The errors of the curvature drive currents, which need more damping.
-const LEAST_KEPT_WITH_TENSION: f64 = 0.45;
+/// The errors of the curvature drive the shortest capillary waves. So this many times their Mach number is
+/// kept, up to the second share. A bubble of a millimetre then collapses much as it does without tension.
+const KEPT_PER_CAPILLARY_MACH: f64 = 70.0;
+const KEPT_WITH_TENSION: f64 = 0.4;
 
 /// What a face must know beyond its cells.
 #[derive(Clone, Copy)]
@@ -33,7 +37,7 @@ pub struct FaceContext<R> {
     /// For each cell, that first width over its radius, times the directions in which the grid curves.
     pub spreading: Sides<R>,
     pub normal_is_radial: bool,
-    pub has_surface_tension: bool,
+    pub least_kept: f64,
 }
 
 impl<R: Real> FaceContext<R> {
@@ -41,7 +45,7 @@ impl<R: Real> FaceContext<R> {
     #[inline(always)]
     pub fn plain(model: R) -> Self {
         let spreading = Sides::splat(model.constant(0.0));
-        FaceContext { aspect: 1.0, spreading, normal_is_radial: false, has_surface_tension: false }
+        FaceContext { aspect: 1.0, spreading, normal_is_radial: false, least_kept: LEAST_KEPT }
     }
 }
 
@@ -54,7 +58,7 @@ fn dense_change<R: Real, const N: usize>([a, b, c]: [&Cell<R, N>; 3], component:
     ((b - a) * back + (c - b) * front) / (back + front + 1e-36)
 }
 
-/// A face's σ: 1 in a plane wave, and 0 where the flow keeps its volume, or strains the cells far more
+/// A face's χ: 1 in a plane wave, and 0 where the flow keeps its volume, or strains the cells far more
 /// than their differences of pressure could as sound. Both sides take this mean of the two cells' by
 /// density. An image in a wall may have another than its original, and the wall would then leak.
 #[inline(always)]
@@ -88,7 +92,7 @@ pub fn acoustic_share<R: Real, const N: usize>(
     weighted.sum() / (cells[2].density + cells[3].density)
 }
 
-/// The share of its slope of normal velocity that a cell keeps, given a face's σ. A cell that its gas makes
+/// The share of its slope of normal velocity that a cell keeps, given a face's χ. A cell that its gas makes
 /// soft, or that is struck, keeps none in a wave, so that the jumps at its faces bear the load.
 /// `towards` is 1 if the cell `ahead` lies on the right, and else −1.
 #[inline(always)]
@@ -98,25 +102,39 @@ pub fn slope_kept<R: Real, const N: usize>(
     towards: f64,
     acoustic: R,
 ) -> R {
-    let soft = phase_sums(mix, &own.fraction).gas * own.density * own.sound_speed * SOFTNESS;
+    let ByPhase { liquid, gas } = phase_sums(mix, &own.fraction);
+    let soft =
+        gas * (liquid * gas).mul_add(MIXED_SOFTNESS, SOFTNESS) * own.density * own.sound_speed;
     let excess = own.density - behind.density.min(ahead.density).min(own.density);
     let struck = excess * (behind.velocity[0] - ahead.velocity[0]) * towards;
     let stress = (soft + struck).max(0.0) * own.sound_speed;
     -(acoustic * stress / (stress + own.pressure.abs() + 1e-30)) + 1.0
 }
 
-/// The share z of the jump between a face's states that is kept, given its σ.
+/// The least share of a jump that any face keeps. The WGSL gets it as a constant.
+#[inline(always)]
+pub fn least_kept<const N: usize>(
+    mix: &Mixture<N>,
+    tension: Option<f64>,
+    per_spacing: Vector<f64>,
+) -> f64 {
+    let Some(tension) = tension else { return LEAST_KEPT };
+    let modulus = mix.stiffness / mix.energy_per_pressure[0];
+    let mach = (tension * per_spacing[0].max(per_spacing[1]) / modulus).sqrt();
+    (mach * KEPT_PER_CAPILLARY_MACH).clamp(LEAST_KEPT, KEPT_WITH_TENSION)
+}
+
+/// The share z of the jump between a face's states that is kept, given its χ.
 #[inline(always)]
 pub fn jump_kept<R: Real, const N: usize>(
     Sides { left, right }: &Sides<Cell<R, N>>,
     acoustic: R,
-    has_surface_tension: bool,
+    least: f64,
 ) -> R {
     let (own, other) = (Sides { left, right }, Sides { left: right, right: left });
     let crossed =
         per_side!(|own, other| squared(own.velocity) * other.sound_speed * other.sound_speed);
     let mach = crossed.left.max(crossed.right).sqrt() / (left.sound_speed * right.sound_speed);
-    let least = if has_surface_tension { LEAST_KEPT_WITH_TENSION } else { LEAST_KEPT };
     (mach * KEPT_PER_MACH).max(acoustic).max(least).min(1.0)
 }
 

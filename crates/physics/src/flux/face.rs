@@ -41,7 +41,7 @@ fn smooth_state<R: Real, const N: usize>(
 }
 
 /// The states on the left and the right of the face. If it may be at a sharp interface, `acoustic`
-/// holds its σ.
+/// holds its χ.
 #[inline(always)]
 fn face_states<R: Real, const N: usize>(
     mix: &Mixture<N>,
@@ -86,7 +86,7 @@ pub fn flux_midpoint<R: Real, const N: usize>(
     }
     let mut states = face_states(mix, scheme, cells, transverse, acoustic);
     if let Some(share) = acoustic {
-        let kept = jump_kept(&states, share, context.has_surface_tension);
+        let kept = jump_kept(&states, share, context.least_kept);
         reduce_jump(&mut states, R::select(at_interface(mix, cells), kept, kept.constant(1.0)));
     }
     let Sides { left, right } = states;

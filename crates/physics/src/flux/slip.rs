@@ -16,7 +16,7 @@ const SLIP_SOFTNESS: f64 = 0.01;
 /// The step allows for the cells' own sound speeds, which a hot gas may exceed by no more than this.
 const FASTEST_SLIP: f64 = 2.0;
 
-/// Adds the slip to the `flux` between two cells, given the face's σ.
+/// Adds the slip to the `flux` between two cells, given the face's χ.
 #[inline(always)]
 pub fn add_gas_slip<R: Real, const N: usize>(
     mix: &Mixture<N>,

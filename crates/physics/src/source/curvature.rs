@@ -1,7 +1,7 @@
 //! The curvature of the interface, from five by five cells.
 //!
-//! Sums of α along columns give it wherever they hold the whole interface. They do not feel its profile,
-//! which changes as it moves. Elsewhere, as at a body or in a thin film, it comes from the normals.
+//! It comes mostly from sums of α along columns, which do not feel the interface's profile as that
+//! changes. Where they do not hold the whole interface, as at a body or in a thin film, it comes from the normals.
 
 use super::logarithm::{exp_minus_one, logarithm};
 use crate::flux::thinc::levelled;
@@ -22,6 +22,10 @@ pub const ABSENT: f64 = -1.0;
 /// Heights count in full if the columns' end cells hold under half this share of the other phase, and
 /// not at all above it.
 const MOST_IMPURITY: f64 = 0.6;
+/// The normals keep the rest. Alone they let a bubble swim, and the heights alone make a drop's period too long.
+const SHARE_OF_HEIGHTS: f64 = 0.7;
+/// The tails of a moving profile are this much fuller than those of a tanh.
+const FULLNESS: f64 = 1.15;
 /// The two axes' heights are blended within about 6° of a diagonal.
 const BLEND_RATE: f64 = 5.0;
 
@@ -151,7 +155,7 @@ fn tail<R: Real>(fraction: R, rate: R) -> R {
     let (whole, part) = (exp_minus_one(rate), exp_minus_one(fraction.max(0.0).min(0.9) * rate));
     // ln(whole/(whole − part)) = 2 artanh z.
     let z = part / whole.mul_add(2.0, -part);
-    (z * z).mul_add(2.0 / 3.0, 2.0) * z / rate
+    (z * z).mul_add(2.0 / 3.0, 2.0) * z / rate * FULLNESS
 }
 
 /// The length of liquid in a column that runs from the gas into the liquid, and its ends' impurity.
@@ -214,7 +218,7 @@ pub fn curvature<R: Real>(
     let mut value = from_normals;
     for (axis, part) in [-along + 1.0, along].into_iter().enumerate() {
         let [from_heights, trust] = curvature_from_heights(patch, axis, rise[axis], metric);
-        value = (from_heights - from_normals).mul_add(part * trust, value);
+        value = (from_heights - from_normals).mul_add(part * trust * SHARE_OF_HEIGHTS, value);
     }
     let mut least = share - 1.0;
     for level in patch.as_flattened() {
