@@ -42,7 +42,8 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
     let cut = curvature::curvature(&patch, &[[[open(0.75), open(0.5)]; 3]; 3], &metric);
     for (cell, level) in patch.as_flattened_mut().iter_mut().enumerate() {
         let [j, i] = [cell / 5, cell % 5].map(|index| index as f64 - 2.0);
-        let logit = left.fraction[0] * 3.0 + (2.9 * j - 3.0 * i + 0.25 * i * j);
+        let logit = left.sound_speed / (left.sound_speed + right.sound_speed) * 3.0
+            + (2.9 * j - 3.0 * i + 0.25 * i * j);
         let liquid = (logarithm::exp_minus_one(-logit) + 2.0).recip();
         *level = curvature::Level { logit, liquid };
     }

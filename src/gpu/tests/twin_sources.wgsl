@@ -19,7 +19,7 @@ fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
     for (var cell = 0; cell < 25; cell++) {
         let j = real(cell / 5 - 2);
         let i = real(cell % 5 - 2);
-        let logit = left.fraction[0] * 3.0 + (2.9 * j - 3.0 * i + 0.25 * i * j);
+        let logit = left.sound_speed / (left.sound_speed + cells[3].sound_speed) * 3.0 + (2.9 * j - 3.0 * i + 0.25 * i * j);
         levels[cell / 5][cell % 5] = Level(logit, 1.0 / (exp_minus_one(-logit) + 2.0));
         openings[cell / 5 % 3][cell % 5 % 3] = vec4<real>(1.0);
     }
