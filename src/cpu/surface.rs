@@ -8,7 +8,7 @@ use crate::physics::per_side;
 use crate::solver::grid::GHOSTS;
 use shockdrop_kernels::blocks::Blocks;
 use shockdrop_kernels::line::MARGIN;
-use shockdrop_kernels::{CellKernels, LEVEL_FIELDS, PITCH, Patches};
+use shockdrop_kernels::{Kernels, LEVEL_FIELDS, PITCH, Patches};
 
 pub(super) struct Surface<T> {
     flat: bool,
@@ -29,7 +29,7 @@ impl<T: Float> Surface<T> {
     /// Takes in some blocks of a scratch row of `count` cells from `origin` on, which completes the curvature two rows below.
     pub fn push(
         &mut self,
-        (kernels, geometry): (&dyn CellKernels<T>, &Geometry<T>),
+        (kernels, geometry): (&Kernels<T>, &Geometry<T>),
         cells: &[T],
         [first, row]: [isize; 2],
         (blocks, count): (Blocks, usize),
@@ -39,7 +39,7 @@ impl<T: Float> Surface<T> {
         self.curvatures.rotate_left(1);
         let kinds = geometry.has_bodies().then(|| geometry.kinds([first - GHOSTS as isize, row]));
         let columns = blocks.within(count + 2 * GHOSTS);
-        kernels.levels(&cells[START..], kinds, columns, &mut self.levels[4][START..]);
+        kernels.cells.levels(&cells[START..], kinds, columns, &mut self.levels[4][START..]);
         let openings = &mut self.levels[4][LEVEL_FIELDS * PITCH + START..];
         geometry.padded_openings([first - GHOSTS as isize, row], count + 2 * GHOSTS, openings);
 
@@ -61,7 +61,7 @@ impl<T: Float> Surface<T> {
             rows: [-1, 0, 1].map(|shift| metrics(last, shift)),
             columns: metrics(1 - last, 0),
         };
-        kernels.curvatures(&patches, &mut self.curvatures[2][MARGIN - 1..]);
+        kernels.curvature.curvatures(&patches, &mut self.curvatures[2][MARGIN - 1..]);
     }
 
     /// For the cells before and after the current row's faces across an axis: their own, then their transverse neighbours'.

@@ -328,7 +328,7 @@ impl<T: Float> Sweep<'_, T> {
             self.kernels.cells.relax(&from[MARGIN - GHOSTS..], columns, &mut to[MARGIN - GHOSTS..]);
         }
         if let Some(surface) = &mut scratch.modified.surface {
-            surface.push((&*self.kernels.cells, self.geometry), to, origin, (blocks, cells));
+            surface.push((self.kernels, self.geometry), to, origin, (blocks, cells));
         }
     }
 }

@@ -36,6 +36,14 @@ macro_rules! flow_kernels {
     };
 }
 
+macro_rules! curvature_kernel {
+    ($name:ident) => {
+        instance!($name: CurvatureKernel for Rows<S, MAX_FLUIDS, ANY>, 1 {
+            fn curvatures(patches: &Patches<T>, curvatures: &mut [T]);
+        });
+    };
+}
+
 macro_rules! cell_kernels {
     ($name:ident, $least:literal..=$most:literal) => {
         instance!($name: CellKernels for Rows<S, $most, ANY>, $least {
@@ -45,7 +53,6 @@ macro_rules! cell_kernels {
             fn integrals(line: Line<T>, geometry: LineGeometry<T>, integrals: &mut [f64]);
             fn modify_stencil(faces: &Faces<T>, geometry: &StencilGeometry<T>, rows: &mut [T]);
             fn levels(cells: &[T], kinds: Option<&[T]>, columns: Columns, levels: &mut [T]);
-            fn curvatures(patches: &Patches<T>, curvatures: &mut [T]);
             fn subtract_laplace_pressure(
                 faces: &Faces<T>, curvatures: Sides<[&[T]; 3]>, rows: &mut [T], terms: &mut [T]
             );

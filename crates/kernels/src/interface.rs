@@ -30,6 +30,7 @@ pub struct Specification<'a> {
 pub struct Kernels<T> {
     pub flow: Box<dyn FlowKernels<T>>,
     pub cells: Box<dyn CellKernels<T>>,
+    pub curvature: Box<dyn CurvatureKernel<T>>,
     /// The length of a scratch row.
     pub row_length: usize,
 }
@@ -40,6 +41,12 @@ pub trait FlowKernels<T>: Send + Sync {
     fn fluxes(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]);
     /// Returns the blocks that change, and the first cell that is left inadmissible.
     fn update(&self, stage: Stage, update: Update<T>) -> (Blocks, Option<usize>);
+}
+
+/// It reads only levels, so one instance serves any number of fluids.
+pub trait CurvatureKernel<T>: Send + Sync {
+    /// Writes a field of values and one of weights.
+    fn curvatures(&self, patches: &Patches<T>, curvatures: &mut [T]);
 }
 
 /// The other loops, which serve every scheme.
@@ -60,8 +67,6 @@ pub trait CellKernels<T>: Send + Sync {
     fn modify_stencil(&self, faces: &Faces<T>, geometry: &StencilGeometry<T>, rows: &mut [T]);
     /// Writes a field of logits and one of the liquid's fractions.
     fn levels(&self, cells: &[T], kinds: Option<&[T]>, columns: Columns, levels: &mut [T]);
-    /// Writes a field of values and one of weights.
-    fn curvatures(&self, patches: &Patches<T>, curvatures: &mut [T]);
     /// Writes six scratch rows, the stencil without its Laplace pressures, and the capillary terms.
     fn subtract_laplace_pressure(
         &self,

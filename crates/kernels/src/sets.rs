@@ -7,6 +7,7 @@ use crate::interface::*;
 use crate::line::{Line, LineGeometry, Metrics};
 use crate::rows::{ANY, COMMON, Rows};
 use fearless_simd::{Level, Simd};
+use shockdrop_physics::model::fluid::MAX_FLUIDS;
 use shockdrop_physics::model::scheme::Scheme;
 use shockdrop_physics::number::lanes::Float;
 use shockdrop_physics::pair::Sides;
@@ -25,6 +26,7 @@ macro_rules! set {
 
             $(flow_kernels!($flow, $least..=$most, $scheme);)+
             $(cell_kernels!($cells, $first..=$last);)+
+            curvature_kernel!(curvature);
 
             pub fn kernels(simd: S, problem: &Specification) -> Kernels<T> {
                 let scheme = Scheme { carbuncle_fix: true, ..problem.scheme };
@@ -38,7 +40,7 @@ macro_rules! set {
                     count => unreachable!("{count} fluids"),
                 };
                 assert!(needed <= row_length, "both share the scratch rows");
-                Kernels { flow, cells, row_length }
+                Kernels { flow, cells, curvature: curvature::new(simd, problem).0, row_length }
             }
         }
     };
