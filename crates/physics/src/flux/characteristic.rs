@@ -3,7 +3,7 @@
 use super::weno::wave_slopes;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
-use crate::pair::{AXES, Sides, Vector};
+use crate::pair::{Sides, Vector};
 use crate::state::cell::{Cell, Primitive};
 use crate::state::mixture::Mixture;
 
@@ -108,9 +108,10 @@ pub fn characteristic_slopes<R: Real, const N: usize>(
         let given = slopes.each_ref();
         set!(fraction = per_side!(|given| with_remainder(mix, given.fraction)));
     }
-    for tangent in 1..AXES {
-        set!(velocity[tangent] = wave_slopes(scheme, steps!(cells.velocity[tangent])));
-    }
+    // In a loop, the compiler would hoist the weights out of the branch that skips them.
+    per_axis!(|i| if i > 0 {
+        set!(velocity[i] = wave_slopes(scheme, steps!(cells.velocity[i])));
+    });
     let (normal, pressure) = (steps!(cells.velocity[0]), steps!(cells.pressure));
     let backward = wave_slopes(scheme, project(normal, -admittance, pressure));
     let forward = wave_slopes(scheme, project(normal, admittance, pressure));
