@@ -238,6 +238,22 @@ fn an_edge_that_is_foam_or_changes_a_mass() {
 }
 
 #[test]
+fn laplaces_pressure_neither_changes_a_mass_nor_drives_a_flow() {
+    let bubble = [
+        "grid={geometry='axisymmetric',x=[-2e-6,2e-6],y=[0,2e-6],cells=[48,24]}",
+        "physics.surface_tension=0.072",
+        "region.1.fluid=water",
+        "region.2={circle={center=[0,0],radius=1e-6},fluid='air',pressure=245325,temperature=298}",
+        "body=[{where='y > 1.6e-6 + x/10'}]",
+    ];
+    assert_eq!(warnings(&bubble), [""; 0]);
+    assert_mentions(
+        &warnings(&[&bubble[..], &["region.2.pressure=1e7"]].concat()).concat(),
+        &["too small"],
+    );
+}
+
+#[test]
 fn a_circle_off_the_axis() {
     let round = "grid={geometry='axisymmetric',x=[0,1],y=[0,1],cells=[40,40]}";
     let off = "region.2.circle={center=[0.7,0.5],radius=0.2}";

@@ -1,6 +1,6 @@
 //! Bodies whose cut cells give wrong forces.
 
-use super::{has_wave, highest_density, hydrostatic_range};
+use super::{has_wave, highest_density, hydrostatic_range, laplace_range};
 use crate::case::Case;
 use crate::case::geometry::{Body, Location, Shape};
 use crate::case::initial::Initial;
@@ -96,7 +96,7 @@ fn in_slow_liquid(case: &Case, initial: &Initial, body: &Body, walls: &[&Wall]) 
     let sound_speed = (problem.fluids[0].bulk_modulus(lowest) / density).sqrt();
     let driven_by = |pressure: f64| (2.0 * pressure / density).sqrt();
     let weight = hydrostatic_range(case, density);
-    let excess = (highest - lowest - weight).max(0.0);
+    let excess = (highest - lowest - weight - laplace_range(case)).max(0.0);
     // Only a free surface lets a liquid fall.
     let falling = if ranges.liquid_fraction[0] < 0.5 { driven_by(weight) } else { 0.0 };
     let speed = ranges.liquid_speed.max(falling);

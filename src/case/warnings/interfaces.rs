@@ -1,7 +1,7 @@
 //! Drops, bubbles and their edges that the grid cannot follow.
 
 use super::coverage::{VOLUME_TOLERANCE, volume_error};
-use super::{covering, has_wave, highest_density, hydrostatic_range};
+use super::{covering, has_wave, highest_density, hydrostatic_range, laplace_range};
 use crate::case::Case;
 use crate::case::geometry::Location;
 use crate::case::initial::Initial;
@@ -77,11 +77,9 @@ pub(super) fn small_circles(case: &Case, initial: &Initial) -> impl Iterator<Ite
 }
 
 pub(super) fn foamy_edges(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
-    let (problem, [lowest, highest]) = (case.problem(), initial.ranges.pressure);
+    let [lowest, highest] = initial.ranges.pressure;
     // Weight and surface tension hold a difference of pressure without any wave.
-    let laplace =
-        2.0 * problem.effects.surface_tension.unwrap_or(0.0) / problem.grid.widest_spacing();
-    let held = hydrostatic_range(case, highest_density(case, initial)) + laplace;
+    let held = hydrostatic_range(case, highest_density(case, initial)) + laplace_range(case);
     let has_shock = has_wave(case) || highest - held > 2.0 * lowest;
     let wide = case.0.regions.iter().enumerate().filter(move |(index, region)| {
         has_shock
@@ -101,7 +99,10 @@ pub(super) fn foamy_edges(case: &Case, initial: &Initial) -> impl Iterator<Item 
 
 pub(super) fn blurred_masses(case: &Case, initial: &Initial) -> impl Iterator<Item = Mistake> {
     let regions = case.0.regions.iter().zip(&initial.regions);
-    regions.filter(|(region, _)| region.extent.smooth > 0.0).filter_map(|(region, painted)| {
+    // Laplace's pressure does fall across an edge, and that edge is the one that surface tension needs.
+    let [lowest, highest] = initial.ranges.pressure;
+    let least = if highest - lowest < laplace_range(case) { WIDEST_EDGE } else { 0.0 };
+    regions.filter(move |(region, _)| region.extent.smooth > least).filter_map(|(region, painted)| {
         let volume = volume_error(case, region, painted).unwrap_or(0.0);
         let error = (1.0 + volume) * (1.0 + painted.mass_from_blending) - 1.0;
         // A volume that is far off has a warning of its own.

@@ -14,6 +14,7 @@ use super::Case;
 use super::initial::{Initial, RankRows};
 use super::region::Region;
 use crate::case::geometry::Location;
+use crate::simulation::resolution::FEWEST_CELLS;
 use crate::solver::{SAFE_CFL, Stepping};
 use crate::text::number;
 
@@ -44,6 +45,12 @@ fn hydrostatic_range(case: &Case, density: f64) -> f64 {
     let problem = case.problem();
     let along = problem.grid.axes.iter().zip(problem.gravity);
     along.map(|(axis, pull)| density * pull.abs() * (axis.range[1] - axis.range[0])).sum()
+}
+
+/// The largest that surface tension holds across the smallest sphere that the grid resolves.
+fn laplace_range(case: &Case) -> f64 {
+    let (problem, radius) = (case.problem(), FEWEST_CELLS * case.problem().grid.widest_spacing());
+    2.0 * problem.effects.surface_tension.unwrap_or(0.0) / radius
 }
 
 /// That of the densest region.
