@@ -22,6 +22,9 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
         }
     }
     if verifier.full {
+        // Of some hundred strengths and edges, this has the highest peak.
+        let found = shocks(verifier, GASES[1], 1.9, &[[0.5, 0.11]], &[])?;
+        within_bounds(verifier, "Mach 1.9 in helium on water", &found);
         let three_fluids = "region.1.fluid={air=0.999999,helium=1e-6}";
         let found = shocks(verifier, GASES[0], 1.2, edges, &[three_fluids])?;
         within_bounds(verifier, "Mach 1.2 with three fluids", &found);
@@ -39,22 +42,24 @@ fn still(fluid: Fluid) -> Side {
     Side { fluid, density, velocity: 0.0, pressure: ROOM.pressure }
 }
 
-/// Cells of 1 m, with water from the `edge` on, and a probe.
+/// Cells of 1 m, with water from the `edge` on, and probes.
 fn tube(
     [low, high]: [i32; 2],
     end: f64,
     gas: &str,
     water: &str,
     edge: [f64; 2],
-    probe: f64,
+    probes: &[f64],
 ) -> Result<Case> {
     let [smooth, surface] = edge;
+    let probes: String =
+        probes.iter().map(|at| format!("{{ name = 'at {at}', at = {at} }},")).collect();
     Case::from_toml(&format!(
         "grid = {{ x = [{low}, {high}], cells = {} }}
         time = {{ end = {end:e} }}
         scheme = {{ model = 'two-temperature' }}
         region = [{gas}, {{ box = {{ x = [{surface}, 1e4] }}, smooth = {smooth}, {water} }}]
-        output = {{ probes = [{{ name = 'probe', at = {probe} }}] }}",
+        output = {{ probes = [{probes}] }}",
         high - low
     ))
 }
@@ -99,14 +104,15 @@ fn shocks(
     let mut worst = [f64::MIN; 3];
     for &edge @ [_, surface] in edges {
         let end = (surface - START) / speed + 100.0 / transmitted;
-        let mut simulation = verifier
-            .start(&tube([-250, 120], end, &regions, WATER, edge, 50.5)?.with(settings)?)?;
+        let mut simulation = verifier.start(
+            &tube([-250, 120], end, &regions, WATER, edge, &[10.5, 50.5])?.with(settings)?,
+        )?;
         simulation.advance_to(end)?;
         let mut profile = line(&simulation.snapshot()?, "pressure", [0, 0], [1, 0])?;
         profile.iter_mut().for_each(|point| point.1 = (point.1 - ROOM.pressure) / step);
         let plateau = profile.iter().filter(|point| (10.0..40.0).contains(&point.0));
         let found = [
-            (simulation.peaks.probes[0] - ROOM.pressure) / step,
+            (largest(simulation.peaks.probes.iter().copied()) - ROOM.pressure) / step,
             (surface + 100.0 - front(&profile, 0.5)).abs(),
             largest(plateau.map(|point| (point.1 - 1.0).abs())),
         ];
@@ -140,7 +146,7 @@ fn pulses(verifier: &mut Verifier, edges: &[[f64; 2]]) -> Result<()> {
     for ((name, range, gas, liquid, probe, beyond), height) in ways.into_iter().zip(heights) {
         let mut found = Vec::new();
         for &edge in edges {
-            let case = tube(range, 5.5 * duration, gas, liquid, edge, probe)?;
+            let case = tube(range, 5.5 * duration, gas, liquid, edge, &[probe])?;
             let mut simulation = verifier.start(&case)?;
             simulation.advance_to(case.end_time())?;
             found.push(simulation.peaks.probes[0] - ROOM.pressure);

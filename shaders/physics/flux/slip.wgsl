@@ -1,6 +1,6 @@
 // Gas that slips past the liquid at a sharp interface.
 
-const SLIP_SOFTNESS = 0.01;
+const SLIP_SOFTNESS = 0.1;
 const FASTEST_SLIP = 2.0;
 
 fn add_gas_slip(flux: Flux, left: Cell, right: Cell, acoustic: real) -> Flux {

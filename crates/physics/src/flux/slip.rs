@@ -12,7 +12,7 @@ use crate::state::mixture::Mixture;
 use crate::state::phases::{by_phase, phase_sums};
 
 /// Gas slips into a cell that it makes about 1/`SLIP_SOFTNESS` times as compressible as c says.
-const SLIP_SOFTNESS: f64 = 0.01;
+const SLIP_SOFTNESS: f64 = 0.1;
 /// The step allows for the cells' own sound speeds, which a hot gas may exceed by no more than this.
 const FASTEST_SLIP: f64 = 2.0;
 
