@@ -16,8 +16,8 @@ impl Bubble {
     fn acceleration(&self, [radius, speed]: [f64; 2], far_pressure: f64) -> f64 {
         let gas = self.pressure * (self.radius / radius).powf(3.0 * self.gamma);
         let mach = speed / self.sound_speed;
-        let timed_boundary = (1.0 + mach) * (gas - far_pressure) - 3.0 * self.gamma * mach * gas;
-        (timed_boundary / self.density - 1.5 * (1.0 - mach / 3.0) * speed * speed)
+        let forcing = (1.0 + mach) * (gas - far_pressure) - 3.0 * self.gamma * mach * gas;
+        (forcing / self.density - 1.5 * (1.0 - mach / 3.0) * speed * speed)
             / ((1.0 - mach) * radius)
     }
 

@@ -104,7 +104,7 @@ impl Gpu {
         Ok(Batch { budget, ..batch })
     }
 
-    /// Tells the device the `frame_time` after each step whose size is not in whole ticks.
+    /// Tells the device the `frame_time` after each step whose size is not in whole subdivisions.
     pub(super) fn plan_frame_times(&self, batch: Batch, steps: usize) {
         let Some(frame_ring) = &self.frame_ring else { return };
         let (count, mut time) = (frame_ring_size(&self.problem, self.precision)[0], batch.time);

@@ -8,7 +8,7 @@ use crate::solver::{Precision, Problem};
 const BYTES: usize = 8 << 20;
 /// Beyond the frames that a batch passes through.
 pub(super) const SPARE_FRAMES: usize = LOOKAHEAD + 5;
-/// With more, a frame's number and its ticks would not fit one f32.
+/// With more, a frame's number and its subdivisions would not fit one f32.
 const MOST_FRAMES: usize = 128;
 
 /// For each axis and ghost slot, and last for their end, how many ghosts come before in a frame.

@@ -52,7 +52,7 @@ fn too_large(data: &Data, grid: &Grid) -> Option<Mistake> {
         points as f64 * ratio > 10.0 * lattice.nodes.iter().map(Vec::len).max()? as f64;
     let is_coarse = TOO_COARSE.iter().any(|&(times, fewest)| ratio >= times && points < fewest);
     let cause = format!(
-        "this file spans {} m, {} times as much as the domain, which has only {} of it across",
+        "this file spans {} m, {} times as much as the domain, and has {} across that",
         number(length, 3),
         number(ratio, 3),
         counted(points, "point")

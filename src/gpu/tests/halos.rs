@@ -60,17 +60,19 @@ fn compare(seeds: std::ops::Range<usize>) {
 
         let choice = &whole.choice;
         let each = threads::run(2 + seed % 2, |world| {
-            let bands = even(problem, world.count()).unwrap();
-            let initial =
-                case.initial_on(RankRows { rows: &bands[world.rank()], peers: &*world }).unwrap();
-            let make = Box::new(move |band: &_| {
-                Ok(Box::new(Gpu::new(&adapter(), band, precision, tuning)?) as _)
+            let subdomains = even(problem, world.count()).unwrap();
+            let initial = case
+                .initial_on(RankRows { rows: &subdomains[world.rank()], peers: &*world })
+                .unwrap();
+            let make = Box::new(move |subdomain: &_| {
+                Ok(Box::new(Gpu::new(&adapter(), subdomain, precision, tuning)?) as _)
             });
-            let mut solver =
-                rescaled(problem, |own| Ok(Box::new(Decomposed::new(world, own, bands, make)?)))
-                    .unwrap();
+            let mut solver = rescaled(problem, |own| {
+                Ok(Box::new(Decomposed::new(world, own, subdomains, make)?))
+            })
+            .unwrap();
             solver.load(&initial.state, &initial.surroundings, 0.0).unwrap();
-            let mut band = Simulation::loaded(
+            let mut subdomain = Simulation::loaded(
                 &case,
                 choice.clone(),
                 SolverHandle::Local(solver),
@@ -78,10 +80,11 @@ fn compare(seeds: std::ops::Range<usize>) {
                 Progress::at_start(&case),
             )
             .unwrap();
-            let ((measured, schlieren), own) = (march(&mut band), band.solver.state().unwrap());
+            let ((measured, schlieren), own) =
+                (march(&mut subdomain), subdomain.solver.state().unwrap());
             assert!(own == state.part(problem, own.rows.clone()), "{}", case.toml());
             assert_eq!(measured, expected.0);
-            (schlieren, band.solver.sharing().balancings)
+            (schlieren, subdomain.solver.sharing().balancings)
         });
         balancings += each[0].1;
         assert!(each.into_iter().flat_map(|one| one.0).eq(expected.1), "{}", case.toml());
