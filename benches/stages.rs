@@ -40,7 +40,7 @@ fn stage<T: Float>(bencher: Bencher, name: &str) {
 }
 
 fn time<S: Simd, T: Float>(simd: S, bencher: Bencher, name: &str) {
-    let (mix, scheme) = (&Mixture::<2>::new(&FLUIDS), Scheme::STANDARD);
+    let (mix, scheme) = (&Mixture::<2>::new(&FLUIDS, &Default::default()), Scheme::STANDARD);
     let cells = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0].map(|x: f64| {
         let water = 0.5 + 0.2 * x.sin();
         let still = Equilibrium::still(&[water, 1.0 - water], 1e8 * (2.0 + x.cos()), 300.0);

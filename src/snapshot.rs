@@ -7,6 +7,7 @@ use crate::field::{Field, TRACE};
 use crate::model::fluid::{Equilibrium, MAX_FLUIDS, sound_speed_wood};
 use crate::model::scheme::Scheme;
 use crate::physics::measure::schlieren::marked;
+use crate::physics::state::cohesion::is_held;
 use crate::physics::state::conserved::{Point, density};
 use crate::physics::state::mixture::{Mixture, sound_speed_frozen};
 use crate::physics::state::phases::{phase_sums, phase_temperatures};
@@ -151,7 +152,16 @@ impl std::fmt::Debug for Snapshot {
     }
 }
 
-/// A phase's own temperature, or the mean where it is absent or only a trace.
+/// Whether the liquid of a cell holds its gas, and so is as stiff as it is alone.
+pub(crate) fn holds_its_gas(
+    mix: &Mixture<MAX_FLUIDS>,
+    mass: &[f64; MAX_FLUIDS],
+    fraction: &[f64; MAX_FLUIDS],
+) -> bool {
+    mix.cohesion.is_some_and(|cohesion| is_held(mix, &cohesion, (mass, fraction)))
+}
+
+/// A phase's own temperature, or the mean where it is absent, held or only a trace.
 pub(crate) fn phase_temperature(
     problem: &Problem,
     mix: &Mixture<MAX_FLUIDS>,
@@ -163,6 +173,7 @@ pub(crate) fn phase_temperature(
     if !apart
         || !problem.has_two_phases()
         || phase_sums(mix, &state.fraction).of_fluid(phase) < TRACE
+        || holds_its_gas(mix, mass, &state.fraction)
     {
         return state.temperature;
     }
@@ -191,6 +202,11 @@ pub(crate) fn value_at(
         }
         Field::PartialDensity(k) => w.mass[k],
         Field::PhaseTemperature(phase) => phase_temperature(problem, mix, &w.mass, &state(), phase),
+        Field::SoundSpeed
+            if mix.cohesion.is_some() && holds_its_gas(mix, &w.mass, &state().fraction) =>
+        {
+            value_at(problem, mix, w, Field::SoundSpeedWood)
+        }
         Field::SoundSpeed if problem.scheme.two_temperatures() => {
             let Thermodynamics { fraction, pressure, .. } = state();
             let liquid = phase_temperatures(mix, &w.mass, &fraction, pressure).liquid;
@@ -205,11 +221,12 @@ pub(crate) fn value_at(
         }
         Field::SoundSpeedFrozen => {
             let state = state();
-            sound_speed_frozen(mix, &state.fraction, state.pressure, rho)
+            sound_speed_frozen(mix, (&w.mass, &state.fraction), state.pressure, rho)
         }
         Field::SoundSpeedWood => {
             let state = state();
-            sound_speed_wood(&problem.fluids, &state.fraction, state.pressure, rho)
+            let is_held = holds_its_gas(mix, &w.mass, &state.fraction);
+            sound_speed_wood(&problem.fluids, (&w.mass, &state.fraction), state.pressure, is_held)
         }
         Field::Mach => {
             value_at(problem, mix, w, Field::Speed) / value_at(problem, mix, w, Field::SoundSpeed)

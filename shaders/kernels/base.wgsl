@@ -4,12 +4,18 @@
 // The base's rounding error, as in compensated summation. f64 has none, and does not read this.
 @group(0) @binding(2) var<storage, read> compensation: array<real>;
 
-fn load_energy_compensation(at: vec2<i32>) -> real {
+fn load_surplus_compensation(at: vec2<i32>) -> real {
+    var error: Conserved;
     #if SINGLE
-        return compensation[address(at, ENERGY)];
-    #else
-        return 0.0;
+        error.energy = compensation[address(at, ENERGY)];
+        #if HAS_COVOLUME
+            #unroll
+            for (var k = 0; k < FLUIDS; k++) {
+                error.mass[k] = compensation[address(at, MASS + k)];
+            }
+        #endif
     #endif
+    return surplus_compensation(error);
 }
 
 fn load_base(at: vec2<i32>) -> Conserved {

@@ -1,4 +1,4 @@
-// After the last stage: phase change, in place.
+// After the last stage: breakage and phase change, in place.
 
 @group(0) @binding(1) var<storage, read> clock: Clock;
 @group(0) @binding(2) var<storage, read_write> base: array<real>;
@@ -28,9 +28,20 @@ fn change_phase_at(at: vec2<i32>) {
             error[v] = compensation[address(at, v)];
         #endif
     }
-    let after = after_phase_change(Compensated(unpack(value), unpack(error)));
-    if pack(after.base)[MASS + VAPOUR] != value[MASS + VAPOUR] || pack(after.compensation)[MASS + VAPOUR] != error[MASS + VAPOUR] {
+    let before = Compensated(unpack(value), unpack(error));
+    var after = before;
+    #if COHESION
+        after = after_breakage(after);
+    #endif
+    #if BOILS
+        after = after_phase_change(after);
+    #endif
+    if differ(after.base, before.base) || differ(after.compensation, before.compensation) {
         store_compensated(at, after);
         atomicStore(&activity.changed[block_at(at)], u32(next_serial(clock.serial)));
     }
+}
+
+fn differ(a: Conserved, b: Conserved) -> bool {
+    return a.mass[RELEASED] != b.mass[RELEASED] || (TWO_TEMPERATURES && a.ratio != b.ratio);
 }

@@ -18,8 +18,9 @@ struct Clock {
     budget: real,
     status: real,
     steps: real,
-    // The highest pressure after any of those steps.
+    // The highest pressure after any of those steps, and the highest −p in the liquid.
     highest: real,
+    tension: real,
     // Counts the host's resets, so that it cannot take an old clock for a new one.
     resets: real,
     // Numbers the last step that was kept.
@@ -29,6 +30,8 @@ struct Clock {
     every_cell: real,
     // The cells that the batch's steps have computed.
     computed: real,
+    // Rounds the size up to that of a whole number of pairs.
+    padding: real,
 }
 
 // What the kernels of a step find out.

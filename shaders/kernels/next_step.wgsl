@@ -17,7 +17,7 @@ fn next_step(@builtin(local_invocation_index) lane: u32) {
 }
 
 fn end_step(lane: u32) {
-    var largest = vec4(clock.ghost_speeds, clock.highest, 0.0);
+    var largest = vec4(clock.ghost_speeds, clock.highest, clock.tension);
     for (var i = lane; i < arrayLength(&partials); i += 64u) {
         largest = max(largest, partials[i]);
     }
@@ -53,6 +53,7 @@ fn end_step(lane: u32) {
     #endif
     clock.speeds = largest.xy;
     clock.highest = largest.z;
+    clock.tension = largest.w;
     let stable = clock.cfl / cfl_rate(largest.xy, clock.per_spacing);
     clock.dt = select(clock.fixed_step, stable, clock.cfl > 0.0);
     #if TIMED_BOUNDARY

@@ -72,7 +72,7 @@ fn load_cell(position: vec2<i32>) -> Cell {
     #if VISCOUS
         w.momentum = select(w.momentum, -w.momentum, (vec2(y.y, x.y) & vec2(NO_SLIP)) != vec2(0));
     #endif
-    return cell_from_conserved(w, now.compensation.energy);
+    return cell_from_conserved(w, surplus_compensation(now.compensation));
 }
 
 // The paper's λ = Δt/(σΔx).

@@ -5,7 +5,7 @@ use fastrand::Rng;
 
 const SIDES: [&str; 6] = ["outflow", "wall", "no-slip", "fixed", "open", "periodic"];
 const INTEGRATORS: [&str; 3] = ["ssp-rk3", "ssp-rk2", "euler"];
-pub(crate) const FEATURES: [&[&str]; 8] = [
+pub(crate) const FEATURES: [&[&str]; 9] = [
     &[],
     &["scheme.model=two-temperature", "grid.geometry=axisymmetric", "boundary.bottom=wall"],
     &["physics={surface_tension=1e3,viscosity=true,conduction=true}"],
@@ -15,6 +15,7 @@ pub(crate) const FEATURES: [&[&str]; 8] = [
     &["boundary={left='fixed'}", "region.1.velocity=['1e7*max(0, t - 5e-6)',0]"],
     &["physics.gravity=[0,-1e3]"],
     &["region.1.velocity=[200,0]", "scheme.as_published=true"],
+    &["physics.tensile_strength=1e5", "region.1.fluid=water", "fluid.water.fit=real"],
 ];
 
 /// A small blast somewhere in still fluid, with one of the features.

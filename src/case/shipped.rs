@@ -28,11 +28,12 @@ pub(crate) const GROUPS: &[(&str, &[Shipped])] = &[
             "bubble-hot-spot",
             "bubble-near-wall",
             "lithotripter",
-            "spherical-collapse"
+            "spherical-collapse",
+            "ultrasound-bubble"
         ],
     ),
-    ("Blasts", shipped!["underwater-explosion", "underwater-charge", "sedov"]),
-    ("Cavitation", shipped!["cavitating-column", "cavitation-tube"]),
+    ("Blasts", shipped!["underwater-explosion", "underwater-charge", "surface-charge", "sedov"]),
+    ("Tension and cavitation", shipped!["sembian-column", "cavitating-column", "cavitation-tube"]),
     ("Gases", shipped!["helium-cylinder", "richtmyer-meshkov", "wedge", "viscous-shock-tube"]),
     ("Shock tubes", shipped!["sod", "gas-liquid-tube", "extreme-tube", "three-fluid-shock"]),
     (

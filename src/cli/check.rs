@@ -8,6 +8,8 @@ use crate::case::plan::{Format, Image};
 use crate::error::{Error, Result};
 use crate::exact::shock::acoustic_speed;
 use crate::field::Field;
+use crate::model::effects::Cohesion;
+use crate::model::fluid::has_covolume;
 use crate::output::picture;
 use crate::simulation::schedule::count_outputs;
 use crate::snapshot::Snapshot;
@@ -77,14 +79,22 @@ fn fluids(case: &Case) -> String {
         rows.push([name.clone(), kind.into()].into_iter().chain(constants).collect());
     }
     let effects = case.problem().effects;
-    for (heading, property) in
-        [("viscosity (Pa s)", effects.viscosity), ("conductivity (W/m/K)", effects.conductivity)]
-    {
+    let fluids = &case.problem().fluids;
+    let covolumes = has_covolume(fluids).then(|| case.problem().mixture().covolume);
+    for (heading, property) in [
+        ("covolume (m³/kg)", covolumes),
+        ("viscosity (Pa s)", effects.viscosity),
+        ("conductivity (W/m/K)", effects.conductivity),
+    ] {
         let Some(values) = property else { continue };
         let column = [heading.into()].into_iter().chain(values.map(|value| number(value, 6)));
         rows.iter_mut().zip(column).for_each(|(row, entry)| row.push(entry));
     }
-    text::table(&rows)
+    let strength = effects.cohesion.map(|Cohesion { strength, gas, .. }| {
+        let (names, strength) = (case.fluids(), number(strength, 6));
+        format!("\nBelow -{strength} Pa the {} breaks, and gives off {}.", names[0], names[gas])
+    });
+    text::table(&rows) + &strength.unwrap_or_default()
 }
 
 fn regions(case: &Case, regions: &[RegionSummary]) -> String {

@@ -2,6 +2,7 @@
 
 use super::storage::Layout;
 use super::sweep::Sweep;
+use crate::model::fluid::has_covolume;
 use crate::number::lanes::Float;
 use crate::physics::state::conserved::Point;
 use crate::physics::state::layout::Variables;
@@ -30,6 +31,7 @@ impl<T: Float> Sweep<'_, T> {
         let ([first, own_row], cells) = (self.layout.origin(line), self.layout.cells(line));
         let order = Variables::new(fluids, *scheme);
         let (along_x, along_y) = (order.momentum(0), order.momentum(1));
+        let compensated_masses = if has_covolume(&self.problem.fluids) { fluids } else { 0 };
         let source = y.source(row);
         let fixed_row = source.index.checked_sub(y.cells).map(|slot| &self.ghosts.layers[1][slot]);
         let (end, ghosts) = (cells as isize, GHOSTS as isize);
@@ -65,10 +67,14 @@ impl<T: Float> Sweep<'_, T> {
                 into[variable * PITCH + at] = if reversed { -value } else { value };
                 if variable == order.energy() {
                     into[variables * PITCH + at] = error;
+                } else if variable < compensated_masses {
+                    into[(variables + 1 + variable) * PITCH + at] = error;
                 }
             }
         }
-        for (variable, run) in into.chunks_mut(PITCH).take(variables + 1).enumerate() {
+        for (variable, run) in
+            into.chunks_mut(PITCH).take(variables + 1 + compensated_masses).enumerate()
+        {
             // Spare lanes get a real state, so that they call for no limiter.
             let last = run[MARGIN + cells + GHOSTS - 1];
             run[MARGIN + cells + GHOSTS..][..WIDEST].fill(last);

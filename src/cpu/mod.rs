@@ -313,7 +313,7 @@ impl<T: Compiled> Stepper for Cpu<T> {
         self.swap_states();
         outcome.taken.push(batch.first);
         outcome.computed = self.activity.computed(self.subdomain.inner()) as f64;
-        outcome.highest_pressure = maxima.pressure;
+        (outcome.highest_pressure, outcome.highest_tension) = (maxima.pressure, maxima.tension);
         outcome.probed.extend(self.problem.probes.iter().map(|&cell| self.point(cell)));
         Ok(())
     }

@@ -1,6 +1,6 @@
-//! The exact solution of the Riemann problem between two stiffened gases.
+//! The exact solution of the Riemann problem between two Noble–Abel stiffened gases.
 //!
-//! With p + p∞ in place of p, each side is the ideal gas of Toro, "Riemann Solvers and Numerical
+//! With p + p∞ in place of p, and 1/ρ − b in place of 1/ρ, each side is the ideal gas of Toro, "Riemann Solvers and Numerical
 //! Methods for Fluid Dynamics", chapter 4.
 
 use super::shock::bisect;
@@ -17,7 +17,12 @@ pub(crate) struct Side {
 
 impl Side {
     pub fn sound_speed(&self) -> f64 {
-        (self.fluid.bulk_modulus(self.pressure) / self.density).sqrt()
+        (self.fluid.bulk_modulus(self.pressure, self.density) / self.density).sqrt()
+    }
+
+    /// That of the ideal gas, whose impedance is the same.
+    fn ideal_sound_speed(&self) -> f64 {
+        self.sound_speed() * self.fluid.free_share(self.density)
     }
 
     fn mirrored(self) -> Side {
@@ -43,12 +48,12 @@ impl Side {
         }
         let gamma = self.fluid.gamma;
         let cooling = self.pressure_ratio(pressure).powf((gamma - 1.0) / (2.0 * gamma));
-        2.0 * self.sound_speed() / (gamma - 1.0) * (cooling - 1.0)
+        2.0 * self.ideal_sound_speed() / (gamma - 1.0) * (cooling - 1.0)
     }
 
     /// The state at x/t = `ray`, left of the contact, where the star pressure is `pressure`.
     fn sample(self, pressure: f64, ray: f64) -> Side {
-        let (gamma, sound_speed) = (self.fluid.gamma, self.sound_speed());
+        let (gamma, sound_speed) = (self.fluid.gamma, self.ideal_sound_speed());
         let slowing = self.slowing(pressure);
         if pressure > self.pressure {
             let speed = self.shock_speed(pressure);
@@ -58,16 +63,23 @@ impl Side {
             let density = self.density * speed / (speed - slowing);
             return Side { density, velocity: self.velocity - slowing, pressure, ..self };
         }
-        let gain =
-            (2.0 / (gamma + 1.0) * (ray - self.velocity + sound_speed)).min(-slowing).max(0.0);
-        let compression =
-            (1.0 - 0.5 * (gamma - 1.0) * gain / sound_speed).powf(2.0 / (gamma - 1.0));
-        Side {
-            density: self.density * compression,
-            velocity: self.velocity + gain,
-            pressure: (self.pressure + self.fluid.p_inf) * compression.powf(gamma)
-                - self.fluid.p_inf,
-            ..self
+        let (covolume, free) = (self.fluid.covolume, self.fluid.free_share(self.density));
+        let faster_by = |gain: f64| {
+            let compression =
+                (1.0 - 0.5 * (gamma - 1.0) * gain / sound_speed).powf(2.0 / (gamma - 1.0));
+            Side {
+                density: (free / (self.density * compression) + covolume).recip(),
+                velocity: self.velocity + gain,
+                pressure: (self.pressure + self.fluid.p_inf) * compression.powf(gamma)
+                    - self.fluid.p_inf,
+                ..self
+            }
+        };
+        let past = |state: Side| state.velocity - state.sound_speed() > ray;
+        if past(self) {
+            self
+        } else {
+            faster_by(bisect(0.0, -slowing, |gain| past(faster_by(gain))))
         }
     }
 }

@@ -18,13 +18,17 @@ pub(super) fn groups(values: [f64; MAX_FLUIDS], apart: bool) -> [[f64; MAX_FLUID
 }
 
 /// The speed of the weakest shock: the four-equation sound speed or, `apart`, that of Wood for the
-/// liquid and the gases' mixture.
+/// liquid and the gases' mixture. In tension it is the liquid's.
 pub(crate) fn acoustic_speed(fluids: &[Fluid], apart: bool, state: &Equilibrium) -> f64 {
-    let isothermal = weighted(fluids, &state.fraction, |f| 1.0 / (state.pressure + f.p_inf));
-    let (masses, volumes) =
-        (groups(state.partial_densities(fluids), apart), groups(state.fraction, apart));
+    if state.pressure <= 0.0 {
+        return fluids[0].sound_speed(state.pressure, state.temperature);
+    }
+    let free = state.free_volumes(fluids);
+    let isothermal = weighted(fluids, &free, |f| 1.0 / (state.pressure + f.p_inf));
+    let (masses, volumes) = (groups(state.partial_densities(fluids), apart), groups(free, apart));
     let thermal = |group: usize| {
-        let volume: f64 = if apart { volumes[group].iter().sum() } else { 1.0 };
+        let taken = weighted(fluids, &masses[group], |f| f.covolume);
+        let volume: f64 = if apart { volumes[group].iter().sum() } else { 1.0 - taken };
         let enthalpy = state.temperature_of(group) * weighted(fluids, &masses[group], |f| f.cp);
         if enthalpy > 0.0 { volume * volume / enthalpy } else { 0.0 }
     };
@@ -40,14 +44,16 @@ pub(crate) fn shock_to_pressure(
     direction: [f64; 2],
 ) -> Shock {
     // Follow the mass that fills a unit volume ahead. Its enthalpy rises by Δp times its mean
-    // volume, and both enthalpy and volume are linear in the temperature.
+    // volume, and both enthalpy and volume are linear in the temperature. The covolumes cancel.
     let volume_per_kelvin = |fluid: &Fluid| fluid.gas_constant() / (pressure + fluid.p_inf);
     let rise = pressure - ahead.pressure;
     let mut mass = ahead.partial_densities(fluids);
     let volumes = [ahead.fraction[0], ahead.fraction[1..].iter().sum()];
     let apart = apart && volumes.iter().all(|&volume| volume > 0.0);
+    let taken = |mass: &[f64]| weighted(fluids, mass, |fluid| fluid.covolume);
     let heated = |group: usize| {
-        let (mass, volume) = (groups(mass, apart)[group], if apart { volumes[group] } else { 1.0 });
+        let mass = groups(mass, apart)[group];
+        let volume = if apart { volumes[group] } else { 1.0 } - taken(&mass);
         let heat_capacity = weighted(fluids, &mass, |fluid| fluid.cp);
         (heat_capacity * ahead.temperature_of(group) + 0.5 * rise * volume)
             / (heat_capacity - 0.5 * rise * weighted(fluids, &mass, volume_per_kelvin))
@@ -56,13 +62,15 @@ pub(crate) fn shock_to_pressure(
     let ratio = if apart { heated(1) / temperature } else { 1.0 };
 
     // Hotter gases take up the room of that much more mass.
+    let own = mass;
     mass[1..].iter_mut().for_each(|mass| *mass *= ratio);
-    let expansion = weighted(fluids, &mass, volume_per_kelvin);
+    let expansion = weighted(fluids, &mass, volume_per_kelvin) + taken(&own) / temperature;
     let squeeze = 1.0 - expansion * temperature;
     let speed = (rise / (ahead.density(fluids) * squeeze)).sqrt();
     let mut fraction = [0.0; MAX_FLUIDS];
-    for (k, fluid) in fluids.iter().enumerate() {
-        fraction[k] = mass[k] * volume_per_kelvin(fluid) / expansion;
+    for (k, fluid) in fluids.iter().enumerate().filter(|&(k, _)| own[k] > 0.0) {
+        let taken = own[k] * fluid.covolume / temperature;
+        fraction[k] = (mass[k] * volume_per_kelvin(fluid) + taken) / expansion;
     }
     let velocity = [0, 1].map(|axis| ahead.velocity[axis] + direction[axis] * speed * squeeze);
     Shock {
@@ -126,18 +134,22 @@ mod tests {
 
     #[test]
     fn a_shock_in_bubbly_water_conserves_mass_momentum_and_energy() {
-        conserves(false, 19.897);
-        conserves(true, 23.540);
+        assert_near(conserves([Fluid::WATER, Fluid::AIR], false, 3.0), 3.0 * 19.897, 1e-4);
+        assert_near(conserves([Fluid::WATER, Fluid::AIR], true, 3.0), 3.0 * 23.540, 1e-4);
+        for (apart, mach) in [(false, 1.1), (true, 3.0), (false, 100.0), (true, 100.0)] {
+            conserves([Fluid::REAL_WATER, Fluid { covolume: 0.01, ..Fluid::AIR }], apart, mach);
+        }
     }
 
-    fn conserves(apart: bool, sound_speed: f64) {
-        let fluids = [Fluid::WATER, Fluid::AIR];
+    /// Returns the shock's speed.
+    fn conserves(fluids: [Fluid; 2], apart: bool, mach: f64) -> f64 {
         let ahead = still(&[0.5, 0.5]);
-        let shock = shock_at_mach(&fluids, apart, &ahead, 3.0, [1.0, 0.0]);
-        assert_near(shock.speed, 3.0 * sound_speed, 1e-4);
+        let shock = shock_at_mach(&fluids, apart, &ahead, mach, [1.0, 0.0]);
         let fluxes = |state: &Equilibrium| {
             let (u, rho) = (state.velocity[0] - shock.speed, state.density(&fluids));
-            let energy = weighted(&fluids, &state.fraction, |f| f.internal_energy(state.pressure));
+            let energy = weighted(&fluids, &state.free_volumes(&fluids), |f| {
+                f.internal_energy(state.pressure)
+            });
             let air = state.partial_densities(&fluids)[1];
             let total = energy + 0.5 * rho * u * u + state.pressure;
             [rho * u, air * u, rho * u * u + state.pressure, total * u]
@@ -145,5 +157,6 @@ mod tests {
         for (before, after) in fluxes(&ahead).into_iter().zip(fluxes(&shock.behind)) {
             assert_near(after, before, 1e-11);
         }
+        shock.speed
     }
 }

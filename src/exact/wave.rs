@@ -18,7 +18,9 @@ pub(crate) fn simple_wave(
     let state = at(pressure);
     let gain = match fluids.iter().zip(ahead.fraction).find(|&(_, alpha)| alpha == 1.0) {
         Some((pure, _)) => {
-            let speed = (pure.bulk_modulus(ahead.pressure) / ahead.density(fluids)).sqrt();
+            let density = ahead.density(fluids);
+            let speed = (pure.bulk_modulus(ahead.pressure, density) / density).sqrt()
+                * pure.free_share(density);
             let squeeze = ((pressure - ahead.pressure) / (ahead.pressure + pure.p_inf)).ln_1p();
             2.0 * speed / (pure.gamma - 1.0) * (0.5 * (1.0 - 1.0 / pure.gamma) * squeeze).exp_m1()
         }
@@ -52,7 +54,9 @@ fn isentrope(fluids: &[Fluid], apart: bool, ahead: &Equilibrium, pressure: f64) 
     };
     let (warming, mut fraction) = ([warming(0), warming(1)], ahead.fraction);
     for (k, fluid) in present() {
-        fraction[k] *= warming[usize::from(k > 0)] / squeeze(fluid);
+        let taken = mass[k] * fluid.covolume;
+        fraction[k] =
+            (fraction[k] - taken) * (warming[usize::from(k > 0)] / squeeze(fluid)) + taken;
     }
     let volume: f64 = fraction.iter().sum();
     Equilibrium {

@@ -88,8 +88,8 @@ impl Gpu {
         // Whole numbers up to here are exact in f32.
         self.clock.resets = (self.clock.resets + 1.0) % 1e6;
         let budget = budget.min(1e30);
-        let (steps, computed) = (0.0, 0.0);
-        let clock = [Clock { status, dt, budget, steps, computed, highest: -1e38, ..self.clock }];
+        let (steps, computed, highest, tension) = (0.0, 0.0, -1e38, -1e38);
+        let clock = [Clock { status, dt, budget, steps, computed, highest, tension, ..self.clock }];
         let bytes = self.precision.to_bytes(bytemuck::cast_slice(&clock));
         self.device.write(&self.control.clock, 0, &bytes);
         self.device.write(&self.control.activity, 0, bytemuck::bytes_of(&CLEAR_ACTIVITY));
@@ -172,6 +172,7 @@ impl Gpu {
             failed: clock.status == clock::FAILED,
             computed: clock.computed,
             highest_pressure: clock.highest,
+            highest_tension: clock.tension,
             probed: self.sampled(samples).take(count * self.problem.probes.len()).collect(),
             // A batch that halted early has measured some other buffer.
             totals: (measures && count == steps)

@@ -31,11 +31,13 @@ pub(super) struct Clock {
     pub status: f64,
     pub steps: f64,
     pub highest: f64,
+    pub tension: f64,
     pub resets: f64,
     pub serial: f64,
     pub full_steps: f64,
     pub every_cell: f64,
     pub computed: f64,
+    pub padding: f64,
 }
 
 impl Clock {

@@ -47,8 +47,7 @@ impl Kernels {
         of_stage.extend(shaders.tile().is_in_parts().then_some(Write));
         let stage = |source: String| device.compile("stage", &source, &of_stage);
 
-        let (changes_phase, timed) =
-            (problem.effects.boiling.is_some(), problem.has_timed_boundary);
+        let (changes_phase, timed) = (problem.effects.change_phase(), problem.has_timed_boundary);
         let samples = !problem.probes.is_empty() || !problem.walls().is_empty();
         let of_boundary = [Uniform, Read, Read, Read, Write, Write];
         let of_probe = [Uniform, Read, Read, Read, Read, Write];

@@ -5,9 +5,11 @@ use super::reachable::keep_reachable;
 use super::sizes::{frame_ring_size, metric_count};
 use super::tile::{Shape, Tile};
 use crate::error::Result;
-use crate::model::effects::{Effects, Property};
+use crate::model::effects::{Cohesion, Effects, Property};
+use crate::model::fluid::has_covolume;
 use crate::model::scheme::{Limiters, Model, Space};
 use crate::physics::state::layout::Variables;
+use crate::physics::state::mixture::Unloaded;
 use crate::solver::boundary::{LONGEST_STEP, LOOKAHEAD, SUBDIVISIONS};
 use crate::solver::{Precision, Problem, quiet};
 
@@ -111,6 +113,10 @@ impl Shaders<'_> {
             ("ADJUSTS_STENCIL", problem.has_gravity() || problem.has_bodies()),
             ("TIMED_BOUNDARY", problem.has_timed_boundary),
             ("HALOS", problem.own_rows.is_some()),
+            ("HAS_COVOLUME", has_covolume(&problem.fluids)),
+            ("COHESION", effects.cohesion.is_some()),
+            ("BOILS", effects.boiling.is_some()),
+            ("DIFFUSE_BOILING", effects.boiling.is_some_and(|boiling| boiling.is_diffuse)),
             ("CAPILLARY", effects.surface_tension.is_some()),
             ("VISCOUS", effects.viscosity.is_some()),
             ("CONDUCTS", effects.conductivity.is_some()),
@@ -144,9 +150,28 @@ impl Shaders<'_> {
             ("CONDUCTIVITY", each(effects.conductivity)),
         ];
         files.extend(SOURCES);
+        let vapour = effects.boiling.map(|boiling| boiling.vapour);
+        if let Some(gas) = vapour.or(effects.cohesion.map(|cohesion| cohesion.gas)) {
+            numbers.push(("HEAT_OF_CONDENSING", fluids[0].q - fluids[gas].q));
+            others.push(("RELEASED", gas.to_string()));
+            files.extend(wgsl!("physics/source": "transfer"));
+        }
+        if let Some(cohesion) = effects.cohesion {
+            numbers.extend([
+                ("TENSILE_STRENGTH", cohesion.strength),
+                ("LARGEST_HELD", Cohesion::LARGEST_HELD),
+                ("LEAST_SPECIFIC_VOLUME", cohesion.specific_volume[0]),
+                ("MOST_SPECIFIC_VOLUME", cohesion.specific_volume[1]),
+                ("COHESION_PER_MASS", cohesion.per_mass),
+                ("SEED", cohesion.seed),
+                ("NUCLEUS", cohesion.nucleus),
+            ]);
+            files.extend(wgsl!("physics/state": "cohesion"));
+            files.extend(wgsl!("physics/flux": "cavity"));
+            files.extend(wgsl!("physics/source": "breakage"));
+        }
         if let Some(boiling) = effects.boiling {
             numbers.extend([
-                ("HEAT_OF_CONDENSING", fluids[0].q - fluids[boiling.vapour].q),
                 ("BOILING_PRESSURE", boiling.pressure),
                 ("BOILING_TEMPERATURE", boiling.temperature),
                 ("BOILING_LATENT", boiling.latent),
@@ -154,7 +179,7 @@ impl Shaders<'_> {
                 ("BOILING_POYNTING", boiling.poynting),
                 ("BOILING_TRACE", boiling.trace),
             ]);
-            others.push(("VAPOUR", boiling.vapour.to_string()));
+            others.push(("NONCONDENSABLE", each(self.problem.mixture().noncondensable)));
             files.extend(wgsl!("physics/source": "phase_change"));
         }
         let numbers = numbers.into_iter().map(|(name, value)| (name, format!("{value:e}")));
@@ -254,11 +279,7 @@ impl Shaders<'_> {
         let fluids = mix.count();
         // naga's SPIR-V tells an alias of an array from the array.
         let per_fluid = |values: &[f64]| format!("PerFluid({})", list(&values[..fluids]));
-        let [stiffness, rest] = if self.precision == Precision::F32 {
-            mix.split_stiffness()
-        } else {
-            [mix.stiffness, 0.0]
-        };
+        let Unloaded { density, energy, slope } = mix.unloaded;
         // naga's HLSL gives an alias and its array one name, so only one of them may be constructed.
         let weights = integrator.weights();
         let stage_weights = if weights.len() == fluids {
@@ -269,9 +290,14 @@ impl Shaders<'_> {
         let constants = [
             ("DIMENSIONS", grid.dimensions.to_string()),
             ("P_INF", format!("{:e}", mix.p_inf)),
-            ("STIFFNESS", format!("{stiffness:e}")),
-            ("STIFFNESS_REST", format!("{rest:e}")),
-            ("LEAST_ENERGY", format!("{:e}", mix.least_energy())),
+            ("STIFFNESS", format!("{:e}", mix.stiffness)),
+            ("UNLOADED_DENSITY", format!("{density:e}")),
+            ("UNLOADED_ENERGY", format!("{:e}", energy[0])),
+            ("UNLOADED_ENERGY_REST", format!("{:e}", energy[1])),
+            ("UNLOADED_SLOPE", format!("{:e}", slope[0])),
+            ("UNLOADED_SLOPE_REST", format!("{:e}", slope[1])),
+            ("GREATEST_TENSION", format!("{:e}", mix.greatest_tension())),
+            ("COVOLUME", per_fluid(&mix.covolume)),
             ("ENERGY_PER_PRESSURE", per_fluid(&mix.energy_per_pressure)),
             ("CV", per_fluid(&mix.cv)),
             ("CP", per_fluid(&mix.cp)),

@@ -5,6 +5,7 @@ use super::history::Mark;
 use crate::case::{Case, Files};
 use crate::error::{Error, Result};
 use crate::simulation::Progress;
+use crate::simulation::notices::Notices;
 use crate::simulation::peaks::Peaks;
 use crate::simulation::stored::Stored;
 use crate::solver::Precision;
@@ -35,8 +36,8 @@ pub(crate) struct Header {
     pub peaks: Option<Peaks>,
     /// Of the state. Format 1 has none, and is in SI.
     pub units: Option<Units>,
-    /// The run's warning that a bubble or a drop has become too small.
-    pub unresolved: Option<String>,
+    #[serde(flatten)]
+    pub notices: Notices,
 }
 
 impl Header {

@@ -5,9 +5,9 @@ use super::{csv, npz, vtk};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::field::Field;
-use crate::model::fluid::sound_speed_wood;
+use crate::model::fluid::{MAX_FLUIDS, sound_speed_wood};
 use crate::physics::state::relaxation::Thermodynamics;
-use crate::snapshot::{Snapshot, Source, of_neighbours, phase_temperature};
+use crate::snapshot::{Snapshot, Source, holds_its_gas, of_neighbours, phase_temperature};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -85,6 +85,9 @@ impl Source for Saved {
         let several = |count: usize, field: fn(usize) -> Field| {
             (0..count).map(|i| self.values(case, field(i))).collect::<Result<Vec<_>>>()
         };
+        let at = |fields: &[Vec<f64>], cell: usize| -> [f64; MAX_FLUIDS] {
+            std::array::from_fn(|k| fields.get(k).map_or(0.0, |field| field[cell]))
+        };
         let cells = 0..grid.cells();
         Ok(match field {
             Field::Mach => {
@@ -102,16 +105,15 @@ impl Source for Saved {
             }
             Field::SoundSpeedWood => {
                 let fractions = several(fluids.len(), Field::VolumeFraction)?;
-                let (pressure, density) =
-                    (self.values(case, Field::Pressure)?, self.values(case, Field::Density)?);
-                let fraction = |cell: usize| {
-                    fractions.iter().map(|fraction| fraction[cell]).collect::<Vec<_>>()
+                let masses = several(fluids.len(), Field::PartialDensity)?;
+                let (pressure, mix) =
+                    (self.values(case, Field::Pressure)?, case.problem().mixture());
+                let speed = |cell: usize| {
+                    let (mass, fraction) = (at(&masses, cell), at(&fractions, cell));
+                    let is_held = holds_its_gas(&mix, &mass, &fraction);
+                    sound_speed_wood(fluids, (&mass, &fraction), pressure[cell], is_held)
                 };
-                cells
-                    .map(|cell| {
-                        sound_speed_wood(fluids, &fraction(cell), pressure[cell], density[cell])
-                    })
-                    .collect()
+                cells.map(speed).collect()
             }
             Field::PhaseTemperature(phase) if !case.problem().scheme.two_temperatures() => {
                 let [fractions, masses] = [Field::VolumeFraction, Field::PartialDensity]
@@ -120,15 +122,12 @@ impl Source for Saved {
                 let (pressure, mean) =
                     (self.values(case, Field::Pressure)?, self.values(case, Field::Temperature)?);
                 let temperature = |cell: usize| {
-                    let each = |fields: &[Vec<f64>]| {
-                        std::array::from_fn(|k| fields.get(k).map_or(0.0, |field| field[cell]))
-                    };
                     let state = Thermodynamics {
                         pressure: pressure[cell],
                         temperature: mean[cell],
-                        fraction: each(&fractions),
+                        fraction: at(&fractions, cell),
                     };
-                    phase_temperature(case.problem(), &mix, &each(&masses), &state, phase)
+                    phase_temperature(case.problem(), &mix, &at(&masses, cell), &state, phase)
                 };
                 cells.map(temperature).collect()
             }

@@ -30,6 +30,7 @@ struct StepReport {
     failed: bool,
     speeds: [f64; 2],
     highest_pressure: f64,
+    highest_tension: f64,
     computed: f64,
     seconds: f64,
     wants_to_stop: bool,
@@ -238,6 +239,7 @@ impl Stepper for Decomposed {
             failed: outcome.failed,
             speeds,
             highest_pressure: outcome.highest_pressure,
+            highest_tension: outcome.highest_tension,
             computed: outcome.computed,
             seconds: started.elapsed().as_secs_f64(),
             wants_to_stop: stop::is_asked(),
@@ -257,8 +259,9 @@ impl Stepper for Decomposed {
         }
         self.workload.record_step(reports.iter().map(|one| (one.computed, one.seconds)));
         outcome.computed = reports.iter().map(|one| one.computed).sum();
-        outcome.highest_pressure =
-            reports.iter().map(|one| one.highest_pressure).fold(f64::MIN, f64::max);
+        let highest = |of: fn(&StepReport) -> f64| reports.iter().map(of).fold(f64::MIN, f64::max);
+        outcome.highest_pressure = highest(|one| one.highest_pressure);
+        outcome.highest_tension = highest(|one| one.highest_tension);
         outcome.probed =
             self.in_order(&self.problem.probes, reports.iter().map(|one| &one.probed[..]));
         self.adopt(reports.iter().map(|one| one.speeds))

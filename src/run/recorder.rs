@@ -146,7 +146,7 @@ impl Recorder {
             history: self.history.mark()?,
             units: Some(state.units()),
             peaks: Some(simulation.peaks.clone()),
-            unresolved: simulation.unresolved.clone(),
+            notices: simulation.notices.clone(),
         };
         let [path, previous] =
             [folder::CHECKPOINT, folder::PREVIOUS_CHECKPOINT].map(|name| self.folder.file(name));

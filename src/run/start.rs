@@ -78,7 +78,7 @@ impl Run {
     ) -> Result<Run> {
         folder.keep(&simulation.case)?;
         let (started, fresh) = (Instant::now(), saved.is_none());
-        simulation.note_unresolved(saved.as_ref().and_then(|header| header.unresolved.clone()));
+        simulation.notice(saved.as_ref().map(|header| header.notices.clone()).unwrap_or_default());
         let (outputs, mark, peaks) =
             saved.map(|header| (header.outputs, header.history, header.peaks)).unwrap_or_default();
         let history = History::open(&folder.file(folder::HISTORY), mark)?;

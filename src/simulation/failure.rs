@@ -6,6 +6,7 @@ use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::model::scheme::Limiters;
 use crate::physics::state::conserved::{LARGEST_IN_F32, Point, internal_energy};
+use crate::physics::state::mixture::free_share;
 use crate::snapshot::value_at;
 use crate::solver::grid::Grid;
 use crate::solver::{Precision, SAFE_CFL};
@@ -95,6 +96,8 @@ fn defect(simulation: &Simulation, bad: &Point) -> String {
         lacking(&bad.fraction).filter(|_| problem.scheme.stores_fractions())
     {
         format!("{name} with a volume fraction of {value}")
+    } else if free_share(&problem.mixture(), &bad.mass) < 1e-6 {
+        "fluid that is denser than its covolume allows".into()
     } else if simulation.precision() == Precision::F32
         && problem.units.express(bad).energy > 0.99 * LARGEST_IN_F32
     {

@@ -5,11 +5,13 @@ mod failure;
 pub(crate) mod faulty;
 pub(crate) mod handle;
 pub(crate) mod limit;
+pub(crate) mod notices;
 pub(crate) mod options;
 pub(crate) mod peaks;
 pub(crate) mod resolution;
 pub(crate) mod schedule;
 pub(crate) mod stored;
+mod tension;
 
 use crate::case::Case;
 use crate::case::initial::Initial;
@@ -24,6 +26,7 @@ use crate::solver::totals::Totals;
 use crate::solver::{Batch, Outcome, Precision, SAFE_CFL, Solver};
 use crate::text;
 use handle::SolverHandle;
+use notices::Notices;
 use options::{Choice, Options};
 use peaks::Peaks;
 use resolution::Watched;
@@ -86,8 +89,8 @@ pub struct Simulation {
     surroundings: Surroundings,
     has_warned_of_slowdown: bool,
     watched: Vec<Watched>,
-    /// The warning that one of those has become too small.
-    pub(crate) unresolved: Option<String>,
+    watched_pressure: Option<f64>,
+    pub(crate) notices: Notices,
     /// That of the last batch.
     outcome: Outcome,
 }
@@ -153,7 +156,8 @@ impl Simulation {
             choice,
             limit: initial.limit,
             watched: case.watched(&initial),
-            unresolved: None,
+            watched_pressure: tension::watched_pressure(case.problem(), initial.ranges.pressure[0]),
+            notices: Notices::default(),
             last_step: solver.proposal().size,
             peaks: Peaks::none(case.problem()),
             probed: solver.points(&case.problem().probes)?,
@@ -236,7 +240,8 @@ impl Simulation {
     }
 
     /// Warnings about the case, such as a region that covers no cell, and devices passed over. One
-    /// is added when the step has fallen to a hundredth of its first size.
+    /// is added when the step has fallen to a hundredth of its first size, and one when a liquid
+    /// without a tensile strength is stretched to zero pressure.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
@@ -253,16 +258,13 @@ impl Simulation {
         self.peaks.include(self.case.problem(), totals.pressure[1], &self.probed);
         let (problem, time) = (self.case.problem(), self.time());
         let small = self.watched.iter().find_map(|phase| phase.warning(problem, &totals, time));
-        self.note_unresolved(small);
+        self.notice(Notices { unresolved: small, stretched: None });
         Ok(totals)
     }
 
-    /// Gives the first such warning, which may be one from before a resume.
-    pub(crate) fn note_unresolved(&mut self, warning: Option<String>) {
-        if self.unresolved.is_none() {
-            self.warnings.extend(warning.clone());
-            self.unresolved = warning;
-        }
+    /// Gives the first warning of each kind, which may be one from before a resume.
+    pub(crate) fn notice(&mut self, new: Notices) {
+        self.warnings.extend(self.notices.add(new));
     }
 
     /// Wall nanoseconds of stepping for each cell, computed or not, and Runge–Kutta stage.
@@ -355,8 +357,13 @@ impl Simulation {
             let last = outcome.probed.len() - self.probed.len();
             self.probed.copy_from_slice(&outcome.probed[last..]);
             self.totals = outcome.totals.take();
+            let lowest = -outcome.highest_tension;
+            if self.watched_pressure.take_if(|watched| lowest <= *watched).is_some() {
+                let stretched = Some(tension::warning(self.case.problem(), self.time()));
+                self.notice(Notices { unresolved: None, stretched });
+            }
         }
-        Ok(outcome)
+        Ok(&self.outcome)
     }
 }
 

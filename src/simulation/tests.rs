@@ -84,10 +84,24 @@ fn real(case: &Case, seed: u64) -> Case {
             format!("fluid.{name}={{viscosity={},conductivity={}}}", strength(), 1e3 * strength())
         }));
     }
-    if seed % 4 >= 2 && !case.problem().scheme.two_temperatures() {
+    if seed % 4 >= 2 {
         settings.push("physics.vapour=steam".into());
     }
     case.with(&settings.iter().map(String::as_str).collect::<Vec<_>>()).unwrap()
+}
+
+/// With real water and dense gases. Half have a tensile strength, and some a vapour or surroundings too.
+fn with_covolumes(case: &Case, seed: u64) -> Case {
+    let case = if seed % 5 < 4 { case.clone() } else { surrounded(case, seed) };
+    let strength = 10f64.powf(4.0 + 4.0 * Rng::with_seed(seed + 99).f64());
+    let tension = format!("physics.tensile_strength={strength}");
+    let mut settings = vec!["fluid={water={fit='real'},air={covolume=1e-3},sf6={covolume=5e-4}}"];
+    // Fluid that converges on an outflow is squeezed without end, which a covolume does not allow.
+    let inner = ["boundary.left=wall", "boundary.bottom=wall"][case.problem().grid.dimensions - 1];
+    settings.extend((seed % 5 == 4).then_some(inner));
+    settings.extend((seed % 2 == 1).then_some(&tension[..]));
+    settings.extend((seed % 3 == 2).then_some("physics.vapour=steam"));
+    case.with(&settings).unwrap()
 }
 
 type Variant = fn(&Case, u64) -> Case;
@@ -117,11 +131,15 @@ fn stay_admissible(backend: Backend, precision: Precision, problems: u64, varian
                 .into_iter()
                 .filter(|field| !matches!(field, Field::Velocity(_) | Field::Solid))
             {
+                let least = match case.problem().effects.cohesion {
+                    Some(cohesion) if field == Field::Pressure => -1.001 * cohesion.strength,
+                    _ => 0.0,
+                };
                 assert!(
                     end.values(field)
                         .unwrap()
                         .iter()
-                        .all(|value| value.is_finite() && *value > 0.0),
+                        .all(|value| value.is_finite() && *value > least),
                     "seed {seed}: {field:?}"
                 );
             }
@@ -165,6 +183,13 @@ fn random_problems_stay_admissible_with_real_fluids() {
     [Precision::F32, Precision::F64]
         .into_iter()
         .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems() / 3, real));
+}
+
+#[test]
+fn random_problems_stay_admissible_with_covolumes_and_tension() {
+    for precision in [Precision::F32, Precision::F64] {
+        stay_admissible(Backend::Cpu, precision, problems() / 3, with_covolumes);
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! What a back end is given, and what it must do.
 
 pub(crate) mod boundary;
+mod equilibrium;
 pub(crate) mod gradient;
 pub(crate) mod grid;
 pub(crate) mod guarded;
@@ -167,20 +168,22 @@ impl Problem {
 
     /// What acts beside pressure, for people to read.
     pub fn physics(&self) -> String {
-        let Effects { surface_tension, viscosity, conductivity, boiling, .. } = self.effects;
+        let Effects { surface_tension, viscosity, conductivity, boiling, cohesion, .. } =
+            self.effects;
         let all = [
             ("gravity", self.has_gravity()),
             ("surface tension", surface_tension.is_some()),
             ("viscosity", viscosity.is_some()),
             ("conduction", conductivity.is_some()),
             ("phase change", boiling.is_some()),
+            ("tensile strength", cohesion.is_some()),
         ];
         let on: Vec<_> = all.into_iter().filter_map(|(name, on)| on.then_some(name)).collect();
         if on.is_empty() { "pressure alone".into() } else { on.join(", ") }
     }
 
     pub fn mixture(&self) -> Mixture<MAX_FLUIDS> {
-        Mixture::new(&self.fluids)
+        Mixture::new(&self.fluids, &self.effects)
     }
 
     pub fn point(&self, variable: impl Fn(usize) -> f64) -> Point {
@@ -245,6 +248,8 @@ pub(crate) struct Outcome {
     pub computed: f64,
     /// In any cell, after any of those that were kept.
     pub highest_pressure: f64,
+    /// The same of −p, in cells that are nearly all of the first fluid.
+    pub highest_tension: f64,
     /// The probes' cells after the first step, then after the second, and so on.
     pub probed: Vec<Point>,
     /// The new state's, if they were wanted and asking for them apart would cost more.

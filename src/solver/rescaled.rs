@@ -106,6 +106,7 @@ impl Stepper for Rescaled {
         self.inner.advance(batch, outcome)?;
         outcome.taken.iter_mut().for_each(|size| *size /= velocity);
         outcome.highest_pressure *= self.units.pressure();
+        outcome.highest_tension *= self.units.pressure();
         self.restore_all(&mut outcome.probed);
         outcome.totals = outcome.totals.take().map(|totals| self.restore_totals(totals));
         Ok(())

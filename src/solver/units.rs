@@ -4,7 +4,7 @@
 //! atmosphere in SI. So a back end gets each case in units that make it look like that. They are
 //! powers of two, which change no digit. Lengths and temperatures keep their units.
 
-use crate::model::effects::{Boiling, Effects, Property, Rarefaction};
+use crate::model::effects::{Boiling, Cohesion, Effects, Property, Rarefaction};
 use crate::model::fluid::{Equilibrium, Fluid, ROOM};
 use crate::physics::per_axis;
 use crate::physics::state::conserved::Point;
@@ -91,7 +91,16 @@ impl Units {
     pub fn express_effects(self, effects: &Effects) -> Effects {
         let over = |unit: f64| move |each: Property| each.map(|value| value / unit);
         let boiling = |own: Boiling| Boiling { pressure: own.pressure / self.pressure(), ..own };
+        let cohesion = |own: Cohesion| Cohesion {
+            strength: own.strength / self.pressure(),
+            seed: own.seed / self.density,
+            trace_mass: own.trace_mass / self.density,
+            specific_volume: own.specific_volume.map(|volume| volume * self.density),
+            per_mass: own.per_mass * self.density,
+            ..own
+        };
         Effects {
+            cohesion: effects.cohesion.map(cohesion),
             surface_tension: effects.surface_tension.map(|tension| tension / self.pressure()),
             viscosity: effects.viscosity.map(over(self.density * self.velocity)),
             conductivity: effects.conductivity.map(over(self.pressure() * self.velocity)),
@@ -109,6 +118,7 @@ impl Units {
             cp: fluid.cp / energy,
             q: fluid.q / energy,
             p_inf: fluid.p_inf / self.pressure(),
+            covolume: fluid.covolume * self.density,
             ..*fluid
         }
     }

@@ -1,7 +1,7 @@
-//! Spherical bubbles that collapse: alone, beside a wall, under a pulse, and after a blast.
+//! Spherical bubbles that collapse: alone, beside a wall, and under a pulse.
 
-use super::Verifier;
 use super::profile::{Profile, from_trough, highest, largest, least, mean, radius_along};
+use super::{PAPERS_WATER, Verifier};
 use crate::case::Case;
 use crate::error::Result;
 use crate::exact::bubble::Bubble;
@@ -10,13 +10,13 @@ use crate::output::picture::plot::{Curve, Plot, Style};
 use std::f64::consts::PI;
 
 const SAMPLES: usize = 240;
-/// In starting radii, from a converged solution of the same equations on a grid that moves with the
+/// In starting radii, from a converged solution of the same equations, for the paper's water, on a grid that moves with the
 /// fluid: the least radius and the rebound at a pressure ratio of 10, and the rebound at 1400.
 const MILD: [f64; 2] = [0.3212, 0.815];
 const VIOLENT_REBOUND: f64 = 0.269;
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
-    let plots = [collapse(verifier)?, near_wall(verifier)?, pulse(verifier)?, charge(verifier)?];
+    let plots = [collapse(verifier)?, near_wall(verifier)?, pulse(verifier)?];
     slow_collapse(verifier, 25, [0.025, 0.2])?;
     if verifier.runs_in_full("collapses around an axis, at ratio 1400, and slowly on more cells") {
         slow_collapse(verifier, 50, [0.01, 0.07])?;
@@ -30,7 +30,7 @@ pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
 }
 
 /// Times, and the radius of a sphere with the gas's volume. The grid holds the share `held` of that.
-fn radii(verifier: &Verifier, case: &Case, held: f64) -> Result<Profile> {
+pub(super) fn radii(verifier: &Verifier, case: &Case, held: f64) -> Result<Profile> {
     let mut simulation = verifier.start(case)?;
     let sample = |index: usize| {
         simulation.advance_to(case.end_time() * (index as f64 / SAMPLES as f64))?;
@@ -40,9 +40,11 @@ fn radii(verifier: &Verifier, case: &Case, held: f64) -> Result<Profile> {
     (0..=SAMPLES).map(sample).collect()
 }
 
-fn air_in_water(radius: f64, pressure: f64, far_pressure: f64) -> Bubble {
-    let density = Fluid::WATER.density(far_pressure, ROOM.temperature);
-    let sound_speed = (Fluid::WATER.bulk_modulus(far_pressure) / density).sqrt();
+/// In the liquid of a `case`.
+pub(super) fn air_bubble(case: &Case, radius: f64, pressure: f64, far_pressure: f64) -> Bubble {
+    let liquid = &case.problem().fluids[0];
+    let density = liquid.density(far_pressure, ROOM.temperature);
+    let sound_speed = liquid.sound_speed(far_pressure, ROOM.temperature);
     Bubble { radius, pressure, gamma: Fluid::AIR.gamma, density, sound_speed }
 }
 
@@ -51,7 +53,7 @@ fn bounce(history: &[(f64, f64)], radius: f64) -> [f64; 2] {
     [from_trough(history)[0].1 / radius, highest(from_trough(history)).1 / radius]
 }
 
-fn plot(title: &str, found: Profile, theory: Profile) -> Plot {
+pub(super) fn plot(title: &str, found: Profile, theory: Profile) -> Plot {
     let theory = Curve::line("Keller–Miksis", theory.into_iter().step_by(50)).styled(Style::Exact);
     Plot {
         title: title.into(),
@@ -63,11 +65,12 @@ fn plot(title: &str, found: Profile, theory: Profile) -> Plot {
 
 fn collapse(verifier: &mut Verifier) -> Result<Plot> {
     let case = Case::shipped("spherical-collapse")?;
-    let found = radii(verifier, &case, 1.0)?;
-    let theory = air_in_water(1e-3, 1e6, 1e7).history(case.end_time(), |_| 1e7);
+    let found = radii(verifier, &case.with(&[PAPERS_WATER])?, 1.0)?;
     let name = "collapse at ratio 10: least radius and rebound";
     verifier.near(name, &MILD, &bounce(&found, 1e-3), 0.005);
-    let name = "the same against Keller–Miksis";
+    let found = radii(verifier, &case, 1.0)?;
+    let theory = air_bubble(&case, 1e-3, 1e6, 1e7).history(case.end_time(), |_| 1e7);
+    let name = "the same in real water, against Keller–Miksis";
     verifier.near(name, &bounce(&theory, 1e-3), &bounce(&found, 1e-3), 0.02);
     Ok(plot("spherical-collapse", found, theory))
 }
@@ -77,6 +80,7 @@ fn collapse_around_an_axis(verifier: &mut Verifier) -> Result<()> {
         "grid={geometry='axisymmetric',x=[0,'2*R'],y=[0,'2*R'],cells=[50,50]}",
         "boundary={left='wall',right='open',top='open'}",
         "time.end=12e-6",
+        PAPERS_WATER,
         "region.1.pressure=p_far + R/hypot(x, y) * (p_bubble - p_far)",
         "region.2.where=hypot(x, y) < R",
     ])?;
@@ -88,7 +92,7 @@ fn collapse_around_an_axis(verifier: &mut Verifier) -> Result<()> {
 /// Half a millimetre of air at 3 kPa, in water at one atmosphere.
 fn at_one_atmosphere(settings: &[&str]) -> Result<Case> {
     let constants = "constants={R=0.5e-3,p_bubble=3000,p_far=101325}";
-    Case::shipped("spherical-collapse")?.with(&[&[constants], settings].concat())
+    Case::shipped("spherical-collapse")?.with(&[&[constants, PAPERS_WATER], settings].concat())
 }
 
 /// With so many `cells` a radius, and `tolerances` for the time and for the least radius.
@@ -101,8 +105,8 @@ fn slow_collapse(verifier: &mut Verifier, cells: usize, tolerances: [f64; 2]) ->
         simulation.advance_to(case.end_time() - 2e-8 * f64::from(300 - sample))?;
         found.push((simulation.time(), (0.75 * simulation.totals()?.fluids[1].volume / PI).cbrt()));
     }
-    let theory =
-        air_in_water(0.5e-3, 3000.0, ROOM.pressure).history(case.end_time(), |_| ROOM.pressure);
+    let theory = air_bubble(&case, 0.5e-3, 3000.0, ROOM.pressure)
+        .history(case.end_time(), |_| ROOM.pressure);
     let [exact, found] = [&theory, &found].map(|radii| from_trough(radii)[0]);
     let name = format!("collapse at 1 atm, {cells} cells a radius");
     verifier.near(&format!("{name}: time (s)"), &[exact.0], &[found.0], tolerances[0]);
@@ -129,8 +133,13 @@ fn round_bubble(verifier: &mut Verifier, rows: usize) -> Result<()> {
 }
 
 fn violent_collapse(verifier: &mut Verifier) -> Result<()> {
-    let settings =
-        ["grid.cells=400", "constants.p_bubble=3550", "constants.p_far=5e6", "time.end=2e-5"];
+    let settings = [
+        "grid.cells=400",
+        "constants.p_bubble=3550",
+        "constants.p_far=5e6",
+        "time.end=2e-5",
+        PAPERS_WATER,
+    ];
     let case = Case::shipped("spherical-collapse")?.with(&settings)?;
     let rebound = bounce(&radii(verifier, &case, 1.0)?, 1e-3)[1];
     verifier.near("collapse at ratio 1400: rebound", &[VIOLENT_REBOUND], &[rebound], 0.025);
@@ -142,7 +151,7 @@ fn near_wall(verifier: &mut Verifier) -> Result<Plot> {
     let cells = if verifier.full { "grid.cells=[72,36]" } else { "grid.cells=[24,12]" };
     let case = Case::shipped("bubble-near-wall")?.with(&[cells])?;
     let found = radii(verifier, &case, 1.0)?;
-    let theory = air_in_water(1e-3, 1e5, 1e7).history(case.end_time(), |_| 1e7);
+    let theory = air_bubble(&case, 1e-3, 1e5, 1e7).history(case.end_time(), |_| 1e7);
     let delayed = from_trough(&theory)[0].0 * (1.0 + 0.205 / 1.5);
     let name = "collapse beside a wall: Rattray's time (s)";
     verifier.near(name, &[delayed], &[from_trough(&found)[0].0], verifier.by_form(0.01, 0.04));
@@ -154,7 +163,7 @@ fn pulse(verifier: &mut Verifier) -> Result<Plot> {
     let cells = if verifier.full { "grid.cells=[192,60]" } else { "grid.cells=[64,20]" };
     let case = Case::shipped("lithotripter")?.with(&[cells])?;
     let found = radii(verifier, &case, 1.0)?;
-    let bubble = air_in_water(50e-6, ROOM.pressure, ROOM.pressure);
+    let bubble = air_bubble(&case, 50e-6, ROOM.pressure, ROOM.pressure);
     let arrival = 5.0 * bubble.radius / bubble.sound_speed;
     let theory = bubble.history(case.end_time(), |time| {
         let t = time - arrival;
@@ -169,24 +178,4 @@ fn pulse(verifier: &mut Verifier) -> Result<Plot> {
         verifier.by_form(0.04, 0.06),
     );
     Ok(plot("lithotripter", found, theory))
-}
-
-/// The theory cannot follow the blast, so it starts from the largest bubble. The gas is then on the
-/// isentrope of the charge.
-fn charge(verifier: &mut Verifier) -> Result<Plot> {
-    let cells = if verifier.full { "grid.cells=600" } else { "grid.cells=90" };
-    let case = Case::shipped("underwater-charge")?.with(&[cells])?;
-    let found = radii(verifier, &case, 1.0)?;
-    let (start, radius) = highest(&found);
-    let pressure = 0.3 * 1630.0 * 4.29e6 * (found[0].1 / radius).powf(3.0 * 1.3);
-    let density = Fluid::WATER.density(1e6, 288.0);
-    let bubble = Bubble { gamma: 1.3, density, ..air_in_water(radius, pressure, 1e6) };
-    let theory = bubble.history(case.end_time() - start, |_| 1e6);
-    let theory: Profile = theory.into_iter().map(|(time, radius)| (start + time, radius)).collect();
-    let top = found.partition_point(|point| point.0 < start);
-    let [expected, measured] =
-        [&theory, &found[top..]].map(|radii| from_trough(radii)[0].0 - start);
-    let name = "underwater charge: time from the largest bubble to the least (s)";
-    verifier.near(name, &[expected], &[measured], verifier.by_form(0.02, 0.03));
-    Ok(plot("underwater-charge", found, theory))
 }

@@ -40,9 +40,11 @@ fn hot_gas(verifier: &mut Verifier) -> Result<()> {
     };
     let exact = Riemann::solve(side(Fluid::AIR, 1e7, 3000.0), side(Fluid::WATER, 101325.0, 298.0));
     let exact = exact.expect("these states leave no vacuum").velocity;
-    let fastest =
-        largest_error(&verifier.solve(&case.with(&[TWO_TEMPERATURES])?)?, "velocity_x", 0.0)?;
-    verifier.near("hot gas beside water: largest speed (m/s)", &[exact], &[fastest], 0.003);
+    for (name, physics) in [("", "physics={}"), (", with a vapour", "physics.vapour=steam")] {
+        let end = verifier.solve(&case.with(&[TWO_TEMPERATURES, physics])?)?;
+        let name = format!("hot gas beside water{name}: largest speed (m/s)");
+        verifier.near(&name, &[exact], &[largest_error(&end, "velocity_x", 0.0)?], 0.003);
+    }
     Ok(())
 }
 

@@ -6,7 +6,9 @@ mod boiling;
 mod bubble;
 mod capillarity;
 mod cavities;
+mod covolumes;
 mod device;
+mod explosives;
 mod geometry;
 mod gravity;
 mod interfaces;
@@ -17,6 +19,7 @@ mod shocks;
 mod sound;
 mod spatial;
 mod temporal;
+mod tension;
 mod transmission;
 mod transport;
 mod tubes;
@@ -61,7 +64,7 @@ pub(crate) struct Verifier<'a> {
 
 type Group = fn(&mut Verifier) -> Result<()>;
 
-pub(crate) const GROUPS: [(&str, Group); 19] = [
+pub(crate) const GROUPS: [(&str, Group); 22] = [
     ("device", device::check),
     ("temporal", temporal::check),
     ("spatial", spatial::check),
@@ -81,10 +84,17 @@ pub(crate) const GROUPS: [(&str, Group); 19] = [
     ("capillarity", capillarity::check),
     ("transport", transport::check),
     ("boiling", boiling::check),
+    ("covolumes", covolumes::check),
+    ("tension", tension::check),
+    ("explosives", explosives::check),
 ];
 
 /// The setting with which the paper's figures, and those of the reference data, were made.
 const AS_PUBLISHED: &str = "scheme.as_published=true";
+
+/// The waters. Most expected values that are not exact were made with the first.
+const PAPERS_WATER: &str = "fluid.water={fit='paper'}";
+const REAL_WATER: &str = "fluid.water={fit='real'}";
 
 /// A region's keys for a fluid at rest in the room.
 const AIR: &str = "fluid = 'air', pressure = 101325, temperature = 298";

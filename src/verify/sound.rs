@@ -1,7 +1,7 @@
 //! Sound waves: they keep their height, their speed in a mixture, and their digits in f32.
 
 use super::profile::largest;
-use super::{SOUND_IN_WATER, Verifier, simulate};
+use super::{PAPERS_WATER, REAL_WATER, SOUND_IN_WATER, Verifier, simulate};
 use crate::case::Case;
 use crate::error::Result;
 use crate::simulation::options::{Backend, Choice, Options};
@@ -79,12 +79,19 @@ fn bubbly_water(verifier: &mut Verifier) -> Result<()> {
 fn faint_pulse(verifier: &mut Verifier) -> Result<()> {
     let single = Choice { precision: Precision::F32, ..verifier.choice.clone() };
     let double = Choice::make(&Options::default().backend(Backend::Cpu), false)?;
-    for (height, fluid) in [(1000, "'water'"), (10, "'water'"), (10, "{ water = 1, air = 0 }")] {
+    let (alone, with_air) = ("'water'", "{ water = 1, air = 0 }");
+    for (height, fluid, name, fit) in [
+        (1000, alone, "water", PAPERS_WATER),
+        (10, alone, "water", PAPERS_WATER),
+        (10, with_air, "water", PAPERS_WATER),
+        (1000, alone, "real water", REAL_WATER),
+        (1000, with_air, "real water", REAL_WATER),
+    ] {
         let pulse = format!("{height}*exp(-((x - 0.2)/0.03)^2)");
         let region = format!(
             "fluid = {fluid}, pressure = '101325 + {pulse}', velocity = '{pulse}/(1022.77*{SOUND_IN_WATER})'"
         );
-        let case = periodic(400, 3e-4, &region)?;
+        let case = periodic(400, 3e-4, &region)?.with(&[fit])?;
         let [found, expected] = [&single, &double].map(|choice| {
             let mut simulation = simulate(choice, &case)?;
             simulation.advance_to(case.end_time())?;
@@ -93,7 +100,7 @@ fn faint_pulse(verifier: &mut Verifier) -> Result<()> {
         let error = largest(found?.iter().zip(expected?).map(|(a, b)| (a - b).abs()));
         let trace = if case.fluids().len() > 1 { " with a trace of air" } else { "" };
         verifier.below(
-            &format!("pulse of {height} Pa in water{trace}: f32 from f64 (Pa)"),
+            &format!("pulse of {height} Pa in {name}{trace}: f32 from f64 (Pa)"),
             1.0,
             error,
         );

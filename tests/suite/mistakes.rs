@@ -174,11 +174,7 @@ fn combinations_that_cannot_work_are_refused_at_their_lines() {
         (with("[physics]\nvapour = 'vapour'"), 13, "no `boiling_point`"),
         (with("[physics]\nvapour = 'water'"), 29, "must be a gas"),
         (with("[physics]\nvapour = 'stem'"), 29, "did you mean `steam`"),
-        (
-            with("[physics]\nvapour = 'steam'\n[scheme]\nmodel = 'two-temperature'"),
-            29,
-            "fractional",
-        ),
+        (with("[physics]\nvapour = 'steam'\n[scheme]\nmodel = 'five-equation'"), 29, "fractional"),
         (with("[[body]]\nname = 'a'"), 28, "no shape"),
         (with("[[body]]\nwhere = 'x > -1'"), 28, "fill the whole grid"),
         (with("[[body]]\nwhere = 'x > t'"), 29, "`t`"),

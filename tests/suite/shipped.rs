@@ -18,7 +18,8 @@ pub fn names() -> Vec<String> {
 }
 
 /// These take thousands of steps on any grid. The slow checks run them on the GPU.
-const LONG: [&str; 6] = [
+const LONG: [&str; 7] = [
+    "ultrasound-bubble",
     "underwater-charge",
     "cavitation-tube",
     "oscillating-drop",
@@ -32,22 +33,25 @@ fn stay_admissible(target: Target) {
     for name in names().into_iter().filter(is_quick) {
         let case = coarse(&Case::shipped(&name).unwrap());
         let mut simulation = target.start(&case);
+        let table: toml::Table = case.toml().parse().unwrap();
+        let strength = table.get("physics").and_then(|physics| physics.get("tensile_strength"));
+        let strength = strength.map_or(0.0, |strength| strength.as_float().unwrap());
         while !simulation.is_finished() {
             simulation.step().unwrap();
             let now = simulation.snapshot().unwrap();
-            let within = |field: &str, most: f64| {
+            let within = |field: &str, least: f64, most: f64| {
                 let values = now.field(field).unwrap();
                 assert!(
-                    values.iter().all(|&value| 0.0 < value && value <= most),
+                    values.iter().all(|&value| least < value && value <= most),
                     "{name}: {field} at step {}",
                     simulation.steps()
                 );
             };
-            within("pressure", f64::MAX);
-            within("temperature", f64::MAX);
+            within("pressure", -strength, f64::MAX);
+            within("temperature", 0.0, f64::MAX);
             for fluid in case.fluids() {
-                within(&format!("partial_density_{fluid}"), f64::MAX);
-                within(&format!("volume_fraction_{fluid}"), 1.0);
+                within(&format!("partial_density_{fluid}"), 0.0, f64::MAX);
+                within(&format!("volume_fraction_{fluid}"), 0.0, 1.0);
             }
         }
         assert_eq!(simulation.time(), case.end_time());

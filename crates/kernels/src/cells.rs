@@ -5,8 +5,11 @@ use crate::blocks::Columns;
 use crate::line::Line;
 use crate::rows::{ANY, Rows};
 use fearless_simd::Simd;
+use shockdrop_physics::for_fluids;
 use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::state::cell::cell_from_conserved;
+use shockdrop_physics::state::conserved::Conserved;
+use shockdrop_physics::state::relaxation::surplus_compensation;
 use shockdrop_physics::update::runge_kutta::{Compensated, two_sum};
 
 impl<S: Simd, const N: usize> Rows<S, N, ANY> {
@@ -31,6 +34,11 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
             if T::SINGLE {
                 state.compensation.energy.store(conserved, after_the_state + at);
             }
+            if T::SINGLE && self.mix.has_covolume {
+                for_fluids!(self.mix, k in 0.. => {
+                    state.compensation.mass[k].store(conserved, after_the_state + (1 + k) * PITCH + at);
+                });
+            }
         }
     }
 
@@ -39,7 +47,14 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
         let after_the_state = self.variables().count() * PITCH;
         for at in columns.vectors(Lanes::<S, T>::COUNT) {
             let w = self.load_state(conserved, PITCH, at);
-            let compensation = Lanes::load(self.simd, conserved, after_the_state + at);
+            let mut errors =
+                Conserved::filled(Lanes::load(self.simd, conserved, after_the_state + at));
+            if self.mix.has_covolume {
+                for_fluids!(self.mix, k in 0.. => {
+                    errors.mass[k] = Lanes::load(self.simd, conserved, after_the_state + (1 + k) * PITCH + at);
+                });
+            }
+            let compensation = surplus_compensation(&self.mix, &errors);
             self.store_cell(
                 &cell_from_conserved(&self.mix, self.scheme(), &w, compensation),
                 cells,

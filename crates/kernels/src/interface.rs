@@ -51,7 +51,8 @@ pub trait CurvatureKernel<T>: Send + Sync {
 
 /// The other loops, which serve every scheme.
 pub trait CellKernels<T>: Send + Sync {
-    /// Writes a stage's state into a scratch row, followed by the compensation of its energy.
+    /// Writes a stage's state into a scratch row, followed by the compensation of its energy and,
+    /// with covolumes, of its masses.
     fn assemble(
         &self,
         base: Line<T>,
@@ -84,7 +85,7 @@ pub trait CellKernels<T>: Send + Sync {
         fluxes: &mut [T],
         non_conservative: &mut [T],
     );
-    /// Returns the blocks that change.
+    /// Breaks the liquid, and then lets it boil. Returns the blocks that change.
     fn change_phase(
         &self,
         columns: Columns,
@@ -157,18 +158,22 @@ pub struct Update<'a, T> {
     pub next_base: &'a mut [T],
 }
 
-/// The largest signal speeds and pressure among some cells.
+/// The largest signal speeds and pressure among some cells, and the largest −p in their liquid.
 #[derive(Clone, Copy)]
 pub struct Maxima {
     pub speeds: Vector<f64>,
     pub pressure: f64,
+    pub tension: f64,
 }
 
 impl Maxima {
-    pub const EMPTY: Maxima = Maxima { speeds: Vector([0.0; _]), pressure: f64::MIN };
+    pub const EMPTY: Maxima =
+        Maxima { speeds: Vector([0.0; _]), pressure: f64::MIN, tension: f64::MIN };
 
     pub fn and(self, other: Maxima) -> Maxima {
         let speeds = per_axis!(|i| self.speeds[i].max(other.speeds[i]));
-        Maxima { speeds, pressure: self.pressure.max(other.pressure) }
+        let (pressure, tension) =
+            (self.pressure.max(other.pressure), self.tension.max(other.tension));
+        Maxima { speeds, pressure, tension }
     }
 }

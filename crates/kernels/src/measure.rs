@@ -7,23 +7,24 @@ use fearless_simd::Simd;
 use shockdrop_physics::measure::integrals::{
     EXTREMES, add_compensated, cell_integrals, integrals_length,
 };
-use shockdrop_physics::measure::maxima::signal_speed;
+use shockdrop_physics::measure::maxima::{liquid_tension, signal_speed};
 use shockdrop_physics::model::fluid::MAX_FLUIDS;
 use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::number::real::Real;
 use shockdrop_physics::pair::Vector;
 use shockdrop_physics::per_axis;
 use shockdrop_physics::state::cell::{cell_from_conserved, wave_speeds};
+use shockdrop_physics::state::relaxation::surplus_compensation;
 
 impl<S: Simd, const N: usize> Rows<S, N, ANY> {
     #[inline(always)]
     pub fn maxima<T: Float>(&self, line: Line<T>, geometry: LineGeometry<T>) -> Maxima {
         let mut pressure = Lanes::<S, T>::splat(self.simd, f64::NEG_INFINITY);
-        let mut speeds = Vector::splat(pressure);
+        let (mut speeds, mut tension) = (Vector::splat(pressure), pressure);
         for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
             let w = self.load_state(line.values, line.pitch, at);
             let inside = self.columns::<T>(at).below(line.cells as f64);
-            let compensation = self.load_compensation(line, at).energy;
+            let compensation = surplus_compensation(&self.mix, &self.load_compensation(line, at));
             let cell = cell_from_conserved(&self.mix, self.scheme(), &w, compensation);
             let mut visible = inside;
             speeds = per_axis!(|axis| {
@@ -44,8 +45,13 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
                 Real::select(inside, speeds[axis].max(speed), speeds[axis])
             });
             pressure = Real::select(visible, pressure.max(cell.pressure), pressure);
+            tension = Real::select(visible, tension.max(liquid_tension(&cell)), tension);
         }
-        Maxima { speeds: per_axis!(|i| speeds[i].largest()), pressure: pressure.largest() }
+        Maxima {
+            speeds: per_axis!(|i| speeds[i].largest()),
+            pressure: pressure.largest(),
+            tension: tension.largest(),
+        }
     }
 
     #[inline(always)]
@@ -68,8 +74,10 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
                 size = size * Lanes::load(self.simd, kinds, at).abs();
             }
             let w = self.load_state(line.values, line.pitch, at);
-            let (column, compensation) =
-                (self.columns::<T>(at), self.load_compensation(line, at).energy);
+            let (column, compensation) = (
+                self.columns::<T>(at),
+                surplus_compensation(&self.mix, &self.load_compensation(line, at)),
+            );
             let counts = column.below(line.cells as f64) & size.above(0.0);
             cell_integrals(&self.mix, self.scheme(), &w, compensation, column, size, &mut terms);
             for i in 0..EXTREMES {

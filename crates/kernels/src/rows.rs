@@ -14,12 +14,17 @@ use shockdrop_physics::pair::{ByPhase, Sides, Vector};
 use shockdrop_physics::state::cell::{Cell, Flux};
 use shockdrop_physics::state::conserved::Conserved;
 use shockdrop_physics::state::layout::Variables;
-use shockdrop_physics::state::mixture::Mixture;
+use shockdrop_physics::state::mixture::{Kind, Mixture};
 use shockdrop_physics::state::phases::Phases;
 use shockdrop_physics::{for_fluids, per_axis, per_side};
 
-/// The schemes that have kernels of their own, each with and without the carbuncle fix.
-pub const COMMON: [Scheme; 2] = [Scheme::STANDARD, Scheme::TWO_TEMPERATURES];
+/// The schemes and mixtures that have kernels of their own, each with and without the carbuncle fix.
+pub const COMMON: [(Scheme, Kind); 4] = [
+    (Scheme::STANDARD, Kind::Plain),
+    (Scheme::TWO_TEMPERATURES, Kind::Plain),
+    (Scheme::STANDARD, Kind::WithCovolume),
+    (Scheme::TWO_TEMPERATURES, Kind::WithCovolume),
+];
 /// In place of an index into [`COMMON`].
 pub const ANY: usize = COMMON.len();
 
@@ -44,7 +49,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
 
     pub fn new(simd: S, problem: &Specification) -> Self {
         let Specification { fluids, scheme, effects, dimensions, per_spacing, rings } = *problem;
-        let mix = Mixture::new(fluids);
+        let mix = Mixture::new(fluids, &effects);
         let rows = Rows { simd, mix, scheme, effects, dimensions, per_spacing, rings };
         assert_eq!(rows.scheme(), problem.scheme);
         rows
@@ -54,16 +59,20 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     #[inline(always)]
     pub fn scheme(&self) -> Scheme {
         match COMMON.get(SCHEME) {
-            Some(&common) => Scheme { carbuncle_fix: self.scheme.carbuncle_fix, ..common },
+            Some(&(common, _)) => Scheme { carbuncle_fix: self.scheme.carbuncle_fix, ..common },
             None => self.scheme,
         }
     }
 
     /// A wide instance serves from `least` to `N` fluids. In this copy the compiler sees that, and so
-    /// asks only about the last ones.
+    /// asks only about the last ones. It also sees the mixture's kind.
     #[inline(always)]
     pub fn with_at_least(&self, least: usize) -> Self {
-        Rows { mix: self.mix.with_at_least(least), ..*self }
+        let mix = self.mix.with_at_least(least);
+        match COMMON.get(SCHEME) {
+            Some(&(_, kind)) => Rows { mix: mix.known_as(kind), ..*self },
+            None => Rows { mix, ..*self },
+        }
     }
 
     #[inline(always)]

@@ -11,6 +11,7 @@ use shockdrop_physics::model::fluid::MAX_FLUIDS;
 use shockdrop_physics::model::scheme::Scheme;
 use shockdrop_physics::number::lanes::Float;
 use shockdrop_physics::pair::Sides;
+use shockdrop_physics::state::mixture::Mixture;
 
 /// A module whose function `kernels` chooses among instances by the number of fluids and by the
 /// index of the scheme in `COMMON`. The first that fits is taken.
@@ -30,7 +31,9 @@ macro_rules! set {
 
             pub fn kernels(simd: S, problem: &Specification) -> Kernels<T> {
                 let scheme = Scheme { carbuncle_fix: true, ..problem.scheme };
-                let scheme = COMMON.iter().position(|&common| common == scheme).unwrap_or(ANY);
+                let kind = Mixture::<MAX_FLUIDS>::new(problem.fluids, &problem.effects).kind();
+                let fits = |common: &(Scheme, _)| (common.0, Some(common.1)) == (scheme, kind);
+                let scheme = COMMON.iter().position(fits).unwrap_or(ANY);
                 let (flow, needed) = match problem.fluids.len() {
                     $($least..=$most if [scheme, ANY].contains(&$scheme) => $flow::new(simd, problem),)+
                     count => unreachable!("{count} fluids"),
@@ -66,8 +69,11 @@ macro_rules! full_set {
                 flow_1(1..=1, ANY),
                 flow_2_standard(2..=2, 0),
                 flow_2_two_temperatures(2..=2, 1),
+                flow_2_standard_covolume(2..=2, 2),
+                flow_2_two_temperatures_covolume(2..=2, 3),
                 flow_2(2..=2, ANY),
                 flow_3_standard(3..=3, 0),
+                flow_3_standard_covolume(3..=3, 2),
                 flow_3(3..=3, ANY),
                 flow_5(4..=5, ANY),
                 flow_8_standard(6..=8, 0),

@@ -11,6 +11,7 @@ use shockdrop_physics::flux::face::NonConservative;
 use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::number::real::Real;
 use shockdrop_physics::pair::Sides;
+use shockdrop_physics::source::breakage::after_breakage;
 use shockdrop_physics::source::capillarity::{capillary_terms, subtract_laplace_pressure};
 use shockdrop_physics::source::curvature::{
     ABSENT, Curvature, Level, PatchMetric, curvature, face_curvature, level, near_a_surface,
@@ -192,7 +193,9 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
         base: &mut [T],
         compensation: &mut [T],
     ) -> Blocks {
-        let Some(boiling) = &self.effects.boiling else { return Blocks::NONE };
+        if !self.effects.change_phase() {
+            return Blocks::NONE;
+        }
         let (mix, scheme, mut changed) = (&self.mix, self.scheme(), Blocks::NONE);
         let zero = Lanes::<S, T>::splat(self.simd, 0.0);
         for at in columns.vectors(Lanes::<S, T>::COUNT) {
@@ -203,8 +206,13 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
             if T::SINGLE {
                 start.compensation = self.load_state(compensation, pitch, at);
             }
-            let (end, back) =
-                (after_phase_change(mix, scheme, boiling, &start), zero.constant(-1.0));
+            let (mut end, back) = (start, zero.constant(-1.0));
+            if let Some(cohesion) = &mix.cohesion {
+                end = after_breakage(mix, scheme, cohesion, &end);
+            }
+            if let Some(boiling) = &self.effects.boiling {
+                end = after_phase_change(mix, scheme, boiling, &end);
+            }
             let moved = magnitude(mix, scheme, &add_scaled(mix, &end.base, &start.base, back))
                 + magnitude(
                     mix,

@@ -29,8 +29,8 @@ fn flux_hll(left: Cell, right: Cell) -> Flux {
     var moved: Phases;
     #if TWO_TEMPERATURES
         let diffusion = s_left * s_right * width;
-        moved = add_scaled_phases(moved, phases(left.fraction, left.pressure), flow.x - diffusion);
-        moved = add_scaled_phases(moved, phases(right.fraction, right.pressure), flow.y + diffusion);
+        moved = add_scaled_phases(moved, phases(left.mass, left.fraction, left.pressure), flow.x - diffusion);
+        moved = add_scaled_phases(moved, phases(right.mass, right.fraction, right.pressure), flow.y + diffusion);
     #endif
     return Flux(transported, flow.x + flow.y, moved);
 }

@@ -70,12 +70,15 @@ fn jump_kept(states: array<Cell, 2>, acoustic: real) -> real {
 fn reduce_jump(states: array<Cell, 2>, kept: real) -> array<Cell, 2> {
     let impedance = Sides(states[0].density * states[0].sound_speed, states[1].density * states[1].sound_speed);
     let removed = (1.0 - kept) * (states[1].velocity.x - states[0].velocity.x) / (impedance.x + impedance.y);
-    let change = Sides(removed, -removed) * impedance.yx;
-    var reduced = states;
+    return accelerate(states, Sides(removed, -removed) * impedance.yx);
+}
+
+fn accelerate(states: array<Cell, 2>, change: Sides) -> array<Cell, 2> {
+    var moved = states;
     #unroll
     for (var side = 0; side < 2; side++) {
-        reduced[side].energy += states[side].density * change[side] * (0.5 * change[side] + states[side].velocity.x);
-        reduced[side].velocity.x += change[side];
+        moved[side].energy += states[side].density * change[side] * (0.5 * change[side] + states[side].velocity.x);
+        moved[side].velocity.x += change[side];
     }
-    return reduced;
+    return moved;
 }

@@ -45,8 +45,15 @@ fn flux_midpoint(cells: Stencil, transverse: Transverse, context: FaceContext) -
         }
     #endif
     var states = face_states(cells, transverse, acoustic);
+    var cavity = vec2(false);
+    #if COHESION
+        cavity = vec2(is_cavity(cells[2]), is_cavity(cells[3]));
+        if any(cavity) {
+            states = yield_to_cavities(states, cells[2], cells[3], cavity);
+        }
+    #endif
     #if SHARP
-        if sharp {
+        if sharp && !any(cavity) {
             states = reduce_jump(states, jump_kept(states, acoustic));
         }
     #endif

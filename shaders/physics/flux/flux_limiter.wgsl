@@ -2,6 +2,7 @@
 
 const ENERGY_FLOOR = 1e-8;
 const RELATIVE_FLOOR = 1e-5;
+const FREE_FLOOR = 0.25;
 const HARD_SWITCH = 0.1;
 
 alias Halves = array<Conserved, 2>;
@@ -25,8 +26,13 @@ fn floor_for(absolute: real, size: real) -> real {
 }
 
 fn near_a_floor(left: Cell, right: Cell, trial: Halves) -> bool {
-    let energy = floor_for(ENERGY_FLOOR, 4.0 * (left.energy + right.energy)) + LEAST_ENERGY;
-    var clear = energy_exceeds(trial[0], energy) & energy_exceeds(trial[1], energy);
+    let energy = floor_for(ENERGY_FLOOR, 4.0 * (left.energy + right.energy));
+    var clear = energy_exceeds(trial[0], energy + least_energy(trial[0].mass));
+    clear &= energy_exceeds(trial[1], energy + least_energy(trial[1].mass));
+    #if HAS_COVOLUME
+        let free = min(free_share(left.mass), free_share(right.mass)) * FREE_FLOOR;
+        clear &= min(free_share(trial[0].mass), free_share(trial[1].mass)) > free;
+    #endif
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
         let mass = floor_for(TRACE_FLOOR, 4.0 * (left.mass[k] + right.mass[k]));
@@ -53,6 +59,10 @@ fn theta_for_traces(fallback: Halves, trial: Halves, share: real) -> real {
                 theta = min(theta, theta_for_floor(fraction, trial[side].fraction[k], least));
             #endif
         }
+        #if HAS_COVOLUME
+            let free = free_share(fallback[side].mass);
+            theta = min(theta, theta_for_floor(free, free_share(trial[side].mass), min(free * (FREE_FLOOR * share), free)));
+        #endif
     }
     return theta;
 }
@@ -62,8 +72,10 @@ fn theta_for_energy(fallback: Halves, trial: Halves, share: real) -> real {
     #unroll
     for (var side = 0; side < 2; side++) {
         let energy = internal_energy(fallback[side]);
-        let lowest = min(floor_for(ENERGY_FLOOR, fallback[side].energy) * share + LEAST_ENERGY, energy);
-        theta = min(theta, theta_for_floor(energy, internal_energy(trial[side]), lowest));
+        let least = least_energy(fallback[side].mass);
+        let lowest = min(floor_for(ENERGY_FLOOR, fallback[side].energy) * share + least, energy);
+        let reached = internal_energy(trial[side]) + (least - least_energy(trial[side].mass));
+        theta = min(theta, theta_for_floor(energy, reached, lowest));
     }
     return theta;
 }

@@ -2,6 +2,7 @@
 
 const TRACE_FLOOR = 1e-10;
 const MODULUS_FLOOR = 1e-9;
+const LEAST_FREE = 0.1;
 
 fn interpolated(cell: Cell, slope: Primitive) -> Primitive {
     var v: Primitive;
@@ -72,11 +73,11 @@ fn lift_to_floors(cell: Cell, slope: Primitive) -> Primitive {
         shifted[k] = 0.5 * (theta - 1.0) * slope.fraction[k];
         bound += added[k] * Q[k];
     }
-    bound += energy_at_pressure(shifted, high.pressure);
+    bound += energy_at_pressure(free_volumes(added, shifted), high.pressure);
     let added_share = density(added) / density(v.mass);
     let freed_kinetic = density(high.mass) * added_share * squared(high.velocity) * 0.5;
     v.velocity -= high.velocity * added_share;
-    v.pressure += (freed_kinetic - bound) / energy_per_pressure(v.fraction);
+    v.pressure += (freed_kinetic - bound) / energy_per_pressure(free_volumes(v.mass, v.fraction));
     return v;
 }
 
@@ -90,11 +91,19 @@ fn limit_interpolation(cell: Cell, slope: Primitive) -> Primitive {
     if least < TRACE_FLOOR {
         v = lift_to_floors(cell, slope);
     }
-    v = filled(cell, v);
+    return hard_switch(cell, filled(cell, v));
+}
 
-    // The hard switch: ρc²·Γ is the enthalpy.
-    let enthalpy = energy_at_pressure(v.fraction, v.pressure) + v.pressure;
-    if !exceeds(enthalpy, energy_per_pressure(v.fraction) * MODULUS_FLOOR) {
+// A face's state if it has a real sound speed, and else that of its cell.
+fn hard_switch(cell: Cell, face: Primitive) -> Primitive {
+    let per_pressure = energy_per_pressure(free_volumes(face.mass, face.fraction));
+    var valid = exceeds(scaled_modulus(face.fraction, face.pressure), per_pressure * MODULUS_FLOOR);
+    #if HAS_COVOLUME
+        valid &= per_pressure > energy_per_pressure(free_volumes(cell.mass, cell.fraction)) * LEAST_FREE;
+        valid &= free_share(face.mass) > 0.0;
+    #endif
+    var v = face;
+    if !valid {
         v = Primitive(cell.mass, cell.fraction, cell.velocity, cell.pressure);
     }
     return v;

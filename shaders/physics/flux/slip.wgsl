@@ -11,6 +11,11 @@ fn add_gas_slip(flux: Flux, left: Cell, right: Cell, acoustic: real) -> Flux {
         upwind = right;
         downwind = left;
     }
+    #if COHESION
+        if !(downwind.pressure > 1e-10) {
+            return flux;
+        }
+    #endif
     let source = phase_sums(upwind.fraction);
     let sink = phase_sums(downwind.fraction);
     let wetter = 1.0 - sink.y * source.x / (source.y * sink.x);
@@ -21,9 +26,9 @@ fn add_gas_slip(flux: Flux, left: Cell, right: Cell, acoustic: real) -> Flux {
     let soft = softness * softness / (softness * softness + 1.0);
 
     let gas_mass = phase_sums(upwind.mass).y;
-    let per_pressure = by_phase(upwind.fraction, ENERGY_PER_PRESSURE).y;
+    let per_pressure = by_phase(free_volumes(upwind.mass, upwind.fraction), ENERGY_PER_PRESSURE).y;
     let enthalpy = (per_pressure + source.y) * upwind.pressure;
-    let gas_modulus = enthalpy / per_pressure;
+    let gas_modulus = (by_phase(upwind.fraction, ENERGY_PER_PRESSURE).y + source.y) * upwind.pressure / per_pressure;
     let sound_speed = min(sqrt(gas_modulus * (source.y / gas_mass)), max(left.sound_speed, right.sound_speed) * FASTEST_SLIP);
     let speed = fall * sound_speed * 0.5 / gas_modulus * (area * soft * acoustic);
 

@@ -3,6 +3,7 @@
 const FAINT = 1e-6;
 const SMOOTH_CONTRAST = 10.0;
 const PURE = 0.999;
+const DRY = 0.01;
 const BETA = 2.1;
 const LEVELLING = 2.0;
 const FLATTENING = 1.3;
@@ -15,7 +16,16 @@ fn at_interface(cells: Stencil) -> bool {
         least = min(least, phase_sums(cells[i].fraction));
         most = max(most, phase_sums(cells[i].fraction));
     }
-    return (most.x + FAINT) * (most.y + FAINT) > (least.x + FAINT) * (least.y + FAINT) * SMOOTH_CONTRAST;
+    var steep = (most.x + FAINT) * (most.y + FAINT) > (least.x + FAINT) * (least.y + FAINT) * SMOOTH_CONTRAST;
+    #if DIFFUSE_BOILING
+        var others: real = 0.0;
+        #unroll
+        for (var i = 0; i < 6; i++) {
+            others = max(others, by_phase(cells[i].fraction, NONCONDENSABLE).y);
+        }
+        steep &= others > most.y * 0.1 || least.x < DRY;
+    #endif
+    return steep;
 }
 
 fn amid_liquid(behind: Cell, own: Cell, ahead: Cell) -> bool {
@@ -91,11 +101,18 @@ fn liquid_compression(behind: Cell, own: Cell, ahead: Cell) -> real {
 }
 
 fn gas_compression(own: Cell, pressure: real) -> real {
-    let less = phase_sums(own.fraction).y;
-    let more = 2.0 * by_phase(own.fraction, ENERGY_PER_PRESSURE).y + less;
+    let free = free_volumes(own.mass, own.fraction);
+    let less = phase_sums(free).y;
+    let more = 2.0 * by_phase(free, ENERGY_PER_PRESSURE).y + less;
     let both = max(Pair(pressure, own.pressure), Pair(1e-10));
     let sums = more * both + less * both.yx;
-    return sums.x / sums.y;
+    let compression = sums.x / sums.y;
+    #if HAS_COVOLUME
+        let share = less / phase_sums(own.fraction).y;
+        return compression / ((1.0 - share) * compression + share);
+    #else
+        return compression;
+    #endif
 }
 
 fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: Pair, towards: real, acoustic: real) -> Primitive {
@@ -107,7 +124,10 @@ fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: P
     let factor = max(min(min(back, front), bounds.y), 1.0) * min(max(max(back, front), bounds.x), 1.0);
     let volume_factor = Pair(factor, 1.0) * (1.0 / (volume.x * factor + volume.y));
 
-    let acoustics = sharp_acoustics(behind, own, ahead);
+    var acoustics = sharp_acoustics(behind, own, ahead);
+    #if COHESION
+        acoustics.y = select(acoustics.y, max(acoustics.y, own.pressure * 0.01), own.pressure > 0.0);
+    #endif
     let normal = own.velocity.x + acoustics.x * slope_kept(behind, own, ahead, towards, acoustic);
     let mass_factor = volume_factor * ByPhase(liquid_compression(behind, own, ahead), gas_compression(own, acoustics.y));
     var v = Primitive(own.mass, own.fraction, Pair(normal, tangential), acoustics.y);
@@ -115,6 +135,9 @@ fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: P
     for (var k = 0; k < FLUIDS; k++) {
         v.mass[k] *= select(mass_factor.y, mass_factor.x, k == 0);
         v.fraction[k] *= select(volume_factor.y, volume_factor.x, k == 0);
+    }
+    if HAS_COVOLUME || COHESION {
+        v = hard_switch(own, v);
     }
     return v;
 }

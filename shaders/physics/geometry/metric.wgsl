@@ -22,8 +22,13 @@ fn side_pressure(cell: Cell, axis: i32) -> real {
 }
 
 fn expansion_speed(cell: Cell, metric: Metric, axis: i32) -> real {
-    let gamma = 1.0 / energy_per_pressure(cell.fraction) + 1.0;
-    return metric.area_difference * gamma * max(select(cell.velocity.x, cell.velocity.y, axis == 1), 0.0);
+    let outwards = select(cell.velocity.x, cell.velocity.y, axis == 1);
+    let gamma = 1.0 / energy_per_pressure(free_volumes(cell.mass, cell.fraction)) + 1.0;
+    var speed = metric.area_difference * gamma * max(outwards, 0.0);
+    #if HAS_COVOLUME
+        speed = max(speed, metric.area_difference * outwards * (1.0 - 1.0 / free_share(cell.mass)));
+    #endif
+    return speed;
 }
 
 fn radial_speed(cell: Cell, metric: Metric, axis: i32) -> real {

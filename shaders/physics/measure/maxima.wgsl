@@ -11,3 +11,7 @@ fn signal_speed(cell: Cell, metric: Metric, axis: i32, is_radial: bool, per_spac
     #endif
     return speed;
 }
+
+fn liquid_tension(cell: Cell) -> real {
+    return select(real(-1e38), -cell.pressure, cell.fraction[0] > 0.99);
+}

@@ -5,7 +5,7 @@ fn laplace_parts(cells: Stencil, jump: real) -> array<real, 6> {
     var parts: array<real, 6>;
     #unroll
     for (var i = 0; i < 6; i++) {
-        parts[i] = min((cells[i].fraction[0] - at_face) * jump, cells[i].pressure - least_pressure(cells[i].pressure));
+        parts[i] = min((cells[i].fraction[0] - at_face) * jump, cells[i].pressure - least_pressure(cells[i]));
     }
     return parts;
 }

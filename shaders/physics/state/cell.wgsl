@@ -36,7 +36,7 @@ fn flushed_to_zero(velocity: Vector) -> Vector {
 fn cell_from_conserved(w: Conserved, compensation: real) -> Cell {
     let state = thermodynamics(w, compensation);
     let rho = density(w.mass);
-    var c = sound_speed_frozen(state.fraction, state.pressure, rho);
+    var c = sound_speed_frozen(w.mass, state.fraction, state.pressure, rho);
     #if FOUR_EQUATION
         c = sound_speed_relaxed(w.mass, state, rho);
     #endif
@@ -46,8 +46,8 @@ fn cell_from_conserved(w: Conserved, compensation: real) -> Cell {
 
 fn cell_from_primitive(v: Primitive) -> Cell {
     let rho = density(v.mass);
-    let c = sound_speed_frozen(v.fraction, v.pressure, rho);
-    let energy = energy_at_pressure(v.fraction, v.pressure) + 0.5 * rho * squared(v.velocity);
+    let c = sound_speed_frozen(v.mass, v.fraction, v.pressure, rho);
+    let energy = energy_at_pressure(free_volumes(v.mass, v.fraction), v.pressure) + 0.5 * rho * squared(v.velocity);
     return Cell(v.mass, v.fraction, v.velocity, v.pressure, rho, c, energy);
 }
 
@@ -64,7 +64,7 @@ fn flux_physical(cell: Cell) -> Flux {
 }
 
 fn phase_flux_physical(cell: Cell) -> Phases {
-    return add_scaled_phases(Phases(), phases(cell.fraction, cell.pressure), cell.velocity.x);
+    return add_scaled_phases(Phases(), phases(cell.mass, cell.fraction, cell.pressure), cell.velocity.x);
 }
 
 fn between(low: Flux, high: Flux, theta: real) -> Flux {

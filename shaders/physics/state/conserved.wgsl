@@ -77,7 +77,10 @@ fn admissible(w: Conserved) -> bool {
     // Compared as bits, because a compiler may assume that no float is NaN.
     let size = density(w.mass) + abs(w.momentum.x) + abs(w.momentum.y) + w.energy;
     var valid = bitcast<u32>(f32(size)) < bitcast<u32>(largest);
-    valid &= energy_exceeds(w, abs(w.energy) * rounding + LEAST_ENERGY);
+    valid &= energy_exceeds(w, abs(w.energy) * rounding + least_energy(w.mass));
+    #if HAS_COVOLUME
+        valid &= free_share(w.mass) > rounding;
+    #endif
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
         valid &= w.mass[k] > 0.0;
@@ -89,8 +92,9 @@ fn admissible(w: Conserved) -> bool {
         valid &= bitcast<u32>(f32(w.ratio)) - 1u < bitcast<u32>(largest);
     #endif
     #if STORES_FRACTIONS
-        let pressure = pressure_at_energy(w.fraction, internal_energy(w));
-        valid &= bulk_modulus_frozen(w.fraction, pressure) > 0.0;
+        let free = free_volumes(w.mass, w.fraction);
+        let pressure = pressure_at_energy(free, internal_energy(w));
+        valid &= scaled_modulus(w.fraction, pressure) > 0.0 && energy_per_pressure(free) > 0.0;
     #endif
     return valid;
 }

@@ -28,11 +28,20 @@ fn phase_sums(values: PerFluid) -> ByPhase {
     return ByPhase(values[0], gases);
 }
 
-fn phases(fraction: PerFluid, pressure: real) -> Phases {
-    let energy = by_phase(fraction, ENERGY_PER_PRESSURE) * pressure;
-    return Phases(phase_sums(fraction), Pair(energy.x + fraction[0] * STIFFNESS, energy.y));
+fn phases(mass: PerFluid, fraction: PerFluid, pressure: real) -> Phases {
+    let free = free_volumes(mass, fraction);
+    let energy = by_phase(free, ENERGY_PER_PRESSURE) * pressure;
+    return Phases(phase_sums(fraction), Pair(energy.x + free[0] * STIFFNESS, energy.y));
+}
+
+fn less_covolumes(volume: ByPhase, mass: PerFluid) -> ByPhase {
+    #if HAS_COVOLUME
+        return volume - by_phase(mass, COVOLUME);
+    #else
+        return volume;
+    #endif
 }
 
 fn phase_temperatures(mass: PerFluid, fraction: PerFluid, pressure: real) -> ByPhase {
-    return phase_sums(fraction) / by_phase(mass, GAS_CONSTANT) * ByPhase(pressure + P_INF, pressure);
+    return less_covolumes(phase_sums(fraction), mass) / by_phase(mass, GAS_CONSTANT) * ByPhase(pressure + P_INF, pressure);
 }

@@ -24,13 +24,18 @@ fn phases_since(start: Cell, start_ratio: real, now: Cell, increment: Conserved)
     let gas_warming = Pair(0.0, temperature.x * increment.ratio);
     let gas_constant = by_phase(now.mass, GAS_CONSTANT);
     let capacity = by_phase(now.mass, CV);
-    let push = by_phase(increment.mass, GAS_CONSTANT) * temperature + gas_constant * gas_warming;
-    let heat = by_phase(increment.mass, CV) * temperature + capacity * gas_warming;
+    var push = by_phase(increment.mass, GAS_CONSTANT) * temperature + gas_constant * gas_warming;
+    var heat = by_phase(increment.mass, CV) * temperature + capacity * gas_warming;
     let push_per_kelvin = gas_constant * ratio;
     let heat_per_kelvin = capacity * ratio;
+    #if HAS_COVOLUME
+        let taken = by_phase(increment.mass, COVOLUME);
+        push += taken * Pair(start.pressure + P_INF, start.pressure);
+        heat.x -= taken.x * P_INF;
+    #endif
 
-    let volume = phase_sums(now.fraction);
-    let softness = 1.0 / (volume.y * P_INF + start.pressure);
+    let volume = less_covolumes(phase_sums(now.fraction), now.mass);
+    let softness = 1.0 / (volume.y * P_INF + start.pressure * free_share(now.mass));
     var growth = (volume.y * push.x - volume.x * push.y) * softness;
     let growth_per_kelvin = (volume.y * push_per_kelvin.x - volume.x * push_per_kelvin.y) * softness;
     let warming = (internal_gain(start, increment) - (growth * P_INF + (heat.x + heat.y)))
@@ -59,7 +64,9 @@ fn both_exceed(values: ByPhase, least: real) -> bool {
 
 fn warming_at_one_pressure(start: Cell, change: Phases, added: PerFluid) -> Warming {
     let pressure = start.pressure;
-    let moved = add_scaled_phases(phases(start.fraction, pressure), change, 1.0);
+    let before = phases(start.mass, start.fraction, pressure);
+    let growth = less_covolumes(change.volume, added);
+    let moved = Phases(less_covolumes(before.volume, start.mass) + growth, before.energy + change.energy);
     if !(both_exceed(moved.volume, 0.0) && both_exceed(moved.energy, 0.0)) {
         return Warming(Pair(0.0), false);
     }
@@ -72,8 +79,8 @@ fn warming_at_one_pressure(start: Cell, change: Phases, added: PerFluid) -> Warm
     }
     let cp = by_phase(mass, CP);
     let share = by_phase(mass, GAS_CONSTANT) / cp;
-    let gain = (change.volume * pressure + change.energy) - by_phase(added, CP) * temperature;
-    let added_volume = by_phase(added, GAS_CONSTANT) * temperature - change.volume * stiffened;
+    let gain = (growth * pressure + change.energy) - by_phase(added, CP) * temperature;
+    let added_volume = by_phase(added, GAS_CONSTANT) * temperature - growth * stiffened;
     let excess = share * gain + added_volume;
     let per_pressure = (1.0 - share) * moved.volume;
 
@@ -98,6 +105,11 @@ fn ratio_increment(
     inflow: Phases,
     weight: real,
 ) -> real {
+    #if COHESION
+        if is_held(start.mass, start.fraction) || is_held(now.mass, now.fraction) {
+            return before.ratio;
+        }
+    #endif
     let summed = add_scaled_phases(phases_since(start, start_ratio, now, before), inflow, 1.0);
     let change = reconciled(start, add_scaled_phases(Phases(), summed, weight), after);
     let warming = warming_at_one_pressure(start, change, after.mass);

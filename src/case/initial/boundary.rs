@@ -46,8 +46,11 @@ impl Extension {
 }
 
 fn diverges(case: &Case, first: &Sample, now: &Sample) -> bool {
-    let (lowest, [first, fits], now) =
-        (case.problem().mixture().least_energy(), [first, now], &now.cell);
+    let (problem, fits, now) = (case.problem(), now, &now.cell);
+    let lowest = match problem.effects.cohesion.filter(|_| first.cell.pressure <= 0.0) {
+        Some(cohesion) => cohesion.strength,
+        None => problem.mixture().greatest_tension(),
+    };
     let fastest = |cell| wave_speeds(cell).into_iter().fold(0.0, f64::max);
     !(1e-3..=10.0).contains(&((now.pressure + lowest) / (first.cell.pressure + lowest)))
         || fastest(now) > 2.0 * fastest(&first.cell).max(first.cell.sound_speed)
@@ -75,14 +78,14 @@ impl Case {
     ) -> Option<([usize; 4], Mistake)> {
         let (problem, grid) = (self.problem(), &self.problem().grid);
         let (mut evaluator, mut warning) = (Evaluator::new(self), None);
-        let filler = Point::from_equilibrium(&problem.fluids, filler);
+        let filler = problem.conserved(filler);
         // The rows first, so that the columns can start from their sponge cells too.
         let (rows, shown) = (state.rows.clone(), grid.axes[1].visible());
         let shown = rows.start.max(shown.start)..rows.end.min(shown.end);
         for (axis, lines) in [(0, shown), (1, 0..grid.axes[0].cells)] {
             let is_held =
-                |hidden: &[usize]| hidden.first().is_some_and(|at| axis == 0 || rows.contains(at));
-            for (edge, hidden) in outwards(self, axis).iter().filter(|(_, hidden)| is_held(hidden))
+                |sponge: &[usize]| sponge.first().is_some_and(|at| axis == 0 || rows.contains(at));
+            for (edge, sponge) in outwards(self, axis).iter().filter(|(_, sponge)| is_held(sponge))
             {
                 for line in lines.clone() {
                     let indices =
@@ -103,7 +106,7 @@ impl Case {
                     let followed =
                         solid || first.is_some_and(|first| stored(&first.point) == start);
                     let mut extension = Extension::from(first, start);
-                    for &along in hidden.iter().filter(|&&along| !problem.is_solid(cell(along))) {
+                    for &along in sponge.iter().filter(|&&along| !problem.is_solid(cell(along))) {
                         match followed
                             .then(|| extension.step(&mut evaluator, location(along)))
                             .flatten()
@@ -167,7 +170,7 @@ impl Case {
     ) -> Checked<Ghosts> {
         let (problem, mut evaluator, mut ghosts) =
             (self.problem(), Evaluator::new(self), Ghosts::default());
-        let filler = Point::from_equilibrium(&problem.fluids, filler);
+        let filler = problem.conserved(filler);
         for layer @ (axis, slot) in self.fixed_layers() {
             let (across, location) =
                 (&problem.grid.axes[1 - axis], |along| self.ghost_location(layer, along, time));
@@ -182,10 +185,10 @@ impl Case {
                     .for_each(|statistics| statistics.note(&evaluator, &sample, location, None));
                 points[along] = sample.point;
             }
-            for (edge, hidden) in outwards(self, 1 - axis) {
+            for (edge, sponge) in outwards(self, 1 - axis) {
                 let first = location(edge).and_then(|location| evaluator.sample(location).ok());
                 let mut extension = Extension::from(first, points[edge]);
-                for along in hidden {
+                for along in sponge {
                     location(along).and_then(|location| extension.step(&mut evaluator, location));
                     points[along] = extension.last;
                 }

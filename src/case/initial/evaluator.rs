@@ -6,6 +6,7 @@ use crate::case::syntax::mistake::Checked;
 use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
 use crate::physics::state::cell::{Cell, cell_from_conserved};
 use crate::physics::state::conserved::{Point, admissible, internal_energy};
+use crate::physics::state::mixture::free_share;
 
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -79,6 +80,7 @@ impl<'a> Evaluator<'a> {
         for &(index, cover) in self.covers.iter().filter(|&&(index, _)| index > base) {
             let (under, over) = (state, state_of(index)?);
             state = blend(&under, &over, cover, problem.scheme.two_temperatures());
+            state = problem.without_stretched_gas(state, &[(&under, 1.0 - cover), (&over, cover)]);
             let [blended, under, own] = [&state, &under, &over].map(|one| {
                 let each = one.partial_densities(&problem.fluids).into_iter().zip(over.fraction);
                 each.filter(|&(_, share)| share > content.trace).map(|(mass, _)| mass).sum::<f64>()
@@ -90,7 +92,7 @@ impl<'a> Evaluator<'a> {
             return Ok(Sample { base, ..*last });
         }
 
-        let (point, mix) = (Point::from_equilibrium(&problem.fluids, &state), problem.mixture());
+        let (point, mix) = (problem.conserved(&state), problem.mixture());
         if !admissible(&mix, problem.scheme, &point) {
             let cause = format!(
                 "the state{} is beyond the range of floating-point numbers",
@@ -102,7 +104,8 @@ impl<'a> Evaluator<'a> {
         let own = problem.units.express(&point);
         let fits_f32 = own.mass[..mix.count()].iter().all(|mass| (1e-30..1e15).contains(mass))
             && own.energy <= 5e17
-            && internal_energy(&mix, &own) >= 2e-6 * own.energy;
+            && internal_energy(&mix, &own) >= 2e-6 * own.energy
+            && free_share(&mix, &point.mass) >= 1e-5;
         let cell = cell_from_conserved(&mix, problem.scheme, &point, 0.0);
         Ok(*self.last.insert(Sample { state, point, cell, fits_f32, base }))
     }

@@ -13,7 +13,6 @@ use crate::error::{Error, Result};
 use crate::exact::shock::Shock;
 use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
 use crate::peers::Peers;
-use crate::physics::state::conserved::Point;
 use crate::solver::Precision;
 use crate::solver::boundary::Surroundings;
 use crate::solver::state::State;
@@ -111,14 +110,14 @@ impl Case {
         let (problem, blank) = (self.problem(), Statistics::new(self.0.regions.len()));
         let mut state = State::zeros_on(problem, self.with_margins(rows), false);
         let visible = blank.clone().with_all(self.paint_visible(&mut state, rows), peers)?;
-        let (filler, mut hidden) =
+        let (filler, mut in_sponge) =
             (Equilibrium { velocity: [0.0; 2], ..visible.slowest_sound() }, blank);
         let [driest, wettest] = visible.ranges.liquid_fraction;
-        let cut_off = self.paint_sponge(&mut state, &filler, (&mut hidden, rows));
-        let mut statistics = visible.with_all(Ok(hidden), peers)?;
+        let cut_off = self.paint_sponge(&mut state, &filler, (&mut in_sponge, rows));
+        let mut statistics = visible.with_all(Ok(in_sponge), peers)?;
         let found = Vec::from_iter(peers.first(cut_off));
         if problem.has_bodies() {
-            let filler = Point::from_equilibrium(&problem.fluids, &filler);
+            let filler = problem.conserved(&filler);
             for cell in state.cells(problem).filter(|&cell| problem.is_solid(cell)) {
                 state.set(problem, cell, &filler);
             }

@@ -82,10 +82,7 @@ impl Case {
             Point { momentum, ..*point }
         };
         let ends = [behind, ahead].map(|state| {
-            Point::from_equilibrium(
-                &problem.fluids,
-                &Equilibrium { velocity: turn(state.velocity), ..state },
-            )
+            problem.conserved(&Equilibrium { velocity: turn(state.velocity), ..state })
         });
         let speed = turn(ahead.velocity)[0] + shock.map_or(0.0, |shock| shock.speed);
         let step = problem.stepping.size(initial.rate);

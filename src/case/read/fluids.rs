@@ -1,23 +1,14 @@
 //! Reads `[fluid.NAME]` tables, and finds the fluids that the regions name.
 
-use super::keys;
+use super::built_in::{BuiltIn, FLUIDS, STEAM_BOILS};
+use super::{equation_of_state, keys};
 use crate::case::region::data::FileReference;
 use crate::case::syntax::expression::Scope;
-use crate::case::syntax::mistake::{Checked, Mistake, Place};
+use crate::case::syntax::mistake::{Checked, Place};
 use crate::case::syntax::node::{Node, Table, checked_name};
-use crate::model::fluid::{Fluid, MAX_FLUIDS, ROOM};
+use crate::model::fluid::{Fluid, MAX_FLUIDS};
 use crate::text::{self, quoted, same_name};
 
-/// With their viscosity and conductivity at 298 K, whose sources docs/case-file.md gives.
-const BUILT_IN: [(&str, Fluid, [f64; 2]); 5] = [
-    ("water", Fluid::WATER, [8.93e-4, 0.606]),
-    ("air", Fluid::AIR, [1.844e-5, 0.02624]),
-    ("sf6", Fluid::SF6, [1.521e-5, 0.01298]),
-    ("helium", Fluid::HELIUM, [1.984e-5, 0.1553]),
-    ("steam", Fluid::STEAM, [9.70e-6, 0.01842]),
-];
-/// That of the fit, which spreads its error over its whole range.
-const STEAM_BOILS: f64 = 372.79944;
 const MOST_TABLES: usize = 1000;
 
 #[derive(Clone)]
@@ -33,20 +24,23 @@ pub(super) struct Named {
     pub boiling_point: Option<f64>,
 }
 
-fn built_in() -> impl Iterator<Item = Named> {
-    BUILT_IN.into_iter().map(|(name, fluid, [viscosity, conductivity])| Named {
+fn named(&BuiltIn { name, fluid, transport, .. }: &BuiltIn) -> Named {
+    Named {
         name: name.into(),
         fluid,
         cp_source: None,
         table: None,
-        viscosity: Some(viscosity),
-        conductivity: Some(conductivity),
+        viscosity: transport.map(|both| both[0]),
+        conductivity: transport.map(|both| both[1]),
         boiling_point: (fluid == Fluid::STEAM).then_some(STEAM_BOILS),
-    })
+    }
 }
 
 /// The fluids that a region names, each with its place and its volume fraction unless that is 1.
 pub(super) fn named_in<'a>(region: &Table<'a>) -> Checked<Vec<(&'a str, Place, Option<Node<'a>>)>> {
+    if let Some(node) = region.get("explosive") {
+        return Ok(vec![(node.word(keys::EXPLOSIVES)?, node.place(), None)]);
+    }
     let node = region.need("fluid")?;
     if !node.is_table() {
         return Ok(vec![(node.text()?, node.place(), None)]);
@@ -63,7 +57,7 @@ pub(super) fn in_use<'a>(
     case: &Table,
     regions: &[Table],
     references: &'a [Option<FileReference>],
-    vapour: Option<Node<'a>>,
+    physics: &Table<'a>,
     scope: &Scope,
 ) -> Checked<Vec<Named>> {
     let known = catalogue(case, scope)?;
@@ -76,14 +70,21 @@ pub(super) fn in_use<'a>(
             }
         }
     }
-    if let Some(node) = vapour {
-        let (name, is_liquid) = (node.text()?.trim(), |name: &str| {
-            known.iter().any(|other| same_name(&other.name, name) && other.fluid.is_liquid())
-        });
+    let is_liquid = |name: &str| {
+        known.iter().any(|other| same_name(&other.name, name) && other.fluid.is_liquid())
+    };
+    if let Some(node) = physics.get("vapour") {
+        let name = node.text()?.trim();
         if same_name(name, "steam") && !wanted.iter().any(|(name, _)| is_liquid(name)) {
             wanted.push(("water", node.place()));
         }
         wanted.push((name, node.place()));
+    }
+    // A liquid needs some gas to break into.
+    if let Some(node) = physics.get("tensile_strength")
+        && wanted.first().is_some_and(|_| wanted.iter().all(|(name, _)| is_liquid(name)))
+    {
+        wanted.push(("air", node.place()));
     }
     for (name, place) in wanted {
         if used.iter().any(|other| same_name(&other.name, name)) {
@@ -158,14 +159,10 @@ fn catalogue(case: &Table, scope: &Scope) -> Checked<Vec<Named>> {
             ));
         }
         let table = node.table(keys::FLUID)?;
-        let usual = built_in().find(|other| same_name(&other.name, name));
-        // Cases had their own `Steam` before one was built in, and its spelling is in their outputs.
-        let respelled = usual.as_ref().filter(|usual| usual.fluid != Fluid::STEAM);
-        let name = respelled.map_or(name.into(), |usual| usual.name.clone());
+        let built_in = FLUIDS.iter().find(|other| same_name(other.name, name));
+        let name = built_in.filter(|usual| usual.respells).map_or(name, |usual| usual.name).into();
         // A table without an equation of state only changes a built-in fluid's other properties.
-        let has_law =
-            ["gamma", "cp", "density", "p_inf", "q"].iter().any(|key| table.get(key).is_some());
-        let usual = usual.filter(|_| !has_law);
+        let usual = built_in.filter(|_| !equation_of_state::has_own_law(&table)).map(named);
         let given = table.get("cp").map(|cp| CpSource::Given(cp.place()));
         let property = |key: &str, least: f64, kept: fn(&Named) -> Option<f64>| {
             let rule = format!("from {least} to 1e15");
@@ -176,7 +173,7 @@ fn catalogue(case: &Table, scope: &Scope) -> Checked<Vec<Named>> {
         };
         known.push(Named {
             name,
-            fluid: usual.as_ref().map_or_else(|| read(&table, scope), |usual| Ok(usual.fluid))?,
+            fluid: equation_of_state::read(&table, built_in.map(|usual| usual.fluid), scope)?,
             cp_source: given.or(table.get("density").map(|rho| CpSource::Density(rho.place()))),
             table: Some(place),
             viscosity: property("viscosity", 0.0, |usual| usual.viscosity)?,
@@ -184,54 +181,10 @@ fn catalogue(case: &Table, scope: &Scope) -> Checked<Vec<Named>> {
             boiling_point: property("boiling_point", 0.001, |usual| usual.boiling_point)?,
         });
     }
-    let others: Vec<_> = built_in()
+    let others: Vec<_> = FLUIDS
+        .iter()
+        .map(named)
         .filter(|usual| known.iter().all(|other| !same_name(&other.name, &usual.name)))
         .collect();
     Ok([known, others].concat())
-}
-
-/// The bounds keep every constant of a shader within the range of f32.
-fn read(table: &Table, scope: &Scope) -> Checked<Fluid> {
-    let optional = |key: &str, rule: &str, holds: fn(f64) -> bool| {
-        Ok(table.read(key, |node| node.number_that(scope, rule, holds))?.unwrap_or(0.0))
-    };
-    let mut fluid = Fluid {
-        gamma: read_gamma(&table.need("gamma")?, scope)?,
-        cp: 1.0,
-        p_inf: optional("p_inf", "from 0 to 1e15", |p| (0.0..=1e15).contains(&p))?,
-        q: optional("q", "from -1e15 to 1e15", |q| q.abs() <= 1e15)?,
-    };
-    let fits = |cp: f64| (1e-9..=1e12).contains(&cp);
-    fluid.cp = match (table.get("cp"), table.get("density")) {
-        (Some(_), Some(density)) => {
-            return Err(density
-                .mistake("both `cp` and `density` are given", "keep one; it fixes the other"));
-        }
-        (None, Some(node)) => {
-            // The density is inversely proportional to cp.
-            let cp = |density: f64| fluid.density(ROOM.pressure, ROOM.temperature) / density;
-            cp(node.number_that(scope, "positive (for a cp from 1e-9 to 1e12)", |density| {
-                fits(cp(density))
-            })?)
-        }
-        (_, None) => table.need("cp")?.number_that(scope, "positive (from 1e-9 to 1e12)", fits)?,
-    };
-    Ok(fluid)
-}
-
-fn read_gamma(node: &Node, scope: &Scope) -> Checked<f64> {
-    let given = node.number(scope)?;
-    let gamma = node.number_that(scope, "greater than 1 (and at most 1000)", |gamma| {
-        gamma > 1.0 && gamma <= 1e3
-    });
-    gamma.map_err(|mistake| match given > 0.0 && given < 1.0 {
-        true => Mistake {
-            remedy: format!(
-                "some codes list 1/(γ − 1) under this name; if this is that, write {}, and check whether their p_inf is γp∞/(γ − 1)",
-                text::number(1.0 + 1.0 / given, 4)
-            ),
-            ..mistake
-        },
-        false => mistake,
-    })
 }

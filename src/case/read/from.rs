@@ -16,7 +16,8 @@ pub(super) fn read(
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Option<FileReference>> {
     let Some(node) = region.get("from") else { return Ok(None) };
-    let state = ["fluid", "pressure", "temperature", "density", "velocity", "shock", "wave"];
+    let state =
+        ["fluid", "explosive", "pressure", "temperature", "density", "velocity", "shock", "wave"];
     if let Some(key) = state.iter().find_map(|key| region.get(key)) {
         return Err(key.mistake(
             format!("this region takes its state from a file, so it cannot have `{}`", key.name),

@@ -17,6 +17,8 @@ pub(super) const BOUNDARIES: &[&str] =
 pub(super) const GEOMETRIES: &[&str] = &["planar", "axisymmetric", "cylindrical", "spherical"];
 pub(super) const DIRECTIONS: &[&str] = &["+x", "-x", "+y", "-y", "x", "y"];
 pub(super) const PROFILES: &[&str] = &["radial", "x", "y"];
+pub(super) const FITS: &[&str] = &["paper", "real"];
+pub(super) const EXPLOSIVES: &[&str] = &["tnt"];
 pub(super) const FORMATS: &[&str] = &["npz", "vti", "csv"];
 pub(super) const SCALES: &[&str] = &["linear", "log"];
 pub(super) const COLORS: &[&str] = &["viridis", "inferno", "turbo", "blue-red", "gray"];
@@ -29,7 +31,11 @@ pub(super) const CASE: &[Key] = &[
     key("scheme", Table(SCHEME), "The variant of the method."),
     key("physics", Table(PHYSICS), "What acts beside pressure; all is off by default."),
     key("boundary", Table(BOUNDARY), "What lies beyond each side."),
-    key("fluid", Named(&Table(FLUID)), "Fluids other than water, steam, air, sf6 and helium."),
+    key(
+        "fluid",
+        Named(&Table(FLUID)),
+        "Fluids that are not built in, or changes to those that are.",
+    ),
     required(
         "region",
         List(&Table(REGION)),
@@ -56,6 +62,7 @@ pub(super) const PHYSICS: &[Key] = &[
     key("viscosity", Flag, "Whether the fluids are viscous."),
     key("conduction", Flag, "Whether they conduct heat."),
     key("vapour", Text, "The gas that the liquid boils into, like \"steam\"."),
+    key("tensile_strength", Number, "In Pa: the liquid holds down to minus this, then breaks."),
 ];
 
 pub(super) const TIME: &[Key] = &[
@@ -71,7 +78,7 @@ pub(super) const SCHEME: &[Key] = &[
     key(
         "interface",
         Word(INTERFACES),
-        "Whether the liquid's surface is kept sharp; by default with two temperatures, gravity or surface tension.",
+        "Whether the liquid's surface is kept sharp; by default with two temperatures, gravity, surface tension or a tensile strength.",
     ),
     key(
         "as_published",
@@ -97,11 +104,22 @@ pub(super) const BOUNDARY: &[Key] = &[
 ];
 
 pub(super) const FLUID: &[Key] = &[
-    key("gamma", Number, "The ratio of specific heats, above 1. A new fluid needs it."),
+    key(
+        "fit",
+        Word(FITS),
+        "For water: the paper's constants, which are the default, or real water's.",
+    ),
+    key("gamma", Number, "The ratio of specific heats, above 1. Or give `sound_speed`."),
+    key(
+        "sound_speed",
+        Number,
+        "Of a liquid, in m/s at 101325 Pa and 298 K; with `density` and `cp`.",
+    ),
     key("cp", Number, "The specific heat at constant pressure in J/(kg K). Or give `density`."),
-    key("density", Number, "In kg/m³ at 101325 Pa and 298 K, in place of cp."),
+    key("density", Number, "In kg/m³ at 101325 Pa and 298 K; with `gamma`, in place of cp."),
     key("p_inf", Number, "The stiffening pressure in Pa: above 0 for a liquid, 0 by default."),
     key("q", Number, "The reference energy in J/kg; 0 by default."),
+    key("covolume", Number, "In m³/kg; 0 by default, and with `sound_speed` 0.65/density."),
     key("viscosity", Number, "In Pa s."),
     key("conductivity", Number, "In W/(m K)."),
     key("boiling_point", Number, "For a vapour: in K at 101325 Pa."),
@@ -136,6 +154,11 @@ pub(super) const REGION: &[Key] = &[
         "from",
         Either(&[Text, Table(FROM)]),
         "An .npz file with arrays like those of final.npz, in place of a fluid and a state.",
+    ),
+    key(
+        "explosive",
+        Word(EXPLOSIVES),
+        "A charge that has just burnt, in place of a fluid and a state.",
     ),
     key(
         "fluid",

@@ -1,8 +1,10 @@
 //! Reads the tables of a case file, and checks them against each other.
 
 mod body;
+mod built_in;
 mod direction;
 mod effects;
+mod equation_of_state;
 mod fluids;
 mod from;
 mod keys;
@@ -23,7 +25,6 @@ use super::syntax::expression::Scope;
 use super::syntax::mistake::{Checked, Source};
 use super::syntax::node::{self, Node};
 use crate::exact::shock::Shock;
-use crate::model::effects::Effects;
 use crate::model::fluid::Equilibrium;
 use crate::solver::Problem;
 use crate::solver::grid::Boundary;
@@ -85,17 +86,19 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
     let physics = case.section("physics", keys::PHYSICS)?;
     let reference = |region| from::read(region, &grid, &scope, &mut files, &mut warnings);
     let references = tables.iter().enumerate().map(reference).collect::<Checked<Vec<_>>>()?;
-    let named = fluids::in_use(&case, &tables, &references, physics.get("vapour"), &scope)?;
+    let named = fluids::in_use(&case, &tables, &references, &physics, &scope)?;
     let fluid_names: Vec<_> = named.iter().map(|named| named.name.clone()).collect();
     let fluids: Vec<_> = named.iter().map(|named| named.fluid).collect();
     let variant = case.section("scheme", keys::SCHEME)?;
     let surface_tension = effects::surface_tension(&physics, &fluids, &scope)?;
     let capillary = surface_tension.and(physics.get("surface_tension"));
     let gravity = setup::gravity(&case, &grid, &scope)?;
-    let scheme =
-        scheme::read(&variant, &grid, &fluids, capillary, gravity != [0.0; 2], &mut warnings)?;
+    // A diffuse surface does not lie quite still, and the gas that it spreads weakens the liquid.
+    let prefers_sharp = gravity != [0.0; 2] || physics.get("tensile_strength").is_some();
+    let scheme = scheme::read(&variant, &grid, &fluids, capillary, prefers_sharp, &mut warnings)?;
     let trace = scheme::trace(&variant, &scope)?;
-    let effects = effects::read(&physics, &named, (scheme, trace), &mut warnings)?;
+    let effects =
+        effects::read(&physics, &named, (scheme, trace), surface_tension, &scope, &mut warnings)?;
     let mut problem = Problem {
         units: Units::SI,
         grid,
@@ -105,7 +108,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         integrator: time.integrator,
         stepping: time.stepping,
         gravity,
-        effects: Effects { surface_tension, ..effects },
+        effects,
         solids: None,
         has_timed_boundary: false,
         probes: Vec::new(),
@@ -125,7 +128,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
     for (index, (table, reference)) in tables.iter().zip(references).enumerate() {
         let data = reference
             .map(|reference| Data::new(reference, (&problem, &fluid_names), trace, &mut warnings));
-        let mut region = region::read(table, index == 0, data.transpose()?, &fluid_names, &scope)?;
+        let mut region = region::read(table, index == 0, data.transpose()?, &named, &scope)?;
         if surface_tension.is_some() && region.settled_shock().is_none() {
             shape::smooth_by_default(&mut region.extent, table);
         }
@@ -141,6 +144,8 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         let states = sample_states(&problem, trace, &regions);
         problem.units = Units::fitting(&problem.fluids, problem.grid.rings(), states);
     }
+    problem.effects.cohesion =
+        effects::cohesion(&problem, sample_states(&problem, trace, &regions));
     if problem.effects.diffuses() {
         problem.effects.rarefaction =
             effects::rarefaction(&problem, sample_states(&problem, trace, &regions));

@@ -1,6 +1,8 @@
 //! Reads a `[[region]]`.
 
+use super::built_in::TNT;
 use super::direction::read_direction;
+use super::fluids::Named;
 use super::shape::read_extent;
 use super::{fluids, keys};
 use crate::case::region::data::Data;
@@ -8,6 +10,7 @@ use crate::case::region::{Given, Region, StartingShock, Strength, Wave};
 use crate::case::syntax::expression::{Expression, Scope};
 use crate::case::syntax::mistake::Checked;
 use crate::case::syntax::node::{Formula, Table};
+use crate::exact::density::too_dense;
 use crate::text::{quoted, same_name};
 use std::sync::Arc;
 
@@ -15,7 +18,7 @@ pub(super) fn read(
     table: &Table,
     first: bool,
     data: Option<Data>,
-    names: &[String],
+    named: &[Named],
     scope: &Scope,
 ) -> Checked<Region> {
     if let Some(extent) =
@@ -43,6 +46,7 @@ pub(super) fn read(
     }
     let formula = |key: &str| table.read(key, |node| node.formula(scope));
     let given = match [formula("pressure")?, formula("temperature")?, formula("density")?] {
+        _ if table.get("explosive").is_some() => charge(table, named)?,
         [Some(p), Some(t), None] => Given::PressureTemperature(p, t),
         [Some(p), None, Some(rho)] => Given::PressureDensity(p, rho),
         [None, Some(t), Some(rho)] => Given::TemperatureDensity(t, rho),
@@ -58,7 +62,7 @@ pub(super) fn read(
     };
     let mut fractions: Vec<(usize, Formula)> = Vec::new();
     for (name, place, share) in fluids::named_in(table)? {
-        let index = names.iter().position(|known| same_name(known, name)).unwrap_or_default();
+        let index = named.iter().position(|known| same_name(&known.name, name)).unwrap_or_default();
         if fractions.iter().any(|(other, _)| *other == index) {
             return Err(
                 place.mistake(format!("the fluid {} is given twice", quoted(name)), "remove one")
@@ -74,7 +78,7 @@ pub(super) fn read(
         place: table.place.clone(),
         extent: read_extent(table, scope)?,
         fractions,
-        fluid_place: table.need("fluid")?.place(),
+        fluid_place: table.get("explosive").map_or_else(|| table.need("fluid"), Ok)?.place(),
         given,
         velocity: velocity.iter().map(|node| node.formula(scope)).collect::<Checked<_>>()?,
         shock: table.read("shock", |node| read_shock(&node.table(keys::SHOCK)?, scope))?,
@@ -95,6 +99,30 @@ pub(super) fn read(
         )),
         _ => Ok(region),
     }
+}
+
+/// The state of an explosive that has just burnt.
+fn charge(table: &Table, named: &[Named]) -> Checked<Given> {
+    let node = table.need("explosive")?;
+    let state = ["fluid", "pressure", "temperature", "density", "shock", "wave"];
+    if let Some(other) = state.iter().find_map(|key| table.get(key)) {
+        return Err(other.mistake(
+            format!(
+                "`explosive` gives this region's fluid and state, so it cannot have `{}`",
+                other.name
+            ),
+            "remove one of them",
+        ));
+    }
+    let name = node.word(keys::EXPLOSIVES)?;
+    let fluid = named.iter().find(|known| same_name(&known.name, name)).unwrap_or(&named[0]).fluid;
+    if let Some((cause, remedy)) = too_dense(&[fluid], &[1.0], TNT.density) {
+        return Err(node.mistake(cause, remedy));
+    }
+    let energy = TNT.density * TNT.energy / fluid.free_share(TNT.density);
+    let pressure = (fluid.gamma - 1.0) * energy - fluid.gamma * fluid.p_inf;
+    let formula = |value| Formula { expression: Expression::Number(value), place: node.place() };
+    Ok(Given::PressureDensity(formula(pressure), formula(TNT.density)))
 }
 
 fn read_shock(table: &Table, scope: &Scope) -> Checked<StartingShock> {

@@ -13,7 +13,7 @@ pub(super) fn read(
     grid: &Grid,
     fluids: &[Fluid],
     capillary: Option<Node>,
-    has_gravity: bool,
+    prefers_sharp: bool,
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Scheme> {
     let word = |key, words| table.read(key, |node| node.word(words));
@@ -45,8 +45,7 @@ pub(super) fn read(
         _ => Limiters::Lean,
     };
     let can_sharpen = space == Space::WcnsIs && model != Model::FiveEquation;
-    // A diffuse surface does not lie quite still.
-    let has_surface = capillary.is_some() || (has_gravity && two_phases(fluids));
+    let has_surface = capillary.is_some() || (prefers_sharp && two_phases(fluids));
     let sharp = match word("interface", keys::INTERFACES)? {
         Some("sharp") if !can_sharpen => {
             return Err(table.need("interface")?.mistake(

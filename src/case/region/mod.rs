@@ -10,8 +10,9 @@ pub(super) use wave::{LEAST_SHARE, Wave};
 use super::geometry::{Extent, Location};
 use super::syntax::mistake::{Checked, Place};
 use super::syntax::node::Formula;
+use crate::exact::density::{pressure_at, temperature_at, too_dense};
 use crate::exact::shock::{Shock, shock_at_mach, shock_to_pressure};
-use crate::model::fluid::{Equilibrium, MAX_FLUIDS, pressure_at, temperature_at};
+use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
 use crate::solver::Problem;
 use crate::text::number;
 use data::Data;
@@ -149,32 +150,32 @@ impl Region {
         for (component, formula) in state.velocity.iter_mut().zip(&self.velocity) {
             *component = location.finite(formula, "velocity")?;
         }
+        let (given, least) = (state.fraction, problem.least_pressure(state.fraction[0]));
         state.add_traces(fluids.len(), trace);
+        let pressure = |formula: &Formula| match location.finite(formula, "pressure")? {
+            pressure if pressure > least => Ok(pressure),
+            pressure if least < 0.0 => Err(formula.place.mistake(
+                format!("the liquid would break at this pressure of {} Pa", number(pressure, 4)),
+                "raise it, or raise `tensile_strength`",
+            )),
+            _ => location.positive(formula, "pressure"),
+        };
+        let density = |formula: &Formula| {
+            let density = location.positive(formula, "density")?;
+            too_dense(fluids, &given, density).map_or(Ok(density), |(cause, remedy)| {
+                Err(formula.place.mistake(cause + &location.at(self.is_uniform()), remedy))
+            })
+        };
         (state.pressure, state.temperature) = match &self.given {
-            Given::PressureTemperature(p, t) => {
-                (location.positive(p, "pressure")?, location.kelvins(t)?)
-            }
+            Given::PressureTemperature(p, t) => (pressure(p)?, location.kelvins(t)?),
             Given::PressureDensity(p, rho) => {
-                let pressure = location.positive(p, "pressure")?;
-                (
-                    pressure,
-                    temperature_at(
-                        fluids,
-                        &state.fraction,
-                        pressure,
-                        location.positive(rho, "density")?,
-                    ),
-                )
+                let pressure = pressure(p)?;
+                (pressure, temperature_at(fluids, &state.fraction, pressure, density(rho)?))
             }
             Given::TemperatureDensity(t, rho) => {
                 let temperature = location.kelvins(t)?;
-                let pressure = pressure_at(
-                    fluids,
-                    &state.fraction,
-                    temperature,
-                    location.positive(rho, "density")?,
-                );
-                if pressure <= 0.0 {
+                let pressure = pressure_at(fluids, &state.fraction, temperature, density(rho)?);
+                if pressure <= least {
                     let cause = format!(
                         "this density and temperature mean a pressure of {} Pa{}",
                         number(pressure, 4),

@@ -32,6 +32,11 @@ pub(crate) fn sample_states(
             None => Some(region.state(problem, trace, location).ok()?.0),
         });
         let extreme = region.data().and_then(|data| data.most_energetic);
-        states.chain(extreme).filter(|state| state.pressure > 0.0)
+        // Cohesion lets the liquid's pressure pass through zero, which tells nothing of its scale.
+        let raised = |state: Equilibrium| {
+            let least = -1e-3 * problem.least_pressure(state.fraction[0]);
+            Equilibrium { pressure: state.pressure.max(least), ..state }
+        };
+        states.chain(extreme).map(raised).filter(|state| state.pressure > 0.0)
     })
 }

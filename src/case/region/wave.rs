@@ -9,7 +9,7 @@ use crate::model::fluid::Equilibrium;
 use crate::solver::Problem;
 use crate::text::number;
 
-/// Beside a gas a liquid bears no tension, and keeps this share of its pressure.
+/// Beside a gas, a liquid without cohesion bears no tension. It keeps this share of its pressure.
 pub(crate) const LEAST_SHARE: f64 = 0.01;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,10 +50,9 @@ impl Wave {
 
     /// Whether it pulls on a liquid that cannot follow.
     pub fn is_cut_off(&self, problem: &Problem, ahead: &Equilibrium, location: Location) -> bool {
-        cavitates(problem, ahead)
-            && self
-                .pressure(problem, ahead, location)
-                .is_ok_and(|p| p < LEAST_SHARE * ahead.pressure)
+        cut_off(problem, ahead).is_some_and(|least| {
+            self.pressure(problem, ahead, location).is_ok_and(|pressure| pressure < least)
+        })
     }
 
     pub fn state(
@@ -63,10 +62,9 @@ impl Wave {
         location: Location,
     ) -> Checked<Equilibrium> {
         let mut pressure = self.pressure(problem, ahead, location)?;
-        if cavitates(problem, ahead) {
-            pressure = pressure.max(LEAST_SHARE * ahead.pressure);
-        }
-        if pressure + problem.mixture().least_energy() <= 0.0 {
+        if let Some(least) = cut_off(problem, ahead) {
+            pressure = pressure.max(least);
+        } else if pressure + problem.mixture().greatest_tension() <= 0.0 {
             let cause = format!(
                 "this wave brings the pressure to {} Pa{}",
                 number(pressure, 4),
@@ -82,6 +80,10 @@ impl Wave {
     }
 }
 
-fn cavitates(problem: &Problem, state: &Equilibrium) -> bool {
-    problem.has_two_phases() && state.fraction[0] > 0.999
+/// The lowest pressure of a wave in a liquid that can cavitate. The `state` has no traces.
+fn cut_off(problem: &Problem, state: &Equilibrium) -> Option<f64> {
+    let strength = problem.effects.cohesion.map(|cohesion| cohesion.strength);
+    let borne = strength.filter(|_| state.fraction[0] == 1.0).map(|strength| -strength);
+    (problem.has_two_phases() && state.fraction[0] > 0.999)
+        .then(|| borne.unwrap_or(LEAST_SHARE * state.pressure))
 }

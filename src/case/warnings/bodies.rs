@@ -5,6 +5,7 @@ use crate::case::Case;
 use crate::case::geometry::{Body, Location, Shape};
 use crate::case::initial::Initial;
 use crate::case::syntax::mistake::Mistake;
+use crate::model::fluid::ROOM;
 use crate::solver::grid::Grid;
 use crate::solver::solids::Wall;
 use crate::text::number;
@@ -93,7 +94,9 @@ fn in_slow_liquid(case: &Case, initial: &Initial, body: &Body, walls: &[&Wall]) 
         return None;
     }
     let ([lowest, highest], density) = (ranges.pressure, highest_density(case, initial));
-    let sound_speed = (problem.fluids[0].bulk_modulus(lowest) / density).sqrt();
+    let liquid = &problem.fluids[0];
+    let sound_speed =
+        (liquid.bulk_modulus(lowest, liquid.density(lowest, ROOM.temperature)) / density).sqrt();
     let driven_by = |pressure: f64| (2.0 * pressure / density).sqrt();
     let weight = hydrostatic_range(case, density);
     let excess = (highest - lowest - weight - laplace_range(case)).max(0.0);

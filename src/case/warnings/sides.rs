@@ -12,7 +12,8 @@ const STEPS: f64 = 10.0;
 
 pub(super) fn unfollowed(case: &Case, history: &History) -> Vec<Mistake> {
     let regions = case.0.regions.iter().zip(&history.regions);
-    let mut found: Vec<_> = regions.filter_map(|(region, own)| of_region(region, own)).collect();
+    let mut found: Vec<_> =
+        regions.filter_map(|(region, own)| of_region(case, region, own)).collect();
     for pulse in history.pulses.iter().take(MOST_OF_A_KIND).map(|pulse| too_short(case, pulse)) {
         // One formula gets one warning.
         match found.iter_mut().find(|other| other.place.0 == pulse.place.0) {
@@ -30,12 +31,18 @@ pub(super) fn unfollowed(case: &Case, history: &History) -> Vec<Mistake> {
     found
 }
 
-fn of_region(region: &Region, history: &RegionHistory) -> Option<Mistake> {
+fn of_region(case: &Case, region: &Region, history: &RegionHistory) -> Option<Mistake> {
     if let Some(place) = region.wave_place().filter(|_| history.has_cut_off_wave) {
+        if case.problem().effects.cohesion.is_some() {
+            return Some(place.mistake(
+                "this wave's tension is cut off where the liquid would break",
+                "raise `tensile_strength`, and give the region no gas",
+            ));
+        }
         let share = 100.0 * LEAST_SHARE;
         return Some(place.mistake(
             format!("this wave's tension is cut off at {share}% of the region's pressure"),
-            "with a gas in the case the liquid cavitates instead; for the whole wave, raise the region's pressure",
+            "with a gas in the case the liquid cavitates instead; for the whole wave, set `tensile_strength` under [physics]",
         ));
     }
     (region.is_timed() && history.first.is_none()).then(|| {

@@ -126,10 +126,8 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         &[mixture::energy_at_pressure(mix, &left.fraction, left.pressure)],
     );
     out.put("pressure_at_energy", &[mixture::pressure_at_energy(mix, &left.fraction, left.energy)]);
-    out.put(
-        "bulk_modulus_frozen",
-        &[mixture::bulk_modulus_frozen(mix, &left.fraction, left.pressure)],
-    );
+    out.put("scaled_modulus", &[mixture::scaled_modulus(mix, &left.fraction, left.pressure)]);
+    out.put("surplus_compensation", &[relaxation::surplus_compensation(mix, &w)]);
     out.put(
         "mean_temperature",
         &[mixture::mean_temperature(mix, &left.mass, &left.fraction, left.energy)],
@@ -221,6 +219,7 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     out.put("cell_integrals", &terms);
     super::twin_geometry::geometry_results(&mut out, problem, &cells, &transverse, courant);
     super::twin_sources::source_results(&mut out, problem, &cells, &transverse, courant);
+    super::twin_sources::cohesion_results(&mut out, problem, left);
     if !scheme.two_temperatures() {
         return out.values;
     }

@@ -82,7 +82,8 @@ fn row(g: Given) -> Found {
 
     put(energy_at_pressure(left.fraction, left.pressure));
     put(pressure_at_energy(left.fraction, left.energy));
-    put(bulk_modulus_frozen(left.fraction, left.pressure));
+    put(scaled_modulus(left.fraction, left.pressure));
+    put(surplus_compensation(w));
     put(mean_temperature(left.mass, left.fraction, left.energy));
     put(internal_energy(w));
     put(real(admissible(add_scaled(w, conserved(right), -0.7))));
@@ -138,6 +139,9 @@ fn row(g: Given) -> Found {
     put_geometry(cells, transverse, courant);
     #if CAPILLARY
         put_sources(cells, transverse, courant);
+    #endif
+    #if COHESION
+        put_cohesion(left);
     #endif
     #if !TWO_TEMPERATURES
         return results;

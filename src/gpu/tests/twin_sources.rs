@@ -5,13 +5,17 @@ use crate::model::fluid::MAX_FLUIDS;
 use crate::number::real::Real;
 use crate::physics::flux::characteristic::Stencil;
 use crate::physics::flux::face::Transverse;
-use crate::physics::flux::hllc;
+use crate::physics::flux::{cavity, hllc};
+use crate::physics::geometry::gravity::least_pressure;
+use crate::physics::measure::maxima::liquid_tension;
 use crate::physics::pair::Sides;
 use crate::physics::source::{
-    capillarity, curvature, logarithm, phase_change, step_limit, transport,
+    breakage, capillarity, curvature, logarithm, phase_change, step_limit, transport,
 };
-use crate::physics::state::cell::{Cell, conserved};
+use crate::physics::state::cell::{Cell, cell_from_conserved, conserved};
+use crate::physics::state::cohesion::is_held;
 use crate::physics::state::conserved::Conserved;
+use crate::physics::state::mixture::{energy_at_pressure, free_volumes};
 use crate::physics::update::runge_kutta::Compensated;
 use crate::solver::Problem;
 
@@ -98,4 +102,35 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
     let range = [left, right].map(|cell| cell.velocity[0] * 0.01);
     out.put("near_a_surface", &[f64::from(curvature::near_a_surface(range))]);
     out.put("wall_distance", &[transport::wall_distance(left.fraction[0] * 4.0)]);
+}
+
+/// On liquid with more or less gas, which is squeezed, stretched or overloaded as the cell's velocity says.
+pub(super) fn cohesion_results<R: Real<Mask = bool> + Into<f64>>(
+    out: &mut Results,
+    problem: &Problem,
+    cell: &Cell<R, MAX_FLUIDS>,
+) {
+    let (mix, scheme, effects) = (&problem.mixture(), problem.scheme, &problem.effects);
+    let (Some(cohesion), Some(boiling)) = (&effects.cohesion, &effects.boiling) else { return };
+    let [amount, load] = cell.velocity.map(|component| component * 0.00025 + 0.5);
+    let (zero, square) = (Conserved::filled(load.constant(0.0)), amount * amount);
+    let (mut mass, mut fraction) = ([square * cohesion.seed * square; MAX_FLUIDS], zero.fraction);
+    (mass[0], fraction[0]) = (load.constant(mix.unloaded.density), load.constant(1.0));
+    let pressure = (load * -3.0 + 0.5) * cohesion.strength;
+    let energy = energy_at_pressure(mix, &free_volumes(mix, &mass, &fraction), pressure);
+    let base = Conserved { mass, energy, ratio: load.constant(1.5), ..zero };
+    let relaxed = cell_from_conserved(mix, scheme, &base, zero.energy);
+    out.cell("hold", &relaxed);
+    out.put("is_held", &[f64::from(is_held(mix, cohesion, (&relaxed.mass, &relaxed.fraction)))]);
+    out.put("least_pressure", &[least_pressure(mix, &relaxed), liquid_tension(&relaxed)]);
+    let (cavity, mut states) = (Cell { mass, ..*cell }, sides([*cell, relaxed]));
+    let marked = sides([true, cell.velocity[1].above(0.0)]);
+    cavity::yield_to_cavities(mix, &mut states, sides([&cavity, &relaxed]), marked);
+    out.put("is_cavity", &[f64::from(cavity::is_cavity(mix, cohesion, &cavity))]);
+    out.put("yield_to_cavities", &[states.left.velocity[0], states.right.velocity[0]]);
+    let start = Compensated { base, compensation: zero };
+    let broken = breakage::after_breakage(mix, scheme, cohesion, &start);
+    out.conserved("after_breakage", &broken.base);
+    let boiled = phase_change::after_phase_change(mix, scheme, boiling, &broken).base;
+    out.put("may_change", &[broken.base.ratio, boiled.mass[boiling.vapour]]);
 }

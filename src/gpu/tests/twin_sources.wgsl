@@ -56,3 +56,33 @@ fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
     put(select(real(0.0), real(1.0), near_a_surface(Pair(left.velocity.x, cells[3].velocity.x) * 0.01)));
     put(wall_distance(left.fraction[0] * 4.0));
 }
+
+#if COHESION
+fn put_cohesion(cell: Cell) {
+    var w: Conserved;
+    let unit = cell.velocity * 0.00025 + 0.5;
+    w.mass[0] = UNLOADED_DENSITY;
+    #unroll
+    for (var k = 1; k < FLUIDS; k++) {
+        w.mass[k] = SEED * (unit.x * unit.x) * (unit.x * unit.x);
+    }
+    var fraction: PerFluid;
+    fraction[0] = 1.0;
+    w.energy = energy_at_pressure(free_volumes(w.mass, fraction), (0.5 - 3.0 * unit.y) * TENSILE_STRENGTH);
+    w.ratio = 1.5;
+    let relaxed = cell_from_conserved(w, 0.0);
+    put_cell(relaxed);
+    put(real(is_held(relaxed.mass, relaxed.fraction)));
+    put_pair(Pair(least_pressure(relaxed), liquid_tension(relaxed)));
+    var cavity = cell;
+    cavity.mass = w.mass;
+    let marked = vec2(is_cavity(cavity), cell.velocity.y > 0.0);
+    let yielded = yield_to_cavities(array(cell, relaxed), cavity, relaxed, vec2(true, marked.y));
+    put(real(marked.x));
+    put_pair(Pair(yielded[0].velocity.x, yielded[1].velocity.x));
+    let broken = after_breakage(Compensated(w, Conserved()));
+    put_conserved(broken.base);
+    let boiled = after_phase_change(broken).base;
+    put_pair(Pair(broken.base.ratio, boiled.mass[RELEASED]));
+}
+#endif

@@ -164,6 +164,19 @@ fn real_fluids() {
 }
 
 #[test]
+fn covolumes_and_cohesion() {
+    let case = Case::from_toml(include_str!("../../../tests/suite/real_fluids.toml")).unwrap();
+    let real =
+        ["fluid.water={fit='real'}", "fluid.air.covolume=1e-3", "physics.tensile_strength=2e7"];
+    let case = case.with(&[&real[..], &["scheme.model=two-temperature"]].concat()).unwrap();
+    let mut both = Problem { gravity: [0.0, 9.81], ..case.problem().clone() };
+    both.effects.boiling.as_mut().unwrap().is_diffuse = true;
+    for problem in [both, problem(&[Fluid::REAL_WATER], Scheme::STANDARD)] {
+        precisions().into_iter().for_each(|precision| compare(&problem, precision));
+    }
+}
+
+#[test]
 fn the_other_models() {
     let published = Scheme { as_published: true, ..Scheme::STANDARD };
     compare(&problem(&[Fluid::WATER, Fluid::AIR], published), Precision::F32);

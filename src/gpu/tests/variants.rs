@@ -47,9 +47,11 @@ fn surrounded(fluids: usize, scheme: Scheme) -> Problem {
 /// With all that real fluids have.
 fn real(model: &str) -> Problem {
     let case = Case::from_toml(include_str!("../../../tests/suite/real_fluids.toml")).unwrap();
-    let vapour = if model == "fractional" { ",vapour='steam'" } else { "" };
-    let physics = format!("physics={{surface_tension=1,viscosity=true,conduction=true{vapour}}}");
-    case.with(&[&format!("scheme.model={model}"), &physics]).unwrap().problem().clone()
+    let model = format!("scheme.model={model}");
+    case.with(&[&model, "physics.tensile_strength=1e7", "fluid.water.fit=real"])
+        .unwrap()
+        .problem()
+        .clone()
 }
 
 fn schemes() -> Vec<Scheme> {
@@ -98,7 +100,7 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
     let curvatures = problem.effects.surface_tension.iter().flat_map(|_| [3, 1]);
     let curvatures =
         curvatures.map(|ghosts| (["", "curvature", "", "level"][ghosts], any.curvatures(ghosts)));
-    let change_phase = problem.effects.boiling.map(|_| ("change_phase", any.change_phase()));
+    let change_phase = problem.effects.change_phase().then(|| ("change_phase", any.change_phase()));
     stages
         .chain(others)
         .chain(timed_boundary)
@@ -307,7 +309,7 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
         layout("Completion"),
         (offsets!(Completion: serial, workgroups), size_of::<Completion>())
     );
-    let fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, frame_time, interval, cfl, fixed_step, dt, budget, status, steps, highest, resets, serial, full_steps, every_cell, computed);
+    let fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, frame_time, interval, cfl, fixed_step, dt, budget, status, steps, highest, tension, resets, serial, full_steps, every_cell, computed, padding);
     assert_eq!(layout("Clock"), (fields, size_of::<Clock>()));
 
     // A kernel keeps only the constants that it uses.

@@ -5,6 +5,7 @@ use super::raster::Raster;
 use super::scale::Scale;
 use crate::case::Case;
 use crate::case::plan::Image;
+use crate::model::fluid::ROOM;
 use crate::solver::grid::Grid;
 use image::{GrayImage, Luma, imageops};
 
@@ -29,8 +30,9 @@ pub(super) fn default_range(grid: &Grid) -> [f64; 2] {
 /// How much more sensitive the picture is in the liquid, which the same pressure compresses far
 /// less. It is 1 where the case's pressures come near the liquid's stiffness.
 fn liquid_gain(case: &Case) -> f64 {
-    (0.1 * case.problem().fluids[0].bulk_modulus(0.0) / case.pressure_scale().max(1.0))
-        .clamp(1.0, MOST_GAIN)
+    let liquid = &case.problem().fluids[0];
+    let modulus = liquid.bulk_modulus(0.0, liquid.density(0.0, ROOM.temperature));
+    (0.1 * modulus / case.pressure_scale().max(1.0)).clamp(1.0, MOST_GAIN)
 }
 
 /// The pixels of one half. Negative values are the liquid's, and NaN is a body.

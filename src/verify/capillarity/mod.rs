@@ -3,7 +3,7 @@
 mod oscillation;
 mod rest;
 
-use super::{Verifier, list};
+use super::{PAPERS_WATER, Verifier, list};
 use crate::case::Case;
 use crate::error::Result;
 use oscillation::{oscillating, oscillating_gently};
@@ -49,7 +49,7 @@ impl Drop {
         format!(
             "{} of {} water",
             if self.is_sphere { "sphere" } else { "cylinder" },
-            if self.is_soft { "soft" } else { "real" }
+            if self.is_soft { "soft" } else { "stiff" }
         )
     }
 
@@ -91,7 +91,7 @@ impl Drop {
             "boundary.bottom=wall",
             "output={}",
         ])?;
-        if self.is_soft { case.with(&[SOFT]) } else { Ok(case) }
+        case.with(&[if self.is_soft { SOFT } else { PAPERS_WATER }])
     }
 }
 

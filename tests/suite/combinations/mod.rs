@@ -25,9 +25,13 @@ fn in_the_fluid(end: &Snapshot, name: &str) -> Vec<Option<f64>> {
 }
 
 /// Whether a field is finite, and positive if it must be.
-fn is_valid(end: &Snapshot, name: &str) -> bool {
-    let positive = ["density", "pressure", "temperature", "volume_fraction"];
-    let least = if positive.iter().any(|part| name.contains(part)) { 0.0 } else { f64::MIN };
+fn is_valid(end: &Snapshot, name: &str, least_pressure: f64) -> bool {
+    let positive = ["density", "temperature", "volume_fraction"];
+    let least = match name {
+        "pressure" => least_pressure,
+        _ if positive.iter().any(|part| name.contains(part)) => 0.0,
+        _ => f64::MIN,
+    };
     in_the_fluid(end, name).into_iter().flatten().all(|value| value.is_finite() && value > least)
 }
 
@@ -50,9 +54,10 @@ fn run(
         let end = simulation.snapshot()?;
         Ok::<_, shockdrop::Error>((end, [simulation.steps(), simulation.retried_steps()]))
     };
+    let least_pressure = if combination.value("tensile_strength") == "on" { -2.5e7 } else { 0.0 };
     let outcome = match std::panic::catch_unwind(solve) {
         Ok(Ok((end, [STEPS, 0]))) => {
-            match end.field_names().iter().find(|name| !is_valid(&end, name)) {
+            match end.field_names().iter().find(|name| !is_valid(&end, name, least_pressure)) {
                 Some(name) => Err(format!("{name} is not valid")),
                 None => Ok(end),
             }
@@ -160,13 +165,14 @@ fn the_covering_array_has_every_pair_that_any_allowed_combination_has() {
             "geometry cylindrical, side periodic",
             "geometry spherical, gravity on",
             "geometry spherical, side periodic",
-            "model two-temperature, vapour on",
             "model five-equation, interface sharp",
             "model five-equation, surface_tension on",
             "model five-equation, vapour on",
+            "model five-equation, tensile_strength on",
             "model four-equation, interface sharp",
             "model four-equation, surface_tension on",
             "model four-equation, vapour on",
+            "model four-equation, tensile_strength on",
             "interface diffuse, surface_tension on",
             "viscosity off, side no-slip",
         ]
@@ -184,10 +190,7 @@ fn every_pair_agrees(target: Target) {
         }
     };
     let exists = |row: &Combination| !(target.single() && row.value("model") == "five-equation");
-    let rows = covering_array()
-        .into_iter()
-        .filter(exists)
-        .filter(|r| std::env::var("ONLY").map_or(true, |m| r.value("model") == m)); // TEMP
+    let rows = covering_array().into_iter().filter(exists);
     assert_none(&rows.filter_map(|row| compare(row).err()).collect::<Vec<_>>());
 }
 

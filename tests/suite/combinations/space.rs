@@ -1,7 +1,7 @@
 //! The switches of a case, the combinations that must be refused, and the flow that each one runs.
 
 /// Each switch and its values.
-pub const SWITCHES: [(&str, &[&str]); 10] = [
+pub const SWITCHES: [(&str, &[&str]); 12] = [
     ("geometry", &["planar 1D", "planar 2D", "axisymmetric", "cylindrical", "spherical"]),
     ("model", &["fractional", "two-temperature", "five-equation", "four-equation"]),
     ("interface", &["diffuse", "sharp"]),
@@ -10,6 +10,8 @@ pub const SWITCHES: [(&str, &[&str]); 10] = [
     ("viscosity", OFF_OR_ON),
     ("conduction", OFF_OR_ON),
     ("vapour", OFF_OR_ON),
+    ("tensile_strength", OFF_OR_ON),
+    ("covolume", OFF_OR_ON),
     ("body", OFF_OR_ON),
     ("side", &["outflow", "periodic", "wall", "fixed", "open", "axis", "no-slip", TIMED]),
 ];
@@ -64,12 +66,14 @@ impl Combination {
     pub fn forbidden_keys(self) -> Vec<&'static str> {
         let [model, side] = ["model", "side"].map(|switch| self.value(switch));
         let sharp = self.value("interface") == "sharp";
+        let relaxes = matches!(model, "fractional" | "two-temperature");
         let x_is_radius = !self.is_planar() && !self.is_2d();
         let rules = [
-            ("interface", sharp && matches!(model, "five-equation" | "four-equation")),
+            ("interface", sharp && !relaxes),
             ("gravity", self.has("gravity") && x_is_radius),
             ("surface_tension", self.has("surface_tension") && !sharp),
-            ("vapour", self.has("vapour") && model != "fractional"),
+            ("vapour", self.has("vapour") && !relaxes),
+            ("tensile_strength", self.has("tensile_strength") && !relaxes),
             ("left", side == "no-slip" && !self.has("viscosity")),
             ("right", side == "periodic" && x_is_radius),
             (if self.is_2d() { "bottom" } else { "left" }, side == "axis" && self.is_planar()),
@@ -122,6 +126,7 @@ impl Combination {
             ("viscosity", "true"),
             ("conduction", "true"),
             ("vapour", "'steam'"),
+            ("tensile_strength", "2.5e7"),
         ];
         let physics: String = effects
             .iter()
@@ -136,6 +141,15 @@ impl Combination {
         let liquid_velocity = pick("'9*x'", "['20 - 9*x', '10*y']");
         // Its mixtures are as stiff as water, and this flow would pull them into tension.
         let pressure = if self.value("model") == "five-equation" { 3e7 } else { 1.3e6 };
+        let (fit, covolume) = if self.has("covolume") { ("real", 1e-3) } else { ("paper", 0.0) };
+        // Only liquid with hardly any gas bears tension.
+        let (corner, liquid) = (pick("x", "max(x, y)"), "{ water = 0.9999, steam = 1e-4 }");
+        let stretched = match self.has("tensile_strength") {
+            true => format!(
+                "[[region]]\nwhere = '{corner} < 0.3'\nfluid = {liquid}\npressure = -1e7\ntemperature = 470"
+            ),
+            false => String::new(),
+        };
         let center = pick("0.1", "[0.2, 0.15]");
         format!(
             "{}
@@ -148,8 +162,8 @@ interface = '{}'
 [physics]
 {physics}
 [fluid]
-water = {{ viscosity = 5e3, conductivity = 1e7 }}
-steam = {{ viscosity = 50, conductivity = 1e5 }}
+water = {{ fit = '{fit}', viscosity = 5e3, conductivity = 1e7 }}
+steam = {{ covolume = {covolume}, viscosity = 50, conductivity = 1e5 }}
 [[region]]
 fluid = {{ water = 0.001, steam = 0.999 }}
 pressure = '{pressure:e} + 2e4*cos(2*x){signal}'
@@ -161,6 +175,7 @@ fluid = {{ water = 0.98, steam = 0.02 }}
 pressure = '{pressure:e} + 2e5'
 temperature = 472
 velocity = {liquid_velocity}
+{stretched}
 {body}
 ",
             self.grid_and_boundary(),

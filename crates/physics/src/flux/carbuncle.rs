@@ -43,7 +43,7 @@ pub fn flux_hll<R: Real, const N: usize>(
     left: &Cell<R, N>,
     right: &Cell<R, N>,
 ) -> Flux<R, N> {
-    let Sides { left: s_left, right: s_right } = outer_speeds(left, right);
+    let Sides { left: s_left, right: s_right } = outer_speeds(mix, left, right);
     let (s_left, s_right) = (s_left.min(0.0), s_right.max(0.0));
     let width = (s_right - s_left).recip();
     let (of_left, of_right, diffusion) =
@@ -57,8 +57,8 @@ pub fn flux_hll<R: Real, const N: usize>(
     let mut flux =
         Flux { conserved, velocity: from_left + from_right, phases: Phases::none(width) };
     if scheme.two_temperatures() {
-        let left = phases(mix, &left.fraction, left.pressure);
-        let right = phases(mix, &right.fraction, right.pressure);
+        let left = phases(mix, &left.mass, &left.fraction, left.pressure);
+        let right = phases(mix, &right.mass, &right.fraction, right.pressure);
         flux.phases =
             phasewise!(|left, right| (right - left)
                 .mul_add(diffusion, left * from_left + right * from_right));

@@ -145,13 +145,21 @@ pub fn reduce_jump<R: Real, const N: usize>(states: &mut Sides<Cell<R, N>>, kept
     let impedance = per_side!(|state| state.density * state.sound_speed);
     let jump = states.right.velocity[0] - states.left.velocity[0];
     let removed = (-kept + 1.0) * jump / impedance.sum();
-    for (state, change) in [
-        (&mut states.left, removed * impedance.right),
-        (&mut states.right, -removed * impedance.left),
-    ] {
-        let (before, reduced) = (state.velocity[0], kept.below(1.0));
+    let change = Sides { left: removed * impedance.right, right: -removed * impedance.left };
+    accelerate(states, change, kept.below(1.0));
+}
+
+/// Adds to the normal velocities, in the lanes of the mask.
+#[inline(always)]
+pub fn accelerate<R: Real, const N: usize>(
+    states: &mut Sides<Cell<R, N>>,
+    change: Sides<R>,
+    mask: R::Mask,
+) {
+    for (state, change) in [(&mut states.left, change.left), (&mut states.right, change.right)] {
+        let before = state.velocity[0];
         let energy = (state.density * change).mul_add(change.mul_add(0.5, before), state.energy);
-        state.energy = R::select(reduced, energy, state.energy);
-        state.velocity[0] = R::select(reduced, before + change, before);
+        state.energy = R::select(mask, energy, state.energy);
+        state.velocity[0] = R::select(mask, before + change, before);
     }
 }

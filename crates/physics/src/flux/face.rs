@@ -2,6 +2,7 @@
 
 use super::blending::{flux_blended, hcs_share};
 use super::carbuncle::{across_a_shock, flux_hll, hll_share};
+use super::cavity::{is_cavity, yield_to_cavities};
 use super::characteristic::{Stencil, adjacent, characteristic_slopes};
 use super::dissipation::{FaceContext, acoustic_share, jump_kept, reduce_jump};
 use super::flux_limiter::limit_flux;
@@ -85,9 +86,21 @@ pub fn flux_midpoint<R: Real, const N: usize>(
         acoustic = Some(acoustic_share(cells, transverse, context));
     }
     let mut states = face_states(mix, scheme, cells, transverse, acoustic);
+    let mut kept = states.left.density.constant(1.0);
     if let Some(share) = acoustic {
-        let kept = jump_kept(&states, share, context.least_kept);
-        reduce_jump(&mut states, R::select(at_interface(mix, cells), kept, kept.constant(1.0)));
+        let least = jump_kept(&states, share, context.least_kept);
+        kept = R::select(at_interface(mix, cells), least, kept);
+    }
+    if let Some(cohesion) = &mix.cohesion {
+        let own = adjacent(cells);
+        let cavity = per_side!(|own| is_cavity(mix, cohesion, own));
+        if R::any(cavity.left | cavity.right) {
+            yield_to_cavities(mix, &mut states, own, cavity);
+            kept = R::select(cavity.left | cavity.right, kept.constant(1.0), kept);
+        }
+    }
+    if acoustic.is_some() {
+        reduce_jump(&mut states, kept);
     }
     let Sides { left, right } = states;
     let mut flux = flux_hllc(mix, scheme, &left, &right);

@@ -11,11 +11,13 @@ use crate::number::real::Real;
 use crate::pair::{Sides, Vector};
 use crate::state::cell::{Cell, Flux, between, conserved, flux_physical};
 use crate::state::conserved::{Conserved, energy_exceeds, internal_energy};
-use crate::state::mixture::Mixture;
+use crate::state::mixture::{Mixture, free_share, least_energy};
 
 const ENERGY_FLOOR: f64 = 1e-8;
 /// In f32 a floor is also this share of the first-order value, to stay above rounding.
 const RELATIVE_FLOOR: f64 = 1e-5;
+/// The floor of the free volume is always such a share, since the pressure soars without it.
+const FREE_FLOOR: f64 = 0.25;
 /// The hard switch's floors, as a share of the limiter's.
 const HARD_SWITCH: f64 = 0.1;
 
@@ -65,8 +67,17 @@ fn near_a_floor<R: Real, const N: usize>(
     right: &Cell<R, N>,
     Sides { left: a, right: b }: &Halves<R, N>,
 ) -> R::Mask {
-    let floor = floor_for(ENERGY_FLOOR, (left.energy + right.energy) * 4.0) + mix.least_energy();
-    let mut clear = energy_exceeds(mix, a, floor) & energy_exceeds(mix, b, floor);
+    let floor = floor_for(ENERGY_FLOOR, (left.energy + right.energy) * 4.0);
+    let mut clear = if mix.count() > 1 {
+        energy_exceeds(mix, a, floor) & energy_exceeds(mix, b, floor)
+    } else {
+        energy_exceeds(mix, a, floor + least_energy(mix, &a.mass))
+            & energy_exceeds(mix, b, floor + least_energy(mix, &b.mass))
+    };
+    if mix.has_covolume {
+        let floor = free_share(mix, &left.mass).min(free_share(mix, &right.mass)) * FREE_FLOOR;
+        clear = clear & free_share(mix, &a.mass).min(free_share(mix, &b.mass)).above(floor);
+    }
     for_fluids!(mix, k in 0.. => {
         let floor = floor_for(TRACE_FLOOR, (left.mass[k] + right.mass[k]) * 4.0);
         clear = clear & a.mass[k].min(b.mass[k]).above(floor);
@@ -77,7 +88,7 @@ fn near_a_floor<R: Real, const N: usize>(
     !clear
 }
 
-/// The θ that keeps partial densities, and perhaps volume fractions, above `share` of their floors.
+/// The θ that keeps partial densities, the free volume and perhaps volume fractions above `share` of their floors.
 #[inline(always)]
 fn theta_for_traces<R: Real, const N: usize>(
     mix: &Mixture<N>,
@@ -96,6 +107,11 @@ fn theta_for_traces<R: Real, const N: usize>(
                 theta = theta.min(theta_for_floor(fallback.fraction[k], trial.fraction[k], floor));
             }
         });
+        if mix.has_covolume {
+            let free = free_share(mix, &fallback.mass);
+            let floor = (free * (FREE_FLOOR * share)).min(free);
+            theta = theta.min(theta_for_floor(free, free_share(mix, &trial.mass), floor));
+        }
     }
     theta
 }
@@ -110,10 +126,10 @@ fn theta_for_energy<R: Real, const N: usize>(
 ) -> R {
     let mut theta = fallback.left.energy.constant(1.0);
     for (fallback, trial) in [(&fallback.left, &trial.left), (&fallback.right, &trial.right)] {
-        let energy = internal_energy(mix, fallback);
-        let floor =
-            floor_for(ENERGY_FLOOR, fallback.energy).mul_add(share, mix.least_energy()).min(energy);
-        theta = theta.min(theta_for_floor(energy, internal_energy(mix, trial), floor));
+        let (energy, least) = (internal_energy(mix, fallback), least_energy(mix, &fallback.mass));
+        let floor = floor_for(ENERGY_FLOOR, fallback.energy).mul_add(share, least).min(energy);
+        let reached = internal_energy(mix, trial) + (least - least_energy(mix, &trial.mass));
+        theta = theta.min(theta_for_floor(energy, reached, floor));
     }
     theta
 }

@@ -6,12 +6,16 @@ use crate::number::real::Real;
 use crate::pair::squared;
 use crate::state::cell::{Cell, Primitive, either};
 use crate::state::conserved::density;
-use crate::state::mixture::{Mixture, energy_at_pressure, energy_per_pressure};
+use crate::state::mixture::{
+    Mixture, energy_at_pressure, energy_per_pressure, free_share, free_volumes, scaled_modulus,
+};
 
 /// The paper's floor for partial densities and volume fractions.
 pub const TRACE_FLOOR: f64 = 1e-10;
 /// The paper's floor for ρc².
 const MODULUS_FLOOR: f64 = 1e-9;
+/// The sound speed grows without bound as the free volume goes. A face keeps this share of its cell's.
+const LEAST_FREE: f64 = 0.1;
 
 /// The state half a `slope` from a cell's, with no limiting.
 #[inline(always)]
@@ -87,12 +91,13 @@ fn lift_to_floors<R: Real, const N: usize>(
     let added_share = density(mix, &added) / density(mix, &mass);
     let freed_kinetic = density(mix, &high.mass) * added_share * squared(high.velocity) * 0.5;
     let bound = sum_fluids!(mix, |k| added[k] * mix.q[k])
-        + energy_at_pressure(mix, &shifted, high.pressure);
+        + energy_at_pressure(mix, &free_volumes(mix, &added, &shifted), high.pressure);
+    let per_pressure = energy_per_pressure(mix, &free_volumes(mix, &mass, &fraction));
     Primitive {
         mass,
         fraction,
         velocity: per_axis!(|i| high.velocity[i].mul_add(-added_share, high.velocity[i])),
-        pressure: high.pressure + (freed_kinetic - bound) / energy_per_pressure(mix, &fraction),
+        pressure: high.pressure + (freed_kinetic - bound) / per_pressure,
     }
 }
 
@@ -113,14 +118,26 @@ pub fn limit_interpolation<R: Real, const N: usize>(
     if R::any(least.below(TRACE_FLOOR)) {
         v = lift_to_floors(mix, scheme, cell, slope);
     }
-    v = filled(mix, scheme, cell, &v);
+    hard_switch(mix, cell, &filled(mix, scheme, cell, &v))
+}
 
-    // The hard switch: ρc²·Γ is the enthalpy.
-    let enthalpy = energy_at_pressure(mix, &v.fraction, v.pressure) + v.pressure;
-    let valid = enthalpy.above(energy_per_pressure(mix, &v.fraction) * MODULUS_FLOOR);
+/// A face's state `v` if it has a real sound speed, and else that of its cell.
+#[inline(always)]
+pub fn hard_switch<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N>,
+    v: &Primitive<R, N>,
+) -> Primitive<R, N> {
+    let per_pressure = energy_per_pressure(mix, &free_volumes(mix, &v.mass, &v.fraction));
+    let mut valid =
+        scaled_modulus(mix, &v.fraction, v.pressure).above(per_pressure * MODULUS_FLOOR);
+    if mix.has_covolume {
+        let own = energy_per_pressure(mix, &free_volumes(mix, &cell.mass, &cell.fraction));
+        valid = valid & per_pressure.above(own * LEAST_FREE) & free_share(mix, &v.mass).above(0.0);
+    }
     if !R::any(!valid) {
-        return v;
+        return *v;
     }
     let Cell { mass, fraction, velocity, pressure, .. } = *cell;
-    either(mix, valid, &v, &Primitive { mass, fraction, velocity, pressure })
+    either(mix, valid, v, &Primitive { mass, fraction, velocity, pressure })
 }

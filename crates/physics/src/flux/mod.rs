@@ -2,6 +2,7 @@
 
 pub mod blending;
 pub mod carbuncle;
+pub mod cavity;
 pub mod characteristic;
 pub mod dissipation;
 pub mod face;

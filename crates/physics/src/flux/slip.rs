@@ -8,7 +8,7 @@ use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::pair::{Sides, squared};
 use crate::state::cell::{Cell, Flux};
-use crate::state::mixture::Mixture;
+use crate::state::mixture::{Mixture, free_volumes};
 use crate::state::phases::{by_phase, phase_sums};
 
 /// Gas slips into a cell that it makes about 1/`SLIP_SOFTNESS` times as compressible as c says.
@@ -46,13 +46,19 @@ pub fn add_gas_slip<R: Real, const N: usize>(
     let soft = softness * softness / softness.mul_add(softness, 1.0);
 
     let (gas_mass, pressure) = (phase_sums(mix, &mass).gas, upwind!(pressure));
-    let per_pressure = by_phase(mix, &fraction, &mix.energy_per_pressure).gas;
+    let free = free_volumes(mix, &mass, &fraction);
+    let per_pressure = by_phase(mix, &free, &mix.energy_per_pressure).gas;
     let enthalpy = (per_pressure + from.gas) * pressure;
-    let gas_modulus = enthalpy / per_pressure;
+    let whole = by_phase(mix, &fraction, &mix.energy_per_pressure).gas;
+    let gas_modulus = (whole + from.gas) * pressure / per_pressure;
     let sound_speed = (gas_modulus * (from.gas / gas_mass))
         .sqrt()
         .min(left.sound_speed.max(right.sound_speed) * FASTEST_SLIP);
-    let speed = fall * sound_speed * 0.5 / gas_modulus * (area * soft * acoustic);
+    let mut speed = fall * sound_speed * 0.5 / gas_modulus * (area * soft * acoustic);
+    if mix.cohesion.is_some() {
+        // Liquid in tension is not soft, and has no room for gas.
+        speed = R::select(downwind!(pressure).above(1e-10), speed, speed.constant(0.0));
+    }
 
     let (velocity, carried) = (per_axis!(|i| upwind!(velocity[i])), &mut flux.conserved);
     for_fluids!(mix, k in 1.. => {

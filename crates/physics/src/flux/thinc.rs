@@ -6,10 +6,11 @@
 
 use super::characteristic::Stencil;
 use super::dissipation::slope_kept;
+use super::interpolation_limiter::hard_switch;
 use crate::number::real::Real;
 use crate::pair::{ByPhase, Vector};
 use crate::state::cell::{Cell, Primitive};
-use crate::state::mixture::Mixture;
+use crate::state::mixture::{Mixture, free_volumes};
 use crate::state::phases::{by_phase, phase_sums};
 
 /// Volume fractions well below this are traces, and make no interface.
@@ -19,6 +20,8 @@ const SMOOTH_CONTRAST: f64 = 10.0;
 /// Liquid this pure keeps fifth order beside an interface. With the sharp states a liquid that
 /// expands violently there overheats; at 0.99 the gas leaves a long tail in it.
 const PURE: f64 = 0.999;
+/// Vapour with less liquid than this is that of a bubble, and not of a boiling mixture.
+const DRY: f64 = 0.01;
 /// The profile is (1 + tanh βx)/2, with x in cells along the interface's normal.
 const BETA: f64 = 2.1;
 /// Averaging over a cell flattens the middle of the profile. `LEVELLING` undoes that in the odds
@@ -36,8 +39,15 @@ pub fn at_interface<R: Real, const N: usize>(mix: &Mixture<N>, cells: &Stencil<R
         least = per_phase!(|least, volume| least.min(volume));
         most = per_phase!(|most, volume| most.max(volume));
     }
-    ((most.liquid + FAINT) * (most.gas + FAINT))
-        .above((least.liquid + FAINT) * (least.gas + FAINT) * SMOOTH_CONTRAST)
+    let steep = ((most.liquid + FAINT) * (most.gas + FAINT))
+        .above((least.liquid + FAINT) * (least.gas + FAINT) * SMOOTH_CONTRAST);
+    let Some(noncondensable) = &mix.noncondensable else { return steep };
+    // A boiling front is a wave, and not an interface. It has neither other gases nor dry vapour.
+    let mut others = by_phase(mix, &cells[0].fraction, noncondensable).gas;
+    for cell in &cells[1..] {
+        others = others.max(by_phase(mix, &cell.fraction, noncondensable).gas);
+    }
+    steep & (others.above(most.gas * 0.1) | least.liquid.below(DRY))
 }
 
 #[inline(always)]
@@ -154,10 +164,17 @@ fn liquid_compression<R: Real, const N: usize>([behind, own, ahead]: [&Cell<R, N
 #[inline(always)]
 fn gas_compression<R: Real, const N: usize>(mix: &Mixture<N>, own: &Cell<R, N>, pressure: R) -> R {
     // In the ratio of γ − 1 to γ + 1.
-    let less = phase_sums(mix, &own.fraction).gas;
-    let more = by_phase(mix, &own.fraction, &mix.energy_per_pressure).gas.mul_add(2.0, less);
+    let free = &free_volumes(mix, &own.mass, &own.fraction);
+    let less = phase_sums(mix, free).gas;
+    let more = by_phase(mix, free, &mix.energy_per_pressure).gas.mul_add(2.0, less);
     let (here, there) = (own.pressure.max(1e-10), pressure.max(1e-10));
-    more.mul_add(there, less * here) / more.mul_add(here, less * there)
+    let compression = more.mul_add(there, less * here) / more.mul_add(here, less * there);
+    if !mix.has_covolume {
+        return compression;
+    }
+    // Only the free volume yields.
+    let share = less / phase_sums(mix, &own.fraction).gas;
+    compression / (-share + 1.0).mul_add(compression, share)
 }
 
 /// The state at the face between `own` and `ahead`, with the tangential components of `velocity`.
@@ -182,15 +199,20 @@ pub fn sharp_state<R: Real, const N: usize>(
     let volume_factor = ByPhase { liquid: factor * scale, gas: scale };
 
     let cells = [behind, own, ahead];
-    let [change, pressure] = sharp_acoustics(cells);
+    let [change, mut pressure] = sharp_acoustics(cells);
+    if mix.cohesion.is_some() {
+        // The gas in a cell does not take on its neighbour's tension.
+        pressure = R::select(own.pressure.above(0.0), pressure.max(own.pressure * 0.01), pressure);
+    }
     velocity[0] = change.mul_add(slope_kept(mix, cells, towards, acoustic), own.velocity[0]);
     let compression =
         ByPhase { liquid: liquid_compression(cells), gas: gas_compression(mix, own, pressure) };
     let mass_factor = per_phase!(|volume_factor, compression| volume_factor * compression);
-    Primitive {
+    let state = Primitive {
         mass: per_fluid!(mix, |k| own.mass[k] * mass_factor.of_fluid(k)),
         fraction: per_fluid!(mix, |k| own.fraction[k] * volume_factor.of_fluid(k)),
         velocity,
         pressure,
-    }
+    };
+    if mix.has_covolume || mix.cohesion.is_some() { hard_switch(mix, own, &state) } else { state }
 }

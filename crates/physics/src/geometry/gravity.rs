@@ -4,16 +4,24 @@ use super::metric::Metric;
 use crate::flux::characteristic::Stencil;
 use crate::number::real::Real;
 use crate::pair::Sides;
-use crate::state::cell::Flux;
+use crate::state::cell::{Cell, Flux};
+use crate::state::cohesion::OVERLOAD;
 use crate::state::conserved::density;
 use crate::state::mixture::Mixture;
 
 const LEAST_SHARE: f64 = 1e-3;
+/// Liquid with cohesion that is purer than this has a real sound speed in any tension that it bears.
+const PURE_LIQUID: f64 = 0.999;
 
 /// What a face sees of a cell's pressure, however much of it weight or surface tension bears.
 #[inline(always)]
-pub fn least_pressure<R: Real, const N: usize>(mix: &Mixture<N>, pressure: R) -> R {
-    (pressure + mix.least_energy()).mul_add(LEAST_SHARE, -mix.least_energy()).min(pressure)
+pub fn least_pressure<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> R {
+    let (pressure, mut tension) = (cell.pressure, cell.pressure.constant(mix.greatest_tension()));
+    if let Some(cohesion) = &mix.cohesion {
+        let borne = pressure.constant(OVERLOAD * cohesion.strength);
+        tension = R::select(cell.fraction[0].above(PURE_LIQUID), borne, tension);
+    }
+    (pressure + tension).mul_add(LEAST_SHARE, -tension).min(pressure)
 }
 
 /// Extrapolates each cell's pressure hydrostatically to the face. At rest all six are then the
@@ -28,7 +36,7 @@ pub fn hydrostatic_stencil<R: Real, const N: usize>(
         let mut head = half_g_dx[0].constant(0.0);
         for i in side {
             let (half, pressure) = (cells[i].density * half_g_dx[i] * sign, cells[i].pressure);
-            cells[i].pressure = (pressure + (head + half)).max(least_pressure(mix, pressure));
+            cells[i].pressure = (pressure + (head + half)).max(least_pressure(mix, &cells[i]));
             head = half.mul_add(2.0, head);
         }
     }

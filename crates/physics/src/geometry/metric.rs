@@ -5,7 +5,7 @@ use crate::number::real::Real;
 use crate::pair::{Sides, squared};
 use crate::state::cell::{Cell, Flux};
 use crate::state::conserved::Conserved;
-use crate::state::mixture::{Mixture, energy_per_pressure};
+use crate::state::mixture::{Mixture, energy_per_pressure, free_share, free_volumes};
 use crate::state::phases::Phases;
 
 pub const METRIC_FIELDS: usize = 5;
@@ -86,8 +86,8 @@ pub fn net_through_faces<R: Real>(lower: R, upper: R, metric: &Metric<R>) -> R {
     (lower - upper) * metric.area - (lower + upper) * metric.area_difference
 }
 
-/// The speed at which spreading outwards drains a cell's internal energy. The radius is its
-/// velocity's `axis`.
+/// The speed at which spreading outwards drains a cell's internal energy, or converging its free
+/// volume. The radius is its velocity's `axis`.
 #[inline(always)]
 fn expansion_speed<R: Real, const N: usize>(
     mix: &Mixture<N>,
@@ -95,8 +95,13 @@ fn expansion_speed<R: Real, const N: usize>(
     metric: &Metric<R>,
     axis: usize,
 ) -> R {
-    let gamma = energy_per_pressure(mix, &cell.fraction).recip() + 1.0;
-    metric.area_difference * gamma * cell.velocity[axis].max(0.0)
+    let (free, outwards) = (free_volumes(mix, &cell.mass, &cell.fraction), cell.velocity[axis]);
+    let gamma = energy_per_pressure(mix, &free).recip() + 1.0;
+    let speed = metric.area_difference * gamma * outwards.max(0.0);
+    if !mix.has_covolume {
+        return speed;
+    }
+    speed.max(metric.area_difference * outwards * (-free_share(mix, &cell.mass).recip() + 1.0))
 }
 
 /// What takes the place of |u| + c along the radius, when a step is sized.

@@ -24,3 +24,9 @@ pub fn signal_speed<R: Real, const N: usize>(
     }
     limiting_speed(wave, effect_speeds(mix, effects, cell, metric.area_difference, per_spacing))
 }
+
+/// Minus the pressure in a cell that is nearly all liquid, and less than any of those elsewhere.
+#[inline(always)]
+pub fn liquid_tension<R: Real, const N: usize>(cell: &Cell<R, N>) -> R {
+    R::select(cell.fraction[0].above(0.99), -cell.pressure, cell.pressure.constant(-1e38))
+}

@@ -23,7 +23,7 @@ fn laplace_parts<R: Real, const N: usize>(
         / (left.density + right.density);
     let mut parts = [jump; 6];
     for (part, cell) in parts.iter_mut().zip(cells) {
-        let most = cell.pressure - least_pressure(mix, cell.pressure);
+        let most = cell.pressure - least_pressure(mix, cell);
         *part = ((cell.fraction[0] - at_face) * jump).min(most);
     }
     parts

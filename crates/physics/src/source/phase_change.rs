@@ -2,15 +2,16 @@
 //! Gibbs energies agree or one of them is down to a trace.
 
 use super::logarithm::{exp_minus_one, logarithm};
+use super::transfer::{at_one_temperature, either_state, transferred};
 use crate::model::effects::Boiling;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::pair::ByPhase;
 use crate::state::conserved::{Conserved, admissible};
-use crate::state::mixture::Mixture;
-use crate::state::phases::{by_phase, phase_sums};
-use crate::state::relaxation::thermodynamics;
-use crate::update::runge_kutta::{Compensated, two_sum, with_compensation};
+use crate::state::mixture::{Mixture, free_volumes};
+use crate::state::phases::{by_phase, phase_sums, phase_temperatures};
+use crate::state::relaxation::{surplus_compensation, thermodynamics};
+use crate::update::runge_kutta::Compensated;
 
 /// What these leave undone, the next step does.
 const ITERATIONS: usize = 8;
@@ -21,29 +22,13 @@ const CRITICAL: f64 = 1.735;
 const MOST_HEAT: f64 = 0.3;
 /// A phase under this many traces gives nothing, so cells of one pure fluid are left alone.
 const SCARCE: f64 = 10.0;
+/// With two temperatures, a cell that has more liquid than this boils as the bulk of the liquid does.
+const BULK_LIQUID: f64 = 0.9;
 
 /// A sum, since an index that is not known when compiling would take the values out of registers.
 #[inline(always)]
 fn of_vapour<R: Real, const N: usize>(mix: &Mixture<N>, boiling: &Boiling, values: &[R; N]) -> R {
     sum_fluids!(mix, |k| values[k] * f64::from(k == boiling.vapour))
-}
-
-/// The change of a state in which `mass` evaporates.
-#[inline(always)]
-fn transfer<R: Real, const N: usize>(
-    mix: &Mixture<N>,
-    boiling: &Boiling,
-    mass: R,
-) -> Conserved<R, N> {
-    Conserved {
-        mass: per_fluid!(mix, |k| if k == 0 {
-            -mass
-        } else {
-            mass * f64::from(k == boiling.vapour)
-        }),
-        energy: mass * (mix.q[0] - mix.q[boiling.vapour]),
-        ..Conserved::filled(mass.constant(0.0))
-    }
 }
 
 /// The logarithm of the vapour's pressure over that of saturation.
@@ -57,8 +42,15 @@ fn supersaturation<R: Real, const N: usize>(
 ) -> R {
     let compression = (pressure + mix.p_inf) * (1.0 / (boiling.pressure + mix.p_inf));
     let t = reduced_temperature.min(CRITICAL);
-    let saturation =
+    let mut saturation =
         logarithm(t).mul_add(boiling.capacity, logarithm(compression) * boiling.poynting);
+    if mix.has_covolume {
+        let (liquid, vapour) = (mix.covolume[0], mix.covolume[boiling.vapour]);
+        let work =
+            pressure.mul_add(liquid, partial * -vapour) / t - (liquid - vapour) * boiling.pressure;
+        let heat = mix.gas_constant[boiling.vapour] * boiling.temperature;
+        saturation = work.mul_add(1.0 / heat, saturation);
+    }
     let excess = logarithm(partial * (1.0 / boiling.pressure))
         - ((t - 1.0) / t).mul_add(boiling.latent, saturation);
     R::select(reduced_temperature.above(CRITICAL), excess.min(0.0), excess)
@@ -82,7 +74,8 @@ pub fn imbalance<R: Real, const N: usize>(
     let ByPhase { liquid, gas: gases } = phase_sums(mix, &state.fraction);
     let (mass, volume) =
         (of_vapour(mix, boiling, &w.mass), of_vapour(mix, boiling, &state.fraction));
-    let share = volume / gases;
+    let free = free_volumes(mix, &w.mass, &state.fraction);
+    let share = of_vapour(mix, boiling, &free) / phase_sums(mix, &free).gas;
     let excess = supersaturation(mix, boiling, pressure, pressure * share, reduced_temperature);
 
     let donor = R::select(excess.above(0.0), volume, liquid);
@@ -93,7 +86,7 @@ pub fn imbalance<R: Real, const N: usize>(
         return [zero; 2];
     }
     // The excess rises by `per_log_mass` with the logarithm of the mass, and by `per_mass` with the mass.
-    let compliance = liquid * pressure / (pressure + mix.p_inf);
+    let compliance = free[0] * pressure / (pressure + mix.p_inf);
     let per_log_mass =
         (-compliance.mul_add(share, mass * liquid / w.mass[0]) / (gases + compliance) + 1.0)
             .max(0.05);
@@ -116,6 +109,35 @@ pub fn imbalance<R: Real, const N: usize>(
     [R::select(moves, excess.abs(), zero), R::select(moves, step, zero)]
 }
 
+/// Where phase change acts, if the liquid has cohesion or a temperature of its own.
+///
+/// With cohesion, liquid boils only into gas that is there. With two temperatures, the phases share their
+/// heat only where the gas is mostly vapour or the liquid boils, so that other gases stay hot beside it.
+#[inline(always)]
+fn may_change<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    scheme: Scheme,
+    boiling: &Boiling,
+    w: &Conserved<R, N>,
+    compensation: R,
+) -> R::Mask {
+    let state = thermodynamics(mix, scheme, w, compensation);
+    let (pressure, volume) = (state.pressure.max(1e-20), phase_sums(mix, &state.fraction));
+    let share = of_vapour(mix, boiling, &state.fraction) / volume.gas;
+    let liquid = phase_temperatures(mix, &w.mass, &state.fraction, pressure).liquid;
+    // That of a gas which is all vapour.
+    let excess =
+        supersaturation(mix, boiling, pressure, pressure, liquid * (1.0 / boiling.temperature));
+    let mut may = state.pressure.above(0.0);
+    if scheme.two_temperatures() {
+        may = may & (share.above(0.5) | (excess.below(0.0) & volume.liquid.above(BULK_LIQUID)));
+    }
+    if let Some(cohesion) = &mix.cohesion {
+        may = may & (volume.gas.above(cohesion.nucleus) | (excess + logarithm(share)).above(0.0));
+    }
+    may
+}
+
 /// The best of the iterates is kept.
 #[inline(always)]
 pub fn after_phase_change<R: Real, const N: usize>(
@@ -124,29 +146,29 @@ pub fn after_phase_change<R: Real, const N: usize>(
     boiling: &Boiling,
     start: &Compensated<R, N>,
 ) -> Compensated<R, N> {
-    let (mut now, mut best) = (*start, *start);
-    let [mut least, mut step] = imbalance(mix, scheme, boiling, &now.base, now.compensation.energy);
+    let error = surplus_compensation(mix, &start.compensation);
+    let mut valid = start.base.mass[0].above(0.0);
+    if scheme.two_temperatures() || mix.cohesion.is_some() {
+        valid = may_change(mix, scheme, boiling, &start.base, error);
+        if !R::any(valid) {
+            return *start;
+        }
+    }
+    let (mut now, mut best) = (at_one_temperature(start), *start);
+    let [mut least, mut step] = imbalance(mix, scheme, boiling, &now.base, error);
     for _ in 0..ITERATIONS {
+        step = R::select(valid, step, step.constant(0.0));
         let moves = step.abs().above(0.0);
         if !R::any(moves) {
             break;
         }
-        let increment = with_compensation(mix, &now.compensation, &transfer(mix, boiling, step));
-        now = two_sum(mix, &now.base, &increment);
-        if !R::SINGLE {
-            now.compensation = start.compensation;
-        }
-        let [distance, next] = imbalance(mix, scheme, boiling, &now.base, now.compensation.energy);
-        let valid = moves & admissible(mix, scheme, &now.base);
+        now = transferred(mix, &now, boiling.vapour, step);
+        let error = surplus_compensation(mix, &now.compensation);
+        let [distance, next] = imbalance(mix, scheme, boiling, &now.base, error);
+        valid = moves & admissible(mix, scheme, &now.base);
         let better = valid & distance.below(least);
-        for (kept, new) in
-            [(&mut best.base, &now.base), (&mut best.compensation, &now.compensation)]
-        {
-            let old = *kept;
-            *kept = componentwise!(mix, |new, old| R::select(better, new, old));
-        }
-        (least, step) =
-            (R::select(better, distance, least), R::select(valid, next, next.constant(0.0)));
+        best = either_state(mix, better, &now, &best);
+        (least, step) = (R::select(better, distance, least), next);
     }
     best
 }

@@ -1,7 +1,7 @@
 //! A state as the fluxes see it, and its physical flux.
 
 use super::conserved::{Conserved, density};
-use super::mixture::{Mixture, energy_at_pressure, sound_speed_frozen};
+use super::mixture::{Mixture, energy_at_pressure, free_volumes, sound_speed_frozen};
 use super::phases::{Phases, phases};
 use super::relaxation::{sound_speed_relaxed, thermodynamics};
 use crate::model::scheme::{Model, Scheme};
@@ -65,7 +65,7 @@ pub fn cell_from_conserved<R: Real, const N: usize>(
         sound_speed: if scheme.model == Model::FourEquation {
             sound_speed_relaxed(mix, &w.mass, &state, density)
         } else {
-            sound_speed_frozen(mix, &state.fraction, state.pressure, density)
+            sound_speed_frozen(mix, (&w.mass, &state.fraction), state.pressure, density)
         },
         energy: w.energy,
     }
@@ -77,14 +77,14 @@ pub fn cell_from_primitive<R: Real, const N: usize>(
     v: &Primitive<R, N>,
 ) -> Cell<R, N> {
     let density = density(mix, &v.mass);
-    let internal = energy_at_pressure(mix, &v.fraction, v.pressure);
+    let internal = energy_at_pressure(mix, &free_volumes(mix, &v.mass, &v.fraction), v.pressure);
     Cell {
         mass: v.mass,
         fraction: v.fraction,
         velocity: v.velocity,
         pressure: v.pressure,
         density,
-        sound_speed: sound_speed_frozen(mix, &v.fraction, v.pressure, density),
+        sound_speed: sound_speed_frozen(mix, (&v.mass, &v.fraction), v.pressure, density),
         energy: (density * 0.5).mul_add(squared(v.velocity), internal),
     }
 }
@@ -122,7 +122,7 @@ pub fn phase_flux_physical<R: Real, const N: usize>(
     mix: &Mixture<N>,
     cell: &Cell<R, N>,
 ) -> Phases<R> {
-    let amount = phases(mix, &cell.fraction, cell.pressure);
+    let amount = phases(mix, &cell.mass, &cell.fraction, cell.pressure);
     phasewise!(|amount| amount * cell.velocity[0])
 }
 

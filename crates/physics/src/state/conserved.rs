@@ -1,7 +1,10 @@
 //! The conserved variables and the set of admissible states.
 
 use super::layout::Variables;
-use super::mixture::{Mixture, bulk_modulus_frozen, pressure_at_energy};
+use super::mixture::{
+    Mixture, energy_per_pressure, free_share, free_volumes, least_energy, pressure_at_energy,
+    scaled_modulus,
+};
 use crate::model::fluid::{Equilibrium, Fluid, MAX_FLUIDS, weighted};
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
@@ -54,10 +57,16 @@ impl<R: Copy, const N: usize> Conserved<R, N> {
 impl Point {
     #[inline]
     pub fn from_equilibrium(fluids: &[Fluid], state: &Equilibrium) -> Point {
-        let mass = state.partial_densities(fluids);
+        Point::with_masses(fluids, state, state.partial_densities(fluids))
+    }
+
+    /// The same with other partial densities than the state's temperatures give.
+    #[inline]
+    pub fn with_masses(fluids: &[Fluid], state: &Equilibrium, mass: [f64; MAX_FLUIDS]) -> Point {
         let density: f64 = mass.iter().sum();
-        let velocity = state.velocity;
-        let internal = weighted(fluids, &state.fraction, |f| f.internal_energy(state.pressure));
+        let (velocity, mut free) = (state.velocity, state.fraction);
+        fluids.iter().enumerate().for_each(|(k, fluid)| free[k] -= mass[k] * fluid.covolume);
+        let internal = weighted(fluids, &free, |f| f.internal_energy(state.pressure));
         Point {
             mass,
             momentum: per_axis!(|i| density * velocity[i]),
@@ -123,7 +132,7 @@ pub fn energy_exceeds<R: Real, const N: usize>(
     (density(mix, &w.mass) * (w.energy - floor)).above(squared(w.momentum) * 0.5)
 }
 
-/// Whether the state is finite, with positive partial densities and a real sound speed.
+/// Whether the state is finite, with positive partial densities, free volume and a real sound speed.
 #[inline(always)]
 pub fn admissible<R: Real, const N: usize>(
     mix: &Mixture<N>,
@@ -134,7 +143,10 @@ pub fn admissible<R: Real, const N: usize>(
     let (largest, rounding) = if R::SINGLE { (LARGEST_IN_F32, 5e-7) } else { (1e30, 1e-15) };
     let size = density(mix, &w.mass) + sum_axes!(|i| w.momentum[i].abs()) + w.energy;
     let mut valid = size.below(largest)
-        & energy_exceeds(mix, w, w.energy.abs().mul_add(rounding, mix.least_energy()));
+        & energy_exceeds(mix, w, w.energy.abs().mul_add(rounding, least_energy(mix, &w.mass)));
+    if mix.has_covolume {
+        valid = valid & free_share(mix, &w.mass).above(rounding);
+    }
     for_fluids!(mix, k in 0.. => {
         valid = valid & w.mass[k].above(0.0);
         if scheme.stores_fractions() {
@@ -145,8 +157,11 @@ pub fn admissible<R: Real, const N: usize>(
         valid = valid & w.ratio.above(0.0) & w.ratio.below(largest);
     }
     if scheme.stores_fractions() {
-        let pressure = pressure_at_energy(mix, &w.fraction, internal_energy(mix, w));
-        valid = valid & bulk_modulus_frozen(mix, &w.fraction, pressure).above(0.0);
+        let free = free_volumes(mix, &w.mass, &w.fraction);
+        let pressure = pressure_at_energy(mix, &free, internal_energy(mix, w));
+        valid = valid
+            & scaled_modulus(mix, &w.fraction, pressure).above(0.0)
+            & energy_per_pressure(mix, &free).above(0.0);
     }
     valid
 }

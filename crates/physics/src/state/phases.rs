@@ -1,6 +1,6 @@
 //! A cell as two phases: the liquid, and all the gases together.
 
-use super::mixture::Mixture;
+use super::mixture::{Mixture, free_volumes};
 use crate::number::real::Real;
 use crate::pair::ByPhase;
 
@@ -42,20 +42,36 @@ pub fn phase_sums<R: Real, const N: usize>(mix: &Mixture<N>, values: &[R; N]) ->
 #[inline(always)]
 pub fn phases<R: Real, const N: usize>(
     mix: &Mixture<N>,
+    mass: &[R; N],
     fraction: &[R; N],
     pressure: R,
 ) -> Phases<R> {
-    let ByPhase { liquid, gas } = by_phase(mix, fraction, &mix.energy_per_pressure);
+    let free = &free_volumes(mix, mass, fraction);
+    let ByPhase { liquid, gas } = by_phase(mix, free, &mix.energy_per_pressure);
     Phases {
         volume: phase_sums(mix, fraction),
         energy: ByPhase {
-            liquid: liquid.mul_add(pressure, fraction[0] * mix.stiffness),
+            liquid: liquid.mul_add(pressure, free[0] * mix.stiffness),
             gas: gas * pressure,
         },
     }
 }
 
-/// T = α(p + p∞)/Σ mR.
+/// Each phase's `volume`, less what the covolumes of its `mass` take up.
+#[inline(always)]
+pub fn less_covolumes<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    volume: ByPhase<R>,
+    mass: &[R; N],
+) -> ByPhase<R> {
+    if !mix.has_covolume {
+        return volume;
+    }
+    let taken = by_phase(mix, mass, &mix.covolume);
+    per_phase!(|volume, taken| volume - taken)
+}
+
+/// T = a(p + p∞)/Σ mR.
 #[inline(always)]
 pub fn phase_temperatures<R: Real, const N: usize>(
     mix: &Mixture<N>,
@@ -63,8 +79,8 @@ pub fn phase_temperatures<R: Real, const N: usize>(
     fraction: &[R; N],
     pressure: R,
 ) -> ByPhase<R> {
-    let (volume, gas_constant) =
-        (phase_sums(mix, fraction), by_phase(mix, mass, &mix.gas_constant));
+    let volume = less_covolumes(mix, phase_sums(mix, fraction), mass);
+    let gas_constant = by_phase(mix, mass, &mix.gas_constant);
     let stiffened = ByPhase { liquid: pressure + mix.p_inf, gas: pressure };
     per_phase!(|volume, gas_constant, stiffened| volume / gas_constant * stiffened)
 }

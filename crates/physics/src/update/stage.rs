@@ -18,6 +18,7 @@ use crate::state::cell::{Cell, Flux, cell_from_conserved};
 use crate::state::conserved::{Conserved, add_scaled, scaled};
 use crate::state::mixture::Mixture;
 use crate::state::phases::{Phases, add_scaled_phases};
+use crate::state::relaxation::surplus_compensation;
 
 /// D + Δt·L(W), while its terms are being added up.
 #[derive(Clone, Copy)]
@@ -120,7 +121,8 @@ pub fn updated<R: Real, const N: usize>(
     let Compensated { base, compensation } = start;
     let mut change = scaled(mix, &gain.conserved, weight);
     if scheme.two_temperatures() {
-        let cells = [&cell_from_conserved(mix, scheme, base, compensation.energy), now];
+        let error = surplus_compensation(mix, compensation);
+        let cells = [&cell_from_conserved(mix, scheme, base, error), now];
         change.ratio =
             ratio_increment(mix, cells, base.ratio, [before, &change], &gain.phases, weight);
     }

@@ -9,9 +9,12 @@
 use crate::number::real::Real;
 use crate::pair::ByPhase;
 use crate::state::cell::{Cell, Flux};
+use crate::state::cohesion::is_held;
 use crate::state::conserved::{Conserved, density};
-use crate::state::mixture::Mixture;
-use crate::state::phases::{Phases, by_phase, phase_sums, phase_temperatures, phases};
+use crate::state::mixture::{Mixture, free_share};
+use crate::state::phases::{
+    Phases, by_phase, less_covolumes, phase_sums, phase_temperatures, phases,
+};
 
 /// θ stays within these. Holding it there moves no conserved quantity.
 pub const RATIO_RANGE: [f64; 2] = [1e-5, 1e5];
@@ -57,7 +60,7 @@ fn internal_gain<R: Real, const N: usize>(
 
 /// How the phases of `now` differ from those of `start`, given the `increment` between the two.
 ///
-/// With α(p + p∞) = T Σ mR and ρ(e − q) = T Σ mc_v + αp∞ for each phase, the changes of the liquid's
+/// With a(p + p∞) = T Σ mR and ρ(e − q) = T Σ mc_v + ap∞ for each phase, the changes of the liquid's
 /// volume and temperature solve two linear equations.
 #[inline(always)]
 fn phases_since<R: Real, const N: usize>(
@@ -82,11 +85,21 @@ fn phases_since<R: Real, const N: usize>(
             )
         }};
     }
-    let (push, push_per_kelvin) = response!(&mix.gas_constant);
-    let (heat, heat_per_kelvin) = response!(&mix.cv);
+    let (mut push, push_per_kelvin) = response!(&mix.gas_constant);
+    let (mut heat, heat_per_kelvin) = response!(&mix.cv);
+    let mut load = start.pressure;
+    if mix.has_covolume {
+        // The added mass brings its covolume.
+        let taken = by_phase(mix, &increment.mass, &mix.covolume);
+        let stiffened = ByPhase { liquid: start.pressure + mix.p_inf, gas: start.pressure };
+        push = per_phase!(|taken, stiffened, push| taken.mul_add(stiffened, push));
+        heat.liquid = taken.liquid.mul_add(-mix.p_inf, heat.liquid);
+        load = load * free_share(mix, &now.mass);
+    }
 
-    let ByPhase { liquid, gas: gases } = phase_sums(mix, &now.fraction);
-    let softness = gases.mul_add(mix.p_inf, start.pressure).recip();
+    let ByPhase { liquid, gas: gases } =
+        less_covolumes(mix, phase_sums(mix, &now.fraction), &now.mass);
+    let softness = gases.mul_add(mix.p_inf, load).recip();
     let growth = (gases * push.liquid - liquid * push.gas) * softness;
     let growth_per_kelvin =
         (gases * push_per_kelvin.liquid - liquid * push_per_kelvin.gas) * softness;
@@ -125,7 +138,7 @@ fn reconciled<R: Real, const N: usize>(
 /// Each phase's relative change of temperature once the two are at one pressure, and whether they
 /// had the positive volumes and energies that this needs.
 ///
-/// A phase ends with α′(p + p∞) = (R/c_p)(e + pα), and the two α′ sum to 1: a quadratic in p.
+/// A phase ends with a′(p + p∞) = (R/c_p)(e + pa), and the sum of the two a stays: a quadratic in p.
 #[inline(always)]
 fn warming_at_one_pressure<R: Real, const N: usize>(
     mix: &Mixture<N>,
@@ -133,7 +146,10 @@ fn warming_at_one_pressure<R: Real, const N: usize>(
     change: &Phases<R>,
     added: &[R; N],
 ) -> (ByPhase<R>, R::Mask) {
-    let (pressure, before) = (start.pressure, &phases(mix, &start.fraction, start.pressure));
+    let pressure = start.pressure;
+    let mut before = phases(mix, &start.mass, &start.fraction, pressure);
+    before.volume = less_covolumes(mix, before.volume, &start.mass);
+    let change = Phases { volume: less_covolumes(mix, change.volume, added), ..*change };
     let moved = phasewise!(|before, change| before + change);
     let temperature = phase_temperatures(mix, &start.mass, &start.fraction, pressure);
     let stiffened = ByPhase { liquid: pressure + mix.p_inf, gas: pressure };
@@ -143,9 +159,9 @@ fn warming_at_one_pressure<R: Real, const N: usize>(
     let [added_constant, added_cp] =
         [by_phase(mix, added, &mix.gas_constant), by_phase(mix, added, &mix.cp)];
 
-    // Per phase: R/c_p, the enthalpy gained beyond that of the added mass, and α′(p + p∞) − α(p + p∞)
+    // Per phase: R/c_p, the enthalpy gained beyond that of the added mass, and a′(p + p∞) − a(p + p∞)
     // as `excess − per_pressure·Δp`.
-    let (Phases { volume: growth, energy: heat }, volume) = (*change, moved.volume);
+    let (Phases { volume: growth, energy: heat }, volume) = (change, moved.volume);
     let share = per_phase!(|gas_constant, cp| gas_constant / cp);
     let gain = per_phase!(|growth, heat, added_cp, temperature| growth.mul_add(pressure, heat)
         - added_cp * temperature);
@@ -185,10 +201,16 @@ pub fn ratio_increment<R: Real, const N: usize>(
     let since = &phases_since(mix, start, start_ratio, now, before);
     let change =
         reconciled(mix, start, &phasewise!(|since, inflow| (since + inflow) * weight), after);
-    let (ByPhase { liquid, gas: gases }, valid) =
+    let (ByPhase { liquid, gas: gases }, mut valid) =
         warming_at_one_pressure(mix, start, &change, &after.mass);
+    if let Some(cohesion) = &mix.cohesion {
+        // Gas that is held is not at the cell's pressure.
+        valid = valid
+            & !is_held(mix, cohesion, (&start.mass, &start.fraction))
+            & !is_held(mix, cohesion, (&now.mass, &now.fraction));
+    }
     let increment = start_ratio * (gases - liquid) / (liquid + 1.0);
     let least = (start_ratio * STEEPEST_FALL).max(RATIO_RANGE[0]);
-    let held = increment.min(-start_ratio + RATIO_RANGE[1]).max(least - start_ratio);
-    R::select(valid, held, before.ratio)
+    let bounded = increment.min(-start_ratio + RATIO_RANGE[1]).max(least - start_ratio);
+    R::select(valid, bounded, before.ratio)
 }

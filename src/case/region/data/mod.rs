@@ -160,7 +160,8 @@ impl Data {
             let (node, share) = (nodes[corner], around[corner].1);
             (&node.state, if has_fluid && node.is_solid { 0.0 } else { share })
         });
-        let mut state = mean(&problem.fluids, problem.scheme.two_temperatures(), &parts);
+        let state = mean(&problem.fluids, problem.scheme.two_temperatures(), &parts);
+        let mut state = problem.without_stretched_gas(state, &parts);
 
         let ([u, v], at) = (state.velocity, self.lattice.profile.coordinates(point));
         state.velocity = match self.lattice.profile {

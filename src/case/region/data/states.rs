@@ -2,8 +2,9 @@
 
 use super::files::{FRACTION, MASS, Picked};
 use super::lattice::{Defect, Lattice};
+use crate::exact::density::{pressure_at, temperature_at, too_dense};
 use crate::field::TRACE;
-use crate::model::fluid::{Equilibrium, Fluid, ROOM, pressure_at, temperature_at};
+use crate::model::fluid::{Equilibrium, Fluid, ROOM};
 use crate::physics::update::two_temperatures::RATIO_RANGE;
 use crate::solver::Problem;
 use crate::text::{number, quoted, same_name};
@@ -29,6 +30,7 @@ impl Values<'_> {
 
 /// A file's arrays at some of its nodes, as a case uses them. The nodes count within those.
 pub(super) struct States<'a> {
+    problem: &'a Problem,
     fluids: &'a [Fluid],
     fractions: Vec<Option<Values<'a>>>,
     velocity: [Option<Values<'a>>; 2],
@@ -63,6 +65,7 @@ impl<'a> States<'a> {
         let [liquid, gas] = of_phases.map(|own| own.or(temperature));
         let apart = liquid.zip(gas).filter(|_| of_phases.iter().any(Option::is_some));
         States {
+            problem,
             fluids: &problem.fluids,
             fractions: names.iter().map(fraction).collect(),
             masses: names.iter().map(|name| get(&format!("{MASS}{name}"))).collect(),
@@ -140,7 +143,7 @@ impl<'a> States<'a> {
             let cause = format!("{} is {}", array(name), number(share, 6));
             return Some((cause, "a volume fraction lies from 0 to 1".into()));
         }
-        let sum: f64 = shares.sum();
+        let sum: f64 = shares.clone().sum();
         if (sum - 1.0).abs() > SLACK {
             let absent = self.fractions.iter().zip(names).find(|(values, _)| values.is_none());
             let remedy = match absent {
@@ -153,7 +156,11 @@ impl<'a> States<'a> {
             return Some((format!("{} sum to {}", arrays.join(" and "), number(sum, 9)), remedy));
         }
         // A lone liquid may be in tension.
-        let least = if let [alone] = self.fluids { -alone.p_inf } else { 0.0 };
+        let fraction: Vec<_> = shares.collect();
+        let least = match self.fluids {
+            [alone] => -alone.p_inf,
+            _ => self.problem.least_pressure(fraction[0]),
+        };
         let is_used = self.temperatures.is_some();
         let [liquid, gas] = self.of_phases.map(|values| values.filter(|_| is_used));
         let given = [
@@ -170,6 +177,12 @@ impl<'a> States<'a> {
                 let remedy = format!("it must be above {}, in SI units", number(least, 6));
                 return Some((format!("`{name}` is {}", number(value, 6)), remedy));
             }
+        }
+        let is_needed = !is_used && (self.pressure.is_none() || self.temperature.is_none());
+        if let Some(density) = self.density.filter(|_| is_needed)
+            && let Some(defect) = too_dense(self.fluids, &fraction, density.at(node))
+        {
+            return Some(defect);
         }
         let pressure = self.at(node).pressure;
         (pressure <= least).then(|| {
