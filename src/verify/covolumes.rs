@@ -101,12 +101,8 @@ fn tube(
         let (exact, found) =
             (Riemann::solve(left, right).expect("no vacuum"), verifier.solve(&case)?);
         let states: Vec<_> = found.x().iter().map(|x| exact.sample((x - 0.6) / end)).collect();
-        let fields: [(_, fn(&Side) -> f64); 3] = [
-            ("density", |s| s.density),
-            ("pressure", |s| s.pressure),
-            ("velocity_x", |s| s.velocity),
-        ];
-        for (field, of) in fields {
+        for (index, field) in ["density", "pressure", "velocity_x"].into_iter().enumerate() {
+            let of = |state: &Side| [state.density, state.pressure, state.velocity][index];
             errors.push(distance(&found.field(field)?, &states.iter().map(of).collect::<Vec<_>>()));
         }
     }

@@ -134,6 +134,35 @@ fn a_hot_spot_without_viscosity_spreads_as_the_heat_kernel_on_curved_grids() {
     }
 }
 
+/// It starts without that pressure, so it rings about it.
+#[test]
+fn a_drop_in_1d_takes_on_laplaces_pressure() {
+    for (geometry, curvature) in [("planar", 0.0), ("cylindrical", 1e6), ("spherical", 2e6)] {
+        let case = Case::from_toml(&format!(
+            "grid = {{ geometry = '{geometry}', x = [0, 2e-6], cells = 32 }}
+            time = {{ end = 4e-8 }}
+            scheme = {{ model = 'two-temperature' }}
+            physics = {{ surface_tension = 0.072 }}
+            boundary = {{ left = 'wall', right = 'wall' }}
+            region = [
+                {{ fluid = 'air', pressure = 1e6, temperature = 298 }},
+                {{ where = 'x < 1e-6', fluid = 'water', pressure = 1e6, temperature = 298 }},
+            ]"
+        ))
+        .unwrap();
+        for target in [CPU, Target { precision: Precision::F32, ..best_gpu() }] {
+            let mut simulation = target.start(&case);
+            let jump = |sample: u32| {
+                simulation.advance_to(2e-10 * f64::from(sample)).unwrap();
+                let pressure = simulation.snapshot().unwrap().field("pressure").unwrap();
+                pressure[6] - pressure[24]
+            };
+            let mean = (1..200).map(jump).sum::<f64>() / 199.0;
+            assert!((mean - 0.072 * curvature).abs() < 3e3, "{geometry}, {target:?}: {mean}");
+        }
+    }
+}
+
 #[test]
 fn a_saw_tooth_decays() {
     let teeth = "region=[{fluid='gas',pressure=1,temperature='1 + sin(pi*y/dy)/100',velocity=['sin(pi*y/dy)/100',0]}]";

@@ -132,12 +132,12 @@ fn curvature_from_heights(levels: Patch, axis: i32, rise: real, metric: PatchMet
         impurity = max(impurity, found.y);
     }
     let per_width = select(metric.per_width, metric.per_width.yx, axis == 1);
-    let aspect = per_width.y / per_width.x;
+    let aspect = select(real(0.0), per_width.y / per_width.x, per_width.x > 0.0);
     let slope = (height.z - height.x) * aspect * 0.5;
     let cosine = 1.0 / sqrt(slope * slope + 1.0);
     let bend = (2.0 * height.y - (height.x + height.z)) * aspect * per_width.y;
     let inward = select(metric.inverse_radius.y, -metric.inverse_radius.y, rising);
-    let ring = select(surface_curvature(inward, (height.y - 2.5) / per_width.x), -slope * metric.inverse_radius.y, axis == 1);
+    let ring = select(surface_curvature(inward, (height.y - 2.5) / metric.per_width.x), -slope * metric.inverse_radius.y, axis == 1);
     let trust = clamp(2.0 - impurity * (2.0 / MOST_IMPURITY), 0.0, 1.0);
     return Pair((ring * metric.rings + bend * cosine * cosine) * cosine, trust);
 }

@@ -73,8 +73,11 @@ fn after_phase_change(start: Compensated) -> Compensated {
     if (TWO_TEMPERATURES || COHESION) && !may_change(start.base, error) {
         return start;
     }
-    var best = start;
     var now = at_one_temperature(start);
+    var best = start;
+    #if TWO_TEMPERATURES
+        best = now;
+    #endif
     var found = imbalance(now.base, error);
     var least = found.x;
     for (var i = 0; i < ITERATIONS; i++) {

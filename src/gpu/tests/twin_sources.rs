@@ -85,7 +85,8 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
         &[&speeds[..], &[step_limit::limiting_speed(left.sound_speed, speeds)]].concat(),
     );
 
-    let state = Compensated { base: conserved(left), compensation: Conserved::filled(number(0.0)) };
+    let base = Conserved { ratio: number(1.5), ..conserved(left) };
+    let state = Compensated { base, compensation: Conserved::filled(number(0.0)) };
     out.put(
         "imbalance",
         &phase_change::imbalance(

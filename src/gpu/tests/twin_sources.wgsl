@@ -49,8 +49,10 @@ fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
     put_pair(speeds.xy);
     put_pair(Pair(speeds.z, limiting_speed(left.sound_speed, speeds)));
 
-    put_pair(imbalance(conserved(left), 0.0));
-    let after = after_phase_change(Compensated(conserved(left), Conserved())).base;
+    var w = conserved(left);
+    w.ratio = 1.5;
+    put_pair(imbalance(w, 0.0));
+    let after = after_phase_change(Compensated(w, Conserved())).base;
     put_pair(Pair(after.mass[0], after.energy));
 
     put(select(real(0.0), real(1.0), near_a_surface(Pair(left.velocity.x, cells[3].velocity.x) * 0.01)));

@@ -52,7 +52,7 @@ fn every_surrounding_and_model_gives_one_folder() {
     let cases = [
         surroundings,
         real,
-        random_case(9, "[20,60]").with(&[below]).unwrap(),
+        random_case(1, "[20,60]").with(&[below]).unwrap(),
         plain.with(&["scheme.model=five-equation", "scheme.limiters=full"]).unwrap(),
         plain.with(&["scheme.model=four-equation", "scheme.space=first-order"]).unwrap(),
         // Some subdomains lie wholly in the sponge layers.

@@ -188,7 +188,9 @@ fn curvature_from_heights<R: Real>(
         *found = column_height(cells);
     }
     let [[before, a], [own, b], [after, c]] = found;
-    let aspect = per_width[1 - axis] / per_width[axis];
+    // In 1D one axis has no width.
+    let flat = rise.constant(0.0);
+    let aspect = R::select(per_width[axis].above(0.0), per_width[1 - axis] / per_width[axis], flat);
     let slope = (after - before) * aspect * 0.5;
     let cosine = slope.mul_add(slope, 1.0).sqrt().recip();
     let bend = own.mul_add(2.0, -(before + after)) * aspect * per_width[1 - axis];

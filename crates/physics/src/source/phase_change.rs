@@ -154,7 +154,9 @@ pub fn after_phase_change<R: Real, const N: usize>(
             return *start;
         }
     }
-    let (mut now, mut best) = (at_one_temperature(start), *start);
+    let mut now = at_one_temperature(start);
+    let mut best =
+        if scheme.two_temperatures() { either_state(mix, valid, &now, start) } else { *start };
     let [mut least, mut step] = imbalance(mix, scheme, boiling, &now.base, error);
     for _ in 0..ITERATIONS {
         step = R::select(valid, step, step.constant(0.0));
