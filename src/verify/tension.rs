@@ -137,7 +137,7 @@ fn bubble(verifier: &mut Verifier) -> Result<()> {
 /// bound. What converges is the pressure on a gauge, here a disc of D/4 that lies D/4 from the far side.
 fn column(verifier: &mut Verifier) -> Result<()> {
     const DIAMETER: f64 = 0.022;
-    let grids = verifier.first_or_all(&[40, 80, 160], 1, "the column on finer grids");
+    let grids = verifier.first_or_all(&[40, 80, 160, 320], 1, "the column on finer grids");
     let (mut gauges, mut focus) = (Vec::new(), (f64::NAN, 0.0));
     for across in grids {
         let cells = [13 * across / 10, 8 * across / 10];
@@ -163,10 +163,10 @@ fn column(verifier: &mut Verifier) -> Result<()> {
         list(&[focus.0, focus.1], 3),
         (1.0 / 6.0..=1.0 / 3.0).contains(&focus.0) && focus.1 > 1e5,
     );
-    if let [coarse, middle, fine] = gauges[..] {
+    if let [_, coarse, middle, fine] = gauges[..] {
         verifier.note(
-            "the lowest pressure on a gauge there, on three grids (Pa)",
-            "the second change under 0.6 of the first".into(),
+            "the lowest pressure on a gauge there, on four grids (Pa)",
+            "the last change under 0.6 of the one before".into(),
             list(&gauges, 3),
             (fine - middle).abs() < 0.6 * (middle - coarse).abs(),
         );

@@ -116,7 +116,9 @@ pub(super) fn cohesion_results<R: Real<Mask = bool> + Into<f64>>(
     let [amount, load] = cell.velocity.map(|component| component * 0.00025 + 0.5);
     let (zero, square) = (Conserved::filled(load.constant(0.0)), amount * amount);
     let (mut mass, mut fraction) = ([square * cohesion.seed * square; MAX_FLUIDS], zero.fraction);
-    (mass[0], fraction[0]) = (load.constant(mix.unloaded.density), load.constant(1.0));
+    // This is 1, but lets the jitter reach the energy's rounding, on which a low pressure depends.
+    let whole = cell.fraction[0] + cell.fraction[1];
+    (mass[0], fraction[0]) = (whole * mix.unloaded.density, load.constant(1.0));
     let pressure = (load * -3.0 + 0.5) * cohesion.strength;
     let energy = energy_at_pressure(mix, &free_volumes(mix, &mass, &fraction), pressure);
     let base = Conserved { mass, energy, ratio: load.constant(1.5), ..zero };
@@ -133,5 +135,8 @@ pub(super) fn cohesion_results<R: Real<Mask = bool> + Into<f64>>(
     let broken = breakage::after_breakage(mix, scheme, cohesion, &start);
     out.conserved("after_breakage", &broken.base);
     let boiled = phase_change::after_phase_change(mix, scheme, boiling, &broken).base;
-    out.put("may_change", &[broken.base.ratio, boiled.mass[boiling.vapour]]);
+    out.put(
+        "may_change",
+        &[broken.base.ratio, boiled.mass[boiling.vapour] - broken.base.mass[boiling.vapour]],
+    );
 }

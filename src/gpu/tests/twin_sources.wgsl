@@ -63,7 +63,7 @@ fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
 fn put_cohesion(cell: Cell) {
     var w: Conserved;
     let unit = cell.velocity * 0.00025 + 0.5;
-    w.mass[0] = UNLOADED_DENSITY;
+    w.mass[0] = (cell.fraction[0] + cell.fraction[1]) * UNLOADED_DENSITY;
     #unroll
     for (var k = 1; k < FLUIDS; k++) {
         w.mass[k] = SEED * (unit.x * unit.x) * (unit.x * unit.x);
@@ -85,6 +85,6 @@ fn put_cohesion(cell: Cell) {
     let broken = after_breakage(Compensated(w, Conserved()));
     put_conserved(broken.base);
     let boiled = after_phase_change(broken).base;
-    put_pair(Pair(broken.base.ratio, boiled.mass[RELEASED]));
+    put_pair(Pair(broken.base.ratio, boiled.mass[RELEASED] - broken.base.mass[RELEASED]));
 }
 #endif
