@@ -120,7 +120,7 @@ pub(super) fn cohesion_results<R: Real<Mask = bool> + Into<f64>>(
     let whole = cell.fraction[0] + cell.fraction[1];
     (mass[0], fraction[0]) = (whole * mix.unloaded.density, load.constant(1.0));
     let pressure = (load * -3.0 + 0.5) * cohesion.strength;
-    let energy = energy_at_pressure(mix, &free_volumes(mix, &mass, &fraction), pressure);
+    let energy = energy_at_pressure(mix, &free_volumes(mix, &mass, &fraction), pressure) * whole;
     let base = Conserved { mass, energy, ratio: load.constant(1.5), ..zero };
     let relaxed = cell_from_conserved(mix, scheme, &base, zero.energy);
     out.cell("hold", &relaxed);

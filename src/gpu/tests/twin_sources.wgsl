@@ -63,14 +63,15 @@ fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
 fn put_cohesion(cell: Cell) {
     var w: Conserved;
     let unit = cell.velocity * 0.00025 + 0.5;
-    w.mass[0] = (cell.fraction[0] + cell.fraction[1]) * UNLOADED_DENSITY;
+    let whole = cell.fraction[0] + cell.fraction[1];
+    w.mass[0] = whole * UNLOADED_DENSITY;
     #unroll
     for (var k = 1; k < FLUIDS; k++) {
         w.mass[k] = SEED * (unit.x * unit.x) * (unit.x * unit.x);
     }
     var fraction: PerFluid;
     fraction[0] = 1.0;
-    w.energy = energy_at_pressure(free_volumes(w.mass, fraction), (0.5 - 3.0 * unit.y) * TENSILE_STRENGTH);
+    w.energy = energy_at_pressure(free_volumes(w.mass, fraction), (0.5 - 3.0 * unit.y) * TENSILE_STRENGTH) * whole;
     w.ratio = 1.5;
     let relaxed = cell_from_conserved(w, 0.0);
     put_cell(relaxed);
