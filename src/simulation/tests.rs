@@ -90,18 +90,20 @@ fn real(case: &Case, seed: u64) -> Case {
     case.with(&settings.iter().map(String::as_str).collect::<Vec<_>>()).unwrap()
 }
 
-/// With real water and dense gases. Half have a tensile strength, and some a vapour or surroundings too.
+/// With real water and dense gases. Half have a tensile strength, and some a vapour.
 fn with_covolumes(case: &Case, seed: u64) -> Case {
-    let case = if seed % 5 < 4 { case.clone() } else { surrounded(case, seed) };
     let strength = 10f64.powf(4.0 + 4.0 * Rng::with_seed(seed + 99).f64());
     let tension = format!("physics.tensile_strength={strength}");
     let mut settings = vec!["fluid={water={fit='real'},air={covolume=1e-3},sf6={covolume=5e-4}}"];
-    // Fluid that converges on an outflow is squeezed without end, which a covolume does not allow.
-    let inner = ["boundary.left=wall", "boundary.bottom=wall"][case.problem().grid.dimensions - 1];
-    settings.extend((seed % 5 == 4).then_some(inner));
     settings.extend((seed % 2 == 1).then_some(&tension[..]));
     settings.extend((seed % 3 == 2).then_some("physics.vapour=steam"));
     case.with(&settings).unwrap()
+}
+
+/// Fluid that converges on an outflow is squeezed without end, which a covolume does not allow.
+fn surrounded_with_covolumes(case: &Case, seed: u64) -> Case {
+    let inner = ["boundary.left=wall", "boundary.bottom=wall"][case.problem().grid.dimensions - 1];
+    with_covolumes(&surrounded(case, seed).with(&[inner]).unwrap(), seed)
 }
 
 type Variant = fn(&Case, u64) -> Case;
@@ -193,13 +195,21 @@ fn random_problems_stay_admissible_with_real_fluids() {
 }
 
 /// Where streams collide, a covolume's waves outrun the |u| + c that sizes the step.
-#[test]
-fn random_problems_stay_admissible_with_covolumes_and_tension() {
-    for precision in [Precision::F32, Precision::F64] {
-        let (retried, steps) =
-            solve_admissibly(Backend::Cpu, precision, problems() / 3, with_covolumes);
+fn stay_admissible_with_covolumes(problems: u64, variant: Variant) {
+    for precision in [Precision::F64, Precision::F32] {
+        let (retried, steps) = solve_admissibly(Backend::Cpu, precision, problems, variant);
         assert!(retried <= steps / 100, "{retried} of {steps} steps were redone in {precision}");
     }
+}
+
+#[test]
+fn random_problems_stay_admissible_with_covolumes_and_tension() {
+    stay_admissible_with_covolumes(problems() / 3, with_covolumes);
+}
+
+#[test]
+fn random_problems_in_random_surroundings_stay_admissible_with_covolumes() {
+    stay_admissible_with_covolumes(problems() / 6, surrounded_with_covolumes);
 }
 
 #[test]
