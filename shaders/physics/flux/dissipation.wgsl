@@ -60,6 +60,10 @@ fn slope_kept(behind: Cell, own: Cell, ahead: Cell, towards: real, acoustic: rea
     return 1.0 - acoustic * stress / (stress + abs(own.pressure) + 1e-30);
 }
 
+fn capillary_share() -> real {
+    return (LEAST_KEPT - 0.05) / (0.4 - 0.05);
+}
+
 fn jump_kept(states: array<Cell, 2>, acoustic: real) -> real {
     let speeds = Sides(states[0].sound_speed, states[1].sound_speed);
     let crossed = Sides(squared(states[0].velocity), squared(states[1].velocity)) * speeds.yx * speeds.yx;

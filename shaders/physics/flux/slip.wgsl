@@ -1,6 +1,7 @@
 // Gas that slips past the liquid at a sharp interface.
 
 const SLIP_SOFTNESS = 0.1;
+const SOFTNESS_WITH_TENSION = 0.01;
 const FASTEST_SLIP = 2.0;
 
 fn add_gas_slip(flux: Flux, left: Cell, right: Cell, acoustic: real) -> Flux {
@@ -22,7 +23,8 @@ fn add_gas_slip(flux: Flux, left: Cell, right: Cell, acoustic: real) -> Flux {
     let area = max(wetter, 0.0) * min(sink.y, source.y) / source.y;
 
     let modulus = downwind.density * downwind.sound_speed * downwind.sound_speed;
-    let softness = min(sink.y * modulus * SLIP_SOFTNESS / downwind.pressure, 1e4);
+    let factor = SLIP_SOFTNESS + (SOFTNESS_WITH_TENSION - SLIP_SOFTNESS) * capillary_share();
+    let softness = min(sink.y * modulus * factor / downwind.pressure, 1e4);
     let soft = softness * softness / (softness * softness + 1.0);
 
     let gas_mass = phase_sums(upwind.mass).y;

@@ -245,7 +245,14 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     let mut states = sides([cells[1], cells[4]]);
     out.put("jump_kept", &[dissipation::jump_kept(&states, acoustic, context.least_kept)]);
     let mut slip = flux_physical(mix, &Cell { velocity: Vector::splat(model), ..*left });
-    slip::add_gas_slip(mix, scheme, &mut slip, sides([left, right]), model.constant(0.75));
+    slip::add_gas_slip(
+        mix,
+        scheme,
+        &mut slip,
+        sides([left, right]),
+        model.constant(0.75),
+        problem.least_kept(),
+    );
     out.flux("add_gas_slip", &slip);
     dissipation::reduce_jump(&mut states, model.constant(0.25));
     out.cell("reduce_jump", &states.left);

@@ -124,6 +124,12 @@ pub fn least_kept<const N: usize>(
     (mach * KEPT_PER_CAPILLARY_MACH).clamp(LEAST_KEPT, KEPT_WITH_TENSION)
 }
 
+/// From 0 to 1, as surface tension raises that least share.
+#[inline(always)]
+pub fn capillary_share(least_kept: f64) -> f64 {
+    (least_kept - LEAST_KEPT) / (KEPT_WITH_TENSION - LEAST_KEPT)
+}
+
 /// The share z of the jump between a face's states that is kept, given its χ.
 #[inline(always)]
 pub fn jump_kept<R: Real, const N: usize>(

@@ -106,7 +106,7 @@ pub fn flux_midpoint<R: Real, const N: usize>(
     let mut flux = flux_hllc(mix, scheme, &left, &right);
     if let Some(share) = acoustic {
         let share = R::select(at_interface(mix, cells), share, share.constant(0.0));
-        add_gas_slip(mix, scheme, &mut flux, adjacent(cells), share);
+        add_gas_slip(mix, scheme, &mut flux, adjacent(cells), share, context.least_kept);
     }
     let Sides { left: [a, b], right: [c, d] } = transverse;
     if scheme.carbuncle_fix && R::any(across_a_shock(a, b) | across_a_shock(c, d)) {

@@ -4,6 +4,7 @@
 //! it can pass. In truth that gas is open to the rest. So in a wave it flows into the wetter of two
 //! cells as the acoustic Riemann problem between their gases has it, through the area that both share.
 
+use super::dissipation::capillary_share;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::pair::{Sides, squared};
@@ -13,10 +14,12 @@ use crate::state::phases::{by_phase, phase_sums};
 
 /// Gas slips into a cell that it makes about 1/`SLIP_SOFTNESS` times as compressible as c says.
 const SLIP_SOFTNESS: f64 = 0.1;
+/// That where surface tension matters. With more, a drop's gentle oscillation is too slow, and grows.
+const SOFTNESS_WITH_TENSION: f64 = 0.01;
 /// The step allows for the cells' own sound speeds, which a hot gas may exceed by no more than this.
 const FASTEST_SLIP: f64 = 2.0;
 
-/// Adds the slip to the `flux` between two cells, given the face's χ.
+/// Adds the slip to the `flux` between two cells, given the face's χ and the least share of a jump that it keeps.
 #[inline(always)]
 pub fn add_gas_slip<R: Real, const N: usize>(
     mix: &Mixture<N>,
@@ -24,6 +27,7 @@ pub fn add_gas_slip<R: Real, const N: usize>(
     flux: &mut Flux<R, N>,
     Sides { left, right }: Sides<&Cell<R, N>>,
     acoustic: R,
+    least_kept: f64,
 ) {
     let fall = left.pressure - right.pressure;
     let from_right = fall.below(0.0);
@@ -42,7 +46,9 @@ pub fn add_gas_slip<R: Real, const N: usize>(
     let area = wetter.max(0.0) * to.gas.min(from.gas) / from.gas;
 
     let modulus = downwind!(density) * downwind!(sound_speed) * downwind!(sound_speed);
-    let softness = (to.gas * modulus * SLIP_SOFTNESS / downwind!(pressure)).min(1e4);
+    let factor =
+        SLIP_SOFTNESS + (SOFTNESS_WITH_TENSION - SLIP_SOFTNESS) * capillary_share(least_kept);
+    let softness = (to.gas * modulus * factor / downwind!(pressure)).min(1e4);
     let soft = softness * softness / softness.mul_add(softness, 1.0);
 
     let (gas_mass, pressure) = (phase_sums(mix, &mass).gas, upwind!(pressure));
