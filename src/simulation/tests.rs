@@ -4,6 +4,7 @@
 
 use super::*;
 use crate::field::Field;
+use crate::model::fluid::has_covolume;
 use crate::solver::Problem;
 use crate::solver::units::Units;
 use fastrand::Rng;
@@ -121,8 +122,17 @@ fn solve_admissibly(
     let (mut all_steps, mut all_retried) = (0, 0);
     for (dimensions, scheme) in SCHEMES.into_iter().flat_map(|scheme| [(1, scheme), (2, scheme)]) {
         let (mut retried, mut kept) = (0, None);
-        for seed in 0..problems {
-            let case = variant(&random_case(seed, dimensions, scheme), seed);
+        let cases = (0..).map(|seed| (seed, variant(&random_case(seed, dimensions, scheme), seed)));
+        let mut refused = 0;
+        // f32 refuses a start whose covolumes leave next to no room. Other problems take its place.
+        let is_accepted = |(_, case): &(u64, Case)| {
+            let is_refused = has_covolume(&case.problem().fluids)
+                && case.initial().unwrap().require_precision(case, precision).is_err();
+            refused += u64::from(is_refused);
+            assert!(refused <= 10 + problems / 2, "{refused} problems were refused");
+            !is_refused
+        };
+        for (seed, case) in cases.filter(is_accepted).take(problems as usize) {
             // One GPU back end in SI serves all, so that its shaders are compiled once.
             let units = if backend == Backend::Gpu { Units::SI } else { case.problem().units };
             let new = || choice.solver(&Problem { units, ..case.problem().clone() }).unwrap();
@@ -155,7 +165,7 @@ fn solve_admissibly(
             kept = (backend == Backend::Gpu).then(|| simulation.solver.into_local());
         }
         println!(
-            "{backend:?} {precision} {dimensions}D, {scheme}: {problems} problems, {retried} of {} steps redone",
+            "{backend:?} {precision} {dimensions}D, {scheme}: {problems} problems and {refused} refused, {retried} of {} steps redone",
             problems * STEPS
         );
         (all_steps, all_retried) = (all_steps + problems * STEPS, all_retried + retried);

@@ -8,6 +8,9 @@ use crate::physics::state::cell::{Cell, cell_from_conserved};
 use crate::physics::state::conserved::{Point, admissible, internal_energy};
 use crate::physics::state::mixture::free_share;
 
+/// Of a start in f32. Colliding streams can shrink it a thousandfold, and f32 loses it under 5e-7.
+const LEAST_FREE_SHARE: f64 = 1e-3;
+
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
     pub state: Equilibrium,
@@ -105,7 +108,7 @@ impl<'a> Evaluator<'a> {
         let fits_f32 = own.mass[..mix.count()].iter().all(|mass| (1e-30..1e15).contains(mass))
             && own.energy <= 5e17
             && internal_energy(&mix, &own) >= 2e-6 * own.energy
-            && free_share(&mix, &point.mass) >= 1e-5;
+            && free_share(&mix, &point.mass) >= LEAST_FREE_SHARE;
         let cell = cell_from_conserved(&mix, problem.scheme, &point, 0.0);
         Ok(*self.last.insert(Sample { state, point, cell, fits_f32, base }))
     }

@@ -138,7 +138,7 @@ fn read_ends(
             Some("wall") => return Ok(Boundary::Wall),
             Some("no-slip") if viscous => return Ok(Boundary::NoSlip),
             Some("no-slip") => (
-                "nothing no_slip to a side without viscosity",
+                "nothing sticks to a side without viscosity",
                 "set `viscosity = true` in [physics], or use \"wall\"",
             ),
             Some("fixed") => return Ok(Boundary::Fixed),
