@@ -15,6 +15,7 @@ use crate::physics::state::relaxation::{Thermodynamics, sound_speed_relaxed, the
 use crate::solver::Problem;
 use crate::solver::gradient::{schlieren_field, vorticity_field};
 use crate::solver::state::State;
+use crate::solver::subdomain::Subdomain;
 use rayon::prelude::*;
 use std::io;
 use std::sync::Arc;
@@ -75,7 +76,7 @@ pub(crate) fn of_neighbours(
             problem.blank_solids(0, &mut density, 0.0);
             let both = density.iter_mut().zip(get(Field::PartialDensity(0))?);
             both.for_each(|(density, first)| *density = marked(*density, first, *density));
-            schlieren_field(grid, &grid.axes[1], &density)
+            schlieren_field(grid, &Subdomain::whole(*grid), &density)
         }
         Field::Vorticity => {
             let velocity = [get(Field::Velocity(0))?, get(Field::Velocity(1))?];
@@ -109,6 +110,16 @@ impl Snapshot {
     /// The cell centres along y, in metres; in 1D a single 0.
     pub fn y(&self) -> Vec<f64> {
         self.case.grid().axes[1].centres()
+    }
+
+    /// The cell edges along x, in metres: one more than there are cells.
+    pub fn x_edges(&self) -> Vec<f64> {
+        self.case.grid().axes[0].edges()
+    }
+
+    /// The cell edges along y, in metres; in 1D −0.5 and 0.5.
+    pub fn y_edges(&self) -> Vec<f64> {
+        self.case.grid().axes[1].edges()
     }
 
     /// The names that [`Snapshot::field`] knows.

@@ -80,7 +80,7 @@ class Result:
         """One for each output if the case has `output.fields`, or else just the final one."""
         numbered = {
             int(path.stem): path
-            for ending in ["vti", "csv", "npz"]
+            for ending in ["vti", "vtr", "csv", "npz"]
             for path in self.folder.glob(f"fields/*.{ending}")
             if path.stem.isdecimal() and path.stem == f"{int(path.stem):05}"
         }

@@ -44,6 +44,16 @@ class Snapshot(Mapping[str, NDArray[np.float64]]):
         return self._inner.centres()[1]
 
     @property
+    def x_edges(self) -> NDArray[np.float64]:
+        """The cell edges along x, in metres: one more than there are cells."""
+        return self._inner.edges()[0]
+
+    @property
+    def y_edges(self) -> NDArray[np.float64]:
+        """The cell edges along y, in metres; in 1D -0.5 and 0.5."""
+        return self._inner.edges()[1]
+
+    @property
     def shape(self) -> tuple[int, ...]:
         """That of each field."""
         return (len(self.y), len(self.x))[-len(self._axes) :]

@@ -26,6 +26,10 @@ impl Snapshot {
         (self.0.x().into_pyarray(py), self.0.y().into_pyarray(py))
     }
 
+    fn edges<'py>(&self, py: Python<'py>) -> (Array<'py>, Array<'py>) {
+        (self.0.x_edges().into_pyarray(py), self.0.y_edges().into_pyarray(py))
+    }
+
     fn field_names(&self) -> Vec<String> {
         self.0.field_names()
     }

@@ -49,7 +49,8 @@ fn find_curvature(at: vec2<i32>) {
             openings[cell / 3][cell % 3] = load_patch_opening(at + (cell / 3 - 1) * up + (cell % 3 - 1) * right);
         }
         let inverse_radius = Triple(load_metric(at - up, RADIAL).inverse_radius, load_metric(at, RADIAL).inverse_radius, load_metric(at + up, RADIAL).inverse_radius);
-        found = curvature(levels, openings, PatchMetric(Pair(per_width(at, RADIAL), per_width(at, 1 - RADIAL)), inverse_radius, RINGS));
+        let growth = Pair(load_width(at, RADIAL).growth, load_width(at, 1 - RADIAL).growth);
+        found = curvature(levels, openings, PatchMetric(Pair(per_width(at, RADIAL), per_width(at, 1 - RADIAL)), growth, inverse_radius, RINGS));
     }
     surface[surface_slot(at) + 2] = found.value;
     surface[surface_slot(at) + 3] = found.weight;

@@ -1,8 +1,13 @@
 // The slab's metrics and bodies. Their binding follows the kernel's own, and exists only if needed.
 
+struct AlongAxis {
+    metric: Metric,
+    width: Width,
+}
+
 struct Geometry {
     // For its columns and then for its rows, each with three ghosts at both ends.
-    metrics: array<Metric, METRICS>,
+    metrics: array<AlongAxis, METRICS>,
     // For each cell, with ghosts around them: 16 bits for each face.
     openings: array<vec2<u32>>,
 }
@@ -17,8 +22,24 @@ fn padded(at: vec2<i32>) -> vec2<i32> {
     return min(max(at + 3, vec2(0)), slab.size + 5);
 }
 
+fn metric_slot(at: vec2<i32>, axis: i32) -> i32 {
+    return select(padded(at).x, padded(at).y + slab.size.x + 6, axis == 1);
+}
+
 fn load_metric(at: vec2<i32>, axis: i32) -> Metric {
-    return geometry.metrics[select(padded(at).x, padded(at).y + slab.size.x + 6, axis == 1)];
+    return geometry.metrics[metric_slot(at, axis)].metric;
+}
+
+fn load_width(at: vec2<i32>, axis: i32) -> Width {
+    #if STRETCHED
+        return geometry.metrics[metric_slot(at, axis)].width;
+    #else
+        return Width(1.0, 1.0, 0.0, 0.0);
+    #endif
+}
+
+fn load_per_stretch(at: vec2<i32>) -> Vector {
+    return Vector(load_width(at, 0).per_stretch, load_width(at, 1).per_stretch);
 }
 
 fn load_openings(at: vec2<i32>) -> vec2<u32> {

@@ -48,7 +48,7 @@ fn integrate_segment(segment: i32, lane: u32) {
             size *= abs(load_kind(at));
         #endif
         if size > 0.0 {
-            let integrals = cell_integrals(load_base(at), load_surplus_compensation(at), real(x - start.x), size);
+            let integrals = cell_integrals(load_base(at), load_surplus_compensation(at), real(x - start.x) + load_width(at, 0).shift, size);
             for (var entry = 0; entry < INTEGRALS_LENGTH; entry++) {
                 sums[entry] = gather(entry, sums[entry], integrals[entry]);
             }

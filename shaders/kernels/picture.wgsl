@@ -36,6 +36,6 @@ fn shade(number: i32, lane: u32) {
     let along_x = Pair(left, density_beside(at, vec2(1, 0), vec2(after.x, at.y)));
     let along_y = Pair(below, density_beside(at, vec2(0, 1), vec2(at.x, after.y)));
     let mass = load_base(at).mass;
-    let value = schlieren(density(mass), along_x, along_y, clock.per_spacing);
+    let value = schlieren(density(mass), along_x, along_y, clock.per_spacing * load_per_stretch(at));
     field[at.y * slab.size.x + at.x] = f32(marked(value, mass[0], density(mass)));
 }

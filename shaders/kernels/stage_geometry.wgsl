@@ -59,5 +59,5 @@ fn load_cut_metric(at: vec2<i32>, axis: i32) -> Metric {
 
 fn wall_impulse_at(cell: Cell, at: vec2<i32>) -> Vector {
     let dt_per_dx = clock.dt * clock.per_spacing;
-    return wall_impulse(cell, load_metric(at, 0), load_metric(at, 1), load_open(at, 0), load_open(at, 1), dt_per_dx, clock.per_spacing);
+    return wall_impulse(cell, load_metric(at, 0), load_metric(at, 1), load_open(at, 0), load_open(at, 1), dt_per_dx, clock.per_spacing * load_per_stretch(at));
 }

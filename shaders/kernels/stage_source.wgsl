@@ -8,7 +8,8 @@ fn surface_slot(at: vec2<i32>) -> i32 {
 }
 
 fn per_width(at: vec2<i32>, axis: i32) -> real {
-    return min(load_metric(at, axis).area, 1.0) * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1);
+    let per_stretch = select(min(load_metric(at, axis).area, 1.0), load_width(at, axis).per_stretch, STRETCHED);
+    return per_stretch * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1);
 }
 
 fn load_curvature(at: vec2<i32>) -> Curvature {

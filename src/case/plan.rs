@@ -42,14 +42,18 @@ impl Content {
 pub(crate) enum Format {
     Npz,
     Vti,
+    Vtr,
     Csv,
 }
 
 impl Format {
+    pub const ALL: [Format; 4] = [Format::Npz, Format::Vti, Format::Vtr, Format::Csv];
+
     pub fn extension(self) -> &'static str {
         match self {
             Format::Npz => "npz",
             Format::Vti => "vti",
+            Format::Vtr => "vtr",
             Format::Csv => "csv",
         }
     }

@@ -14,6 +14,7 @@ use crate::output::picture;
 use crate::simulation::schedule::count_outputs;
 use crate::snapshot::Snapshot;
 use crate::solver::Precision;
+use crate::solver::grid::{Axis, Grid};
 use crate::solver::memory::{host_bytes, require_host_memory, solver_bytes};
 use crate::text::{self, number};
 use std::path::PathBuf;
@@ -168,7 +169,7 @@ fn cost(case: &Case, initial: &Initial) -> String {
     let snapshot = (8 * case.grid().cells() * Field::stored(problem).len()) as u64;
     let saved = content.formats.iter().map(|format| match format {
         Format::Npz => snapshot,
-        Format::Vti => snapshot * 4 / 3,
+        Format::Vti | Format::Vtr => snapshot * 4 / 3,
         Format::Csv => snapshot * 5 / 2,
     });
     let picture = PICTURE_BYTES[grid.dimensions - 1].max(case.grid().cells() as u64 / 2);
@@ -183,10 +184,8 @@ fn cost(case: &Case, initial: &Initial) -> String {
     } else {
         memory(Precision::F32)
     };
-    let spacing: Vec<_> =
-        grid.spacing()[..grid.dimensions].iter().map(|&width| number(width, 4)).collect();
     let rows = [
-        ("grid", format!("{grid} cells of {} m{}", spacing.join(" × "), grid.remarks())),
+        ("grid", format!("{grid} cells of {}{}", widths(grid), grid.remarks())),
         ("scheme", problem.scheme.to_string()),
         ("physics", problem.physics()),
         (
@@ -209,4 +208,19 @@ fn cost(case: &Case, initial: &Initial) -> String {
     let numbers = case.numbers(&initial.regions).map(|numbers| ("numbers", numbers));
     let rows = rows.into_iter().chain(numbers).map(|(name, value)| vec![name.into(), value]);
     text::table(&rows.collect::<Vec<_>>())
+}
+
+/// The cells' widths along each axis, and how many are fine.
+fn widths(grid: &Grid) -> String {
+    let each = |describe: fn(&Axis) -> String, between: &str| {
+        Vec::from_iter(grid.axes[..grid.dimensions].iter().map(describe)).join(between)
+    };
+    let finest = each(|axis| number(axis.spacing(), 4), " × ");
+    if !grid.is_stretched() {
+        return format!("{finest} m");
+    }
+    let widest = each(|axis| number(axis.widest(), 4), " × ");
+    let fine =
+        |axis: &Axis| axis.stretching.map_or(axis.visible().len(), |it| it.fine_cells).to_string();
+    format!("{finest} m up to {widest} m; the fine part has {}", each(fine, "×"))
 }

@@ -3,11 +3,11 @@
 use super::storage::Layout;
 use crate::number::lanes::Float;
 use crate::physics::geometry::body::{CUT, WHOLE};
-use crate::physics::geometry::metric::{METRIC_FIELDS, Metric};
+use crate::physics::geometry::metric::GEOMETRY_FIELDS;
 use crate::physics::per_axis;
 use crate::solver::Problem;
 use crate::solver::grid::GHOSTS;
-use crate::solver::metric::metrics;
+use crate::solver::metric::geometry_table;
 use crate::solver::solids::{CLOSED, OPEN, Solids, WIDE, kind};
 use crate::solver::subdomain::Subdomain;
 use shockdrop_kernels::PITCH;
@@ -36,13 +36,13 @@ fn share<T: Float>(open: u16) -> T {
 impl<T: Float> Geometry<T> {
     pub fn new(problem: &Problem, layout: Layout) -> Self {
         let padded = layout.columns + 2 * GHOSTS + 2 * WIDEST;
-        let fields = |metric: Metric<f64>| metric.fields().map(T::nearest);
+        let fields = |fields: [f64; GEOMETRY_FIELDS]| fields.map(T::nearest);
         let table = |axis: usize| {
-            let each: Vec<_> = metrics(problem, axis).into_iter().map(fields).collect();
+            let each: Vec<_> = geometry_table(problem, axis).into_iter().map(fields).collect();
             if axis == 1 {
                 return each.into_iter().flatten().flat_map(|value| [value; WIDEST]).collect();
             }
-            (0..METRIC_FIELDS * padded)
+            (0..GEOMETRY_FIELDS * padded)
                 .map(|at| each[(at % padded).min(each.len() - 1)][at / padded])
                 .collect()
         };
@@ -83,9 +83,11 @@ impl<T: Float> Geometry<T> {
         let (table, at) = (&self.metrics[axis], GHOSTS.wrapping_add_signed(position[axis]));
         (!table.is_empty()).then(|| match axis {
             0 => Metrics { values: &table[at..], pitch: self.padded, stride: 1 },
-            _ => {
-                Metrics { values: &table[METRIC_FIELDS * WIDEST * at..], pitch: WIDEST, stride: 0 }
-            }
+            _ => Metrics {
+                values: &table[GEOMETRY_FIELDS * WIDEST * at..],
+                pitch: WIDEST,
+                stride: 0,
+            },
         })
     }
 

@@ -51,7 +51,8 @@ fn specification(problem: &Problem) -> Specification<'_> {
     let Problem { fluids, scheme, effects, grid, .. } = problem;
     let (dimensions, per_spacing, rings) =
         (grid.dimensions, Vector(grid.per_spacing()), grid.rings());
-    Specification { fluids, scheme: *scheme, effects: *effects, dimensions, per_spacing, rings }
+    let (scheme, effects, is_stretched) = (*scheme, *effects, grid.is_stretched());
+    Specification { fluids, scheme, effects, dimensions, per_spacing, is_stretched, rings }
 }
 
 /// The kernels for the widest vectors that this processor has.
@@ -277,7 +278,7 @@ impl<T: Compiled> Solver for Cpu<T> {
                     solids.blank([0, subdomain.row(held)], cells, Single(0.0));
                 }
             }
-            let field = subdomain.shown(schlieren_field(&grid, &subdomain.axis, &density));
+            let field = subdomain.shown(schlieren_field(&grid, &subdomain, &density));
             Ok(field.into_iter().map(|value| value.0).collect())
         }))
     }

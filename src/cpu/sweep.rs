@@ -146,6 +146,7 @@ impl<T: Float> Sweep<'_, T> {
                 }),
                 radial: None,
                 radial_along: None,
+                stretched: None,
             };
             let written: &[T] = if self.stage.last { next_base } else { after };
             let rows = (&mut scratch.modified, &mut scratch.x_faces);
@@ -221,6 +222,7 @@ impl<T: Float> Sweep<'_, T> {
             transverse: per_side!(|row| [MARGIN - 1, MARGIN + 1].map(|at| &scratch.ring[row][at..])),
             radial: None,
             radial_along: None,
+            stretched: None,
         };
         self.find_fluxes(
             faces,
@@ -310,8 +312,10 @@ impl<T: Float> Sweep<'_, T> {
                 faces.transverse = Sides { left: [6, 7].map(row), right: [8, 9].map(row) };
             }
         }
-        let radial = self.problem.grid.radial() == Some(axis);
-        Faces { radial: radial.then_some(Sides { left: metrics[2], right: metrics[3] }), ..faces }
+        let (grid, beside) = (&self.problem.grid, Sides { left: metrics[2], right: metrics[3] });
+        let stretched =
+            grid.is_stretched().then(|| (beside, geometry.known_metrics(1 - axis, before)));
+        Faces { radial: (grid.radial() == Some(axis)).then_some(beside), stretched, ..faces }
     }
 
     /// Relaxes what is needed of the row that is `offset` from a line, at the top of the ring.

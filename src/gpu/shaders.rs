@@ -105,6 +105,7 @@ impl Shaders<'_> {
             ("HAS_METRICS_X", problem.has_metrics_along(0)),
             ("HAS_METRICS_Y", problem.has_metrics_along(1)),
             ("CURVED", grid.radial().is_some()),
+            ("STRETCHED", grid.is_stretched()),
             ("SPONGE_LAYER", grid.has_sponge_layer()),
             ("GRAVITY", problem.has_gravity()),
             ("GRAVITY_X", gravity[0] != 0.0),

@@ -6,9 +6,9 @@ use super::shaders::Shaders;
 use super::sizes::metric_count;
 use super::work::{UPLOAD_BYTES, Work};
 use crate::error::{Error, Result};
-use crate::physics::geometry::metric::METRIC_FIELDS;
+use crate::physics::geometry::metric::GEOMETRY_FIELDS;
 use crate::solver::grid::{Axis, Boundary, GHOSTS};
-use crate::solver::metric::metric;
+use crate::solver::metric::geometry_fields;
 use crate::solver::solids::OPEN;
 use crate::solver::{Increment, Precision, Problem};
 use crate::text;
@@ -71,12 +71,13 @@ fn geometry_bytes(problem: &Problem, precision: Precision, rows: &Range<usize>) 
     let padded = |cells: Range<usize>, by: usize| {
         cells.start as isize - by as isize..(cells.end + by) as isize
     };
-    let columns = padded(0..problem.grid.axes[0].cells, GHOSTS).map(|at| metric(problem, 0, at));
+    let columns =
+        padded(0..problem.grid.axes[0].cells, GHOSTS).map(|at| geometry_fields(problem, 0, at));
     let subdomain = problem.subdomain();
     let positions = |by: usize| padded(rows.clone(), by).map(|held| subdomain.position(held));
-    let both = columns.chain(positions(GHOSTS).map(|at| metric(problem, 1, at)));
-    let mut values: Vec<_> = both.flat_map(|metric| metric.fields()).collect();
-    values.resize(metric_count(problem) * METRIC_FIELDS, 0.0);
+    let both = columns.chain(positions(GHOSTS).map(|at| geometry_fields(problem, 1, at)));
+    let mut values: Vec<_> = both.flatten().collect();
+    values.resize(metric_count(problem) * GEOMETRY_FIELDS, 0.0);
     let rows = positions(GHOSTS * (problem.grid.dimensions - 1));
     // A binding's last array may not be empty.
     let openings = match &problem.solids {

@@ -22,6 +22,11 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
             columns.push((name, snapshot.values(field).map_err(std::io::Error::other)?));
         }
         columns.push(("time".into(), vec![snapshot.time(); cells]));
+        if snapshot.case.grid().is_stretched() {
+            let edges = snapshot.x_edges();
+            columns
+                .extend([("x_left".into(), edges.clone()), ("x_right".into(), edges[1..].into())]);
+        }
         let mut table = csv::Writer::from_writer(file);
         table.write_record(columns.iter().map(|(name, _)| name))?;
         for cell in 0..cells {

@@ -16,6 +16,12 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
         if !flat {
             archive.add("y", &[ny], &snapshot.y())?;
         }
+        if snapshot.case.grid().is_stretched() {
+            archive.add("x_edges", &[nx + 1], &snapshot.x_edges())?;
+            if !flat {
+                archive.add("y_edges", &[ny + 1], &snapshot.y_edges())?;
+            }
+        }
         for (name, field) in super::stored_fields(snapshot) {
             archive.add_streamed(&name, &[ny, nx][usize::from(flat)..], |sink| {
                 snapshot.stream_field(field, sink)

@@ -31,7 +31,7 @@ impl Saved {
     fn at(path: &Path) -> Option<Saved> {
         let read = match path.extension()?.to_str()? {
             "npz" => npz::read,
-            "vti" => vtk::read,
+            "vti" | "vtr" => vtk::read,
             "csv" => csv::read,
             _ => return None,
         };
@@ -64,12 +64,13 @@ pub(crate) fn series(folder: &Path) -> Vec<PathBuf> {
 }
 
 impl Snapshot {
-    /// The `.npz`, `.vti` or `.csv` file that a run of `case` has written, such as its `final.npz`.
+    /// The `.npz`, `.vti`, `.vtr` or `.csv` file that a run of `case` has written, such as its `final.npz`.
     /// A field is read when it is asked for, which fails if the file has changed since.
     pub fn open(case: &Case, path: impl AsRef<Path>) -> Result<Snapshot> {
         let path = path.as_ref();
-        let saved = Saved::at(path)
-            .ok_or_else(|| Error::reading(path, "a snapshot is an .npz, .vti or .csv file"))?;
+        let saved = Saved::at(path).ok_or_else(|| {
+            Error::reading(path, "a snapshot is an .npz, .vti, .vtr or .csv file")
+        })?;
         let time = saved.array("time")?.first().copied();
         let time = time.ok_or_else(|| Error::reading(path, "it has no time"))?;
         Ok(Snapshot::of(case, time, Arc::new(saved)))

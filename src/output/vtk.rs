@@ -1,4 +1,4 @@
-//! VTK's XML image data (`.vti`), and ParaView's list of a series (`.pvd`).
+//! VTK's XML image data (`.vti`) and rectilinear grids (`.vtr`), and ParaView's list of a series (`.pvd`).
 
 use super::file::{numbered, write_durably};
 use crate::error::{Error, Result};
@@ -34,43 +34,65 @@ fn write_array(
     writeln!(encoder.finish()?, "</DataArray>")
 }
 
-pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
+pub(crate) fn write_image(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let grid = snapshot.case.grid();
-    let ([nx, ny], [dx, dy], [left, bottom]) =
-        (grid.shape(), grid.spacing(), grid.axes.map(|axis| axis.range[0]));
-    let (ny, bottom) = if grid.dimensions == 1 { (0, 0.0) } else { (ny, bottom) };
+    let ([dx, dy], [left, bottom]) = (grid.spacing(), grid.axes.map(|axis| axis.range[0]));
+    let bottom = if grid.dimensions == 1 { 0.0 } else { bottom };
+    let place = format!(r#" Origin="{left:e} {bottom:e} 0" Spacing="{dx:e} {dy:e} {dx:e}""#);
+    write(path, snapshot, ["ImageData", &place], &[])
+}
+
+pub(crate) fn write_rectilinear(path: &Path, snapshot: &Snapshot) -> Result<()> {
+    let y = if snapshot.case.grid().dimensions == 1 { vec![0.0] } else { snapshot.y_edges() };
+    let edges = [("x_edges", snapshot.x_edges()), ("y_edges", y), ("z_edges", vec![0.0])];
+    write(path, snapshot, ["RectilinearGrid", ""], &edges)
+}
+
+/// A data set of some `kind`, whose place is given by `attributes` or by `coordinates`.
+fn write(
+    path: &Path,
+    snapshot: &Snapshot,
+    [kind, attributes]: [&str; 2],
+    coordinates: &[(&str, Vec<f64>)],
+) -> Result<()> {
+    let grid = snapshot.case.grid();
+    let extent = format!("0 {} 0 {} 0 0", grid.shape()[0], grid.shape()[1] * (grid.dimensions - 1));
     write_durably(path, |file| {
         writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(
             file,
-            r#"<VTKFile type="ImageData" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
+            r#"<VTKFile type="{kind}" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
         )?;
-        writeln!(
-            file,
-            r#"<ImageData WholeExtent="0 {nx} 0 {ny} 0 0" Origin="{left:e} {bottom:e} 0" Spacing="{dx:e} {dy:e} {dx:e}">"#
-        )?;
-        writeln!(file, "<FieldData>")?;
+        writeln!(file, "<{kind} WholeExtent=\"{extent}\"{attributes}>\n<FieldData>")?;
         write_array(file, TIME, 1, |sink| sink(&[snapshot.time()]))?;
         writeln!(
             file,
-            "</FieldData>\n<Piece Extent=\"0 {nx} 0 {ny} 0 0\">\n<CellData Scalars=\"density\">"
+            "</FieldData>\n<Piece Extent=\"{extent}\">\n<CellData Scalars=\"density\">"
         )?;
         for (name, field) in super::stored_fields(snapshot) {
             write_array(file, &name, grid.cells(), |sink| snapshot.stream_field(field, sink))?;
         }
-        writeln!(file, "</CellData>\n</Piece>\n</ImageData>\n</VTKFile>")
+        writeln!(file, "</CellData>")?;
+        if !coordinates.is_empty() {
+            writeln!(file, "<Coordinates>")?;
+            for (name, edges) in coordinates {
+                write_array(file, name, edges.len(), |sink| sink(edges))?;
+            }
+            writeln!(file, "</Coordinates>")?;
+        }
+        writeln!(file, "</Piece>\n</{kind}>\n</VTKFile>")
     })
 }
 
-/// Lists the numbered `.vti` files beside `path` with their times, but none that could not be written.
-pub(crate) fn write_series(path: &Path, times: &[f64]) -> Result<()> {
+/// Lists the numbered files beside `path` with their times, but none that could not be written.
+pub(crate) fn write_series(path: &Path, extension: &str, times: &[f64]) -> Result<()> {
     let exists =
-        |index| path.parent().is_some_and(|folder| numbered(folder, index, "vti").is_file());
+        |index| path.parent().is_some_and(|folder| numbered(folder, index, extension).is_file());
     write_durably(path, |file| {
         writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(file, "<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>")?;
         for (index, time) in times.iter().enumerate().filter(|&(index, _)| exists(index)) {
-            writeln!(file, r#"<DataSet timestep="{time:e}" file="{index:05}.vti"/>"#)?;
+            writeln!(file, r#"<DataSet timestep="{time:e}" file="{index:05}.{extension}"/>"#)?;
         }
         writeln!(file, "</Collection>\n</VTKFile>")
     })

@@ -120,9 +120,11 @@ impl Recorder {
     /// Finishes the queued outputs, so that the folder holds all that is counted.
     pub fn flush(&mut self, simulation: &Simulation) -> Result<()> {
         let drained = self.queue.drain();
-        if simulation.case.plan().content.formats.contains(&Format::Vti) {
+        let mut formats = simulation.case.plan().content.formats.iter();
+        if let Some(format) = formats.rfind(|format| matches!(format, Format::Vti | Format::Vtr)) {
             vtk::write_series(
                 &self.folder.file(folder::FIELDS).join(folder::SERIES),
+                format.extension(),
                 &self.outputs,
             )?;
         }
@@ -199,7 +201,8 @@ fn save_fields(folder: &Path, index: usize, snapshot: &Snapshot) -> Result<()> {
     try_all(snapshot.case.plan().content.formats.iter().map(|format| {
         let write = match format {
             Format::Npz => npz::write,
-            Format::Vti => vtk::write,
+            Format::Vti => vtk::write_image,
+            Format::Vtr => vtk::write_rectilinear,
             Format::Csv => csv::write,
         };
         write(&numbered(folder, index, format.extension()), snapshot)

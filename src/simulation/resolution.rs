@@ -45,7 +45,7 @@ impl Watched {
         }
         let centroid = [0, 1].map(|axis| sum(&|fluid| fluid.moment[axis]) / mass);
         let volume = sum(&|fluid| fluid.volume) / inside.min(1.0) / self.count as f64;
-        let cells = radius(&problem.grid, volume, centroid) / problem.grid.widest_spacing();
+        let cells = radius(&problem.grid, volume, centroid) / problem.grid.widest_at(centroid);
         (cells < FEWEST_CELLS).then(|| {
             format!(
                 "at t = {} the {} is under {FEWEST_CELLS} cells in radius ({}), so its size, pressure and temperature cannot be trusted from here on; refine the grid, and compare",

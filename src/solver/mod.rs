@@ -151,6 +151,7 @@ impl Problem {
     pub fn has_metrics_along(&self, axis: usize) -> bool {
         self.grid.radial() == Some(axis)
             || self.grid.axes[axis].sponge != [0; 2]
+            || self.grid.is_stretched()
             || self.gravity[axis] != 0.0
             || self.effects.act_at_faces()
             || (self.has_bodies() && axis < self.grid.dimensions)

@@ -101,7 +101,10 @@ impl Solids {
                 let open = openings.as_flattened().iter().map(|&share| f64::from(share));
                 let cut = wall_distance(open.sum::<f64>() / f64::from(WIDE));
                 let depth = if openings == OPEN { 0.5 } else { cut };
-                let [x, y] = [0, 1].map(|axis| wall.area[axis] * self.grid.per_spacing()[axis]);
+                let per_width = |axis: usize| {
+                    self.grid.per_spacing()[axis] / self.grid.axes[axis].stretch(at[axis] as isize)
+                };
+                let [x, y] = [0, 1].map(|axis| wall.area[axis] * per_width(axis));
                 viscosity(&mix, &problem.effects, &each, &cell) * x.hypot(y) / depth
             });
             for (axis, force) in forces[wall.body].iter_mut().enumerate().take(axes) {

@@ -26,7 +26,7 @@ impl Subdomain {
     pub fn of(problem: &Problem) -> Subdomain {
         let (grid, whole) = (problem.grid, problem.grid.axes[1]);
         let Some(own) = problem.own_rows.clone() else {
-            return Subdomain { own: 0..whole.cells, halos: [0; 2], axis: whole, grid };
+            return Subdomain::whole(grid);
         };
         let wraps = whole.ends[0] == Boundary::Periodic;
         let seams = [wraps || own.start > 0, wraps || own.end < whole.cells];
@@ -34,6 +34,10 @@ impl Subdomain {
         let ends = [0, 1].map(|end| if seams[end] { Boundary::Outflow } else { whole.ends[end] });
         let axis = Axis { cells: halos[0] + own.len() + halos[1], ends, ..whole };
         Subdomain { own, halos, axis, grid }
+    }
+
+    pub fn whole(grid: Grid) -> Subdomain {
+        Subdomain { own: 0..grid.axes[1].cells, halos: [0; 2], axis: grid.axes[1], grid }
     }
 
     pub fn has_halos(&self) -> bool {

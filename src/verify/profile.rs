@@ -49,14 +49,17 @@ pub(super) fn radius_along(
     angle: f64,
 ) -> f64 {
     let ([columns, rows], centres) = (snapshot.cells(), [snapshot.x(), snapshot.y()]);
-    let spacing = centres.each_ref().map(|along| along[1] - along[0]);
+    let spacing = snapshot.case.grid().spacing();
     let between = |row: &[f64], at: f64| {
         row[at as usize] + at.fract() * (row[at as usize + 1] - row[at as usize])
     };
     let outside = |radius: &f64| {
         let [x, y] =
             [(0, angle.cos(), columns), (1, angle.sin(), rows)].map(|(axis, along, cells)| {
-                let at = (from[axis] + radius * along - centres[axis][0]) / spacing[axis];
+                let (at, centres) = (from[axis] + radius * along, &centres[axis]);
+                let before = centres.partition_point(|&centre| centre < at).clamp(1, cells - 1) - 1;
+                let at = before as f64
+                    + (at - centres[before]) / (centres[before + 1] - centres[before]);
                 at.clamp(0.0, cells as f64 - 1.001)
             });
         between(&[0, 1].map(|up| between(&fraction[(y as usize + up) * columns..], x)), y.fract())

@@ -44,8 +44,15 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             context.spreading =
                 per_side!(|metrics| self.load_metric(metrics, at).inverse_radius * scale);
         }
+        context.aspect = Sides::splat(Lanes::splat(self.simd, per_spacing[1] / per_spacing[0]));
+        if let Some((metrics, along)) = faces.stretched {
+            let aspect = context.aspect.left * self.load_width(along, at).per_stretch;
+            let (stretch, spreading) =
+                (per_side!(|metrics| self.load_width(metrics, at).stretch), context.spreading);
+            context.aspect = per_side!(|stretch| aspect * stretch);
+            context.spreading = per_side!(|stretch, spreading| spreading * stretch);
+        }
         FaceContext {
-            aspect: per_spacing[1] / per_spacing[0],
             normal_is_radial: faces.radial.is_some(),
             least_kept: least_kept(&self.mix, self.effects.surface_tension, per_spacing),
             ..context

@@ -21,7 +21,9 @@ pub struct Specification<'a> {
     pub scheme: Scheme,
     pub effects: Effects,
     pub dimensions: usize,
+    /// Of the finest cells.
     pub per_spacing: Vector<f64>,
+    pub is_stretched: bool,
     /// In how many directions the grid curves.
     pub rings: f64,
 }
@@ -114,6 +116,8 @@ pub struct Faces<'a, T> {
     pub radial: Option<Sides<Metrics<'a, T>>>,
     /// If the other axis is a radius, the metrics along that.
     pub radial_along: Option<Metrics<'a, T>>,
+    /// On a stretched grid, the metrics of the two cells, and those along the face.
+    pub stretched: Option<(Sides<Metrics<'a, T>>, Metrics<'a, T>)>,
 }
 
 /// For each of the cells beside a face, its two neighbours along the face.

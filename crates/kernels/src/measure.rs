@@ -66,20 +66,26 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
         let mut sums = [[zero; 2]; integrals_length(MAX_FLUIDS)];
         let mut extremes = [zero.constant(f64::NEG_INFINITY); EXTREMES];
         for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
-            let mut size = zero.constant(1.0);
+            let (column, mut size, mut shift) = (self.columns::<T>(at), zero.constant(1.0), zero);
             if let Some(metrics) = geometry.metrics[0] {
                 size = self.load_metric(metrics, at).volume;
+                shift = self.load_width(metrics, at).shift;
             }
             if let Some(kinds) = geometry.kinds {
                 size = size * Lanes::load(self.simd, kinds, at).abs();
             }
             let w = self.load_state(line.values, line.pitch, at);
-            let (column, compensation) = (
-                self.columns::<T>(at),
-                surplus_compensation(&self.mix, &self.load_compensation(line, at)),
-            );
+            let compensation = surplus_compensation(&self.mix, &self.load_compensation(line, at));
             let counts = column.below(line.cells as f64) & size.above(0.0);
-            cell_integrals(&self.mix, self.scheme(), &w, compensation, column, size, &mut terms);
+            cell_integrals(
+                &self.mix,
+                self.scheme(),
+                &w,
+                compensation,
+                column + shift,
+                size,
+                &mut terms,
+            );
             for i in 0..EXTREMES {
                 extremes[i] = Real::select(counts, extremes[i].max(terms[i]), extremes[i]);
             }

@@ -5,7 +5,7 @@ use crate::{Faces, PITCH, Specification};
 use fearless_simd::Simd;
 use shockdrop_physics::flux::characteristic::Stencil;
 use shockdrop_physics::flux::face::{NonConservative, Transverse};
-use shockdrop_physics::geometry::metric::Metric;
+use shockdrop_physics::geometry::metric::{METRIC_FIELDS, Metric, Width};
 use shockdrop_physics::model::effects::Effects;
 use shockdrop_physics::model::scheme::Scheme;
 use shockdrop_physics::number::lanes::{Float, Lanes};
@@ -37,6 +37,7 @@ pub struct Rows<S, const N: usize, const SCHEME: usize> {
     pub effects: Effects,
     pub dimensions: usize,
     pub per_spacing: Vector<f64>,
+    pub is_stretched: bool,
     pub rings: f64,
 }
 
@@ -48,9 +49,11 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     pub const ROW_LENGTH: usize = (Self::FLUX_FIELDS + 1) * PITCH;
 
     pub fn new(simd: S, problem: &Specification) -> Self {
-        let Specification { fluids, scheme, effects, dimensions, per_spacing, rings } = *problem;
+        let Specification { fluids, scheme, effects, dimensions, per_spacing, is_stretched, rings } =
+            *problem;
         let mix = Mixture::new(fluids, &effects);
-        let rows = Rows { simd, mix, scheme, effects, dimensions, per_spacing, rings };
+        let rows =
+            Rows { simd, mix, scheme, effects, dimensions, per_spacing, is_stretched, rings };
         assert_eq!(rows.scheme(), problem.scheme);
         rows
     }
@@ -265,6 +268,18 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             half_g_dx: Lanes::load(self.simd, values, 2 * pitch + at),
             volume: Lanes::load(self.simd, values, 3 * pitch + at),
             inverse_radius: Lanes::load(self.simd, values, 4 * pitch + at),
+        }
+    }
+
+    #[inline(always)]
+    pub fn load_width<T: Float>(&self, metrics: Metrics<T>, at: usize) -> Width<Lanes<S, T>> {
+        let Metrics { values, pitch, stride } = metrics;
+        let at = METRIC_FIELDS * pitch + at * stride;
+        Width {
+            stretch: Lanes::load(self.simd, values, at),
+            per_stretch: Lanes::load(self.simd, values, pitch + at),
+            growth: Lanes::load(self.simd, values, 2 * pitch + at),
+            shift: Lanes::load(self.simd, values, 3 * pitch + at),
         }
     }
 

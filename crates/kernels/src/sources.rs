@@ -28,7 +28,11 @@ use shockdrop_physics::{per_axis, per_side};
 impl<S: Simd, const N: usize> Rows<S, N, ANY> {
     #[inline(always)]
     fn per_width<T: Float>(&self, metrics: Metrics<T>, at: usize, axis: usize) -> Lanes<S, T> {
-        self.load_metric(metrics, at).area.min(1.0) * self.per_spacing[axis]
+        let per_stretch = match self.is_stretched {
+            true => self.load_width(metrics, at).per_stretch,
+            false => self.load_metric(metrics, at).area.min(1.0),
+        };
+        per_stretch * self.per_spacing[axis]
     }
 
     #[inline(always)]
@@ -74,6 +78,7 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
                 self.per_width(own, at, last),
                 self.per_width(patches.columns, at, 1 - last),
             ],
+            growth: [self.load_width(own, at).growth, self.load_width(patches.columns, at).growth],
             inverse_radius: [
                 self.load_metric(below, at).inverse_radius,
                 self.load_metric(own, at).inverse_radius,

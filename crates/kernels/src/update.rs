@@ -86,14 +86,14 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
                     None => Metric::uniform(zero),
                 });
                 let geometry = (&metric, &per_axis!(|i| self.load_open(openings, at, i)));
-                let impulse = wall_impulse(
-                    mix,
-                    &self.effects,
-                    &cell,
-                    geometry,
-                    stage.dt_per_dx,
-                    self.per_spacing,
-                );
+                let per_width =
+                    per_axis!(|i| match update.metrics[i].filter(|_| self.is_stretched) {
+                        Some(metrics) =>
+                            self.load_width(metrics, at).per_stretch * self.per_spacing[i],
+                        None => zero.constant(self.per_spacing[i]),
+                    });
+                let impulse =
+                    wall_impulse(mix, &self.effects, &cell, geometry, stage.dt_per_dx, per_width);
                 gain.conserved.momentum = per_axis!(|i| gain.conserved.momentum[i] + impulse[i]);
             }
 

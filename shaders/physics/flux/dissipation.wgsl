@@ -5,9 +5,11 @@ const PURE_DISCOUNT = 0.92;
 const SOFTNESS = 0.06;
 const MIXED_SOFTNESS = 3.0;
 const KEPT_PER_MACH = 2.0;
+const KEPT_WITHOUT_TENSION = 0.05;
+const KEPT_WITH_TENSION = 0.4;
 
 struct FaceContext {
-    aspect: real,
+    aspect: Sides,
     spreading: Sides,
     normal_is_radial: bool,
 }
@@ -35,7 +37,7 @@ fn acoustic_share(cells: Stencil, transverse: Transverse, context: FaceContext) 
             Triple(cells[1 + side].density, own.density, cells[3 + side].density),
             Triple(cells[1 + side].velocity.x, own.velocity.x, cells[3 + side].velocity.x),
         );
-        let tangential = context.aspect * dense_change(
+        let tangential = context.aspect[side] * dense_change(
             Triple(transverse[side][0].density, own.density, transverse[side][1].density),
             Triple(transverse[side][0].velocity.y, own.velocity.y, transverse[side][1].velocity.y),
         );
@@ -61,7 +63,7 @@ fn slope_kept(behind: Cell, own: Cell, ahead: Cell, towards: real, acoustic: rea
 }
 
 fn capillary_share() -> real {
-    return (LEAST_KEPT - 0.05) / (0.4 - 0.05);
+    return (LEAST_KEPT - KEPT_WITHOUT_TENSION) / (KEPT_WITH_TENSION - KEPT_WITHOUT_TENSION);
 }
 
 fn jump_kept(states: array<Cell, 2>, acoustic: real) -> real {

@@ -8,6 +8,13 @@ struct Metric {
     inverse_radius: real,
 }
 
+struct Width {
+    stretch: real,
+    per_stretch: real,
+    growth: real,
+    shift: real,
+}
+
 fn net_flux_with_metric(lower: Flux, upper: Flux, pressure: real, metric: Metric, axis: i32) -> Flux {
     let own = along_axis(pressure, axis);
     var both = add_scaled_flux(lower, upper, 1.0);

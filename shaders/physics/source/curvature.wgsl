@@ -21,6 +21,7 @@ alias PatchOpenings = array<array<vec4<real>, 3>, 3>;
 
 struct PatchMetric {
     per_width: Pair,
+    growth: Pair,
     inverse_radius: Triple,
     rings: real,
 }
@@ -65,6 +66,10 @@ fn fluid_share(open: vec4<real>) -> real {
     return max(max(open.x, open.y) * max(open.z, open.w) - 0.5 * corner, 1e-4);
 }
 
+fn per_width_at(metric: PatchMetric, offset: Pair) -> Pair {
+    return metric.per_width * (1.0 - metric.growth * offset);
+}
+
 fn curvature_from_normals(levels: Patch, openings: PatchOpenings, metric: PatchMetric) -> real {
     let width = 1.0 / max(metric.per_width.x, metric.per_width.y);
     var normal: array<array<Pair, 4>, 4>;
@@ -72,7 +77,8 @@ fn curvature_from_normals(levels: Patch, openings: PatchOpenings, metric: PatchM
     for (var j = 0; j < 4; j++) {
         #unroll
         for (var i = 0; i < 4; i++) {
-            normal[j][i] = corner_normal(levels[j][i], levels[j][i + 1], levels[j + 1][i], levels[j + 1][i + 1], metric.per_width * width);
+            let aspect = per_width_at(metric, Pair(real(j), real(i)) - 1.5) * width;
+            normal[j][i] = corner_normal(levels[j][i], levels[j][i + 1], levels[j + 1][i], levels[j + 1][i + 1], aspect);
         }
     }
     var sums = Pair(0.0, 1e-30);
@@ -84,7 +90,8 @@ fn curvature_from_normals(levels: Patch, openings: PatchOpenings, metric: PatchM
             let open = openings[j][i];
             let rows = Pair(normal[j][i].x + normal[j][i + 1].x, normal[j + 1][i].x + normal[j + 1][i + 1].x);
             let columns = Pair(normal[j][i].y + normal[j + 1][i].y, normal[j][i + 1].y + normal[j + 1][i + 1].y);
-            let inflow = (rows.x * open.x - rows.y * open.y) * metric.per_width.x + (columns.x * open.z - columns.y * open.w) * metric.per_width.y;
+            let per_width = per_width_at(metric, Pair(real(j), real(i)) - 1.0);
+            let inflow = (rows.x * open.x - rows.y * open.y) * per_width.x + (columns.x * open.z - columns.y * open.w) * per_width.y;
             let ring = (rows.x + rows.y) * metric.inverse_radius[j] * -0.25;
             let depth = clamp(own.logit * (1.0 / LOGIT_RISE), -1.0, 1.0) * width;
             let share = fluid_share(open);
@@ -132,10 +139,14 @@ fn curvature_from_heights(levels: Patch, axis: i32, rise: real, metric: PatchMet
         impurity = max(impurity, found.y);
     }
     let per_width = select(metric.per_width, metric.per_width.yx, axis == 1);
-    let aspect = select(real(0.0), per_width.y / per_width.x, per_width.x > 0.0);
-    let slope = (height.z - height.x) * aspect * 0.5;
+    let growth = select(metric.growth, metric.growth.yx, axis == 1);
+    let widening = select(growth.x, -growth.x, rising);
+    let change = height.z - height.x;
+    let aspect = select(real(0.0), per_width.y / per_width.x, per_width.x > 0.0) * (widening * (height.y - 2.5) + 1.0);
+    let from_growth = change * (0.5 * growth.y - 0.25 * change * widening);
+    let slope = change * aspect * 0.5;
     let cosine = 1.0 / sqrt(slope * slope + 1.0);
-    let bend = (2.0 * height.y - (height.x + height.z)) * aspect * per_width.y;
+    let bend = (2.0 * height.y - (height.x + height.z) + from_growth) * aspect * per_width.y;
     let inward = select(metric.inverse_radius.y, -metric.inverse_radius.y, rising);
     let ring = select(surface_curvature(inward, (height.y - 2.5) / metric.per_width.x), -slope * metric.inverse_radius.y, axis == 1);
     let trust = clamp(2.0 - impurity * (2.0 / MOST_IMPURITY), 0.0, 1.0);

@@ -45,12 +45,12 @@ fn add_inflow(gain: Gain, net: Flux, cell: Cell, dt_per_dx: real) -> Gain {
     return sum;
 }
 
-fn wall_impulse(cell: Cell, along_x: Metric, along_y: Metric, open_x: Sides, open_y: Sides, dt_per_dx: Vector, per_spacing: Vector) -> Vector {
+fn wall_impulse(cell: Cell, along_x: Metric, along_y: Metric, open_x: Sides, open_y: Sides, dt_per_dx: Vector, per_width: Vector) -> Vector {
     let normal = Vector(wall_area(along_x, open_x), wall_area(along_y, open_y)) * dt_per_dx;
     var impulse = normal * wall_excess(cell, normal);
     #if VISCOUS
         let open = open_x + open_y;
-        let dt_per_length = sqrt(squared(normal * per_spacing)) / wall_distance(open.x + open.y);
+        let dt_per_length = sqrt(squared(normal * per_width)) / wall_distance(open.x + open.y);
         impulse -= cell.velocity * (viscosity(cell) * dt_per_length);
     #endif
     return impulse;

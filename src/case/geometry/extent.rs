@@ -8,6 +8,7 @@ use crate::case::syntax::interval::Interval;
 use crate::case::syntax::mistake::{Checked, Place};
 use crate::case::syntax::node::Formula;
 use crate::solver::grid::Grid;
+use std::ops::Range;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shape {
@@ -83,7 +84,10 @@ impl Extent {
         if self.within.is_some_and(|footprint| !footprint.holds(location.point)) {
             return Ok(0.0);
         }
-        let spacing = location.grid.spacing();
+        // Cells as wide as those far from an edge would give it tails there.
+        let width = |axis: usize, depth: f64| {
+            location.grid.axes[axis].narrowest_within(location.point[axis], depth.abs())
+        };
         let edge = |depth: f64, spacing: f64| edge_profile(depth, smooth, spacing);
         let mut cover = 1.0;
         match &self.shape {
@@ -94,6 +98,7 @@ impl Extent {
                 }
                 let distance = (offset[0].powi(2) + offset[1].powi(2)).sqrt();
                 let depth = location.positive(radius, "radius")? - distance;
+                let spacing = [0, 1].map(|axis| width(axis, depth));
                 let widest = spacing[..center.len()].iter().copied().fold(0.0, f64::max);
                 cover = if self.is_averaged && smooth > 0.0 && distance > 0.0 {
                     edge_mean(
@@ -109,15 +114,17 @@ impl Extent {
                 for &(axis, ref bounds) in bounds {
                     let [low, high] =
                         [location.finite(&bounds[0], "box")?, location.finite(&bounds[1], "box")?];
-                    let (at, spacing) = (location.point[axis], spacing[axis]);
-                    cover *= (edge(at - low, spacing) + edge(high - at, spacing) - 1.0).max(0.0);
+                    let depths = [location.point[axis] - low, high - location.point[axis]];
+                    let [a, b] = depths.map(|depth| edge(depth, width(axis, depth)));
+                    cover *= (a + b - 1.0).max(0.0);
                 }
             }
             Some(Shape::Polygon(polygon)) if smooth == 0.0 => {
                 cover = polygon.holds(location.point).into()
             }
             Some(Shape::Polygon(polygon)) => {
-                cover = edge(polygon.depth(location.point), spacing[0].max(spacing[1]));
+                let depth = polygon.depth(location.point);
+                cover = edge(depth, width(0, depth).max(width(1, depth)));
             }
             None => {}
         }
@@ -169,10 +176,23 @@ impl Extent {
         area: &[Interval; 2],
         time: Option<Interval>,
     ) -> Option<Interval> {
-        let spacing = grid.spacing();
-        let widest = grid.widest_spacing();
-        let edge = |depth: Interval, spacing: f64| {
-            depth.map(|depth| edge_profile(depth, self.smooth, spacing))
+        // The least and the greatest width that an edge may count in, along the wider of some axes.
+        let widths = |axes: Range<usize>, depth: Interval| {
+            axes.fold([0.0f64; 2], |[least, most], axis| {
+                let (own, Interval { low, high }) = (&grid.axes[axis], area[axis]);
+                let nearest = own.fine()[0].midpoint(own.fine()[1]).max(low).min(high);
+                let [a, b] = [low, high].map(|at| own.narrowest_within(at, depth.abs().low));
+                [least.max(own.narrowest_within(nearest, depth.abs().high)), most.max(a).max(b)]
+            })
+        };
+        let edge = |depth: Interval, axes: Range<usize>| {
+            let [a, b] = widths(axes, depth)
+                .map(|width| depth.map(|depth| edge_profile(depth, self.smooth, width)));
+            if a == b || !a.is_finite() {
+                a
+            } else {
+                Interval::new(a.low.min(b.low), a.high.max(b.high))
+            }
         };
         let finite = |formula: &Formula| {
             Some(formula.expression.bounds(area, time)).filter(|bounds| bounds.is_finite())
@@ -185,10 +205,10 @@ impl Extent {
                     squared = Interval::new(squared.low + part.low, squared.high + part.high);
                 }
                 let radius = finite(radius).filter(|radius| radius.low > 0.0)?;
-                let (depth, reach) =
-                    (radius.minus(squared.map(f64::sqrt)), mean_reach(self.smooth) * widest);
+                let depth = radius.minus(squared.map(f64::sqrt));
+                let reach = mean_reach(self.smooth) * widths(0..center.len(), depth)[1];
                 if !self.is_averaged {
-                    edge(depth, widest)
+                    edge(depth, 0..center.len())
                 } else if area.iter().all(|range| range.is_point()) {
                     let location = Location::new(grid, area.map(|range| range.low));
                     let shape = Extent { condition: None, within: None, ..self.clone() };
@@ -201,13 +221,13 @@ impl Extent {
                 let mut cover = Interval::point(1.0);
                 for &(axis, [ref low, ref high]) in sides {
                     let depths = [area[axis].minus(finite(low)?), finite(high)?.minus(area[axis])];
-                    let [a, b] = depths.map(|depth| edge(depth, spacing[axis]));
+                    let [a, b] = depths.map(|depth| edge(depth, axis..axis + 1));
                     cover.low *= (a.low + b.low - 1.0).max(0.0);
                     cover.high *= (a.high + b.high - 1.0).max(0.0);
                 }
                 cover
             }
-            Some(Shape::Polygon(polygon)) => edge(polygon.depth_bounds(area), widest),
+            Some(Shape::Polygon(polygon)) => edge(polygon.depth_bounds(area), 0..2),
             None => Interval::point(1.0),
         })
     }

@@ -93,7 +93,7 @@ impl ShapeIndex {
 fn bin_edges(axis: &Axis, most: usize) -> Vec<f64> {
     let (cells, ghosts) = (axis.cells as isize, GHOSTS as isize);
     let inner = (0..cells).step_by(axis.cells.div_ceil(most).max(NARROWEST_BIN));
-    let lower_face = |cell| axis.centre(cell) - 0.5 * axis.stretch(cell) * axis.spacing();
+    let lower_face = |cell| axis.edge(cell);
     [-ghosts].into_iter().chain(inner).chain([cells, cells + ghosts]).map(lower_face).collect()
 }
 
@@ -104,6 +104,15 @@ mod tests {
 
     #[test]
     fn a_cell_is_given_every_shape_that_covers_it_and_few_others() {
+        check_index(&[]);
+        check_index(&[
+            "grid.fine={x=[0.3,0.5],y=[0,0.1]}",
+            "grid.cells=[40,24]",
+            "grid.growth=1.1",
+        ]);
+    }
+
+    fn check_index(settings: &[&str]) {
         let mut random = fastrand::Rng::with_seed(3);
         let mut text = "grid = { x = [0, 1], y = [0, 0.5], cells = [96, 64] }\ntime.end = 1
             boundary = { left = 'fixed', top = 'open' }"
@@ -127,7 +136,7 @@ mod tests {
                 "\n[[region]]\n{shape}\n{smooth}\nfluid = 'air'\npressure = 1e5\ndensity = 1"
             );
         }
-        let case = Case::from_toml(&text).unwrap();
+        let case = Case::from_toml(&text).unwrap().with(settings).unwrap();
         let (grid, regions) = (&case.problem().grid, &case.0.regions);
         let index = ShapeIndex::new(grid, regions.iter().map(|region| &region.extent));
         let (mut covering, mut listed) = (0, 0);

@@ -24,6 +24,12 @@ impl<'a> Location<'a> {
         self.grid.radial().map_or(1.0, |axis| self.grid.area_at(axis, self.point[axis]))
     }
 
+    /// The volume of the visible cell here over that of the finest planar one.
+    pub fn size(&self) -> f64 {
+        let [x, y] = &self.grid.axes;
+        self.metric() * x.stretch_at(self.point[0]) * y.stretch_at(self.point[1])
+    }
+
     pub fn value(
         &self,
         formula: &Formula,

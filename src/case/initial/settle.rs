@@ -21,6 +21,7 @@ use crate::solver::rescaled::rescaled;
 use crate::solver::state::{Ghosts, State, fastest};
 use crate::solver::{Batch, Precision, Problem, SAFE_CFL, Solver, Stepping};
 use rayon::prelude::*;
+use std::collections::btree_map::{BTreeMap, Entry};
 
 /// The cells of a profile on each side of the shock.
 const HALF: usize = 24;
@@ -86,13 +87,20 @@ impl Case {
         });
         let speed = turn(ahead.velocity)[0] + shock.map_or(0.0, |shock| shock.speed);
         let step = problem.stepping.size(initial.rate);
-        let profile = Tube::new(problem, grid.spacing()[axis], step, ends)
-            .and_then(|mut tube| tube.settled_profile(speed))
-            .map_err(|error| {
-                place.mistake(format!("this shock cannot be settled: {error}"), "remove `settled`")
-            })?;
-        let (ends, profile): (_, Vec<_>) =
-            (ends.each_ref().map(turn_back), profile.iter().map(turn_back).collect());
+        let settled = |spacing: f64| -> Checked<Vec<Point>> {
+            let tube = Tube::new(problem, spacing, step, ends);
+            let profile =
+                tube.and_then(|mut tube| tube.settled_profile(speed)).map_err(|error| {
+                    place.mistake(
+                        format!("this shock cannot be settled: {error}"),
+                        "remove `settled`",
+                    )
+                })?;
+            Ok(profile.iter().map(turn_back).collect())
+        };
+        // By the cells' width, in half powers of two above the finest.
+        let mut profiles = BTreeMap::from([(0, settled(grid.spacing()[axis])?)]);
+        let ends = ends.each_ref().map(turn_back);
 
         let (length, held) = (grid.shape()[axis], [0..grid.shape()[0], initial.state.rows.clone()]);
         let span = match held[axis].clone() {
@@ -130,6 +138,14 @@ impl Case {
         let fronts: Vec<_> = held[1 - axis].clone().into_par_iter().flat_map_iter(fronts).collect();
         let mix = problem.mixture();
         for &(line, front) in &fronts {
+            let stretch = grid.axes[axis].stretch_at(grid.centre(cell(line, front).1)[axis]);
+            let profile = match profiles.entry((2.0 * stretch.log2()).round() as i32) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => {
+                    let spacing = grid.spacing()[axis] * (0.5 * f64::from(*new.key())).exp2();
+                    new.insert(settled(spacing)?)
+                }
+            };
             for i in front.saturating_sub(HALF).max(span.start)..span.end.min(front + HALF) {
                 // Adding the difference from a step keeps what else the cell holds, a ripple say.
                 let own = initial.state.point(problem, cell(line, i).0);

@@ -59,7 +59,7 @@ pub(super) struct Statistics {
     pub inside: Vec<Option<[f64; 2]>>,
     pub volumes: Vec<f64>,
     /// For each blurred region, its own mass and what blending has added. Like the volumes, they
-    /// count in planar cells.
+    /// count in the finest planar cells.
     pub blurred_masses: Vec<[f64; 2]>,
     pub masses: [f64; MAX_FLUIDS],
     pub ranges: Ranges,
@@ -101,18 +101,18 @@ impl Statistics {
     }
 
     pub fn add_volumes(&mut self, evaluator: &Evaluator, location: Location) {
-        let metric = location.metric();
-        evaluator.covers.iter().for_each(|&(index, cover)| self.volumes[index] += cover * metric);
+        let size = location.size();
+        evaluator.covers.iter().for_each(|&(index, cover)| self.volumes[index] += cover * size);
     }
 
     /// Those of a visible cell that has the evaluator's last sample.
     pub fn add_masses(&mut self, evaluator: &Evaluator, location: Location) {
-        let (metric, Some(Sample { point, .. })) = (location.metric(), &evaluator.last) else {
+        let (size, Some(Sample { point, .. })) = (location.size(), &evaluator.last) else {
             return;
         };
-        add_scaled(&mut self.masses, &point.mass, metric);
+        add_scaled(&mut self.masses, &point.mass, size);
         for (index, densities) in &evaluator.densities {
-            add_scaled(&mut self.blurred_masses[*index], densities, metric);
+            add_scaled(&mut self.blurred_masses[*index], densities, size);
         }
     }
 

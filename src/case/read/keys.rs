@@ -19,7 +19,7 @@ pub(super) const DIRECTIONS: &[&str] = &["+x", "-x", "+y", "-y", "x", "y"];
 pub(super) const PROFILES: &[&str] = &["radial", "x", "y"];
 pub(super) const FITS: &[&str] = &["paper", "real"];
 pub(super) const EXPLOSIVES: &[&str] = &["tnt"];
-pub(super) const FORMATS: &[&str] = &["npz", "vti", "csv"];
+pub(super) const FORMATS: &[&str] = &["npz", "vti", "vtr", "csv"];
 pub(super) const SCALES: &[&str] = &["linear", "log"];
 pub(super) const COLORS: &[&str] = &["viridis", "inferno", "turbo", "blue-red", "gray"];
 
@@ -48,12 +48,28 @@ pub(super) const CASE: &[Key] = &[
 pub(super) const GRID: &[Key] = &[
     required("x", NUMBERS, "The left and right ends in metres, like [0.0, 1.0]."),
     key("y", NUMBERS, "The bottom and top ends in metres; leave it out for 1D."),
-    required("cells", ONE_OR_TWO, "The number of cells, like [512, 320], or 500 in 1D."),
+    required(
+        "cells",
+        ONE_OR_TWO,
+        "The number of cells, like [512, 320], or 500 in 1D; with `fine`, those across the fine part.",
+    ),
+    key("fine", Table(FINE), "The part that has the finest cells. Beyond it they widen."),
+    key(
+        "growth",
+        Number,
+        "How much wider each cell is than the last; 1.03 by default, 1.2 at most.",
+    ),
+    key("widest", Number, "The greatest width of a cell, in metres; unlimited by default."),
     key(
         "geometry",
         Word(GEOMETRIES),
         "Axisymmetric in 2D, with y the radius; cylindrical or spherical in 1D, with x the radius.",
     ),
+];
+
+pub(super) const FINE: &[Key] = &[
+    key("x", NUMBERS, "From and to, in metres; without it the cells are equal along x."),
+    key("y", NUMBERS, "From and to, in metres; without it the cells are equal along y."),
 ];
 
 pub(super) const PHYSICS: &[Key] = &[

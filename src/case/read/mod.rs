@@ -7,6 +7,7 @@ mod effects;
 mod equation_of_state;
 mod fluids;
 mod from;
+mod grid;
 mod keys;
 mod output;
 mod region;
@@ -65,7 +66,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
     let mut warnings = Vec::new();
 
     let mut scope = setup::constants(&case)?;
-    let grid = setup::grid(&case, &scope)?;
+    let grid = grid::read(&case, &scope, &mut warnings)?;
     scope.values.extend(
         ["dx", "dy"].map(String::from).into_iter().zip(grid.spacing()).take(grid.dimensions),
     );

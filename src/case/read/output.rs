@@ -91,7 +91,8 @@ impl Reader<'_> {
     fn format(&self, node: &Node) -> Checked<Format> {
         match node.word(keys::FORMATS)? {
             "npz" => Ok(Format::Npz),
-            "vti" => Ok(Format::Vti),
+            "vti" if !self.problem.grid.is_stretched() => Ok(Format::Vti),
+            "vti" | "vtr" => Ok(Format::Vtr),
             _ if self.problem.grid.dimensions == 1 => Ok(Format::Csv),
             _ => Err(node.mistake("CSV snapshots are for 1D runs", "use \"npz\" or \"vti\"")),
         }

@@ -4,6 +4,7 @@ use super::Region;
 use crate::case::geometry::Location;
 use crate::model::fluid::Equilibrium;
 use crate::solver::Problem;
+use crate::solver::grid::Axis;
 
 /// The regions' states, on a coarse lattice where they vary. This is quick on any grid.
 pub(crate) fn sample_states(
@@ -17,8 +18,13 @@ pub(crate) fn sample_states(
         let share = |axis: usize| {
             ([index % counts[0], index / counts[0]][axis] as f64 + 0.5) / counts[axis] as f64
         };
-        let axes = &grid.axes;
-        Location::new(grid, [0, 1].map(|i| axes[i].range[0] + share(i) * axes[i].length()))
+        let coordinate = |own: &Axis, share: f64| match own.stretching {
+            Some(_) => {
+                own.centre((own.sponge[0] as f64 + share * own.visible().len() as f64) as isize)
+            }
+            None => own.range[0] + share * own.length(),
+        };
+        Location::new(grid, [0, 1].map(|i| coordinate(&grid.axes[i], share(i))))
     };
     regions.iter().flat_map(move |region| {
         let uniform = region.is_uniform();

@@ -62,7 +62,8 @@ fn too_thin(case: &Case, body: &Body, walls: &[&Wall]) -> Option<Mistake> {
         // What reaches a side of the domain goes on beyond it.
         let point = [0, 1].map(|axis| {
             let ([low, high], inset) = (visible[axis], 1e-3 * spacing[axis]);
-            (centre[axis] + cells[axis] * spacing[axis]).clamp(low + inset, high - inset)
+            (centre[axis] + cells[axis] * grid.axes[axis].narrowest_within(centre[axis], 0.0))
+                .clamp(low + inset, high - inset)
         });
         body.extent.cover(Location::new(grid, point)).is_ok_and(|cover| cover > 0.5)
     };

@@ -32,9 +32,10 @@ fn inclusion(case: &Case, initial: &Initial, index: usize) -> Option<Inclusion> 
 
 /// The regions that are round drops or bubbles, each with its radius in cells.
 fn circles(case: &Case, initial: &Initial) -> impl Iterator<Item = (usize, Inclusion, f64)> {
-    let widest = case.problem().grid.widest_spacing();
     case.0.regions.iter().enumerate().filter_map(move |(index, region)| {
-        let radius = 0.5 * region.extent.diameter()? / widest;
+        let inside = initial.regions[index].inside_at.unwrap_or_default();
+        let centre = [0, 1].map(|axis| region.extent.centre(axis).unwrap_or(inside[axis]));
+        let radius = 0.5 * region.extent.diameter()? / case.problem().grid.widest_at(centre);
         Some((index, inclusion(case, initial, index)?, radius))
     })
 }

@@ -21,8 +21,7 @@ pub(super) fn unsupported_weight(case: &Case, initial: &Initial, own: RankRows) 
     };
     let (mut whole, mut unsupported, mut heaviest) = (0.0, 0.0, (0.0, [0isize; 2]));
     for axis in (0..grid.dimensions).filter(pulled) {
-        let (lines, fall) =
-            (grid.axes[1 - axis].visible(), problem.gravity[axis] * grid.spacing()[axis]);
+        let (lines, along) = (grid.axes[1 - axis].visible(), &grid.axes[axis]);
         for line in lines.clone().step_by(lines.len().div_ceil(MOST_LINES)) {
             let cell = |along: usize| {
                 let [i, j] = if axis == 0 { [along, line] } else { [line, along] };
@@ -40,7 +39,8 @@ pub(super) fn unsupported_weight(case: &Case, initial: &Initial, own: RankRows) 
                 if !own.rows.contains(&(position[1] as usize)) {
                     continue;
                 }
-                let weight = 0.5 * (a.density + b.density) * fall;
+                let gap = along.centre(position[axis] + 1) - along.centre(position[axis]);
+                let weight = 0.5 * (a.density + b.density) * problem.gravity[axis] * gap;
                 whole += weight.abs();
                 if ((b.pressure - a.pressure) / weight - 1.0).abs() > TOLERANCE {
                     unsupported += weight.abs();

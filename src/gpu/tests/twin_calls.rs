@@ -187,7 +187,7 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     out.put("hll_share", &[carbuncle::hll_share(left, right)]);
     out.flux("flux_hll", &carbuncle::flux_hll(mix, scheme, left, right));
     let context = dissipation::FaceContext {
-        aspect: 0.75,
+        aspect: sides([0.75, 0.5].map(|value| model.constant(value))),
         spreading: sides([0.25, 0.125].map(|value| model.constant(value))),
         normal_is_radial: left.velocity[0].above(0.0),
         least_kept: problem.least_kept(),

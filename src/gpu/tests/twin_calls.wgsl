@@ -121,7 +121,7 @@ fn row(g: Given) -> Found {
     put(real(across_a_shock(left, right)));
     put(hll_share(left, right));
     put_flux(flux_hll(left, right));
-    let context = FaceContext(0.75, Sides(0.25, 0.125), left.velocity.x > 0.0);
+    let context = FaceContext(Sides(0.75, 0.5), Sides(0.25, 0.125), left.velocity.x > 0.0);
     let midpoint = flux_midpoint(cells, transverse, context);
     put_flux(flux_from_midpoint(cells, midpoint, Sides(courant)));
     put_conserved(net_inflow(net_flux(trial, flux_physical(right)), left.fraction));

@@ -89,8 +89,14 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
         &stage::net_flux_with_sources(mix, faces, terms, left, &metric, (1, problem.has_gravity())),
     );
     let geometry = (&Vector::splat(metric), &Vector([open, sides([1.0, 0.625].map(number))]));
-    let impulse =
-        stage::wall_impulse(mix, effects, left, geometry, Vector([0.5, 0.25]), Vector([2.0, 3.0]));
+    let impulse = stage::wall_impulse(
+        mix,
+        effects,
+        left,
+        geometry,
+        Vector([0.5, 0.25]),
+        Vector([2.0, 3.0].map(|value| courant.constant(value))),
+    );
     out.put("wall_impulse", &impulse[..]);
     update_results(out, problem, cells, courant);
 }

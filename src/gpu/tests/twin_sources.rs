@@ -35,6 +35,7 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
     let open = |share: f64| Sides { left: number(1.0), right: number(share) };
     let metric = curvature::PatchMetric {
         per_width: [2.0, 3.0].map(number),
+        growth: [0.125, -0.0625].map(number),
         inverse_radius: [0.5, 0.4, 0.3].map(number),
         rings: 1.0,
     };

@@ -5,7 +5,7 @@ fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
     put(logarithm(left.mass[1]));
     put(exp_minus_one(left.velocity.x * 0.005));
 
-    let metric = PatchMetric(Pair(2.0, 3.0), Triple(0.5, 0.4, 0.3), 1.0);
+    let metric = PatchMetric(Pair(2.0, 3.0), Pair(0.125, -0.0625), Triple(0.5, 0.4, 0.3), 1.0);
     var levels: Patch;
     var openings: PatchOpenings;
     #unroll

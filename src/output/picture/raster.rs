@@ -6,6 +6,8 @@ use crate::solver::grid::Grid;
 /// Small grids are enlarged by a whole factor until the longer side has this many pixels.
 const LEAST_PIXELS: f64 = 900.0;
 const MOST_PIXELS: f64 = 8192.0;
+/// For the whole of a stretched grid, whose fine cells would make every picture the largest.
+const MOST_PIXELS_UNCROPPED: f64 = 2048.0;
 
 pub(super) struct Raster {
     /// The part of x and y that is shown, cut at cell edges.
@@ -16,6 +18,7 @@ pub(super) struct Raster {
     pub rows: Vec<usize>,
     /// The cells in a row of the grid.
     width: usize,
+    is_stretched: bool,
     /// If a mirror image lies below, the rows of pixels between the two.
     gap: Option<usize>,
 }
@@ -32,25 +35,34 @@ pub(super) fn cropped(grid: &Grid, Image { crop, .. }: &Image) -> [std::ops::Ran
 
 impl Raster {
     pub fn new(grid: &Grid, image: &Image) -> Raster {
-        let (cells, spacing, mirrored) =
-            (cropped(grid, image), grid.spacing(), image.is_mirrored(grid));
-        let lengths = [0, 1].map(|i| cells[i].len() as f64 * spacing[i]);
-        let mut window = [0, 1].map(|i| {
-            [cells[i].start, cells[i].end]
-                .map(|edge| grid.axes[i].range[0] + edge as f64 * spacing[i])
+        let (cells, mirrored) = (cropped(grid, image), image.is_mirrored(grid));
+        // The ends of the cells shown, their length, and the narrowest of them.
+        let shown = [0, 1].map(|i| {
+            let (axis, ends) = (&grid.axes[i], [cells[i].start, cells[i].end]);
+            if axis.stretching.is_none() {
+                let ends = ends.map(|edge| axis.range[0] + edge as f64 * axis.spacing());
+                return (ends, cells[i].len() as f64 * axis.spacing(), axis.spacing());
+            }
+            let [low, high] = ends.map(|edge| axis.edge(edge as isize));
+            ([low, high], high - low, axis.narrowest_within(low.midpoint(high), 0.5 * (high - low)))
         });
+        let (mut window, lengths) = (shown.map(|along| along.0), shown.map(|along| along.1));
         let inner = window[1][0];
         if mirrored {
             window[1][0] = -window[1][1];
         }
         let height = if mirrored { 2.0 * (inner + lengths[1]) } else { lengths[1] };
-        let (finest, longest) = (spacing[0].min(spacing[1]), lengths[0].max(height));
-        let pixel = (finest / (LEAST_PIXELS * finest / longest).ceil()).max(longest / MOST_PIXELS);
+        let (finest, longest) = (shown[0].2.min(shown[1].2), lengths[0].max(height));
+        let is_whole = grid.is_stretched() && image.crop == [None; 2];
+        let most = if is_whole { MOST_PIXELS_UNCROPPED } else { MOST_PIXELS };
+        let pixel = (finest / (LEAST_PIXELS * finest / longest).ceil()).max(longest / most);
         let [columns, rows] = [0, 1].map(|i| {
             let pixels = ((lengths[i] / pixel).round() as usize).max(1);
-            (0..pixels)
-                .map(|at| cells[i].start + (2 * at + 1) * cells[i].len() / (2 * pixels))
-                .collect::<Vec<_>>()
+            let coordinate = |at| shown[i].0[0] + (at as f64 + 0.5) / pixels as f64 * lengths[i];
+            Vec::from_iter((0..pixels).map(|at| match grid.axes[i].stretching {
+                Some(_) => grid.axes[i].cell_at(coordinate(at)),
+                None => cells[i].start + (2 * at + 1) * cells[i].len() / (2 * pixels),
+            }))
         });
         Raster {
             window,
@@ -58,6 +70,7 @@ impl Raster {
             columns,
             rows: rows.into_iter().rev().collect(),
             width: grid.axes[0].cells,
+            is_stretched: grid.axes[0].stretching.is_some(),
         }
     }
 
@@ -99,8 +112,10 @@ impl Raster {
             let start = pixels.len();
             // The usual sizes need no look-up.
             match (self.columns.len() / line.len(), self.columns.len() % line.len()) {
-                (1, 0) => pixels.extend_from_slice(&line),
-                (2, 0) => pixels.extend(line.iter().flat_map(|&pixel| [pixel; 2])),
+                (1, 0) if !self.is_stretched => pixels.extend_from_slice(&line),
+                (2, 0) if !self.is_stretched => {
+                    pixels.extend(line.iter().flat_map(|&pixel| [pixel; 2]))
+                }
                 _ => pixels.extend(self.columns.iter().map(|column| line[column - first])),
             }
             for _ in 1..repeats.len() {

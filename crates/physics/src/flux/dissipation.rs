@@ -22,7 +22,7 @@ const SOFTNESS: f64 = 0.06;
 /// That grows by this times α_liquid·α_gas. With less, the gas beside a fast jet is cooled.
 const MIXED_SOFTNESS: f64 = 3.0;
 /// The least share of a jump that is kept. With less, a fast interface leaves gas behind in the liquid.
-const LEAST_KEPT: f64 = 0.05;
+const KEPT_WITHOUT_TENSION: f64 = 0.05;
 const KEPT_PER_MACH: f64 = 2.0;
 /// The errors of the curvature drive the shortest capillary waves. So this many times their Mach number is
 /// kept, up to the second share. A bubble of a millimetre then collapses much as it does without tension.
@@ -32,8 +32,8 @@ const KEPT_WITH_TENSION: f64 = 0.4;
 /// What a face must know beyond its cells.
 #[derive(Clone, Copy)]
 pub struct FaceContext<R> {
-    /// A cell's width along the normal over that along the face.
-    pub aspect: f64,
+    /// Each cell's width along the normal over that along the face.
+    pub aspect: Sides<R>,
     /// For each cell, that first width over its radius, times the directions in which the grid curves.
     pub spreading: Sides<R>,
     pub normal_is_radial: bool,
@@ -44,8 +44,8 @@ impl<R: Real> FaceContext<R> {
     /// That of square planar cells, in the type of `model`.
     #[inline(always)]
     pub fn plain(model: R) -> Self {
-        let spreading = Sides::splat(model.constant(0.0));
-        FaceContext { aspect: 1.0, spreading, normal_is_radial: false, least_kept: LEAST_KEPT }
+        let [aspect, spreading] = [1.0, 0.0].map(|value| Sides::splat(model.constant(value)));
+        FaceContext { aspect, spreading, normal_is_radial: false, least_kept: KEPT_WITHOUT_TENSION }
     }
 }
 
@@ -74,11 +74,11 @@ pub fn acoustic_share<R: Real, const N: usize>(
     let stress = (highest - lowest) * WAVE_MARGIN;
     let row =
         Sides { left: [&cells[1], &cells[2], &cells[3]], right: [&cells[2], &cells[3], &cells[4]] };
-    let (transverse, spreading) = (transverse.each_ref(), context.spreading);
-    let weighted = per_side!(|row, transverse, spreading| {
+    let (transverse, FaceContext { aspect, spreading, .. }) = (transverse.each_ref(), *context);
+    let weighted = per_side!(|row, transverse, aspect, spreading| {
         let own = row[1];
         let normal = dense_change(row, 0);
-        let tangential = dense_change([&transverse[0], own, &transverse[1]], 1) * context.aspect;
+        let tangential = dense_change([&transverse[0], own, &transverse[1]], 1) * aspect;
         let radial = if context.normal_is_radial { own.velocity[0] } else { own.velocity[1] };
         let hoop = radial * spreading;
         let strain = normal.abs() + tangential.abs() + hoop.abs();
@@ -118,16 +118,16 @@ pub fn least_kept<const N: usize>(
     tension: Option<f64>,
     per_spacing: Vector<f64>,
 ) -> f64 {
-    let Some(tension) = tension else { return LEAST_KEPT };
+    let Some(tension) = tension else { return KEPT_WITHOUT_TENSION };
     let modulus = mix.stiffness / mix.energy_per_pressure[0];
     let mach = (tension * per_spacing[0].max(per_spacing[1]) / modulus).sqrt();
-    (mach * KEPT_PER_CAPILLARY_MACH).clamp(LEAST_KEPT, KEPT_WITH_TENSION)
+    (mach * KEPT_PER_CAPILLARY_MACH).clamp(KEPT_WITHOUT_TENSION, KEPT_WITH_TENSION)
 }
 
 /// From 0 to 1, as surface tension raises that least share.
 #[inline(always)]
 pub fn capillary_share(least_kept: f64) -> f64 {
-    (least_kept - LEAST_KEPT) / (KEPT_WITH_TENSION - LEAST_KEPT)
+    (least_kept - KEPT_WITHOUT_TENSION) / (KEPT_WITH_TENSION - KEPT_WITHOUT_TENSION)
 }
 
 /// The share z of the jump between a face's states that is kept, given its χ.

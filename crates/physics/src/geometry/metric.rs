@@ -9,15 +9,36 @@ use crate::state::mixture::{Mixture, energy_per_pressure, free_share, free_volum
 use crate::state::phases::Phases;
 
 pub const METRIC_FIELDS: usize = 5;
+/// In a table, those of a cell's [`Width`] follow.
+pub const GEOMETRY_FIELDS: usize = METRIC_FIELDS + 4;
 
-/// A cell along one axis. Δx is the visible grid's spacing.
+/// How a cell of a stretched grid differs from the finest along one axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Width<R> {
+    /// Its width w over Δx.
+    pub stretch: R,
+    /// Δx/w.
+    pub per_stretch: R,
+    /// (w₊ − w₋)/2w, from its two neighbours.
+    pub growth: R,
+    /// How much farther its centre lies from the first visible one than among equal cells, in Δx.
+    pub shift: R,
+}
+
+impl<R: Copy> Width<R> {
+    pub fn fields(&self) -> [R; GEOMETRY_FIELDS - METRIC_FIELDS] {
+        [self.stretch, self.per_stretch, self.growth, self.shift]
+    }
+}
+
+/// A cell along one axis. Δx is the width of the finest cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Metric<R> {
     /// (A₊ + A₋)Δx/2V.
     pub area: R,
     /// (A₊ − A₋)Δx/2V.
     pub area_difference: R,
-    /// gΔx/2: the fall of the potential from its centre to its upper face.
+    /// g times half its width: the fall of the potential from its centre to its upper face.
     pub half_g_dx: R,
     /// Its volume as a share of the last visible cell's; 0 in a sponge layer.
     pub volume: R,

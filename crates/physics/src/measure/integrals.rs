@@ -15,7 +15,7 @@ pub const fn integrals_length(fluids: usize) -> usize {
     EXTREMES + 1 + PER_FLUID * fluids
 }
 
-/// `size` is the cell's volume beside that of a uniform one.
+/// `column` is the cell's place along x in Δx, and `size` its volume beside that of the last in its row.
 #[inline(always)]
 pub fn cell_integrals<R: Real, const N: usize>(
     mix: &Mixture<N>,

@@ -46,7 +46,10 @@ pub type PatchOpenings<R> = [[[Sides<R>; 2]; 3]; 3];
 
 #[derive(Clone, Copy)]
 pub struct PatchMetric<R> {
+    /// Of the middle cell.
     pub per_width: [R; 2],
+    /// The share by which each cell is wider than the one before it.
+    pub growth: [R; 2],
     /// Of the middle three rows.
     pub inverse_radius: [R; 3],
     /// The directions in which those curve.
@@ -113,18 +116,27 @@ fn fluid_share<R: Real>([a, b]: [Sides<R>; 2]) -> R {
     corner.mul_add(-0.5, a.left.max(a.right) * b.left.max(b.right)).max(1e-4)
 }
 
+/// `per_width` at some `offset` in cells from the middle.
+#[inline(always)]
+fn per_width_at<R: Real>(per_width: R, growth: R, offset: f64) -> R {
+    per_width * growth.mul_add(-offset, 1.0)
+}
+
 /// κ = −∇·n, averaged over the middle nine cells. No normal passes through a body's wall, so the
 /// interface meets that at a right angle.
 #[inline(always)]
 fn curvature_from_normals<R: Real>(
     patch: &Patch<R>,
     openings: &PatchOpenings<R>,
-    &PatchMetric { per_width, inverse_radius, rings }: &PatchMetric<R>,
+    &PatchMetric { per_width, growth, inverse_radius, rings }: &PatchMetric<R>,
 ) -> R {
     let (zero, width) = (per_width[0].constant(0.0), per_width[0].max(per_width[1]).recip());
     let mut normal = [[[zero; 2]; 4]; 4];
     for corner in 0..16 {
-        let aspect = [per_width[0] * width, per_width[1] * width];
+        let aspect = [
+            per_width_at(per_width[0] * width, growth[0], (corner / 4) as f64 - 1.5),
+            per_width_at(per_width[1] * width, growth[1], (corner % 4) as f64 - 1.5),
+        ];
         normal[corner / 4][corner % 4] = corner_normal(patch, [corner / 4, corner % 4], aspect);
     }
     let (mut sum, mut total) = (zero, zero.constant(1e-30));
@@ -133,6 +145,10 @@ fn curvature_from_normals<R: Real>(
         let (own, open) = (patch[row + 1][column + 1], openings[row][column]);
         let (a, b) = (normal[row][column], normal[row][column + 1]);
         let (c, d) = (normal[row + 1][column], normal[row + 1][column + 1]);
+        let per_width = [
+            per_width_at(per_width[0], growth[0], row as f64 - 1.0),
+            per_width_at(per_width[1], growth[1], column as f64 - 1.0),
+        ];
         let inflow = ((a[0] + b[0]) * open[0].left - (c[0] + d[0]) * open[0].right) * per_width[0]
             + ((a[1] + c[1]) * open[1].left - (b[1] + d[1]) * open[1].right) * per_width[1];
         let ring = ((a[0] + b[0]) + (c[0] + d[0])) * inverse_radius[row] * -0.25;
@@ -172,7 +188,7 @@ fn curvature_from_heights<R: Real>(
     patch: &Patch<R>,
     axis: usize,
     rise: R,
-    &PatchMetric { per_width, inverse_radius, rings }: &PatchMetric<R>,
+    &PatchMetric { per_width, growth, inverse_radius, rings }: &PatchMetric<R>,
 ) -> [R; 2] {
     let (rising, mut found) = (rise.above(0.0), [[rise; 2]; 3]);
     for (column, found) in (1..).zip(&mut found) {
@@ -191,9 +207,13 @@ fn curvature_from_heights<R: Real>(
     // In 1D one axis has no width.
     let flat = rise.constant(0.0);
     let aspect = R::select(per_width[axis].above(0.0), per_width[1 - axis] / per_width[axis], flat);
-    let slope = (after - before) * aspect * 0.5;
+    // Heights count in cells, which may widen towards the gas, and from one column to the next.
+    let (widening, change) = (R::select(rising, -growth[axis], growth[axis]), after - before);
+    let aspect = aspect * widening.mul_add(own - 2.5, 1.0);
+    let from_growth = change * (change * widening).mul_add(-0.25, growth[1 - axis] * 0.5);
+    let slope = change * aspect * 0.5;
     let cosine = slope.mul_add(slope, 1.0).sqrt().recip();
-    let bend = own.mul_add(2.0, -(before + after)) * aspect * per_width[1 - axis];
+    let bend = (own.mul_add(2.0, -(before + after)) + from_growth) * aspect * per_width[1 - axis];
     let ring = match axis {
         0 => {
             let inward = R::select(rising, -inverse_radius[1], inverse_radius[1]);

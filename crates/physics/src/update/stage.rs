@@ -95,13 +95,13 @@ pub fn wall_impulse<R: Real, const N: usize>(
     cell: &Cell<R, N>,
     (metric, open): (&Vector<Metric<R>>, &Vector<Sides<R>>),
     dt_per_dx: Vector<f64>,
-    per_spacing: Vector<f64>,
+    per_width: Vector<R>,
 ) -> Vector<R> {
     let normal = per_axis!(|i| wall_area(&metric[i], open[i]) * dt_per_dx[i]);
     let excess = wall_excess(cell, normal);
     let impulse = per_axis!(|i| normal[i] * excess);
     let Some(each) = &effects.viscosity else { return impulse };
-    let area_per_width = squared(per_axis!(|i| normal[i] * per_spacing[i])).sqrt();
+    let area_per_width = squared(per_axis!(|i| normal[i] * per_width[i])).sqrt();
     let distance = wall_distance(sum_axes!(|i| open[i].left) + sum_axes!(|i| open[i].right));
     let drag = viscosity(mix, effects, each, cell) * area_per_width / distance;
     per_axis!(|i| impulse[i] - drag * cell.velocity[i])

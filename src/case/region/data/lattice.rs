@@ -100,7 +100,13 @@ impl Lattice {
         let (Some([a, b]), Some([c, d])) = (nodes.first_chunk(), nodes.last_chunk()) else {
             return [f64::NEG_INFINITY, f64::INFINITY];
         };
-        [a - (0.5 + SNAP) * (b - a), d + (0.5 + SNAP) * (d - c)]
+        // A stretched grid's outer cells are wider than the gaps before them.
+        let reach = |gap: f64, inner: Option<f64>| {
+            let growth = inner.map_or(1.0, |inner| (gap / inner).clamp(1.0, 1.2));
+            (growth / (1.0 + growth) + SNAP) * gap
+        };
+        let before = nodes.len().checked_sub(3).map(|third| c - nodes[third]);
+        [a - reach(b - a, nodes.get(2).map(|third| third - b)), d + reach(d - c, before)]
     }
 
     pub fn footprint(&self) -> Footprint {
