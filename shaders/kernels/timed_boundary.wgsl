@@ -1,9 +1,17 @@
 // Time-dependent boundaries: interpolates their ghost cells between frames, to a stage's own time.
+// A side with a condition then fits them to the stage's state.
 
 struct Ghost {
     at: vec2<i32>,
+    // The nearest cell.
+    inner: vec2<i32>,
     // Its place in a frame.
     index: i32,
+    // Negative if the side has none.
+    condition: i32,
+    // Left, right, bottom or top, and how many cells beyond it the ghost lies.
+    side: i32,
+    depth: i32,
 }
 
 @group(0) @binding(1) var<storage, read> clock: Clock;
@@ -44,5 +52,25 @@ fn set_ghost(ghost: Ghost) {
         error[v] = frames[frame_start(frame) + at].y;
     }
     let gain = since_frame(unpack(value), unpack(steps[0]), unpack(steps[1]), unpack(steps[2]), phase - floor(phase));
-    store_compensated(ghost.at, two_sum(unpack(value), with_compensation(unpack(error), gain)));
+    var state = two_sum(unpack(value), with_compensation(unpack(error), gain));
+    #if SIDE_CONDITIONS
+        if ghost.condition >= 0 {
+            let side = Side(ghost.condition, ghost.side / 2, real(ghost.side % 2 * 2 - 1), SIDE_HEADS[ghost.side] * real(ghost.depth));
+            state = side_ghost(side, state, load_stage_state(ghost.inner));
+        }
+    #endif
+    store_compensated(ghost.at, state);
+}
+
+fn load_stage_state(at: vec2<i32>) -> Compensated {
+    var start: Stored;
+    var increment: Stored;
+    #unroll
+    for (var v = 0; v < VARIABLES; v++) {
+        start[v] = base[address(at, v)];
+        if SINGLE || slab.stage > 0 {
+            increment[v] = compensation[address(at, v)];
+        }
+    }
+    return two_sum(unpack(start), unpack(increment));
 }

@@ -138,6 +138,11 @@ impl Case {
         index.get_or_init(build).near(location).map(|index| (index, &regions[index]))
     }
 
+    /// Whether the states that its sides are given change with time.
+    fn has_timed_sides(&self) -> bool {
+        self.0.problem.has_timed_boundary && self.0.regions.iter().any(Region::is_timed)
+    }
+
     pub(crate) fn plan(&self) -> &Plan {
         &self.0.plan
     }

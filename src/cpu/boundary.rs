@@ -2,11 +2,15 @@
 
 use crate::error::Result;
 use crate::physics::geometry::boundary::since_frame;
-use crate::physics::state::conserved::add_scaled;
+use crate::physics::geometry::side::{Side, side_ghost};
+use crate::physics::state::conserved::{Point, add_scaled};
+use crate::physics::update::runge_kutta::Compensated;
 use crate::solver::Problem;
 use crate::solver::boundary::Surroundings;
 use crate::solver::boundary::{LOOKAHEAD, TimedBoundary};
+use crate::solver::grid::{GHOSTS, ghost_depth};
 use crate::solver::state::{Ghosts, faster};
+use crate::solver::subdomain::Subdomain;
 use std::collections::VecDeque;
 
 #[derive(Default)]
@@ -66,6 +70,44 @@ impl FixedSides {
             let steps = [(b, a), (c, b), (d, c)].map(|(to, from)| add_scaled(mix, to, from, -1.0));
             let gain = since_frame(mix, problem.scheme, b, &steps, phase.fract());
             *ghost = add_scaled(mix, b, &gain, 1.0);
+        }
+    }
+}
+
+/// Fits the ghosts of the sides that have a condition to the stage's state, which `held` gives by
+/// column and held row.
+pub(super) fn apply_conditions(
+    ghosts: &mut Ghosts,
+    (problem, subdomain): (&Problem, &Subdomain),
+    held: impl Fn([usize; 2]) -> Point,
+) {
+    let (mix, [columns, rows]) = (problem.mixture(), subdomain.shape());
+    let exact = |base: Point| Compensated { base, compensation: Point::filled(0.0) };
+    for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+        let is_held = axis == 0 || subdomain.halos[end] == 0;
+        let Some(nearest) = problem.side(axis, end, 1).filter(|_| is_held) else { continue };
+        let layers = &mut ghosts.layers[axis][end * GHOSTS..][..GHOSTS];
+        // Around a periodic axis a row may be held twice, and the own one is then the valid one.
+        let is_needed = |&row: &usize| {
+            subdomain.inner().contains(&row) || !subdomain.own.contains(&subdomain.row(row))
+        };
+        for along in (0..[rows, columns][axis]).filter(|along| axis == 1 || is_needed(along)) {
+            let (index, inner) = match axis {
+                0 => (subdomain.row(along), held([end * (columns - 1), along])),
+                _ => (along, held([along, end * (rows - 1)])),
+            };
+            let mut last: Option<[Point; 2]> = None;
+            for (slot, layer) in (end * GHOSTS..).zip(layers.iter_mut()) {
+                let side = Side { head: nearest.head * ghost_depth(slot) as f64, ..nearest };
+                let given = layer[index];
+                layer[index] = match last {
+                    Some([before, ghost]) if before == given && side.head == 0.0 => ghost,
+                    _ => {
+                        side_ghost(&mix, problem.scheme, side, [&exact(given), &exact(inner)]).base
+                    }
+                };
+                last = Some([given, layer[index]]);
+            }
         }
     }
 }

@@ -150,6 +150,17 @@ impl<T: Compiled> Cpu<T> {
             self.time,
             dt * self.problem.integrator.stage_time(stage),
         );
+        if grid.has_side_conditions() {
+            let increment = match read {
+                None => &self.compensation,
+                Some(Increment::Spare) => &self.spare,
+                Some(Increment::Between) => &self.between,
+            };
+            let mut ghosts = std::mem::take(&mut self.fixed_sides.ghosts);
+            let held = |at| self.sum(&[&self.bases[0], increment], at);
+            boundary::apply_conditions(&mut ghosts, (&self.problem, &self.subdomain), held);
+            self.fixed_sides.ghosts = ghosts;
+        }
         self.activity.confine(is_swept);
         let [base, next_base] = &mut self.bases;
         let (after, before) = match written {

@@ -6,7 +6,7 @@ use super::sizes::{SPARE_FRAMES, frame_ring_size, layer_starts};
 use super::slab::Slab;
 use crate::error::Result;
 use crate::solver::boundary::TimedBoundary;
-use crate::solver::grid::{Boundary, GHOSTS};
+use crate::solver::grid::{Boundary, GHOSTS, ghost_depth};
 use crate::solver::state::split;
 use crate::solver::{Batch, Precision, Problem, Stepping};
 use std::ops::Range;
@@ -23,14 +23,21 @@ impl FrameRing {
 }
 
 /// The `Ghost` of `shaders/kernels/timed_boundary.wgsl` for each fixed ghost that a slab stores.
-pub(super) fn ghosts(problem: &Problem, slab: &Slab) -> Vec<[i32; 4]> {
+pub(super) fn ghosts(problem: &Problem, slab: &Slab) -> Vec<[i32; 8]> {
     let ([columns, all_rows], starts) = (problem.grid.shape(), &layer_starts(problem));
     let (fixed, subdomain) =
         (|layer: usize| starts[layer + 1] > starts[layer], problem.subdomain());
     let mut ghosts = Vec::new();
-    let mut add = |column: usize, row: usize, index: usize| {
-        ghosts.push([column, row, index, 0].map(|number| number as i32));
-    };
+    let mut add =
+        |at: [usize; 2], inner: [usize; 2], (axis, slot): (usize, usize), along: usize| {
+            let (end, index) = (slot / GHOSTS, starts[2 * GHOSTS * axis + slot] + along);
+            let numbers =
+                [at[0], at[1], inner[0], inner[1], index, 0, 2 * axis + end, ghost_depth(slot)];
+            let mut ghost = numbers.map(|number| number as i32);
+            ghost[5] =
+                problem.grid.axes[axis].conditions[end].map_or(-1, |condition| condition as i32);
+            ghosts.push(ghost);
+        };
     for stored in 0..slab.rows.len() + 2 * GHOSTS * (problem.grid.dimensions - 1) {
         let slot = stored.checked_sub(slab.rows.len());
         match slot.filter(|slot| slab.neighbours[slot / GHOSTS].is_none()) {
@@ -38,7 +45,8 @@ pub(super) fn ghosts(problem: &Problem, slab: &Slab) -> Vec<[i32; 4]> {
                 // A corner repeats the nearest ghost of its row.
                 let nearest = (0..columns).chain([0; GHOSTS]).chain([columns - 1; GHOSTS]);
                 for (column, along) in nearest.enumerate() {
-                    add(column, stored, starts[2 * GHOSTS + slot] + along);
+                    let inner = [along, slot / GHOSTS * (slab.rows.len() - 1)];
+                    add([column, stored], inner, (1, slot), along);
                 }
             }
             Some(_) => {}
@@ -47,7 +55,8 @@ pub(super) fn ghosts(problem: &Problem, slab: &Slab) -> Vec<[i32; 4]> {
                 let position = subdomain.position(slab.rows.start as isize + own);
                 let row = position.rem_euclid(all_rows as isize) as usize;
                 for slot in (0..2 * GHOSTS).filter(|&slot| fixed(slot)) {
-                    add(columns + slot, stored, starts[slot] + row);
+                    let inner = [slot / GHOSTS * (columns - 1), stored];
+                    add([columns + slot, stored], inner, (0, slot), row);
                 }
             }
         }

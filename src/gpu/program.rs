@@ -288,10 +288,10 @@ impl<'a> Builder<'a> {
         let (BoundSlab { slab, uniforms, .. }, (cells, count)) = (bound, bound.timed.as_ref()?);
         let (kernel, frames) =
             (self.kernels.timed_boundary.as_ref()?, self.control.frames.as_ref()?);
-        // f64 writes no compensation, and one buffer may not be bound twice for writing.
+        // The first stage in f64 has no increment, and one buffer may not be bound twice for writing.
         let compensation = match self.shaders.precision {
-            Precision::F32 => increment,
-            Precision::F64 => slab.picture_buffer(),
+            Precision::F64 if stage == 0 => slab.picture_buffer(),
+            _ => increment,
         };
         let buffers = [&uniforms[stage], &self.control.clock, frames, cells, base, compensation];
         Some(self.dispatch(kernel, &buffers, count.div_ceil(GROUP), 0))

@@ -28,7 +28,7 @@ const PHYSICS: &[&[File]] = &[
     wgsl!("physics/flux": "weno", "characteristic", "interpolation_limiter", "hllc", "carbuncle"),
     wgsl!("physics/flux": "dissipation", "slip", "thinc", "blending", "flux_limiter", "face"),
     wgsl!("physics/update": "runge_kutta", "two_temperatures", "stage"),
-    wgsl!("physics/geometry": "metric", "gravity", "body", "boundary"),
+    wgsl!("physics/geometry": "metric", "gravity", "body", "boundary", "side"),
     wgsl!("physics/measure": "schlieren", "integrals", "maxima"),
 ];
 
@@ -113,6 +113,7 @@ impl Shaders<'_> {
             ("BODIES", problem.has_bodies()),
             ("ADJUSTS_STENCIL", problem.has_gravity() || problem.has_bodies()),
             ("TIMED_BOUNDARY", problem.has_timed_boundary),
+            ("SIDE_CONDITIONS", grid.has_side_conditions()),
             ("HALOS", problem.own_rows.is_some()),
             ("HAS_COVOLUME", has_covolume(&problem.fluids)),
             ("COHESION", effects.cohesion.is_some()),
@@ -247,7 +248,11 @@ impl Shaders<'_> {
     }
 
     pub fn timed_boundary(&self) -> Result<String> {
-        self.assemble(&[], wgsl!("kernels": "slab", "clock", "in_place", "timed_boundary"))
+        let head = |(axis, end)| self.problem.side(axis, end, 1).map_or(0.0, |side| side.head);
+        let heads = list(&[(0, 0), (0, 1), (1, 0), (1, 1)].map(head));
+        let text = &declare(("SIDE_HEADS", format!("vec4<real>({heads})")));
+        let kernel = wgsl!("kernels": "slab", "clock", "in_place", "timed_boundary");
+        self.assemble(&[], &[&[File { name: "the sides' heads", text }], &kernel[..]].concat())
     }
 
     pub fn next_step(&self) -> Result<String> {

@@ -3,9 +3,10 @@
 //! The host evaluates their ghost cells at evenly spaced times, called frames. A back end interpolates
 //! between those at each stage's own time, so a GPU needs the host once a batch and knows no formulas.
 
-use super::Stepping;
 use super::state::Ghosts;
+use super::{Problem, Stepping};
 use crate::error::Result;
+use crate::physics::geometry::side::Side;
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
@@ -17,6 +18,16 @@ pub(crate) const SUBDIVISIONS: f64 = 65536.0;
 pub(crate) const LONGEST_STEP: usize = 8;
 /// From the frame before a time on, the frames whose wave speeds limit the next step.
 pub(crate) const LOOKAHEAD: usize = LONGEST_STEP + 2;
+
+impl Problem {
+    /// One end of an axis for a ghost that lies `depth` cells beyond it, if it has a condition.
+    pub fn side(&self, axis: usize, end: usize, depth: usize) -> Option<Side> {
+        let (own, outward) = (&self.grid.axes[axis], [-1.0, 1.0][end]);
+        let width = own.width((end * (own.cells - 1)) as isize);
+        let head = self.gravity[axis] * outward * width * depth as f64;
+        Some(Side { condition: own.conditions[end]?, axis, outward, head })
+    }
+}
 
 /// What the fluid meets at the grid's sides.
 #[derive(Clone, Default)]

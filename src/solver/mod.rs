@@ -76,7 +76,7 @@ pub(crate) struct Problem {
     pub gravity: [f64; 2],
     pub effects: Effects,
     pub solids: Option<Arc<Solids>>,
-    /// Whether its [`Surroundings`] change with time.
+    /// Whether its ghost cells change with time, by themselves or with the flow.
     pub has_timed_boundary: bool,
     /// The cells whose state is reported after every step.
     pub probes: Vec<usize>,

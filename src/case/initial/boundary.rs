@@ -197,11 +197,20 @@ impl Case {
         Ok(ghosts)
     }
 
-    pub(super) fn timed_boundary(&self, rate: f64, filler: Equilibrium) -> Option<TimedBoundary> {
+    pub(super) fn timed_boundary(
+        &self,
+        rate: f64,
+        filler: Equilibrium,
+        first: &Ghosts,
+    ) -> Option<TimedBoundary> {
         let (case, problem) = (self.clone(), self.problem());
         let interval =
             TimedBoundary::interval_for(problem.stepping.size(rate), problem.grid.dimensions);
+        let lasting = (!self.has_timed_sides()).then(|| first.clone());
         let paint = move |frame: i64| {
+            if let Some(ghosts) = &lasting {
+                return Ok(ghosts.clone());
+            }
             let (time, paint) =
                 (frame as f64 * interval, |time| case.paint_ghosts(time, &filler, None));
             // Frames just outside the run only shape the curve within it.

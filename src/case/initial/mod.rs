@@ -124,11 +124,9 @@ impl Case {
         }
         let ghosts = self.paint_ghosts(self.start_time(), &filler, Some(&mut statistics))?;
         let rate = problem.grid.rate(statistics.speeds);
-        let timed_boundary = self.timed_boundary(rate, filler);
-        let history = History::of(
-            self,
-            timed_boundary.as_ref().map(|timed_boundary| timed_boundary.interval),
-        )?;
+        let timed_boundary = self.timed_boundary(rate, filler, &ghosts);
+        let changing = timed_boundary.as_ref().filter(|_| self.has_timed_sides());
+        let history = History::of(self, changing.map(|sides| sides.interval))?;
         let surroundings = Surroundings { ghosts, timed_boundary };
 
         let mut regions = Vec::new();

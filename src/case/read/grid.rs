@@ -5,6 +5,7 @@ use super::keys;
 use crate::case::syntax::expression::Scope;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::case::syntax::node::Table;
+use crate::physics::geometry::side::Condition;
 use crate::solver::grid::{Axis, Boundary, Geometry, Grid, Stretching};
 use crate::text::{self, number};
 
@@ -66,8 +67,12 @@ pub(super) fn read(case: &Table, scope: &Scope, warnings: &mut Vec<Mistake>) -> 
     }
     let longest = axes[..dimensions].iter().map(Axis::length).fold(0.0, f64::max);
     for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-        if boundary.read(SIDES[axis][end], |node| node.word(keys::BOUNDARIES))? == Some("open") {
-            axes[axis].open(end, longest);
+        match boundary.read(SIDES[axis][end], |node| node.word(keys::BOUNDARIES))? {
+            Some("open") => axes[axis].open(end, longest),
+            Some("reservoir") => axes[axis].conditions[end] = Some(Condition::Reservoir),
+            Some("pressure") => axes[axis].conditions[end] = Some(Condition::Pressure),
+            Some("velocity") => axes[axis].conditions[end] = Some(Condition::Velocity),
+            _ => {}
         }
     }
     let total = axes[0].cells as u64 * axes[1].cells as u64;
@@ -187,7 +192,7 @@ fn read_ends(
                 "nothing sticks to a side without viscosity",
                 "set `viscosity = true` in [physics], or use \"wall\"",
             ),
-            Some("fixed") => return Ok(Boundary::Fixed),
+            Some("fixed" | "reservoir" | "pressure" | "velocity") => return Ok(Boundary::Fixed),
             _ => return Ok(Boundary::Outflow),
         };
         Err(boundary.need(sides[end])?.mistake(cause, remedy))

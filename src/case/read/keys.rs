@@ -12,8 +12,18 @@ pub(super) const MODELS: &[&str] =
 pub(super) const INTERFACES: &[&str] = &["sharp", "diffuse"];
 pub(super) const SPACES: &[&str] = &["wcns-is", "first-order"];
 pub(super) const LIMITERS: &[&str] = &["lean", "full", "off"];
-pub(super) const BOUNDARIES: &[&str] =
-    &["outflow", "periodic", "wall", "fixed", "open", "axis", "no-slip"];
+pub(super) const BOUNDARIES: &[&str] = &[
+    "outflow",
+    "periodic",
+    "wall",
+    "fixed",
+    "open",
+    "axis",
+    "no-slip",
+    "reservoir",
+    "pressure",
+    "velocity",
+];
 pub(super) const GEOMETRIES: &[&str] = &["planar", "axisymmetric", "cylindrical", "spherical"];
 pub(super) const DIRECTIONS: &[&str] = &["+x", "-x", "+y", "-y", "x", "y"];
 pub(super) const PROFILES: &[&str] = &["radial", "x", "y"];

@@ -139,7 +139,8 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         );
         regions.push(region);
     }
-    problem.has_timed_boundary = regions.iter().any(Region::is_timed)
+    problem.has_timed_boundary = (regions.iter().any(Region::is_timed)
+        || grid.has_side_conditions())
         && grid.axes.iter().any(|axis| axis.ends.contains(&Boundary::Fixed));
     if !scheme.as_published {
         let states = sample_states(&problem, trace, &regions);

@@ -76,7 +76,7 @@ fn too_small(data: &Data, grid: &Grid) -> Option<Mistake> {
 
 fn wrong_time(case: &Case, data: &Data) -> Option<Mistake> {
     let start = case.start_time();
-    let time = data.time().filter(|&time| case.problem().has_timed_boundary && time != start)?;
+    let time = data.time().filter(|&time| case.has_timed_sides() && time != start)?;
     let [of_file, of_case] = [time, start].map(seconds);
     Some(data.place.mistake(
         format!("the file is of t = {of_file}, but the fixed sides follow the time from {of_case}"),

@@ -7,6 +7,7 @@ use crate::physics::flux::characteristic::Stencil;
 use crate::physics::flux::face::{NonConservative, Transverse};
 use crate::physics::flux::hllc::flux_hllc;
 use crate::physics::geometry::metric::{self, Metric};
+use crate::physics::geometry::side::{self, Condition::*};
 use crate::physics::geometry::{body, boundary, gravity};
 use crate::physics::measure::maxima::signal_speed;
 use crate::physics::pair::Vector;
@@ -78,6 +79,11 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
         "since_frame",
         &boundary::since_frame(mix, problem.scheme, &frames[1], &steps, number(0.375)),
     );
+    for (condition, outward) in [(Reservoir, 1.0), (Pressure, -1.0), (Velocity, 1.0)] {
+        let side = side::Side { condition, axis: 1, outward, head: 30.0 };
+        let state = side::side_state(mix, side, left, right);
+        out.put("side_state", &[state.pressure, state.outflow]);
+    }
 
     let terms = sides([[0, 1], [4, 5]].map(|pair| NonConservative {
         force: sides(pair.map(|i| cells[i].pressure)),

@@ -1,11 +1,17 @@
 //! One axis of the grid: where its cells lie, and what its ends are.
 
 use super::stretching::Stretching;
+use crate::physics::geometry::side::Condition;
 use std::ops::Range;
 use std::sync::LazyLock;
 
 /// Cells beyond each end that the stencil reaches.
 pub(crate) const GHOSTS: usize = 3;
+
+/// How many cells beyond its end the ghost in a slot lies.
+pub(crate) fn ghost_depth(slot: usize) -> usize {
+    if slot < GHOSTS { GHOSTS - slot } else { slot + 1 - GHOSTS }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Boundary {
@@ -50,6 +56,8 @@ pub(crate) struct Axis {
     /// The cells of the sponge layer at each end.
     pub sponge: [usize; 2],
     pub ends: [Boundary; 2],
+    /// What a fixed end takes from the state that it is given, unless that is all of it.
+    pub conditions: [Option<Condition>; 2],
     /// Of the visible cells, unless they are all equal.
     pub stretching: Option<Stretching>,
 }
@@ -59,7 +67,7 @@ impl Axis {
     pub const FLAT: Axis = Axis::new([-0.5, 0.5], 1, [Boundary::Outflow; 2]);
 
     pub const fn new(range: [f64; 2], cells: usize, ends: [Boundary; 2]) -> Axis {
-        Axis { range, cells, sponge: [0; 2], ends, stretching: None }
+        Axis { range, cells, sponge: [0; 2], ends, conditions: [None; 2], stretching: None }
     }
 
     /// With other cells, and no sponge layers yet.

@@ -3,7 +3,7 @@
 mod axis;
 mod stretching;
 
-pub(crate) use axis::{Axis, Boundary, GHOSTS};
+pub(crate) use axis::{Axis, Boundary, GHOSTS, ghost_depth};
 pub(crate) use stretching::Stretching;
 
 use std::f64::consts::TAU;
@@ -35,6 +35,10 @@ impl Grid {
 
     pub fn is_stretched(&self) -> bool {
         self.axes.iter().any(|axis| axis.stretching.is_some())
+    }
+
+    pub fn has_side_conditions(&self) -> bool {
+        self.axes.iter().any(|axis| axis.conditions != [None; 2])
     }
 
     pub fn has_sponge_layer(&self) -> bool {
