@@ -39,7 +39,7 @@ shockdrop.Feed = class {
     await this.#catchUp("history", (line) => {
       const cells = line.split(",");
       if (cells.length !== this.columns.length) return;
-      for (const [index, column] of this.columns.entries()) column.push(Number(cells[index]));
+      for (const [index, column] of this.columns.entries()) column.push(Number.parseFloat(cells[index]));
     });
   }
 

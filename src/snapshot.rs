@@ -24,8 +24,26 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Snapshot {
     pub(crate) case: Case,
-    pub(crate) time: f64,
+    pub(crate) moment: Moment,
     pub(crate) source: Arc<dyn Source>,
+}
+
+/// When a state is, and how far along x its grid has travelled by then.
+#[derive(Clone, Copy)]
+pub(crate) struct Moment {
+    pub time: f64,
+    pub frame_position: f64,
+}
+
+impl Moment {
+    pub fn at_start(case: &Case) -> Moment {
+        Moment { time: case.start_time(), frame_position: 0.0 }
+    }
+
+    /// Some x of the grid, in the laboratory.
+    pub fn in_laboratory(self, x: Vec<f64>) -> Vec<f64> {
+        x.into_iter().map(|x| x + self.frame_position).collect()
+    }
 }
 
 /// Takes values in order, some at a time.
@@ -88,13 +106,13 @@ pub(crate) fn of_neighbours(
 }
 
 impl Snapshot {
-    pub(crate) fn of(case: &Case, time: f64, source: Arc<dyn Source>) -> Snapshot {
-        Snapshot { case: case.clone(), time, source }
+    pub(crate) fn of(case: &Case, moment: Moment, source: Arc<dyn Source>) -> Snapshot {
+        Snapshot { case: case.clone(), moment, source }
     }
 
     /// The time in seconds.
     pub fn time(&self) -> f64 {
-        self.time
+        self.moment.time
     }
 
     /// The number of cells along x and y; in 1D the second is 1.
@@ -102,9 +120,9 @@ impl Snapshot {
         self.case.grid().shape()
     }
 
-    /// The cell centres along x, in metres.
+    /// The cell centres along x, in metres. With `follow` they are where the grid has come to.
     pub fn x(&self) -> Vec<f64> {
-        self.case.grid().axes[0].centres()
+        self.moment.in_laboratory(self.case.grid().axes[0].centres())
     }
 
     /// The cell centres along y, in metres; in 1D a single 0.
@@ -114,7 +132,7 @@ impl Snapshot {
 
     /// The cell edges along x, in metres: one more than there are cells.
     pub fn x_edges(&self) -> Vec<f64> {
-        self.case.grid().axes[0].edges()
+        self.moment.in_laboratory(self.case.grid().axes[0].edges())
     }
 
     /// The cell edges along y, in metres; in 1D −0.5 and 0.5.
@@ -157,7 +175,7 @@ impl Snapshot {
 impl std::fmt::Debug for Snapshot {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Snapshot")
-            .field("time", &self.time)
+            .field("time", &self.time())
             .field("cells", &self.cells())
             .finish_non_exhaustive()
     }

@@ -62,7 +62,7 @@ class Result:
 
     @cached_property
     def history(self) -> dict[str, NDArray[np.float64]]:
-        """The columns of `history.csv`, by name."""
+        """The columns of `history.csv`, by name. An empty value is NaN."""
         lines = self._read("history.csv").split("\n")
         try:
             names, *rows = csv.reader(lines)
@@ -70,7 +70,8 @@ class Result:
             rows = [row for row in rows[:-1] if row] + [
                 r for r in rows[-1:] if len(r) == len(names)
             ]
-            table = np.array(rows, dtype=np.float64).reshape(len(rows), len(names))
+            values = [[cell or "nan" for cell in row] for row in rows]
+            table = np.array(values, dtype=np.float64).reshape(len(rows), len(names))
         except (ValueError, csv.Error) as error:
             raise InputError(f"cannot read {self.folder / 'history.csv'}: {error}") from None
         return dict(zip(names, table.T, strict=True))

@@ -178,7 +178,7 @@ impl Case {
         let (a, b) = (&*self.0, &*other.0);
         let (p, q) = (&a.problem, &b.problem);
         let parts = [
-            (p.grid != q.grid, "the grid or its boundaries"),
+            (p.grid != q.grid || p.followed != q.followed, "the grid or its boundaries"),
             (p.fluids != q.fluids || a.fluid_names != b.fluid_names, "the fluids"),
             (p.scheme != q.scheme || a.trace != b.trace, "the scheme"),
             (

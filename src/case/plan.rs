@@ -139,6 +139,8 @@ impl Image {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Probe {
     pub name: String,
+    pub at: [f64; 2],
+    /// At the start.
     pub cell: usize,
 }
 

@@ -12,7 +12,7 @@ use crate::model::effects::Cohesion;
 use crate::model::fluid::has_covolume;
 use crate::output::picture;
 use crate::simulation::schedule::count_outputs;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Moment, Snapshot};
 use crate::solver::Precision;
 use crate::solver::grid::{Axis, Grid};
 use crate::solver::memory::{host_bytes, require_host_memory, solver_bytes};
@@ -60,9 +60,12 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     console::print(sections.join("\n\n").trim_start())?;
     if let Some(path) = &arguments.draw {
         let values =
-            Snapshot::of(&case, case.start_time(), Arc::new(initial.state)).values(field)?;
+            Snapshot::of(&case, Moment::at_start(&case), Arc::new(initial.state)).values(field)?;
         let image = Image::of(field, case.fluids());
-        picture::save(path, &picture::draw(&case, &image, case.start_time(), (&values, None)))?;
+        picture::save(
+            path,
+            &picture::draw(&case, &image, Moment::at_start(&case), (&values, None)),
+        )?;
         console::print(&format!("\nThe initial state is drawn in {}.", path.display()))?;
     }
     Ok(())
@@ -184,8 +187,10 @@ fn cost(case: &Case, initial: &Initial) -> String {
     } else {
         memory(Precision::F32)
     };
+    let follows =
+        problem.followed.map_or(String::new(), |k| format!("; it follows {}", case.fluids()[k]));
     let rows = [
-        ("grid", format!("{grid} cells of {}{}", widths(grid), grid.remarks())),
+        ("grid", format!("{grid} cells of {}{}", widths(grid), grid.remarks()) + &follows),
         ("scheme", problem.scheme.to_string()),
         ("physics", problem.physics()),
         (

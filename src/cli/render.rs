@@ -189,7 +189,7 @@ fn draw(
     let frame = |(index, saved): (usize, &Snapshot)| {
         let (path, values) = (numbered(folder, index, "png"), saved.values(image.field)?);
         let below = image.below.as_ref().map(|below| saved.values(below.field)).transpose()?;
-        let picture = picture::draw(case, &image, saved.time(), (&values, below.as_deref()));
+        let picture = picture::draw(case, &image, saved.moment, (&values, below.as_deref()));
         picture::save(&path, &picture).map(|()| path)
     };
     // Frames of an earlier, longer run would pass for part of this one.

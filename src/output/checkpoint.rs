@@ -77,6 +77,7 @@ impl<F: Read + Seek> Checkpoint<F> {
         let ([columns, all_rows], first) = (problem.grid.shape(), rows.start);
         let mut state = State::zeros_on(problem, rows, precision == Precision::F32);
         state.units = self.header.units.unwrap_or(Units::SI);
+        state.frame_velocity = self.header.progress.frame.map_or(0.0, |frame| frame.velocity);
         let mut read = |row: usize, skipped: usize, count: usize| {
             let at = (row * columns * problem.variables() + skipped) * precision.bytes();
             self.file.seek(io::SeekFrom::Start(self.start + at as u64))?;

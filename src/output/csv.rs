@@ -5,9 +5,11 @@ use crate::error::{Error, Result};
 use crate::snapshot::Snapshot;
 use std::path::Path;
 
-/// The shortest text that reads back as the same number.
+/// The shortest text that reads back as the same number. NaN stands for no value, and is left empty.
 pub(crate) fn exact(value: f64) -> String {
-    if value == 0.0 || (1e-3..1e9).contains(&value.abs()) {
+    if value.is_nan() {
+        String::new()
+    } else if value == 0.0 || (1e-3..1e9).contains(&value.abs()) {
         format!("{value}")
     } else {
         format!("{value:e}")
@@ -22,6 +24,9 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
             columns.push((name, snapshot.values(field).map_err(std::io::Error::other)?));
         }
         columns.push(("time".into(), vec![snapshot.time(); cells]));
+        let position = super::frame_position(snapshot);
+        columns
+            .extend(position.map(|position| (super::FRAME_POSITION.into(), vec![position; cells])));
         if snapshot.case.grid().is_stretched() {
             let edges = snapshot.x_edges();
             columns
@@ -42,8 +47,11 @@ pub(crate) fn read_columns(path: &Path) -> Result<Vec<(String, Vec<f64>)>> {
         let mut table = csv::Reader::from_path(path)?;
         let mut columns: Vec<_> =
             table.headers()?.iter().map(|name| (name.to_string(), Vec::new())).collect();
-        for row in table.deserialize::<Vec<f64>>() {
-            columns.iter_mut().zip(row?).for_each(|((_, column), value)| column.push(value));
+        for row in table.deserialize::<Vec<Option<f64>>>() {
+            columns
+                .iter_mut()
+                .zip(row?)
+                .for_each(|((_, column), value)| column.push(value.unwrap_or(f64::NAN)));
         }
         Ok(columns)
     };

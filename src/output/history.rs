@@ -159,16 +159,24 @@ impl History {
             row.extend(fields.map(|field| {
                 (
                     format!("probe_{}_{}", probe.name, field.name(names)),
-                    value_at(problem, &mix, point, field),
+                    if point.energy.is_nan() {
+                        f64::NAN
+                    } else {
+                        value_at(problem, &mix, point, field)
+                    },
                 )
             }));
         }
         row.push(("pressure_peak".into(), simulation.peaks.overall));
-        for (probe, &peak) in content.probes.iter().zip(&simulation.peaks.probes) {
-            row.push((format!("probe_{}_pressure_peak", probe.name), peak));
+        for (probe, peak) in content.probes.iter().zip(simulation.peaks.of_probes()) {
+            row.push((format!("probe_{}_pressure_peak", probe.name), peak.unwrap_or(f64::NAN)));
         }
         for (name, force) in case.body_names().zip(&totals.forces) {
             row.extend(axes().map(|(i, axis)| (format!("force_{axis}_{name}"), force[i])));
+        }
+        if let Some(frame) = simulation.progress.frame {
+            row.push((super::FRAME_POSITION.into(), frame.position_at(simulation.time())));
+            row.push(("frame_velocity".into(), frame.velocity));
         }
         Ok(row)
     }

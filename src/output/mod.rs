@@ -21,3 +21,11 @@ fn stored_fields(snapshot: &Snapshot) -> impl Iterator<Item = (String, Field)> {
     let fields = Field::stored(snapshot.case.problem());
     fields.into_iter().map(|field| (field.name(snapshot.case.fluids()), field))
 }
+
+/// The name of how far a grid that follows a fluid has travelled.
+const FRAME_POSITION: &str = "frame_position";
+
+/// That, if the snapshot's grid does.
+fn frame_position(snapshot: &Snapshot) -> Option<f64> {
+    snapshot.case.problem().followed.map(|_| snapshot.moment.frame_position)
+}

@@ -12,6 +12,9 @@ pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
     write_durably(path, |file| {
         let mut archive = Writer::new(file);
         archive.add("time", &[], &[snapshot.time()])?;
+        if let Some(position) = super::frame_position(snapshot) {
+            archive.add(super::FRAME_POSITION, &[], &[position])?;
+        }
         archive.add("x", &[nx], &snapshot.x())?;
         if !flat {
             archive.add("y", &[ny], &snapshot.y())?;

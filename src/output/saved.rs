@@ -1,13 +1,13 @@
 //! Snapshots read back from a run's folder, in any of their formats.
 
 use super::file::numbered_in;
-use super::{csv, npz, vtk};
+use super::{FRAME_POSITION, csv, npz, vtk};
 use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::model::fluid::{MAX_FLUIDS, sound_speed_wood};
 use crate::physics::state::relaxation::Thermodynamics;
-use crate::snapshot::{Snapshot, Source, holds_its_gas, of_neighbours, phase_temperature};
+use crate::snapshot::{Moment, Snapshot, Source, holds_its_gas, of_neighbours, phase_temperature};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -73,7 +73,9 @@ impl Snapshot {
         })?;
         let time = saved.array("time")?.first().copied();
         let time = time.ok_or_else(|| Error::reading(path, "it has no time"))?;
-        Ok(Snapshot::of(case, time, Arc::new(saved)))
+        let travelled = case.problem().followed.map(|_| saved.array(FRAME_POSITION)).transpose()?;
+        let frame_position = travelled.and_then(|values| values.first().copied()).unwrap_or(0.0);
+        Ok(Snapshot::of(case, Moment { time, frame_position }, Arc::new(saved)))
     }
 }
 

@@ -17,9 +17,9 @@ pub(crate) fn describe(
     wall_seconds: f64,
 ) -> serde_json::Value {
     let grid = &simulation.case.problem().grid;
-    let probes = simulation.case.plan().content.probes.iter().zip(&simulation.peaks.probes);
+    let probes = simulation.case.plan().content.probes.iter().zip(simulation.peaks.of_probes());
     let probe_peaks: serde_json::Map<_, _> =
-        probes.map(|(probe, &peak)| (probe.name.clone(), peak.into())).collect();
+        probes.map(|(probe, peak)| (probe.name.clone(), peak.into())).collect();
     let mut summary = serde_json::json!({
         "status": status,
         "title": simulation.case.title(),

@@ -37,7 +37,8 @@ fn write_array(
 pub(crate) fn write_image(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let grid = snapshot.case.grid();
     let ([dx, dy], [left, bottom]) = (grid.spacing(), grid.axes.map(|axis| axis.range[0]));
-    let bottom = if grid.dimensions == 1 { 0.0 } else { bottom };
+    let (left, bottom) =
+        (left + snapshot.moment.frame_position, if grid.dimensions == 1 { 0.0 } else { bottom });
     let place = format!(r#" Origin="{left:e} {bottom:e} 0" Spacing="{dx:e} {dy:e} {dx:e}""#);
     write(path, snapshot, ["ImageData", &place], &[])
 }
@@ -65,6 +66,9 @@ fn write(
         )?;
         writeln!(file, "<{kind} WholeExtent=\"{extent}\"{attributes}>\n<FieldData>")?;
         write_array(file, TIME, 1, |sink| sink(&[snapshot.time()]))?;
+        if let Some(position) = super::frame_position(snapshot) {
+            write_array(file, super::FRAME_POSITION, 1, |sink| sink(&[position]))?;
+        }
         writeln!(
             file,
             "</FieldData>\n<Piece Extent=\"{extent}\">\n<CellData Scalars=\"density\">"

@@ -10,8 +10,11 @@ use crate::field::Field;
 use crate::output::checkpoint::Checkpoint;
 use crate::panic;
 use crate::peers::{decode, encode};
+use crate::simulation::handle::change_frame;
 use crate::simulation::limit::StepLimit;
 use crate::simulation::options::{Choice, Options};
+use crate::solver::boundary::Surroundings;
+use crate::solver::frame::Frame;
 use crate::solver::rescaled::rescaled;
 use crate::solver::state::State;
 use crate::solver::{Batch, Outcome, Precision, Solver};
@@ -34,6 +37,7 @@ pub(super) enum Command {
         resumed_at: Option<f64>,
     },
     Advance(Batch),
+    ChangeFrame(Frame),
     Diagnose(f64),
     Points(Vec<usize>),
     StepLimit,
@@ -56,6 +60,7 @@ pub(super) struct Rank {
     pub placement: Placement,
     pub case: Case,
     pub solver: Box<dyn Solver>,
+    surroundings: Surroundings,
     /// A copy of the subdomain's state, from when outputs want it until the next step.
     pub fetched: Option<State>,
 }
@@ -95,6 +100,7 @@ fn follow_commands(placement: &Placement, options: &Options) -> u8 {
             }
             (_, None) => unreachable!("a start that fails here fails on rank 0 too"),
             (Command::Advance(batch), Some(rank)) => drop(rank.advance(batch, &mut outcome)),
+            (Command::ChangeFrame(frame), Some(rank)) => drop(rank.change_frame(frame)),
             (Command::Diagnose(dt), Some(rank)) => drop(rank.solver.diagnose(dt)),
             (Command::Points(cells), Some(rank)) => drop(rank.solver.points(&cells)),
             (Command::StepLimit, Some(rank)) => drop(rank.step_limit()),
@@ -145,7 +151,13 @@ impl Rank {
             &initial.surroundings,
             resumed_at.unwrap_or(case.start_time()),
         )?;
-        Ok((Rank { placement: placement.clone(), case, solver, fetched: None }, choice, initial))
+        let (placement, surroundings) = (placement.clone(), initial.surroundings.clone());
+        Ok((Rank { placement, case, solver, surroundings, fetched: None }, choice, initial))
+    }
+
+    pub fn change_frame(&mut self, frame: Frame) -> Result<()> {
+        self.fetched = None;
+        change_frame(&mut *self.solver, (self.case.problem(), &self.surroundings), frame)
     }
 
     pub fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {

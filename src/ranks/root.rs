@@ -13,7 +13,8 @@ use crate::simulation::limit::StepLimit;
 use crate::simulation::options::Options;
 use crate::simulation::stored::Stored;
 use crate::simulation::{Progress, Simulation};
-use crate::snapshot::{Sink, Source, of_neighbours};
+use crate::snapshot::{Moment, Sink, Source, of_neighbours};
+use crate::solver::frame::Frame;
 use crate::solver::totals::Totals;
 use crate::solver::units::Units;
 use crate::solver::{Batch, Outcome, Problem, Proposal, Sharing, Stepper};
@@ -106,13 +107,13 @@ impl Distributed for Root {
         Ok(Arc::new(DistributedState(self.clone(), units)))
     }
 
-    fn paint(&mut self, time: f64) -> Result<Vec<PendingPicture>> {
+    fn paint(&mut self, moment: Moment) -> Result<Vec<PendingPicture>> {
         let (pictures, case) = (self.call(Command::Paint, Rank::paint)?, self.rank().case.clone());
         let pending = |(index, halves)| -> PendingPicture {
             let case = case.clone();
             Box::new(move |path| {
                 let image = &case.plan().content.images[index];
-                picture::save(path, &picture::assemble(&case, image, time, halves))
+                picture::save(path, &picture::assemble(&case, image, moment, halves))
             })
         };
         Ok(pictures.into_iter().enumerate().map(pending).collect())
@@ -120,6 +121,10 @@ impl Distributed for Root {
 
     fn step_limit(&mut self) -> Result<StepLimit> {
         self.call(Command::StepLimit, Rank::step_limit)
+    }
+
+    fn change_frame(&mut self, frame: Frame) -> Result<()> {
+        self.call(Command::ChangeFrame(frame), |rank| rank.change_frame(frame))
     }
 }
 

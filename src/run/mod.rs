@@ -198,7 +198,7 @@ impl Run {
         let flushed = recorder.flush(simulation);
         let state = simulation.solver.stored()?;
         let saved = recorder.save(simulation, &*state);
-        let snapshot = Snapshot::of(&simulation.case, simulation.time(), state);
+        let snapshot = Snapshot::of(&simulation.case, simulation.moment(), state);
         flushed.and(saved).and(npz::write(&recorder.folder.file(folder::FINAL), &snapshot))?;
         if !recorder.has_output_at(simulation.time()) {
             if !simulation.steps().is_multiple_of(simulation.case.plan().history_steps) {

@@ -13,7 +13,7 @@ use crate::output::{csv, history_plot, npz, picture, vtk};
 use crate::simulation::Simulation;
 use crate::simulation::handle::{Distributed, SolverHandle};
 use crate::simulation::stored::Stored;
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Moment, Snapshot};
 use crate::solver::Solver;
 use crate::solver::memory::host_bytes;
 use std::num::NonZeroUsize;
@@ -59,20 +59,25 @@ impl Recorder {
     /// Queues the pictures and snapshots of the current state, even if an earlier output has failed.
     pub fn output(&mut self, simulation: &mut Simulation) -> Result<()> {
         let earlier = self.queue.make_room();
-        let (case, time) = (simulation.case.clone(), simulation.time());
+        let (case, moment) = (simulation.case.clone(), simulation.moment());
         earlier.and(match &mut simulation.solver {
-            SolverHandle::Local(solver) => self.queue_output(case, time, &mut **solver),
-            SolverHandle::Distributed(ranks) => self.gather_output(case, time, &mut **ranks),
+            SolverHandle::Local(solver) => self.queue_output(case, moment, &mut **solver),
+            SolverHandle::Distributed(ranks) => self.gather_output(case, moment, &mut **ranks),
         })
     }
 
     /// The ranks wait while their snapshots are written, since no one has room for a whole one.
-    fn gather_output(&mut self, case: Case, time: f64, ranks: &mut dyn Distributed) -> Result<()> {
-        let (pictures, root) = (ranks.paint(time)?, self.folder.path.clone());
+    fn gather_output(
+        &mut self,
+        case: Case,
+        moment: Moment,
+        ranks: &mut dyn Distributed,
+    ) -> Result<()> {
+        let (pictures, root) = (ranks.paint(moment)?, self.folder.path.clone());
         let (index, has_fields) = (self.outputs.len(), !case.plan().content.formats.is_empty());
         let state = has_fields.then(|| ranks.stored()).transpose()?;
-        let snapshot = state.map(|state| Snapshot::of(&case, time, state));
-        self.outputs.push(time);
+        let snapshot = state.map(|state| Snapshot::of(&case, moment, state));
+        self.outputs.push(moment.time);
         self.queue.push(move || {
             let each = case.plan().content.images.iter().zip(pictures);
             try_all(each.map(|(image, save)| {
@@ -84,14 +89,14 @@ impl Recorder {
         })
     }
 
-    fn queue_output(&mut self, case: Case, time: f64, solver: &mut dyn Solver) -> Result<()> {
+    fn queue_output(&mut self, case: Case, moment: Moment, solver: &mut dyn Solver) -> Result<()> {
         let index = self.outputs.len();
         let state = needs_state(&case).then(|| solver.state()).transpose()?;
-        let snapshot = state.map(|state| Snapshot::of(&case, time, Arc::new(state)));
+        let snapshot = state.map(|state| Snapshot::of(&case, moment, Arc::new(state)));
         let needs_schlieren = case.plan().content.draws_schlieren();
         let schlieren = needs_schlieren.then(|| solver.schlieren()).transpose()?;
         let root = self.folder.path.clone();
-        self.outputs.push(time);
+        self.outputs.push(moment.time);
         self.queue.push(move || {
             let schlieren = schlieren.map(|pending| pending()).transpose()?.unwrap_or_default();
             let draw = |image: &Image| {
@@ -104,8 +109,10 @@ impl Recorder {
                 let below = image.below.as_deref().map(of_state).transpose()?;
                 let below = below.map(|values| values.unwrap_or_else(widened));
                 let picture = match of_state(image)? {
-                    Some(values) => picture::draw(&case, image, time, (&values, below.as_deref())),
-                    None => picture::draw(&case, image, time, (&schlieren, below.as_deref())),
+                    Some(values) => {
+                        picture::draw(&case, image, moment, (&values, below.as_deref()))
+                    }
+                    None => picture::draw(&case, image, moment, (&schlieren, below.as_deref())),
                 };
                 picture::save(&path, &picture)
             };

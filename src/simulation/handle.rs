@@ -3,6 +3,9 @@
 use super::limit::StepLimit;
 use super::stored::Stored;
 use crate::error::Result;
+use crate::snapshot::Moment;
+use crate::solver::boundary::Surroundings;
+use crate::solver::frame::Frame;
 use crate::solver::{Problem, Solver, Stepper};
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
@@ -15,9 +18,20 @@ pub(crate) type PendingPicture = Box<dyn FnOnce(&Path) -> Result<()> + Send>;
 pub(crate) trait Distributed: Stepper {
     /// The current state. It can be read until the next step.
     fn stored(&mut self) -> Result<Arc<dyn Stored>>;
-    /// Each of the case's images of the current state, which is that at `time`.
-    fn paint(&mut self, time: f64) -> Result<Vec<PendingPicture>>;
+    /// Each of the case's images of the current state, which is that at a `moment`.
+    fn paint(&mut self, moment: Moment) -> Result<Vec<PendingPicture>>;
     fn step_limit(&mut self) -> Result<StepLimit>;
+    fn change_frame(&mut self, frame: Frame) -> Result<()>;
+}
+
+/// Puts a back end's state into a frame, at that frame's time.
+pub(crate) fn change_frame(
+    solver: &mut dyn Solver,
+    (problem, surroundings): (&Problem, &Surroundings),
+    frame: Frame,
+) -> Result<()> {
+    let state = solver.state()?.in_frame(problem, frame.velocity);
+    solver.load(&state, surroundings, frame.time)
 }
 
 /// The time loop sees either as a [`Stepper`].
@@ -32,6 +46,18 @@ impl SolverHandle {
         match self {
             SolverHandle::Local(solver) => Ok(Arc::new(solver.state()?)),
             SolverHandle::Distributed(ranks) => ranks.stored(),
+        }
+    }
+
+    pub fn change_frame(
+        &mut self,
+        problem: &Problem,
+        sides: &Surroundings,
+        frame: Frame,
+    ) -> Result<()> {
+        match self {
+            SolverHandle::Local(solver) => change_frame(&mut **solver, (problem, sides), frame),
+            SolverHandle::Distributed(ranks) => ranks.change_frame(frame),
         }
     }
 

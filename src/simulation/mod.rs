@@ -3,15 +3,19 @@
 mod failure;
 #[cfg(test)]
 pub(crate) mod faulty;
+mod follow;
 pub(crate) mod handle;
 pub(crate) mod limit;
 pub(crate) mod notices;
 pub(crate) mod options;
 pub(crate) mod peaks;
+mod progress;
 pub(crate) mod resolution;
 pub(crate) mod schedule;
 pub(crate) mod stored;
 mod tension;
+
+pub(crate) use progress::Progress;
 
 use crate::case::Case;
 use crate::case::initial::Initial;
@@ -29,8 +33,8 @@ use handle::SolverHandle;
 use notices::Notices;
 use options::{Choice, Options};
 use peaks::Peaks;
+use progress::Effort;
 use resolution::Watched;
-use serde::{Deserialize, Serialize};
 use std::time::Instant;
 
 /// A step may stretch by this share to land on a time, rather than leave a sliver.
@@ -41,29 +45,6 @@ const SMALLEST_RETRY: f64 = 1.0 / 64.0;
 const SLOWDOWN: f64 = 100.0;
 /// A stable step this many times shorter than at the start means that the run has blown up.
 const COLLAPSE: f64 = 1e6;
-
-/// How far a simulation has come.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Progress {
-    pub time: f64,
-    pub steps: u64,
-    pub retried_steps: u64,
-}
-
-impl Progress {
-    pub fn at_start(case: &Case) -> Progress {
-        Progress { time: case.start_time(), steps: 0, retried_steps: 0 }
-    }
-}
-
-/// The steps taken since a simulation was set up.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Effort {
-    steps: u64,
-    wall_seconds: f64,
-    /// Summed over the steps.
-    computed_cells: f64,
-}
 
 /// A case being solved on one device. It writes no files.
 pub struct Simulation {
@@ -147,11 +128,11 @@ impl Simulation {
     pub(crate) fn loaded(
         case: &Case,
         choice: Choice,
-        mut solver: SolverHandle,
+        solver: SolverHandle,
         initial: Initial,
         progress: Progress,
     ) -> Result<Simulation> {
-        Ok(Simulation {
+        let mut simulation = Simulation {
             case: case.clone(),
             choice,
             limit: initial.limit,
@@ -160,7 +141,7 @@ impl Simulation {
             notices: Notices::default(),
             last_step: solver.proposal().size,
             peaks: Peaks::none(case.problem()),
-            probed: solver.points(&case.problem().probes)?,
+            probed: Vec::new(),
             measuring: false,
             totals: None,
             outcome: Outcome::default(),
@@ -171,7 +152,12 @@ impl Simulation {
             surroundings: initial.surroundings,
             has_warned_of_slowdown: false,
             warnings: initial.warnings,
-        })
+        };
+        if progress.frame.is_none() {
+            simulation.follow()?;
+        }
+        simulation.probed = simulation.read_probes()?;
+        Ok(simulation)
     }
 
     /// Takes one step, shortened if it would pass the end time. At the end it does nothing.
@@ -249,16 +235,18 @@ impl Simulation {
     /// Copies the current state from the device.
     pub fn snapshot(&mut self) -> Result<Snapshot> {
         let state = self.solver.stored()?;
-        Ok(Snapshot::of(&self.case, self.time(), state))
+        Ok(Snapshot::of(&self.case, self.moment(), state))
     }
 
     pub(crate) fn totals(&mut self) -> Result<Totals> {
-        let totals = self.totals.clone().map_or_else(|| self.solver.totals(), Ok)?;
+        let mut totals = self.totals.clone().map_or_else(|| self.solver.totals(), Ok)?;
         // This takes in the first state, and keeps a peak from rounding to below the current value.
         self.peaks.include(self.case.problem(), totals.pressure[1], &self.probed);
         let (problem, time) = (self.case.problem(), self.time());
         let small = self.watched.iter().find_map(|phase| phase.warning(problem, &totals, time));
         self.notice(Notices { unresolved: small, stretched: None });
+        let shift = self.moment().frame_position;
+        totals.fluids.iter_mut().for_each(|fluid| fluid.moment[0] += fluid.mass * shift);
         Ok(totals)
     }
 
@@ -267,23 +255,12 @@ impl Simulation {
         self.warnings.extend(self.notices.add(new));
     }
 
-    /// Wall nanoseconds of stepping for each cell, computed or not, and Runge–Kutta stage.
-    pub(crate) fn ns_per_cell_stage(&self) -> Option<f64> {
-        let Effort { steps, wall_seconds, .. } = self.effort;
-        (steps > 0).then(|| 1e9 * wall_seconds / (steps as f64 * self.case.problem().cell_stages()))
-    }
-
-    /// The share of the cells that were not skipped as quiet.
-    pub(crate) fn share_computed(&self) -> Option<f64> {
-        let Effort { steps, computed_cells, .. } = self.effort;
-        let cells = steps as f64 * self.case.problem().grid.cells() as f64;
-        // A GPU counts in f32.
-        (steps > 0).then(|| (computed_cells / cells).min(1.0))
-    }
-
     /// Takes from one to `most` steps towards `target`, and lands on it exactly.
     pub(crate) fn advance(&mut self, target: f64, most: u64) -> Result<()> {
-        panic::catch(|| self.take_steps(target, most))?
+        panic::catch(|| {
+            self.take_steps(target, most.min(self.steps_in_frame()))?;
+            self.follow()
+        })?
     }
 
     fn take_steps(&mut self, target: f64, most: u64) -> Result<()> {
@@ -353,6 +330,10 @@ impl Simulation {
             self.last_step = size;
         }
         if !outcome.taken.is_empty() {
+            if self.progress.frame.is_some() && !self.probed.is_empty() {
+                self.outcome.probed = self.read_probes()?;
+            }
+            let outcome = &mut self.outcome;
             self.peaks.include(self.case.problem(), outcome.highest_pressure, &outcome.probed);
             let last = outcome.probed.len() - self.probed.len();
             self.probed.copy_from_slice(&outcome.probed[last..]);

@@ -19,11 +19,20 @@ impl Peaks {
         Peaks { overall: f64::MIN, probes: vec![f64::MIN; problem.probes.len()] }
     }
 
+    /// `None` for a probe that has never been within the grid.
+    pub fn of_probes(&self) -> impl Iterator<Item = Option<f64>> {
+        self.probes.iter().map(|&peak| (peak > f64::MIN).then_some(peak))
+    }
+
     /// Takes in the highest pressure of some states, and their probes' cells, state after state.
     pub fn include(&mut self, problem: &Problem, highest: f64, probed: &[Point]) {
         let mix = problem.mixture();
         self.overall = self.overall.max(highest);
         for (point, probe) in probed.iter().zip((0..self.probes.len()).cycle()) {
+            // A grid that travels may have left the probe behind.
+            if point.energy.is_nan() {
+                continue;
+            }
             let pressure = value_at(problem, &mix, point, Field::Pressure);
             self.probes[probe] = self.probes[probe].max(pressure);
             self.overall = self.overall.max(pressure);

@@ -2,6 +2,7 @@
 
 pub(crate) mod boundary;
 mod equilibrium;
+pub(crate) mod frame;
 pub(crate) mod gradient;
 pub(crate) mod grid;
 pub(crate) mod guarded;
@@ -75,6 +76,8 @@ pub(crate) struct Problem {
     /// In m/s².
     pub gravity: [f64; 2],
     pub effects: Effects,
+    /// The fluid that the grid travels with.
+    pub followed: Option<usize>,
     pub solids: Option<Arc<Solids>>,
     /// Whether its ghost cells change with time, by themselves or with the flow.
     pub has_timed_boundary: bool,

@@ -1,6 +1,8 @@
-//! A back end that computes in its problem's own [units](super::units), seen in SI.
+//! A back end that computes in its problem's own [units](super::units) and in the
+//! [frame](super::frame) of the state that it was given, seen in SI and with the laboratory's velocities.
 
 use super::boundary::{Surroundings, TimedBoundary};
+use super::frame::boosted;
 use super::state::{Ghosts, State};
 use super::totals::Totals;
 use super::units::Units;
@@ -13,6 +15,7 @@ struct Rescaled {
     inner: Box<dyn Solver>,
     problem: Problem,
     units: Units,
+    frame_velocity: f64,
 }
 
 /// The back end that `make` gives for the problem as it is in its own units.
@@ -32,12 +35,16 @@ pub(crate) fn rescaled(
         units: Units::SI,
         ..problem.clone()
     })?;
-    Ok(Box::new(Rescaled { inner, problem: problem.clone(), units }))
+    Ok(Box::new(Rescaled { inner, problem: problem.clone(), units, frame_velocity: 0.0 }))
 }
 
 impl Rescaled {
+    fn restore(&self, point: &Point) -> Point {
+        boosted(self.units.restore(point), self.frame_velocity)
+    }
+
     fn restore_all(&self, points: &mut [Point]) {
-        points.iter_mut().for_each(|point| *point = self.units.restore(point));
+        points.iter_mut().for_each(|point| *point = self.restore(point));
     }
 
     fn restore_totals(&self, mut totals: Totals) -> Totals {
@@ -48,6 +55,11 @@ impl Rescaled {
             fluid.momentum = fluid.momentum.map(|momentum| momentum * density * velocity);
         }
         totals.energy *= self.units.pressure();
+        for fluid in totals.fluids.iter_mut().filter(|_| self.frame_velocity != 0.0) {
+            let added = fluid.mass * self.frame_velocity;
+            totals.energy += (fluid.momentum[0] + 0.5 * added) * self.frame_velocity;
+            fluid.momentum[0] += added;
+        }
         totals.pressure = totals.pressure.map(|pressure| pressure * self.units.pressure());
         for force in totals.forces.as_flattened_mut() {
             *force *= self.units.pressure();
@@ -58,9 +70,12 @@ impl Rescaled {
 
 impl Solver for Rescaled {
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
-        let units = self.units;
+        let (units, velocity) = (self.units, state.frame_velocity);
+        self.frame_velocity = velocity;
         let express = move |mut ghosts: Ghosts| {
-            ghosts.points_mut().for_each(|ghost| *ghost = units.express(ghost));
+            ghosts
+                .points_mut()
+                .for_each(|ghost| *ghost = units.express(&boosted(*ghost, -velocity)));
             ghosts
         };
         let own = Surroundings {
@@ -76,7 +91,7 @@ impl Solver for Rescaled {
     }
 
     fn state(&mut self) -> Result<State> {
-        Ok(State { units: self.units, ..self.inner.state()? })
+        Ok(State { units: self.units, frame_velocity: self.frame_velocity, ..self.inner.state()? })
     }
 
     fn schlieren(&mut self) -> Result<PendingField> {
@@ -114,7 +129,7 @@ impl Stepper for Rescaled {
 
     fn diagnose(&mut self, dt: f64) -> Result<(usize, Point)> {
         let (cell, point) = self.inner.diagnose(dt * self.units.velocity)?;
-        Ok((cell, self.units.restore(&point)))
+        Ok((cell, self.restore(&point)))
     }
 
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {

@@ -1,6 +1,7 @@
 //! The state on the host, in the same form for every back end and precision.
 
 use super::Problem;
+use super::frame::boosted;
 use super::units::Units;
 use crate::number::lanes::Float;
 use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
@@ -20,6 +21,8 @@ pub(crate) struct State {
     pub compensation: Vec<f32>,
     /// Of the values and the compensation.
     pub units: Units,
+    /// That of the [frame](super::frame) in which they are, in m/s.
+    pub frame_velocity: f64,
 }
 
 impl State {
@@ -30,14 +33,20 @@ impl State {
     pub fn zeros_on(problem: &Problem, rows: Range<usize>, with_compensation: bool) -> State {
         let length = rows.len() * problem.grid.axes[0].cells * problem.variables();
         let compensation = vec![0.0; if with_compensation { length } else { 0 }];
-        State { rows, values: vec![0.0; length], compensation, units: problem.units }
+        State {
+            rows,
+            values: vec![0.0; length],
+            compensation,
+            units: problem.units,
+            frame_velocity: 0.0,
+        }
     }
 
     /// A copy of some of its rows.
     pub fn part(&self, problem: &Problem, rows: Range<usize>) -> State {
         let span = self.offset(problem, rows.start, 0)..self.offset(problem, rows.end, 0);
         let compensation = self.compensation.get(span.clone()).unwrap_or_default().to_vec();
-        State { rows, values: self.values[span].to_vec(), compensation, units: self.units }
+        State { rows, values: self.values[span].to_vec(), compensation, ..*self }
     }
 
     /// Overwrites the rows that a `part` has.
@@ -70,12 +79,32 @@ impl State {
             values: (0..self.values.len()).map(convert).collect(),
             compensation: Vec::new(),
             units,
+            ..*self
         })
+    }
+
+    /// The same flow in a frame of another velocity.
+    pub fn in_frame(&self, problem: &Problem, frame_velocity: f64) -> State {
+        let mut state = State::zeros_on(problem, self.rows.clone(), false);
+        let (columns, change) = (problem.grid.axes[0].cells, self.frame_velocity - frame_velocity);
+        let rows = state.values.par_chunks_mut(columns * problem.variables());
+        rows.zip(self.rows.clone()).for_each(|(row, j)| {
+            for i in 0..columns {
+                let point = boosted(self.stored(problem, [i, j]), change / self.units.velocity);
+                for (variable, run) in row.chunks_mut(columns).enumerate() {
+                    run[i] = point.variable(problem.fluids.len(), problem.scheme, variable);
+                }
+            }
+        });
+        State { units: self.units, frame_velocity, ..state }
     }
 
     /// Sets a cell of a state without a compensation, from SI.
     pub fn set(&mut self, problem: &Problem, cell: usize, point: &Point) {
-        let ([i, j], point) = (problem.grid.indices(cell), self.units.express(point));
+        let ([i, j], point) = (
+            problem.grid.indices(cell),
+            self.units.express(&boosted(*point, -self.frame_velocity)),
+        );
         for variable in 0..problem.variables() {
             let index = self.offset(problem, j, variable) + i;
             self.values[index] = point.variable(problem.fluids.len(), problem.scheme, variable);
@@ -93,11 +122,15 @@ impl State {
             + self.compensation.get(index).map_or(0.0, |&compensation| f64::from(compensation))
     }
 
-    /// A cell, in SI.
+    #[inline]
+    fn stored(&self, problem: &Problem, [i, j]: [usize; 2]) -> Point {
+        problem.point(|variable| self.value(self.offset(problem, j, variable) + i))
+    }
+
+    /// A cell, in SI and in the laboratory's frame.
     pub fn point(&self, problem: &Problem, cell: usize) -> Point {
-        let [i, j] = problem.grid.indices(cell);
-        self.units
-            .restore(&problem.point(|variable| self.value(self.offset(problem, j, variable) + i)))
+        let stored = self.stored(problem, problem.grid.indices(cell));
+        boosted(self.units.restore(&stored), self.frame_velocity)
     }
 
     pub fn is_admissible(&self, problem: &Problem) -> bool {

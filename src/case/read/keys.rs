@@ -70,6 +70,7 @@ pub(super) const GRID: &[Key] = &[
         "How much wider each cell is than the last; 1.03 by default, 1.2 at most.",
     ),
     key("widest", Number, "The greatest width of a cell, in metres; unlimited by default."),
+    key("follow", Text, "A fluid whose centre of mass the grid travels with, along x."),
     key(
         "geometry",
         Word(GEOMETRIES),

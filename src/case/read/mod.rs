@@ -6,6 +6,7 @@ mod direction;
 mod effects;
 mod equation_of_state;
 mod fluids;
+mod follow;
 mod from;
 mod grid;
 mod keys;
@@ -110,6 +111,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         stepping: time.stepping,
         gravity,
         effects,
+        followed: follow::read(&case, (&grid, gravity), &fluid_names, &mut warnings)?,
         solids: None,
         has_timed_boundary: false,
         probes: Vec::new(),

@@ -148,7 +148,10 @@ impl Reader<'_> {
         {
             let [low, high] = self.problem.grid.axes[axis].range;
             let rule = format!("within the grid, from {} to {}", number(low, 9), number(high, 9));
-            at[axis] = node.number_that(self.scope, &rule, |at| (low..=high).contains(&at))?;
+            // A grid that travels may reach it later.
+            let travels = axis == 0 && self.problem.followed.is_some();
+            at[axis] =
+                node.number_that(self.scope, &rule, |at| travels || (low..=high).contains(&at))?;
         }
         let cell = self.problem.grid.cell_at(at);
         if self.problem.is_solid(cell) {
@@ -156,7 +159,7 @@ impl Reader<'_> {
                 .need("at")?
                 .mistake("this probe lies within a body", "move it a cell or so into the fluid"));
         }
-        Ok(Probe { name: table.need("name")?.label()?.into(), cell })
+        Ok(Probe { name: table.need("name")?.label()?.into(), at, cell })
     }
 
     fn drag(&self, table: &Table) -> Checked<Drag> {

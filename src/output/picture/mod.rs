@@ -15,7 +15,7 @@ use crate::case::plan::Image;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::peers::{Alone, Peers};
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Moment, Snapshot};
 use crate::solver::grid::Grid;
 use crate::text;
 use figure::Half;
@@ -32,29 +32,30 @@ impl Snapshot {
     /// A field's picture as a PNG file's bytes, as a run would draw it.
     pub fn png(&self, field: &str) -> Result<Vec<u8>> {
         let (image, mut bytes) = (Image::of(self.named(field)?, self.case.fluids()), Vec::new());
-        let picture = draw(&self.case, &image, self.time, (&self.values(image.field)?, None));
+        let picture = draw(&self.case, &image, self.moment, (&self.values(image.field)?, None));
         encode(&picture, &mut bytes).map_err(|cause| Error::run(cause.to_string()))?;
         Ok(bytes)
     }
 }
 
-/// Draws a field's `values` at `time` as `image` asks, with those of the field `below` the axis if
+/// Draws a field's `values` at a `moment` as `image` asks, with those of the field `below` the axis if
 /// it has one.
 pub(crate) fn draw<T: Copy + Into<f64> + From<f32>>(
     case: &Case,
     image: &Image,
-    time: f64,
+    moment: Moment,
     (values, below): (&[T], Option<&[f64]>),
 ) -> DynamicImage {
     let grid = &case.grid();
     if grid.dimensions == 1 {
         let values = unmarked(image, &without_solids(case, image, (0, values)));
-        let points = grid.axes[0].centres().into_iter().zip(values);
+        let points = moment.in_laboratory(grid.axes[0].centres()).into_iter().zip(values);
+        let shown = image.crop[0].unwrap_or(grid.axes[0].range);
         let plot = Plot {
             title: case.title().into(),
-            note: time_label(case, time),
+            note: time_label(case, moment.time),
             labels: ["x (m)".into(), image.field.caption(case.fluids())],
-            ranges: [image.crop[0].or(Some(grid.axes[0].range)), image.range],
+            ranges: [Some(shown.map(|x| x + moment.frame_position)), image.range],
             log: [false, image.log],
             curves: vec![Curve::line("", points)],
         };
@@ -63,7 +64,7 @@ pub(crate) fn draw<T: Copy + Into<f64> + From<f32>>(
     let upper = paint(case, [image; 2], (0, values), &Alone);
     let lower = image.below.as_deref().zip(below);
     let lower = lower.map(|(lower, values)| paint(case, [image, lower], (0, values), &Alone));
-    assemble(case, image, time, (upper, lower))
+    assemble(case, image, moment, (upper, lower))
 }
 
 /// One half of a 2D picture, or the rows of it that show one subdomain.
@@ -101,10 +102,11 @@ pub(crate) fn paint<T: Copy + Into<f64> + From<f32>>(
 pub(crate) fn assemble(
     case: &Case,
     image: &Image,
-    time: f64,
+    moment: Moment,
     (upper, lower): (Painted, Option<Painted>),
 ) -> DynamicImage {
-    let (raster, label) = (&Raster::new(&case.grid(), image), time_label(case, time));
+    let (raster, label) = (&mut Raster::new(&case.grid(), image), time_label(case, moment.time));
+    raster.window[0] = raster.window[0].map(|x| x + moment.frame_position);
     if upper.scale.is_none() && lower.is_none() {
         return schlieren::draw(raster, upper.pixels, &label).into();
     }
