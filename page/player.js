@@ -65,7 +65,7 @@ shockdrop.Player = class {
       const series = status.films[this.#choices[index].value];
       pane.element.hidden = !series;
       if (!series) continue;
-      const number = String(this.#frame - series.first).padStart(5, "0");
+      const number = String(this.#frame - series.offset).padStart(5, "0");
       const url = `${series.path.map(encodeURIComponent).join("/")}/${number}.png?${status.id}`;
       pane.show(this.#frame < series.first ? "" : url, series.name);
     }

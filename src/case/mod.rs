@@ -177,19 +177,32 @@ impl Case {
     pub(crate) fn difference(&self, other: &Case) -> Option<&'static str> {
         let (a, b) = (&*self.0, &*other.0);
         let (p, q) = (&a.problem, &b.problem);
+        let has_moved = |old: &plan::Probe| {
+            let is_elsewhere = |new: &plan::Probe| {
+                old.cell != new.cell || (p.followed.is_some() && old.at != new.at)
+            };
+            b.plan.content.probes.iter().any(|new| old.name == new.name && is_elsewhere(new))
+        };
         let parts = [
             (p.grid != q.grid || p.followed != q.followed, "the grid or its boundaries"),
             (p.fluids != q.fluids || a.fluid_names != b.fluid_names, "the fluids"),
             (p.scheme != q.scheme || a.trace != b.trace, "the scheme"),
             (
-                p.stepping != q.stepping || p.integrator != q.integrator || a.start != b.start,
-                "the start time or the step",
+                p.integrator != q.integrator || a.start != b.start,
+                "the start time or the integrator",
             ),
             (p.gravity != q.gravity || p.effects != q.effects, "the physics"),
             (self.files() != other.files(), "the arrays that a region's `from` holds now"),
             (a.regions != b.regions, "the regions"),
             (a.bodies != b.bodies, "the bodies"),
-            (a.plan.content != b.plan.content, "the images, fields, probes or drag of [output]"),
+            (
+                a.plan.content.probes.iter().any(has_moved),
+                "the place of a probe, which then needs a new name",
+            ),
+            (
+                a.plan.content.drag.zip(b.plan.content.drag).is_some_and(|(a, b)| a != b),
+                "the drag of [output]",
+            ),
         ];
         parts.into_iter().find_map(|(differs, part)| differs.then_some(part))
     }

@@ -14,7 +14,7 @@ pub(crate) struct Plan {
     pub content: Content,
 }
 
-/// What each output holds. It stays the same through a run, resumed or not.
+/// What each output holds.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Content {
     pub images: Vec<Image>,

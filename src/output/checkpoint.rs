@@ -2,6 +2,7 @@
 
 use super::file::{rename, sync, with_retries, write_temporary};
 use super::history::Mark;
+use super::series::FirstOutputs;
 use crate::case::{Case, Files};
 use crate::error::{Error, Result};
 use crate::simulation::Progress;
@@ -31,6 +32,8 @@ pub(crate) struct Header {
     pub progress: Progress,
     /// The time of each output so far.
     pub outputs: Vec<f64>,
+    #[serde(default, skip_serializing_if = "FirstOutputs::is_empty")]
+    pub first_outputs: FirstOutputs,
     pub history: Mark,
     /// Format 1 may have none.
     pub peaks: Option<Peaks>,
@@ -110,11 +113,11 @@ impl<F: Read + Seek> Checkpoint<F> {
     }
 }
 
-/// The times of the outputs that a checkpoint counts, without reading its state.
-pub(crate) fn outputs(path: &Path) -> Option<Vec<f64>> {
+/// A checkpoint's header, without reading or checking its state.
+pub(crate) fn header(path: &Path) -> Option<Header> {
     let mut file = BufReader::new(File::open(path).ok()?);
     file.seek_relative(PREAMBLE as i64).ok()?;
-    Some(Header::deserialize(&mut serde_json::Deserializer::from_reader(file)).ok()?.outputs)
+    Header::deserialize(&mut serde_json::Deserializer::from_reader(file)).ok()
 }
 
 /// Writes a checkpoint to `path`, unless it could not be resumed. Only when it is safe on disk does

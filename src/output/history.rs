@@ -1,7 +1,7 @@
 //! `history.csv`: totals, extremes and probes against time.
 
 use super::csv::{exact, read_columns};
-use super::file::with_retries;
+use super::file::{with_retries, write_durably};
 use crate::case::Case;
 use crate::case::plan::Drag;
 use crate::error::{Error, Result};
@@ -11,9 +11,12 @@ use crate::simulation::peaks::Peaks;
 use crate::snapshot::value_at;
 use crate::solver::totals::FluidTotals;
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 use std::fs::{File, OpenOptions};
 use std::io::{BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
+
+const DRAG: &str = "drag_coefficient";
 
 /// Where a history stood when a checkpoint was written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -34,7 +37,7 @@ pub(crate) struct History {
     path: PathBuf,
     file: File,
     mark: Mark,
-    /// The columns that an earlier run gave the file, which may be fewer than a new one has.
+    /// The columns that an earlier run gave the file, which may be others than a new one has.
     inherited: Vec<String>,
 }
 
@@ -92,12 +95,49 @@ impl History {
         Ok(self.mark)
     }
 
+    /// Not so if the file is new, or if a spreadsheet has saved it with other separators.
+    fn knows_its_columns(&self) -> bool {
+        self.inherited.iter().any(|name| name == "time")
+    }
+
+    /// Adds the columns of probes or a drag that the run did not have so far. Its earlier rows are empty there.
+    pub fn add_columns(&mut self, simulation: &mut Simulation) -> Result<()> {
+        let content = &simulation.case.plan().content;
+        let probes = content.probes.iter().map(|probe| format!("probe_{}_pressure", probe.name));
+        let mut wanted = probes.chain(content.drag.map(|_| DRAG.into()));
+        if content.drag.is_none() {
+            self.mark.drag = None;
+        }
+        if !self.knows_its_columns() || wanted.all(|name| self.inherited.contains(&name)) {
+            return Ok(());
+        }
+        let (mark, old) = (self.mark, self.inherited.len());
+        let names = self.measure(simulation)?.into_iter().map(|(name, _)| name);
+        let mut columns = self.inherited.clone();
+        columns.extend(names.filter(|name| !self.inherited.contains(name)));
+        let mut rows = csv::ReaderBuilder::new()
+            .flexible(true)
+            .from_path(&self.path)
+            .map_err(|cause| Error::reading(&self.path, cause))?;
+        write_durably(&self.path, |file| {
+            let mut table = csv::WriterBuilder::new().flexible(true).from_writer(file);
+            table.write_record(&columns)?;
+            for row in rows.byte_records() {
+                table.write_record(row?.iter().chain(columns[old..].iter().map(|_| &b""[..])))?;
+            }
+            table.flush()
+        })?;
+        *self = History::open(&self.path, mark)?;
+        Ok(())
+    }
+
     pub fn record(&mut self, simulation: &mut Simulation) -> Result<()> {
         let mut row = self.measure(simulation)?;
-        // New columns come last, so an older file's are the first of today's.
-        let inherited = self.inherited.iter().zip(&row).all(|(old, (name, _))| old == name);
-        if inherited && !self.inherited.is_empty() {
-            row.truncate(self.inherited.len());
+        if self.knows_its_columns() {
+            let values: BTreeMap<_, _> = row.into_iter().collect();
+            let value =
+                |name: &String| (name.clone(), values.get(name).copied().unwrap_or(f64::NAN));
+            row = self.inherited.iter().map(value).collect();
         }
         let mut append = || {
             let mut table = csv::Writer::from_writer(Vec::new());
@@ -146,7 +186,7 @@ impl History {
         }
         if let Some(drag) = &content.drag {
             row.push((
-                "drag_coefficient".into(),
+                DRAG.into(),
                 self.drag_coefficient(drag, &totals.fluids[drag.fluid], simulation),
             ));
         }

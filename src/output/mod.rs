@@ -10,6 +10,7 @@ pub(crate) mod npz;
 pub(crate) mod page;
 pub(crate) mod picture;
 pub(crate) mod saved;
+pub(crate) mod series;
 pub(crate) mod summary;
 pub(crate) mod vtk;
 

@@ -1,11 +1,13 @@
 //! A run's folder: its file names, its lock, and what may be removed from it.
 
 use crate::case::Case;
-use crate::case::plan::Image;
+use crate::case::plan::{Format, Image};
 use crate::error::{Error, Result};
+use crate::output::checkpoint::{self, Header};
 use crate::output::file::{PARTIAL, entries, remove, remove_numbered, safe_name, write_whole};
 use crate::output::npz;
 use crate::output::page::ImageSeries;
+use crate::output::series::FirstOutputs;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -81,11 +83,20 @@ pub(super) fn pictures(run: &Path, image: &Image) -> PathBuf {
     run.join(IMAGES).join(safe_name(&image.name))
 }
 
-pub(super) fn image_series(case: &Case) -> impl Iterator<Item = ImageSeries> {
-    let series = |Image { name, .. }: &Image| ImageSeries {
-        name: name.clone(),
-        path: [IMAGES.into(), safe_name(name)],
-        first: 0,
+/// That of the newest checkpoint whose header can be read.
+pub(super) fn newest_header(run: &Path) -> Option<Header> {
+    checkpoints(run).iter().find_map(|path| checkpoint::header(path))
+}
+
+pub(super) fn image_series(
+    case: &Case,
+    firsts: &FirstOutputs,
+) -> impl Iterator<Item = ImageSeries> {
+    let series = |image: &Image| ImageSeries {
+        name: image.name.clone(),
+        path: [IMAGES.into(), safe_name(&image.name)],
+        first: firsts.of_image(image),
+        offset: 0,
     };
     case.plan().content.images.iter().map(series)
 }
@@ -173,6 +184,8 @@ impl Folder {
         // If that case cannot be read, at least nothing may stay that would pass for the next one's.
         let earlier = holds_a_run(&self.path)
             .then(|| Case::from_file(self.file(CASE)).unwrap_or_else(|_| next.clone()));
+        let firsts =
+            newest_header(&self.path).map(|header| header.first_outputs).unwrap_or_default();
         // The checkpoints go first, so that a half-cleared folder cannot be resumed. The history
         // stays until the new run empties it, so that such a folder still counts as a run's.
         [PREVIOUS_CHECKPOINT, CHECKPOINT]
@@ -180,13 +193,13 @@ impl Folder {
             .chain(&CLOSING)
             .try_for_each(|name| remove(&self.file(name)))?;
         let Some(earlier) = earlier else { return Ok(()) };
-        self.rewind(&earlier, 0)?;
+        self.rewind(&earlier, &firsts, 0)?;
         remove(&self.file(FIELDS).join(SERIES))?;
         let kept = next.stored_files();
         for name in earlier.stored_files().keys().filter(|&name| !kept.contains_key(name)) {
             remove(&self.file(name))?;
         }
-        let images = earlier.plan().content.images.iter().map(|image| pictures(&self.path, image));
+        let images = self.picture_folders(&earlier, &firsts);
         for folder in images.chain([self.file(IMAGES), self.file(FIELDS)]) {
             // This fails, as it should, if the user keeps something there.
             let _ = fs::remove_dir(folder);
@@ -194,14 +207,21 @@ impl Folder {
         Ok(())
     }
 
+    /// Those of a run of `case`, with those that it had before it was resumed.
+    fn picture_folders(&self, case: &Case, firsts: &FirstOutputs) -> impl Iterator<Item = PathBuf> {
+        let names = case.plan().content.images.iter().map(|image| &image.name);
+        names.chain(firsts.images.keys()).map(|name| self.file(IMAGES).join(safe_name(name)))
+    }
+
     /// Removes what a run of `case` wrote after its first `outputs` outputs.
-    pub fn rewind(&self, case: &Case, outputs: usize) -> Result<()> {
-        let content = &case.plan().content;
-        content
-            .images
-            .iter()
-            .try_for_each(|image| remove_numbered(&pictures(&self.path, image), outputs, "png"))?;
-        content.formats.iter().try_for_each(|format| {
+    pub fn rewind(&self, case: &Case, firsts: &FirstOutputs, outputs: usize) -> Result<()> {
+        self.picture_folders(case, firsts)
+            .try_for_each(|folder| remove_numbered(&folder, outputs, "png"))?;
+        let was_written = |format: &Format| {
+            case.plan().content.formats.contains(format)
+                || firsts.formats.contains_key(format.extension())
+        };
+        Format::ALL.into_iter().filter(was_written).try_for_each(|format| {
             remove_numbered(&self.file(FIELDS), outputs, format.extension())
         })?;
         let unfinished = LASTING

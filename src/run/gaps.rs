@@ -36,15 +36,17 @@ impl Gaps {
             is_output_time(case, progress.time) || plan.every_steps.is_some_and(on_multiple);
         let mut gaps = Gaps { current: is_due && !is_counted, ..Gaps::default() };
 
-        let pictures = plan.content.images.iter().map(|one| (folder::pictures(run, one), "png"));
-        let formats = plan.content.formats.iter();
-        let snapshots = formats.map(|format| (run.join(folder::FIELDS), format.extension()));
-        for (series, extension) in pictures.chain(snapshots) {
+        let (firsts, images, formats) =
+            (&header.first_outputs, plan.content.images.iter(), plan.content.formats.iter());
+        let pictures = images.map(|one| (folder::pictures(run, one), "png", firsts.of_image(one)));
+        let snapshots =
+            formats.map(|&one| (run.join(folder::FIELDS), one.extension(), firsts.of_format(one)));
+        for (series, extension, start) in pictures.chain(snapshots) {
             let path = |index| numbered(&series, index, extension);
             // A power cut can leave a picture empty.
             let exists =
                 |index| path(index).metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
-            for (first, count) in missing(times.len(), exists) {
+            for (first, count) in missing(times.len(), |index| index < start || exists(index)) {
                 let name = path(first).display().to_string();
                 if count > LONGEST_GAP {
                     gaps.warnings.push(format!(

@@ -134,7 +134,13 @@ impl Run {
     /// Writes the rest of the page, or all of it if that failed at the start.
     fn finish_page(&mut self, estimate: &Estimate, summary: serde_json::Value) -> Result<()> {
         let Run { simulation, reporter, recorder, .. } = self;
-        let start = || Reporter::start(&recorder.folder, simulation, &recorder.outputs);
+        let start = || {
+            Reporter::start(
+                &recorder.folder,
+                simulation,
+                (&recorder.outputs, &recorder.first_outputs),
+            )
+        };
         match reporter.take().map_or_else(start, Ok) {
             Ok(reporter) => {
                 reporter.update(simulation, estimate, &recorder.outputs);

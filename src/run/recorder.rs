@@ -9,6 +9,7 @@ use crate::field::Field;
 use crate::output::checkpoint::{self, Header};
 use crate::output::file::numbered;
 use crate::output::history::History;
+use crate::output::series::FirstOutputs;
 use crate::output::{csv, history_plot, npz, picture, vtk};
 use crate::simulation::Simulation;
 use crate::simulation::handle::{Distributed, SolverHandle};
@@ -31,6 +32,7 @@ pub(super) struct Recorder {
     history: History,
     /// The time of each output so far.
     pub outputs: Vec<f64>,
+    pub first_outputs: FirstOutputs,
     queue: Queue,
     /// That of the last checkpoint that this process wrote.
     pub saved: Option<Header>,
@@ -41,11 +43,11 @@ impl Recorder {
     pub fn new(
         folder: Folder,
         simulation: &Simulation,
-        outputs: Vec<f64>,
+        (outputs, first_outputs): (Vec<f64>, FirstOutputs),
         history: History,
     ) -> Result<Recorder> {
         let queue = Queue::new(queue_capacity(&simulation.case))?;
-        Ok(Recorder { history, folder, outputs, queue, saved: None })
+        Ok(Recorder { history, folder, outputs, first_outputs, queue, saved: None })
     }
 
     pub fn has_output_at(&self, time: f64) -> bool {
@@ -152,6 +154,7 @@ impl Recorder {
             precision: simulation.precision(),
             progress: simulation.progress,
             outputs: self.outputs.clone(),
+            first_outputs: self.first_outputs.clone(),
             history: self.history.mark()?,
             units: Some(state.units()),
             peaks: Some(simulation.peaks.clone()),

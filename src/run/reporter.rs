@@ -5,6 +5,7 @@ use super::folder::{self, Folder};
 use crate::error::{Error, Result};
 use crate::output::file::numbered;
 use crate::output::page::Page;
+use crate::output::series::FirstOutputs;
 use crate::output::summary;
 use crate::panic;
 use crate::simulation::Simulation;
@@ -50,9 +51,13 @@ fn lock(status: &Mutex<Status>) -> MutexGuard<'_, Status> {
 
 impl Reporter {
     /// Writes the page, with the `outputs` that the folder holds.
-    pub fn start(folder: &Folder, simulation: &Simulation, outputs: &[f64]) -> Result<Reporter> {
+    pub fn start(
+        folder: &Folder,
+        simulation: &Simulation,
+        (outputs, firsts): (&[f64], &FirstOutputs),
+    ) -> Result<Reporter> {
         let (case, folder) = (&simulation.case, folder.path.clone());
-        let series: Vec<_> = folder::image_series(case).collect();
+        let series: Vec<_> = folder::image_series(case, firsts).collect();
         let mut page = Page::create(&folder, case, &series)?;
         outputs.iter().try_for_each(|&time| page.add_frame(time))?;
         let mut reporter = Reporter { status: Arc::default(), thread: None };

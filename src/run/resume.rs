@@ -51,6 +51,7 @@ impl Run {
         };
         let mut simulation = set_up(case, &options, placement, Some(&mut checkpoint))?;
         let mut header = checkpoint.header.clone();
+        let saved = checkpoint.case.clone();
         drop(checkpoint);
         if simulation.precision() == header.precision {
             simulation.choice.why_precision = "as in the checkpoint";
@@ -62,7 +63,16 @@ impl Run {
             checkpoint::promote(&files[0], &files[1], &files[2])?;
         }
         header.outputs.pop_if(|time| gaps.current && *time == header.progress.time);
-        folder.rewind(case, header.outputs.len())?;
+        let (outputs, contents) =
+            (header.outputs.len(), [&saved, case].map(|it| &it.plan().content));
+        header.first_outputs.change(contents, outputs);
+        header.peaks =
+            header.peaks.map(|peaks| peaks.carried_over(contents.map(|it| &it.probes[..])));
+        // The run may have gone on from this checkpoint before, with outputs of its own.
+        let last = Case::from_file(folder.file(folder::CASE));
+        for case in last.iter().chain([case]) {
+            folder.rewind(case, &header.first_outputs, outputs)?;
+        }
         warnings.extend(gaps.warnings);
         let mut run = Run::open(simulation, folder, Some(header), warnings)?;
         if gaps.current {
@@ -154,7 +164,7 @@ fn continuing(
 fn require_same(saved: &Case, case: &Case, path: &Path) -> Result<()> {
     saved.difference(case).map_or(Ok(()), |part| {
         Err(Error::input(format!(
-            "the case does not match the run in {}: they differ in {part}. Only the title, the end time and the output times may change; {} is the case as it was run",
+            "the case does not match the run in {}: they differ in {part}. Only the title, the end time, the step and [output] may change; to go on differently, start a new run `from` this folder. {} is the case as it was run",
             path.display(),
             path.join(folder::CASE).display()
         )))

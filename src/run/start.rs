@@ -79,9 +79,9 @@ impl Run {
         folder.keep(&simulation.case)?;
         let (started, fresh) = (Instant::now(), saved.is_none());
         simulation.notice(saved.as_ref().map(|header| header.notices.clone()).unwrap_or_default());
-        let (outputs, mark, peaks) =
-            saved.map(|header| (header.outputs, header.history, header.peaks)).unwrap_or_default();
-        let history = History::open(&folder.file(folder::HISTORY), mark)?;
+        let parts = |it: Header| (it.outputs, it.first_outputs, it.history, it.peaks);
+        let (outputs, firsts, mark, peaks) = saved.map(parts).unwrap_or_default();
+        let mut history = History::open(&folder.file(folder::HISTORY), mark)?;
         if history.rows() < mark.rows {
             warnings.push(format!(
                 "{} has lost rows since the checkpoint; it is continued with a gap",
@@ -90,12 +90,13 @@ impl Run {
         }
         simulation.peaks = peaks.unwrap_or_else(|| history.peaks(&simulation.case));
         simulation.measuring = true;
+        history.add_columns(&mut simulation)?;
         simulation.warnings.extend(warnings);
-        let reporter = Reporter::start(&folder, &simulation, &outputs);
+        let reporter = Reporter::start(&folder, &simulation, (&outputs, &firsts));
         if let Err(error) = &reporter {
             simulation.warnings.push(format!("this run has no page: {error}"));
         }
-        let mut recorder = Recorder::new(folder, &simulation, outputs, history)?;
+        let mut recorder = Recorder::new(folder, &simulation, (outputs, firsts), history)?;
         if fresh {
             recorder.history_row(&mut simulation)?;
             recorder.output(&mut simulation)?;

@@ -3,9 +3,9 @@
 use super::folder::{self, Folder};
 use crate::case::Case;
 use crate::error::Result;
+use crate::output::csv;
 use crate::output::file::{entries, numbered, numbered_in};
 use crate::output::page::{ImageSeries, Page};
-use crate::output::{checkpoint, csv};
 use crate::simulation::schedule::next_output_time;
 use serde_json::{Value, json};
 use std::path::Path;
@@ -22,22 +22,31 @@ pub(crate) fn write(path: &Path, case: &Case) -> Result<bool> {
     }
 
     let count = |pictures: &Path| numbered_in(pictures).last().map_or(0, |(number, _)| number + 1);
-    let mut times = output_times(path, case);
+    let (counted, firsts) = folder::newest_header(path)
+        .map(|header| (header.outputs, header.first_outputs))
+        .unwrap_or_default();
+    let mut times = output_times(path, case, counted);
     let images =
         case.plan().content.images.iter().map(|image| count(&folder::pictures(path, image)));
     // A run that was killed may have left its last outputs undrawn.
     times.truncate(images.max().filter(|&drawn| drawn > 0).unwrap_or(usize::MAX));
     let changed = |file: &Path| file.metadata().and_then(|about| about.modified()).ok();
-    let mut series: Vec<_> = folder::image_series(case).collect();
+    let mut series: Vec<_> = folder::image_series(case, &firsts).collect();
+    let first_snapshot = numbered_in(&path.join(folder::FIELDS)).first().map_or(0, |file| file.0);
     for drawn in entries(&path.join(folder::RENDERS)) {
         let Some(name) = drawn.file_name().and_then(|name| name.to_str()) else { continue };
         // What was drawn before the run went on, or was replaced, is of other times.
         let is_fresh = changed(&numbered(&drawn, 0, "png")) >= changed(&path.join(folder::HISTORY));
-        // A lone picture is of the final state.
+        // A lone picture is of the final state, and others begin with the first snapshot.
         if let (count @ 1.., outputs @ 1.., true) = (count(&drawn), times.len(), is_fresh) {
             let path = [folder::RENDERS.into(), name.into()];
-            let first = if count == 1 { outputs - 1 } else { 0 };
-            series.push(ImageSeries { name: format!("{name} (rendered)"), path, first });
+            let first = if count == 1 { outputs - 1 } else { first_snapshot };
+            series.push(ImageSeries {
+                name: format!("{name} (rendered)"),
+                path,
+                first,
+                offset: first,
+            });
         }
     }
 
@@ -48,9 +57,8 @@ pub(crate) fn write(path: &Path, case: &Case) -> Result<bool> {
 }
 
 /// Those that the checkpoint counts, and then the schedule's, each of which has a row in the history.
-fn output_times(path: &Path, case: &Case) -> Vec<f64> {
-    let counted = folder::checkpoints(path).iter().find_map(|path| checkpoint::outputs(path));
-    let mut times = counted.filter(|times| !times.is_empty()).unwrap_or(vec![case.start_time()]);
+fn output_times(path: &Path, case: &Case, counted: Vec<f64>) -> Vec<f64> {
+    let mut times = if counted.is_empty() { vec![case.start_time()] } else { counted };
     let columns = csv::read_columns(&path.join(folder::HISTORY)).unwrap_or_default();
     let [(_, row_times), (_, steps), ..] = &columns[..] else { return times };
     let has_ended = path.join(folder::FINAL).exists();

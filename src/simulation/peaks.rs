@@ -1,5 +1,6 @@
 //! The highest pressures since the start of a run, followed at every step.
 
+use crate::case::plan::Probe;
 use crate::field::Field;
 use crate::physics::state::conserved::Point;
 use crate::snapshot::value_at;
@@ -17,6 +18,13 @@ impl Peaks {
     /// Finite, so that JSON can hold it.
     pub fn none(problem: &Problem) -> Peaks {
         Peaks { overall: f64::MIN, probes: vec![f64::MIN; problem.probes.len()] }
+    }
+
+    /// These peaks of some `old` probes, for `new` ones. A probe is known by its name.
+    pub fn carried_over(self, [old, new]: [&[Probe]; 2]) -> Peaks {
+        let known = |new: &Probe| old.iter().position(|old| old.name == new.name);
+        let probes = new.iter().map(|new| known(new).map_or(f64::MIN, |index| self.probes[index]));
+        Peaks { probes: probes.collect(), ..self }
     }
 
     /// `None` for a probe that has never been within the grid.

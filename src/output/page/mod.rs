@@ -63,6 +63,8 @@ pub(crate) struct ImageSeries {
     pub path: [String; 2],
     /// The output that its first picture shows.
     pub first: usize,
+    /// How much lower its pictures' numbers are than their outputs'.
+    pub offset: usize,
 }
 
 pub(crate) struct Page {
