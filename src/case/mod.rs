@@ -7,6 +7,7 @@
 //! | `syntax` | TOML values, expressions, and mistakes at their line |
 //! | `geometry` | Shapes, and the cells that bodies cut |
 //! | `region`, `plan` | A region's state at a point; what a run writes |
+//! | `remap` | A run's state, moved onto another grid |
 //! | `read` | The tables of a case file, checked and turned into the above |
 //! | this file, `stored`, `lookup` | [`Case`] |
 //! | `initial` | The initial state, the fixed sides' ghost cells, and settled shocks |
@@ -23,6 +24,7 @@ mod prepare;
 pub(crate) mod random;
 mod read;
 mod region;
+mod remap;
 mod serialised;
 pub(crate) mod shipped;
 mod stored;

@@ -27,6 +27,7 @@ pub(crate) const GROUPS: &[(&str, &[Shipped])] = &[
             "bubble-collapse",
             "bubble-hot-spot",
             "bubble-near-wall",
+            "laser-bubble",
             "lithotripter",
             "spherical-collapse",
             "ultrasound-bubble"

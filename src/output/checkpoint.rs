@@ -1,4 +1,4 @@
-//! Checkpoints. The format is described in docs/outputs.md; every later release must read it.
+//! A run's checkpoints: what their header holds, writing them safely, and reading them to resume.
 
 use super::file::{rename, sync, with_retries, write_temporary};
 use super::history::Mark;
@@ -10,6 +10,7 @@ use crate::simulation::notices::Notices;
 use crate::simulation::peaks::Peaks;
 use crate::simulation::stored::Stored;
 use crate::solver::Precision;
+use crate::solver::checkpoint::{CHUNK, CheckpointFile, MAGIC, PREAMBLE, VERSION};
 use crate::solver::state::State;
 use crate::solver::units::Units;
 use serde::{Deserialize, Serialize};
@@ -17,12 +18,6 @@ use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
 use std::ops::Range;
 use std::path::Path;
-
-const MAGIC: &[u8; 16] = b"shockdrop ckpt\r\n";
-const VERSION: u32 = 2;
-/// The magic, the version and the header's length.
-const PREAMBLE: usize = 24;
-const CHUNK: usize = 1 << 16;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Header {
@@ -63,9 +58,7 @@ impl Header {
 pub(crate) struct Checkpoint<F = BufReader<File>> {
     pub header: Header,
     pub case: Case,
-    file: F,
-    /// Where the state starts.
-    start: u64,
+    file: CheckpointFile<F>,
 }
 
 impl<F: Read + Seek> Checkpoint<F> {
@@ -76,28 +69,13 @@ impl<F: Read + Seek> Checkpoint<F> {
     }
 
     fn read_rows(&mut self, rows: Range<usize>) -> io::Result<State> {
-        let (problem, precision) = (self.case.problem(), self.header.precision);
-        let ([columns, all_rows], first) = (problem.grid.shape(), rows.start);
-        let mut state = State::zeros_on(problem, rows, precision == Precision::F32);
-        state.units = self.header.units.unwrap_or(Units::SI);
-        state.frame_velocity = self.header.progress.frame.map_or(0.0, |frame| frame.velocity);
-        let mut read = |row: usize, skipped: usize, count: usize| {
-            let at = (row * columns * problem.variables() + skipped) * precision.bytes();
-            self.file.seek(io::SeekFrom::Start(self.start + at as u64))?;
-            let mut bytes = vec![0; count * precision.bytes()];
-            self.file.read_exact(&mut bytes).map(|()| precision.read_bytes(&bytes))
-        };
-        for (index, values) in state.values.chunks_mut(CHUNK).enumerate() {
-            values.copy_from_slice(&read(first, index * CHUNK, values.len())?);
-        }
-        for (index, compensation) in state.compensation.chunks_mut(CHUNK).enumerate() {
-            let values = read(all_rows + first, index * CHUNK, compensation.len())?;
-            values
-                .into_iter()
-                .zip(compensation)
-                .for_each(|(value, compensation)| *compensation = value as f32);
-        }
-        Ok(state)
+        let (problem, Header { precision, units, progress, .. }) =
+            (self.case.problem(), &self.header);
+        Ok(State {
+            units: units.unwrap_or(Units::SI),
+            frame_velocity: progress.frame.map_or(0.0, |frame| frame.velocity),
+            ..self.file.read_rows(problem, *precision, rows)?
+        })
     }
 
     fn is_admissible(&mut self) -> io::Result<bool> {
@@ -182,60 +160,25 @@ pub(crate) fn read(path: &Path) -> std::result::Result<Checkpoint, Unreadable> {
         })
 }
 
-/// Fails with `UnexpectedEof` if the checksum is wrong, and with `InvalidData` if the content is.
-fn parse<F: Read + Seek>(mut file: F, files: Files) -> io::Result<Checkpoint<F>> {
-    let invalid = |cause: &str| io::Error::new(io::ErrorKind::InvalidData, cause);
-    let foreign = |cause: &str| io::Error::new(io::ErrorKind::Unsupported, cause);
-    let mut preamble = [0; PREAMBLE];
-    file.read_exact(&mut preamble)?;
-    let [.., version, header_length] = preamble.as_chunks::<4>().0 else { unreachable!() };
-    let (version, header_length) =
-        (u32::from_le_bytes(*version), u64::from(u32::from_le_bytes(*header_length)));
-    let length = verified_length(&mut file)?.ok_or(io::ErrorKind::UnexpectedEof)?;
-    if !preamble.starts_with(MAGIC) {
-        return Err(foreign("this is not a shockdrop checkpoint"));
-    }
-    if !(1..=VERSION).contains(&version) {
-        return Err(foreign(&format!(
-            "the checkpoint has format {version}, from a newer shockdrop; this one reads up to format {VERSION}"
-        )));
-    }
-
-    file.seek(io::SeekFrom::Start(PREAMBLE as u64))?;
-    let header: Header = serde_json::from_reader(file.by_ref().take(header_length))?;
+/// Fails as [`CheckpointFile::open`] does.
+fn parse<F: Read + Seek>(file: F, files: Files) -> io::Result<Checkpoint<F>> {
+    let (file, header) = CheckpointFile::open::<Header>(file)?;
     // What is now `as_published` was the only choice when format 1 was written.
     let case = Case::from_bytes("case", header.case.as_bytes(), &[], files)
-        .and_then(|case| if version == 1 { case.as_published() } else { Ok(case) })
-        .map_err(|cause| foreign(&format!("the checkpoint's case is wrong: {cause}")))?;
-    let problem = case.problem();
-    // Eight bytes a value: one f64, or an f32 and its compensation.
-    if length
-        != PREAMBLE as u64 + header_length + 8 * (problem.grid.cells() * problem.variables()) as u64
-    {
-        return Err(invalid("the checkpoint's state does not fit its grid"));
-    }
-    let mut checkpoint = Checkpoint { header, case, file, start: PREAMBLE as u64 + header_length };
+        .and_then(|case| if file.version == 1 { case.as_published() } else { Ok(case) })
+        .map_err(|cause| {
+            io::Error::new(
+                io::ErrorKind::Unsupported,
+                format!("the checkpoint's case is wrong: {cause}"),
+            )
+        })?;
+    file.require_size_of(case.problem())?;
+    let mut checkpoint = Checkpoint { header, case, file };
     let is_admissible = checkpoint.is_admissible()?;
     if let Some(flaw) = checkpoint.header.flaw(&checkpoint.case, is_admissible) {
-        return Err(invalid(&format!("the checkpoint's {flaw}")));
+        return Err(io::Error::new(io::ErrorKind::InvalidData, format!("the checkpoint's {flaw}")));
     }
     Ok(checkpoint)
-}
-
-/// The file's length without its checksum, if that is right.
-fn verified_length(file: &mut (impl Read + Seek)) -> io::Result<Option<u64>> {
-    let length = file.seek(io::SeekFrom::End(-4))?;
-    file.rewind()?;
-    let (mut checksum, mut buffer, mut left) = (crc32fast::Hasher::new(), vec![0; CHUNK], length);
-    while left > 0 {
-        let part = &mut buffer[..left.min(CHUNK as u64) as usize];
-        file.read_exact(part)?;
-        checksum.update(part);
-        left -= part.len() as u64;
-    }
-    let mut stored = [0; 4];
-    file.read_exact(&mut stored)?;
-    Ok((checksum.finalize() == u32::from_le_bytes(stored)).then_some(length))
 }
 
 #[cfg(test)]

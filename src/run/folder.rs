@@ -8,6 +8,7 @@ use crate::output::file::{PARTIAL, entries, remove, remove_numbered, safe_name, 
 use crate::output::npz;
 use crate::output::page::ImageSeries;
 use crate::output::series::FirstOutputs;
+use crate::solver::checkpoint::NAMES;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
@@ -17,8 +18,8 @@ pub(crate) const FINAL: &str = "final.npz";
 pub(crate) const SUMMARY: &str = "summary.json";
 pub(crate) const HISTORY: &str = "history.csv";
 pub(crate) const HISTORY_PLOT: &str = "history.png";
-pub(crate) const CHECKPOINT: &str = "checkpoint.bin";
-pub(crate) const PREVIOUS_CHECKPOINT: &str = "checkpoint.previous.bin";
+pub(crate) const CHECKPOINT: &str = NAMES[0];
+pub(crate) const PREVIOUS_CHECKPOINT: &str = NAMES[1];
 pub(crate) const IMAGES: &str = "images";
 pub(crate) const FIELDS: &str = "fields";
 pub(crate) const SERIES: &str = "series.pvd";
@@ -200,7 +201,7 @@ impl Folder {
             remove(&self.file(name))?;
         }
         let images = self.picture_folders(&earlier, &firsts);
-        for folder in images.chain([self.file(IMAGES), self.file(FIELDS)]) {
+        for folder in images.into_iter().chain([self.file(IMAGES), self.file(FIELDS)]) {
             // This fails, as it should, if the user keeps something there.
             let _ = fs::remove_dir(folder);
         }
@@ -208,14 +209,18 @@ impl Folder {
     }
 
     /// Those of a run of `case`, with those that it had before it was resumed.
-    fn picture_folders(&self, case: &Case, firsts: &FirstOutputs) -> impl Iterator<Item = PathBuf> {
+    fn picture_folders(&self, case: &Case, firsts: &FirstOutputs) -> Vec<PathBuf> {
         let names = case.plan().content.images.iter().map(|image| &image.name);
-        names.chain(firsts.images.keys()).map(|name| self.file(IMAGES).join(safe_name(name)))
+        names
+            .chain(firsts.images.keys())
+            .map(|name| self.file(IMAGES).join(safe_name(name)))
+            .collect()
     }
 
     /// Removes what a run of `case` wrote after its first `outputs` outputs.
     pub fn rewind(&self, case: &Case, firsts: &FirstOutputs, outputs: usize) -> Result<()> {
         self.picture_folders(case, firsts)
+            .into_iter()
             .try_for_each(|folder| remove_numbered(&folder, outputs, "png"))?;
         let was_written = |format: &Format| {
             case.plan().content.formats.contains(format)

@@ -1,6 +1,7 @@
 //! What a back end is given, and what it must do.
 
 pub(crate) mod boundary;
+pub(crate) mod checkpoint;
 mod equilibrium;
 pub(crate) mod frame;
 pub(crate) mod gradient;

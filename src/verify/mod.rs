@@ -8,7 +8,9 @@ mod capillarity;
 mod cavities;
 mod covolumes;
 mod device;
+mod ducts;
 mod explosives;
+mod following;
 mod geometry;
 mod gravity;
 mod interfaces;
@@ -18,6 +20,7 @@ mod profile;
 mod shocks;
 mod sound;
 mod spatial;
+mod stretching;
 mod temporal;
 mod tension;
 mod transmission;
@@ -64,7 +67,7 @@ pub(crate) struct Verifier<'a> {
 
 type Group = fn(&mut Verifier) -> Result<()>;
 
-pub(crate) const GROUPS: [(&str, Group); 22] = [
+pub(crate) const GROUPS: [(&str, Group); 25] = [
     ("device", device::check),
     ("temporal", temporal::check),
     ("spatial", spatial::check),
@@ -79,6 +82,9 @@ pub(crate) const GROUPS: [(&str, Group); 22] = [
     ("geometry", geometry::check),
     ("cavities", cavities::check),
     ("open", open::check),
+    ("ducts", ducts::check),
+    ("stretching", stretching::check),
+    ("following", following::check),
     ("gravity", gravity::check),
     ("obstacles", obstacles::check),
     ("capillarity", capillarity::check),

@@ -43,7 +43,7 @@ const OF_THE_SCHEME: &str = "acoustic tubes spatial advection sound";
 /// Those that the tests beside the code run on the GPU.
 const ELSEWHERE: &str = "interfaces transmission shocks";
 /// Those for surroundings and real fluids.
-const BEYOND: &str = "geometry cavities open gravity obstacles capillarity transport boiling covolumes tension explosives";
+const BEYOND: &str = "geometry cavities open ducts stretching following gravity obstacles capillarity transport boiling covolumes tension explosives";
 
 fn each(flag: &str, groups: &str) -> String {
     groups.split(' ').map(|group| format!(" {flag} {group}")).collect()

@@ -18,7 +18,8 @@ pub fn names() -> Vec<String> {
 }
 
 /// These take thousands of steps on any grid. The slow checks run them on the GPU.
-const LONG: [&str; 7] = [
+const LONG: [&str; 8] = [
+    "laser-bubble",
     "ultrasound-bubble",
     "underwater-charge",
     "cavitation-tube",

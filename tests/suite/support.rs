@@ -87,6 +87,14 @@ impl Target {
 
 /// The case on a grid that takes a moment.
 pub fn coarse(case: &Case) -> Case {
+    let table: toml::Table = case.toml().parse().unwrap();
+    if table["grid"].get("fine").is_some() {
+        let fewer = |count: &toml::Value| (count.as_integer().unwrap() as u64).div_ceil(12);
+        let given = &table["grid"]["cells"];
+        let cells: Vec<_> =
+            given.as_array().map_or(vec![fewer(given)], |all| all.iter().map(fewer).collect());
+        return case.with(&[&format!("grid.cells={cells:?}"), "grid.growth=1.2"]).unwrap();
+    }
     let cells = match CPU.start(case).snapshot().unwrap().cells() {
         [_, 1] => "50".into(),
         [nx, ny] => format!("[{}, {}]", nx.div_ceil(12), ny.div_ceil(12)),
@@ -136,11 +144,13 @@ pub fn assert_mentions(text: &str, parts: &[&str]) {
 pub fn read_csv(path: &Path) -> BTreeMap<String, Vec<f64>> {
     let mut table = csv::Reader::from_path(path).unwrap();
     let names = table.headers().unwrap().clone();
-    let rows: Vec<Vec<f64>> = table.deserialize().map(Result::unwrap).collect();
+    let rows: Vec<Vec<Option<f64>>> = table.deserialize().map(Result::unwrap).collect();
     names
         .iter()
         .enumerate()
-        .map(|(column, name)| (name.into(), rows.iter().map(|row| row[column]).collect()))
+        .map(|(column, name)| {
+            (name.into(), rows.iter().map(|row| row[column].unwrap_or(f64::NAN)).collect())
+        })
         .collect()
 }
 
@@ -270,4 +280,18 @@ pub fn printed(status: i32, output: &Output) -> String {
     let text = String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned();
     assert_eq!(output.status.code(), Some(status), "{text}");
     text
+}
+
+/// The message with which a case is refused after some settings.
+#[track_caller]
+pub fn refusal(case: &Case, settings: &[&str]) -> String {
+    let error = case.with(settings).expect_err("it was accepted");
+    assert_eq!(error.kind(), shockdrop::ErrorKind::Input);
+    error.to_string()
+}
+
+/// The largest difference of a field from one value.
+pub fn largest_error(snapshot: &Snapshot, field: &str, exact: f64) -> f64 {
+    let errors = snapshot.field(field).unwrap().into_iter().map(|value| (value - exact).abs());
+    errors.max_by(f64::total_cmp).unwrap()
 }

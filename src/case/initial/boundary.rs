@@ -4,6 +4,7 @@ use super::evaluator::{Evaluator, Sample};
 use super::statistics::Statistics;
 use crate::case::Case;
 use crate::case::geometry::Location;
+use crate::case::region::Region;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::model::fluid::Equilibrium;
 use crate::physics::state::cell::wave_speeds;
@@ -30,8 +31,11 @@ impl Extension {
     /// Returns the sample if it is taken.
     fn step(&mut self, evaluator: &mut Evaluator, location: Location) -> Option<Sample> {
         let sample = evaluator.sample(location).ok()?;
-        let varies =
-            evaluator.shown(sample.base).any(|index| evaluator.case.0.uniform[index].is_none());
+        let content = &evaluator.case.0;
+        let is_formula = |index: usize| {
+            content.uniform[index].is_none() && !content.regions[index].is_remapped()
+        };
+        let varies = evaluator.shown(sample.base).any(is_formula);
         match &self.first {
             Some(first) if first.base == sample.base => {
                 if varies && diverges(evaluator.case, first, &sample) {
@@ -93,7 +97,7 @@ impl Case {
                     let cell =
                         |along: usize| indices(along)[1] * grid.axes[0].cells + indices(along)[0];
                     let location =
-                        |along: usize| self.location(indices(along).map(|at| at as isize), None);
+                        |along: usize| self.sponge_location(indices(along).map(|at| at as isize));
                     let solid = problem.is_solid(cell(*edge));
                     let start = if solid { filler } else { state.point(problem, cell(*edge)) };
                     let first = evaluator.sample(location(*edge)).ok();
@@ -128,6 +132,18 @@ impl Case {
             }
         }
         warning
+    }
+
+    /// A run's checkpoint holds the state at a sponge cell's own place, even along gravity.
+    fn sponge_location(&self, position: [isize; 2]) -> Location<'_> {
+        let grid = &self.problem().grid;
+        let own = Location::new(grid, grid.centre(position));
+        let covers = |region: &&Region| region.extent.cover(own).is_ok_and(|cover| cover > 0.0);
+        let topmost = || self.regions_near(own).rev().map(|(_, region)| region).find(covers);
+        if self.problem().has_gravity() && topmost().is_some_and(Region::is_remapped) {
+            return own;
+        }
+        self.location(position, None)
     }
 
     fn cut_off(&self, evaluator: &mut Evaluator, location: Location) -> Mistake {

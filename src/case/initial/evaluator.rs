@@ -91,11 +91,19 @@ impl<'a> Evaluator<'a> {
             self.densities
                 .push((index, [cover * own, blended - cover * own - (1.0 - cover) * under]));
         }
-        if let Some(last) = self.last.as_ref().filter(|last| last.state == state) {
+        let data = content.regions[base].data().filter(|_| self.shown(base).count() == 1);
+        let masses = data.and_then(|data| data.masses(problem, location.point));
+        let is_same =
+            |last: &&Sample| last.state == state && masses.is_none_or(|own| own == last.point.mass);
+        if let Some(last) = self.last.as_ref().filter(is_same) {
             return Ok(Sample { base, ..*last });
         }
 
-        let (point, mix) = (problem.conserved(&state), problem.mixture());
+        let mix = problem.mixture();
+        let point = match masses {
+            Some(masses) => Point::with_masses(&problem.fluids, &state, masses),
+            None => problem.conserved(&state),
+        };
         if !admissible(&mix, problem.scheme, &point) {
             let cause = format!(
                 "the state{} is beyond the range of floating-point numbers",

@@ -98,7 +98,8 @@ impl Case {
         for (axis, position) in ghosts.chain(self.with_margins(rows).map(|row| (1, row as isize))) {
             let mut both = [0; 2];
             both[axis] = position;
-            lines[axis].push(self.location(both, None).point[axis]);
+            lines[axis]
+                .extend([self.location(both, None).point[axis], axes[axis].centre(position)]);
         }
         lines
     }

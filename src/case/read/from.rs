@@ -1,12 +1,18 @@
 //! Reads a region's `from`.
 
-use super::keys;
+use super::{earlier, keys};
 use crate::case::geometry::Profile;
-use crate::case::region::data::{FileReference, Files};
+use crate::case::region::data::{File, FileReference, Files};
+use crate::case::remap::remapped;
 use crate::case::syntax::expression::Scope;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::case::syntax::node::Table;
+use crate::solver::Problem;
 use crate::solver::grid::Grid;
+use crate::solver::memory::require_host_memory;
+use crate::text::printable;
+use std::io;
+use std::path::Path;
 
 pub(super) fn read(
     (index, region): (usize, &Table),
@@ -28,16 +34,14 @@ pub(super) fn read(
     let get = |key: &str| table.as_ref().and_then(|table| table.get(key));
     let named = table.as_ref().map_or(Ok(node), |table| table.need("file"))?;
     let (name, place) = (named.text()?, named.place());
-    let file = files.get(name, index, &place, warnings);
-    let file = file.map_err(|mistake| named.stray_escape().unwrap_or(mistake))?;
-
-    let is_line = file.arrays.contains_key("x") && !file.arrays.contains_key("y");
-    if let Some(key) = get("profile").or(get("center")).filter(|_| !is_line || grid.dimensions == 1)
-    {
-        return Err(key.mistake(
+    let misplaced = get("profile").or(get("center")).map(|key| {
+        key.mistake(
             format!("`{}` lays a 1D file on a 2D grid", key.name),
             "remove it; or give the file `x` but no `y`, and the grid both",
-        ));
+        )
+    });
+    if let Some(mistake) = misplaced.clone().filter(|_| grid.dimensions == 1) {
+        return Err(mistake);
     }
     let mut center = [0.0; 2];
     if let Some(given) = get("center") {
@@ -55,5 +59,45 @@ pub(super) fn read(
         (None, _) if grid.is_axisymmetric() => Profile::Around(center),
         _ => Profile::Along(0),
     };
-    Ok(Some(FileReference { file, place, line }))
+    // What a run's folder gives depends on the grid, which a setting may change.
+    let key = format!("{name}\n{line:?} on {grid:?}");
+    if let Some(folder) = files.run_folder(name).filter(|_| !files.has(&key)) {
+        files.add(
+            key.clone(),
+            remap(&folder, grid, line).map_err(|cause| {
+                let cause = printable(&format!("cannot start from {}: {cause}", folder.display()));
+                place.mistake(
+                    cause,
+                    "name the folder of a run that has written a checkpoint, or an .npz file",
+                )
+            })?,
+        );
+    }
+    let file = files.get(if files.has(&key) { &key } else { name }, index, &place, warnings);
+    let file = file.map_err(|mistake| named.stray_escape().unwrap_or(mistake))?;
+    match misplaced.filter(|_| !file.is_line()) {
+        Some(mistake) => Err(mistake),
+        None => Ok(Some(FileReference { file, place, line })),
+    }
+}
+
+fn remap(folder: &Path, grid: &Grid, line: Profile) -> io::Result<File> {
+    let earlier = earlier::read(folder)?;
+    if earlier.problem.grid.dimensions > grid.dimensions {
+        return Err(io::Error::other("that run is 2D, but this grid is 1D"));
+    } else if matches!(line, Profile::Around(_))
+        && earlier.problem.grid.dimensions == 1
+        && earlier.problem.grid.axes[0].range[0] < 0.0
+    {
+        return Err(io::Error::other(
+            "its x is taken as a radius, but starts below 0; for a plane flow write profile = \"x\"",
+        ));
+    }
+    // The old and the new contents, the slopes, the arrays and the states that are painted from them.
+    let (cells, fluids) =
+        (earlier.problem.grid.cells().max(grid.cells()), earlier.problem.fluids.len());
+    let problem = Problem { grid: *grid, ..earlier.problem.clone() };
+    require_host_memory(&problem, cells as u64 * (500 + 80 * fluids as u64))
+        .map_err(io::Error::other)?;
+    File::new(remapped(&earlier, grid, line))
 }

@@ -93,7 +93,11 @@ pub(super) const PHYSICS: &[Key] = &[
 ];
 
 pub(super) const TIME: &[Key] = &[
-    key("start", Number, "The start time in seconds; 0 by default."),
+    key(
+        "start",
+        Number,
+        "The start time in seconds; by default 0, or that of a run that a region starts from.",
+    ),
     required("end", Number, "The end time in seconds."),
     key("cfl", Number, "The CFL number; 0.5 by default."),
     key("dt", Number, "A fixed step in seconds, in place of cfl."),
@@ -180,7 +184,7 @@ pub(super) const REGION: &[Key] = &[
     key(
         "from",
         Either(&[Text, Table(FROM)]),
-        "An .npz file with arrays like those of final.npz, in place of a fluid and a state.",
+        "A run's folder, or an .npz file like final.npz, in place of a fluid and a state.",
     ),
     key(
         "explosive",
@@ -201,7 +205,11 @@ pub(super) const REGION: &[Key] = &[
 ];
 
 pub(super) const FROM: &[Key] = &[
-    required("file", Text, "The path of the .npz file, from the case file's folder."),
+    required(
+        "file",
+        Text,
+        "The path of the run's folder or the .npz file, from the case file's folder.",
+    ),
     key(
         "profile",
         Word(PROFILES),

@@ -3,6 +3,7 @@
 mod body;
 mod built_in;
 mod direction;
+mod earlier;
 mod effects;
 mod equation_of_state;
 mod fluids;
@@ -71,7 +72,6 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
     scope.values.extend(
         ["dx", "dy"].map(String::from).into_iter().zip(grid.spacing()).take(grid.dimensions),
     );
-    let time = setup::time(&case, &scope, &mut warnings)?;
 
     let listed = case.need("region")?;
     let tables = listed
@@ -88,6 +88,9 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
     let physics = case.section("physics", keys::PHYSICS)?;
     let reference = |region| from::read(region, &grid, &scope, &mut files, &mut warnings);
     let references = tables.iter().enumerate().map(reference).collect::<Checked<Vec<_>>>()?;
+    let resumed_at =
+        references.iter().flatten().find_map(|from| from.file.remapped().and(from.file.time()));
+    let time = setup::time(&case, &scope, resumed_at.unwrap_or(0.0), &mut warnings)?;
     let named = fluids::in_use(&case, &tables, &references, &physics, &scope)?;
     let fluid_names: Vec<_> = named.iter().map(|named| named.name.clone()).collect();
     let fluids: Vec<_> = named.iter().map(|named| named.fluid).collect();

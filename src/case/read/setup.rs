@@ -61,9 +61,14 @@ pub(super) struct Time {
     pub integrator: Integrator,
 }
 
-pub(super) fn time(case: &Table, scope: &Scope, warnings: &mut Vec<Mistake>) -> Checked<Time> {
+pub(super) fn time(
+    case: &Table,
+    scope: &Scope,
+    usual_start: f64,
+    warnings: &mut Vec<Mistake>,
+) -> Checked<Time> {
     let table = case.need("time")?.table(keys::TIME)?;
-    let start = table.read("start", |node| node.number(scope))?.unwrap_or(0.0);
+    let start = table.read("start", |node| node.number(scope))?.unwrap_or(usual_start);
     let rule = format!("after the start, {} s", text::number(start, 12));
     let end = table
         .need("end")?

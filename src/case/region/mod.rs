@@ -190,6 +190,11 @@ impl Region {
         Ok(state)
     }
 
+    /// Whether its state is that of a run's checkpoint.
+    pub fn is_remapped(&self) -> bool {
+        self.data().is_some_and(|data| data.file.remapped().is_some())
+    }
+
     /// The state at a point, with its traces, and the shock that made it if there is one.
     pub fn state(
         &self,

@@ -58,8 +58,8 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial, peers: &dyn Peers) -> 
     let found = interfaces(case, initial).find_map_first(|[in_liquid, in_gas]| {
         let ((one, liquid), (other, gas)) = (region_at(in_liquid)?, region_at(in_gas)?);
         // A run's own snapshot has levelled what it would.
-        let has_run =
-            one == other && case.0.regions[one].data().is_some_and(|data| data.time().is_some());
+        let has_run = one == other
+            && case.0.regions[one].data().is_some_and(|data| data.file.time().is_some());
         let axis = usize::from(in_liquid[0] == in_gas[0]);
         let place =
             [axis, in_liquid[1 - axis] as usize, usize::from(in_gas[axis] < in_liquid[axis]), 0];

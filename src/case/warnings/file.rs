@@ -19,7 +19,9 @@ pub(super) fn unsuitable_files(case: &Case) -> impl Iterator<Item = Mistake> {
     case.data().flat_map(|(index, data)| {
         let grid = case.grid();
         // Only a first region must cover everything.
-        let size = too_large(data, &grid).or_else(|| too_small(data, &grid).filter(|_| index == 0));
+        let size = too_large(data, &grid)
+            .filter(|_| data.file.remapped().is_none())
+            .or_else(|| too_small(data, &grid).filter(|_| index == 0));
         size.into_iter().chain(wrong_time(case, data))
     })
 }
@@ -76,7 +78,7 @@ fn too_small(data: &Data, grid: &Grid) -> Option<Mistake> {
 
 fn wrong_time(case: &Case, data: &Data) -> Option<Mistake> {
     let start = case.start_time();
-    let time = data.time().filter(|&time| case.has_timed_sides() && time != start)?;
+    let time = data.file.time().filter(|&time| case.has_timed_sides() && time != start)?;
     let [of_file, of_case] = [time, start].map(seconds);
     Some(data.place.mistake(
         format!("the file is of t = {of_file}, but the fixed sides follow the time from {of_case}"),

@@ -122,6 +122,50 @@ fn each_rank_paints_from_its_own_part_of_a_file() {
 }
 
 #[test]
+fn stretched_and_travelling_grids_and_conditions_at_sides_give_one_folder() {
+    let fine = ["grid.fine={x=[0.3,0.6],y=[0.2,0.5]}", "grid.growth=1.05", OUTPUT];
+    let sides = "boundary={left='reservoir',right='pressure',bottom='velocity',top='pressure'}";
+    let around = "boundary={left='velocity',right='reservoir',bottom='periodic',top='periodic'}";
+    for (sides, precision) in [(sides, Precision::F32), (around, Precision::F64)] {
+        let case = random_case(0, "[12,40]").with(&fine).unwrap().with(&[sides]).unwrap();
+        assert!(compare(&case, precision, &[(2, 5), (4, 12)]).0.is_ok());
+    }
+    let follows = Case::from_toml(
+        "grid = { x = [0, 1], y = [0, 1], cells = [20, 60], follow = 'sf6' }
+        time = { end = 1 }
+        boundary = { left = 'fixed' }
+        region = [
+            { fluid = 'air', pressure = 1e5, temperature = 300, velocity = [900, 0] },
+            { circle = { center = [0.4, 0.5], radius = 0.2 }, fluid = 'sf6', pressure = 1e5, temperature = 300 },
+        ]",
+    );
+    assert!(
+        compare(&follows.unwrap().with(&[OUTPUT]).unwrap(), Precision::F32, &[(3, 30), (2, 65)])
+            .0
+            .is_ok()
+    );
+}
+
+#[test]
+fn each_rank_paints_its_part_of_an_earlier_run() {
+    let earlier = tempfile::tempdir().unwrap();
+    let case = random_case(0, "[20,50]")
+        .with(&["boundary={bottom='open',top='open'}", "physics.gravity=[0,-1e3]"])
+        .unwrap();
+    assert!(run(&case, Precision::F32, 1, earlier.path(), 5).0.is_ok());
+    let from = format!("region=[{{from='{}'}}]", earlier.path().display());
+    assert!(
+        compare(
+            &case.with(&[&from, "grid.cells=[31,77]"]).unwrap(),
+            Precision::F64,
+            &[(3, 2), (5, 4)]
+        )
+        .0
+        .is_ok()
+    );
+}
+
+#[test]
 fn retries_and_failures_are_those_of_one_process() {
     let case =
         Case::shipped("underwater-explosion").unwrap().with(&["grid.cells=[48,60]"]).unwrap();

@@ -38,7 +38,7 @@ fn is_valid(end: &Snapshot, name: &str, least_pressure: f64) -> bool {
 /// Whether two fields are within a millionth, where neither has a body.
 fn are_close((first, second): (&Vec<Option<f64>>, &Vec<Option<f64>>)) -> bool {
     let (a, b): (Vec<_>, Vec<_>) = first.iter().zip(second).filter_map(|(a, b)| a.zip(*b)).unzip();
-    distance(&a, &b) < 1e-6
+    first.len() == second.len() && distance(&a, &b) < 1e-6
 }
 
 /// The final state, with every field valid.

@@ -1,7 +1,7 @@
 //! The switches of a case, the combinations that must be refused, and the flow that each one runs.
 
 /// Each switch and its values.
-pub const SWITCHES: [(&str, &[&str]); 12] = [
+pub const SWITCHES: [(&str, &[&str]); 13] = [
     ("geometry", &["planar 1D", "planar 2D", "axisymmetric", "cylindrical", "spherical"]),
     ("model", &["fractional", "two-temperature", "five-equation", "four-equation"]),
     ("interface", &["diffuse", "sharp"]),
@@ -13,7 +13,21 @@ pub const SWITCHES: [(&str, &[&str]); 12] = [
     ("tensile_strength", OFF_OR_ON),
     ("covolume", OFF_OR_ON),
     ("body", OFF_OR_ON),
-    ("side", &["outflow", "periodic", "wall", "fixed", "open", "axis", "no-slip", TIMED]),
+    ("fine", OFF_OR_ON),
+    ("side", SIDES),
+];
+const SIDES: &[&str] = &[
+    "outflow",
+    "periodic",
+    "wall",
+    "fixed",
+    "open",
+    "axis",
+    "no-slip",
+    TIMED,
+    "reservoir",
+    "pressure",
+    "velocity",
 ];
 const OFF_OR_ON: &[&str] = &["off", "on"];
 /// A fixed side whose state depends on t.
@@ -89,8 +103,8 @@ impl Combination {
     fn sides(self) -> Vec<&'static str> {
         let side = self.value("side");
         let kind = if side == TIMED { "fixed" } else { side };
-        // These two cost many times what the grid does, so in 2D only one side gets them.
-        let costly = matches!(side, "open" | TIMED);
+        // These cost many times what the grid does, so in 2D only one side gets them.
+        let costly = matches!(side, "open" | TIMED | "reservoir" | "pressure" | "velocity");
         match (self.value("geometry"), side) {
             (_, "axis") if self.is_2d() => vec!["wall", "wall", "axis", "wall"],
             (_, "axis") => vec!["axis", "wall"],
@@ -106,9 +120,14 @@ impl Combination {
         let (geometry, sides) = (self.value("geometry").split(' ').next().unwrap(), self.sides());
         // The last axis is a curved grid's radius.
         let last = if sides.contains(&"axis") { "[0, 1]" } else { "[0.125, 1.125]" };
-        let grid = match self.is_2d() {
-            true => format!("x = [0, 1]\ny = {last}\ncells = [9, 7]"),
-            false => format!("x = {last}\ncells = 13"),
+        let fine = |along_y| format!("fine = {{ x = [0.25, 0.5]{along_y} }}\ngrowth = 1.2");
+        let grid = match (self.is_2d(), self.has("fine")) {
+            (true, false) => format!("x = [0, 1]\ny = {last}\ncells = [9, 7]"),
+            (false, false) => format!("x = {last}\ncells = 13"),
+            (true, true) => {
+                format!("x = [0, 1]\ny = {last}\ncells = [3, 2]\n{}", fine(", y = [0.5, 0.75]"))
+            }
+            (false, true) => format!("x = {last}\ncells = 4\n{}", fine("")),
         };
         let named = ["left", "right", "bottom", "top"].into_iter().zip(sides);
         let sides: String = named.map(|(name, kind)| format!("{name} = '{kind}'\n")).collect();

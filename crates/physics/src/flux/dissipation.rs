@@ -44,7 +44,8 @@ impl<R: Real> FaceContext<R> {
     /// That of square planar cells, in the type of `model`.
     #[inline(always)]
     pub fn plain(model: R) -> Self {
-        let [aspect, spreading] = [1.0, 0.0].map(|value| Sides::splat(model.constant(value)));
+        let (aspect, spreading) =
+            (Sides::splat(model.constant(1.0)), Sides::splat(model.constant(0.0)));
         FaceContext { aspect, spreading, normal_is_radial: false, least_kept: KEPT_WITHOUT_TENSION }
     }
 }

@@ -1,14 +1,16 @@
 //! The part of a file that one subdomain is painted from.
 
-use crate::model::fluid::Equilibrium;
+use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Node {
     /// With its traces.
     pub state: Equilibrium,
     pub is_solid: bool,
+    /// The partial densities, if they are to be kept exactly.
+    pub masses: Option<Box<[f64; MAX_FLUIDS]>>,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -9,9 +9,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub(super) const FRACTION: &str = "volume_fraction_";
-pub(super) const MASS: &str = "partial_density_";
-const OTHERS: [&str; 11] = [
+pub(crate) const FRACTION: &str = "volume_fraction_";
+pub(crate) const MASS: &str = "partial_density_";
+/// Marks a run's state that has been moved onto the case's own cells, and holds the ends of that run's axes.
+pub(crate) const REMAPPED: &str = "remapped";
+const OTHERS: [&str; 12] = [
+    REMAPPED,
     "x",
     "y",
     "time",
@@ -77,12 +80,28 @@ impl File {
 
     /// The values at some nodes, by the array's name; or the one value that holds at all of them.
     pub(super) fn pick(&self, nodes: &[usize]) -> io::Result<Picked<'_>> {
-        let arrays = self.arrays.iter().filter(|(name, _)| !["x", "y"].contains(&&name[..]));
+        let arrays =
+            self.arrays.iter().filter(|(name, _)| !["x", "y", REMAPPED].contains(&&name[..]));
         let each = arrays.map(|(name, array)| {
             let is_single = array.shape.is_empty() || name == "time";
             Ok((&name[..], if is_single { array.values.clone() } else { array.pick(nodes)? }))
         });
         each.collect()
+    }
+
+    /// The ends of the axes of the run that it was moved from, if it was.
+    pub fn remapped(&self) -> Option<&[[f64; 2]]> {
+        Some(self.arrays.get(REMAPPED)?.values.as_chunks().0).filter(|ends| !ends.is_empty())
+    }
+
+    /// Whether it is of a 1D flow.
+    pub fn is_line(&self) -> bool {
+        let has = |name: &str| self.arrays.contains_key(name);
+        self.remapped().map_or(has("x") && !has("y"), |ends| ends.len() == 1)
+    }
+
+    pub fn time(&self) -> Option<f64> {
+        self.arrays.get("time")?.values.first().copied()
     }
 
     pub fn fluids(&self) -> impl Iterator<Item = &str> {
@@ -110,6 +129,8 @@ impl std::fmt::Debug for File {
 pub(crate) struct Files {
     /// Where a relative path is tried before the working directory.
     folder: PathBuf,
+    /// Whether the case is a checkpoint's, which names only the copies beside it.
+    is_stored: bool,
     /// By the text of `from`.
     read: BTreeMap<String, Arc<File>>,
     /// By the region's index, what stands in for a file that is gone.
@@ -122,10 +143,33 @@ impl Files {
         Files { folder: path.parent().unwrap_or(path).into(), ..Files::default() }
     }
 
+    /// For the case of a run's checkpoint.
+    pub fn stored_in(run: &Path) -> Files {
+        Files { folder: run.into(), is_stored: true, ..Files::default() }
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        let beside = self.folder.join(name);
+        if beside.exists() || !Path::new(name).exists() { beside } else { name.into() }
+    }
+
+    /// The folder that a `from` names, if it is one.
+    pub fn run_folder(&self, name: &str) -> Option<PathBuf> {
+        Some(self.path(name)).filter(|path| !self.is_stored && !self.has(name) && path.is_dir())
+    }
+
+    pub fn has(&self, name: &str) -> bool {
+        self.read.contains_key(name)
+    }
+
+    pub fn add(&mut self, name: String, file: File) {
+        self.read.insert(name, Arc::new(file));
+    }
+
     /// Returns the name by which `from` finds it.
     pub fn insert(&mut self, file: File) -> String {
         let name = file.name_among(&self.read);
-        self.read.insert(name.clone(), Arc::new(file));
+        self.add(name.clone(), file);
         name
     }
 
@@ -149,8 +193,7 @@ impl Files {
         if let Some(file) = self.read.get(name) {
             return Ok(file.clone());
         }
-        let paths = [self.folder.join(name), name.into()];
-        let path = paths.iter().find(|path| path.exists()).unwrap_or(&paths[0]);
+        let path = &self.path(name);
         let file = match (
             arrays::read(path, is_wanted).and_then(File::new),
             self.fallbacks.get(&region),

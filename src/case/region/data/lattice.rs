@@ -1,5 +1,6 @@
 //! Where a file's values lie on the grid, and the weights that interpolate them.
 
+use super::files::REMAPPED;
 use crate::arrays::{Arrays, describe};
 use crate::case::geometry::{Footprint, Profile};
 use crate::solver::grid::Grid;
@@ -75,7 +76,8 @@ impl Lattice {
 
     fn check_shapes(&self, arrays: &Arrays) -> Result<(), Defect> {
         let (wanted, placed) = (self.shape(), arrays.contains_key("x"));
-        let mut fields = arrays.iter().filter(|(name, _)| !["x", "y", "time"].contains(&&name[..]));
+        let mut fields =
+            arrays.iter().filter(|(name, _)| !["x", "y", "time", REMAPPED].contains(&&name[..]));
         let wrong = fields.find(|(_, array)| !array.shape.is_empty() && array.shape != wanted);
         let Some((name, array)) = wrong else { return Ok(()) };
         let remedy = match array.shape[..] {

@@ -6,12 +6,12 @@ mod lattice;
 mod states;
 
 pub(crate) use excerpt::Excerpt;
-pub(crate) use files::{File, Files};
+pub(crate) use files::{FRACTION, File, Files, MASS, REMAPPED};
 
 use crate::arrays::blocks;
 use crate::case::geometry::{Footprint, Location, Profile};
 use crate::case::syntax::mistake::{Checked, Mistake, Place};
-use crate::model::fluid::Equilibrium;
+use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
 use crate::physics::state::conserved::Point;
 use crate::solver::Problem;
 use crate::text::{number, printable, seconds};
@@ -35,6 +35,8 @@ pub(crate) struct Data {
     pub file: Arc<File>,
     pub place: Place,
     pub lattice: Lattice,
+    /// How a file or a run with one axis lies on the grid.
+    line: Profile,
     /// Of the case's fluids.
     names: Vec<String>,
     trace: f64,
@@ -70,7 +72,8 @@ impl Data {
         let lattice = Lattice::new(&file.arrays, &problem.grid, line)
             .map_err(|defect| refusal(&place, defect))?;
         let (names, held) = (names.to_vec(), OnceLock::new());
-        let mut data = Data { file, place, lattice, names, trace, most_energetic: None, held };
+        let mut data =
+            Data { file, place, lattice, line, names, trace, most_energetic: None, held };
         if !data.file.is_header {
             warnings.extend(data.check(problem)?);
         }
@@ -79,14 +82,17 @@ impl Data {
 
     /// Goes through all nodes, and returns a warning if some array contradicts the others.
     fn check(&mut self, problem: &Problem) -> Checked<Option<Mistake>> {
-        let (mut contradiction, mut most) = (None, None);
+        let (mut contradiction, mut most, is_remapped) =
+            (None, None, self.file.remapped().is_some());
         for block in blocks(0..self.lattice.len()) {
             let picked = self.pick(&block)?;
             let given = States::checked(&picked, (&self.lattice, &block), problem, &self.names)
                 .map_err(|defect| refusal(&self.place, defect))?;
             let nodes = || (0..block.len()).into_par_iter().with_min_len(4096);
             contradiction = contradiction.or_else(|| {
-                nodes().find_map_first(|node| Some((block[node], given.contradiction(node)?)))
+                nodes().find_map_first(|node| {
+                    Some((block[node], given.contradiction(node, is_remapped)?))
+                })
             });
             let states = nodes().map(|node| self.node(&given, node).state);
             let weighed = states
@@ -97,6 +103,12 @@ impl Data {
         Ok(contradiction.map(|(node, (array, values))| {
             let ([given, found], at) =
                 (values.map(|value| number(value, 4)), self.lattice.describe(node));
+            if is_remapped {
+                return self.place.mistake(
+                    format!("that run had other fluids or another model: its `{array}` of {given} would be {found} here"),
+                    "each fluid keeps its mass, but not its temperature; give this case that run's [fluid] and [scheme]",
+                );
+            }
             self.place.mistake(
                 format!("the array `{array}` is not used, and disagrees with the others: at {at} it is {given}, but they give {found}"),
                 if PHASE_TEMPERATURES.contains(&array) { PHASES_NEED } else { "pressure and temperature count first; keep only the two that you mean, and check that the fluids and the model are the file's" },
@@ -111,9 +123,13 @@ impl Data {
     }
 
     fn node(&self, given: &States, node: usize) -> Node {
+        if self.file.remapped().is_some() {
+            let (state, masses) = given.exactly_at(node, self.trace);
+            return Node { state, is_solid: false, masses: Some(Box::new(masses)) };
+        }
         let mut state = given.at(node);
         state.add_traces(self.names.len(), self.trace);
-        Node { state, is_solid: given.is_solid(node) }
+        Node { state, is_solid: given.is_solid(node), masses: None }
     }
 
     fn read(&self, problem: &Problem, wanted: impl Iterator<Item = usize>) -> Checked<Vec<Node>> {
@@ -136,7 +152,23 @@ impl Data {
 
     /// Where the file has values.
     pub fn footprint(&self) -> Footprint {
-        self.lattice.footprint()
+        match self.file.remapped() {
+            Some(&[along]) => {
+                Footprint { profile: self.line, ranges: [along, [f64::MIN, f64::MAX]] }
+            }
+            Some(&[x, y, ..]) => Footprint { profile: Profile::Plane, ranges: [x, y] },
+            _ => self.lattice.footprint(),
+        }
+    }
+
+    /// The partial densities of a run's state in the cell at a point, if it is one.
+    pub fn masses(&self, problem: &Problem, point: [f64; 2]) -> Option<[f64; MAX_FLUIDS]> {
+        self.file.remapped()?;
+        let (node, _) = self.lattice.around(point).into_iter().find(|corner| corner.1 == 1.0)?;
+        match self.held.get().and_then(|held| held.get(node)) {
+            Some(node) => node.masses.as_deref().copied(),
+            None => self.read(problem, [node].into_iter()).ok()?[0].masses.as_deref().copied(),
+        }
     }
 
     pub fn state(
@@ -185,10 +217,6 @@ impl Data {
         Ok(state)
     }
 
-    pub fn time(&self) -> Option<f64> {
-        self.file.arrays.get("time")?.values.first().copied()
-    }
-
     /// For `shockdrop check`.
     pub fn describe(&self) -> String {
         let lie = match self.lattice.profile {
@@ -200,7 +228,10 @@ impl Data {
             }
         };
         let counts: Vec<_> = self.lattice.shape().iter().rev().map(usize::to_string).collect();
-        let time = self.time().map(|time| format!(", of t = {}", seconds(time)));
+        let time = self.file.time().map(|time| format!(", of t = {}", seconds(time)));
+        if self.file.remapped().is_some() {
+            return format!("a run's checkpoint{}", time.unwrap_or_default());
+        }
         format!("a file with {} points{lie}{}", counts.join("×"), time.unwrap_or_default())
     }
 }

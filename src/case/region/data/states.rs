@@ -4,7 +4,7 @@ use super::files::{FRACTION, MASS, Picked};
 use super::lattice::{Defect, Lattice};
 use crate::exact::density::{pressure_at, temperature_at, too_dense};
 use crate::field::TRACE;
-use crate::model::fluid::{Equilibrium, Fluid, ROOM};
+use crate::model::fluid::{Equilibrium, Fluid, MAX_FLUIDS, ROOM};
 use crate::physics::update::two_temperatures::RATIO_RANGE;
 use crate::solver::Problem;
 use crate::text::{number, quoted, same_name};
@@ -41,19 +41,21 @@ pub(super) struct States<'a> {
     temperatures: Option<[Values<'a>; 2]>,
     /// The same as the file gives them, used or not.
     of_phases: [Option<Values<'a>>; 2],
-    /// The partial densities, if it has all.
-    masses: Option<Vec<Values<'a>>>,
+    /// The partial densities.
+    masses: Vec<Option<Values<'a>>>,
     solid: Option<Values<'a>>,
 }
 
 impl<'a> States<'a> {
     pub fn new(picked: &'a Picked, problem: &'a Problem, names: &[String]) -> States<'a> {
         let get = |name: &str| picked.get(name).map(|values| Values(values));
-        let fraction = |name: &String| {
+        let of_fluid = |kind: &str, name: &str| {
             let is_its =
-                |array: &str| array.strip_prefix(FRACTION).is_some_and(|own| same_name(own, name));
-            let found = picked.keys().find(|array| is_its(array)).and_then(|array| get(array));
-            found.or((names.len() == 1).then_some(Values(&[1.0])))
+                |array: &str| array.strip_prefix(kind).is_some_and(|own| same_name(own, name));
+            picked.keys().find(|array| is_its(array)).and_then(|array| get(array))
+        };
+        let fraction = |name: &String| {
+            of_fluid(FRACTION, name).or((names.len() == 1).then_some(Values(&[1.0])))
         };
         let [pressure, mut temperature, density] = ["pressure", "temperature", "density"].map(get);
         let of_phases = PHASE_TEMPERATURES.map(get);
@@ -68,7 +70,7 @@ impl<'a> States<'a> {
             problem,
             fluids: &problem.fluids,
             fractions: names.iter().map(fraction).collect(),
-            masses: names.iter().map(|name| get(&format!("{MASS}{name}"))).collect(),
+            masses: names.iter().map(|name| of_fluid(MASS, name)).collect(),
             velocity: ["velocity_x", "velocity_y"].map(get),
             temperatures: apart
                 .filter(|_| problem.scheme.two_temperatures() && pressure.is_some())
@@ -216,12 +218,34 @@ impl<'a> States<'a> {
         state
     }
 
+    /// With the file's own partial densities. Only a fluid that it lacks gets a `trace`.
+    pub fn exactly_at(&self, node: usize, trace: f64) -> (Equilibrium, [f64; MAX_FLUIDS]) {
+        let mut state = self.at(node);
+        if let Some([liquid, gas]) = self.temperatures.map(|both| both.map(|own| own.at(node))) {
+            (state.temperature, state.ratio) = (liquid, gas / liquid);
+        }
+        let left = 1.0 - trace * self.masses.iter().filter(|mass| mass.is_none()).count() as f64;
+        for (fraction, mass) in state.fraction.iter_mut().zip(&self.masses) {
+            *fraction = if mass.is_some() { *fraction * left } else { trace };
+        }
+        // A trace of gas in a liquid under tension has the mass that it would have in a room.
+        let pressure = if state.pressure > 0.0 { state.pressure } else { ROOM.pressure };
+        let mut masses = Equilibrium { pressure, ..state }.partial_densities(self.fluids);
+        for (mass, given) in masses.iter_mut().zip(&self.masses) {
+            *mass = given.map_or(*mass, |given| given.at(node));
+        }
+        (state, masses)
+    }
+
     /// Of a phase that is nearly absent, a snapshot gives the mean temperature, but its mass tells
     /// its own. That holds unless the file was edited, as the other phase then shows.
     fn by_masses(&self, node: usize, state: &Equilibrium, given: [f64; 2]) -> Option<[f64; 2]> {
-        let (masses, major) = (self.masses.as_ref()?, usize::from(state.fraction[0] < 0.5));
+        if self.masses.iter().any(Option::is_none) {
+            return None;
+        }
+        let major = usize::from(state.fraction[0] < 0.5);
         let found = [0..1, 1..self.fluids.len()].map(|own| {
-            let mass = masses[own.clone()].iter().map(|mass| mass.at(node)).sum();
+            let mass = self.masses[own.clone()].iter().flatten().map(|mass| mass.at(node)).sum();
             temperature_at(&self.fluids[own.clone()], &state.fraction[own], state.pressure, mass)
         });
         let is_trace = state.fraction[0].min(1.0 - state.fraction[0]) < TRACE;
@@ -232,9 +256,21 @@ impl<'a> States<'a> {
     }
 
     /// An array that the state at a node does not need, and that contradicts it; with both values.
-    pub fn contradiction(&self, node: usize) -> Option<(&'static str, [f64; 2])> {
+    pub fn contradiction(
+        &self,
+        node: usize,
+        is_remapped: bool,
+    ) -> Option<(&'static str, [f64; 2])> {
         let state = self.at(node);
         let masses = state.partial_densities(self.fluids);
+        // Where one fluid is alone, its density tells of its equation of state in any model.
+        if is_remapped && let Some(k) = state.fraction.iter().position(|&share| share > 1.0 - 1e-7)
+        {
+            let given = self.masses[k]?.at(node);
+            if (given / masses[k] - 1.0).abs() > 0.1 * AGREEMENT {
+                return Some(("density", [given, masses[k]]));
+            }
+        }
         let (mut heat, mut capacity) = (0.0, 0.0);
         for (k, fluid) in self.fluids.iter().enumerate() {
             heat += masses[k] * fluid.cv() * state.temperature_of(k);

@@ -1,0 +1,100 @@
+//! Moves a run's state onto another grid, and keeps each fluid's mass, the momentum and the energy.
+//!
+//! A new cell is the mean over its volume of what the old cells hold. Means of admissible states are
+//! admissible, and a uniform pressure and velocity stay uniform across an interface.
+
+mod contents;
+mod means;
+mod sharpening;
+
+use super::geometry::Profile;
+use super::region::data::{FRACTION, MASS, REMAPPED};
+use crate::arrays::{Array, Arrays};
+use crate::physics::state::conserved::density;
+use crate::physics::state::relaxation::thermodynamics;
+use crate::solver::Problem;
+use crate::solver::grid::Grid;
+use crate::solver::state::State;
+use contents::Contents;
+use rayon::prelude::*;
+
+/// A run as its checkpoint has it.
+pub(super) struct Earlier {
+    pub problem: Problem,
+    pub fluid_names: Vec<String>,
+    pub state: State,
+    pub time: f64,
+    pub frame_position: f64,
+}
+
+/// The cell edges along each axis, those of the sponge layers too.
+type Edges = [Vec<f64>; 2];
+
+/// The state in every cell of a `grid`, as the arrays of a file. `line` is how a 1D run lies on it.
+pub(super) fn remapped(earlier: &Earlier, grid: &Grid, line: Profile) -> Arrays {
+    let (problem, new) = (&earlier.problem, grid.axes.map(|axis| axis.edges()));
+    let mut old = problem.grid.axes.map(|axis| axis.edges());
+    old[0].iter_mut().for_each(|x| *x += earlier.frame_position);
+    let profile = if problem.grid.dimensions == 2 { Profile::Plane } else { line };
+    let given = Contents::of(problem, &earlier.state);
+    let logits = given.logits();
+    let mut contents = match profile {
+        Profile::Plane => means::along(means::along(given, 0, &old[0], grid), 1, &old[1], grid),
+        Profile::Along(axis) => {
+            means::along(given.turned(axis), axis, &old[0], grid).spread(grid.shape())
+        }
+        Profile::Around(centre) => means::around(&given, &old[0], centre, grid),
+    };
+    if problem.has_two_phases() {
+        sharpening::restore_interface(&mut contents, (grid, &new), (&logits, &old, profile));
+    }
+    let mut arrays = fields(earlier, &contents, grid.dimensions);
+    let mut add = |name: &str, values: Vec<f64>| {
+        arrays.insert(name.into(), Array::new(vec![values.len()], values))
+    };
+    for (name, axis) in ["x", "y"].into_iter().zip(grid.axes).take(grid.dimensions) {
+        add(name, axis.centres());
+    }
+    let ends =
+        old[..problem.grid.dimensions].iter().flat_map(|edges| [edges[0], edges[edges.len() - 1]]);
+    add(REMAPPED, ends.collect());
+    arrays.insert("time".into(), Array::new(Vec::new(), vec![earlier.time]));
+    arrays
+}
+
+fn fields(
+    Earlier { problem, fluid_names, .. }: &Earlier,
+    contents: &Contents,
+    dimensions: usize,
+) -> Arrays {
+    let (mix, is_apart) = (problem.mixture(), problem.scheme.two_temperatures());
+    let mut names =
+        Vec::from(["pressure", "temperature", "velocity_x", "velocity_y"].map(String::from));
+    names.extend(
+        fluid_names.iter().flat_map(|name| [FRACTION, MASS].map(|kind| format!("{kind}{name}"))),
+    );
+    names.extend(
+        ["temperature_liquid", "temperature_gas"]
+            .map(String::from)
+            .into_iter()
+            .filter(|_| is_apart),
+    );
+    let of_cell = |cell: &[f64]| {
+        let point = contents.point(cell);
+        let (state, rho) =
+            (thermodynamics(&mix, problem.scheme, &point, 0.0), density(&mix, &point.mass));
+        let mut values = vec![state.pressure, state.temperature];
+        values.extend(point.momentum.0.map(|momentum| momentum / rho));
+        values.extend((0..mix.count()).flat_map(|k| [state.fraction[k], point.mass[k]]));
+        values.extend(
+            contents.temperatures(&point, state.temperature).into_iter().filter(|_| is_apart),
+        );
+        values
+    };
+    let all: Vec<_> = contents.values.par_chunks(contents.stride).flat_map_iter(of_cell).collect();
+    let shape = Vec::from_iter(contents.shape[..dimensions].iter().rev().copied());
+    let array = |index: usize| {
+        Array::new(shape.clone(), all[index..].iter().step_by(names.len()).copied().collect())
+    };
+    names.iter().enumerate().map(|(index, name)| (name.clone(), array(index))).collect()
+}
