@@ -92,7 +92,7 @@ fn courants(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Sides {
 
 fn face_context(at: vec2<i32>, axis: i32) -> FaceContext {
     let per_spacing = select(clock.per_spacing, clock.per_spacing.yx, axis == 1);
-    var context = FaceContext(Sides(per_spacing.y / per_spacing.x), Sides(0.0), axis == RADIAL);
+    var context = FaceContext(Sides(per_spacing.y / per_spacing.x), Sides(0.0), axis == RADIAL, KEPT_PER_MACH);
     let next = at + unit(axis);
     #if CURVED
         context.spreading = Sides(load_metric(at, RADIAL).inverse_radius, load_metric(next, RADIAL).inverse_radius) * (RINGS / per_spacing.x);
@@ -101,6 +101,7 @@ fn face_context(at: vec2<i32>, axis: i32) -> FaceContext {
         let stretch = Sides(load_width(at, axis).stretch, load_width(next, axis).stretch);
         context.aspect *= stretch * load_width(at, 1 - axis).per_stretch;
         context.spreading *= stretch;
+        context.kept_per_mach = kept_per_mach(max(max(stretch.x, stretch.y), load_width(at, 1 - axis).stretch));
     #endif
     return context;
 }

@@ -4,7 +4,7 @@ use super::Case;
 use super::region::data::{Excerpt, File, Files};
 use crate::case::syntax::mistake::Checked;
 use crate::error::Result;
-use crate::model::effects::Rarefaction;
+use crate::model::effects::{Cohesion, Rarefaction};
 use crate::solver::units::Units;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -19,6 +19,7 @@ pub(crate) struct SerialisedCase {
     /// These follow from states all over the grid.
     units: Units,
     rarefaction: Rarefaction,
+    cohesion: Option<Cohesion>,
 }
 
 impl SerialisedCase {
@@ -30,6 +31,7 @@ impl SerialisedCase {
             headers: case.0.files.headers(),
             units: case.problem().units,
             rarefaction: case.problem().effects.rarefaction,
+            cohesion: case.problem().effects.cohesion,
         }
     }
 
@@ -38,6 +40,7 @@ impl SerialisedCase {
         let mut case = Case::from_bytes(&self.label, self.text.as_bytes(), &[], files)?;
         let problem = &mut Arc::get_mut(&mut case.0).expect("it is new").problem;
         (problem.units, problem.effects.rarefaction) = (self.units, self.rarefaction);
+        problem.effects.cohesion = self.cohesion;
         Ok(case)
     }
 }

@@ -153,13 +153,9 @@ fn solve_admissibly(
                     Some(cohesion) if field == Field::Pressure => -1.001 * cohesion.strength,
                     _ => 0.0,
                 };
-                assert!(
-                    end.values(field)
-                        .unwrap()
-                        .iter()
-                        .all(|value| value.is_finite() && *value > least),
-                    "seed {seed}: {field:?}"
-                );
+                let mut values = end.values(field).unwrap().into_iter();
+                let wrong = values.find(|value| !value.is_finite() || *value <= least);
+                assert_eq!(wrong, None, "seed {seed} in {precision}: {field:?}\n{}", case.toml());
             }
             retried += simulation.retried_steps();
             kept = (backend == Backend::Gpu).then(|| simulation.solver.into_local());

@@ -37,15 +37,14 @@ fn piston(verifier: &mut Verifier) -> Result<()> {
 }
 
 fn ducts(verifier: &mut Verifier) -> Result<()> {
-    let (air, water) = (Fluid::AIR, Fluid::WATER);
-    let of_air =
-        |ratio: f64| (2.0 * air.cp * 298.0 * (1.0 - ratio.powf(1.0 / air.gamma - 1.0))).sqrt();
-    let of_water = (2.0 * (5e7 - ROOM.pressure) / water.density(2.5e7, 299.0)).sqrt();
     let ducts = [
-        ("air", AIR, 1.5 * ROOM.pressure, 0.06, of_air(1.5)),
-        ("water", WATER, 5e7, 0.03, of_water),
+        ("air", AIR, Fluid::AIR, 1.5 * ROOM.pressure, 0.06),
+        ("water", WATER, Fluid::WATER, 5e7, 0.03),
     ];
-    for (name, room, pressure, end, exact) in ducts {
+    for (name, room, fluid, pressure, end) in ducts {
+        let ratio = (ROOM.pressure + fluid.p_inf) / (pressure + fluid.p_inf);
+        let cooling = ROOM.temperature * (1.0 - ratio.powf(1.0 - 1.0 / fluid.gamma));
+        let exact = (2.0 * fluid.cp * cooling).sqrt();
         let case = Case::from_toml(&format!(
             "grid = {{ x = [0, 1], cells = 16 }}
             time = {{ end = {end} }}

@@ -76,9 +76,11 @@ fn bow_shocks(verifier: &mut Verifier) -> Result<()> {
 /// Before it flattens, the drop stops the shocked air as a Pitot tube does. Sound that rings at its
 /// nose is averaged out.
 fn shocked_drop(verifier: &mut Verifier) -> Result<()> {
-    let cells = if verifier.full { "grid.cells=[120,60]" } else { "grid.cells=[72,36]" };
-    let settings = ["grid.x=['-2*D','D']", "grid.y=[0,'1.5*D']", cells, "boundary={}"];
-    let mut simulation = verifier.start(&Case::shipped("shocked-drop")?.with(&settings)?)?;
+    let cells = if verifier.full { "[120,60]" } else { "[72,36]" };
+    let grid =
+        format!("grid={{geometry='axisymmetric',x=['-2*D','D'],y=[0,'1.5*D'],cells={cells}}}");
+    let mut simulation =
+        verifier.start(&Case::shipped("shocked-drop")?.with(&[&grid, "boundary={}"])?)?;
     let at_the_nose = |tenths: u32| {
         simulation.advance_to(1e-7 * f64::from(tenths))?;
         let now = simulation.snapshot()?;

@@ -1,6 +1,5 @@
 //! Waves and interfaces that leave the fine part of a stretched grid.
 
-use super::cavities::radii;
 use super::profile::{largest, least, radius_along};
 use super::{AIR, PAPERS_WATER, SOUND_IN_AIR, Verifier, WATER, largest_error};
 use crate::case::Case;
@@ -44,11 +43,7 @@ fn echoes(verifier: &mut Verifier) -> Result<()> {
             let pressure = simulation.snapshot()?.field("pressure")?;
             errors.extend(pressure[..100].iter().map(|found| (found - after).abs() / height));
         }
-        verifier.below(
-            &format!("{name} leaves the fine part: the share that comes back"),
-            0.01,
-            largest(errors),
-        );
+        verifier.below(&format!("{name} leaves the fine part: its echo"), 0.01, largest(errors));
     }
     Ok(())
 }
@@ -71,7 +66,7 @@ fn disc(verifier: &mut Verifier) -> Result<()> {
     let before = simulation.totals()?.fluids[0].volume;
     simulation.advance_to(case.end_time())?;
     let (after, end) = (simulation.totals()?.fluids[0], simulation.snapshot()?);
-    let name = "a disc drifts into cells four times as long";
+    let name = "a disc in cells 4 times as long";
     verifier.near(&format!("{name}: volume (m²)"), &[before], &[after.volume], 1e-5);
     verifier.near(&format!("{name}: centre (m)"), &[8.013], &[after.moment[0] / after.mass], 0.002);
     let water = end.field("volume_fraction_water")?;
@@ -119,11 +114,16 @@ fn drop_at_rest(verifier: &mut Verifier) -> Result<()> {
 fn violent_collapse(verifier: &mut Verifier) -> Result<()> {
     let case = Case::shipped("spherical-collapse")?.with(&[
         "constants={R=1e-3,p_bubble=3550,p_far=5e6}",
-        "grid={geometry='spherical',x=[0,'2*R'],fine={x=[0,'0.05*R']},cells=40,growth=1.02}",
-        "time.end=14e-6",
+        "grid={geometry='spherical',x=[0,'2*R'],fine={x=[0,'0.2*R']},cells=80}",
         PAPERS_WATER,
     ])?;
-    let found = least(radii(verifier, &case, 1.0)?.into_iter().map(|sample| sample.1)) / 1e-3;
+    let mut simulation = verifier.start(&case)?;
+    // It turns within some nanoseconds.
+    let radius = |sample: u32| {
+        simulation.advance_to(13e-6 + 1e-9 * f64::from(sample))?;
+        Ok((1.5 * simulation.totals()?.fluids[1].volume / TAU).cbrt() / 1e-3)
+    };
+    let found = least((0..1000).map(radius).collect::<Result<Vec<_>>>()?);
     let name =
         format!("collapse at ratio 1400 on {} cells: least radius", case.problem().grid.cells());
     verifier.near(&name, &[0.028], &[found], 0.05);

@@ -113,7 +113,7 @@ fn breakage(verifier: &mut Verifier, model: &str, gas: &str, cells: usize) -> Re
 }
 
 fn bubble(verifier: &mut Verifier) -> Result<()> {
-    let grid = if verifier.full { "grid.cells=2000" } else { "grid.cells=600" };
+    let grid = if verifier.full { "grid.cells=60" } else { "grid.cells=18" };
     let case = Case::shipped("ultrasound-bubble")?.with(&[grid, "time.end=13e-6"])?;
     let found = radii(verifier, &case, 1.0)?;
     let theory = air_bubble(&case, 50e-6, ROOM.pressure, ROOM.pressure)

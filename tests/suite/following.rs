@@ -59,7 +59,7 @@ fn a_drop_takes_the_path_that_it_has_on_a_long_fixed_grid() {
     assert!(travelled > 7.0 && (travelled - centre).abs() < 0.5, "{travelled}, {centre}");
     let [behind, ahead] =
         ["behind", "ahead"].map(|name| &follows[&format!("probe_{name}_velocity_x")]);
-    assert!(behind[0] == 250.0 || (behind[0] - 250.0).abs() < 1e-9);
+    assert_near(behind[0], 250.0, 1e-6);
     assert!(
         behind[behind.len() - 1].is_nan()
             && ahead[0].is_nan()

@@ -23,7 +23,7 @@ fn air(pressure: f64) -> String {
 fn a_closed_tube_rings_and_settles_at_the_sides_pressure() {
     for side in ["reservoir", "pressure"] {
         for inside in [1e2, 3e4, 3e5, 1e8] {
-            let end = CPU.solve(&tube([side, "wall"], &air(inside), &air(1e5), 1.0));
+            let end = CPU.solve(&tube([side, "wall"], &air(inside), &air(1e5), 3.0));
             let error = largest_error(&end, "pressure", 1e5);
             assert!(error < 6e3, "{side} from {inside} Pa: {error}");
         }

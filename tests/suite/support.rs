@@ -91,8 +91,9 @@ pub fn coarse(case: &Case) -> Case {
     if table["grid"].get("fine").is_some() {
         let fewer = |count: &toml::Value| (count.as_integer().unwrap() as u64).div_ceil(12);
         let given = &table["grid"]["cells"];
-        let cells: Vec<_> =
-            given.as_array().map_or(vec![fewer(given)], |all| all.iter().map(fewer).collect());
+        let cells: Vec<_> = given
+            .as_array()
+            .map_or_else(|| vec![fewer(given)], |all| all.iter().map(fewer).collect());
         return case.with(&[&format!("grid.cells={cells:?}"), "grid.growth=1.2"]).unwrap();
     }
     let cells = match CPU.start(case).snapshot().unwrap().cells() {

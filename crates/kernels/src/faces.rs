@@ -4,10 +4,11 @@ use crate::Faces;
 use crate::rows::Rows;
 use fearless_simd::Simd;
 use shockdrop_physics::flux::characteristic::adjacent;
-use shockdrop_physics::flux::dissipation::{FaceContext, least_kept};
+use shockdrop_physics::flux::dissipation::{FaceContext, kept_per_mach, least_kept};
 use shockdrop_physics::flux::face::{flux_from_midpoint, flux_midpoint};
 use shockdrop_physics::geometry::metric::radial_courant;
 use shockdrop_physics::number::lanes::{Float, Lanes};
+use shockdrop_physics::number::real::Real;
 use shockdrop_physics::pair::Sides;
 use shockdrop_physics::per_side;
 
@@ -46,9 +47,12 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         }
         context.aspect = Sides::splat(Lanes::splat(self.simd, per_spacing[1] / per_spacing[0]));
         if let Some((metrics, along)) = faces.stretched {
-            let aspect = context.aspect.left * self.load_width(along, at).per_stretch;
+            let along = self.load_width(along, at);
+            let aspect = context.aspect.left * along.per_stretch;
             let (stretch, spreading) =
                 (per_side!(|metrics| self.load_width(metrics, at).stretch), context.spreading);
+            context.kept_per_mach =
+                kept_per_mach(stretch.left.max(stretch.right).max(along.stretch));
             context.aspect = per_side!(|stretch| aspect * stretch);
             context.spreading = per_side!(|stretch, spreading| spreading * stretch);
         }

@@ -5,6 +5,7 @@ const PURE_DISCOUNT = 0.92;
 const SOFTNESS = 0.06;
 const MIXED_SOFTNESS = 3.0;
 const KEPT_PER_MACH = 2.0;
+const KEPT_PER_MACH_WHERE_WIDER = 4.0;
 const KEPT_WITHOUT_TENSION = 0.05;
 const KEPT_WITH_TENSION = 0.4;
 
@@ -12,6 +13,7 @@ struct FaceContext {
     aspect: Sides,
     spreading: Sides,
     normal_is_radial: bool,
+    kept_per_mach: real,
 }
 
 // Given the densities and the velocity components of three cells.
@@ -66,11 +68,15 @@ fn capillary_share() -> real {
     return (LEAST_KEPT - KEPT_WITHOUT_TENSION) / (KEPT_WITH_TENSION - KEPT_WITHOUT_TENSION);
 }
 
-fn jump_kept(states: array<Cell, 2>, acoustic: real) -> real {
+fn kept_per_mach(stretch: real) -> real {
+    return select(real(KEPT_PER_MACH), real(KEPT_PER_MACH_WHERE_WIDER), stretch > 1.001);
+}
+
+fn jump_kept(states: array<Cell, 2>, acoustic: real, context: FaceContext) -> real {
     let speeds = Sides(states[0].sound_speed, states[1].sound_speed);
     let crossed = Sides(squared(states[0].velocity), squared(states[1].velocity)) * speeds.yx * speeds.yx;
     let mach = sqrt(max(crossed.x, crossed.y)) / (speeds.x * speeds.y);
-    return min(max(max(mach * KEPT_PER_MACH, acoustic), LEAST_KEPT), 1.0);
+    return min(max(max(mach * context.kept_per_mach, acoustic), LEAST_KEPT), 1.0);
 }
 
 fn reduce_jump(states: array<Cell, 2>, kept: real) -> array<Cell, 2> {

@@ -54,7 +54,7 @@ fn flux_midpoint(cells: Stencil, transverse: Transverse, context: FaceContext) -
     #endif
     #if SHARP
         if sharp && !any(cavity) {
-            states = reduce_jump(states, jump_kept(states, acoustic));
+            states = reduce_jump(states, jump_kept(states, acoustic, context));
         }
     #endif
     var flux = flux_hllc(states[0], states[1]);

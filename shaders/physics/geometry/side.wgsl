@@ -1,6 +1,6 @@
 // Sides that prescribe a pressure, a velocity or a reservoir, and take the rest from the flow.
 
-const ITERATIONS = 6;
+const RESERVOIR_ITERATIONS = 6;
 
 const RESERVOIR = 0;
 const PRESSURE = 1;
@@ -61,7 +61,7 @@ fn reservoir_inflow(reservoir: Cell, impedance: real, drive: real) -> SideState 
     let most = reservoir.pressure - least_pressure(reservoir);
     var rho = reservoir.density;
     var drop = drive;
-    for (var i = 0; i < ITERATIONS; i++) {
+    for (var i = 0; i < RESERVOIR_ITERATIONS; i++) {
         let speed = min(2.0 * drive / (impedance + sqrt(2.0 * rho * drive + impedance * impedance)), sonic);
         drop = min(0.5 * rho * speed * speed, most);
         let sum = 4.0 * volume_gain(reservoir, -0.5 * drop) + volume_gain(reservoir, -drop);

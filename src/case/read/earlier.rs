@@ -3,11 +3,11 @@
 use crate::case::region::data::Files;
 use crate::case::remap::Earlier;
 use crate::case::syntax::mistake::Source;
-use crate::solver::Precision;
 use crate::solver::checkpoint::{CheckpointFile, NAMES};
 use crate::solver::frame::Frame;
 use crate::solver::state::State;
 use crate::solver::units::Units;
+use crate::solver::{Precision, Problem};
 use serde::Deserialize;
 use std::fs::File;
 use std::io::{self, BufReader};
@@ -53,6 +53,7 @@ pub(super) fn read(folder: &Path) -> io::Result<Earlier> {
     if !state.units.are_valid() || !state.is_admissible(&problem) {
         return Err(io::Error::other("its checkpoint's state is not admissible"));
     }
+    let problem = Problem { units: state.units, ..problem };
     let frame_position = frame.map_or(0.0, |frame| frame.position_at(time));
     Ok(Earlier { problem, fluid_names: content.fluid_names, state, time, frame_position })
 }

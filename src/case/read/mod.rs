@@ -149,7 +149,9 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         && grid.axes.iter().any(|axis| axis.ends.contains(&Boundary::Fixed));
     if !scheme.as_published {
         let states = sample_states(&problem, trace, &regions);
-        problem.units = Units::fitting(&problem.fluids, problem.grid.rings(), states);
+        let inherited = regions.iter().find_map(|region| region.data()?.file.units());
+        let fitting = || Units::fitting(&problem.fluids, problem.grid.rings(), states);
+        problem.units = inherited.unwrap_or_else(fitting);
     }
     problem.effects.cohesion =
         effects::cohesion(&problem, sample_states(&problem, trace, &regions));

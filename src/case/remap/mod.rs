@@ -57,7 +57,10 @@ pub(super) fn remapped(earlier: &Earlier, grid: &Grid, line: Profile) -> Arrays 
     }
     let ends =
         old[..problem.grid.dimensions].iter().flat_map(|edges| [edges[0], edges[edges.len() - 1]]);
-    add(REMAPPED, ends.collect());
+    add(
+        REMAPPED,
+        [problem.units.density, problem.units.velocity].into_iter().chain(ends).collect(),
+    );
     arrays.insert("time".into(), Array::new(Vec::new(), vec![earlier.time]));
     arrays
 }

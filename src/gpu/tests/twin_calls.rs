@@ -191,6 +191,7 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         spreading: sides([0.25, 0.125].map(|value| model.constant(value))),
         normal_is_radial: left.velocity[0].above(0.0),
         least_kept: problem.least_kept(),
+        kept_per_mach: dissipation::kept_per_mach(left.velocity[1]),
     };
     let midpoint = face::flux_midpoint(mix, scheme, &cells, &transverse, &context);
     let flux = face::flux_from_midpoint(mix, scheme, &cells, &midpoint, Sides::splat(courant));
@@ -243,7 +244,7 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         &thinc::sharp_state(mix, row, slope.velocity, across, 1.0, acoustic),
     );
     let mut states = sides([cells[1], cells[4]]);
-    out.put("jump_kept", &[dissipation::jump_kept(&states, acoustic, context.least_kept)]);
+    out.put("jump_kept", &[dissipation::jump_kept(&states, acoustic, &context)]);
     let mut slip = flux_physical(mix, &Cell { velocity: Vector::splat(model), ..*left });
     slip::add_gas_slip(
         mix,

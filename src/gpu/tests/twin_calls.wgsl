@@ -121,7 +121,7 @@ fn row(g: Given) -> Found {
     put(real(across_a_shock(left, right)));
     put(hll_share(left, right));
     put_flux(flux_hll(left, right));
-    let context = FaceContext(Sides(0.75, 0.5), Sides(0.25, 0.125), left.velocity.x > 0.0);
+    let context = FaceContext(Sides(0.75, 0.5), Sides(0.25, 0.125), left.velocity.x > 0.0, kept_per_mach(left.velocity.y));
     let midpoint = flux_midpoint(cells, transverse, context);
     put_flux(flux_from_midpoint(cells, midpoint, Sides(courant)));
     put_conserved(net_inflow(net_flux(trial, flux_physical(right)), left.fraction));
@@ -157,7 +157,7 @@ fn row(g: Given) -> Found {
     put(acoustic);
     put_primitive(sharp_state(cells[1], left, right, slope.velocity.y, across, 1.0, acoustic));
     let states = array(cells[1], cells[4]);
-    put(jump_kept(states, acoustic));
+    put(jump_kept(states, acoustic, context));
     var still = left;
     still.velocity = Vector(0.0);
     put_flux(add_gas_slip(flux_physical(still), left, right, 0.75));

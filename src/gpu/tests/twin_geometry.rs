@@ -79,11 +79,19 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
         "since_frame",
         &boundary::since_frame(mix, problem.scheme, &frames[1], &steps, number(0.375)),
     );
-    for (condition, outward) in [(Reservoir, 1.0), (Pressure, -1.0), (Velocity, 1.0)] {
-        let side = side::Side { condition, axis: 1, outward, head: 30.0 };
-        let state = side::side_state(mix, side, left, right);
-        out.put("side_state", &[state.pressure, state.outflow]);
-    }
+    // The velocity along x picks the condition.
+    let condition = match left.velocity[0].into() {
+        ..0.0 => Reservoir,
+        ..500.0 => Pressure,
+        _ => Velocity,
+    };
+    let at_side = side::side_state(
+        mix,
+        side::Side { condition, axis: 1, outward: -1.0, head: 30.0 },
+        left,
+        right,
+    );
+    out.put("side_state", &[at_side.pressure, at_side.outflow]);
 
     let terms = sides([[0, 1], [4, 5]].map(|pair| NonConservative {
         force: sides(pair.map(|i| cells[i].pressure)),

@@ -45,10 +45,10 @@ fn put_geometry(cells: Stencil, transverse: Transverse, courant: real) {
     }
     let back = minus(frames[1], frames[0]);
     put_conserved(since_frame(frames[1], back, minus(frames[2], frames[1]), minus(frames[3], frames[2]), 0.375));
-    for (var condition = 0; condition < 3; condition++) {
-        let state = side_state(Side(condition, 1, real(1 - 2 * (condition % 2)), 30.0), left, cells[3]);
-        put_pair(Pair(state.pressure, state.outflow));
-    }
+    // The velocity along x picks the condition.
+    let condition = select(select(VELOCITY, PRESSURE, left.velocity.x < 500.0), RESERVOIR, left.velocity.x < 0.0);
+    let at_side = side_state(Side(condition, 1, -1.0, 30.0), left, cells[3]);
+    put_pair(Pair(at_side.pressure, at_side.outflow));
 
     let below = Face(lower, terms_of(cells[0], cells[1]));
     put_flux(net_flux_with_sources(below, Face(upper, terms_of(cells[4], cells[5])), left, metric, 1));

@@ -148,12 +148,13 @@ fn stretched_and_travelling_grids_and_conditions_at_sides_give_one_folder() {
 
 #[test]
 fn each_rank_paints_its_part_of_an_earlier_run() {
-    let earlier = tempfile::tempdir().unwrap();
-    let case = random_case(0, "[20,50]")
+    let scratch = tempfile::tempdir().unwrap();
+    let earlier = scratch.path().join("earlier");
+    let case = random_case(8, "[20,50]")
         .with(&["boundary={bottom='open',top='open'}", "physics.gravity=[0,-1e3]"])
         .unwrap();
-    assert!(run(&case, Precision::F32, 1, earlier.path(), 5).0.is_ok());
-    let from = format!("region=[{{from='{}'}}]", earlier.path().display());
+    assert!(run(&case, Precision::F32, 1, &earlier, 5).0.is_ok());
+    let from = format!("region=[{{from='{}'}}]", earlier.display());
     assert!(
         compare(
             &case.with(&[&from, "grid.cells=[31,77]"]).unwrap(),

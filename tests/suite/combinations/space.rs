@@ -127,7 +127,7 @@ impl Combination {
             (true, true) => {
                 format!("x = [0, 1]\ny = {last}\ncells = [3, 2]\n{}", fine(", y = [0.5, 0.75]"))
             }
-            (false, true) => format!("x = {last}\ncells = 4\n{}", fine("")),
+            (false, true) => format!("x = {last}\ncells = 5\n{}", fine("")),
         };
         let named = ["left", "right", "bottom", "top"].into_iter().zip(sides);
         let sides: String = named.map(|(name, kind)| format!("{name} = '{kind}'\n")).collect();

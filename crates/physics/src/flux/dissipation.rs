@@ -23,7 +23,9 @@ const SOFTNESS: f64 = 0.06;
 const MIXED_SOFTNESS: f64 = 3.0;
 /// The least share of a jump that is kept. With less, a fast interface leaves gas behind in the liquid.
 const KEPT_WITHOUT_TENSION: f64 = 0.05;
-const KEPT_PER_MACH: f64 = 2.0;
+/// In the finest cells, and in wider ones. A surface that races through those sheds gas unless more is kept,
+/// and that gas then cushions the collapse which the fine cells are there to resolve.
+const KEPT_PER_MACH: [f64; 2] = [2.0, 4.0];
 /// The errors of the curvature drive the shortest capillary waves. So this many times their Mach number is
 /// kept, up to the second share. A bubble of a millimetre then collapses much as it does without tension.
 const KEPT_PER_CAPILLARY_MACH: f64 = 70.0;
@@ -38,6 +40,7 @@ pub struct FaceContext<R> {
     pub spreading: Sides<R>,
     pub normal_is_radial: bool,
     pub least_kept: f64,
+    pub kept_per_mach: R,
 }
 
 impl<R: Real> FaceContext<R> {
@@ -46,7 +49,13 @@ impl<R: Real> FaceContext<R> {
     pub fn plain(model: R) -> Self {
         let (aspect, spreading) =
             (Sides::splat(model.constant(1.0)), Sides::splat(model.constant(0.0)));
-        FaceContext { aspect, spreading, normal_is_radial: false, least_kept: KEPT_WITHOUT_TENSION }
+        FaceContext {
+            aspect,
+            spreading,
+            normal_is_radial: false,
+            least_kept: KEPT_WITHOUT_TENSION,
+            kept_per_mach: model.constant(KEPT_PER_MACH[0]),
+        }
     }
 }
 
@@ -131,18 +140,28 @@ pub fn capillary_share(least_kept: f64) -> f64 {
     (least_kept - KEPT_WITHOUT_TENSION) / (KEPT_WITH_TENSION - KEPT_WITHOUT_TENSION)
 }
 
+/// For a face whose cells are up to `stretch` times as wide as the finest.
+#[inline(always)]
+pub fn kept_per_mach<R: Real>(stretch: R) -> R {
+    R::select(
+        stretch.above(1.001),
+        stretch.constant(KEPT_PER_MACH[1]),
+        stretch.constant(KEPT_PER_MACH[0]),
+    )
+}
+
 /// The share z of the jump between a face's states that is kept, given its χ.
 #[inline(always)]
 pub fn jump_kept<R: Real, const N: usize>(
     Sides { left, right }: &Sides<Cell<R, N>>,
     acoustic: R,
-    least: f64,
+    context: &FaceContext<R>,
 ) -> R {
     let (own, other) = (Sides { left, right }, Sides { left: right, right: left });
     let crossed =
         per_side!(|own, other| squared(own.velocity) * other.sound_speed * other.sound_speed);
     let mach = crossed.left.max(crossed.right).sqrt() / (left.sound_speed * right.sound_speed);
-    (mach * KEPT_PER_MACH).max(acoustic).max(least).min(1.0)
+    (mach * context.kept_per_mach).max(acoustic).max(context.least_kept).min(1.0)
 }
 
 /// Brings the normal velocities towards their mean by impedance, which is the speed of the contact.

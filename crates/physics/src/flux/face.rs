@@ -88,7 +88,7 @@ pub fn flux_midpoint<R: Real, const N: usize>(
     let mut states = face_states(mix, scheme, cells, transverse, acoustic);
     let mut kept = states.left.density.constant(1.0);
     if let Some(share) = acoustic {
-        let least = jump_kept(&states, share, context.least_kept);
+        let least = jump_kept(&states, share, context);
         kept = R::select(at_interface(mix, cells), least, kept);
     }
     if let Some(cohesion) = &mix.cohesion {

@@ -15,7 +15,7 @@ use crate::state::relaxation::surplus_compensation;
 use crate::update::runge_kutta::{Compensated, two_sum, with_compensation};
 
 /// They bring a reservoir's speed within 0.03% of its limit, even if it is sonic.
-const ITERATIONS: usize = 6;
+const RESERVOIR_ITERATIONS: usize = 6;
 
 /// What a side takes from the state that it is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +97,7 @@ fn reservoir_inflow<R: Real, const N: usize>(
     let most = reservoir.pressure - least_pressure(mix, reservoir);
     // Bernoulli's law is Δp = ρu²/2, with the harmonic mean of ρ along the isentrope.
     let (mut density, mut drop) = (reservoir.density, drive);
-    for _ in 0..ITERATIONS {
+    for _ in 0..RESERVOIR_ITERATIONS {
         let root = (density * drive).mul_add(2.0, impedance * impedance).sqrt();
         let speed = (drive * 2.0 / (impedance + root)).min(sonic);
         drop = (density * speed * speed * 0.5).min(most);

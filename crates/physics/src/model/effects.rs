@@ -63,7 +63,7 @@ impl Effects {
 }
 
 /// What lets the liquid bear tension. See `state::cohesion`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Cohesion {
     /// The liquid breaks below minus this pressure.
     pub strength: f64,

@@ -2,6 +2,7 @@
 
 use crate::arrays::{self, Arrays};
 use crate::case::syntax::mistake::{Checked, Mistake, Place};
+use crate::solver::units::Units;
 use crate::text::{printable, quoted};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -11,7 +12,8 @@ use std::sync::Arc;
 
 pub(crate) const FRACTION: &str = "volume_fraction_";
 pub(crate) const MASS: &str = "partial_density_";
-/// Marks a run's state that has been moved onto the case's own cells, and holds the ends of that run's axes.
+/// Marks a run's state that has been moved onto the case's own cells. It holds that run's units of density and
+/// velocity, and then the ends of its axes.
 pub(crate) const REMAPPED: &str = "remapped";
 const OTHERS: [&str; 12] = [
     REMAPPED,
@@ -91,7 +93,13 @@ impl File {
 
     /// The ends of the axes of the run that it was moved from, if it was.
     pub fn remapped(&self) -> Option<&[[f64; 2]]> {
-        Some(self.arrays.get(REMAPPED)?.values.as_chunks().0).filter(|ends| !ends.is_empty())
+        self.arrays.get(REMAPPED)?.values.as_chunks().0.get(1..).filter(|ends| !ends.is_empty())
+    }
+
+    /// Those of that run. A liquid holds its traces of gas only in the units that they were made for.
+    pub fn units(&self) -> Option<Units> {
+        let &[density, velocity] = self.arrays.get(REMAPPED)?.values.first_chunk()?;
+        Some(Units { density, velocity }).filter(|units| units.are_valid())
     }
 
     /// Whether it is of a 1D flow.
