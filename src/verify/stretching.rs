@@ -74,7 +74,7 @@ fn disc(verifier: &mut Verifier) -> Result<()> {
         (0..=90).map(|ray| radius_along(&end, &water, [8.013, 0.0], TAU * f64::from(ray) / 180.0))
     };
     verifier.near(
-        &format!("{name}: least and greatest radius (m)"),
+        &format!("{name}: least, greatest radius (m)"),
         &[1.0; 2],
         &[least(found()), largest(found())],
         0.05,

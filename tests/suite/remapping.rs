@@ -22,7 +22,7 @@ top = 'wall'
 fit = 'real'
 [[region]]
 fluid = 'water'
-pressure = 3e7
+pressure = '3e6 - 2.9e6*min(1, 0.9e-3/hypot(x - 1.43e-3, y))'
 temperature = 298
 [[region]]
 circle = { center = [1.43e-3, 0], radius = 0.9e-3, smooth = 0.5 }
@@ -41,9 +41,9 @@ fn run(dir: &WorkDir, out: &str, flags: &str) -> (History, String) {
 }
 
 #[track_caller]
-fn assert_carried_over(first: &History, second: &History, factor: f64) {
+fn assert_carried_over(first: &History, second: &History) {
     for name in ["mass_water", "mass_air", "energy"] {
-        assert_near(second[name][0], factor * first[name].last().unwrap(), 1e-11);
+        assert_near(second[name][0], *first[name].last().unwrap(), 1e-11);
     }
     assert_eq!(Some(&second["time"][0]), first["time"].last());
 }
@@ -59,13 +59,21 @@ fn thickness(dir: &WorkDir, run: &str) -> usize {
 fn any_grid_gets_each_mass_and_the_energy_and_a_sharp_interface() {
     let dir = WorkDir::new();
     dir.write("case.toml", BUBBLE);
+    // A sudden collapse leaves foam, and water near its strength.
+    let (first, _) = run(&dir, "first", "--set region.1.pressure=3e7");
+    for cells in ["[192,128]", "[31,19]"] {
+        let (second, _) =
+            run(&dir, "second", &format!("{FROM} --steps 5 --set grid.cells={cells}"));
+        assert_carried_over(&first, &second);
+        assert!(second["pressure_min"][0] > 1.01 * first["pressure_min"].last().unwrap());
+    }
     let (first, _) = run(&dir, "first", "");
     let stretched =
         "[60,30] --set grid.fine={x=[0.6e-3,2.2e-3],y=[0,0.8e-3]} --set grid.growth=1.1";
     for cells in ["[48,32]", "[192,128]", "[71,53]", "[31,19]", stretched] {
         let (second, said) =
             run(&dir, "second", &format!("{FROM} --steps 0 --set grid.cells={cells}"));
-        assert_carried_over(&first, &second, 1.0);
+        assert_carried_over(&first, &second);
         assert!(!said.contains("warning"), "{said}");
         assert_near(second["momentum_x"][0], *first["momentum_x"].last().unwrap(), 1e-9);
         assert_near(second["volume_air"][0], *first["volume_air"].last().unwrap(), 2e-3);

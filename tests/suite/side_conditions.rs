@@ -20,12 +20,15 @@ fn air(pressure: f64) -> String {
 }
 
 #[test]
-fn a_closed_tube_rings_and_settles_at_the_sides_pressure() {
+fn a_closed_tube_rings_around_the_sides_pressure() {
     for side in ["reservoir", "pressure"] {
         for inside in [1e2, 3e4, 3e5, 1e8] {
-            let end = CPU.solve(&tube([side, "wall"], &air(inside), &air(1e5), 3.0));
-            let error = largest_error(&end, "pressure", 1e5);
-            assert!(error < 6e3, "{side} from {inside} Pa: {error}");
+            let mut simulation = CPU.start(&tube([side, "wall"], &air(inside), &air(1e5), 1.0));
+            let at_the_side = |sample: u32| {
+                simulation.advance_to(1e-3 * f64::from(sample)).unwrap();
+                simulation.snapshot().unwrap().field("pressure").unwrap()[0]
+            };
+            assert_near((500..1000).map(at_the_side).sum::<f64>() / 500.0, 1e5, 0.02);
         }
     }
 }

@@ -35,8 +35,9 @@ fn imbalance(w: Conserved, compensation: real) -> Pair {
     let excess = supersaturation(pressure, pressure * share, reduced_temperature);
 
     let donor = select(phase.x, volume, excess > 0.0);
+    let least_distance = select(real(0.0), real(1e20), COHESION && pressure <= 0.0);
     if !(donor > SCARCE * BOILING_TRACE && abs(excess) > select(real(1e-10), real(2e-5), SINGLE)) {
-        return Pair(0.0);
+        return Pair(least_distance, 0.0);
     }
     let compliance = free[0] * pressure / (pressure + P_INF);
     let per_log_mass = max(1.0 - (compliance * share + mass * phase.x / w.mass[0]) / (phase.y + compliance), 0.05);
@@ -48,7 +49,7 @@ fn imbalance(w: Conserved, compensation: real) -> Pair {
     let most = (capacity.x + capacity.y) * state.temperature * (MOST_HEAT / max(abs(HEAT_OF_CONDENSING), 1e-20));
     let spare = Pair(w.mass[0], mass) * (1.0 - max(BOILING_TRACE / Pair(phase.x, volume), Pair(1e-3)));
     let limits = min(Pair(most), max(spare, Pair(0.0)));
-    return Pair(abs(excess), max(min(newton, limits.x), -limits.y));
+    return Pair(max(abs(excess), least_distance), max(min(newton, limits.x), -limits.y));
 }
 
 fn may_change(w: Conserved, compensation: real) -> bool {

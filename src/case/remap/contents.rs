@@ -108,8 +108,11 @@ impl<'a> Contents<'a> {
         point
     }
 
-    pub fn is_admissible(&self, cell: &[f64]) -> bool {
-        admissible(&self.mix, self.problem.scheme, &self.point(cell))
+    /// `None` if it is not admissible.
+    pub fn pressure(&self, cell: &[f64]) -> Option<f64> {
+        let (scheme, point) = (self.problem.scheme, self.point(cell));
+        admissible(&self.mix, scheme, &point)
+            .then(|| thermodynamics(&self.mix, scheme, &point, 0.0).pressure)
     }
 
     pub fn cell(&self, [i, j]: [usize; 2]) -> &[f64] {

@@ -45,7 +45,8 @@ pub(super) fn along<'a>(
     })
 }
 
-/// By the minmod rule. There is none at a side, an interface or a body, nor where an end would be inadmissible.
+/// By the minmod rule. There is none at a side, an interface or a body, nor where an end would be inadmissible
+/// or have a pressure beyond the neighbours'.
 fn slopes<'a>(old: &Contents<'a>, axis: usize, edges: &[f64]) -> Contents<'a> {
     old.filled(old.shape, |at, into| {
         let Some(&[a, b, c, d]) =
@@ -69,12 +70,17 @@ fn slopes<'a>(old: &Contents<'a>, axis: usize, edges: &[f64]) -> Contents<'a> {
             let [back, front] = [(own[i] - before[i]) / (c - a), (after[i] - own[i]) / (d - b)];
             *slope = 2.0 * (back.min(front).max(0.0) + back.max(front).min(0.0));
         }
-        let is_valid = |offset: f64| {
+        let pressures = [before, own, after].map(|cell| old.pressure(cell).unwrap_or(f64::NAN));
+        let [lowest, highest] =
+            [f64::min, f64::max].map(|pick| pressures.into_iter().fold(pressures[1], pick));
+        let slack = 1e-9 * highest.abs().max(lowest.abs());
+        let is_valid = |slopes: &[f64], offset: f64| {
             let mut end = own.to_vec();
-            add(&mut end, into, offset * (c - b));
-            old.is_admissible(&end)
+            add(&mut end, slopes, offset * (c - b));
+            old.pressure(&end)
+                .is_some_and(|found| (lowest - slack..=highest + slack).contains(&found))
         };
-        if !is_valid(-0.5) || !is_valid(0.5) {
+        if !is_valid(into, -0.5) || !is_valid(into, 0.5) {
             into.fill(0.0);
         }
     })

@@ -15,6 +15,8 @@ const BULK: f64 = 9.0;
 /// The rise of the logit over an old cell from which it shows a sharp interface, and a mixture that varies.
 const SHARP_RISE: f64 = 2.0;
 const LEAST_RISE: f64 = 0.05;
+/// In old cells: how near both phases must be for that to count as an interface.
+const REACH: usize = 2;
 /// New cells that are coarser than this, in old ones, get an interface as thin as they can hold by themselves.
 const COARSEST: f64 = 1.4;
 /// No trade leaves a cell less of a phase than this.
@@ -34,14 +36,14 @@ struct Level {
     steepening: f64,
 }
 
-/// The first of the two old cells around a coordinate, the share of the way to the second, and their distance.
+/// The first of the two old cells around a coordinate, the share of the way to the second, and the width of the one that holds it.
 fn between(edges: &[f64], at: f64) -> (usize, f64, f64) {
     let Some(last) = edges.len().checked_sub(3) else { return (0, 0.0, f64::INFINITY) };
     let centre = |cell: usize| edges[cell].midpoint(edges[cell + 1]);
     let own = edges.partition_point(|&edge| edge <= at).clamp(1, last + 2) - 1;
     let first = own.saturating_sub(usize::from(at < centre(own))).min(last);
     let gap = centre(first + 1) - centre(first);
-    (first, ((at - centre(first)) / gap).clamp(0.0, 1.0), gap)
+    (first, ((at - centre(first)) / gap).clamp(0.0, 1.0), edges[own + 1] - edges[own])
 }
 
 /// `None` away from an interface, beside a body, and in coarse cells.
@@ -68,7 +70,14 @@ fn level(
         }
     };
     let refinement = rise / new_rise;
-    let steepening = if is_sharp && rise > SHARP_RISE { refinement.max(1.0) } else { 1.0 };
+    // The edge of a cloud of cavities is steep too, but has no pure gas beside it.
+    let has_nearby = |sign: f64| {
+        let near = |at: usize, count: usize| at.saturating_sub(REACH)..count.min(at + REACH + 2);
+        near(j, old[1].len() - 1)
+            .any(|j| near(i, columns).any(|i| sign * logits[j * columns + i] > SHARP_RISE))
+    };
+    let is_interface = is_sharp && rise > SHARP_RISE && has_nearby(1.0) && has_nearby(-1.0);
+    let steepening = if is_interface { refinement.max(1.0) } else { 1.0 };
     (rise > LEAST_RISE && refinement.is_finite() && refinement > COARSEST.recip())
         .then_some(Level { logit: blend(lower, upper, up), refinement, steepening })
 }

@@ -36,7 +36,8 @@ fn circles(case: &Case, initial: &Initial) -> impl Iterator<Item = (usize, Inclu
         let inside = initial.regions[index].inside_at.unwrap_or_default();
         let centre = [0, 1].map(|axis| region.extent.centre(axis).unwrap_or(inside[axis]));
         let radius = 0.5 * region.extent.diameter()? / case.problem().grid.widest_at(centre);
-        Some((index, inclusion(case, initial, index)?, radius))
+        // Four cells must not round to fewer.
+        Some((index, inclusion(case, initial, index)?, radius * (1.0 + 1e-12)))
     })
 }
 

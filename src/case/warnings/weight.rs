@@ -3,6 +3,7 @@
 use super::topmost;
 use crate::case::Case;
 use crate::case::initial::{Initial, RankRows};
+use crate::case::region::Region;
 use crate::case::syntax::mistake::Mistake;
 use crate::physics::state::cell::cell_from_conserved;
 use crate::solver::grid::Boundary;
@@ -53,7 +54,8 @@ pub(super) fn unsupported_weight(case: &Case, initial: &Initial, own: RankRows) 
     let (whole, unsupported, heaviest): (f64, f64, (f64, _)) =
         (own.peers.share(&(whole, unsupported, heaviest)).into_iter())
             .reduce(|a, b| (a.0 + b.0, a.1 + b.1, if b.2.0 > a.2.0 { b.2 } else { a.2 }))?;
-    if unsupported <= 0.5 * whole {
+    // A run that goes on has pressures of its own.
+    if unsupported <= 0.5 * whole || case.0.regions.iter().any(Region::is_remapped) {
         return None;
     }
     let (density, location) = (heaviest.0, case.location(heaviest.1, None));

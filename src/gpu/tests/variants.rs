@@ -38,6 +38,12 @@ fn problem(fluids: usize, dimensions: usize, scheme: Scheme) -> Problem {
     }
 }
 
+/// Stretched, and with conditions at its sides.
+fn ducted() -> Problem {
+    let settings = ["boundary={left='reservoir',right='pressure'}"];
+    Case::shipped("shocked-drop").unwrap().with(&settings).unwrap().problem().clone()
+}
+
 /// With every kind of surrounding.
 fn surrounded(fluids: usize, scheme: Scheme) -> Problem {
     let case = Case::from_toml(include_str!("../../../tests/suite/surroundings.toml")).unwrap();
@@ -161,8 +167,12 @@ fn the_kernels_for_dx12_translate_to_hlsl() {
     let published = Scheme { as_published: true, ..Scheme::TWO_TEMPERATURES };
     let in_f32 = [Scheme::STANDARD, Scheme::TWO_TEMPERATURES, published].into_iter();
     let largest = in_f32.map(|scheme| problem(MAX_FLUIDS, 2, scheme));
-    let busiest =
-        [surrounded(3, Scheme::TWO_TEMPERATURES), real("fractional"), real("two-temperature")];
+    let busiest = [
+        surrounded(3, Scheme::TWO_TEMPERATURES),
+        real("fractional"),
+        real("two-temperature"),
+        ducted(),
+    ];
     let mut all = Vec::new();
     for problem in &shipped.chain(largest).chain(busiest).collect::<Vec<_>>() {
         let mut own = kernels(problem, Precision::F32, &[DX12]);
@@ -216,7 +226,7 @@ fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
         plain.chain([surrounded(least + 1, scheme)])
     });
     let problems = problems.chain(["fractional", "two-temperature"].map(real));
-    let problems = problems.chain([surrounded(2, Scheme::STANDARD).on_subdomain(9..20)]);
+    let problems = problems.chain([surrounded(2, Scheme::STANDARD).on_subdomain(9..20), ducted()]);
     let shapes = [Shape::Tiled { memory: LEAST_MEMORY, for_fxc: false }, Shape::PerThread];
     let seen = Mutex::new(HashSet::new());
     problems.collect::<Vec<_>>().par_iter().for_each(|problem| {

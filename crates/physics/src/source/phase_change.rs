@@ -82,8 +82,13 @@ pub fn imbalance<R: Real, const N: usize>(
     let tolerance = if R::SINGLE { 2e-5 } else { 1e-10 };
     let moves = donor.above(SCARCE * boiling.trace) & excess.abs().above(tolerance);
     let zero = excess.constant(0.0);
+    // Liquid that has next to no vapour pressure would condense its way back into the tension that broke it.
+    let least_distance = match mix.cohesion {
+        Some(_) => R::select(pressure.above(0.0), zero, zero.constant(1e20)),
+        None => zero,
+    };
     if !R::any(moves) {
-        return [zero; 2];
+        return [least_distance, zero];
     }
     // The excess rises by `per_log_mass` with the logarithm of the mass, and by `per_mass` with the mass.
     let compliance = free[0] * pressure / (pressure + mix.p_inf);
@@ -106,7 +111,7 @@ pub fn imbalance<R: Real, const N: usize>(
         mass * (-(volume.recip() * boiling.trace).max(1e-3) + 1.0),
     ];
     let step = step.min(most.min(spare[0].max(0.0))).max(-most.min(spare[1].max(0.0)));
-    [R::select(moves, excess.abs(), zero), R::select(moves, step, zero)]
+    [R::select(moves, excess.abs(), zero).max(least_distance), R::select(moves, step, zero)]
 }
 
 /// Where phase change acts, if the liquid has cohesion or a temperature of its own.

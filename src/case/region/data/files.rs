@@ -82,10 +82,9 @@ impl File {
 
     /// The values at some nodes, by the array's name; or the one value that holds at all of them.
     pub(super) fn pick(&self, nodes: &[usize]) -> io::Result<Picked<'_>> {
-        let arrays =
-            self.arrays.iter().filter(|(name, _)| !["x", "y", REMAPPED].contains(&&name[..]));
+        let arrays = self.arrays.iter().filter(|(name, _)| !["x", "y"].contains(&&name[..]));
         let each = arrays.map(|(name, array)| {
-            let is_single = array.shape.is_empty() || name == "time";
+            let is_single = array.shape.is_empty() || name == "time" || name == REMAPPED;
             Ok((&name[..], if is_single { array.values.clone() } else { array.pick(nodes)? }))
         });
         each.collect()

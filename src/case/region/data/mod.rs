@@ -90,9 +90,7 @@ impl Data {
                 .map_err(|defect| refusal(&self.place, defect))?;
             let nodes = || (0..block.len()).into_par_iter().with_min_len(4096);
             contradiction = contradiction.or_else(|| {
-                nodes().find_map_first(|node| {
-                    Some((block[node], given.contradiction(node, is_remapped)?))
-                })
+                nodes().find_map_first(|node| Some((block[node], given.contradiction(node)?)))
             });
             let states = nodes().map(|node| self.node(&given, node).state);
             let weighed = states

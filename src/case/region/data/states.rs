@@ -1,10 +1,11 @@
 //! The state at each of a file's nodes, and between them.
 
-use super::files::{FRACTION, MASS, Picked};
+use super::files::{FRACTION, MASS, Picked, REMAPPED};
 use super::lattice::{Defect, Lattice};
 use crate::exact::density::{pressure_at, temperature_at, too_dense};
 use crate::field::TRACE;
 use crate::model::fluid::{Equilibrium, Fluid, MAX_FLUIDS, ROOM};
+use crate::physics::state::cohesion::OVERLOAD;
 use crate::physics::update::two_temperatures::RATIO_RANGE;
 use crate::solver::Problem;
 use crate::text::{number, quoted, same_name};
@@ -44,6 +45,7 @@ pub(super) struct States<'a> {
     /// The partial densities.
     masses: Vec<Option<Values<'a>>>,
     solid: Option<Values<'a>>,
+    is_remapped: bool,
 }
 
 impl<'a> States<'a> {
@@ -80,6 +82,7 @@ impl<'a> States<'a> {
             temperature,
             density,
             solid: get("solid"),
+            is_remapped: picked.contains_key(REMAPPED),
         }
     }
 
@@ -161,6 +164,11 @@ impl<'a> States<'a> {
         let fraction: Vec<_> = shares.collect();
         let least = match self.fluids {
             [alone] => -alone.p_inf,
+            _ if self.is_remapped && self.problem.scheme.stores_fractions() => {
+                -self.fluids[0].p_inf
+            }
+            // A run may be caught in the step before its liquid breaks.
+            _ if self.is_remapped => OVERLOAD * self.problem.least_pressure(fraction[0]),
             _ => self.problem.least_pressure(fraction[0]),
         };
         let is_used = self.temperatures.is_some();
@@ -256,15 +264,12 @@ impl<'a> States<'a> {
     }
 
     /// An array that the state at a node does not need, and that contradicts it; with both values.
-    pub fn contradiction(
-        &self,
-        node: usize,
-        is_remapped: bool,
-    ) -> Option<(&'static str, [f64; 2])> {
+    pub fn contradiction(&self, node: usize) -> Option<(&'static str, [f64; 2])> {
         let state = self.at(node);
         let masses = state.partial_densities(self.fluids);
         // Where one fluid is alone, its density tells of its equation of state in any model.
-        if is_remapped && let Some(k) = state.fraction.iter().position(|&share| share > 1.0 - 1e-7)
+        if self.is_remapped
+            && let Some(k) = state.fraction.iter().position(|&share| share > 1.0 - 1e-7)
         {
             let given = self.masses[k]?.at(node);
             if (given / masses[k] - 1.0).abs() > 0.1 * AGREEMENT {
