@@ -37,7 +37,7 @@ pub(crate) struct Moment {
 
 impl Moment {
     pub fn at_start(case: &Case) -> Moment {
-        Moment { time: case.start_time(), frame_position: 0.0 }
+        Moment { time: case.start_time(), frame_position: case.frame_position() }
     }
 
     /// Some x of the grid, in the laboratory.

@@ -54,6 +54,12 @@ impl Case {
         regions.filter_map(|(index, region)| Some((index, region.data()?)))
     }
 
+    /// How far its grid has travelled at the start, in the run that it goes on from.
+    pub(crate) fn frame_position(&self) -> f64 {
+        let inherited = self.data().find_map(|(_, data)| data.file.frame_position());
+        self.problem().followed.and(inherited).unwrap_or(0.0)
+    }
+
     /// The files that its regions start from, by the region's index.
     pub(crate) fn files(&self) -> BTreeMap<usize, Arc<File>> {
         self.data().map(|(index, data)| (index, data.file.clone())).collect()

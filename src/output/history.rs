@@ -3,7 +3,7 @@
 use super::csv::{exact, read_columns};
 use super::file::{with_retries, write_durably};
 use crate::case::Case;
-use crate::case::plan::Drag;
+use crate::case::plan::{Content, Drag};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::simulation::Simulation;
@@ -39,6 +39,30 @@ pub(crate) struct History {
     mark: Mark,
     /// The columns that an earlier run gave the file, which may be others than a new one has.
     inherited: Vec<String>,
+}
+
+/// One column for each probe, and the drag's.
+fn chosen_columns(content: &Content) -> impl Iterator<Item = String> {
+    let probes = content.probes.iter().map(|probe| format!("probe_{}_pressure", probe.name));
+    probes.chain(content.drag.map(|_| DRAG.into()))
+}
+
+/// A column that the `new` content would go on with, though it is of a probe or a drag that the run gave up
+/// before the `saved` one.
+pub(crate) fn abandoned_column(
+    path: &Path,
+    mark: Mark,
+    [saved, new]: [&Content; 2],
+) -> Option<String> {
+    let added = Vec::from_iter(
+        chosen_columns(new).filter(|name| !chosen_columns(saved).any(|old| old == *name)),
+    );
+    let columns = added.first().and_then(|_| read_columns(path).ok())?;
+    let has_values = |values: &[f64]| values.iter().take(mark.rows).any(|value| !value.is_nan());
+    columns
+        .into_iter()
+        .find(|(name, values)| added.contains(name) && has_values(values))
+        .map(|column| column.0)
 }
 
 impl History {
@@ -103,12 +127,11 @@ impl History {
     /// Adds the columns of probes or a drag that the run did not have so far. Its earlier rows are empty there.
     pub fn add_columns(&mut self, simulation: &mut Simulation) -> Result<()> {
         let content = &simulation.case.plan().content;
-        let probes = content.probes.iter().map(|probe| format!("probe_{}_pressure", probe.name));
-        let mut wanted = probes.chain(content.drag.map(|_| DRAG.into()));
+        let is_complete = chosen_columns(content).all(|name| self.inherited.contains(&name));
         if content.drag.is_none() {
             self.mark.drag = None;
         }
-        if !self.knows_its_columns() || wanted.all(|name| self.inherited.contains(&name)) {
+        if !self.knows_its_columns() || is_complete {
             return Ok(());
         }
         let (mark, old) = (self.mark, self.inherited.len());

@@ -16,6 +16,7 @@ pub(crate) mod vtk;
 
 use crate::field::Field;
 use crate::snapshot::Snapshot;
+use crate::solver::frame::FRAME_POSITION;
 
 /// The fields of a snapshot file, with their names.
 fn stored_fields(snapshot: &Snapshot) -> impl Iterator<Item = (String, Field)> {
@@ -23,10 +24,7 @@ fn stored_fields(snapshot: &Snapshot) -> impl Iterator<Item = (String, Field)> {
     fields.into_iter().map(|field| (field.name(snapshot.case.fluids()), field))
 }
 
-/// The name of how far a grid that follows a fluid has travelled.
-const FRAME_POSITION: &str = "frame_position";
-
-/// That, if the snapshot's grid does.
+/// How far the snapshot's grid has travelled, if it follows a fluid.
 fn frame_position(snapshot: &Snapshot) -> Option<f64> {
     snapshot.case.problem().followed.map(|_| snapshot.moment.frame_position)
 }

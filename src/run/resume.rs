@@ -7,6 +7,7 @@ use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::output::checkpoint::{self, Checkpoint, Unreadable};
 use crate::output::file::remove;
+use crate::output::history::abandoned_column;
 use crate::ranks::Placement;
 use crate::simulation::options::Options;
 use crate::text;
@@ -152,6 +153,15 @@ fn continuing(
         );
     }
     require_same(&saved.case, &case, path)?;
+    let contents = [&saved.case, &case].map(|it| &it.plan().content);
+    if let Some(name) =
+        abandoned_column(&path.join(folder::HISTORY), saved.header.history, contents)
+    {
+        return Err(Error::input(format!(
+            "the history's column {} has values from before it was left out, which may be of another place; give a probe a new name, or start a new run `from` this folder",
+            text::quoted(&name)
+        )));
+    }
     if saved.header.progress.time > case.end_time() {
         let [now, end] = [saved.header.progress.time, case.end_time()].map(text::seconds);
         return Err(Error::input(format!(

@@ -8,7 +8,6 @@ use crate::model::scheme::Limiters;
 use crate::physics::state::conserved::{LARGEST_IN_F32, Point, internal_energy};
 use crate::physics::state::mixture::free_share;
 use crate::snapshot::value_at;
-use crate::solver::grid::Grid;
 use crate::solver::{Precision, SAFE_CFL};
 use crate::text::{number, seconds};
 
@@ -58,23 +57,27 @@ pub(super) fn slowdown(
         seconds(simulation.time()),
         if was_retried { ", after longer ones failed" } else { "" },
         limit.cause.describe(&problem.grid),
-        describe_cell(&problem.grid, cell),
+        describe_cell(simulation, cell),
     ))
 }
 
 /// The strictest of all cells and inflows.
 pub(super) fn step_limit(simulation: &mut Simulation) -> Result<StepLimit> {
     let problem = simulation.case.problem();
-    let inflow = StepLimit::of_inflow(problem, &simulation.surroundings, simulation.time())?;
+    let velocity = simulation.progress.frame.map_or(0.0, |frame| frame.velocity);
+    let inflow =
+        StepLimit::of_inflow(problem, &simulation.surroundings, (simulation.time(), velocity))?;
     Ok(inflow.stricter(simulation.solver.step_limit(problem)?))
 }
 
 /// Its indices count from the first visible cell.
-fn describe_cell(grid: &Grid, cell: usize) -> String {
+fn describe_cell(simulation: &Simulation, cell: usize) -> String {
+    let grid = &simulation.case.problem().grid;
     let position = grid.indices(cell).map(|index| index as isize);
     let [i, j] = [0, 1].map(|axis| position[axis] - grid.axes[axis].visible().start as isize);
     let indices = if grid.dimensions == 1 { format!("{i}") } else { format!("({i}, {j})") };
-    format!("cell {indices} at {}", grid.describe(grid.centre(position)))
+    let [x, y] = grid.centre(position);
+    format!("cell {indices} at {}", grid.describe([x + simulation.moment().frame_position, y]))
 }
 
 fn defect(simulation: &Simulation, bad: &Point) -> String {
@@ -146,6 +149,6 @@ fn explain(simulation: &mut Simulation, cause: &str, cell: usize) -> Result<Erro
         "the run stopped after step {} at t = {}: {cause} in {}\n  the cell's last good state:\n{state}  help: {remedy}",
         simulation.steps(),
         seconds(simulation.time()),
-        describe_cell(&problem.grid, cell),
+        describe_cell(simulation, cell),
     )))
 }

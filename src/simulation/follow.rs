@@ -63,14 +63,8 @@ impl Simulation {
         let FluidTotals { mass, moment, momentum, .. } = totals.fluids[fluid];
         let (time, centre, speed) = (self.time(), moment[0] / mass, momentum[0] / mass);
         let Some(frame) = self.progress.frame else {
-            let velocity = rounded(speed);
-            return self.change_frame(Frame {
-                time,
-                position: 0.0,
-                velocity,
-                anchor: centre,
-                mass,
-            });
+            let (position, velocity) = (self.case.frame_position(), rounded(speed));
+            return self.change_frame(Frame { time, position, velocity, anchor: centre, mass });
         };
         let elapsed = time - self.case.start_time();
         let horizon = (HORIZON.0 * elapsed).max(HORIZON.1 * self.solver.proposal().size);

@@ -6,6 +6,7 @@ use crate::physics::source::step_limit::{effect_speeds, limiting_speed};
 use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
 use crate::solver::Problem;
 use crate::solver::boundary::{LOOKAHEAD, Surroundings};
+use crate::solver::frame::boosted;
 use crate::solver::grid::{GHOSTS, Grid};
 use crate::solver::metric::metric;
 use crate::solver::state::{Ghosts, State, fastest};
@@ -49,7 +50,8 @@ impl StepLimit {
     pub fn of_state(problem: &Problem, state: &State) -> StepLimit {
         let (grid, mix) = (&problem.grid, problem.mixture());
         let of_cell = |index: usize| {
-            let cell = cell_from_conserved(&mix, problem.scheme, &state.point(problem, index), 0.0);
+            let on_the_grid = boosted(state.point(problem, index), -state.frame_velocity);
+            let cell = cell_from_conserved(&mix, problem.scheme, &on_the_grid, 0.0);
             let planar = wave_speeds(&cell).0;
             let (mut waves, mut effects) = (planar, [[0.0; 3]; 2]);
             for (axis, position) in grid.indices(index).into_iter().enumerate() {
@@ -82,18 +84,22 @@ impl StepLimit {
         cells.map(of_cell).reduce(|| StepLimit::NONE, StepLimit::stricter)
     }
 
-    /// The strictest of the ghost cells that count towards a step from `time`.
-    pub fn of_inflow(problem: &Problem, sides: &Surroundings, time: f64) -> Result<StepLimit> {
+    /// The strictest of the ghost cells that count towards a step from `time`, in a frame of some `velocity`.
+    pub fn of_inflow(
+        problem: &Problem,
+        sides: &Surroundings,
+        (time, velocity): (f64, f64),
+    ) -> Result<StepLimit> {
         let Some(timed_boundary) = &sides.timed_boundary else {
-            return Ok(StepLimit::of_ghosts(problem, &sides.ghosts));
+            return Ok(StepLimit::of_ghosts(problem, &sides.ghosts, velocity));
         };
         let first = timed_boundary.moment(time).0;
         let frames = timed_boundary.paint_all(first..first + LOOKAHEAD as i64)?;
-        let each = frames.iter().map(|ghosts| StepLimit::of_ghosts(problem, ghosts));
+        let each = frames.iter().map(|ghosts| StepLimit::of_ghosts(problem, ghosts, velocity));
         Ok(each.fold(StepLimit::NONE, StepLimit::stricter))
     }
 
-    fn of_ghosts(problem: &Problem, ghosts: &Ghosts) -> StepLimit {
+    fn of_ghosts(problem: &Problem, ghosts: &Ghosts, velocity: f64) -> StepLimit {
         let (grid, mut strictest) = (&problem.grid, StepLimit::NONE);
         for (axis, layers) in ghosts.layers.iter().enumerate() {
             for (slot, layer) in layers.iter().enumerate() {
@@ -101,7 +107,7 @@ impl StepLimit {
                     let (end, mut indices) = (slot / GHOSTS, [along; 2]);
                     indices[axis] = end * (grid.axes[axis].cells - 1);
                     strictest = strictest.stricter(StepLimit {
-                        rate: grid.rate(fastest(problem, [*ghost].into_iter())),
+                        rate: grid.rate(fastest(problem, [boosted(*ghost, -velocity)].into_iter())),
                         cause: Cause::Inflow { axis, end },
                         cell: indices[1] * grid.axes[0].cells + indices[0],
                     });

@@ -7,6 +7,9 @@ use crate::physics::pair::Vector;
 use crate::physics::state::conserved::Point;
 use serde::{Deserialize, Serialize};
 
+/// What files call the distance that a grid has travelled.
+pub(crate) const FRAME_POSITION: &str = "frame_position";
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Frame {
     /// When its velocity last changed.

@@ -110,6 +110,27 @@ fn it_resumes_exactly_and_agrees_on_the_gpu() {
 }
 
 #[test]
+fn a_run_goes_on_from_where_its_grid_has_come_to() {
+    let dir = WorkDir::new();
+    dir.write("case.toml", DROP);
+    let fixed = DROP.replace("follow = 'water'", "").replace("[-3, 3]", "[-1, 9]");
+    dir.write("fixed.toml", fixed.replace("[-1.6, 0]", "[0, 0]"));
+    dir.expect(0, "run case.toml --backend cpu --out first --set time.end=0.025");
+    let first = read_csv(&dir.path("first/history.csv"));
+    for name in ["case", "fixed"] {
+        let flags =
+            "--backend cpu --force --steps 1 --set region.3.from=first --set grid.cells=[70,18]";
+        dir.expect(0, &format!("run {name}.toml --out second {flags}"));
+        let second = read_csv(&dir.path("second/history.csv"));
+        for name in ["mass_water", "centroid_x_water", "velocity_x_water"] {
+            assert_near(second[name][0], *first[name].last().unwrap(), 2e-3);
+        }
+    }
+    let said = dir.expect(2, "check case.toml --set region.2.circle.center=[30,0]");
+    assert_mentions(&said, &["only a trace", "| follow ="]);
+}
+
+#[test]
 fn what_would_travel_with_the_grid_is_refused() {
     let case = Case::from_toml(DROP).unwrap();
     for (settings, word) in [

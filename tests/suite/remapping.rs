@@ -62,10 +62,13 @@ fn any_grid_gets_each_mass_and_the_energy_and_a_sharp_interface() {
     // A sudden collapse leaves foam, and water near its strength.
     let (first, _) = run(&dir, "first", "--set region.1.pressure=3e7");
     for cells in ["[192,128]", "[31,19]"] {
-        let (second, _) =
+        let (second, said) =
             run(&dir, "second", &format!("{FROM} --steps 5 --set grid.cells={cells}"));
         assert_carried_over(&first, &second);
-        assert!(second["pressure_min"][0] > 1.01 * first["pressure_min"].last().unwrap());
+        assert!(
+            second["pressure_min"].last().unwrap() > &-2.5e7 && !said.contains("other fluids"),
+            "{said}"
+        );
     }
     let (first, _) = run(&dir, "first", "");
     let stretched =
@@ -84,10 +87,8 @@ fn any_grid_gets_each_mass_and_the_energy_and_a_sharp_interface() {
         );
         let (second, _) =
             run(&dir, "second", &format!("{FROM} --steps 20 --set grid.cells={cells}"));
-        assert!(
-            second["pressure_peak"].last().unwrap()
-                < &(1.3 * first["pressure_max"].last().unwrap())
-        );
+        // The surface rings on the old grid too. A jolt of a twentieth of its speed would pass this.
+        assert!(second["pressure_peak"].last() < first["pressure_peak"].last(), "{cells}");
     }
 }
 
@@ -146,6 +147,7 @@ fn a_sphere_seeds_an_axisymmetric_run_which_then_needs_it_no_more() {
     let dir = WorkDir::new();
     dir.write("case.toml", BUBBLE);
     let sphere = "--set grid={geometry='spherical',x=[0,3e-3],cells=60} --set boundary={right='open'} --set time.end=3e-7 \
+        --set region.1.pressure=3e6 \
         --set region.2={where='x<5e-4',fluid='air',pressure=1e5,temperature=500}";
     let (first, _) = run(&dir, "first", sphere);
     let seeded =
@@ -164,6 +166,32 @@ fn a_sphere_seeds_an_axisymmetric_run_which_then_needs_it_no_more() {
 }
 
 #[test]
+fn a_later_region_leaves_a_reservoir_its_state() {
+    let dir = WorkDir::new();
+    dir.write(
+        "case.toml",
+        "grid = { x = [0, 1], cells = 20 }
+        time = { end = 0.06 }
+        boundary = { left = 'reservoir', right = 'pressure' }
+        region = [
+            { fluid = 'air', pressure = 1e5, temperature = 300 },
+            { where = 'x < 0.1', fluid = 'air', pressure = 1.5e5, temperature = 300 },
+        ]",
+    );
+    let (first, _) = run(&dir, "first", "");
+    let (second, _) =
+        run(&dir, "second", "--set region.3.from=first --set grid.x=[0.1,1] --set time.end=0.12");
+    let speed = |history: &History| *history["velocity_x_air"].last().unwrap();
+    assert_near(speed(&second), speed(&first), 1e-3);
+    let said = dir.expect(0, "check case.toml --set region=[{from='first'}] --set time.end=1");
+    assert_mentions(&said, &["that run's last cells"]);
+    assert_mentions(
+        &dir.expect(0, "check second/case.toml --set grid.cells=13"),
+        &["only interpolated"],
+    );
+}
+
+#[test]
 fn a_folder_that_cannot_serve_is_named() {
     let dir = WorkDir::new();
     dir.write("case.toml", BUBBLE);
@@ -175,6 +203,7 @@ fn a_folder_that_cannot_serve_is_named() {
         &check(2, "--set grid={x=[0,1],cells=9} --set boundary={}"),
         &["that run is 2D"],
     );
+    assert_mentions(&check(2, "--set grid.geometry=planar"), &["another geometry"]);
     assert_mentions(&check(2, "--set time.end=1e-12"), &["after the start"]);
     let whole = dir.read("first/checkpoint.bin");
     dir.write("first/checkpoint.bin", &whole[..whole.len() / 2]);

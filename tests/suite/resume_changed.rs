@@ -23,6 +23,8 @@ fn new_probes_pictures_and_snapshots_begin_where_it_goes_on() {
     assert_eq!(dir.list("out/images/pressure"), numbered(6..=10, "png"));
     assert_eq!(dir.list("out/fields"), numbered(6..=10, "npz"));
     assert_mentions(&dir.text("out/page/status.jsonp"), &["\"first\":6", "probe_c_pressure"]);
+    let said = dir.expect(2, &format!("{RUN} {FIRST} --resume"));
+    assert_mentions(&said, &["probe_a_pressure", "new name"]);
     let changed = read_csv(&dir.path("out/history.csv"));
 
     // Replacing the run takes away the pictures that it no longer drew, too.

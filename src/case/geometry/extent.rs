@@ -81,7 +81,10 @@ impl Extent {
     }
 
     pub(super) fn blurred(&self, location: Location, smooth: f64) -> Checked<f64> {
-        if self.within.is_some_and(|footprint| !footprint.holds(location.point)) {
+        let is_within = |own: Footprint| {
+            own.holds(location.point) && (own.reaches_ghosts || location.time.is_none())
+        };
+        if !self.within.is_none_or(is_within) {
             return Ok(0.0);
         }
         // Cells as wide as those far from an edge would give it tails there.
@@ -152,7 +155,8 @@ impl Extent {
         let Some(mut cover) = self.shape_bounds(grid, area, time) else { return Interval::UNKNOWN };
         if let Some(footprint) = self.within {
             let is_point = area.iter().all(|range| range.is_point());
-            match is_point.then(|| footprint.holds(area.map(|range| range.low))) {
+            let counts = footprint.reaches_ghosts || time.is_none();
+            match is_point.then(|| counts && footprint.holds(area.map(|range| range.low))) {
                 Some(true) => {}
                 Some(false) => return Interval::point(0.0),
                 None => cover.low = 0.0,

@@ -27,6 +27,8 @@ pub(crate) struct Footprint {
     pub profile: Profile,
     /// Along each of the file's axes; unbounded along one that has a single node.
     pub ranges: [[f64; 2]; 2],
+    /// Whether it gives the ghost cells of fixed sides their state too.
+    pub reaches_ghosts: bool,
 }
 
 impl Footprint {

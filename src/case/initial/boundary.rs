@@ -165,7 +165,7 @@ impl Case {
     }
 
     /// A ghost's location, unless a body stands before it.
-    pub(super) fn ghost_location(
+    pub(in crate::case) fn ghost_location(
         &self,
         (axis, slot): (usize, usize),
         along: usize,

@@ -113,6 +113,7 @@ impl Case {
         let visible = blank.clone().with_all(self.paint_visible(&mut state, rows), peers)?;
         let (filler, mut in_sponge) =
             (Equilibrium { velocity: [0.0; 2], ..visible.slowest_sound() }, blank);
+        self.require_followed_fluid(&visible.ranges)?;
         let [driest, wettest] = visible.ranges.liquid_fraction;
         let cut_off = self.paint_sponge(&mut state, &filler, (&mut in_sponge, rows));
         let mut statistics = visible.with_all(Ok(in_sponge), peers)?;
@@ -167,6 +168,17 @@ impl Case {
             history,
         };
         Ok((initial, found))
+    }
+
+    fn require_followed_fluid(&self, visible: &Ranges) -> Checked<()> {
+        let least = (10.0 * self.0.trace).clamp(1e-5, 0.5);
+        match self.problem().followed.zip(self.0.follow_place.as_ref()) {
+            Some((fluid, place)) if visible.highest_fractions[fluid] < least => Err(place.mistake(
+                "the domain starts with only a trace of this fluid",
+                "follow one that a region puts within `x` and `y`",
+            )),
+            _ => Ok(()),
+        }
     }
 
     /// Returns what it finds in the `own` rows.

@@ -22,6 +22,8 @@ pub(crate) struct Ranges {
     pub liquid_fraction: [f64; 2],
     /// The highest, where the first fluid fills over half.
     pub liquid_speed: f64,
+    /// Of each fluid.
+    pub highest_fractions: [f64; MAX_FLUIDS],
 }
 
 impl Ranges {
@@ -29,12 +31,18 @@ impl Ranges {
         pressure: [f64::MAX, f64::MIN],
         liquid_fraction: [f64::MAX, f64::MIN],
         liquid_speed: 0.0,
+        highest_fractions: [0.0; _],
     };
 
     fn of(state: &Equilibrium) -> Ranges {
         let ([u, v], liquid) = (state.velocity, state.fraction[0]);
         let liquid_speed = if liquid > 0.5 { (u * u + v * v).sqrt() } else { 0.0 };
-        Ranges { pressure: [state.pressure; 2], liquid_fraction: [liquid; 2], liquid_speed }
+        Ranges {
+            pressure: [state.pressure; 2],
+            liquid_fraction: [liquid; 2],
+            liquid_speed,
+            highest_fractions: state.fraction,
+        }
     }
 
     fn and(self, other: Ranges) -> Ranges {
@@ -43,6 +51,9 @@ impl Ranges {
             pressure: both(self.pressure, other.pressure),
             liquid_fraction: both(self.liquid_fraction, other.liquid_fraction),
             liquid_speed: self.liquid_speed.max(other.liquid_speed),
+            highest_fractions: std::array::from_fn(|k| {
+                self.highest_fractions[k].max(other.highest_fractions[k])
+            }),
         }
     }
 }

@@ -14,9 +14,10 @@ use crate::text::printable;
 use std::io;
 use std::path::Path;
 
+/// The grid `travels` if it follows a fluid.
 pub(super) fn read(
     (index, region): (usize, &Table),
-    grid: &Grid,
+    (grid, travels): (&Grid, bool),
     scope: &Scope,
     files: &mut Files,
     warnings: &mut Vec<Mistake>,
@@ -60,18 +61,15 @@ pub(super) fn read(
         _ => Profile::Along(0),
     };
     // What a run's folder gives depends on the grid, which a setting may change.
-    let key = format!("{name}\n{line:?} on {grid:?}");
+    let key = format!("{name}\n{line:?} on {grid:?}, {travels}");
     if let Some(folder) = files.run_folder(name).filter(|_| !files.has(&key)) {
-        files.add(
-            key.clone(),
-            remap(&folder, grid, line).map_err(|cause| {
-                let cause = printable(&format!("cannot start from {}: {cause}", folder.display()));
-                place.mistake(
-                    cause,
-                    "name the folder of a run that has written a checkpoint, or an .npz file",
-                )
-            })?,
-        );
+        let file = remap(&folder, (grid, travels), line).map_err(|(cause, remedy)| {
+            place.mistake(
+                printable(&format!("cannot start from {}: {cause}", folder.display())),
+                remedy,
+            )
+        })?;
+        files.add(key.clone(), file);
     }
     let file = files.get(if files.has(&key) { &key } else { name }, index, &place, warnings);
     let file = file.map_err(|mistake| named.stray_escape().unwrap_or(mistake))?;
@@ -81,23 +79,43 @@ pub(super) fn read(
     }
 }
 
-fn remap(folder: &Path, grid: &Grid, line: Profile) -> io::Result<File> {
-    let earlier = earlier::read(folder)?;
-    if earlier.problem.grid.dimensions > grid.dimensions {
-        return Err(io::Error::other("that run is 2D, but this grid is 1D"));
-    } else if matches!(line, Profile::Around(_))
-        && earlier.problem.grid.dimensions == 1
-        && earlier.problem.grid.axes[0].range[0] < 0.0
-    {
-        return Err(io::Error::other(
-            "its x is taken as a radius, but starts below 0; for a plane flow write profile = \"x\"",
+/// Fails with a cause and a remedy.
+fn remap(
+    folder: &Path,
+    (grid, travels): (&Grid, bool),
+    line: Profile,
+) -> Result<File, (String, &'static str)> {
+    let unreadable = |cause: io::Error| {
+        (
+            cause.to_string(),
+            "name the folder of a run that has written a checkpoint, or an .npz file",
+        )
+    };
+    let earlier = earlier::read(folder).map_err(unreadable)?;
+    let old = &earlier.problem.grid;
+    if old.dimensions > grid.dimensions {
+        return Err(("that run is 2D, but this grid is 1D".into(), "give the grid a `y`"));
+    } else if !has_the_same_volumes(old, grid, line) {
+        return Err((
+            "that run has another geometry, so its masses cannot be kept".into(),
+            "check `geometry`, and for a 1D run `profile` and `center`; to lay its fields on this grid anyway, name its final.npz",
         ));
     }
     // The old and the new contents, the slopes, the arrays and the states that are painted from them.
-    let (cells, fluids) =
-        (earlier.problem.grid.cells().max(grid.cells()), earlier.problem.fluids.len());
-    let problem = Problem { grid: *grid, ..earlier.problem.clone() };
-    require_host_memory(&problem, cells as u64 * (500 + 80 * fluids as u64))
-        .map_err(io::Error::other)?;
-    File::new(remapped(&earlier, grid, line))
+    let bytes =
+        old.cells().max(grid.cells()) as u64 * (500 + 80 * earlier.problem.fluids.len() as u64);
+    require_host_memory(&Problem { grid: *grid, ..earlier.problem.clone() }, bytes)
+        .map_err(|error| (error.to_string(), "use fewer cells"))?;
+    File::new(remapped(&earlier, (grid, travels), line)).map_err(unreadable)
+}
+
+/// Whether the cells of an `old` grid are the same planes, rings or shells on a new one.
+fn has_the_same_volumes(old: &Grid, grid: &Grid, line: Profile) -> bool {
+    let rings = match line {
+        _ if old.dimensions == grid.dimensions => grid.rings(),
+        Profile::Around([_, height]) if grid.is_axisymmetric() && height != 0.0 => return false,
+        Profile::Around(_) => grid.rings() + 1.0,
+        _ => f64::from(grid.radial().map(Profile::Along) == Some(line)),
+    };
+    old.rings() == rings
 }

@@ -25,7 +25,7 @@ use super::plan::Plan;
 use super::region::data::{Data, Files};
 use super::region::{Region, sample_states};
 use super::syntax::expression::Scope;
-use super::syntax::mistake::{Checked, Source};
+use super::syntax::mistake::{Checked, Place, Source};
 use super::syntax::node::{self, Node};
 use crate::exact::shock::Shock;
 use crate::model::fluid::Equilibrium;
@@ -51,6 +51,8 @@ pub(super) struct Content {
     pub chooses_numerics: bool,
     pub start: f64,
     pub end: f64,
+    /// Of `follow`.
+    pub follow_place: Option<Place>,
     pub trace: f64,
     pub regions: Vec<Region>,
     /// Of the regions. It is built when they are first painted.
@@ -86,7 +88,9 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         ));
     }
     let physics = case.section("physics", keys::PHYSICS)?;
-    let reference = |region| from::read(region, &grid, &scope, &mut files, &mut warnings);
+    let follow = case.need("grid")?.table(keys::GRID)?.get("follow");
+    let reference =
+        |region| from::read(region, (&grid, follow.is_some()), &scope, &mut files, &mut warnings);
     let references = tables.iter().enumerate().map(reference).collect::<Checked<Vec<_>>>()?;
     let resumed_at =
         references.iter().flatten().find_map(|from| from.file.remapped().and(from.file.time()));
@@ -172,6 +176,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         chooses_numerics: variant.get("as_published").is_some(),
         start: time.start,
         end: time.end,
+        follow_place: follow.map(|node| node.place()),
         trace,
         regions,
         index: OnceLock::new(),

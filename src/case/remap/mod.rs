@@ -13,6 +13,7 @@ use crate::arrays::{Array, Arrays};
 use crate::physics::state::conserved::density;
 use crate::physics::state::relaxation::thermodynamics;
 use crate::solver::Problem;
+use crate::solver::frame::FRAME_POSITION;
 use crate::solver::grid::Grid;
 use crate::solver::state::State;
 use contents::Contents;
@@ -30,11 +31,13 @@ pub(super) struct Earlier {
 /// The cell edges along each axis, those of the sponge layers too.
 type Edges = [Vec<f64>; 2];
 
-/// The state in every cell of a `grid`, as the arrays of a file. `line` is how a 1D run lies on it.
-pub(super) fn remapped(earlier: &Earlier, grid: &Grid, line: Profile) -> Arrays {
+/// The state in every cell of a `grid`, as the arrays of a file. `line` is how a 1D run lies on it. A grid that
+/// `travels` starts where the old one had come to.
+pub(super) fn remapped(earlier: &Earlier, (grid, travels): (&Grid, bool), line: Profile) -> Arrays {
     let (problem, new) = (&earlier.problem, grid.axes.map(|axis| axis.edges()));
+    let start = if travels { earlier.frame_position } else { 0.0 };
     let mut old = problem.grid.axes.map(|axis| axis.edges());
-    old[0].iter_mut().for_each(|x| *x += earlier.frame_position);
+    old[0].iter_mut().for_each(|x| *x += earlier.frame_position - start);
     let profile = if problem.grid.dimensions == 2 { Profile::Plane } else { line };
     let given = Contents::of(problem, &earlier.state);
     let logits = given.logits();
@@ -61,7 +64,9 @@ pub(super) fn remapped(earlier: &Earlier, grid: &Grid, line: Profile) -> Arrays 
         REMAPPED,
         [problem.units.density, problem.units.velocity].into_iter().chain(ends).collect(),
     );
-    arrays.insert("time".into(), Array::new(Vec::new(), vec![earlier.time]));
+    for (name, value) in [("time", earlier.time), (FRAME_POSITION, start)] {
+        arrays.insert(name.into(), Array::new(Vec::new(), vec![value]));
+    }
     arrays
 }
 

@@ -1,11 +1,12 @@
 //! A file whose coordinates or time do not suit the case.
 
+use super::topmost;
 use crate::case::Case;
 use crate::case::geometry::Profile;
 use crate::case::region::data::Data;
 use crate::case::syntax::interval::Interval;
 use crate::case::syntax::mistake::Mistake;
-use crate::solver::grid::Grid;
+use crate::solver::grid::{GHOSTS, Grid};
 use crate::text::{counted, number, seconds};
 
 /// A file is suspect if it is this many times the domain's size, and has fewer points than this
@@ -22,7 +23,39 @@ pub(super) fn unsuitable_files(case: &Case) -> impl Iterator<Item = Mistake> {
         let size = too_large(data, &grid)
             .filter(|_| data.file.remapped().is_none())
             .or_else(|| too_small(data, &grid).filter(|_| index == 0));
-        size.into_iter().chain(wrong_time(case, data))
+        let moved = [other_cells(case, data), sides_from_a_run(case, data).filter(|_| index == 0)];
+        size.into_iter().chain(wrong_time(case, data)).chain(moved.into_iter().flatten())
+    })
+}
+
+/// A run's own copy of an earlier run's state, in a case whose grid has been changed since.
+fn other_cells(case: &Case, data: &Data) -> Option<Mistake> {
+    let grid = &case.problem().grid;
+    let is_same =
+        (0..grid.dimensions).all(|axis| data.lattice.nodes[axis] == grid.axes[axis].centres());
+    (data.file.remapped().is_some() && !is_same).then(|| {
+        data.place.mistake(
+            "this copy of a run's state was made for another grid, so it is only interpolated",
+            "to keep its masses and its sharp interfaces, name that run's folder",
+        )
+    })
+}
+
+fn sides_from_a_run(case: &Case, data: &Data) -> Option<Mistake> {
+    let grid = &case.problem().grid;
+    let is_fed_by_it = |(axis, end): (usize, usize)| {
+        let (own, lines) = (&grid.axes[axis], grid.axes[1 - axis].visible());
+        let ghosts = lines
+            .filter_map(|line| case.ghost_location((axis, end * GHOSTS), line, case.start_time()));
+        own.conditions[end].is_some()
+            && ghosts.into_iter().any(|ghost| topmost(case, ghost) == Some(0))
+    };
+    let ends = [(0, 0), (0, 1), (1, 0), (1, 1)];
+    (data.file.remapped().is_some() && ends.into_iter().any(is_fed_by_it)).then(|| {
+        data.place.mistake(
+            "a reservoir, pressure or velocity side now gets the state of that run's last cells, not the one that it had",
+            "keep that run's regions, and add this one after them",
+        )
     })
 }
 

@@ -80,10 +80,21 @@ fn are_equivalent(pair: [Combination; 2]) -> bool {
 }
 
 #[test]
-fn every_allowed_combination_runs_on_the_cpu_and_each_switch_acts() {
+fn allowed_combinations_run_on_the_cpu_and_each_switch_acts() {
+    let is_quick = |each: &Combination| each.value("fine") == "off" || each.value("side") == "wall";
+    run_and_compare(allowed().into_iter().filter(is_quick).collect());
+}
+
+#[test]
+#[ignore = "slower: ./test.sh --all runs it"]
+fn allowed_combinations_run_with_a_fine_part_at_every_side_in_full() {
+    run_and_compare(allowed());
+}
+
+fn run_and_compare(combinations: Vec<Combination>) {
     let fields = |end: Snapshot| ["pressure", "velocity_x"].map(|name| in_the_fluid(&end, name));
     let outcomes: Vec<_> =
-        allowed().into_par_iter().map(|each| (each, run(each, CPU).map(fields))).collect();
+        combinations.into_par_iter().map(|each| (each, run(each, CPU).map(fields))).collect();
     assert_none(&outcomes.iter().filter_map(|(_, end)| end.clone().err()).collect::<Vec<_>>());
 
     let ends: BTreeMap<_, _> =

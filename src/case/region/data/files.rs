@@ -2,6 +2,7 @@
 
 use crate::arrays::{self, Arrays};
 use crate::case::syntax::mistake::{Checked, Mistake, Place};
+use crate::solver::frame::FRAME_POSITION;
 use crate::solver::units::Units;
 use crate::text::{printable, quoted};
 use serde::{Deserialize, Serialize};
@@ -15,7 +16,8 @@ pub(crate) const MASS: &str = "partial_density_";
 /// Marks a run's state that has been moved onto the case's own cells. It holds that run's units of density and
 /// velocity, and then the ends of its axes.
 pub(crate) const REMAPPED: &str = "remapped";
-const OTHERS: [&str; 12] = [
+const OTHERS: [&str; 13] = [
+    FRAME_POSITION,
     REMAPPED,
     "x",
     "y",
@@ -105,6 +107,11 @@ impl File {
     pub fn is_line(&self) -> bool {
         let has = |name: &str| self.arrays.contains_key(name);
         self.remapped().map_or(has("x") && !has("y"), |ends| ends.len() == 1)
+    }
+
+    /// How far the grid that it was moved onto has already travelled.
+    pub fn frame_position(&self) -> Option<f64> {
+        self.remapped().and(self.arrays.get(FRAME_POSITION))?.values.first().copied()
     }
 
     pub fn time(&self) -> Option<f64> {

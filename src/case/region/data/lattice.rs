@@ -112,7 +112,11 @@ impl Lattice {
     }
 
     pub fn footprint(&self) -> Footprint {
-        Footprint { profile: self.profile, ranges: [0, 1].map(|axis| self.range(axis)) }
+        Footprint {
+            profile: self.profile,
+            ranges: [0, 1].map(|axis| self.range(axis)),
+            reaches_ghosts: true,
+        }
     }
 
     /// The share of the first node's radial velocity that is left at a radius nearer to the centre.

@@ -151,10 +151,14 @@ impl Data {
     /// Where the file has values.
     pub fn footprint(&self) -> Footprint {
         match self.file.remapped() {
-            Some(&[along]) => {
-                Footprint { profile: self.line, ranges: [along, [f64::MIN, f64::MAX]] }
+            Some(&[along]) => Footprint {
+                profile: self.line,
+                ranges: [along, [f64::MIN, f64::MAX]],
+                reaches_ghosts: false,
+            },
+            Some(&[x, y, ..]) => {
+                Footprint { profile: Profile::Plane, ranges: [x, y], reaches_ghosts: false }
             }
-            Some(&[x, y, ..]) => Footprint { profile: Profile::Plane, ranges: [x, y] },
             _ => self.lattice.footprint(),
         }
     }

@@ -288,7 +288,11 @@ impl<'a> States<'a> {
             (PHASE_TEMPERATURES[0], liquid, state.temperature),
             (PHASE_TEMPERATURES[1], gas, state.temperature),
             ("density", self.density, masses.iter().sum()),
-            ("temperature", self.temperature.filter(|_| !stands_in), heat / capacity),
+            (
+                "temperature",
+                self.temperature.filter(|_| !stands_in && !self.is_remapped),
+                heat / capacity,
+            ),
         ];
         follows.into_iter().find_map(|(name, given, found)| {
             let given = given?.at(node);
