@@ -1,31 +1,12 @@
-//! The quantities that can be read from a state, with their names and units.
+//! The fields' names and units, and which of them a problem has.
 
 use crate::error::{Error, Result};
 use crate::solver::Problem;
+pub(crate) use crate::solver::field::Field;
 use crate::text;
 
 /// A phase that fills less of a cell shows the mean temperature in place of its own.
 pub(crate) const TRACE: f64 = 1e-3;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub(crate) enum Field {
-    Density,
-    Pressure,
-    Temperature,
-    Velocity(usize),
-    SoundSpeed,
-    SoundSpeedFrozen,
-    VolumeFraction(usize),
-    PartialDensity(usize),
-    /// Of the liquid (0) or of the gases (1).
-    PhaseTemperature(usize),
-    Speed,
-    SoundSpeedWood,
-    Schlieren,
-    Mach,
-    Vorticity,
-    Solid,
-}
 
 impl Field {
     /// The fields that snapshots hold.

@@ -44,6 +44,7 @@ use shockdrop_physics::{self as physics, model, number};
 pub use case::Case;
 pub use cli::{command_line, command_line_with};
 pub use error::{Error, ErrorKind};
+pub use gpu::Kernel;
 pub use run::{Run, Start};
 pub use simulation::Simulation;
 pub use simulation::options::{Backend, Options};

@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 from . import _native
 
 Backend: TypeAlias = Literal["auto", "gpu", "cpu"]
+Kernel: TypeAlias = Literal["tiled", "sweeps"]
 Precision: TypeAlias = Literal["f32", "f64"]
 
 
@@ -29,11 +30,13 @@ def options(
     adapter: str | int | None,
     threads: int | None,
     every_cell: bool,
+    kernel: Kernel | None,
 ) -> _native.Options:
     """Check the keywords that choose a device."""
     quiet_drivers()
     name = None if adapter is None else str(adapter)
-    return _native.Options(backend, precision, name, count("threads", threads or 0), every_cell)
+    threads = count("threads", threads or 0)
+    return _native.Options(backend, precision, name, threads, every_cell, kernel)
 
 
 def count(name: str, value: Any) -> int:

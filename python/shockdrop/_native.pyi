@@ -59,6 +59,7 @@ class Options:
         adapter: str | None,
         threads: int,
         every_cell: bool,
+        kernel: str | None,
     ) -> Options: ...
 
 @final

@@ -27,6 +27,7 @@ def run(
     adapter: str | int | None = None,
     threads: int | None = None,
     every_cell: bool = False,
+    kernel: _device.Kernel | None = None,
 ) -> Result:
     """Do what `shockdrop run` does, and return the run's folder as `open` reads it.
 
@@ -41,7 +42,7 @@ def run(
             are gone, give the `case.toml` in that folder as the case.
         force: Replaces the run in the folder.
         progress: Whether to show a progress bar.
-        backend, precision, adapter, threads, every_cell: As for `Simulation`.
+        backend, precision, adapter, threads, every_cell, kernel: As for `Simulation`.
 
     Raises:
         InputError: The case, an option or the folder is wrong. Nothing was changed.
@@ -56,7 +57,7 @@ def run(
 
     case = Case(case, overrides)
     last_step = None if steps is None else _device.count("steps", steps)
-    options = _device.options(backend, precision, adapter, threads, every_cell)
+    options = _device.options(backend, precision, adapter, threads, every_cell, kernel)
     start = "resume" if resume else "replace" if force else "new"
 
     def done(time: float, step: int) -> float:

@@ -23,6 +23,7 @@ class Simulation:
         adapter: A GPU, by part of its name or its index in `shockdrop devices`.
         threads: Those of the CPU; all cores by default.
         every_cell: Also computes the cells that nothing has reached. The result is the same.
+        kernel: The shape of a GPU's kernels. `shockdrop bench` times both.
 
     Raises:
         InputError: The case or an option is wrong.
@@ -38,9 +39,10 @@ class Simulation:
         adapter: str | int | None = None,
         threads: int | None = None,
         every_cell: bool = False,
+        kernel: _device.Kernel | None = None,
     ) -> None:
         self.case = Case(case)
-        options = _device.options(backend, precision, adapter, threads, every_cell)
+        options = _device.options(backend, precision, adapter, threads, every_cell, kernel)
         self._inner = _native.Simulation(self.case._inner, options)
         self._warner = _device.Warner()
         self._warner.warn(self._inner.status().warnings, frames=1)

@@ -42,6 +42,7 @@ impl Options {
         adapter: Option<String>,
         threads: usize,
         every_cell: bool,
+        kernel: Option<&str>,
     ) -> PyResult<Options> {
         let backends = [("auto", Backend::Auto), ("gpu", Backend::Gpu), ("cpu", Backend::Cpu)];
         let mut options = shockdrop::Options::default()
@@ -51,6 +52,11 @@ impl Options {
         if let Some(word) = precision {
             let precisions = [("f32", Precision::F32), ("f64", Precision::F64)];
             options = options.precision(choose("precision", word, &precisions)?);
+        }
+        if let Some(word) = kernel {
+            let kernels =
+                [("tiled", shockdrop::Kernel::Tiled), ("sweeps", shockdrop::Kernel::Sweeps)];
+            options = options.kernel(choose("kernel", word, &kernels)?);
         }
         Ok(Options(adapter.into_iter().fold(options, shockdrop::Options::adapter)))
     }

@@ -30,6 +30,10 @@ struct Clock {
     every_cell: real,
     // The cells that the batch's steps have computed.
     computed: real,
+    // With `follow`, the grid's along x.
+    frame_velocity: real,
+    // As `Stepping::limiter_cfl`.
+    limiter_cfl: real,
     // Rounds the size up to that of a whole number of pairs.
     padding: real,
 }

@@ -54,7 +54,8 @@ fn end_step(lane: u32) {
     clock.speeds = largest.xy;
     clock.highest = largest.z;
     clock.tension = largest.w;
-    let stable = clock.cfl / cfl_rate(largest.xy, clock.per_spacing);
+    let alone = largest.xy * clock.per_spacing * AXIS_WEIGHT;
+    let stable = clock.cfl / max(cfl_rate(largest.xy, clock.per_spacing), max(alone.x, alone.y));
     clock.dt = select(clock.fixed_step, stable, clock.cfl > 0.0);
     #if TIMED_BOUNDARY
         round_to_subdivisions();

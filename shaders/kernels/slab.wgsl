@@ -13,6 +13,8 @@ struct Slab {
     // Among other ranks: from where to where the rows are this rank's own, and the stage computes them.
     own: vec2<i32>,
     swept: vec2<i32>,
+    // For the sweeps: the first of the tiles that one dispatch covers, and their number.
+    band: vec2<i32>,
     pitch: i32,
     stage: i32,
     // Where the slab starts among the device's rows.
@@ -21,6 +23,9 @@ struct Slab {
     zero: u32,
     // How far through its step the stage is: 0, 1/2 or 1, which are exact in f32.
     stage_time: f32,
+    // For the sweeps: the workgroups that share the band, each with room for one tile.
+    slots: i32,
+    padding: i32,
 }
 
 @group(0) @binding(0) var<uniform> slab: Slab;

@@ -66,7 +66,12 @@ fn source(position: i32, axis: i32) -> vec2<i32> {
 fn load_cell(position: vec2<i32>) -> Cell {
     let x = source(position.x, 0);
     let y = source(position.y, 1);
-    let now = two_sum(load_base(vec2(x.x, y.x)), load_increment(vec2(x.x, y.x)));
+    return stage_cell(load_base(vec2(x.x, y.x)), load_increment(vec2(x.x, y.x)), x, y);
+}
+
+// The same from the terms of its `source` along each axis.
+fn stage_cell(start: Conserved, added: Conserved, x: vec2<i32>, y: vec2<i32>) -> Cell {
+    let now = two_sum(start, added);
     var w = now.base;
     w.momentum = select(w.momentum, -w.momentum, (vec2(x.y, y.y) & vec2(MIRRORED)) != vec2(0));
     #if VISCOUS
@@ -78,7 +83,7 @@ fn load_cell(position: vec2<i32>) -> Cell {
 // The paper's λ = Δt/(σΔx).
 fn courant(axis: i32) -> real {
     let speed = select(clock.speeds.x, clock.speeds.y, axis == 1);
-    return clock.dt * cfl_rate(clock.speeds, clock.per_spacing) / speed;
+    return min(clock.dt * cfl_rate(clock.speeds, clock.per_spacing), clock.limiter_cfl) / speed;
 }
 
 // That of the cells `left` and `right` of the face after the cell `at`.
@@ -147,43 +152,45 @@ fn add_faces(gain: Gain, lower: Face, upper: Face, cell: Cell, at: vec2<i32>, ax
     return add_inflow(gain, net, cell, clock.dt * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1));
 }
 
+fn is_last_stage() -> bool {
+    return slab.stage == STAGES - 1;
+}
+
 // Adds what its faces have given to the increment of a cell, which the stage has read as `now`.
-fn update(at: vec2<i32>, now: Cell, from_faces: Gain) {
-    let start = Compensated(load_base(at), load_compensation(at));
-    let before = without_compensation(load_increment(at), start.compensation);
+fn advanced(at: vec2<i32>, start: Compensated, added: Conserved, now: Cell, from_faces: Gain) -> Updated {
+    let before = without_compensation(added, start.compensation);
     var gain = from_faces;
     gain.conserved = plus(before, gain.conserved);
     #if BODIES
         gain.conserved.momentum += wall_impulse_at(now, at);
     #endif
-    let last = slab.stage == STAGES - 1;
-    let next = updated(start, now, before, gain, STAGE_WEIGHTS[slab.stage], last);
+    return updated(start, now, before, gain, STAGE_WEIGHTS[slab.stage], is_last_stage());
+}
+
+// What `next_increment` gets.
+fn carried(next: Updated) -> Stored {
+    var total = next.increment;
+    if is_last_stage() {
+        total = next.state.compensation;
+    }
+    return pack(total);
+}
+
+// The cell's number if its next state is inadmissible.
+fn fault_at(at: vec2<i32>, next: Updated) -> u32 {
     var passes = admissible(next.state.base);
     #if HALOS
         // A halo's cells are checked by their own rank.
         passes = passes || at.y < slab.own.x || at.y >= slab.own.y;
     #endif
-    if !passes {
-        atomicMin(&activity.first_inadmissible, u32((slab.first_row + at.y) * slab.size.x + at.x));
-    }
+    return select(u32((slab.first_row + at.y) * slab.size.x + at.x), NO_CELL, passes);
+}
 
-    var total = next.increment;
-    if last {
-        let stored = pack(next.state.base);
-        #unroll
-        for (var v = 0; v < VARIABLES; v++) {
-            next_base[address(at, v)] = stored[v];
-        }
-        total = next.state.compensation;
+fn report(at: vec2<i32>, fault: u32, has_changed: bool) {
+    if fault != NO_CELL {
+        atomicMin(&activity.first_inadmissible, fault);
     }
-    if SINGLE || !last {
-        let stored = pack(total);
-        #unroll
-        for (var v = 0; v < VARIABLES; v++) {
-            next_increment[address(at, v)] = stored[v];
-        }
-    }
-    if next.activity > 0.0 {
+    if has_changed {
         atomicStore(&activity.changed[block_at(at)], u32(next_serial(clock.serial)));
     }
 }

@@ -22,13 +22,9 @@ fn sweep_tile(number: i32, local: vec2<i32>, axis: i32) {
     if clock.status != RUNNING || tile.size.y <= 0 {
         return;
     }
-    // Each copy of a pass would be the whole kernel, so only a single one is written out.
-    #if ONE_PASS
-        #unroll
-    #endif
     for (var sweep_pass = 0; sweep_pass < PASSES; sweep_pass++) {
         let bottom = sweep_pass * PASS_ROWS + 1 - DIMENSIONS;
-        if PASSES > 1 && bottom >= tile.size.y {
+        if bottom >= tile.size.y {
             return;
         }
         let first_row = select(bottom + RADIUS_Y, -RADIUS_Y, sweep_pass == 0);
@@ -41,16 +37,10 @@ fn sweep_tile(number: i32, local: vec2<i32>, axis: i32) {
 
         let at = local + vec2(0, bottom);
         let wanted = at.y >= -axis && at.y < tile.size.y;
-        #if IN_PARTS
-            if wanted {
-                find_part(tile.origin, at, axis, number, thread);
-            }
-        #else
-            find_flux(tile.origin, at, axis, wanted);
-        #endif
+        find_flux(tile.origin, at, axis, wanted);
         workgroupBarrier();
 
-        if PART == 2 && axis == 0 && at.y >= 0 && all(at < tile.size) {
+        if axis == 0 && at.y >= 0 && all(at < tile.size) {
             // Both fluxes come back from memory, so a cell and its neighbour see the same bits.
             let cell = get_cell(ring_slot(at), 0);
             let place = tile.origin + at;
@@ -67,26 +57,37 @@ fn sweep_tile(number: i32, local: vec2<i32>, axis: i32) {
 fn find_flux(origin: vec2<i32>, at: vec2<i32>, axis: i32, wanted: bool) {
     let first = stencil_slot(at, axis);
     let before = origin + at - vec2(1 - axis, 0);
-    if FOR_FXC == 1 {
-        if wanted {
-            let cells = get_stencil(first, before, axis);
-            let transverse = get_transverse(first, before, axis);
-            put_flux(at, axis, finish_face(cells, transverse, start_face(cells, transverse, before, axis), before, axis));
-        }
-    } else {
-        var midpoint: Midpoint;
-        if wanted {
-            midpoint = start_face(get_stencil(first, before, axis), get_transverse(first, before, axis), before, axis);
-        }
-        // Nothing needs this barrier, but it makes the compiler read the stencil again instead of
-        // holding it in registers, so that more waves fit.
-        workgroupBarrier();
-        if wanted {
-            var transverse: Transverse;
-            #if VISCOUS
-                transverse = get_transverse(first, before, axis);
-            #endif
-            put_flux(at, axis, finish_face(get_stencil(first, before, axis), transverse, midpoint, before, axis));
+    var midpoint: Midpoint;
+    if wanted {
+        midpoint = start_face(get_stencil(first, before, axis), get_transverse(first, before, axis), before, axis);
+    }
+    // Nothing needs this barrier, but it makes the compiler read the stencil again instead of
+    // holding it in registers, so that more waves fit.
+    workgroupBarrier();
+    if wanted {
+        var transverse: Transverse;
+        #if VISCOUS
+            transverse = get_transverse(first, before, axis);
+        #endif
+        put_flux(at, axis, finish_face(get_stencil(first, before, axis), transverse, midpoint, before, axis));
+    }
+}
+
+fn update(at: vec2<i32>, now: Cell, from_faces: Gain) {
+    let next = advanced(at, Compensated(load_base(at), load_compensation(at)), load_increment(at), now, from_faces);
+    if is_last_stage() {
+        let stored = pack(next.state.base);
+        #unroll
+        for (var v = 0; v < VARIABLES; v++) {
+            next_base[address(at, v)] = stored[v];
         }
     }
+    if SINGLE || !is_last_stage() {
+        let stored = carried(next);
+        #unroll
+        for (var v = 0; v < VARIABLES; v++) {
+            next_increment[address(at, v)] = stored[v];
+        }
+    }
+    report(at, fault_at(at, next), next.activity > 0.0);
 }

@@ -4,7 +4,7 @@ use super::console;
 use crate::case::Case;
 use crate::cpu;
 use crate::error::Result;
-use crate::gpu::{self, Adapter};
+use crate::gpu::{self, Adapter, Kernel};
 use crate::output::file::write_whole;
 use crate::simulation::Simulation;
 use crate::simulation::handle::SolverHandle;
@@ -34,6 +34,9 @@ const VARIANTS: [(&str, &[&str]); 2] = [
     ),
     ("three fluids", &["region.3.fluid={air=0.5,helium=0.5}"]),
 ];
+/// On a GPU, the yardstick itself is also timed for that long in each shape.
+const KERNELS: [(&str, Kernel); 2] =
+    [("--kernel tiled", Kernel::Tiled), ("--kernel sweeps", Kernel::Sweeps)];
 const VARIANT_END: &str = "time.end=-5.4e-7";
 
 #[derive(clap::Args)]
@@ -133,7 +136,14 @@ fn timed(case: &Case, choice: &Choice) -> Result<(Simulation, f64)> {
 
 /// The user's own settings may rule one out.
 fn time_variants(case: &Case, choice: &Choice) -> impl Iterator<Item = Variant> {
-    VARIANTS.into_iter().filter_map(|(name, settings)| {
+    let is_gpu = matches!(choice.device, Device::Gpu(_));
+    let kernels = KERNELS
+        .into_iter()
+        .filter(move |_| is_gpu)
+        .map(|(name, kernel)| (name, &[][..], Some(kernel)));
+    let variants = VARIANTS.into_iter().map(|(name, settings)| (name, settings, None));
+    variants.chain(kernels).filter_map(|(name, settings, kernel)| {
+        let choice = &Choice { kernel, ..choice.clone() };
         let (case, adapter) =
             (case.with(&[settings, &[VARIANT_END]].concat()), choice.device_name());
         let ns = case.and_then(|case| Ok(timed(&case, choice)?.1));

@@ -202,7 +202,7 @@ fn cost(case: &Case, initial: &Initial) -> String {
             format!(
                 "{} s, a CFL number of {}; limited by {}",
                 number(step, 4),
-                number(step * initial.rate, 3),
+                number(step * initial.plain_rate, 3),
                 initial.limit
             ),
         ),

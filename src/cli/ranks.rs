@@ -23,6 +23,7 @@ pub(super) fn run(arguments: &run::Arguments) -> Result<u8> {
     // Before the ranks meet, which takes a while.
     run::listen();
     let placement = match launch.join() {
+        Ok(world) if world.count() == 1 => return run::execute(arguments, None),
         Ok(world) => Placement::new(world),
         Err(error) => {
             on_root(|| console::error(&error.to_string()));

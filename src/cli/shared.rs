@@ -2,6 +2,7 @@
 
 use crate::case::Case;
 use crate::error::Result;
+use crate::gpu::Kernel;
 use crate::simulation::options::{Backend, Options};
 use crate::solver::Precision;
 use std::path::PathBuf;
@@ -38,6 +39,9 @@ pub(super) struct DeviceArguments {
     /// The precision [default: f32 on a GPU, f64 on the CPU]
     #[arg(long, value_enum, ignore_case = true)]
     precision: Option<Precision>,
+    /// The shape of a GPU's kernels [default: tiled on cards, sweeps on DX12 and software drivers]
+    #[arg(long, value_enum, ignore_case = true)]
+    kernel: Option<Kernel>,
     /// Threads of the CPU back end [default: all cores, or a rank's share of them]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -51,6 +55,7 @@ impl DeviceArguments {
             precision: self.precision,
             threads: self.threads.map(usize::from),
             every_cell: false,
+            kernel: self.kernel,
         }
     }
 }

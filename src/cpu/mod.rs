@@ -178,7 +178,9 @@ impl<T: Compiled> Cpu<T> {
             activity: &self.activity,
             base,
             compensation: &self.compensation,
-            courant: self.speeds.map(|speed| dt * grid.rate(self.speeds) / speed),
+            courant: self.speeds.map(|speed| {
+                (dt * grid.rate(self.speeds)).min(self.problem.stepping.limiter_cfl()) / speed
+            }),
             stage: Stage {
                 last: stage + 1 == weights.len(),
                 weight: weights[stage],
@@ -302,7 +304,7 @@ impl<T: Compiled> Solver for Cpu<T> {
 
 impl<T: Compiled> Stepper for Cpu<T> {
     fn proposal(&self) -> Proposal {
-        let rate = self.problem.grid.rate(self.speeds);
+        let rate = self.problem.step_rate(self.speeds);
         let size = match &self.fixed_sides.timed_boundary {
             Some(timed_boundary) => timed_boundary.step_size(self.problem.stepping, rate),
             None => self.problem.stepping.size(rate),

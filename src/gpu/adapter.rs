@@ -94,13 +94,14 @@ impl Adapter {
 
     /// The machine's cards of this one's kind that could be the one `wanted`, each once, with its index.
     pub fn alike(&self, wanted: Option<&str>, precision: Precision) -> Vec<(usize, Adapter)> {
+        let usable = super::assigned::usable(&Adapter::all()).0;
         let fits = |(index, other): &(usize, Adapter)| {
             (other.info.device_type, other.info.backend)
                 == (self.info.device_type, self.info.backend)
                 && other.supports(precision)
                 // Two software drivers have the same cores, and only round differently.
                 && (!self.is_software() || other.info.name == self.info.name)
-                && wanted.is_none_or(|wanted| other.answers_to(wanted, *index))
+                && wanted.map_or(usable.contains(index), |wanted| other.answers_to(wanted, *index))
         };
         Adapter::all().into_iter().enumerate().filter(fits).collect()
     }

@@ -4,9 +4,10 @@ use super::Gpu;
 use super::clock::{self, BLOCK, CLEAR_ACTIVITY, Clock, MAX_BATCH};
 use super::commands::Command;
 use super::device::{Device, STORAGE};
+use super::records::Recording;
 use super::sizes::frame_ring_size;
 use super::slab::Slab;
-use super::work::{Part, Work, whole};
+use super::work::{Fetch, Part, Work, whole};
 use crate::error::Result;
 use crate::physics::measure::integrals::integrals_length;
 use crate::physics::state::conserved::Point;
@@ -95,12 +96,21 @@ impl Gpu {
         self.device.write(&self.control.activity, 0, bytemuck::bytes_of(&CLEAR_ACTIVITY));
     }
 
-    /// Does some work, and returns the clock after it, with the numbers that follow: the sizes of
-    /// its steps, then `parts`.
-    pub(super) fn read_clock(&self, work: Work, parts: Vec<Part>) -> Result<(Clock, Vec<f64>)> {
-        let parts = [&self.control.clock, &self.control.sizes].map(whole).into_iter().chain(parts);
-        let mut values =
-            work.fetch(&self.staging, parts).read(|bytes| self.precision.read_bytes(bytes))?;
+    /// Does some work, and returns the clock after it.
+    pub(super) fn read_clock(&self, work: Work) -> Result<Clock> {
+        Ok(self.receive_clock(self.fetch_clock(work, Vec::new()))?.0)
+    }
+
+    fn fetch_clock(&self, work: Work, parts: Vec<Part>) -> Fetch {
+        work.fetch(
+            &self.staging,
+            [&self.control.clock, &self.control.sizes].map(whole).into_iter().chain(parts),
+        )
+    }
+
+    /// With the numbers that follow it: the sizes of its steps, and then the other parts.
+    fn receive_clock(&self, fetch: Fetch) -> Result<(Clock, Vec<f64>)> {
+        let mut values = fetch.read(|bytes| self.precision.read_bytes(bytes))?;
         let rest = values.split_off(Clock::VALUES);
         let clock: Clock = bytemuck::cast_slice(&values)[0];
         if clock.resets != self.clock.resets {
@@ -116,7 +126,10 @@ impl Gpu {
 
     /// How many of a batch's steps go into one submission.
     pub(super) fn steps_of(&self, batch: Batch) -> usize {
-        ((self.steps_in_time as u64).min(batch.steps) as usize).clamp(1, self.control.most_steps)
+        // Steps beyond the budget would do nothing. An eighth is left for them to grow.
+        let fitting = (batch.budget / batch.first) as u64;
+        let most = (self.steps_in_time as u64).min(batch.steps).min(fitting - fitting / 8);
+        (most as usize).clamp(1, self.control.most_steps)
     }
 
     /// The cells in what the probe kernel has written.
@@ -141,19 +154,50 @@ impl Gpu {
     pub(super) fn run_batch(&mut self, batch: Batch) -> Result<Outcome> {
         let (steps, begun) = (self.steps_of(batch), self.begun.take());
         let started = begun.unwrap_or_else(|| self.reset_clock_for(batch));
-        let program = |step: usize| &self.programs[(self.parity + step) % 2];
-        let done = if begun.is_some() { program(0).opening.len() } else { 0 };
-        let commands =
-            self.restore().chain((0..steps).flat_map(|step| program(step).step()).skip(done));
-        let mut work = Work::on(&self.device).run_in_parts(commands, self.most_cells());
+        let is_output = |done: u64| {
+            batch
+                .outputs
+                .is_some_and(|[first, every]| done >= first && (done - first).is_multiple_of(every))
+        };
+        // A step that must be split, or that has halos, is encoded as it is submitted.
+        let encodes_ahead = self.steps_in_time >= 2.0 && begun.is_none();
+        let mut encoded = std::mem::take(&mut self.encoded);
+        let mut recording =
+            (1..=steps as u64).any(is_output).then(|| Recording::new(self)).transpose()?;
+        let mut work = Work::on(&self.device).run(self.restore());
+        for step in 0..steps {
+            let parity = (self.parity + step) % 2;
+            let done = if begun.is_some() { self.programs[parity].opening.len() } else { 0 };
+            work = match encodes_ahead.then(|| encoded[parity].pop_front()).flatten() {
+                Some(ready) => work.append(ready),
+                None => {
+                    work.run_in_parts(self.programs[parity].step().skip(done), self.most_cells())
+                }
+            };
+            if let Some(recording) = recording.as_mut().filter(|_| is_output(step as u64 + 1)) {
+                // The outputs are encoded while the first step runs.
+                work = recording
+                    .add(if step == 0 && steps > 1 { work.start() } else { work }, step + 1);
+            }
+        }
         let sampled = steps as u64 * self.control.sample_bytes_per_step;
         let mut parts = vec![(&self.control.samples, 0..sampled)];
-        let measures = batch.measure && steps as u64 == batch.steps;
+        let measures = batch.measure && steps as u64 == batch.steps && !is_output(batch.steps);
         if measures {
-            work = work.run(&program(steps).integrals);
+            work = work.run(&self.programs[(self.parity + steps) % 2].integrals);
             parts.extend(self.control.all_integrals());
         }
-        let (clock, values) = self.read_clock(work, parts)?;
+        let fetch = self.fetch_clock(work, parts);
+        let recording = recording.map(|recording| (recording.map(), recording));
+        for (ready, program) in encoded.iter_mut().zip(&self.programs).filter(|_| encodes_ahead) {
+            let missing = steps.div_ceil(2).saturating_sub(ready.len());
+            ready.extend((0..missing).map(|_| Work::on(&self.device).run(program.step()).encode()));
+        }
+        let (clock, values) = self.receive_clock(fetch)?;
+        let records =
+            recording.map(|(mapping, recording)| recording.finish(mapping, clock.steps as usize));
+        let records = records.transpose()?.unwrap_or_default();
+        self.encoded = encoded;
         let (sizes, rest) = values.split_at(MAX_BATCH);
         let (samples, integrals) = rest.split_at(sampled as usize / self.precision.bytes());
 
@@ -165,7 +209,7 @@ impl Gpu {
         let size = |step: usize| match self.problem.stepping {
             _ if step == 0 => batch.first,
             Stepping::Fixed(dt) => dt,
-            Stepping::Cfl(_) => sizes[step],
+            _ => sizes[step],
         };
         let outcome = Outcome {
             taken: (0..count).map(size).collect(),
@@ -181,6 +225,7 @@ impl Gpu {
                         .map(|integrals| Totals::of(&self.problem, &integrals))
                 })
                 .transpose()?,
+            records: records.into(),
         };
         if count > 0 {
             // Skipped cells may become active at any step.

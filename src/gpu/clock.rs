@@ -37,6 +37,8 @@ pub(super) struct Clock {
     pub full_steps: f64,
     pub every_cell: f64,
     pub computed: f64,
+    pub frame_velocity: f64,
+    pub limiter_cfl: f64,
     pub padding: f64,
 }
 

@@ -6,7 +6,7 @@ use super::device::Device;
 use super::open::open;
 use super::pipeline::Access;
 use super::shaders::Shaders;
-use super::tile::Shape;
+use super::tile::{Compiler, Shape};
 use super::work::{Work, whole};
 use crate::error::Result;
 use crate::solver::{Precision, Problem};
@@ -25,7 +25,7 @@ pub(crate) fn evaluate(
     outputs: usize,
 ) -> Result<Vec<Vec<f64>>> {
     let device = open(adapter)?;
-    let shaders = Shaders { problem, precision, shape: Shape::PerThread };
+    let shaders = Shaders { problem, precision, shape: Shape::Sweeps(Compiler::Card) };
     let shader = shaders.evaluate(source, inputs[0].len(), outputs)?;
     device.guarded(|| {
         let pipeline =

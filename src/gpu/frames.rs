@@ -119,7 +119,7 @@ impl Gpu {
         let (count, mut time) = (frame_ring_size(&self.problem, self.precision)[0], batch.time);
         let sizes = match self.problem.stepping {
             Stepping::Fixed(dt) => vec![dt; steps - 1],
-            Stepping::Cfl(_) => Vec::new(),
+            _ => Vec::new(),
         };
         let frame_time = |size: f64| {
             time += size;

@@ -82,7 +82,7 @@ impl SubdomainSolver for Gpu {
         self.device.clone().guarded(|| {
             self.reset_clock(clock::STARTING, 0.0, 0.0);
             let next_step = self.programs[self.parity].start.last();
-            let (clock, _) = self.read_clock(Work::on(&self.device).run(next_step), Vec::new())?;
+            let clock = self.read_clock(Work::on(&self.device).run(next_step))?;
             self.clock = Clock { ghost_speeds, ..clock };
             Ok(())
         })

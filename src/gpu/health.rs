@@ -112,6 +112,10 @@ impl Health {
         self.fail("the GPU dropped part of its work; its driver may have reset it")
     }
 
+    pub fn unreadable(&self, cause: impl std::fmt::Display) -> Error {
+        self.fail(format!("cannot read from the GPU: {cause}"))
+    }
+
     pub fn damaged(&self) -> Error {
         self.fail("the GPU gave back a damaged state")
     }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::solver::grid::GHOSTS;
 
 pub(super) struct Kernels {
-    /// The whole stage, or its three parts.
+    /// Those of a stage, in their order.
     pub stage: Vec<Pipeline>,
     /// Each with the ghosts that it covers.
     pub curvatures: Vec<(usize, Pipeline)>,
@@ -44,8 +44,8 @@ impl Kernels {
         };
         let curvatures = slab.surface.iter().flat_map(|_| [GHOSTS, 1]).map(compile);
         let curvatures = curvatures.collect::<Result<_>>()?;
-        of_stage.extend(shaders.tile().is_in_parts().then_some(Write));
-        let stage = |source: String| device.compile("stage", &source, &of_stage);
+        of_stage.extend(vec![Write; shaders.tile().scratch_buffers()]);
+        let stage = |(name, source): (_, String)| device.compile(name, &source, &of_stage);
 
         let (changes_phase, timed) = (problem.effects.change_phase(), problem.has_timed_boundary);
         let samples = !problem.probes.is_empty() || !problem.walls().is_empty();

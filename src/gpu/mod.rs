@@ -1,6 +1,7 @@
 //! The GPU back end: the kernels of `shaders/` on buffers that stay on the device.
 
 mod adapter;
+pub(crate) mod assigned;
 mod batch;
 mod clock;
 mod commands;
@@ -11,10 +12,12 @@ mod halos;
 mod health;
 mod kernels;
 mod open;
+mod painter;
 mod pipeline;
 mod preprocess;
 mod program;
 mod reachable;
+mod records;
 mod shaders;
 mod shared;
 mod sizes;
@@ -29,6 +32,7 @@ pub(crate) use evaluate::{bandwidth, evaluate};
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
 use crate::solver::boundary::Surroundings;
+use crate::solver::layer::{Layer, PendingLayers};
 use crate::solver::memory::too_large;
 use crate::solver::quiet::FULL_STEPS;
 use crate::solver::state::State;
@@ -42,17 +46,19 @@ use batch::{Control, SUBMISSION_SECONDS};
 use clock::Clock;
 use device::Device;
 use frames::FrameRing;
-use program::{Builder, Program};
+use painter::Painter;
+use program::{Builder, Program, Scratch};
 use shaders::Shaders;
 use slab::Slab;
-use std::sync::mpsc;
+use std::collections::VecDeque;
 use std::time::Instant;
-use tile::Shape;
+pub use tile::Kernel;
+use tile::{Compiler, Shape};
 use wgpu::Buffer;
-use work::Work;
+use work::{Encoded, Work};
 
-/// Pictures that may be on their way from the device at once.
-const PICTURES_IN_FLIGHT: usize = 2;
+/// A state up to this size comes back in one piece for each buffer, and a larger one in four in all.
+const SMALL_STATE: u64 = 1 << 20;
 
 /// What the device's limits decide. Tests lower them.
 #[derive(Clone, Copy)]
@@ -63,13 +69,20 @@ struct Tuning {
 }
 
 impl Tuning {
-    fn of(adapter: &Adapter) -> Tuning {
+    fn of(adapter: &Adapter, kernel: Option<Kernel>) -> Tuning {
         let limits = adapter.inner.limits();
         let memory = limits.max_compute_workgroup_storage_size.min(32 << 10) as usize;
-        let for_fxc = adapter.info.backend == wgpu::Backend::Dx12;
-        let per_thread = adapter.is_software() && !for_fxc;
+        let compiler = match adapter.info.backend {
+            wgpu::Backend::Dx12 => Compiler::Fxc,
+            _ if adapter.is_software() => Compiler::Software,
+            _ => Compiler::Card,
+        };
+        let usual = if compiler == Compiler::Card { Kernel::Tiled } else { Kernel::Sweeps };
         Tuning {
-            shape: if per_thread { Shape::PerThread } else { Shape::Tiled { memory, for_fxc } },
+            shape: match kernel.unwrap_or(usual) {
+                Kernel::Tiled => Shape::Tiled { memory },
+                Kernel::Sweeps => Shape::Sweeps(compiler),
+            },
             // Small slabs keep addresses within i32, and one dispatch short on a slow card.
             binding_bytes: limits
                 .max_storage_buffer_binding_size
@@ -84,8 +97,9 @@ pub(crate) fn solver(
     adapter: &Adapter,
     problem: &Problem,
     precision: Precision,
+    kernel: Option<Kernel>,
 ) -> Result<Box<dyn SubdomainSolver>> {
-    Ok(Box::new(Gpu::new(adapter, problem, precision, Tuning::of(adapter))?))
+    Ok(Box::new(Gpu::new(adapter, problem, precision, Tuning::of(adapter, kernel))?))
 }
 
 struct Gpu {
@@ -93,6 +107,7 @@ struct Gpu {
     problem: Problem,
     subdomain: Subdomain,
     shape: Shape,
+    most_groups: usize,
     precision: Precision,
     slabs: Vec<Slab>,
     programs: [Program; 2],
@@ -108,11 +123,13 @@ struct Gpu {
     begun: Option<Instant>,
     control: Control,
     frame_ring: Option<FrameRing>,
-    staging: Buffer,
     /// The size of all these buffers.
     bytes: u64,
-    /// In the host's memory, like any other output that waits to be written.
-    picture_staging: (mpsc::Sender<Vec<Buffer>>, mpsc::Receiver<Vec<Buffer>>),
+    /// In the host's memory.
+    staging: Buffer,
+    painter: Option<Painter>,
+    /// For each parity, steps that were encoded while the device was busy.
+    encoded: [VecDeque<Encoded>; 2],
     /// How many steps fit [`SUBMISSION_SECONDS`], as last measured.
     steps_in_time: f64,
 }
@@ -128,35 +145,39 @@ impl Gpu {
         let shaders = Shaders { problem, precision, shape: tuning.shape };
         let tile = shaders.tile();
         let reserved = device.reserve(|device| {
-            let slabs =
-                Slab::split(device, &shaders, tuning.binding_bytes / tile.largest_buffer())?;
+            let slabs = Slab::split(device, &shaders, tuning.binding_bytes)?;
             let control = Control::new(device, problem, precision, &slabs);
-            // A large state is read back in pieces, to save memory, and a small one whole.
-            let whole = slabs[0].bytes_of(0..slabs[0].rows.len()).end;
-            let share = (whole / 256 * 8).clamp(96 << 10, 8 << 20).min(whole);
+            let bands =
+                slabs.iter().map(|slab| tile.band(slab.size(), precision, tuning.binding_bytes));
+            let [slots, band] = bands.max().unwrap_or([1; 2]);
+            let buffers = tile.scratch_bytes(slots, precision).into_iter();
+            let scratch = Scratch {
+                slots,
+                band,
+                buffers: buffers.map(|bytes| device.storage(bytes)).collect(),
+            };
+            let bytes = device.requested_bytes();
+            let rows = slabs[0].rows.len() + 1;
+            let pieces = if slabs[0].bytes_of(0..rows).end <= SMALL_STATE {
+                1
+            } else {
+                precision.bytes() / 2
+            };
             // Both halos to send, each with its compensation.
-            let rows = (2 * problem.subdomain().halos.iter().sum::<usize>()).max(1) as u64;
-            let staging = device.staging(share.max(rows * slabs[0].row_bytes).max(control.bytes()));
-            let kept_faces =
-                slabs.iter().filter_map(|slab| tile.kept_faces(problem, slab.size())).max();
-            let kept_faces =
-                kept_faces.map(|values| device.storage((values * precision.bytes()) as u64));
-            let (bytes, picture_staging) = (device.requested_bytes(), mpsc::channel());
-            for _ in 0..PICTURES_IN_FLIGHT {
-                let buffers = slabs.iter().map(|slab| device.staging(4 * slab.cells() as u64));
-                let _ = picture_staging.0.send(buffers.collect());
-            }
-            Ok((slabs, control, staging, kept_faces, picture_staging, bytes))
+            let rows =
+                rows.div_ceil(pieces).max(2 * problem.subdomain().halos.iter().sum::<usize>());
+            let staging = device.staging(slabs[0].bytes_of(0..rows).end.max(control.bytes()));
+            Ok((slabs, control, staging, scratch, bytes))
         });
         if device.health.is_out_of_memory() {
             let but = format!("{} has less than that free", adapter.info.name);
             return Err(too_large(problem, device.requested_bytes(), &but));
         }
-        let (slabs, control, staging, kept_faces, picture_staging, bytes) = reserved?;
+        let (slabs, control, staging, scratch, bytes) = reserved?;
         let programs = device.guarded(|| {
             slabs.iter().try_for_each(|slab| slab.upload_geometry(&device, &shaders, &staging))?;
             let builder =
-                Builder::new(&device, shaders, &slabs, &control, kept_faces, tuning.most_groups)?;
+                Builder::new(&device, shaders, &slabs, &control, scratch, tuning.most_groups)?;
             Ok([0, 1].map(|parity| builder.build(parity)))
         })?;
         Ok(Gpu {
@@ -164,6 +185,7 @@ impl Gpu {
             problem: problem.clone(),
             subdomain: problem.subdomain(),
             shape: tuning.shape,
+            most_groups: tuning.most_groups,
             before: Clock::default(),
             begun: None,
             parity: 0,
@@ -177,7 +199,8 @@ impl Gpu {
             slabs,
             control,
             staging,
-            picture_staging,
+            painter: None,
+            encoded: Default::default(),
             bytes,
         })
     }
@@ -187,8 +210,8 @@ impl Solver for Gpu {
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()> {
         let Surroundings { ghosts, timed_boundary } = surroundings;
         let (cfl, fixed_step) = match self.problem.stepping {
-            Stepping::Cfl(cfl) => (cfl, 0.0),
             Stepping::Fixed(dt) => (0.0, dt),
+            by_speed => (by_speed.size(1.0), 0.0),
         };
         self.clock = Clock {
             per_spacing: self.problem.grid.per_spacing(),
@@ -198,6 +221,8 @@ impl Solver for Gpu {
                 ghosts.wave_speeds(&self.problem)
             },
             cfl,
+            limiter_cfl: self.problem.stepping.limiter_cfl(),
+            frame_velocity: state.frame_velocity / state.units.velocity,
             fixed_step,
             full_steps: FULL_STEPS.into(),
             every_cell: self.problem.every_cell.into(),
@@ -209,7 +234,7 @@ impl Solver for Gpu {
             self.upload(state, ghosts)?;
             self.reset_clock(clock::STARTING, 0.0, 0.0);
             let work = Work::on(&self.device).run(&self.programs[self.parity].start);
-            Ok(self.read_clock(work, Vec::new())?.0)
+            self.read_clock(work)
         })?;
         Ok(())
     }
@@ -220,7 +245,17 @@ impl Solver for Gpu {
 
     fn schlieren(&mut self) -> Result<PendingField> {
         self.holds_picture = true;
-        self.device.guarded(|| self.start_picture())
+        let field = self.device.guarded(|| self.read_schlieren())?;
+        Ok(Box::new(|| Ok(field)))
+    }
+
+    fn prepare_layers(&mut self, layers: &[Layer], most: usize) -> Result<usize> {
+        self.painter = Painter::new(self, layers, most)?;
+        Ok(self.painter.as_ref().map_or(0, |painter| painter.at_once))
+    }
+
+    fn paint(&mut self) -> Result<PendingLayers> {
+        self.device.guarded(|| self.paint_now())
     }
 
     /// Takes one step that the caller does not see, so use it last.
@@ -247,8 +282,8 @@ impl Solver for Gpu {
 
 impl Stepper for Gpu {
     fn proposal(&self) -> Proposal {
-        let size = if let Stepping::Fixed(dt) = self.problem.stepping { dt } else { self.clock.dt };
-        Proposal { size, rate: self.problem.grid.rate(self.clock.speeds) }
+        let size = self.problem.stepping.fixed().unwrap_or(self.clock.dt);
+        Proposal { size, rate: self.problem.step_rate(self.clock.speeds) }
     }
 
     fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {

@@ -8,10 +8,11 @@ use super::frames;
 use super::kernels::Kernels;
 use super::pipeline::Pipeline;
 use super::shaders::{GROUP, Shaders};
-use super::slab::{MAXIMA_GROUPS, Slab};
+use super::slab::{MAXIMA_GROUPS, Slab, SlabUniform};
 use crate::error::Result;
 use crate::solver::grid::GHOSTS;
 use crate::solver::{Increment, Precision};
+use std::ops::Range;
 use wgpu::Buffer;
 
 /// The commands for a state of one parity. A step moves the state to the other.
@@ -43,10 +44,18 @@ struct BoundSlab<'a> {
     slab: &'a Slab,
     /// One for each stage. Kernels outside the stages take the first.
     uniforms: Vec<Buffer>,
-    /// With halos, those of the first stage on the interior, and then on each side of it.
-    first_stage: Vec<Buffer>,
+    /// With halos, the rows of the first stage: the interior, and then each side of it.
+    first_stage: Vec<Range<usize>>,
     /// Its time-dependent ghosts, if it has any, and their number.
     timed: Option<(Buffer, usize)>,
+}
+
+/// What one sweep of a stage leaves for the next. All slabs share it.
+pub(super) struct Scratch {
+    /// The workgroups that it has room for, and the tiles that they cover in one dispatch.
+    pub slots: usize,
+    pub band: usize,
+    pub buffers: Vec<Buffer>,
 }
 
 pub(super) struct Builder<'a> {
@@ -60,8 +69,7 @@ pub(super) struct Builder<'a> {
     maxima_groups: usize,
     /// What each workgroup of the `maxima` kernel finds.
     partials: Buffer,
-    /// What one part of a stage leaves for the next.
-    kept_faces: Option<Buffer>,
+    scratch: Scratch,
 }
 
 impl<'a> Builder<'a> {
@@ -70,7 +78,7 @@ impl<'a> Builder<'a> {
         shaders: Shaders<'a>,
         slabs: &'a [Slab],
         control: &'a Control,
-        kept_faces: Option<Buffer>,
+        scratch: Scratch,
         most_groups: usize,
     ) -> Result<Self> {
         let (problem, bytes) = (shaders.problem, shaders.precision.bytes());
@@ -90,10 +98,7 @@ impl<'a> Builder<'a> {
             BoundSlab {
                 slab,
                 uniforms: stages.map(|stage| uniform(stage, subdomain.swept(stage))).collect(),
-                first_stage: parts
-                    .filter(|_| subdomain.has_halos())
-                    .map(|rows| uniform(0, rows))
-                    .collect(),
+                first_stage: parts.filter(|_| subdomain.has_halos()).collect(),
                 timed: (cells.filter(|cells| !cells.is_empty()))
                     .map(|cells| (device.storage_with(bytemuck::cast_slice(&cells)), cells.len())),
             }
@@ -102,7 +107,7 @@ impl<'a> Builder<'a> {
             slabs: slabs.iter().enumerate().map(bound).collect(),
             kernels: Kernels::compile(device, &shaders, &slabs[0])?,
             partials: device.storage((slabs.len() * maxima_groups * 4 * bytes) as u64),
-            kept_faces,
+            scratch,
             device,
             shaders,
             control,
@@ -115,10 +120,8 @@ impl<'a> Builder<'a> {
         let (problem, control) = (self.shaders.problem, self.control);
         let stages = 0..problem.integrator.weights().len();
         let samples = self.sample(1 - parity, &problem.probes, true, &control.samples);
-        let restore = |BoundSlab { slab, .. }: &BoundSlab| {
-            let spare = slab.increment(parity, Increment::Spare);
-            Command::mirror(spare, slab.picture_bytes(), slab.picture_buffer())
-        };
+        let restore =
+            |BoundSlab { slab, .. }: &BoundSlab| slab.restore(parity, 4 * slab.cells() as u64);
         // All before any stage, because the stages write to the activity mask.
         let marks = self.slabs.iter().map(|bound| self.mark_active(bound));
         let interiors = (self.slabs.iter().filter(|bound| !bound.first_stage.is_empty()))
@@ -146,7 +149,7 @@ impl<'a> Builder<'a> {
                 bound,
                 parity,
                 stage,
-                sides.unwrap_or(&uniforms[stage..=stage]),
+                sides.unwrap_or(&[problem.subdomain().swept(stage)]),
             ));
             if let Some(change_phase) = self.kernels.change_phase.as_ref().filter(|_| last) {
                 let [next_base, after] = [slab.base(1 - parity), slab.increment(parity, written)];
@@ -166,13 +169,13 @@ impl<'a> Builder<'a> {
         commands
     }
 
-    /// A stage on one slab, on the rows that each of some `uniforms` names.
+    /// A stage on one slab, on each of some ranges of held `rows`.
     fn sweep(
         &self,
         bound: &BoundSlab,
         parity: usize,
         stage: usize,
-        uniforms: &[Buffer],
+        rows: &[Range<usize>],
     ) -> Vec<Command> {
         let (problem, Control { clock, activity, .. }, slab) =
             (self.shaders.problem, self.control, bound.slab);
@@ -182,7 +185,7 @@ impl<'a> Builder<'a> {
         let increment = read.map_or(compensation, |read| slab.increment(parity, read));
         let mut commands = Vec::from_iter(self.timed_boundary(bound, stage, [base, increment]));
         let own = [
-            &uniforms[0],
+            &bound.uniforms[stage],
             base,
             compensation,
             clock,
@@ -199,12 +202,26 @@ impl<'a> Builder<'a> {
             let cells = (columns + 2 * ghosts) * (rows + 2 * ghosts * across);
             commands.push(self.dispatch(curvatures, &buffers, cells.div_ceil(GROUP), 0));
         }
-        buffers.extend(&self.kept_faces);
-        let (groups, parts) = (self.shaders.tile().groups(slab.size()), &self.kernels.stage);
-        let cells = slab.cells() / parts.len();
-        for uniform in uniforms {
-            buffers[0] = uniform;
-            commands.extend(parts.iter().map(|part| self.dispatch(part, &buffers, groups, cells)));
+        buffers.extend(&self.scratch.buffers);
+        let (tiles, kernels) = (self.shaders.tile().count(slab.size()), &self.kernels.stage);
+        for rows in rows {
+            for first in (0..tiles).step_by(self.scratch.band) {
+                let count = self.scratch.band.min(tiles - first);
+                let (band, slots) = ([first as i32, count as i32], self.scratch.slots.min(count));
+                let uniform = SlabUniform {
+                    band,
+                    slots: slots as i32,
+                    ..slab.uniform(problem, (stage, rows.clone()), 0)
+                };
+                let uniform = self.device.uniform(bytemuck::bytes_of(&uniform));
+                let (buffers, cells) = (
+                    [&[&uniform], &buffers[1..]].concat(),
+                    slab.cells() * count / (tiles * kernels.len()),
+                );
+                commands.extend(
+                    kernels.iter().map(|kernel| self.dispatch(kernel, &buffers, slots, cells)),
+                );
+            }
         }
         commands
     }

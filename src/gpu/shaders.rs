@@ -3,7 +3,7 @@
 use super::preprocess::{Definitions, File};
 use super::reachable::keep_reachable;
 use super::sizes::{frame_ring_size, metric_count};
-use super::tile::{Shape, Tile};
+use super::tile::{Compiler, Shape, Tile};
 use crate::error::Result;
 use crate::model::effects::{Cohesion, Effects, Property};
 use crate::model::fluid::has_covolume;
@@ -11,6 +11,8 @@ use crate::model::scheme::{Limiters, Model, Space};
 use crate::physics::state::layout::Variables;
 use crate::physics::state::mixture::Unloaded;
 use crate::solver::boundary::{LONGEST_STEP, LOOKAHEAD, SUBDIVISIONS};
+use crate::solver::field::Field;
+use crate::solver::layer::{Layer, Shading};
 use crate::solver::{Precision, Problem, quiet};
 
 macro_rules! wgsl {
@@ -23,7 +25,7 @@ macro_rules! wgsl {
 }
 
 const PHYSICS: &[&[File]] = &[
-    wgsl!("physics": "pair"),
+    wgsl!("physics": "pair", "branch"),
     wgsl!("physics/state": "mixture", "conserved", "layout", "phases", "relaxation", "cell"),
     wgsl!("physics/flux": "weno", "characteristic", "interpolation_limiter", "hllc", "carbuncle"),
     wgsl!("physics/flux": "dissipation", "slip", "thinc", "blending", "flux_limiter", "face"),
@@ -34,6 +36,9 @@ const PHYSICS: &[&[File]] = &[
 
 const SOURCES: &[File] =
     wgsl!("physics/source": "logarithm", "curvature", "capillarity", "transport", "step_limit");
+
+/// The switches that choose a kernel's sweeps.
+const SWEEPS: [&str; 3] = ["SWEEPS_CELLS", "SWEEPS_FACES", "SWEEPS_UPDATE"];
 
 /// The threads in a workgroup of the kernels that give each cell one.
 pub(super) const GROUP: usize = 64;
@@ -50,6 +55,27 @@ fn list(values: &[f64]) -> String {
 
 fn declare((name, value): (&str, String)) -> String {
     format!("const {name} = {value};\n")
+}
+
+/// As `shaders/kernels/field.wgsl` numbers a field, and its axis, fluid or phase.
+fn field_number(field: Field) -> (usize, usize) {
+    match field {
+        Field::Density => (0, 0),
+        Field::Pressure => (1, 0),
+        Field::Temperature => (2, 0),
+        Field::Velocity(axis) => (3, axis),
+        Field::SoundSpeed => (4, 0),
+        Field::SoundSpeedFrozen => (5, 0),
+        Field::VolumeFraction(fluid) => (6, fluid),
+        Field::PartialDensity(fluid) => (7, fluid),
+        Field::PhaseTemperature(phase) => (8, phase),
+        Field::Speed => (9, 0),
+        Field::SoundSpeedWood => (10, 0),
+        Field::Schlieren => (11, 0),
+        Field::Mach => (12, 0),
+        Field::Vorticity => (13, 0),
+        Field::Solid => (14, 0),
+    }
 }
 
 impl Shaders<'_> {
@@ -74,9 +100,13 @@ impl Shaders<'_> {
             ("ENERGY", layout.energy()),
             ("RATIO", layout.ratio()),
             ("FRACTION", layout.fraction(0)),
-            ("FOR_FXC", matches!(self.shape, Shape::Tiled { for_fxc: true, .. }).into()),
+            ("FOR_FXC", (self.shape == Shape::Sweeps(Compiler::Fxc)).into()),
+            ("DIMENSIONS", self.problem.grid.dimensions),
         ];
-        let (counts, switches) = (&[&common, counts].concat(), &self.switches());
+        let (counts, mut switches) = (&[&common, counts].concat(), self.switches());
+        let chosen = counts.iter().filter(|(name, _)| SWEEPS.contains(name));
+        switches.extend(chosen.map(|&(name, count)| (name, count > 0)));
+        let switches = &switches;
         let (effects, physics) = self.physics();
         let mut source = self.constants() + &effects;
         source.extend(counts.iter().map(|(name, count)| declare((name, count.to_string()))));
@@ -125,8 +155,8 @@ impl Shaders<'_> {
             ("DIFFUSES", effects.diffuses()),
             ("ACTS_AT_FACES", effects.act_at_faces()),
             ("NON_CONSERVATIVE", problem.has_non_conservative_terms()),
-            ("IN_PARTS", self.tile().is_in_parts()),
-            ("ONE_PASS", self.tile().has_one_pass()),
+            ("TAKES_TURNS", self.shape == Shape::Sweeps(Compiler::Software)),
+            ("DEFERS_RARE", self.tile().defers_rare),
         ]
     }
 
@@ -134,7 +164,11 @@ impl Shaders<'_> {
     fn physics(&self) -> (String, Vec<File<'static>>) {
         let Problem { effects, grid, fluids, .. } = self.problem;
         let mut files = PHYSICS.concat();
-        let always = [("RINGS", grid.rings()), ("LEAST_KEPT", self.problem.least_kept())];
+        let always = [
+            ("RINGS", grid.rings()),
+            ("LEAST_KEPT", self.problem.least_kept()),
+            ("AXIS_WEIGHT", self.problem.stepping.axis_weight()),
+        ];
         let always = always.map(|(name, value)| declare((name, format!("{value:e}")))).concat();
         if *effects == Effects::default() {
             return (always, files);
@@ -197,20 +231,30 @@ impl Shaders<'_> {
             files.extend(wgsl!("kernels": "stage_source"));
         }
         files.extend(kernel);
-        self.assemble(&[&self.tile().constants(self.problem), counts].concat(), &files)
+        self.assemble(&[&self.tile().constants(), counts].concat(), &files)
     }
 
-    /// The whole stage, or its three parts.
-    pub fn stage(&self) -> Result<Vec<String>> {
-        if self.shape == Shape::PerThread {
-            return Ok(vec![self.with_stage(&[], wgsl!("kernels": "stage_per_thread"))?]);
+    /// The kernels of a stage in their order, each with its name.
+    pub fn stage(&self) -> Result<Vec<(&'static str, String)>> {
+        if let Shape::Tiled { .. } = self.shape {
+            return Ok(vec![(
+                "stage",
+                self.with_stage(&[], wgsl!("kernels": "ring", "stage_tiled"))?,
+            )]);
         }
-        if !self.tile().is_in_parts() {
-            let kernel = wgsl!("kernels": "ring", "stage_tiled");
-            return Ok(vec![self.with_stage(&[("PART", 2)], kernel)?]);
+        let mut files = wgsl!("kernels": "scratch", "scratch_face", "quads", "sweeps").to_vec();
+        files.extend(wgsl!("kernels": "sweep_cells", "sweep_lines", "sweep_faces", "sweep_update"));
+        let parts = if self.tile().is_in_parts { 1..=2 } else { 0..=0 };
+        let mut kernels = vec![("cells", [1, 0, 0], 0), ("update", [0, 0, 1], 0)];
+        kernels.splice(1..1, parts.map(|part| ("faces", [0, 1, 0], part)));
+        if self.shape == Shape::Sweeps(Compiler::Software) {
+            kernels = vec![("stage", [1; 3], 0)];
         }
-        let kernel = wgsl!("kernels": "ring", "stage_tiled", "stage_parts");
-        (0..3).map(|part| self.with_stage(&[("PART", part)], kernel)).collect()
+        let source = |(name, chosen, part)| {
+            let counts = Vec::from_iter(SWEEPS.into_iter().zip(chosen).chain([("PART", part)]));
+            Ok((name, self.with_stage(&counts, &files)?))
+        };
+        kernels.into_iter().map(source).collect()
     }
 
     /// With three `ghosts` around the cells it finds the levels, and with one the curvatures.
@@ -225,7 +269,7 @@ impl Shaders<'_> {
 
     pub fn mark_active(&self) -> Result<String> {
         let [[left, right], [bottom, top]] = quiet::always_active_depths(self.problem);
-        let mut counts = self.tile().constants(self.problem);
+        let mut counts = self.tile().constants();
         counts.extend([
             ("GRID_ROWS", self.problem.subdomain().axis.cells),
             ("STEP_RADIUS", quiet::step_radius(self.problem)),
@@ -264,7 +308,28 @@ impl Shaders<'_> {
     }
 
     pub fn picture(&self) -> Result<String> {
-        self.assemble(&[], wgsl!("kernels": "slab", "base", "geometry", "clock", "picture"))
+        self.assemble(
+            &[],
+            wgsl!("kernels": "slab", "base", "geometry", "clock", "field", "picture"),
+        )
+    }
+
+    /// One of the three kernels that paint a layer, by its name.
+    pub fn layer(&self, layer: &Layer, kernel: &str) -> Result<String> {
+        let ((field, index), is_log) =
+            (field_number(layer.field), matches!(layer.shading, Shading::Scale { log: true, .. }));
+        let uses_table = matches!(layer.shading, Shading::Table { .. });
+        let counts = [
+            ("FIELD", field),
+            ("FIELD_INDEX", index),
+            ("LOGARITHMIC", is_log.into()),
+            ("USES_TABLE", uses_table.into()),
+        ];
+        let mut files =
+            wgsl!("kernels": "slab", "base", "geometry", "clock", "field", "layer").to_vec();
+        let all = wgsl!("kernels": "layer_extremes", "layer_range", "layer_bytes");
+        files.extend(all.iter().filter(|file| file.name.contains(kernel)));
+        self.assemble(&counts, &files)
     }
 
     /// The kernel around a function `row` from `given` numbers to `found` ones.
@@ -280,7 +345,7 @@ impl Shaders<'_> {
 
     /// Scalars stay untyped, because naga cannot do arithmetic on typed f64 constants.
     fn constants(&self) -> String {
-        let Problem { integrator, grid, .. } = self.problem;
+        let integrator = self.problem.integrator;
         let mix = self.problem.mixture();
         let fluids = mix.count();
         // naga's SPIR-V tells an alias of an array from the array.
@@ -294,7 +359,6 @@ impl Shaders<'_> {
             format!("array<real, STAGES>({})", list(weights))
         };
         let constants = [
-            ("DIMENSIONS", grid.dimensions.to_string()),
             ("P_INF", format!("{:e}", mix.p_inf)),
             ("STIFFNESS", format!("{:e}", mix.stiffness)),
             ("UNLOADED_DENSITY", format!("{density:e}")),

@@ -1,6 +1,7 @@
 //! The held rows cut into slabs of rows, each small enough for one storage binding.
 
 use super::clock::BLOCK;
+use super::commands::Command;
 use super::device::Device;
 use super::shaders::Shaders;
 use super::sizes::metric_count;
@@ -34,12 +35,15 @@ pub(super) struct SlabUniform {
     pub size: [i32; 2],
     pub own: [i32; 2],
     pub swept: [i32; 2],
+    pub band: [i32; 2],
     pub pitch: i32,
     pub stage: i32,
     pub first_row: i32,
     pub first_partial: u32,
     pub zero: u32,
     pub stage_time: f32,
+    pub slots: i32,
+    pub padding: i32,
 }
 
 pub(super) struct Slab {
@@ -189,13 +193,14 @@ impl Slab {
         }
     }
 
-    pub fn picture_bytes(&self) -> Range<u64> {
-        0..4 * self.cells() as u64
-    }
-
-    /// Where the picture kernel writes. Between steps, all that this must keep is also in the spare.
+    /// Where the kernels of pictures write. Between steps, all that this must keep is also in the spare.
     pub fn picture_buffer(&self) -> &Buffer {
         &self.between
+    }
+
+    /// Puts back the first `bytes` of that, for a state of a parity.
+    pub fn restore(&self, parity: usize, bytes: u64) -> Command {
+        Command::mirror(self.increment(parity, Increment::Spare), 0..bytes, self.picture_buffer())
     }
 
     /// The bytes of some of the slab's rows, counted from its first.
@@ -254,6 +259,9 @@ impl Slab {
             size: self.size().map(|cells| cells as i32),
             own,
             swept,
+            band: [0; 2],
+            slots: 0,
+            padding: 0,
             pitch: self.pitch as i32,
             stage: stage as i32,
             first_row: self.rows.start as i32,

@@ -5,13 +5,13 @@ use super::commands::Command;
 use super::device::COMPLETION_BYTES;
 use super::slab::{SEGMENT, Slab};
 use super::work::{UPLOAD_BYTES, Work};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::physics::measure::integrals::{EXTREMES, integrals_length};
 use crate::physics::state::conserved::Point;
 use crate::solver::grid::GHOSTS;
 use crate::solver::state::{Ghosts, State, split};
 use crate::solver::totals::PartialIntegrals;
-use crate::solver::{Increment, PendingField, Precision};
+use crate::solver::{Increment, Precision};
 use std::ops::Range;
 use wgpu::Buffer;
 
@@ -243,40 +243,15 @@ impl Gpu {
         Ok(PartialIntegrals { run: SEGMENT, sums, walls: problem.flatten(self.sampled(walls)) })
     }
 
-    /// Starts the schlieren kernel and its read-back, and leaves the waiting to the caller's thread.
-    pub(super) fn start_picture(&self) -> Result<PendingField> {
-        let (give_back, spare) = &self.picture_staging;
-        let staging = spare.recv().map_err(|_| Error::run("the pictures' buffers are gone"))?;
-        let lease = Lease { staging, give_back: give_back.clone() };
-        let fetch = |((slab, command), staging): ((&Slab, &Command), &Buffer)| {
-            let field = (slab.picture_buffer(), slab.picture_bytes());
-            Work::on(&self.device).run([command]).fetch(staging, [field])
-        };
-        let slabs = self.slabs.iter().zip(&self.programs[self.parity].picture);
-        let fetches: Vec<_> = slabs.zip(&lease.staging).map(fetch).collect();
-        let (device, subdomain) = (self.device.clone(), self.subdomain.clone());
-        Ok(Box::new(move || {
-            let (_lease, mut field) = (lease, Vec::with_capacity(subdomain.cells()));
-            for fetch in fetches {
-                let values = |bytes: &[u8]| {
-                    field.extend(bytes.as_chunks().0.iter().map(|&b| f32::from_le_bytes(b)))
-                };
-                device.guarded(|| fetch.read(values))?;
-            }
-            Ok(subdomain.shown(field))
-        }))
-    }
-}
-
-/// Staging buffers that return to their pool when dropped, read or not, so that no one waits for ever.
-struct Lease {
-    staging: Vec<Buffer>,
-    give_back: std::sync::mpsc::Sender<Vec<Buffer>>,
-}
-
-impl Drop for Lease {
-    fn drop(&mut self) {
-        // The solver may be gone already.
-        let _ = self.give_back.send(std::mem::take(&mut self.staging));
+    pub(super) fn read_schlieren(&self) -> Result<Vec<f32>> {
+        let mut field = Vec::with_capacity(self.subdomain.cells());
+        Work::on(&self.device).run(&self.programs[self.parity].picture).send();
+        for slab in &self.slabs {
+            let [columns, rows] = slab.size();
+            self.raw_records(slab.picture_buffer(), 0..rows, 4 * columns, |_, row| {
+                field.extend(row.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)))
+            })?;
+        }
+        Ok(self.subdomain.shown(field))
     }
 }

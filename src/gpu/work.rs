@@ -6,6 +6,7 @@
 
 use super::commands::Command;
 use super::device::{COMPLETION_BYTES, Completion, Device};
+use super::health::Health;
 use crate::error::Result;
 use std::ops::Range;
 use std::sync::atomic::Ordering;
@@ -28,13 +29,30 @@ pub(super) struct Work<'a> {
     device: &'a Device,
     // Before the encoder, so that it is dropped first.
     pass: Option<wgpu::ComputePass<'static>>,
-    encoder: wgpu::CommandEncoder,
+    encoder: Option<wgpu::CommandEncoder>,
+    /// What comes before the encoder's commands, with the workgroups and the cells of both.
+    waiting: Encoded,
     submissions: Vec<SubmissionIndex>,
+}
+
+/// Commands that are ready to be submitted.
+#[derive(Default)]
+pub(super) struct Encoded {
+    buffers: Vec<wgpu::CommandBuffer>,
+    workgroups: u32,
+    /// Those that they sweep.
+    cells: usize,
 }
 
 impl<'a> Work<'a> {
     pub fn on(device: &'a Device) -> Work<'a> {
-        Work { device, pass: None, encoder: device.encoder(), submissions: Vec::new() }
+        Work {
+            device,
+            pass: None,
+            encoder: None,
+            waiting: Encoded::default(),
+            submissions: Vec::new(),
+        }
     }
 
     pub fn run<'c>(self, commands: impl IntoIterator<Item = &'c Command>) -> Self {
@@ -47,14 +65,38 @@ impl<'a> Work<'a> {
         commands: impl IntoIterator<Item = &'c Command>,
         most_cells: usize,
     ) -> Self {
-        let mut cells = 0;
         for command in commands {
-            if cells >= most_cells {
+            if self.waiting.cells >= most_cells {
                 self.submit();
-                cells = 0;
             }
-            cells += self.record(command);
+            self.record(command);
         }
+        self
+    }
+
+    /// Keeps the work for a later [`Work::append`].
+    pub fn encode(mut self) -> Encoded {
+        self.close_encoder();
+        self.waiting
+    }
+
+    pub fn append(mut self, encoded: Encoded) -> Self {
+        self.close_encoder();
+        self.waiting.buffers.extend(encoded.buffers);
+        self.waiting.workgroups = self.waiting.workgroups.wrapping_add(encoded.workgroups);
+        self.waiting.cells += encoded.cells;
+        self
+    }
+
+    /// Lets the device start on the work so far.
+    pub fn start(mut self) -> Self {
+        self.submit();
+        self
+    }
+
+    /// Copies some bytes `to` a buffer, at an `offset`.
+    pub fn keep(mut self, part: Part, to: &Buffer, offset: u64) -> Self {
+        self.copy(part, to, offset);
         self
     }
 
@@ -72,10 +114,9 @@ impl<'a> Work<'a> {
             end_of_pass_write_index: Some(1),
         });
         let descriptor = wgpu::ComputePassDescriptor { label: None, timestamp_writes };
-        self.pass = Some(self.encoder.begin_compute_pass(&descriptor).forget_lifetime());
+        self.pass = Some(self.encoder().begin_compute_pass(&descriptor).forget_lifetime());
         self.record(command);
-        self.pass = None;
-        self.encoder.resolve_query_set(&query_set, 0..2, &resolved, 0);
+        self.encoder().resolve_query_set(&query_set, 0..2, &resolved, 0);
         let [start, end]: [u64; 2] =
             self.fetch(staging, [whole(&resolved)]).read(bytemuck::pod_read_unaligned)?;
         Ok(end.saturating_sub(start) as f64
@@ -107,13 +148,12 @@ impl<'a> Work<'a> {
         let [serial, workgroups] = &*device.expected;
         let expected = Completion {
             serial: serial.fetch_add(1, Ordering::Relaxed).wrapping_add(1),
-            workgroups: workgroups.load(Ordering::Relaxed),
+            workgroups: workgroups.load(Ordering::Relaxed).wrapping_add(self.waiting.workgroups),
         };
         device.write(&device.completion, 0, &expected.serial.to_le_bytes());
         self.copy(whole(&device.completion), staging, 0);
         self.submit();
-        let (sender, mapped) = mpsc::channel();
-        staging.map_async(wgpu::MapMode::Read, ..length, move |result| drop(sender.send(result)));
+        let mapped = Mapping::of(staging, length);
         Fetch {
             device: device.clone(),
             staging: staging.clone(),
@@ -124,38 +164,69 @@ impl<'a> Work<'a> {
         }
     }
 
-    /// Returns the cells that the command sweeps.
-    fn record(&mut self, command: &Command) -> usize {
+    fn record(&mut self, command: &Command) {
         match command {
             Command::Dispatch { pipeline, bindings, groups, cells } => {
-                let pass = self.pass.get_or_insert_with(|| {
-                    self.encoder.begin_compute_pass(&Default::default()).forget_lifetime()
+                let begun = self.pass.take();
+                let mut pass = begun.unwrap_or_else(|| {
+                    self.encoder().begin_compute_pass(&Default::default()).forget_lifetime()
                 });
                 pass.set_pipeline(&pipeline.inner);
                 pass.set_bind_group(0, bindings, &[]);
                 pass.dispatch_workgroups(groups[0], groups[1], 1);
-                self.device.expected[1].fetch_add(groups[0] * groups[1], Ordering::Relaxed);
-                *cells
+                self.pass = Some(pass);
+                self.waiting.workgroups =
+                    self.waiting.workgroups.wrapping_add(groups[0] * groups[1]);
+                self.waiting.cells += cells;
             }
             Command::Copy { from, range, to, offset } => {
-                self.copy((from, range.clone()), to, *offset);
-                0
+                _ = self.copy((from, range.clone()), to, *offset)
             }
         }
     }
 
     /// Returns the number of bytes.
     fn copy(&mut self, (from, range): Part, to: &Buffer, offset: u64) -> u64 {
-        self.pass = None;
         let length = range.end - range.start;
-        self.encoder.copy_buffer_to_buffer(from, range.start, to, offset, length);
+        self.encoder().copy_buffer_to_buffer(from, range.start, to, offset, length);
         length
     }
 
-    fn submit(&mut self) {
+    /// Outside any pass.
+    fn encoder(&mut self) -> &mut wgpu::CommandEncoder {
         self.pass = None;
-        let encoder = std::mem::replace(&mut self.encoder, self.device.encoder());
-        self.submissions.extend(self.device.shared.queue.submit([encoder.finish()]));
+        self.encoder.get_or_insert_with(|| self.device.encoder())
+    }
+
+    fn close_encoder(&mut self) {
+        self.pass = None;
+        self.waiting.buffers.extend(self.encoder.take().map(wgpu::CommandEncoder::finish));
+    }
+
+    fn submit(&mut self) {
+        self.close_encoder();
+        let Encoded { buffers, workgroups, .. } = std::mem::take(&mut self.waiting);
+        self.device.expected[1].fetch_add(workgroups, Ordering::Relaxed);
+        self.submissions.extend(self.device.shared.queue.submit(buffers));
+    }
+}
+
+/// The start of a buffer, which the host can read once the work submitted so far is done.
+pub(super) struct Mapping(mpsc::Receiver<std::result::Result<(), wgpu::BufferAsyncError>>);
+
+impl Mapping {
+    pub fn of(buffer: &Buffer, length: u64) -> Mapping {
+        let (sender, mapped) = mpsc::channel();
+        buffer.map_async(wgpu::MapMode::Read, ..length, move |result| drop(sender.send(result)));
+        Mapping(mapped)
+    }
+
+    /// Call it after waiting for that work. Another thread that waits for the device may be the one to deliver it.
+    pub fn receive(self, health: &Health) -> Result<()> {
+        let received = self.0.recv_timeout(Duration::from_secs(health.timeout_seconds));
+        received
+            .map_err(|cause| health.unreadable(cause))?
+            .map_err(|cause| health.unreadable(cause))
     }
 }
 
@@ -167,24 +238,19 @@ pub(super) struct Fetch {
     length: u64,
     expected: Completion,
     submissions: Vec<SubmissionIndex>,
-    mapped: mpsc::Receiver<std::result::Result<(), wgpu::BufferAsyncError>>,
+    mapped: Mapping,
 }
 
 impl Fetch {
     /// Waits for the bytes and, if they are proved fresh, shows them to `look`.
     pub fn read<T>(self, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
         let health = &self.device.health;
-        let unreadable = |cause: &dyn std::fmt::Display| {
-            health.fail(format!("cannot read from the GPU: {cause}"))
-        };
         health.wait(&self.device.shared.inner, &self.submissions)?;
-        // Another thread that waits for the device may be the one to deliver this.
-        self.mapped
-            .recv_timeout(Duration::from_secs(health.timeout_seconds))
-            .map_err(|cause| unreadable(&cause))?
-            .map_err(|cause| unreadable(&cause))?;
-        let view =
-            self.staging.get_mapped_range(..self.length).map_err(|cause| unreadable(&cause))?;
+        self.mapped.receive(health)?;
+        let view = self
+            .staging
+            .get_mapped_range(..self.length)
+            .map_err(|cause| health.unreadable(cause))?;
         let (completion, bytes) = view.split_at(COMPLETION_BYTES as usize);
         let fresh = self.expected == bytemuck::pod_read_unaligned(completion);
         let result = if fresh { Ok(look(bytes)) } else { Err(health.dropped_work()) };

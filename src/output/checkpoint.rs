@@ -34,6 +34,9 @@ pub(crate) struct Header {
     pub peaks: Option<Peaks>,
     /// Of the state. Format 1 has none, and is in SI.
     pub units: Option<Units>,
+    /// Whether a case without `cfl` or `dt` takes the longest steps. In a run of an earlier release it has 0.5.
+    #[serde(default)]
+    pub takes_longest_steps: bool,
     #[serde(flatten)]
     pub notices: Notices,
 }

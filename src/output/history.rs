@@ -259,7 +259,7 @@ impl History {
             if round { std::f64::consts::FRAC_PI_4 * drag.diameter.powi(2) } else { drag.diameter };
         let coefficient = match self.mark.drag {
             // A step that lands on an output can be so short that its difference is all rounding.
-            Some(before) if time - before.time < 0.5 * simulation.solver.proposal().size => {
+            Some(before) if time - before.time < 0.5 * simulation.next_step() => {
                 return before.coefficient;
             }
             Some(before) if dynamic_pressure > 0.0 => {

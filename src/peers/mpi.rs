@@ -1,5 +1,6 @@
 //! A [`World`] over MPI. All calls come from the thread that started it.
 
+use super::launch::Launch;
 use super::{Peers, World};
 use crate::error::{Error, Result};
 use mpi::datatype::PartitionMut;
@@ -37,12 +38,12 @@ fn message_in(slot: &[u8]) -> Option<Vec<u8>> {
 }
 
 impl Mpi {
-    /// Joins the `count` ranks that the launcher has announced.
-    pub fn start(count: usize) -> Result<Mpi> {
+    /// Joins the ranks that the launcher has announced.
+    pub fn start(Launch { count, is_exact, .. }: Launch) -> Result<Mpi> {
         let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
             .ok_or_else(|| Error::run("MPI has been started in this process before"))?;
         let world = Mpi(universe);
-        if world.count() != count {
+        if world.count() < count || (is_exact && world.count() > count) {
             return Err(Error::input(format!(
                 "{count} ranks were started, but MPI sees {}; use the mpirun of the MPI that shockdrop was built with",
                 world.count()

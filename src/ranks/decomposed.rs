@@ -12,7 +12,7 @@ use crate::solver::boundary::Surroundings;
 use crate::solver::guarded::Guarded;
 use crate::solver::state::{State, faster};
 use crate::solver::subdomain::SubdomainSolver;
-use crate::solver::totals::Totals;
+use crate::solver::totals::{PartialIntegrals, Totals};
 use crate::solver::{
     Batch, Outcome, PendingField, Problem, Proposal, Sharing, Solver, Stepper, UNRELIABLE,
 };
@@ -287,13 +287,18 @@ impl Stepper for Decomposed {
 
     fn totals(&mut self) -> Result<Totals> {
         let own = self.inner()?.partial_integrals();
-        let mut each = self.peers().gather(own)?;
-        let mut all = each.remove(0);
-        for above in each {
+        let mut all = self.peers().agree(own)?;
+        // The rows' integrals are many, so only the first rank gets them.
+        if self.world.rank() > 0 {
+            self.world.send(0, &encode(&all));
+            return Ok(decode(&self.world.broadcast(Vec::new())));
+        }
+        for rank in 1..self.world.count() {
+            let above: PartialIntegrals = decode(&self.world.receive(rank));
             all.sums.extend(above.sums);
             all.walls.extend(above.walls);
         }
-        Ok(Totals::of(&self.problem, &all))
+        Ok(decode(&self.world.broadcast(encode(&Totals::of(&self.problem, &all)))))
     }
 
     fn bytes(&self) -> u64 {

@@ -88,7 +88,8 @@ impl Placement {
         let mut taken = BTreeSet::new();
         let shared = (!cards.into_iter().flatten().all(|card| taken.insert(card)))
             .then(|| "some ranks share a GPU, which is slower than one rank for each".into());
-        Ok((choice, unlike.into_iter().chain(shared).collect()))
+        let of_cards = self.peers().share(&choice.warning).into_iter().flatten().next();
+        Ok((choice, unlike.into_iter().chain(shared).chain(of_cards).collect()))
     }
 
     /// Refuses on all ranks, unless each machine has room for the subdomains of all its ranks.

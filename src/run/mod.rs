@@ -159,17 +159,18 @@ impl Run {
         mut proceed: impl FnMut(&Simulation) -> bool,
     ) -> Result<Ending> {
         let case = self.simulation.case.clone();
-        let mut checkpointed = Instant::now();
+        let (mut checkpointed, mut written) = (Instant::now(), Ok(()));
         while !self.simulation.is_finished() && self.simulation.steps() < last_step {
             if let Some(reporter) = &self.reporter {
                 reporter.update(&self.simulation, estimate, &self.recorder.outputs);
             }
-            if !proceed(&self.simulation) {
+            if !self.simulation.is_behind() && !proceed(&self.simulation) {
                 return Ok(Ending::Interrupted);
             }
             let (target, step) =
                 (next_output_time(&case, self.simulation.time()), self.simulation.steps());
-            let most = steps_to_next_record(&case, step).min(last_step - step);
+            let most = steps_to_next_record(&case, step, self.simulation.outputs_at_once)
+                .min(last_step - step);
             if let Err(error) = self.simulation.advance(target, most) {
                 // A device that has failed gives no state, so this then writes nothing.
                 let path = self.recorder.folder.file(folder::FINAL);
@@ -188,7 +189,12 @@ impl Run {
             let row_due = output_due || on_multiple(case.plan().history_steps);
             // No file that fails keeps another from being written.
             let row = if row_due { recorder.history_row(simulation) } else { Ok(()) };
-            row.and(if output_due { recorder.output(simulation) } else { Ok(()) })?;
+            written =
+                written.and(row).and(if output_due { recorder.output(simulation) } else { Ok(()) });
+            if simulation.is_behind() {
+                continue;
+            }
+            written.clone()?;
             if checkpointed.elapsed().as_secs_f64() >= case.plan().checkpoint_seconds {
                 recorder.checkpoint(simulation)?;
                 checkpointed = Instant::now();

@@ -5,8 +5,6 @@ use crate::panic;
 use std::num::NonZeroUsize;
 use std::sync::mpsc::{Receiver, Sender, channel};
 
-const MOST_WORKERS: usize = 6;
-
 pub(super) struct Queue {
     workers: rayon::ThreadPool,
     results: (Sender<Result<()>>, Receiver<Result<()>>),
@@ -18,7 +16,8 @@ pub(super) struct Queue {
 impl Queue {
     pub fn new(capacity: NonZeroUsize) -> Result<Queue> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        let workers = rayon::ThreadPoolBuilder::new().num_threads(cores.min(MOST_WORKERS)).build();
+        let workers =
+            rayon::ThreadPoolBuilder::new().num_threads(cores.min(capacity.get())).build();
         let workers = workers
             .map_err(|cause| Error::run(format!("cannot start the writing threads: {cause}")))?;
         Ok(Queue { workers, results: channel(), unfinished: 0, capacity })

@@ -4,7 +4,7 @@ use super::folder::{self, Folder};
 use super::queue::Queue;
 use crate::case::Case;
 use crate::case::plan::{Format, Image};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::field::Field;
 use crate::output::checkpoint::{self, Header};
 use crate::output::file::numbered;
@@ -16,16 +16,18 @@ use crate::simulation::handle::{Distributed, SolverHandle};
 use crate::simulation::stored::Stored;
 use crate::snapshot::{Moment, Snapshot};
 use crate::solver::Solver;
+use crate::solver::layer::PendingLayers;
 use crate::solver::memory::host_bytes;
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::Arc;
 
 /// The memory that outputs may hold while they wait to be written.
-const QUEUED_BYTES: u64 = 128 << 20;
-const MOST_QUEUED: u64 = 8;
-/// What a schlieren picture holds of that, for each cell.
-const SCHLIEREN_BYTES: u64 = 12;
+const QUEUED_BYTES: u64 = 256 << 20;
+/// What pictures hold of that for each cell, if they do not need the state.
+const PICTURE_BYTES: u64 = 6;
+/// The most that a device paints in one batch.
+const OUTPUTS_AT_ONCE: usize = 8;
 
 pub(super) struct Recorder {
     pub folder: Folder,
@@ -36,18 +38,39 @@ pub(super) struct Recorder {
     queue: Queue,
     /// That of the last checkpoint that this process wrote.
     pub saved: Option<Header>,
+    /// As in the checkpoint that the run was resumed from.
+    pub takes_longest_steps: bool,
 }
 
 impl Recorder {
     /// Continues after the given outputs and history.
     pub fn new(
         folder: Folder,
-        simulation: &Simulation,
+        simulation: &mut Simulation,
         (outputs, first_outputs): (Vec<f64>, FirstOutputs),
         history: History,
     ) -> Result<Recorder> {
-        let queue = Queue::new(queue_capacity(&simulation.case))?;
-        Ok(Recorder { history, folder, outputs, first_outputs, queue, saved: None })
+        let case = &simulation.case;
+        let (layers, has_fields) = (picture::layers(case), !case.plan().content.formats.is_empty());
+        if let SolverHandle::Local(solver) = &mut simulation.solver
+            && !layers.is_empty()
+        {
+            // A snapshot needs the state itself.
+            let is_frequent =
+                case.plan().every_steps.is_some_and(|every| every < OUTPUTS_AT_ONCE as u64);
+            let most = if is_frequent && !has_fields { OUTPUTS_AT_ONCE } else { 1 };
+            simulation.outputs_at_once = solver.prepare_layers(&layers, most)? as u64;
+        }
+        let queue = Queue::new(queue_capacity(case, simulation.outputs_at_once > 0))?;
+        Ok(Recorder {
+            history,
+            folder,
+            outputs,
+            first_outputs,
+            queue,
+            saved: None,
+            takes_longest_steps: true,
+        })
     }
 
     pub fn has_output_at(&self, time: f64) -> bool {
@@ -62,7 +85,12 @@ impl Recorder {
     pub fn output(&mut self, simulation: &mut Simulation) -> Result<()> {
         let earlier = self.queue.make_room();
         let (case, moment) = (simulation.case.clone(), simulation.moment());
+        let (paints, layers) = (simulation.outputs_at_once > 0, simulation.layers.take());
         earlier.and(match &mut simulation.solver {
+            SolverHandle::Local(solver) if paints => {
+                let layers = layers.map_or_else(|| solver.paint(), Ok);
+                layers.and_then(|layers| self.queue_painted((case, moment), layers, &mut **solver))
+            }
             SolverHandle::Local(solver) => self.queue_output(case, moment, &mut **solver),
             SolverHandle::Distributed(ranks) => self.gather_output(case, moment, &mut **ranks),
         })
@@ -89,6 +117,31 @@ impl Recorder {
         snapshot.map_or(Ok(()), |snapshot| {
             save_fields(&self.folder.file(folder::FIELDS), index, &snapshot)
         })
+    }
+
+    fn queue_painted(
+        &mut self,
+        (case, moment): (Case, Moment),
+        layers: PendingLayers,
+        solver: &mut dyn Solver,
+    ) -> Result<()> {
+        let state =
+            (!case.plan().content.formats.is_empty()).then(|| solver.state()).transpose()?;
+        let snapshot = state.map(|state| Snapshot::of(&case, moment, Arc::new(state)));
+        let (index, root) = (self.outputs.len(), self.folder.path.clone());
+        self.outputs.push(moment.time);
+        self.queue.push(move || {
+            let mut layers = layers()?.into_iter();
+            let draw = |image: &Image| {
+                let picture = picture::from_layers(&case, image, moment, &mut layers);
+                picture::save(&numbered(&folder::pictures(&root, image), index, "png"), &picture)
+            };
+            let (drawn, fields) =
+                (try_all(case.plan().content.images.iter().map(draw)), root.join(folder::FIELDS));
+            drawn
+                .and(try_all(snapshot.iter().map(|snapshot| save_fields(&fields, index, snapshot))))
+        });
+        Ok(())
     }
 
     fn queue_output(&mut self, case: Case, moment: Moment, solver: &mut dyn Solver) -> Result<()> {
@@ -149,6 +202,9 @@ impl Recorder {
     /// The checkpoint alone. It counts outputs that are still queued or have failed, so a resume
     /// looks for [gaps](super::gaps).
     pub fn save(&mut self, simulation: &Simulation, state: &dyn Stored) -> Result<()> {
+        if simulation.is_behind() {
+            return Err(Error::run("the state is ahead of the outputs"));
+        }
         let header = Header {
             case: simulation.case.stored_toml(),
             precision: simulation.precision(),
@@ -158,6 +214,7 @@ impl Recorder {
             history: self.history.mark()?,
             units: Some(state.units()),
             peaks: Some(simulation.peaks.clone()),
+            takes_longest_steps: self.takes_longest_steps,
             notices: simulation.notices.clone(),
         };
         let [path, previous] =
@@ -192,14 +249,14 @@ fn needs_state(case: &Case) -> bool {
 }
 
 /// On any grid at least one output is written beside the stepping.
-fn queue_capacity(case: &Case) -> NonZeroUsize {
-    let problem = case.problem();
-    let each = if needs_state(case) {
-        host_bytes(problem)
-    } else {
-        SCHLIEREN_BYTES * problem.grid.cells() as u64
-    };
-    NonZeroUsize::new((QUEUED_BYTES / each).min(MOST_QUEUED) as usize).unwrap_or(NonZeroUsize::MIN)
+fn queue_capacity(case: &Case, device_paints: bool) -> NonZeroUsize {
+    let (problem, has_fields) = (case.problem(), !case.plan().content.formats.is_empty());
+    let holds_state = if device_paints { has_fields } else { needs_state(case) };
+    let picture = PICTURE_BYTES * if device_paints { 1 } else { 2 };
+    let each =
+        if holds_state { host_bytes(problem) } else { picture * problem.grid.cells() as u64 };
+    let most = OUTPUTS_AT_ONCE + rayon::current_num_threads();
+    NonZeroUsize::new(((QUEUED_BYTES / each) as usize).min(most)).unwrap_or(NonZeroUsize::MIN)
 }
 
 /// Goes through all the attempts, so that one file that fails costs no other, and gives the first error.
@@ -227,10 +284,10 @@ mod tests {
     fn the_stepping_does_not_wait_for_an_output_of_a_large_grid() {
         let large =
             Case::shipped("bubble-collapse").unwrap().with(&["grid.cells=[2048,1280]"]).unwrap();
-        assert!(queue_capacity(&large).get() >= 2);
+        assert!(queue_capacity(&large, false).get() >= 2);
 
         let huge = large.with(&["grid.cells=[9000,9000]", "output.fields=[npz]"]).unwrap();
-        let mut queue = Queue::new(queue_capacity(&huge)).unwrap();
+        let mut queue = Queue::new(queue_capacity(&huge, false)).unwrap();
         let (stepped, proceed) = std::sync::mpsc::channel();
         queue.make_room().unwrap();
         queue.push(move || {

@@ -10,6 +10,7 @@ use crate::output::file::remove;
 use crate::output::history::abandoned_column;
 use crate::ranks::Placement;
 use crate::simulation::options::Options;
+use crate::solver::{SAFE_CFL, Stepping};
 use crate::text;
 use std::path::Path;
 
@@ -146,7 +147,10 @@ fn continuing(
     path: &Path,
     warnings: &mut Vec<String>,
 ) -> Result<Case> {
-    let case = asked.continuing(&saved.case)?;
+    let mut case = asked.continuing(&saved.case)?;
+    if case.problem().stepping == Stepping::Longest && !saved.header.takes_longest_steps {
+        case = case.with(&[&format!("time.cfl={SAFE_CFL}")])?;
+    }
     if case.problem().scheme != asked.problem().scheme {
         warnings.push(
             "the run began with the paper's numerics, and keeps them: `as_published = true`".into(),

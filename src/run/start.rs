@@ -79,6 +79,7 @@ impl Run {
         folder.keep(&simulation.case)?;
         let (started, fresh) = (Instant::now(), saved.is_none());
         simulation.notice(saved.as_ref().map(|header| header.notices.clone()).unwrap_or_default());
+        let takes_longest_steps = saved.as_ref().is_none_or(|header| header.takes_longest_steps);
         let parts = |it: Header| (it.outputs, it.first_outputs, it.history, it.peaks);
         let (outputs, firsts, mark, peaks) = saved.map(parts).unwrap_or_default();
         let mut history = History::open(&folder.file(folder::HISTORY), mark)?;
@@ -96,7 +97,8 @@ impl Run {
         if let Err(error) = &reporter {
             simulation.warnings.push(format!("this run has no page: {error}"));
         }
-        let mut recorder = Recorder::new(folder, &simulation, (outputs, firsts), history)?;
+        let mut recorder = Recorder::new(folder, &mut simulation, (outputs, firsts), history)?;
+        recorder.takes_longest_steps = takes_longest_steps;
         if fresh {
             recorder.history_row(&mut simulation)?;
             recorder.output(&mut simulation)?;

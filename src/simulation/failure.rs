@@ -8,7 +8,7 @@ use crate::model::scheme::Limiters;
 use crate::physics::state::conserved::{LARGEST_IN_F32, Point, internal_energy};
 use crate::physics::state::mixture::free_share;
 use crate::snapshot::value_at;
-use crate::solver::{Precision, SAFE_CFL};
+use crate::solver::{Precision, SAFE_CFL, Stepping};
 use crate::text::{number, seconds};
 
 /// The error for a step that fails even at the size `dt`.
@@ -134,8 +134,8 @@ fn explain(simulation: &mut Simulation, cause: &str, cell: usize) -> Result<Erro
     let state: String = Field::stored(problem).into_iter().filter(shown).map(line).collect();
     let remedy = if problem.scheme.limiters == Limiters::Off {
         "the limiters are off; remove `limiters = \"off\"`"
-    } else if simulation.solver.proposal().size * simulation.solver.proposal().rate
-        > 1.01 * SAFE_CFL
+    } else if problem.stepping != Stepping::Longest
+        && simulation.solver.proposal().size * simulation.solver.proposal().rate > 1.01 * SAFE_CFL
     {
         "the step is longer than the scheme is stable for; use `cfl = 0.5`"
     } else if problem.scheme.stores_fractions() {

@@ -77,7 +77,8 @@ impl StepLimit {
                 (Cause::SurfaceTension, effect(2)),
             ];
             let largest = shares.into_iter().fold(shares[0], |a, b| if b.1 > a.1 { b } else { a });
-            let rate = grid.rate([0, 1].map(|axis| limiting_speed(waves[axis], effects[axis])));
+            let rate =
+                problem.step_rate([0, 1].map(|axis| limiting_speed(waves[axis], effects[axis])));
             StepLimit { rate, cause: largest.0, cell: index }
         };
         let cells = state.cells(problem).into_par_iter().with_min_len(4096);
@@ -107,7 +108,8 @@ impl StepLimit {
                     let (end, mut indices) = (slot / GHOSTS, [along; 2]);
                     indices[axis] = end * (grid.axes[axis].cells - 1);
                     strictest = strictest.stricter(StepLimit {
-                        rate: grid.rate(fastest(problem, [boosted(*ghost, -velocity)].into_iter())),
+                        rate: problem
+                            .step_rate(fastest(problem, [boosted(*ghost, -velocity)].into_iter())),
                         cause: Cause::Inflow { axis, end },
                         cell: indices[1] * grid.axes[0].cells + indices[0],
                     });

@@ -1,5 +1,6 @@
 //! The time loop, the same for both back ends: step sizes, landing on times, and retries.
 
+mod counting;
 mod failure;
 #[cfg(test)]
 pub(crate) mod faulty;
@@ -25,13 +26,14 @@ use crate::physics::state::conserved::Point;
 use crate::snapshot::Snapshot;
 use crate::solver::boundary::Surroundings;
 use crate::solver::guarded::Guarded;
+use crate::solver::layer::PendingLayers;
 use crate::solver::state::State;
 use crate::solver::totals::Totals;
 use crate::solver::{Batch, Outcome, Precision, SAFE_CFL, Solver};
 use crate::text;
 use handle::SolverHandle;
 use notices::Notices;
-use options::{Choice, Options};
+use options::{Backend, Choice, Options};
 use peaks::Peaks;
 use progress::Effort;
 use resolution::Watched;
@@ -41,6 +43,10 @@ use std::time::Instant;
 const STRETCH: f64 = 1e-6;
 /// Halving ends at this share of the stable step: below it, the step size is not the cause.
 const SMALLEST_RETRY: f64 = 1.0 / 64.0;
+/// After a failure at least this many steps keep to the CFL number of the proof. More do, until the run has
+/// `STEPS_A_RETRY` for each that it has redone and for one more.
+const SAFE_STEPS: u64 = 10;
+const STEPS_A_RETRY: u64 = 100;
 /// A step this many times shorter than the first gets a warning.
 const SLOWDOWN: f64 = 100.0;
 /// A stable step this many times shorter than at the start means that the run has blown up.
@@ -74,6 +80,12 @@ pub struct Simulation {
     pub(crate) notices: Notices,
     /// That of the last batch.
     outcome: Outcome,
+    /// How many of its steps the progress has reached.
+    counted: usize,
+    /// If the back end paints, the outputs that one batch may have. Otherwise 0.
+    pub(crate) outputs_at_once: u64,
+    /// The current state's, if they came with the last steps.
+    pub(crate) layers: Option<PendingLayers>,
 }
 
 impl Simulation {
@@ -91,21 +103,25 @@ impl Simulation {
         let choices =
             panic::catch(|| Choice::candidates(options, case.problem().scheme.needs_f64()))??;
         let attempt = |choice: &Choice| {
-            let solver = choice.solver(case.problem())?;
-            panic::catch(|| Simulation::load(case, choice.clone(), solver, saved))?
+            let solver = choice.solver(case.problem()).map_err(|error| (error, true))?;
+            let loaded = panic::catch(|| Simulation::load(case, choice.clone(), solver, saved));
+            loaded.flatten().map_err(|error| (error, false))
         };
         let (mut outcome, mut notes) = (attempt(&choices[0]), Vec::new());
         for (failed, next) in choices.iter().zip(&choices[1..]) {
-            // A wrong case, or a grid too large for a card, is for the user to mend.
-            let Err(error) = &outcome else { break };
-            if error.kind() == ErrorKind::Input {
+            // A wrong case is for the user to mend, and so is a grid too large for a GPU that was asked for.
+            let Err((error, is_of_the_device)) = &outcome else { break };
+            if error.kind() == ErrorKind::Input
+                && !(*is_of_the_device && options.backend == Backend::Auto)
+            {
                 break;
             }
             let [failed, instead] = [failed, next].map(Choice::full_device_name);
             notes.push(format!("{failed} cannot run this case, so {instead} is used: {error}"));
             outcome = attempt(next);
         }
-        let mut simulation = outcome?;
+        let mut simulation = outcome.map_err(|failure| failure.0)?;
+        simulation.warnings.extend(simulation.choice.warning.clone());
         simulation.warnings.extend(notes);
         Ok(simulation)
     }
@@ -145,6 +161,9 @@ impl Simulation {
             measuring: false,
             totals: None,
             outcome: Outcome::default(),
+            counted: 0,
+            outputs_at_once: 0,
+            layers: None,
             solver,
             progress,
             effort: Effort::default(),
@@ -258,13 +277,20 @@ impl Simulation {
     /// Takes from one to `most` steps towards `target`, and lands on it exactly.
     pub(crate) fn advance(&mut self, target: f64, most: u64) -> Result<()> {
         panic::catch(|| {
+            if self.is_behind() {
+                return self.count_steps();
+            }
             self.take_steps(target, most.min(self.steps_in_frame()))?;
             self.follow()
         })?
     }
 
-    fn take_steps(&mut self, target: f64, most: u64) -> Result<()> {
-        let proposal = self.solver.proposal();
+    fn take_steps(&mut self, target: f64, mut most: u64) -> Result<()> {
+        let (mut proposal, safe_share) =
+            (self.solver.proposal(), self.case.problem().stepping.safe_share());
+        if self.progress.safe_steps > 0 && safe_share < 1.0 {
+            (proposal.size, most) = (proposal.size * safe_share, 1);
+        }
         let sane = proposal.rate < COLLAPSE * self.initial_rate;
         if !sane {
             return Err(failure::collapsed(self)?);
@@ -280,10 +306,18 @@ impl Simulation {
         let lands = remaining <= proposal.size * (1.0 + STRETCH);
         let (time, measure) = (self.time(), self.measuring);
         let mut batch = if lands {
-            Batch { measure, ..Batch::single(time, remaining) }
+            let outputs = (self.outputs_at_once > 0).then_some([1; 2]);
+            Batch { measure, outputs, ..Batch::single(time, remaining) }
         } else {
             // The margin covers the device's rounding, so the step that lands is always sized here.
-            Batch { time, first: proposal.size, steps: most, budget: 0.999 * remaining, measure }
+            Batch {
+                time,
+                first: proposal.size,
+                steps: most,
+                budget: 0.999 * remaining,
+                measure,
+                outputs: self.outputs_ahead(),
+            }
         };
         if !self.run(batch)?.taken.is_empty() {
             if lands {
@@ -299,6 +333,8 @@ impl Simulation {
             (batch, full_size) = (Batch::single(time, 0.5 * batch.first), 0.5 * full_size);
             if !self.run(batch)?.failed {
                 self.progress.retried_steps += 1;
+                let earned = STEPS_A_RETRY * (self.progress.retried_steps + 1);
+                self.progress.safe_steps = earned.saturating_sub(self.steps()).max(SAFE_STEPS);
                 return self.check_slowdown(full_size, true);
             }
             if batch.first * proposal.rate <= SMALLEST_RETRY * SAFE_CFL {
@@ -319,31 +355,13 @@ impl Simulation {
     }
 
     fn run(&mut self, batch: Batch) -> Result<&Outcome> {
-        let (started, outcome) = (Instant::now(), &mut self.outcome);
-        self.solver.advance(batch, outcome)?;
+        let started = Instant::now();
+        self.layers = None;
+        self.solver.advance(batch, &mut self.outcome)?;
         self.effort.wall_seconds += started.elapsed().as_secs_f64();
-        self.effort.computed_cells += outcome.computed;
-        for &size in &outcome.taken {
-            self.progress.time += size;
-            self.progress.steps += 1;
-            self.effort.steps += 1;
-            self.last_step = size;
-        }
-        if !outcome.taken.is_empty() {
-            if self.progress.frame.is_some() && !self.probed.is_empty() {
-                self.outcome.probed = self.read_probes()?;
-            }
-            let outcome = &mut self.outcome;
-            self.peaks.include(self.case.problem(), outcome.highest_pressure, &outcome.probed);
-            let last = outcome.probed.len() - self.probed.len();
-            self.probed.copy_from_slice(&outcome.probed[last..]);
-            self.totals = outcome.totals.take();
-            let lowest = -outcome.highest_tension;
-            if self.watched_pressure.take_if(|watched| lowest <= *watched).is_some() {
-                let stretched = Some(tension::warning(self.case.problem(), self.time()));
-                self.notice(Notices { unresolved: None, stretched });
-            }
-        }
+        self.effort.computed_cells += self.outcome.computed;
+        self.counted = 0;
+        self.count_steps()?;
         Ok(&self.outcome)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::cpu;
 use crate::error::{Error, Result};
-use crate::gpu::{self, Adapter, NO_ADAPTER};
+use crate::gpu::{self, Adapter, Kernel, NO_ADAPTER};
 use crate::panic;
 use crate::solver::memory::{host_bytes, require_host_memory, solver_bytes};
 use crate::solver::rescaled::rescaled;
@@ -36,6 +36,7 @@ pub struct Options {
     pub(crate) precision: Option<Precision>,
     pub(crate) threads: Option<usize>,
     pub(crate) every_cell: bool,
+    pub(crate) kernel: Option<Kernel>,
 }
 
 impl Options {
@@ -59,6 +60,11 @@ impl Options {
         Options { threads: (threads > 0).then_some(threads), ..self }
     }
 
+    /// Chooses the shape of a GPU's kernels. `shockdrop bench` times both.
+    pub fn kernel(self, kernel: Kernel) -> Options {
+        Options { kernel: Some(kernel), ..self }
+    }
+
     /// Computes the cells that nothing has reached, too. Results do not depend on it.
     pub fn every_cell(self, every_cell: bool) -> Options {
         Options { every_cell, ..self }
@@ -77,6 +83,9 @@ pub(crate) struct Choice {
     pub device: Device,
     pub precision: Precision,
     pub every_cell: bool,
+    pub kernel: Option<Kernel>,
+    /// About the cards that this process may use.
+    pub warning: Option<String>,
     pub why_device: &'static str,
     pub why_precision: &'static str,
 }
@@ -104,16 +113,28 @@ impl Choice {
         let able = |adapters: &[Adapter]| {
             adapters.iter().filter(|adapter| adapter.supports(on_gpu)).map(gpu).collect::<Vec<_>>()
         };
+        let mut warning = None;
+        let mut assigned = || {
+            let usable;
+            let all = Adapter::all();
+            (usable, warning) = gpu::assigned::usable(&all);
+            Vec::from_iter(usable.into_iter().map(|index| all[index].clone()))
+        };
         let (devices, why_first) = match (options.backend, &options.adapter) {
             (Backend::Cpu, Some(_)) => {
                 return Err(Error::input(
                     "an adapter is a GPU, so `--adapter` cannot go with `--backend cpu`",
                 ));
             }
+            (Backend::Cpu, None) if options.kernel.is_some() => {
+                return Err(Error::input(
+                    "`--kernel` is for a GPU, so it cannot go with `--backend cpu`",
+                ));
+            }
             (Backend::Cpu, None) => (vec![cpu], "as asked"),
             (_, Some(wanted)) => (vec![gpu(&Adapter::named(wanted)?)], "as asked"),
             (Backend::Gpu, None) => {
-                let adapters = Adapter::all();
+                let adapters = assigned();
                 let mut devices = able(&adapters);
                 if devices.is_empty() {
                     devices.push(gpu(adapters.first().ok_or_else(|| Error::input(NO_ADAPTER))?));
@@ -122,7 +143,7 @@ impl Choice {
             }
             (Backend::Auto, None) => {
                 let real: Vec<_> =
-                    Adapter::all().into_iter().filter(|adapter| !adapter.is_software()).collect();
+                    assigned().into_iter().filter(|adapter| !adapter.is_software()).collect();
                 let devices = able(&real);
                 let why = match devices.first() {
                     Some(_) => "the fastest GPU",
@@ -133,7 +154,9 @@ impl Choice {
             }
         };
         let reasons = [why_first].into_iter().chain(std::iter::repeat("the best that works"));
-        let choose = |(device, why)| Choice::on(device, why, options, needs_f64);
+        let choose = |(device, why)| {
+            Ok(Choice { warning: warning.clone(), ..Choice::on(device, why, options, needs_f64)? })
+        };
         devices.into_iter().zip(reasons).map(choose).collect()
     }
 
@@ -157,7 +180,15 @@ impl Choice {
                 adapter.info.name
             )));
         }
-        Ok(Choice { device, precision, every_cell: options.every_cell, why_device, why_precision })
+        Ok(Choice {
+            device,
+            precision,
+            every_cell: options.every_cell,
+            kernel: options.kernel,
+            warning: None,
+            why_device,
+            why_precision,
+        })
     }
 
     pub fn backend(&self) -> &'static str {
@@ -203,7 +234,7 @@ impl Choice {
         panic::catch(|| {
             let back_end = match &self.device {
                 Device::Cpu { threads } => cpu::solver(problem, self.precision, *threads),
-                Device::Gpu(adapter) => gpu::solver(adapter, problem, self.precision),
+                Device::Gpu(adapter) => gpu::solver(adapter, problem, self.precision, self.kernel),
             };
             #[cfg(test)]
             let back_end = back_end.map(super::faulty::wrap);

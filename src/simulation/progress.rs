@@ -10,6 +10,9 @@ pub(crate) struct Progress {
     pub time: f64,
     pub steps: u64,
     pub retried_steps: u64,
+    /// After a failure, the steps that are still to keep within the proof.
+    #[serde(default)]
+    pub safe_steps: u64,
     /// If the grid follows a fluid.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub frame: Option<Frame>,
@@ -17,7 +20,7 @@ pub(crate) struct Progress {
 
 impl Progress {
     pub fn at_start(case: &Case) -> Progress {
-        Progress { time: case.start_time(), steps: 0, retried_steps: 0, frame: None }
+        Progress { time: case.start_time(), steps: 0, retried_steps: 0, safe_steps: 0, frame: None }
     }
 }
 

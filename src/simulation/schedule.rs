@@ -24,10 +24,13 @@ pub(crate) fn is_output_time(case: &Case, time: f64) -> bool {
     next_output_time(case, (time - 2.0 * SAME * time.abs()).next_down()) == time
 }
 
-/// The steps from `step` until an output or a row of the history is next due.
-pub(crate) fn steps_to_next_record(case: &Case, step: u64) -> u64 {
-    let until = |every: u64| every - step % every;
-    until(case.plan().history_steps).min(case.plan().every_steps.map_or(u64::MAX, until))
+/// The steps from `step` until the host must see the state: for a row of the history, or for an output. A batch may
+/// hold some `outputs`, each of which has a row.
+pub(crate) fn steps_to_next_record(case: &Case, step: u64, outputs: u64) -> u64 {
+    let (until, rows) = (|every: u64| every - step % every, case.plan().history_steps);
+    let Some(every) = case.plan().every_steps else { return until(rows) };
+    let last = until(every) + outputs.saturating_sub(1) * every;
+    if rows.is_multiple_of(every) { last } else { last.min(until(rows)) }
 }
 
 /// The number of outputs, with the first and the last, of a run of about `steps` steps.

@@ -70,7 +70,7 @@ impl TimedBoundary {
     pub fn step_size(&self, stepping: Stepping, rate: f64) -> f64 {
         let size = stepping.size(rate);
         let parts = ((size / self.interval).min(LONGEST_STEP as f64) * SUBDIVISIONS).floor();
-        if matches!(stepping, Stepping::Cfl(_)) && parts > 0.0 {
+        if stepping.fixed().is_none() && parts > 0.0 {
             return parts / SUBDIVISIONS * self.interval;
         }
         size

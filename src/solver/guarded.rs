@@ -1,6 +1,7 @@
 //! A back end whose panics are errors.
 
 use super::boundary::Surroundings;
+use super::layer::{Layer, PendingLayers};
 use super::state::State;
 use super::subdomain::{Fault, SubdomainSolver};
 use super::totals::{PartialIntegrals, Totals};
@@ -87,6 +88,14 @@ impl<S: Solver + ?Sized> Solver for Guarded<S> {
     fn schlieren(&mut self) -> Result<PendingField> {
         let pending = self.read(S::schlieren)?;
         Ok(Box::new(|| panic::catch(pending)?))
+    }
+
+    fn prepare_layers(&mut self, layers: &[Layer], most: usize) -> Result<usize> {
+        self.read(|inner| inner.prepare_layers(layers, most))
+    }
+
+    fn paint(&mut self) -> Result<PendingLayers> {
+        self.read(S::paint)
     }
 
     fn profile(&mut self) -> Result<Vec<(&'static str, f64)>> {

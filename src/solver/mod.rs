@@ -3,10 +3,12 @@
 pub(crate) mod boundary;
 pub(crate) mod checkpoint;
 mod equilibrium;
+pub(crate) mod field;
 pub(crate) mod frame;
 pub(crate) mod gradient;
 pub(crate) mod grid;
 pub(crate) mod guarded;
+pub(crate) mod layer;
 pub(crate) mod memory;
 pub(crate) mod metric;
 mod precision;
@@ -16,14 +18,16 @@ pub(crate) mod solids;
 pub(crate) mod sparse;
 pub(crate) mod state;
 mod stepper;
+mod stepping;
 pub(crate) mod subdomain;
 pub(crate) mod totals;
 pub(crate) mod units;
 
 pub use precision::Precision;
 pub(crate) use stepper::Stepper;
+pub(crate) use stepping::{SAFE_CFL, Stepping};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::effects::Effects;
 use crate::model::fluid::{Fluid, MAX_FLUIDS, two_phases};
 use crate::model::scheme::Scheme;
@@ -35,33 +39,16 @@ use crate::physics::state::mixture::Mixture;
 use crate::physics::update::runge_kutta::Integrator;
 use boundary::Surroundings;
 use grid::Grid;
+use layer::{Layer, PendingLayers};
 use serde::{Deserialize, Serialize};
 use solids::{Solids, Wall};
 use state::State;
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 use subdomain::Subdomain;
 use totals::Totals;
 use units::Units;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Stepping {
-    Cfl(f64),
-    Fixed(f64),
-}
-
-/// The largest CFL number for which the scheme is proved to stay admissible.
-pub(crate) const SAFE_CFL: f64 = 0.5;
-
-impl Stepping {
-    /// The step size, given the CFL number of a step of one second.
-    pub fn size(self, rate: f64) -> f64 {
-        match self {
-            Stepping::Cfl(cfl) => cfl / rate,
-            Stepping::Fixed(dt) => dt,
-        }
-    }
-}
 
 /// The discrete problem, apart from its state.
 #[derive(Clone, Debug, PartialEq)]
@@ -235,15 +222,29 @@ pub(crate) struct Batch {
     pub budget: f64,
     /// Whether the totals will be wanted if all the steps are taken.
     pub measure: bool,
+    /// For a back end that paints: the first of the steps, counted from 1, after which an output is due, and
+    /// the steps from one such to the next.
+    pub outputs: Option<[u64; 2]>,
 }
 
 impl Batch {
     pub fn single(time: f64, size: f64) -> Batch {
-        Batch { time, first: size, steps: 1, budget: 0.0, measure: false }
+        Batch { time, first: size, steps: 1, budget: 0.0, measure: false, outputs: None }
     }
 }
 
-#[derive(Clone, Debug, Default)]
+/// What an output needs of a state that a batch has passed through.
+pub(crate) struct Record {
+    /// Those of the batch up to it.
+    pub steps: usize,
+    pub totals: Totals,
+    /// As in the [`Outcome`], up to it.
+    pub highest_pressure: f64,
+    pub highest_tension: f64,
+    pub layers: PendingLayers,
+}
+
+#[derive(Default)]
 pub(crate) struct Outcome {
     /// The sizes of the steps that were kept.
     pub taken: Vec<f64>,
@@ -259,6 +260,8 @@ pub(crate) struct Outcome {
     pub probed: Vec<Point>,
     /// The new state's, if they were wanted and asking for them apart would cost more.
     pub totals: Option<Totals>,
+    /// One for each of the batch's outputs that those steps have reached.
+    pub records: VecDeque<Record>,
 }
 
 pub(crate) const UNRELIABLE: &str =
@@ -268,7 +271,7 @@ pub(crate) const UNRELIABLE: &str =
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Proposal {
     pub size: f64,
-    /// The CFL number of a step of one second.
+    /// Its [`Problem::step_rate`].
     pub rate: f64,
 }
 
@@ -293,6 +296,17 @@ pub(crate) trait Solver: Stepper {
     fn state(&mut self) -> Result<State>;
     /// |∇ρ|/ρ in each visible cell, [`marked`](crate::physics::measure::schlieren::marked) for pictures.
     fn schlieren(&mut self) -> Result<PendingField>;
+    /// Gets ready to paint some layers of a 2D grid. Returns how many outputs one batch may then have, up
+    /// to `most`; 0 if this back end leaves pictures to the host.
+    fn prepare_layers(&mut self, _layers: &[Layer], _most: usize) -> Result<usize> {
+        Ok(0)
+    }
+
+    /// Those layers of the current state.
+    fn paint(&mut self) -> Result<PendingLayers> {
+        Err(Error::run("this back end does not paint"))
+    }
+
     /// After a panic in a batch that began at `time`: whether it is certain that no step was kept.
     fn holds_state_at(&self, _time: f64) -> bool {
         false

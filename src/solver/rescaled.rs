@@ -3,10 +3,13 @@
 
 use super::boundary::{Surroundings, TimedBoundary};
 use super::frame::boosted;
+use super::layer::{Layer, PendingLayers, Shaded, Shading};
 use super::state::{Ghosts, State};
 use super::totals::Totals;
 use super::units::Units;
-use super::{Batch, Outcome, PendingField, Problem, Proposal, Sharing, Solver, Stepper, Stepping};
+use super::{
+    Batch, Outcome, PendingField, Problem, Proposal, Record, Sharing, Solver, Stepper, Stepping,
+};
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
 use std::sync::Arc;
@@ -16,6 +19,8 @@ struct Rescaled {
     problem: Problem,
     units: Units,
     frame_velocity: f64,
+    /// That of each layer's field.
+    layer_units: Vec<f64>,
 }
 
 /// The back end that `make` gives for the problem as it is in its own units.
@@ -35,7 +40,13 @@ pub(crate) fn rescaled(
         units: Units::SI,
         ..problem.clone()
     })?;
-    Ok(Box::new(Rescaled { inner, problem: problem.clone(), units, frame_velocity: 0.0 }))
+    Ok(Box::new(Rescaled {
+        inner,
+        problem: problem.clone(),
+        units,
+        frame_velocity: 0.0,
+        layer_units: Vec::new(),
+    }))
 }
 
 impl Rescaled {
@@ -45,6 +56,15 @@ impl Rescaled {
 
     fn restore_all(&self, points: &mut [Point]) {
         points.iter_mut().for_each(|point| *point = self.restore(point));
+    }
+
+    fn restore_layers(&self, pending: PendingLayers) -> PendingLayers {
+        let units = self.layer_units.clone();
+        let restore = |(shaded, unit): (Shaded, f64)| Shaded {
+            extremes: shaded.extremes.map(|ends| ends.map(|end| end * unit)),
+            ..shaded
+        };
+        Box::new(move || Ok(pending()?.into_iter().zip(units).map(restore).collect()))
     }
 
     fn restore_totals(&self, mut totals: Totals) -> Totals {
@@ -98,6 +118,21 @@ impl Solver for Rescaled {
         self.inner.schlieren()
     }
 
+    fn prepare_layers(&mut self, layers: &[Layer], most: usize) -> Result<usize> {
+        let mut layers = layers.to_vec();
+        self.layer_units = layers.iter().map(|layer| self.units.of(layer.field)).collect();
+        for (layer, unit) in layers.iter_mut().zip(&self.layer_units) {
+            if let Shading::Scale { range: Some(range), .. } = &mut layer.shading {
+                *range = range.map(|end| end / unit);
+            }
+        }
+        self.inner.prepare_layers(&layers, most)
+    }
+
+    fn paint(&mut self) -> Result<PendingLayers> {
+        self.inner.paint().map(|pending| self.restore_layers(pending))
+    }
+
     fn holds_state_at(&self, time: f64) -> bool {
         self.inner.holds_state_at(time * self.units.velocity)
     }
@@ -124,6 +159,14 @@ impl Stepper for Rescaled {
         outcome.highest_tension *= self.units.pressure();
         self.restore_all(&mut outcome.probed);
         outcome.totals = outcome.totals.take().map(|totals| self.restore_totals(totals));
+        let restore = |record: Record| Record {
+            steps: record.steps,
+            totals: self.restore_totals(record.totals),
+            highest_pressure: record.highest_pressure * self.units.pressure(),
+            highest_tension: record.highest_tension * self.units.pressure(),
+            layers: self.restore_layers(record.layers),
+        };
+        outcome.records = outcome.records.drain(..).map(restore).collect();
         Ok(())
     }
 

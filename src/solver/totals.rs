@@ -18,7 +18,7 @@ pub(crate) struct PartialIntegrals {
 
 /// One fluid's integrals over the visible cells. Amounts are for a metre of each direction in which
 /// the geometry is unbounded.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct FluidTotals {
     pub mass: f64,
     pub volume: f64,
@@ -27,7 +27,7 @@ pub(crate) struct FluidTotals {
     pub momentum: [f64; 2],
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Totals {
     pub fluids: Vec<FluidTotals>,
     /// ∫ E, with the fluids' q.

@@ -123,6 +123,7 @@ WRAP(VkResult, CreateComputePipelines, VkDevice device, VkPipelineCache cache, u
 
 WRAP(void, CmdDispatch, VkCommandBuffer commands, uint32_t x, uint32_t y, uint32_t z) {
     dispatches++;
+    fputs("dispatch\n", log_file);
     if (!strikes("dead") && !(strikes("drop") && dispatches <= last)) inner_CmdDispatch(commands, x, y, z);
 }
 

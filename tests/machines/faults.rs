@@ -80,13 +80,14 @@ fn a_card_that_cannot_start_is_passed_over_unless_it_was_asked_for() {
 #[test]
 fn a_grid_beyond_the_cards_budget_is_refused_up_front() {
     let dir = WorkDir::new();
-    let said =
-        expect(&dir, "budget 40", 2, "run bubble-collapse --set grid.cells=[1024,640] --out run");
+    let large = "run bubble-collapse --set grid.cells=[1024,640] --steps 1";
+    let said = expect(&dir, "budget 40", 2, &format!("{large} --backend gpu --out run"));
     assert_mentions(&said, &["1024×640 cells needs", "MB of memory"]);
     let log = dir.text("card.log");
     let sizes = log.lines().filter_map(|line| line.strip_prefix("allocate ")?.parse::<u64>().ok());
     assert!((1..=40 << 20).contains(&sizes.sum::<u64>()) && !dir.path("run").exists(), "{log}");
 
+    assert_mentions(&expect(&dir, "budget 40", 0, large), &["so the CPU is used", "MB of memory"]);
     expect(&dir, "budget 40", 0, &format!("{RUN} --steps 3 --backend gpu"));
     let said = expect(&dir, "budget 200", 0, "bench --set grid.cells=[32,20]");
     assert!(!said.contains("warning"), "{said}");
@@ -107,6 +108,40 @@ fn a_row_of_the_history_costs_one_submission_and_at_most_one_wait() {
         tries.find(|[short, long]| long[0] == short[0] + 20).expect("20 rows, 20 submissions");
     // Work that is already done needs no wait.
     assert!(long[1] <= long[0] && long[1] > 0, "{long:?}");
+}
+
+/// The dispatches and the waits of a run, each over its steps.
+fn per_step(run: &str) -> [f64; 2] {
+    let dir = WorkDir::new();
+    expect(&dir, "", 0, &format!("{run} --backend gpu --out run"));
+    let steps = dir.summary("run")["steps"].as_f64().unwrap();
+    ["dispatch", "wait"].map(|event| dir.text("card.log").matches(event).count() as f64 / steps)
+}
+
+#[test]
+fn outputs_waste_no_dispatches_and_pictures_share_their_waits() {
+    let sod = |outputs: u32| {
+        per_step(&format!(
+            "run sod --set output.history_steps=1000 --set output.every=0.2/{outputs}"
+        ))
+    };
+    let [few, many] = [1, 20].map(sod);
+    assert!(many[0] < 1.2 * few[0] && many[0] < 1.2 * 6.0, "{few:?}, {many:?}");
+    let tiny =
+        "--set grid.cells=[16,10] --set time.end=1e-4 --steps 200 --set output.history_steps=20";
+    let [_, waits] = per_step(&format!("{RUN} {tiny} --set output.every_steps=1"));
+    assert!(waits < 0.4, "{waits}");
+}
+
+#[test]
+fn a_card_that_the_scheduler_has_withheld_is_not_used() {
+    let dir = WorkDir::new();
+    let said = |list: &str| {
+        let mut command = on_card(&dir, "", &format!("{RUN} --steps 1"));
+        printed(0, &command.env("CUDA_VISIBLE_DEVICES", list).output().unwrap())
+    };
+    assert_mentions(&said("NoDevFiles"), &["CUDA_VISIBLE_DEVICES names no card", "CPU, "]);
+    assert_mentions(&said("3"), &["the fastest GPU"]);
 }
 
 #[test]

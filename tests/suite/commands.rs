@@ -64,6 +64,13 @@ fn under_mpirun_a_plain_build_says_once_that_it_has_no_mpi() {
         &["without MPI", "--features mpi"],
     );
     assert_eq!(printed(2, &as_rank("1").output().unwrap()), "");
+    for variables in [
+        [("SLURM_PROCID", "0"), ("SLURM_STEP_NUM_TASKS", "4")],
+        [("PALS_RANKID", "0"), ("PALS_LOCAL_SIZE", "4")],
+    ] {
+        let output = dir.command("run sod --backend cpu --steps 1").envs(variables).output();
+        assert_mentions(&printed(2, &output.unwrap()), &["4 ranks"]);
+    }
     assert!(dir.list("").is_empty());
     printed(0, &as_rank("1").env("SHOCKDROP_MPI", "off").output().unwrap());
 }

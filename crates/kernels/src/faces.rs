@@ -1,36 +1,69 @@
 //! The loop over a run of faces.
 
-use crate::Faces;
-use crate::rows::Rows;
+use crate::rows::{ANY, Rows};
+use crate::{Faces, PITCH};
 use fearless_simd::Simd;
 use shockdrop_physics::flux::characteristic::adjacent;
 use shockdrop_physics::flux::dissipation::{FaceContext, kept_per_mach, least_kept};
 use shockdrop_physics::flux::face::{flux_from_midpoint, flux_midpoint};
+use shockdrop_physics::flux::thinc::spans_two_phases;
 use shockdrop_physics::geometry::metric::radial_courant;
 use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::number::real::Real;
 use shockdrop_physics::pair::Sides;
 use shockdrop_physics::per_side;
+use shockdrop_physics::state::mixture::Mixture;
+use std::hint::black_box;
 
 impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     #[inline(always)]
     pub fn fluxes<T: Float>(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]) {
-        let (mix, scheme) = (&self.mix, self.scheme());
         let courant = Lanes::<S, T>::splat(self.simd, faces.courant);
         // A vector that must be in memory makes the compiler align the stack, and with it every
         // spilled register.
-        std::hint::black_box(&courant);
-        for at in faces.columns.vectors(Lanes::<S, T>::COUNT) {
-            self.prefetch(upcoming, at);
-            // Before the loads: a branch after them would send the whole stencil to the stack.
-            let courant = self.courants(&faces, at, courant);
-            let context = self.context(&faces, at);
-            let (transverse, cells) =
-                (self.load_transverse(&faces, at, faces.axis), self.load_stencil(&faces, at));
-            let midpoint = flux_midpoint(mix, scheme, &cells, &transverse, &context);
-            let flux = flux_from_midpoint(mix, scheme, &cells, &midpoint, courant);
-            self.store_flux(&flux, fluxes, at, faces.axis);
+        black_box(&courant);
+        // Most faces have one phase and a trace. In a loop of their own they need far fewer registers.
+        let sorts_faces = SCHEME != ANY && self.scheme().two_temperatures();
+        let mut spans = [false; PITCH];
+        if sorts_faces {
+            let one_phase = self.mix.with_one_phase();
+            for at in faces.columns.vectors(Lanes::<S, T>::COUNT) {
+                self.prefetch(upcoming, at);
+                spans[at] =
+                    Lanes::<S, T>::any(spans_two_phases(&self.mix, &self.load_stencil(&faces, at)));
+                if !spans[at] {
+                    self.flux(&one_phase, (&faces, black_box(at)), courant, fluxes);
+                }
+            }
         }
+        for at in faces.columns.vectors(Lanes::<S, T>::COUNT) {
+            if !sorts_faces {
+                self.prefetch(upcoming, at);
+            }
+            if !sorts_faces || spans[at] {
+                self.flux(&self.mix, (&faces, at), courant, fluxes);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn flux<T: Float>(
+        &self,
+        mix: &Mixture<N>,
+        (faces, at): (&Faces<T>, usize),
+        courant: Lanes<S, T>,
+        fluxes: &mut [T],
+    ) {
+        // Before the loads: a branch after them would send the whole stencil to the stack.
+        let (scheme, courant, context) =
+            (self.scheme(), self.courants(faces, at, courant), self.context(faces, at));
+        let (transverse, cells) =
+            (self.load_transverse(faces, at, faces.axis), self.load_stencil(faces, at));
+        let midpoint = flux_midpoint(mix, scheme, &cells, &transverse, &context);
+        // Loading the stencil again is cheaper than keeping it on the stack.
+        let cells = self.load_stencil(faces, black_box(at));
+        let flux = flux_from_midpoint(mix, scheme, &cells, &midpoint, courant);
+        self.store_flux(&flux, fluxes, at, faces.axis);
     }
 
     #[inline(always)]

@@ -53,25 +53,34 @@ fn hcs_share(cells: Stencil) -> real {
 // Adds `weight` times the excess of two cells' fluxes over twice the midpoint flux.
 fn hcs(total: Flux, midpoint: Flux, a: Cell, b: Cell, weight: real) -> Flux {
     let pair = plus(flux_physical(a).conserved, flux_physical(b).conserved);
-    var moved = total.phases;
-    #if TWO_TEMPERATURES
-        let both = add_scaled_phases(phase_flux_physical(a), phase_flux_physical(b), 1.0);
-        moved = add_scaled_phases(moved, add_scaled_phases(both, midpoint.phases, -2.0), weight);
-    #endif
     return Flux(
         add_scaled(total.conserved, add_scaled(pair, midpoint.conserved, -2.0), weight),
         total.velocity + (a.velocity.x + b.velocity.x - 2.0 * midpoint.velocity) * weight,
-        moved,
+        total.phases,
     );
+}
+
+fn hcs_phases(total: Phases, midpoint: Phases, a: Cell, b: Cell, weight: real) -> Phases {
+    let pair = add_scaled_phases(phase_flux_physical(a), phase_flux_physical(b), 1.0);
+    return add_scaled_phases(total, add_scaled_phases(pair, midpoint, -2.0), weight);
 }
 
 fn flux_blended(cells: Stencil, midpoint: Flux, share: real) -> Flux {
     var excess = hcs(Flux(), midpoint, cells[0], cells[5], HCS_FAR);
     excess = hcs(excess, midpoint, cells[1], cells[4], HCS_MIDDLE);
     excess = hcs(excess, midpoint, cells[2], cells[3], HCS_NEAR);
-    return Flux(
-        add_scaled(midpoint.conserved, excess.conserved, share),
-        midpoint.velocity + excess.velocity * share,
-        add_scaled_phases(midpoint.phases, excess.phases, share),
-    );
+    var flux = Flux(add_scaled(midpoint.conserved, excess.conserved, share), midpoint.velocity, midpoint.phases);
+    if !TWO_TEMPERATURES || BOUNDS_FRACTIONS {
+        flux.velocity += excess.velocity * share;
+    }
+    #if TWO_TEMPERATURES
+        if rarely(spans_two_phases(cells)) {
+            var moved = hcs_phases(Phases(), midpoint.phases, cells[0], cells[5], HCS_FAR);
+            moved = hcs_phases(moved, midpoint.phases, cells[1], cells[4], HCS_MIDDLE);
+            moved = hcs_phases(moved, midpoint.phases, cells[2], cells[3], HCS_NEAR);
+            flux.phases = add_scaled_phases(midpoint.phases, moved, share);
+            flux.velocity = midpoint.velocity + excess.velocity * share;
+        }
+    #endif
+    return flux;
 }

@@ -23,7 +23,7 @@ fn face_states(cells: Stencil, transverse: Transverse, acoustic: real) -> array<
     var left = smooth_state(cells[2], slopes[0]);
     var right = smooth_state(cells[3], slopes[1]);
     #if SHARP
-        let sharp = at_interface(cells);
+        let sharp = rarely(at_interface(cells));
         if sharp && !amid_liquid(cells[1], cells[2], cells[3]) {
             left = sharp_state(cells[1], cells[2], cells[3], left.velocity.y, across, 1.0, acoustic);
         }
@@ -38,7 +38,7 @@ fn flux_midpoint(cells: Stencil, transverse: Transverse, context: FaceContext) -
     var crossed = across_a_shock(transverse[0][0], transverse[0][1]) | across_a_shock(transverse[1][0], transverse[1][1]);
     var acoustic: real = 0.0;
     #if SHARP
-        let sharp = at_interface(cells);
+        let sharp = rarely(at_interface(cells));
         crossed = crossed && !sharp;
         if sharp {
             acoustic = acoustic_share(cells, transverse, context);
@@ -48,7 +48,7 @@ fn flux_midpoint(cells: Stencil, transverse: Transverse, context: FaceContext) -
     var cavity = vec2(false);
     #if COHESION
         cavity = vec2(is_cavity(cells[2]), is_cavity(cells[3]));
-        if any(cavity) {
+        if rarely(any(cavity)) {
             states = yield_to_cavities(states, cells[2], cells[3], cavity);
         }
     #endif
@@ -64,7 +64,7 @@ fn flux_midpoint(cells: Stencil, transverse: Transverse, context: FaceContext) -
         }
     #endif
     #if CARBUNCLE_FIX
-        if crossed {
+        if rarely(crossed) {
             let share = max(hll_share(transverse[0][0], transverse[0][1]), hll_share(transverse[1][0], transverse[1][1]));
             flux = between(flux, flux_hll(states[0], states[1]), share);
         }
@@ -81,7 +81,7 @@ fn flux_from_midpoint(cells: Stencil, midpoint: Flux, courant: Sides) -> Flux {
         share = hcs_share(cells);
     #endif
     #if SHARP
-        share = select(share, real(0.0), at_interface(cells));
+        share = select(share, real(0.0), rarely(at_interface(cells)));
     #endif
     let high = flux_blended(cells, midpoint, share);
     #if LIMITERS

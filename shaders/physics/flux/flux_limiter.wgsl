@@ -94,7 +94,7 @@ fn theta_for_diffusion(left: Cell, right: Cell, flux: Flux, momentum: Vector, en
 
 fn limit_flux(left: Cell, right: Cell, high: Flux, courant: Sides) -> Flux {
     var trial = half_cells(left, right, high, courant);
-    if !near_a_floor(left, right, trial) {
+    if !rarely(near_a_floor(left, right, trial)) {
         return high;
     }
     let low = flux_hllc(left, right);

@@ -8,6 +8,15 @@ const BETA = 2.1;
 const LEVELLING = 2.0;
 const FLATTENING = 1.3;
 
+fn spans_two_phases(cells: Stencil) -> bool {
+    var most = phase_sums(cells[0].fraction);
+    #unroll
+    for (var i = 1; i < 6; i++) {
+        most = max(most, phase_sums(cells[i].fraction));
+    }
+    return has_two_phases(most, max(cells[2].mass[0], cells[3].mass[0]), min(cells[2].density, cells[3].density));
+}
+
 fn at_interface(cells: Stencil) -> bool {
     var least = phase_sums(cells[0].fraction);
     var most = least;

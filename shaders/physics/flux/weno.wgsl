@@ -11,6 +11,13 @@ const FAINT_WAVE = 3e-8;
 
 alias Steps = array<real, 5>;
 
+#if SINGLE
+    // To within an eighth, for positive numbers. The bits of a float are nearly its logarithm.
+    fn rough_div(top: f32, bottom: f32) -> f32 {
+        return bitcast<f32>(bitcast<u32>(top) + bitcast<u32>(1.0f) - bitcast<u32>(bottom));
+    }
+#endif
+
 // `second` holds the second differences before, at and after the cell.
 fn weno_slope(behind: real, ahead: real, second: vec3<real>, roughest: real) -> real {
     var tau = roughest;
@@ -24,7 +31,7 @@ fn weno_slope(behind: real, ahead: real, second: vec3<real>, roughest: real) -> 
         beta1 += CREST_LIFT * beta01;
     #endif
     #if SINGLE
-        let scale = INDICATOR_SCALE / (beta2 + beta3);
+        let scale = rough_div(INDICATOR_SCALE, beta2 + beta3);
         const lowest = INDICATOR_SCALE * INDICATOR_FLOOR;
         beta0 = beta0 * scale + lowest;
         beta1 = beta1 * scale + lowest;

@@ -1,5 +1,8 @@
 // A cell as two phases: the liquid (x), and all the gases together (y).
 
+const TRACE_VOLUME = 4e-7;
+const TRACE_MASS = 3e-5;
+
 struct Phases {
     volume: ByPhase,
     energy: ByPhase,
@@ -26,6 +29,10 @@ fn phase_sums(values: PerFluid) -> ByPhase {
         gases += values[k];
     }
     return ByPhase(values[0], gases);
+}
+
+fn has_two_phases(volume: ByPhase, liquid_mass: real, rho: real) -> bool {
+    return (volume.y > TRACE_VOLUME) & ((volume.x > TRACE_VOLUME) | (liquid_mass > rho * TRACE_MASS));
 }
 
 fn phases(mass: PerFluid, fraction: PerFluid, pressure: real) -> Phases {

@@ -59,8 +59,11 @@ fn wall_impulse(cell: Cell, along_x: Metric, along_y: Metric, open_x: Sides, ope
 fn updated(start: Compensated, now: Cell, before: Conserved, gain: Gain, weight: real, is_last: bool) -> Updated {
     var change = scaled(gain.conserved, weight);
     #if TWO_TEMPERATURES
-        let cell = cell_from_conserved(start.base, surplus_compensation(start.compensation));
-        change.ratio = ratio_increment(cell, now, start.base.ratio, before, change, gain.phases, weight);
+        change.ratio = before.ratio;
+        if needs_ratio(now, gain.phases) {
+            let cell = cell_from_conserved(start.base, surplus_compensation(start.compensation));
+            change.ratio = ratio_increment(cell, now, start.base.ratio, before, change, gain.phases, weight);
+        }
     #endif
     let total = with_compensation(start.compensation, change);
     var next = Updated(total, two_sum(start.base, total), gain.activity + magnitude(change));

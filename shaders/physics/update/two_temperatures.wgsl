@@ -9,6 +9,10 @@ fn phase_inflow(flux: Flux, cell: Cell) -> Phases {
     return Phases(flux.phases.volume + growth, flux.phases.energy - growth * cell.pressure);
 }
 
+fn needs_ratio(cell: Cell, inflow: Phases) -> bool {
+    return has_two_phases(phase_sums(cell.fraction) + max(inflow.volume, ByPhase(0.0)), cell.mass[0], cell.density);
+}
+
 fn internal_gain(start: Cell, increment: Conserved) -> real {
     let added = density(increment.mass);
     let along = added * start.velocity;

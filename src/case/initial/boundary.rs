@@ -12,6 +12,7 @@ use crate::physics::state::conserved::Point;
 use crate::solver::boundary::TimedBoundary;
 use crate::solver::grid::{Boundary, GHOSTS};
 use crate::solver::state::{Ghosts, State};
+use crate::solver::{SAFE_CFL, Stepping};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -220,8 +221,9 @@ impl Case {
         first: &Ghosts,
     ) -> Option<TimedBoundary> {
         let (case, problem) = (self.clone(), self.problem());
-        let interval =
-            TimedBoundary::interval_for(problem.stepping.size(rate), problem.grid.dimensions);
+        let is_longest = problem.stepping == Stepping::Longest;
+        let step = if is_longest { SAFE_CFL / rate } else { problem.stepping.size(rate) };
+        let interval = TimedBoundary::interval_for(step, problem.grid.dimensions);
         let lasting = (!self.has_timed_sides()).then(|| first.clone());
         let paint = move |frame: i64| {
             if let Some(ghosts) = &lasting {

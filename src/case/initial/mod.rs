@@ -32,8 +32,9 @@ pub(crate) struct RankRows<'a> {
 pub(crate) struct Initial {
     pub state: State,
     pub surroundings: Surroundings,
-    /// The CFL number of a step of one second.
+    /// The CFL number of a step of one second: as the stepping counts it, and as `time.cfl` does.
     pub rate: f64,
+    pub plain_rate: f64,
     /// What has the largest share in that.
     pub limit: &'static str,
     pub regions: Vec<RegionSummary>,
@@ -125,8 +126,9 @@ impl Case {
             }
         }
         let ghosts = self.paint_ghosts(self.start_time(), &filler, Some(&mut statistics))?;
-        let rate = problem.grid.rate(statistics.speeds);
-        let timed_boundary = self.timed_boundary(rate, filler, &ghosts);
+        let rate = problem.step_rate(statistics.speeds);
+        let plain_rate = problem.grid.rate(statistics.speeds);
+        let timed_boundary = self.timed_boundary(plain_rate, filler, &ghosts);
         let changing = timed_boundary.as_ref().filter(|_| self.has_timed_sides());
         let history = History::of(self, changing.map(|sides| sides.interval))?;
         let surroundings = Surroundings { ghosts, timed_boundary };
@@ -158,6 +160,7 @@ impl Case {
             state,
             surroundings,
             rate,
+            plain_rate,
             limit: statistics.limit(),
             regions,
             masses: statistics.masses.map(|sum| sum * dx * dy),

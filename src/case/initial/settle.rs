@@ -182,7 +182,8 @@ struct Tube {
 impl Tube {
     /// With the cells of the real grid and, within reason, its `step`.
     fn new(real: &Problem, spacing: f64, step: f64, ends: [Point; 2]) -> Result<Tube> {
-        let fastest = fastest(real, ends.into_iter())[0];
+        let (fastest, longest) =
+            (fastest(real, ends.into_iter())[0], SAFE_CFL / real.stepping.safe_share());
         let axis = Axis::new([0.0, (2 * TUBE) as f64 * spacing], 2 * TUBE, [Boundary::Fixed; 2]);
         let problem = Problem {
             grid: Grid { axes: [axis, Axis::FLAT], dimensions: 1, geometry: Geometry::Planar },
@@ -192,7 +193,7 @@ impl Tube {
             solids: None,
             has_timed_boundary: false,
             scheme: Scheme { carbuncle_fix: false, ..real.scheme },
-            stepping: Stepping::Cfl((step * fastest / spacing).clamp(0.1, SAFE_CFL)),
+            stepping: Stepping::Cfl((step * fastest / spacing).clamp(0.1, longest)),
             probes: Vec::new(),
             ..real.clone()
         };

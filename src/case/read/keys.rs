@@ -99,7 +99,11 @@ pub(super) const TIME: &[Key] = &[
         "The start time in seconds; by default 0, or that of a run that a region starts from.",
     ),
     required("end", Number, "The end time in seconds."),
-    key("cfl", Number, "The CFL number; 0.5 by default."),
+    key(
+        "cfl",
+        Number,
+        "A CFL number. Without it the step is the longest that is stable and accurate.",
+    ),
     key("dt", Number, "A fixed step in seconds, in place of cfl."),
     key("integrator", Word(INTEGRATORS), "The time integrator."),
 ];

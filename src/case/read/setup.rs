@@ -5,6 +5,7 @@ use crate::case::syntax::expression::Scope;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::case::syntax::node::Table;
 use crate::case::syntax::parser::is_name_character;
+use crate::model::scheme::{Limiters, Scheme};
 use crate::physics::update::runge_kutta::Integrator;
 use crate::solver::grid::Grid;
 use crate::solver::{SAFE_CFL, Stepping};
@@ -57,8 +58,22 @@ pub(super) fn gravity(case: &Table, grid: &Grid, scope: &Scope) -> Checked<[f64;
 pub(super) struct Time {
     pub start: f64,
     pub end: f64,
-    pub stepping: Stepping,
+    stepping: Stepping,
     pub integrator: Integrator,
+}
+
+impl Time {
+    /// Longer steps need the third-order integrator to be stable, and the limiters to be safe. In 1D
+    /// they would gain little, and damp sound.
+    pub fn stepping_of(&self, scheme: Scheme, grid: &Grid) -> Stepping {
+        let allows_longer = self.integrator == Integrator::SspRk3
+            && scheme.limiters != Limiters::Off
+            && !scheme.as_published && grid.dimensions > 1;
+        match self.stepping {
+            Stepping::Longest if !allows_longer => Stepping::Cfl(SAFE_CFL),
+            stepping => stepping,
+        }
+    }
 }
 
 pub(super) fn time(
@@ -88,7 +103,7 @@ pub(super) fn time(
             }
             Stepping::Cfl(cfl)
         }
-        (None, None) => Stepping::Cfl(SAFE_CFL),
+        (None, None) => Stepping::Longest,
     };
     let integrator = match table.read("integrator", |node| node.word(keys::INTEGRATORS))? {
         Some("euler") => Integrator::Euler,

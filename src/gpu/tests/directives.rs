@@ -94,8 +94,11 @@ fn needs_a_directive(code: &str, switches: &[&str]) -> bool {
 #[test]
 fn no_switch_or_counted_loop_is_left_unmarked() {
     let case = Case::shipped("sod").unwrap();
-    let shaders =
-        Shaders { problem: case.problem(), precision: Precision::F32, shape: Shape::PerThread };
+    let shaders = Shaders {
+        problem: case.problem(),
+        precision: Precision::F32,
+        shape: Shape::Tiled { memory: 16 << 10 },
+    };
     let switches: Vec<_> = shaders.switches().into_iter().map(|(name, _)| name).collect();
     for code in ["if SHARP {", "} else if (!SHARP){", "for(var k=1;k<=FLUIDS-1;k+=1) {"] {
         assert!(needs_a_directive(code, &switches), "{code}");

@@ -1,10 +1,9 @@
 //! Subdomains change no bit, in any shape of the stage kernel and with slabs within them.
 
-use super::launch::{FOR_FXC, TILED, gpu, start, with};
+use super::launch::{FOR_FXC, SOFTWARE, TILED, gpu, start, with};
 use super::{adapter, precisions};
 use crate::case::initial::RankRows;
 use crate::case::random::{FEATURES, random_case};
-use crate::gpu::tile::Shape;
 use crate::gpu::{Gpu, Tuning};
 use crate::peers::threads;
 use crate::ranks::{Decomposed, even};
@@ -53,7 +52,7 @@ fn compare(seeds: std::ops::Range<usize>) {
         let (problem, precisions) = (case.problem(), precisions());
         let precision = precisions[seed / 2 % precisions.len()];
         let (shape, binding_bytes) =
-            [(TILED, 90_000), (Shape::PerThread, 120_000), (FOR_FXC, 1 << 30)][seed % 3];
+            [(TILED, 90_000), (SOFTWARE, 120_000), (FOR_FXC, 1 << 30)][seed % 3];
         let tuning = Tuning { binding_bytes, ..with(shape) };
         let mut whole = start(&case, precision, gpu(problem, precision, tuning));
         let (expected, state) = (march(&mut whole), whole.solver.state().unwrap());

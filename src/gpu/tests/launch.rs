@@ -3,7 +3,7 @@
 use super::{adapter, precisions};
 use crate::case::Case;
 use crate::cpu;
-use crate::gpu::tile::Shape;
+use crate::gpu::tile::{Compiler, Shape};
 use crate::gpu::{Gpu, Tuning};
 use crate::simulation::Simulation;
 use crate::simulation::options::{Backend, Choice, Options};
@@ -11,15 +11,16 @@ use crate::solver::rescaled::rescaled;
 use crate::solver::{Precision, Problem, Solver};
 use crate::verify::{distance, snapshot_distance};
 
-pub(super) const TILED: Shape = Shape::Tiled { memory: 16 << 10, for_fxc: false };
-pub(super) const FOR_FXC: Shape = Shape::Tiled { memory: 16 << 10, for_fxc: true };
+pub(super) const TILED: Shape = Shape::Tiled { memory: 16 << 10 };
+pub(super) const FOR_FXC: Shape = Shape::Sweeps(Compiler::Fxc);
+pub(super) const SOFTWARE: Shape = Shape::Sweeps(Compiler::Software);
 
 /// Smooth flow of four fluids on a grid that fits no tile, with the given sides.
 fn case(sides: [&str; 4], settings: &[&str]) -> Case {
     let [left, right, bottom, top] = sides;
     let text = format!(
         r#"grid = {{ x = [0, 1], y = [0, 1], cells = [71, 37] }}
-        time = {{ end = 1e-4 }}
+        time = {{ end = 1e-4, cfl = 0.5 }}
         boundary = {{ left = "{left}", right = "{right}", bottom = "{bottom}", top = "{top}" }}
         [[region]]
         fluid = {{ water = "0.3 + 0.1*sin(2*pi*x)", air = "0.3 - 0.1*sin(2*pi*x)", sf6 = "0.2 + 0.1*cos(2*pi*y)", helium = "0.2 - 0.1*cos(2*pi*y)" }}
@@ -72,10 +73,10 @@ fn finished(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simul
 }
 
 pub(super) fn with(shape: Shape) -> Tuning {
-    Tuning { shape, ..Tuning::of(&adapter()) }
+    Tuning { shape, ..Tuning::of(&adapter(), None) }
 }
 
-/// Software drivers run the per-thread kernel, so this is what covers the kernel that real cards run.
+/// Software drivers have sweeps of their own, so this is what covers the kernels that real cards run.
 #[test]
 fn the_tiled_kernel_matches_the_cpu() {
     let flat = [
@@ -117,7 +118,7 @@ fn the_tiled_kernel_matches_the_cpu() {
 fn the_carbuncle_fix_matches_the_cpu_at_corners_and_seams() {
     let blasts =
         "region=[{fluid='air',density=1,pressure='1e5*exp(5*sin(25*x + 1)*sin(19*y + 2))'}]";
-    let tunings = [with(Shape::PerThread), Tuning { binding_bytes: 26_000, ..with(TILED) }];
+    let tunings = [with(SOFTWARE), Tuning { binding_bytes: 26_000, ..with(TILED) }];
     for (sides, tuning) in [SIDES[0], ["fixed"; 4]].into_iter().zip(tunings) {
         let fixed = case(sides, &[blasts, "scheme.carbuncle_fix=true", "time.end=5e-5"]);
         let on_cpu = |case: &Case| finished(case, Precision::F64, cpu(case)).snapshot().unwrap();
@@ -162,7 +163,7 @@ fn tiles_conserve_across_their_seams() {
 fn slabs_and_folded_dispatches_change_no_bit() {
     let fluids = "region.1.fluid={water='0.5+0.2*sin(6*x*y)',air='0.5-0.2*sin(6*x*y)'}";
     let probes = "output.probes=[{name='a',at=[0.3,0.9]},{name='b',at=[1,0]},{name='c',at=[0,1]}]";
-    for (sides, shape) in SIDES.into_iter().zip([Shape::PerThread, TILED, FOR_FXC]) {
+    for (sides, shape) in SIDES.into_iter().zip([SOFTWARE, TILED, FOR_FXC]) {
         let case = case(sides, &[fluids, probes]);
         let tuning = Tuning { shape, binding_bytes: 26_000, most_groups: 2 };
         let (narrow, slabs) =
@@ -202,9 +203,7 @@ fn surroundings_match_the_cpus_in_any_shape_slabs_and_batches() {
         assert!(sums.iter().zip(expected.0).all(|(a, b)| (a / b - 1.0).abs() < 1e-5), "{sums:?}");
         assert!(distance(&schlieren, &expected.1) < 1e-4);
 
-        // A stage in parts leaves only a sixteenth of a binding for the state.
-        let binding_bytes = if shape == FOR_FXC { 16 * 60_000 } else { 60_000 };
-        let tuning = Tuning { shape, binding_bytes, most_groups: 2 };
+        let tuning = Tuning { shape, binding_bytes: 60_000, most_groups: 2 };
         let (solver, slabs) =
             inspected(case.problem(), Precision::F32, tuning, |gpu| gpu.slabs.len());
         let mut split = start(&case, Precision::F32, solver);
@@ -233,7 +232,7 @@ fn real_fluids_match_the_cpus_in_tiles_and_in_slabs() {
 fn measurements_match_the_cpus_and_leave_the_run_alone() {
     let case = case(SIDES[1], &["grid.cells=[1100,5]", "time.end=1e-5"]);
     let mut on_gpu =
-        start(&case, Precision::F32, gpu(case.problem(), Precision::F32, with(Shape::PerThread)));
+        start(&case, Precision::F32, gpu(case.problem(), Precision::F32, with(SOFTWARE)));
     let mut on_cpu = start(&case, Precision::F64, cpu(&case));
     let [found, expected] = [&mut on_gpu, &mut on_cpu].map(|simulation| {
         let totals = simulation.solver.totals().unwrap();
@@ -266,7 +265,7 @@ fn measurements_match_the_cpus_and_leave_the_run_alone() {
 #[test]
 fn rows_beyond_the_devices_buffers_are_refused() {
     let case = Case::shipped("sod").unwrap();
-    let tiny = Tuning { binding_bytes: 1000, ..with(Shape::PerThread) };
+    let tiny = Tuning { binding_bytes: 1000, ..with(SOFTWARE) };
     let refusal = Gpu::new(&adapter(), case.problem(), Precision::F32, tiny).err().unwrap();
     assert!(refusal.to_string().contains("too long"), "{refusal}");
 }

@@ -1,12 +1,11 @@
 //! Skipping quiet cells changes no bit, on either back end.
 
-use super::launch::{FOR_FXC, TILED, gpu, start, with};
+use super::launch::{FOR_FXC, SOFTWARE, TILED, gpu, start, with};
 use super::precisions;
 use crate::case::Case;
 use crate::case::random::{FEATURES, random_case};
 use crate::cpu;
 use crate::gpu::Tuning;
-use crate::gpu::tile::Shape;
 use crate::solver::rescaled::rescaled;
 use crate::solver::{Batch, Outcome, Precision, Problem, Solver};
 
@@ -77,7 +76,7 @@ fn compare_on_the_gpu(seeds: impl Iterator<Item = usize>) {
         let precisions = precisions();
         let precision = precisions[seed / 2 % precisions.len()];
         let binding_bytes = [1 << 30, 100_000, 1 << 30, 1_600_000][seed % 4];
-        let shape = [Shape::PerThread, TILED, Shape::PerThread, FOR_FXC][seed % 4];
+        let shape = [SOFTWARE, TILED, SOFTWARE, FOR_FXC][seed % 4];
         let tuning = Tuning { binding_bytes, ..with(shape) };
         compare(&case, precision, |problem| gpu(problem, precision, tuning))
     };

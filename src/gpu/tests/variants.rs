@@ -8,10 +8,12 @@ use crate::gpu::pipeline::COMPLETION_BINDING;
 use crate::gpu::preprocess::words;
 use crate::gpu::shaders::Shaders;
 use crate::gpu::slab::{MIRRORED, NO_SLIP, SEGMENT, SlabUniform};
-use crate::gpu::tile::Shape;
+use crate::gpu::tile::{Compiler, Shape};
 use crate::model::fluid::{Fluid, MAX_FLUIDS};
 use crate::model::scheme::{Limiters, Model, Scheme, Space};
 use crate::physics::update::runge_kutta::Integrator;
+use crate::solver::field::Field;
+use crate::solver::layer::{Layer, Shading};
 use crate::solver::{Precision, Problem};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Module, back};
@@ -22,8 +24,8 @@ use std::sync::Mutex;
 
 /// What WebGPU guarantees.
 const LEAST_MEMORY: usize = 16 << 10;
-const TILED: Shape = Shape::Tiled { memory: 32 << 10, for_fxc: false };
-const DX12: Shape = Shape::Tiled { memory: 32 << 10, for_fxc: true };
+const TILED: Shape = Shape::Tiled { memory: 32 << 10 };
+const DX12: Shape = Shape::Sweeps(Compiler::Fxc);
 
 fn problem(fluids: usize, dimensions: usize, scheme: Scheme) -> Problem {
     let case = Case::shipped(["sod", "bubble-collapse"][dimensions - 1]).unwrap();
@@ -100,14 +102,23 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
     let stages = shapes
         .iter()
         .flat_map(|&shape| shaders(shape).stage().unwrap())
-        .map(|part| ("stage", Ok(part)));
+        .map(|(name, source)| (name, Ok(source)));
     let timed_boundary =
         problem.has_timed_boundary.then(|| ("timed_boundary", any.timed_boundary()));
     let curvatures = problem.effects.surface_tension.iter().flat_map(|_| [3, 1]);
     let curvatures =
         curvatures.map(|ghosts| (["", "curvature", "", "level"][ghosts], any.curvatures(ghosts)));
     let change_phase = problem.effects.change_phase().then(|| ("change_phase", any.change_phase()));
+    // The longest field, on a scale that needs all three kernels.
+    let layer = Layer {
+        field: Field::Mach,
+        crop: [0..1, 0..1],
+        shading: Shading::Scale { range: None, log: true },
+    };
+    let layers = ["layer_extremes", "layer_range", "layer_bytes"].into_iter();
+    let layers = layers.filter(|_| problem.grid.dimensions == 2 && problem.has_metrics());
     stages
+        .chain(layers.map(|name| (name, any.layer(&layer, name))))
         .chain(others)
         .chain(timed_boundary)
         .chain(curvatures)
@@ -227,7 +238,7 @@ fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
     });
     let problems = problems.chain(["fractional", "two-temperature"].map(real));
     let problems = problems.chain([surrounded(2, Scheme::STANDARD).on_subdomain(9..20), ducted()]);
-    let shapes = [Shape::Tiled { memory: LEAST_MEMORY, for_fxc: false }, Shape::PerThread];
+    let shapes = [Shape::Tiled { memory: LEAST_MEMORY }, Shape::Sweeps(Compiler::Software)];
     let seen = Mutex::new(HashSet::new());
     problems.collect::<Vec<_>>().par_iter().for_each(|problem| {
         let in_f32 = (!problem.scheme.needs_f64()).then_some(Precision::F32);
@@ -291,7 +302,8 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     }
     .stage()
     .unwrap()
-    .remove(0);
+    .remove(0)
+    .1;
     let (module, _) = validate(&source, Precision::F64);
     let layout = |name: &str| match &module
         .types
@@ -313,13 +325,13 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     macro_rules! offsets {
         ($type:ty: $($field:ident),+) => { vec![$((stringify!($field), offset_of!($type, $field))),+] };
     }
-    let slab = offsets!(SlabUniform: ghosts, neighbours, size, own, swept, pitch, stage, first_row, first_partial, zero, stage_time);
+    let slab = offsets!(SlabUniform: ghosts, neighbours, size, own, swept, band, pitch, stage, first_row, first_partial, zero, stage_time, slots, padding);
     assert_eq!(layout("Slab"), (slab, size_of::<SlabUniform>()));
     assert_eq!(
         layout("Completion"),
         (offsets!(Completion: serial, workgroups), size_of::<Completion>())
     );
-    let fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, frame_time, interval, cfl, fixed_step, dt, budget, status, steps, highest, tension, resets, serial, full_steps, every_cell, computed, padding);
+    let fields = offsets!(Clock: per_spacing, ghost_speeds, speeds, frame_time, interval, cfl, fixed_step, dt, budget, status, steps, highest, tension, resets, serial, full_steps, every_cell, computed, frame_velocity, limiter_cfl, padding);
     assert_eq!(layout("Clock"), (fields, size_of::<Clock>()));
 
     // A kernel keeps only the constants that it uses.

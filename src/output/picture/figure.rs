@@ -56,6 +56,14 @@ pub(super) fn colorize(
     raster.paint(values, color).into_flattened()
 }
 
+/// The same from each cell's place among the 256 colours. `None` is a body.
+pub(super) fn colorize_levels(raster: &Raster, image: &Image, levels: &[Option<u8>]) -> Vec<u8> {
+    let colors = palette(image.colors, image.field);
+    raster
+        .paint((0, levels), |level| level.map_or(SOLID, |level| colors[usize::from(level)]))
+        .into_flattened()
+}
+
 pub(super) fn draw(
     raster: &Raster,
     upper: Half,

@@ -4,10 +4,13 @@ mod axes;
 mod canvas;
 mod colors;
 mod figure;
+mod layers;
 pub(crate) mod plot;
 mod raster;
 pub(crate) mod scale;
 mod schlieren;
+
+pub(crate) use layers::{from_layers, layers};
 
 use super::file::write_whole;
 use crate::case::Case;
@@ -85,7 +88,7 @@ pub(crate) fn paint<T: Copy + Into<f64> + From<f32>>(
     let (grid, half) = (&case.grid(), &Image { crop: image.crop, ..half.clone() });
     let (raster, values) =
         (&Raster::new(grid, image), without_solids(case, half, (lowest, values)));
-    if half.field == Field::Schlieren && half.colors.is_none() {
+    if is_gray(half) {
         return Painted {
             pixels: schlieren::shades(raster, case, half, (lowest, &values)),
             scale: None,
@@ -116,6 +119,10 @@ pub(crate) fn assemble(
     };
     let lower = lower.zip(image.below.as_deref()).map(half);
     figure::draw(raster, half((upper, image)), lower, [case.title(), &label]).into()
+}
+
+fn is_gray(half: &Image) -> bool {
+    half.field == Field::Schlieren && half.colors.is_none()
 }
 
 fn unmarked<T: Copy + Into<f64>>(image: &Image, values: &[T]) -> Vec<f64> {

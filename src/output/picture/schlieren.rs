@@ -7,6 +7,7 @@ use crate::case::Case;
 use crate::case::plan::Image;
 use crate::model::fluid::ROOM;
 use crate::solver::grid::Grid;
+use crate::solver::layer::DROPPED_BITS;
 use image::{GrayImage, Luma, imageops};
 
 /// White and black, as relative changes of density from one cell to the next.
@@ -15,11 +16,8 @@ const WHITE_TO_BLACK: [f64; 2] = [3e-6, 0.5];
 const MOST_GAIN: f64 = 1000.0;
 /// Darkness rises as this power of the logarithm, so that strong waves stand out from weak ones.
 const CONTRAST: f64 = 2.4;
-/// Values are looked up by their leading bits as an f32: 32 steps to a factor of two.
-const DROPPED_BITS: u32 = 18;
-
 /// The shade of a body.
-const SOLID: u8 = 96;
+pub(super) const SOLID: u8 = 96;
 
 /// The scale is fixed by the grid, so it is the same for a whole run.
 pub(super) fn default_range(grid: &Grid) -> [f64; 2] {
@@ -35,28 +33,39 @@ fn liquid_gain(case: &Case) -> f64 {
     (0.1 * modulus / case.pressure_scale().max(1.0)).clamp(1.0, MOST_GAIN)
 }
 
-/// The pixels of one half. Negative values are the liquid's, and NaN is a body.
+/// That in an image. A range of the user's own means the same everywhere.
+pub(super) fn gain(case: &Case, image: &Image) -> f64 {
+    if image.range.is_some() { 1.0 } else { liquid_gain(case) }
+}
+
+fn key(value: f64) -> usize {
+    ((value as f32).abs().to_bits() >> DROPPED_BITS) as usize
+}
+
+/// The shade for each [`key`]. NaN is a body.
+pub(super) fn table(case: &Case, image: &Image) -> Vec<u8> {
+    let scale = Scale { range: image.range.unwrap_or(default_range(&case.grid())), log: image.log };
+    let contrast = if scale.log { CONTRAST } else { 1.0 };
+    let keys = key(scale.value(1e-3).max(0.0))..=key(scale.range[1].abs()) + 1;
+    let shade = |key: usize| {
+        let position = scale.position(f32::from_bits((key as u32) << DROPPED_BITS).into());
+        (255.0 * (1.0 - position.clamp(0.0, 1.0).powf(contrast))).round() as u8
+    };
+    let mut shades = vec![0; 1 << (31 - DROPPED_BITS)];
+    shades[..*keys.start()].fill(255);
+    keys.for_each(|key| shades[key] = shade(key));
+    shades[key(f64::NAN)] = SOLID;
+    shades
+}
+
+/// The pixels of one half. Negative values are the liquid's.
 pub(super) fn shades<T: Copy + Into<f64>>(
     raster: &Raster,
     case: &Case,
     image: &Image,
     values: (usize, &[T]),
 ) -> Vec<u8> {
-    let scale = Scale { range: image.range.unwrap_or(default_range(&case.grid())), log: image.log };
-    // A range of the user's own means the same everywhere.
-    let gain = if image.range.is_some() { 1.0 } else { liquid_gain(case) };
-    let contrast = if scale.log { CONTRAST } else { 1.0 };
-    let key = |value: f64| ((value as f32).abs().to_bits() >> DROPPED_BITS) as usize;
-    let keys = key(scale.value(1e-3).max(0.0))..=key(scale.range[1].abs()) + 1;
-    let shade = |key: usize| {
-        let position = scale.position(f32::from_bits((key as u32) << DROPPED_BITS).into());
-        (255.0 * (1.0 - position.clamp(0.0, 1.0).powf(contrast))).round() as u8
-    };
-    let mut shades = vec![0; key(f64::NAN) * 2];
-    shades[..*keys.start()].fill(255);
-    keys.for_each(|key| shades[key] = shade(key));
-
-    shades[key(f64::NAN)] = SOLID;
+    let (shades, gain) = (table(case, image), gain(case, image));
     raster.paint(values, |value| shades[key(value.into().max(-gain * value.into()))])
 }
 

@@ -1,6 +1,7 @@
 //! The hybrid cell-midpoint and cell-node (HCS) flux, and the sensor that drops it at shocks.
 
 use super::characteristic::Stencil;
+use super::thinc::spans_two_phases;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::state::cell::{Flux, flux_physical, phase_flux_physical};
@@ -107,11 +108,18 @@ pub fn flux_blended<R: Real, const N: usize>(
 ) -> Flux<R, N> {
     let [a, b, c, d, e, f] = &each_cell!(cells, |cell| flux_physical(mix, cell));
     let velocities = [a.velocity, b.velocity, c.velocity, d.velocity, e.velocity, f.velocity];
-    let velocity = hcs(midpoint.velocity, velocities, share);
-    let mut phases = midpoint.phases;
-    if scheme.two_temperatures() {
+    let (mut velocity, mut phases) = (midpoint.velocity, midpoint.phases);
+    if !scheme.two_temperatures() || scheme.bounds_fractions() {
+        velocity = hcs(velocity, velocities, share);
+    }
+    // Only θ needs these, and the midpoint's are good enough for a trace.
+    if scheme.two_temperatures() && !mix.has_one_phase && R::any(spans_two_phases(mix, cells)) {
+        let share = R::select(spans_two_phases(mix, cells), share, share.constant(0.0));
         let [a, b, c, d, e, f] = &each_cell!(cells, |cell| phase_flux_physical(mix, cell));
         phases = phasewise!(|phases, a, b, c, d, e, f| hcs(phases, [a, b, c, d, e, f], share));
+        if !scheme.bounds_fractions() {
+            velocity = hcs(velocity, velocities, share);
+        }
     }
     let (midpoint, a, b, c, d, e, f) = (
         &midpoint.conserved,

@@ -82,7 +82,7 @@ pub fn flux_midpoint<R: Real, const N: usize>(
     context: &FaceContext<R>,
 ) -> Flux<R, N> {
     let mut acoustic = None;
-    if scheme.sharp && R::any(at_interface(mix, cells)) {
+    if scheme.sharp && !mix.has_one_phase && R::any(at_interface(mix, cells)) {
         acoustic = Some(acoustic_share(cells, transverse, context));
     }
     let mut states = face_states(mix, scheme, cells, transverse, acoustic);
@@ -133,7 +133,7 @@ pub fn flux_from_midpoint<R: Real, const N: usize>(
         return *midpoint;
     }
     let mut share = if scheme.blending { hcs_share(cells) } else { courant.left.constant(1.0) };
-    if scheme.sharp {
+    if scheme.sharp && !mix.has_one_phase {
         share = R::select(at_interface(mix, cells), share.constant(0.0), share);
     }
     let high = flux_blended(mix, scheme, cells, midpoint, share);

@@ -57,6 +57,15 @@ pub fn theta_for_floor<R: Real>(low: R, high: R, floor: R) -> R {
     R::select(high.below(floor), (low - floor) / (low - high), low.constant(1.0))
 }
 
+/// The same, without dividing where `low` is itself the floor, as a compressed trace is.
+#[inline(always)]
+fn theta_for_trace<R: Real>(low: R, high: R, floor: R) -> R {
+    if R::any(high.below(floor) & low.above(floor)) {
+        return theta_for_floor(low, high, floor);
+    }
+    R::select(high.below(floor), low.constant(0.0), low.constant(1.0))
+}
+
 /// Lifts partial densities and volume fractions to their floors, at fixed velocity and pressure.
 /// The paper fixes momentum and energy instead, which a liquid's stiffness turns into a pressure spike.
 #[inline(always)]
@@ -73,7 +82,7 @@ fn lift_to_floors<R: Real, const N: usize>(
         let fraction = per_fluid!(mix, |k| high.fraction[k].max(floor[k]));
         return Primitive { mass, fraction, ..high };
     }
-    let shares = per_fluid!(mix, |k| theta_for_floor(cell.fraction[k], high.fraction[k], floor[k]));
+    let shares = per_fluid!(mix, |k| theta_for_trace(cell.fraction[k], high.fraction[k], floor[k]));
     let mut theta = shares[0];
     for_fluids!(mix, k in 1.. => {
         theta = theta.min(shares[k]);

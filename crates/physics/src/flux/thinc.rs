@@ -11,7 +11,7 @@ use crate::number::real::Real;
 use crate::pair::{ByPhase, Vector};
 use crate::state::cell::{Cell, Primitive};
 use crate::state::mixture::{Mixture, free_volumes};
-use crate::state::phases::{by_phase, phase_sums};
+use crate::state::phases::{by_phase, has_two_phases, phase_sums};
 
 /// Volume fractions well below this are traces, and make no interface.
 const FAINT: f64 = 1e-6;
@@ -29,6 +29,21 @@ const BETA: f64 = 2.1;
 /// first term of a series. Both are tuned on a drifting disc, which without them becomes an octagon.
 const LEVELLING: f64 = 2.0;
 const FLATTENING: f64 = 1.3;
+
+/// Whether a stencil has more than a trace of each phase. No other is [`at_interface`].
+#[inline(always)]
+pub fn spans_two_phases<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cells: &Stencil<R, N>,
+) -> R::Mask {
+    let mut most = phase_sums(mix, &cells[0].fraction);
+    for cell in &cells[1..] {
+        let volume = phase_sums(mix, &cell.fraction);
+        most = per_phase!(|most, volume| most.max(volume));
+    }
+    let [_, _, left, right, ..] = cells;
+    has_two_phases(most, left.mass[0].max(right.mass[0]), left.density.min(right.density))
+}
 
 #[inline(always)]
 pub fn at_interface<R: Real, const N: usize>(mix: &Mixture<N>, cells: &Stencil<R, N>) -> R::Mask {

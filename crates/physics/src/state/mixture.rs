@@ -29,6 +29,8 @@ pub struct Mixture<const N: usize> {
     pub cohesion: Option<Cohesion>,
     /// If boiling fronts stay diffuse: 0 for the vapour, and 1 for the others.
     pub noncondensable: Option<[f64; N]>,
+    /// Set where the caller has found that no stencil spans two phases.
+    pub has_one_phase: bool,
 }
 
 /// The mixtures that are common enough for kernels of their own.
@@ -85,6 +87,7 @@ impl<const N: usize> Mixture<N> {
             has_covolume: has_covolume(fluids),
             unloaded: Unloaded::of(&fluids[0]),
             cohesion: effects.cohesion,
+            has_one_phase: false,
             noncondensable: effects
                 .boiling
                 .filter(|boiling| boiling.is_diffuse)
@@ -107,7 +110,12 @@ impl<const N: usize> Mixture<N> {
     /// The same, where the compiler can see that it has this many fluids.
     #[inline(always)]
     pub fn with_at_least(self, count: usize) -> Self {
-        Mixture { count: self.count.max(count), ..self }
+        Mixture { count: self.count.max(count), has_one_phase: false, ..self }
+    }
+
+    #[inline(always)]
+    pub fn with_one_phase(self) -> Self {
+        Mixture { has_one_phase: true, ..self }
     }
 
     pub fn kind(&self) -> Option<Kind> {

@@ -4,6 +4,11 @@ use super::mixture::{Mixture, free_volumes};
 use crate::number::real::Real;
 use crate::pair::ByPhase;
 
+/// A phase with less of a cell is a trace, whose own temperature does not matter. In a thin gas a little
+/// liquid still holds much heat, so its mass must be small too.
+const TRACE_VOLUME: f64 = 4e-7;
+const TRACE_MASS: f64 = 3e-5;
+
 /// Each phase's volume and its ρ(e − q), or a flux or a change of them.
 #[derive(Clone, Copy, Debug)]
 pub struct Phases<R> {
@@ -37,6 +42,13 @@ pub fn by_phase<R: Real, const N: usize>(
 #[inline(always)]
 pub fn phase_sums<R: Real, const N: usize>(mix: &Mixture<N>, values: &[R; N]) -> ByPhase<R> {
     by_phase(mix, values, &[1.0; N])
+}
+
+/// Whether neither phase is a mere trace.
+#[inline(always)]
+pub fn has_two_phases<R: Real>(volume: ByPhase<R>, liquid_mass: R, density: R) -> R::Mask {
+    let is_wet = volume.liquid.above(TRACE_VOLUME) | liquid_mass.above(density * TRACE_MASS);
+    volume.gas.above(TRACE_VOLUME) & is_wet
 }
 
 #[inline(always)]

@@ -4,7 +4,7 @@ use super::runge_kutta::{
     Compensated, magnitude, net_inflow, phase_magnitude, two_sum, with_compensation,
     without_compensation,
 };
-use super::two_temperatures::{phase_inflow, ratio_increment};
+use super::two_temperatures::{needs_ratio, phase_inflow, ratio_increment};
 use crate::flux::face::NonConservative;
 use crate::geometry::body::{wall_area, wall_excess};
 use crate::geometry::gravity::weight_and_work;
@@ -121,10 +121,15 @@ pub fn updated<R: Real, const N: usize>(
     let Compensated { base, compensation } = start;
     let mut change = scaled(mix, &gain.conserved, weight);
     if scheme.two_temperatures() {
-        let error = surplus_compensation(mix, compensation);
-        let cells = [&cell_from_conserved(mix, scheme, base, error), now];
-        change.ratio =
-            ratio_increment(mix, cells, base.ratio, [before, &change], &gain.phases, weight);
+        let is_needed = needs_ratio(mix, now, &gain.phases);
+        change.ratio = before.ratio;
+        if R::any(is_needed) {
+            let error = surplus_compensation(mix, compensation);
+            let cells = [&cell_from_conserved(mix, scheme, base, error), now];
+            let found =
+                ratio_increment(mix, cells, base.ratio, [before, &change], &gain.phases, weight);
+            change.ratio = R::select(is_needed, found, before.ratio);
+        }
     }
     let increment = with_compensation(mix, compensation, &change);
     let state = two_sum(mix, base, &increment);

@@ -13,7 +13,7 @@ use crate::state::cohesion::is_held;
 use crate::state::conserved::{Conserved, density};
 use crate::state::mixture::{Mixture, free_share};
 use crate::state::phases::{
-    Phases, by_phase, less_covolumes, phase_sums, phase_temperatures, phases,
+    Phases, by_phase, has_two_phases, less_covolumes, phase_sums, phase_temperatures, phases,
 };
 
 /// θ stays within these. Holding it there moves no conserved quantity.
@@ -36,6 +36,21 @@ pub fn phase_inflow<R: Real, const N: usize>(
         volume: per_phase!(|moved, growth| moved + growth),
         energy: per_phase!(|energy, growth| growth.mul_add(-cell.pressure, energy)),
     }
+}
+
+/// Whether a cell has more than a trace of each phase, or gets that from its `inflow`. Any other keeps its θ.
+#[inline(always)]
+pub fn needs_ratio<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N>,
+    inflow: &Phases<R>,
+) -> R::Mask {
+    let (volume, gained) = (phase_sums(mix, &cell.fraction), inflow.volume);
+    has_two_phases(
+        per_phase!(|volume, gained| volume + gained.max(0.0)),
+        cell.mass[0],
+        cell.density,
+    )
 }
 
 /// What an increment adds to the internal energy.

@@ -144,10 +144,11 @@ impl Scan<'_> {
                 let stride = shown.len().div_ceil(SAMPLES[1]);
                 let places = shown.skip((golden(round) * stride as f64) as usize).step_by(stride);
                 for ghost in places.filter_map(|along| Ghost::new(case, layer, along)) {
-                    speeds = faster(speeds, wave_speeds(&self.record(ghost, time)?.cell).0);
+                    let cell = self.record(ghost, time)?.cell;
+                    speeds = faster(speeds, wave_speeds(&cell).0);
                 }
             }
-            least = least.min(grid.rate(speeds));
+            least = least.min(case.problem().step_rate(speeds));
         }
         Ok(least)
     }
