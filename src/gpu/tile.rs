@@ -159,7 +159,7 @@ impl Tile {
         let (slots, turns) = match compiler {
             Compiler::Software => {
                 let cores = std::thread::available_parallelism().map_or(1, usize::from);
-                (cores, CELLS_IN_TURN / (self.width * self.height))
+                (4 * cores, CELLS_IN_TURN / (self.width * self.height))
             }
             _ => (count.div_ceil(BANDS).max(LEAST_BAND), 1),
         };

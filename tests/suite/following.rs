@@ -84,7 +84,12 @@ fn it_resumes_exactly_and_agrees_on_the_gpu() {
     let dir = WorkDir::new();
     let case = Case::from_toml(DROP)
         .unwrap()
-        .with(&["boundary={left='fixed'}", "region.2.velocity=[0,0]", "time.end=0.02"])
+        .with(&[
+            "boundary={left='fixed'}",
+            "region.2.velocity=[0,0]",
+            "time.end=0.02",
+            "time.cfl=0.5",
+        ])
         .unwrap();
     dir.write("case.toml", case.toml());
     for flags in ["--backend cpu", "--backend gpu --precision f32"] {

@@ -115,7 +115,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         fluids,
         scheme,
         integrator: time.integrator,
-        stepping: time.stepping_of(scheme, &grid),
+        stepping: time.stepping_of(scheme, &grid, surface_tension.is_some()),
         gravity,
         effects,
         followed: follow::read(&case, (&grid, gravity), &fluid_names, &mut warnings)?,

@@ -64,11 +64,13 @@ pub(super) struct Time {
 
 impl Time {
     /// Longer steps need the third-order integrator to be stable, and the limiters to be safe. In 1D
-    /// they would gain little, and damp sound.
-    pub fn stepping_of(&self, scheme: Scheme, grid: &Grid) -> Stepping {
+    /// they would gain little, and damp sound. With surface tension they slow a drop's oscillation.
+    pub fn stepping_of(&self, scheme: Scheme, grid: &Grid, is_capillary: bool) -> Stepping {
         let allows_longer = self.integrator == Integrator::SspRk3
             && scheme.limiters != Limiters::Off
-            && !scheme.as_published && grid.dimensions > 1;
+            && !scheme.as_published
+            && !is_capillary
+            && grid.dimensions > 1;
         match self.stepping {
             Stepping::Longest if !allows_longer => Stepping::Cfl(SAFE_CFL),
             stepping => stepping,
