@@ -41,8 +41,11 @@ fn random_case(seed: u64, dimensions: usize, scheme: &str) -> Case {
         .iter()
         .map(|extent| random_region(&mut random, dimensions, extent))
         .collect();
-    Case::from_toml(&format!("[grid]\n{grid}\n[time]\nend = 1\n[scheme]\n{scheme}\n{regions}"))
-        .unwrap()
+    // Where the proof holds, no step should fail.
+    Case::from_toml(&format!(
+        "[grid]\n{grid}\n[time]\nend = 1\ncfl = 0.5\n[scheme]\n{scheme}\n{regions}"
+    ))
+    .unwrap()
 }
 
 /// The same around an axis or a centre, with gravity along the axis, and with a body in 2D.
@@ -200,6 +203,32 @@ fn random_problems_stay_admissible_with_real_fluids() {
         .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems() / 3, real));
 }
 
+fn with_longer_steps(case: Case) -> Case {
+    case.with(&["time={end=1}"]).unwrap()
+}
+
+/// In 2D a longer step may fail. Those after it keep within the proof, for longer than these problems last.
+fn fail_at_most_once(backend: Backend, precision: Precision, problems: u64, variant: Variant) {
+    let (retried, _) = solve_admissibly(backend, precision, problems, variant);
+    let in_2d = problems * SCHEMES.len() as u64;
+    assert!((1..=in_2d).contains(&retried), "{retried} steps were redone in {in_2d} problems");
+}
+
+#[test]
+fn random_problems_stay_admissible_with_longer_steps() {
+    let variants: [Variant; 2] = [
+        |case, _| with_longer_steps(case.clone()),
+        |case, seed| with_longer_steps(real(case, seed)),
+    ];
+    for (precision, variant) in
+        [Precision::F32, Precision::F64].into_iter().flat_map(|it| variants.map(|one| (it, one)))
+    {
+        fail_at_most_once(Backend::Cpu, precision, problems() / 3, variant);
+    }
+    let dense: Variant = |case, seed| with_longer_steps(with_covolumes(case, seed));
+    solve_admissibly(Backend::Cpu, Precision::F32, problems() / 3, dense);
+}
+
 /// Where streams collide, a covolume's waves outrun the |u| + c that sizes the step.
 fn stay_admissible_with_covolumes(problems: u64, variant: Variant) {
     for precision in [Precision::F64, Precision::F32] {
@@ -228,6 +257,8 @@ fn steps_that_are_short_enough_for_a_covolumes_waves_are_not_redone() {
 #[ignore = "slow: ./test.sh --slow runs it"]
 fn random_problems_stay_admissible_on_the_gpu() {
     stay_admissible(Backend::Gpu, Precision::F32, problems() / 3, PLAIN);
+    let longer: Variant = |case, _| with_longer_steps(case.clone());
+    fail_at_most_once(Backend::Gpu, Precision::F32, problems() / 6, longer);
 }
 
 #[test]

@@ -185,7 +185,9 @@ fn a_snapshot_gives_its_state_back_and_seeds_a_finer_grid_on_every_target() {
         }
 
         let [nx, ny] = halfway.cells();
-        let fine = seeded.with(&[&format!("grid.cells=[{}, {}]", 2 * nx + 1, 2 * ny)]).unwrap();
+        let fine = seeded
+            .with(&[&format!("grid.cells=[{}, {}]", 2 * nx + 1, 2 * ny), "time.cfl=0.5"])
+            .unwrap();
         let mean = |one: &Snapshot| {
             let volume = one.field(&format!("volume_fraction_{}", case.fluids()[0])).unwrap();
             volume.iter().sum::<f64>() / volume.len() as f64

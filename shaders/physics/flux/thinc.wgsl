@@ -14,7 +14,7 @@ fn spans_two_phases(cells: Stencil) -> bool {
     for (var i = 1; i < 6; i++) {
         most = max(most, phase_sums(cells[i].fraction));
     }
-    return has_two_phases(most, max(cells[2].mass[0], cells[3].mass[0]), min(cells[2].density, cells[3].density));
+    return has_two_phases(most, min(cells[2].pressure, cells[3].pressure));
 }
 
 fn at_interface(cells: Stencil) -> bool {

@@ -1,7 +1,7 @@
 // A cell as two phases: the liquid (x), and all the gases together (y).
 
 const TRACE_VOLUME = 4e-7;
-const TRACE_MASS = 3e-5;
+const TRACE_PRESSURE = 3e-6;
 
 struct Phases {
     volume: ByPhase,
@@ -31,8 +31,9 @@ fn phase_sums(values: PerFluid) -> ByPhase {
     return ByPhase(values[0], gases);
 }
 
-fn has_two_phases(volume: ByPhase, liquid_mass: real, rho: real) -> bool {
-    return (volume.y > TRACE_VOLUME) & ((volume.x > TRACE_VOLUME) | (liquid_mass > rho * TRACE_MASS));
+fn has_two_phases(volume: ByPhase, pressure: real) -> bool {
+    let lesser = min(volume.x, volume.y);
+    return (lesser > TRACE_VOLUME) | (lesser * P_INF > pressure * TRACE_PRESSURE);
 }
 
 fn phases(mass: PerFluid, fraction: PerFluid, pressure: real) -> Phases {

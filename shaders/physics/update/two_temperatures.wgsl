@@ -10,7 +10,7 @@ fn phase_inflow(flux: Flux, cell: Cell) -> Phases {
 }
 
 fn needs_ratio(cell: Cell, inflow: Phases) -> bool {
-    return has_two_phases(phase_sums(cell.fraction) + max(inflow.volume, ByPhase(0.0)), cell.mass[0], cell.density);
+    return has_two_phases(phase_sums(cell.fraction) + max(inflow.volume, ByPhase(0.0)), cell.pressure);
 }
 
 fn internal_gain(start: Cell, increment: Conserved) -> real {

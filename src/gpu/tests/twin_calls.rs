@@ -230,6 +230,7 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         phases::phase_temperatures(mix, &left.mass, &left.fraction, left.pressure),
     );
     out.phases("phase_flux_physical", &phase_flux_physical(mix, left));
+    out.put("spans_two_phases", &[f64::from(thinc::spans_two_phases(mix, &cells))]);
     out.put("at_interface", &[f64::from(thinc::at_interface(mix, &cells))]);
     let across =
         [thinc::contrast(mix, &cells[0], &cells[5]), thinc::contrast(mix, &cells[1], &cells[4])];
@@ -284,5 +285,6 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         half,
     );
     out.put("ratio_increment", &[increment]);
+    out.put("needs_ratio", &[f64::from(two_temperatures::needs_ratio(mix, &now, &inflow))]);
     out.values
 }

@@ -149,6 +149,7 @@ fn row(g: Given) -> Found {
 
     put_pair(phase_temperatures(left.mass, left.fraction, left.pressure));
     put_phases(phase_flux_physical(left));
+    put(real(spans_two_phases(cells)));
     put(real(at_interface(cells)));
     let across = Pair(contrast(cells[0], cells[5]), contrast(cells[1], cells[4]));
     let along = Pair(across.y, contrast(left, right));
@@ -175,5 +176,6 @@ fn row(g: Given) -> Found {
     let now = cell_from_conserved(plus(w, before), compensation);
     let moved = add_scaled_phases(Phases(), inflow, 0.5 * courant);
     put(ratio_increment(start, now, w.ratio, before, before, moved, 0.5));
+    put(real(needs_ratio(now, moved)));
     return results;
 }

@@ -41,8 +41,7 @@ pub fn spans_two_phases<R: Real, const N: usize>(
         let volume = phase_sums(mix, &cell.fraction);
         most = per_phase!(|most, volume| most.max(volume));
     }
-    let [_, _, left, right, ..] = cells;
-    has_two_phases(most, left.mass[0].max(right.mass[0]), left.density.min(right.density))
+    has_two_phases(mix, most, cells[2].pressure.min(cells[3].pressure))
 }
 
 #[inline(always)]

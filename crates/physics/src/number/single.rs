@@ -57,6 +57,12 @@ impl Real for Single {
     fn sqrt(self) -> Single {
         Single(self.0.sqrt())
     }
+    /// As the shaders do it. The bits of a float are nearly its logarithm.
+    #[inline]
+    fn rough_div(self, bottom: Single) -> Single {
+        let sum = self.0.to_bits().wrapping_add(1f32.to_bits());
+        Single(f32::from_bits(sum.wrapping_sub(bottom.0.to_bits())))
+    }
     #[inline]
     fn below(self, other: impl Operand<Single>) -> bool {
         self.0 < other.like(self).0

@@ -4,10 +4,11 @@ use super::mixture::{Mixture, free_volumes};
 use crate::number::real::Real;
 use crate::pair::ByPhase;
 
-/// A phase with less of a cell is a trace, whose own temperature does not matter. In a thin gas a little
-/// liquid still holds much heat, so its mass must be small too.
+/// A phase with less of a cell may be a mere trace, whose own temperature does not matter.
 const TRACE_VOLUME: f64 = 4e-7;
-const TRACE_MASS: f64 = 3e-5;
+/// A volume α of either phase at the wrong temperature moves the pressure by up to about αp∞. A trace may do
+/// that to this share of the pressure, which at one atmosphere not even the usual 1e-8 keeps to.
+const TRACE_PRESSURE: f64 = 3e-6;
 
 /// Each phase's volume and its ρ(e − q), or a flux or a change of them.
 #[derive(Clone, Copy, Debug)]
@@ -46,9 +47,13 @@ pub fn phase_sums<R: Real, const N: usize>(mix: &Mixture<N>, values: &[R; N]) ->
 
 /// Whether neither phase is a mere trace.
 #[inline(always)]
-pub fn has_two_phases<R: Real>(volume: ByPhase<R>, liquid_mass: R, density: R) -> R::Mask {
-    let is_wet = volume.liquid.above(TRACE_VOLUME) | liquid_mass.above(density * TRACE_MASS);
-    volume.gas.above(TRACE_VOLUME) & is_wet
+pub fn has_two_phases<R: Real, const N: usize>(
+    mix: &Mixture<N>,
+    volume: ByPhase<R>,
+    pressure: R,
+) -> R::Mask {
+    let lesser = volume.liquid.min(volume.gas);
+    lesser.above(TRACE_VOLUME) | (lesser * mix.p_inf).above(pressure * TRACE_PRESSURE)
 }
 
 #[inline(always)]

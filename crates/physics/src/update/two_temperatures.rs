@@ -46,11 +46,7 @@ pub fn needs_ratio<R: Real, const N: usize>(
     inflow: &Phases<R>,
 ) -> R::Mask {
     let (volume, gained) = (phase_sums(mix, &cell.fraction), inflow.volume);
-    has_two_phases(
-        per_phase!(|volume, gained| volume + gained.max(0.0)),
-        cell.mass[0],
-        cell.density,
-    )
+    has_two_phases(mix, per_phase!(|volume, gained| volume + gained.max(0.0)), cell.pressure)
 }
 
 /// What an increment adds to the internal energy.
