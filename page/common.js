@@ -21,15 +21,37 @@ window.shockdrop = {
     return (plain ? String(rounded) : rounded.toExponential()).replace("+", "").replaceAll("-", "−");
   },
 
-  // The unit that suits times up to this size.
-  timeUnit(longest) {
-    const names = ["s", "ms", "µs", "ns", "ps"];
-    const index = Math.min(Math.max(Math.ceil(-Math.log10(longest) / 3), 0), 4);
-    return { size: 1000 ** -index, name: names[index] };
+  // With enough digits to show a change by `step`.
+  resolved(value, step, least = 2) {
+    const digits = Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(step)) + 1;
+    return shockdrop.number(value, shockdrop.clamp(digits || least, least, 16));
   },
 
-  moment(time, unit) {
-    return `t = ${shockdrop.number(time / unit.size, 5)} ${unit.name}`;
+  caption: (name, unit) => (unit ? `${name} (${unit})` : name),
+
+  clamp: (value, low, high) => Math.min(Math.max(value, low), high),
+
+  // The multiple of seconds or metres that suits values up to this size.
+  prefixed(base, largest) {
+    const index = shockdrop.clamp(Math.ceil(-Math.log10(largest) / 3), 0, 4);
+    return { size: 1000 ** -index, name: ["", "m", "µ", "n", "p"][index] + base };
+  },
+
+  button(text, title, onclick) {
+    return Object.assign(shockdrop.make("button", "", text), { type: "button", title, onclick });
+  },
+
+  // Hands a file to the browser's downloads.
+  save(name, blob) {
+    const download = name.replace(/[\\/:*?"<>|]/g, "_");
+    const link = Object.assign(document.createElement("a"), { download, href: URL.createObjectURL(blob) });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  },
+
+  // A change by `step` shows, if that is given.
+  moment(time, unit, step = Infinity) {
+    return `t = ${shockdrop.resolved(time / unit.size, step / unit.size, 5)} ${unit.name}`;
   },
 
   duration(seconds) {

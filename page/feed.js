@@ -10,17 +10,8 @@ shockdrop.Feed = class {
   // For each stream, the lines taken in and the number of its open file.
   #cursors = {};
 
-  // Resolves to null if the file cannot be loaded.
   #load(name) {
-    return new Promise((resolve) => {
-      const script = document.createElement("script");
-      script.onload = script.onerror = () => {
-        script.remove();
-        resolve(script.received ?? null);
-      };
-      script.src = `page/${name}.jsonp?${Date.now()}`;
-      document.head.append(script);
-    });
+    return shockdrop.load(`${name}.jsonp?${Date.now()}`);
   }
 
   async update() {
@@ -61,10 +52,27 @@ shockdrop.Feed = class {
     return this.columns[this.status.columns.indexOf(name)] ?? [];
   }
 
+  unitOf(name) {
+    return this.status.units[this.status.columns.indexOf(name)] ?? "";
+  }
+
+  // That of the times.
   get unit() {
-    return shockdrop.timeUnit(Math.max(Math.abs(this.status.start), Math.abs(this.status.end)));
+    return shockdrop.prefixed("s", Math.max(Math.abs(this.status.start), Math.abs(this.status.end)));
   }
 };
+
+// Resolves to the data in a file under `page`, or to null if that cannot be loaded.
+shockdrop.load = (path) =>
+  new Promise((resolve) => {
+    const script = document.createElement("script");
+    script.onload = script.onerror = () => {
+      script.remove();
+      resolve(script.received ?? null);
+    };
+    script.src = `page/${path}`;
+    document.head.append(script);
+  });
 
 shockdrop.receive = (data) => {
   document.currentScript.received = data;

@@ -5,13 +5,15 @@ shockdrop.Player = class {
   #choices = ["field", "beside"].map(shockdrop.byId);
   #slider = shockdrop.byId("slider");
   #follow = shockdrop.byId("follow");
-  #frame = 0;
+  #frame = Math.max(Math.round(shockdrop.address.numbers("frame", 1)?.[0] ?? 0), 0);
   #timer = null;
   #knownSeries = "";
 
   // `onMove` is called with the time that is shown.
   constructor(feed, onMove) {
     Object.assign(this, { feed, onMove });
+    this.#follow.checked = !shockdrop.address.numbers("frame", 1);
+    shockdrop.byId("save-view").onclick = () => this.#save();
     for (const choice of this.#choices) choice.onchange = () => this.#show();
     this.#slider.oninput = () => this.#pick(this.#slider.valueAsNumber);
     this.#follow.onchange = () => this.update();
@@ -32,6 +34,10 @@ shockdrop.Player = class {
       const options = () => series.map(({ name }, index) => new Option(name, index));
       this.#choices[0].replaceChildren(...options());
       this.#choices[1].replaceChildren(new Option("nothing", ""), ...options());
+      for (const choice of this.#choices) {
+        const index = series.findIndex(({ name }) => name === shockdrop.address.get(choice.id));
+        if (index >= 0) choice.value = index;
+      }
     }
     const isEmpty = !series.length || !this.feed.times.length;
     for (const id of ["player", "transport", "keys"]) shockdrop.byId(id).hidden = isEmpty;
@@ -61,17 +67,30 @@ shockdrop.Player = class {
     const { status, times, unit } = this.feed;
     const time = times[this.#frame];
     if (time === undefined || !status.films.length) return;
-    for (const [index, pane] of this.#viewer.panes.entries()) {
-      const series = status.films[this.#choices[index].value];
-      pane.element.hidden = !series;
-      if (!series) continue;
+    const source = (choice) => {
+      const series = status.films[choice.value];
+      shockdrop.address.set(choice.id, choice.selectedIndex > 0 ? series.name : null);
+      if (!series) return null;
       const number = String(this.#frame - series.offset).padStart(5, "0");
-      const url = `${series.path.map(encodeURIComponent).join("/")}/${number}.png?${status.id}`;
-      pane.show(this.#frame < series.first ? "" : url, series.name);
-    }
+      const path =
+        this.#frame < series.first ? null : `${series.path.map(encodeURIComponent).join("/")}/${number}`;
+      return { name: series.name, path, version: status.id, time };
+    };
+    this.#viewer.show(this.#choices.map(source));
+    shockdrop.address.set("frame", this.#follow.checked ? null : [this.#frame]);
     this.#slider.value = this.#frame;
     shockdrop.write("moment", `${shockdrop.moment(time, unit)} · frame ${this.#frame} of ${this.#last}`);
     this.onMove(time);
+  }
+
+  #save() {
+    const { status, times, unit } = this.feed;
+    const names = this.#choices.map((choice) => status.films[choice.value]?.name).filter(Boolean);
+    this.#viewer.save(
+      [...names, this.#frame].join("-"),
+      status.title,
+      shockdrop.moment(times[this.#frame], unit),
+    );
   }
 
   #play(on) {
@@ -86,7 +105,7 @@ shockdrop.Player = class {
       const now = performance.now();
       due += (Math.min(now - then, 200) / 1000) * shockdrop.byId("rate").value;
       then = now;
-      if (due < 1 || this.#viewer.panes.some((pane) => pane.isBusy)) return;
+      if (due < 1 || this.#viewer.isBusy) return;
       this.#go(this.#frame + Math.floor(due));
       due %= 1;
       if (this.#frame === this.#last) this.#play(false);
@@ -99,7 +118,9 @@ shockdrop.Player = class {
   }
 
   #press(event) {
-    const isTaken = event.key === " " && event.target.matches("select, summary, [type=checkbox]");
+    const isTaken = event.target.matches(
+      event.key === " " ? "button, select, summary, [type=checkbox]" : "#add-plot",
+    );
     if (event.ctrlKey || event.metaKey || event.altKey || isTaken) return;
     if (shockdrop.byId("player").hidden) return;
     const stride = event.shiftKey ? 10 : 1;

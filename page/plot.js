@@ -1,155 +1,229 @@
 // One plot of some of the history's columns. The cursors lie over it, so moving them draws nothing.
 
-shockdrop.Scale = class {
-  constructor(low, high, log) {
-    this.log = log;
-    [this.low, this.high] = log ? [Math.log10(low), Math.log10(high)] : [low, high];
-  }
-
-  // One that holds all the values, with a margin. It is logarithmic if they span decades.
-  static around(columns) {
-    let [low, high] = [Infinity, -Infinity];
-    for (const column of columns) {
-      for (const value of column) {
-        if (Number.isFinite(value)) [low, high] = [Math.min(low, value), Math.max(high, value)];
-      }
-    }
-    if (low > high) [low, high] = [0, 0];
-    const scale = new shockdrop.Scale(low, high, low > 0 && high > 300 * low);
-    const span = Math.max(scale.high - scale.low, 1e-9 * Math.abs(scale.high)) || 1;
-    const middle = (scale.low + scale.high) / 2;
-    return Object.assign(scale, { low: middle - 0.56 * span, high: middle + 0.56 * span });
-  }
-
-  share(value) {
-    return ((this.log ? Math.log10(value) : value) - this.low) / (this.high - this.low);
-  }
-
-  // Round values, each with its label.
-  ticks(most) {
-    const least = Math.max((this.high - this.low) / most, this.log ? 1 : 0);
-    const power = 10 ** Math.floor(Math.log10(least));
-    const step = power * [1, 2, 5, 10].find((factor) => factor * power >= least);
-    const ticks = [];
-    for (let count = Math.ceil(this.low / step); count * step <= this.high && ticks.length <= most; count++) {
-      const value = this.log ? 10 ** (count * step) : count * step;
-      ticks.push([value, shockdrop.number(value, 12)]);
-    }
-    return ticks;
-  }
-};
-
 shockdrop.Plot = class {
+  // A pointer reads an extreme from so many pixels away, and must move so many to select a span.
+  static REACH = 2;
+  static DRAG = 6;
   element = shockdrop.make("figure", "plot");
   #area = shockdrop.make("div", "area");
   #canvas = document.createElement("canvas");
-  #lines = ["cursor", "hover"].map((name) => shockdrop.make("div", name));
+  #marks = ["cursor", "hover", "selection"].map((name) => shockdrop.make("div", name));
   #legend = shockdrop.make("div", "legend");
-  // The pixels left and right of the curves, and the times there.
-  #edges = [0, 1];
+  #logButton = shockdrop.button("log", "Switch between a linear and a logarithmic scale", () =>
+    this.#switch(),
+  );
+  // Null until the reader chooses.
+  #log = null;
   #span = [0, 1];
-  #inks = [];
+  // What the screen shows, as `#drawCurves` returns it.
+  #shown = null;
+  #pressedAt = null;
 
-  // `curves` has a column's name and a label for each. `charts` is told where the pointer is.
-  constructor(title, curves, charts) {
-    Object.assign(this, { curves, feed: charts.feed });
-    const caption = shockdrop.make("figcaption", "", title);
-    const close = caption.appendChild(shockdrop.make("button", "", "×"));
-    Object.assign(close, {
-      type: "button",
-      ariaLabel: "Remove this plot",
-      onclick: () => charts.remove(this),
-    });
-    this.#area.append(this.#canvas, ...this.#lines);
+  // `columns` has a name and a label for each curve. `charts` is told what the pointer does.
+  constructor(name, columns, charts) {
+    Object.assign(this, { name, columns, charts, feed: charts.feed });
+    this.title = shockdrop.caption(name, this.feed.unitOf(columns[0][0]));
+    const savers = ["PNG", "SVG", "CSV"].map((kind) =>
+      shockdrop.button(kind, `Save as ${kind}`, () => this.#save(kind)),
+    );
+    const close = shockdrop.button("×", "Remove this plot", () => charts.remove(this));
+    const caption = shockdrop.make("figcaption", "");
+    caption.append(shockdrop.make("span", "", this.title), this.#logButton, ...savers, close);
+    close.ariaLabel = close.title;
+    this.#marks[2].hidden = true;
+    this.#area.append(this.#canvas, ...this.#marks);
     this.element.append(caption, this.#area, this.#legend);
-    this.#area.onpointerdown = this.#area.onpointermove = (event) => {
-      const [[left, right], [start, end]] = [this.#edges, this.#span];
-      const share = Math.min(Math.max((event.offsetX - left) / (right - left), 0), 1);
-      charts.point(start + share * (end - start), event.buttons === 1);
-    };
-    this.#area.onpointerleave = () => charts.point(null, false);
+    this.#listen();
   }
 
-  #x(time) {
-    const [[left, right], [start, end]] = [this.#edges, this.#span];
-    return left + ((time - start) / (end - start)) * (right - left);
+  // A finger's swipe is left to the browser, and ends in no click.
+  #listen() {
+    const area = this.#area;
+    const isDrag = (event) =>
+      this.#pressedAt !== null && Math.abs(event.offsetX - this.#pressedAt) > shockdrop.Plot.DRAG;
+    area.onpointerdown = (event) => {
+      this.#pressedAt = event.button === 0 && event.pointerType !== "touch" ? event.offsetX : null;
+      if (this.#pressedAt !== null) area.setPointerCapture(event.pointerId);
+    };
+    area.onpointermove = (event) => {
+      const [left, width] = [
+        Math.min(event.offsetX, this.#pressedAt),
+        Math.abs(event.offsetX - this.#pressedAt),
+      ];
+      Object.assign(this.#marks[2].style, { left: `${left}px`, width: `${width}px` });
+      this.#marks[2].hidden = !isDrag(event);
+      this.charts.hover(this.#rowAt(event));
+    };
+    area.onclick = (event) => {
+      const ends = isDrag(event) && [this.#pressedAt, event.offsetX].map((x) => this.#timeAt(x));
+      [this.#pressedAt, this.#marks[2].hidden] = [null, true];
+      if (ends) this.charts.showSpan(ends.sort((a, b) => a - b));
+      else this.charts.seek(this.#timeAt(event.offsetX), this.#rowAt(event));
+    };
+    area.onpointerleave = (event) => event.pointerType === "touch" || this.charts.hover(null);
+    area.onpointercancel = () => this.charts.hover(null);
+    area.ondblclick = () => this.charts.showSpan(null);
+    const wheel = (event) => {
+      if (!event.ctrlKey && !event.metaKey) return;
+      event.preventDefault();
+      this.charts.zoom(Math.exp(-shockdrop.clamp(event.deltaY, -30, 30) / 130), this.#timeAt(event.offsetX));
+    };
+    area.addEventListener("wheel", wheel, { passive: false });
+  }
+
+  get #curves() {
+    return this.columns.map(
+      ([name]) => new shockdrop.Curve(this.feed.column("time"), this.feed.column(name)),
+    );
+  }
+
+  #timeAt(x) {
+    const [left, , width] = this.#shown.frame;
+    return new shockdrop.Scale(this.#span).value(shockdrop.clamp((x - left) / width, 0, 1));
+  }
+
+  // That of a drawn extreme under the pointer, the one nearest to it in height; or else the nearest in time.
+  #rowAt({ offsetX, offsetY }) {
+    const { y, extremes } = this.#shown;
+    const near = [-1, 1].map((side) => this.#timeAt(offsetX + side * shockdrop.Plot.REACH));
+    const found = (rowsOf) =>
+      this.#curves.flatMap((curve, index) =>
+        rowsOf(curve, index).map((row) => [row, Math.abs(y(curve.values[row]) - offsetY)]),
+      );
+    const isNear = (row) =>
+      this.feed.column("time")[row] >= near[0] && this.feed.column("time")[row] <= near[1];
+    const overall = found((_, index) => extremes[index].filter(isNear));
+    const turns = found((curve) => curve.extremesNear(near, (a, b) => Math.abs(y(a) - y(b)) > 3));
+    const [best] = [...overall, ...turns].sort((a, b) => a[1] - b[1]);
+    return best?.[0] ?? shockdrop.nearest(this.feed.column("time"), this.#timeAt(offsetX));
+  }
+
+  #switch() {
+    this.#log = !this.#shown.scale.log;
+    this.charts.draw();
+  }
+
+  // Over the span, with values that a logarithmic scale cannot show left out.
+  #scaleAndExtremes() {
+    const curves = this.#curves;
+    const find = (floor) => curves.map((curve) => curve.extremes(curve.rowsIn(this.#span), floor));
+    const range = (extremes) => {
+      // Between two rows, those on either side set the scale.
+      const rows = (index) =>
+        extremes.flat().length
+          ? extremes[index]
+          : this.#span.map((time) => shockdrop.nearest(curves[index].places, time));
+      const values = curves
+        .flatMap((curve, index) => rows(index).map((row) => curve.values[row]))
+        .filter(Number.isFinite);
+      return values.length ? [Math.min(...values), Math.max(...values)] : [0, 0];
+    };
+    const [all, positive] = [find(-Infinity), find(0)];
+    const [low, high] = range(all);
+    const log = high > 0 && (this.#log ?? (low > 0 && high > 300 * low));
+    const extremes = log ? positive : all;
+    return { scale: shockdrop.Scale.around(range(extremes), log), extremes, canBeLog: high > 0 };
+  }
+
+  // Into a box of a drawing, with the labels of its axes.
+  #drawCurves(drawing, [start, top, room, height]) {
+    const { scale, ...rest } = this.#scaleAndExtremes();
+    const [levels, times, { unit }] = [scale.ticks(5), new shockdrop.Scale(this.#span), this.feed];
+    const left = start + 8 + Math.max(36, ...levels.map(([, label]) => drawing.measure(label)));
+    const frame = [left, top, start + room - left, height];
+    const x = (time) => left + times.share(time) * frame[2];
+    const y = (value) => top + (1 - scale.share(value)) * height;
+    const widest = Math.max(...times.ticks(5, unit.size).map(([, label]) => drawing.measure(label)));
+    drawing.axis(frame, true, scale, levels, true);
+    drawing.axis(
+      frame,
+      false,
+      times,
+      times.ticks(Math.max(frame[2] / Math.max(70, widest + 25), 2), unit.size),
+      true,
+    );
+    drawing.clipped(frame, () => {
+      for (const [index, curve] of this.#curves.entries()) {
+        drawing.line(curve.points(this.#span, x, y), drawing.curveStyle(index));
+      }
+    });
+    return { frame, scale, x, y, ...rest };
   }
 
   draw(span) {
-    const [width, height] = [this.#area.clientWidth, this.#area.clientHeight];
-    Object.assign(this.#canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
-    const pen = this.#canvas.getContext("2d");
-    const color = (name) => getComputedStyle(this.element).getPropertyValue(name).trim();
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    pen.font = "11px system-ui, sans-serif";
-
-    const columns = this.curves.map(([name]) => this.feed.column(name));
-    const [scale, unit, bottom] = [shockdrop.Scale.around(columns), this.feed.unit, height - 20];
-    const y = (value) => bottom * (1 - scale.share(value));
-    const levels = scale.ticks(5);
-    const left = 8 + Math.max(36, ...levels.map(([, label]) => pen.measureText(label).width));
-    [this.#edges, this.#span, this.#inks] = [[left, width - 8], span, color("--curves").split(" ")];
-
-    Object.assign(pen, { strokeStyle: color("--rule"), fillStyle: color("--faint"), textBaseline: "middle" });
-    pen.textAlign = "right";
-    for (const [value, label] of levels) {
-      pen.strokeRect(left, Math.round(y(value)) + 0.5, width - 8 - left, 0);
-      pen.fillText(label, left - 6, Math.max(y(value), 6));
-    }
-    pen.textAlign = "left";
-    pen.fillText(unit.name, 0, height - 8);
-    pen.textAlign = "center";
-    const times = new shockdrop.Scale(span[0] / unit.size, span[1] / unit.size, false);
-    for (const [value, label] of times.ticks(Math.max(2, width / 70))) {
-      const x = Math.round(this.#x(value * unit.size)) + 0.5;
-      pen.strokeRect(x, 0, 0, bottom);
-      pen.fillText(label, Math.min(x, width - pen.measureText(label).width / 2), height - 8);
-    }
-    Object.assign(pen, { lineWidth: 1.5, lineJoin: "round", lineCap: "round" });
-    for (const [index, column] of columns.entries()) {
-      pen.strokeStyle = this.#inks[index % this.#inks.length];
-      this.#trace(pen, column, y);
-    }
+    const drawing = shockdrop.Drawing.within(this.#area);
+    this.#span = span;
+    this.#shown = { ...this.#drawCurves(drawing, [0, 0, drawing.width - 8, drawing.height - 20]), drawing };
+    drawing.text(this.feed.unit.name, [0, drawing.height - 9], { anchor: "start" });
+    drawing.paint(this.#canvas);
+    Object.assign(this.#logButton, { ariaPressed: this.#shown.scale.log, disabled: !this.#shown.canBeLog });
   }
 
-  // Of the rows within one pixel only the extremes are drawn, so that no peak is lost.
-  #trace(pen, values, y) {
-    const times = this.feed.column("time");
-    pen.beginPath();
-    for (let row = 0; row < values.length; ) {
-      const x = this.#x(times[row]);
-      let [lowest, highest] = [row, row];
-      for (row++; row < values.length && this.#x(times[row]) < x + 1; row++) {
-        if (values[row] < values[lowest]) lowest = row;
-        if (values[row] > values[highest]) highest = row;
-      }
-      for (const kept of [Math.min(lowest, highest), Math.max(lowest, highest), row - 1]) {
-        pen.lineTo(this.#x(times[kept]), y(values[kept]));
-      }
+  // `cursor` is a time and `hovered` a row; either may be null. The legend gives the values of the second
+  // or else the first.
+  mark(cursor, hovered) {
+    if (!this.#shown) return;
+    const [times, { frame, scale, x, drawing }] = [this.feed.column("time"), this.#shown];
+    const row = hovered ?? shockdrop.nearest(times, cursor ?? times.at(-1));
+    for (const [index, time] of [cursor, hovered === null ? null : times[row]].entries()) {
+      this.#marks[index].hidden = time === null || time < this.#span[0] || time > this.#span[1];
+      this.#marks[index].style.left = `${x(time)}px`;
     }
-    pen.stroke();
-  }
-
-  // Either may be null. The legend gives the values under the pointer, or else at the cursor.
-  mark(cursor, hover) {
-    const times = this.feed.column("time");
-    const row = shockdrop.nearest(times, hover ?? cursor ?? times.at(-1));
-    for (const [index, time] of [cursor, hover === null ? null : times[row]].entries()) {
-      this.#lines[index].hidden = time === null;
-      this.#lines[index].style.left = `${this.#x(time)}px`;
-    }
-    const entries = this.curves.map(([name, label], index) => {
-      const entry = shockdrop.make(
-        "span",
-        "",
-        `${label} ${shockdrop.number(this.feed.column(name)[row], 5)}`,
-      );
-      entry.style.color = this.#inks[index % this.#inks.length];
+    const entries = this.columns.map(([name, label], index) => {
+      const value = this.feed.column(name)[row];
+      const step = Math.abs(scale.value(scale.share(value) + 1 / frame[3]) - value);
+      const entry = shockdrop.make("span", "", `${label} ${shockdrop.resolved(value, step, 5)}`);
+      const { color, dashes } = drawing.curveStyle(index);
+      Object.assign(entry.style, {
+        color,
+        textDecoration: dashes.length ? `underline ${dashes[0] > 1 ? "dashed" : "dotted"}` : "",
+      });
       return entry;
     });
-    this.#legend.replaceChildren(
-      shockdrop.make("span", "", shockdrop.moment(times[row], this.feed.unit)),
-      ...entries,
-    );
+    const moment = shockdrop.moment(times[row], this.feed.unit, (this.#span[1] - this.#span[0]) / frame[2]);
+    this.#legend.replaceChildren(shockdrop.make("span", "", moment), ...entries);
+  }
+
+  async #save(kind) {
+    const blob = kind === "CSV" ? this.#table() : await this.#figure()[kind.toLowerCase()]();
+    shockdrop.save(`${this.name}.${kind.toLowerCase()}`, blob);
+  }
+
+  // The span that is shown, with the run's title and a legend.
+  #figure() {
+    const named = [...this.columns.entries()].filter(([, [, label]]) => label);
+    const drawing = new shockdrop.Drawing(640, 400 + 18 * Math.ceil(named.length / 4));
+    const ink = { color: drawing.colors.ink };
+    drawing.fill([0, 0, drawing.width, drawing.height], drawing.colors.paper);
+    const { frame } = this.#drawCurves(drawing, [28, 34, 596, 316]);
+    drawing.frame(frame);
+    drawing.text(this.feed.status.title, [drawing.width / 2, 16], ink);
+    drawing.text(this.title, [14, frame[1] + frame[3] / 2], { ...ink, turned: true });
+    drawing.text(`t (${this.feed.unit.name})`, [frame[0] + frame[2] / 2, 382], ink);
+    for (const [place, [index, [, label]]] of named.entries()) {
+      const [x, y] = [28 + 150 * (place % 4), 402 + 18 * Math.floor(place / 4)];
+      drawing.line(
+        [
+          [x, y],
+          [x + 24, y],
+        ],
+        drawing.curveStyle(index),
+      );
+      drawing.text(label, [x + 30, y], { ...ink, anchor: "start" });
+    }
+    return drawing;
+  }
+
+  // Every row of that span. A heading starts with our word for its column, so no spreadsheet takes it for a formula.
+  #table() {
+    const names = ["time", ...this.columns.map(([name]) => name)];
+    const heading = (name) => shockdrop.caption(name, this.feed.unitOf(name));
+    const quoted = (text) => (/[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+    const [lines, columns] = [[names.map(heading).map(quoted)], names.map((name) => this.feed.column(name))];
+    const [first, end] = this.#curves[0].rowsIn(this.#span);
+    for (let row = first; row < end; row++) {
+      lines.push(columns.map((values) => (Number.isNaN(values[row]) ? "" : values[row])));
+    }
+    return new Blob([`${lines.join("\n")}\n`], { type: "text/csv" });
   }
 };

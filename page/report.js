@@ -71,7 +71,7 @@ shockdrop.Report = class {
       return share;
     }
     const [label, rest] = {
-      done: ["Done", `, in ${shockdrop.duration(run.wall_seconds ?? 0)}`],
+      done: ["Done", `, in ${shockdrop.duration(run.total_wall_seconds ?? run.wall_seconds ?? 0)}`],
       failed: ["Failed", ""],
       interrupted: ["Interrupted", ". It can be continued with --resume."],
     }[run.status] ?? ["Stopped", " without a summary. It was probably killed."];
@@ -82,6 +82,8 @@ shockdrop.Report = class {
     const { number } = shockdrop;
     const hasEnded = run.status !== "running" && run.status !== "stopped";
     const share = run.share_computed ? `; ${number(100 * run.share_computed, 2)}% of the cells computed` : "";
+    const probes = Object.entries((hasEnded && run.probe_pressure_peaks) || {});
+    const peaks = probes.map(([name, peak]) => `${name}: ${number(peak ?? Number.NaN)} Pa`);
     const facts = [
       ["Grid", grid],
       ["Fluids", fluids.join(", ")],
@@ -90,6 +92,7 @@ shockdrop.Report = class {
       ["Device", run.adapter && `${run.adapter}, in ${run.precision}`],
       ["Speed", run.ns_per_cell_stage && `${number(run.ns_per_cell_stage, 3)} ns a cell and stage${share}`],
       ["Peak pressure", hasEnded && run.pressure_peak && `${number(run.pressure_peak)} Pa`],
+      ["Peaks at the probes", peaks.join("; ")],
       ["Version", run.version && `shockdrop ${run.version}`],
     ];
     return facts.filter(([, fact]) => fact);

@@ -1,109 +1,184 @@
-// Two panes of pictures that share one zoom.
-
-shockdrop.Pane = class {
-  element = shockdrop.make("div", "pane");
-  #image = new Image();
-  #note = shockdrop.make("span", "");
-  #wanted = null;
-  #loading = false;
-
-  constructor() {
-    this.element.append(this.#image, this.#note);
-  }
-
-  get isBusy() {
-    return this.#loading;
-  }
-
-  // One picture loads at a time, and the last stays until it has. Any asked for between are skipped.
-  async show(url, label) {
-    if (url === this.#wanted) return;
-    this.#wanted = url;
-    this.#image.alt = label;
-    if (this.#loading) return;
-    this.#loading = true;
-    for (let shown; shown !== this.#wanted; ) {
-      shown = this.#wanted;
-      const image = new Image();
-      if (shown) image.src = shown;
-      const found = await image.decode().then(
-        () => true,
-        () => false,
-      );
-      if (found) {
-        image.alt = this.#image.alt;
-        this.#image.replaceWith(image);
-        this.#image = image;
-      }
-      this.#image.style.visibility = found ? "" : "hidden";
-      this.#note.textContent = found ? "" : "No picture of this frame";
-    }
-    this.#loading = false;
-  }
-};
+// Two panes that show the same place at the same scale, and the pointer that moves and reads them.
 
 shockdrop.Viewer = class {
-  panes = [new shockdrop.Pane(), new shockdrop.Pane()];
+  #panes = [new shockdrop.Pane(), new shockdrop.Pane()];
   #holder = shockdrop.byId("panes");
-  #style = document.head.appendChild(document.createElement("style"));
-  #scale = 1;
-  // Of the picture's middle from the pane's, in widths and heights of the pane.
-  #shift = [0, 0];
+  #zoom = shockdrop.clamp(shockdrop.address.numbers("zoom", 1)?.[0] ?? 1, 1, 256);
+  // As shares of x and y, so that it travels with a grid that does.
+  #centre = shockdrop.address.numbers("centre", 2) ?? [0.5, 0.5];
   #fingers = new Map();
+  // The pane that is pointed at, and the pointer's last event.
+  #pointed = null;
+  #wanted = [];
+  isBusy = false;
 
   constructor() {
-    for (const { element } of this.panes) {
-      this.#holder.append(element);
-      element.addEventListener("wheel", (event) => this.#wheel(event), { passive: false });
-      element.ondblclick = (event) => this.zoom(this.#scale > 1 ? 0 : 3, this.#spot(event));
-      element.onpointerdown = (event) => {
-        element.setPointerCapture(event.pointerId);
+    for (const pane of this.#panes) {
+      const { canvas } = pane;
+      this.#holder.append(pane.element);
+      canvas.addEventListener("wheel", (event) => this.#wheel(pane, event), { passive: false });
+      canvas.ondblclick = (event) => this.zoom(this.#zoom > 1 ? 0 : 3, [pane, event]);
+      canvas.onpointerdown = (event) => {
+        canvas.setPointerCapture(event.pointerId);
         this.#fingers.set(event.pointerId, event);
+        this.#point([pane, event]);
       };
-      element.onpointermove = (event) => this.#drag(event);
-      element.onlostpointercapture = (event) => this.#fingers.delete(event.pointerId);
+      canvas.onpointermove = (event) => this.#drag(pane, event);
+      canvas.onlostpointercapture = (event) => this.#fingers.delete(event.pointerId);
+      // A finger leaves as it is lifted, which is when its readout can be seen.
+      canvas.onpointerleave = (event) => event.pointerType === "touch" || this.#point(null);
     }
     shockdrop.byId("zoom-in").onclick = () => this.zoom(1.5);
     shockdrop.byId("zoom-out").onclick = () => this.zoom(1 / 1.5);
     shockdrop.byId("zoom-fit").onclick = () => this.zoom(0);
+    window.addEventListener("resize", () => this.#draw());
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#draw());
   }
 
-  // What is at the `fixed` spot stays there.
-  zoom(factor, fixed = [0, 0]) {
-    const scale = Math.min(Math.max(this.#scale * factor, 1), 64);
-    const room = (scale - 1) / 2;
-    this.#shift = this.#shift.map((shift, axis) => {
-      const moved = fixed[axis] + ((shift - fixed[axis]) * scale) / this.#scale;
-      return Math.min(Math.max(moved, -room), room);
-    });
-    this.#scale = scale;
-    const [x, y] = this.#shift.map((shift) => 100 * shift);
-    this.#style.textContent = `.pane img { transform: translate(${x}%, ${y}%) scale(${scale}) }`;
-    this.#holder.classList.toggle("zoomed", scale > 1);
-    shockdrop.write("zoom-fit", `${shockdrop.number(scale, 2)}×`);
+  get #visible() {
+    return this.#panes.filter((pane) => !pane.element.hidden);
   }
 
-  #spot({ currentTarget, clientX, clientY }) {
-    const box = currentTarget.getBoundingClientRect();
-    return [(clientX - box.left) / box.width - 0.5, (clientY - box.top) / box.height - 0.5];
+  // A source has a picture's `name`, `path`, `version` and `time`, or is null for a pane that is not used.
+  // One frame loads at a time, and the last stays until it has. Any asked for between are skipped.
+  async show(sources) {
+    if (JSON.stringify(sources) === JSON.stringify(this.#wanted)) return;
+    this.#wanted = sources;
+    if (this.isBusy) return;
+    this.isBusy = true;
+    for (let shown; shown !== this.#wanted; ) {
+      shown = this.#wanted;
+      const pictures = await Promise.all(
+        shown.map((source) => source?.path && shockdrop.Picture.load(source)),
+      );
+      for (const [index, pane] of this.#panes.entries()) {
+        [pane.picture, pane.element.hidden] = [pictures[index] ?? null, !shown[index]];
+        pane.canvas.ariaLabel = shown[index]?.name ?? "";
+      }
+      this.#draw();
+    }
+    this.isBusy = false;
+  }
+
+  // What all panes have in common on drawings of this width and `em`, and the height that suits those.
+  #view(width, em, highest) {
+    const pictures = this.#visible.map((pane) => pane.picture).filter(Boolean);
+    const windows = pictures.map((picture) => picture.window).filter(Boolean);
+    const ends = (axis) => (windows.length ? windows.flatMap((window) => window[axis]) : [0, 1]);
+    const window = [0, 1].map((axis) => [Math.min(...ends(axis)), Math.max(...ends(axis))]);
+    const hasBars = pictures.some((picture) => picture.map);
+    const [left, above, right, below] = shockdrop.Pane.margins(em, hasBars);
+    const room = [Math.max(width - left - right, 1), highest - above - below];
+    const maps = this.#visible.filter((pane) => pane.picture?.map);
+    const lengths = maps.map((pane) => pane.axes.map(([axis]) => window[axis][1] - window[axis][0]));
+    const metres = Math.max(...lengths.flatMap((both) => both.map((length, side) => length / room[side])));
+    const needed = hasBars ? Math.max(...lengths.map(([, up]) => up / metres)) : 0.5 * room[0];
+    const height = Math.min(Math.max(needed, 20 * em), room[1]) + above + below;
+    const spans =
+      lengths[0] && [room[0], height - above - below].map((pixels) => (pixels * metres) / this.#zoom);
+    return {
+      window,
+      hasBars,
+      height,
+      spans,
+      metres: metres / this.#zoom,
+      zoom: this.#zoom,
+      centre: this.#centre,
+    };
+  }
+
+  get #screenView() {
+    return this.#view(this.#visible[0].canvas.clientWidth, 11, Math.max(0.62 * innerHeight, 200));
+  }
+
+  #draw() {
+    if (!this.#visible.length || !this.#visible[0].canvas.clientWidth) return;
+    const view = this.#screenView;
+    if (this.#visible.some((pane) => pane.picture)) {
+      // The centre keeps half a frame away from the sides.
+      for (const [side, [axis]] of this.#visible.find((pane) => pane.picture).axes.entries()) {
+        const share = view.spans
+          ? view.spans[side] / (view.window[axis][1] - view.window[axis][0])
+          : 1 / view.zoom;
+        const half = Math.min(share, 1) / 2;
+        this.#centre[axis] = shockdrop.clamp(this.#centre[axis], half, 1 - half);
+      }
+      this.#holder.style.setProperty("--height", `${Math.round(view.height)}px`);
+    }
+    for (const pane of this.#visible) pane.show(view);
+    this.#point(this.#pointed);
+    this.#holder.classList.toggle("zoomed", this.#zoom > 1);
+    shockdrop.write("zoom-fit", `${shockdrop.number(this.#zoom, 2)}×`);
+    shockdrop.address.set("zoom", this.#zoom > 1 ? [this.#zoom] : null);
+    shockdrop.address.set("centre", this.#zoom > 1 ? this.#centre : null);
+  }
+
+  #point(pointed) {
+    this.#pointed = pointed;
+    const position = pointed?.[0].picture?.window && pointed[0].positionAt(pointed[1]);
+    for (const pane of this.#panes) pane.point(position?.isInside ? position : null);
+  }
+
+  // The place under a pointer, as shares of x and y.
+  #sharesAt([pane, event]) {
+    const window = pane.picture?.window
+      ? this.#screenView.window
+      : [
+          [0, 1],
+          [0, 1],
+        ];
+    return pane.positionAt(event)?.map((at, axis) => new shockdrop.Scale(window[axis]).share(at));
+  }
+
+  // What is `pointed` at stays where it is.
+  zoom(factor, pointed) {
+    const zoom = shockdrop.clamp(this.#zoom * factor, 1, 256);
+    const fixed = (pointed && this.#sharesAt(pointed)) ?? this.#centre;
+    this.#centre = this.#centre.map(
+      (share, axis) => fixed[axis] + ((share - fixed[axis]) * this.#zoom) / zoom,
+    );
+    this.#zoom = zoom;
+    this.#draw();
   }
 
   // A plain wheel scrolls the page, unless the picture is enlarged already.
-  #wheel(event) {
-    if (!event.ctrlKey && !event.metaKey && this.#scale === 1) return;
+  #wheel(pane, event) {
+    if (!event.ctrlKey && !event.metaKey && this.#zoom === 1) return;
     event.preventDefault();
-    this.zoom(Math.exp(-Math.max(Math.min(event.deltaY, 30), -30) / 130), this.#spot(event));
+    this.zoom(Math.exp(-shockdrop.clamp(event.deltaY, -30, 30) / 130), [pane, event]);
   }
 
-  #drag(event) {
+  #drag(pane, event) {
     const before = this.#fingers.get(event.pointerId);
+    this.#point([pane, event]);
     if (!before) return;
     this.#fingers.set(event.pointerId, event);
+    const [from, to] = [before, event].map((pointer) => this.#sharesAt([pane, pointer]));
+    if (!from) return;
+    this.#centre = this.#centre.map((share, axis) => share + (from[axis] - to[axis]) / this.#fingers.size);
     const other = [...this.#fingers.values()].find((finger) => finger !== event);
-    const gap = (from) => Math.hypot(from.clientX - other.clientX, from.clientY - other.clientY);
-    const box = event.currentTarget.getBoundingClientRect();
-    this.#shift[0] += (event.clientX - before.clientX) / box.width / this.#fingers.size;
-    this.#shift[1] += (event.clientY - before.clientY) / box.height / this.#fingers.size;
-    this.zoom(other ? (gap(event) + 1) / (gap(before) + 1) : 1, this.#spot(event));
+    const gap = (finger) => Math.hypot(finger.clientX - other.clientX, finger.clientY - other.clientY);
+    this.zoom(other ? (gap(event) + 1) / (gap(before) + 1) : 1, [pane, event]);
+  }
+
+  // The present view as a PNG, under a title and a note.
+  async save(name, title, note) {
+    if (this.#visible.some((pane) => pane.picture?.isReadable === false)) {
+      alert("This picture cannot be saved until `shockdrop render` has made the page anew.");
+      return;
+    }
+    const { clientWidth: width, clientHeight: height } = this.#visible[0].canvas;
+    const drawing = new shockdrop.Drawing(width * this.#visible.length, height + 28, undefined, 11);
+    drawing.fill([0, 0, drawing.width, drawing.height], drawing.colors.paper);
+    drawing.text([title, note].filter(Boolean).join(", "), [10, 14], {
+      anchor: "start",
+      color: drawing.colors.ink,
+    });
+    const whole = { width: drawing.width, height: drawing.height };
+    Object.assign(drawing, { width, height });
+    for (const [index, pane] of this.#visible.entries()) {
+      drawing.clipped([index * width, 28, width, height], () => pane.draw(drawing, this.#screenView), true);
+    }
+    shockdrop.save(`${name}.png`, await Object.assign(drawing, whole).png());
   }
 };

@@ -85,24 +85,36 @@ impl Field {
 
     /// The name and the unit, for a picture.
     pub fn caption(self, fluids: &[String]) -> String {
+        text::caption(&self.label(fluids), self.unit())
+    }
+
+    /// The name in words.
+    pub fn label(self, fluids: &[String]) -> String {
         match self {
-            Field::Density => "density (kg/m³)".into(),
-            Field::Pressure => "pressure (Pa)".into(),
-            Field::Temperature => "temperature (K)".into(),
-            Field::Velocity(axis) => format!("{} velocity (m/s)", ["x", "y"][axis]),
-            Field::SoundSpeed => "sound speed (m/s)".into(),
-            Field::SoundSpeedFrozen => "frozen sound speed (m/s)".into(),
+            Field::Velocity(axis) => format!("{} velocity", ["x", "y"][axis]),
+            Field::SoundSpeed => "sound speed".into(),
+            Field::SoundSpeedFrozen => "frozen sound speed".into(),
+            Field::SoundSpeedWood => "Wood's sound speed".into(),
             Field::VolumeFraction(k) => format!("volume fraction of {}", fluids[k]),
-            Field::PartialDensity(k) => format!("partial density of {} (kg/m³)", fluids[k]),
-            Field::PhaseTemperature(phase) => {
-                format!("{} temperature (K)", ["liquid", "gas"][phase])
-            }
-            Field::Speed => "speed (m/s)".into(),
-            Field::SoundSpeedWood => "Wood's sound speed (m/s)".into(),
-            Field::Schlieren => "|∇ρ|/ρ (1/m)".into(),
+            Field::PartialDensity(k) => format!("partial density of {}", fluids[k]),
+            Field::PhaseTemperature(phase) => format!("{} temperature", ["liquid", "gas"][phase]),
+            Field::Schlieren => "|∇ρ|/ρ".into(),
             Field::Mach => "Mach number".into(),
-            Field::Vorticity => "vorticity (1/s)".into(),
-            Field::Solid => "solid".into(),
+            _ => self.name(fluids),
+        }
+    }
+
+    /// Empty for a pure number.
+    pub fn unit(self) -> &'static str {
+        match self {
+            Field::Density | Field::PartialDensity(_) => "kg/m³",
+            Field::Pressure => "Pa",
+            Field::Temperature | Field::PhaseTemperature(_) => "K",
+            Field::Velocity(_) | Field::Speed => "m/s",
+            Field::SoundSpeed | Field::SoundSpeedFrozen | Field::SoundSpeedWood => "m/s",
+            Field::Schlieren => "1/m",
+            Field::Vorticity => "1/s",
+            Field::VolumeFraction(_) | Field::Mach | Field::Solid => "",
         }
     }
 }

@@ -23,6 +23,7 @@
 mod arrays;
 mod case;
 mod cli;
+mod contour;
 mod cpu;
 mod error;
 mod exact;

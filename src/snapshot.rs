@@ -1,6 +1,7 @@
 //! A state at one time, and the fields that follow from it.
 
 use crate::case::Case;
+use crate::contour::{SURFACE, crossings, polylines};
 use crate::error::Result;
 use crate::exact::shock::acoustic_speed;
 use crate::field::{Field, TRACE};
@@ -157,6 +158,27 @@ impl Snapshot {
             values.iter_mut().for_each(|value| *value = value.abs());
         }
         Ok(values)
+    }
+
+    /// A field's name as an axis would have it, and its unit, which is empty for a pure number.
+    pub fn field_label(&self, name: &str) -> Result<(String, &'static str)> {
+        self.named(name).map(|field| (field.label(self.case.fluids()), field.unit()))
+    }
+
+    /// The liquid's surface, where its volume fraction is one half, as polylines of `[x, y]` in metres.
+    /// Without a liquid it is that of the first gas.
+    ///
+    /// Each has the liquid on its left. It ends at a side or a body, or with its first point again. In 1D
+    /// each is a single point.
+    pub fn surface(&self) -> Result<Vec<Vec<[f64; 2]>>> {
+        let (grid, mut fractions) = (self.case.grid(), self.values(SURFACE)?);
+        self.case.problem().blank_solids(0, &mut fractions, f64::NAN);
+        if grid.dimensions == 1 {
+            return Ok(crossings(&self.x(), &fractions).iter().map(|&x| vec![[x, 0.0]]).collect());
+        }
+        let mut found = polylines(&grid, &fractions, |fraction| fraction);
+        found.iter_mut().flatten().for_each(|[x, _]| *x += self.moment.frame_position);
+        Ok(found)
     }
 
     pub(crate) fn named(&self, name: &str) -> Result<Field> {

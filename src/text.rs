@@ -20,6 +20,11 @@ pub(crate) fn prefix(size: f64) -> (f64, &'static str) {
         .unwrap_or((1e-12, "p"))
 }
 
+/// A name with its unit, if it has one.
+pub(crate) fn caption(name: &str, unit: &str) -> String {
+    if unit.is_empty() { name.into() } else { format!("{name} ({unit})") }
+}
+
 /// A simulated time.
 pub(crate) fn seconds(time: f64) -> String {
     let (unit, prefix) = prefix(time);

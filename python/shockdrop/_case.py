@@ -19,6 +19,8 @@ from ._native import InputError
 class Case:
     """A checked case: a grid, fluids, an initial state and a time span. It never changes.
 
+    It can be pickled, with the arrays that it starts from.
+
     Args:
         source: The name of a shipped case, the path of a TOML file, the text of such a file, a
             dict with its tables, or another case.
@@ -72,6 +74,12 @@ class Case:
     def end_time(self) -> float:
         """In seconds."""
         return self._inner.span()[1]
+
+    def __getstate__(self) -> bytes:
+        return self._inner.pack()
+
+    def __setstate__(self, packed: bytes) -> None:
+        self._inner = _native.Case.unpack(packed)
 
     def __repr__(self) -> str:
         return f"<Case {self.title!r} of {', '.join(self.fluids)}, to {self.end_time:g} s>"

@@ -59,4 +59,4 @@ class Warner:
         """Warn of the new ones, at the user's line, which is so many `frames` above the caller."""
         for message in messages[self._given :]:
             self._given += 1
-            warnings.warn(message, CaseWarning, stacklevel=frames + 2)
+            warnings.warn(_native.with_keywords(message), CaseWarning, stacklevel=frames + 2)

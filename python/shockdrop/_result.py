@@ -3,18 +3,24 @@
 import csv
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
+from urllib.parse import unquote
+from zipfile import BadZipFile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
 from ._case import Case
+from ._extras import require
 from ._native import InputError
 from ._snapshot import Snapshot
+
+if TYPE_CHECKING:
+    import xarray
 
 
 class Snapshots(Sequence[Snapshot]):
@@ -37,6 +43,29 @@ class Snapshots(Sequence[Snapshot]):
 
     def __repr__(self) -> str:
         return f"<{len(self)} snapshots>"
+
+
+class Lines(Mapping[str, dict[str, NDArray[np.float64]]]):
+    """The lines' files, each of which is read when it is asked for."""
+
+    def __init__(self, folder: Path) -> None:
+        self._paths = {unquote(path.stem): path for path in sorted(folder.glob("*.npz"))}
+
+    def __getitem__(self, name: str) -> dict[str, NDArray[np.float64]]:
+        try:
+            with np.load(self._paths[name]) as arrays:
+                return {key.replace("%2F", "/").replace("%5C", "\\"): arrays[key] for key in arrays}
+        except (OSError, ValueError, EOFError, BadZipFile) as error:
+            raise InputError(f"cannot read {self._paths[name]}: {error}") from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._paths)
+
+    def __len__(self) -> int:
+        return len(self._paths)
+
+    def __repr__(self) -> str:
+        return f"<lines {list(self)}>"
 
 
 class Result:
@@ -77,6 +106,16 @@ class Result:
         return dict(zip(names, table.T, strict=True))
 
     @cached_property
+    def units(self) -> dict[str, str]:
+        """The unit of each column of the history. It is empty for a pure number."""
+        return {name: self.case._inner.column_unit(name) or "" for name in self.history}
+
+    @cached_property
+    def lines(self) -> Mapping[str, dict[str, NDArray[np.float64]]]:
+        """By each line's name: `time`, `distance`, and each field as `(outputs, points)`."""
+        return Lines(self.folder / "lines")
+
+    @cached_property
     def snapshots(self) -> Sequence[Snapshot]:
         """One for each output if the case has `output.fields`, or else just the final one."""
         numbered = {
@@ -92,6 +131,23 @@ class Result:
     def final(self) -> Snapshot:
         """The fields at the end; after a failure, the last good state."""
         return Snapshots(self.case, [self.folder / "final.npz"])[0]
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """Give all fields of the snapshots, with their units. Values are read when they are used.
+
+        The dimensions are `time`, `y` in 2D, and `x`. The cells' sizes are the coordinates
+        `x_width` and `y_width`. If the grid travels, `x` is that of the first snapshot, and
+        `x_laboratory` that at each time.
+
+        Raises:
+            InputError: The run has no snapshot yet.
+        """
+        require("xarray")
+        from ._dataset import dataset
+
+        if not self.snapshots:
+            raise InputError(f"{self.folder} holds no snapshot; set `output.fields` to save some")
+        return dataset(self.snapshots, self.case.title)
 
     def _read(self, name: str) -> str:
         try:

@@ -1,11 +1,18 @@
 """The fields at one time."""
 
 from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
+from ._extras import require
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.collections import QuadMesh
+    from matplotlib.lines import Line2D
 
 
 class UnknownField(_native.InputError, KeyError):
@@ -58,9 +65,53 @@ class Snapshot(Mapping[str, NDArray[np.float64]]):
         """That of each field."""
         return (len(self.y), len(self.x))[-len(self._axes) :]
 
+    def unit(self, name: str) -> str:
+        """Give a field's unit, which is empty for a pure number."""
+        return "m" if name in self._axes else self._inner.field_label(name)[1]
+
+    def surface(self) -> list[NDArray[np.float64]]:
+        """Find the liquid's surface, where its volume fraction is one half.
+
+        Returns:
+            Polylines of the shape `(points, 2)`, with x and y in metres. Each has the liquid on its
+            left. It ends at a side or a body, or with its first point again. In 1D each is a single
+            point. Without a liquid it is the surface of the first gas.
+        """
+        return [points.reshape(-1, 2) for points in self._inner.surface()]
+
+    def plot(
+        self,
+        field: str | None = None,
+        ax: "Axes | None" = None,
+        *,
+        outline: bool | Mapping[str, Any] = True,
+        colorbar: bool = True,
+        **style: Any,
+    ) -> "QuadMesh | Line2D":
+        """Draw a field with matplotlib: in 2D as its true cells, and in 1D as a curve.
+
+        The axes count in metres, whatever unit their labels show. Bodies are left blank.
+
+        Args:
+            field: By default the schlieren field, or in 1D the density.
+            ax: By default pyplot's current axes.
+            outline: Whether to draw the liquid's surface, or keywords for its lines.
+            colorbar: Whether to add one in 2D.
+            style: Keywords for `pcolormesh`, like `cmap` and `norm="log"`, or in 1D for `plot`.
+        """
+        require("matplotlib")
+        from ._plot import draw
+
+        label, unit = self._inner.field_label(name := field or self._usual_field())
+        caption = f"{label} ({unit})" if unit else label
+        return draw(self, name, caption, ax, outline, colorbar, style)
+
+    def _usual_field(self) -> str:
+        return "schlieren" if "y" in self._axes else "density"
+
     def png(self, field: str | None = None) -> bytes:
         """Draw a field as a run would, and return the bytes of the PNG file."""
-        return self._inner.png(field or ("schlieren" if "y" in self._axes else "density"))
+        return self._inner.png(field or self._usual_field())
 
     def _repr_png_(self) -> bytes:
         return self.png()

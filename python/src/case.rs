@@ -37,6 +37,19 @@ impl Case {
         without_gil(py, || self.0.with_state(arrays)).map(Case)
     }
 
+    #[staticmethod]
+    fn unpack(py: Python, bytes: &[u8]) -> PyResult<Case> {
+        without_gil(py, || shockdrop::Case::unpack(bytes)).map(Case)
+    }
+
+    fn pack(&self, py: Python) -> PyResult<Vec<u8>> {
+        without_gil(py, || self.0.pack())
+    }
+
+    fn column_unit(&self, column: &str) -> Option<&'static str> {
+        self.0.column_unit(column)
+    }
+
     fn toml(&self) -> &str {
         self.0.toml()
     }

@@ -1,5 +1,6 @@
 //! [`shockdrop::Error`] as two exceptions.
 
+use crate::keywords::with_keywords;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use shockdrop::{Error, ErrorKind};
@@ -32,7 +33,7 @@ pub fn without_gil<T: Send>(
         ))
     })?;
     done.map_err(|error| match error.kind() {
-        ErrorKind::Input => InputError::new_err(error.to_string()),
-        _ => RunError::new_err(error.to_string()),
+        ErrorKind::Input => InputError::new_err(with_keywords(&error.to_string())),
+        _ => RunError::new_err(with_keywords(&error.to_string())),
     })
 }

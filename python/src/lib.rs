@@ -3,6 +3,7 @@
 
 mod case;
 mod error;
+mod keywords;
 mod poller;
 mod simulation;
 mod snapshot;
@@ -22,6 +23,7 @@ mod _native {
         case::Case,
         command_line,
         error::{InputError, RunError},
+        keywords::with_keywords,
         simulation::{Options, Run, Simulation},
         snapshot::Snapshot,
         status::Status,

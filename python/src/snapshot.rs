@@ -38,6 +38,16 @@ impl Snapshot {
         Ok(without_gil(py, || self.0.field(name))?.into_pyarray(py))
     }
 
+    fn field_label(&self, py: Python, name: &str) -> PyResult<(String, &'static str)> {
+        without_gil(py, || self.0.field_label(name))
+    }
+
+    /// Each polyline has its x and y in turn.
+    fn surface<'py>(&self, py: Python<'py>) -> PyResult<Vec<Array<'py>>> {
+        let polylines = without_gil(py, || self.0.surface())?;
+        Ok(polylines.into_iter().map(|points| points.into_flattened().into_pyarray(py)).collect())
+    }
+
     fn png(&self, py: Python, name: &str) -> PyResult<Vec<u8>> {
         without_gil(py, || self.0.png(name))
     }

@@ -68,7 +68,8 @@ def test_a_snapshot_seeds_a_finer_grid():
 def test_mistakes_have_the_commands_messages(command):
     with pytest.raises(InputError) as raised:
         Case("sod", {"time.ennd": 1})
-    assert command("check", "sod", "--set", "time.ennd=1").stderr == f"error: {raised.value}\n"
+    printed = command("check", "sod", "--set", "time.ennd=1").stderr
+    assert printed.replace("--set", "overrides") == f"error: {raised.value}\n"
 
     np.savez("pickled.npz", pressure=np.array([{}]))
     mistakes = {

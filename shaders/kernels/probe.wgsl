@@ -1,5 +1,5 @@
 // Logs the probes' cells after each step, so that the host misses no peak. On demand it also
-// copies the cells beside the bodies, for their forces.
+// copies the cells beside the bodies, for their forces, and those along the lines.
 
 struct Sampled {
     at: vec2<i32>,

@@ -127,6 +127,12 @@ impl Array {
         self.shape == other.shape && blocks(0..self.len()).all(same)
     }
 
+    /// A copy that is not spilled.
+    pub fn in_memory(&self) -> io::Result<Array> {
+        let parts = blocks(0..self.len()).map(|block| self.pick(&block));
+        Ok(Array::new(self.shape.clone(), parts.collect::<io::Result<Vec<_>>>()?.concat()))
+    }
+
     /// A copy without the values, if it has two axes.
     pub fn header(&self) -> Array {
         let values = if self.shape.len() < 2 { self.values.clone() } else { Vec::new() };

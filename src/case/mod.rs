@@ -185,6 +185,13 @@ impl Case {
             };
             b.plan.content.probes.iter().any(|new| old.name == new.name && is_elsewhere(new))
         };
+        let is_elsewhere = |old: &plan::Line| {
+            b.plan
+                .content
+                .lines
+                .iter()
+                .any(|new| old.name == new.name && old.segment != new.segment)
+        };
         let parts = [
             (p.grid != q.grid || p.followed != q.followed, "the grid or its boundaries"),
             (p.fluids != q.fluids || a.fluid_names != b.fluid_names, "the fluids"),
@@ -200,6 +207,10 @@ impl Case {
             (
                 a.plan.content.probes.iter().any(has_moved),
                 "the place of a probe, which then needs a new name",
+            ),
+            (
+                a.plan.content.lines.iter().any(is_elsewhere),
+                "the place of a line, which then needs a new name",
             ),
             (
                 a.plan.content.drag.zip(b.plan.content.drag).is_some_and(|(a, b)| a != b),

@@ -1,9 +1,9 @@
-//! A case as it is sent to another rank, which may see none of its files.
+//! A case as it is sent to another rank or process, which may see none of its files.
 
 use super::Case;
 use super::region::data::{Excerpt, File, Files};
 use crate::case::syntax::mistake::Checked;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::effects::{Cohesion, Rarefaction};
 use crate::solver::units::Units;
 use serde::{Deserialize, Serialize};
@@ -45,7 +45,28 @@ impl SerialisedCase {
     }
 }
 
+/// What the bytes of a whole case begin with.
+const SIGNATURE: &[u8] = b"shockdrop case 1\n";
+
 impl Case {
+    /// This case with the arrays that it starts from, as bytes for [`Case::unpack`] in another process.
+    pub fn pack(&self) -> Result<Vec<u8>> {
+        let failed =
+            |cause: &dyn std::fmt::Display| Error::run(format!("cannot pack the case: {cause}"));
+        let files = self.0.files.pack().map_err(|cause| failed(&cause))?;
+        let whole = (&self.0.source.label, self.toml(), files);
+        postcard::to_extend(&whole, SIGNATURE.to_vec()).map_err(|cause| failed(&cause))
+    }
+
+    /// The case that [`Case::pack`] has given these bytes for. Its files need no longer exist.
+    pub fn unpack(bytes: &[u8]) -> Result<Case> {
+        let whole = bytes.strip_prefix(SIGNATURE).and_then(|rest| postcard::from_bytes(rest).ok());
+        let unpacked = whole.and_then(|(label, text, files): (&str, &str, _)| {
+            Some(Case::from_bytes(label, text.as_bytes(), &[], Files::unpack(files).ok()?))
+        });
+        unpacked.unwrap_or_else(|| Err(Error::input("these bytes are not those of a packed case")))
+    }
+
     /// For each region with a file, the part of that from which these rows and the fixed sides are painted.
     pub(crate) fn excerpts(&self, rows: &Range<usize>) -> Result<Vec<Excerpt>> {
         let lines = self.painted_lines(rows);

@@ -98,12 +98,8 @@ impl<T: Compiled> SubdomainSolver for Cpu<T> {
             }
         });
         let sums = layout.lines_of(rows).flat_map(|line| &by_line[line * length..][..length]);
-        let walls = self.problem.walls().iter().map(|wall| self.point(wall.cell));
-        Ok(PartialIntegrals {
-            run: layout.pitch,
-            sums: sums.copied().collect(),
-            walls: self.problem.flatten(walls),
-        })
+        let measured = self.problem.measured_cells().into_iter().map(|cell| self.point(cell));
+        Ok(PartialIntegrals::new(&self.problem, (layout.pitch, sums.copied().collect()), measured))
     }
 
     fn work(&mut self) -> Result<Vec<usize>> {

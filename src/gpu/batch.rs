@@ -35,8 +35,8 @@ pub(super) struct Control {
     pub samples: Buffer,
     /// Each slab's share of the history's integrals.
     pub integrals: Vec<Buffer>,
-    /// The cell of each piece of the bodies' walls.
-    pub walls: Option<Buffer>,
+    /// The problem's [measured cells](Problem::measured_cells).
+    pub measured: Option<Buffer>,
     /// A time-dependent boundary's ring buffer of frames.
     pub frames: Option<Buffer>,
     sample_bytes_per_step: u64,
@@ -49,6 +49,7 @@ impl Control {
         let sample_bytes_per_step = bytes(2 * problem.variables() * problem.probes.len());
         let most_steps = (SAMPLE_BYTES / sample_bytes_per_step.max(1)).clamp(1, MAX_BATCH as u64);
         let length = integrals_length(problem.fluids.len());
+        let measured = 2 * problem.variables() * problem.measured_cells().len();
         let blocks: usize =
             problem.subdomain().shape().map(|cells| cells.div_ceil(BLOCK)).iter().product();
         Control {
@@ -60,8 +61,7 @@ impl Control {
                 .iter()
                 .map(|slab| device.storage(bytes(slab.segments() * length)))
                 .collect(),
-            walls: (!problem.walls().is_empty())
-                .then(|| device.storage(bytes(2 * problem.variables() * problem.walls().len()))),
+            measured: (measured > 0).then(|| device.storage(bytes(measured))),
             frames: problem.has_timed_boundary.then(|| {
                 let [count, length] = frame_ring_size(problem, precision);
                 device.storage(bytes(2 * count * length))
@@ -79,7 +79,7 @@ impl Control {
     }
 
     pub fn all_integrals(&self) -> impl Iterator<Item = Part<'_>> {
-        self.walls.iter().chain(&self.integrals).map(whole)
+        self.measured.iter().chain(&self.integrals).map(whole)
     }
 }
 

@@ -48,7 +48,7 @@ impl Kernels {
         let stage = |(name, source): (_, String)| device.compile(name, &source, &of_stage);
 
         let (changes_phase, timed) = (problem.effects.change_phase(), problem.has_timed_boundary);
-        let samples = !problem.probes.is_empty() || !problem.walls().is_empty();
+        let samples = !problem.probes.is_empty() || !problem.measured_cells().is_empty();
         let of_boundary = [Uniform, Read, Read, Read, Write, Write];
         let of_probe = [Uniform, Read, Read, Read, Read, Write];
         let of_phase_change = [Uniform, Read, Write, Write, Write];

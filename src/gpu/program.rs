@@ -268,14 +268,14 @@ impl<'a> Builder<'a> {
     }
 
     fn integrals(&self, parity: usize) -> Vec<Command> {
-        let cells: Vec<_> = self.shaders.problem.walls().iter().map(|wall| wall.cell).collect();
-        let walls =
-            self.control.walls.iter().flat_map(|into| self.sample(parity, &cells, false, into));
+        let cells = self.shaders.problem.measured_cells();
+        let measured =
+            self.control.measured.iter().flat_map(|into| self.sample(parity, &cells, false, into));
         let integrate = |(BoundSlab { slab, uniforms, .. }, sums): (&BoundSlab, _)| {
             let own = [&uniforms[0], slab.base(parity), slab.compensation(parity), sums];
             self.dispatch(&self.kernels.integrals, &slab.with_geometry(&own), slab.segments(), 0)
         };
-        walls.chain(self.slabs.iter().zip(&self.control.integrals).map(integrate)).collect()
+        measured.chain(self.slabs.iter().zip(&self.control.integrals).map(integrate)).collect()
     }
 
     fn picture(&self, BoundSlab { slab, uniforms, .. }: &BoundSlab, parity: usize) -> Command {

@@ -225,12 +225,13 @@ impl Gpu {
         self.own_integrals(&values)
     }
 
-    /// From the walls' cells, and then the integrals of all segments of all held rows.
+    /// From the measured cells, and then the integrals of all segments of all held rows.
     pub(super) fn own_integrals(&self, values: &[f64]) -> Result<PartialIntegrals> {
         let (problem, rows) = (&self.problem, self.subdomain.inner());
         let length = integrals_length(problem.fluids.len());
         let per_row = problem.grid.axes[0].cells.div_ceil(SEGMENT) * length;
-        let (walls, sums) = values.split_at(2 * problem.variables() * problem.walls().len());
+        let (measured, sums) =
+            values.split_at(2 * problem.variables() * problem.measured_cells().len());
         let sums = sums[rows.start * per_row..rows.end * per_row].to_vec();
         for integrals in sums.chunks(length) {
             // Every admissible state has a positive energy.
@@ -240,7 +241,7 @@ impl Gpu {
                 return Err(self.device.health.damaged());
             }
         }
-        Ok(PartialIntegrals { run: SEGMENT, sums, walls: problem.flatten(self.sampled(walls)) })
+        Ok(PartialIntegrals::new(problem, (SEGMENT, sums), self.sampled(measured)))
     }
 
     pub(super) fn read_schlieren(&self) -> Result<Vec<f32>> {

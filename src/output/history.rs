@@ -1,9 +1,9 @@
-//! `history.csv`: totals, extremes and probes against time.
+//! `history.csv`: totals, extremes, probes and surfaces against time.
 
 use super::csv::{exact, read_columns};
 use super::file::{with_retries, write_durably};
 use crate::case::Case;
-use crate::case::plan::{Content, Drag};
+use crate::case::plan::{Content, Drag, Line};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::simulation::Simulation;
@@ -41,10 +41,18 @@ pub(crate) struct History {
     inherited: Vec<String>,
 }
 
-/// One column for each probe, and the drag's.
+/// What the history has of a probe.
+pub(super) fn probed_fields(dimensions: usize) -> impl Iterator<Item = Field> {
+    let velocity = (0..dimensions).map(Field::Velocity);
+    [Field::Pressure, Field::Temperature, Field::Density].into_iter().chain(velocity)
+}
+
+/// One column for each probe, those of the lines, and the drag's.
 fn chosen_columns(content: &Content) -> impl Iterator<Item = String> {
     let probes = content.probes.iter().map(|probe| format!("probe_{}_pressure", probe.name));
-    probes.chain(content.drag.map(|_| DRAG.into()))
+    probes
+        .chain(content.lines.iter().flat_map(Line::columns))
+        .chain(content.drag.map(|_| DRAG.into()))
 }
 
 /// A column that the `new` content would go on with, though it is of a probe or a drag that the run gave up
@@ -124,7 +132,7 @@ impl History {
         self.inherited.iter().any(|name| name == "time")
     }
 
-    /// Adds the columns of probes or a drag that the run did not have so far. Its earlier rows are empty there.
+    /// Adds the columns of probes, lines or a drag that the run did not have so far. Its earlier rows are empty there.
     pub fn add_columns(&mut self, simulation: &mut Simulation) -> Result<()> {
         let content = &simulation.case.plan().content;
         let is_complete = chosen_columns(content).all(|name| self.inherited.contains(&name));
@@ -216,10 +224,7 @@ impl History {
 
         let mix = problem.mixture();
         for (probe, point) in content.probes.iter().zip(&simulation.probed) {
-            let fields = [Field::Pressure, Field::Temperature, Field::Density]
-                .into_iter()
-                .chain(axes().map(|(i, _)| Field::Velocity(i)));
-            row.extend(fields.map(|field| {
+            row.extend(probed_fields(problem.grid.dimensions).map(|field| {
                 (
                     format!("probe_{}_{}", probe.name, field.name(names)),
                     if point.energy.is_nan() {
@@ -240,6 +245,9 @@ impl History {
         if let Some(frame) = simulation.progress.frame {
             row.push((super::FRAME_POSITION.into(), frame.position_at(simulation.time())));
             row.push(("frame_velocity".into(), frame.velocity));
+        }
+        for line in &content.lines {
+            row.extend(line.columns().into_iter().zip(simulation.surfaces_on(line)?));
         }
         Ok(row)
     }

@@ -3,18 +3,22 @@
 use super::csv::read_columns;
 use super::picture::plot::{self, Curve, Plot};
 use crate::case::Case;
+use crate::case::plan::Probe;
 use crate::error::{Error, Result};
 use crate::text;
 use std::path::Path;
 
-struct Table {
+/// The overview shows so many plots of probes, each with as many curves as there are colours.
+const PROBE_PLOTS: [usize; 2] = [4, 8];
+
+pub(super) struct Table {
     columns: Vec<(String, Vec<f64>)>,
     times: Vec<f64>,
     time_label: String,
 }
 
 impl Table {
-    fn read(history: &Path) -> Result<Table> {
+    pub fn read(history: &Path) -> Result<Table> {
         let columns = read_columns(history)?;
         let times = &columns
             .iter()
@@ -30,14 +34,27 @@ impl Table {
         })
     }
 
-    fn curve(&self, column: &str, name: &str) -> Option<Curve> {
-        let (_, values) = self.columns.iter().find(|(known, _)| known == column)?;
-        Some(Curve::line(name, self.times.iter().copied().zip(values.iter().copied())))
+    pub fn column(&self, name: &str) -> Option<&[f64]> {
+        self.columns.iter().find(|(known, _)| known == name).map(|(_, values)| &values[..])
     }
 
-    fn plot(&self, label: &str, curves: Vec<Curve>) -> Plot {
+    /// Some values, one for each row, against time.
+    pub fn against_time(&self, name: &str, values: &[f64]) -> Curve {
+        Curve::line(name, self.times.iter().copied().zip(values.iter().copied()))
+    }
+
+    fn curve(&self, column: &str, name: &str) -> Option<Curve> {
+        Some(self.against_time(name, self.column(column)?))
+    }
+
+    pub fn plot(&self, label: &str, curves: Vec<Curve>) -> Plot {
         Plot { labels: [self.time_label.clone(), label.into()], curves, ..Plot::default() }
     }
+}
+
+/// A name with the unit of a column.
+fn caption(case: &Case, name: &str, column: &str) -> String {
+    text::caption(name, case.column_unit(column).unwrap_or_default())
 }
 
 /// One picture of the most telling columns.
@@ -49,13 +66,13 @@ pub(crate) fn overview(path: &Path, history: &Path, case: &Case) -> Result<()> {
             .filter_map(|name| table.curve(&format!("{prefix}_{name}"), name))
             .collect()
     };
-    let extremes = |name: &str, unit: &str| {
+    let extremes = |name: &str| {
         let curves: Vec<_> = [("max", "highest"), ("min", "lowest")]
             .iter()
             .filter_map(|(end, word)| table.curve(&format!("{name}_{end}"), word))
             .collect();
         let positive = curves.iter().flat_map(|curve| &curve.points).all(|point| point.1 > 0.0);
-        Plot { log: [false, positive], ..table.plot(&format!("{name} ({unit})"), curves) }
+        Plot { log: [false, positive], ..table.plot(&caption(case, name, name), curves) }
     };
     let mut volumes: Vec<Curve> = each_fluid("volume");
     // A fluid that starts as a trace, like an inflow's, has no volume to compare with.
@@ -66,25 +83,29 @@ pub(crate) fn overview(path: &Path, history: &Path, case: &Case) -> Result<()> {
         let initial = first(curve);
         curve.points.iter_mut().for_each(|point| point.1 /= initial);
     }
-    let probes = case.plan().content.probes.iter().take(8);
     let forces =
         case.body_names().take(8).filter_map(|name| table.curve(&format!("force_x_{name}"), name));
     let mut plots = vec![
-        extremes("pressure", "Pa"),
-        extremes("temperature", "K"),
+        extremes("pressure"),
+        extremes("temperature"),
         table.plot("volume / initial volume", volumes),
         table.plot("centroid x (m)", each_fluid("centroid_x")),
         table.plot("drag coefficient", table.curve("drag_coefficient", "").into_iter().collect()),
-        table.plot(
-            "pressure at the probes (Pa)",
-            probes
-                .filter_map(|probe| {
-                    table.curve(&format!("probe_{}_pressure", probe.name), &probe.name)
-                })
-                .collect(),
-        ),
-        table.plot("force along x (SI units)", forces.collect()),
+        table.plot(&caption(case, "force along x", "force_x"), forces.collect()),
     ];
+    let probes = &case.plan().content.probes;
+    for (index, some) in probes.chunks(PROBE_PLOTS[1]).take(PROBE_PLOTS[0]).enumerate() {
+        let curve =
+            |probe: &Probe| table.curve(&format!("probe_{}_pressure", probe.name), &probe.name);
+        let mut plot =
+            table.plot("pressure at the probes (Pa)", some.iter().filter_map(curve).collect());
+        if some.len() < probes.len() {
+            let first = index * PROBE_PLOTS[1];
+            plot.note =
+                format!("probes {} to {} of {}", first + 1, first + some.len(), probes.len());
+        }
+        plots.push(plot);
+    }
     plots.retain(|plot| !plot.curves.is_empty());
     plot::write(path, &plots)
 }
@@ -99,9 +120,11 @@ pub(crate) fn columns(
     log: bool,
 ) -> Result<()> {
     let table = Table::read(history)?;
-    let alone = names.len() == 1;
+    let (alone, unit) = (names.len() == 1, case.column_unit(&names[0]));
+    let have_one_unit = names.iter().all(|name| case.column_unit(name) == unit);
     let curve = |name: &String| {
-        table.curve(name, if alone { "" } else { name }).ok_or_else(|| {
+        let label = if have_one_unit { name.clone() } else { caption(case, name, name) };
+        table.curve(name, if alone { "" } else { &label }).ok_or_else(|| {
             let known: Vec<_> = table.columns.iter().map(|(name, _)| name).collect();
             Error::input(format!(
                 "the history has no column {}; {}",
@@ -110,7 +133,10 @@ pub(crate) fn columns(
             ))
         })
     };
-    let label = if alone { format!("{} (SI units)", names[0]) } else { "SI units".into() };
+    let label = match have_one_unit {
+        true => caption(case, if alone { &names[0] } else { "value" }, &names[0]),
+        false => "value".into(),
+    };
     let plot = table.plot(&label, names.iter().map(curve).collect::<Result<_>>()?);
     plot::write(
         path,

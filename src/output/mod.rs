@@ -6,12 +6,15 @@ pub(crate) mod csv;
 pub(crate) mod file;
 pub(crate) mod history;
 pub(crate) mod history_plot;
+pub(crate) mod line_plot;
+pub(crate) mod lines;
 pub(crate) mod npz;
 pub(crate) mod page;
 pub(crate) mod picture;
 pub(crate) mod saved;
 pub(crate) mod series;
 pub(crate) mod summary;
+mod units;
 pub(crate) mod vtk;
 
 use crate::field::Field;

@@ -1,6 +1,6 @@
-//! With which output each series of pictures or snapshots begins. A resumed run may add some.
+//! With which output each series of pictures, snapshots or profiles along a line begins. A resumed run may add some.
 
-use crate::case::plan::{Content, Format, Image};
+use crate::case::plan::{Content, Format, Image, Line};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 
@@ -11,6 +11,9 @@ pub(crate) struct FirstOutputs {
     pub images: BTreeMap<String, usize>,
     /// By the format's extension.
     pub formats: BTreeMap<String, usize>,
+    /// By the line's name.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub lines: BTreeMap<String, usize>,
 }
 
 impl FirstOutputs {
@@ -24,6 +27,16 @@ impl FirstOutputs {
 
     pub fn of_format(&self, format: Format) -> usize {
         self.formats.get(format.extension()).copied().unwrap_or(0)
+    }
+
+    pub fn of_line(&self, line: &Line) -> usize {
+        self.lines.get(&line.name).copied().unwrap_or(0)
+    }
+
+    /// A line of the `new` content that the run had once, but gave up before the `saved` one.
+    pub fn abandoned_line<'a>(&self, [saved, new]: [&'a Content; 2]) -> Option<&'a Line> {
+        let is_new = |line: &&Line| saved.lines.iter().all(|old| old.name != line.name);
+        new.lines.iter().filter(is_new).find(|line| self.lines.contains_key(&line.name))
     }
 
     /// Takes in that from the output `next` on, a run writes the `new` content in place of the `old`.
@@ -43,6 +56,10 @@ impl FirstOutputs {
         change(
             &mut self.formats,
             [old, new].map(|it| it.formats.iter().map(|one| one.extension()).collect()),
+        );
+        change(
+            &mut self.lines,
+            [old, new].map(|it| it.lines.iter().map(|line| &line.name[..]).collect()),
         );
     }
 }

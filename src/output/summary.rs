@@ -14,7 +14,7 @@ pub(crate) fn describe(
     simulation: &Simulation,
     status: &str,
     error: Option<&Error>,
-    wall_seconds: f64,
+    wall_seconds: [f64; 2],
 ) -> serde_json::Value {
     let grid = &simulation.case.problem().grid;
     let probes = simulation.case.plan().content.probes.iter().zip(simulation.peaks.of_probes());
@@ -37,12 +37,17 @@ pub(crate) fn describe(
         "ranks": simulation.solver.sharing().ranks,
         "imbalance": simulation.solver.sharing().imbalance,
         "bytes_per_cell": simulation.solver.bytes() as f64 / grid.cells() as f64,
-        "wall_seconds": wall_seconds,
         "version": env!("CARGO_PKG_VERSION"),
         "warnings": simulation.warnings(),
     });
+    set_wall_seconds(&mut summary, wall_seconds);
     if let Some(error) = error {
         summary["error"] = error.to_string().into();
     }
     summary
+}
+
+/// Those since the last resume, and since the start.
+pub(crate) fn set_wall_seconds(summary: &mut serde_json::Value, [own, total]: [f64; 2]) {
+    (summary["wall_seconds"], summary["total_wall_seconds"]) = (own.into(), total.into());
 }

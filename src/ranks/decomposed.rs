@@ -297,6 +297,7 @@ impl Stepper for Decomposed {
             let above: PartialIntegrals = decode(&self.world.receive(rank));
             all.sums.extend(above.sums);
             all.walls.extend(above.walls);
+            all.lines.extend(above.lines);
         }
         Ok(decode(&self.world.broadcast(encode(&Totals::of(&self.problem, &all)))))
     }

@@ -2,6 +2,7 @@
 
 use super::rank::{Array, Rank};
 use crate::case::plan::Image;
+use crate::contour::SURFACE;
 use crate::error::Result;
 use crate::field::Field;
 use crate::output::picture::{self, Painted};
@@ -16,8 +17,8 @@ use std::io;
 /// The most values in one message.
 const MESSAGE: usize = 1 << 16;
 
-/// The halves of each of a case's images.
-type Pictures = Vec<(Painted, Option<Painted>)>;
+/// The halves of each of a case's images, and the bytes for their outlines.
+type Pictures = (Vec<Vec<Painted>>, Vec<u8>);
 
 impl Rank {
     /// Fetches the own rows, unless they are at hand.
@@ -86,28 +87,34 @@ impl Rank {
         }
         let half = |image: &Image, half: &Image| {
             let (halves, peers) = ([image, half], self.placement.peers());
-            self.gathered(if half.field == Field::Schlieren {
+            let mut own = if half.field == Field::Schlieren {
                 picture::paint(&case, halves, (lowest, &schlieren), peers)
             } else {
                 let (lowest, values) = self.values(half.field);
                 picture::paint(&case, halves, (lowest, &values), peers)
-            })
+            };
+            // Pixels run from the top down.
+            for pixels in [&mut own.pixels, &mut own.negated] {
+                *pixels =
+                    self.gathered(std::mem::take(pixels)).into_iter().rev().flatten().collect();
+            }
+            own
         };
-        let halves = |image: &Image| {
-            (half(image, image), image.below.as_ref().map(|below| half(image, below)))
-        };
-        Ok(content.images.iter().map(halves).collect())
+        let halves = |image: &Image| image.halves().map(|one| half(image, one)).collect();
+        let pictures = content.images.iter().map(halves).collect();
+        let liquid =
+            content.draws_an_outline().then(|| picture::liquid_bytes(&self.values(SURFACE).1));
+        Ok((pictures, liquid.map_or(Vec::new(), |own| self.gathered(own).concat())))
     }
 
-    fn gathered(&self, mut own: Painted) -> Painted {
+    /// On rank 0, the bytes of each rank.
+    fn gathered(&self, own: Vec<u8>) -> Vec<Vec<u8>> {
         let world = &self.placement.world;
         if world.rank() > 0 {
-            world.send(0, &own.pixels);
-            return own;
+            world.send(0, &own);
+            return Vec::new();
         }
-        let above = (1..world.count()).rev().flat_map(|rank| world.receive(rank));
-        own.pixels = above.chain(own.pixels).collect();
-        own
+        [own].into_iter().chain((1..world.count()).map(|rank| world.receive(rank))).collect()
     }
 
     /// The first of the own visible rows, and a field on them.

@@ -108,12 +108,13 @@ impl Distributed for Root {
     }
 
     fn paint(&mut self, moment: Moment) -> Result<Vec<PendingPicture>> {
-        let (pictures, case) = (self.call(Command::Paint, Rank::paint)?, self.rank().case.clone());
+        let (pictures, liquid) = self.call(Command::Paint, Rank::paint)?;
+        let (case, liquid) = (self.rank().case.clone(), Arc::new(liquid));
         let pending = |(index, halves)| -> PendingPicture {
-            let case = case.clone();
+            let (case, liquid) = (case.clone(), liquid.clone());
             Box::new(move |path| {
                 let image = &case.plan().content.images[index];
-                picture::save(path, &picture::assemble(&case, image, moment, halves))
+                picture::assemble(&case, image, moment, halves, &liquid).save(path)
             })
         };
         Ok(pictures.into_iter().enumerate().map(pending).collect())

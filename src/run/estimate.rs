@@ -1,7 +1,22 @@
-//! How much of a run is done, and how long the rest will take.
+//! How long a run has taken, how much of it is done, and how long the rest will take.
 
 use crate::simulation::Simulation;
 use std::time::Instant;
+
+#[derive(Clone, Copy)]
+pub(super) struct WallClock {
+    pub started: Instant,
+    /// The seconds that the run had taken before it was resumed.
+    pub earlier: f64,
+}
+
+impl WallClock {
+    /// The seconds in this process, and in all.
+    pub fn read(self) -> [f64; 2] {
+        let own = self.started.elapsed().as_secs_f64();
+        [own, self.earlier + own]
+    }
+}
 
 pub(crate) struct Estimate {
     last_step: u64,

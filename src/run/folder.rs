@@ -5,9 +5,9 @@ use crate::case::plan::{Format, Image};
 use crate::error::{Error, Result};
 use crate::output::checkpoint::{self, Header};
 use crate::output::file::{PARTIAL, entries, remove, remove_numbered, safe_name, write_whole};
-use crate::output::npz;
-use crate::output::page::ImageSeries;
+use crate::output::page::{ImageSeries, Page};
 use crate::output::series::FirstOutputs;
+use crate::output::{lines, npz};
 use crate::solver::checkpoint::NAMES;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, Write};
@@ -47,8 +47,19 @@ pub(super) fn has_ended(path: &Path) -> bool {
     path.join(FINAL).exists() && (path.join(HISTORY_PLOT).exists() || is_done())
 }
 
-pub(super) fn summary(path: &Path) -> Option<serde_json::Value> {
+fn summary(path: &Path) -> Option<serde_json::Value> {
     serde_json::from_slice(&fs::read(path.join(SUMMARY)).ok()?).ok()
+}
+
+/// The summary or, of a run that was killed, what its page last said.
+pub(super) fn last_report(path: &Path) -> Option<serde_json::Value> {
+    summary(path).or_else(|| Page::last_report(path)).filter(serde_json::Value::is_object)
+}
+
+/// How long the run has taken so far, over all its resumes.
+pub(super) fn wall_seconds(path: &Path) -> f64 {
+    let report = last_report(path).unwrap_or_default();
+    report["total_wall_seconds"].as_f64().or(report["wall_seconds"].as_f64()).unwrap_or(0.0)
 }
 
 /// Where a checkpoint may be, newest first. The first is one that could not be given its name.
@@ -200,8 +211,14 @@ impl Folder {
         for name in earlier.stored_files().keys().filter(|&name| !kept.contains_key(name)) {
             remove(&self.file(name))?;
         }
+        let names = earlier.plan().content.lines.iter().map(|line| &line.name);
+        for file in names.chain(firsts.lines.keys()).map(|name| lines::path(&self.path, name)) {
+            remove(&file.with_added_extension(PARTIAL)).and(remove(&file))?;
+        }
         let images = self.picture_folders(&earlier, &firsts);
-        for folder in images.into_iter().chain([self.file(IMAGES), self.file(FIELDS)]) {
+        for folder in
+            images.into_iter().chain([IMAGES, FIELDS, lines::FOLDER].map(|it| self.file(it)))
+        {
             // This fails, as it should, if the user keeps something there.
             let _ = fs::remove_dir(folder);
         }

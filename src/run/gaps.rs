@@ -7,6 +7,7 @@ use crate::case::Case;
 use crate::output::checkpoint::Header;
 use crate::output::csv::exact;
 use crate::output::file::numbered;
+use crate::output::lines;
 use crate::simulation::schedule::is_output_time;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
@@ -41,13 +42,9 @@ impl Gaps {
         let pictures = images.map(|one| (folder::pictures(run, one), "png", firsts.of_image(one)));
         let snapshots =
             formats.map(|&one| (run.join(folder::FIELDS), one.extension(), firsts.of_format(one)));
-        for (series, extension, start) in pictures.chain(snapshots) {
-            let path = |index| numbered(&series, index, extension);
-            // A power cut can leave a picture empty.
-            let exists =
-                |index| path(index).metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
+        let mut look = |start, exists: &dyn Fn(usize) -> bool, name: &dyn Fn(usize) -> String| {
             for (first, count) in missing(times.len(), |index| index < start || exists(index)) {
-                let name = path(first).display().to_string();
+                let name = name(first);
                 if count > LONGEST_GAP {
                     gaps.warnings.push(format!(
                         "{name} and the {} after it have been removed, and are not made again",
@@ -59,11 +56,24 @@ impl Gaps {
                     gaps.earlier.get_or_insert(format!("{name} is missing"));
                 }
             }
+        };
+        for (series, extension, start) in pictures.chain(snapshots) {
+            let path = |index| numbered(&series, index, extension);
+            // A power cut can leave a picture empty.
+            let exists =
+                |index| path(index).metadata().is_ok_and(|it| it.is_file() && it.len() > 0);
+            look(start, &exists, &|index| path(index).display().to_string());
+        }
+        for line in &plan.content.lines {
+            let path = lines::path(run, &line.name);
+            let rows = lines::times(&path);
+            let name = |index| format!("output {index} of {}", path.display());
+            look(firsts.of_line(line), &|index| has_time(&rows, times[index]), &name);
         }
 
         let path = run.join(folder::HISTORY);
         if let Some(rows) = row_times(&path, header.history.rows) {
-            let has_row = |time: f64| rows.binary_search_by(|row| row.total_cmp(&time)).is_ok();
+            let has_row = |time: f64| has_time(&rows, time);
             let lacks_earlier = missing(times.len(), |index| has_row(times[index]))
                 .iter()
                 .any(|&(_, count)| count <= LONGEST_GAP);
@@ -76,6 +86,10 @@ impl Gaps {
         }
         gaps
     }
+}
+
+fn has_time(rising: &[f64], time: f64) -> bool {
+    rising.binary_search_by(|row| row.total_cmp(&time)).is_ok()
 }
 
 /// The first index and the length of each run of missing entries.

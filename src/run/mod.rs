@@ -20,7 +20,7 @@ use crate::panic;
 use crate::simulation::Simulation;
 use crate::simulation::schedule::{next_output_time, steps_to_next_record};
 use crate::snapshot::Snapshot;
-use estimate::Estimate;
+use estimate::{Estimate, WallClock};
 use gaps::Gaps;
 use recorder::Recorder;
 use reporter::Reporter;
@@ -51,7 +51,7 @@ pub struct Run {
     // Before the recorder, which holds the folder's lock.
     reporter: Option<Reporter>,
     recorder: Recorder,
-    started: Instant,
+    clock: WallClock,
 }
 
 impl std::fmt::Debug for Run {
@@ -107,7 +107,7 @@ impl Run {
             Ok(ending)
         });
         let ending = marched.flatten().map_err(|error| self.checkpoint_after_failure(error));
-        let seconds = self.started.elapsed().as_secs_f64();
+        let seconds = self.clock.read();
         let ending = self.write_summary(ending, seconds);
         match self.finish_page(&estimate, self.summary(&ending, seconds)) {
             Err(error) if ending.is_ok() => self.write_summary(Err(error), seconds),
@@ -115,7 +115,7 @@ impl Run {
         }
     }
 
-    fn summary(&self, ending: &Result<Ending>, seconds: f64) -> serde_json::Value {
+    fn summary(&self, ending: &Result<Ending>, seconds: [f64; 2]) -> serde_json::Value {
         let status = match ending {
             Ok(Ending::Done) => "done",
             Ok(Ending::Interrupted) => "interrupted",
@@ -125,7 +125,7 @@ impl Run {
     }
 
     /// Returns the `ending`, unless that was good and the file cannot be written.
-    fn write_summary(&self, ending: Result<Ending>, seconds: f64) -> Result<Ending> {
+    fn write_summary(&self, ending: Result<Ending>, seconds: [f64; 2]) -> Result<Ending> {
         let path = self.recorder.folder.file(folder::SUMMARY);
         let written = summary::write(&path, &self.summary(&ending, seconds));
         ending.and_then(|ending| written.map(|()| ending))
@@ -133,12 +133,13 @@ impl Run {
 
     /// Writes the rest of the page, or all of it if that failed at the start.
     fn finish_page(&mut self, estimate: &Estimate, summary: serde_json::Value) -> Result<()> {
-        let Run { simulation, reporter, recorder, .. } = self;
+        let Run { simulation, reporter, recorder, clock } = self;
         let start = || {
             Reporter::start(
                 &recorder.folder,
                 simulation,
                 (&recorder.outputs, &recorder.first_outputs),
+                *clock,
             )
         };
         match reporter.take().map_or_else(start, Ok) {

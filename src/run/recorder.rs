@@ -4,11 +4,13 @@ use super::folder::{self, Folder};
 use super::queue::Queue;
 use crate::case::Case;
 use crate::case::plan::{Format, Image};
+use crate::contour::SURFACE;
 use crate::error::{Error, ErrorKind, Result};
 use crate::field::Field;
 use crate::output::checkpoint::{self, Header};
 use crate::output::file::numbered;
 use crate::output::history::History;
+use crate::output::lines::LineFile;
 use crate::output::series::FirstOutputs;
 use crate::output::{csv, history_plot, npz, picture, vtk};
 use crate::simulation::Simulation;
@@ -32,6 +34,7 @@ const OUTPUTS_AT_ONCE: usize = 8;
 pub(super) struct Recorder {
     pub folder: Folder,
     history: History,
+    lines: Vec<LineFile>,
     /// The time of each output so far.
     pub outputs: Vec<f64>,
     pub first_outputs: FirstOutputs,
@@ -55,14 +58,21 @@ impl Recorder {
         if let SolverHandle::Local(solver) = &mut simulation.solver
             && !layers.is_empty()
         {
-            // A snapshot needs the state itself.
+            // A snapshot needs the state itself, and so does a line that the cells pass along.
+            let has_fields = has_fields
+                || (case.problem().followed.is_some() && !case.plan().content.lines.is_empty());
             let is_frequent =
                 case.plan().every_steps.is_some_and(|every| every < OUTPUTS_AT_ONCE as u64);
             let most = if is_frequent && !has_fields { OUTPUTS_AT_ONCE } else { 1 };
             simulation.outputs_at_once = solver.prepare_layers(&layers, most)? as u64;
         }
         let queue = Queue::new(queue_capacity(case, simulation.outputs_at_once > 0))?;
+        let open = |line| {
+            let kept = outputs.get(first_outputs.of_line(line)..).unwrap_or_default();
+            LineFile::open(&folder.path, case, line, kept)
+        };
         Ok(Recorder {
+            lines: case.plan().content.lines.iter().map(open).collect::<Result<_>>()?,
             history,
             folder,
             outputs,
@@ -83,7 +93,8 @@ impl Recorder {
 
     /// Queues the pictures and snapshots of the current state, even if an earlier output has failed.
     pub fn output(&mut self, simulation: &mut Simulation) -> Result<()> {
-        let earlier = self.queue.make_room();
+        let lines = try_all(self.lines.iter_mut().map(|line| line.record(simulation)));
+        let earlier = self.queue.make_room().and(lines);
         let (case, moment) = (simulation.case.clone(), simulation.moment());
         let (paints, layers) = (simulation.outputs_at_once > 0, simulation.layers.take());
         earlier.and(match &mut simulation.solver {
@@ -131,10 +142,10 @@ impl Recorder {
         let (index, root) = (self.outputs.len(), self.folder.path.clone());
         self.outputs.push(moment.time);
         self.queue.push(move || {
-            let mut layers = layers()?.into_iter();
+            let mut layers = picture::Layers::new(&case, layers()?);
             let draw = |image: &Image| {
-                let picture = picture::from_layers(&case, image, moment, &mut layers);
-                picture::save(&numbered(&folder::pictures(&root, image), index, "png"), &picture)
+                let picture = layers.draw(image, moment);
+                picture.save(&numbered(&folder::pictures(&root, image), index, "png"))
             };
             let (drawn, fields) =
                 (try_all(case.plan().content.images.iter().map(draw)), root.join(folder::FIELDS));
@@ -154,8 +165,10 @@ impl Recorder {
         self.outputs.push(moment.time);
         self.queue.push(move || {
             let schlieren = schlieren.map(|pending| pending()).transpose()?.unwrap_or_default();
+            let outlined = snapshot.as_ref().filter(|_| case.plan().content.draws_an_outline());
+            let fractions = outlined.map(|snapshot| snapshot.values(SURFACE)).transpose()?;
+            let liquid = &picture::liquid_bytes(&fractions.unwrap_or_default());
             let draw = |image: &Image| {
-                let path = numbered(&folder::pictures(&root, image), index, "png");
                 let of_state = |image: &Image| {
                     let snapshot = snapshot.as_ref().filter(|_| image.field != Field::Schlieren);
                     snapshot.map(|snapshot| snapshot.values(image.field)).transpose()
@@ -163,13 +176,12 @@ impl Recorder {
                 let widened = || schlieren.iter().copied().map(f64::from).collect();
                 let below = image.below.as_deref().map(of_state).transpose()?;
                 let below = below.map(|values| values.unwrap_or_else(widened));
+                let rest = (below.as_deref(), &liquid[..]);
                 let picture = match of_state(image)? {
-                    Some(values) => {
-                        picture::draw(&case, image, moment, (&values, below.as_deref()))
-                    }
-                    None => picture::draw(&case, image, moment, (&schlieren, below.as_deref())),
+                    Some(values) => picture::draw(&case, image, moment, &values, rest),
+                    None => picture::draw(&case, image, moment, &schlieren, rest),
                 };
-                picture::save(&path, &picture)
+                picture.save(&numbered(&folder::pictures(&root, image), index, "png"))
             };
             let drawn = try_all(case.plan().content.images.iter().map(draw));
             let fields = root.join(folder::FIELDS);
@@ -181,7 +193,7 @@ impl Recorder {
 
     /// Finishes the queued outputs, so that the folder holds all that is counted.
     pub fn flush(&mut self, simulation: &Simulation) -> Result<()> {
-        let drained = self.queue.drain();
+        let drained = self.queue.drain().and(self.write_lines(&simulation.case));
         let mut formats = simulation.case.plan().content.formats.iter();
         if let Some(format) = formats.rfind(|format| matches!(format, Format::Vti | Format::Vtr)) {
             vtk::write_series(
@@ -193,18 +205,23 @@ impl Recorder {
         drained
     }
 
+    fn write_lines(&mut self, case: &Case) -> Result<()> {
+        try_all(self.lines.iter_mut().map(|line| line.write(case)))
+    }
+
     /// An output that could not be written is reported, but does not keep the state from being saved.
     pub fn checkpoint(&mut self, simulation: &mut Simulation) -> Result<()> {
         let flushed = self.flush(simulation);
         flushed.and(simulation.solver.stored().and_then(|state| self.save(simulation, &*state)))
     }
 
-    /// The checkpoint alone. It counts outputs that are still queued or have failed, so a resume
-    /// looks for [gaps](super::gaps).
+    /// The checkpoint, after the lines. It counts outputs that are still queued or have failed, so a
+    /// resume looks for [gaps](super::gaps).
     pub fn save(&mut self, simulation: &Simulation, state: &dyn Stored) -> Result<()> {
         if simulation.is_behind() {
             return Err(Error::run("the state is ahead of the outputs"));
         }
+        let lines = self.write_lines(&simulation.case);
         let header = Header {
             case: simulation.case.stored_toml(),
             precision: simulation.precision(),
@@ -221,7 +238,7 @@ impl Recorder {
             [folder::CHECKPOINT, folder::PREVIOUS_CHECKPOINT].map(|name| self.folder.file(name));
         checkpoint::write(&path, &previous, &header, &simulation.case, state)?;
         self.saved = Some(header);
-        Ok(())
+        lines
     }
 
     /// A history that a spreadsheet has rewritten cannot be plotted, which does not fail the run.

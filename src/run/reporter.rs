@@ -1,7 +1,8 @@
 //! Keeps a run's page up to date. It has a thread of its own, so that it reports within a long step too.
 
-use super::estimate::Estimate;
+use super::estimate::{Estimate, WallClock};
 use super::folder::{self, Folder};
+use super::static_page::rendered_series;
 use crate::error::{Error, Result};
 use crate::output::file::numbered;
 use crate::output::page::Page;
@@ -43,6 +44,7 @@ struct PageWriter {
     pictures: Vec<PathBuf>,
     status: Arc<Mutex<Status>>,
     run: Value,
+    clock: WallClock,
 }
 
 fn lock(status: &Mutex<Status>) -> MutexGuard<'_, Status> {
@@ -50,27 +52,29 @@ fn lock(status: &Mutex<Status>) -> MutexGuard<'_, Status> {
 }
 
 impl Reporter {
-    /// Writes the page, with the `outputs` that the folder holds.
+    /// Writes the page, with the `outputs` that the folder holds. `clock` is the run's.
     pub fn start(
         folder: &Folder,
         simulation: &Simulation,
         (outputs, firsts): (&[f64], &FirstOutputs),
+        clock: WallClock,
     ) -> Result<Reporter> {
         let (case, folder) = (&simulation.case, folder.path.clone());
-        let series: Vec<_> = folder::image_series(case, firsts).collect();
-        let mut page = Page::create(&folder, case, &series)?;
-        outputs.iter().try_for_each(|&time| page.add_frame(time))?;
+        let mut series: Vec<_> = folder::image_series(case, firsts).collect();
+        let pictures = series.iter().map(|one| one.folder(&folder)).collect();
+        if !outputs.is_empty() {
+            series.extend(rendered_series(&folder));
+        }
+        let page = Page::create(&folder, case, series, outputs)?;
         let mut reporter = Reporter { status: Arc::default(), thread: None };
         reporter.update(simulation, &Estimate::new(simulation, u64::MAX), outputs);
         let mut writer = PageWriter {
             page,
-            pictures: series
-                .iter()
-                .map(|one| folder.join(&one.path[0]).join(&one.path[1]))
-                .collect(),
+            pictures,
+            clock,
             folder,
             status: reporter.status.clone(),
-            run: summary::describe(simulation, "running", None, 0.0),
+            run: summary::describe(simulation, "running", None, clock.read()),
         };
         writer.report(false)?;
         let (sender, receiver) = mpsc::channel();
@@ -127,6 +131,9 @@ impl PageWriter {
     }
 
     fn report(&mut self, has_ended: bool) -> Result<()> {
+        if self.run["status"] == "running" {
+            summary::set_wall_seconds(&mut self.run, self.clock.read());
+        }
         let status = lock(&self.status);
         (self.run["steps"], self.run["retried_steps"]) =
             (status.steps.into(), status.retried_steps.into());

@@ -58,6 +58,7 @@ impl Run {
         if simulation.precision() == header.precision {
             simulation.choice.why_precision = "as in the checkpoint";
         }
+        let earlier_seconds = folder::wall_seconds(path);
         let files = folder::checkpoints(path);
         // Otherwise a newer one would take this one's place at the next checkpoint.
         files[..index].iter().try_for_each(|file| remove(file))?;
@@ -76,7 +77,7 @@ impl Run {
             folder.rewind(case, &header.first_outputs, outputs)?;
         }
         warnings.extend(gaps.warnings);
-        let mut run = Run::open(simulation, folder, Some(header), warnings)?;
+        let mut run = Run::open(simulation, folder, Some((header, earlier_seconds)), warnings)?;
         if gaps.current {
             run.recorder.output(&mut run.simulation)?;
         }
@@ -158,6 +159,12 @@ fn continuing(
     }
     require_same(&saved.case, &case, path)?;
     let contents = [&saved.case, &case].map(|it| &it.plan().content);
+    if let Some(line) = saved.header.first_outputs.abandoned_line(contents) {
+        return Err(Error::input(format!(
+            "the run has had a line {} before, whose file would be lost; give this one a new name",
+            text::quoted(&line.name)
+        )));
+    }
     if let Some(name) =
         abandoned_column(&path.join(folder::HISTORY), saved.header.history, contents)
     {

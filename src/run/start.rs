@@ -1,6 +1,7 @@
 //! Opens a run. Nothing in its folder changes until all input has been accepted.
 
 use super::Run;
+use super::estimate::WallClock;
 use super::folder::{self, Folder};
 use super::recorder::Recorder;
 use super::reporter::Reporter;
@@ -70,14 +71,17 @@ impl Run {
         Run::open(simulation, folder, None, Vec::new())
     }
 
+    /// A `saved` run comes with the seconds that it has taken.
     pub(super) fn open(
         mut simulation: Simulation,
         folder: Folder,
-        saved: Option<Header>,
+        saved: Option<(Header, f64)>,
         mut warnings: Vec<String>,
     ) -> Result<Run> {
         folder.keep(&simulation.case)?;
-        let (started, fresh) = (Instant::now(), saved.is_none());
+        let (saved, earlier) = saved.unzip();
+        let clock = WallClock { started: Instant::now(), earlier: earlier.unwrap_or(0.0) };
+        let fresh = saved.is_none();
         simulation.notice(saved.as_ref().map(|header| header.notices.clone()).unwrap_or_default());
         let takes_longest_steps = saved.as_ref().is_none_or(|header| header.takes_longest_steps);
         let parts = |it: Header| (it.outputs, it.first_outputs, it.history, it.peaks);
@@ -93,7 +97,7 @@ impl Run {
         simulation.measuring = true;
         history.add_columns(&mut simulation)?;
         simulation.warnings.extend(warnings);
-        let reporter = Reporter::start(&folder, &simulation, (&outputs, &firsts));
+        let reporter = Reporter::start(&folder, &simulation, (&outputs, &firsts), clock);
         if let Err(error) = &reporter {
             simulation.warnings.push(format!("this run has no page: {error}"));
         }
@@ -103,6 +107,6 @@ impl Run {
             recorder.history_row(&mut simulation)?;
             recorder.output(&mut simulation)?;
         }
-        Ok(Run { simulation, reporter: reporter.ok(), recorder, started })
+        Ok(Run { simulation, reporter: reporter.ok(), recorder, clock })
     }
 }

@@ -7,7 +7,7 @@ use crate::output::csv;
 use crate::output::file::{entries, numbered, numbered_in};
 use crate::output::page::{ImageSeries, Page};
 use crate::simulation::schedule::next_output_time;
-use serde_json::{Value, json};
+use serde_json::json;
 use std::path::Path;
 
 /// Returns whether it was written: a run that is going on keeps its own.
@@ -15,8 +15,7 @@ pub(crate) fn write(path: &Path, case: &Case) -> Result<bool> {
     if Folder::is_in_use(path) {
         return Ok(false);
     }
-    let summary = folder::summary(path).or_else(|| Page::last_report(path));
-    let mut run = summary.filter(Value::is_object).unwrap_or(json!({}));
+    let mut run = folder::last_report(path).unwrap_or(json!({}));
     if run["status"] == "running" || run["status"].is_null() {
         run["status"] = "stopped".into();
     }
@@ -33,9 +32,10 @@ pub(crate) fn write(path: &Path, case: &Case) -> Result<bool> {
     let changed = |file: &Path| file.metadata().and_then(|about| about.modified()).ok();
     let mut series: Vec<_> = folder::image_series(case, &firsts).collect();
     let first_snapshot = numbered_in(&path.join(folder::FIELDS)).first().map_or(0, |file| file.0);
+    let shown = rendered_series(path);
     for drawn in entries(&path.join(folder::RENDERS)) {
         let Some(name) = drawn.file_name().and_then(|name| name.to_str()) else { continue };
-        // What was drawn before the run went on, or was replaced, is of other times.
+        // What is older may be of a run that was replaced, unless the page still shows it.
         let is_fresh = changed(&numbered(&drawn, 0, "png")) >= changed(&path.join(folder::HISTORY));
         // A lone picture is of the final state, and others begin with the first snapshot.
         if let (count @ 1.., outputs @ 1.., true) = (count(&drawn), times.len(), is_fresh) {
@@ -47,13 +47,22 @@ pub(crate) fn write(path: &Path, case: &Case) -> Result<bool> {
                 first,
                 offset: first,
             });
+        } else {
+            series.extend(shown.iter().find(|one| one.path[1] == name).cloned());
         }
     }
 
-    let mut page = Page::create(path, case, &series)?;
-    times.into_iter().try_for_each(|time| page.add_frame(time))?;
+    let mut page = Page::create(path, case, series, &times)?;
     page.follow_history(&path.join(folder::HISTORY))?;
     page.publish(&run).map(|()| true)
+}
+
+/// Those under `renders/` that the page shows. They stay true when the run is resumed.
+pub(super) fn rendered_series(path: &Path) -> Vec<ImageSeries> {
+    let drawn = entries(&path.join(folder::RENDERS));
+    let is_rendered =
+        |one: &ImageSeries| one.path[0] == folder::RENDERS && drawn.contains(&one.folder(path));
+    Page::last_series(path).into_iter().filter(is_rendered).collect()
 }
 
 /// Those that the checkpoint counts, and then the schedule's, each of which has a row in the history.

@@ -59,8 +59,7 @@ impl Simulation {
     pub(super) fn follow(&mut self) -> Result<()> {
         let is_due = self.progress.frame.is_none() || self.steps().is_multiple_of(STEPS);
         let Some(fluid) = self.case.problem().followed.filter(|_| is_due) else { return Ok(()) };
-        let totals = self.totals.clone().map_or_else(|| self.solver.totals(), Ok)?;
-        let FluidTotals { mass, moment, momentum, .. } = totals.fluids[fluid];
+        let FluidTotals { mass, moment, momentum, .. } = self.measured()?.fluids[fluid];
         let (time, centre, speed) = (self.time(), moment[0] / mass, momentum[0] / mass);
         let Some(frame) = self.progress.frame else {
             let (position, velocity) = (self.case.frame_position(), rounded(speed));

@@ -7,6 +7,7 @@ pub(crate) mod faulty;
 mod follow;
 pub(crate) mod handle;
 pub(crate) mod limit;
+mod lines;
 pub(crate) mod notices;
 pub(crate) mod options;
 pub(crate) mod peaks;
@@ -70,7 +71,7 @@ pub struct Simulation {
     pub(crate) warnings: Vec<String>,
     /// What limits the step at the case's start.
     pub(crate) limit: &'static str,
-    /// The current state's, if they came with the last steps.
+    /// The current state's, once they are known.
     totals: Option<Totals>,
     initial_rate: f64,
     surroundings: Surroundings,
@@ -257,8 +258,14 @@ impl Simulation {
         Ok(Snapshot::of(&self.case, self.moment(), state))
     }
 
+    /// The totals as the back end gives them. It is asked only once for a state.
+    fn measured(&mut self) -> Result<&Totals> {
+        let totals = self.totals.take().map_or_else(|| self.solver.totals(), Ok)?;
+        Ok(self.totals.insert(totals))
+    }
+
     pub(crate) fn totals(&mut self) -> Result<Totals> {
-        let mut totals = self.totals.clone().map_or_else(|| self.solver.totals(), Ok)?;
+        let mut totals = self.measured()?.clone();
         // This takes in the first state, and keeps a peak from rounding to below the current value.
         self.peaks.include(self.case.problem(), totals.pressure[1], &self.probed);
         let (problem, time) = (self.case.problem(), self.time());

@@ -9,6 +9,7 @@ pub(crate) mod gradient;
 pub(crate) mod grid;
 pub(crate) mod guarded;
 pub(crate) mod layer;
+pub(crate) mod line;
 pub(crate) mod memory;
 pub(crate) mod metric;
 mod precision;
@@ -71,6 +72,8 @@ pub(crate) struct Problem {
     pub has_timed_boundary: bool,
     /// The cells whose state is reported after every step.
     pub probes: Vec<usize>,
+    /// Those whose state comes with the [`Totals`], in rising order.
+    pub line_cells: Vec<usize>,
     /// Whether [`quiet`] cells are computed too.
     pub every_cell: bool,
     /// What the back end computes in. All of the above is in SI.
@@ -78,11 +81,12 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    /// This problem on a subdomain of rows, with the probes that lie there.
+    /// This problem on a subdomain of rows, with the probes and the lines' cells that lie there.
     pub fn on_subdomain(&self, rows: Range<usize>) -> Problem {
         let within = |cell: &usize| rows.contains(&self.grid.indices(*cell)[1]);
-        let probes = self.probes.iter().copied().filter(within).collect();
-        Problem { own_rows: Some(rows), probes, ..self.clone() }
+        let [probes, line_cells] = [&self.probes, &self.line_cells]
+            .map(|cells| cells.iter().copied().filter(within).collect());
+        Problem { own_rows: Some(rows), probes, line_cells, ..self.clone() }
     }
 
     pub fn subdomain(&self) -> Subdomain {
@@ -132,6 +136,11 @@ impl Problem {
         let before =
             |row| solids.walls.partition_point(|wall| self.grid.indices(wall.cell)[1] < row);
         &solids.walls[before(own.start)..before(own.end)]
+    }
+
+    /// Those whose state is read with the integrals: the walls' cells, and then the lines'.
+    pub fn measured_cells(&self) -> Vec<usize> {
+        self.walls().iter().map(|wall| wall.cell).chain(self.line_cells.iter().copied()).collect()
     }
 
     pub fn has_gravity(&self) -> bool {

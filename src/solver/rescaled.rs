@@ -84,6 +84,8 @@ impl Rescaled {
         for force in totals.forces.as_flattened_mut() {
             *force *= self.units.pressure();
         }
+        let lines = self.problem.unflatten(&totals.lines).map(|point| self.restore(&point));
+        totals.lines = self.problem.flatten(lines);
         totals
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Problem;
 use crate::physics::measure::integrals::{EXTREMES, PER_FLUID, integrals_length};
+use crate::physics::state::conserved::Point;
 use serde::{Deserialize, Serialize};
 
 /// What a back end has measured of its rows. The host adds it up in one order, however the grid is
@@ -14,6 +15,21 @@ pub(crate) struct PartialIntegrals {
     pub sums: Vec<f64>,
     /// The variables of each wall's cell.
     pub walls: Vec<f64>,
+    /// The same of the lines' cells.
+    pub lines: Vec<f64>,
+}
+
+impl PartialIntegrals {
+    /// With the states of the problem's [measured cells](Problem::measured_cells).
+    pub fn new(
+        problem: &Problem,
+        (run, sums): (usize, Vec<f64>),
+        measured: impl Iterator<Item = Point>,
+    ) -> PartialIntegrals {
+        let mut walls = problem.flatten(measured);
+        let lines = walls.split_off(problem.walls().len() * problem.variables());
+        PartialIntegrals { run, sums, walls, lines }
+    }
 }
 
 /// One fluid's integrals over the visible cells. Amounts are for a metre of each direction in which
@@ -37,6 +53,8 @@ pub(crate) struct Totals {
     pub temperature: [f64; 2],
     /// On each body.
     pub forces: Vec<[f64; 2]>,
+    /// The variables of the lines' cells.
+    pub lines: Vec<f64>,
 }
 
 impl Totals {
@@ -45,8 +63,9 @@ impl Totals {
         let fluids = vec![FluidTotals::default(); problem.fluids.len()];
         let states = problem.unflatten(&partial_integrals.walls);
         let forces = problem.solids.as_ref().map_or(Vec::new(), |all| all.forces(problem, states));
+        let lines = partial_integrals.lines.clone();
         let mut totals =
-            Totals { fluids, energy: 0.0, pressure: empty, temperature: empty, forces };
+            Totals { fluids, energy: 0.0, pressure: empty, temperature: empty, forces, lines };
         let per_row = problem.grid.axes[0].cells.div_ceil(partial_integrals.run);
         for (run, integrals) in
             partial_integrals.sums.chunks(integrals_length(problem.fluids.len())).enumerate()

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
+from reading import BUBBLE, expect_pictures, number
 
-BUBBLE = ["grid.cells=[128,80]", "output.images=[schlieren,pressure]", "output.every=2e-7"]
 ENDLESS = ["grid.cells=[256,160]", "time.cfl=0.005", "output.every_steps=50"]
 
 
@@ -20,17 +20,6 @@ def wait_for(path):
     while not path.exists():
         assert time.monotonic() < deadline, f"{path} never appeared"
         time.sleep(0.02)
-
-
-def expect_pictures(page, *paths):
-    for pane, path in enumerate(paths):
-        image = page.locator(".pane img").nth(pane)
-        expect(image).to_have_attribute("src", re.compile(re.escape(path)))
-        expect(image).to_be_visible()
-
-
-def number(text):
-    return float(text.replace("−", "-"))
 
 
 def test_a_finished_run_plays_after_it_was_zipped(shockdrop, visit, tmp_path):
@@ -43,25 +32,14 @@ def test_a_finished_run_plays_after_it_was_zipped(shockdrop, visit, tmp_path):
     expect(page.locator("#state")).to_have_text("Done")
     expect(page.locator("#facts")).to_contain_text("CPU")
     expect(page.locator("#case")).to_contain_text("[[region]]")
-    expect_pictures(page, f"schlieren/{last:05}.png")
+    expect_pictures(page, f"schlieren/{last:05}")
 
     for key in ["Home", "Shift+ArrowRight", "ArrowLeft", "b", "b"]:
         page.keyboard.press(key)
-    expect_pictures(page, "schlieren/00009.png", "pressure/00009.png")
+    expect_pictures(page, "schlieren/00009", "pressure/00009")
     page.locator("#slider").fill("3")
     page.keyboard.press("Space")
-    expect_pictures(page, f"schlieren/{last:05}.png", f"pressure/{last:05}.png")
-
-    image = page.locator(".pane img").first
-    width = image.bounding_box()["width"]
-    page.keyboard.press("+")
-    before = image.bounding_box()
-    assert before["width"] == pytest.approx(1.5 * width, rel=0.01)
-    page.locator(".pane").last.hover()
-    page.mouse.down()
-    page.locator(".pane").last.hover(position={"x": width / 2 + 40, "y": 100})
-    page.mouse.up()
-    assert image.bounding_box()["x"] == pytest.approx(before["x"] + 40, abs=2)
+    expect_pictures(page, f"schlieren/{last:05}", f"pressure/{last:05}")
 
 
 def test_the_plots_share_the_cursor_and_show_the_historys_values(shockdrop, visit, tmp_path):
@@ -99,7 +77,7 @@ def test_it_follows_a_run_through_silence_interruption_and_resuming(shockdrop, v
     page.keyboard.press("Home")
     frames = page.locator("#slider").get_attribute("max")
     expect(page.locator("#slider")).not_to_have_attribute("max", frames)
-    expect_pictures(page, "schlieren/00000.png")
+    expect_pictures(page, "schlieren/00000")
 
     child.send_signal(signal.SIGSTOP)
     expect(state).to_have_text("Gone silent")
@@ -143,7 +121,7 @@ def test_titles_and_names_stay_text(shockdrop, visit, tmp_path):
     assert page.locator("h1").text_content() == title
     expect(page.locator("#field")).to_have_text(name)
     expect(page.locator("#plots")).to_contain_text(f"{name} 0.30")
-    expect_pictures(page, "00004.png")
+    expect_pictures(page, "00004")
     expect(page.locator("b")).to_have_count(0)
 
 
@@ -151,7 +129,7 @@ def test_with_ten_thousand_frames_it_loads_only_what_it_shows(shockdrop, visit, 
     settings = ["grid.cells=[90,1]", "grid.y=[0,0.01]", "output.every=2e-5"]
     shockdrop("run sod --out run", *settings)
     page = visit(tmp_path / "run")
-    expect_pictures(page, "schlieren/10000.png")
+    expect_pictures(page, "schlieren/10000")
     assert page.locator("*").count() < 300
     loads = []
     page.on("request", lambda load: loads.append(load.url))
@@ -161,7 +139,7 @@ def test_with_ten_thousand_frames_it_loads_only_what_it_shows(shockdrop, visit, 
             slider.dispatchEvent(new Event("input"));
         }
     }""")
-    expect_pictures(page, "schlieren/07777.png")
+    expect_pictures(page, "schlieren/07777")
     expect(page.locator("#moment")).to_contain_text("155.54 ms")
     expect(page.locator(".legend").first).to_contain_text("155.54 ms")
     assert len([url for url in loads if "status" not in url]) <= 3
@@ -180,7 +158,7 @@ def test_render_makes_the_page_of_an_older_run(shockdrop, visit, tmp_path):
     page = visit(tmp_path / "run")
     expect(page.locator("#moment")).to_have_text(moment)
     page.locator("#beside").select_option(label="mach (rendered)")
-    expect_pictures(page, "images/density/", "renders/mach/00000.png")
+    expect_pictures(page, "images/density/", "renders/mach/00000")
 
     shockdrop("run sod --out run --force")
     shockdrop("render run")

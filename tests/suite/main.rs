@@ -1,14 +1,17 @@
 //! Tests through the library's public face and the command line, in one binary to link once.
 
+mod amounts;
 mod backends;
 mod case_files;
 mod combinations;
 mod commands;
 mod device_pictures;
 mod docs;
+mod figures;
 mod fluids;
 mod following;
 mod invariants;
+mod lines;
 mod longer_steps;
 mod lost_outputs;
 mod mistakes;

@@ -1,5 +1,6 @@
 //! Paints the regions onto the grid, giving the initial state.
 
+mod amounts;
 mod boundary;
 mod evaluator;
 pub(super) mod history;

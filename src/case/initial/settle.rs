@@ -195,6 +195,7 @@ impl Tube {
             scheme: Scheme { carbuncle_fix: false, ..real.scheme },
             stepping: Stepping::Cfl((step * fastest / spacing).clamp(0.1, longest)),
             probes: Vec::new(),
+            line_cells: Vec::new(),
             ..real.clone()
         };
         let solver = rescaled(&problem, |problem| Ok(cpu::solver(problem, Precision::F64, 1)?))?;

@@ -26,6 +26,7 @@ pub(super) const BOUNDARIES: &[&str] = &[
 ];
 pub(super) const GEOMETRIES: &[&str] = &["planar", "axisymmetric", "cylindrical", "spherical"];
 pub(super) const DIRECTIONS: &[&str] = &["+x", "-x", "+y", "-y", "x", "y"];
+pub(super) const SIDES: &[&str] = &["left", "right", "bottom", "top"];
 pub(super) const PROFILES: &[&str] = &["radial", "x", "y"];
 pub(super) const FITS: &[&str] = &["paper", "real"];
 pub(super) const EXPLOSIVES: &[&str] = &["tnt"];
@@ -250,6 +251,11 @@ pub(super) const OUTPUT: &[Key] = &[
     key("images", List(&Either(&[Text, Table(IMAGE)])), "The fields to draw at each output."),
     key("fields", List(&Word(FORMATS)), "The formats of the snapshots saved at each output."),
     key("probes", List(&Table(PROBE)), "Points whose state goes into the history."),
+    key(
+        "lines",
+        List(&Table(LINE)),
+        "Lines whose surfaces go into the history, and whose fields are saved at each output.",
+    ),
     key("drag", Table(DRAG), "Adds a drag coefficient to the history."),
     key("history_steps", Number, "Steps between rows of the history; 20 by default."),
     key("checkpoint_seconds", Number, "Wall-clock seconds between checkpoints; 60 by default."),
@@ -268,6 +274,13 @@ pub(super) const IMAGE: &[Key] = &[
     key("crop", Table(CROP), "The part of the domain to show."),
     COLOR_MAP,
     key("below", Either(&[Text, Table(HALF)]), "Another field for the half below the axis."),
+    key("outline", Flag, "Whether to draw the liquid's surface over the field."),
+    key(
+        "mirror",
+        Either(&[Word(SIDES), List(&Word(SIDES))]),
+        "A wall, or two that meet, beyond which the mirror image is drawn.",
+    ),
+    key("up", Word(DIRECTIONS), "The direction that points up; y by default."),
 ];
 
 pub(super) const HALF: &[Key] = &[FIELD, SCALE, RANGE, COLOR_MAP];
@@ -277,6 +290,12 @@ pub(super) const CROP: &[Key] = &[BOUNDS_X, BOUNDS_Y];
 pub(super) const PROBE: &[Key] = &[
     required("name", Text, "The name in the history's columns."),
     required("at", ONE_OR_TWO, "The position in metres, like [0.02, 0.0]."),
+];
+
+pub(super) const LINE: &[Key] = &[
+    required("name", Text, "The name of its file, and that in the history's columns."),
+    required("from", ONE_OR_TWO, "Its start in metres, from which distances count."),
+    required("to", ONE_OR_TWO, "Its end in metres."),
 ];
 
 pub(super) const DRAG: &[Key] = &[

@@ -10,6 +10,7 @@ mod fluids;
 mod follow;
 mod from;
 mod grid;
+mod image;
 mod keys;
 mod output;
 mod region;
@@ -122,6 +123,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         solids: None,
         has_timed_boundary: false,
         probes: Vec::new(),
+        line_cells: Vec::new(),
         every_cell: false,
     };
     let mut scope_of_shapes = scope.clone();
@@ -132,6 +134,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         output::Reader { problem: &problem, time: &time, fluids: &fluid_names, scope: &scope }
             .plan(&case, &mut warnings)?;
     problem.probes = plan.content.probes.iter().map(|probe| probe.cell).collect();
+    problem.line_cells = plan.content.line_cells(&problem);
 
     let scope = Scope { start: Some(time.start), ..scope_of_shapes };
     let (mut regions, mut uniform) = (Vec::new(), Vec::new());

@@ -1,20 +1,22 @@
 //! Reads `[output]`.
 
-use super::direction::no_y_axis;
 use super::keys;
 use super::setup::Time;
-use crate::case::plan::{Content, Drag, Format, Image, Plan, Probe};
+use crate::case::plan::{Content, Drag, Format, Image, Line, Plan, Probe};
 use crate::case::syntax::expression::Scope;
-use crate::case::syntax::key::Key;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::case::syntax::node::{Node, Table, unique};
 use crate::field::Field;
 use crate::solver::Problem;
+use crate::solver::line::Segment;
 use crate::text::{number, quoted, same_name};
 
 const MOST_OUTPUTS: usize = 1_000_000;
 const MOST_IMAGES: usize = 100;
 const MOST_PROBES: usize = 1000;
+const MOST_LINES: usize = 100;
+/// Of a line that a travelling grid passes along.
+const MOST_POINTS: f64 = 1e5;
 
 pub(super) struct Reader<'a> {
     pub problem: &'a Problem,
@@ -83,6 +85,11 @@ impl Reader<'_> {
                     |node| self.probe(node),
                     |probe| &probe.name,
                 )?,
+                lines: unique(
+                    listed("lines", MOST_LINES)?,
+                    |node| self.line(node),
+                    |line| &line.name,
+                )?,
                 drag: table.read("drag", |node| self.drag(&node.table(keys::DRAG)?))?,
             },
         })
@@ -98,61 +105,51 @@ impl Reader<'_> {
         }
     }
 
-    fn image(&self, node: &Node, keys: &'static [Key]) -> Checked<Image> {
-        let plain = |node: &Node| {
-            let name = node.text()?;
-            let field = Field::find(name, self.problem.grid.dimensions, self.fluids);
-            let field = field.map_err(|remedy| {
-                node.mistake(format!("unknown field {}", quoted(name)), remedy)
-            })?;
-            Ok(Image::of(field, self.fluids))
-        };
-        if !node.is_table() {
-            return plain(node);
-        }
-        let table = node.table(keys)?;
-        let plain = plain(&table.need("field")?)?;
-        let crop = table.section("crop", keys::CROP)?;
-        if let Some(y) = crop.get("y")
-            && self.problem.grid.dimensions == 1
-        {
-            return Err(no_y_axis(&y.place()));
-        }
-        let interval = |table: &Table, key: &str| table.read(key, |node| node.interval(self.scope));
-        let colors = table.read("colors", |node| node.word(keys::COLORS))?;
-        let below = table.read("below", |node| self.image(&node, keys::HALF).map(Box::new))?;
-        let usual_name =
-            below.iter().fold(plain.name, |name, below| format!("{name}-{}", below.name));
-        let image = Image {
-            name: table.read("name", |node| node.label())?.map_or(usual_name, String::from),
-            below,
-            log: table
-                .read("scale", |node| node.word(keys::SCALES))?
-                .map_or(plain.log, |scale| scale == "log"),
-            range: interval(&table, "range")?,
-            crop: [interval(&crop, "x")?, interval(&crop, "y")?],
-            colors: colors.and_then(|word| clap::ValueEnum::from_str(word, false).ok()),
-            field: plain.field,
-        };
-        match image.defect(&self.problem.grid) {
-            Some((key, cause, remedy)) => Err(table.need(key)?.mistake(cause, remedy)),
-            None => Ok(image),
-        }
-    }
-
-    fn probe(&self, node: &Node) -> Checked<Probe> {
-        let table = node.table(keys::PROBE)?;
+    /// A point of the domain.
+    fn point(&self, node: &Node) -> Checked<[f64; 2]> {
         let mut at = [0.0; 2];
         for (axis, node) in
-            table.need("at")?.vector(self.problem.grid.dimensions, self.scope)?.iter().enumerate()
+            node.vector(self.problem.grid.dimensions, self.scope)?.iter().enumerate()
         {
             let [low, high] = self.problem.grid.axes[axis].range;
             let rule = format!("within the grid, from {} to {}", number(low, 9), number(high, 9));
             // A grid that travels may reach it later.
             let travels = axis == 0 && self.problem.followed.is_some();
-            at[axis] =
-                node.number_that(self.scope, &rule, |at| travels || (low..=high).contains(&at))?;
+            // A point on a side may be typed in another way than the side.
+            let margin = 1e-12 * (high - low);
+            let is_within = |at| travels || (low - margin..=high + margin).contains(&at);
+            at[axis] = node.number_that(self.scope, &rule, is_within)?;
         }
+        Ok(at)
+    }
+
+    fn line(&self, node: &Node) -> Checked<Line> {
+        let (table, grid) = (node.table(keys::LINE)?, &self.problem.grid);
+        let (name, to) = (table.need("name")?.label()?.into(), table.need("to")?);
+        let segment = Segment { from: self.point(&table.need("from")?)?, to: self.point(&to)? };
+        let cells = [0, 1].map(|i| (segment.to[i] - segment.from[i]).abs() / grid.spacing()[i]);
+        let cells = cells[0].max(cells[1]);
+        if cells < 0.999 {
+            return Err(to.mistake("this line is shorter than a cell", "use a probe for one point"));
+        }
+        let distances = match self.problem.followed {
+            None => segment.distances(grid),
+            Some(_) if cells > MOST_POINTS => {
+                let cause = format!("this line is longer than the limit of {MOST_POINTS} cells");
+                return Err(to.mistake(cause, "give its ends in metres"));
+            }
+            // The finest cells may come to any part of it.
+            Some(_) => {
+                let count = cells.round();
+                (0..=count as usize).map(|i| i as f64 / count * segment.length()).collect()
+            }
+        };
+        Ok(Line { name, segment, distances })
+    }
+
+    fn probe(&self, node: &Node) -> Checked<Probe> {
+        let table = node.table(keys::PROBE)?;
+        let at = self.point(&table.need("at")?)?;
         let cell = self.problem.grid.cell_at(at);
         if self.problem.is_solid(cell) {
             return Err(table

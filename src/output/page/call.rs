@@ -12,12 +12,16 @@ pub(super) const CALL: [&str; 2] = ["shockdrop.receive(", ");\n"];
 
 pub(super) fn write_call(path: &Path, argument: &Value) -> Result<()> {
     // Escaping all but ASCII leaves a browser no encoding to guess.
-    let mut text = String::from(CALL[0]);
-    for unit in argument.to_string().encode_utf16() {
-        match u8::try_from(unit) {
-            Ok(byte) if byte.is_ascii() => text.push(byte.into()),
-            _ => text += &format!("\\u{unit:04x}"),
+    let mut text = argument.to_string();
+    if !text.is_ascii() {
+        let (whole, mut units) = (std::mem::take(&mut text), [0; 2]);
+        let mut rest = &whole[..];
+        while let Some((at, wide)) = rest.char_indices().find(|(_, c)| !c.is_ascii()) {
+            text += &rest[..at];
+            text.extend(wide.encode_utf16(&mut units).iter().map(|unit| format!("\\u{unit:04x}")));
+            rest = &rest[at + wide.len_utf8()..];
         }
+        text += rest;
     }
-    write_whole(path, |file| file.write_all((text + CALL[1]).as_bytes()))
+    write_whole(path, |file| write!(file, "{}{text}{}", CALL[0], CALL[1]))
 }

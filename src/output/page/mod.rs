@@ -1,6 +1,7 @@
 //! A run's page: `index.html`, which never changes, and under `page/` the data that it loads.
 
 mod call;
+mod pictures;
 mod stream;
 
 use super::file::write_whole;
@@ -8,7 +9,7 @@ use crate::case::Case;
 use crate::error::{Error, Result};
 use crate::text::escaped;
 use call::{CALL, write_call};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Seek, Write};
@@ -37,9 +38,15 @@ fn html(title: &str) -> String {
     );
     for (name, code) in files![
         "common.js",
+        "address.js",
         "feed.js",
+        "scale.js",
+        "drawing.js",
+        "picture.js",
+        "pane.js",
         "viewer.js",
         "player.js",
+        "curve.js",
         "plot.js",
         "charts.js",
         "report.js",
@@ -56,7 +63,7 @@ fn milliseconds() -> u64 {
 }
 
 /// A folder of numbered pictures.
-#[derive(Serialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct ImageSeries {
     pub name: String,
     /// From the run's folder.
@@ -68,7 +75,11 @@ pub(crate) struct ImageSeries {
 }
 
 pub(crate) struct Page {
+    case: Case,
+    /// The run's folder, and that of the data.
+    run: PathBuf,
     folder: PathBuf,
+    series: Vec<ImageSeries>,
     /// What stays the same. Its `id` tells an open page that the data have begun again.
     head: Value,
     times: Stream,
@@ -78,8 +89,13 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    /// Starts the page in a run's folder afresh.
-    pub fn create(run: &Path, case: &Case, series: &[ImageSeries]) -> Result<Page> {
+    /// Starts the page in a run's folder afresh, with the outputs at some `times`.
+    pub fn create(
+        run: &Path,
+        case: &Case,
+        series: Vec<ImageSeries>,
+        times: &[f64],
+    ) -> Result<Page> {
         let (index, folder, id) = (run.join(INDEX), run.join(DATA), milliseconds());
         let mut start = Vec::new();
         let _ = File::open(&index).and_then(|file| file.take(1000).read_to_end(&mut start));
@@ -102,19 +118,43 @@ impl Page {
             "physics": problem.physics(),
             "films": series,
             "columns": [],
+            "units": [],
         });
-        let [times, rows] = ["times", "history"].map(|name| Stream::create(&folder, name, id));
-        let page = Page { head, times: times?, rows: rows?, copied: 0, folder };
+        pictures::keep_only(&folder, &series, times.len())?;
+        let [frames, rows] = ["times", "history"].map(|name| Stream::create(&folder, name, id));
+        let mut page = Page {
+            case: case.clone(),
+            run: run.into(),
+            folder,
+            series,
+            head,
+            times: frames?,
+            rows: rows?,
+            copied: 0,
+        };
+        times.iter().try_for_each(|&time| page.add_frame(time))?;
         let title = Some(case.title()).filter(|title| !title.is_empty()).unwrap_or("shockdrop");
         write_whole(&index, |file| file.write_all(html(title).as_bytes()))?;
         Ok(page)
     }
 
-    /// What the page in a run's folder last said of the run.
-    pub fn last_report(run: &Path) -> Option<Value> {
+    /// An entry of the status that the page in a run's folder last had.
+    fn last(run: &Path, key: &str) -> Option<Value> {
         let text = fs::read_to_string(run.join(DATA).join(STATUS)).ok()?;
         let json = text.strip_prefix(CALL[0])?.strip_suffix(CALL[1])?;
-        Some(serde_json::from_str::<Value>(json).ok()?.get_mut("run")?.take())
+        Some(serde_json::from_str::<Value>(json).ok()?.get_mut(key)?.take())
+    }
+
+    /// What it last said of the run.
+    pub fn last_report(run: &Path) -> Option<Value> {
+        Page::last(run, "run")
+    }
+
+    /// The series that it last showed.
+    pub fn last_series(run: &Path) -> Vec<ImageSeries> {
+        Page::last(run, "films")
+            .and_then(|all| serde_json::from_value(all).ok())
+            .unwrap_or_default()
     }
 
     /// The outputs that it shows.
@@ -123,6 +163,8 @@ impl Page {
     }
 
     pub fn add_frame(&mut self, time: f64) -> Result<()> {
+        let copy = |series| pictures::copy([&self.run, &self.folder], series, self.frames());
+        self.series.iter().try_for_each(copy)?;
         self.times.push(&format!("{time:e}\n"))
     }
 
@@ -136,7 +178,9 @@ impl Page {
             if self.copied == 0 {
                 let mut table = csv::Reader::from_reader(&line[..]);
                 let names = table.byte_headers().into_iter().flatten();
-                self.head["columns"] = names.map(String::from_utf8_lossy).collect();
+                let names = Vec::from_iter(names.map(String::from_utf8_lossy));
+                self.head["units"] = names.iter().map(|name| self.case.column_unit(name)).collect();
+                self.head["columns"] = names.into();
             } else {
                 self.rows.push(&String::from_utf8_lossy(&line))?;
             }

@@ -4,6 +4,9 @@ use super::canvas::Color;
 use crate::case::plan::Colors;
 use crate::field::Field;
 
+/// That of a body. No colour map has it, so that it is never read as a value.
+pub(super) const SOLID: Color = [150, 150, 152];
+
 /// 256 colours from the low end of a scale to the high end.
 pub(super) fn palette(colors: Option<Colors>, field: Field) -> [Color; 256] {
     let usual = if matches!(field, Field::Temperature | Field::PhaseTemperature(_)) {

@@ -1,16 +1,18 @@
 //! Pictures whose fields a device has turned into bytes.
 
+use super::colors::{SOLID, palette};
 use super::raster::{Raster, cropped};
 use super::scale::Scale;
-use super::{Painted, assemble, figure, fixed_range, is_gray, schlieren};
+use super::{Painted, Picture, assemble, fixed_range, is_gray, is_negated, schlieren};
 use crate::case::Case;
 use crate::case::plan::Image;
+use crate::contour::SURFACE;
 use crate::field::Field;
 use crate::snapshot::Moment;
 use crate::solver::layer::{Layer, Shaded, Shading};
-use image::DynamicImage;
 
-/// One for each half of each of a case's images. A 1D case has none, since it draws profiles.
+/// One for each half of each of a case's images, and last one for their outlines. There are none if the host needs
+/// the values themselves: for a 1D profile, or to change their sign in a mirror image.
 pub(crate) fn layers(case: &Case) -> Vec<Layer> {
     let grid = &case.grid();
     let layer = |image: &Image, half: &Image| Layer {
@@ -26,35 +28,52 @@ pub(crate) fn layers(case: &Case) -> Vec<Layer> {
             }
         },
     };
-    let images = case.plan().content.images.iter().filter(|_| grid.dimensions == 2);
-    images.flat_map(|image| image.halves().map(move |half| layer(image, half))).collect()
+    let content = &case.plan().content;
+    let halves =
+        || content.images.iter().flat_map(|image| image.halves().map(move |half| [image, half]));
+    if grid.dimensions == 1 || halves().any(|halves| is_negated(grid, halves)) {
+        return Vec::new();
+    }
+    let liquid = content.draws_an_outline().then(|| Image::of(SURFACE, case.fluids()));
+    halves()
+        .chain(liquid.iter().map(|it| [it; 2]))
+        .map(|[image, half]| layer(image, half))
+        .collect()
 }
 
-/// Draws an image from the next one or two of those layers.
-pub(crate) fn from_layers(
-    case: &Case,
-    image: &Image,
-    moment: Moment,
-    layers: &mut impl Iterator<Item = Shaded>,
-) -> DynamicImage {
-    let (problem, grid) = (case.problem(), &case.grid());
-    let raster = Raster::new(grid, image);
-    let mut paint = |half: &Image| {
-        let Shaded { mut bytes, extremes } = layers.next().expect("a layer for each half");
-        if is_gray(half) {
-            problem.blank_solids(0, &mut bytes, schlieren::SOLID);
-            return Painted { pixels: raster.paint((0, &bytes), |shade| shade), scale: None };
-        }
-        let mut levels = Vec::from_iter(bytes.into_iter().map(Some));
-        if half.field != Field::Solid {
-            problem.blank_solids(0, &mut levels, None);
-        }
-        let scale = Scale::fit(
-            half.range.or(fixed_range(grid, half)),
-            half.log,
-            extremes.into_iter().flatten(),
-        );
-        Painted { pixels: figure::colorize_levels(&raster, half, &levels), scale: Some(scale) }
-    };
-    assemble(case, image, moment, (paint(image), image.below.as_deref().map(paint)))
+/// Those layers, as a device has shaded them.
+pub(crate) struct Layers<'a> {
+    case: &'a Case,
+    halves: std::vec::IntoIter<Shaded>,
+    liquid: Vec<u8>,
+}
+
+impl<'a> Layers<'a> {
+    pub fn new(case: &'a Case, mut all: Vec<Shaded>) -> Layers<'a> {
+        let liquid = all.pop_if(|_| case.plan().content.draws_an_outline());
+        Layers { case, halves: all.into_iter(), liquid: liquid.map_or(Vec::new(), |it| it.bytes) }
+    }
+
+    /// Draws the next of the case's images.
+    pub fn draw(&mut self, image: &Image, moment: Moment) -> Picture {
+        let (problem, grid) = (self.case.problem(), &self.case.grid());
+        let raster = Raster::new(grid, image);
+        let paint = |(half, Shaded { mut bytes, extremes }): (&Image, Shaded)| {
+            if is_gray(half) {
+                problem.blank_solids(0, &mut bytes, schlieren::SOLID);
+                return Painted::new(raster.paint((0, &bytes), |shade| shade), None);
+            }
+            let mut levels = Vec::from_iter(bytes.into_iter().map(Some));
+            if half.field != Field::Solid {
+                problem.blank_solids(0, &mut levels, None);
+            }
+            let range = half.range.or(fixed_range(grid, half));
+            let scale = Scale::fit(range, half.log, extremes.into_iter().flatten());
+            let colors = palette(half.colors, half.field);
+            let color = |level: Option<u8>| level.map_or(SOLID, |level| colors[usize::from(level)]);
+            Painted::new(raster.paint((0, &levels), color).into_flattened(), Some(scale))
+        };
+        let halves = image.halves().zip(&mut self.halves).map(paint).collect();
+        assemble(self.case, image, moment, halves, &self.liquid)
+    }
 }

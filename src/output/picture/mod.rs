@@ -1,80 +1,96 @@
 //! PNG pictures of a field: schlieren and colour maps in 2D, profiles in 1D.
 
+mod assemble;
 mod axes;
 mod canvas;
 mod colors;
+pub(crate) mod diagram;
 mod figure;
+mod file;
 mod layers;
+mod layout;
+mod outline;
 pub(crate) mod plot;
+mod profile;
 mod raster;
 pub(crate) mod scale;
 mod schlieren;
+mod ticks;
 
-pub(crate) use layers::{from_layers, layers};
+pub(crate) use assemble::assemble;
+pub(crate) use file::{Picture, stored_layout};
+pub(crate) use layers::{Layers, layers};
+pub(crate) use outline::liquid_bytes;
 
-use super::file::write_whole;
 use crate::case::Case;
 use crate::case::plan::Image;
+use crate::contour::SURFACE;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::peers::{Alone, Peers};
 use crate::snapshot::{Moment, Snapshot};
 use crate::solver::grid::Grid;
 use crate::text;
-use figure::Half;
-use image::DynamicImage;
-use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use plot::{Curve, Plot};
+use colors::{SOLID, palette};
 use raster::Raster;
 use scale::{Scale, extremes};
 use std::borrow::Cow;
-use std::io;
-use std::path::Path;
 
 impl Snapshot {
     /// A field's picture as a PNG file's bytes, as a run would draw it.
     pub fn png(&self, field: &str) -> Result<Vec<u8>> {
         let (image, mut bytes) = (Image::of(self.named(field)?, self.case.fluids()), Vec::new());
-        let picture = draw(&self.case, &image, self.moment, (&self.values(image.field)?, None));
-        encode(&picture, &mut bytes).map_err(|cause| Error::run(cause.to_string()))?;
+        self.draw(&image)?.encode(&mut bytes).map_err(|cause| Error::run(cause.to_string()))?;
         Ok(bytes)
+    }
+
+    pub(crate) fn draw(&self, image: &Image) -> Result<Picture> {
+        let below = image.below.as_ref().map(|below| self.values(below.field)).transpose()?;
+        let liquid = if image.outline { liquid_bytes(&self.values(SURFACE)?) } else { Vec::new() };
+        let values = self.values(image.field)?;
+        Ok(draw(&self.case, image, self.moment, &values, (below.as_deref(), &liquid)))
     }
 }
 
-/// Draws a field's `values` at a `moment` as `image` asks, with those of the field `below` the axis if
-/// it has one.
+/// Draws a field's `values` at a `moment` as `image` asks. That may need the field `below` the axis, and
+/// the [`liquid_bytes`].
 pub(crate) fn draw<T: Copy + Into<f64> + From<f32>>(
     case: &Case,
     image: &Image,
     moment: Moment,
-    (values, below): (&[T], Option<&[f64]>),
-) -> DynamicImage {
-    let grid = &case.grid();
-    if grid.dimensions == 1 {
+    values: &[T],
+    (below, liquid): (Option<&[f64]>, &[u8]),
+) -> Picture {
+    if case.grid().dimensions == 1 {
         let values = unmarked(image, &without_solids(case, image, (0, values)));
-        let points = moment.in_laboratory(grid.axes[0].centres()).into_iter().zip(values);
-        let shown = image.crop[0].unwrap_or(grid.axes[0].range);
-        let plot = Plot {
-            title: case.title().into(),
-            note: time_label(case, moment.time),
-            labels: ["x (m)".into(), image.field.caption(case.fluids())],
-            ranges: [Some(shown.map(|x| x + moment.frame_position)), image.range],
-            log: [false, image.log],
-            curves: vec![Curve::line("", points)],
-        };
-        return plot::draw(&[plot]);
+        return profile::draw(case, image, moment, values, liquid);
     }
-    let upper = paint(case, [image; 2], (0, values), &Alone);
+    let mut halves = vec![paint(case, [image; 2], (0, values), &Alone)];
     let lower = image.below.as_deref().zip(below);
-    let lower = lower.map(|(lower, values)| paint(case, [image, lower], (0, values), &Alone));
-    assemble(case, image, moment, (upper, lower))
+    halves.extend(lower.map(|(lower, values)| paint(case, [image, lower], (0, values), &Alone)));
+    assemble(case, image, moment, halves, liquid)
 }
 
 /// One half of a 2D picture, or the rows of it that show one subdomain.
 pub(crate) struct Painted {
+    /// A byte each in gray, or three in colour.
     pub pixels: Vec<u8>,
+    /// The same of the field with its sign changed, if a mirror image needs that.
+    pub negated: Vec<u8>,
     /// Of a half in colour.
     scale: Option<Scale>,
+}
+
+impl Painted {
+    fn new(pixels: Vec<u8>, scale: Option<Scale>) -> Painted {
+        Painted { pixels, negated: Vec::new(), scale }
+    }
+}
+
+/// Whether some mirror image of an `image` shows its `half`'s field with the other sign.
+fn is_negated(grid: &Grid, [image, half]: [&Image; 2]) -> bool {
+    let is_below = image.below.is_none() || !std::ptr::eq(image, half);
+    image.negates(grid, half.field, 0) || (is_below && image.negates(grid, half.field, 1))
 }
 
 /// Paints one `half` of an `image` from the `values` of the visible rows from the `lowest` up. The
@@ -85,40 +101,24 @@ pub(crate) fn paint<T: Copy + Into<f64> + From<f32>>(
     (lowest, values): (usize, &[T]),
     peers: &dyn Peers,
 ) -> Painted {
-    let (grid, half) = (&case.grid(), &Image { crop: image.crop, ..half.clone() });
+    let (grid, negates) = (&case.grid(), is_negated(&case.grid(), [image, half]));
     let (raster, values) =
         (&Raster::new(grid, image), without_solids(case, half, (lowest, values)));
     if is_gray(half) {
-        return Painted {
-            pixels: schlieren::shades(raster, case, half, (lowest, &values)),
-            scale: None,
-        };
+        return Painted::new(schlieren::shades(raster, case, half, (lowest, &values)), None);
     }
     let (values, range) = (unmarked(half, &values), half.range.or(fixed_range(grid, half)));
-    let own = range.is_none().then(|| extremes(half.log, cropped(grid, half, (lowest, &values))));
+    let own = range.is_none().then(|| cropped_extremes(grid, [image, half], (lowest, &values)));
     let scale =
         Scale::fit(range, half.log, peers.share(&own.flatten()).into_iter().flatten().flatten());
-    Painted { pixels: figure::colorize(raster, scale, half, (lowest, &values)), scale: Some(scale) }
-}
-
-/// A 2D picture from its whole upper half and, if that differs, its lower.
-pub(crate) fn assemble(
-    case: &Case,
-    image: &Image,
-    moment: Moment,
-    (upper, lower): (Painted, Option<Painted>),
-) -> DynamicImage {
-    let (raster, label) = (&mut Raster::new(&case.grid(), image), time_label(case, moment.time));
-    raster.window[0] = raster.window[0].map(|x| x + moment.frame_position);
-    if upper.scale.is_none() && lower.is_none() {
-        return schlieren::draw(raster, upper.pixels, &label).into();
-    }
-    let half = |(Painted { pixels, scale }, image): (Painted, &Image)| match scale {
-        Some(scale) => Half::colored(pixels, scale, image, image.field.caption(case.fluids())),
-        None => Half::gray(pixels),
+    let colors = palette(half.colors, half.field);
+    let pixels = |sign: f64| {
+        let level = |value: f64| usize::from((255.0 * scale.position(sign * value)).round() as u8);
+        let color = |value: f64| if value.is_nan() { SOLID } else { colors[level(value)] };
+        raster.paint((lowest, &values), color).into_flattened()
     };
-    let lower = lower.zip(image.below.as_deref()).map(half);
-    figure::draw(raster, half((upper, image)), lower, [case.title(), &label]).into()
+    let negated = if negates { pixels(-1.0) } else { Vec::new() };
+    Painted { pixels: pixels(1.0), negated, scale: Some(scale) }
 }
 
 fn is_gray(half: &Image) -> bool {
@@ -153,22 +153,26 @@ pub(crate) fn fixed_range(grid: &Grid, image: &Image) -> Option<[f64; 2]> {
     }
 }
 
-/// The lowest and the highest of the fluid's values within the image's crop.
-pub(crate) fn shown_extremes(case: &Case, image: &Image, values: &[f64]) -> Option<[f64; 2]> {
-    let values = unmarked(image, &without_solids(case, image, (0, values)));
-    extremes(image.log, cropped(&case.grid(), image, (0, &values)))
+/// The lowest and the highest of the fluid's values that one half of an image shows.
+pub(crate) fn shown_extremes(case: &Case, halves: [&Image; 2], values: &[f64]) -> Option<[f64; 2]> {
+    let values = unmarked(halves[1], &without_solids(case, halves[1], (0, values)));
+    cropped_extremes(&case.grid(), halves, (0, &values))
 }
 
-fn cropped(
+fn cropped_extremes(
     grid: &Grid,
-    image: &Image,
+    [image, half]: [&Image; 2],
     (lowest, values): (usize, &[f64]),
-) -> impl Iterator<Item = f64> {
+) -> Option<[f64; 2]> {
     let [columns, rows] = raster::cropped(grid, image);
     let within = (lowest..)
         .zip(values.chunks(grid.axes[0].cells))
         .filter(move |(row, _)| rows.contains(row));
-    within.flat_map(move |(_, cells)| &cells[columns.clone()]).copied()
+    let shown = within.flat_map(move |(_, cells)| &cells[columns.clone()]).copied();
+    match is_negated(grid, [image, half]) {
+        true => extremes(half.log, shown.flat_map(|value| [value, -value])),
+        false => extremes(half.log, shown),
+    }
 }
 
 /// The time in one unit and with one number of decimals for the whole run.
@@ -178,14 +182,4 @@ fn time_label(case: &Case, time: f64) -> String {
     let decimals = (3.0 - ((case.end_time() - case.start_time()) / unit).log10().floor())
         .clamp(0.0, 12.0) as usize;
     format!("t = {:.decimals$} {prefix}s", time / unit).replace('-', "−")
-}
-
-pub(crate) fn save(path: &Path, picture: &DynamicImage) -> Result<()> {
-    write_whole(path, |file| encode(picture, file))
-}
-
-fn encode(picture: &DynamicImage, into: &mut dyn io::Write) -> io::Result<()> {
-    // Fast, because a run may draw every step; rows that repeat the one above cost almost nothing.
-    let encoder = PngEncoder::new_with_quality(into, CompressionType::Fast, FilterType::Up);
-    picture.write_with_encoder(encoder).map_err(io::Error::other)
 }

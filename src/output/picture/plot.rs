@@ -1,5 +1,6 @@
 //! Line plots, alone or as panels of one picture.
 
+use super::Picture;
 use super::axes::{Axis, GRID};
 use super::canvas::{Area, BLACK, Canvas, Color, WHITE, text_width};
 use super::scale::Scale;
@@ -59,13 +60,13 @@ pub(crate) struct Plot {
 }
 
 pub(crate) fn write(path: &Path, plots: &[Plot]) -> Result<()> {
-    super::save(path, &draw(plots))
+    draw(plots).save(path)
 }
 
 /// One plot, or several in two columns.
-pub(super) fn draw(plots: &[Plot]) -> image::DynamicImage {
+pub(super) fn draw(plots: &[Plot]) -> Picture {
     let (columns, [width, height], em) =
-        if plots.len() == 1 { (1, [960, 600], 20) } else { (2, [640, 420], 17) };
+        if plots.len() == 1 { (1, [960, 600], 30) } else { (2, [640, 420], 17) };
     let rows = plots.len().div_ceil(columns) as i32;
     let mut sheet = Canvas::new(width * columns as i32, height * rows, em);
     for (index, plot) in plots.iter().enumerate() {
@@ -75,11 +76,11 @@ pub(super) fn draw(plots: &[Plot]) -> image::DynamicImage {
         let [left, top] = [(index % columns) as i32 * width, (index / columns) as i32 * height];
         imageops::replace(&mut sheet.pixels, &panel, left.into(), top.into());
     }
-    sheet.pixels.into()
+    Picture { pixels: sheet.pixels.into(), layout: None }
 }
 
 impl Plot {
-    fn scales(&self) -> [Scale; 2] {
+    pub(super) fn scales(&self) -> [Scale; 2] {
         let points = || self.curves.iter().flat_map(|curve| &curve.points);
         let x = Scale::fit(self.ranges[0], self.log[0], points().map(|point| point.0));
         let shown = points().filter(|point| (x.range[0]..=x.range[1]).contains(&point.0));
@@ -94,7 +95,7 @@ impl Plot {
             (canvas.pixels.width() as i32, canvas.pixels.height() as i32);
         let height = full_height - 21 * em / 4;
         let y_axis = Axis::vertical(y, &self.labels[1], height, em);
-        let left = y_axis.widest_label(em).max(7 * em / 2) + 5 * em / 2;
+        let left = y_axis.widest_label(em).max(5 * em / 2) + 9 * em / 4;
         let width = full_width - left - 2 * em;
         let area = [left, 2 * em, width, height];
         canvas.axes(area, [&Axis::horizontal(x, &self.labels[0], [width, 2 * em], em), &y_axis]);

@@ -1,6 +1,6 @@
-//! Which cell each pixel shows: y up, square pixels, and the domain's true aspect.
+//! Which cell each pixel shows: square pixels, the domain's true aspect, mirror images and turns.
 
-use crate::case::plan::Image;
+use crate::case::plan::{Image, Up};
 use crate::solver::grid::Grid;
 
 /// Small grids are enlarged by a whole factor until the longer side has this many pixels.
@@ -11,6 +11,8 @@ const MOST_PIXELS_UNCROPPED: f64 = 2048.0;
 
 pub(super) struct Raster {
     /// The part of x and y that is shown, cut at cell edges.
+    own_window: [[f64; 2]; 2],
+    /// The same with the mirror images.
     pub window: [[f64; 2]; 2],
     /// The grid's column under each column of pixels.
     pub columns: Vec<usize>,
@@ -19,8 +21,11 @@ pub(super) struct Raster {
     /// The cells in a row of the grid.
     width: usize,
     is_stretched: bool,
-    /// If a mirror image lies below, the rows of pixels between the two.
-    gap: Option<usize>,
+    /// For each axis, the end beyond which a mirror image lies.
+    mirrored: [Option<usize>; 2],
+    /// The rows of pixels between the two halves of a grid that leaves out its axis.
+    gap: usize,
+    up: Up,
 }
 
 /// The columns and rows that a crop touches.
@@ -35,7 +40,7 @@ pub(super) fn cropped(grid: &Grid, Image { crop, .. }: &Image) -> [std::ops::Ran
 
 impl Raster {
     pub fn new(grid: &Grid, image: &Image) -> Raster {
-        let (cells, mirrored) = (cropped(grid, image), image.is_mirrored(grid));
+        let (cells, mirrored) = (cropped(grid, image), image.mirrored_ends(grid));
         // The ends of the cells shown, their length, and the narrowest of them.
         let shown = [0, 1].map(|i| {
             let (axis, ends) = (&grid.axes[i], [cells[i].start, cells[i].end]);
@@ -46,13 +51,16 @@ impl Raster {
             let [low, high] = ends.map(|edge| axis.edge(edge as isize));
             ([low, high], high - low, axis.narrowest_within(low.midpoint(high), 0.5 * (high - low)))
         });
-        let (mut window, lengths) = (shown.map(|along| along.0), shown.map(|along| along.1));
-        let inner = window[1][0];
-        if mirrored {
-            window[1][0] = -window[1][1];
+        let (own_window, lengths) = (shown.map(|along| along.0), shown.map(|along| along.1));
+        let inner =
+            if grid.is_axisymmetric() && mirrored[1].is_some() { own_window[1][0] } else { 0.0 };
+        let (mut window, mut full) = (own_window, lengths);
+        for (axis, end) in (0..2).filter_map(|axis| Some((axis, mirrored[axis]?))) {
+            let plane = if grid.radial() == Some(axis) { 0.0 } else { window[axis][end] };
+            window[axis][end] = 2.0 * plane - window[axis][1 - end];
+            full[axis] = 2.0 * (lengths[axis] + [0.0, inner][axis]);
         }
-        let height = if mirrored { 2.0 * (inner + lengths[1]) } else { lengths[1] };
-        let (finest, longest) = (shown[0].2.min(shown[1].2), lengths[0].max(height));
+        let (finest, longest) = (shown[0].2.min(shown[1].2), full[0].max(full[1]));
         let is_whole = grid.is_stretched() && image.crop == [None; 2];
         let most = if is_whole { MOST_PIXELS_UNCROPPED } else { MOST_PIXELS };
         let pixel = (finest / (LEAST_PIXELS * finest / longest).ceil()).max(longest / most);
@@ -65,8 +73,11 @@ impl Raster {
             }))
         });
         Raster {
+            own_window,
             window,
-            gap: mirrored.then(|| (2.0 * inner / pixel).round() as usize),
+            mirrored,
+            gap: (2.0 * inner / pixel).round() as usize,
+            up: image.up,
             columns,
             rows: rows.into_iter().rev().collect(),
             width: grid.axes[0].cells,
@@ -74,18 +85,74 @@ impl Raster {
         }
     }
 
-    pub fn size(&self) -> [i32; 2] {
-        let rows = self.gap.map_or(self.rows.len(), |gap| 2 * self.rows.len() + gap);
-        [self.columns.len() as i32, rows as i32]
+    /// From left to right, and from the bottom up: the axis, and whether it is reversed.
+    pub fn axes(&self) -> [(usize, bool); 2] {
+        match self.up {
+            Up::Y => [(0, false), (1, false)],
+            Up::X => [(1, true), (0, false)],
+            Up::MinusY => [(0, true), (1, true)],
+            Up::MinusX => [(1, false), (0, true)],
+        }
     }
 
-    /// All its pixels, from the painted upper half and, if it differs, the lower.
-    pub fn whole<P: Copy>(&self, mut upper: Vec<P>, lower: Option<Vec<P>>, blank: P) -> Vec<P> {
-        let (Some(gap), width) = (self.gap, self.columns.len()) else { return upper };
-        let lower = lower.unwrap_or_else(|| upper.clone());
-        upper.resize(upper.len() + gap * width, blank);
-        lower.chunks(width).rev().for_each(|row| upper.extend_from_slice(row));
-        upper
+    /// The pixels along x and y.
+    fn extent(&self) -> [usize; 2] {
+        let halves = self.mirrored.map(|end| 1 + usize::from(end.is_some()));
+        [halves[0] * self.columns.len(), halves[1] * self.rows.len() + self.gap]
+    }
+
+    /// The width and the height.
+    pub fn size(&self) -> [i32; 2] {
+        self.axes().map(|(axis, _)| self.extent()[axis] as i32)
+    }
+
+    /// Where a point lies among the pixels that [`Raster::paint`] gives, from the left and the top.
+    pub fn pixel_at(&self, point: [f64; 2]) -> [f64; 2] {
+        let share = |i: usize| {
+            (point[i] - self.own_window[i][0]) / (self.own_window[i][1] - self.own_window[i][0])
+        };
+        [share(0) * self.columns.len() as f64, (1.0 - share(1)) * self.rows.len() as f64]
+    }
+
+    /// Whether the painted pixels are all of it, as they are.
+    pub fn is_plain(&self) -> bool {
+        self.mirrored == [None; 2] && self.up == Up::Y
+    }
+
+    /// All its pixels. `painted` gives those of the part that is mirrored or not along x and y.
+    pub fn whole<'a, P: Copy + 'a>(
+        &self,
+        painted: impl Fn([bool; 2]) -> &'a [P],
+        blank: P,
+    ) -> Vec<P> {
+        let parts = |axis: usize| match self.mirrored[axis] {
+            None => &[false][..],
+            Some(0) => &[true, false],
+            Some(_) => &[false, true],
+        };
+        let ([width, height], count) = (self.extent(), self.rows.len());
+        let mut pixels = Vec::with_capacity(width * height);
+        for &along_y in parts(1).iter().rev() {
+            pixels.resize(pixels.len() + usize::from(along_y) * self.gap * width, blank);
+            for row in (0..count).map(|row| if along_y { count - 1 - row } else { row }) {
+                for &along_x in parts(0) {
+                    let (start, length) = (pixels.len(), self.columns.len());
+                    pixels
+                        .extend_from_slice(&painted([along_x, along_y])[row * length..][..length]);
+                    if along_x {
+                        pixels[start..].reverse();
+                    }
+                }
+            }
+        }
+        if matches!(self.up, Up::X | Up::MinusX) {
+            let column = |i: usize| pixels[i..].iter().step_by(width).copied();
+            pixels = (0..width).rev().flat_map(column).collect();
+        }
+        if matches!(self.up, Up::MinusY | Up::MinusX) {
+            pixels.reverse();
+        }
+        pixels
     }
 
     /// A height of text that stays legible when the picture is scaled to a slide.

@@ -1,7 +1,5 @@
 //! A linear or logarithmic scale, and its ticks.
 
-use crate::text::number;
-
 /// The most decades that a logarithmic scale spans when no range is given.
 const DECADES: f64 = 12.0;
 
@@ -48,6 +46,11 @@ impl Scale {
         if self.log { low * (high / low).powf(position) } else { low + position * (high - low) }
     }
 
+    /// Whether it is logarithmic, and long enough for ticks that are too.
+    pub fn spans_a_decade(&self) -> bool {
+        self.log && self.range[1] >= 10.0 * self.range[0]
+    }
+
     /// Up to about `most` round values, rising. `plotters` finds none within a decade of a
     /// logarithmic scale, and only one on a range under 2e-16.
     pub fn ticks(&self, most: usize) -> Vec<f64> {
@@ -57,7 +60,7 @@ impl Scale {
                 .map(move |i| ((low / step - 1e-9).ceil() + i as f64) * step)
                 .filter(move |&value| value <= high + 1e-9 * step)
         };
-        let mut values: Vec<f64> = if self.log && high >= 10.0 * low {
+        let mut values: Vec<f64> = if self.spans_a_decade() {
             let (low, high) = (low.log10(), high.log10());
             let within: &[f64] =
                 if 3.0 * (high - low) <= most as f64 { &[1.0, 2.0, 5.0] } else { &[1.0] };
@@ -74,34 +77,5 @@ impl Scale {
         };
         values.retain(|&value| (-1e-6..=1.0 + 1e-6).contains(&self.position(value)));
         values
-    }
-}
-
-pub(super) fn tick_label(value: f64) -> String {
-    number(value, 14).replace('-', "−")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn labels(range: [f64; 2], log: bool) -> Vec<String> {
-        Scale { range, log }.ticks(6).into_iter().map(tick_label).collect()
-    }
-
-    #[test]
-    fn ticks_are_round_numbers() {
-        assert_eq!(labels([-0.25, 0.3], false), ["−0.2", "−0.1", "0", "0.1", "0.2", "0.3"]);
-        assert_eq!(
-            labels([101324.9, 101325.11], false),
-            ["101324.9", "101324.95", "101325", "101325.05", "101325.1"]
-        );
-        assert_eq!(labels([1e5, 2e9], true), ["100000", "1e6", "1e7", "1e8", "1e9"]);
-        assert_eq!(labels([8.0, 130.0], true), ["10", "20", "50", "100"]);
-        assert_eq!(labels([2.0, 7.0], true), ["2", "3", "4", "5", "6", "7"]);
-        assert_eq!(
-            labels([0.0, 2.5e-20], false),
-            ["0", "5e−21", "1e−20", "1.5e−20", "2e−20", "2.5e−20"]
-        );
     }
 }

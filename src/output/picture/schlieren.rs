@@ -1,6 +1,7 @@
 //! The grey schlieren picture: nothing but the domain and a time label.
 
-use super::canvas::{Canvas, text_width};
+use super::canvas::{Area, Canvas, text_width};
+use super::layout::Shades;
 use super::raster::Raster;
 use super::scale::Scale;
 use crate::case::Case;
@@ -8,7 +9,7 @@ use crate::case::plan::Image;
 use crate::model::fluid::ROOM;
 use crate::solver::grid::Grid;
 use crate::solver::layer::DROPPED_BITS;
-use image::{GrayImage, Luma, imageops};
+use image::{ImageBuffer, Pixel, RgbImage, imageops};
 
 /// White and black, as relative changes of density from one cell to the next.
 const WHITE_TO_BLACK: [f64; 2] = [3e-6, 0.5];
@@ -16,7 +17,7 @@ const WHITE_TO_BLACK: [f64; 2] = [3e-6, 0.5];
 const MOST_GAIN: f64 = 1000.0;
 /// Darkness rises as this power of the logarithm, so that strong waves stand out from weak ones.
 const CONTRAST: f64 = 2.4;
-/// The shade of a body.
+/// The shade of a body, which no value gets.
 pub(super) const SOLID: u8 = 96;
 
 /// The scale is fixed by the grid, so it is the same for a whole run.
@@ -42,14 +43,26 @@ fn key(value: f64) -> usize {
     ((value as f32).abs().to_bits() >> DROPPED_BITS) as usize
 }
 
+pub(super) fn scale(case: &Case, image: &Image) -> Scale {
+    Scale { range: image.range.unwrap_or(default_range(&case.grid())), log: image.log }
+}
+
+fn contrast(image: &Image) -> f64 {
+    if image.log { CONTRAST } else { 1.0 }
+}
+
+pub(super) fn legend(case: &Case, image: &Image) -> Shades {
+    Shades::Gray { power: contrast(image), gain: gain(case, image), solid: SOLID }
+}
+
 /// The shade for each [`key`]. NaN is a body.
 pub(super) fn table(case: &Case, image: &Image) -> Vec<u8> {
-    let scale = Scale { range: image.range.unwrap_or(default_range(&case.grid())), log: image.log };
-    let contrast = if scale.log { CONTRAST } else { 1.0 };
+    let (scale, contrast) = (scale(case, image), contrast(image));
     let keys = key(scale.value(1e-3).max(0.0))..=key(scale.range[1].abs()) + 1;
     let shade = |key: usize| {
         let position = scale.position(f32::from_bits((key as u32) << DROPPED_BITS).into());
-        (255.0 * (1.0 - position.clamp(0.0, 1.0).powf(contrast))).round() as u8
+        let shade = (255.0 * (1.0 - position.clamp(0.0, 1.0).powf(contrast))).round() as u8;
+        shade + u8::from(shade == SOLID)
     };
     let mut shades = vec![0; 1 << (31 - DROPPED_BITS)];
     shades[..*keys.start()].fill(255);
@@ -69,24 +82,27 @@ pub(super) fn shades<T: Copy + Into<f64>>(
     raster.paint(values, |value| shades[key(value.into().max(-gain * value.into()))])
 }
 
-pub(super) fn draw(raster: &Raster, shades: Vec<u8>, label: &str) -> GrayImage {
-    let [width, height] = raster.size().map(|pixels| pixels as u32);
-    let pixels = raster.whole(shades, None, SOLID);
-    let mut picture =
-        GrayImage::from_raw(width, height, pixels).expect("a pixel for each row and column");
-
-    let em = raster.em();
+/// Adds the time's label, whose pixels `convert` brings into the picture's kind. Also returns where the
+/// field lies, and what the label hides of it.
+pub(super) fn labelled<P: Pixel<Subpixel = u8>>(
+    mut picture: ImageBuffer<P, Vec<u8>>,
+    (label, em): (&str, i32),
+    convert: fn(&RgbImage) -> ImageBuffer<P, Vec<u8>>,
+) -> (ImageBuffer<P, Vec<u8>>, Area, Option<Area>) {
     let mut tag = Canvas::new(text_width(label, em) + em * 2 / 3, em * 4 / 3, em);
     tag.text(label, [em / 3, em * 2 / 3], 0.0);
-    let (tag, margin) = (imageops::grayscale(&tag.pixels), em as u32 / 3);
+    let ((width, height), tag, margin) =
+        (picture.dimensions(), convert(&tag.pixels), em as u32 / 3);
+    let (mut top, mut hidden) = (0, Some([margin, margin, tag.width(), tag.height()]));
     // On a thin domain the label would hide the flow, so it gets room of its own.
     if height < 3 * tag.height() || width < tag.width() + margin {
-        let room = tag.height() + 2 * margin;
-        let mut larger =
-            GrayImage::from_pixel(width.max(tag.width() + margin), height + room, Luma([255]));
-        imageops::replace(&mut larger, &picture, 0, room.into());
+        (top, hidden) = (tag.height() + 2 * margin, None);
+        let mut larger = ImageBuffer::new(width.max(tag.width() + margin), height + top);
+        larger.fill(255);
+        imageops::replace(&mut larger, &picture, 0, top.into());
         picture = larger;
     }
     imageops::replace(&mut picture, &tag, margin.into(), margin.into());
-    picture
+    let signed = |area: [u32; 4]| area.map(|pixels| pixels as i32);
+    (picture, signed([0, top, width, height]), hidden.map(signed))
 }

@@ -6,7 +6,8 @@ use crate::case::random::random_case;
 use crate::solver::Precision;
 
 const OUTPUT: &str = "output={every_steps=7,history_steps=3,fields=['npz','vti'],\
-    images=['schlieren','vorticity',{field='pressure',scale='log',crop={y=[0.3,0.8]}}],\
+    images=['schlieren','vorticity',{field='pressure',scale='log',crop={y=[0.3,0.8]},outline=true,up='x'}],\
+    lines=[{name='slant',from=[0.9,0.97],to=[0.13,0]}],\
     probes=[{name='high',at=[0.5,0.99]},{name='low',at=[0.5,0.01]}]}";
 
 /// Runs a case alone, and in `legs` of so many ranks up to a step. Returns the last leg's report.

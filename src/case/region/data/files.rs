@@ -1,6 +1,6 @@
 //! The files that a case's regions start from.
 
-use crate::arrays::{self, Arrays};
+use crate::arrays::{self, Array, Arrays};
 use crate::case::syntax::mistake::{Checked, Mistake, Place};
 use crate::solver::frame::FRAME_POSITION;
 use crate::solver::units::Units;
@@ -151,7 +151,24 @@ pub(crate) struct Files {
     pub fallbacks: BTreeMap<usize, Arc<File>>,
 }
 
+/// The folder of some [`Files`], and by its name each array of each that has been read.
+pub(crate) type Packed = (PathBuf, Vec<(String, Arrays)>);
+
 impl Files {
+    /// With all values in memory.
+    pub fn pack(&self) -> io::Result<Packed> {
+        let whole = |(name, array): (&String, &Array)| Ok((name.clone(), array.in_memory()?));
+        let each = self.read.iter().map(|(name, file)| {
+            Ok((name.clone(), file.arrays.iter().map(whole).collect::<io::Result<_>>()?))
+        });
+        Ok((self.folder.clone(), each.collect::<io::Result<_>>()?))
+    }
+
+    pub fn unpack((folder, read): Packed) -> io::Result<Files> {
+        let each = read.into_iter().map(|(name, arrays)| Ok((name, Arc::new(File::new(arrays)?))));
+        Ok(Files { folder, read: each.collect::<io::Result<_>>()?, ..Files::default() })
+    }
+
     /// For the case in this file.
     pub fn beside(path: &Path) -> Files {
         Files { folder: path.parent().unwrap_or(path).into(), ..Files::default() }

@@ -1,8 +1,10 @@
 //! `shockdrop render`.
 
+mod lines;
+
 use super::console;
 use crate::case::Case;
-use crate::case::plan::{Colors, Image};
+use crate::case::plan::{Colors, Image, Side, Up};
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::output::file::{entries, numbered, numbered_in, remove_numbered, safe_name};
@@ -15,13 +17,15 @@ use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
-  shockdrop render DIR                     make its page, and join each folder of pictures into a GIF
+  shockdrop render DIR                     make its page, draw its lines, and join its pictures into GIFs
   shockdrop render DIR --field pressure --log --range 1e5,4e9 --animate
   shockdrop render DIR --field schlieren --crop 0.008,0.018,-0.004,0.004
+  shockdrop render DIR --field speed --outline --mirror bottom --up x
+  shockdrop render DIR --line axis --field density
   shockdrop render DIR --history volume_air";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("drawn").args(["field", "line"]).multiple(true))]
 pub(super) struct Arguments {
     /// A run's folder
     #[arg(value_name = "DIR")]
@@ -29,9 +33,36 @@ pub(super) struct Arguments {
     /// Draw this field from the saved snapshots, or from final.npz if there are none
     #[arg(long, value_name = "NAME")]
     field: Vec<String>,
-    /// On an axisymmetric grid, draw this field in the half below the axis
+    /// Draw this field in the half below the axis, or below a mirrored bottom
     #[arg(long, value_name = "NAME", requires = "field")]
     below: Option<String>,
+    /// Draw the liquid's surface over the field
+    #[arg(long, requires = "field", conflicts_with = "line")]
+    outline: bool,
+    /// Add the mirror image beyond this wall
+    #[arg(
+        long,
+        value_enum,
+        value_name = "SIDE",
+        ignore_case = true,
+        value_delimiter = ',',
+        requires = "field",
+        conflicts_with = "line"
+    )]
+    mirror: Vec<Side>,
+    /// The direction that points up [default: y]
+    #[arg(
+        long,
+        value_enum,
+        ignore_case = true,
+        allow_hyphen_values = true,
+        requires = "field",
+        conflicts_with = "line"
+    )]
+    up: Option<Up>,
+    /// Draw this line: its surfaces against time, and an x–t diagram of the pressure or of each --field
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["history", "below", "crop", "animate"])]
+    line: Vec<String>,
     /// Plot this column of history.csv
     #[arg(long, value_name = "COLUMN")]
     history: Vec<String>,
@@ -45,7 +76,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "X0,X1[,Y0,Y1]", allow_hyphen_values = true, value_parser = intervals, requires = "field")]
     crop: Option<Intervals>,
     /// The colour map
-    #[arg(long, value_enum, ignore_case = true, requires = "field")]
+    #[arg(long, value_enum, ignore_case = true, requires = "drawn")]
     colors: Option<Colors>,
     /// Also join the drawn fields into GIFs
     #[arg(long)]
@@ -95,13 +126,15 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
         Some(_) => return Err(Error::input("`--range` takes two numbers, like 0,1.5")),
         None => None,
     };
-    let images = arguments
-        .field
-        .iter()
+    let usual =
+        (arguments.field.is_empty() && !arguments.line.is_empty()).then_some(lines::USUAL_FIELD);
+    let images = (arguments.field.iter().map(String::as_str).chain(usual))
         .map(|name| image(arguments, &case, name, range))
         .collect::<Result<Vec<_>>>()?;
 
-    if !arguments.history.is_empty() {
+    if !arguments.line.is_empty() {
+        return lines::draw_named([run, &out], &case, &arguments.line, &images);
+    } else if !arguments.history.is_empty() {
         let path = out.join(folder::HISTORY_PLOT);
         history_plot::columns(
             &path,
@@ -115,10 +148,11 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     } else if images.is_empty() {
         if range.is_some() || arguments.log {
             return Err(Error::input(
-                "`--range` and `--log` need a `--field` or a `--history` to draw",
+                "`--range` and `--log` need a `--field`, a `--line` or a `--history` to draw",
             ));
         }
         write_page(run, &case)?;
+        lines::draw_all([run, &out], &case)?;
         return animate_pictures(run, &out, arguments.fps);
     }
     for image in images {
@@ -154,8 +188,16 @@ fn image(arguments: &Arguments, case: &Case, name: &str, range: Option<[f64; 2]>
         plain.name = format!("{}-{}", plain.name, below.name);
         plain.below = Some(Box::new(below));
     }
-    let image =
-        Image { log: plain.log || arguments.log, range, crop, colors: arguments.colors, ..plain };
+    let image = Image {
+        log: plain.log || arguments.log,
+        range,
+        crop,
+        colors: arguments.colors,
+        outline: arguments.outline,
+        mirror: arguments.mirror.clone(),
+        up: arguments.up.unwrap_or_default(),
+        ..plain
+    };
     match image.defect(grid) {
         Some((key, cause, remedy)) => Err(Error::input(format!("`--{key}`: {cause}; {remedy}"))),
         None => Ok(image),
@@ -182,30 +224,35 @@ fn draw(
     mut image: Image,
     folder: &Path,
 ) -> Result<Vec<PathBuf>> {
-    fit_range(case, snapshots, &mut image)?;
+    let ranges = image.halves().map(|half| common_range(case, snapshots, [&image, half]));
+    let ranges = ranges.collect::<Result<Vec<_>>>()?;
+    image.range = ranges[0];
     if let Some(below) = &mut image.below {
-        fit_range(case, snapshots, below)?;
+        below.range = ranges[1];
     }
     let frame = |(index, saved): (usize, &Snapshot)| {
-        let (path, values) = (numbered(folder, index, "png"), saved.values(image.field)?);
-        let below = image.below.as_ref().map(|below| saved.values(below.field)).transpose()?;
-        let picture = picture::draw(case, &image, saved.moment, (&values, below.as_deref()));
-        picture::save(&path, &picture).map(|()| path)
+        let path = numbered(folder, index, "png");
+        saved.draw(&image)?.save(&path).map(|()| path)
     };
     // Frames of an earlier, longer run would pass for part of this one.
     remove_numbered(folder, snapshots.len(), "png")?;
     snapshots.par_iter().enumerate().map(frame).collect()
 }
 
-fn fit_range(case: &Case, snapshots: &[Snapshot], image: &mut Image) -> Result<()> {
-    if image.range.is_none() && picture::fixed_range(&case.grid(), image).is_none() {
-        let ends = |saved: &Snapshot| {
-            Ok(picture::shown_extremes(case, image, &saved.values(image.field)?))
-        };
-        let ends = snapshots.par_iter().map(ends).collect::<Result<Vec<_>>>()?;
-        image.range = Some(Scale::fit(None, image.log, ends.into_iter().flatten().flatten()).range);
+/// The range of one half of an image: its own, or else that of all snapshots.
+fn common_range(
+    case: &Case,
+    snapshots: &[Snapshot],
+    [image, half]: [&Image; 2],
+) -> Result<Option<[f64; 2]>> {
+    if half.range.is_some() || picture::fixed_range(&case.grid(), half).is_some() {
+        return Ok(half.range);
     }
-    Ok(())
+    let ends = |saved: &Snapshot| {
+        Ok(picture::shown_extremes(case, [image, half], &saved.values(half.field)?))
+    };
+    let ends = snapshots.par_iter().map(ends).collect::<Result<Vec<_>>>()?;
+    Ok(Some(Scale::fit(None, half.log, ends.into_iter().flatten().flatten()).range))
 }
 
 fn animate_pictures(run: &Path, out: &Path, per_second: u32) -> Result<()> {

@@ -1,16 +1,19 @@
 //! `shockdrop check`.
 
+mod duration;
+
 use super::console;
-use super::shared::CaseArguments;
+use super::shared::{CaseArguments, DeviceArguments};
 use crate::case::Case;
-use crate::case::initial::{Initial, RegionSummary};
+use crate::case::initial::Initial;
 use crate::case::plan::{Format, Image};
 use crate::error::{Error, Result};
 use crate::exact::shock::acoustic_speed;
 use crate::field::Field;
 use crate::model::effects::Cohesion;
 use crate::model::fluid::has_covolume;
-use crate::output::picture;
+use crate::output::lines;
+use crate::simulation::options::Choice;
 use crate::simulation::schedule::count_outputs;
 use crate::snapshot::{Moment, Snapshot};
 use crate::solver::Precision;
@@ -27,6 +30,8 @@ const PICTURE_BYTES: [u64; 2] = [60_000, 300_000];
 pub(super) struct Arguments {
     #[command(flatten)]
     case: CaseArguments,
+    #[command(flatten)]
+    device: DeviceArguments,
     /// Draw the initial state into this PNG file
     #[arg(long, value_name = "FILE")]
     draw: Option<PathBuf>,
@@ -48,24 +53,19 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     let problem = case.problem();
     let field = Field::named(&arguments.field, problem.grid.dimensions, case.fluids())?;
     require_host_memory(problem, host_bytes(problem))?;
+    let options = arguments.device.options();
+    Choice::make(&options, problem.scheme.needs_f64())?;
     let initial = case.initial()?;
     initial.warnings.iter().for_each(|warning| console::warning(warning));
 
-    let sections = [
-        case.title().into(),
-        fluids(&case),
-        regions(&case, &initial.regions),
-        cost(&case, &initial),
-    ];
+    let steps = (case.end_time() - case.start_time()) / problem.stepping.size(initial.rate);
+    let (regions, mut rows) = (regions(&case, &initial)?, cost(&case, &initial, steps.ceil()));
+    let start = Snapshot::of(&case, Moment::at_start(&case), Arc::new(initial.state));
+    rows.push(vec!["run time".into(), duration::estimate(&start, &options, steps.ceil())]);
+    let sections = [case.title().into(), fluids(&case), regions, text::table(&rows)];
     console::print(sections.join("\n\n").trim_start())?;
     if let Some(path) = &arguments.draw {
-        let values =
-            Snapshot::of(&case, Moment::at_start(&case), Arc::new(initial.state)).values(field)?;
-        let image = Image::of(field, case.fluids());
-        picture::save(
-            path,
-            &picture::draw(&case, &image, Moment::at_start(&case), (&values, None)),
-        )?;
+        start.draw(&Image::of(field, case.fluids()))?.save(path)?;
         console::print(&format!("\nThe initial state is drawn in {}.", path.display()))?;
     }
     Ok(())
@@ -101,7 +101,7 @@ fn fluids(case: &Case) -> String {
     text::table(&rows) + &strength.unwrap_or_default()
 }
 
-fn regions(case: &Case, regions: &[RegionSummary]) -> String {
+fn regions(case: &Case, initial: &Initial) -> Result<String> {
     let (fluids, dimensions) = (&case.problem().fluids, case.problem().grid.dimensions);
     let heading = [
         "region",
@@ -115,7 +115,11 @@ fn regions(case: &Case, regions: &[RegionSummary]) -> String {
         "Mach",
     ];
     let (mut rows, mut notes) = (vec![heading.map(String::from).to_vec()], Vec::new());
-    for (index, region) in (1..).zip(regions) {
+    for column in ["mass", "energy"] {
+        rows[0].push(text::caption(column, case.column_unit(column).unwrap_or_default()));
+    }
+    for ((index, region), amounts) in (1..).zip(&initial.regions).zip(case.amounts(&initial.state)?)
+    {
         let mut row = vec![format!("{index}"), region.cells.to_string()];
         if let Some((state, shock)) = &region.sample {
             let present: Vec<_> = case
@@ -146,6 +150,8 @@ fn regions(case: &Case, regions: &[RegionSummary]) -> String {
                 velocity.join(", "),
                 number(sound_speed, 5),
                 number(state.velocity[0].hypot(state.velocity[1]) / sound_speed, 4),
+                number(amounts.mass, 5),
+                number(amounts.energy, 5),
             ]);
             if let Some(shock) = shock {
                 notes.push(format!("Region {index} lies behind a Mach {} shock, which runs at {} m/s into the fluid ahead.", number(shock.mach, 4), number(shock.speed, 6)));
@@ -159,14 +165,13 @@ fn regions(case: &Case, regions: &[RegionSummary]) -> String {
         }
         rows.push(row);
     }
-    [vec![text::table(&rows)], notes].concat().join("\n")
+    Ok([vec![text::table(&rows)], notes].concat().join("\n"))
 }
 
-fn cost(case: &Case, initial: &Initial) -> String {
+fn cost(case: &Case, initial: &Initial, steps: f64) -> Vec<Vec<String>> {
     let (problem, content) = (case.problem(), &case.plan().content);
     let grid = &problem.grid;
     let step = problem.stepping.size(initial.rate);
-    let steps = ((case.end_time() - case.start_time()) / step).ceil();
     let outputs = count_outputs(case, steps);
 
     let snapshot = (8 * case.grid().cells() * Field::stored(problem).len()) as u64;
@@ -176,7 +181,11 @@ fn cost(case: &Case, initial: &Initial) -> String {
         Format::Csv => snapshot * 5 / 2,
     });
     let picture = PICTURE_BYTES[grid.dimensions - 1].max(case.grid().cells() as u64 / 2);
-    let each_output = saved.sum::<u64>() + content.images.len() as u64 * picture;
+    // The page has a copy of each 2D picture as text.
+    let pictures = content.images.len() as u64 * picture * [4, 7][grid.dimensions - 1] / 3;
+    let points: usize = content.lines.iter().map(|line| line.distances.len()).sum();
+    let each_output =
+        saved.sum::<u64>() + pictures + (8 * points * lines::fields(case).len()) as u64;
     let checkpoints = (2 * 8 * grid.cells() * problem.variables()) as u64;
     let disk = outputs.saturating_mul(each_output).saturating_add(snapshot + checkpoints);
 
@@ -211,8 +220,15 @@ fn cost(case: &Case, initial: &Initial) -> String {
         ("disk", format!("about {} for {outputs} outputs", text::bytes(disk))),
     ];
     let numbers = case.numbers(&initial.regions).map(|numbers| ("numbers", numbers));
-    let rows = rows.into_iter().chain(numbers).map(|(name, value)| vec![name.into(), value]);
-    text::table(&rows.collect::<Vec<_>>())
+    let lines = content.lines.iter().map(|line| {
+        let (name, length) = (text::quoted(&line.name), number(line.segment.length(), 6));
+        ("line", format!("{name} is {length} m long, with {} points", line.distances.len()))
+    });
+    rows.into_iter()
+        .chain(numbers)
+        .chain(lines)
+        .map(|(name, value)| vec![name.into(), value])
+        .collect()
 }
 
 /// The cells' widths along each axis, and how many are fine.

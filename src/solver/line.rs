@@ -1,0 +1,90 @@
+//! Straight lines through the grid, and the cells that their values are interpolated from.
+
+use super::Problem;
+use super::grid::{Axis, Grid};
+
+/// Points closer than this share of the finest cell count as one.
+const SAME: f64 = 1e-6;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Segment {
+    pub from: [f64; 2],
+    pub to: [f64; 2],
+}
+
+impl Segment {
+    pub fn length(&self) -> f64 {
+        (self.to[0] - self.from[0]).hypot(self.to[1] - self.from[1])
+    }
+
+    /// The point at a distance from its start.
+    pub fn at(&self, distance: f64) -> [f64; 2] {
+        let share = distance / self.length();
+        [0, 1].map(|i| self.from[i] + share * (self.to[i] - self.from[i]))
+    }
+
+    /// As a grid sees it that has travelled so far along x.
+    pub fn seen_from(&self, frame_position: f64) -> Segment {
+        let [from, to] = [self.from, self.to].map(|[x, y]| [x - frame_position, y]);
+        Segment { from, to }
+    }
+
+    /// The distances of its ends, and of the points where it crosses a row or a column of cell centres.
+    pub fn distances(&self, grid: &Grid) -> Vec<f64> {
+        let (length, mut distances) = (self.length(), Vec::new());
+        let same = SAME * grid.spacing()[..grid.dimensions].iter().fold(length, |a, &b| a.min(b));
+        for (i, axis) in grid.axes.iter().enumerate().take(grid.dimensions) {
+            let along = self.to[i] - self.from[i];
+            let crossings = axis.visible().map(|cell| axis.centre(cell as isize) - self.from[i]);
+            let crossings = crossings.map(|offset| offset / along * length);
+            distances.extend(crossings.filter(|&at| same < at && at < length - same));
+        }
+        distances.extend([0.0, length]);
+        distances.sort_by(f64::total_cmp);
+        distances.dedup_by(|next, kept| *next - *kept < same);
+        distances
+    }
+}
+
+/// The visible cells on either side of a coordinate, with their weights.
+fn neighbours(axis: &Axis, coordinate: f64) -> [(usize, f64); 2] {
+    let (cell, visible) = (axis.cell_at(coordinate), axis.visible());
+    let offset = coordinate - axis.centre(cell as isize);
+    let other = if offset < 0.0 { cell.wrapping_sub(1) } else { cell + 1 };
+    if !visible.contains(&other) || offset.abs() < SAME * axis.spacing() {
+        return [(cell, 1.0), (cell, 0.0)];
+    }
+    let share = offset / (axis.centre(other as isize) - axis.centre(cell as isize));
+    [(cell, 1.0 - share), (other, share)]
+}
+
+impl Problem {
+    /// The cells and weights of a bilinear interpolation among the fluid's cells. There are none within a body, or
+    /// beyond the ends of x.
+    pub fn stencil(&self, point: [f64; 2]) -> Vec<(usize, f64)> {
+        let (grid, x) = (&self.grid, &self.grid.axes[0]);
+        let margin = SAME * x.spacing();
+        if !(x.range[0] - margin..=x.range[1] + margin).contains(&point[0])
+            || self.is_solid(grid.cell_at(point))
+        {
+            return Vec::new();
+        }
+        let [columns, rows] = [0, 1].map(|i| neighbours(&grid.axes[i], point[i]));
+        let corners = rows.into_iter().flat_map(|(row, of_row)| {
+            columns.map(|(column, of_column)| (row * x.cells + column, of_row * of_column))
+        });
+        let mut stencil =
+            Vec::from_iter(corners.filter(|&(cell, weight)| weight > 0.0 && !self.is_solid(cell)));
+        let sum: f64 = stencil.iter().map(|(_, weight)| weight).sum();
+        stencil.iter_mut().for_each(|(_, weight)| *weight /= sum);
+        stencil
+    }
+}
+
+/// Each cell of some stencils once, in rising order.
+pub(crate) fn cells_of(stencils: &[Vec<(usize, f64)>]) -> Vec<usize> {
+    let mut cells = Vec::from_iter(stencils.iter().flatten().map(|&(cell, _)| cell));
+    cells.sort_unstable();
+    cells.dedup();
+    cells
+}
