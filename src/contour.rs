@@ -8,16 +8,22 @@ use std::collections::{BTreeMap, BTreeSet};
 pub(crate) const SURFACE: Field = Field::VolumeFraction(0);
 const LEVEL: f64 = 0.5;
 
-/// Where the level lies between two nodes, if it does. NaN is on neither side.
-fn crossing([from, to]: [f64; 2], [a, b]: [f64; 2]) -> Option<f64> {
-    let crosses = (a > LEVEL && b <= LEVEL) || (a <= LEVEL && b > LEVEL);
-    crosses.then(|| from + (LEVEL - a) / (b - a) * (to - from))
+/// Nearly proportional to the depth within the liquid, for a step within one cell as for a tanh profile. Interpolating
+/// the volume fraction itself would put a sharp surface off by up to a tenth of a cell.
+pub(crate) fn depth(fraction: f64) -> f64 {
+    (0.9 * (fraction - LEVEL) / LEVEL).atanh()
 }
 
-/// The surfaces among the volume `fractions` at some `places` along a line.
-pub(crate) fn crossings(places: &[f64], fractions: &[f64]) -> Vec<f64> {
-    let pairs = places.array_windows().zip(fractions.array_windows());
-    pairs.filter_map(|(&places, &fractions)| crossing(places, fractions)).collect()
+/// Where the [`depth`] is zero between two nodes, if it is. NaN is on neither side.
+fn crossing([from, to]: [f64; 2], [a, b]: [f64; 2]) -> Option<f64> {
+    let crosses = (a > 0.0 && b <= 0.0) || (a <= 0.0 && b > 0.0);
+    crosses.then(|| from + a / (a - b) * (to - from))
+}
+
+/// The surfaces among the [`depth`]s at some `places` along a line.
+pub(crate) fn crossings(places: &[f64], depths: &[f64]) -> Vec<f64> {
+    let pairs = places.array_windows().zip(depths.array_windows());
+    pairs.filter_map(|(&places, &depths)| crossing(places, depths)).collect()
 }
 
 /// The coordinate and the cell of each node: the cell centres, and the two ends with their cells' values.
@@ -55,8 +61,9 @@ pub(crate) fn polylines<T: Copy>(
         lower = upper;
     }
     let point = |edge @ [[i, j], [k, l]]: Edge| {
-        [[x[i].0, x[k].0], [y[j].0, y[l].0]]
-            .map(|ends| crossing(ends, edge.map(value)).expect("a piece ends at a crossing"))
+        [[x[i].0, x[k].0], [y[j].0, y[l].0]].map(|ends| {
+            crossing(ends, edge.map(value).map(depth)).expect("a piece ends at a crossing")
+        })
     };
     let points = |edges: Vec<Edge>| {
         let mut points = Vec::from_iter(edges.into_iter().map(point));
@@ -120,7 +127,19 @@ mod tests {
 
     #[test]
     fn nothing_is_crossed_beside_a_missing_value() {
-        let found = crossings(&[0.0, 1.0, 2.0, 3.0, 5.0], &[1.0, f64::NAN, 0.0, 0.25, 0.75]);
-        assert_eq!(found, [4.0]);
+        let found =
+            crossings(&[0.0, 1.0, 2.0, 3.0, 5.0], &[1.0, f64::NAN, 0.0, 0.25, 0.75].map(depth));
+        assert!(matches!(found[..], [at] if (at - 4.0).abs() < 1e-12), "{found:?}");
+    }
+
+    #[test]
+    fn a_step_and_a_steep_tanh_are_found_anywhere_within_a_cell() {
+        let centres = [-0.5, 0.5, 1.5];
+        for exact in (1..20).map(|step| f64::from(step) / 20.0) {
+            let tanh = centres.map(|x: f64| 0.5 + 0.5 * (2.0 * (exact - x)).tanh());
+            for fractions in [[1.0, exact, 0.0], tanh] {
+                assert!((crossings(&centres, &fractions.map(depth))[0] - exact).abs() < 0.04);
+            }
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! A state at one time, and the fields that follow from it.
 
 use crate::case::Case;
-use crate::contour::{SURFACE, crossings, polylines};
+use crate::contour::{SURFACE, crossings, depth, polylines};
 use crate::error::Result;
 use crate::exact::shock::acoustic_speed;
 use crate::field::{Field, TRACE};
@@ -174,7 +174,8 @@ impl Snapshot {
         let (grid, mut fractions) = (self.case.grid(), self.values(SURFACE)?);
         self.case.problem().blank_solids(0, &mut fractions, f64::NAN);
         if grid.dimensions == 1 {
-            return Ok(crossings(&self.x(), &fractions).iter().map(|&x| vec![[x, 0.0]]).collect());
+            let depths = Vec::from_iter(fractions.into_iter().map(depth));
+            return Ok(crossings(&self.x(), &depths).iter().map(|&x| vec![[x, 0.0]]).collect());
         }
         let mut found = polylines(&grid, &fractions, |fraction| fraction);
         found.iter_mut().flatten().for_each(|[x, _]| *x += self.moment.frame_position);

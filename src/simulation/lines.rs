@@ -2,7 +2,7 @@
 
 use super::Simulation;
 use crate::case::plan::Line;
-use crate::contour::{SURFACE, crossings};
+use crate::contour::{SURFACE, crossings, depth};
 use crate::error::Result;
 use crate::field::Field;
 use crate::physics::state::conserved::Point;
@@ -20,8 +20,14 @@ pub(crate) struct Profile {
 impl Profile {
     /// A field at each point. It is NaN within a body, and where a travelling grid is not.
     pub fn values(&self, problem: &Problem, field: Field) -> Vec<f64> {
+        self.interpolated(problem, field, |value| value)
+    }
+
+    /// The same of a function of the field.
+    fn interpolated(&self, problem: &Problem, field: Field, of: fn(f64) -> f64) -> Vec<f64> {
         let mix = problem.mixture();
-        let cells = Vec::from_iter(self.states.iter().map(|w| value_at(problem, &mix, w, field)));
+        let cells =
+            Vec::from_iter(self.states.iter().map(|w| of(value_at(problem, &mix, w, field))));
         let interpolate = |stencil: &Vec<(usize, f64)>| {
             let terms = stencil.iter().map(|&(cell, weight)| weight * cells[cell]);
             terms.reduce(|sum, term| sum + term).unwrap_or(f64::NAN)
@@ -59,8 +65,9 @@ impl Simulation {
             Some(_) => &seen.distances(&self.case.problem().grid),
             None => &line.distances,
         };
-        let fractions = self.profile(line, distances)?.values(self.case.problem(), SURFACE);
-        let found = crossings(distances, &fractions);
+        let depths =
+            self.profile(line, distances)?.interpolated(self.case.problem(), SURFACE, depth);
+        let found = crossings(distances, &depths);
         Ok([found.first(), found.last()].map(|at| at.copied().unwrap_or(f64::NAN)))
     }
 }

@@ -61,7 +61,7 @@ pub(super) fn draw(
     let y = Axis::vertical(y, &y_title, height, em).reversed(up.is_reversed);
     let (left, top) = (y.widest_label(em).max(2 * em) + 9 * em / 4, 2 * em);
     let bar_left = left + width.max(6 * em) + em;
-    let full_width = bar_left + em + beside_bar + em / 4;
+    let full_width = bar_left + em + beside_bar + 2 * em / 3;
     let mut canvas = Canvas::new(full_width, top + (room + em).max(height + 3 * em), em);
 
     let area = [left, top, width, height];

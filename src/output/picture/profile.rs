@@ -5,7 +5,7 @@ use super::plot::{self, Curve, Plot, Style};
 use super::{Picture, time_label};
 use crate::case::Case;
 use crate::case::plan::Image;
-use crate::contour::crossings;
+use crate::contour::{crossings, depth};
 use crate::snapshot::Moment;
 
 /// The layout keeps the extremes of so many stretches of cells.
@@ -26,11 +26,11 @@ pub(super) fn draw(
     let shown = curves[0].points.iter().filter(|point| (window[0]..=window[1]).contains(&point.0));
     let points = thinned(&Vec::from_iter(shown.copied()), STRETCHES);
     if image.outline {
-        let mut fractions = Vec::from_iter(liquid.iter().map(|&byte| f64::from(byte) / 255.0));
-        case.problem().blank_solids(0, &mut fractions, f64::NAN);
+        let mut depths = Vec::from_iter(liquid.iter().map(|&byte| depth(f64::from(byte) / 255.0)));
+        case.problem().blank_solids(0, &mut depths, f64::NAN);
         let upright =
             |x| Curve::line("", [(x, -f64::INFINITY), (x, f64::INFINITY)]).styled(Style::Exact);
-        curves.extend(crossings(&x, &fractions).into_iter().map(upright));
+        curves.extend(crossings(&x, &depths).into_iter().map(upright));
     }
     let plot = Plot {
         title: case.title().into(),

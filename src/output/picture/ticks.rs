@@ -1,7 +1,7 @@
 //! The numbers along a scale, all in one style.
 
 use super::scale::Scale;
-use crate::text::number;
+use crate::text::{number, prefix};
 
 pub(super) struct Ticks {
     /// In rising order, each with its label.
@@ -26,6 +26,9 @@ fn in_multiples(title: &str, exponent: i32) -> String {
     match (unit, exponent) {
         (_, 0) => title.into(),
         ("Pa", 3 | 6 | 9) => format!("{name} ({}Pa)", ["k", "M", "G"][exponent as usize / 3 - 1]),
+        ("m" | "s", -3 | -6 | -9) => {
+            format!("{name} ({}{unit})", prefix(10f64.powi(exponent + 1)).1)
+        }
         ("", _) => format!("{name} ({factor})"),
         _ if unit.starts_with("1/") => format!("{name} ({factor}{})", &unit[1..]),
         _ => format!("{name} ({factor} {unit})"),
