@@ -32,6 +32,14 @@ shockdrop.Drawing = class {
     return shockdrop.Drawing.#ruler.measureText(text).width;
   }
 
+  // As much of a text as fits a width.
+  cut(text, width) {
+    const letters = [...text].slice(0, 300);
+    if (this.measure(text) <= width) return text;
+    while (letters.length && this.measure(`${letters.join("")}…`) > width) letters.pop();
+    return `${letters.join("")}…`;
+  }
+
   // The style of a curve. Once the colours are used up, dashes tell more apart.
   curveStyle(index) {
     const inks = this.colors.curves.split(" ");
@@ -115,9 +123,13 @@ shockdrop.Drawing = class {
   axis(box, isUpright, scale, ticks, hasGrid) {
     const [left, top, width, height] = box;
     const style = { color: hasGrid ? this.colors.rule : this.colors.faint };
+    let last = Infinity;
     for (const [value, label] of ticks) {
       const [x, y] = [left + scale.share(value) * width, top + (1 - scale.share(value)) * height];
       const half = this.measure(label) / 2;
+      // A short axis has no room for all its labels.
+      if (Math.abs((isUpright ? y : x) - last) < (isUpright ? 0 : 2 * half) + this.em) continue;
+      last = isUpright ? y : x;
       if (isUpright) {
         this.line(
           [

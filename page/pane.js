@@ -12,9 +12,15 @@ shockdrop.Pane = class {
     this.element.append(this.canvas, this.readout);
   }
 
-  // The room for the axes and the bars: left, above, right and below.
-  static margins(em, hasBars) {
-    return [5.5 * em, em, hasBars ? 8 * em : em, 3.2 * em];
+  // The room that some pictures need for their axes and bars: left, above, right and below.
+  static margins(em, pictures) {
+    const labels = (kind) => {
+      const legends = pictures.filter((picture) => picture[kind]).flatMap((picture) => picture.legends);
+      const ticks = legends.flatMap(({ range, log }) => new shockdrop.Scale(range, log).ticks(15));
+      return Math.max(0, ...ticks.map(([, label]) => 0.64 * label.length));
+    };
+    const right = pictures.some((picture) => picture.map) ? 4.5 + Math.max(labels("map"), 3.9) : 1;
+    return [2.3 + Math.max(labels("profile"), 3.9), 1, right, 3.2].map((lines) => lines * em);
   }
 
   // From left to right, and from the bottom up: the axis, and whether it is reversed.
@@ -60,10 +66,10 @@ shockdrop.Pane = class {
   }
 
   // `view` has the `window` of all panes, its `centre` as shares of that, the `zoom`, the `metres` of a
-  // pixel, and whether any pane `hasBars`. Returns what `#shown` holds.
+  // pixel, and the `margins`. Returns what `#shown` holds.
   draw(drawing, view) {
     const { picture } = this;
-    const margins = shockdrop.Pane.margins(drawing.em, view.hasBars);
+    const { margins } = view;
     const room = [drawing.width - margins[0] - margins[2], drawing.height - margins[1] - margins[3]];
     if (!picture || Math.min(...room) < 1) {
       drawing.text("No picture of this frame", [drawing.width / 2, drawing.height / 2]);
@@ -142,7 +148,15 @@ shockdrop.Pane = class {
     const x = (place) => frame[0] + across.share(place) * frame[2];
     const y = (value) => frame[1] + (1 - up.share(value)) * frame[3];
     const points = this.picture.curve.points([across.first, across.last], x, y);
-    drawing.clipped(frame, () => drawing.line(points, drawing.curveStyle(0)));
+    drawing.clipped(frame, () => {
+      drawing.line(points, drawing.curveStyle(0));
+      for (const place of this.picture.profile.surfaces) {
+        drawing.line(
+          [0, frame[3]].map((down) => [x(place), frame[1] + down]),
+          { color: drawing.colors.ink },
+        );
+      }
+    });
   }
 
   #drawMap(drawing, frame, sides, metres) {
@@ -152,21 +166,23 @@ shockdrop.Pane = class {
     const size = [across, up].map(([low, high], index) => Math.abs(high - low) * frame[2 + index]);
     drawing.clipped(frame, () => drawing.image(image, map.area, [...corner, ...size]));
 
-    const length = shockdrop.Scale.roundUp((frame[2] * metres) / 10);
+    const length = shockdrop.Scale.roundUp((Math.max(frame[2], 200) * metres) / 10);
     const [unit, pixels, { em, colors }] = [shockdrop.prefixed("m", 1.01 * length), length / metres, drawing];
     const label = `${shockdrop.number(length / unit.size)} ${unit.name}`;
-    // On a thin domain it would hide the flow, so there it stands above the frame.
-    const [left, top] = [
-      frame[0] + 4,
-      frame[3] > 5 * em ? frame[1] + frame[3] - 4 - 1.5 * em : frame[1] - 2 * em,
-    ];
+    // On a thin domain it would hide the flow, so there it stands in the corner of the pane.
+    const isWithin = frame[2] > 16 * em && frame[3] > 5 * em;
+    const [left, bottom] = isWithin ? [frame[0] + 4, frame[1] + frame[3] - 4] : [0, drawing.height];
+    const top = bottom - 1.5 * em;
     drawing.fill([left, top, pixels + drawing.measure(label) + 1.5 * em, 1.5 * em], colors.paper);
     drawing.fill([left + em / 2, top + 0.75 * em - 1.5, pixels, 3], colors.ink);
     drawing.text(label, [left + em + pixels, top + 0.75 * em], { anchor: "start", color: colors.ink });
   }
 
   #drawBars(drawing, [left, top, width, room]) {
-    const { legends } = this.picture;
+    // The halves' own order is from the highest y down.
+    const [[across, isMirrored], [, isReversed]] = this.axes;
+    const legends = across === 0 && isReversed ? this.picture.legends.toReversed() : this.picture.legends;
+    const sides = across === 1 && legends.length > 1 ? ["left: ", "right: "] : ["", ""];
     const height = (room + drawing.em) / legends.length - drawing.em;
     for (const [index, legend] of legends.entries()) {
       const [start, scale] = [
@@ -194,7 +210,9 @@ shockdrop.Pane = class {
       const x = Math.min(left + width + widest + 1.4 * drawing.em, drawing.width - 0.6 * drawing.em);
       const caption =
         shockdrop.caption(legend.label, legend.unit) + (legend.gray?.gain > 1 ? " in a gas" : "");
-      drawing.text(caption, [x, start + height / 2], { turned: true });
+      drawing.text(sides[isMirrored ? index : 1 - index] + caption, [x, start + height / 2], {
+        turned: true,
+      });
     }
   }
 };

@@ -128,7 +128,11 @@ shockdrop.Plot = class {
   // Into a box of a drawing, with the labels of its axes.
   #drawCurves(drawing, [start, top, room, height]) {
     const { scale, ...rest } = this.#scaleAndExtremes();
-    const [levels, times, { unit }] = [scale.ticks(5), new shockdrop.Scale(this.#span), this.feed];
+    const [levels, times, { unit }] = [
+      scale.ticks(scale.log ? 7 : 5),
+      new shockdrop.Scale(this.#span),
+      this.feed,
+    ];
     const left = start + 8 + Math.max(36, ...levels.map(([, label]) => drawing.measure(label)));
     const frame = [left, top, start + room - left, height];
     const x = (time) => left + times.share(time) * frame[2];
@@ -164,7 +168,7 @@ shockdrop.Plot = class {
   mark(cursor, hovered) {
     if (!this.#shown) return;
     const [times, { frame, scale, x, drawing }] = [this.feed.column("time"), this.#shown];
-    const row = hovered ?? shockdrop.nearest(times, cursor ?? times.at(-1));
+    const row = hovered ?? shockdrop.nearest(times, cursor ?? this.#span[1]);
     for (const [index, time] of [cursor, hovered === null ? null : times[row]].entries()) {
       this.#marks[index].hidden = time === null || time < this.#span[0] || time > this.#span[1];
       this.#marks[index].style.left = `${x(time)}px`;
@@ -192,16 +196,19 @@ shockdrop.Plot = class {
   // The span that is shown, with the run's title and a legend.
   #figure() {
     const named = [...this.columns.entries()].filter(([, [, label]]) => label);
-    const drawing = new shockdrop.Drawing(640, 400 + 18 * Math.ceil(named.length / 4));
+    const drawing = new shockdrop.Drawing(640, 400);
+    const slot = Math.min(50 + Math.max(0, ...named.map(([, [, label]]) => drawing.measure(label))), 600);
+    const across = Math.floor(600 / slot);
+    drawing.height += 18 * Math.ceil(named.length / across);
     const ink = { color: drawing.colors.ink };
     drawing.fill([0, 0, drawing.width, drawing.height], drawing.colors.paper);
     const { frame } = this.#drawCurves(drawing, [28, 34, 596, 316]);
     drawing.frame(frame);
-    drawing.text(this.feed.status.title, [drawing.width / 2, 16], ink);
+    drawing.text(drawing.cut(this.feed.status.title, 620), [drawing.width / 2, 16], ink);
     drawing.text(this.title, [14, frame[1] + frame[3] / 2], { ...ink, turned: true });
     drawing.text(`t (${this.feed.unit.name})`, [frame[0] + frame[2] / 2, 382], ink);
     for (const [place, [index, [, label]]] of named.entries()) {
-      const [x, y] = [28 + 150 * (place % 4), 402 + 18 * Math.floor(place / 4)];
+      const [x, y] = [28 + slot * (place % across), 402 + 18 * Math.floor(place / across)];
       drawing.line(
         [
           [x, y],
@@ -209,7 +216,7 @@ shockdrop.Plot = class {
         ],
         drawing.curveStyle(index),
       );
-      drawing.text(label, [x + 30, y], { ...ink, anchor: "start" });
+      drawing.text(drawing.cut(label, 570), [x + 30, y], { ...ink, anchor: "start" });
     }
     return drawing;
   }

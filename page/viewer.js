@@ -67,7 +67,8 @@ shockdrop.Viewer = class {
     const ends = (axis) => (windows.length ? windows.flatMap((window) => window[axis]) : [0, 1]);
     const window = [0, 1].map((axis) => [Math.min(...ends(axis)), Math.max(...ends(axis))]);
     const hasBars = pictures.some((picture) => picture.map);
-    const [left, above, right, below] = shockdrop.Pane.margins(em, hasBars);
+    const margins = shockdrop.Pane.margins(em, pictures);
+    const [left, above, right, below] = margins;
     const room = [Math.max(width - left - right, 1), highest - above - below];
     const maps = this.#visible.filter((pane) => pane.picture?.map);
     const lengths = maps.map((pane) => pane.axes.map(([axis]) => window[axis][1] - window[axis][0]));
@@ -78,7 +79,7 @@ shockdrop.Viewer = class {
       lengths[0] && [room[0], height - above - below].map((pixels) => (pixels * metres) / this.#zoom);
     return {
       window,
-      hasBars,
+      margins,
       height,
       spans,
       metres: metres / this.#zoom,
@@ -170,10 +171,12 @@ shockdrop.Viewer = class {
     const { clientWidth: width, clientHeight: height } = this.#visible[0].canvas;
     const drawing = new shockdrop.Drawing(width * this.#visible.length, height + 28, undefined, 11);
     drawing.fill([0, 0, drawing.width, drawing.height], drawing.colors.paper);
-    drawing.text([title, note].filter(Boolean).join(", "), [10, 14], {
+    const ink = { color: drawing.colors.ink };
+    drawing.text(drawing.cut(title, drawing.width - drawing.measure(note) - 35), [10, 14], {
+      ...ink,
       anchor: "start",
-      color: drawing.colors.ink,
     });
+    drawing.text(note, [drawing.width - 10, 14], { ...ink, anchor: "end" });
     const whole = { width: drawing.width, height: drawing.height };
     Object.assign(drawing, { width, height });
     for (const [index, pane] of this.#visible.entries()) {

@@ -3,6 +3,7 @@
 use super::history_plot::Table;
 use super::picture::diagram;
 use super::picture::plot::{self, Curve};
+use super::picture::scale::extremes;
 use super::{lines, npz};
 use crate::case::Case;
 use crate::case::plan::{Image, Line};
@@ -10,6 +11,8 @@ use crate::error::{Error, Result};
 use crate::text;
 use std::path::Path;
 
+/// A diagram without a range is logarithmic if its highest value is this many times its lowest.
+const LOG_FROM: f64 = 300.0;
 /// A speed is taken over at least this many cells of the path, since a position is good to a tenth of one.
 const CELLS_FOR_A_SPEED: f64 = 2.0;
 /// But over no more than this share of the rows to either side, so that a slow surface keeps its turning points.
@@ -24,18 +27,8 @@ pub(crate) fn diagram(
     case: &Case,
     (line, image): (&Line, &Image),
 ) -> Result<()> {
-    let (file, name) = (lines::path(run, &line.name), image.field.name(case.fluids()));
-    if !lines::fields(case).contains(&image.field) {
-        let known = Vec::from_iter(
-            lines::fields(case).iter().map(|it| text::quoted(&it.name(case.fluids()))),
-        );
-        return Err(Error::input(format!(
-            "a line's file does not hold {}; choose from {}",
-            text::quoted(&name),
-            known.join(", ")
-        )));
-    }
-    let (times, values) = (npz::read(&file, "time")?, npz::read(&file, &name)?);
+    let file = lines::path(run, &line.name);
+    let (times, values) = (npz::read(&file, "time")?, lines::read(&file, case, image.field)?);
     if values.len() != times.len() * line.distances.len() {
         return Err(Error::reading(&file, "it does not fit the line in the run's case.toml"));
     } else if times.len() < 2 {
@@ -45,6 +38,10 @@ pub(crate) fn diagram(
     let column = |name: &str| table.column(name).unwrap_or_default().iter().copied();
     let surfaces = line.columns().map(|name| column("time").zip(column(&name)));
     let surfaces = Vec::from_iter(surfaces.into_iter().flatten().filter(|at| !at.1.is_nan()));
+    let spans_decades = extremes(false, values.iter().copied())
+        .is_some_and(|[low, high]| low > 0.0 && high > LOG_FROM * low);
+    let image =
+        &Image { log: image.log || (image.range.is_none() && spans_decades), ..image.clone() };
     diagram::draw(case, (line, image), (&times, &values), &surfaces).save(path)
 }
 

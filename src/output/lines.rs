@@ -8,6 +8,7 @@ use crate::case::plan::Line;
 use crate::error::{Error, Result};
 use crate::field::Field;
 use crate::simulation::Simulation;
+use crate::text::quoted;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -115,4 +116,25 @@ impl LineFile {
 /// Those of a file's rows. A file that cannot be read has none.
 pub(crate) fn times(path: &Path) -> Vec<f64> {
     npz::read(path, "time").unwrap_or_default()
+}
+
+/// Refuses a field that a line's file cannot give.
+pub(crate) fn require_field(case: &Case, field: Field) -> Result<()> {
+    let known = [fields(case), vec![Field::Speed]].concat();
+    let name = |field: &Field| quoted(&field.name(case.fluids()));
+    known.contains(&field).then_some(()).ok_or_else(|| {
+        let names = Vec::from_iter(known.iter().map(name)).join(", ");
+        Error::input(format!("a line's file does not hold {}; choose from {names}", name(&field)))
+    })
+}
+
+/// All rows of such a field.
+pub(crate) fn read(path: &Path, case: &Case, field: Field) -> Result<Vec<f64>> {
+    if field != Field::Speed {
+        return npz::read(path, &field.name(case.fluids()));
+    }
+    let [x, y] = [0, 1].map(|axis| read(path, case, Field::Velocity(axis)));
+    let across = if case.grid().dimensions == 2 { y? } else { Vec::new() };
+    let across = across.into_iter().chain(std::iter::repeat(0.0));
+    Ok(x?.into_iter().zip(across).map(|(x, y)| x.hypot(y)).collect())
 }

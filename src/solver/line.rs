@@ -1,7 +1,7 @@
 //! Straight lines through the grid, and the cells that their values are interpolated from.
 
 use super::Problem;
-use super::grid::{Axis, Grid};
+use super::grid::{Axis, Boundary, Grid};
 
 /// Points closer than this share of the finest cell count as one.
 const SAME: f64 = 1e-6;
@@ -50,11 +50,13 @@ impl Segment {
 fn neighbours(axis: &Axis, coordinate: f64) -> [(usize, f64); 2] {
     let (cell, visible) = (axis.cell_at(coordinate), axis.visible());
     let offset = coordinate - axis.centre(cell as isize);
-    let other = if offset < 0.0 { cell.wrapping_sub(1) } else { cell + 1 };
-    if !visible.contains(&other) || offset.abs() < SAME * axis.spacing() {
+    let beside = cell as isize + if offset < 0.0 { -1 } else { 1 };
+    let is_beyond = !visible.contains(&(beside as usize)) && axis.ends[0] != Boundary::Periodic;
+    if is_beyond || offset.abs() < SAME * axis.spacing() {
         return [(cell, 1.0), (cell, 0.0)];
     }
-    let share = offset / (axis.centre(other as isize) - axis.centre(cell as isize));
+    let other = axis.nearest(beside);
+    let share = 2.0 * offset.abs() / (axis.width(cell as isize) + axis.width(other as isize));
     [(cell, 1.0 - share), (other, share)]
 }
 

@@ -130,6 +130,7 @@ fn outputs_waste_no_dispatches_and_pictures_share_their_waits() {
     let tiny =
         "--set grid.cells=[16,10] --set time.end=1e-4 --steps 200 --set output.history_steps=20";
     let [_, waits] = per_step(&format!("{RUN} {tiny} --set output.every_steps=1"));
+    println!("{few:?} and {many:?} a step; {waits} waits with pictures");
     assert!(waits < 0.4, "{waits}");
 }
 

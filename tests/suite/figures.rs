@@ -131,3 +131,11 @@ fn what_cannot_be_mirrored_or_turned_is_refused() {
         );
     }
 }
+
+#[test]
+fn a_figures_size_does_not_depend_on_its_labels() {
+    let images = ["[0, 1]", "[-1000, 1000]", "[101324.9, 101325]"]
+        .map(|range| format!("field = 'pressure', range = {range}"));
+    let drawn = figures("cpu", &images.each_ref().map(String::as_str));
+    assert!(drawn.iter().all(|figure| figure.pixels.dimensions() == drawn[0].pixels.dimensions()));
+}

@@ -166,9 +166,8 @@ fn render_draws_each_line_and_names_what_it_cannot() {
     let dir = drift();
     dir.expect(0, "run case.toml --backend cpu --out run");
     assert_mentions(&dir.expect(0, "render run"), &["`dry/..` meets no surface"]);
-    dir.expect(0, "render run --line slant --field volume_fraction_water --colors gray");
-    let drawn =
-        ["dry%2F..-pressure", "slant-pressure", "slant-surface", "slant-volume_fraction_water"];
+    dir.expect(0, "render run --line slant --field speed --colors gray");
+    let drawn = ["dry%2F..-pressure", "slant-pressure", "slant-speed", "slant-surface"];
     assert_eq!(dir.list("run/renders/lines"), drawn.map(|name| format!("{name}.png")));
     assert_mentions(&dir.expect(2, "render run --line slent"), &["did you mean `slant`"]);
     assert_mentions(
@@ -203,4 +202,20 @@ fn a_snapshots_surface_is_the_circle_with_the_liquid_on_its_left() {
         panic!()
     };
     assert!(arc[0][0] > 0.6 && arc[0][1] == 0.0 && arc[arc.len() - 1][1] == 0.0);
+}
+
+#[test]
+fn a_surface_is_followed_through_a_periodic_side() {
+    let dir = WorkDir::new();
+    let line = "output={images=[],history_steps=3,lines=[{name='a',from=0,to=1}]}";
+    dir.expect(
+        0,
+        &format!(
+            "run interface-advection --backend cpu --out run --set grid.cells=40 --set {line}"
+        ),
+    );
+    let history = read_csv(&dir.path("run/history.csv"));
+    let (first, last) = (&history["line_a_first"], &history["line_a_last"]);
+    assert!(first.iter().any(|&at| at < 0.005));
+    first.iter().zip(last).for_each(|(first, last)| assert_near(last - first, 0.5, 0.02));
 }

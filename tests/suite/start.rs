@@ -188,11 +188,14 @@ fn a_snapshot_gives_its_state_back_and_seeds_a_finer_grid_on_every_target() {
         let fine = seeded
             .with(&[&format!("grid.cells=[{}, {}]", 2 * nx + 1, 2 * ny), "time.cfl=0.5"])
             .unwrap();
-        let mean = |one: &Snapshot| {
+        let area = |one: &Snapshot| {
             let volume = one.field(&format!("volume_fraction_{}", case.fluids()[0])).unwrap();
-            volume.iter().sum::<f64>() / volume.len() as f64
+            let (x, y) = (one.x_edges(), one.y_edges());
+            let areas =
+                y.windows(2).flat_map(|y| x.windows(2).map(move |x| (x[1] - x[0]) * (y[1] - y[0])));
+            areas.zip(volume).map(|(area, fraction)| area * fraction).sum::<f64>()
         };
-        assert_near(mean(&start_of(&fine)), mean(&halfway), 0.01);
+        assert_near(area(&start_of(&fine)), area(&halfway), 0.01);
         let wanted = |target: &Target| name == "bubble-hot-spot" || target.backend == CPU.backend;
         for target in targets().into_iter().filter(wanted) {
             let mut simulation = target.start(&fine);

@@ -27,10 +27,14 @@ pub(super) fn draw_named(
                 true => "add `lines` to [output], and run or resume it".into(),
                 false => text::suggestion(name, &Vec::from_iter(all.iter().map(|line| &line.name))),
             };
-            Error::input(format!("the run has no line {}; {remedy}", text::quoted(name)))
+            Error::input(format!(
+                "the run's case.toml has no line {}; {remedy}",
+                text::quoted(name)
+            ))
         })
     };
     let named = names.iter().map(find).collect::<Result<Vec<_>>>()?;
+    images.iter().try_for_each(|image| lines::require_field(case, image.field))?;
     named.into_iter().try_for_each(|line| draw(folders, case, line, images))
 }
 

@@ -8,7 +8,7 @@ use super::outline::Outline;
 use super::raster::Raster;
 use super::{Painted, Picture, schlieren, time_label};
 use crate::case::Case;
-use crate::case::plan::{Colors, Image};
+use crate::case::plan::{Colors, Image, Up};
 use crate::snapshot::Moment;
 use image::{DynamicImage, ImageBuffer, Pixel, RgbImage, imageops};
 
@@ -24,11 +24,18 @@ pub(crate) fn assemble(
     let window = [raster.window[0].map(|x| x + moment.frame_position), raster.window[1]];
     let each = || halves.iter().zip(image.halves());
     let legends = each().map(|(painted, half)| legend(case, half, painted)).collect();
-    let bars = Vec::from_iter(each().map(|(painted, half)| {
-        let (colors, caption) =
-            (palette(half.colors, half.field), half.field.caption(case.fluids()));
-        painted.scale.map(|scale| Bar { scale, colors, caption })
+    let sides = match image.up {
+        Up::X if image.below.is_some() => ["left: ", "right: "],
+        Up::MinusX if image.below.is_some() => ["right: ", "left: "],
+        _ => [""; 2],
+    };
+    let mut bars = Vec::from_iter(each().zip(sides).map(|((painted, half), side)| {
+        let caption = format!("{side}{}", half.field.caption(case.fluids()));
+        painted.scale.map(|scale| Bar { scale, colors: palette(half.colors, half.field), caption })
     }));
+    if image.up == Up::MinusY {
+        bars.reverse();
+    }
 
     let (pixels, area, hidden): (DynamicImage, _, _) = match &bars[..] {
         [None] if !image.outline => {

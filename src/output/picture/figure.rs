@@ -50,31 +50,36 @@ pub(super) fn draw(
 ) -> (RgbImage, Area) {
     let (width, height, count) = (field.width() as i32, field.height() as i32, bars.len() as i32);
     let em = (width.max(2 * height / 3) / EMS_ACROSS).max(18);
-    // A caption may gain a factor, and a label digits. With room for usual ones, a run's frames have one size.
+    // A run's frames have one size, though a caption may gain a factor.
     let captions = bars.iter().flatten().map(|bar| text_width(&bar.caption, em) + 3 * em / 2);
     let room = height.max(count * captions.fold(6 * em, i32::max));
     let bar_height = (room + em) / count - em;
-    let axis_of = |bar: &Bar| Axis::vertical(bar.scale, &bar.caption, bar_height, em);
-    let labels = bars.iter().flatten().map(|bar| axis_of(bar).widest_label(em));
-    let beside_bar = labels.fold(5 * em / 2, i32::max) + 2 * em;
+    let (for_labels, beside_bar) = (3 * em, 5 * em);
     let ((x, x_title), (y, y_title)) = (across.scale_and_title(), up.scale_and_title());
     let y = Axis::vertical(y, &y_title, height, em).reversed(up.is_reversed);
     let (left, top) = (y.widest_label(em).max(2 * em) + 9 * em / 4, 2 * em);
-    let bar_left = left + width.max(6 * em) + em;
+    // A bar that reaches below the field leaves room for the last label there.
+    let bar_left = left + width.max(6 * em) + if room > height { 2 * em } else { em };
     let full_width = bar_left + em + beside_bar + 2 * em / 3;
-    let mut canvas = Canvas::new(full_width, top + (room + em).max(height + 3 * em), em);
+    let field_top = top + (room - height) / 2;
+    let mut canvas =
+        Canvas::new(full_width, (top + room + em).max(field_top + height + 3 * em), em);
 
-    let area = [left, top, width, height];
+    let area = [left, field_top, width, height];
     let x = Axis::horizontal(x, &x_title, [width, 4 * em], em).reversed(across.is_reversed);
     // The field then covers the grid lines.
     canvas.axes(area, [&x, &y]);
-    imageops::replace(&mut canvas.pixels, field, left.into(), top.into());
+    imageops::replace(&mut canvas.pixels, field, left.into(), field_top.into());
     canvas.outline(area);
     canvas.heading(title, note, [em / 3, top, full_width - 2 * em / 3, height]);
 
     for (index, bar) in (0..).zip(bars).filter_map(|(index, bar)| Some((index, bar.as_ref()?))) {
         let area = [bar_left, top + index * (bar_height + em), em, bar_height];
-        canvas.right_axis(area, &axis_of(bar), beside_bar);
+        let axis = Axis::vertical(bar.scale, &bar.caption, bar_height, em);
+        // The many digits of a nearly uniform field are set smaller.
+        canvas.em = em * for_labels / axis.widest_label(em).max(for_labels);
+        canvas.right_axis(area, &axis, beside_bar);
+        canvas.em = em;
         for row in 0..bar_height {
             let color = bar.color(1.0 - f64::from(row) / f64::from(bar_height - 1));
             canvas.fill([bar_left, area[1] + row, em, 1], color);

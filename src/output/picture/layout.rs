@@ -19,10 +19,11 @@ pub(super) struct Layout {
 #[serde(rename_all = "lowercase")]
 pub(super) enum Content {
     Map(Map),
-    /// The points of a 1D profile.
+    /// The points of a 1D profile, and the places of its outline.
     Profile {
         window: [f64; 2],
         points: Vec<(f64, f64)>,
+        surfaces: Vec<f64>,
     },
 }
 

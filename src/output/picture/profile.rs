@@ -25,13 +25,13 @@ pub(super) fn draw(
     let mut curves = vec![Curve::line("", x.iter().copied().zip(values))];
     let shown = curves[0].points.iter().filter(|point| (window[0]..=window[1]).contains(&point.0));
     let points = thinned(&Vec::from_iter(shown.copied()), STRETCHES);
-    if image.outline {
-        let mut depths = Vec::from_iter(liquid.iter().map(|&byte| depth(f64::from(byte) / 255.0)));
-        case.problem().blank_solids(0, &mut depths, f64::NAN);
-        let upright =
-            |x| Curve::line("", [(x, -f64::INFINITY), (x, f64::INFINITY)]).styled(Style::Exact);
-        curves.extend(crossings(&x, &depths).into_iter().map(upright));
-    }
+    let liquid = if image.outline { liquid } else { &[] };
+    let mut depths = Vec::from_iter(liquid.iter().map(|&byte| depth(f64::from(byte) / 255.0)));
+    case.problem().blank_solids(0, &mut depths, f64::NAN);
+    let surfaces = crossings(&x, &depths);
+    let upright =
+        |&x: &f64| Curve::line("", [(x, -f64::INFINITY), (x, f64::INFINITY)]).styled(Style::Exact);
+    curves.extend(surfaces.iter().map(upright));
     let plot = Plot {
         title: case.title().into(),
         note: time_label(case, moment.time),
@@ -43,7 +43,7 @@ pub(super) fn draw(
     let (label, unit) = (image.field.label(case.fluids()), image.field.unit());
     let legend =
         Legend { label, unit, range: plot.scales()[1].range, log: image.log, shades: None };
-    let content = Content::Profile { window, points };
+    let content = Content::Profile { window, points, surfaces };
     Picture {
         layout: Some(Layout { time: moment.time, legends: vec![legend], content }),
         ..plot::draw(&[plot])
