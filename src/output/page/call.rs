@@ -11,17 +11,23 @@ use std::path::Path;
 pub(super) const CALL: [&str; 2] = ["shockdrop.receive(", ");\n"];
 
 pub(super) fn write_call(path: &Path, argument: &Value) -> Result<()> {
-    // Escaping all but ASCII leaves a browser no encoding to guess.
-    let mut text = argument.to_string();
-    if !text.is_ascii() {
-        let (whole, mut units) = (std::mem::take(&mut text), [0; 2]);
-        let mut rest = &whole[..];
-        while let Some((at, wide)) = rest.char_indices().find(|(_, c)| !c.is_ascii()) {
-            text += &rest[..at];
-            text.extend(wide.encode_utf16(&mut units).iter().map(|unit| format!("\\u{unit:04x}")));
-            rest = &rest[at + wide.len_utf8()..];
+    write_parts(path, &[&ascii(argument)])
+}
+
+/// The same with JSON that is ASCII already.
+pub(super) fn write_parts(path: &Path, parts: &[&str]) -> Result<()> {
+    let mut all = [&CALL[0]].into_iter().chain(parts).chain([&CALL[1]]);
+    write_whole(path, |file| all.try_for_each(|part| file.write_all(part.as_bytes())))
+}
+
+/// Escaping all but ASCII leaves a browser no encoding to guess.
+pub(super) fn ascii(value: &Value) -> String {
+    let mut text = String::new();
+    for unit in value.to_string().encode_utf16() {
+        match u8::try_from(unit) {
+            Ok(byte) if byte.is_ascii() => text.push(byte.into()),
+            _ => text += &format!("\\u{unit:04x}"),
         }
-        text += rest;
     }
-    write_whole(path, |file| write!(file, "{}{text}{}", CALL[0], CALL[1]))
+    text
 }

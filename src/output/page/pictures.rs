@@ -2,12 +2,11 @@
 //! them. So each is also written as a call, with its layout.
 
 use super::ImageSeries;
-use super::call::write_call;
+use super::call::{ascii, write_parts};
 use crate::error::Result;
 use crate::output::file::{entries, numbered, remove, remove_numbered};
 use crate::output::picture::stored_layout;
 use base64::prelude::{BASE64_STANDARD, Engine};
-use serde_json::json;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -44,6 +43,8 @@ pub(super) fn copy([run, data]: [&Path; 2], series: &ImageSeries, frame: usize) 
     let Ok(bytes) = fs::read(&picture) else { return remove(&copy) };
     let layout = stored_layout(&bytes).unwrap_or_default();
     // The page draws a profile from its points.
-    let png = layout["profile"].is_null().then(|| BASE64_STANDARD.encode(bytes));
-    write_call(&copy, &json!({ "layout": layout, "png": png }))
+    let png =
+        if layout["profile"].is_null() { BASE64_STANDARD.encode(bytes) } else { String::new() };
+    // Base64 needs no escapes, and looking for them would take longer than all the rest.
+    write_parts(&copy, &[r#"{"layout":"#, &ascii(&layout), r#","png":""#, &png, r#""}"#])
 }
