@@ -71,8 +71,8 @@ def test_two_panes_show_one_place_and_a_reload_keeps_it(shockdrop, visit, tmp_pa
     width = page.locator(".pane canvas").first.bounding_box()["width"]
     assert picture.shape[1] == pytest.approx(6 * width, abs=6)
     # The colour bar is still at the right, with the whole of its map.
-    strip = picture[:, -(3 * 70), :3]
-    assert len(np.unique(strip, axis=0)) > 150
+    margin = picture[:, -3 * 85 :, :3].reshape(-1, 3)
+    assert len(np.unique(margin[margin[:, 0] != margin[:, 2]], axis=0)) > 200
 
     page.reload()
     expect_pictures(page, "schlieren/00010", "temperature/00010")
