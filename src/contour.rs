@@ -46,7 +46,7 @@ pub(crate) fn polylines<T: Copy>(
     cells: &[T],
     fraction: impl Fn(T) -> f64,
 ) -> Vec<Vec<[f64; 2]>> {
-    let [x, y] = grid.axes.each_ref().map(nodes);
+    let [x, y] = [0, 1].map(|axis| nodes(&grid.axes[axis]));
     let value = |[i, j]: [usize; 2]| fraction(cells[y[j].1 * grid.axes[0].cells + x[i].1]);
     let row = |j: usize| Vec::from_iter((0..x.len()).map(|i| value([i, j]) > LEVEL));
     let (mut next, mut lower) = (BTreeMap::new(), row(0));
@@ -105,7 +105,7 @@ fn joined(mut next: BTreeMap<Edge, Edge>) -> Vec<Vec<Edge>> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solver::grid::{Boundary, Geometry};
+    use crate::solver::grid::Boundary;
 
     /// By the shoelace formula; positive if it runs counter-clockwise.
     fn area(polyline: &[[f64; 2]]) -> f64 {
@@ -115,7 +115,7 @@ mod tests {
     #[test]
     fn opposite_corners_are_joined_only_by_a_wet_middle() {
         let axis = Axis::new([0.0, 4.0], 4, [Boundary::Wall; 2]);
-        let grid = Grid { axes: [axis; 2], dimensions: 2, geometry: Geometry::Planar };
+        let grid = Grid::planar(&[axis; 2]);
         for (beside, count) in [(0.0, 2), (0.4, 1)] {
             let mut cells = [0.0; 16];
             [cells[5], cells[10], cells[6], cells[9]] = [0.9, 0.9, beside, beside];

@@ -3,6 +3,7 @@
 use crate::error::{Error, Result};
 use crate::solver::Problem;
 pub(crate) use crate::solver::field::Field;
+use crate::solver::grid::AXIS_NAMES;
 use crate::text;
 
 /// A phase that fills less of a cell shows the mean temperature in place of its own.
@@ -33,18 +34,27 @@ impl Field {
     /// The stored fields, and those that follow from them.
     pub fn all(dimensions: usize, fluids: usize) -> Vec<Field> {
         let derived = [Field::Speed, Field::SoundSpeedWood, Field::Schlieren];
-        let of_flow = &[Field::Mach, Field::Solid, Field::Vorticity][..1 + dimensions];
+        let of_flow = &[Field::Mach, Field::Solid, Field::Vorticity][..1 + dimensions.min(2)];
+        let components =
+            &[0, 1, 2].map(Field::VorticityAlong)[..if dimensions == 3 { 3 } else { 0 }];
         [
             &Field::basic(dimensions, fluids)[..],
             &derived,
             &[0, 1].map(Field::PhaseTemperature),
             of_flow,
+            components,
         ]
         .concat()
     }
 
-    pub fn named(name: &str, dimensions: usize, fluids: &[String]) -> Result<Field> {
-        Field::find(name, dimensions, fluids).map_err(|remedy| {
+    /// Those, and what only a picture can show.
+    pub fn drawn(problem: &Problem) -> Vec<Field> {
+        let all = Field::all(problem.grid.dimensions, problem.fluids.len());
+        all.into_iter().chain((problem.grid.dimensions == 3).then_some(Field::Surface)).collect()
+    }
+
+    pub fn named(name: &str, among: Vec<Field>, fluids: &[String]) -> Result<Field> {
+        Field::find(name, among, fluids).map_err(|remedy| {
             Error::input(format!("unknown field {}; {remedy}", text::quoted(name)))
         })
     }
@@ -52,11 +62,10 @@ impl Field {
     /// The field of this name, or what to write instead.
     pub fn find(
         name: &str,
-        dimensions: usize,
+        fields: Vec<Field>,
         fluids: &[String],
     ) -> std::result::Result<Field, String> {
         let plain = |name: &str| name.trim().to_lowercase().replace(['-', ' '], "_");
-        let fields = Field::all(dimensions, fluids.len());
         let names: Vec<_> = fields.iter().map(|field| field.name(fluids)).collect();
         let exact = names.iter().position(|known| known == name);
         let index = exact.or_else(|| names.iter().position(|known| plain(known) == plain(name)));
@@ -68,7 +77,7 @@ impl Field {
             Field::Density => "density".into(),
             Field::Pressure => "pressure".into(),
             Field::Temperature => "temperature".into(),
-            Field::Velocity(axis) => format!("velocity_{}", ["x", "y"][axis]),
+            Field::Velocity(axis) => format!("velocity_{}", AXIS_NAMES[axis]),
             Field::SoundSpeed => "sound_speed".into(),
             Field::SoundSpeedFrozen => "sound_speed_frozen".into(),
             Field::VolumeFraction(k) => format!("volume_fraction_{}", fluids[k]),
@@ -80,6 +89,8 @@ impl Field {
             Field::Mach => "mach".into(),
             Field::Vorticity => "vorticity".into(),
             Field::Solid => "solid".into(),
+            Field::VorticityAlong(axis) => format!("vorticity_{}", AXIS_NAMES[axis]),
+            Field::Surface => "surface".into(),
         }
     }
 
@@ -91,7 +102,7 @@ impl Field {
     /// The name in words.
     pub fn label(self, fluids: &[String]) -> String {
         match self {
-            Field::Velocity(axis) => format!("{} velocity", ["x", "y"][axis]),
+            Field::Velocity(axis) => format!("{} velocity", AXIS_NAMES[axis]),
             Field::SoundSpeed => "sound speed".into(),
             Field::SoundSpeedFrozen => "frozen sound speed".into(),
             Field::SoundSpeedWood => "Wood's sound speed".into(),
@@ -100,6 +111,8 @@ impl Field {
             Field::PhaseTemperature(phase) => format!("{} temperature", ["liquid", "gas"][phase]),
             Field::Schlieren => "|∇ρ|/ρ".into(),
             Field::Mach => "Mach number".into(),
+            Field::VorticityAlong(axis) => format!("{} vorticity", AXIS_NAMES[axis]),
+            Field::Surface => "cosine of the surface's slope".into(),
             _ => self.name(fluids),
         }
     }
@@ -113,8 +126,8 @@ impl Field {
             Field::Velocity(_) | Field::Speed => "m/s",
             Field::SoundSpeed | Field::SoundSpeedFrozen | Field::SoundSpeedWood => "m/s",
             Field::Schlieren => "1/m",
-            Field::Vorticity => "1/s",
-            Field::VolumeFraction(_) | Field::Mach | Field::Solid => "",
+            Field::Vorticity | Field::VorticityAlong(_) => "1/s",
+            Field::VolumeFraction(_) | Field::Mach | Field::Solid | Field::Surface => "",
         }
     }
 }

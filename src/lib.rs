@@ -39,6 +39,7 @@ mod snapshot;
 mod solver;
 mod text;
 mod verify;
+mod views;
 
 use shockdrop_physics::{self as physics, model, number};
 

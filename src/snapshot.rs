@@ -2,7 +2,7 @@
 
 use crate::case::Case;
 use crate::contour::{SURFACE, crossings, depth, polylines};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::exact::shock::acoustic_speed;
 use crate::field::{Field, TRACE};
 use crate::model::fluid::{Equilibrium, MAX_FLUIDS, sound_speed_wood};
@@ -14,12 +14,17 @@ use crate::physics::state::mixture::{Mixture, sound_speed_frozen};
 use crate::physics::state::phases::{phase_sums, phase_temperatures};
 use crate::physics::state::relaxation::{Thermodynamics, sound_speed_relaxed, thermodynamics};
 use crate::solver::Problem;
-use crate::solver::gradient::{schlieren_field, vorticity_field};
+use crate::solver::gradient::schlieren_field;
 use crate::solver::state::State;
 use crate::solver::subdomain::Subdomain;
-use rayon::prelude::*;
+use crate::solver::view::View;
+use crate::views::{self, Lookup, Seen, collected};
 use std::io;
+use std::ops::Range;
 use std::sync::Arc;
+
+/// The cells of a field that a writer is given at once.
+const STREAMED: usize = 1 << 20;
 
 /// A simulation's state at one time, on the host or in a run's folder. Cloning is cheap.
 #[derive(Clone)]
@@ -55,7 +60,13 @@ pub(crate) trait Source: Send + Sync + std::panic::RefUnwindSafe {
     /// A field on the visible grid, with the schlieren field [`marked`] as pictures take it.
     fn values(&self, case: &Case, field: Field) -> Result<Vec<f64>>;
 
-    /// The same for a writer, which need not have it all at once.
+    /// The same cell by cell, for a field that needs no neighbours.
+    fn lookup<'a>(&'a self, case: &'a Case, field: Field) -> Result<Lookup<'a>> {
+        let values = self.values(case, field)?;
+        Ok(Box::new(move |cell| values[cell]))
+    }
+
+    /// A stored field for a writer, which need not have it all at once.
     fn stream_field(&self, case: &Case, field: Field, sink: Sink) -> io::Result<()> {
         sink(&self.values(case, field).map_err(io::Error::other)?)
     }
@@ -63,22 +74,41 @@ pub(crate) trait Source: Send + Sync + std::panic::RefUnwindSafe {
 
 impl Source for State {
     fn values(&self, case: &Case, field: Field) -> Result<Vec<f64>> {
-        Ok(of_neighbours(self, case, field)?
-            .unwrap_or_else(|| of_cells(self, case.problem(), field)))
+        let problem = case.problem();
+        Ok(of_neighbours(self, case, field)?.unwrap_or_else(|| {
+            collected(visible_cells(self, problem), &of_cells(self, problem, field))
+        }))
+    }
+
+    fn lookup<'a>(&'a self, case: &'a Case, field: Field) -> Result<Lookup<'a>> {
+        Ok(of_cells(self, case.problem(), field))
+    }
+
+    /// On the visible ones of its rows.
+    fn stream_field(&self, case: &Case, field: Field, sink: Sink) -> io::Result<()> {
+        let (cells, lookup) =
+            (visible_cells(self, case.problem()), of_cells(self, case.problem(), field));
+        cells
+            .clone()
+            .step_by(STREAMED)
+            .try_for_each(|first| sink(&collected(first..cells.end.min(first + STREAMED), &lookup)))
     }
 }
 
-/// A field that needs no neighbours, on the visible ones of a state's rows.
-pub(crate) fn of_cells(state: &State, problem: &Problem, field: Field) -> Vec<f64> {
+/// The cells of the visible grid that are in a state's rows.
+pub(crate) fn visible_cells(state: &State, problem: &Problem) -> Range<usize> {
     let (rows, columns) =
-        (problem.grid.visible_rows(&state.rows), problem.grid.axes[0].visible().len());
-    if field == Field::Solid {
-        return problem.solid_field(rows);
-    }
-    let (mix, point) =
-        (problem.mixture(), |cell| state.point(problem, problem.grid.cell_of_visible(cell)));
-    let cells = (rows.start * columns..rows.end * columns).into_par_iter().with_min_len(4096);
-    cells.map(|cell| value_at(problem, &mix, &point(cell), field)).collect()
+        (problem.grid.visible_rows(&state.rows), problem.grid.visible().row_cells());
+    rows.start * columns..rows.end * columns
+}
+
+/// A field that needs no neighbours, in those cells.
+pub(crate) fn of_cells<'a>(state: &'a State, problem: &'a Problem, field: Field) -> Lookup<'a> {
+    let mix = problem.mixture();
+    Box::new(move |visible| match problem.grid.cell_of_visible(visible) {
+        cell if field == Field::Solid => problem.is_solid(cell).into(),
+        cell => value_at(problem, &mix, &state.point(problem, cell), field),
+    })
 }
 
 /// A field that depends on a cell's place or its neighbours, if it is one.
@@ -88,20 +118,19 @@ pub(crate) fn of_neighbours(
     field: Field,
 ) -> Result<Option<Vec<f64>>> {
     let (problem, grid, get) = (case.problem(), &case.grid(), |field| source.values(case, field));
-    let rows = 0..grid.axes[1].cells;
     Ok(Some(match field {
-        Field::Schlieren => {
+        Field::Schlieren if grid.dimensions < 3 => {
             let mut density = get(Field::Density)?;
             problem.blank_solids(0, &mut density, 0.0);
             let both = density.iter_mut().zip(get(Field::PartialDensity(0))?);
             both.for_each(|(density, first)| *density = marked(*density, first, *density));
             schlieren_field(grid, &Subdomain::whole(*grid), &density)
         }
-        Field::Vorticity => {
-            let velocity = [get(Field::Velocity(0))?, get(Field::Velocity(1))?];
-            vorticity_field(problem, rows, |cell, axis| velocity[axis][cell])
-        }
-        Field::Solid => problem.solid_field(rows),
+        Field::Schlieren | Field::Vorticity | Field::VorticityAlong(_) => collected(
+            0..grid.cells(),
+            &views::lookup(problem, field, &|field| source.lookup(case, field))?,
+        ),
+        Field::Solid => problem.solid_field(0..grid.rows()),
         _ => return Ok(None),
     }))
 }
@@ -118,6 +147,12 @@ impl Snapshot {
 
     /// The number of cells along x and y; in 1D the second is 1.
     pub fn cells(&self) -> [usize; 2] {
+        let [nx, ny, _] = self.cells_3d();
+        [nx, ny]
+    }
+
+    /// The number of cells along x, y and z; 1 along an axis that the grid lacks.
+    pub fn cells_3d(&self) -> [usize; 3] {
         self.case.grid().shape()
     }
 
@@ -131,6 +166,11 @@ impl Snapshot {
         self.case.grid().axes[1].centres()
     }
 
+    /// The cell centres along z, in metres; in 1D and 2D a single 0.
+    pub fn z(&self) -> Vec<f64> {
+        self.case.grid().axes[2].centres()
+    }
+
     /// The cell edges along x, in metres: one more than there are cells.
     pub fn x_edges(&self) -> Vec<f64> {
         self.moment.in_laboratory(self.case.grid().axes[0].edges())
@@ -141,13 +181,22 @@ impl Snapshot {
         self.case.grid().axes[1].edges()
     }
 
+    /// The cell edges along z, in metres; in 1D and 2D −0.5 and 0.5.
+    pub fn z_edges(&self) -> Vec<f64> {
+        self.case.grid().axes[2].edges()
+    }
+
+    pub(crate) fn edges(&self) -> [Vec<f64>; 3] {
+        [self.x_edges(), self.y_edges(), self.z_edges()]
+    }
+
     /// The names that [`Snapshot::field`] knows.
     pub fn field_names(&self) -> Vec<String> {
         let (dimensions, fluids) = (self.case.problem().grid.dimensions, self.case.fluids());
         Field::all(dimensions, fluids.len()).iter().map(|field| field.name(fluids)).collect()
     }
 
-    /// A field in SI units, with cell (i, j) at index `j * cells()[0] + i`.
+    /// A field in SI units, with cell (i, j) at index `j * nx + i`, and in 3D cell (i, j, k) at `(k * ny + j) * nx + i`.
     ///
     /// The names are those of `final.npz`, such as `"pressure"` and `"volume_fraction_air"`, and
     /// the others of [`Snapshot::field_names`], such as `"speed"`, `"schlieren"` and `"solid"`.
@@ -169,8 +218,13 @@ impl Snapshot {
     /// Without a liquid it is that of the first gas.
     ///
     /// Each has the liquid on its left. It ends at a side or a body, or with its first point again. In 1D
-    /// each is a single point.
+    /// each is a single point. In 3D it is an error.
     pub fn surface(&self) -> Result<Vec<Vec<[f64; 2]>>> {
+        if self.case.grid().dimensions == 3 {
+            return Err(Error::input(
+                "a surface in 3D is no polyline; draw the field \"surface\", or take the contour of the volume fraction at 0.5 in ParaView",
+            ));
+        }
         let (grid, mut fractions) = (self.case.grid(), self.values(SURFACE)?);
         self.case.problem().blank_solids(0, &mut fractions, f64::NAN);
         if grid.dimensions == 1 {
@@ -183,7 +237,18 @@ impl Snapshot {
     }
 
     pub(crate) fn named(&self, name: &str) -> Result<Field> {
-        Field::named(name, self.case.problem().grid.dimensions, self.case.fluids())
+        let (dimensions, fluids) = (self.case.problem().grid.dimensions, self.case.fluids());
+        Field::named(name, Field::all(dimensions, fluids.len()), fluids)
+    }
+
+    /// What a view has of a field. The `gain` is as for [`Seen::of`].
+    pub(crate) fn seen(&self, wanted @ (view, field, _): (View, Field, f64)) -> Result<Vec<f64>> {
+        if view == View::Whole {
+            return self.values(field);
+        }
+        let (rows, fields) =
+            (0..self.case.grid().rows(), |field| self.source.lookup(&self.case, field));
+        Ok(Seen::of(self.case.problem(), wanted, rows, &fields)?.values(view))
     }
 
     pub(crate) fn values(&self, field: Field) -> Result<Vec<f64>> {
@@ -199,7 +264,7 @@ impl std::fmt::Debug for Snapshot {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Snapshot")
             .field("time", &self.time())
-            .field("cells", &self.cells())
+            .field("cells", &&self.cells_3d()[..self.case.grid().components()])
             .finish_non_exhaustive()
     }
 }
@@ -246,7 +311,7 @@ pub(crate) fn value_at(
         Field::Pressure => state().pressure,
         Field::Temperature => state().temperature,
         Field::Velocity(axis) => w.momentum[axis] / rho,
-        Field::Speed => w.momentum[0].hypot(w.momentum[1]) / rho,
+        Field::Speed => w.momentum[0].hypot(w.momentum[1]).hypot(w.momentum[2]) / rho,
         Field::VolumeFraction(k) => {
             // The fractions sum to 1 only to rounding, which could put one a bit above it.
             let fraction = state().fraction;
@@ -283,6 +348,10 @@ pub(crate) fn value_at(
         Field::Mach => {
             value_at(problem, mix, w, Field::Speed) / value_at(problem, mix, w, Field::SoundSpeed)
         }
-        Field::Schlieren | Field::Vorticity | Field::Solid => 0.0,
+        Field::Schlieren
+        | Field::Vorticity
+        | Field::VorticityAlong(_)
+        | Field::Solid
+        | Field::Surface => 0.0,
     }
 }

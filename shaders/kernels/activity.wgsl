@@ -2,11 +2,11 @@
 
 const BLOCK = 8;
 
-fn block_number(block: vec2<i32>) -> i32 {
-    return block.y * ((slab.size.x + BLOCK - 1) / BLOCK) + block.x;
+fn block_number(block: Index) -> i32 {
+    return number_in((slab.size + BLOCK - 1) / BLOCK, block);
 }
 
 // That of one of the slab's cells.
-fn block_at(at: vec2<i32>) -> i32 {
-    return block_number(vec2(at.x, at.y + slab.first_row) / BLOCK);
+fn block_at(at: Index) -> i32 {
+    return block_number((at + slab.first_row * unit(ROW_AXIS)) / BLOCK);
 }

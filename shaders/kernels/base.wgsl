@@ -4,7 +4,7 @@
 // The base's rounding error, as in compensated summation. f64 has none, and does not read this.
 @group(0) @binding(2) var<storage, read> compensation: array<real>;
 
-fn load_surplus_compensation(at: vec2<i32>) -> real {
+fn load_surplus_compensation(at: Index) -> real {
     var error: Conserved;
     #if SINGLE
         error.energy = compensation[address(at, ENERGY)];
@@ -18,7 +18,7 @@ fn load_surplus_compensation(at: vec2<i32>) -> real {
     return surplus_compensation(error);
 }
 
-fn load_base(at: vec2<i32>) -> Conserved {
+fn load_base(at: Index) -> Conserved {
     var stored: Stored;
     #unroll
     for (var v = 0; v < VARIABLES; v++) {

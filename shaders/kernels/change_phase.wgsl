@@ -12,13 +12,13 @@ fn change_phase(
     @builtin(local_invocation_index) lane: u32,
 ) {
     let index = group_number(group, groups) * 64 + i32(lane);
-    if clock.status == RUNNING && index < slab.size.x * slab.size.y {
-        change_phase_at(vec2(index % slab.size.x, index / slab.size.x));
+    if clock.status == RUNNING && index < count_in(slab.size) {
+        change_phase_at(indices_in(slab.size, index));
     }
     count_completion(lane);
 }
 
-fn change_phase_at(at: vec2<i32>) {
+fn change_phase_at(at: Index) {
     var value: Stored;
     var error: Stored;
     #unroll

@@ -1,10 +1,10 @@
-// What steers a batch of steps. Every field is a `real`, so the host sees an array.
+// What steers a batch of steps. Every field is of `real`s, so the host sees an array.
 
 struct Clock {
-    per_spacing: Pair,
-    ghost_speeds: Pair,
-    // The largest |u| + c and |v| + c of the current state.
-    speeds: Pair,
+    @size(QUAD_BYTES) per_spacing: Vector,
+    @size(QUAD_BYTES) ghost_speeds: Vector,
+    // The largest |u| + c along each axis of the current state.
+    @size(QUAD_BYTES) speeds: Vector,
     // With a time-dependent boundary, the step's start: a frame (x), and the fraction of the way to the next (y).
     frame_time: Pair,
     // The time between frames, and its reciprocal.
@@ -34,8 +34,18 @@ struct Clock {
     frame_velocity: real,
     // As `Stepping::limiter_cfl`.
     limiter_cfl: real,
-    // Rounds the size up to that of a whole number of pairs.
+    // Rounds the size up to that of a whole number of fours.
     padding: real,
+}
+
+// Of some cells: the largest wave speeds, and the highest pressure (x) and tension of the liquid (y).
+struct Maxima {
+    speeds: Vector,
+    peaks: Pair,
+}
+
+fn combined(a: Maxima, b: Maxima) -> Maxima {
+    return Maxima(max(a.speeds, b.speeds), max(a.peaks, b.peaks));
 }
 
 // What the kernels of a step find out.
@@ -61,12 +71,15 @@ fn next_serial(serial: real) -> real {
     return select(serial + 1.0, real(0.0), serial > 1e6);
 }
 
+// The pairs that a frame's wave speeds take up, before its ghosts.
+const SPEED_PAIRS = AXES - 1;
+
 // Where a frame starts in the ring buffer.
 fn frame_start(frame: i32) -> i32 {
     return (frame + FRAMES) % FRAMES * FRAME_LENGTH;
 }
 
-// The paper's τx + τy. In 1D the second spacing is infinite.
-fn cfl_rate(speeds: Pair, per_spacing: Pair) -> real {
-    return speeds.x * per_spacing.x + speeds.y * per_spacing.y;
+// The paper's τx + τy, with τz in 3D. In 1D the second spacing is infinite.
+fn cfl_rate(speeds: Vector, per_spacing: Vector) -> real {
+    return sum_axes(speeds * per_spacing);
 }

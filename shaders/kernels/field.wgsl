@@ -5,41 +5,69 @@ const SHOWN_TRACE = 1e-3;
 
 // The cell that a gradient takes for the neighbour before (0) or after (1) another along an axis. At a side
 // or beside a body, that is the cell itself.
-fn beside(at: vec2<i32>, axis: i32, end: i32) -> vec2<i32> {
-    let offset = vec2(1 - axis, axis) * (2 * end - 1);
-    let beyond = select(slab.neighbours.xz, slab.neighbours.yw, end == 1);
-    var found = select(at + offset, beyond, (at + offset == slab.size) | (at + offset == vec2(-1)));
+fn beside(at: Index, axis: i32, end: i32) -> Index {
+    let offset = unit(axis) * (2 * end - 1);
+    let beyond = select(slab.before, slab.after, end == 1);
+    let leaves = (AXIS_NUMBERS == Index(axis)) & ((at + offset == slab.size) | (at + offset == Index(-1)));
+    var found = select(at + offset, beyond, leaves);
     #if BODIES
         found = select(found, at, load_kind(at + offset) == SOLID || load_kind(at) == SOLID);
     #endif
     return found;
 }
 
-fn density_at(at: vec2<i32>) -> real {
+fn density_at(at: Index) -> real {
     return density(load_base(at).mass);
 }
 
-fn schlieren_at(at: vec2<i32>) -> real {
-    let along_x = Pair(density_at(beside(at, 0, 0)), density_at(beside(at, 0, 1)));
-    let along_y = Pair(density_at(beside(at, 1, 0)), density_at(beside(at, 1, 1)));
+// Those before (0) or after (1) a cell along each axis.
+fn densities_beside(at: Index, end: i32) -> Vector {
+    var found: Vector;
+    #unroll
+    for (var axis = 0; axis < AXES; axis++) {
+        found[axis] = density_at(beside(at, axis, end));
+    }
+    return found;
+}
+
+fn density_gradient_at(at: Index) -> Vector {
+    return density_gradient(density_at(at), densities_beside(at, 0), densities_beside(at, 1), clock.per_spacing * load_per_stretch(at));
+}
+
+fn schlieren_at(at: Index) -> real {
     let mass = load_base(at).mass;
-    let value = schlieren(density(mass), along_x, along_y, clock.per_spacing * load_per_stretch(at));
+    let value = schlieren(density(mass), densities_beside(at, 0), densities_beside(at, 1), clock.per_spacing * load_per_stretch(at));
     return marked(value, mass[0], density(mass));
 }
 
-// The slope along an axis of the velocity across it.
-fn shear(at: vec2<i32>, axis: i32) -> real {
+// The slope along an axis of the velocity along another.
+fn shear(at: Index, axis: i32, across: i32) -> real {
     var change: real = 0.0;
     var gap: real = 0.0;
     #unroll
     for (var end = 0; end < 2; end++) {
         let other = beside(at, axis, end);
         let w = load_base(other);
-        change += real(2 * end - 1) * select(w.momentum.y, w.momentum.x, axis == 1) / density(w.mass);
-        let stretch = load_width(at + vec2(1 - axis, axis) * (2 * end - 1), axis).stretch;
+        change += real(2 * end - 1) * component(w.momentum, across) / density(w.mass);
+        let stretch = load_width(at + unit(axis) * (2 * end - 1), axis).stretch;
         gap += select(real(0.0), 0.5 * (stretch + load_width(at, axis).stretch), any(other != at));
     }
-    return change / max(gap, 1.0) * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1);
+    return change / max(gap, 1.0) * component(clock.per_spacing, axis);
+}
+
+fn vorticity_along(at: Index, axis: i32) -> real {
+    let first = (axis + 1) % 3;
+    let second = (axis + 2) % 3;
+    return shear(at, first, second) - shear(at, second, first);
+}
+
+// In 3D, its size.
+fn vorticity_at(at: Index) -> real {
+    #if THREE_AXES
+        return sqrt(squared(Vector(vorticity_along(at, 0), vorticity_along(at, 1), vorticity_along(at, 2))));
+    #else
+        return vorticity_along(at, 2);
+    #endif
 }
 
 fn holds_its_gas(mass: PerFluid, fraction: PerFluid) -> bool {
@@ -94,7 +122,7 @@ fn phase_temperature(mass: PerFluid, state: Thermodynamics, phase: i32) -> real 
     return select(own.x, own.y, phase == 1);
 }
 
-fn is_solid(at: vec2<i32>) -> bool {
+fn is_solid(at: Index) -> bool {
     #if BODIES
         return load_kind(at) == SOLID;
     #else
@@ -103,16 +131,18 @@ fn is_solid(at: vec2<i32>) -> bool {
 }
 
 // `FIELD` counts as `field_number` in src/gpu/shaders.rs does.
-fn field_at(at: vec2<i32>) -> real {
+const SOLID_FIELD = 14;
+const SURFACE_FIELD = 16;
+fn field_at(at: Index) -> real {
     let w = load_base(at);
     let state = thermodynamics(w, load_surplus_compensation(at));
-    let velocity = w.momentum / density(w.mass) + Vector(clock.frame_velocity, 0.0);
+    let velocity = w.momentum / density(w.mass) + along_axis(clock.frame_velocity, 0);
     var value: real;
     switch FIELD {
         case 0: { value = density(w.mass); }
         case 1: { value = state.pressure; }
         case 2: { value = state.temperature; }
-        case 3: { value = select(velocity.x, velocity.y, FIELD_INDEX == 1); }
+        case 3: { value = component(velocity, FIELD_INDEX); }
         case 4: { value = sound_speed_shown(w, state); }
         case 5: { value = sound_speed_frozen(w.mass, state.fraction, state.pressure, density(w.mass)); }
         case 6: { value = state.fraction[FIELD_INDEX % FLUIDS] / density(state.fraction); }
@@ -122,7 +152,8 @@ fn field_at(at: vec2<i32>) -> real {
         case 10: { value = sound_speed_wood(w.mass, state); }
         case 11: { value = select(abs(schlieren_at(at)), schlieren_at(at), USES_TABLE == 1); }
         case 12: { value = sqrt(squared(velocity)) / sound_speed_shown(w, state); }
-        case 13: { value = shear(at, 0) - shear(at, 1); }
+        case 13: { value = vorticity_at(at); }
+        case 15: { value = vorticity_along(at, FIELD_INDEX); }
         default: { value = real(is_solid(at)); }
     }
     return value;

@@ -6,7 +6,7 @@ struct AlongAxis {
 }
 
 struct Geometry {
-    // For its columns and then for its rows, each with three ghosts at both ends.
+    // For its cells along each axis in turn, with three ghosts at both ends.
     metrics: array<AlongAxis, METRICS>,
     // For each cell, with ghosts around them: 16 bits for each face.
     openings: array<vec2<u32>>,
@@ -18,19 +18,25 @@ const FULLY_OPEN = 65535.0;
 const RADIAL = DIMENSIONS - 1;
 
 // Threads beyond the grid get the last ghost's.
-fn padded(at: vec2<i32>) -> vec2<i32> {
-    return min(max(at + 3, vec2(0)), slab.size + 5);
+fn padded(at: Index) -> Index {
+    return min(max(at + 3, Index(0)), slab.size + 5);
 }
 
-fn metric_slot(at: vec2<i32>, axis: i32) -> i32 {
-    return select(padded(at).x, padded(at).y + slab.size.x + 6, axis == 1);
+// That of a cell, among the slab's and the ghosts around them.
+fn padded_number(at: Index) -> i32 {
+    return number_in(slab.size + 6, padded(at) * SPANS);
 }
 
-fn load_metric(at: vec2<i32>, axis: i32) -> Metric {
+fn metric_slot(at: Index, axis: i32) -> i32 {
+    let before = select(Index(0), slab.size + 6, AXIS_NUMBERS < Index(axis));
+    return index_along(padded(at), axis) + before.x + select(0, before.y, THREE_AXES);
+}
+
+fn load_metric(at: Index, axis: i32) -> Metric {
     return geometry.metrics[metric_slot(at, axis)].metric;
 }
 
-fn load_width(at: vec2<i32>, axis: i32) -> Width {
+fn load_width(at: Index, axis: i32) -> Width {
     #if STRETCHED
         return geometry.metrics[metric_slot(at, axis)].width;
     #else
@@ -38,22 +44,27 @@ fn load_width(at: vec2<i32>, axis: i32) -> Width {
     #endif
 }
 
-fn load_per_stretch(at: vec2<i32>) -> Vector {
-    return Vector(load_width(at, 0).per_stretch, load_width(at, 1).per_stretch);
+fn load_per_stretch(at: Index) -> Vector {
+    var found: Vector;
+    #unroll
+    for (var axis = 0; axis < AXES; axis++) {
+        found[axis] = load_width(at, axis).per_stretch;
+    }
+    return found;
 }
 
-fn load_openings(at: vec2<i32>) -> vec2<u32> {
-    return geometry.openings[padded(at).y * (DIMENSIONS - 1) * (slab.size.x + 6) + padded(at).x];
+fn load_openings(at: Index) -> vec2<u32> {
+    return geometry.openings[padded_number(at)];
 }
 
-fn load_open(at: vec2<i32>, axis: i32) -> Pair {
+fn load_open(at: Index, axis: i32) -> Pair {
     let both = select(load_openings(at).x, load_openings(at).y, axis == 1);
     let shares = Pair(real(both & 0xffffu), real(both >> 16u));
     // A division may be a little off, and an open face must be exactly 1.
     return select(shares * (1.0 / FULLY_OPEN), Pair(1.0), shares == Pair(FULLY_OPEN));
 }
 
-fn load_kind(at: vec2<i32>) -> real {
+fn load_kind(at: Index) -> real {
     let bits = load_openings(at);
     let live = select(real(CUT), real(WHOLE), (bits.x & bits.y) == 0xffffffffu);
     return select(live, real(SOLID), (bits.x | bits.y) == 0u);

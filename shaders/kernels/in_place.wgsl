@@ -1,6 +1,6 @@
 // For kernels that set a state in place. They bind its `base` and its `compensation` for writing.
 
-fn store_compensated(at: vec2<i32>, split: Compensated) {
+fn store_compensated(at: Index, split: Compensated) {
     let state = pack(split.base);
     let error = pack(split.compensation);
     #unroll

@@ -1,4 +1,4 @@
-// The history's integrals and extremes, one set for each segment of a row.
+// The history's integrals and extremes, one set for each segment of a line.
 
 @group(0) @binding(3) var<storage, read_write> segment_integrals: array<real>;
 const OWN_BINDINGS = 4;
@@ -31,7 +31,7 @@ fn integrals(
 
 fn integrate_segment(segment: i32, lane: u32) {
     let start = segment_start(segment);
-    if start.y >= slab.size.y {
+    if start[ROW_AXIS] >= slab.size[ROW_AXIS] {
         return;
     }
     var sums: array<Pair, INTEGRALS_LENGTH>;
@@ -39,9 +39,9 @@ fn integrate_segment(segment: i32, lane: u32) {
         sums[entry] = empty(entry);
     }
     for (var x = start.x + i32(lane); x < min(start.x + SEGMENT, slab.size.x); x += LANES) {
-        let at = vec2(x, start.y);
+        let at = with_index(start, 0, x);
         var size: real = 1.0;
-        #if HAS_METRICS_X
+        #if HAS_METRICS
             size = load_metric(at, 0).volume;
         #endif
         #if BODIES

@@ -1,4 +1,4 @@
-// A byte for each visible cell of a slab.
+// A byte for each visible cell of a slab, or in 3D of the view.
 
 const CELLS_A_WORD = 4;
 const DROPPED_BITS = 18u;
@@ -15,7 +15,7 @@ fn layer_bytes(
         var bytes = 0u;
         for (var byte = 0; byte < CELLS_A_WORD; byte++) {
             let at = cell_of(layer.visible, min(word * CELLS_A_WORD + byte, count - 1));
-            bytes |= shade(field_at(at)) << u32(8 * byte);
+            bytes |= shade(shown_at(at)) << u32(8 * byte);
         }
         painted[word] = bytes;
     }

@@ -11,8 +11,12 @@ fn layer_extremes(
     var extremes = Pair(NO_EXTREME, -NO_EXTREME);
     for (var index = i32(group.x * 64u + lane); index < layer.crop.z * layer.crop.w; index += i32(groups.x * 64u)) {
         let at = cell_of(layer.crop, index);
-        let value = field_at(at);
-        if (FIELD == 14 || !is_solid(at)) && (LOGARITHMIC == 0 || value > 0.0) {
+        let value = shown_at(at);
+        var is_fluid = true;
+        #if BODIES
+            is_fluid = FIELD == SOLID_FIELD || !is_solid(at);
+        #endif
+        if is_fluid && (LOGARITHMIC == 0 || value > 0.0) {
             extremes = wider(extremes, Pair(value));
         }
     }

@@ -14,37 +14,36 @@ fn mark_active(
     let number = group_number(group, groups) * 64 + i32(lane);
     if clock.status == RUNNING && number < i32(arrayLength(&active_rows)) {
         let tile = whole_tile(number);
-        let rows = active_range(tile.origin + vec2(0, slab.first_row), tile.size) - slab.first_row;
-        let within = rows_between(vec2(tile.origin.y, tile.size.y), rows);
+        let rows = active_range(tile.origin + slab.first_row * unit(ROW_AXIS), tile.size) - slab.first_row;
+        let within = rows_between(vec2(tile.origin[ROW_AXIS], tile.size[ROW_AXIS]), rows);
         active_rows[number] = within;
-        atomicAdd(&activity.computed, u32(rows_between(within, slab.own).y * tile.size.x));
+        atomicAdd(&activity.computed, u32(count_in(with_index(tile.size, ROW_AXIS, rows_between(within, slab.own).y))));
     }
     count_completion(lane);
 }
 
 // The range of the grid's rows that this step may change, among the cells from `origin` on.
-fn active_range(origin: vec2<i32>, size: vec2<i32>) -> vec2<i32> {
-    let grid = vec2(slab.size.x, GRID_ROWS);
-    let low = origin - STEP_RADIUS;
-    let high = origin + size + STEP_RADIUS;
-    let left_over = grid - origin - size;
-    if clock.full_steps + clock.every_cell > 0.0 || origin.x < ALWAYS_ACTIVE_LEFT || left_over.x < ALWAYS_ACTIVE_RIGHT {
-        return vec2(0, grid.y);
+fn active_range(origin: Index, size: Index) -> vec2<i32> {
+    let grid = with_index(slab.size, ROW_AXIS, GRID_ROWS);
+    let near_low = origin < ALWAYS_ACTIVE_LOW;
+    let near_high = grid - origin - size < ALWAYS_ACTIVE_HIGH;
+    if clock.full_steps + clock.every_cell > 0.0 || any((near_low | near_high) & (AXIS_NUMBERS != Index(ROW_AXIS))) {
+        return vec2(0, GRID_ROWS);
     }
-    var rows = vec2(grid.y, 0);
-    if origin.y < ALWAYS_ACTIVE_BOTTOM {
-        rows = vec2(0, ALWAYS_ACTIVE_BOTTOM);
+    var rows = vec2(GRID_ROWS, 0);
+    if near_low[ROW_AXIS] {
+        rows = vec2(0, ALWAYS_ACTIVE_LOW[ROW_AXIS]);
     }
-    if left_over.y < ALWAYS_ACTIVE_TOP {
-        rows = vec2(min(rows.x, grid.y - ALWAYS_ACTIVE_TOP), grid.y);
+    if near_high[ROW_AXIS] {
+        rows = vec2(min(rows.x, GRID_ROWS - ALWAYS_ACTIVE_HIGH[ROW_AXIS]), GRID_ROWS);
     }
-    let first = max(low, vec2(0)) / BLOCK;
-    let last = (min(high, grid) - 1) / BLOCK;
-    for (var y = first.y; y <= last.y; y++) {
-        for (var x = first.x; x <= last.x; x++) {
-            if atomicLoad(&activity.changed[block_number(vec2(x, y))]) == u32(clock.serial) {
-                rows = vec2(min(rows.x, y * BLOCK - STEP_RADIUS), max(rows.y, (y + 1) * BLOCK + STEP_RADIUS));
-            }
+    let first = max(origin - STEP_RADIUS, Index(0)) / BLOCK;
+    let blocks = (min(origin + size + STEP_RADIUS, grid) - 1) / BLOCK + 1 - first;
+    for (var number = 0; number < count_in(blocks); number++) {
+        let block = first + indices_in(blocks, number);
+        if atomicLoad(&activity.changed[block_number(block)]) == u32(clock.serial) {
+            let lowest = block[ROW_AXIS] * BLOCK;
+            rows = vec2(min(rows.x, lowest - STEP_RADIUS), max(rows.y, lowest + BLOCK + STEP_RADIUS));
         }
     }
     return rows;

@@ -1,14 +1,14 @@
 // Ends a step: keeps or rejects it, and sizes the next one, with no help from the host.
 
 @group(0) @binding(0) var<storage, read_write> clock: Clock;
-@group(0) @binding(1) var<storage, read> partials: array<vec4<real>>;
+@group(0) @binding(1) var<storage, read> partials: array<Maxima>;
 @group(0) @binding(2) var<storage, read_write> activity: Activity;
 // The sizes of the steps taken. Until then, the `frame_time` after each, as the host has planned it.
 @group(0) @binding(3) var<storage, read_write> taken: array<real>;
 // Only with a time-dependent boundary. Each frame starts with its wave speeds.
 @group(0) @binding(4) var<storage, read> frames: array<Pair>;
 
-var<workgroup> by_lane: array<vec4<real>, 64>;
+var<workgroup> by_lane: array<Maxima, 64>;
 
 @compute @workgroup_size(64)
 fn next_step(@builtin(local_invocation_index) lane: u32) {
@@ -17,9 +17,9 @@ fn next_step(@builtin(local_invocation_index) lane: u32) {
 }
 
 fn end_step(lane: u32) {
-    var largest = vec4(clock.ghost_speeds, clock.highest, clock.tension);
+    var largest = Maxima(clock.ghost_speeds, Pair(clock.highest, clock.tension));
     for (var i = lane; i < arrayLength(&partials); i += 64u) {
-        largest = max(largest, partials[i]);
+        largest = combined(largest, partials[i]);
     }
     by_lane[lane] = largest;
     workgroupBarrier();
@@ -43,19 +43,19 @@ fn end_step(lane: u32) {
     }
     #unroll
     for (var i = 1; i < 64; i++) {
-        largest = max(largest, by_lane[i]);
+        largest = combined(largest, by_lane[i]);
     }
     #if TIMED_BOUNDARY
         #unroll
         for (var i = 0; i < LOOKAHEAD; i++) {
-            largest = vec4(max(largest.xy, frames[frame_start(i32(clock.frame_time.x) + i)]), largest.zw);
+            largest.speeds = max(largest.speeds, frame_speeds(frame_start(i32(clock.frame_time.x) + i)));
         }
     #endif
-    clock.speeds = largest.xy;
-    clock.highest = largest.z;
-    clock.tension = largest.w;
-    let alone = largest.xy * clock.per_spacing * AXIS_WEIGHT;
-    let stable = clock.cfl / max(cfl_rate(largest.xy, clock.per_spacing), max(alone.x, alone.y));
+    clock.speeds = largest.speeds;
+    clock.highest = largest.peaks.x;
+    clock.tension = largest.peaks.y;
+    let alone = largest.speeds * clock.per_spacing * AXIS_WEIGHT;
+    let stable = clock.cfl / max(cfl_rate(largest.speeds, clock.per_spacing), max(alone.x, largest_tangent(alone)));
     clock.dt = select(clock.fixed_step, stable, clock.cfl > 0.0);
     #if TIMED_BOUNDARY
         round_to_subdivisions();
@@ -64,6 +64,14 @@ fn end_step(lane: u32) {
     if clock.dt >= clock.budget {
         clock.status = PAUSED;
     }
+}
+
+fn frame_speeds(start: i32) -> Vector {
+    #if THREE_AXES
+        return Vector(frames[start], frames[start + 1].x);
+    #else
+        return frames[start];
+    #endif
 }
 
 fn advance_frame_time() {

@@ -1,4 +1,4 @@
-// The schlieren field of a slab, one f32 a cell.
+// The schlieren field of a slab in 1D or 2D, one f32 a cell.
 
 @group(0) @binding(3) var<storage, read_write> field: array<f32>;
 @group(0) @binding(4) var<storage, read> clock: Clock;

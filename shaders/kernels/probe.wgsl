@@ -2,10 +2,11 @@
 // copies the cells beside the bodies, for their forces, and those along the lines.
 
 struct Sampled {
-    at: vec2<i32>,
+    @size(16) at: Index,
     // Its place among the probes of all slabs, and their number. That is 0 for what is not logged.
     index: i32,
     count: i32,
+    padding: vec2<i32>,
 }
 
 @group(0) @binding(3) var<storage, read> clock: Clock;

@@ -1,4 +1,4 @@
-// The state's buffers as the sweeps see them: four cells of a row at a time, for the reason in scratch.wgsl.
+// The state's buffers as the sweeps see them: four cells of a line at a time, for the reason in scratch.wgsl.
 
 @group(0) @binding(1) var<storage, read> base_quads: array<vec4<real>>;
 @group(0) @binding(2) var<storage, read> compensation_quads: array<vec4<real>>;
@@ -15,11 +15,11 @@ struct Terms {
     increment: Quads,
 }
 
-fn quad_address(at: vec2<i32>, variable: i32) -> i32 {
+fn quad_address(at: Index, variable: i32) -> i32 {
     return address(at, variable) >> 2u;
 }
 
-fn load_terms(at: vec2<i32>) -> Terms {
+fn load_terms(at: Index) -> Terms {
     var terms: Terms;
     #unroll
     for (var v = 0; v < VARIABLES; v++) {

@@ -2,6 +2,9 @@
 //
 // Each field has an array of its own, so that neighbouring threads touch neighbouring words.
 
+// The columns that a tile's stencils cover, and their radius along y.
+const COLUMNS = WIDTH + 5;
+const RADIUS_Y = 3 * (DIMENSIONS - 1);
 const RING_ROWS = select(1, PASS_ROWS + 5, DIMENSIONS == 2);
 const RING = COLUMNS * RING_ROWS;
 // Two velocities, pressure, sound speed and energy, then two for each fluid.
@@ -72,19 +75,19 @@ fn get_stencil(first: u32, at: vec2<i32>, axis: i32) -> Stencil {
 
 // In 1D the ring is one row, so a cell comes out as its own neighbour.
 fn get_transverse(first: u32, at: vec2<i32>, axis: i32) -> Transverse {
-    var transverse: Transverse;
+    var neighbours: Neighbours;
     #unroll
     for (var side = 0; side < 2; side++) {
         let slot = ring_step(first, u32(2 + side) * stride(axis));
-        transverse[side][0] = get_cell(ring_step(slot, RING - stride(1 - axis)), axis);
-        transverse[side][1] = get_cell(ring_step(slot, stride(1 - axis)), axis);
+        neighbours[side][0] = get_cell(ring_step(slot, RING - stride(1 - axis)), axis);
+        neighbours[side][1] = get_cell(ring_step(slot, stride(1 - axis)), axis);
     }
     #if BODIES
         let left = get_cell(ring_step(first, 2 * stride(axis)), axis);
         let right = get_cell(ring_step(first, 3 * stride(axis)), axis);
-        transverse = adjusted_transverse(left, right, transverse, at, axis);
+        neighbours = adjusted_neighbours(left, right, neighbours, at, axis);
     #endif
-    return transverse;
+    return Transverse(neighbours);
 }
 
 // The place of the flux left of a cell, or above it.

@@ -1,4 +1,4 @@
-// What one sweep leaves for the next: for each workgroup, its tile's relaxed cells and its faces.
+// What one sweep leaves for the next: for each tile in work, its relaxed cells and its faces.
 //
 // Numbers are stored four at a time, since a software driver takes little longer for four than for one.
 
@@ -7,11 +7,14 @@ const SCRATCH_BINDING = OWN_BINDINGS + i32(HAS_METRICS) + i32(CAPILLARY);
 // For each tile, the number of its faces that need a rare branch, and then those faces.
 @group(0) @binding(SCRATCH_BINDING + 1) var<storage, read_write> rare_faces: array<atomic<i32>>;
 
-const CELLS = COLUMNS * (HEIGHT + 2 * RADIUS_Y);
-const FACES_ACROSS = WIDTH * (HEIGHT + DIMENSIONS - 1);
+// A tile with the cells that its stencils reach, and with the faces after its last cells.
+const CELL_BLOCK = TILE + 6 * SPANS;
+const FACE_BLOCK = TILE + SPANS;
 const FACES = FACES_ACROSS * DIMENSIONS;
 const TILE_QUADS = CELLS * CELL_QUADS + FACES * FACE_QUADS;
 const KEEPS_FRACTIONS = STORES_FRACTIONS || BOUNDS_FRACTIONS;
+// Where a face's fluids start among its numbers.
+const FACE_FLUIDS = AXES + 2;
 // Where the phases and the non-conservative terms lie among a face's fours.
 const PHASES_QUAD = FACE_QUADS - 1 - i32(NON_CONSERVATIVE);
 
@@ -25,79 +28,111 @@ struct Swept {
 fn swept_tile(place: i32, turn: i32) -> Swept {
     let number = turn * slab.slots + (place + turn) % slab.slots;
     var tile = active_tile(slab.band.x + number);
-    tile.size.y = select(0, tile.size.y, clock.status == RUNNING && place < slab.slots && number < slab.band.y);
+    tile.size[ROW_AXIS] = select(0, tile.size[ROW_AXIS], clock.status == RUNNING && place < slab.slots && number < slab.band.y);
     return Swept(tile, place);
 }
 
-// Positions count from the tile's first cell.
-fn cell_slot(swept: Swept, at: vec2<i32>) -> i32 {
-    return swept.place * TILE_QUADS + ((at.y + RADIUS_Y) * COLUMNS + at.x + 3) * CELL_QUADS;
+fn has_cells(swept: Swept) -> bool {
+    return swept.tile.size[ROW_AXIS] > 0;
 }
 
+// For items that are numbered axis after axis, with so many for each: an item's axis, and its number there.
+fn axis_and_number(counts: Index, item: i32) -> vec2<i32> {
+    var found = vec2(0, item);
+    #unroll
+    for (var axis = 0; axis < DIMENSIONS - 1; axis++) {
+        found += select(vec2(0), vec2(1, -counts[axis]), found.x == axis && found.y >= counts[axis]);
+    }
+    return found;
+}
+
+// Positions count from the tile's first cell.
+fn cell_slot(swept: Swept, at: Index) -> i32 {
+    return swept.place * TILE_QUADS + number_in(CELL_BLOCK, at + 3 * SPANS) * CELL_QUADS;
+}
+
+// Its first four has the scalars. The velocity follows, and then each fluid's mass and fraction.
 fn put_cell(slot: i32, cell: Cell) {
-    var fluids: array<real, 2 * FLUIDS + 2>;
+    var numbers: array<vec4<real>, CELL_QUADS - 1>;
+    #unroll
+    for (var i = 0; i < AXES; i++) {
+        numbers[0][i] = cell.velocity[i];
+    }
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        fluids[2 * k] = cell.mass[k];
-        fluids[2 * k + 1] = cell.fraction[k];
+        let at = AXES + 2 * k;
+        numbers[at / 4][at % 4] = cell.mass[k];
+        numbers[(at + 1) / 4][(at + 1) % 4] = cell.fraction[k];
     }
     scratch[slot] = vec4(cell.pressure, cell.sound_speed, cell.density, cell.energy);
-    scratch[slot + 1] = vec4(cell.velocity, fluids[0], fluids[1]);
     #unroll
-    for (var i = 2; i < CELL_QUADS; i++) {
-        scratch[slot + i] = vec4(fluids[4 * i - 6], fluids[4 * i - 5], fluids[4 * i - 4], fluids[4 * i - 3]);
+    for (var i = 1; i < CELL_QUADS; i++) {
+        scratch[slot + i] = numbers[i - 1];
     }
 }
 
 // A cell with its velocity along `axis` first.
-fn get_cell(swept: Swept, at: vec2<i32>, axis: i32) -> Cell {
+fn get_cell(swept: Swept, at: Index, axis: i32) -> Cell {
     let slot = cell_slot(swept, at);
     let scalars = scratch[slot];
-    let first = scratch[slot + 1];
+    var numbers: array<vec4<real>, CELL_QUADS - 1>;
+    #unroll
+    for (var i = 1; i < CELL_QUADS; i++) {
+        numbers[i - 1] = scratch[slot + i];
+    }
     var mass: PerFluid;
     var fraction: PerFluid;
-    mass[0] = first.z;
-    fraction[0] = first.w;
-    var two: vec4<real>;
     #unroll
-    for (var k = 1; k < FLUIDS; k++) {
-        if k % 2 == 1 {
-            two = scratch[slot + 2 + k / 2];
-        }
-        mass[k] = select(two.z, two.x, k % 2 == 1);
-        fraction[k] = select(two.w, two.y, k % 2 == 1);
+    for (var k = 0; k < FLUIDS; k++) {
+        let own = AXES + 2 * k;
+        mass[k] = numbers[own / 4][own % 4];
+        fraction[k] = numbers[(own + 1) / 4][(own + 1) % 4];
     }
-    return Cell(mass, fraction, select(first.xy, first.yx, axis == 1), scalars.x, scalars.z, scalars.y, scalars.w);
+    return Cell(mass, fraction, turned(leading(numbers[0]), axis), scalars.x, scalars.z, scalars.y, scalars.w);
 }
 
-// A cell's neighbours along the faces across `axis`. In 1D a cell is its own neighbour.
-fn get_neighbours(swept: Swept, at: vec2<i32>, axis: i32) -> array<Cell, 2> {
-    let across = unit(1 - axis) * (DIMENSIONS - 1);
+fn leading(four: vec4<real>) -> Vector {
+    #if THREE_AXES
+        return four.xyz;
+    #else
+        return four.xy;
+    #endif
+}
+
+// A cell's neighbours along a `tangent` of the faces across `axis`. In 1D a cell is its own neighbour.
+fn get_neighbours(swept: Swept, at: Index, axis: i32, tangent: i32) -> array<Cell, 2> {
+    let across = unit(turned_axis(tangent, axis)) * SPANS;
     return array(get_cell(swept, at - across, axis), get_cell(swept, at + across, axis));
 }
 
 // The number of the face after a cell, among the tile's.
-fn face_number(at: vec2<i32>, axis: i32) -> i32 {
-    let next = at + unit(axis);
-    return axis * FACES_ACROSS + next.y * WIDTH + next.x;
+fn face_number(at: Index, axis: i32) -> i32 {
+    return axis * FACES_ACROSS + number_in(FACE_BLOCK, at + unit(axis));
 }
 
 fn face_slot(swept: Swept, number: i32) -> i32 {
     return swept.place * TILE_QUADS + CELLS * CELL_QUADS + number * FACE_QUADS;
 }
 
+// It starts with the momentum, the energy and the velocity.
 fn put_face(slot: i32, face: Face) {
     let flux = face.flux;
-    var fluids: array<real, 2 * FLUIDS + 3>;
+    var numbers: array<vec4<real>, FLUX_QUADS>;
+    #unroll
+    for (var i = 0; i < AXES; i++) {
+        numbers[0][i] = flux.conserved.momentum[i];
+    }
+    numbers[0][AXES] = flux.conserved.energy;
+    numbers[(AXES + 1) / 4][(AXES + 1) % 4] = flux.velocity;
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        fluids[k] = flux.conserved.mass[k];
-        fluids[FLUIDS + k] = select(real(0.0), flux.conserved.fraction[k], KEEPS_FRACTIONS);
+        let at = FACE_FLUIDS + k + FLUIDS * i32(KEEPS_FRACTIONS);
+        numbers[at / 4][at % 4] = flux.conserved.fraction[k];
+        numbers[(FACE_FLUIDS + k) / 4][(FACE_FLUIDS + k) % 4] = flux.conserved.mass[k];
     }
-    scratch[slot] = vec4(flux.conserved.momentum, flux.conserved.energy, flux.velocity);
     #unroll
-    for (var i = 0; i < FLUID_QUADS; i++) {
-        scratch[slot + 1 + i] = vec4(fluids[4 * i], fluids[4 * i + 1], fluids[4 * i + 2], fluids[4 * i + 3]);
+    for (var i = 0; i < FLUX_QUADS; i++) {
+        scratch[slot + i] = numbers[i];
     }
     #if TWO_TEMPERATURES
         scratch[slot + PHASES_QUAD] = vec4(flux.phases.volume, flux.phases.energy);
@@ -108,21 +143,21 @@ fn put_face(slot: i32, face: Face) {
 }
 
 fn get_face(slot: i32) -> Face {
-    var fluids: array<vec4<real>, FLUID_QUADS>;
+    var numbers: array<vec4<real>, FLUX_QUADS>;
     #unroll
-    for (var i = 0; i < FLUID_QUADS; i++) {
-        fluids[i] = scratch[slot + 1 + i];
+    for (var i = 0; i < FLUX_QUADS; i++) {
+        numbers[i] = scratch[slot + i];
     }
     var mass: PerFluid;
     var fraction: PerFluid;
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
-        mass[k] = fluids[k / 4][k % 4];
-        let at = k + FLUIDS * i32(KEEPS_FRACTIONS);
-        fraction[k] = fluids[at / 4][at % 4];
+        mass[k] = numbers[(FACE_FLUIDS + k) / 4][(FACE_FLUIDS + k) % 4];
+        let at = FACE_FLUIDS + k + FLUIDS * i32(KEEPS_FRACTIONS);
+        fraction[k] = numbers[at / 4][at % 4];
     }
-    let first = scratch[slot];
-    var face = Face(Flux(Conserved(mass, first.xy, first.z, fraction, 0.0), first.w, Phases()), vec4<real>(0.0));
+    let carried = Conserved(mass, leading(numbers[0]), numbers[0][AXES], fraction, 0.0);
+    var face = Face(Flux(carried, numbers[(AXES + 1) / 4][(AXES + 1) % 4], Phases()), vec4<real>(0.0));
     #if TWO_TEMPERATURES
         let moved = scratch[slot + PHASES_QUAD];
         face.flux.phases = Phases(moved.xy, moved.zw);

@@ -6,13 +6,13 @@ const MIDPOINT = 1;
 const FROM_MIDPOINT = 2;
 
 // Stores the face after the tile's cell `at`.
-fn find_face(swept: Swept, stencil: Stencil, neighbours: Transverse, at: vec2<i32>, axis: i32) {
+fn find_face(swept: Swept, stencil: Stencil, neighbours: Transverse, at: Index, axis: i32) {
     let slot = face_slot(swept, face_number(at, axis));
     let place = swept.tile.origin + at;
     var cells = stencil;
     var transverse = neighbours;
     #if BODIES
-        transverse = adjusted_transverse(cells[2], cells[3], transverse, place, axis);
+        transverse[0] = adjusted_neighbours(cells[2], cells[3], transverse[0], place, axis);
     #endif
     #if ADJUSTS_STENCIL
         cells = adjusted_stencil(cells, place, axis);

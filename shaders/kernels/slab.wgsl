@@ -1,15 +1,16 @@
 // One slab of rows: how its state is stored, and its boundaries.
 //
-// A buffer holds row after row, and in each row a run of `pitch` values for each variable.
-// Ghosts that must be stored, for fixed boundaries and neighbouring slabs, follow the cells.
+// A buffer holds row after row, and in each row a run of `pitch` values for each variable: in 3D, one for each of `lines`.
+// Along each axis, ghosts that must be stored follow the cells. Those are of fixed sides and neighbouring slabs.
 
 struct Slab {
-    // For the three positions before and the three after the cells, along x and then along y:
-    // the index that holds the state, and its flags.
+    // For the three positions before and the three after the cells, along each axis: four times the index
+    // that holds the state, plus its flags.
     ghosts: array<vec4<i32>, 6>,
-    // For gradients: the indices left of, right of, below and above the cells.
-    neighbours: vec4<i32>,
-    size: vec2<i32>,
+    // For gradients: the indices before and after the cells.
+    @size(16) before: Index,
+    @size(16) after: Index,
+    @size(16) size: Index,
     // Among other ranks: from where to where the rows are this rank's own, and the stage computes them.
     own: vec2<i32>,
     swept: vec2<i32>,
@@ -25,20 +26,21 @@ struct Slab {
     stage_time: f32,
     // For the sweeps: the workgroups that share the band, each with room for one tile.
     slots: i32,
-    padding: i32,
+    lines: i32,
 }
 
 @group(0) @binding(0) var<uniform> slab: Slab;
 
-// The host cuts rows into segments of this many cells for the reductions.
+// The host cuts lines into segments of this many cells for the reductions.
 const SEGMENT = 1024;
 
 fn zero() -> u32 {
     return slab.zero;
 }
 
-fn address(at: vec2<i32>, variable: i32) -> i32 {
-    return (at.y * VARIABLES + variable) * slab.pitch + at.x;
+fn address(at: Index, variable: i32) -> i32 {
+    let run = at[ROW_AXIS] * VARIABLES + variable;
+    return select(run, run * slab.lines + at.y, THREE_AXES) * slab.pitch + at.x;
 }
 
 // The host folds a long row of workgroups into two dimensions to stay within the device's limit.
@@ -47,7 +49,7 @@ fn group_number(group: vec3<u32>, groups: vec3<u32>) -> i32 {
 }
 
 // The first cell of a segment.
-fn segment_start(segment: i32) -> vec2<i32> {
-    let per_row = (slab.size.x + SEGMENT - 1) / SEGMENT;
-    return vec2(segment % per_row * SEGMENT, segment / per_row);
+fn segment_start(segment: i32) -> Index {
+    let at = indices_in(with_index(slab.size, 0, (slab.size.x + SEGMENT - 1) / SEGMENT), segment);
+    return with_index(at, 0, at.x * SEGMENT);
 }

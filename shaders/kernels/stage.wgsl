@@ -15,10 +15,6 @@ const OWN_BINDINGS = 9;
 const MIRRORED = 1;
 const NO_SLIP = 2;
 
-// The stencil's radius along y, and the columns that a tile's stencils cover.
-const RADIUS_Y = 3 * (DIMENSIONS - 1);
-const COLUMNS = WIDTH + 5;
-
 // A tile, trimmed to its active rows.
 fn active_tile(number: i32) -> Tile {
     let whole = whole_tile(number);
@@ -26,10 +22,10 @@ fn active_tile(number: i32) -> Tile {
     #if HALOS
         rows = rows_between(rows, slab.swept);
     #endif
-    return Tile(vec2(whole.origin.x, rows.x), vec2(whole.size.x, min(rows.y, whole.size.y)));
+    return Tile(with_index(whole.origin, ROW_AXIS, rows.x), with_index(whole.size, ROW_AXIS, min(rows.y, whole.size[ROW_AXIS])));
 }
 
-fn load_increment(at: vec2<i32>) -> Conserved {
+fn load_increment(at: Index) -> Conserved {
     var stored: Stored;
     if SINGLE || slab.stage > 0 {
         #unroll
@@ -40,7 +36,7 @@ fn load_increment(at: vec2<i32>) -> Conserved {
     return unpack(stored);
 }
 
-fn load_compensation(at: vec2<i32>) -> Conserved {
+fn load_compensation(at: Index) -> Conserved {
     var stored: Stored;
     #if SINGLE
         #unroll
@@ -51,43 +47,52 @@ fn load_compensation(at: vec2<i32>) -> Conserved {
     return unpack(stored);
 }
 
-// The index that holds the state at a position on an axis, and its flags.
-fn source(position: i32, axis: i32) -> vec2<i32> {
-    let cells = slab.size[axis];
-    if position >= 0 && position < cells {
-        return vec2(position, 0);
+// The indices that hold the state at a position, and their flags.
+struct Source {
+    at: Index,
+    flags: Index,
+}
+
+fn source(position: Index) -> Source {
+    var found = Source(position, Index(0));
+    #unroll
+    for (var axis = 0; axis < DIMENSIONS; axis++) {
+        let along = position[axis];
+        if along < 0 || along >= slab.size[axis] {
+            // Threads beyond the grid get the last ghost.
+            let ghost = slab.ghosts[select(min(along - slab.size[axis], 2), along, along < 0) + 3][axis];
+            found.at[axis] = ghost >> 2u;
+            found.flags[axis] = ghost & 3;
+        }
     }
-    // Threads beyond the grid get the last ghost.
-    let ghost = slab.ghosts[select(min(position - cells, 2), position, position < 0) + 3];
-    return select(ghost.xy, ghost.zw, axis == 1);
+    return found;
 }
 
 // The stage's cell at a position, with the boundaries applied.
-fn load_cell(position: vec2<i32>) -> Cell {
-    let x = source(position.x, 0);
-    let y = source(position.y, 1);
-    return stage_cell(load_base(vec2(x.x, y.x)), load_increment(vec2(x.x, y.x)), x, y);
+fn load_cell(position: Index) -> Cell {
+    let own = source(position);
+    return stage_cell(load_base(own.at), load_increment(own.at), own.flags);
 }
 
-// The same from the terms of its `source` along each axis.
-fn stage_cell(start: Conserved, added: Conserved, x: vec2<i32>, y: vec2<i32>) -> Cell {
+// The same from the terms and the flags of its `source`.
+fn stage_cell(start: Conserved, added: Conserved, flags: Index) -> Cell {
     let now = two_sum(start, added);
     var w = now.base;
-    w.momentum = select(w.momentum, -w.momentum, (vec2(x.y, y.y) & vec2(MIRRORED)) != vec2(0));
+    w.momentum = select(w.momentum, -w.momentum, (flags & Index(MIRRORED)) != Index(0));
     #if VISCOUS
-        w.momentum = select(w.momentum, -w.momentum, (vec2(y.y, x.y) & vec2(NO_SLIP)) != vec2(0));
+        let of_others = flags ^ Index(flags.x ^ flags.y ^ select(0, flags[ROW_AXIS], THREE_AXES));
+        w.momentum = select(w.momentum, -w.momentum, (of_others & Index(NO_SLIP)) != Index(0));
     #endif
     return cell_from_conserved(w, surplus_compensation(now.compensation));
 }
 
 // The paper's λ = Δt/(σΔx).
 fn courant(axis: i32) -> real {
-    let speed = select(clock.speeds.x, clock.speeds.y, axis == 1);
-    return min(clock.dt * cfl_rate(clock.speeds, clock.per_spacing), clock.limiter_cfl) / speed;
+    return min(clock.dt * cfl_rate(clock.speeds, clock.per_spacing), clock.limiter_cfl) / component(clock.speeds, axis);
 }
 
 // That of the cells `left` and `right` of the face after the cell `at`.
-fn courants(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Sides {
+fn courants(left: Cell, right: Cell, at: Index, axis: i32) -> Sides {
     #if CURVED
         return courants_curved(left, right, at, axis);
     #else
@@ -95,18 +100,26 @@ fn courants(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Sides {
     #endif
 }
 
-fn face_context(at: vec2<i32>, axis: i32) -> FaceContext {
-    let per_spacing = select(clock.per_spacing, clock.per_spacing.yx, axis == 1);
-    var context = FaceContext(Sides(per_spacing.y / per_spacing.x), Sides(0.0), axis == RADIAL, KEPT_PER_MACH);
+fn face_context(at: Index, axis: i32) -> FaceContext {
+    let per_spacing = turned(clock.per_spacing, axis);
+    let aspect = per_spacing / per_spacing.x;
+    var context = FaceContext(array(aspect, aspect), Sides(0.0), axis == RADIAL, KEPT_PER_MACH);
     let next = at + unit(axis);
     #if CURVED
         context.spreading = Sides(load_metric(at, RADIAL).inverse_radius, load_metric(next, RADIAL).inverse_radius) * (RINGS / per_spacing.x);
     #endif
     #if STRETCHED
         let stretch = Sides(load_width(at, axis).stretch, load_width(next, axis).stretch);
-        context.aspect *= stretch * load_width(at, 1 - axis).per_stretch;
+        var widest = max(stretch.x, stretch.y);
+        #unroll
+        for (var t = 1; t < AXES; t++) {
+            let along = load_width(at, turned_axis(t, axis));
+            context.aspect[0][t] *= stretch.x * along.per_stretch;
+            context.aspect[1][t] *= stretch.y * along.per_stretch;
+            widest = max(widest, along.stretch);
+        }
         context.spreading *= stretch;
-        context.kept_per_mach = kept_per_mach(max(max(stretch.x, stretch.y), load_width(at, 1 - axis).stretch));
+        context.kept_per_mach = kept_per_mach(widest);
     #endif
     return context;
 }
@@ -117,7 +130,7 @@ struct Midpoint {
     jump: real,
 }
 
-fn start_face(stencil: Stencil, transverse: Transverse, at: vec2<i32>, axis: i32) -> Midpoint {
+fn start_face(stencil: Stencil, transverse: Transverse, at: Index, axis: i32) -> Midpoint {
     var cells = stencil;
     var jump: real = 0.0;
     #if CAPILLARY
@@ -127,7 +140,7 @@ fn start_face(stencil: Stencil, transverse: Transverse, at: vec2<i32>, axis: i32
     return Midpoint(flux_midpoint(cells, transverse, face_context(at, axis)), jump);
 }
 
-fn finish_face(stencil: Stencil, transverse: Transverse, midpoint: Midpoint, at: vec2<i32>, axis: i32) -> Face {
+fn finish_face(stencil: Stencil, transverse: Transverse, midpoint: Midpoint, at: Index, axis: i32) -> Face {
     var cells = stencil;
     var face: Face;
     #if CAPILLARY
@@ -142,14 +155,14 @@ fn finish_face(stencil: Stencil, transverse: Transverse, midpoint: Midpoint, at:
     return face;
 }
 
-fn add_faces(gain: Gain, lower: Face, upper: Face, cell: Cell, at: vec2<i32>, axis: i32) -> Gain {
+fn add_faces(gain: Gain, lower: Face, upper: Face, cell: Cell, at: Index, axis: i32) -> Gain {
     var net = net_flux(lower.flux, upper.flux);
     #if HAS_METRICS
-        if select(HAS_METRICS_X, HAS_METRICS_Y, axis == 1) {
+        if index_along(METRICS_ALONG, axis) == 1 {
             net = net_flux_with_sources(lower, upper, cell, load_cut_metric(at, axis), axis);
         }
     #endif
-    return add_inflow(gain, net, cell, clock.dt * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1));
+    return add_inflow(gain, net, cell, clock.dt * component(clock.per_spacing, axis));
 }
 
 fn is_last_stage() -> bool {
@@ -157,7 +170,7 @@ fn is_last_stage() -> bool {
 }
 
 // Adds what its faces have given to the increment of a cell, which the stage has read as `now`.
-fn advanced(at: vec2<i32>, start: Compensated, added: Conserved, now: Cell, from_faces: Gain) -> Updated {
+fn advanced(at: Index, start: Compensated, added: Conserved, now: Cell, from_faces: Gain) -> Updated {
     let before = without_compensation(added, start.compensation);
     var gain = from_faces;
     gain.conserved = plus(before, gain.conserved);
@@ -177,16 +190,16 @@ fn carried(next: Updated) -> Stored {
 }
 
 // The cell's number if its next state is inadmissible.
-fn fault_at(at: vec2<i32>, next: Updated) -> u32 {
+fn fault_at(at: Index, next: Updated) -> u32 {
     var passes = admissible(next.state.base);
     #if HALOS
         // A halo's cells are checked by their own rank.
-        passes = passes || at.y < slab.own.x || at.y >= slab.own.y;
+        passes = passes || at[ROW_AXIS] < slab.own.x || at[ROW_AXIS] >= slab.own.y;
     #endif
-    return select(u32((slab.first_row + at.y) * slab.size.x + at.x), NO_CELL, passes);
+    return select(u32(number_in(slab.size, at + slab.first_row * unit(ROW_AXIS))), NO_CELL, passes);
 }
 
-fn report(at: vec2<i32>, fault: u32, has_changed: bool) {
+fn report(at: Index, fault: u32, has_changed: bool) {
     if fault != NO_CELL {
         atomicMin(&activity.first_inadmissible, fault);
     }

@@ -1,16 +1,12 @@
 // What curved grids, sponge layers, gravity and bodies add to a stage. A face is `at` the cell before it.
 
-fn unit(axis: i32) -> vec2<i32> {
-    return vec2(1 - axis, axis);
-}
-
 // The stencil with the hydrostatic pressure taken out, and mirrored at a body's wall.
-fn adjusted_stencil(cells: Stencil, at: vec2<i32>, axis: i32) -> Stencil {
+fn adjusted_stencil(cells: Stencil, at: Index, axis: i32) -> Stencil {
     var adjusted = cells;
     var left: Triple;
     var right: Triple;
     #if GRAVITY
-        if select(GRAVITY_X, GRAVITY_Y, axis == 1) {
+        if index_along(GRAVITY_ALONG, axis) == 1 {
             #unroll
             for (var i = 0; i < 3; i++) {
                 left[i] = load_metric(at - i * unit(axis), axis).half_g_dx;
@@ -32,14 +28,14 @@ fn adjusted_stencil(cells: Stencil, at: vec2<i32>, axis: i32) -> Stencil {
     return adjusted;
 }
 
-fn adjusted_transverse(left: Cell, right: Cell, transverse: Transverse, at: vec2<i32>, axis: i32) -> Transverse {
+fn adjusted_neighbours(left: Cell, right: Cell, neighbours: Neighbours, at: Index, axis: i32) -> Neighbours {
     let next = at + unit(axis);
     let across = unit(1 - axis);
     let kinds = vec4(load_kind(at - across), load_kind(at + across), load_kind(next - across), load_kind(next + across));
-    return mirrored_neighbours(left, right, Sides(load_kind(at), load_kind(next)), transverse, kinds);
+    return mirrored_neighbours(left, right, Sides(load_kind(at), load_kind(next)), neighbours, kinds);
 }
 
-fn courants_curved(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Sides {
+fn courants_curved(left: Cell, right: Cell, at: Index, axis: i32) -> Sides {
     if axis != RADIAL {
         return Sides(courant(axis));
     }
@@ -49,7 +45,7 @@ fn courants_curved(left: Cell, right: Cell, at: vec2<i32>, axis: i32) -> Sides {
     );
 }
 
-fn load_cut_metric(at: vec2<i32>, axis: i32) -> Metric {
+fn load_cut_metric(at: Index, axis: i32) -> Metric {
     #if BODIES
         return cut_metric(load_metric(at, axis), load_open(at, axis));
     #else
@@ -57,7 +53,7 @@ fn load_cut_metric(at: vec2<i32>, axis: i32) -> Metric {
     #endif
 }
 
-fn wall_impulse_at(cell: Cell, at: vec2<i32>) -> Vector {
+fn wall_impulse_at(cell: Cell, at: Index) -> Vector {
     let dt_per_dx = clock.dt * clock.per_spacing;
     return wall_impulse(cell, load_metric(at, 0), load_metric(at, 1), load_open(at, 0), load_open(at, 1), dt_per_dx, clock.per_spacing * load_per_stretch(at));
 }

@@ -3,34 +3,47 @@
 // For each cell, with ghosts around them: its `Level`, then its `Curvature`.
 @group(0) @binding(OWN_BINDINGS + 1) var<storage, read_write> surface: array<real>;
 
-fn surface_slot(at: vec2<i32>) -> i32 {
-    return 4 * (padded(at).y * (DIMENSIONS - 1) * (slab.size.x + 6) + padded(at).x);
+fn surface_slot(at: Index) -> i32 {
+    return 4 * padded_number(at);
 }
 
-fn per_width(at: vec2<i32>, axis: i32) -> real {
+fn per_width(at: Index, axis: i32) -> real {
     let per_stretch = select(min(load_metric(at, axis).area, 1.0), load_width(at, axis).per_stretch, STRETCHED);
-    return per_stretch * select(clock.per_spacing.x, clock.per_spacing.y, axis == 1);
+    return per_stretch * component(clock.per_spacing, axis);
 }
 
-fn load_curvature(at: vec2<i32>) -> Curvature {
+fn per_widths(at: Index) -> Vector {
+    var found: Vector;
+    #unroll
+    for (var axis = 0; axis < AXES; axis++) {
+        found[axis] = per_width(at, axis);
+    }
+    return found;
+}
+
+fn load_curvature(at: Index) -> Curvature {
     return Curvature(surface[surface_slot(at) + 2], surface[surface_slot(at) + 3]);
 }
 
-fn laplace_jump(at: vec2<i32>, axis: i32) -> real {
-    var around: array<array<Curvature, 3>, 2>;
+fn laplace_jump(at: Index, axis: i32) -> real {
+    var around: array<Around, 2>;
     #unroll
     for (var side = 0; side < 2; side++) {
-        let own = at + side * unit(axis);
-        around[side][0] = load_curvature(own);
-        around[side][1] = load_curvature(own - unit(1 - axis));
-        around[side][2] = load_curvature(own + unit(1 - axis));
+        // In the order 0, −1, 1 along each tangent.
+        #unroll
+        for (var far = 0; far < AXES + AXES - 3; far++) {
+            let own = at + side * unit(axis) + select(2 * far - 3, 0, far == 0) * unit(turned_axis(2, axis));
+            around[side][3 * far] = load_curvature(own);
+            around[side][3 * far + 1] = load_curvature(own - unit(turned_axis(1, axis)));
+            around[side][3 * far + 2] = load_curvature(own + unit(turned_axis(1, axis)));
+        }
     }
     return SURFACE_TENSION * face_curvature(around);
 }
 
-fn diffused(face: Face, cells: Stencil, transverse: Transverse, courant: Sides, at: vec2<i32>, axis: i32) -> Face {
+fn diffused(face: Face, cells: Stencil, transverse: Transverse, courant: Sides, at: Index, axis: i32) -> Face {
     let next = at + unit(axis);
-    var lengths = Lengths(Sides(per_width(at, axis), per_width(next, axis)), per_width(at, 1 - axis), Sides(0.0));
+    var lengths = Lengths(Sides(per_width(at, axis), per_width(next, axis)), turned(per_widths(at), axis), Sides(0.0));
     #if CURVED
         lengths.inverse_radius = Sides(load_metric(at, RADIAL).inverse_radius, load_metric(next, RADIAL).inverse_radius);
     #endif

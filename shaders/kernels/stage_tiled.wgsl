@@ -1,4 +1,4 @@
-// One Runge–Kutta stage, both axes, for cards.
+// One Runge–Kutta stage, both axes, for cards in 1D and 2D.
 //
 // A workgroup sweeps a tile of the slab upward, `PASS_ROWS` rows at a time, with the relaxed cells that its
 // faces need in a ring of rows. Each cell has one thread for the face on its left and, in 2D, one

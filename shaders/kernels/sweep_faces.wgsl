@@ -2,26 +2,26 @@
 //
 // What is done for a face depends on its stencil alone, so two tiles that share one agree to the bit.
 
-fn sweep_faces(swept: Swept, lane: u32) {
-    let size = swept.tile.size;
-    let across_x = (size.x + 1) * size.y;
+fn sweep_faces(swept: Swept, thread: i32) {
+    var counts: Index;
     var count = 0;
-    if size.y > 0 {
-        #if DEFERS_RARE
-            count = atomicLoad(&rare_faces[rare_list(swept)]);
-        #else
-            count = across_x + size.x * (size.y + 1) * (DIMENSIONS - 1);
-        #endif
+    #unroll
+    for (var axis = 0; axis < DIMENSIONS; axis++) {
+        counts[axis] = count_in(swept.tile.size + unit(axis));
+        count += counts[axis];
     }
-    for (var index = i32(lane); index < count; index += THREADS) {
+    #if DEFERS_RARE
+        count = atomicLoad(&rare_faces[rare_list(swept)]);
+    #endif
+    for (var index = thread; index < select(0, count, has_cells(swept)); index += TILE_THREADS) {
         #if DEFERS_RARE
             let number = atomicLoad(&rare_faces[rare_list(swept) + 1 + index]);
             let axis = number / FACES_ACROSS;
-            let next = vec2(number % WIDTH, number % FACES_ACROSS / WIDTH);
+            let next = indices_in(FACE_BLOCK, number % FACES_ACROSS);
         #else
-            let axis = i32(index >= across_x) * (DIMENSIONS - 1);
-            let own = index - axis * across_x;
-            let next = vec2(own % (size.x + 1 - axis), own / (size.x + 1 - axis));
+            let own = axis_and_number(counts, index);
+            let axis = own.x;
+            let next = indices_in(swept.tile.size + unit(axis), own.y);
         #endif
         let at = next - unit(axis);
         var cells: Stencil;
@@ -29,6 +29,11 @@ fn sweep_faces(swept: Swept, lane: u32) {
         for (var i = 0; i < 6; i++) {
             cells[i] = get_cell(swept, at + (i - 2) * unit(axis), axis);
         }
-        find_face(swept, cells, Transverse(get_neighbours(swept, at, axis), get_neighbours(swept, next, axis)), at, axis);
+        var transverse: Transverse;
+        #unroll
+        for (var t = 1; t < AXES; t++) {
+            transverse[t - 1] = Neighbours(get_neighbours(swept, at, axis, t), get_neighbours(swept, next, axis, t));
+        }
+        find_face(swept, cells, transverse, at, axis);
     }
 }

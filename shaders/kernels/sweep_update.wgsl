@@ -1,15 +1,14 @@
 // The last sweep of a stage: updates the cells of a tile from their faces.
 
-fn sweep_update(swept: Swept, lane: u32) {
-    let size = swept.tile.size;
-    let per_row = (size.x + 3) >> 2u;
-    for (var index = i32(lane); index < per_row * size.y; index += THREADS) {
-        update_four(swept, vec2(index % per_row * 4, index / per_row));
+fn sweep_update(swept: Swept, thread: i32) {
+    let fours = with_index(swept.tile.size, 0, (swept.tile.size.x + 3) >> 2u);
+    for (var index = thread; index < count_in(fours); index += TILE_THREADS) {
+        update_four(swept, indices_in(fours, index) * with_index(Index(1), 0, 4));
     }
 }
 
-// From the tile's cell `first` on. Ghosts that are stored with the last cells of a row keep their values.
-fn update_four(swept: Swept, first: vec2<i32>) {
+// From the tile's cell `first` on. Ghosts that are stored with the last cells of a line keep their values.
+fn update_four(swept: Swept, first: Index) {
     let terms = load_terms(swept.tile.origin + first);
     var bases = terms.base;
     var increments = terms.increment;
@@ -21,8 +20,9 @@ fn update_four(swept: Swept, first: vec2<i32>) {
         let cell = get_cell(swept, at, 0);
         let right = face_after(swept, at, 0);
         var gain = add_faces(Gain(), left, right, cell, place, 0);
-        if DIMENSIONS == 2 {
-            gain = add_faces(gain, face_after(swept, at - unit(1), 1), face_after(swept, at, 1), cell, place, 1);
+        #unroll
+        for (var axis = 1; axis < DIMENSIONS; axis++) {
+            gain = add_faces(gain, face_after(swept, at - unit(axis), axis), face_after(swept, at, axis), cell, place, axis);
         }
         let start = Compensated(one_of(terms.base, at.x), one_of(terms.compensation, at.x));
         let next = advanced(place, start, one_of(terms.increment, at.x), cell, gain);
@@ -44,10 +44,9 @@ fn update_four(swept: Swept, first: vec2<i32>) {
     report(swept.tile.origin + first, fault, has_changed);
 }
 
-// With its momenta turned back to x and y.
-fn face_after(swept: Swept, at: vec2<i32>, axis: i32) -> Face {
+// With its momenta turned back to the grid's axes.
+fn face_after(swept: Swept, at: Index, axis: i32) -> Face {
     var face = get_face(face_slot(swept, face_number(at, axis)));
-    let momentum = face.flux.conserved.momentum;
-    face.flux.conserved.momentum = select(momentum, momentum.yx, axis == 1);
+    face.flux.conserved.momentum = turned(face.flux.conserved.momentum, axis);
     return face;
 }

@@ -1,16 +1,20 @@
 // The tiles into which a slab is cut for the stage kernel.
 
 struct Tile {
-    origin: vec2<i32>,
+    origin: Index,
     // No rows if it lies beyond the slab.
-    size: vec2<i32>,
+    size: Index,
 }
 
+#if THREE_AXES
+    const TILE = Index(WIDTH - 1, DEPTH, HEIGHT);
+#else
+    const TILE = Index(WIDTH - 1, HEIGHT);
+#endif
+
 fn whole_tile(number: i32) -> Tile {
-    const size = vec2(WIDTH - 1, HEIGHT);
-    let per_row = (slab.size.x + size.x - 1) / size.x;
-    let origin = vec2(number % per_row, number / per_row) * size;
-    return Tile(origin, min(size, slab.size - origin));
+    let origin = indices_in((slab.size + TILE - 1) / TILE, number) * TILE;
+    return Tile(origin, min(TILE, slab.size - origin));
 }
 
 // What lies between two `limits` of some rows, which are given as the first and their number.

@@ -2,14 +2,14 @@
 // A side with a condition then fits them to the stage's state.
 
 struct Ghost {
-    at: vec2<i32>,
+    @size(16) at: Index,
     // The nearest cell.
-    inner: vec2<i32>,
+    @size(16) inner: Index,
     // Its place in a frame.
     index: i32,
     // Negative if the side has none.
     condition: i32,
-    // Left, right, bottom or top, and how many cells beyond it the ghost lies.
+    // Left, right, bottom, top, back or front, and how many cells beyond it the ghost lies.
     side: i32,
     depth: i32,
 }
@@ -42,7 +42,7 @@ fn set_ghost(ghost: Ghost) {
     var steps: array<Stored, 3>;
     #unroll
     for (var v = 0; v < VARIABLES; v++) {
-        let at = 1 + ghost.index * VARIABLES + v;
+        let at = SPEED_PAIRS + ghost.index * VARIABLES + v;
         #unroll
         for (var i = 0; i < 3; i++) {
             let change = frames[frame_start(frame + i) + at] - frames[frame_start(frame + i - 1) + at];
@@ -55,14 +55,15 @@ fn set_ghost(ghost: Ghost) {
     var state = two_sum(unpack(value), with_compensation(unpack(error), gain));
     #if SIDE_CONDITIONS
         if ghost.condition >= 0 {
-            let side = Side(ghost.condition, ghost.side / 2, real(ghost.side % 2 * 2 - 1), SIDE_HEADS[ghost.side] * real(ghost.depth));
+            let head = component(select(LOW_HEADS, HIGH_HEADS, ghost.side % 2 == 1), ghost.side / 2);
+            let side = Side(ghost.condition, ghost.side / 2, real(ghost.side % 2 * 2 - 1), head * real(ghost.depth));
             state = side_ghost(side, state, load_stage_state(ghost.inner));
         }
     #endif
     store_compensated(ghost.at, state);
 }
 
-fn load_stage_state(at: vec2<i32>) -> Compensated {
+fn load_stage_state(at: Index) -> Compensated {
     var start: Stored;
     var increment: Stored;
     #unroll

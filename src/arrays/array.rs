@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// So many values are handled at once. An array with two axes and more values is spilled to disk.
+/// So many values are handled at once. An array with several axes and more values is spilled to disk.
 pub(crate) const BLOCK: usize = 1 << 16;
 
 /// With the last index running fastest.
@@ -62,9 +62,14 @@ impl Spill {
         array
     }
 
-    /// The array that was saved column by column as `by_column`.
+    /// The array that was saved with its first index running fastest, as `by_column`.
     pub fn transpose(&mut self, by_column: &Array) -> io::Result<Array> {
-        let [rows, columns @ (1..)] = by_column.shape[..] else { return Ok(by_column.clone()) };
+        let (rows, lines, length) = match by_column.shape[..] {
+            [rows, length @ (1..)] => (rows, 1, length),
+            [rows, lines @ (1..), length @ (1..)] => (rows, lines, length),
+            _ => return Ok(by_column.clone()),
+        };
+        let columns = lines.saturating_mul(length);
         let (mut array, at_once) =
             (self.reserve(by_column.shape.clone()), 16 * BLOCK / columns + 1);
         for first in (0..rows).step_by(at_once) {
@@ -72,7 +77,9 @@ impl Spill {
             let places =
                 (0..columns).flat_map(|i| (first..first + height).map(move |j| i * rows + j));
             let block = by_column.pick(&places.collect::<Vec<_>>())?;
-            let turn = |at: usize| block[at % columns * height + at / columns];
+            let turn = |at: usize| {
+                block[(at % length * lines + at % columns / length) * height + at / columns]
+            };
             array.put(first * columns, &(0..block.len()).map(turn).collect::<Vec<_>>())?;
         }
         Ok(array)
@@ -133,7 +140,7 @@ impl Array {
         Ok(Array::new(self.shape.clone(), parts.collect::<io::Result<Vec<_>>>()?.concat()))
     }
 
-    /// A copy without the values, if it has two axes.
+    /// A copy without the values, if it has several axes.
     pub fn header(&self) -> Array {
         let values = if self.shape.len() < 2 { self.values.clone() } else { Vec::new() };
         Array::new(self.shape.clone(), values)

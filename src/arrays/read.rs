@@ -88,8 +88,8 @@ fn read_array(
     };
     let shape: Vec<_> = header.shape().iter().map(|&length| length as usize).collect();
     let count = header.shape().iter().fold(1, |count: u64, &length| count.saturating_mul(length));
-    if shape.len() > 2 {
-        return Err(format!("has the shape {}, but may have at most two axes", describe(&shape)));
+    if shape.len() > 3 {
+        return Err(format!("has the shape {}, but may have at most three axes", describe(&shape)));
     } else if count > most {
         return Err(format!("has {count} values, more than the limit of {most}"));
     } else if count > size {

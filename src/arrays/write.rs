@@ -63,6 +63,17 @@ impl<W: Write + Seek> Writer<W> {
         shape: &[usize],
         stream: impl FnOnce(&mut dyn FnMut(&[f64]) -> io::Result<()>) -> io::Result<()>,
     ) -> io::Result<()> {
+        self.add_converted(name, shape, |value| value, stream)
+    }
+
+    /// The same in another type of number.
+    pub fn add_converted<T: npyz::AutoSerialize>(
+        &mut self,
+        name: &str,
+        shape: &[usize],
+        convert: impl Fn(f64) -> T,
+        stream: impl FnOnce(&mut dyn FnMut(&[f64]) -> io::Result<()>) -> io::Result<()>,
+    ) -> io::Result<()> {
         let options = zip::write::SimpleFileOptions::default()
             .compression_method(zip::CompressionMethod::Stored)
             .large_file(shape.iter().product::<usize>() > 500_000_000);
@@ -74,7 +85,7 @@ impl<W: Write + Seek> Writer<W> {
             .shape(&shape)
             .writer(&mut buffered)
             .begin_nd()?;
-        stream(&mut |values| writer.extend(values.iter().copied()))?;
+        stream(&mut |values| writer.extend(values.iter().copied().map(&convert)))?;
         writer.finish()?;
         buffered.flush()
     }

@@ -149,6 +149,15 @@ impl Case {
         &self.0.plan
     }
 
+    /// An entry of `output.images`, from its TOML.
+    pub(crate) fn image(&self, entry: &str) -> Result<plan::Image> {
+        let case = self.with(&[&format!("output.images=[{entry}]")])?;
+        match &case.plan().content.images[..] {
+            [image] => Ok(image.clone()),
+            _ => Err(Error::input(format!("{} is not one image", quoted(entry)))),
+        }
+    }
+
     /// The largest pressure, static or dynamic, of any region in the middle of the domain.
     pub(crate) fn pressure_scale(&self) -> f64 {
         let Content { problem, regions, trace, .. } = &*self.0;

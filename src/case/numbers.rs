@@ -4,6 +4,7 @@ use super::Case;
 use super::initial::RegionSummary;
 use crate::model::effects::Property;
 use crate::model::fluid::Equilibrium;
+use crate::solver::grid::distance;
 use crate::text::number;
 
 fn mean(property: &Property, state: &Equilibrium) -> f64 {
@@ -27,9 +28,8 @@ impl Case {
         });
         let body = || self.0.bodies.iter().find_map(|body| Some((body.extent.diameter()?, None)));
         let (diameter, inside) = drop.or_else(body)?;
-        let own = inside.map_or([0.0; 2], |state| state.velocity);
-        let slip =
-            |state: &Equilibrium| (state.velocity[0] - own[0]).hypot(state.velocity[1] - own[1]);
+        let own = inside.map_or([0.0; 3], |state| state.velocity);
+        let slip = |state: &Equilibrium| distance(state.velocity, own);
         let around = states().flatten().filter(|state| is_liquid(state) == outside);
         let stream = around.max_by(|a, b| slip(a).total_cmp(&slip(b)))?;
         let (density, speed) = (stream.density(&problem.fluids), slip(&stream));

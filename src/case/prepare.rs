@@ -7,7 +7,7 @@ use crate::peers::Alone;
 
 impl Case {
     pub(crate) fn initial(&self) -> Result<Initial> {
-        let rows = &(0..self.problem().grid.axes[1].cells);
+        let rows = &(0..self.problem().grid.rows());
         if self.data().any(|(_, data)| data.held.get().is_none()) {
             self.cache_excerpts(self.excerpts(rows)?);
         }

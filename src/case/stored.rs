@@ -12,9 +12,9 @@ impl Case {
     /// This case with a last region whose state comes from arrays, as if `from` named a file of them.
     ///
     /// Each has a name, a shape and its values, like the arrays of `final.npz`: `[ny, nx]` with x
-    /// running fastest, `[nx]` in 1D, or `[]` for one value everywhere. The state needs the
+    /// running fastest, `[nx]` in 1D, `[nz, ny, nx]` in 3D, or `[]` for one value everywhere. The state needs the
     /// volume fractions, the velocity, and two of pressure, temperature and density. With the cell
-    /// centres `x` and `y` it may be of another grid.
+    /// centres `x`, `y` and `z` it may be of another grid.
     ///
     /// ```
     /// let pressure = (0..100).map(|i| 1.0 + 0.01 * f64::from(i)).collect();

@@ -1,6 +1,7 @@
-//! Which blocks of each line a step computes, by the rule of [`quiet`], and what it finds there.
+//! Which blocks of each tile row a step computes, by the rule of [`quiet`], and what it finds there.
 
 use super::storage::Layout;
+use crate::solver::grid::Indices;
 use crate::solver::{Problem, quiet};
 use shockdrop_kernels::Maxima;
 use shockdrop_kernels::blocks::Blocks;
@@ -8,11 +9,11 @@ use shockdrop_kernels::line::WIDEST;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// What a line's last step has found.
+/// What a tile row's last step has found.
 #[derive(Clone, Copy)]
 pub(super) struct Report {
     pub changed: Blocks,
-    /// Of all its cells. It stays true while the line is quiet.
+    /// Of all its cells. It stays true while the tile row is quiet.
     pub maxima: Maxima,
 }
 
@@ -21,32 +22,33 @@ pub(super) struct Activity {
     radius: usize,
     /// The steps that will still compute every cell.
     full_steps: u32,
-    /// For each line, the blocks that are never skipped.
+    /// For each tile row, the blocks that are never skipped.
     always_active: Vec<Blocks>,
-    /// For each line, the blocks beside one that has changed.
+    /// For each tile row, the blocks beside one that has changed.
     near_a_change: Vec<Blocks>,
-    /// For each line, the blocks that this step computes.
+    /// For each tile row, the blocks that this step computes.
     marked: Vec<Blocks>,
     /// The same in the rows that the current sweep covers.
     active: Vec<Blocks>,
     reports: Vec<Mutex<Report>>,
-    failure: Mutex<Option<usize>>,
+    failure: Mutex<Option<Indices>>,
 }
 
 impl Activity {
     pub fn new(problem: &Problem, layout: Layout) -> Activity {
         let (radius, depths) = (quiet::step_radius(problem), quiet::always_active_depths(problem));
         assert!(radius <= WIDEST, "a disturbance must not cross a whole block");
-        let near_a_side = |axis: usize, at: usize| {
-            let cells = [layout.columns, layout.rows][axis];
-            at < depths[axis][0] || at + depths[axis][1] >= cells
-        };
-        let always_active = |line: usize| {
-            let [first, row] = layout.origin(line);
-            if problem.every_cell || near_a_side(1, row) {
+        assert!(radius <= layout.depth || layout.depth == layout.row_lines, "nor a whole band");
+        let shape = problem.subdomain().shape();
+        let near_a_side =
+            |axis: usize, at: usize| at < depths[axis][0] || at + depths[axis][1] >= shape[axis];
+        let always_active = |tile_row: usize| {
+            let is_near = |[_, j, k]: Indices| near_a_side(1, j) || near_a_side(2, k);
+            if problem.every_cell || layout.lines(tile_row).any(is_near) {
                 return Blocks::ALL;
             }
-            let near = (0..layout.cells(line)).filter(|at| near_a_side(0, first + at));
+            let origin = layout.origin(tile_row);
+            let near = (0..layout.extent(origin)[0]).filter(|at| near_a_side(0, origin[0] + at));
             near.fold(Blocks::NONE, |blocks, at| blocks | Blocks::at(at))
         };
         let report = Report { changed: Blocks::NONE, maxima: Maxima::EMPTY };
@@ -54,11 +56,11 @@ impl Activity {
             layout,
             radius,
             full_steps: quiet::FULL_STEPS,
-            always_active: (0..layout.lines()).map(always_active).collect(),
-            near_a_change: vec![Blocks::NONE; layout.lines()],
-            marked: vec![Blocks::NONE; layout.lines()],
-            active: vec![Blocks::NONE; layout.lines()],
-            reports: (0..layout.lines()).map(|_| Mutex::new(report)).collect(),
+            always_active: (0..layout.tile_rows()).map(always_active).collect(),
+            near_a_change: vec![Blocks::NONE; layout.tile_rows()],
+            marked: vec![Blocks::NONE; layout.tile_rows()],
+            active: vec![Blocks::NONE; layout.tile_rows()],
+            reports: (0..layout.tile_rows()).map(|_| Mutex::new(report)).collect(),
             failure: Mutex::new(None),
         }
     }
@@ -69,25 +71,29 @@ impl Activity {
 
     /// Decides what the next step computes.
     pub fn mark_active(&mut self) {
-        let Layout { rows, pitch, .. } = self.layout;
-        let changed = |line: Option<usize>| {
-            line.and_then(|line| self.reports.get(line)).map_or(Blocks::NONE, |r| lock(r).changed)
+        let Layout { rows, pitch, strips, .. } = self.layout;
+        let changed = |tile_row: usize| lock(&self.reports[tile_row]).changed;
+        let along_x = |tile_row: usize| {
+            let (strip, mut near) = (tile_row / rows % strips, changed(tile_row).widened());
+            if strip > 0 && changed(tile_row - rows).hold(pitch - 1) {
+                near |= Blocks::at(0);
+            }
+            if strip + 1 < strips && changed(tile_row + rows).hold(0) {
+                near |= Blocks::at(pitch - 1);
+            }
+            near
         };
-        for (line, near_a_change) in self.near_a_change.iter_mut().enumerate() {
-            *near_a_change = changed(Some(line)).widened();
-            if changed(line.checked_sub(rows)).hold(pitch - 1) {
-                *near_a_change |= Blocks::at(0);
-            }
-            if changed(Some(line + rows)).hold(0) {
-                *near_a_change |= Blocks::at(pitch - 1);
-            }
+        for (tile_row, near_a_change) in self.near_a_change.iter_mut().enumerate() {
+            let bands = [tile_row.wrapping_sub(strips * rows), tile_row, tile_row + strips * rows];
+            let within = bands.into_iter().filter(|&other| other < self.reports.len());
+            *near_a_change = within.map(along_x).fold(Blocks::NONE, |all, one| all | one);
         }
         let radius = self.radius as isize;
-        for line in 0..self.layout.lines() {
-            let near = self.union(&self.near_a_change, line, -radius..radius + 1)
-                | self.always_active[line];
-            self.marked[line] = if self.full_steps > 0 { Blocks::ALL } else { near };
-            self.report(line).changed = Blocks::NONE;
+        for tile_row in 0..self.layout.tile_rows() {
+            let near = self.union(&self.near_a_change, tile_row, -radius..radius + 1)
+                | self.always_active[tile_row];
+            self.marked[tile_row] = if self.full_steps > 0 { Blocks::ALL } else { near };
+            self.report(tile_row).changed = Blocks::NONE;
         }
         *lock(&self.failure) = None;
         self.full_steps = self.full_steps.saturating_sub(1);
@@ -95,8 +101,11 @@ impl Activity {
 
     /// The cells that the step computes in some rows.
     pub fn computed(&self, rows: Range<usize>) -> usize {
-        let cells = |line: usize| self.marked[line].within(self.layout.cells(line)).len();
-        self.layout.lines_of(rows).map(cells).sum()
+        let cells = |tile_row: usize| {
+            let [cells, lines] = self.layout.extent(self.layout.origin(tile_row));
+            self.marked[tile_row].within(cells).len() * lines
+        };
+        self.layout.tile_rows_of(rows).map(cells).sum()
     }
 
     /// Leaves all but some rows out of the next sweep.
@@ -107,20 +116,20 @@ impl Activity {
         }
     }
 
-    /// The blocks that are computed in any of the rows that are `offsets` from a line.
-    pub fn active(&self, line: usize, offsets: Range<isize>) -> Blocks {
-        self.union(&self.active, line, offsets)
+    /// The blocks that are computed in any of the rows that are `offsets` from a tile row.
+    pub fn active(&self, tile_row: usize, offsets: Range<isize>) -> Blocks {
+        self.union(&self.active, tile_row, offsets)
     }
 
-    fn union(&self, blocks: &[Blocks], line: usize, offsets: Range<isize>) -> Blocks {
-        let (row, rows) = (line % self.layout.rows, self.layout.rows);
+    fn union(&self, blocks: &[Blocks], tile_row: usize, offsets: Range<isize>) -> Blocks {
+        let (row, rows) = (tile_row % self.layout.rows, self.layout.rows);
         let [first, end] =
             [offsets.start, offsets.end].map(|offset| row.saturating_add_signed(offset).min(rows));
-        blocks[line - row..][first..end].iter().fold(Blocks::NONE, |all, &one| all | one)
+        blocks[tile_row - row..][first..end].iter().fold(Blocks::NONE, |all, &one| all | one)
     }
 
-    pub fn report(&self, line: usize) -> MutexGuard<'_, Report> {
-        lock(&self.reports[line])
+    pub fn report(&self, tile_row: usize) -> MutexGuard<'_, Report> {
+        lock(&self.reports[tile_row])
     }
 
     pub fn maxima(&self) -> Maxima {
@@ -128,14 +137,13 @@ impl Activity {
     }
 
     /// Takes note of an inadmissible cell.
-    pub fn fail(&self, line: usize, column: usize) {
-        let ([first, row], mut failure) = (self.layout.origin(line), lock(&self.failure));
-        let cell = row * self.layout.columns + first + column;
-        *failure = Some(failure.map_or(cell, |other| other.min(cell)));
+    pub fn fail(&self, at @ [i, j, k]: Indices) {
+        let mut failure = lock(&self.failure);
+        *failure = failure.filter(|&[x, y, z]| [z, y, x] < [k, j, i]).or(Some(at));
     }
 
     /// The first of them in this step.
-    pub fn failure(&self) -> Option<usize> {
+    pub fn failure(&self) -> Option<Indices> {
         *lock(&self.failure)
     }
 }

@@ -8,8 +8,9 @@ use crate::physics::update::runge_kutta::Compensated;
 use crate::solver::Problem;
 use crate::solver::boundary::Surroundings;
 use crate::solver::boundary::{LOOKAHEAD, TimedBoundary};
-use crate::solver::grid::{GHOSTS, ghost_depth};
-use crate::solver::state::{Ghosts, faster};
+use crate::solver::ghosts::Ghosts;
+use crate::solver::grid::{GHOSTS, Indices, block, ghost_depth};
+use crate::solver::state::{Speeds, faster};
 use crate::solver::subdomain::Subdomain;
 use std::collections::VecDeque;
 
@@ -18,9 +19,9 @@ pub(super) struct FixedSides {
     pub ghosts: Ghosts,
     pub timed_boundary: Option<TimedBoundary>,
     /// Those of ghosts that never change.
-    speeds: [f64; 2],
+    speeds: Speeds,
     /// The frames at hand, with their wave speeds, and the number of the first.
-    frames: VecDeque<(Ghosts, [f64; 2])>,
+    frames: VecDeque<(Ghosts, Speeds)>,
     first: i64,
 }
 
@@ -53,10 +54,10 @@ impl FixedSides {
     }
 
     /// The wave speeds that limit a step from `time`.
-    pub fn speeds(&self, time: f64) -> [f64; 2] {
+    pub fn speeds(&self, time: f64) -> Speeds {
         let Some(timed_boundary) = &self.timed_boundary else { return self.speeds };
         let frames = self.frames.iter().skip((timed_boundary.moment(time).0 - self.first) as usize);
-        frames.take(LOOKAHEAD).map(|frame| frame.1).fold([0.0; 2], faster)
+        frames.take(LOOKAHEAD).map(|frame| frame.1).fold([0.0; _], faster)
     }
 
     /// Sets the ghosts to what they are `elapsed` into the step from `time`.
@@ -75,27 +76,27 @@ impl FixedSides {
 }
 
 /// Fits the ghosts of the sides that have a condition to the stage's state, which `held` gives by
-/// column and held row.
+/// held indices.
 pub(super) fn apply_conditions(
     ghosts: &mut Ghosts,
     (problem, subdomain): (&Problem, &Subdomain),
-    held: impl Fn([usize; 2]) -> Point,
+    held: impl Fn(Indices) -> Point,
 ) {
-    let (mix, [columns, rows]) = (problem.mixture(), subdomain.shape());
+    let (mix, grid, shape) = (problem.mixture(), &problem.grid, subdomain.shape());
     let exact = |base: Point| Compensated { base, compensation: Point::filled(0.0) };
-    for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
-        let is_held = axis == 0 || subdomain.halos[end] == 0;
+    for (axis, end) in grid.sides() {
+        let is_held = axis != grid.row_axis() || subdomain.halos[end] == 0;
         let Some(nearest) = problem.side(axis, end, 1).filter(|_| is_held) else { continue };
         let layers = &mut ghosts.layers[axis][end * GHOSTS..][..GHOSTS];
         // Around a periodic axis a row may be held twice, and the own one is then the valid one.
-        let is_needed = |&row: &usize| {
+        let is_needed = |at: &Indices| {
+            let row = at[grid.row_axis()];
             subdomain.inner().contains(&row) || !subdomain.own.contains(&subdomain.row(row))
         };
-        for along in (0..[rows, columns][axis]).filter(|along| axis == 1 || is_needed(along)) {
-            let (index, inner) = match axis {
-                0 => (subdomain.row(along), held([end * (columns - 1), along])),
-                _ => (along, held([along, end * (rows - 1)])),
-            };
+        let (mut side, outermost) = (shape.map(|cells| 0..cells), end * (shape[axis] - 1));
+        side[axis] = outermost..outermost + 1;
+        for at in block(side).filter(is_needed) {
+            let (index, inner) = (grid.along_side(axis, subdomain.indices(at)), held(at));
             let mut last: Option<[Point; 2]> = None;
             for (slot, layer) in (end * GHOSTS..).zip(layers.iter_mut()) {
                 let side = Side { head: nearest.head * ghost_depth(slot) as f64, ..nearest };

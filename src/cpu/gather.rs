@@ -1,13 +1,11 @@
 //! A stage's state in a scratch row, with the boundaries applied.
 
+use super::scratch::Offset;
 use super::storage::Layout;
 use super::sweep::Sweep;
 use crate::model::fluid::has_covolume;
 use crate::number::lanes::Float;
-use crate::physics::state::conserved::Point;
-use crate::physics::state::layout::Variables;
-use crate::solver::Problem;
-use crate::solver::grid::GHOSTS;
+use crate::solver::grid::{GHOSTS, Source};
 use crate::solver::state::split;
 use shockdrop_kernels::PITCH;
 use shockdrop_kernels::blocks::Blocks;
@@ -22,49 +20,40 @@ impl<T: Float> Sweep<'_, T> {
         [base + increment, increment - ((base + increment) - base)]
     }
 
-    /// Assembles some blocks of a row of the strip that `line` is in, and three cells on either
+    /// Assembles some blocks of a line of so many `cells` from a position on, and three cells on either
     /// side of it, applying the boundaries.
-    pub fn gather(&self, into: &mut [T], line: usize, row: isize, blocks: Blocks) {
-        let (Problem { grid, scheme, .. }, Layout { variables, pitch, .. }) =
-            (self.problem, self.layout);
-        let (x, y, fluids) = (&grid.axes[0], &self.subdomain.axis, self.problem.fluids.len());
-        let ([first, own_row], cells) = (self.layout.origin(line), self.layout.cells(line));
-        let order = Variables::new(fluids, *scheme);
-        let (along_x, along_y) = (order.momentum(0), order.momentum(1));
-        let compensated_masses = if has_covolume(&self.problem.fluids) { fluids } else { 0 };
-        let source = y.source(row);
-        let fixed_row = source.index.checked_sub(y.cells).map(|slot| &self.ghosts.layers[1][slot]);
+    pub fn gather(&self, into: &mut [T], ([first, j, k], cells): (Offset, usize), blocks: Blocks) {
+        let (order, Layout { variables, pitch, .. }) = (self.problem.layout(), self.layout);
+        let compensated_masses = if has_covolume(&self.problem.fluids) { order.fluids } else { 0 };
+        let reverses = |source: Source, axis: usize, variable: usize| {
+            (order.momentum(0)..order.energy()).contains(&variable)
+                && if variable == order.momentum(axis) { source.mirrored } else { source.no_slip }
+        };
+        let [x, y, z] = &self.axes;
+        let (along_y, along_z) = (y.source(j), z.source(k));
+        let is_fixed = along_y.index >= y.cells || along_z.index >= z.cells;
         let (end, ghosts) = (cells as isize, GHOSTS as isize);
-        // The columns that are done one by one: those beside the strip, and all of a fixed row.
+        // The columns that are done one by one: those beside the strip, and all of a line of fixed ghosts.
         let mut singly = [-ghosts..end, end..end + ghosts];
-        if fixed_row.is_none() {
-            let (base, increment) = self.terms(line - own_row + source.index);
+        if !is_fixed {
+            let (base, increment) = self.terms([first as usize, along_y.index, along_z.index]);
             self.kernels.cells.assemble(base, increment, blocks.within(cells), &mut into[MARGIN..]);
             singly[0].end = 0;
         }
         for offset in singly.into_iter().flatten() {
-            let (at, column) =
-                (MARGIN.wrapping_add_signed(offset), x.source(first as isize + offset));
-            let ghost: Option<&Point> = match (fixed_row, column.index.checked_sub(x.cells)) {
-                (None, None) => None,
-                (None, Some(slot)) => {
-                    Some(&self.ghosts.layers[0][slot][self.subdomain.row(source.index)])
-                }
-                (Some(layer), None) => Some(&layer[column.index]),
-                // A corner between two fixed sides repeats the nearest ghost of this row.
-                (Some(layer), Some(slot)) => {
-                    Some(&layer[if slot < GHOSTS { 0 } else { x.cells - 1 }])
-                }
-            };
-            let index = self.layout.index([column.index, source.index], 0);
+            let (at, column) = (MARGIN.wrapping_add_signed(offset), x.source(first + offset));
+            let sources = [column.index, along_y.index, along_z.index];
+            let place =
+                (is_fixed || column.index >= x.cells).then(|| self.subdomain.ghost_at(sources));
+            let ghost = place.flatten().map(|(place, _)| self.ghosts.at(place));
+            let index = self.layout.index(sources, 0);
             for variable in 0..variables {
                 let [value, error] = match ghost {
-                    Some(ghost) => split(ghost.variable(fluids, *scheme, variable)),
+                    Some(ghost) => split(ghost.variable(order, variable)),
                     None => self.value(index + variable * pitch),
                 };
-                let reversed = (column.mirrored && variable == along_x)
-                    || (column.no_slip && variable == along_y);
-                into[variable * PITCH + at] = if reversed { -value } else { value };
+                into[variable * PITCH + at] =
+                    if reverses(column, 0, variable) { -value } else { value };
                 if variable == order.energy() {
                     into[variables * PITCH + at] = error;
                 } else if variable < compensated_masses {
@@ -76,9 +65,10 @@ impl<T: Float> Sweep<'_, T> {
             into.chunks_mut(PITCH).take(variables + 1 + compensated_masses).enumerate()
         {
             // Spare lanes get a real state, so that they call for no limiter.
-            let last = run[MARGIN + cells + GHOSTS - 1];
-            run[MARGIN + cells + GHOSTS..][..WIDEST].fill(last);
-            if (source.mirrored && variable == along_y) || (source.no_slip && variable == along_x) {
+            let (last, run) =
+                (run[MARGIN + cells + GHOSTS - 1], &mut run[..MARGIN + cells + GHOSTS + WIDEST]);
+            run[MARGIN + cells + GHOSTS..].fill(last);
+            if reverses(along_y, 1, variable) != reverses(along_z, 2, variable) {
                 run.iter_mut().for_each(|value| *value = -*value);
             }
         }

@@ -2,7 +2,7 @@
 
 use super::Cpu;
 use crate::error::Result;
-use crate::physics::measure::integrals::integrals_length;
+use crate::solver::state::Speeds;
 use crate::solver::subdomain::{Fault, SubdomainSolver};
 use crate::solver::totals::PartialIntegrals;
 use crate::solver::{Batch, Increment, quiet};
@@ -15,12 +15,14 @@ impl<T: Compiled> SubdomainSolver for Cpu<T> {
     }
 
     fn halos_to_send(&mut self, halos_to_send: &mut [Vec<u8>; 2]) -> Result<()> {
+        let length = self.layout.tile_row_length();
         for (end, halo_to_send) in halos_to_send.iter_mut().enumerate() {
             halo_to_send.clear();
             for term in self.terms().into_iter().filter(|term| !term.is_empty()) {
-                for line in self.layout.lines_of(self.subdomain.halo_to_send(end)) {
-                    halo_to_send
-                        .extend_from_slice(bytemuck::cast_slice(&term[self.layout.span(line)]));
+                for tile_row in self.layout.tile_rows_of(self.subdomain.halo_to_send(end)) {
+                    halo_to_send.extend_from_slice(bytemuck::cast_slice(
+                        &term[tile_row * length..][..length],
+                    ));
                 }
             }
         }
@@ -28,13 +30,14 @@ impl<T: Compiled> SubdomainSolver for Cpu<T> {
     }
 
     fn set_halos(&mut self, halos: &[Vec<u8>; 2]) -> Result<()> {
+        let length = self.layout.tile_row_length();
         for (end, halo) in halos.iter().enumerate() {
-            let mut received = halo.chunks(self.layout.line_length() * size_of::<T>());
+            let mut received = halo.chunks(length * size_of::<T>());
             for term in [&mut self.bases[0], &mut self.compensation] {
-                for (line, bytes) in
-                    self.layout.lines_of(self.subdomain.halo(end)).zip(&mut received)
+                for (tile_row, bytes) in
+                    self.layout.tile_rows_of(self.subdomain.halo(end)).zip(&mut received)
                 {
-                    bytemuck::cast_slice_mut(&mut term[self.layout.span(line)])
+                    bytemuck::cast_slice_mut(&mut term[tile_row * length..][..length])
                         .copy_from_slice(bytes);
                 }
             }
@@ -57,11 +60,11 @@ impl<T: Compiled> SubdomainSolver for Cpu<T> {
         self.activity.activate_all();
     }
 
-    fn speeds(&self) -> [f64; 2] {
+    fn speeds(&self) -> Speeds {
         self.speeds
     }
 
-    fn adopt(&mut self, speeds: [f64; 2]) -> Result<()> {
+    fn adopt(&mut self, speeds: Speeds) -> Result<()> {
         self.speeds = speeds;
         Ok(())
     }
@@ -69,35 +72,39 @@ impl<T: Compiled> SubdomainSolver for Cpu<T> {
     fn fault(&mut self, dt: f64) -> Result<Option<Fault>> {
         let stepped = self.try_step(dt);
         self.activity.activate_all();
-        let Err((held, stage)) = stepped else { return Ok(None) };
+        let Err((at, stage)) = stepped else { return Ok(None) };
         let (base, stages) = (&*self.bases[0], self.problem.integrator.weights().len());
         let terms: &[&[T]] = match Increment::of_stage(stage, stages).1 {
             _ if stage + 1 == stages => &[&self.bases[1]],
             Increment::Spare => &[base, &self.spare],
             Increment::Between => &[base, &self.between],
         };
-        let at = self.problem.grid.indices(held);
         Ok(Some(Fault { stage, cell: self.subdomain.cell(at), point: self.sum(terms, at) }))
     }
 
     fn partial_integrals(&mut self) -> Result<PartialIntegrals> {
         let (layout, state, kernels, geometry) =
             (self.layout, [&*self.bases[0], &*self.compensation], &self.kernels, &self.geometry);
-        let (length, rows) = (integrals_length(self.problem.fluids.len()), self.subdomain.inner());
-        let mut by_line = vec![0.0; layout.lines() * length];
+        let (length, rows) = (self.problem.integrals_length(), self.subdomain.inner());
+        let mut by_line = vec![0.0; layout.tile_rows() * layout.depth * length];
         self.workers.share([&mut by_line], |_, chunk, [partial_integrals]| {
-            let lines = chunk.lines.zip(partial_integrals.chunks_mut(length));
-            for (line, integrals) in
-                lines.filter(|(line, _)| rows.contains(&layout.origin(*line)[1]))
+            let tile_rows =
+                chunk.tile_rows.zip(partial_integrals.chunks_mut(layout.depth * length));
+            for (tile_row, sets) in
+                tile_rows.filter(|(tile_row, _)| rows.contains(&(tile_row % layout.rows)))
             {
-                kernels.cells.integrals(
-                    layout.line(state, line),
-                    geometry.of_line(line),
-                    integrals,
-                );
+                for (origin, integrals) in layout.lines(tile_row).zip(sets.chunks_mut(length)) {
+                    kernels.cells.integrals(
+                        layout.line(state, origin),
+                        geometry.of_line(origin),
+                        integrals,
+                    );
+                }
             }
         });
-        let sums = layout.lines_of(rows).flat_map(|line| &by_line[line * length..][..length]);
+        let lines =
+            layout.lines_of(rows).map(|origin| layout.line_start(origin) / layout.line_length());
+        let sums = lines.flat_map(|line| &by_line[line * length..][..length]);
         let measured = self.problem.measured_cells().into_iter().map(|cell| self.point(cell));
         Ok(PartialIntegrals::new(&self.problem, (layout.pitch, sums.copied().collect()), measured))
     }

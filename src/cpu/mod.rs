@@ -2,9 +2,11 @@
 
 mod activity;
 mod boundary;
+mod faces;
 mod gather;
 mod geometry;
 mod halos;
+mod scratch;
 mod storage;
 mod surface;
 mod sweep;
@@ -20,7 +22,8 @@ use crate::physics::pair::Vector;
 use crate::physics::state::conserved::Point;
 use crate::solver::boundary::Surroundings;
 use crate::solver::gradient::schlieren_field;
-use crate::solver::state::{State, faster};
+use crate::solver::grid::Indices;
+use crate::solver::state::{Speeds, State, faster};
 use crate::solver::subdomain::{Subdomain, SubdomainSolver};
 use crate::solver::totals::Totals;
 use crate::solver::{
@@ -31,9 +34,10 @@ use activity::Activity;
 use boundary::FixedSides;
 use geometry::Geometry;
 use rayon::prelude::*;
+use scratch::Scratch;
 use shockdrop_kernels::{Compiled, Kernels, Specification, Stage};
 use storage::{Aligned, Layout};
-use sweep::{Scratch, Sweep};
+use sweep::Sweep;
 use workers::Workers;
 
 pub(crate) fn solver(
@@ -93,9 +97,9 @@ struct Cpu<T> {
     spare: Aligned<T>,
     between: Aligned<T>,
     time: f64,
-    speeds: [f64; 2],
+    speeds: Speeds,
     /// The time and the speeds before the last step.
-    before: (f64, [f64; 2]),
+    before: (f64, Speeds),
     /// Whether the interior has had the first stage of the next step.
     has_begun: bool,
 }
@@ -110,14 +114,14 @@ impl<T: Compiled> Cpu<T> {
             time: 0.0,
             fixed_sides: FixedSides::default(),
             geometry: Geometry::new(problem, layout),
-            workers: Workers::new(layout, threads, || Scratch::new(problem, &kernels))?,
+            workers: Workers::new(layout, threads, || Scratch::new(problem, layout, &kernels))?,
             kernels,
             activity: Activity::new(problem, layout),
             bases: std::array::from_fn(|_| Aligned::zeros(layout.values())),
             compensation: Aligned::zeros(if T::SINGLE { layout.values() } else { 0 }),
             spare: Aligned::zeros(layout.values()),
             between: Aligned::zeros(layout.values()),
-            speeds: [0.0; 2],
+            speeds: [0.0; _],
             before: Default::default(),
             has_begun: false,
         })
@@ -125,7 +129,7 @@ impl<T: Compiled> Cpu<T> {
 
     /// Runs the stages of a step. Fails with the first of its own cells that is inadmissible, and the
     /// stage that made it so.
-    fn try_step(&mut self, dt: f64) -> std::result::Result<(), (usize, usize)> {
+    fn try_step(&mut self, dt: f64) -> std::result::Result<(), (Indices, usize)> {
         let has_begun = std::mem::take(&mut self.has_begun);
         if !has_begun {
             self.activity.mark_active();
@@ -170,6 +174,7 @@ impl<T: Compiled> Cpu<T> {
         let sweep = Sweep {
             problem: &self.problem,
             subdomain: &self.subdomain,
+            axes: self.subdomain.axes(),
             layout: self.layout,
             ghosts: &self.fixed_sides.ghosts,
             geometry: &self.geometry,
@@ -217,7 +222,7 @@ impl<T: Compiled> Cpu<T> {
     }
 
     /// A held cell of the sum of some buffers, which may be empty.
-    fn sum(&self, terms: &[&[T]], at: [usize; 2]) -> Point {
+    fn sum(&self, terms: &[&[T]], at: Indices) -> Point {
         self.problem.point(|variable| {
             let index = self.layout.index(at, variable);
             terms
@@ -235,7 +240,7 @@ impl<T: Compiled> Solver for Cpu<T> {
         self.workers.share(
             [&mut *self.bases[0], &mut *self.compensation],
             |_, chunk, [base, compensation]| {
-                for (stored, host) in layout.pairs_with_host(rows.clone(), chunk.lines) {
+                for (stored, host) in layout.pairs_with_host(rows.clone(), chunk.tile_rows) {
                     let [value, error] = state.split(host);
                     base[stored] = value;
                     if T::SINGLE {
@@ -248,7 +253,7 @@ impl<T: Compiled> Solver for Cpu<T> {
         self.fixed_sides.prepare(&self.problem, [time; 2])?;
         self.activity.activate_all();
 
-        let speeds = |line: usize| {
+        let speeds = |line: Indices| {
             self.kernels
                 .cells
                 .maxima(self.layout.line(self.terms(), line), self.geometry.of_line(line))
@@ -276,7 +281,7 @@ impl<T: Compiled> Solver for Cpu<T> {
         let fluids = self.problem.fluids.len();
         density.par_chunks_mut(layout.columns).enumerate().for_each(|(row, sums)| {
             for (strip, sums) in sums.chunks_mut(layout.pitch).enumerate() {
-                let line = layout.line(state, strip * layout.rows + row);
+                let line = layout.line(state, [strip * layout.pitch, row, 0]);
                 for masses in line.values.chunks(line.pitch).take(fluids) {
                     sums.iter_mut().zip(masses).for_each(|(sum, mass)| *sum = *sum + single(mass));
                 }

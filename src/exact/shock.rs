@@ -41,7 +41,7 @@ pub(crate) fn shock_to_pressure(
     apart: bool,
     ahead: &Equilibrium,
     pressure: f64,
-    direction: [f64; 2],
+    direction: [f64; 3],
 ) -> Shock {
     // Follow the mass that fills a unit volume ahead. Its enthalpy rises by Δp times its mean
     // volume, and both enthalpy and volume are linear in the temperature. The covolumes cancel.
@@ -72,7 +72,7 @@ pub(crate) fn shock_to_pressure(
         let taken = own[k] * fluid.covolume / temperature;
         fraction[k] = (mass[k] * volume_per_kelvin(fluid) + taken) / expansion;
     }
-    let velocity = [0, 1].map(|axis| ahead.velocity[axis] + direction[axis] * speed * squeeze);
+    let velocity = [0, 1, 2].map(|axis| ahead.velocity[axis] + direction[axis] * speed * squeeze);
     Shock {
         behind: Equilibrium { fraction, pressure, temperature, ratio, velocity },
         speed,
@@ -86,7 +86,7 @@ pub(crate) fn shock_at_mach(
     apart: bool,
     ahead: &Equilibrium,
     mach: f64,
-    direction: [f64; 2],
+    direction: [f64; 3],
 ) -> Shock {
     // The rise is ρs² times the share by which the volume shrinks, which is less than 1.
     let most = ahead.density(fluids) * (mach * acoustic_speed(fluids, apart, ahead)).powi(2);

@@ -12,7 +12,7 @@ pub(crate) fn simple_wave(
     apart: bool,
     ahead: &Equilibrium,
     pressure: f64,
-    direction: [f64; 2],
+    direction: [f64; 3],
 ) -> Equilibrium {
     let at = |pressure: f64| isentrope(fluids, apart, ahead, pressure);
     let state = at(pressure);
@@ -36,7 +36,7 @@ pub(crate) fn simple_wave(
         }
     };
     Equilibrium {
-        velocity: [0, 1].map(|axis| ahead.velocity[axis] + direction[axis] * gain),
+        velocity: [0, 1, 2].map(|axis| ahead.velocity[axis] + direction[axis] * gain),
         ..state
     }
 }

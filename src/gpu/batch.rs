@@ -9,7 +9,6 @@ use super::sizes::frame_ring_size;
 use super::slab::Slab;
 use super::work::{Fetch, Part, Work, whole};
 use crate::error::Result;
-use crate::physics::measure::integrals::integrals_length;
 use crate::physics::state::conserved::Point;
 use crate::solver::quiet::FULL_STEPS;
 use crate::solver::totals::Totals;
@@ -48,7 +47,7 @@ impl Control {
         let bytes = |values: usize| (values * precision.bytes()) as u64;
         let sample_bytes_per_step = bytes(2 * problem.variables() * problem.probes.len());
         let most_steps = (SAMPLE_BYTES / sample_bytes_per_step.max(1)).clamp(1, MAX_BATCH as u64);
-        let length = integrals_length(problem.fluids.len());
+        let length = problem.integrals_length();
         let measured = 2 * problem.variables() * problem.measured_cells().len();
         let blocks: usize =
             problem.subdomain().shape().map(|cells| cells.div_ceil(BLOCK)).iter().product();

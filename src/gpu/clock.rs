@@ -1,5 +1,8 @@
 //! The host's view of `shaders/kernels/clock.wgsl`.
 
+use crate::physics::pair::AXES;
+use crate::solver::grid::Indices;
+use crate::solver::state::Speeds;
 use bytemuck::{Pod, Zeroable};
 
 /// The most steps in one batch.
@@ -15,13 +18,25 @@ pub(super) const BLOCK: usize = 8;
 /// The `Activity` before its blocks, as a batch starts: no inadmissible cell, and no cells computed.
 pub(super) const CLEAR_ACTIVITY: [u32; 2] = [NO_CELL, 0];
 
+/// A vector, padded as WGSL aligns one of three components.
+pub(super) type Quad = [f64; 4];
+
+pub(super) fn quad<T: Default>([x, y, z]: [T; AXES]) -> [T; 4] {
+    [x, y, z, T::default()]
+}
+
+/// As an `Index` of `@size(16)`.
+pub(super) fn index(indices: Indices) -> [i32; 4] {
+    quad(indices.map(|index| index as i32))
+}
+
 /// With its fields widened to f64.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Clock {
-    pub per_spacing: [f64; 2],
-    pub ghost_speeds: [f64; 2],
-    pub speeds: [f64; 2],
+    pub per_spacing: Quad,
+    pub ghost_speeds: Quad,
+    pub speeds: Quad,
     pub frame_time: [f64; 2],
     pub interval: [f64; 2],
     pub cfl: f64,
@@ -44,4 +59,8 @@ pub(super) struct Clock {
 
 impl Clock {
     pub const VALUES: usize = size_of::<Clock>() / size_of::<f64>();
+
+    pub fn speeds(&self) -> Speeds {
+        std::array::from_fn(|axis| self.speeds[axis])
+    }
 }

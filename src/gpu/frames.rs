@@ -2,11 +2,13 @@
 //! one time, which the host fills ahead of each batch.
 
 use super::Gpu;
-use super::sizes::{SPARE_FRAMES, frame_ring_size, layer_starts};
+use super::clock::{index, quad};
+use super::sizes::{frame_ring_size, ghost_number, speed_pairs};
 use super::slab::Slab;
 use crate::error::Result;
-use crate::solver::boundary::TimedBoundary;
-use crate::solver::grid::{Boundary, GHOSTS, ghost_depth};
+use crate::solver::boundary::{SPARE_FRAMES, TimedBoundary};
+use crate::solver::ghosts::GhostPlace;
+use crate::solver::grid::{GHOSTS, Indices, ghost_depth};
 use crate::solver::state::split;
 use crate::solver::{Batch, Precision, Problem, Stepping};
 use std::ops::Range;
@@ -23,45 +25,17 @@ impl FrameRing {
 }
 
 /// The `Ghost` of `shaders/kernels/timed_boundary.wgsl` for each fixed ghost that a slab stores.
-pub(super) fn ghosts(problem: &Problem, slab: &Slab) -> Vec<[i32; 8]> {
-    let ([columns, all_rows], starts) = (problem.grid.shape(), &layer_starts(problem));
-    let (fixed, subdomain) =
-        (|layer: usize| starts[layer + 1] > starts[layer], problem.subdomain());
-    let mut ghosts = Vec::new();
-    let mut add =
-        |at: [usize; 2], inner: [usize; 2], (axis, slot): (usize, usize), along: usize| {
-            let (end, index) = (slot / GHOSTS, starts[2 * GHOSTS * axis + slot] + along);
-            let numbers =
-                [at[0], at[1], inner[0], inner[1], index, 0, 2 * axis + end, ghost_depth(slot)];
-            let mut ghost = numbers.map(|number| number as i32);
-            ghost[5] =
-                problem.grid.axes[axis].conditions[end].map_or(-1, |condition| condition as i32);
-            ghosts.push(ghost);
-        };
-    for stored in 0..slab.rows.len() + 2 * GHOSTS * (problem.grid.dimensions - 1) {
-        let slot = stored.checked_sub(slab.rows.len());
-        match slot.filter(|slot| slab.neighbours[slot / GHOSTS].is_none()) {
-            Some(slot) if subdomain.axis.ends[slot / GHOSTS] == Boundary::Fixed => {
-                // A corner repeats the nearest ghost of its row.
-                let nearest = (0..columns).chain([0; GHOSTS]).chain([columns - 1; GHOSTS]);
-                for (column, along) in nearest.enumerate() {
-                    let inner = [along, slot / GHOSTS * (slab.rows.len() - 1)];
-                    add([column, stored], inner, (1, slot), along);
-                }
-            }
-            Some(_) => {}
-            None => {
-                let own = slot.map_or(stored as isize, |slot| slab.axes[1].ghost_position(slot));
-                let position = subdomain.position(slab.rows.start as isize + own);
-                let row = position.rem_euclid(all_rows as isize) as usize;
-                for slot in (0..2 * GHOSTS).filter(|&slot| fixed(slot)) {
-                    let inner = [slot / GHOSTS * (columns - 1), stored];
-                    add([columns + slot, stored], inner, (0, slot), row);
-                }
-            }
-        }
-    }
-    ghosts
+pub(super) fn ghosts(problem: &Problem, slab: &Slab) -> Vec<[[i32; 4]; 3]> {
+    let entry = |(at, place, inner): (Indices, GhostPlace, Indices)| {
+        let (axis, end) = (place.axis, place.slot / GHOSTS);
+        let condition =
+            problem.grid.axes[axis].conditions[end].map_or(-1, |condition| condition as i32);
+        let [number, side, depth] =
+            [ghost_number(problem, place), 2 * axis + end, ghost_depth(place.slot)]
+                .map(|number| number as i32);
+        [index(at), index(inner), [number, condition, side, depth]]
+    };
+    (0..slab.stored_rows()).flat_map(|row| slab.fixed_ghosts(problem, row)).map(entry).collect()
 }
 
 impl Gpu {
@@ -80,14 +54,16 @@ impl Gpu {
         {
             let values = ghosts.points().flat_map(|ghost| {
                 (0..problem.variables()).flat_map(|variable| {
-                    let value = ghost.variable(problem.fluids.len(), problem.scheme, variable);
+                    let value = ghost.variable(problem.layout(), variable);
                     match precision {
                         Precision::F32 => split::<f32>(value).map(f64::from),
                         Precision::F64 => [value, 0.0],
                     }
                 })
             });
-            let values: Vec<_> = ghosts.wave_speeds(problem).into_iter().chain(values).collect();
+            let speeds =
+                quad(ghosts.wave_speeds(problem)).into_iter().take(2 * speed_pairs(problem));
+            let values: Vec<_> = speeds.chain(values).collect();
             let offset = frame.rem_euclid(count as i64) as usize * 2 * length * precision.bytes();
             self.device.guarded(|| {
                 self.device.write(buffer, offset as u64, &precision.to_bytes(&values));

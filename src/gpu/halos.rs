@@ -1,12 +1,14 @@
 //! The GPU back end as one subdomain among others. Halos pass through the host.
 
 use super::Gpu;
-use super::clock::{self, Clock, NO_CELL};
+use super::clock::{self, Clock, NO_CELL, quad};
 use super::tile::Tile;
 use super::work::{Part, Work};
 use crate::error::Result;
 use crate::solver::Batch;
+use crate::solver::grid::indices_in;
 use crate::solver::quiet::{self, FULL_STEPS};
+use crate::solver::state::Speeds;
 use crate::solver::subdomain::{Fault, SubdomainSolver};
 use crate::solver::totals::PartialIntegrals;
 use std::ops::Range;
@@ -69,16 +71,16 @@ impl SubdomainSolver for Gpu {
             Clock { full_steps: FULL_STEPS.into(), resets: self.clock.resets, ..self.before };
     }
 
-    fn speeds(&self) -> [f64; 2] {
-        self.clock.speeds
+    fn speeds(&self) -> Speeds {
+        self.clock.speeds()
     }
 
     /// The device sizes the step, because its division may round unlike the host's.
-    fn adopt(&mut self, speeds: [f64; 2]) -> Result<()> {
-        if speeds == self.clock.speeds {
+    fn adopt(&mut self, speeds: Speeds) -> Result<()> {
+        if speeds == self.clock.speeds() {
             return Ok(());
         }
-        let ghost_speeds = std::mem::replace(&mut self.clock.ghost_speeds, speeds);
+        let ghost_speeds = std::mem::replace(&mut self.clock.ghost_speeds, quad(speeds));
         self.device.clone().guarded(|| {
             self.reset_clock(clock::STARTING, 0.0, 0.0);
             let next_step = self.programs[self.parity].start.last();
@@ -99,7 +101,7 @@ impl SubdomainSolver for Gpu {
                     .fetch(&self.staging, [(&self.control.activity, 0..4)])
                     .read(bytemuck::pod_read_unaligned)?;
                 if held != NO_CELL {
-                    let at = self.problem.grid.indices(held as usize);
+                    let at = indices_in(self.subdomain.shape(), held as usize);
                     let point = self.read_points(Some(stage), &[at])?[0];
                     return Ok(Some(Fault { stage, cell: self.subdomain.cell(at), point }));
                 }
@@ -113,8 +115,9 @@ impl SubdomainSolver for Gpu {
     }
 
     fn work(&mut self) -> Result<Vec<usize>> {
-        let [columns, rows] = self.subdomain.shape();
-        let widths = Tile::new(self.shape, &self.problem, self.precision).widths(columns);
+        let (rows, tile) =
+            (self.subdomain.axis.cells, Tile::new(self.shape, &self.problem, self.precision));
+        let widths = tile.row_cells(&self.problem.grid);
         let (mut cells, bytes) = (vec![0; rows], size_of::<[u32; 2]>());
         for slab in &self.slabs {
             let add = |index: usize, span: &[u8]| {

@@ -19,7 +19,7 @@ pub(super) struct Kernels {
     pub maxima: Pipeline,
     pub next_step: Pipeline,
     pub integrals: Pipeline,
-    pub picture: Pipeline,
+    pub picture: Option<Pipeline>,
 }
 
 impl Kernels {
@@ -78,7 +78,12 @@ impl Kernels {
             maxima: measure("maxima", shaders.maxima(), &of_maxima)?,
             next_step: device.compile("next_step", &shaders.next_step()?, of_next_step)?,
             integrals: measure("integrals", shaders.integrals(), &[Uniform, Read, Read, Write])?,
-            picture: measure("picture", shaders.picture(), &[Uniform, Read, Read, Write, Read])?,
+            picture: optional(
+                problem.grid.dimensions < 3,
+                "picture",
+                &|| shaders.picture(),
+                &with_geometry(&[Uniform, Read, Read, Write, Read]),
+            )?,
         })
     }
 }

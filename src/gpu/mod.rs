@@ -43,7 +43,7 @@ use crate::solver::{
     UNRELIABLE,
 };
 use batch::{Control, SUBMISSION_SECONDS};
-use clock::Clock;
+use clock::{Clock, quad};
 use device::Device;
 use frames::FrameRing;
 use painter::Painter;
@@ -59,6 +59,8 @@ use work::{Encoded, Work};
 
 /// A state up to this size comes back in one piece for each buffer, and a larger one in four in all.
 const SMALL_STATE: u64 = 1 << 20;
+/// A piece is no larger than this, though.
+const LARGEST_PIECE: u64 = 129 << 20;
 
 /// What the device's limits decide. Tests lower them.
 #[derive(Clone, Copy)]
@@ -69,7 +71,8 @@ struct Tuning {
 }
 
 impl Tuning {
-    fn of(adapter: &Adapter, kernel: Option<Kernel>) -> Tuning {
+    fn of(adapter: &Adapter, problem: &Problem, kernel: Option<Kernel>) -> Tuning {
+        let is_3d = problem.grid.dimensions == 3;
         let limits = adapter.inner.limits();
         let memory = limits.max_compute_workgroup_storage_size.min(32 << 10) as usize;
         let compiler = match adapter.info.backend {
@@ -80,14 +83,16 @@ impl Tuning {
         let usual = if compiler == Compiler::Card { Kernel::Tiled } else { Kernel::Sweeps };
         Tuning {
             shape: match kernel.unwrap_or(usual) {
-                Kernel::Tiled => Shape::Tiled { memory },
-                Kernel::Sweeps => Shape::Sweeps(compiler),
+                // Six planes of a tile do not fit shared memory.
+                Kernel::Tiled if !is_3d => Shape::Tiled { memory },
+                _ => Shape::Sweeps(compiler),
             },
-            // Small slabs keep addresses within i32, and one dispatch short on a slow card.
+            // Small slabs keep addresses within i32, and one dispatch short on a slow card. In 3D they need
+            // more rows than that allows, or their ghosts would take up much of the memory.
             binding_bytes: limits
                 .max_storage_buffer_binding_size
                 .min(limits.max_buffer_size)
-                .min(256 << 20),
+                .min(if is_3d { 1 << 30 } else { 256 << 20 }),
             most_groups: limits.max_compute_workgroups_per_dimension as usize,
         }
     }
@@ -99,7 +104,7 @@ pub(crate) fn solver(
     precision: Precision,
     kernel: Option<Kernel>,
 ) -> Result<Box<dyn SubdomainSolver>> {
-    Ok(Box::new(Gpu::new(adapter, problem, precision, Tuning::of(adapter, kernel))?))
+    Ok(Box::new(Gpu::new(adapter, problem, precision, Tuning::of(adapter, problem, kernel))?))
 }
 
 struct Gpu {
@@ -141,14 +146,16 @@ impl Gpu {
         precision: Precision,
         tuning: Tuning,
     ) -> Result<Gpu> {
+        sizes::require_room_for_frames(problem, precision, adapter)?;
         let device = open::open(adapter)?;
         let shaders = Shaders { problem, precision, shape: tuning.shape };
         let tile = shaders.tile();
         let reserved = device.reserve(|device| {
             let slabs = Slab::split(device, &shaders, tuning.binding_bytes)?;
             let control = Control::new(device, problem, precision, &slabs);
-            let bands =
-                slabs.iter().map(|slab| tile.band(slab.size(), precision, tuning.binding_bytes));
+            let bands = slabs
+                .iter()
+                .map(|slab| tile.band(slab.size(), (problem, precision), tuning.binding_bytes));
             let [slots, band] = bands.max().unwrap_or([1; 2]);
             let buffers = tile.scratch_bytes(slots, precision).into_iter();
             let scratch = Scratch {
@@ -164,8 +171,11 @@ impl Gpu {
                 precision.bytes() / 2
             };
             // Both halos to send, each with its compensation.
-            let rows =
-                rows.div_ceil(pieces).max(2 * problem.subdomain().halos.iter().sum::<usize>());
+            let most = (LARGEST_PIECE / slabs[0].row_bytes).max(1) as usize;
+            let rows = rows
+                .div_ceil(pieces)
+                .min(most)
+                .max(2 * problem.subdomain().halos.iter().sum::<usize>());
             let staging = device.staging(slabs[0].bytes_of(0..rows).end.max(control.bytes()));
             Ok((slabs, control, staging, scratch, bytes))
         });
@@ -214,12 +224,12 @@ impl Solver for Gpu {
             by_speed => (by_speed.size(1.0), 0.0),
         };
         self.clock = Clock {
-            per_spacing: self.problem.grid.per_spacing(),
-            ghost_speeds: if timed_boundary.is_some() {
-                [0.0; 2]
+            per_spacing: quad(self.problem.grid.per_spacing()),
+            ghost_speeds: quad(if timed_boundary.is_some() {
+                [0.0; _]
             } else {
                 ghosts.wave_speeds(&self.problem)
-            },
+            }),
             cfl,
             limiter_cfl: self.problem.stepping.limiter_cfl(),
             frame_velocity: state.frame_velocity / state.units.velocity,
@@ -283,7 +293,7 @@ impl Solver for Gpu {
 impl Stepper for Gpu {
     fn proposal(&self) -> Proposal {
         let size = self.problem.stepping.fixed().unwrap_or(self.clock.dt);
-        Proposal { size, rate: self.problem.step_rate(self.clock.speeds) }
+        Proposal { size, rate: self.problem.step_rate(self.clock.speeds()) }
     }
 
     fn advance(&mut self, batch: Batch, outcome: &mut Outcome) -> Result<()> {

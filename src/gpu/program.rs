@@ -8,6 +8,7 @@ use super::frames;
 use super::kernels::Kernels;
 use super::pipeline::Pipeline;
 use super::shaders::{GROUP, Shaders};
+use super::sizes::maxima_bytes;
 use super::slab::{MAXIMA_GROUPS, Slab, SlabUniform};
 use crate::error::Result;
 use crate::solver::grid::GHOSTS;
@@ -27,7 +28,7 @@ pub(super) struct Program {
     /// Samples the next state's probes, finds its wave speeds, and keeps or rejects the step.
     pub finish: Vec<Command>,
     pub integrals: Vec<Command>,
-    /// One for each slab.
+    /// In 1D and 2D, one for each slab.
     pub picture: Vec<Command>,
     /// Puts back what a picture has covered.
     pub restore: Vec<Command>,
@@ -52,7 +53,7 @@ struct BoundSlab<'a> {
 
 /// What one sweep of a stage leaves for the next. All slabs share it.
 pub(super) struct Scratch {
-    /// The workgroups that it has room for, and the tiles that they cover in one dispatch.
+    /// The tiles that it has room for, and those that one dispatch covers.
     pub slots: usize,
     pub band: usize,
     pub buffers: Vec<Buffer>,
@@ -81,7 +82,7 @@ impl<'a> Builder<'a> {
         scratch: Scratch,
         most_groups: usize,
     ) -> Result<Self> {
-        let (problem, bytes) = (shaders.problem, shaders.precision.bytes());
+        let (problem, bytes) = (shaders.problem, maxima_bytes(shaders.problem, shaders.precision));
         let maxima_groups =
             slabs[0].cells().div_ceil(4 * GROUP * BLOCK).min(MAXIMA_GROUPS).min(most_groups);
         let bound = |(index, slab): (usize, &'a Slab)| {
@@ -106,7 +107,7 @@ impl<'a> Builder<'a> {
         Ok(Builder {
             slabs: slabs.iter().enumerate().map(bound).collect(),
             kernels: Kernels::compile(device, &shaders, &slabs[0])?,
-            partials: device.storage((slabs.len() * maxima_groups * 4 * bytes) as u64),
+            partials: device.storage((slabs.len() * maxima_groups * bytes) as u64),
             scratch,
             device,
             shaders,
@@ -133,7 +134,7 @@ impl<'a> Builder<'a> {
             stages: stages.map(|stage| self.stage(parity, stage)).collect(),
             finish: samples.into_iter().chain(self.maxima(1 - parity)).collect(),
             integrals: self.integrals(parity),
-            picture: self.slabs.iter().map(|bound| self.picture(bound, parity)).collect(),
+            picture: self.slabs.iter().filter_map(|bound| self.picture(bound, parity)).collect(),
             restore: self.slabs.iter().map(restore).collect(),
         }
     }
@@ -198,12 +199,15 @@ impl<'a> Builder<'a> {
         let mut buffers = slab.with_geometry(&own);
         buffers.extend(&slab.surface);
         for (ghosts, curvatures) in &self.kernels.curvatures {
-            let ([columns, rows], across) = (slab.size(), problem.grid.dimensions - 1);
-            let cells = (columns + 2 * ghosts) * (rows + 2 * ghosts * across);
+            let cells: usize = slab.size()[..problem.grid.dimensions]
+                .iter()
+                .map(|cells| cells + 2 * ghosts)
+                .product();
             commands.push(self.dispatch(curvatures, &buffers, cells.div_ceil(GROUP), 0));
         }
         buffers.extend(&self.scratch.buffers);
-        let (tiles, kernels) = (self.shaders.tile().count(slab.size()), &self.kernels.stage);
+        let (tile, kernels) = (self.shaders.tile(), &self.kernels.stage);
+        let tiles = tile.count(slab.size());
         for rows in rows {
             for first in (0..tiles).step_by(self.scratch.band) {
                 let count = self.scratch.band.min(tiles - first);
@@ -219,7 +223,9 @@ impl<'a> Builder<'a> {
                     slab.cells() * count / (tiles * kernels.len()),
                 );
                 commands.extend(
-                    kernels.iter().map(|kernel| self.dispatch(kernel, &buffers, slots, cells)),
+                    kernels
+                        .iter()
+                        .map(|kernel| self.dispatch(kernel, &buffers, slots * tile.groups, cells)),
                 );
             }
         }
@@ -278,11 +284,15 @@ impl<'a> Builder<'a> {
         measured.chain(self.slabs.iter().zip(&self.control.integrals).map(integrate)).collect()
     }
 
-    fn picture(&self, BoundSlab { slab, uniforms, .. }: &BoundSlab, parity: usize) -> Command {
+    fn picture(
+        &self,
+        BoundSlab { slab, uniforms, .. }: &BoundSlab,
+        parity: usize,
+    ) -> Option<Command> {
         let [base, compensation] = [slab.base(parity), slab.compensation(parity)];
         let own = [&uniforms[0], base, compensation, slab.picture_buffer(), &self.control.clock];
         let groups = slab.size()[0].div_ceil(GROUP) * slab.size()[1];
-        self.dispatch(&self.kernels.picture, &slab.with_geometry(&own), groups, 0)
+        Some(self.dispatch(self.kernels.picture.as_ref()?, &slab.with_geometry(&own), groups, 0))
     }
 
     fn dispatch(

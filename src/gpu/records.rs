@@ -118,22 +118,27 @@ impl<'a> Recording<'a> {
         self.lease.is_mapped = true;
         let Painter { head_bytes, range_bytes, record_bytes, .. } = *self.painter;
         let precision = self.gpu.precision;
-        let (lease, count) = (Arc::new(self.lease), self.painter.layers());
+        let lease = Arc::new(self.lease);
         let head = self.gpu.recorded().map(|(_, range)| range.end).sum::<u64>();
         let output = |(start, &steps): (u64, &usize)| {
             let values = lease.read(start..start + head, |bytes| precision.read_bytes(bytes))?;
-            let (lease, cells) = (lease.clone(), self.painter.cells.clone());
-            let shaded = move |layer: &[u8]| {
-                let (ranges, mut rest) = layer.split_at(range_bytes as usize);
-                let (ranges, mut bytes) =
-                    (precision.read_bytes(ranges), Vec::with_capacity(rest.len()));
-                for &cells in &cells {
-                    bytes.extend_from_slice(&rest[..cells]);
-                    rest = &rest[padded(cells) as usize..];
-                }
-                Shaded { bytes, extremes: (ranges[2] <= ranges[3]).then(|| [ranges[2], ranges[3]]) }
+            let (lease, cells) = (lease.clone(), self.painter.cells());
+            let all = move |mut rest: &[u8]| {
+                let mut take = |count: usize, room: u64| {
+                    &rest.split_off(..room as usize).unwrap_or_default()[..count]
+                };
+                let shaded = |parts: Vec<usize>| {
+                    let ranges = precision.read_bytes(take(range_bytes as usize, range_bytes));
+                    let bytes =
+                        Vec::from_iter(parts.into_iter().map(|cells| take(cells, padded(cells))))
+                            .concat();
+                    Shaded {
+                        bytes,
+                        extremes: (ranges[2] <= ranges[3]).then(|| [ranges[2], ranges[3]]),
+                    }
+                };
+                cells.into_iter().map(shaded).collect()
             };
-            let all = move |bytes: &[u8]| bytes.chunks(bytes.len() / count).map(shaded).collect();
             let layers = move || {
                 lease.device.guarded(|| lease.read(start + head_bytes..start + record_bytes, all))
             };

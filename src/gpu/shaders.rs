@@ -8,11 +8,11 @@ use crate::error::Result;
 use crate::model::effects::{Cohesion, Effects, Property};
 use crate::model::fluid::has_covolume;
 use crate::model::scheme::{Limiters, Model, Space};
-use crate::physics::state::layout::Variables;
 use crate::physics::state::mixture::Unloaded;
 use crate::solver::boundary::{LONGEST_STEP, LOOKAHEAD, SUBDIVISIONS};
 use crate::solver::field::Field;
 use crate::solver::layer::{Layer, Shading};
+use crate::solver::view::View;
 use crate::solver::{Precision, Problem, quiet};
 
 macro_rules! wgsl {
@@ -34,8 +34,7 @@ const PHYSICS: &[&[File]] = &[
     wgsl!("physics/measure": "schlieren", "integrals", "maxima"),
 ];
 
-const SOURCES: &[File] =
-    wgsl!("physics/source": "logarithm", "curvature", "capillarity", "transport", "step_limit");
+const SOURCES: &[File] = wgsl!("physics/source": "logarithm", "level", "normals", "heights", "curvature", "capillarity", "transport", "step_limit");
 
 /// The switches that choose a kernel's sweeps.
 const SWEEPS: [&str; 3] = ["SWEEPS_CELLS", "SWEEPS_FACES", "SWEEPS_UPDATE"];
@@ -75,6 +74,8 @@ fn field_number(field: Field) -> (usize, usize) {
         Field::Mach => (12, 0),
         Field::Vorticity => (13, 0),
         Field::Solid => (14, 0),
+        Field::VorticityAlong(axis) => (15, axis),
+        Field::Surface => (16, 0),
     }
 }
 
@@ -85,7 +86,7 @@ impl Shaders<'_> {
             true => frame_ring_size(self.problem, self.precision),
             false => [1; 2],
         };
-        let layout = Variables::new(self.problem.fluids.len(), self.problem.scheme);
+        let layout = self.problem.layout();
         let common = [
             ("FRAMES", frames),
             ("FRAME_LENGTH", frame_length),
@@ -102,6 +103,8 @@ impl Shaders<'_> {
             ("FRACTION", layout.fraction(0)),
             ("FOR_FXC", (self.shape == Shape::Sweeps(Compiler::Fxc)).into()),
             ("DIMENSIONS", self.problem.grid.dimensions),
+            ("AXES", layout.components),
+            ("QUAD_BYTES", 4 * self.precision.bytes()),
         ];
         let (counts, mut switches) = (&[&common, counts].concat(), self.switches());
         let chosen = counts.iter().filter(|(name, _)| SWEEPS.contains(name));
@@ -110,7 +113,9 @@ impl Shaders<'_> {
         let (effects, physics) = self.physics();
         let mut source = self.constants() + &effects;
         source.extend(counts.iter().map(|(name, count)| declare((name, count.to_string()))));
-        for &file in [wgsl!("kernels": "completion"), &physics[..], kernel].into_iter().flatten() {
+        for &file in
+            [wgsl!("kernels": "completion", "index"), &physics[..], kernel].into_iter().flatten()
+        {
             source += &Definitions { switches, counts }.preprocess(file)?;
         }
         Ok(keep_reachable(&source))
@@ -118,9 +123,10 @@ impl Shaders<'_> {
 
     /// What `#if` may name. Each is also a constant.
     pub fn switches(&self) -> Vec<(&'static str, bool)> {
-        let problem @ Problem { scheme, grid, gravity, effects, .. } = self.problem;
+        let problem @ Problem { scheme, grid, effects, .. } = self.problem;
         vec![
             ("SINGLE", self.precision == Precision::F32),
+            ("THREE_AXES", grid.dimensions == 3),
             ("STORES_FRACTIONS", scheme.stores_fractions()),
             ("BOUNDS_FRACTIONS", scheme.bounds_fractions()),
             ("TWO_TEMPERATURES", scheme.two_temperatures()),
@@ -132,14 +138,10 @@ impl Shaders<'_> {
             ("BLENDING", scheme.blending),
             ("CARBUNCLE_FIX", scheme.carbuncle_fix),
             ("HAS_METRICS", problem.has_metrics()),
-            ("HAS_METRICS_X", problem.has_metrics_along(0)),
-            ("HAS_METRICS_Y", problem.has_metrics_along(1)),
             ("CURVED", grid.radial().is_some()),
             ("STRETCHED", grid.is_stretched()),
             ("SPONGE_LAYER", grid.has_sponge_layer()),
             ("GRAVITY", problem.has_gravity()),
-            ("GRAVITY_X", gravity[0] != 0.0),
-            ("GRAVITY_Y", gravity[1] != 0.0),
             ("BODIES", problem.has_bodies()),
             ("ADJUSTS_STENCIL", problem.has_gravity() || problem.has_bodies()),
             ("TIMED_BOUNDARY", problem.has_timed_boundary),
@@ -268,18 +270,12 @@ impl Shaders<'_> {
     }
 
     pub fn mark_active(&self) -> Result<String> {
-        let [[left, right], [bottom, top]] = quiet::always_active_depths(self.problem);
         let mut counts = self.tile().constants();
         counts.extend([
             ("GRID_ROWS", self.problem.subdomain().axis.cells),
             ("STEP_RADIUS", quiet::step_radius(self.problem)),
-            ("ALWAYS_ACTIVE_LEFT", left),
-            ("ALWAYS_ACTIVE_RIGHT", right),
-            ("ALWAYS_ACTIVE_BOTTOM", bottom),
-            ("ALWAYS_ACTIVE_TOP", top),
         ]);
-        let kernel = wgsl!("kernels": "slab", "clock", "activity", "tile", "mark_active");
-        self.assemble(&counts, kernel)
+        self.assemble(&counts, wgsl!("kernels": "slab", "clock", "activity", "tile", "mark_active"))
     }
 
     pub fn maxima(&self) -> Result<String> {
@@ -292,11 +288,7 @@ impl Shaders<'_> {
     }
 
     pub fn timed_boundary(&self) -> Result<String> {
-        let head = |(axis, end)| self.problem.side(axis, end, 1).map_or(0.0, |side| side.head);
-        let heads = list(&[(0, 0), (0, 1), (1, 0), (1, 1)].map(head));
-        let text = &declare(("SIDE_HEADS", format!("vec4<real>({heads})")));
-        let kernel = wgsl!("kernels": "slab", "clock", "in_place", "timed_boundary");
-        self.assemble(&[], &[&[File { name: "the sides' heads", text }], &kernel[..]].concat())
+        self.assemble(&[], wgsl!("kernels": "slab", "clock", "in_place", "timed_boundary"))
     }
 
     pub fn next_step(&self) -> Result<String> {
@@ -314,7 +306,7 @@ impl Shaders<'_> {
         )
     }
 
-    /// One of the three kernels that paint a layer, by its name.
+    /// One of the kernels that paint a layer, by its name.
     pub fn layer(&self, layer: &Layer, kernel: &str) -> Result<String> {
         let ((field, index), is_log) =
             (field_number(layer.field), matches!(layer.shading, Shading::Scale { log: true, .. }));
@@ -324,10 +316,12 @@ impl Shaders<'_> {
             ("FIELD_INDEX", index),
             ("LOGARITHMIC", is_log.into()),
             ("USES_TABLE", uses_table.into()),
+            ("VIEW_AXIS", layer.view.axis()),
+            ("IS_THROUGH", matches!(layer.view, View::Through { .. }).into()),
         ];
         let mut files =
             wgsl!("kernels": "slab", "base", "geometry", "clock", "field", "layer").to_vec();
-        let all = wgsl!("kernels": "layer_extremes", "layer_range", "layer_bytes");
+        let all = wgsl!("kernels": "layer_view", "layer_extremes", "layer_range", "layer_bytes");
         files.extend(all.iter().filter(|file| file.name.contains(kernel)));
         self.assemble(&counts, &files)
     }
@@ -358,7 +352,25 @@ impl Shaders<'_> {
         } else {
             format!("array<real, STAGES>({})", list(weights))
         };
+        let (problem, depths) = (self.problem, quiet::always_active_depths(self.problem));
+        let axes = 0..problem.grid.components();
+        let index = |value: &dyn Fn(usize) -> usize| {
+            format!(
+                "Index({})",
+                Vec::from_iter(axes.clone().map(|axis| value(axis).to_string())).join(", ")
+            )
+        };
+        let heads = |end: usize| {
+            let head = |axis| problem.side(axis, end, 1).map_or(0.0, |side| side.head);
+            format!("Vector({})", list(&Vec::from_iter(axes.clone().map(head))))
+        };
         let constants = [
+            ("METRICS_ALONG", index(&|axis| problem.has_metrics_along(axis).into())),
+            ("GRAVITY_ALONG", index(&|axis| (problem.gravity[axis] != 0.0).into())),
+            ("ALWAYS_ACTIVE_LOW", index(&|axis| depths[axis][0])),
+            ("ALWAYS_ACTIVE_HIGH", index(&|axis| depths[axis][1])),
+            ("LOW_HEADS", heads(0)),
+            ("HIGH_HEADS", heads(1)),
             ("P_INF", format!("{:e}", mix.p_inf)),
             ("STIFFNESS", format!("{:e}", mix.stiffness)),
             ("UNLOADED_DENSITY", format!("{density:e}")),

@@ -1,14 +1,16 @@
 //! The held rows cut into slabs of rows, each small enough for one storage binding.
 
-use super::clock::BLOCK;
+use super::clock::{BLOCK, index, quad};
 use super::commands::Command;
 use super::device::Device;
 use super::shaders::Shaders;
-use super::sizes::metric_count;
+use super::sizes::{maxima_bytes, metric_count};
 use super::work::{UPLOAD_BYTES, Work};
 use crate::error::{Error, Result};
 use crate::physics::geometry::metric::GEOMETRY_FIELDS;
-use crate::solver::grid::{Axis, Boundary, GHOSTS};
+use crate::physics::pair::AXES;
+use crate::solver::ghosts::GhostPlace;
+use crate::solver::grid::{Axis, Boundary, GHOSTS, Indices, block};
 use crate::solver::metric::geometry_fields;
 use crate::solver::solids::OPEN;
 use crate::solver::{Increment, Precision, Problem};
@@ -17,7 +19,7 @@ use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 use wgpu::Buffer;
 
-/// The cells of a row that one workgroup reduces.
+/// The cells of a line that one workgroup reduces.
 pub(super) const SEGMENT: usize = 1024;
 /// The most workgroups that reduce one slab's wave speeds.
 pub(super) const MAXIMA_GROUPS: usize = 1024;
@@ -31,8 +33,9 @@ pub(super) const NO_SLIP: i32 = 2;
 #[repr(C)]
 pub(super) struct SlabUniform {
     pub ghosts: [[i32; 4]; 6],
-    pub neighbours: [i32; 4],
-    pub size: [i32; 2],
+    pub before: [i32; 4],
+    pub after: [i32; 4],
+    pub size: [i32; 4],
     pub own: [i32; 2],
     pub swept: [i32; 2],
     pub band: [i32; 2],
@@ -43,18 +46,20 @@ pub(super) struct SlabUniform {
     pub zero: u32,
     pub stage_time: f32,
     pub slots: i32,
-    pub padding: i32,
+    pub lines: i32,
 }
 
 pub(super) struct Slab {
     /// Among those that the device holds.
     pub rows: Range<usize>,
     /// The slab's own axes. Towards another slab its ghosts are stored, like fixed ones.
-    pub axes: [Axis; 2],
+    pub axes: [Axis; AXES],
+    pub row_axis: usize,
     /// The slabs below and above.
     pub neighbours: [Option<usize>; 2],
-    /// Values in a row's run of one variable.
+    /// Values in a line's run of one variable, and the lines that a row stores.
     pub pitch: usize,
+    pub lines: usize,
     pub row_bytes: u64,
     /// The base and the next one, by parity.
     bases: [Buffer; 2],
@@ -75,12 +80,13 @@ fn geometry_bytes(problem: &Problem, precision: Precision, rows: &Range<usize>) 
     let padded = |cells: Range<usize>, by: usize| {
         cells.start as isize - by as isize..(cells.end + by) as isize
     };
-    let columns =
-        padded(0..problem.grid.axes[0].cells, GHOSTS).map(|at| geometry_fields(problem, 0, at));
-    let subdomain = problem.subdomain();
+    let (grid, subdomain) = (&problem.grid, problem.subdomain());
     let positions = |by: usize| padded(rows.clone(), by).map(|held| subdomain.position(held));
-    let both = columns.chain(positions(GHOSTS).map(|at| geometry_fields(problem, 1, at)));
-    let mut values: Vec<_> = both.flatten().collect();
+    let across = (0..grid.row_axis())
+        .flat_map(|axis| padded(0..grid.axes[axis].cells, GHOSTS).map(move |at| (axis, at)));
+    let all = across.chain(positions(GHOSTS).map(|at| (grid.row_axis(), at)));
+    let mut values: Vec<_> =
+        all.flat_map(|(axis, at)| geometry_fields(problem, axis, at)).collect();
     values.resize(metric_count(problem) * GEOMETRY_FIELDS, 0.0);
     let rows = positions(GHOSTS * (problem.grid.dimensions - 1));
     // A binding's last array may not be empty.
@@ -95,17 +101,22 @@ impl Slab {
     /// Allocates slabs whose buffers have at most `limit` bytes.
     pub fn split(device: &Device, shaders: &Shaders, limit: u64) -> Result<Vec<Slab>> {
         let Shaders { problem, precision, .. } = *shaders;
-        let (x, y) = (problem.grid.axes[0], problem.subdomain().axis);
+        let (grid, row_axis) = (&problem.grid, problem.grid.row_axis());
+        let (x, y) = (grid.axes[0], problem.subdomain().axis);
         // Room for ghosts; it also keeps rows of 2ⁿ cells from sharing cache sets.
         let pitch = (x.cells + 2 * GHOSTS).next_multiple_of(8);
-        let row_bytes = (pitch * problem.variables() * precision.bytes()) as u64;
-        let ghost_rows = 2 * GHOSTS * (problem.grid.dimensions - 1);
+        let stores_ghost_lines =
+            grid.dimensions == 3 && grid.axes[1].ends.contains(&Boundary::Fixed);
+        let lines = grid.row_lines() + if stores_ghost_lines { 2 * GHOSTS } else { 0 };
+        let row_bytes = (lines * pitch * problem.variables() * precision.bytes()) as u64;
+        let ghost_rows = if grid.dimensions > 1 { 2 * GHOSTS } else { 0 };
         let most_rows = ((limit / row_bytes) as usize).saturating_sub(ghost_rows);
         let count = y.cells.div_ceil(most_rows.max(1));
         if most_rows == 0 || (count > 1 && y.cells / count < GHOSTS) {
             return Err(Error::input(format!(
-                "rows of {} cells are too long for this device's buffers of {}; use fewer cells along x, or `--backend cpu`",
-                x.cells,
+                "rows of {} cells are too long for this device's buffers of {}; use fewer cells along {}, or `--backend cpu`",
+                grid.row_cells(),
+                ["x", "x and y"][row_axis - 1],
                 text::bytes(limit)
             )));
         }
@@ -120,23 +131,31 @@ impl Slab {
             let stored_rows =
                 rows.len() + if ends.contains(&Boundary::Fixed) { ghost_rows } else { 0 };
             let buffer = || device.storage(stored_rows as u64 * row_bytes);
-            let spare = buffer();
+            let (spare, mut axes) = (buffer(), grid.axes);
+            axes[row_axis] = Axis { cells: rows.len(), ends, ..y };
+            let size = axes.map(|axis| axis.cells);
             Slab {
-                axes: [x, Axis { cells: rows.len(), ends, ..y }],
+                axes,
+                row_axis,
+                lines,
                 neighbours,
                 pitch,
                 row_bytes,
                 bases: [buffer(), buffer()],
                 extras: [if precision == Precision::F32 { buffer() } else { spare.clone() }, spare],
                 between: buffer(),
-                active_rows: device.storage(8 * shaders.tile().count([x.cells, rows.len()]) as u64),
-                column_maxima: device
-                    .storage((x.cells * rows.len().div_ceil(BLOCK) * 4 * precision.bytes()) as u64),
+                active_rows: device.storage(8 * shaders.tile().count(size) as u64),
+                column_maxima: device.storage(
+                    (grid.row_cells()
+                        * rows.len().div_ceil(BLOCK)
+                        * maxima_bytes(problem, precision)) as u64,
+                ),
                 geometry: problem.has_metrics().then(|| {
                     device.storage(geometry_bytes(problem, precision, &rows).len() as u64)
                 }),
                 surface: problem.effects.surface_tension.map(|_| {
-                    let cells = (x.cells + 2 * GHOSTS) * (rows.len() + ghost_rows);
+                    let cells: usize =
+                        size[..grid.dimensions].iter().map(|cells| cells + 2 * GHOSTS).product();
                     device.storage((4 * cells * precision.bytes()) as u64)
                 }),
                 rows,
@@ -165,16 +184,62 @@ impl Slab {
         own.iter().copied().chain(&self.geometry).collect()
     }
 
-    pub fn size(&self) -> [usize; 2] {
+    pub fn size(&self) -> Indices {
         self.axes.map(|axis| axis.cells)
     }
 
     pub fn cells(&self) -> usize {
-        self.axes[0].cells * self.axes[1].cells
+        self.size().iter().product()
     }
 
     pub fn segments(&self) -> usize {
-        self.axes[0].cells.div_ceil(SEGMENT) * self.rows.len()
+        self.axes[0].cells.div_ceil(SEGMENT) * (self.cells() / self.axes[0].cells)
+    }
+
+    /// With those of its ghosts.
+    pub fn stored_rows(&self) -> usize {
+        (self.bases[0].size() / self.row_bytes) as usize
+    }
+
+    /// Where a buffer has a variable of the cell or the ghost at some indices of the slab.
+    pub fn address(&self, at: Indices, [variable, variables]: [usize; 2]) -> usize {
+        let line = if self.row_axis == 1 { 0 } else { at[1] };
+        ((at[self.row_axis] * variables + variable) * self.lines + line) * self.pitch + at[0]
+    }
+
+    /// The slab's indices of some held ones.
+    pub fn within(&self, mut held: Indices) -> Indices {
+        held[self.row_axis] -= self.rows.start;
+        held
+    }
+
+    /// The fixed ghosts in one of the stored rows: where each is stored, which it is, and the nearest cell.
+    pub fn fixed_ghosts(
+        &self,
+        problem: &Problem,
+        stored: usize,
+    ) -> Vec<(Indices, GhostPlace, Indices)> {
+        let (grid, subdomain, axis) = (&problem.grid, problem.subdomain(), self.row_axis);
+        let slot = stored.checked_sub(self.rows.len());
+        let side = slot.filter(|slot| self.neighbours[slot / GHOSTS].is_none());
+        let own = slot.map_or(stored as isize, |slot| self.axes[axis].ghost_position(slot));
+        let position = subdomain.position(self.rows.start as isize + own);
+        let row = side
+            .map_or(position.rem_euclid(grid.rows() as isize) as usize, |slot| grid.rows() + slot);
+        let exists = |axis: usize, index: usize| {
+            let slot = index.checked_sub(self.axes[axis].cells);
+            slot.is_none_or(|slot| self.axes[axis].ends[slot / GHOSTS] == Boundary::Fixed)
+        };
+        let ghost = |at: Indices| {
+            let mut sources = at;
+            sources[axis] = row;
+            let (place, mut inner) = grid.ghost_at(sources)?;
+            inner[axis] = side.map_or(stored, |slot| slot / GHOSTS * (self.rows.len() - 1));
+            (0..AXES).all(|axis| exists(axis, at[axis])).then_some((at, place, inner))
+        };
+        let mut ranges = [0..self.axes[0].cells + 2 * GHOSTS, 0..self.lines, 0..1];
+        ranges[axis] = stored..stored + 1;
+        block(ranges).filter_map(ghost).collect()
     }
 
     pub fn base(&self, parity: usize) -> &Buffer {
@@ -209,12 +274,13 @@ impl Slab {
     }
 
     /// The `Sampled` of `shaders/kernels/probe.wgsl` for each of the `cells` that lies in the slab.
-    pub fn sampled(&self, problem: &Problem, cells: &[usize], logged: bool) -> Vec<[i32; 4]> {
+    pub fn sampled(&self, problem: &Problem, cells: &[usize], logged: bool) -> Vec<[[i32; 4]; 2]> {
         let subdomain = problem.subdomain();
-        let entry = |(index, &cell): (usize, &usize)| {
-            let ([column, row], count) = (subdomain.held(cell), usize::from(logged) * cells.len());
-            let entry = || [column, row - self.rows.start, index, count];
-            self.rows.contains(&row).then(|| entry().map(|number| number as i32))
+        let entry = |(place, &cell): (usize, &usize)| {
+            let (held, count) = (subdomain.held(cell), usize::from(logged) * cells.len());
+            self.rows
+                .contains(&held[self.row_axis])
+                .then(|| [self.within(held), [place, count, 0]].map(index))
         };
         cells.iter().enumerate().filter_map(entry).collect()
     }
@@ -236,32 +302,30 @@ impl Slab {
             .map(|rows| self.share_of(&rows))
             .map(|rows| [rows.start as i32, rows.end as i32]);
         let ghost = |slot: usize| {
-            let [[x, x_flags], [y, y_flags]] = [0, 1].map(|axis| {
-                let own = &self.axes[axis];
+            quad(self.axes.each_ref().map(|own| {
                 let source = own.source(own.ghost_position(slot));
-                let flags =
-                    MIRRORED * i32::from(source.mirrored) + NO_SLIP * i32::from(source.no_slip);
-                [source.index as i32, flags]
-            });
-            [x, x_flags, y, y_flags]
+                4 * source.index as i32
+                    + MIRRORED * i32::from(source.mirrored)
+                    + NO_SLIP * i32::from(source.no_slip)
+            }))
         };
         let beyond = |axis: usize, end: usize| {
             let own = &self.axes[axis];
-            let index = match self.neighbours[end] {
-                Some(_) if axis == 1 => own.cells + GHOSTS - 1 + end,
+            match self.neighbours[end] {
+                Some(_) if axis == self.row_axis => own.cells + GHOSTS - 1 + end,
                 _ => own.neighbours(end * (own.cells - 1))[end],
-            };
-            index as i32
+            }
         };
         SlabUniform {
             ghosts: std::array::from_fn(ghost),
-            neighbours: [beyond(0, 0), beyond(0, 1), beyond(1, 0), beyond(1, 1)],
-            size: self.size().map(|cells| cells as i32),
+            before: index(std::array::from_fn(|axis| beyond(axis, 0))),
+            after: index(std::array::from_fn(|axis| beyond(axis, 1))),
+            size: index(self.size()),
             own,
             swept,
             band: [0; 2],
             slots: 0,
-            padding: 0,
+            lines: self.lines as i32,
             pitch: self.pitch as i32,
             stage: stage as i32,
             first_row: self.rows.start as i32,

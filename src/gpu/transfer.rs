@@ -6,10 +6,11 @@ use super::device::COMPLETION_BYTES;
 use super::slab::{SEGMENT, Slab};
 use super::work::{UPLOAD_BYTES, Work};
 use crate::error::Result;
-use crate::physics::measure::integrals::{EXTREMES, integrals_length};
+use crate::physics::measure::integrals::EXTREMES;
 use crate::physics::state::conserved::Point;
-use crate::solver::grid::GHOSTS;
-use crate::solver::state::{Ghosts, State, split};
+use crate::solver::ghosts::Ghosts;
+use crate::solver::grid::Indices;
+use crate::solver::state::{State, split};
 use crate::solver::totals::PartialIntegrals;
 use crate::solver::{Increment, Precision};
 use std::ops::Range;
@@ -28,8 +29,7 @@ impl Gpu {
     pub(super) fn upload(&self, state: &State, ghosts: &Ghosts) -> Result<()> {
         let device = &self.device;
         for slab in &self.slabs {
-            let stored_rows = (slab.base(0).size() / slab.row_bytes) as usize;
-            let rows: Vec<_> = (0..stored_rows).collect();
+            let rows: Vec<_> = (0..slab.stored_rows()).collect();
             for rows in rows.chunks(UPLOAD_BYTES.div_ceil(slab.row_bytes) as usize) {
                 let mut bytes = [Vec::new(), Vec::new()];
                 for &row in rows {
@@ -59,44 +59,31 @@ impl Gpu {
 
     /// The values and the compensation of one of a slab's stored rows, with its fixed ghosts.
     fn stored_row(&self, slab: &Slab, row: usize, state: &State, ghosts: &Ghosts) -> [Vec<f64>; 2] {
-        let (fluids, columns) = (self.problem.fluids.len(), slab.axes[0].cells);
-        let mut values = vec![0.0; self.problem.variables() * slab.pitch];
-        let mut compensation = values.clone();
-        let runs = values.chunks_mut(slab.pitch).zip(compensation.chunks_mut(slab.pitch));
-        for (variable, (values, compensation)) in runs.enumerate() {
-            let mut put = |column: usize, ghost: &Point| {
-                let value = ghost.variable(fluids, self.problem.scheme, variable);
-                [values[column], compensation[column]] =
+        let (problem, columns) = (&self.problem, slab.axes[0].cells);
+        let (variables, run) = (problem.variables(), slab.lines * slab.pitch);
+        let (mut values, mut compensation) =
+            (vec![0.0; variables * run], vec![0.0; variables * run]);
+        for (at, place, _) in slab.fixed_ghosts(problem, row) {
+            for variable in 0..variables {
+                let value = ghosts.at(place).variable(problem.layout(), variable);
+                let to = slab.address(at, [variable, variables]) - row * variables * run;
+                [values[to], compensation[to]] =
                     if self.single() { split::<f32>(value).map(f64::from) } else { [value, 0.0] };
-            };
-            if let Some(slot) = row.checked_sub(slab.rows.len()) {
-                let layer = &ghosts.layers[1][slot];
-                // A corner between two fixed sides repeats the nearest ghost of this row.
-                let corners =
-                    [layer.first(); GHOSTS].into_iter().chain([layer.last(); GHOSTS]).flatten();
-                layer
-                    .iter()
-                    .chain(corners)
-                    .enumerate()
-                    .for_each(|(column, ghost)| put(column, ghost));
-                continue;
             }
-            let held = slab.rows.start + row;
-            for (column, layer) in (columns..).zip(&ghosts.layers[0]) {
-                layer
-                    .get(self.subdomain.row(held))
-                    .into_iter()
-                    .for_each(|ghost| put(column, ghost));
-            }
-            // Until its neighbour's rows arrive, a halo repeats the nearest own one.
-            let inner = self.subdomain.inner();
-            let nearest = self.subdomain.row(held.clamp(inner.start, inner.end - 1));
-            let host = state.offset(&self.problem, nearest, variable);
-            for i in 0..columns {
-                [values[i], compensation[i]] = match self.precision {
-                    Precision::F32 => state.split::<f32>(host + i).map(f64::from),
-                    Precision::F64 => state.split::<f64>(host + i),
-                };
+        }
+        // Until its neighbour's rows arrive, a halo repeats the nearest own one.
+        let inner = self.subdomain.inner();
+        let nearest = self.subdomain.row((slab.rows.start + row).clamp(inner.start, inner.end - 1));
+        for variable in (0..variables).filter(|_| row < slab.rows.len()) {
+            for line in 0..problem.grid.row_lines() {
+                let from = state.offset(problem, nearest, variable) + line * columns;
+                let to = variable * run + line * slab.pitch;
+                for i in 0..columns {
+                    [values[to + i], compensation[to + i]] = match self.precision {
+                        Precision::F32 => state.split::<f32>(from + i).map(f64::from),
+                        Precision::F64 => state.split::<f64>(from + i),
+                    };
+                }
             }
         }
         [values, compensation]
@@ -140,20 +127,38 @@ impl Gpu {
                 (self.problem.variables(), slab.axes[0].cells, self.subdomain.inner());
             let rows = slab.share_of(&inner);
             let runs = rows.start * variables..rows.end * variables;
-            let start = |run: usize| {
-                (slab.rows.start * variables + run - inner.start * variables) * columns
+            let row_cells = self.problem.grid.row_cells();
+            let span = |run: usize| {
+                let start =
+                    (slab.rows.start * variables + run - inner.start * variables) * row_cells;
+                start..start + row_cells
             };
-            self.records(slab.base(self.parity), runs.clone(), slab.pitch, |run, values| {
-                state.values[start(run)..][..columns].copy_from_slice(&values[..columns]);
-            })?;
-            if self.single() {
-                self.records(slab.compensation(self.parity), runs, slab.pitch, |run, values| {
-                    for (compensation, &value) in
-                        state.compensation[start(run)..][..columns].iter_mut().zip(values)
+            self.records(
+                slab.base(self.parity),
+                runs.clone(),
+                slab.lines * slab.pitch,
+                |run, values| {
+                    for (to, from) in
+                        state.values[span(run)].chunks_mut(columns).zip(values.chunks(slab.pitch))
                     {
-                        *compensation = value as f32;
+                        to.copy_from_slice(&from[..columns]);
                     }
-                })?;
+                },
+            )?;
+            if self.single() {
+                self.records(
+                    slab.compensation(self.parity),
+                    runs,
+                    slab.lines * slab.pitch,
+                    |run, values| {
+                        for (to, from) in state.compensation[span(run)]
+                            .chunks_mut(columns)
+                            .zip(values.chunks(slab.pitch))
+                        {
+                            to.iter_mut().zip(from).for_each(|(to, &from)| *to = from as f32);
+                        }
+                    },
+                )?;
             }
         }
         // The kernels found every cell admissible, so this is not what they computed.
@@ -185,21 +190,21 @@ impl Gpu {
         &self.slabs[self.slabs.partition_point(|slab| slab.rows.end <= row)]
     }
 
-    /// Some cells, each given by its column and its held row.
+    /// Some cells, each given by its held indices.
     pub(super) fn read_points(
         &self,
         after: Option<usize>,
-        cells: &[[usize; 2]],
+        cells: &[Indices],
     ) -> Result<Vec<Point>> {
         let (variables, size) = (self.problem.variables(), self.precision.bytes());
         let terms = self.terms(&self.slabs[0], after).len();
         let mut points = Vec::new();
         for cells in cells.chunks(self.room() / (terms * variables * size)) {
             let mut parts = Vec::new();
-            for &[column, row] in cells {
-                let slab = self.slab_of(row);
+            for &held in cells {
+                let slab = self.slab_of(held[self.problem.grid.row_axis()]);
                 for variable in 0..variables {
-                    let at = ((row - slab.rows.start) * variables + variable) * slab.pitch + column;
+                    let at = slab.address(slab.within(held), [variable, variables]);
                     let range = (at * size) as u64..((at + 1) * size) as u64;
                     parts.extend(
                         self.terms(slab, after).into_iter().map(|buffer| (buffer, range.clone())),
@@ -228,8 +233,9 @@ impl Gpu {
     /// From the measured cells, and then the integrals of all segments of all held rows.
     pub(super) fn own_integrals(&self, values: &[f64]) -> Result<PartialIntegrals> {
         let (problem, rows) = (&self.problem, self.subdomain.inner());
-        let length = integrals_length(problem.fluids.len());
-        let per_row = problem.grid.axes[0].cells.div_ceil(SEGMENT) * length;
+        let length = problem.integrals_length();
+        let per_row =
+            problem.grid.axes[0].cells.div_ceil(SEGMENT) * problem.grid.row_lines() * length;
         let (measured, sums) =
             values.split_at(2 * problem.variables() * problem.measured_cells().len());
         let sums = sums[rows.start * per_row..rows.end * per_row].to_vec();
@@ -248,7 +254,7 @@ impl Gpu {
         let mut field = Vec::with_capacity(self.subdomain.cells());
         Work::on(&self.device).run(&self.programs[self.parity].picture).send();
         for slab in &self.slabs {
-            let [columns, rows] = slab.size();
+            let [columns, rows, _] = slab.size();
             self.raw_records(slab.picture_buffer(), 0..rows, 4 * columns, |_, row| {
                 field.extend(row.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)))
             })?;

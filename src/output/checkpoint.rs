@@ -82,7 +82,8 @@ impl<F: Read + Seek> Checkpoint<F> {
     }
 
     fn is_admissible(&mut self) -> io::Result<bool> {
-        let [columns, rows] = self.case.problem().grid.shape();
+        let (columns, rows) =
+            (self.case.problem().grid.row_cells(), self.case.problem().grid.rows());
         let at_once = CHUNK.div_ceil(columns);
         for first in (0..rows).step_by(at_once) {
             if !self.read_rows(first..rows.min(first + at_once))?.is_admissible(self.case.problem())

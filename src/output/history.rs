@@ -9,6 +9,7 @@ use crate::field::Field;
 use crate::simulation::Simulation;
 use crate::simulation::peaks::Peaks;
 use crate::snapshot::value_at;
+use crate::solver::grid::{AXIS_NAMES, Boundary, Grid};
 use crate::solver::totals::FluidTotals;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -31,6 +32,9 @@ struct DragRow {
     time: f64,
     momentum: f64,
     coefficient: f64,
+    /// In 3D, the frontal area as the first row found it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    front: Option<f64>,
 }
 
 pub(crate) struct History {
@@ -188,7 +192,7 @@ impl History {
         let case = simulation.case.clone();
         let (problem, content, names) = (case.problem(), &case.plan().content, case.fluids());
         let totals = simulation.totals()?;
-        let axes = || ["x", "y"].into_iter().enumerate().take(problem.grid.dimensions);
+        let axes = || AXIS_NAMES.into_iter().enumerate().take(problem.grid.dimensions);
         let fluids = || names.iter().zip(&totals.fluids);
 
         let mut row = vec![
@@ -253,7 +257,7 @@ impl History {
     }
 
     /// The paper's C_D = (dP/dt) / (½ρ(u − ū)²D), with the force averaged since the row before.
-    /// For a sphere πD²/4 takes the place of D.
+    /// The [`frontal_area`] takes the place of D.
     fn drag_coefficient(
         &mut self,
         drag: &Drag,
@@ -262,9 +266,9 @@ impl History {
     ) -> f64 {
         let (time, momentum) = (simulation.time(), body.momentum[0]);
         let dynamic_pressure = 0.5 * drag.density * (drag.velocity - momentum / body.mass).powi(2);
-        let round = simulation.case.grid().is_axisymmetric();
-        let front =
-            if round { std::f64::consts::FRAC_PI_4 * drag.diameter.powi(2) } else { drag.diameter };
+        let (grid, known) =
+            (simulation.case.grid(), self.mark.drag.and_then(|before| before.front));
+        let front = known.unwrap_or_else(|| frontal_area(&grid, drag.diameter, body));
         let coefficient = match self.mark.drag {
             // A step that lands on an output can be so short that its difference is all rounding.
             Some(before) if time - before.time < 0.5 * simulation.next_step() => {
@@ -275,7 +279,29 @@ impl History {
             }
             _ => 0.0,
         };
-        self.mark.drag = Some(DragRow { time, momentum, coefficient });
+        self.mark.drag = Some(DragRow {
+            time,
+            momentum,
+            coefficient,
+            front: (grid.dimensions == 3).then_some(front),
+        });
         coefficient
     }
+}
+
+/// That of a cylinder or a sphere. In 3D a wall along x that passes through it leaves half.
+fn frontal_area(grid: &Grid, diameter: f64, body: &FluidTotals) -> f64 {
+    if grid.dimensions < 3 && !grid.is_axisymmetric() {
+        return diameter;
+    }
+    let is_cut = |&(axis, end): &(usize, usize)| {
+        let (own, centroid) = (&grid.axes[axis], body.moment[axis] / body.mass);
+        grid.dimensions == 3
+            && axis > 0
+            && own.ends[end] == Boundary::Wall
+            && (centroid - own.range[end]).abs() < 0.4 * diameter
+    };
+    grid.sides()
+        .filter(is_cut)
+        .fold(std::f64::consts::FRAC_PI_4 * diameter.powi(2), |area, _| 0.5 * area)
 }

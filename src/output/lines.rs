@@ -93,7 +93,9 @@ impl LineFile {
             let mut archive = Writer::new(file);
             archive.add("time", &shape[..1], &self.times)?;
             archive.add("distance", &shape[1..], distances)?;
-            for (axis, name) in ["x", "y"].into_iter().enumerate().take(case.grid().dimensions) {
+            for (axis, name) in
+                crate::solver::grid::AXIS_NAMES.into_iter().enumerate().take(case.grid().dimensions)
+            {
                 let along = Vec::from_iter(distances.iter().map(|&at| segment.at(at)[axis]));
                 archive.add(name, &shape[1..], &along)?;
             }
@@ -133,8 +135,11 @@ pub(crate) fn read(path: &Path, case: &Case, field: Field) -> Result<Vec<f64>> {
     if field != Field::Speed {
         return npz::read(path, &field.name(case.fluids()));
     }
-    let [x, y] = [0, 1].map(|axis| read(path, case, Field::Velocity(axis)));
-    let across = if case.grid().dimensions == 2 { y? } else { Vec::new() };
-    let across = across.into_iter().chain(std::iter::repeat(0.0));
-    Ok(x?.into_iter().zip(across).map(|(x, y)| x.hypot(y)).collect())
+    let mut speeds = Vec::new();
+    for axis in 0..case.grid().dimensions {
+        let along = read(path, case, Field::Velocity(axis))?;
+        speeds.resize(along.len(), 0f64);
+        speeds.iter_mut().zip(along).for_each(|(speed, along)| *speed = speed.hypot(along));
+    }
+    Ok(speeds)
 }

@@ -3,32 +3,35 @@
 use super::file::write_durably;
 use crate::arrays::{self, Arrays, Writer};
 use crate::error::{Error, Result};
-use crate::snapshot::Snapshot;
+use crate::snapshot::{Sink, Snapshot};
+use crate::solver::Precision;
+use crate::solver::grid::AXIS_NAMES;
 use std::path::Path;
 
 pub(crate) fn write(path: &Path, snapshot: &Snapshot) -> Result<()> {
-    let [nx, ny] = snapshot.cells();
-    let flat = snapshot.case.problem().grid.dimensions == 1;
+    let (grid, precision) = (snapshot.case.grid(), snapshot.case.plan().content.precision);
+    let shape = Vec::from_iter(grid.shape().into_iter().take(grid.dimensions).rev());
     write_durably(path, |file| {
         let mut archive = Writer::new(file);
         archive.add("time", &[], &[snapshot.time()])?;
         if let Some(position) = super::frame_position(snapshot) {
             archive.add(super::FRAME_POSITION, &[], &[position])?;
         }
-        archive.add("x", &[nx], &snapshot.x())?;
-        if !flat {
-            archive.add("y", &[ny], &snapshot.y())?;
+        let names = &AXIS_NAMES[..grid.dimensions];
+        for (name, centres) in names.iter().zip([snapshot.x(), snapshot.y(), snapshot.z()]) {
+            archive.add(name, &[centres.len()], &centres)?;
         }
-        if snapshot.case.grid().is_stretched() {
-            archive.add("x_edges", &[nx + 1], &snapshot.x_edges())?;
-            if !flat {
-                archive.add("y_edges", &[ny + 1], &snapshot.y_edges())?;
-            }
+        for (name, edges) in names.iter().zip(snapshot.edges()).filter(|_| grid.is_stretched()) {
+            archive.add(&format!("{name}_edges"), &[edges.len()], &edges)?;
         }
         for (name, field) in super::stored_fields(snapshot) {
-            archive.add_streamed(&name, &[ny, nx][usize::from(flat)..], |sink| {
-                snapshot.stream_field(field, sink)
-            })?;
+            let stream = |sink: Sink| snapshot.stream_field(field, sink);
+            match precision {
+                Precision::F32 => {
+                    archive.add_converted(&name, &shape, |value| value as f32, stream)?
+                }
+                Precision::F64 => archive.add_streamed(&name, &shape, stream)?,
+            }
         }
         archive.finish()
     })

@@ -16,37 +16,53 @@ const TIME: &str = "TimeValue";
 fn write_array(
     file: &mut impl Write,
     name: &str,
-    count: usize,
+    (count, precision): (usize, Precision),
     stream: impl FnOnce(Sink) -> io::Result<()>,
 ) -> io::Result<()> {
     write!(
         file,
-        r#"<DataArray type="Float64" Name="{}" NumberOfTuples="{count}" format="binary">"#,
+        r#"<DataArray type="Float{}" Name="{}" NumberOfTuples="{count}" format="binary">"#,
+        8 * precision.bytes(),
         escaped(name),
     )?;
     let mut encoder = base64::write::EncoderWriter::new(&mut *file, &BASE64_STANDARD);
-    encoder.write_all(&(8 * count as u64).to_le_bytes())?;
+    encoder.write_all(&(precision.bytes() as u64 * count as u64).to_le_bytes())?;
     stream(&mut |values| {
-        values
-            .chunks(3 << 10)
-            .try_for_each(|some| encoder.write_all(&Precision::F64.to_bytes(some)))
+        values.chunks(3 << 10).try_for_each(|some| encoder.write_all(&precision.to_bytes(some)))
     })?;
     writeln!(encoder.finish()?, "</DataArray>")
 }
 
 pub(crate) fn write_image(path: &Path, snapshot: &Snapshot) -> Result<()> {
     let grid = snapshot.case.grid();
-    let ([dx, dy], [left, bottom]) = (grid.spacing(), grid.axes.map(|axis| axis.range[0]));
-    let (left, bottom) =
-        (left + snapshot.moment.frame_position, if grid.dimensions == 1 { 0.0 } else { bottom });
-    let place = format!(r#" Origin="{left:e} {bottom:e} 0" Spacing="{dx:e} {dy:e} {dx:e}""#);
+    let origin = |axis: usize| match axis {
+        0 => grid.axes[0].range[0] + snapshot.moment.frame_position,
+        _ => {
+            if axis < grid.dimensions {
+                grid.axes[axis].range[0]
+            } else {
+                0.0
+            }
+        }
+    };
+    let ([dx, dy, dz], [left, bottom, back]) = (grid.spacing(), std::array::from_fn(origin));
+    let dz = if grid.dimensions == 3 { dz } else { dx };
+    let back = if grid.dimensions == 3 { format!("{back:e}") } else { "0".into() };
+    let place = format!(r#" Origin="{left:e} {bottom:e} {back}" Spacing="{dx:e} {dy:e} {dz:e}""#);
     write(path, snapshot, ["ImageData", &place], &[])
 }
 
 pub(crate) fn write_rectilinear(path: &Path, snapshot: &Snapshot) -> Result<()> {
-    let y = if snapshot.case.grid().dimensions == 1 { vec![0.0] } else { snapshot.y_edges() };
-    let edges = [("x_edges", snapshot.x_edges()), ("y_edges", y), ("z_edges", vec![0.0])];
+    let [x, y, z] = corners(snapshot);
+    let edges = [("x_edges", x), ("y_edges", y), ("z_edges", z)];
     write(path, snapshot, ["RectilinearGrid", ""], &edges)
+}
+
+/// Along an axis that the grid lacks there is only 0.
+fn corners(snapshot: &Snapshot) -> [Vec<f64>; 3] {
+    let mut edges = snapshot.edges();
+    edges[snapshot.case.grid().dimensions..].fill(vec![0.0]);
+    edges
 }
 
 /// A data set of some `kind`, whose place is given by `attributes` or by `coordinates`.
@@ -57,7 +73,8 @@ fn write(
     coordinates: &[(&str, Vec<f64>)],
 ) -> Result<()> {
     let grid = snapshot.case.grid();
-    let extent = format!("0 {} 0 {} 0 0", grid.shape()[0], grid.shape()[1] * (grid.dimensions - 1));
+    let extent = corners(snapshot).map(|edges| format!("0 {}", edges.len() - 1)).join(" ");
+    let (single, precision) = ((1, Precision::F64), snapshot.case.plan().content.precision);
     write_durably(path, |file| {
         writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
         writeln!(
@@ -65,22 +82,24 @@ fn write(
             r#"<VTKFile type="{kind}" version="1.0" byte_order="LittleEndian" header_type="UInt64">"#
         )?;
         writeln!(file, "<{kind} WholeExtent=\"{extent}\"{attributes}>\n<FieldData>")?;
-        write_array(file, TIME, 1, |sink| sink(&[snapshot.time()]))?;
+        write_array(file, TIME, single, |sink| sink(&[snapshot.time()]))?;
         if let Some(position) = super::frame_position(snapshot) {
-            write_array(file, super::FRAME_POSITION, 1, |sink| sink(&[position]))?;
+            write_array(file, super::FRAME_POSITION, single, |sink| sink(&[position]))?;
         }
         writeln!(
             file,
             "</FieldData>\n<Piece Extent=\"{extent}\">\n<CellData Scalars=\"density\">"
         )?;
         for (name, field) in super::stored_fields(snapshot) {
-            write_array(file, &name, grid.cells(), |sink| snapshot.stream_field(field, sink))?;
+            write_array(file, &name, (grid.cells(), precision), |sink| {
+                snapshot.stream_field(field, sink)
+            })?;
         }
         writeln!(file, "</CellData>")?;
         if !coordinates.is_empty() {
             writeln!(file, "<Coordinates>")?;
             for (name, edges) in coordinates {
-                write_array(file, name, edges.len(), |sink| sink(edges))?;
+                write_array(file, name, (edges.len(), Precision::F64), |sink| sink(edges))?;
             }
             writeln!(file, "</Coordinates>")?;
         }
@@ -107,9 +126,12 @@ pub(crate) fn read(path: &Path, name: &str) -> Result<Vec<f64>> {
     let text = std::fs::read_to_string(path).map_err(|cause| Error::reading(path, cause))?;
     let attribute = format!(r#" Name="{}" "#, escaped(if name == "time" { TIME } else { name }));
     let decode = || {
-        let (data, _) = text.split_once(&attribute)?.1.split_once('>')?.1.split_once('<')?;
+        let (before, after) = text.split_once(&attribute)?;
+        let precision =
+            if before.ends_with(r#""Float32""#) { Precision::F32 } else { Precision::F64 };
+        let (data, _) = after.split_once('>')?.1.split_once('<')?;
         let bytes = BASE64_STANDARD.decode(data.trim()).ok()?;
-        Some(bytes.as_chunks().0.iter().skip(1).map(|&value| f64::from_le_bytes(value)).collect())
+        Some(precision.read_bytes(bytes.get(size_of::<u64>()..)?))
     };
     decode().ok_or_else(|| Error::reading(path, format!("it has no whole array `{name}`")))
 }

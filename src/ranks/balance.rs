@@ -17,20 +17,21 @@ pub(crate) type Partition = Vec<Range<usize>>;
 
 /// Subdomains of one size, or an error if that is less than a neighbour's halo.
 pub(crate) fn even(problem: &Problem, ranks: usize) -> Result<Partition> {
-    let (rows, least) = (problem.grid.axes[1].cells, quiet::step_radius(problem));
+    let (rows, least) = (problem.grid.rows(), quiet::step_radius(problem));
     if problem.grid.dimensions == 1 {
         return Err(Error::input(format!(
             "{ranks} ranks are more than a 1D grid can use, since each takes some of the rows; run it without mpirun"
         )));
     }
     if ranks * least > rows {
-        let sponge = match rows - problem.grid.axes[1].visible().len() {
+        let sponge = match rows - problem.grid.visible().rows() {
             0 => String::new(),
             count => format!(" ({count} of them in sponge layers)"),
         };
         return Err(Error::input(format!(
-            "{ranks} ranks are more than a grid of {rows} rows{sponge} can use, since each needs {least}; use at most {}, or more cells along y",
-            (rows / least).max(1)
+            "{ranks} ranks are more than a grid of {rows} rows{sponge} can use, since each needs {least}; use at most {}, or more cells along {}",
+            (rows / least).max(1),
+            crate::solver::grid::AXIS_NAMES[problem.grid.row_axis()]
         )));
     }
     Ok((0..ranks).map(|rank| rank * rows / ranks..(rank + 1) * rows / ranks).collect())
@@ -41,7 +42,7 @@ pub(super) fn better(problem: &Problem, work: &[usize], now: &Partition) -> Opti
     let (rows, ranks, least) = (work.len(), now.len(), quiet::step_radius(problem));
     let most =
         (MOST_SHARES * rows / ranks).min((MOST_OF_THE_GRID * rows as f64) as usize).max(least);
-    let floor = QUIET_COST * problem.grid.axes[0].cells as f64;
+    let floor = QUIET_COST * problem.grid.row_cells() as f64;
     let mut below = vec![0.0];
     work.iter().for_each(|&cells| below.push(below[below.len() - 1] + cells as f64 + floor));
     let busiest = |partition: &Partition| {

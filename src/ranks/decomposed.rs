@@ -10,7 +10,7 @@ use crate::peers::{Peers, World, decode, encode, stop};
 use crate::physics::state::conserved::Point;
 use crate::solver::boundary::Surroundings;
 use crate::solver::guarded::Guarded;
-use crate::solver::state::{State, faster};
+use crate::solver::state::{Speeds, State, faster};
 use crate::solver::subdomain::SubdomainSolver;
 use crate::solver::totals::{PartialIntegrals, Totals};
 use crate::solver::{
@@ -28,7 +28,7 @@ pub(crate) type BackEndFactory = Box<dyn Fn(&Problem) -> Result<Box<dyn Subdomai
 #[derive(Serialize, Deserialize)]
 struct StepReport {
     failed: bool,
-    speeds: [f64; 2],
+    speeds: Speeds,
     highest_pressure: f64,
     highest_tension: f64,
     computed: f64,
@@ -125,8 +125,8 @@ impl Decomposed {
         outcome.and_then(|()| inner.set_halos(&self.halos))
     }
 
-    fn adopt(&mut self, all: impl Iterator<Item = [f64; 2]>) -> Result<()> {
-        let adopted = self.inner()?.adopt(all.fold([0.0; 2], faster));
+    fn adopt(&mut self, all: impl Iterator<Item = Speeds>) -> Result<()> {
+        let adopted = self.inner()?.adopt(all.fold([0.0; _], faster));
         self.peers().agree(adopted)
     }
 
@@ -134,7 +134,7 @@ impl Decomposed {
     fn in_order<'a>(&self, cells: &[usize], each: impl Iterator<Item = &'a [f64]>) -> Vec<Point> {
         let mut each: Vec<_> = each.map(|values| self.problem.unflatten(values)).collect();
         let owner = |cell| {
-            self.partition.partition_point(|rows| rows.end <= self.problem.grid.indices(cell)[1])
+            self.partition.partition_point(|rows| rows.end <= self.problem.grid.row_of(cell))
         };
         cells.iter().filter_map(|&cell| each[owner(cell)].next()).collect()
     }
@@ -279,7 +279,7 @@ impl Stepper for Decomposed {
     fn points(&mut self, cells: &[usize]) -> Result<Vec<Point>> {
         let (grid, rows) = (self.problem.grid, self.own());
         let own: Vec<_> =
-            cells.iter().copied().filter(|&cell| rows.contains(&grid.indices(cell)[1])).collect();
+            cells.iter().copied().filter(|&cell| rows.contains(&grid.row_of(cell))).collect();
         let points = self.inner()?.points(&own);
         let each = self.peers().gather(points.map(|points| self.problem.flatten(points)))?;
         Ok(self.in_order(cells, each.iter().map(Vec::as_slice)))

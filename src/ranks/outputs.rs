@@ -5,13 +5,14 @@ use crate::case::plan::Image;
 use crate::contour::SURFACE;
 use crate::error::Result;
 use crate::field::Field;
-use crate::output::picture::{self, Painted};
+use crate::output::picture::{self, Painted, Shown};
 use crate::panic;
 use crate::simulation::stored::Stored;
-use crate::snapshot::{Sink, of_cells};
-use crate::solver::gradient::vorticity_field;
+use crate::snapshot::{Sink, Source, of_cells, visible_cells};
 use crate::solver::state::State;
 use crate::solver::{Precision, Problem};
+use crate::views::{self, Lookup, Seen, collected};
+use std::collections::BTreeMap;
 use std::io;
 
 /// The most values in one message.
@@ -40,11 +41,11 @@ impl Rank {
     }
 
     fn stream_own(&self, array: Array, sink: Sink) -> io::Result<()> {
-        let (state, problem) = self.fetched();
+        let (state, _) = self.fetched();
         match array {
-            Array::Field(field) => {
-                of_cells(state, problem, field).chunks(MESSAGE).try_for_each(sink)
-            }
+            Array::Field(field) => state.stream_field(&self.case, field, &mut |values| {
+                values.chunks(MESSAGE).try_for_each(&mut *sink)
+            }),
             Array::Stored { compensation } => state.stream(compensation, sink),
         }
     }
@@ -72,7 +73,7 @@ impl Rank {
         outcome
     }
 
-    /// Paints the own rows of every image. Rank 0 gets them whole.
+    /// Paints the own rows of every image of a 2D grid. Rank 0 gets them whole.
     pub fn paint(&mut self) -> Result<Pictures> {
         let case = self.case.clone();
         let (content, width) = (&case.plan().content, case.grid().shape()[0]);
@@ -117,25 +118,61 @@ impl Rank {
         [own].into_iter().chain((1..world.count()).map(|rank| world.receive(rank))).collect()
     }
 
-    /// The first of the own visible rows, and a field on them.
+    /// What each of the case's images shows of a 3D grid. Only rank 0 gets the values.
+    pub fn views(&mut self) -> Result<Vec<Shown>> {
+        self.fetch_state()?;
+        let (state, problem) = self.fetched();
+        let seen = |wanted @ (view, field, _)| {
+            let own =
+                Seen::of(problem, wanted, problem.grid.visible_rows(&state.rows), &|field| {
+                    Ok(self.lookup(field))
+                })?;
+            let parts = self.gathered(own.to_bytes());
+            let all = parts
+                .iter()
+                .map(|bytes| Seen::from_bytes(bytes))
+                .reduce(|all, next| all.and(next, field));
+            Ok(all.map_or(Vec::new(), |all| all.values(view)))
+        };
+        self.case
+            .plan()
+            .content
+            .images
+            .iter()
+            .map(|image| Shown::of(&self.case, image, seen))
+            .collect()
+    }
+
+    /// A field that needs no neighbours, on the own visible rows and on the outermost ones of all other ranks.
+    fn lookup(&self, field: Field) -> Lookup<'_> {
+        let (state, problem) = self.fetched();
+        let (rows, width) = (problem.grid.visible_rows(&state.rows), self.case.grid().row_cells());
+        let own = of_cells(state, problem, field);
+        let outermost = rows.clone().take(1).chain(rows.clone().last());
+        let edges = Vec::from_iter(
+            outermost.map(|row| (row, collected(row * width..(row + 1) * width, &own))),
+        );
+        let edges = BTreeMap::from_iter(self.placement.peers().share(&edges).into_iter().flatten());
+        Box::new(move |cell| {
+            if rows.contains(&(cell / width)) {
+                own(cell)
+            } else {
+                edges[&(cell / width)][cell % width]
+            }
+        })
+    }
+
+    /// The first of the own visible rows of a 2D grid, and a field on them.
     fn values(&self, field: Field) -> (usize, Vec<f64>) {
         let (state, problem) = self.fetched();
-        let (rows, width) = (problem.grid.visible_rows(&state.rows), self.case.grid().shape()[0]);
-        if field != Field::Vorticity {
-            return (rows.start, of_cells(state, problem, field));
-        }
-        // ∂u/∂y reaches into the neighbours' outermost rows.
-        let velocity = [0, 1].map(|axis| of_cells(state, problem, Field::Velocity(axis)));
-        let outermost = rows.clone().take(1).chain(rows.clone().last());
-        let own: Vec<_> = outermost
-            .map(|row| (row, velocity[0][(row - rows.start) * width..][..width].to_vec()))
-            .collect();
-        let edges: std::collections::BTreeMap<_, _> =
-            self.placement.peers().share(&own).into_iter().flatten().collect();
-        let at = |cell: usize, axis: usize| match rows.contains(&(cell / width)) {
-            true => velocity[axis][cell - rows.start * width],
-            false => edges[&(cell / width)][cell % width],
+        let lookup = match field {
+            Field::Vorticity => views::lookup(problem, field, &|field| Ok(self.lookup(field)))
+                .expect("these fields are at hand"),
+            _ => of_cells(state, problem, field),
         };
-        (rows.start, vorticity_field(problem, rows.clone(), at))
+        (
+            problem.grid.visible_rows(&state.rows).start,
+            collected(visible_cells(state, problem), &lookup),
+        )
     }
 }

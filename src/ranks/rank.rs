@@ -46,6 +46,7 @@ pub(super) enum Command {
     CheckState,
     Stream(Array),
     Paint,
+    Views,
     /// With this exit status.
     End(u8),
 }
@@ -109,6 +110,7 @@ fn follow_commands(placement: &Placement, options: &Options) -> u8 {
             (Command::CheckState, Some(rank)) => _ = rank.is_admissible(),
             (Command::Stream(array), Some(rank)) => rank.send(array),
             (Command::Paint, Some(rank)) => drop(rank.paint()),
+            (Command::Views, Some(rank)) => drop(rank.views()),
         }
     }
 }

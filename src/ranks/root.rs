@@ -6,7 +6,7 @@ use crate::case::{Case, SerialisedCase};
 use crate::error::Result;
 use crate::field::Field;
 use crate::output::checkpoint::Checkpoint;
-use crate::output::picture;
+use crate::output::picture::{self, Shown};
 use crate::physics::state::conserved::Point;
 use crate::simulation::handle::{Distributed, PendingPicture, SolverHandle};
 use crate::simulation::limit::StepLimit;
@@ -108,8 +108,23 @@ impl Distributed for Root {
     }
 
     fn paint(&mut self, moment: Moment) -> Result<Vec<PendingPicture>> {
+        let case = self.rank().case.clone();
+        if case.plan().content.has_views() {
+            let pending = |(index, shown): (usize, Shown)| -> PendingPicture {
+                let case = case.clone();
+                Box::new(move |path| {
+                    shown.draw(&case, &case.plan().content.images[index], moment).save(path)
+                })
+            };
+            return Ok(self
+                .call(Command::Views, Rank::views)?
+                .into_iter()
+                .enumerate()
+                .map(pending)
+                .collect());
+        }
         let (pictures, liquid) = self.call(Command::Paint, Rank::paint)?;
-        let (case, liquid) = (self.rank().case.clone(), Arc::new(liquid));
+        let liquid = Arc::new(liquid);
         let pending = |(index, halves)| -> PendingPicture {
             let (case, liquid) = (case.clone(), liquid.clone());
             Box::new(move |path| {

@@ -165,10 +165,16 @@ impl Recorder {
         self.outputs.push(moment.time);
         self.queue.push(move || {
             let schlieren = schlieren.map(|pending| pending()).transpose()?.unwrap_or_default();
-            let outlined = snapshot.as_ref().filter(|_| case.plan().content.draws_an_outline());
+            let content = &case.plan().content;
+            let outlined =
+                snapshot.as_ref().filter(|_| content.draws_an_outline() && !content.has_views());
             let fractions = outlined.map(|snapshot| snapshot.values(SURFACE)).transpose()?;
             let liquid = &picture::liquid_bytes(&fractions.unwrap_or_default());
             let draw = |image: &Image| {
+                let path = numbered(&folder::pictures(&root, image), index, "png");
+                if let Some(snapshot) = snapshot.as_ref().filter(|_| content.has_views()) {
+                    return snapshot.draw(image)?.save(&path);
+                }
                 let of_state = |image: &Image| {
                     let snapshot = snapshot.as_ref().filter(|_| image.field != Field::Schlieren);
                     snapshot.map(|snapshot| snapshot.values(image.field)).transpose()
@@ -181,7 +187,7 @@ impl Recorder {
                     Some(values) => picture::draw(&case, image, moment, &values, rest),
                     None => picture::draw(&case, image, moment, &schlieren, rest),
                 };
-                picture.save(&numbered(&folder::pictures(&root, image), index, "png"))
+                picture.save(&path)
             };
             let drawn = try_all(case.plan().content.images.iter().map(draw));
             let fields = root.join(folder::FIELDS);

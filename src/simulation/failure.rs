@@ -74,10 +74,12 @@ pub(super) fn step_limit(simulation: &mut Simulation) -> Result<StepLimit> {
 fn describe_cell(simulation: &Simulation, cell: usize) -> String {
     let grid = &simulation.case.problem().grid;
     let position = grid.indices(cell).map(|index| index as isize);
-    let [i, j] = [0, 1].map(|axis| position[axis] - grid.axes[axis].visible().start as isize);
-    let indices = if grid.dimensions == 1 { format!("{i}") } else { format!("({i}, {j})") };
-    let [x, y] = grid.centre(position);
-    format!("cell {indices} at {}", grid.describe([x + simulation.moment().frame_position, y]))
+    let each = [0, 1, 2]
+        .map(|axis| (position[axis] - grid.axes[axis].visible().start as isize).to_string());
+    let list = each[..grid.dimensions].join(", ");
+    let indices = if grid.dimensions == 1 { list } else { format!("({list})") };
+    let [x, y, z] = grid.centre(position);
+    format!("cell {indices} at {}", grid.describe([x + simulation.moment().frame_position, y, z]))
 }
 
 fn defect(simulation: &Simulation, bad: &Point) -> String {
@@ -90,7 +92,7 @@ fn defect(simulation: &Simulation, bad: &Point) -> String {
             .map(|(name, &value)| (name, number(value, 3)))
     };
     if (0..problem.variables())
-        .any(|variable| !bad.variable(names.len(), problem.scheme, variable).is_finite())
+        .any(|variable| !bad.variable(problem.layout(), variable).is_finite())
     {
         "a state that is not finite".into()
     } else if let Some((name, value)) = lacking(&bad.mass) {

@@ -42,8 +42,13 @@ impl Simulation {
     /// The states at the probes, which stand still in the laboratory. Beyond the grid they are NaN.
     pub(super) fn read_probes(&mut self) -> Result<Vec<Point>> {
         let (grid, shift) = (&self.case.problem().grid, self.moment().frame_position);
-        let places =
-            self.case.plan().content.probes.iter().map(|probe| [probe.at[0] - shift, probe.at[1]]);
+        let places = self
+            .case
+            .plan()
+            .content
+            .probes
+            .iter()
+            .map(|probe| [probe.at[0] - shift, probe.at[1], probe.at[2]]);
         let mut points =
             self.solver.points(&Vec::from_iter(places.clone().map(|at| grid.cell_at(at))))?;
         let [start, end] = grid.axes[0].range;

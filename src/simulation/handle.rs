@@ -30,7 +30,7 @@ pub(crate) fn change_frame(
     (problem, surroundings): (&Problem, &Surroundings),
     frame: Frame,
 ) -> Result<()> {
-    let state = solver.state()?.in_frame(problem, frame.velocity);
+    let state = solver.state()?.into_frame(problem, frame.velocity);
     solver.load(&state, surroundings, frame.time)
 }
 

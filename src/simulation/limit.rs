@@ -7,9 +7,10 @@ use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
 use crate::solver::Problem;
 use crate::solver::boundary::{LOOKAHEAD, Surroundings};
 use crate::solver::frame::boosted;
+use crate::solver::ghosts::Ghosts;
 use crate::solver::grid::{GHOSTS, Grid};
 use crate::solver::metric::metric;
-use crate::solver::state::{Ghosts, State, fastest};
+use crate::solver::state::{State, fastest};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -53,8 +54,10 @@ impl StepLimit {
             let on_the_grid = boosted(state.point(problem, index), -state.frame_velocity);
             let cell = cell_from_conserved(&mix, problem.scheme, &on_the_grid, 0.0);
             let planar = wave_speeds(&cell).0;
-            let (mut waves, mut effects) = (planar, [[0.0; 3]; 2]);
-            for (axis, position) in grid.indices(index).into_iter().enumerate() {
+            let (mut waves, mut effects) = (planar, [[0.0; 3]; 3]);
+            for (axis, position) in
+                grid.indices(index).into_iter().enumerate().take(grid.dimensions)
+            {
                 let metric = metric(problem, axis, position as isize);
                 if grid.radial() == Some(axis) {
                     waves[axis] = radial_speed(&mix, &cell, &metric, axis);
@@ -78,7 +81,7 @@ impl StepLimit {
             ];
             let largest = shares.into_iter().fold(shares[0], |a, b| if b.1 > a.1 { b } else { a });
             let rate =
-                problem.step_rate([0, 1].map(|axis| limiting_speed(waves[axis], effects[axis])));
+                problem.step_rate([0, 1, 2].map(|axis| limiting_speed(waves[axis], effects[axis])));
             StepLimit { rate, cause: largest.0, cell: index }
         };
         let cells = state.cells(problem).into_par_iter().with_min_len(4096);
@@ -105,13 +108,13 @@ impl StepLimit {
         for (axis, layers) in ghosts.layers.iter().enumerate() {
             for (slot, layer) in layers.iter().enumerate() {
                 for (along, ghost) in layer.iter().enumerate() {
-                    let (end, mut indices) = (slot / GHOSTS, [along; 2]);
+                    let (end, mut indices) = (slot / GHOSTS, grid.on_side(axis, along));
                     indices[axis] = end * (grid.axes[axis].cells - 1);
                     strictest = strictest.stricter(StepLimit {
                         rate: problem
                             .step_rate(fastest(problem, [boosted(*ghost, -velocity)].into_iter())),
                         cause: Cause::Inflow { axis, end },
-                        cell: indices[1] * grid.axes[0].cells + indices[0],
+                        cell: grid.cell(indices),
                     });
                 }
             }
@@ -131,10 +134,7 @@ impl Cause {
             Cause::Conduction => "conduction".into(),
             Cause::SurfaceTension => "surface tension".into(),
             Cause::Inflow { axis, end } => {
-                format!(
-                    "the inflow at the {} side",
-                    [["left", "right"], ["bottom", "top"]][axis][end]
-                )
+                format!("the inflow at the {} side", crate::solver::grid::SIDES[axis][end])
             }
         }
     }

@@ -43,7 +43,7 @@ impl Watched {
         if inside < 0.5 {
             return None;
         }
-        let centroid = [0, 1].map(|axis| sum(&|fluid| fluid.moment[axis]) / mass);
+        let centroid = [0, 1, 2].map(|axis| sum(&|fluid| fluid.moment[axis]) / mass);
         let volume = sum(&|fluid| fluid.volume) / inside.min(1.0) / self.count as f64;
         let cells = radius(&problem.grid, volume, centroid) / problem.grid.widest_at(centroid);
         (cells < FEWEST_CELLS).then(|| {
@@ -59,7 +59,7 @@ impl Watched {
 
 /// Of a disc or a sphere of which the grid holds this `volume`. A wall that is nearer to the
 /// `centroid` than that radius is taken to cut it in half.
-fn radius(grid: &Grid, volume: f64, centroid: [f64; 2]) -> f64 {
+fn radius(grid: &Grid, volume: f64, centroid: [f64; 3]) -> f64 {
     let of = |volume: f64| match grid.dimensions as f64 + grid.rings() {
         2.0 => (volume / PI).sqrt(),
         _ => (0.75 * volume / PI).cbrt(),

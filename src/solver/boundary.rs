@@ -3,7 +3,7 @@
 //! The host evaluates their ghost cells at evenly spaced times, called frames. A back end interpolates
 //! between those at each stage's own time, so a GPU needs the host once a batch and knows no formulas.
 
-use super::state::Ghosts;
+use super::ghosts::Ghosts;
 use super::{Problem, Stepping};
 use crate::error::Result;
 use crate::physics::geometry::side::Side;
@@ -18,6 +18,11 @@ pub(crate) const SUBDIVISIONS: f64 = 65536.0;
 pub(crate) const LONGEST_STEP: usize = 8;
 /// From the frame before a time on, the frames whose wave speeds limit the next step.
 pub(crate) const LOOKAHEAD: usize = LONGEST_STEP + 2;
+
+/// Beyond the frames that a batch passes through, a device holds these.
+pub(crate) const SPARE_FRAMES: usize = LOOKAHEAD + 5;
+/// And in all at least these.
+pub(crate) const FEWEST_FRAMES: usize = SPARE_FRAMES + 2 * LONGEST_STEP;
 
 impl Problem {
     /// One end of an axis for a ghost that lies `depth` cells beyond it, if it has a condition.

@@ -71,7 +71,8 @@ impl<F: Read + Seek> CheckpointFile<F> {
         precision: Precision,
         rows: Range<usize>,
     ) -> io::Result<State> {
-        let ([columns, all_rows], first) = (problem.grid.shape(), rows.start);
+        let (columns, all_rows, first) =
+            (problem.grid.row_cells(), problem.grid.rows(), rows.start);
         let mut state = State::zeros_on(problem, rows, precision == Precision::F32);
         let mut read = |row: usize, skipped: usize, count: usize| {
             let at = (row * columns * problem.variables() + skipped) * precision.bytes();

@@ -18,4 +18,8 @@ pub(crate) enum Field {
     Mach,
     Vorticity,
     Solid,
+    /// One component, in 3D.
+    VorticityAlong(usize),
+    /// How squarely the liquid's surface faces a camera. Only pictures have it.
+    Surface,
 }

@@ -3,7 +3,6 @@
 //! The equations are the same in any frame of constant velocity. So a back end knows nothing of it, and
 //! the host changes the frame between two steps.
 
-use crate::physics::pair::Vector;
 use crate::physics::state::conserved::Point;
 use serde::{Deserialize, Serialize};
 
@@ -34,8 +33,8 @@ pub(crate) fn boosted(point: Point, velocity: f64) -> Point {
     if velocity == 0.0 {
         return point;
     }
-    let (Vector([along, across]), added) =
-        (point.momentum, point.mass.iter().sum::<f64>() * velocity);
-    let energy = point.energy + (along + 0.5 * added) * velocity;
-    Point { momentum: Vector([along + added, across]), energy, ..point }
+    let (mut momentum, added) = (point.momentum, point.mass.iter().sum::<f64>() * velocity);
+    let energy = point.energy + (momentum[0] + 0.5 * added) * velocity;
+    momentum[0] += added;
+    Point { momentum, energy, ..point }
 }

@@ -1,14 +1,14 @@
 //! Fields that are gradients, on the host.
 
 use super::Problem;
-use super::grid::{Axis, Grid};
+use super::grid::{Axis, Grid, Indices};
 use super::subdomain::Subdomain;
 use crate::number::real::Real;
-use crate::physics::measure::schlieren::schlieren;
-use crate::physics::pair::{Sides, Vector};
-use std::ops::Range;
+use crate::physics::measure::schlieren::{density_gradient, schlieren};
+use crate::physics::pair::{AXES, Sides, Vector};
+use std::array::from_fn;
 
-/// |∇ρ|/ρ in each cell of the held rows. A density that is
+/// |∇ρ|/ρ in each cell of the held rows of a 1D or 2D grid. A density that is
 /// [`marked`](crate::physics::measure::schlieren::marked) hands on its sign. A solid cell's density
 /// must be 0, and so is its result.
 pub(crate) fn schlieren_field<R: Real>(grid: &Grid, held: &Subdomain, density: &[R]) -> Vec<R> {
@@ -48,26 +48,43 @@ pub(crate) fn schlieren_field<R: Real>(grid: &Grid, held: &Subdomain, density: &
     field
 }
 
-/// ∂v/∂x − ∂u/∂y on some rows of the visible grid, one-sided beside a body and at a side that is not periodic.
-pub(crate) fn vorticity_field(
-    problem: &Problem,
-    rows: Range<usize>,
+/// The ∇f/f of some positive field f in a cell of a visible 3D grid, with any sign of the `field` dropped.
+pub(crate) fn relative_gradient(
+    grid: &Grid,
+    at: Indices,
+    field: impl Fn(usize) -> f64,
+) -> Vector<f64> {
+    let beside = from_fn(|axis| {
+        let [left, right] = grid.neighbours(at, axis).map(|cell| field(cell).abs());
+        Sides { left, right }
+    });
+    density_gradient(field(grid.cell(at)).abs(), Vector(beside), per_widths(grid, at))
+}
+
+pub(crate) fn per_widths(grid: &Grid, at: Indices) -> Vector<f64> {
+    Vector(from_fn(|axis| grid.axes[axis].width(at[axis] as isize).recip()))
+}
+
+/// The vorticity's component along an axis, in a cell of the problem's visible `grid`. It is one-sided beside a body
+/// and at a side that is not periodic. `velocity` gives a cell's along an axis.
+pub(crate) fn vorticity_at(
+    (problem, grid): (&Problem, &Grid),
+    cell: usize,
+    axis: usize,
     velocity: impl Fn(usize, usize) -> f64,
-) -> Vec<f64> {
-    let (grid, is_solid) =
-        (problem.grid.visible(), |cell| problem.is_solid(problem.grid.cell_of_visible(cell)));
-    let slope = |cell: usize, axis: usize| {
-        let (own, at) = (&grid.axes[axis], grid.indices(cell));
-        let [before, after] = own.neighbours(at[axis]).map(|along| {
-            let other = (cell + along * [1, grid.axes[0].cells][axis])
-                - at[axis] * [1, grid.axes[0].cells][axis];
-            if is_solid(other) { cell } else { other }
-        });
-        let stretch = |cell: usize| own.stretch(grid.indices(cell)[axis] as isize);
+) -> f64 {
+    let is_solid =
+        |cell| problem.has_bodies() && problem.is_solid(problem.grid.cell_of_visible(cell));
+    let slope = |along: usize, component: usize| {
+        let own = &grid.axes[along];
+        let [before, after] = grid
+            .neighbours(grid.indices(cell), along)
+            .map(|other| if is_solid(other) { cell } else { other });
+        let stretch = |cell: usize| own.stretch(grid.indices(cell)[along] as isize);
         let gap = |other: usize| f64::from(other != cell) * 0.5 * (stretch(other) + stretch(cell));
-        (velocity(after, 1 - axis) - velocity(before, 1 - axis))
+        (velocity(after, component) - velocity(before, component))
             / ((gap(before) + gap(after)).max(1.0) * own.spacing())
     };
-    let cells = rows.start * grid.axes[0].cells..rows.end * grid.axes[0].cells;
-    cells.map(|cell| (slope(cell, 0) - slope(cell, 1)) * f64::from(!is_solid(cell))).collect()
+    let [first, second] = [1, 2].map(|turn| (axis + turn) % AXES);
+    (slope(first, second) - slope(second, first)) * f64::from(!is_solid(cell))
 }

@@ -2,7 +2,7 @@
 
 use super::boundary::Surroundings;
 use super::layer::{Layer, PendingLayers};
-use super::state::State;
+use super::state::{Speeds, State};
 use super::subdomain::{Fault, SubdomainSolver};
 use super::totals::{PartialIntegrals, Totals};
 use super::{Batch, Outcome, PendingField, Proposal, Sharing, Solver, Stepper};
@@ -128,11 +128,11 @@ impl SubdomainSolver for Guarded<dyn SubdomainSolver> {
         });
     }
 
-    fn speeds(&self) -> [f64; 2] {
+    fn speeds(&self) -> Speeds {
         self.inner.speeds()
     }
 
-    fn adopt(&mut self, speeds: [f64; 2]) -> Result<()> {
+    fn adopt(&mut self, speeds: Speeds) -> Result<()> {
         self.write(None, |inner| inner.adopt(speeds))
     }
 

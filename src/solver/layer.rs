@@ -1,7 +1,8 @@
-//! Pictures that a device makes itself. A layer is one field, as a byte for each visible cell.
+//! Pictures that a device makes itself. A layer is one field, as a byte for each cell of its view.
 
 use super::field::Field;
 use super::units::Units;
+use super::view::View;
 use crate::error::Result;
 use std::ops::Range;
 
@@ -11,7 +12,8 @@ pub(crate) const DROPPED_BITS: u32 = 18;
 #[derive(Clone)]
 pub(crate) struct Layer {
     pub field: Field,
-    /// The visible columns and rows whose values set a scale that has no range.
+    pub view: View,
+    /// The view's columns and rows whose values set a scale that has no range.
     pub crop: [Range<usize>; 2],
     pub shading: Shading,
 }
@@ -40,10 +42,12 @@ impl Units {
         match field {
             Field::Density | Field::PartialDensity(_) => self.density,
             Field::Pressure => self.pressure(),
-            Field::Velocity(_) | Field::Speed | Field::Vorticity => self.velocity,
+            Field::Velocity(_) | Field::Speed | Field::Vorticity | Field::VorticityAlong(_) => {
+                self.velocity
+            }
             Field::SoundSpeed | Field::SoundSpeedFrozen | Field::SoundSpeedWood => self.velocity,
             Field::Temperature | Field::PhaseTemperature(_) | Field::Schlieren => 1.0,
-            Field::VolumeFraction(_) | Field::Mach | Field::Solid => 1.0,
+            Field::VolumeFraction(_) | Field::Mach | Field::Solid | Field::Surface => 1.0,
         }
     }
 }

@@ -1,35 +1,36 @@
 //! Straight lines through the grid, and the cells that their values are interpolated from.
 
 use super::Problem;
-use super::grid::{Axis, Boundary, Grid};
+use super::grid::{Axis, Boundary, Grid, block, distance};
+use crate::physics::pair::AXES;
 
 /// Points closer than this share of the finest cell count as one.
 const SAME: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Segment {
-    pub from: [f64; 2],
-    pub to: [f64; 2],
+    pub from: [f64; AXES],
+    pub to: [f64; AXES],
 }
 
 impl Segment {
     pub fn length(&self) -> f64 {
-        (self.to[0] - self.from[0]).hypot(self.to[1] - self.from[1])
+        distance(self.to, self.from)
     }
 
     /// The point at a distance from its start.
-    pub fn at(&self, distance: f64) -> [f64; 2] {
+    pub fn at(&self, distance: f64) -> [f64; AXES] {
         let share = distance / self.length();
-        [0, 1].map(|i| self.from[i] + share * (self.to[i] - self.from[i]))
+        std::array::from_fn(|i| self.from[i] + share * (self.to[i] - self.from[i]))
     }
 
     /// As a grid sees it that has travelled so far along x.
     pub fn seen_from(&self, frame_position: f64) -> Segment {
-        let [from, to] = [self.from, self.to].map(|[x, y]| [x - frame_position, y]);
+        let [from, to] = [self.from, self.to].map(|[x, y, z]| [x - frame_position, y, z]);
         Segment { from, to }
     }
 
-    /// The distances of its ends, and of the points where it crosses a row or a column of cell centres.
+    /// The distances of its ends, and of the points where it passes the cell centres of some axis.
     pub fn distances(&self, grid: &Grid) -> Vec<f64> {
         let (length, mut distances) = (self.length(), Vec::new());
         let same = SAME * grid.spacing()[..grid.dimensions].iter().fold(length, |a, &b| a.min(b));
@@ -61,9 +62,9 @@ fn neighbours(axis: &Axis, coordinate: f64) -> [(usize, f64); 2] {
 }
 
 impl Problem {
-    /// The cells and weights of a bilinear interpolation among the fluid's cells. There are none within a body, or
+    /// The cells and weights of a multilinear interpolation among the fluid's cells. There are none within a body, or
     /// beyond the ends of x.
-    pub fn stencil(&self, point: [f64; 2]) -> Vec<(usize, f64)> {
+    pub fn stencil(&self, point: [f64; AXES]) -> Vec<(usize, f64)> {
         let (grid, x) = (&self.grid, &self.grid.axes[0]);
         let margin = SAME * x.spacing();
         if !(x.range[0] - margin..=x.range[1] + margin).contains(&point[0])
@@ -71,10 +72,9 @@ impl Problem {
         {
             return Vec::new();
         }
-        let [columns, rows] = [0, 1].map(|i| neighbours(&grid.axes[i], point[i]));
-        let corners = rows.into_iter().flat_map(|(row, of_row)| {
-            columns.map(|(column, of_column)| (row * x.cells + column, of_row * of_column))
-        });
+        let [x, y, z] = [0, 1, 2].map(|i| neighbours(&grid.axes[i], point[i]));
+        let corners = block([0..2, 0..2, 0..2])
+            .map(|[i, j, k]| (grid.cell([x[i].0, y[j].0, z[k].0]), z[k].1 * y[j].1 * x[i].1));
         let mut stencil =
             Vec::from_iter(corners.filter(|&(cell, weight)| weight > 0.0 && !self.is_solid(cell)));
         let sum: f64 = stencil.iter().map(|(_, weight)| weight).sum();

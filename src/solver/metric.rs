@@ -1,4 +1,4 @@
-//! The [`Metric`] and the [`Width`] of each row and column.
+//! The [`Metric`] and the [`Width`] of the cells along each axis.
 
 use super::Problem;
 use super::grid::{Axis, Boundary, GHOSTS};
@@ -11,7 +11,7 @@ const MOST_GROWTH: f64 = 0.2;
 pub(crate) fn geometry_table(problem: &Problem, axis: usize) -> Vec<[f64; GEOMETRY_FIELDS]> {
     let subdomain = problem.subdomain();
     let held = -(GHOSTS as isize)..(subdomain.shape()[axis] + GHOSTS) as isize;
-    let position = |at| if axis == 1 { subdomain.position(at) } else { at };
+    let position = |at| if axis == problem.grid.row_axis() { subdomain.position(at) } else { at };
     held.map(|at| geometry_fields(problem, axis, position(at))).collect()
 }
 

@@ -5,6 +5,7 @@ pub(crate) mod checkpoint;
 mod equilibrium;
 pub(crate) mod field;
 pub(crate) mod frame;
+pub(crate) mod ghosts;
 pub(crate) mod gradient;
 pub(crate) mod grid;
 pub(crate) mod guarded;
@@ -23,6 +24,7 @@ mod stepping;
 pub(crate) mod subdomain;
 pub(crate) mod totals;
 pub(crate) mod units;
+pub(crate) mod view;
 
 pub use precision::Precision;
 pub(crate) use stepper::Stepper;
@@ -33,7 +35,7 @@ use crate::model::effects::Effects;
 use crate::model::fluid::{Fluid, MAX_FLUIDS, two_phases};
 use crate::model::scheme::Scheme;
 use crate::physics::flux::dissipation::least_kept;
-use crate::physics::pair::Vector;
+use crate::physics::pair::AXES;
 use crate::physics::state::conserved::Point;
 use crate::physics::state::layout::Variables;
 use crate::physics::state::mixture::Mixture;
@@ -63,7 +65,7 @@ pub(crate) struct Problem {
     pub integrator: Integrator,
     pub stepping: Stepping,
     /// In m/s².
-    pub gravity: [f64; 2],
+    pub gravity: [f64; AXES],
     pub effects: Effects,
     /// The fluid that the grid travels with.
     pub followed: Option<usize>,
@@ -83,7 +85,7 @@ pub(crate) struct Problem {
 impl Problem {
     /// This problem on a subdomain of rows, with the probes and the lines' cells that lie there.
     pub fn on_subdomain(&self, rows: Range<usize>) -> Problem {
-        let within = |cell: &usize| rows.contains(&self.grid.indices(*cell)[1]);
+        let within = |cell: &usize| rows.contains(&self.grid.row_of(*cell));
         let [probes, line_cells] = [&self.probes, &self.line_cells]
             .map(|cells| cells.iter().copied().filter(within).collect());
         Problem { own_rows: Some(rows), probes, line_cells, ..self.clone() }
@@ -93,8 +95,13 @@ impl Problem {
         Subdomain::of(self)
     }
 
+    #[inline]
+    pub fn layout(&self) -> Variables {
+        Variables::new(self.fluids.len(), self.grid.components(), self.scheme)
+    }
+
     pub fn variables(&self) -> usize {
-        Variables::new(self.fluids.len(), self.scheme).count()
+        self.layout().count()
     }
 
     pub fn has_two_phases(&self) -> bool {
@@ -103,7 +110,7 @@ impl Problem {
 
     /// Of a jump in velocity at a sharp interface.
     pub fn least_kept(&self) -> f64 {
-        least_kept(&self.mixture(), self.effects.surface_tension, Vector(self.grid.per_spacing()))
+        least_kept(&self.mixture(), self.effects.surface_tension, &self.grid.per_spacing())
     }
 
     pub fn has_bodies(&self) -> bool {
@@ -117,7 +124,7 @@ impl Problem {
 
     /// Sets the solid cells to `value`, in a field on the visible rows from the `first` on.
     pub fn blank_solids<T: Copy>(&self, first: usize, field: &mut [T], value: T) {
-        let (Some(solids), [x, y]) = (&self.solids, &self.grid.axes) else { return };
+        let (Some(solids), [x, y, _]) = (&self.solids, &self.grid.axes) else { return };
         for (row, cells) in (y.sponge[0] + first..).zip(field.chunks_mut(x.visible().len())) {
             solids.blank([x.sponge[0], row], cells, value);
         }
@@ -125,7 +132,7 @@ impl Problem {
 
     /// On some visible rows: 1 in the solid cells, and 0 in the others.
     pub fn solid_field(&self, rows: Range<usize>) -> Vec<f64> {
-        let mut field = vec![0.0; rows.len() * self.grid.axes[0].visible().len()];
+        let mut field = vec![0.0; rows.len() * self.grid.visible().row_cells()];
         self.blank_solids(rows.start, &mut field, 1.0);
         field
     }
@@ -133,8 +140,7 @@ impl Problem {
     /// The pieces of the bodies' visible surfaces, in the order of their cells.
     pub fn walls(&self) -> &[Wall] {
         let (Some(solids), own) = (&self.solids, self.subdomain().own) else { return &[] };
-        let before =
-            |row| solids.walls.partition_point(|wall| self.grid.indices(wall.cell)[1] < row);
+        let before = |row| solids.walls.partition_point(|wall| self.grid.row_of(wall.cell) < row);
         &solids.walls[before(own.start)..before(own.end)]
     }
 
@@ -144,7 +150,7 @@ impl Problem {
     }
 
     pub fn has_gravity(&self) -> bool {
-        self.gravity != [0.0; 2]
+        self.gravity != [0.0; AXES]
     }
 
     /// Whether the cells' [metric] along an axis is any but that of a plain grid.
@@ -158,7 +164,7 @@ impl Problem {
     }
 
     pub fn has_metrics(&self) -> bool {
-        self.has_metrics_along(0) || self.has_metrics_along(1)
+        (0..AXES).any(|axis| self.has_metrics_along(axis))
     }
 
     /// Whether a face gives its two cells terms beyond the flux that both share.
@@ -188,14 +194,13 @@ impl Problem {
     }
 
     pub fn point(&self, variable: impl Fn(usize) -> f64) -> Point {
-        Point::from_variables(self.fluids.len(), self.scheme, variable)
+        Point::from_variables(self.layout(), variable)
     }
 
     /// The stored variables of some cells, end to end.
     pub fn flatten(&self, points: impl IntoIterator<Item = Point>) -> Vec<f64> {
-        let variables = |point: Point| {
-            (0..self.variables()).map(move |v| point.variable(self.fluids.len(), self.scheme, v))
-        };
+        let variables =
+            |point: Point| (0..self.variables()).map(move |v| point.variable(self.layout(), v));
         points.into_iter().flat_map(variables).collect()
     }
 
@@ -303,9 +308,9 @@ pub(crate) trait Solver: Stepper {
     /// Replaces the state with that at `time`. Call it before anything else.
     fn load(&mut self, state: &State, surroundings: &Surroundings, time: f64) -> Result<()>;
     fn state(&mut self) -> Result<State>;
-    /// |∇ρ|/ρ in each visible cell, [`marked`](crate::physics::measure::schlieren::marked) for pictures.
+    /// |∇ρ|/ρ in each visible cell of a 1D or 2D grid, [`marked`](crate::physics::measure::schlieren::marked) for pictures.
     fn schlieren(&mut self) -> Result<PendingField>;
-    /// Gets ready to paint some layers of a 2D grid. Returns how many outputs one batch may then have, up
+    /// Gets ready to paint some layers. Returns how many outputs one batch may then have, up
     /// to `most`; 0 if this back end leaves pictures to the host.
     fn prepare_layers(&mut self, _layers: &[Layer], _most: usize) -> Result<usize> {
         Ok(0)

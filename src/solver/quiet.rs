@@ -6,6 +6,7 @@
 
 use super::Problem;
 use super::grid::{Boundary, GHOSTS};
+use crate::physics::pair::AXES;
 
 /// After a new state or a failed step, this many steps compute every cell. The first may still turn
 /// a −0 into 0, which no comparison sees.
@@ -18,11 +19,14 @@ pub(crate) fn step_radius(problem: &Problem) -> usize {
 
 /// For each axis and end, how many of the held cells are never skipped: those within that radius of ghosts
 /// that can change by themselves, or of a halo.
-pub(crate) fn always_active_depths(problem: &Problem) -> [[usize; 2]; 2] {
+pub(crate) fn always_active_depths(problem: &Problem) -> [[usize; 2]; AXES] {
     let is_always_active =
         |end| end == Boundary::Periodic || (end == Boundary::Fixed && problem.has_timed_boundary);
     let (depth, subdomain) =
         (|end| usize::from(is_always_active(end)) * step_radius(problem), problem.subdomain());
-    let along_y = [0, 1].map(|end| depth(subdomain.axis.ends[end]) + 2 * subdomain.halos[end]);
-    [problem.grid.axes[0].ends.map(depth), along_y]
+    let mut depths = subdomain.axes().map(|axis| axis.ends.map(depth));
+    for (depth, halo) in depths[problem.grid.row_axis()].iter_mut().zip(subdomain.halos) {
+        *depth += 2 * halo;
+    }
+    depths
 }

@@ -3,8 +3,9 @@
 
 use super::boundary::{Surroundings, TimedBoundary};
 use super::frame::boosted;
+use super::ghosts::Ghosts;
 use super::layer::{Layer, PendingLayers, Shaded, Shading};
-use super::state::{Ghosts, State};
+use super::state::State;
 use super::totals::Totals;
 use super::units::Units;
 use super::{

@@ -1,4 +1,4 @@
-//! Solid bodies as the back ends see them, and the forces on them.
+//! Solid bodies in 1D and 2D as the back ends see them, and the forces on them.
 
 use super::Problem;
 use super::grid::{GHOSTS, Grid};
@@ -70,7 +70,7 @@ impl Solids {
 
     /// At a position that may be a ghost's.
     pub fn at(&self, [column, row]: [isize; 2]) -> Openings {
-        let [x, y] = &self.grid.axes;
+        let [x, y, _] = &self.grid.axes;
         self.openings.get(y.nearest(row) * x.cells + x.nearest(column))
     }
 
@@ -92,7 +92,8 @@ impl Solids {
                 metric(problem, axis, at[axis] as isize).half_g_dx * wall.offset[axis]
             };
             let longer = wall.area[0].abs().max(wall.area[1].abs());
-            let excess = wall_excess(&cell, Vector(wall.area.map(|area| area / longer)));
+            let excess =
+                wall_excess(&cell, Vector([wall.area[0] / longer, wall.area[1] / longer, 0.0]));
             let pressure = cell.pressure + excess + cell.density * (head(0) + head(1));
             // Around a ring the radial forces cancel.
             let axes = if self.grid.is_axisymmetric() { 1 } else { 2 };

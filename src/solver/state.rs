@@ -4,6 +4,7 @@ use super::Problem;
 use super::frame::boosted;
 use super::units::Units;
 use crate::number::lanes::Float;
+use crate::physics::pair::AXES;
 use crate::physics::state::cell::{cell_from_conserved, wave_speeds};
 use crate::physics::state::conserved::{Point, admissible};
 use rayon::prelude::*;
@@ -31,7 +32,7 @@ impl State {
     }
 
     pub fn zeros_on(problem: &Problem, rows: Range<usize>, with_compensation: bool) -> State {
-        let length = rows.len() * problem.grid.axes[0].cells * problem.variables();
+        let length = rows.len() * problem.grid.row_cells() * problem.variables();
         let compensation = vec![0.0; if with_compensation { length } else { 0 }];
         State {
             rows,
@@ -61,7 +62,7 @@ impl State {
     }
 
     pub fn cells(&self, problem: &Problem) -> Range<usize> {
-        let columns = problem.grid.axes[0].cells;
+        let columns = problem.grid.row_cells();
         self.rows.start * columns..self.rows.end * columns
     }
 
@@ -71,8 +72,8 @@ impl State {
         }
         let factors = self.units.per(units).restore(&Point::filled(1.0));
         let convert = |index: usize| {
-            let variable = index / problem.grid.axes[0].cells % problem.variables();
-            self.value(index) * factors.variable(problem.fluids.len(), problem.scheme, variable)
+            let variable = index / problem.grid.row_cells() % problem.variables();
+            self.value(index) * factors.variable(problem.layout(), variable)
         };
         Cow::Owned(State {
             rows: self.rows.clone(),
@@ -84,36 +85,40 @@ impl State {
     }
 
     /// The same flow in a frame of another velocity.
-    pub fn in_frame(&self, problem: &Problem, frame_velocity: f64) -> State {
-        let mut state = State::zeros_on(problem, self.rows.clone(), false);
-        let (columns, change) = (problem.grid.axes[0].cells, self.frame_velocity - frame_velocity);
-        let rows = state.values.par_chunks_mut(columns * problem.variables());
-        rows.zip(self.rows.clone()).for_each(|(row, j)| {
+    pub fn into_frame(mut self, problem: &Problem, frame_velocity: f64) -> State {
+        let compensation = std::mem::take(&mut self.compensation);
+        self.values
+            .iter_mut()
+            .zip(compensation)
+            .for_each(|(value, error)| *value += f64::from(error));
+        let (columns, change) = (
+            problem.grid.row_cells(),
+            (self.frame_velocity - frame_velocity) / self.units.velocity,
+        );
+        self.values.par_chunks_mut(columns * problem.variables()).for_each(|row| {
             for i in 0..columns {
-                let point = boosted(self.stored(problem, [i, j]), change / self.units.velocity);
+                let point = boosted(problem.point(|variable| row[variable * columns + i]), change);
                 for (variable, run) in row.chunks_mut(columns).enumerate() {
-                    run[i] = point.variable(problem.fluids.len(), problem.scheme, variable);
+                    run[i] = point.variable(problem.layout(), variable);
                 }
             }
         });
-        State { units: self.units, frame_velocity, ..state }
+        State { frame_velocity, ..self }
     }
 
     /// Sets a cell of a state without a compensation, from SI.
     pub fn set(&mut self, problem: &Problem, cell: usize, point: &Point) {
-        let ([i, j], point) = (
-            problem.grid.indices(cell),
-            self.units.express(&boosted(*point, -self.frame_velocity)),
-        );
+        let point = self.units.express(&boosted(*point, -self.frame_velocity));
+        let (first, columns) = (self.first_value(problem, cell), problem.grid.row_cells());
         for variable in 0..problem.variables() {
-            let index = self.offset(problem, j, variable) + i;
-            self.values[index] = point.variable(problem.fluids.len(), problem.scheme, variable);
+            let index = first + variable * columns;
+            self.values[index] = point.variable(problem.layout(), variable);
         }
     }
 
     /// Where a row's run of one variable starts.
     pub fn offset(&self, problem: &Problem, row: usize, variable: usize) -> usize {
-        ((row - self.rows.start) * problem.variables() + variable) * problem.grid.axes[0].cells
+        ((row - self.rows.start) * problem.variables() + variable) * problem.grid.row_cells()
     }
 
     #[inline]
@@ -123,13 +128,19 @@ impl State {
     }
 
     #[inline]
-    fn stored(&self, problem: &Problem, [i, j]: [usize; 2]) -> Point {
-        problem.point(|variable| self.value(self.offset(problem, j, variable) + i))
+    fn first_value(&self, problem: &Problem, cell: usize) -> usize {
+        self.offset(problem, problem.grid.row_of(cell), 0) + cell % problem.grid.row_cells()
+    }
+
+    #[inline]
+    fn stored(&self, problem: &Problem, cell: usize) -> Point {
+        let (first, columns) = (self.first_value(problem, cell), problem.grid.row_cells());
+        problem.point(|variable| self.value(first + variable * columns))
     }
 
     /// A cell, in SI and in the laboratory's frame.
     pub fn point(&self, problem: &Problem, cell: usize) -> Point {
-        let stored = self.stored(problem, problem.grid.indices(cell));
+        let stored = self.stored(problem, cell);
         boosted(self.units.restore(&stored), self.frame_velocity)
     }
 
@@ -157,36 +168,17 @@ pub(crate) fn split<T: Float>(value: f64) -> [T; 2] {
     [base, T::nearest(value - base.into())]
 }
 
-/// The states beyond the `fixed` sides.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Ghosts {
-    /// For each axis and ghost slot, the states along the boundary; empty unless it is fixed.
-    pub layers: [[Vec<Point>; 6]; 2],
-}
+/// The largest wave speed along each axis.
+pub(crate) type Speeds = [f64; AXES];
 
-impl Ghosts {
-    pub fn points(&self) -> impl Iterator<Item = &Point> {
-        self.layers.iter().flatten().flatten()
-    }
-
-    pub fn points_mut(&mut self) -> impl Iterator<Item = &mut Point> {
-        self.layers.iter_mut().flatten().flatten()
-    }
-
-    /// An inflow may be far faster than anything inside, so it counts towards the step size.
-    pub fn wave_speeds(&self, problem: &Problem) -> [f64; 2] {
-        fastest(problem, self.points().copied())
-    }
-}
-
-/// The largest wave speeds along x and y among some states.
-pub(crate) fn fastest(problem: &Problem, points: impl Iterator<Item = Point>) -> [f64; 2] {
+/// Those among some states.
+pub(crate) fn fastest(problem: &Problem, points: impl Iterator<Item = Point>) -> Speeds {
     let mix = problem.mixture();
     points
         .map(|point| wave_speeds(&cell_from_conserved(&mix, problem.scheme, &point, 0.0)).0)
-        .fold([0.0; 2], faster)
+        .fold([0.0; AXES], faster)
 }
 
-pub(crate) fn faster(a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-    [a[0].max(b[0]), a[1].max(b[1])]
+pub(crate) fn faster(a: Speeds, b: Speeds) -> Speeds {
+    std::array::from_fn(|axis| a[axis].max(b[axis]))
 }

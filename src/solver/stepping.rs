@@ -1,6 +1,7 @@
 //! How long a step is.
 
 use super::Problem;
+use super::state::Speeds;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Stepping {
@@ -50,8 +51,9 @@ impl Stepping {
 
 impl Problem {
     /// The CFL number of a step of one second, as the [`Stepping`] counts it from the fastest waves.
-    pub fn step_rate(&self, [x, y]: [f64; 2]) -> f64 {
-        let alone = self.grid.rate([x, 0.0]).max(self.grid.rate([0.0, y]));
-        self.grid.rate([x, y]).max(alone * self.stepping.axis_weight())
+    pub fn step_rate(&self, speeds: Speeds) -> f64 {
+        let each = speeds.iter().zip(&self.grid.axes).take(self.grid.dimensions);
+        let alone = each.map(|(speed, axis)| speed / axis.spacing()).fold(0.0, f64::max);
+        self.grid.rate(speeds).max(alone * self.stepping.axis_weight())
     }
 }

@@ -3,10 +3,13 @@
 //! A halo is as deep as a whole step's stencils, so one exchange serves all its stages. Each stage
 //! computes three rows less of it than the one before, and the last computes the subdomain alone.
 
-use super::grid::{Axis, Boundary, GHOSTS, Grid};
+use super::ghosts::GhostPlace;
+use super::grid::{Axis, Boundary, GHOSTS, Grid, Indices};
+use super::state::Speeds;
 use super::totals::PartialIntegrals;
 use super::{Batch, Problem, Solver, quiet};
 use crate::error::Result;
+use crate::physics::pair::AXES;
 use crate::physics::state::conserved::Point;
 use std::ops::Range;
 
@@ -24,7 +27,7 @@ pub(crate) struct Subdomain {
 
 impl Subdomain {
     pub fn of(problem: &Problem) -> Subdomain {
-        let (grid, whole) = (problem.grid, problem.grid.axes[1]);
+        let (grid, whole) = (problem.grid, problem.grid.axes[problem.grid.row_axis()]);
         let Some(own) = problem.own_rows.clone() else {
             return Subdomain::whole(grid);
         };
@@ -37,16 +40,24 @@ impl Subdomain {
     }
 
     pub fn whole(grid: Grid) -> Subdomain {
-        Subdomain { own: 0..grid.axes[1].cells, halos: [0; 2], axis: grid.axes[1], grid }
+        Subdomain { own: 0..grid.rows(), halos: [0; 2], axis: grid.axes[grid.row_axis()], grid }
     }
 
     pub fn has_halos(&self) -> bool {
         self.halos != [0; 2]
     }
 
-    /// The held columns and rows.
-    pub fn shape(&self) -> [usize; 2] {
-        [self.grid.axes[0].cells, self.axis.cells]
+    /// Of the held cells.
+    pub fn axes(&self) -> [Axis; AXES] {
+        let mut axes = self.grid.axes;
+        axes[self.grid.row_axis()] = self.axis;
+        axes
+    }
+
+    pub fn shape(&self) -> Indices {
+        let mut shape = self.grid.shape();
+        shape[self.grid.row_axis()] = self.axis.cells;
+        shape
     }
 
     pub fn cells(&self) -> usize {
@@ -60,8 +71,10 @@ impl Subdomain {
 
     /// Where a held row or ghost lies on the grid's own axis.
     pub fn position(&self, held: isize) -> isize {
-        let (position, whole) =
-            (held + self.own.start as isize - self.halos[0] as isize, &self.grid.axes[1]);
+        let (position, whole) = (
+            held + self.own.start as isize - self.halos[0] as isize,
+            &self.grid.axes[self.grid.row_axis()],
+        );
         let wraps = self.has_halos() && whole.ends[0] == Boundary::Periodic;
         if wraps { position.rem_euclid(whole.cells as isize) } else { position }
     }
@@ -71,15 +84,32 @@ impl Subdomain {
         self.position(held as isize) as usize
     }
 
-    /// The column and held row of one of the own cells.
-    pub fn held(&self, cell: usize) -> [usize; 2] {
-        let [column, row] = self.grid.indices(cell);
-        [column, row - self.own.start + self.halos[0]]
+    /// The held indices of one of the own cells.
+    pub fn held(&self, cell: usize) -> Indices {
+        let (mut at, axis) = (self.grid.indices(cell), self.grid.row_axis());
+        at[axis] = at[axis] - self.own.start + self.halos[0];
+        at
     }
 
-    /// The grid's cell at a column and a held row.
-    pub fn cell(&self, [column, held]: [usize; 2]) -> usize {
-        self.row(held) * self.grid.axes[0].cells + column
+    /// The grid's indices of some held ones.
+    pub fn indices(&self, mut held: Indices) -> Indices {
+        held[self.grid.row_axis()] = self.row(held[self.grid.row_axis()]);
+        held
+    }
+
+    /// The grid's cell at some held indices.
+    pub fn cell(&self, held: Indices) -> usize {
+        self.grid.cell(self.indices(held))
+    }
+
+    /// As [`Grid::ghost_at`], for held indices.
+    pub fn ghost_at(&self, mut sources: Indices) -> Option<(GhostPlace, Indices)> {
+        let (axis, held) = (self.grid.row_axis(), sources[self.grid.row_axis()]);
+        let slot = held.checked_sub(self.axis.cells);
+        sources[axis] = slot.map_or_else(|| self.row(held), |slot| self.grid.rows() + slot);
+        let (place, mut nearest) = self.grid.ghost_at(sources)?;
+        nearest[axis] = slot.map_or(held, |slot| slot / GHOSTS * (self.axis.cells - 1));
+        Some((place, nearest))
     }
 
     /// The held rows that a stage computes.
@@ -105,12 +135,12 @@ impl Subdomain {
         [start..start + self.halos[0], top - self.halos[1]..top][end].clone()
     }
 
-    /// The own visible cells of a field on the held rows.
+    /// The own visible cells of a field on the held rows of a 1D or 2D grid.
     pub fn shown<T: Copy>(&self, field: Vec<T>) -> Vec<T> {
         if !self.has_halos() && !self.grid.has_sponge_layer() {
             return field;
         }
-        let [x, y] = &self.grid.axes;
+        let [x, y, _] = &self.grid.axes;
         let rows = self.inner().filter(|&held| y.visible().contains(&self.row(held)));
         rows.flat_map(|held| &field[held * x.cells..][x.visible()]).copied().collect()
     }
@@ -136,10 +166,9 @@ pub(crate) trait SubdomainSolver: Solver {
     fn begin(&mut self, batch: Batch) -> Result<()>;
     /// Takes back the last step, which has failed in another subdomain.
     fn undo(&mut self);
-    /// The fastest waves along x and y.
-    fn speeds(&self) -> [f64; 2];
+    fn speeds(&self) -> Speeds;
     /// Sizes the next step by the fastest waves of all subdomains.
-    fn adopt(&mut self, speeds: [f64; 2]) -> Result<()>;
+    fn adopt(&mut self, speeds: Speeds) -> Result<()>;
     /// Tries a step without keeping it, and returns its first fault.
     fn fault(&mut self, dt: f64) -> Result<Option<Fault>>;
     fn partial_integrals(&mut self) -> Result<PartialIntegrals>;

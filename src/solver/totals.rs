@@ -1,7 +1,9 @@
 //! Sums and extremes over the grid, gathered from the partial results of runs of cells.
 
 use super::Problem;
-use crate::physics::measure::integrals::{EXTREMES, PER_FLUID, integrals_length};
+use super::grid::{Indices, signed};
+use crate::physics::measure::integrals::{EXTREMES, integrals_length};
+use crate::physics::pair::AXES;
 use crate::physics::state::conserved::Point;
 use serde::{Deserialize, Serialize};
 
@@ -9,14 +11,21 @@ use serde::{Deserialize, Serialize};
 /// shared out.
 #[derive(Serialize, Deserialize)]
 pub(crate) struct PartialIntegrals {
-    /// The cells of a row that one set of integrals covers.
+    /// The cells of a line that one set of integrals covers.
     pub run: usize,
-    /// Those of each run, row after row.
+    /// Those of each run, line after line.
     pub sums: Vec<f64>,
     /// The variables of each wall's cell.
     pub walls: Vec<f64>,
     /// The same of the lines' cells.
     pub lines: Vec<f64>,
+}
+
+impl Problem {
+    /// The numbers in one set of integrals.
+    pub fn integrals_length(&self) -> usize {
+        integrals_length(self.fluids.len(), self.grid.components())
+    }
 }
 
 impl PartialIntegrals {
@@ -38,9 +47,9 @@ impl PartialIntegrals {
 pub(crate) struct FluidTotals {
     pub mass: f64,
     pub volume: f64,
-    /// ∫ αρ x and ∫ αρ y.
-    pub moment: [f64; 2],
-    pub momentum: [f64; 2],
+    /// ∫ αρ times each coordinate.
+    pub moment: [f64; AXES],
+    pub momentum: [f64; AXES],
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -66,25 +75,32 @@ impl Totals {
         let lines = partial_integrals.lines.clone();
         let mut totals =
             Totals { fluids, energy: 0.0, pressure: empty, temperature: empty, forces, lines };
-        let per_row = problem.grid.axes[0].cells.div_ceil(partial_integrals.run);
-        for (run, integrals) in
-            partial_integrals.sums.chunks(integrals_length(problem.fluids.len())).enumerate()
+        let (run, columns) = (partial_integrals.run, problem.grid.axes[0].cells);
+        let per_line = columns.div_ceil(run);
+        for (set, integrals) in
+            partial_integrals.sums.chunks(problem.integrals_length()).enumerate()
         {
-            totals.add(problem, [run % per_row * partial_integrals.run, run / per_row], integrals);
+            totals.add(
+                problem,
+                problem.grid.indices(set / per_line * columns + set % per_line * run),
+                integrals,
+            );
         }
         totals
     }
 
-    /// Adds the integrals of the cells of one row from the column `first` on.
-    fn add(&mut self, problem: &Problem, [first, row]: [usize; 2], integrals: &[f64]) {
+    /// Adds the integrals of the cells of one line from the one at some indices on.
+    fn add(&mut self, problem: &Problem, [first, j, k]: Indices, integrals: &[f64]) {
         let (grid, columns) = (&problem.grid, problem.grid.axes[0].visible());
-        if !grid.axes[1].visible().contains(&row) {
+        if !grid.shows([columns.start, j, k]) {
             return;
         }
-        let [x, y] = grid.centre([columns.start as isize, row as isize]);
+        let [x, y, z] = grid.centre(signed([columns.start, j, k]));
         let dx = grid.spacing()[0];
         let x = x + (first as f64 - columns.start as f64) * dx;
-        let size = grid.section(0, columns.end as isize - 1).1 * grid.section(1, row as isize).1;
+        let size = grid.section(0, columns.end as isize - 1).1
+            * grid.section(1, j as isize).1
+            * grid.axes[2].width(k as isize);
         let (extremes, sums) = integrals.split_at(EXTREMES);
         for (range, found) in
             [&mut self.pressure, &mut self.temperature].into_iter().zip(extremes.chunks(2))
@@ -92,13 +108,15 @@ impl Totals {
             *range = [range[0].min(-found[0]), range[1].max(found[1])];
         }
         self.energy += sums[0] * size;
-        let each = sums[1..].as_chunks::<PER_FLUID>().0;
+        let each = sums[1..].chunks(3 + grid.components());
         for ((total, fluid), sums) in self.fluids.iter_mut().zip(&problem.fluids).zip(each) {
-            let [mass, volume, lever, along_x, along_y] = sums.map(|sum| sum * size);
+            let [mass, volume, lever] = [0, 1, 2].map(|index| sums[index] * size);
             total.mass += mass;
             total.volume += volume;
-            total.moment = [total.moment[0] + mass * x + lever * dx, total.moment[1] + mass * y];
-            total.momentum = [total.momentum[0] + along_x, total.momentum[1] + along_y];
+            let moment = total.moment;
+            total.moment =
+                [moment[0] + mass * x + lever * dx, moment[1] + mass * y, moment[2] + mass * z];
+            total.momentum.iter_mut().zip(&sums[3..]).for_each(|(total, sum)| *total += sum * size);
             self.energy += mass * fluid.q;
         }
     }

@@ -6,7 +6,7 @@
 
 use crate::model::effects::{Boiling, Cohesion, Effects, Property, Rarefaction};
 use crate::model::fluid::{Equilibrium, Fluid, ROOM};
-use crate::physics::per_axis;
+use crate::physics::pair::Vector;
 use crate::physics::state::conserved::Point;
 use serde::{Deserialize, Serialize};
 
@@ -76,7 +76,7 @@ impl Units {
     pub fn restore(self, point: &Point) -> Point {
         Point {
             mass: point.mass.map(|mass| mass * self.density),
-            momentum: per_axis!(|i| point.momentum[i] * (self.density * self.velocity)),
+            momentum: Vector(point.momentum.map(|along| along * (self.density * self.velocity))),
             energy: point.energy * self.pressure(),
             ..*point
         }

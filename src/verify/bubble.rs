@@ -17,7 +17,7 @@ const INITIAL_VOLUME: f64 = PI * 0.003 * 0.003;
 /// The jet has struck when no cell on the axis is mostly air.
 fn has_struck(simulation: &mut Simulation) -> Result<bool> {
     let problem = simulation.case.problem();
-    let ([nx, ny], mix) = (problem.grid.shape(), problem.mixture());
+    let ([nx, ny, _], mix) = (problem.grid.shape(), problem.mixture());
     let axis = simulation.solver.points(&(ny / 2 * nx..).take(nx).collect::<Vec<_>>())?;
     Ok(axis.iter().all(|point| value_at(problem, &mix, point, Field::VolumeFraction(1)) < 0.5))
 }

@@ -57,7 +57,7 @@ fn conservation(verifier: &mut Verifier) -> Result<()> {
         let problem = case.problem();
         let points = simulation.solver.points(&Vec::from_iter(0..problem.grid.cells()))?;
         let total = |variable| {
-            points.iter().map(|point| point.variable(2, problem.scheme, variable)).sum::<f64>()
+            points.iter().map(|point| point.variable(problem.layout(), variable)).sum::<f64>()
         };
         Ok((0..problem.variables()).map(total).collect::<Vec<_>>())
     };

@@ -75,7 +75,10 @@ fn fraction(x: f64, time: f64) -> f64 {
 
 fn state(problem: &Problem, water: f64) -> Point {
     let still = Equilibrium::still(&[water, 1.0 - water], 101325.0, 298.0);
-    Point::from_equilibrium(&problem.fluids, &Equilibrium { velocity: [VELOCITY, 0.0], ..still })
+    Point::from_equilibrium(
+        &problem.fluids,
+        &Equilibrium { velocity: [VELOCITY, 0.0, 0.0], ..still },
+    )
 }
 
 fn job(problem: &Problem, x: f64, steps: usize) -> Job {
@@ -123,9 +126,8 @@ fn integrate<R: Real + Into<f64>>(problem: &Problem, job: &Job, model: R) -> Vec
 
 fn integrate_all(verifier: &Verifier, problem: &Problem, jobs: &[Job]) -> Result<Vec<Vec<f64>>> {
     let row = |job: &Job| {
-        let variables = |point: &Point| {
-            [0, 1, 2, 4].map(|variable| point.variable(2, problem.scheme, variable))
-        };
+        let variables =
+            |point: &Point| [0, 1, 2, 4].map(|variable| point.variable(problem.layout(), variable));
         let mut row = [
             &variables(&job.start)[..],
             &variables(&job.direction),

@@ -49,7 +49,7 @@ fn tubes() -> [Tube; 4] {
     let ambient = |water: f64| {
         Equilibrium::still(&[water, 0.5 - 0.5 * water, 0.5 - 0.5 * water], 101325.0, 298.0)
     };
-    let shock = shock_to_pressure(&fluids, false, &ambient(1.0), 1e12, [1.0, 0.0]);
+    let shock = shock_to_pressure(&fluids, false, &ambient(1.0), 1e12, [1.0, 0.0, 0.0]);
     let driver = Side {
         velocity: shock.behind.velocity[0],
         ..still(Fluid::WATER, shock.behind.density(&fluids), 1e12)

@@ -12,7 +12,7 @@ use shockdrop_physics::state::conserved::Conserved;
 use shockdrop_physics::state::relaxation::surplus_compensation;
 use shockdrop_physics::update::runge_kutta::{Compensated, two_sum};
 
-impl<S: Simd, const N: usize> Rows<S, N, ANY> {
+impl<S: Simd, const N: usize, const D: usize> Rows<S, N, D, ANY> {
     #[inline(always)]
     pub fn assemble<T: Float>(
         &self,
@@ -47,8 +47,11 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
         let after_the_state = self.variables().count() * PITCH;
         for at in columns.vectors(Lanes::<S, T>::COUNT) {
             let w = self.load_state(conserved, PITCH, at);
-            let mut errors =
-                Conserved::filled(Lanes::load(self.simd, conserved, after_the_state + at));
+            let mut errors = Conserved::<_, N, D>::filled(Lanes::load(
+                self.simd,
+                conserved,
+                after_the_state + at,
+            ));
             if self.mix.has_covolume {
                 for_fluids!(self.mix, k in 0.. => {
                     errors.mass[k] = Lanes::load(self.simd, conserved, after_the_state + (1 + k) * PITCH + at);

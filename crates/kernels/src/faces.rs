@@ -11,11 +11,11 @@ use shockdrop_physics::geometry::metric::radial_courant;
 use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::number::real::Real;
 use shockdrop_physics::pair::Sides;
-use shockdrop_physics::per_side;
 use shockdrop_physics::state::mixture::Mixture;
+use shockdrop_physics::{for_tangents, per_axis, per_side, per_tangent};
 use std::hint::black_box;
 
-impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
+impl<S: Simd, const N: usize, const D: usize, const SCHEME: usize> Rows<S, N, D, SCHEME> {
     #[inline(always)]
     pub fn fluxes<T: Float>(&self, faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]) {
         let courant = Lanes::<S, T>::splat(self.simd, faces.courant);
@@ -67,31 +67,37 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     }
 
     #[inline(always)]
-    fn context<T: Float>(&self, faces: &Faces<T>, at: usize) -> FaceContext<Lanes<S, T>> {
+    fn context<T: Float>(&self, faces: &Faces<T>, at: usize) -> FaceContext<Lanes<S, T>, D> {
         let mut context = FaceContext::plain(Lanes::splat(self.simd, 0.0));
         if !self.scheme().sharp {
             return context;
         }
-        let per_spacing = self.per_spacing.turned(faces.axis);
+        let per_spacing = per_axis!(|i| self.per_spacing[i]).turned(faces.axis);
         if let Some(metrics) = faces.radial.or(faces.radial_along.map(Sides::splat)) {
             let scale = self.rings / per_spacing[0];
             context.spreading =
                 per_side!(|metrics| self.load_metric(metrics, at).inverse_radius * scale);
         }
-        context.aspect = Sides::splat(Lanes::splat(self.simd, per_spacing[1] / per_spacing[0]));
+        context.aspect = per_tangent!(|t| Sides::splat(Lanes::splat(
+            self.simd,
+            per_spacing[t] / per_spacing[0]
+        )));
         if let Some((metrics, along)) = faces.stretched {
-            let along = self.load_width(along, at);
-            let aspect = context.aspect.left * along.per_stretch;
             let (stretch, spreading) =
                 (per_side!(|metrics| self.load_width(metrics, at).stretch), context.spreading);
-            context.kept_per_mach =
-                kept_per_mach(stretch.left.max(stretch.right).max(along.stretch));
-            context.aspect = per_side!(|stretch| aspect * stretch);
+            let mut widest = stretch.left.max(stretch.right);
+            for_tangents!(t => {
+                let along = self.load_width(along[t - 1], at);
+                let aspect = context.aspect[t].left * along.per_stretch;
+                context.aspect[t] = per_side!(|stretch| aspect * stretch);
+                widest = widest.max(along.stretch);
+            });
+            context.kept_per_mach = kept_per_mach(widest);
             context.spreading = per_side!(|stretch, spreading| spreading * stretch);
         }
         FaceContext {
             normal_is_radial: faces.radial.is_some(),
-            least_kept: least_kept(&self.mix, self.effects.surface_tension, per_spacing),
+            least_kept: least_kept(&self.mix, self.effects.surface_tension, &per_spacing[..D]),
             ..context
         }
     }

@@ -1,4 +1,4 @@
-//! Macros that compile the generic loops for one instruction set, precision and number of fluids.
+//! Macros that compile the generic loops for one instruction set, precision and number of fluids. `D` is in scope.
 
 /// Implements a trait's methods by those of the same name in `Rows`, with the vector instructions on.
 macro_rules! instance {
@@ -29,7 +29,7 @@ macro_rules! instance {
 
 macro_rules! flow_kernels {
     ($name:ident, $least:literal..=$most:literal, $scheme:expr) => {
-        instance!($name: FlowKernels for Rows<S, $most, $scheme>, $least {
+        instance!($name: FlowKernels for Rows<S, $most, D, $scheme>, $least {
             fn fluxes(faces: Faces<T>, fluxes: &mut [T], upcoming: [&[T]; 3]);
             fn update(stage: Stage, update: Update<T>) -> (Blocks, Option<usize>);
         });
@@ -38,7 +38,7 @@ macro_rules! flow_kernels {
 
 macro_rules! curvature_kernel {
     ($name:ident) => {
-        instance!($name: CurvatureKernel for Rows<S, MAX_FLUIDS, ANY>, 1 {
+        instance!($name: CurvatureKernel for Rows<S, MAX_FLUIDS, D, ANY>, 1 {
             fn curvatures(patches: &Patches<T>, curvatures: &mut [T]);
         });
     };
@@ -46,7 +46,7 @@ macro_rules! curvature_kernel {
 
 macro_rules! cell_kernels {
     ($name:ident, $least:literal..=$most:literal) => {
-        instance!($name: CellKernels for Rows<S, $most, ANY>, $least {
+        instance!($name: CellKernels for Rows<S, $most, D, ANY>, $least {
             fn assemble(base: Line<T>, increment: Option<&[T]>, columns: Columns, to: &mut [T]);
             fn relax(conserved: &[T], columns: Columns, cells: &mut [T]);
             fn maxima(line: Line<T>, geometry: LineGeometry<T>) -> Maxima;
@@ -54,10 +54,10 @@ macro_rules! cell_kernels {
             fn modify_stencil(faces: &Faces<T>, geometry: &StencilGeometry<T>, rows: &mut [T]);
             fn levels(cells: &[T], kinds: Option<&[T]>, columns: Columns, levels: &mut [T]);
             fn subtract_laplace_pressure(
-                faces: &Faces<T>, curvatures: Sides<[&[T]; 3]>, rows: &mut [T], terms: &mut [T]
+                faces: &Faces<T>, curvatures: &CurvatureRows<T>, rows: &mut [T], terms: &mut [T]
             );
             fn diffuse(
-                faces: &Faces<T>, metrics: Sides<Metrics<T>>, along: Metrics<T>,
+                faces: &Faces<T>, metrics: Sides<Metrics<T>>, along: Tangents<Metrics<T>>,
                 fluxes: &mut [T], terms: &mut [T]
             );
             fn change_phase(

@@ -6,7 +6,6 @@ use shockdrop_physics::model::effects::Effects;
 use shockdrop_physics::model::fluid::Fluid;
 use shockdrop_physics::model::scheme::Scheme;
 use shockdrop_physics::pair::{Sides, Vector};
-use shockdrop_physics::per_axis;
 
 /// The length of one field in a scratch row: a strip, its ghosts, and spare lanes.
 pub const PITCH: usize = STRIP + 3 * WIDEST;
@@ -74,7 +73,7 @@ pub trait CellKernels<T>: Send + Sync {
     fn subtract_laplace_pressure(
         &self,
         faces: &Faces<T>,
-        curvatures: Sides<[&[T]; 3]>,
+        curvatures: &CurvatureRows<T>,
         rows: &mut [T],
         non_conservative: &mut [T],
     );
@@ -83,7 +82,7 @@ pub trait CellKernels<T>: Send + Sync {
         &self,
         faces: &Faces<T>,
         metrics: Sides<Metrics<T>>,
-        along: Metrics<T>,
+        along: Tangents<Metrics<T>>,
         fluxes: &mut [T],
         non_conservative: &mut [T],
     );
@@ -111,16 +110,22 @@ pub struct Faces<'a, T> {
     pub columns: Columns,
     pub courant: f64,
     pub stencil: [&'a [T]; 6],
-    pub transverse: TransverseRows<'a, T>,
+    pub transverse: Tangents<TransverseRows<'a, T>>,
     /// If the axis is a radius, the metrics of the two cells.
     pub radial: Option<Sides<Metrics<'a, T>>>,
     /// If the other axis is a radius, the metrics along that.
     pub radial_along: Option<Metrics<'a, T>>,
     /// On a stretched grid, the metrics of the two cells, and those along the face.
-    pub stretched: Option<(Sides<Metrics<'a, T>>, Metrics<'a, T>)>,
+    pub stretched: Option<(Sides<Metrics<'a, T>>, Tangents<Metrics<'a, T>>)>,
 }
 
-/// For each of the cells beside a face, its two neighbours along the face.
+/// For each direction along a face, in the order of a turned vector. Only 3D reads the second.
+pub type Tangents<T> = [T; 2];
+
+/// The rows of curvatures around some faces, in the order of `face_curvature`.
+pub type CurvatureRows<'a, T> = Sides<[[&'a [T]; 3]; 3]>;
+
+/// For each of the cells beside a face, its two neighbours along one tangent.
 pub type TransverseRows<'a, T> = Sides<[&'a [T]; 2]>;
 
 /// What changes the stencils of some faces.
@@ -137,11 +142,13 @@ pub const LEVEL_FIELDS: usize = 2;
 /// The levels around a run of cells, and their metrics.
 pub struct Patches<'a, T> {
     pub wanted: Columns,
-    pub levels: [[&'a [T]; 5]; 5],
+    /// For each layer, line and column of a patch.
+    pub levels: &'a [[[&'a [T]; 5]; 5]],
     pub has_bodies: bool,
-    /// Of the middle three rows, along the last axis.
-    pub rows: [Metrics<'a, T>; 3],
-    pub columns: Metrics<'a, T>,
+    /// Of the middle three lines, along the last axis.
+    pub lines: [Metrics<'a, T>; 3],
+    /// Along the other axes.
+    pub others: Tangents<Metrics<'a, T>>,
 }
 
 /// What the update of one line reads and writes.
@@ -175,7 +182,7 @@ impl Maxima {
         Maxima { speeds: Vector([0.0; _]), pressure: f64::MIN, tension: f64::MIN };
 
     pub fn and(self, other: Maxima) -> Maxima {
-        let speeds = per_axis!(|i| self.speeds[i].max(other.speeds[i]));
+        let speeds = Vector(std::array::from_fn(|i| self.speeds[i].max(other.speeds[i])));
         let (pressure, tension) =
             (self.pressure.max(other.pressure), self.tension.max(other.tension));
         Maxima { speeds, pressure, tension }

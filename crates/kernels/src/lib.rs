@@ -5,6 +5,7 @@
 
 pub mod blocks;
 mod cells;
+mod curvature;
 mod faces;
 #[macro_use]
 mod instance;

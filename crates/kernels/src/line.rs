@@ -1,4 +1,4 @@
-//! One row of one strip of the grid, as the kernels read it.
+//! A run of cells along x, as the kernels read it.
 
 use shockdrop_physics::pair::Vector;
 
@@ -9,7 +9,7 @@ pub const MARGIN: usize = WIDEST;
 /// The most columns in a strip.
 pub const STRIP: usize = 512;
 
-/// One row of one strip: a run of `pitch` values for each variable, of which `cells` count.
+/// The cells of one strip that share their y and z: a run of `pitch` values for each variable, of which `cells` count.
 #[derive(Clone, Copy)]
 pub struct Line<'a, T> {
     pub values: &'a [T],
@@ -19,13 +19,13 @@ pub struct Line<'a, T> {
     pub cells: usize,
 }
 
-/// The metrics along one axis of the cells in a row, from some column on.
+/// The metrics along one axis of the cells in a line, from some column on.
 #[derive(Clone, Copy)]
 pub struct Metrics<'a, T> {
     pub values: &'a [T],
     /// From one field to the next.
     pub pitch: usize,
-    /// From one column to the next: 0 along y, where a whole row shares one vector of copies.
+    /// From one column to the next: 0 along y and z, where a whole line shares one vector of copies.
     pub stride: usize,
 }
 

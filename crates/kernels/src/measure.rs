@@ -11,16 +11,16 @@ use shockdrop_physics::measure::maxima::{liquid_tension, signal_speed};
 use shockdrop_physics::model::fluid::MAX_FLUIDS;
 use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::number::real::Real;
-use shockdrop_physics::pair::Vector;
+use shockdrop_physics::pair::{AXES, Vector};
 use shockdrop_physics::per_axis;
 use shockdrop_physics::state::cell::{cell_from_conserved, wave_speeds};
 use shockdrop_physics::state::relaxation::surplus_compensation;
 
-impl<S: Simd, const N: usize> Rows<S, N, ANY> {
+impl<S: Simd, const N: usize, const D: usize> Rows<S, N, D, ANY> {
     #[inline(always)]
     pub fn maxima<T: Float>(&self, line: Line<T>, geometry: LineGeometry<T>) -> Maxima {
         let mut pressure = Lanes::<S, T>::splat(self.simd, f64::NEG_INFINITY);
-        let (mut speeds, mut tension) = (Vector::splat(pressure), pressure);
+        let (mut speeds, mut tension) = (Vector::<_, D>::splat(pressure), pressure);
         for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
             let w = self.load_state(line.values, line.pitch, at);
             let inside = self.columns::<T>(at).below(line.cells as f64);
@@ -47,11 +47,10 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
             pressure = Real::select(visible, pressure.max(cell.pressure), pressure);
             tension = Real::select(visible, tension.max(liquid_tension(&cell)), tension);
         }
-        Maxima {
-            speeds: per_axis!(|i| speeds[i].largest()),
-            pressure: pressure.largest(),
-            tension: tension.largest(),
-        }
+        let mut maxima =
+            Maxima { pressure: pressure.largest(), tension: tension.largest(), ..Maxima::EMPTY };
+        per_axis!(|i| maxima.speeds[i] = speeds[i].largest());
+        maxima
     }
 
     #[inline(always)]
@@ -62,8 +61,8 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
         integrals: &mut [f64],
     ) {
         let zero = Lanes::<S, T>::splat(self.simd, 0.0);
-        let mut terms = [zero; integrals_length(MAX_FLUIDS)];
-        let mut sums = [[zero; 2]; integrals_length(MAX_FLUIDS)];
+        let mut terms = [zero; integrals_length(MAX_FLUIDS, AXES)];
+        let mut sums = [[zero; 2]; integrals_length(MAX_FLUIDS, AXES)];
         let mut extremes = [zero.constant(f64::NEG_INFINITY); EXTREMES];
         for at in (0..line.cells).step_by(Lanes::<S, T>::COUNT) {
             let (column, mut size, mut shift) = (self.columns::<T>(at), zero.constant(1.0), zero);
@@ -89,7 +88,7 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
             for i in 0..EXTREMES {
                 extremes[i] = Real::select(counts, extremes[i].max(terms[i]), extremes[i]);
             }
-            for i in EXTREMES..integrals_length(self.mix.count()) {
+            for i in EXTREMES..integrals_length(self.mix.count(), D) {
                 sums[i] = add_compensated(sums[i], Real::select(counts, terms[i], zero));
             }
         }

@@ -10,13 +10,13 @@ use shockdrop_physics::model::effects::Effects;
 use shockdrop_physics::model::scheme::Scheme;
 use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::number::real::Real;
-use shockdrop_physics::pair::{ByPhase, Sides, Vector};
+use shockdrop_physics::pair::{ByPhase, Sides, Vector, turned_axis};
 use shockdrop_physics::state::cell::{Cell, Flux};
 use shockdrop_physics::state::conserved::Conserved;
 use shockdrop_physics::state::layout::Variables;
 use shockdrop_physics::state::mixture::{Kind, Mixture};
 use shockdrop_physics::state::phases::Phases;
-use shockdrop_physics::{for_fluids, per_axis, per_side};
+use shockdrop_physics::{for_fluids, per_axis, per_side, per_tangent};
 
 /// The schemes and mixtures that have kernels of their own, each with and without the carbuncle fix.
 pub const COMMON: [(Scheme, Kind); 4] = [
@@ -28,9 +28,9 @@ pub const COMMON: [(Scheme, Kind); 4] = [
 /// In place of an index into [`COMMON`].
 pub const ANY: usize = COMMON.len();
 
-/// For `N` fluids, and for the scheme `COMMON[SCHEME]` or for [`ANY`].
+/// For `N` fluids and vectors of `D` components, and for the scheme `COMMON[SCHEME]` or for [`ANY`].
 #[derive(Clone, Copy)]
-pub struct Rows<S, const N: usize, const SCHEME: usize> {
+pub struct Rows<S, const N: usize, const D: usize, const SCHEME: usize> {
     pub simd: S,
     pub mix: Mixture<N>,
     scheme: Scheme,
@@ -41,9 +41,9 @@ pub struct Rows<S, const N: usize, const SCHEME: usize> {
     pub rings: f64,
 }
 
-impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
-    /// The fields of a cell in a scratch row: two velocities, four scalars, then two a fluid.
-    pub const FIELDS: usize = 6 + 2 * N;
+impl<S: Simd, const N: usize, const D: usize, const SCHEME: usize> Rows<S, N, D, SCHEME> {
+    /// The fields of a cell in a scratch row: the velocities, four scalars, then two a fluid.
+    pub const FIELDS: usize = D + 4 + 2 * N;
     /// The fields of a flux: as a state is stored, then from `FIELDS` on a velocity and the phases.
     pub const FLUX_FIELDS: usize = Self::FIELDS + 5;
     pub const ROW_LENGTH: usize = (Self::FLUX_FIELDS + 1) * PITCH;
@@ -80,7 +80,14 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
 
     #[inline(always)]
     pub fn variables(&self) -> Variables {
-        Variables::new(self.mix.count(), self.scheme())
+        Variables::new(self.mix.count(), D, self.scheme())
+    }
+
+    /// Where a scratch row has some `component` of a velocity that is turned to `axis`.
+    #[inline(always)]
+    fn velocity_field(component: usize, axis: usize) -> usize {
+        // The bound spares each load its check.
+        turned_axis(component, axis).min(D - 1)
     }
 
     /// The numbers of the columns in the vector at `at`.
@@ -117,7 +124,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         row: &[T],
         pitch: usize,
         at: usize,
-    ) -> Conserved<Lanes<S, T>, N> {
+    ) -> Conserved<Lanes<S, T>, N, D> {
         let layout = self.variables();
         macro_rules! variable {
             ($index:expr) => {
@@ -145,7 +152,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         &self,
         line: Line<T>,
         at: usize,
-    ) -> Conserved<Lanes<S, T>, N> {
+    ) -> Conserved<Lanes<S, T>, N, D> {
         if T::SINGLE {
             return self.load_state(line.compensation, line.pitch, at);
         }
@@ -155,7 +162,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     #[inline(always)]
     pub fn store_state<T: Float>(
         &self,
-        w: &Conserved<Lanes<S, T>, N>,
+        w: &Conserved<Lanes<S, T>, N, D>,
         row: &mut [T],
         pitch: usize,
         at: usize,
@@ -176,7 +183,12 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
 
     /// A cell with its velocity along `axis` first.
     #[inline(always)]
-    pub fn load_cell<T: Float>(&self, row: &[T], at: usize, axis: usize) -> Cell<Lanes<S, T>, N> {
+    pub fn load_cell<T: Float>(
+        &self,
+        row: &[T],
+        at: usize,
+        axis: usize,
+    ) -> Cell<Lanes<S, T>, N, D> {
         // One bounds check here covers all the loads below.
         let row = &row[at..][..Self::FIELDS * PITCH];
         macro_rules! field {
@@ -185,22 +197,26 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             };
         }
         let mut cell = Cell {
-            velocity: Vector([field!(axis & 1), field!(!axis & 1)]),
-            pressure: field!(2),
-            density: field!(3),
-            sound_speed: field!(4),
-            energy: field!(5),
-            mass: [field!(6); N],
-            fraction: [field!(7); N],
+            velocity: per_axis!(|i| field!(Self::velocity_field(i, axis))),
+            pressure: field!(D),
+            density: field!(D + 1),
+            sound_speed: field!(D + 2),
+            energy: field!(D + 3),
+            mass: [field!(D + 4); N],
+            fraction: [field!(D + 5); N],
         };
         for_fluids!(self.mix, k in 1.. => {
-            (cell.mass[k], cell.fraction[k]) = (field!(6 + 2 * k), field!(7 + 2 * k));
+            (cell.mass[k], cell.fraction[k]) = (field!(D + 4 + 2 * k), field!(D + 5 + 2 * k));
         });
         cell
     }
 
     #[inline(always)]
-    pub fn load_stencil<T: Float>(&self, faces: &Faces<T>, at: usize) -> Stencil<Lanes<S, T>, N> {
+    pub fn load_stencil<T: Float>(
+        &self,
+        faces: &Faces<T>,
+        at: usize,
+    ) -> Stencil<Lanes<S, T>, N, D> {
         let Faces { stencil, axis, .. } = *faces;
         [
             self.load_cell(stencil[0], at, axis),
@@ -218,30 +234,31 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         faces: &Faces<T>,
         at: usize,
         axis: usize,
-    ) -> Transverse<Lanes<S, T>, N> {
-        let rows = faces.transverse;
-        per_side!(|rows| [self.load_cell(rows[0], at, axis), self.load_cell(rows[1], at, axis)])
+    ) -> Transverse<Lanes<S, T>, N, D> {
+        per_tangent!(|t| {
+            let rows = faces.transverse[t - 1];
+            per_side!(|rows| [self.load_cell(rows[0], at, axis), self.load_cell(rows[1], at, axis)])
+        })
     }
 
     /// Stores a cell that has its velocity along `axis` first.
     #[inline(always)]
     pub fn store_cell<T: Float>(
         &self,
-        cell: &Cell<Lanes<S, T>, N>,
+        cell: &Cell<Lanes<S, T>, N, D>,
         row: &mut [T],
         at: usize,
         axis: usize,
     ) {
         let row = &mut row[at..][..Self::FIELDS * PITCH];
-        cell.velocity[0].store(row, (axis & 1) * PITCH);
-        cell.velocity[1].store(row, (!axis & 1) * PITCH);
+        per_axis!(|i| cell.velocity[i].store(row, Self::velocity_field(i, axis) * PITCH));
         let scalars = [cell.pressure, cell.density, cell.sound_speed, cell.energy];
         for (index, field) in scalars.iter().enumerate() {
-            field.store(row, (2 + index) * PITCH);
+            field.store(row, (D + index) * PITCH);
         }
         for_fluids!(self.mix, k in 0.. => {
-            cell.mass[k].store(row, (6 + 2 * k) * PITCH);
-            cell.fraction[k].store(row, (7 + 2 * k) * PITCH);
+            cell.mass[k].store(row, (D + 4 + 2 * k) * PITCH);
+            cell.fraction[k].store(row, (D + 5 + 2 * k) * PITCH);
         });
     }
 
@@ -249,7 +266,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     #[inline(always)]
     pub fn store_stencil<T: Float>(
         &self,
-        cells: &Stencil<Lanes<S, T>, N>,
+        cells: &Stencil<Lanes<S, T>, N, D>,
         rows: &mut [T],
         at: usize,
         axis: usize,
@@ -309,7 +326,7 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     }
 
     #[inline(always)]
-    pub fn load_flux<T: Float>(&self, row: &[T], at: usize) -> Flux<Lanes<S, T>, N> {
+    pub fn load_flux<T: Float>(&self, row: &[T], at: usize) -> Flux<Lanes<S, T>, N, D> {
         let row = &row[at..][..Self::FLUX_FIELDS * PITCH];
         macro_rules! extra {
             ($index:expr) => {
@@ -323,11 +340,11 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
         Flux { conserved: self.load_state(row, PITCH, 0), velocity: extra!(0), phases }
     }
 
-    /// Stores a flux across `axis` with its momenta turned back to x and y.
+    /// Stores a flux across `axis` with its momenta turned back to the grid's axes.
     #[inline(always)]
     pub fn store_flux<T: Float>(
         &self,
-        flux: &Flux<Lanes<S, T>, N>,
+        flux: &Flux<Lanes<S, T>, N, D>,
         row: &mut [T],
         at: usize,
         axis: usize,

@@ -16,14 +16,13 @@ use shockdrop_physics::state::mixture::Mixture;
 /// A module whose function `kernels` chooses among instances by the number of fluids and by the
 /// index of the scheme in `COMMON`. The first that fits is taken.
 macro_rules! set {
-    ($name:ident, $simd:ty, $float:ty;
+    ($name:ident, $components:literal;
      flow: $($flow:ident($least:literal..=$most:literal, $scheme:expr)),+;
      cells: $($cells:ident($first:literal..=$last:literal)),+;
     ) => {
         mod $name {
             use super::*;
-            type S = $simd;
-            type T = $float;
+            const D: usize = $components;
 
             $(flow_kernels!($flow, $least..=$most, $scheme);)+
             $(cell_kernels!($cells, $first..=$last);)+
@@ -49,13 +48,37 @@ macro_rules! set {
     };
 }
 
+/// A module whose function `kernels` chooses between the set for 1D and 2D and that for 3D.
+macro_rules! sets {
+    ($name:ident, $simd:ty, $float:ty; { $($plane:tt)+ } { $($space:tt)+ }) => {
+        mod $name {
+            use super::*;
+            type S = $simd;
+            type T = $float;
+
+            set!(plane, 2; $($plane)+);
+            set!(space, 3; $($space)+);
+
+            pub fn kernels(simd: S, problem: &Specification) -> Kernels<T> {
+                match problem.dimensions {
+                    3 => space::kernels(simd, problem),
+                    _ => plane::kernels(simd, problem),
+                }
+            }
+        }
+    };
+}
+
 #[cfg(any(target_arch = "x86_64", feature = "small"))]
 macro_rules! small_set {
     ($name:ident, $simd:ty, $float:ty) => {
-        set!($name, $simd, $float;
+        sets!($name, $simd, $float; {
             flow: flow_2(2..=2, ANY), flow_8(1..=8, ANY);
             cells: cells_2(2..=2), cells_8(1..=8);
-        );
+        } {
+            flow: flow_8(1..=8, ANY);
+            cells: cells_8(1..=8);
+        });
     };
 }
 
@@ -64,7 +87,7 @@ macro_rules! full_set {
         #[cfg(feature = "small")]
         small_set!($name, $simd, $float);
         #[cfg(not(feature = "small"))]
-        set!($name, $simd, $float;
+        sets!($name, $simd, $float; {
             flow:
                 flow_1(1..=1, ANY),
                 flow_2_standard(2..=2, 0),
@@ -79,7 +102,14 @@ macro_rules! full_set {
                 flow_8_standard(6..=8, 0),
                 flow_8(6..=8, ANY);
             cells: cells_1(1..=1), cells_2(2..=2), cells_3(3..=3), cells_8(4..=8);
-        );
+        } {
+            flow:
+                flow_2_standard(2..=2, 0),
+                flow_2_two_temperatures(2..=2, 1),
+                flow_2(2..=2, ANY),
+                flow_8(1..=8, ANY);
+            cells: cells_2(2..=2), cells_8(1..=8);
+        });
     };
 }
 

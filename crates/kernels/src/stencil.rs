@@ -10,7 +10,7 @@ use shockdrop_physics::number::lanes::{Float, Lanes};
 use shockdrop_physics::pair::Sides;
 use shockdrop_physics::per_side;
 
-impl<S: Simd, const N: usize> Rows<S, N, ANY> {
+impl<S: Simd, const N: usize, const D: usize> Rows<S, N, D, ANY> {
     #[inline(always)]
     pub fn modify_stencil<T: Float>(
         &self,
@@ -28,7 +28,9 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
                 }
                 hydrostatic_stencil(mix, &mut cells, values);
             }
-            if let Some((kinds, beside)) = geometry.kinds {
+            if const { D == 2 }
+                && let Some((kinds, beside)) = geometry.kinds
+            {
                 for i in 0..6 {
                     values[i] = Lanes::load(self.simd, kinds[i], at);
                 }
@@ -38,7 +40,7 @@ impl<S: Simd, const N: usize> Rows<S, N, ANY> {
                     mix,
                     per_side!(|row| self.load_cell(row, at, 0)).each_ref(),
                     per_side!(|kind| *kind),
-                    &self.load_transverse(faces, at, 0),
+                    &self.load_transverse(faces, at, 0)[1],
                     per_side!(|beside| [
                         Lanes::load(self.simd, beside[0], at),
                         Lanes::load(self.simd, beside[1], at)

@@ -19,7 +19,7 @@ use shockdrop_physics::update::stage::{
 };
 use shockdrop_physics::{per_axis, per_side};
 
-impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
+impl<S: Simd, const N: usize, const D: usize, const SCHEME: usize> Rows<S, N, D, SCHEME> {
     #[inline(always)]
     fn load_open<T: Float>(&self, openings: &[T], at: usize, axis: usize) -> Sides<Lanes<S, T>> {
         let field = Sides { left: 2 * axis, right: 2 * axis + 1 };
@@ -31,17 +31,19 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
     fn net<T: Float>(
         &self,
         update: &Update<T>,
-        cell: &Cell<Lanes<S, T>, N>,
+        cell: &Cell<Lanes<S, T>, N, D>,
         at: usize,
         axis: usize,
-    ) -> Flux<Lanes<S, T>, N> {
+    ) -> Flux<Lanes<S, T>, N, D> {
         let row = update.fluxes[axis];
         let faces = per_side!(|row| self.load_flux(row, at));
         let Some(metrics) = update.metrics[axis] else {
             return net_flux(&self.mix, faces.each_ref());
         };
         let (mut metric, mut terms) = (self.load_metric(metrics, at), None);
-        if let Some(openings) = update.openings {
+        if const { D == 2 }
+            && let Some(openings) = update.openings
+        {
             metric = cut_metric(&metric, self.load_open(openings, at, axis));
         }
         if let Some(rows) = update.non_conservative {
@@ -76,11 +78,13 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
             let cell = self.load_cell(update.cells, at, 0);
             let mut gain = Gain { conserved: before, phases: Phases::none(zero), activity: zero };
             // Written out for each axis, so that vectors stay in registers.
-            per_axis!(|axis| if axis == 0 || axis < self.dimensions {
+            per_axis!(|axis| if axis == 0 || D > 2 || axis < self.dimensions {
                 let net = self.net(&update, &cell, at, axis);
                 gain = add_inflow(mix, scheme, &gain, &net, &cell, dt_per_dx[axis]);
             });
-            if let Some(openings) = update.openings {
+            if const { D == 2 }
+                && let Some(openings) = update.openings
+            {
                 let metric = per_axis!(|i| match update.metrics[i] {
                     Some(metrics) => self.load_metric(metrics, at),
                     None => Metric::uniform(zero),
@@ -92,8 +96,9 @@ impl<S: Simd, const N: usize, const SCHEME: usize> Rows<S, N, SCHEME> {
                             self.load_width(metrics, at).per_stretch * self.per_spacing[i],
                         None => zero.constant(self.per_spacing[i]),
                     });
+                let dt_per_dx = per_axis!(|i| stage.dt_per_dx[i]);
                 let impulse =
-                    wall_impulse(mix, &self.effects, &cell, geometry, stage.dt_per_dx, per_width);
+                    wall_impulse(mix, &self.effects, &cell, geometry, dt_per_dx, per_width);
                 gain.conserved.momentum = per_axis!(|i| gain.conserved.momentum[i] + impulse[i]);
             }
 

@@ -5,6 +5,8 @@
 //! (arXiv:2208.04488), "the paper" below. Each file outside `model` and `number` has a twin of the same
 //! name in `shaders/physics`.
 //!
+//! `N` is the room for fluids, and `D` the components of a vector: three in 3D, and otherwise two.
+//!
 //! Functions over [`Real`](crate::number::real::Real) are `#[inline(always)]` and use no closures, so that all of them
 //! are compiled with the vector instructions of the kernel that calls them. Macros take the place of closures.
 
@@ -47,28 +49,72 @@ macro_rules! sum_fluids {
     }};
 }
 
-/// The `Vector` that has `$value` for each axis `$i`.
+/// The `Vector` that has `$value` for each of the `D` axes `$i`.
 #[macro_export]
 macro_rules! per_axis {
-    (|$i:ident| $value:expr) => {
-        $crate::pair::Vector([
-            {
-                let $i: usize = 0;
-                $value
-            },
-            {
-                let $i: usize = 1;
-                $value
-            },
-        ])
+    (|$i:ident| $value:expr) => {{
+        let mut values = [{
+            let $i: usize = 0;
+            $value
+        }; D];
+        $crate::for_tangents!($i => {
+            values[$i] = $value;
+        });
+        $crate::pair::Vector(values)
+    }};
+}
+
+/// A loop over the axes after the first, which at a face are those along it. It is written out too.
+#[macro_export]
+macro_rules! for_tangents {
+    ($t:ident => $body:block) => {{
+        {
+            let $t: usize = 1;
+            $body
+        }
+        if const { D > 2 } {
+            let $t: usize = D - 1;
+            $body
+        }
+    }};
+}
+
+/// The `Vector` that has `$value` for each of those. Its first component repeats the second, and means nothing.
+#[macro_export]
+macro_rules! per_tangent {
+    (|$t:ident| $value:expr) => {{
+        let mut values = [{
+            let $t: usize = 1;
+            $value
+        }; D];
+        if const { D > 2 } {
+            let $t: usize = D - 1;
+            values[$t] = $value;
+        }
+        $crate::pair::Vector(values)
+    }};
+}
+
+/// `$term` for each of those, joined by a function of two arguments.
+macro_rules! join_tangents {
+    ($join:expr, |$t:ident| $term:expr) => {{
+        let terms = per_tangent!(|$t| $term);
+        if const { D > 2 } { $join(terms[1], terms[D - 1]) } else { terms[1] }
+    }};
+}
+
+/// The sum of `$term` over those.
+macro_rules! sum_tangents {
+    (|$t:ident| $term:expr) => {
+        join_tangents!(std::ops::Add::add, |$t| $term)
     };
 }
 
 /// The sum of `$term` over the axes `$i`.
 macro_rules! sum_axes {
     (|$i:ident| $term:expr) => {{
-        let $crate::pair::Vector([x, y]) = per_axis!(|$i| $term);
-        x + y
+        let terms = per_axis!(|$i| $term);
+        terms[0] + sum_tangents!(|t| terms[t])
     }};
 }
 

@@ -1,17 +1,31 @@
-//! A type for each thing that comes in twos: along the axes, beside a face, and by phase.
+//! A type for each small set of values: along the axes, beside a face, and by phase.
 //!
 //! The macros `per_axis!`, `per_side!` and `per_phase!` apply one formula to each member.
 
 use crate::number::real::Real;
-use serde::{Deserialize, Serialize};
 use std::ops::{Deref, DerefMut};
 
-/// The components of a vector. A 1D grid has them all, too.
-pub const AXES: usize = 2;
+/// The most axes. The host's vectors always have them all, with 0 beyond those of the grid.
+pub const AXES: usize = 3;
+
+/// The components that a back end keeps of a vector. A 1D grid has a second one too.
+pub const fn components(dimensions: usize) -> usize {
+    if dimensions > 2 { 3 } else { 2 }
+}
+
+/// The grid's axis of some `component` of a vector that is [turned](Vector::turned) to `axis`.
+#[inline(always)]
+pub const fn turned_axis(component: usize, axis: usize) -> usize {
+    match component {
+        0 => axis,
+        _ if component == axis => 0,
+        _ => component,
+    }
+}
 
 /// A component for each axis. At a face, the first is the one along its normal.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Vector<T>(pub [T; AXES]);
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Vector<T, const D: usize = AXES>(pub [T; D]);
 
 /// For the two cells beside a face, or the two faces of a cell. Left has the lower coordinate.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,25 +41,25 @@ pub struct ByPhase<T> {
     pub gas: T,
 }
 
-impl<T> Deref for Vector<T> {
-    type Target = [T; AXES];
+impl<T, const D: usize> Deref for Vector<T, D> {
+    type Target = [T; D];
     #[inline(always)]
-    fn deref(&self) -> &[T; AXES] {
+    fn deref(&self) -> &[T; D] {
         &self.0
     }
 }
 
-impl<T> DerefMut for Vector<T> {
+impl<T, const D: usize> DerefMut for Vector<T, D> {
     #[inline(always)]
-    fn deref_mut(&mut self) -> &mut [T; AXES] {
+    fn deref_mut(&mut self) -> &mut [T; D] {
         &mut self.0
     }
 }
 
-impl<T: Copy> Vector<T> {
+impl<T: Copy, const D: usize> Vector<T, D> {
     #[inline(always)]
     pub fn splat(value: T) -> Self {
-        Vector([value; AXES])
+        Vector([value; D])
     }
 
     /// With the component along `axis` first. Doing it twice gives the vector back.
@@ -53,7 +67,7 @@ impl<T: Copy> Vector<T> {
     pub fn turned(self, axis: usize) -> Self {
         // Constant indices keep the components in registers.
         let mut turned = self;
-        for other in 1..AXES {
+        for other in 1..D {
             if other == axis {
                 (turned[0], turned[other]) = (self[other], self[0]);
             }
@@ -63,16 +77,16 @@ impl<T: Copy> Vector<T> {
 }
 
 #[inline(always)]
-pub fn scalar_product<R: Real>(a: Vector<R>, b: Vector<R>) -> R {
-    let mut sum = a[AXES - 1] * b[AXES - 1];
-    for axis in (0..AXES - 1).rev() {
+pub fn scalar_product<R: Real, const D: usize>(a: Vector<R, D>, b: Vector<R, D>) -> R {
+    let mut sum = a[D - 1] * b[D - 1];
+    for axis in (0..D - 1).rev() {
         sum = a[axis].mul_add(b[axis], sum);
     }
     sum
 }
 
 #[inline(always)]
-pub fn squared<R: Real>(vector: Vector<R>) -> R {
+pub fn squared<R: Real, const D: usize>(vector: Vector<R, D>) -> R {
     scalar_product(vector, vector)
 }
 

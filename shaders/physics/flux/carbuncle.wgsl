@@ -6,14 +6,16 @@ fn jump_and_modulus(a: Cell, b: Cell) -> Pair {
     return Pair(abs(a.pressure - b.pressure), min(moduli.x, moduli.y));
 }
 
-fn across_a_shock(a: Cell, b: Cell) -> bool {
-    let both = jump_and_modulus(a, b);
-    return both.x > both.y;
+fn across_a_shock(neighbours: Neighbours) -> bool {
+    let left = jump_and_modulus(neighbours[0][0], neighbours[0][1]);
+    let right = jump_and_modulus(neighbours[1][0], neighbours[1][1]);
+    return (left.x > left.y) | (right.x > right.y);
 }
 
-fn hll_share(a: Cell, b: Cell) -> real {
-    let both = jump_and_modulus(a, b);
-    return min(max(both.x / both.y - 1.0, 0.0), 1.0);
+fn hll_share(neighbours: Neighbours) -> real {
+    let left = jump_and_modulus(neighbours[0][0], neighbours[0][1]);
+    let right = jump_and_modulus(neighbours[1][0], neighbours[1][1]);
+    return min(max(max(left.x / left.y, right.x / right.y) - 1.0, 0.0), 1.0);
 }
 
 fn flux_hll(left: Cell, right: Cell) -> Flux {

@@ -4,8 +4,9 @@ alias Stencil = array<Cell, 6>;
 
 // Otherwise the last fluid fills what the others leave.
 const EVERY_FRACTION = FLUIDS > 2 && !AS_PUBLISHED;
-// Two acoustic waves, shear, each fluid's entropy, and the volume fractions.
-const WAVES = 2 * FLUIDS + 2 + i32(EVERY_FRACTION);
+// Two acoustic waves, shear along each tangent, each fluid's entropy, and the volume fractions.
+const ENTROPY = AXES + 1;
+const WAVES = ENTROPY + 2 * FLUIDS - 1 + i32(EVERY_FRACTION);
 
 // The steps of a + factor·b.
 fn project(a: Steps, factor: real, b: Steps) -> Steps {
@@ -49,19 +50,25 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
     let compressibility = admittance * admittance * rho;
 
     var normal: Steps;
-    var tangential: Steps;
     var pressure: Steps;
     #unroll
     for (var i = 0; i < 5; i++) {
         normal[i] = cells[i + 1].velocity.x - cells[i].velocity.x;
-        tangential[i] = cells[i + 1].velocity.y - cells[i].velocity.y;
         pressure[i] = cells[i + 1].pressure - cells[i].pressure;
     }
     var mass_per_pressure: PerFluid;
     var waves: array<Steps, WAVES>;
     waves[0] = project(normal, -admittance, pressure);
     waves[1] = project(normal, admittance, pressure);
-    waves[2] = tangential;
+    #unroll
+    for (var t = 1; t < AXES; t++) {
+        var tangential: Steps;
+        #unroll
+        for (var i = 0; i < 5; i++) {
+            tangential[i] = cells[i + 1].velocity[t] - cells[i].velocity[t];
+        }
+        waves[1 + t] = tangential;
+    }
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
         mass_per_pressure[k] = (left.mass[k] + right.mass[k]) * (0.5 * compressibility);
@@ -70,12 +77,12 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
         for (var i = 0; i < 5; i++) {
             mass[i] = cells[i + 1].mass[k] - cells[i].mass[k];
         }
-        waves[3 + k] = project(mass, -mass_per_pressure[k], pressure);
+        waves[ENTROPY + k] = project(mass, -mass_per_pressure[k], pressure);
     }
     let fractions = fraction_steps(cells);
     #unroll
     for (var k = 0; k < FLUIDS - 1; k++) {
-        waves[3 + FLUIDS + k] = fractions[k];
+        waves[ENTROPY + FLUIDS + k] = fractions[k];
     }
     if EVERY_FRACTION {
         waves[WAVES - 1] = fractions[FLUIDS - 1];
@@ -93,16 +100,20 @@ fn characteristic_slopes(cells: Stencil) -> array<Primitive, 2> {
     for (var side = 0; side < 2; side++) {
         let backward = found[0][side];
         let forward = found[1][side];
-        slopes[side].velocity = Vector(0.5 * (forward + backward), found[2][side]);
+        slopes[side].velocity.x = 0.5 * (forward + backward);
+        #unroll
+        for (var t = 1; t < AXES; t++) {
+            slopes[side].velocity[t] = found[1 + t][side];
+        }
         slopes[side].pressure = (forward - backward) * (0.5 * impedance);
         #unroll
         for (var k = 0; k < FLUIDS; k++) {
-            slopes[side].mass[k] = slopes[side].pressure * mass_per_pressure[k] + found[3 + k][side];
+            slopes[side].mass[k] = slopes[side].pressure * mass_per_pressure[k] + found[ENTROPY + k][side];
         }
         #unroll
         for (var k = 0; k < FLUIDS - 1; k++) {
-            slopes[side].fraction[k] = found[3 + FLUIDS + k][side];
-            slopes[side].fraction[FLUIDS - 1] -= found[3 + FLUIDS + k][side];
+            slopes[side].fraction[k] = found[ENTROPY + FLUIDS + k][side];
+            slopes[side].fraction[FLUIDS - 1] -= found[ENTROPY + FLUIDS + k][side];
         }
         if EVERY_FRACTION {
             slopes[side].fraction[FLUIDS - 1] = found[WAVES - 1][side];

@@ -10,7 +10,8 @@ const KEPT_WITHOUT_TENSION = 0.05;
 const KEPT_WITH_TENSION = 0.4;
 
 struct FaceContext {
-    aspect: Sides,
+    // Of the cells left and right of the face.
+    aspect: array<Vector, 2>,
     spreading: Sides,
     normal_is_radial: bool,
     kept_per_mach: real,
@@ -39,13 +40,18 @@ fn acoustic_share(cells: Stencil, transverse: Transverse, context: FaceContext) 
             Triple(cells[1 + side].density, own.density, cells[3 + side].density),
             Triple(cells[1 + side].velocity.x, own.velocity.x, cells[3 + side].velocity.x),
         );
-        let tangential = context.aspect[side] * dense_change(
-            Triple(transverse[side][0].density, own.density, transverse[side][1].density),
-            Triple(transverse[side][0].velocity.y, own.velocity.y, transverse[side][1].velocity.y),
-        );
+        var along: Vector;
+        #unroll
+        for (var t = 1; t < AXES; t++) {
+            let beside = transverse[t - 1][side];
+            along[t] = context.aspect[side][t] * dense_change(
+                Triple(beside[0].density, own.density, beside[1].density),
+                Triple(beside[0].velocity[t], own.velocity[t], beside[1].velocity[t]),
+            );
+        }
         let hoop = select(own.velocity.y, own.velocity.x, context.normal_is_radial) * context.spreading[side];
-        let strain = abs(normal) + abs(tangential) + abs(hoop);
-        let dilatation = (normal + tangential + hoop) / (strain + 1e-30);
+        let strain = abs(normal) + sum_tangents(abs(along)) + abs(hoop);
+        let dilatation = (normal + sum_tangents(along) + hoop) / (strain + 1e-30);
         let wet = min(max(4.0 * own.fraction[0] - 2.4, 0.0), 1.0);
         let pure = dilatation * dilatation * (dilatation * dilatation) * wet;
         let needed = own.density * own.sound_speed * strain * (1.0 - pure * PURE_DISCOUNT);

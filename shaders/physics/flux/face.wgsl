@@ -1,7 +1,9 @@
 // The flux through one face: the stages of the paper's PP-WCNS-IS scheme, in order.
 
-// For the cells left and right of a face, their neighbours before and after them along the face.
-alias Transverse = array<array<Cell, 2>, 2>;
+// For the cells left and right of a face, their neighbours before and after them along one tangent.
+alias Neighbours = array<array<Cell, 2>, 2>;
+// Those for each tangent. The first is that of a vector's y.
+alias Transverse = array<Neighbours, AXES - 1>;
 
 // A force on the cells left (x) and right (y) of a face beyond their shared flux, and its work (z, w).
 alias NonConservative = vec4<real>;
@@ -18,24 +20,34 @@ fn face_states(cells: Stencil, transverse: Transverse, acoustic: real) -> array<
     #if FIRST_ORDER
         return array(cells[2], cells[3]);
     #endif
-    let across = Pair(contrast(transverse[0][0], transverse[0][1]), contrast(transverse[1][0], transverse[1][1]));
+    var beside_left: Vector;
+    var beside_right: Vector;
+    #unroll
+    for (var t = 1; t < AXES; t++) {
+        beside_left[t] = contrast(transverse[t - 1][0][0], transverse[t - 1][0][1]);
+        beside_right[t] = contrast(transverse[t - 1][1][0], transverse[t - 1][1][1]);
+    }
     let slopes = characteristic_slopes(cells);
     var left = smooth_state(cells[2], slopes[0]);
     var right = smooth_state(cells[3], slopes[1]);
     #if SHARP
         let sharp = rarely(at_interface(cells));
         if sharp && !amid_liquid(cells[1], cells[2], cells[3]) {
-            left = sharp_state(cells[1], cells[2], cells[3], left.velocity.y, across, 1.0, acoustic);
+            left = sharp_state(cells[1], cells[2], cells[3], left.velocity, beside_left, beside_right, 1.0, acoustic);
         }
         if sharp && !amid_liquid(cells[4], cells[3], cells[2]) {
-            right = sharp_state(cells[4], cells[3], cells[2], right.velocity.y, across.yx, -1.0, acoustic);
+            right = sharp_state(cells[4], cells[3], cells[2], right.velocity, beside_right, beside_left, -1.0, acoustic);
         }
     #endif
     return array(cell_from_primitive(left), cell_from_primitive(right));
 }
 
 fn flux_midpoint(cells: Stencil, transverse: Transverse, context: FaceContext) -> Flux {
-    var crossed = across_a_shock(transverse[0][0], transverse[0][1]) | across_a_shock(transverse[1][0], transverse[1][1]);
+    var crossed = false;
+    #unroll
+    for (var t = 1; t < AXES; t++) {
+        crossed |= across_a_shock(transverse[t - 1]);
+    }
     var acoustic: real = 0.0;
     #if SHARP
         let sharp = rarely(at_interface(cells));
@@ -65,7 +77,11 @@ fn flux_midpoint(cells: Stencil, transverse: Transverse, context: FaceContext) -
     #endif
     #if CARBUNCLE_FIX
         if rarely(crossed) {
-            let share = max(hll_share(transverse[0][0], transverse[0][1]), hll_share(transverse[1][0], transverse[1][1]));
+            var share: real = 0.0;
+            #unroll
+            for (var t = 1; t < AXES; t++) {
+                share = max(share, hll_share(transverse[t - 1]));
+            }
             flux = between(flux, flux_hll(states[0], states[1]), share);
         }
     #endif

@@ -86,7 +86,7 @@ fn theta_for_diffusion(left: Cell, right: Cell, flux: Flux, momentum: Vector, en
     var trial = fallback;
     #unroll
     for (var side = 0; side < 2; side++) {
-        trial[side].momentum += (momentum + Pair(hoop[side], 0.0)) * twice_courant[side];
+        trial[side].momentum += (momentum + along_axis(hoop[side], 0)) * twice_courant[side];
         trial[side].energy += energy * twice_courant[side];
     }
     return theta_for_energy(fallback, trial, 1.0);

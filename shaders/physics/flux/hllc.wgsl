@@ -61,7 +61,8 @@ fn flux_hllc(left: Cell, right: Cell) -> Flux {
         fraction[k] = select(left.fraction[k], right.fraction[k], from_right);
         transported.fraction[k] = fraction[k] * s_star;
     }
-    transported.momentum = Vector(mass_flux * speed + p_star, mass_flux * velocity.y);
+    transported.momentum = mass_flux * velocity;
+    transported.momentum.x = mass_flux * speed + p_star;
     transported.energy = select(left.energy, right.energy, from_right) * volume_flux + work;
     #if !TWO_TEMPERATURES
         return Flux(transported, s_star, Phases());

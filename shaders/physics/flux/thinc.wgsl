@@ -57,12 +57,17 @@ fn rough_logarithm(x: Pair) -> Pair {
     return ((z * z * 0.2 + 1.0 / 3.0) * (z * z) + 1.0) * z;
 }
 
-fn steepness(volume: ByPhase, along: Pair, across: Pair) -> real {
+// `beside_own` has the contrast between a cell's neighbours along each tangent, and `beside_ahead` that for the cell ahead.
+fn steepness(volume: ByPhase, along: Pair, beside_own: Vector, beside_ahead: Vector) -> real {
     let steps = rough_logarithm(along);
-    let sides = rough_logarithm(across);
-    let gradient = Pair(8.0 * steps.y + 4.0 * steps.x, 5.0 * sides.x + sides.y);
+    var gradient = Vector(8.0 * steps.y + 4.0 * steps.x);
+    #unroll
+    for (var t = 1; t < AXES; t++) {
+        let sides = rough_logarithm(Pair(beside_own[t], beside_ahead[t]));
+        gradient[t] = 5.0 * sides.x + sides.y;
+    }
     let size = squared(gradient) + 1e-20;
-    let flattened = gradient.y * gradient.y * (volume.x * volume.y * FLATTENING) + size;
+    let flattened = sum_tangents(gradient * gradient) * (volume.x * volume.y * FLATTENING) + size;
     return gradient.x * sqrt(size) * BETA / flattened;
 }
 
@@ -124,12 +129,12 @@ fn gas_compression(own: Cell, pressure: real) -> real {
     #endif
 }
 
-fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: Pair, towards: real, acoustic: real) -> Primitive {
+fn sharp_state(behind: Cell, own: Cell, ahead: Cell, velocity: Vector, beside_own: Vector, beside_ahead: Vector, towards: real, acoustic: real) -> Primitive {
     let volume = phase_sums(own.fraction);
     let back = rise(phase_sums(behind.fraction), volume);
     let front = rise(volume, phase_sums(ahead.fraction));
     let along = Pair(contrast(behind, own), contrast(own, ahead));
-    let bounds = odds_factors(volume, steepness(volume, along, across));
+    let bounds = odds_factors(volume, steepness(volume, along, beside_own, beside_ahead));
     let factor = max(min(min(back, front), bounds.y), 1.0) * min(max(max(back, front), bounds.x), 1.0);
     let volume_factor = Pair(factor, 1.0) * (1.0 / (volume.x * factor + volume.y));
 
@@ -137,9 +142,9 @@ fn sharp_state(behind: Cell, own: Cell, ahead: Cell, tangential: real, across: P
     #if COHESION
         acoustics.y = select(acoustics.y, max(acoustics.y, own.pressure * 0.01), own.pressure > 0.0);
     #endif
-    let normal = own.velocity.x + acoustics.x * slope_kept(behind, own, ahead, towards, acoustic);
     let mass_factor = volume_factor * ByPhase(liquid_compression(behind, own, ahead), gas_compression(own, acoustics.y));
-    var v = Primitive(own.mass, own.fraction, Pair(normal, tangential), acoustics.y);
+    var v = Primitive(own.mass, own.fraction, velocity, acoustics.y);
+    v.velocity.x = own.velocity.x + acoustics.x * slope_kept(behind, own, ahead, towards, acoustic);
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
         v.mass[k] *= select(mass_factor.y, mass_factor.x, k == 0);

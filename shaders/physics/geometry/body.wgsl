@@ -1,4 +1,4 @@
-// Solid bodies, which close some share of a cell's faces.
+// Solid bodies in 1D and 2D, which close some share of a cell's faces.
 
 const WHOLE = -1.0;
 const SOLID = 0.0;
@@ -37,8 +37,8 @@ fn mirrored_stencil(cells: Stencil, left: Triple, right: Triple) -> Stencil {
     return seen;
 }
 
-fn mirrored_neighbours(left: Cell, right: Cell, kind: Sides, transverse: Transverse, transverse_kind: vec4<real>) -> Transverse {
-    var both: Transverse;
+fn mirrored_neighbours(left: Cell, right: Cell, kind: Sides, transverse: Neighbours, transverse_kind: vec4<real>) -> Neighbours {
+    var both: Neighbours;
     // These walls lie along the face's normal, so the velocity to reverse is y.
     var own = array(left, right);
     #if !VISCOUS

@@ -13,7 +13,7 @@ fn since_frame(frame: Conserved, back: Conserved, middle: Conserved, front: Cons
         parabolic.fraction[k] = limited_parabola(back.fraction[k], middle.fraction[k], front.fraction[k], phase);
     }
     #unroll
-    for (var i = 0; i < 2; i++) {
+    for (var i = 0; i < AXES; i++) {
         parabolic.momentum[i] = limited_parabola(back.momentum[i], middle.momentum[i], front.momentum[i], phase);
     }
     parabolic.energy = limited_parabola(back.energy, middle.energy, front.energy, phase);

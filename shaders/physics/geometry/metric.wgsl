@@ -23,13 +23,13 @@ fn net_flux_with_metric(lower: Flux, upper: Flux, pressure: real, metric: Metric
 }
 
 fn side_pressure(cell: Cell, axis: i32) -> real {
-    let along = abs(select(cell.velocity.x, cell.velocity.y, axis == 1));
+    let along = abs(component(cell.velocity, axis));
     let cold = abs(cell.pressure) < cell.density * squared(cell.velocity) * 2e-6 && along > cell.sound_speed;
     return select(cell.pressure, real(0.0), cold && SINGLE);
 }
 
 fn expansion_speed(cell: Cell, metric: Metric, axis: i32) -> real {
-    let outwards = select(cell.velocity.x, cell.velocity.y, axis == 1);
+    let outwards = component(cell.velocity, axis);
     let gamma = 1.0 / energy_per_pressure(free_volumes(cell.mass, cell.fraction)) + 1.0;
     var speed = metric.area_difference * gamma * max(outwards, 0.0);
     #if HAS_COVOLUME
@@ -39,8 +39,7 @@ fn expansion_speed(cell: Cell, metric: Metric, axis: i32) -> real {
 }
 
 fn radial_speed(cell: Cell, metric: Metric, axis: i32) -> real {
-    let speeds = wave_speeds(cell);
-    return select(speeds.x, speeds.y, axis == 1) * max(metric.area, 1.0) + expansion_speed(cell, metric, axis);
+    return component(wave_speeds(cell), axis) * max(metric.area, 1.0) + expansion_speed(cell, metric, axis);
 }
 
 fn radial_courant(cell: Cell, metric: Metric, courant: real) -> real {

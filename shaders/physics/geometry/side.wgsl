@@ -72,10 +72,10 @@ fn reservoir_inflow(reservoir: Cell, impedance: real, drive: real) -> SideState 
 
 fn side_state(side: Side, given: Cell, inner: Cell) -> SideState {
     let pressure = inner.density * side.head + inner.pressure;
-    let outflow = select(inner.velocity.x, inner.velocity.y, side.axis == 1) * side.outward;
+    let outflow = component(inner.velocity, side.axis) * side.outward;
     let impedance = inner.density * inner.sound_speed;
     if side.condition == VELOCITY {
-        let wanted = select(given.velocity.x, given.velocity.y, side.axis == 1) * side.outward;
+        let wanted = component(given.velocity, side.axis) * side.outward;
         let found = max((outflow - wanted) * impedance + pressure, least_pressure(inner));
         return SideState(select(found, given.pressure, wanted < -given.sound_speed), wanted);
     }
@@ -108,7 +108,7 @@ fn change_to_side_state(cell: Cell, ratio: real, side: Side, state: SideState) -
     let internal = (energy_per_pressure(free) + energy_per_pressure(freed)) * rise + energy_at_pressure(freed, cell.pressure);
 
     let old = cell.velocity;
-    let moved = select(old, Vector(state.outflow * side.outward), vec2(0, 1) == vec2(side.axis));
+    let moved = select(old, Vector(state.outflow * side.outward), AXIS_NUMBERS == Index(side.axis));
     let added = cell.density * denser;
     let rho = cell.density * per_volume;
     change.momentum = (moved - old) * rho + added * old;

@@ -1,7 +1,7 @@
 // What one cell adds to the history's integrals and extremes.
 
 const EXTREMES = 4;
-const PER_FLUID = 5;
+const PER_FLUID = 3 + AXES;
 const INTEGRALS_LENGTH = EXTREMES + 1 + PER_FLUID * FLUIDS;
 
 alias Integrals = array<real, INTEGRALS_LENGTH>;
@@ -22,8 +22,10 @@ fn cell_integrals(w: Conserved, compensation: real, column: real, size: real) ->
         terms[at] = mass;
         terms[at + 1] = state.fraction[k] * size;
         terms[at + 2] = mass * column;
-        terms[at + 3] = mass * volume * w.momentum.x;
-        terms[at + 4] = mass * volume * w.momentum.y;
+        #unroll
+        for (var i = 0; i < AXES; i++) {
+            terms[at + 3 + i] = mass * volume * w.momentum[i];
+        }
     }
     return terms;
 }

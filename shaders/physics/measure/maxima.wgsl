@@ -1,8 +1,7 @@
 // What one cell adds to the maxima from which the next step is sized.
 
 fn signal_speed(cell: Cell, metric: Metric, axis: i32, is_radial: bool, per_spacing: real) -> real {
-    let waves = wave_speeds(cell);
-    var speed = select(waves.x, waves.y, axis == 1);
+    var speed = component(wave_speeds(cell), axis);
     if is_radial {
         speed = radial_speed(cell, metric, axis);
     }

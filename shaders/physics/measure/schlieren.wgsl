@@ -1,8 +1,11 @@
 // The numerical schlieren field, |∇ρ|/ρ.
 
-fn schlieren(centre: real, along_x: Sides, along_y: Sides, per_spacing: Vector) -> real {
-    let difference = Pair(along_x.y - along_x.x, along_y.y - along_y.x);
-    return sqrt(squared(difference * (0.5 / centre) * per_spacing));
+fn density_gradient(centre: real, before: Vector, after: Vector, per_spacing: Vector) -> Vector {
+    return (after - before) * (0.5 / centre) * per_spacing;
+}
+
+fn schlieren(centre: real, before: Vector, after: Vector, per_spacing: Vector) -> real {
+    return sqrt(squared(density_gradient(centre, before, after, per_spacing)));
 }
 
 // A value, negated if the cell is nearly all of the first fluid.

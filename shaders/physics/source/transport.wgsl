@@ -4,7 +4,7 @@ const TAIL = 0.01;
 
 struct Lengths {
     per_width: Sides,
-    per_transverse_width: real,
+    per_transverse_width: Vector,
     inverse_radius: Sides,
 }
 
@@ -54,19 +54,27 @@ fn temperature(cell: Cell) -> real {
 fn viscous_flux(mu: Sides, cells: Stencil, transverse: Transverse, lengths: Lengths, rings: real, normal_is_radial: bool) -> Diffusion {
     let left = cells[2].velocity;
     let right = cells[3].velocity;
-    let along_left = (transverse[0][1].velocity - transverse[0][0].velocity) * (0.5 * lengths.per_transverse_width);
-    let along_right = (transverse[1][1].velocity - transverse[1][0].velocity) * (0.5 * lengths.per_transverse_width);
     let hoop_strain = select(Pair(left.y, right.y), Pair(left.x, right.x), normal_is_radial) * lengths.inverse_radius;
-    let dilatation = Pair(along_left.y, along_right.y) + hoop_strain * rings;
+    var dilatation = hoop_strain * rings;
+    var du_ds: Vector;
+    #unroll
+    for (var t = 1; t < AXES; t++) {
+        let beside = transverse[t - 1];
+        let along_left = (beside[0][1].velocity - beside[0][0].velocity) * (0.5 * lengths.per_transverse_width[t]);
+        let along_right = (beside[1][1].velocity - beside[1][0].velocity) * (0.5 * lengths.per_transverse_width[t]);
+        dilatation += Pair(along_left[t], along_right[t]);
+        du_ds[t] = 0.5 * (along_left.x + along_right.x);
+    }
     let stretching = Pair(right.x - cells[1].velocity.x, cells[4].velocity.x - left.x) * (0.5 * lengths.per_width);
     let hoop = select(Pair(0.0), mu * (2.0 * hoop_strain - (stretching + dilatation) * (2.0 / 3.0)), normal_is_radial);
 
     let across = (right - left) * in_series(lengths.per_width);
-    let normal = (4.0 * across.x - (dilatation.x + dilatation.y)) * (1.0 / 3.0);
-    let momentum = -in_series(mu) * Pair(normal, across.y + 0.5 * (along_left.x + along_right.x));
+    var strain = across + du_ds;
+    strain.x = (4.0 * across.x - (dilatation.x + dilatation.y)) * (1.0 / 3.0);
+    let momentum = -in_series(mu) * strain;
     let share = mu * (1.0 / max(mu.x + mu.y, 1e-30));
     let work = momentum * (left * share.x + right * share.y);
-    return Diffusion(momentum, work.x + work.y, hoop);
+    return Diffusion(momentum, sum_axes(work), hoop);
 }
 
 fn flux_diffusive(cells: Stencil, transverse: Transverse, lengths: Lengths, rings: real, normal_is_radial: bool) -> Diffusion {

@@ -60,7 +60,7 @@ fn density(mass: PerFluid) -> real {
 
 fn internal_energy(w: Conserved) -> real {
     let velocity = w.momentum * (1.0 / density(w.mass));
-    return w.energy - 0.5 * (velocity.x * w.momentum.x + velocity.y * w.momentum.y);
+    return w.energy - 0.5 * sum_axes(velocity * w.momentum);
 }
 
 fn energy_exceeds(w: Conserved, lowest: real) -> bool {
@@ -75,7 +75,7 @@ fn admissible(w: Conserved) -> bool {
         rounding = 5e-7;
     #endif
     // Compared as bits, because a compiler may assume that no float is NaN.
-    let size = density(w.mass) + abs(w.momentum.x) + abs(w.momentum.y) + w.energy;
+    let size = density(w.mass) + sum_axes(abs(w.momentum)) + w.energy;
     var valid = bitcast<u32>(f32(size)) < bitcast<u32>(largest);
     valid &= energy_exceeds(w, abs(w.energy) * rounding + least_energy(w.mass));
     #if HAS_COVOLUME

@@ -11,8 +11,10 @@ fn pack(w: Conserved) -> Stored {
             stored[FRACTION + k] = w.fraction[k];
         #endif
     }
-    stored[MOMENTUM] = w.momentum.x;
-    stored[MOMENTUM + 1] = w.momentum.y;
+    #unroll
+    for (var i = 0; i < AXES; i++) {
+        stored[MOMENTUM + i] = w.momentum[i];
+    }
     stored[ENERGY] = w.energy;
     #if TWO_TEMPERATURES
         stored[RATIO] = w.ratio;
@@ -29,7 +31,10 @@ fn unpack(stored: Stored) -> Conserved {
             w.fraction[k] = stored[FRACTION + k];
         #endif
     }
-    w.momentum = Vector(stored[MOMENTUM], stored[MOMENTUM + 1]);
+    #unroll
+    for (var i = 0; i < AXES; i++) {
+        w.momentum[i] = stored[MOMENTUM + i];
+    }
     w.energy = stored[ENERGY];
     #if TWO_TEMPERATURES
         w.ratio = stored[RATIO];

@@ -27,7 +27,10 @@ fn all_rounded(w: Conserved) -> Conserved {
     for (var k = 0; k < FLUIDS; k++) {
         kept.mass[k] = rounded(w.mass[k]);
     }
-    kept.momentum = Vector(rounded(w.momentum.x), rounded(w.momentum.y));
+    #unroll
+    for (var i = 0; i < AXES; i++) {
+        kept.momentum[i] = rounded(w.momentum[i]);
+    }
     kept.energy = rounded(w.energy);
     kept.ratio = rounded(w.ratio);
     return kept;
@@ -53,7 +56,7 @@ fn two_sum(base: Conserved, increment: Conserved) -> Compensated {
 }
 
 fn magnitude(change: Conserved) -> real {
-    var size = abs(change.momentum.x) + abs(change.momentum.y) + abs(change.energy);
+    var size = sum_axes(abs(change.momentum)) + abs(change.energy);
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
         size += abs(change.mass[k]);

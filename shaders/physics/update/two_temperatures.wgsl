@@ -19,7 +19,7 @@ fn internal_gain(start: Cell, increment: Conserved) -> real {
     let beyond = increment.momentum - along;
     let kinetic = start.velocity * (increment.momentum - 0.5 * along)
         + beyond * (beyond * 0.5 / (start.density + added));
-    return increment.energy - (kinetic.x + kinetic.y);
+    return increment.energy - sum_axes(kinetic);
 }
 
 fn phases_since(start: Cell, start_ratio: real, now: Cell, increment: Conserved) -> Phases {

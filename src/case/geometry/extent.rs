@@ -12,12 +12,11 @@ use std::ops::Range;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Shape {
-    Circle {
-        center: Vec<Formula>,
-        radius: Formula,
-    },
+    /// In 3D, a sphere.
+    Circle { center: Vec<Formula>, radius: Formula },
     /// The bounds along each axis that has them.
     Box(Vec<(usize, [Formula; 2])>),
+    /// In 3D it reaches through all z.
     Polygon(Polygon),
 }
 
@@ -56,21 +55,23 @@ impl Extent {
     /// Of a circle of fixed size.
     pub fn diameter(&self) -> Option<f64> {
         let Some(Shape::Circle { radius, .. }) = &self.shape else { return None };
-        radius.expression.is_constant().then(|| 2.0 * radius.expression.at([0.0; 2], None))
+        radius.expression.is_constant().then(|| 2.0 * radius.expression.at([0.0; 3], None))
     }
 
     /// Of a circle that lies still, along one of its axes.
     pub fn centre(&self, axis: usize) -> Option<f64> {
         let Some(Shape::Circle { center, .. }) = &self.shape else { return None };
         let along = &center.get(axis)?.expression;
-        along.is_constant().then(|| along.at([0.0; 2], None))
+        along.is_constant().then(|| along.at([0.0; 3], None))
     }
 
-    /// Points at which a thin shape is sure to be found.
-    pub fn corners(&self, grid: &Grid) -> Vec<[f64; 2]> {
+    /// Points at which a thin shape in 1D or 2D is sure to be found.
+    pub fn corners(&self, grid: &Grid) -> Vec<[f64; 3]> {
         match (&self.shape, self.bounding_box(grid)) {
-            (Some(Shape::Polygon(polygon)), _) => polygon.corners.clone(),
-            (_, Some([x, y])) => x.iter().flat_map(|&x| y.map(|y| [x, y])).collect(),
+            (Some(Shape::Polygon(polygon)), _) => {
+                polygon.corners.iter().map(|&[x, y]| [x, y, 0.0]).collect()
+            }
+            (_, Some([x, y, _])) => x.iter().flat_map(|&x| y.map(|y| [x, y, 0.0])).collect(),
             _ => Vec::new(),
         }
     }
@@ -95,19 +96,19 @@ impl Extent {
         let mut cover = 1.0;
         match &self.shape {
             Some(Shape::Circle { center, radius }) => {
-                let mut offset = [0.0; 2];
+                let mut offset = [0.0; 3];
                 for (axis, center) in center.iter().enumerate() {
                     offset[axis] = location.point[axis] - location.finite(center, "center")?;
                 }
-                let distance = (offset[0].powi(2) + offset[1].powi(2)).sqrt();
+                let distance = (offset[0].powi(2) + offset[1].powi(2) + offset[2].powi(2)).sqrt();
                 let depth = location.positive(radius, "radius")? - distance;
-                let spacing = [0, 1].map(|axis| width(axis, depth));
+                let spacing = [0, 1, 2].map(|axis| width(axis, depth));
                 let widest = spacing[..center.len()].iter().copied().fold(0.0, f64::max);
                 cover = if self.is_averaged && smooth > 0.0 && distance > 0.0 {
                     edge_mean(
                         depth,
                         smooth,
-                        [0, 1].map(|i| offset[i].abs() / distance * spacing[i]),
+                        [0, 1, 2].map(|i| offset[i].abs() / distance * spacing[i]),
                     )
                 } else {
                     edge(depth, widest)
@@ -145,11 +146,11 @@ impl Extent {
         }
     }
 
-    /// Bounds on [`Extent::cover`] within a rectangle and a span of time; unknown if it may fail.
+    /// Bounds on [`Extent::cover`] within a box and a span of time; unknown if it may fail.
     pub fn cover_bounds(
         &self,
         grid: &Grid,
-        area: &[Interval; 2],
+        area: &[Interval; 3],
         time: Option<Interval>,
     ) -> Interval {
         let Some(mut cover) = self.shape_bounds(grid, area, time) else { return Interval::UNKNOWN };
@@ -177,7 +178,7 @@ impl Extent {
     fn shape_bounds(
         &self,
         grid: &Grid,
-        area: &[Interval; 2],
+        area: &[Interval; 3],
         time: Option<Interval>,
     ) -> Option<Interval> {
         // The least and the greatest width that an edge may count in, along the wider of some axes.
@@ -237,9 +238,9 @@ impl Extent {
     }
 
     /// The ends along each axis of a shape of fixed size, within the grid.
-    pub(super) fn bounding_box(&self, grid: &Grid) -> Option<[[f64; 2]; 2]> {
+    pub(super) fn bounding_box(&self, grid: &Grid) -> Option<[[f64; 2]; 3]> {
         let fixed = |formula: &Formula| {
-            formula.expression.is_constant().then(|| formula.expression.at([0.0; 2], None))
+            formula.expression.is_constant().then(|| formula.expression.at([0.0; 3], None))
         };
         let mut bounds = grid.axes.map(|axis| axis.range);
         let mut narrow = |axis: usize, [low, high]: [f64; 2]| {

@@ -3,12 +3,13 @@
 use super::extent::Extent;
 use super::location::Location;
 use crate::case::syntax::interval::Interval;
-use crate::solver::grid::{Axis, GHOSTS, Grid};
+use crate::solver::grid::{self, Axis, GHOSTS, Grid, Indices, number_in};
+use std::array::from_fn;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// Along an axis, in 1D and in 2D. It bounds the index's size on any grid.
-const MOST_BINS: [usize; 2] = [1 << 14, 1 << 7];
+/// Along an axis, in 1D, 2D and 3D. It bounds the index's size on any grid.
+const MOST_BINS: [usize; 3] = [1 << 14, 1 << 7, 1 << 5];
 /// In cells.
 const NARROWEST_BIN: usize = 4;
 const ALL_TIMES: Interval = Interval::new(f64::MIN, f64::MAX);
@@ -17,7 +18,9 @@ const ALL_TIMES: Interval = Interval::new(f64::MIN, f64::MAX);
 /// hold the ghost cells, and are valid at all times; the others are at the start.
 #[derive(Debug)]
 pub(crate) struct ShapeIndex {
-    edges: [Vec<f64>; 2],
+    /// An axis that the grid lacks has one bin, and no ghosts.
+    edges: [Vec<f64>; 3],
+    counts: Indices,
     /// Along x first. Neighbours often share one list.
     bins: Vec<Arc<[u16]>>,
     all: Arc<[u16]>,
@@ -26,11 +29,15 @@ pub(crate) struct ShapeIndex {
 impl ShapeIndex {
     pub fn new<'a>(grid: &Grid, extents: impl Iterator<Item = &'a Extent>) -> ShapeIndex {
         let extents: Vec<_> = extents.collect();
-        let edges = grid.axes.map(|axis| bin_edges(&axis, MOST_BINS[grid.dimensions - 1]));
-        let counts = [0, 1].map(|axis| edges[axis].len() - 1);
+        let edges: [_; 3] = from_fn(|axis| match axis < grid.dimensions {
+            true => bin_edges(&grid.axes[axis], MOST_BINS[grid.dimensions - 1]),
+            false => grid.axes[axis].range.to_vec(),
+        });
+        let counts = edges.each_ref().map(|edges| edges.len() - 1);
         let all: Arc<[u16]> =
             (0..u16::try_from(extents.len()).expect("the reader limits their number")).collect();
-        let mut index = ShapeIndex { edges, bins: vec![all.clone(); counts[0] * counts[1]], all };
+        let mut index =
+            ShapeIndex { edges, counts, bins: vec![all.clone(); counts.iter().product()], all };
         index.fill(grid, &extents, counts.map(|count| 0..count), &index.all.clone());
         index
     }
@@ -40,13 +47,13 @@ impl ShapeIndex {
         &mut self,
         grid: &Grid,
         extents: &[&Extent],
-        block: [Range<usize>; 2],
+        block: [Range<usize>; 3],
         outer: &Arc<[u16]>,
     ) {
-        let area = [0, 1].map(|axis| {
+        let area = from_fn(|axis| {
             Interval::new(self.edges[axis][block[axis].start], self.edges[axis][block[axis].end])
         });
-        let has_ghosts = (0..2)
+        let has_ghosts = (0..grid.dimensions)
             .any(|axis| block[axis].start == 0 || block[axis].end + 1 == self.edges[axis].len());
         let (mut kept, mut is_decided) = (Vec::new(), true);
         for &index in outer.iter() {
@@ -59,11 +66,10 @@ impl ShapeIndex {
             is_decided &= cover.is(0.0) || cover.low > 0.0;
         }
         let list = if kept.len() == outer.len() { outer.clone() } else { kept.into() };
-        let axis = usize::from(block[1].len() > block[0].len());
+        let axis = (0..3).rev().max_by_key(|&axis| block[axis].len()).unwrap_or(0);
         if is_decided || block[axis].len() == 1 {
-            for row in block[1].clone() {
-                self.bins[row * (self.edges[0].len() - 1)..][block[0].clone()].fill(list.clone());
-            }
+            grid::block(block)
+                .for_each(|bin| self.bins[number_in(self.counts, bin)] = list.clone());
             return;
         }
         let middle = block[axis].start.midpoint(block[axis].end);
@@ -76,14 +82,16 @@ impl ShapeIndex {
 
     /// In rising order, the indices of the extents that may cover a location. All others are 0 there.
     pub fn near(&self, location: Location) -> impl DoubleEndedIterator<Item = usize> + use<'_> {
-        let counts = [0, 1].map(|axis| self.edges[axis].len() - 1);
-        // From 1 to the count within the bins.
-        let [i, j] = [0, 1]
-            .map(|axis| self.edges[axis].partition_point(|&edge| edge <= location.point[axis]));
-        let is_inside = (1..=counts[0]).contains(&i) && (1..=counts[1]).contains(&j);
-        let has_ghosts = i == 1 || j == 1 || i == counts[0] || j == counts[1];
+        let (counts, axes) = (self.counts, 0..location.grid.dimensions);
+        // Below the first bin it wraps around.
+        let bin: Indices = from_fn(|axis| {
+            self.edges[axis].partition_point(|&edge| edge <= location.point[axis]).wrapping_sub(1)
+        });
+        let is_inside = (0..3).all(|axis| bin[axis] < counts[axis]);
+        let has_ghosts =
+            axes.into_iter().any(|axis| bin[axis] == 0 || bin[axis] == counts[axis] - 1);
         let list = match is_inside && (has_ghosts || location.time.is_none()) {
-            true => &self.bins[(j - 1) * counts[0] + i - 1],
+            true => &self.bins[number_in(counts, bin)],
             false => &self.all,
         };
         list.iter().map(|&index| index.into())
@@ -143,7 +151,7 @@ mod tests {
         for j in 0..grid.shape()[1] as isize {
             for i in -3..grid.shape()[0] as isize {
                 let time = (i < 0).then(|| random.f64());
-                let location = Location { grid, point: grid.centre([i, j]), time };
+                let location = Location { grid, point: grid.centre([i, j, 0]), time };
                 let covers = |&at: &usize| regions[at].extent.cover(location).unwrap() != 0.0;
                 let expected: Vec<_> = (0..regions.len()).filter(covers).collect();
                 assert_eq!(index.near(location).filter(covers).collect::<Vec<_>>(), expected);

@@ -9,13 +9,13 @@ use crate::text::{number, seconds};
 #[derive(Clone, Copy)]
 pub(crate) struct Location<'a> {
     pub grid: &'a Grid,
-    pub point: [f64; 2],
+    pub point: [f64; 3],
     /// None for the cells at the start.
     pub time: Option<f64>,
 }
 
 impl<'a> Location<'a> {
-    pub fn new(grid: &'a Grid, point: [f64; 2]) -> Self {
+    pub fn new(grid: &'a Grid, point: [f64; 3]) -> Self {
         Location { grid, point, time: None }
     }
 
@@ -26,8 +26,8 @@ impl<'a> Location<'a> {
 
     /// The volume of the visible cell here over that of the finest planar one.
     pub fn size(&self) -> f64 {
-        let [x, y] = &self.grid.axes;
-        self.metric() * x.stretch_at(self.point[0]) * y.stretch_at(self.point[1])
+        let each = self.grid.axes.iter().zip(self.point);
+        each.fold(self.metric(), |size, (axis, at)| size * axis.stretch_at(at))
     }
 
     pub fn value(

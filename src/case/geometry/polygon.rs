@@ -22,8 +22,8 @@ impl Polygon {
     }
 
     /// By the even–odd rule, with its edges.
-    pub fn holds(&self, point: [f64; 2]) -> bool {
-        let ([x, y], mut inside) = (point, false);
+    pub fn holds(&self, point: [f64; 3]) -> bool {
+        let ([x, y, _], mut inside) = (point, false);
         if (0..2).any(|axis| !(self.bounds[axis][0]..=self.bounds[axis][1]).contains(&point[axis]))
         {
             return false;
@@ -39,7 +39,7 @@ impl Polygon {
     }
 
     /// The distance from its edge: positive inside, negative outside.
-    pub fn depth(&self, [x, y]: [f64; 2]) -> f64 {
+    pub fn depth(&self, [x, y, _]: [f64; 3]) -> f64 {
         let distance = |(a, b): (&[f64; 2], &[f64; 2])| {
             let (along, to) = ([b[0] - a[0], b[1] - a[1]], [x - a[0], y - a[1]]);
             let length = (along[0] * along[0] + along[1] * along[1]).max(f64::MIN_POSITIVE);
@@ -47,11 +47,12 @@ impl Polygon {
             (to[0] - share * along[0]).hypot(to[1] - share * along[1])
         };
         let nearest = self.edges().map(distance).fold(f64::MAX, f64::min);
-        if self.holds([x, y]) { nearest } else { -nearest }
+        if self.holds([x, y, 0.0]) { nearest } else { -nearest }
     }
 
     /// Bounds on the depth within a rectangle. They allow for rounding.
-    pub fn depth_bounds(&self, area: &[Interval; 2]) -> Interval {
+    pub fn depth_bounds(&self, whole: &[Interval; 3]) -> Interval {
+        let area = [whole[0], whole[1]];
         let ends = area.iter().flat_map(|range| [range.low, range.high]);
         let all = ends.chain(self.bounds.into_iter().flatten());
         let slack = 1e-12 * all.fold(0.0, |most: f64, at| most.max(at.abs()));
@@ -60,7 +61,7 @@ impl Polygon {
             (low - area[axis].high).max(area[axis].low - high)
         };
         // The depth changes no faster than the position.
-        let middle = self.depth(area.map(|range| 0.5 * (range.low + range.high)));
+        let middle = self.depth(whole.map(|range| 0.5 * (range.low + range.high)));
         let [width, height] = area.map(|range| range.high - range.low);
         let radius = 0.5 * width.hypot(height);
         let outside = Some(gap(0).max(gap(1))).filter(|&gap| gap > 0.0);

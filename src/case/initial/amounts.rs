@@ -5,6 +5,7 @@ use crate::case::Case;
 use crate::case::syntax::mistake::Checked;
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
+use crate::solver::grid::{Indices, lines_along, signed, with_index};
 use crate::solver::state::State;
 use rayon::prelude::*;
 
@@ -29,13 +30,23 @@ impl Case {
         let blank = || vec![Amounts::default(); self.0.regions.len()];
         let widths =
             Vec::from_iter(grid.axes[0].visible().map(|i| (i, grid.section(0, i as isize).1)));
-        let add_row = |mut sums: Vec<Amounts>, j: usize| {
-            let (mut evaluator, height) = (Evaluator::new(self), grid.section(1, j as isize).1);
-            for &(i, width) in &widths {
-                let cell = j * grid.axes[0].cells + i;
-                if !problem.is_solid(cell) {
-                    let add = |region: usize, part| sums[region].add(part, width * height);
-                    self.share_out(&mut evaluator, [i, j], &state.point(problem, cell), add)?;
+        let add_row = |mut sums: Vec<Amounts>, row: usize| {
+            let mut evaluator = Evaluator::new(self);
+            for [_, j, k] in
+                lines_along(0, with_index(grid.visible_ranges(), grid.row_axis(), row..row + 1))
+            {
+                let across = grid.section(1, j as isize).1 * grid.axes[2].width(k as isize);
+                for &(i, width) in &widths {
+                    let cell = grid.cell([i, j, k]);
+                    if !problem.is_solid(cell) {
+                        let add = |region: usize, part| sums[region].add(part, width * across);
+                        self.share_out(
+                            &mut evaluator,
+                            [i, j, k],
+                            &state.point(problem, cell),
+                            add,
+                        )?;
+                    }
                 }
             }
             Ok(sums)
@@ -44,7 +55,7 @@ impl Case {
             sums.iter_mut().zip(others).for_each(|(sum, other)| sum.add(other, 1.0));
             Ok(sums)
         };
-        let sums = grid.axes[1]
+        let sums = grid.axes[grid.row_axis()]
             .visible()
             .into_par_iter()
             .try_fold(blank, add_row)
@@ -57,12 +68,11 @@ impl Case {
     fn share_out(
         &self,
         evaluator: &mut Evaluator,
-        indices: [usize; 2],
+        indices: Indices,
         cell: &Point,
         mut add: impl FnMut(usize, Amounts),
     ) -> Checked<()> {
-        let (problem, location) =
-            (self.problem(), self.location(indices.map(|i| i as isize), None));
+        let (problem, location) = (self.problem(), self.location(signed(indices), None));
         let part = |masses: &dyn Fn(usize) -> f64, energy: f64| {
             let each = || problem.fluids.iter().enumerate().map(|(k, fluid)| (masses(k), fluid.q));
             let mass = each().map(|(mass, _)| mass).sum();

@@ -10,8 +10,9 @@ use crate::model::fluid::Equilibrium;
 use crate::physics::state::cell::wave_speeds;
 use crate::physics::state::conserved::Point;
 use crate::solver::boundary::TimedBoundary;
-use crate::solver::grid::{Boundary, GHOSTS};
-use crate::solver::state::{Ghosts, State};
+use crate::solver::ghosts::Ghosts;
+use crate::solver::grid::{Indices, axes_across, lines_along, signed, with_index};
+use crate::solver::state::State;
 use crate::solver::{SAFE_CFL, Stepping};
 use std::ops::Range;
 use std::sync::Arc;
@@ -84,29 +85,31 @@ impl Case {
         let (problem, grid) = (self.problem(), &self.problem().grid);
         let (mut evaluator, mut warning) = (Evaluator::new(self), None);
         let filler = problem.conserved(filler);
-        // The rows first, so that the columns can start from their sponge cells too.
-        let (rows, shown) = (state.rows.clone(), grid.axes[1].visible());
-        let shown = rows.start.max(shown.start)..rows.end.min(shown.end);
-        for (axis, lines) in [(0, shown), (1, 0..grid.axes[0].cells)] {
+        // Axis after axis, so that lines can start from the sponge cells of earlier ones too.
+        let (held, mut painted) = (grid.ranges_of(state.rows.clone()), grid.visible_ranges());
+        for axis in 0..grid.dimensions {
+            let lines = lines_along(
+                axis,
+                std::array::from_fn(|other| {
+                    painted[other].start.max(held[other].start)
+                        ..painted[other].end.min(held[other].end)
+                }),
+            );
+            painted[axis] = 0..grid.axes[axis].cells;
             let is_held =
-                |sponge: &[usize]| sponge.first().is_some_and(|at| axis == 0 || rows.contains(at));
+                |sponge: &[usize]| sponge.first().is_some_and(|at| held[axis].contains(at));
             for (edge, sponge) in outwards(self, axis).iter().filter(|(_, sponge)| is_held(sponge))
             {
                 for line in lines.clone() {
-                    let indices =
-                        |along: usize| if axis == 0 { [along, line] } else { [line, along] };
-                    let cell =
-                        |along: usize| indices(along)[1] * grid.axes[0].cells + indices(along)[0];
-                    let location =
-                        |along: usize| self.sponge_location(indices(along).map(|at| at as isize));
+                    let indices = |along: usize| with_index(line, axis, along);
+                    let cell = |along: usize| grid.cell(indices(along));
+                    let location = |along: usize| self.sponge_location(signed(indices(along)));
                     let solid = problem.is_solid(cell(*edge));
                     let start = if solid { filler } else { state.point(problem, cell(*edge)) };
                     let first = evaluator.sample(location(*edge)).ok();
-                    // A column may start from a cell that has itself been cut off.
+                    // A line may start from a cell that has itself been cut off.
                     let stored = |point: &Point| {
-                        problem.point(|index| {
-                            point.variable(problem.fluids.len(), problem.scheme, index)
-                        })
+                        problem.point(|index| point.variable(problem.layout(), index))
                     };
                     let followed =
                         solid || first.is_some_and(|first| stored(&first.point) == start);
@@ -116,13 +119,18 @@ impl Case {
                             .then(|| extension.step(&mut evaluator, location(along)))
                             .flatten()
                         {
-                            _ if !own.contains(&indices(along)[1]) => {}
+                            _ if !own.contains(&indices(along)[grid.row_axis()]) => {}
                             Some(sample) => {
                                 statistics.note(&evaluator, &sample, location(along), None)
                             }
                             None if warning.is_some() => {}
                             None => {
-                                let place = [axis, *edge, line, along.abs_diff(*edge)];
+                                let place = [
+                                    axis,
+                                    *edge,
+                                    grid.along_side(axis, line),
+                                    along.abs_diff(*edge),
+                                ];
                                 warning =
                                     Some((place, self.cut_off(&mut evaluator, location(along))));
                             }
@@ -136,7 +144,7 @@ impl Case {
     }
 
     /// A run's checkpoint holds the state at a sponge cell's own place, even along gravity.
-    fn sponge_location(&self, position: [isize; 2]) -> Location<'_> {
+    fn sponge_location(&self, position: [isize; 3]) -> Location<'_> {
         let grid = &self.problem().grid;
         let own = Location::new(grid, grid.centre(position));
         let covers = |region: &&Region| region.extent.cover(own).is_ok_and(|cover| cover > 0.0);
@@ -158,24 +166,16 @@ impl Case {
         )
     }
 
-    /// The axis and the slot of each layer of fixed ghosts.
-    pub(super) fn fixed_layers(&self) -> impl Iterator<Item = (usize, usize)> {
-        let axes = self.problem().grid.axes;
-        let layers = (0..2).flat_map(|axis| (0..2 * GHOSTS).map(move |slot| (axis, slot)));
-        layers.filter(move |&(axis, slot)| axes[axis].ends[slot / GHOSTS] == Boundary::Fixed)
-    }
-
-    /// A ghost's location, unless a body stands before it.
+    /// The location of a layer's ghost that is in line with a cell, unless a body stands before it.
     pub(in crate::case) fn ghost_location(
         &self,
         (axis, slot): (usize, usize),
-        along: usize,
+        line: Indices,
         time: f64,
     ) -> Option<Location<'_>> {
-        let (grid, mut position) = (&self.problem().grid, [along as isize; 2]);
-        position[axis] = grid.axes[axis].ghost_position(slot);
-        let [i, j] = [0, 1].map(|axis| grid.axes[axis].nearest(position[axis]));
-        (!self.problem().is_solid(j * grid.axes[0].cells + i))
+        let grid = &self.problem().grid;
+        let position = with_index(signed(line), axis, grid.axes[axis].ghost_position(slot));
+        (!self.problem().is_solid(grid.cell(grid.nearest(position))))
             .then(|| self.location(position, Some(time)))
     }
 
@@ -188,27 +188,39 @@ impl Case {
         let (problem, mut evaluator, mut ghosts) =
             (self.problem(), Evaluator::new(self), Ghosts::default());
         let filler = problem.conserved(filler);
-        for layer @ (axis, slot) in self.fixed_layers() {
-            let (across, location) =
-                (&problem.grid.axes[1 - axis], |along| self.ghost_location(layer, along, time));
-            let points = &mut ghosts.layers[axis][slot];
-            points.resize(across.cells, filler);
-            for (along, location) in
-                across.visible().filter_map(|along| Some((along, location(along)?)))
+        let grid = &problem.grid;
+        for layer @ (axis, slot) in grid.fixed_layers() {
+            let location = |line| self.ghost_location(layer, line, time);
+            let (points, mut painted) =
+                (&mut ghosts.layers[axis][slot], with_index(grid.visible_ranges(), axis, 0..1));
+            points.resize(grid.side_cells(axis), filler);
+            for (line, location) in
+                lines_along(axis, painted.clone()).filter_map(|line| Some((line, location(line)?)))
             {
                 let sample = evaluator.sample(location)?;
                 statistics
                     .iter_mut()
                     .for_each(|statistics| statistics.note(&evaluator, &sample, location, None));
-                points[along] = sample.point;
+                points[grid.along_side(axis, line)] = sample.point;
             }
-            for (edge, sponge) in outwards(self, 1 - axis) {
-                let first = location(edge).and_then(|location| evaluator.sample(location).ok());
-                let mut extension = Extension::from(first, points[edge]);
-                for along in sponge {
-                    location(along).and_then(|location| extension.step(&mut evaluator, location));
-                    points[along] = extension.last;
+            for across in axes_across(axis) {
+                for (edge, sponge) in
+                    outwards(self, across).iter().filter(|(_, sponge)| !sponge.is_empty())
+                {
+                    for line in lines_along(across, painted.clone()) {
+                        let at = |along: usize| with_index(line, across, along);
+                        let first = location(at(*edge))
+                            .and_then(|location| evaluator.sample(location).ok());
+                        let mut extension =
+                            Extension::from(first, points[grid.along_side(axis, at(*edge))]);
+                        for &along in sponge {
+                            location(at(along))
+                                .and_then(|location| extension.step(&mut evaluator, location));
+                            points[grid.along_side(axis, at(along))] = extension.last;
+                        }
+                    }
                 }
+                painted[across] = 0..grid.axes[across].cells;
             }
         }
         Ok(ghosts)

@@ -4,6 +4,7 @@ use crate::case::Case;
 use crate::case::geometry::Location;
 use crate::case::syntax::mistake::Checked;
 use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
+use crate::physics::pair::AXES;
 use crate::physics::state::cell::{Cell, cell_from_conserved};
 use crate::physics::state::conserved::{Point, admissible, internal_energy};
 use crate::physics::state::mixture::free_share;
@@ -15,7 +16,7 @@ const LEAST_FREE_SHARE: f64 = 1e-3;
 pub(super) struct Sample {
     pub state: Equilibrium,
     pub point: Point,
-    pub cell: Cell<f64, MAX_FLUIDS>,
+    pub cell: Cell<f64, MAX_FLUIDS, AXES>,
     pub fits_f32: bool,
     /// The last region that covers the point wholly.
     pub base: usize,
@@ -141,6 +142,6 @@ fn blend(under: &Equilibrium, over: &Equilibrium, cover: f64, apart: bool) -> Eq
         pressure: mix(under.pressure, over.pressure),
         temperature: temperature(0),
         ratio: temperature(1) / temperature(0),
-        velocity: [0, 1].map(|axis| mix(under.velocity[axis], over.velocity[axis])),
+        velocity: [0, 1, 2].map(|axis| mix(under.velocity[axis], over.velocity[axis])),
     }
 }

@@ -16,6 +16,7 @@ use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
 use crate::peers::Peers;
 use crate::solver::Precision;
 use crate::solver::boundary::Surroundings;
+use crate::solver::grid::{Indices, lines_along, signed, with_index};
 use crate::solver::state::State;
 use evaluator::Evaluator;
 use history::History;
@@ -45,7 +46,7 @@ pub(crate) struct Initial {
     pub shows_both_phases: bool,
     pub ranges: Ranges,
     /// A point whose state single precision cannot hold.
-    pub beyond_f32: Option<[f64; 2]>,
+    pub beyond_f32: Option<[f64; 3]>,
     pub warnings: Vec<String>,
     /// What the fixed sides do later in the run.
     pub history: History,
@@ -71,9 +72,9 @@ pub(crate) struct RegionSummary {
     /// The share by which blending its edge has changed the mass in that volume.
     pub mass_from_blending: f64,
     /// The first point where no later region hides it, with the time if that is after the start.
-    pub shown_at: Option<([f64; 2], Option<f64>)>,
+    pub shown_at: Option<([f64; 3], Option<f64>)>,
     /// The first such point that lies within its shape.
-    pub inside_at: Option<[f64; 2]>,
+    pub inside_at: Option<[f64; 3]>,
     pub uniform: bool,
     /// The file that it comes from, in words.
     pub origin: Option<String>,
@@ -84,7 +85,8 @@ pub(crate) struct RegionSummary {
 impl Case {
     /// Some rows with all those that their state depends on.
     fn with_margins(&self, rows: &Range<usize>) -> Range<usize> {
-        let (y, margin) = (&self.problem().grid.axes[1], self.settling_radius());
+        let grid = &self.problem().grid;
+        let (y, margin) = (&grid.axes[grid.row_axis()], self.settling_radius());
         // The sponge layer's rows are painted outwards from the last visible one.
         let start = rows.start.saturating_sub(margin).min(y.visible().end - 1);
         let end = (rows.end + margin).max(y.visible().start + 1);
@@ -92,14 +94,15 @@ impl Case {
         start..if end > y.visible().end { y.cells } else { end }
     }
 
-    /// The x of the whole columns, and the y of the whole rows, that are painted for some rows.
-    pub(super) fn painted_lines(&self, rows: &Range<usize>) -> [Vec<f64>; 2] {
-        let (axes, mut lines) = (&self.problem().grid.axes, [Vec::new(), Vec::new()]);
+    /// Along each axis, the coordinates at which everything is painted for some rows.
+    pub(super) fn painted_lines(&self, rows: &Range<usize>) -> [Vec<f64>; 3] {
+        let (grid, mut lines) = (&self.problem().grid, <[Vec<f64>; 3]>::default());
+        let (axes, rows) =
+            (&grid.axes, self.with_margins(rows).map(|row| (grid.row_axis(), row as isize)));
         let ghosts =
-            self.fixed_layers().map(|(axis, slot)| (axis, axes[axis].ghost_position(slot)));
-        for (axis, position) in ghosts.chain(self.with_margins(rows).map(|row| (1, row as isize))) {
-            let mut both = [0; 2];
-            both[axis] = position;
+            grid.fixed_layers().map(|(axis, slot)| (axis, axes[axis].ghost_position(slot)));
+        for (axis, position) in ghosts.chain(rows) {
+            let both = with_index([0; 3], axis, position);
             lines[axis]
                 .extend([self.location(both, None).point[axis], axes[axis].centre(position)]);
         }
@@ -114,7 +117,7 @@ impl Case {
         let mut state = State::zeros_on(problem, self.with_margins(rows), false);
         let visible = blank.clone().with_all(self.paint_visible(&mut state, rows), peers)?;
         let (filler, mut in_sponge) =
-            (Equilibrium { velocity: [0.0; 2], ..visible.slowest_sound() }, blank);
+            (Equilibrium { velocity: [0.0; 3], ..visible.slowest_sound() }, blank);
         self.require_followed_fluid(&visible.ranges)?;
         let [driest, wettest] = visible.ranges.liquid_fraction;
         let cut_off = self.paint_sponge(&mut state, &filler, (&mut in_sponge, rows));
@@ -152,11 +155,11 @@ impl Case {
                 shown_at: first,
                 inside_at: statistics.inside[index],
                 uniform: uniform.is_some(),
-                origin: region.data().map(|data| data.describe()),
+                origin: region.data().map(|data| data.describe(&problem.grid)),
                 sample: uniform.or(sampled),
             });
         }
-        let [dx, dy] = problem.grid.spacing();
+        let [dx, dy, dz] = problem.grid.spacing();
         let initial = Initial {
             state,
             surroundings,
@@ -164,7 +167,7 @@ impl Case {
             plain_rate,
             limit: statistics.limit(),
             regions,
-            masses: statistics.masses.map(|sum| sum * dx * dy),
+            masses: statistics.masses.map(|sum| sum * dx * dy * dz),
             shows_both_phases: driest <= 0.5 && wettest >= 0.5,
             ranges: statistics.ranges,
             beyond_f32: statistics.beyond_f32.or(history.beyond_f32),
@@ -188,16 +191,17 @@ impl Case {
     /// Returns what it finds in the `own` rows.
     fn paint_visible(&self, state: &mut State, own: &Range<usize>) -> Checked<Statistics> {
         let (problem, grid) = (self.problem(), &self.problem().grid);
-        let (columns, blank) = (grid.axes[0].cells, Statistics::new(self.0.regions.len()));
+        let (columns, blank) = (grid.row_cells(), Statistics::new(self.0.regions.len()));
         let rows = state.values.par_chunks_mut(columns * problem.variables());
         let rows = state.rows.clone().into_par_iter().zip(rows);
-        let rows = rows.filter(|(j, _)| grid.axes[1].visible().contains(j));
+        let rows = rows.filter(|(j, _)| grid.axes[grid.row_axis()].visible().contains(j));
         let start = || Ok(blank.clone());
         let parts = rows.fold(start, |statistics: Checked<Statistics>, (j, row)| {
             let mut statistics = statistics?;
-            match own.contains(&j) {
-                true => self.paint_row(j, row, &mut statistics)?,
-                false => self.paint_row(j, row, &mut blank.clone())?,
+            let mut ignored = (!own.contains(&j)).then(|| blank.clone());
+            for line in lines_along(0, with_index(grid.visible_ranges(), grid.row_axis(), j..j + 1))
+            {
+                self.paint_line(line, row, ignored.as_mut().unwrap_or(&mut statistics))?;
             }
             Ok(statistics)
         });
@@ -205,13 +209,20 @@ impl Case {
         parts.reduce(start, |a, b| Ok(a?.merge(b?)))
     }
 
-    fn paint_row(&self, j: usize, row: &mut [f64], statistics: &mut Statistics) -> Checked<()> {
+    /// Into the values of the `row` that it is in.
+    fn paint_line(
+        &self,
+        line @ [_, j, k]: Indices,
+        row: &mut [f64],
+        statistics: &mut Statistics,
+    ) -> Checked<()> {
         let (problem, grid) = (self.problem(), &self.problem().grid);
-        let (columns, mut evaluator) = (grid.axes[0].cells, Evaluator::new(self));
+        let (columns, mut evaluator) = (grid.row_cells(), Evaluator::new(self));
+        let (first, start) = (grid.cell(line), grid.cell(line) % columns);
         for i in grid.axes[0].visible() {
-            let position = [i as isize, j as isize];
+            let position = signed([i, j, k]);
             let location = self.location(position, None);
-            if problem.is_solid(j * columns + i) {
+            if problem.is_solid(first + i) {
                 // A region's formulas need not hold within a body.
                 let _ = evaluator.cover(location);
                 statistics.add_volumes(&evaluator, location);
@@ -220,13 +231,10 @@ impl Case {
             let base = evaluator.cover(location)?;
             statistics.add_volumes(&evaluator, location);
             // In 1D the cells of a row may differ in shape.
-            if evaluator.repeats(base)
-                && grid.dimensions == 2
-                && !problem.is_solid(j * columns + i - 1)
-            {
+            if evaluator.repeats(base) && grid.dimensions > 1 && !problem.is_solid(first + i - 1) {
                 statistics.count(&evaluator);
                 statistics.add_masses(&evaluator, location);
-                row.chunks_mut(columns).for_each(|run| run[i] = run[i - 1]);
+                row.chunks_mut(columns).for_each(|run| run[start + i] = run[start + i - 1]);
                 continue;
             }
             let sample = evaluator.sample_over(base, location)?;
@@ -234,7 +242,7 @@ impl Case {
             statistics.add_masses(&evaluator, location);
             let point = problem.units.express(&sample.point);
             for (variable, run) in row.chunks_mut(columns).enumerate() {
-                run[i] = point.variable(problem.fluids.len(), problem.scheme, variable);
+                run[start + i] = point.variable(problem.layout(), variable);
             }
         }
         Ok(())
@@ -242,7 +250,7 @@ impl Case {
 
     /// Where the regions are asked for a cell's state. Along gravity the sponge layer gets that at
     /// the side, since gravity is off there.
-    pub(super) fn location(&self, position: [isize; 2], time: Option<f64>) -> Location<'_> {
+    pub(super) fn location(&self, position: [isize; 3], time: Option<f64>) -> Location<'_> {
         let (grid, gravity) = (&self.problem().grid, self.problem().gravity);
         let mut point = grid.centre(position);
         for (axis, own) in grid.axes.iter().enumerate().filter(|&(axis, _)| gravity[axis] != 0.0) {

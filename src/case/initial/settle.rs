@@ -6,7 +6,7 @@
 use super::Initial;
 use crate::case::Case;
 use crate::case::geometry::Location;
-use crate::case::region::Region;
+use crate::case::region::{Region, axis_of};
 use crate::case::syntax::mistake::{Checked, Mistake, Place};
 use crate::cpu;
 use crate::error::{Error, Result};
@@ -16,9 +16,12 @@ use crate::peers::Peers;
 use crate::physics::pair::Vector;
 use crate::physics::state::conserved::{Point, add_scaled, admissible, density};
 use crate::solver::boundary::Surroundings;
-use crate::solver::grid::{Axis, Boundary, GHOSTS, Geometry, Grid};
+use crate::solver::ghosts::Ghosts;
+use crate::solver::grid::{
+    Axis, Boundary, GHOSTS, Grid, Indices, distance, lines_along, signed, with_index,
+};
 use crate::solver::rescaled::rescaled;
-use crate::solver::state::{Ghosts, State, fastest};
+use crate::solver::state::{State, fastest};
 use crate::solver::{Batch, Precision, Problem, SAFE_CFL, Solver, Stepping};
 use rayon::prelude::*;
 use std::collections::btree_map::{BTreeMap, Entry};
@@ -38,7 +41,11 @@ impl Case {
     /// How many rows away a cell's state may still bear on another's, once the shocks are settled.
     pub(super) fn settling_radius(&self) -> usize {
         let shocks = self.0.regions.iter().filter_map(Region::settled_shock);
-        (HALF + 1) * shocks.filter(|(_, direction)| direction[1] != 0.0).count().max(1)
+        (HALF + 1)
+            * shocks
+                .filter(|(_, direction)| direction[self.problem().grid.row_axis()] != 0.0)
+                .count()
+                .max(1)
     }
 
     /// Returns a warning for each shock that should be settled and is nowhere to be found.
@@ -68,17 +75,20 @@ impl Case {
         &self,
         (region, files): (&Region, &[&Region]),
         place: &Place,
-        direction: [f64; 2],
+        direction: [f64; 3],
         initial: &mut Initial,
     ) -> Checked<bool> {
         let (problem, grid) = (self.problem(), &self.problem().grid);
-        let (anywhere, axis) = (Location::new(grid, [0.0; 2]), usize::from(direction[1] != 0.0));
+        let (anywhere, axis) = (Location::new(grid, [0.0; 3]), axis_of(direction));
         let (behind, shock) = region.state(problem, self.0.trace, anywhere)?;
         let ahead = region.given_state(problem, self.0.trace, anywhere)?;
-        // In the tube the shock runs along +x.
-        let turn = |pair: [f64; 2]| [pair[axis] * direction[axis], pair[1 - axis]];
+        // In the tube the shock runs along +x, and any flow across it along y.
+        let sideways = with_index(ahead.velocity, axis, 0.0);
+        let drift = distance(sideways, [0.0; 3]);
+        let across = sideways.map(|component| if drift > 0.0 { component / drift } else { 0.0 });
+        let turn = |velocity: [f64; 3]| [velocity[axis] * direction[axis], drift, 0.0];
         let turn_back = |point: &Point| {
-            let mut momentum = Vector::splat(point.momentum[1]);
+            let mut momentum = Vector(across.map(|share| share * point.momentum[1]));
             momentum[axis] = point.momentum[0] * direction[axis];
             Point { momentum, ..*point }
         };
@@ -102,25 +112,24 @@ impl Case {
         let mut profiles = BTreeMap::from([(0, settled(grid.spacing()[axis])?)]);
         let ends = ends.each_ref().map(turn_back);
 
-        let (length, held) = (grid.shape()[axis], [0..grid.shape()[0], initial.state.rows.clone()]);
+        let (length, held) = (grid.shape()[axis], grid.ranges_of(initial.state.rows.clone()));
         let span = match held[axis].clone() {
             along if direction[axis] < 0.0 => length - along.end..length - along.start,
             along => along,
         };
         // The cell that is `i` along a line, the way that the shock runs.
-        let cell = |line: usize, i: usize| {
-            let along = if direction[axis] < 0.0 { length - 1 - i } else { i };
-            let [i, j] = if axis == 0 { [along, line] } else { [line, along] };
-            (j * grid.shape()[0] + i, [i as isize, j as isize])
+        let cell = |line: Indices, i: usize| {
+            let at = with_index(line, axis, if direction[axis] < 0.0 { length - 1 - i } else { i });
+            (grid.cell(at), signed(at))
         };
-        let in_state = |state: &State, (line, front): (usize, usize), i: usize| {
+        let in_state = |state: &State, (line, front): (Indices, usize), i: usize| {
             let (cell, position) = cell(line, i);
             let cover = |file: &&Region| file.extent.cover(self.location(position, None));
             !problem.is_solid(cell)
                 && files.iter().map(cover).all(|cover| cover.is_ok_and(|share| share < 0.5))
                 && alike(problem, &state.point(problem, cell), &ends[usize::from(i >= front)])
         };
-        let fronts = |line: usize| {
+        let fronts = |line: Indices| {
             // Painting has reported a formula that fails where it must hold.
             let cover =
                 |i| region.extent.cover(self.location(cell(line, i).1, None)).unwrap_or(0.0);
@@ -135,7 +144,10 @@ impl Case {
             let found = (span.start + 1..).zip(covers.windows(2)).filter(is_front);
             found.map(|(front, _)| (line, front)).collect::<Vec<_>>()
         };
-        let fronts: Vec<_> = held[1 - axis].clone().into_par_iter().flat_map_iter(fronts).collect();
+        let fronts: Vec<_> = Vec::from_iter(lines_along(axis, held.clone()))
+            .into_par_iter()
+            .flat_map_iter(fronts)
+            .collect();
         let mix = problem.mixture();
         for &(line, front) in &fronts {
             let stretch = grid.axes[axis].stretch_at(grid.centre(cell(line, front).1)[axis]);
@@ -186,9 +198,9 @@ impl Tube {
             (fastest(real, ends.into_iter())[0], SAFE_CFL / real.stepping.safe_share());
         let axis = Axis::new([0.0, (2 * TUBE) as f64 * spacing], 2 * TUBE, [Boundary::Fixed; 2]);
         let problem = Problem {
-            grid: Grid { axes: [axis, Axis::FLAT], dimensions: 1, geometry: Geometry::Planar },
+            grid: Grid::planar(&[axis]),
             own_rows: None,
-            gravity: [0.0; 2],
+            gravity: [0.0; 3],
             effects: Default::default(),
             solids: None,
             has_timed_boundary: false,

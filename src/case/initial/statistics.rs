@@ -9,7 +9,7 @@ use crate::physics::geometry::metric::radial_speed;
 use crate::physics::source::step_limit::{effect_speeds, limiting_speed};
 use crate::physics::state::cell::wave_speeds;
 use crate::solver::metric::metric;
-use crate::solver::state::faster;
+use crate::solver::state::{Speeds, faster};
 use serde::{Deserialize, Serialize};
 
 /// Farther from the radius's start, the cells' shape hardly limits the step.
@@ -35,8 +35,8 @@ impl Ranges {
     };
 
     fn of(state: &Equilibrium) -> Ranges {
-        let ([u, v], liquid) = (state.velocity, state.fraction[0]);
-        let liquid_speed = if liquid > 0.5 { (u * u + v * v).sqrt() } else { 0.0 };
+        let ([u, v, w], liquid) = (state.velocity, state.fraction[0]);
+        let liquid_speed = if liquid > 0.5 { (u * u + v * v + w * w).sqrt() } else { 0.0 };
         Ranges {
             pressure: [state.pressure; 2],
             liquid_fraction: [liquid; 2],
@@ -65,19 +65,19 @@ fn add_scaled(sums: &mut [f64], terms: &[f64], factor: f64) {
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Statistics {
     /// For each region, the cells covered and the first that it shows in.
-    pub covered: Vec<(usize, Option<[f64; 2]>)>,
+    pub covered: Vec<(usize, Option<[f64; 3]>)>,
     /// For each region, the first cell that it shows in and covers half of.
-    pub inside: Vec<Option<[f64; 2]>>,
+    pub inside: Vec<Option<[f64; 3]>>,
     pub volumes: Vec<f64>,
     /// For each blurred region, its own mass and what blending has added. Like the volumes, they
     /// count in the finest planar cells.
     pub blurred_masses: Vec<[f64; 2]>,
     pub masses: [f64; MAX_FLUIDS],
     pub ranges: Ranges,
-    pub speeds: [f64; 2],
+    pub speeds: Speeds,
     /// The largest CFL numbers in a second, of waves, viscosity, conduction and surface tension.
     limits: [f64; 4],
-    pub beyond_f32: Option<[f64; 2]>,
+    pub beyond_f32: Option<[f64; 3]>,
     /// The state with the slowest sound, and that speed.
     slowest_sound: Option<(f64, Equilibrium)>,
 }
@@ -92,7 +92,7 @@ impl Statistics {
             blurred_masses: vec![[0.0; 2]; regions],
             masses: [0.0; _],
             ranges: Ranges::EMPTY,
-            speeds: [0.0; 2],
+            speeds: [0.0; _],
             limits: [0.0; 4],
             beyond_f32: None,
             slowest_sound: None,
@@ -139,7 +139,7 @@ impl Statistics {
         evaluator: &Evaluator,
         sample: &Sample,
         location: Location,
-        position: Option<[isize; 2]>,
+        position: Option<[isize; 3]>,
     ) {
         self.count(evaluator);
         for index in evaluator.shown(sample.base) {
@@ -155,7 +155,7 @@ impl Statistics {
             self.beyond_f32.get_or_insert(location.point);
         }
         let (problem, mut speeds) = (evaluator.case.problem(), wave_speeds(&sample.cell).0);
-        let mut area_difference = [0.0; 2];
+        let mut area_difference = [0.0; 3];
         if let (Some(axis), Some(position)) = (location.grid.radial(), position)
             && position[axis] < NEAR_THE_AXIS
         {
@@ -166,7 +166,7 @@ impl Statistics {
         self.limits[0] = self.limits[0].max(problem.grid.rate(speeds));
         if problem.effects.act_at_faces() {
             let (mix, per_spacing) = (problem.mixture(), problem.grid.per_spacing());
-            let more = [0, 1].map(|i| {
+            let more = [0, 1, 2].map(|i| {
                 effect_speeds(
                     &mix,
                     &problem.effects,
@@ -175,7 +175,7 @@ impl Statistics {
                     per_spacing[i],
                 )
             });
-            speeds = [0, 1].map(|axis| limiting_speed(speeds[axis], more[axis]));
+            speeds = [0, 1, 2].map(|axis| limiting_speed(speeds[axis], more[axis]));
             for (kind, limit) in self.limits[1..].iter_mut().enumerate() {
                 *limit = limit.max(problem.grid.rate(more.map(|speeds| speeds[kind])));
             }

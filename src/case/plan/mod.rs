@@ -5,8 +5,9 @@ mod image;
 pub(crate) use image::{Colors, Image, Side, Up};
 
 use crate::field::Field;
-use crate::solver::Problem;
 use crate::solver::line::{Segment, cells_of};
+use crate::solver::view::View;
+use crate::solver::{Precision, Problem};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Plan {
@@ -24,6 +25,8 @@ pub(crate) struct Plan {
 pub(crate) struct Content {
     pub images: Vec<Image>,
     pub formats: Vec<Format>,
+    /// Of the fields in snapshots.
+    pub precision: Precision,
     pub probes: Vec<Probe>,
     pub lines: Vec<Line>,
     pub drag: Option<Drag>,
@@ -34,13 +37,31 @@ impl Content {
         self.images.iter().flat_map(Image::halves).map(|half| half.field)
     }
 
-    /// The back ends find that field themselves.
+    /// The back ends find that field of a 1D or 2D grid themselves.
     pub fn draws_schlieren(&self) -> bool {
-        self.drawn_fields().any(|field| field == Field::Schlieren)
+        !self.has_views() && self.drawn_fields().any(|field| field == Field::Schlieren)
+    }
+
+    /// Whether it has pictures of a 3D grid.
+    pub fn has_views(&self) -> bool {
+        self.images.iter().any(|image| image.view != View::Whole)
     }
 
     pub fn draws_from_the_state(&self) -> bool {
-        self.draws_an_outline() || self.drawn_fields().any(|field| field != Field::Schlieren)
+        self.has_views()
+            || self.draws_an_outline()
+            || self.drawn_fields().any(|field| field != Field::Schlieren)
+    }
+
+    /// Each once.
+    pub fn outlined_views(&self) -> Vec<View> {
+        let mut views = Vec::new();
+        for image in self.images.iter().filter(|image| image.outline) {
+            if !views.contains(&image.view) {
+                views.push(image.view);
+            }
+        }
+        views
     }
 
     pub fn draws_an_outline(&self) -> bool {
@@ -79,7 +100,7 @@ impl Format {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Probe {
     pub name: String,
-    pub at: [f64; 2],
+    pub at: [f64; 3],
     /// At the start.
     pub cell: usize,
 }

@@ -1,24 +1,32 @@
 //! Reads `[[body]]`.
 
 use super::keys;
-use super::shape::read_extent;
+use super::shape::{read_extent, require_room_for_spheres};
 use crate::case::geometry::{Body, cut_cells};
 use crate::case::syntax::expression::Scope;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::case::syntax::node::{Node, Table, unique};
 use crate::peers::launch::Launch;
 use crate::solver::Problem;
+use crate::solver::grid::Grid;
 use crate::solver::memory::{host_bytes, require_host_memory};
 use crate::solver::solids::Solids;
 
 const MOST_BODIES: usize = 200;
 
-pub(super) fn read(case: &Table, scope: &Scope) -> Checked<Vec<Body>> {
+pub(super) fn read(case: &Table, grid: &Grid, scope: &Scope) -> Checked<Vec<Body>> {
     let nodes = case.read("body", |node| node.items(MOST_BODIES))?.unwrap_or_default();
     let mut number = 0;
     let body = |node: &Node| {
         let table = node.table(keys::BODY)?;
+        if scope.coordinates == 3 {
+            return Err(node.mistake(
+                "a 3D grid cannot have a body",
+                "remove it; a side can be a wall, and an axisymmetric grid can hold a body of revolution",
+            ));
+        }
         let extent = read_extent(&table, scope)?;
+        require_room_for_spheres(&table, grid)?;
         if extent.is_everything() {
             return Err(node.mistake(
                 "this body has no shape",

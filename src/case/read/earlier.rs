@@ -48,7 +48,7 @@ pub(super) fn read(folder: &Path) -> io::Result<Earlier> {
     let state = State {
         units: units.unwrap_or(Units::SI),
         frame_velocity: frame.map_or(0.0, |frame| frame.velocity),
-        ..file.read_rows(&problem, precision, 0..problem.grid.axes[1].cells)?
+        ..file.read_rows(&problem, precision, 0..problem.grid.rows())?
     };
     if !state.units.are_valid() || !state.is_admissible(&problem) {
         return Err(io::Error::other("its checkpoint's state is not admissible"));

@@ -9,7 +9,7 @@ use crate::text::{quoted, same_name, suggestion};
 
 pub(super) fn read(
     case: &Table,
-    (grid, gravity): (&Grid, [f64; 2]),
+    (grid, gravity): (&Grid, [f64; 3]),
     fluids: &[String],
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Option<usize>> {
@@ -21,7 +21,8 @@ pub(super) fn read(
     let refuse = |cause: &str, remedy: &str| {
         Err(node.mistake(format!("the grid cannot follow a fluid {cause}"), remedy))
     };
-    let ([x, y], is_wall) = (&grid.axes, |end| matches!(end, Boundary::Wall | Boundary::NoSlip));
+    let ([x, across @ ..], is_wall) =
+        (&grid.axes, |end| matches!(end, Boundary::Wall | Boundary::NoSlip));
     let stands = |end| matches!(end, Some(Condition::Reservoir | Condition::Velocity));
     if grid.radial() == Some(0) {
         return refuse("along a radius", "remove `follow`");
@@ -32,7 +33,7 @@ pub(super) fn read(
             "towards a wall, a reservoir or a piston, which would travel with it",
             "make `left` and `right` \"open\", \"fixed\", \"pressure\" or \"outflow\"",
         );
-    } else if y.ends.contains(&Boundary::NoSlip) {
+    } else if across.iter().any(|axis| axis.ends.contains(&Boundary::NoSlip)) {
         return refuse("along a no-slip side, which would travel with it", "make that a \"wall\"");
     }
     if gravity[0] != 0.0 && x.ends[0] != Boundary::Periodic {

@@ -1,12 +1,12 @@
 //! Reads `[grid]` and `[boundary]`.
 
-use super::direction::no_y_axis;
+use super::direction::require_axes;
 use super::keys;
 use crate::case::syntax::expression::Scope;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::case::syntax::node::Table;
 use crate::physics::geometry::side::Condition;
-use crate::solver::grid::{Axis, Boundary, Geometry, Grid, Stretching};
+use crate::solver::grid::{AXIS_NAMES, Axis, Boundary, Geometry, Grid, SIDES, Stretching};
 use crate::text::{self, number};
 
 /// Kernels number cells in 32 bits.
@@ -18,16 +18,19 @@ const MOST_GROWTH: f64 = 1.2;
 pub(super) fn read(case: &Table, scope: &Scope, warnings: &mut Vec<Mistake>) -> Checked<Grid> {
     let table = case.need("grid")?.table(keys::GRID)?;
     let boundary = case.section("boundary", keys::BOUNDARY)?;
-    let dimensions = 1 + usize::from(table.get("y").is_some());
-    let example =
-        ["[500], or give `y` for 2D", "[512, 320], or leave out `y` for 1D"][dimensions - 1];
+    let dimensions = AXIS_NAMES.iter().rposition(|name| table.get(name).is_some()).unwrap_or(0) + 1;
+    let example = [
+        "[500], or give `y` for 2D",
+        "[512, 320], or leave out `y` for 1D, or give `z` for 3D",
+        "[128, 64, 64], or leave out `z` for 2D",
+    ][dimensions - 1];
     let cells = table.need("cells")?;
     let viscous = case.section("physics", keys::PHYSICS)?.get("viscosity");
     // A mistake in that key is reported with the others of its table.
     let viscous = viscous.is_some_and(|node| node.flag().unwrap_or(true));
-    let (geometry, mut axes) = (geometry(&table, dimensions)?, [Axis::FLAT; 2]);
+    let (geometry, mut axes) = (geometry(&table, dimensions)?, [Axis::FLAT; 3]);
     for (axis, count) in cells.exactly(dimensions, example)?.iter().enumerate() {
-        let range = table.need(["x", "y"][axis])?;
+        let range = table.need(AXIS_NAMES[axis])?;
         let (ends, cells) =
             (range.interval(scope)?, count.count(scope, MOST_ALONG_AN_AXIS)? as usize);
         let radius = (geometry != Geometry::Planar && axis + 1 == dimensions).then_some(ends[0]);
@@ -46,27 +49,25 @@ pub(super) fn read(case: &Table, scope: &Scope, warnings: &mut Vec<Mistake>) -> 
         }
     }
     let fine = table.section("fine", keys::FINE)?;
-    if let Some(y) = fine.get("y").filter(|_| dimensions == 1) {
-        return Err(no_y_axis(&y.place()));
-    }
+    require_axes(&fine, dimensions)?;
     if let Some(key) = table.get("growth").or(table.get("widest"))
-        && fine.get("x").or(fine.get("y")).is_none()
+        && AXIS_NAMES.iter().all(|name| fine.get(name).is_none())
     {
         return Err(key.mistake(
             format!("`{}` is for the cells beyond a fine part, but there is none", key.name),
             "add one, like fine = { x = [-0.01, 0.01] }, or remove this",
         ));
     }
-    if let Some(side) = boundary.get("bottom").or(boundary.get("top"))
-        && dimensions == 1
-    {
-        return Err(side.mistake(
-            format!("a 1D grid has no `{}` side", side.name),
-            "remove it, or give the grid a `y`",
-        ));
+    for axis in dimensions..3 {
+        if let Some(side) = SIDES[axis].iter().find_map(|side| boundary.get(side)) {
+            return Err(side.mistake(
+                format!("a {dimensions}D grid has no `{}` side", side.name),
+                format!("remove it, or give the grid a `{}`", AXIS_NAMES[axis]),
+            ));
+        }
     }
     let longest = axes[..dimensions].iter().map(Axis::length).fold(0.0, f64::max);
-    for (axis, end) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+    for (axis, end) in (0..dimensions).flat_map(|axis| [(axis, 0), (axis, 1)]) {
         match boundary.read(SIDES[axis][end], |node| node.word(keys::BOUNDARIES))? {
             Some("open") => axes[axis].open(end, longest),
             Some("reservoir") => axes[axis].conditions[end] = Some(Condition::Reservoir),
@@ -75,15 +76,29 @@ pub(super) fn read(case: &Table, scope: &Scope, warnings: &mut Vec<Mistake>) -> 
             _ => {}
         }
     }
-    let total = axes[0].cells as u64 * axes[1].cells as u64;
-    if total > MOST_CELLS {
+    let total: u128 = axes.iter().map(|axis| axis.cells as u128).product();
+    if total > MOST_CELLS.into() {
         let cause = format!(
             "{total} cells would need over {} of memory, and the limit is {MOST_CELLS} cells",
-            text::bytes(total * 80)
+            text::bytes((total * 80).try_into().unwrap_or(u64::MAX))
         );
         return Err(cells.mistake(cause, "use fewer cells"));
     }
-    Ok(Grid { axes, dimensions, geometry })
+    let grid = Grid { axes, dimensions, geometry };
+    warnings.extend(large_sponge(&grid, &boundary));
+    Ok(grid)
+}
+
+/// In 3D the sponge layers can be most of a run's cost.
+fn large_sponge(grid: &Grid, boundary: &Table) -> Option<Mistake> {
+    let (shown, all) = (grid.visible().cells(), grid.cells());
+    let (axis, end) = grid.sides().find(|&(axis, end)| grid.axes[axis].sponge[end] > 0)?;
+    let side =
+        boundary.get(SIDES[axis][end]).filter(|_| grid.dimensions == 3 && all > 2 * shown)?;
+    Some(side.mistake(
+        format!("the sponge layers of the open sides have {} cells, and outnumber the {shown} of the domain", all - shown),
+        "they take memory, and time once waves reach them; a wall at a plane of symmetry needs none, and a larger domain with `fine` and \"outflow\" fewer",
+    ))
 }
 
 /// An axis with its cells across the fine part alone, if it has one.
@@ -93,7 +108,7 @@ fn stretched(
     scope: &Scope,
     warnings: &mut Vec<Mistake>,
 ) -> Checked<Axis> {
-    let Some(node) = grid.section("fine", keys::FINE)?.get(["x", "y"][axis]) else {
+    let Some(node) = grid.section("fine", keys::FINE)?.get(AXIS_NAMES[axis]) else {
         return Ok(uniform);
     };
     let (fine, [start, end]) = (node.interval(scope)?, uniform.range);
@@ -151,14 +166,13 @@ fn geometry(grid: &Table, dimensions: usize) -> Checked<Geometry> {
         (Some("axisymmetric"), 2) | (Some("cylindrical"), 1) => return Ok(Geometry::Cylindrical),
         (Some("spherical"), 1) => return Ok(Geometry::Spherical),
         (_, 1) => "give the grid a `y` for the radius, or use \"cylindrical\" or \"spherical\"",
+        (_, 3) => "remove `geometry`, or leave out `z`",
         _ => "use \"axisymmetric\", with x along the axis and y the radius, or leave out `y`",
     };
     Err(grid
         .need("geometry")?
         .mistake(format!("a {dimensions}D grid cannot have this geometry"), remedy))
 }
-
-const SIDES: [[&str; 2]; 2] = [["left", "right"], ["bottom", "top"]];
 
 /// `radius` is where the axis starts, if it is one. An open side ends in an outflow, far away.
 fn read_ends(

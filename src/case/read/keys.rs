@@ -4,7 +4,7 @@ use crate::case::syntax::key::Kind::{self, *};
 use crate::case::syntax::key::{Key, key, required};
 
 const NUMBERS: Kind = List(&Number);
-const ONE_OR_TWO: Kind = Either(&[Number, NUMBERS]);
+const VECTOR: Kind = Either(&[Number, NUMBERS]);
 
 pub(super) const INTEGRATORS: &[&str] = &["ssp-rk3", "ssp-rk2", "euler"];
 pub(super) const MODELS: &[&str] =
@@ -25,9 +25,11 @@ pub(super) const BOUNDARIES: &[&str] = &[
     "velocity",
 ];
 pub(super) const GEOMETRIES: &[&str] = &["planar", "axisymmetric", "cylindrical", "spherical"];
-pub(super) const DIRECTIONS: &[&str] = &["+x", "-x", "+y", "-y", "x", "y"];
-pub(super) const SIDES: &[&str] = &["left", "right", "bottom", "top"];
-pub(super) const PROFILES: &[&str] = &["radial", "x", "y"];
+pub(super) const DIRECTIONS: &[&str] = &["+x", "-x", "+y", "-y", "+z", "-z", "x", "y", "z"];
+pub(super) const AXES: &[&str] = &["x", "y", "z"];
+pub(super) const PRECISIONS: &[&str] = &["f64", "f32"];
+pub(super) const SIDES: &[&str] = &["left", "right", "bottom", "top", "back", "front"];
+pub(super) const PROFILES: &[&str] = &["radial", "x", "y", "z", "axisymmetric", "planar"];
 pub(super) const FITS: &[&str] = &["paper", "real"];
 pub(super) const EXPLOSIVES: &[&str] = &["tnt"];
 pub(super) const FORMATS: &[&str] = &["npz", "vti", "vtr", "csv"];
@@ -59,10 +61,11 @@ pub(super) const CASE: &[Key] = &[
 pub(super) const GRID: &[Key] = &[
     required("x", NUMBERS, "The left and right ends in metres, like [0.0, 1.0]."),
     key("y", NUMBERS, "The bottom and top ends in metres; leave it out for 1D."),
+    key("z", NUMBERS, "The back and front ends in metres; leave it out for 2D."),
     required(
         "cells",
-        ONE_OR_TWO,
-        "The number of cells, like [512, 320], or 500 in 1D; with `fine`, those across the fine part.",
+        VECTOR,
+        "The number of cells, like [512, 320], 500 in 1D or [128, 64, 64] in 3D; with `fine`, those across the fine part.",
     ),
     key("fine", Table(FINE), "The part that has the finest cells. Beyond it they widen."),
     key(
@@ -82,10 +85,11 @@ pub(super) const GRID: &[Key] = &[
 pub(super) const FINE: &[Key] = &[
     key("x", NUMBERS, "From and to, in metres; without it the cells are equal along x."),
     key("y", NUMBERS, "From and to, in metres; without it the cells are equal along y."),
+    key("z", NUMBERS, "From and to, in metres; without it the cells are equal along z."),
 ];
 
 pub(super) const PHYSICS: &[Key] = &[
-    key("gravity", ONE_OR_TWO, "In m/s², like [0, -9.81]."),
+    key("gravity", VECTOR, "In m/s², like [0, -9.81]."),
     key("surface_tension", Number, "In N/m, between the liquid and all gases."),
     key("viscosity", Flag, "Whether the fluids are viscous."),
     key("conduction", Flag, "Whether they conduct heat."),
@@ -137,6 +141,8 @@ pub(super) const BOUNDARY: &[Key] = &[
     key("right", Word(BOUNDARIES), "The high end of x."),
     key("bottom", Word(BOUNDARIES), "The low end of y."),
     key("top", Word(BOUNDARIES), "The high end of y."),
+    key("back", Word(BOUNDARIES), "The low end of z."),
+    key("front", Word(BOUNDARIES), "The high end of z."),
 ];
 
 pub(super) const FLUID: &[Key] = &[
@@ -176,14 +182,20 @@ pub(super) const BODY: &[Key] = &[
     key("name", Text, "The name in the history's columns; its number by default."),
     key("where", Text, "A condition on x and y."),
     key("circle", Table(without_smooth(CIRCLE)), "A disc."),
+    key(
+        "sphere",
+        Table(without_smooth(CIRCLE)),
+        "The same as a circle, on a grid where that is a sphere.",
+    ),
     key("box", Table(without_smooth(BOX)), "A rectangle."),
     IN_POLYGON,
 ];
 
 pub(super) const REGION: &[Key] = &[
-    key("where", Text, "A condition on x, y and t."),
-    key("circle", Table(CIRCLE), "A disc."),
-    key("box", Table(BOX), "A rectangle."),
+    key("where", Text, "A condition on x, y, z and t."),
+    key("circle", Table(CIRCLE), "A disc; in 3D a sphere."),
+    key("sphere", Table(CIRCLE), "The same as a circle, on a grid where that is a sphere."),
+    key("box", Table(BOX), "A rectangle; in 3D a box."),
     IN_POLYGON,
     SMOOTH,
     key(
@@ -204,7 +216,7 @@ pub(super) const REGION: &[Key] = &[
     key("pressure", Number, "In Pa. Give two of pressure, temperature and density."),
     key("temperature", Number, "In K."),
     key("density", Number, "Of the mixture, in kg/m³."),
-    key("velocity", ONE_OR_TWO, "In m/s; at rest by default."),
+    key("velocity", VECTOR, "In m/s; at rest by default."),
     key("shock", Table(SHOCK), "Fills in the state behind a shock that runs into the state given."),
     key("wave", Table(WAVE), "Adds a simple wave that runs into the state given."),
 ];
@@ -218,24 +230,28 @@ pub(super) const FROM: &[Key] = &[
     key(
         "profile",
         Word(PROFILES),
-        "How a 1D file lies on a 2D grid; radial if that is axisymmetric, else along x.",
+        "How a file lies on a grid with more axes. For a 1D file: radial or along an axis. For a 2D one: axisymmetric or planar.",
     ),
-    key("center", NUMBERS, "The centre of a radial profile in metres; [0, 0] by default."),
+    key(
+        "center",
+        NUMBERS,
+        "Where the origin of a radial or axisymmetric profile lies, in metres; at the grid's by default.",
+    ),
 ];
 
 pub(super) const WAVE: &[Key] =
     &[required("pressure", Number, "The pressure above the region's own, in Pa."), DIRECTION];
 
 pub(super) const CIRCLE: &[Key] = &[
-    required("center", ONE_OR_TWO, "The centre in metres, like [0.0, 0.0]."),
+    required("center", VECTOR, "The centre in metres, like [0.0, 0.0]."),
     required("radius", Number, "The radius in metres."),
     SMOOTH,
 ];
 
-const BOUNDS_X: Key = key("x", NUMBERS, "From and to, in metres; unbounded by default.");
-const BOUNDS_Y: Key = key("y", NUMBERS, "From and to, in metres; unbounded by default.");
+const BOUNDS: &str = "From and to, in metres; unbounded by default.";
 
-pub(super) const BOX: &[Key] = &[BOUNDS_X, BOUNDS_Y, SMOOTH];
+pub(super) const BOX: &[Key] =
+    &[key("x", NUMBERS, BOUNDS), key("y", NUMBERS, BOUNDS), key("z", NUMBERS, BOUNDS), SMOOTH];
 
 pub(super) const SHOCK: &[Key] = &[
     key("pressure", Number, "The pressure behind the shock in Pa."),
@@ -250,6 +266,7 @@ pub(super) const OUTPUT: &[Key] = &[
     key("every_steps", Number, "An output after every so many steps."),
     key("images", List(&Either(&[Text, Table(IMAGE)])), "The fields to draw at each output."),
     key("fields", List(&Word(FORMATS)), "The formats of the snapshots saved at each output."),
+    key("precision", Word(PRECISIONS), "Of the fields in snapshots; f32 halves their size."),
     key("probes", List(&Table(PROBE)), "Points whose state goes into the history."),
     key(
         "lines",
@@ -271,6 +288,8 @@ pub(super) const IMAGE: &[Key] = &[
     key("name", Text, "The folder under images/; the field's name by default."),
     SCALE,
     RANGE,
+    key("slice", Table(SLICE), "In 3D: the plane to show, like { z = 0 }."),
+    key("through", Word(AXES), "In 3D: the axis along which the schlieren or the surface is seen."),
     key("crop", Table(CROP), "The part of the domain to show."),
     COLOR_MAP,
     key("below", Either(&[Text, Table(HALF)]), "Another field for the half below the axis."),
@@ -280,22 +299,31 @@ pub(super) const IMAGE: &[Key] = &[
         Either(&[Word(SIDES), List(&Word(SIDES))]),
         "A wall, or two that meet, beyond which the mirror image is drawn.",
     ),
-    key("up", Word(DIRECTIONS), "The direction that points up; y by default."),
+    key(
+        "up",
+        Word(DIRECTIONS),
+        "The direction that points up; by default the later of the picture's two axes.",
+    ),
 ];
 
 pub(super) const HALF: &[Key] = &[FIELD, SCALE, RANGE, COLOR_MAP];
 
-pub(super) const CROP: &[Key] = &[BOUNDS_X, BOUNDS_Y];
+pub(super) const CROP: &[Key] = without_smooth(BOX);
+
+const PLANE: &str = "The plane's coordinate in metres. Give one of the three.";
+
+pub(super) const SLICE: &[Key] =
+    &[key("x", Number, PLANE), key("y", Number, PLANE), key("z", Number, PLANE)];
 
 pub(super) const PROBE: &[Key] = &[
     required("name", Text, "The name in the history's columns."),
-    required("at", ONE_OR_TWO, "The position in metres, like [0.02, 0.0]."),
+    required("at", VECTOR, "The position in metres, like [0.02, 0.0]."),
 ];
 
 pub(super) const LINE: &[Key] = &[
     required("name", Text, "The name of its file, and that in the history's columns."),
-    required("from", ONE_OR_TWO, "Its start in metres, from which distances count."),
-    required("to", ONE_OR_TWO, "Its end in metres."),
+    required("from", VECTOR, "Its start in metres, from which distances count."),
+    required("to", VECTOR, "Its end in metres."),
 ];
 
 pub(super) const DRAG: &[Key] = &[

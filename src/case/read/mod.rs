@@ -72,9 +72,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
 
     let mut scope = setup::constants(&case)?;
     let grid = grid::read(&case, &scope, &mut warnings)?;
-    scope.values.extend(
-        ["dx", "dy"].map(String::from).into_iter().zip(grid.spacing()).take(grid.dimensions),
-    );
+    setup::add_spacing(&case, &grid, &mut scope)?;
 
     let listed = case.need("region")?;
     let tables = listed
@@ -104,7 +102,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
     let capillary = surface_tension.and(physics.get("surface_tension"));
     let gravity = setup::gravity(&case, &grid, &scope)?;
     // A diffuse surface does not lie quite still, and the gas that it spreads weakens the liquid.
-    let prefers_sharp = gravity != [0.0; 2] || physics.get("tensile_strength").is_some();
+    let prefers_sharp = gravity != [0.0; 3] || physics.get("tensile_strength").is_some();
     let scheme = scheme::read(&variant, &grid, &fluids, capillary, prefers_sharp, &mut warnings)?;
     let trace = scheme::trace(&variant, &scope)?;
     let effects =
@@ -128,7 +126,7 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
     };
     let mut scope_of_shapes = scope.clone();
     scope_of_shapes.coordinates = grid.dimensions;
-    let bodies = body::read(&case, &scope_of_shapes)?;
+    let bodies = body::read(&case, &grid, &scope_of_shapes)?;
     problem.solids = body::solids(&problem, &bodies, &mut warnings)?.map(Arc::new);
     let plan =
         output::Reader { problem: &problem, time: &time, fluids: &fluid_names, scope: &scope }
@@ -142,10 +140,11 @@ pub(super) fn read(source: &Source, mut files: Files) -> Checked<Content> {
         let data = reference
             .map(|reference| Data::new(reference, (&problem, &fluid_names), trace, &mut warnings));
         let mut region = region::read(table, index == 0, data.transpose()?, &named, &scope)?;
+        shape::require_room_for_spheres(table, &grid)?;
         if surface_tension.is_some() && region.settled_shock().is_none() {
             shape::smooth_by_default(&mut region.extent, table);
         }
-        let anywhere = Location::new(&grid, [0.0; 2]);
+        let anywhere = Location::new(&grid, [0.0; 3]);
         uniform.push(
             region.is_uniform().then(|| region.state(&problem, trace, anywhere)).transpose()?,
         );

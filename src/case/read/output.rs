@@ -7,8 +7,8 @@ use crate::case::syntax::expression::Scope;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::case::syntax::node::{Node, Table, unique};
 use crate::field::Field;
-use crate::solver::Problem;
 use crate::solver::line::Segment;
+use crate::solver::{Precision, Problem};
 use crate::text::{number, quoted, same_name};
 
 const MOST_OUTPUTS: usize = 1_000_000;
@@ -46,16 +46,12 @@ impl Reader<'_> {
             warnings.push(table.need("times")?.mistake(cause, "such times are skipped"));
         }
         let images = match table.get("images") {
-            Some(node) => unique(
-                node.items(MOST_IMAGES)?,
-                |node| self.image(node, keys::IMAGE),
-                |image| &image.name,
-            )?,
-            None if self.problem.grid.dimensions == 2 => {
-                vec![Image::of(Field::Schlieren, self.fluids)]
+            Some(node) => self.images(node.items(MOST_IMAGES)?)?,
+            None if self.problem.grid.dimensions > 1 => {
+                vec![Image::of(Field::Schlieren, &self.problem.grid, self.fluids)]
             }
             None => [Field::Density, Field::Velocity(0), Field::Pressure, Field::Temperature]
-                .map(|field| Image::of(field, self.fluids))
+                .map(|field| Image::of(field, &self.problem.grid, self.fluids))
                 .to_vec(),
         };
         let mut formats = listed("fields", 10)?
@@ -80,6 +76,10 @@ impl Reader<'_> {
             content: Content {
                 images,
                 formats,
+                precision: match table.read("precision", |node| node.word(keys::PRECISIONS))? {
+                    Some("f32") => Precision::F32,
+                    _ => Precision::F64,
+                },
                 probes: unique(
                     listed("probes", MOST_PROBES)?,
                     |node| self.probe(node),
@@ -106,8 +106,8 @@ impl Reader<'_> {
     }
 
     /// A point of the domain.
-    fn point(&self, node: &Node) -> Checked<[f64; 2]> {
-        let mut at = [0.0; 2];
+    fn point(&self, node: &Node) -> Checked<[f64; 3]> {
+        let mut at = [0.0; 3];
         for (axis, node) in
             node.vector(self.problem.grid.dimensions, self.scope)?.iter().enumerate()
         {
@@ -115,9 +115,7 @@ impl Reader<'_> {
             let rule = format!("within the grid, from {} to {}", number(low, 9), number(high, 9));
             // A grid that travels may reach it later.
             let travels = axis == 0 && self.problem.followed.is_some();
-            // A point on a side may be typed in another way than the side.
-            let margin = 1e-12 * (high - low);
-            let is_within = |at| travels || (low - margin..=high + margin).contains(&at);
+            let is_within = |at| travels || self.problem.grid.axes[axis].holds(at);
             at[axis] = node.number_that(self.scope, &rule, is_within)?;
         }
         Ok(at)
@@ -127,8 +125,8 @@ impl Reader<'_> {
         let (table, grid) = (node.table(keys::LINE)?, &self.problem.grid);
         let (name, to) = (table.need("name")?.label()?.into(), table.need("to")?);
         let segment = Segment { from: self.point(&table.need("from")?)?, to: self.point(&to)? };
-        let cells = [0, 1].map(|i| (segment.to[i] - segment.from[i]).abs() / grid.spacing()[i]);
-        let cells = cells[0].max(cells[1]);
+        let cells = (0..3).map(|i| (segment.to[i] - segment.from[i]).abs() / grid.spacing()[i]);
+        let cells = cells.fold(0.0, f64::max);
         if cells < 0.999 {
             return Err(to.mistake("this line is shorter than a cell", "use a probe for one point"));
         }

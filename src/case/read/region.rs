@@ -3,7 +3,7 @@
 use super::built_in::TNT;
 use super::direction::read_direction;
 use super::fluids::Named;
-use super::shape::read_extent;
+use super::shape::{SHAPES, read_extent};
 use super::{fluids, keys};
 use crate::case::region::data::Data;
 use crate::case::region::{Given, Region, StartingShock, Strength, Wave};
@@ -21,8 +21,7 @@ pub(super) fn read(
     named: &[Named],
     scope: &Scope,
 ) -> Checked<Region> {
-    if let Some(extent) =
-        ["where", "circle", "box", "polygon"].iter().find_map(|key| table.get(key))
+    if let Some(extent) = ["where"].iter().chain(&SHAPES).find_map(|key| table.get(key))
         && first
     {
         return Err(extent.mistake(
@@ -95,7 +94,7 @@ pub(super) fn read(
         }
         Some((place, _)) if !region.is_uniform() => Err(place.mistake(
             "a settled shock must be the same everywhere",
-            "give this region values that do not depend on x, y or t, or remove `settled`",
+            "give this region values that do not depend on the place or the time, or remove `settled`",
         )),
         _ => Ok(region),
     }

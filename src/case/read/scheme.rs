@@ -23,6 +23,12 @@ pub(super) fn read(
         Some("two-temperature") => Model::TwoTemperature,
         _ => Model::Fractional,
     };
+    if grid.dimensions == 3 && matches!(model, Model::FiveEquation | Model::FourEquation) {
+        return Err(table.need("model")?.mistake(
+            "this model is for 1D and 2D grids",
+            "use \"fractional\" or \"two-temperature\"",
+        ));
+    }
     let space = match (word("space", keys::SPACES)?, model) {
         (Some("wcns-is"), Model::FourEquation) => {
             return Err(table.need("space")?.mistake(
@@ -69,7 +75,7 @@ pub(super) fn read(
         space,
         limiters,
         blending: flag("blending")?.unwrap_or(true),
-        carbuncle_fix: flag("carbuncle_fix")?.unwrap_or(!as_published) && grid.dimensions == 2,
+        carbuncle_fix: flag("carbuncle_fix")?.unwrap_or(!as_published) && grid.dimensions > 1,
         sharp,
         as_published,
     };

@@ -40,8 +40,24 @@ pub(super) fn constants(case: &Table) -> Checked<Scope> {
     Ok(scope)
 }
 
-pub(super) fn gravity(case: &Table, grid: &Grid, scope: &Scope) -> Checked<[f64; 2]> {
-    let (table, mut gravity) = (case.section("physics", keys::PHYSICS)?, [0.0; 2]);
+/// Adds the cells' widths. Only a 3D grid takes the names `z` and `dz`.
+pub(super) fn add_spacing(case: &Table, grid: &Grid, scope: &mut Scope) -> Checked<()> {
+    let constants = case.read("constants", |node| node.entries())?.unwrap_or_default();
+    if let Some((place, node)) =
+        constants.iter().find(|(_, node)| grid.dimensions == 3 && ["z", "dz"].contains(&node.name))
+    {
+        return Err(place.mistake(
+            format!("`{}` already has a meaning in 3D", node.name),
+            "choose another name",
+        ));
+    }
+    let names = ["dx", "dy", "dz"].map(String::from);
+    scope.values.extend(names.into_iter().zip(grid.spacing()).take(grid.dimensions));
+    Ok(())
+}
+
+pub(super) fn gravity(case: &Table, grid: &Grid, scope: &Scope) -> Checked<[f64; 3]> {
+    let (table, mut gravity) = (case.section("physics", keys::PHYSICS)?, [0.0; 3]);
     let components = table.read("gravity", |node| node.vector(grid.dimensions, scope))?;
     for (axis, node) in components.unwrap_or_default().iter().enumerate() {
         gravity[axis] = node.number(scope)?;

@@ -1,13 +1,15 @@
 //! Reads the shape and the `where` of a region or a body.
 
-use super::direction::no_y_axis;
+use super::direction::{no_such_axis, require_axes};
 use super::keys;
 use crate::case::geometry::{Extent, Polygon, Shape};
 use crate::case::syntax::expression::Scope;
 use crate::case::syntax::mistake::Checked;
 use crate::case::syntax::node::{Node, Table};
+use crate::solver::grid::{AXIS_NAMES, Grid};
 
 const MOST_CORNERS: usize = 1000;
+pub(super) const SHAPES: [&str; 4] = ["circle", "sphere", "box", "polygon"];
 
 pub(super) fn read_extent(region: &Table, scope: &Scope) -> Checked<Extent> {
     let (shape, smooth) = read_shape(region, scope)?;
@@ -18,15 +20,27 @@ pub(super) fn read_extent(region: &Table, scope: &Scope) -> Checked<Extent> {
 
 /// Gives a circle the edge that a sharp interface has in motion, since steps have no curvature.
 pub(super) fn smooth_by_default(extent: &mut Extent, table: &Table) {
-    let circle = table.get("circle").and_then(|node| node.table(keys::CIRCLE).ok());
+    let circle =
+        table.get("circle").or(table.get("sphere")).and_then(|node| node.table(keys::CIRCLE).ok());
     if circle.is_some_and(|circle| circle.get("smooth").or(table.get("smooth")).is_none()) {
         extent.smooth = 0.5;
     }
     extent.is_averaged = extent.smooth > 0.0 && !extent.is_timed();
 }
 
+/// Refuses a `sphere` that would be a cylinder or a slab.
+pub(super) fn require_room_for_spheres(table: &Table, grid: &Grid) -> Checked<()> {
+    match table.get("sphere").filter(|_| grid.dimensions as f64 + grid.rings() < 3.0) {
+        Some(node) => Err(node.mistake(
+            "this grid is the same along some direction, so it cannot hold a sphere",
+            "write `circle`; or make the grid 3D, axisymmetric or spherical",
+        )),
+        None => Ok(()),
+    }
+}
+
 fn shapes<'a>(table: &Table<'a>) -> impl Iterator<Item = Node<'a>> {
-    ["circle", "box", "polygon"].into_iter().filter_map(|key| table.get(key))
+    SHAPES.into_iter().filter_map(|key| table.get(key))
 }
 
 fn read_shape(region: &Table, scope: &Scope) -> Checked<(Option<Shape>, f64)> {
@@ -39,7 +53,7 @@ fn read_shape(region: &Table, scope: &Scope) -> Checked<(Option<Shape>, f64)> {
             ));
         }
         [node] if node.name == "polygon" => Some(Shape::Polygon(read_polygon(&node, scope)?)),
-        [node] if node.name == "circle" => {
+        [node] if node.name != "box" => {
             let table = node.table(keys::CIRCLE)?;
             smooth = table.get("smooth").or(smooth);
             let center = table.need("center")?.vector(scope.coordinates, scope)?;
@@ -50,11 +64,9 @@ fn read_shape(region: &Table, scope: &Scope) -> Checked<(Option<Shape>, f64)> {
             let table = node.table(keys::BOX)?;
             smooth = table.get("smooth").or(smooth);
             let mut bounds = Vec::new();
-            for (axis, node) in [(0, table.get("x")), (1, table.get("y"))] {
+            require_axes(&table, scope.coordinates)?;
+            for (axis, node) in AXIS_NAMES.map(|name| table.get(name)).into_iter().enumerate() {
                 let Some(node) = node else { continue };
-                if axis == scope.coordinates {
-                    return Err(no_y_axis(&node.place()));
-                }
                 let ends = node.exactly(2, "[0.0, 1.5]")?;
                 let ends = [ends[0].formula(scope)?, ends[1].formula(scope)?];
                 if ends.iter().all(|end| end.expression.is_constant()) {
@@ -78,7 +90,7 @@ fn read_shape(region: &Table, scope: &Scope) -> Checked<(Option<Shape>, f64)> {
 
 fn read_polygon(node: &Node, scope: &Scope) -> Checked<Polygon> {
     if scope.coordinates == 1 {
-        return Err(no_y_axis(&node.place()));
+        return Err(no_such_axis(&node.place(), 1, 1));
     }
     let corner = |node: &Node| {
         let pair = node.exactly(2, "[[0, 0], [1, 0], [1, 0.2]]")?;

@@ -36,7 +36,7 @@ pub(super) enum Strength {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct StartingShock {
     pub strength: Strength,
-    pub direction: [f64; 2],
+    pub direction: [f64; 3],
     /// The place of `settled`, if that is true.
     pub settled: Option<Place>,
 }
@@ -53,9 +53,14 @@ pub(super) struct Region {
     pub wave: Option<Wave>,
 }
 
+/// That of a direction along the grid.
+pub(super) fn axis_of(direction: [f64; 3]) -> usize {
+    direction.iter().position(|&component| component != 0.0).unwrap_or(0)
+}
+
 impl Region {
     /// Where the shock is asked to be settled, and its direction.
-    pub fn settled_shock(&self) -> Option<(&Place, [f64; 2])> {
+    pub fn settled_shock(&self) -> Option<(&Place, [f64; 3])> {
         self.shock.as_ref().and_then(|shock| Some((shock.settled.as_ref()?, shock.direction)))
     }
 

@@ -15,14 +15,14 @@ pub(crate) const LEAST_SHARE: f64 = 0.01;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Wave {
     pub excess: Formula,
-    pub direction: [f64; 2],
+    pub direction: [f64; 3],
 }
 
 impl Wave {
     /// A signal that does not vary along its direction is that at the side where it enters, so the
     /// ghost cells before that side get it earlier, by this time.
     pub fn lead(&self, problem: &Problem, ahead: &Equilibrium, location: Location) -> Option<f64> {
-        let axis = usize::from(self.direction[1] != 0.0);
+        let axis = super::axis_of(self.direction);
         let side = location.grid.axes[axis].range[usize::from(self.direction[axis] < 0.0)];
         let before = (side - location.point[axis]) * self.direction[axis];
         if before <= 0.0 || self.excess.expression.varies_along(axis) {

@@ -8,6 +8,7 @@ use crate::physics::state::mixture::Mixture;
 use crate::physics::state::phases::by_phase;
 use crate::physics::state::relaxation::thermodynamics;
 use crate::solver::Problem;
+use crate::solver::grid::{Indices, indices_in, number_in, with_index};
 use crate::solver::state::State;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -16,9 +17,9 @@ use std::ops::Range;
 const SOLID_WEIGHT: f64 = 1e-15;
 /// The places within a phase. Each of its fluids follows, with its mass and its volume.
 const MOMENTUM: usize = 0;
-const ENERGY: usize = 2;
-const HEAT: usize = 3;
-const FLUIDS: usize = 4;
+const ENERGY: usize = 3;
+const HEAT: usize = 4;
+const FLUIDS: usize = 5;
 /// Where the gases start.
 const GASES: usize = FLUIDS + 2;
 
@@ -26,7 +27,7 @@ const GASES: usize = FLUIDS + 2;
 pub(super) struct Contents<'a> {
     pub problem: &'a Problem,
     mix: Mixture<MAX_FLUIDS>,
-    pub shape: [usize; 2],
+    pub shape: Indices,
     pub stride: usize,
     pub values: Vec<f64>,
 }
@@ -39,9 +40,9 @@ fn place(fluid: usize) -> usize {
 impl<'a> Contents<'a> {
     pub fn of(problem: &'a Problem, state: &State) -> Contents<'a> {
         let (mix, stride) = (problem.mixture(), place(problem.fluids.len()) + 1);
-        let mut contents = Contents { problem, mix, shape: [0; 2], stride, values: Vec::new() };
-        contents = contents.filled(problem.grid.shape(), |[i, j], into| {
-            let index = j * problem.grid.axes[0].cells + i;
+        let mut contents = Contents { problem, mix, shape: [0; 3], stride, values: Vec::new() };
+        contents = contents.filled(problem.grid.shape(), |at, into| {
+            let index = problem.grid.cell(at);
             contents.split(&state.point(problem, index), into);
             if problem.is_solid(index) {
                 into.iter_mut().for_each(|value| *value *= SOLID_WEIGHT);
@@ -50,15 +51,15 @@ impl<'a> Contents<'a> {
         contents
     }
 
-    /// Others of some shape, with each cell from its column and row.
+    /// Others of some shape, with each cell from its indices.
     pub fn filled(
         &self,
-        shape: [usize; 2],
-        fill: impl Fn([usize; 2], &mut [f64]) + Sync,
+        shape: Indices,
+        fill: impl Fn(Indices, &mut [f64]) + Sync,
     ) -> Contents<'a> {
-        let mut values = vec![0.0; shape[0] * shape[1] * self.stride];
+        let mut values = vec![0.0; shape.iter().product::<usize>() * self.stride];
         let cells = values.par_chunks_mut(self.stride).enumerate();
-        cells.for_each(|(cell, into)| fill([cell % shape[0], cell / shape[0]], into));
+        cells.for_each(|(cell, into)| fill(indices_in(shape, cell), into));
         Contents { shape, values, ..*self }
     }
 
@@ -72,7 +73,7 @@ impl<'a> Contents<'a> {
                 (cell.fraction[k] - mass * fluid.covolume) * fluid.internal_energy(cell.pressure);
             (into[place(k)], into[place(k) + 1]) = (mass, cell.fraction[k]);
             let own = &mut into[phase * GASES..];
-            (0..2).for_each(|axis| {
+            (0..3).for_each(|axis| {
                 own[MOMENTUM + axis] += mass / cell.density * point.momentum[axis]
             });
             own[ENERGY] += internal + 0.5 * mass * squared(cell.velocity);
@@ -95,7 +96,7 @@ impl<'a> Contents<'a> {
     pub fn point(&self, cell: &[f64]) -> Point {
         let weight = self.weight(cell);
         let both = |place: usize| (cell[place] + cell[GASES + place]) / weight;
-        let momentum = Vector([both(MOMENTUM), both(MOMENTUM + 1)]);
+        let momentum = Vector([0, 1, 2].map(|axis| both(MOMENTUM + axis)));
         let mut point = Point { momentum, energy: both(ENERGY), ratio: 1.0, ..Point::filled(0.0) };
         for k in 0..self.mix.count() {
             (point.mass[k], point.fraction[k]) =
@@ -115,8 +116,8 @@ impl<'a> Contents<'a> {
             .then(|| thermodynamics(&self.mix, scheme, &point, 0.0).pressure)
     }
 
-    pub fn cell(&self, [i, j]: [usize; 2]) -> &[f64] {
-        &self.values[(j * self.shape[0] + i) * self.stride..][..self.stride]
+    pub fn cell(&self, at: Indices) -> &[f64] {
+        &self.values[number_in(self.shape, at) * self.stride..][..self.stride]
     }
 
     /// The share of a cell that was not solid.
@@ -143,27 +144,37 @@ impl<'a> Contents<'a> {
         self.values.chunks(self.stride).map(logit).collect()
     }
 
-    /// Points the momentum of a cell of a 1D run in some direction.
-    pub fn direct(cell: &mut [f64], direction: [f64; 2]) {
+    /// Points a cell's momentum along its last `axis` in some direction, which has no part along the axes before that.
+    pub fn direct(cell: &mut [f64], axis: usize, direction: [f64; 3]) {
         for phase in [0, GASES] {
-            let along = cell[phase + MOMENTUM];
-            cell[phase + MOMENTUM..][..2].copy_from_slice(&direction.map(|share| share * along));
+            let momentum = &mut cell[phase + MOMENTUM..][axis..3];
+            let along = momentum[0];
+            momentum
+                .iter_mut()
+                .zip(&direction[axis..])
+                .for_each(|(part, share)| *part = share * along);
         }
     }
 
-    /// A single row, laid along an axis.
+    /// A single line, laid along an axis.
     pub fn turned(mut self, axis: usize) -> Contents<'a> {
-        if axis == 1 {
-            self.values.chunks_mut(self.stride).for_each(|cell| Contents::direct(cell, [0.0, 1.0]));
-            self.shape.reverse();
+        if axis > 0 {
+            let direction = with_index([0.0; 3], axis, 1.0);
+            self.values
+                .chunks_mut(self.stride)
+                .for_each(|cell| Contents::direct(cell, 0, direction));
+            self.shape.swap(0, axis);
         }
         self
     }
 
-    /// A single row or column, repeated.
-    pub fn spread(&self, shape: [usize; 2]) -> Contents<'a> {
+    /// Repeated along each axis that has a single cell.
+    pub fn spread(self, shape: Indices) -> Contents<'a> {
+        if self.shape == shape {
+            return self;
+        }
         self.filled(shape, |at, into| {
-            into.copy_from_slice(self.cell([0, 1].map(|i| at[i] % self.shape[i])))
+            into.copy_from_slice(self.cell([0, 1, 2].map(|i| at[i] % self.shape[i])))
         })
     }
 }

@@ -1,7 +1,8 @@
 //! The means over new cells of what old ones hold. The outermost old cells go on without end.
 
 use super::contents::Contents;
-use crate::solver::grid::Grid;
+use super::overlap::{share_of_box, share_of_rectangle};
+use crate::solver::grid::{Grid, distance, with_index};
 use std::ops::Range;
 
 /// Cells whose neighbours differ by more than this in the liquid's volume fraction have no slope.
@@ -86,50 +87,39 @@ fn slopes<'a>(old: &Contents<'a>, axis: usize, edges: &[f64]) -> Contents<'a> {
     })
 }
 
-/// The shells of a 1D run, which have these `edges`, around a centre on a 2D `grid`.
+/// The shells of a run whose last axis, the `radius`, has these `edges`, around a centre on a `grid`. The axes before
+/// that already have the grid's cells.
 pub(super) fn around<'a>(
     old: &Contents<'a>,
-    edges: &[f64],
-    centre: [f64; 2],
+    (radius, edges): (usize, &[f64]),
+    centre: [f64; 3],
     grid: &Grid,
 ) -> Contents<'a> {
-    let new = [0, 1]
+    let new = [0, 1, 2]
         .map(|axis| Vec::from_iter(grid.axes[axis].edges().iter().map(|at| at - centre[axis])));
-    let is_sphere = grid.is_axisymmetric() && centre[1] == 0.0;
+    let (axes, is_ring) = (radius..grid.dimensions, grid.is_axisymmetric() && centre[1] == 0.0);
     old.filled(grid.shape(), |at, into| {
-        let [x, y] = [0, 1].map(|axis| [new[axis][at[axis]], new[axis][at[axis] + 1]]);
-        let nearest = 0f64.clamp(x[0], x[1]).hypot(0f64.clamp(y[0], y[1]));
-        let farthest = x[1].max(-x[0]).hypot(y[1].max(-y[0]));
-        let within = |radius: f64| {
-            let corner = |i: usize, j: usize| corner_volume([x[i], y[j]], radius, is_sphere);
-            (corner(1, 1) - corner(0, 1)) - (corner(1, 0) - corner(0, 0))
-        };
-        let whole = (x[1] - x[0]) * (y[1] - y[0]) * if is_sphere { y[1] + y[0] } else { 1.0 };
+        let ends = [0, 1, 2].map(|axis| {
+            if axes.contains(&axis) {
+                [new[axis][at[axis]], new[axis][at[axis] + 1]]
+            } else {
+                [0.0; 2]
+            }
+        });
+        let length = |offset: fn([f64; 2]) -> f64| distance(ends.map(offset), [0.0; 3]);
+        let (nearest, farthest) =
+            (length(|[low, high]| 0f64.clamp(low, high)), length(|[low, high]| high.max(-low)));
         let (shells, mut before) = (overlapping(edges, [nearest, farthest]), 0.0);
         for shell in shells.clone() {
-            let is_last = shell + 1 == shells.end;
-            let share =
-                if is_last { 1.0 } else { (within(edges[shell + 1]) / whole).clamp(before, 1.0) };
-            add(into, old.cell([shell, 0]), share - before);
+            let share = match ends[axes.clone()] {
+                _ if shell + 1 == shells.end => 1.0,
+                [x, y] => share_of_rectangle([x, y], edges[shell + 1], is_ring).clamp(before, 1.0),
+                _ => share_of_box(ends, edges[shell + 1]).clamp(before, 1.0),
+            };
+            add(into, old.cell(with_index([at[0], 0, 0], radius, shell)), share - before);
             before = share;
         }
-        let middle = [x, y].map(|[low, high]| low.midpoint(high));
-        let distance = middle[0].hypot(middle[1]).max(f64::MIN_POSITIVE);
-        Contents::direct(into, middle.map(|offset| offset / distance));
+        let away = length(|[low, high]| low.midpoint(high)).max(f64::MIN_POSITIVE);
+        Contents::direct(into, radius, ends.map(|[low, high]| low.midpoint(high) / away));
     })
-}
-
-/// The signed area of the rectangle from the origin to a corner that lies within a `radius`. For a sphere, the
-/// volume of its ring over π.
-fn corner_volume([x, y]: [f64; 2], radius: f64, is_sphere: bool) -> f64 {
-    let (width, height) = (x.abs().min(radius), y.abs().min(radius));
-    let half_chord = |at: f64| ((radius - at) * (radius + at)).sqrt();
-    // Up to here the rectangle's own side bounds it, and from there on the circle.
-    let turn = half_chord(height).min(width);
-    let under = |at: f64| match is_sphere {
-        true => (radius * radius - at * at / 3.0) * at,
-        false => 0.5 * (at * half_chord(at) + radius * radius * at.atan2(half_chord(at))),
-    };
-    let straight = turn * if is_sphere { height * height } else { height };
-    (straight + (under(width) - under(turn))) * x.signum() * y.signum()
 }

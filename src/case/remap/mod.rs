@@ -5,16 +5,18 @@
 
 mod contents;
 mod means;
+mod overlap;
 mod sharpening;
 
 use super::geometry::Profile;
-use super::region::data::{FRACTION, MASS, REMAPPED};
+use super::region::data::{FRACTION, MASS, REMAPPED, REMAPPED_RINGS, VELOCITIES};
 use crate::arrays::{Array, Arrays};
+use crate::physics::pair::components;
 use crate::physics::state::conserved::density;
 use crate::physics::state::relaxation::thermodynamics;
 use crate::solver::Problem;
 use crate::solver::frame::FRAME_POSITION;
-use crate::solver::grid::Grid;
+use crate::solver::grid::{AXIS_NAMES, Grid};
 use crate::solver::state::State;
 use contents::Contents;
 use rayon::prelude::*;
@@ -29,24 +31,35 @@ pub(super) struct Earlier {
 }
 
 /// The cell edges along each axis, those of the sponge layers too.
-type Edges = [Vec<f64>; 2];
+type Edges = [Vec<f64>; 3];
 
-/// The state in every cell of a `grid`, as the arrays of a file. `line` is how a 1D run lies on it. A grid that
+/// The state in every cell of a `grid`, as the arrays of a file. The `profile` is how the run lies on it. A grid that
 /// `travels` starts where the old one had come to.
-pub(super) fn remapped(earlier: &Earlier, (grid, travels): (&Grid, bool), line: Profile) -> Arrays {
+pub(super) fn remapped(
+    earlier: &Earlier,
+    (grid, travels): (&Grid, bool),
+    profile: Profile,
+) -> Arrays {
     let (problem, new) = (&earlier.problem, grid.axes.map(|axis| axis.edges()));
     let start = if travels { earlier.frame_position } else { 0.0 };
     let mut old = problem.grid.axes.map(|axis| axis.edges());
     old[0].iter_mut().for_each(|x| *x += earlier.frame_position - start);
-    let profile = if problem.grid.dimensions == 2 { Profile::Plane } else { line };
     let given = Contents::of(problem, &earlier.state);
     let logits = given.logits();
     let mut contents = match profile {
-        Profile::Plane => means::along(means::along(given, 0, &old[0], grid), 1, &old[1], grid),
+        Profile::Same => {
+            let axes = 0..problem.grid.dimensions;
+            axes.fold(given, |moved, axis| means::along(moved, axis, &old[axis], grid))
+                .spread(grid.shape())
+        }
         Profile::Along(axis) => {
             means::along(given.turned(axis), axis, &old[0], grid).spread(grid.shape())
         }
-        Profile::Around(centre) => means::around(&given, &old[0], centre, grid),
+        Profile::Around(centre) => means::around(&given, (0, &old[0]), centre, grid),
+        Profile::Revolved(centre) => {
+            let shifted = Vec::from_iter(old[0].iter().map(|x| x + centre[0]));
+            means::around(&means::along(given, 0, &shifted, grid), (1, &old[1]), centre, grid)
+        }
     };
     if problem.has_two_phases() {
         sharpening::restore_interface(&mut contents, (grid, &new), (&logits, &old, profile));
@@ -55,7 +68,7 @@ pub(super) fn remapped(earlier: &Earlier, (grid, travels): (&Grid, bool), line: 
     let mut add = |name: &str, values: Vec<f64>| {
         arrays.insert(name.into(), Array::new(vec![values.len()], values))
     };
-    for (name, axis) in ["x", "y"].into_iter().zip(grid.axes).take(grid.dimensions) {
+    for (name, axis) in AXIS_NAMES.into_iter().zip(grid.axes).take(grid.dimensions) {
         add(name, axis.centres());
     }
     let ends =
@@ -64,7 +77,9 @@ pub(super) fn remapped(earlier: &Earlier, (grid, travels): (&Grid, bool), line: 
         REMAPPED,
         [problem.units.density, problem.units.velocity].into_iter().chain(ends).collect(),
     );
-    for (name, value) in [("time", earlier.time), (FRAME_POSITION, start)] {
+    let rings = (grid.dimensions == 3).then_some((REMAPPED_RINGS, problem.grid.rings()));
+    for (name, value) in [("time", earlier.time), (FRAME_POSITION, start)].into_iter().chain(rings)
+    {
         arrays.insert(name.into(), Array::new(Vec::new(), vec![value]));
     }
     arrays
@@ -76,8 +91,10 @@ fn fields(
     dimensions: usize,
 ) -> Arrays {
     let (mix, is_apart) = (problem.mixture(), problem.scheme.two_temperatures());
+    let components = components(dimensions);
+    let velocities = VELOCITIES.into_iter().take(components);
     let mut names =
-        Vec::from(["pressure", "temperature", "velocity_x", "velocity_y"].map(String::from));
+        Vec::from_iter(["pressure", "temperature"].into_iter().chain(velocities).map(String::from));
     names.extend(
         fluid_names.iter().flat_map(|name| [FRACTION, MASS].map(|kind| format!("{kind}{name}"))),
     );
@@ -92,7 +109,7 @@ fn fields(
         let (state, rho) =
             (thermodynamics(&mix, problem.scheme, &point, 0.0), density(&mix, &point.mass));
         let mut values = vec![state.pressure, state.temperature];
-        values.extend(point.momentum.0.map(|momentum| momentum / rho));
+        values.extend(point.momentum[..components].iter().map(|momentum| momentum / rho));
         values.extend((0..mix.count()).flat_map(|k| [state.fraction[k], point.mass[k]]));
         values.extend(
             contents.temperatures(&point, state.temperature).into_iter().filter(|_| is_apart),

@@ -7,7 +7,7 @@
 use super::Edges;
 use super::contents::Contents;
 use crate::case::geometry::Profile;
-use crate::solver::grid::Grid;
+use crate::solver::grid::{Grid, block, distance, number_in, with_index};
 use rayon::prelude::*;
 
 /// Beyond this logit a cell is of one phase.
@@ -49,37 +49,57 @@ fn between(edges: &[f64], at: f64) -> (usize, f64, f64) {
 /// `None` away from an interface, beside a body, and in coarse cells.
 fn level(
     (logits, old, profile): (&[f64], &Edges, Profile),
-    (centre, widths): ([f64; 2], [f64; 2]),
+    (centre, widths): ([f64; 3], [f64; 3]),
     is_sharp: bool,
 ) -> Option<Level> {
-    let (at, columns) = (profile.coordinates(centre), old[0].len() - 1);
-    let [(i, across, dx), (j, up, dy)] = [0, 1].map(|axis| between(&old[axis], at[axis]));
-    let corner = |right: usize, above: usize| {
-        logits[(j + above).min(old[1].len() - 2) * columns + (i + right).min(columns - 1)]
-    };
+    let (at, shape) = (profile.coordinates(centre), old.each_ref().map(|edges| edges.len() - 1));
+    let around = [0, 1, 2].map(|axis| between(&old[axis], at[axis]));
     let blend = |a: f64, b: f64, share: f64| a + share * (b - a);
-    let [lower, upper] = [0, 1].map(|above| blend(corner(0, above), corner(1, above), across));
-    let [left, right] = [0, 1].map(|right| blend(corner(right, 0), corner(right, 1), up));
-    let (along, rise) = (right - left, (right - left).hypot(upper - lower));
+    // The logit at the point, but along one axis in the first or the second of the cells around it.
+    let interpolated = |fixed: usize, end: usize| {
+        let mut values = [0, 1, 2, 3, 4, 5, 6, 7].map(|corner: usize| {
+            let step = |axis: usize| if axis == fixed { end } else { corner >> axis & 1 };
+            logits[number_in(
+                shape,
+                [0, 1, 2].map(|axis| (around[axis].0 + step(axis)).min(shape[axis] - 1)),
+            )]
+        });
+        for (_, share, _) in around {
+            (0..4).for_each(|pair| {
+                values[pair] = blend(values[2 * pair], values[2 * pair + 1], share)
+            });
+        }
+        values[0]
+    };
+    let rises = [0, 1, 2].map(|axis| {
+        if shape[axis] > 1 { interpolated(axis, 1) - interpolated(axis, 0) } else { 0.0 }
+    });
+    let (rise, [dx, dy, _]) = (distance(rises, [0.0; 3]), around.map(|cell| cell.2));
+    let offsets =
+        |origin: [f64; 3]| [0, 1, 2].map(|axis| (centre[axis] - origin[axis]) * widths[axis]);
     let new_rise = match profile {
-        Profile::Plane => (along * widths[0] / dx).hypot((upper - lower) * widths[1] / dy),
+        Profile::Same => {
+            distance([0, 1, 2].map(|axis| rises[axis] * widths[axis] / around[axis].2), [0.0; 3])
+        }
         Profile::Along(axis) => rise * widths[axis] / dx,
-        Profile::Around(origin) => {
-            let [x, y] = [0, 1].map(|axis| (centre[axis] - origin[axis]) * widths[axis]);
-            rise * x.hypot(y) / (at[0] * dx)
+        Profile::Around(origin) => rise * distance(offsets(origin), [0.0; 3]) / (at[0] * dx),
+        Profile::Revolved(origin) => {
+            let [_, y, z] = offsets(origin);
+            (rises[0] * widths[0] / dx).hypot(rises[1] * y.hypot(z) / (at[1] * dy))
         }
     };
     let refinement = rise / new_rise;
     // The edge of a cloud of cavities is steep too, but has no pure gas beside it.
     let has_nearby = |sign: f64| {
-        let near = |at: usize, count: usize| at.saturating_sub(REACH)..count.min(at + REACH + 2);
-        near(j, old[1].len() - 1)
-            .any(|j| near(i, columns).any(|i| sign * logits[j * columns + i] > SHARP_RISE))
+        let near = |axis: usize| {
+            around[axis].0.saturating_sub(REACH)..shape[axis].min(around[axis].0 + REACH + 2)
+        };
+        block([0, 1, 2].map(near)).any(|cell| sign * logits[number_in(shape, cell)] > SHARP_RISE)
     };
     let is_interface = is_sharp && rise > SHARP_RISE && has_nearby(1.0) && has_nearby(-1.0);
     let steepening = if is_interface { refinement.max(1.0) } else { 1.0 };
     (rise > LEAST_RISE && refinement.is_finite() && refinement > COARSEST.recip())
-        .then_some(Level { logit: blend(lower, upper, up), refinement, steepening })
+        .then_some(Level { logit: interpolated(usize::MAX, 0), refinement, steepening })
 }
 
 /// `old` has the logits of the old cells, their edges, and how they lie on the new `grid`.
@@ -88,23 +108,23 @@ pub(super) fn restore_interface(
     (grid, new): (&Grid, &Edges),
     old: (&[f64], &Edges, Profile),
 ) {
-    let ([columns, rows], is_sharp) = (grid.shape(), contents.problem.scheme.sharp);
+    let (shape, is_sharp) = (grid.shape(), contents.problem.scheme.sharp);
     let of_cell = |cell: usize| {
         let at = grid.indices(cell);
-        let ends = [0, 1].map(|axis| [new[axis][at[axis]], new[axis][at[axis] + 1]]);
+        let ends = [0, 1, 2].map(|axis| [new[axis][at[axis]], new[axis][at[axis] + 1]]);
         let place = (ends.map(|[a, b]| a.midpoint(b)), ends.map(|[a, b]| b - a));
         level(old, place, is_sharp).filter(|_| contents.weight(contents.cell(at)) > 0.999)
     };
     let levels: Vec<_> = (0..grid.cells()).into_par_iter().map(of_cell).collect();
-    let sections = [0, 1].map(|axis| {
+    let sections = [0, 1, 2].map(|axis| {
         Vec::from_iter((0..grid.shape()[axis]).map(|cell| grid.section(axis, cell as isize).1))
     });
     let (mut pairs, mut finest) = (Vec::new(), 1f64);
     for (cell, own) in levels.iter().enumerate().filter_map(|(cell, own)| Some((cell, (*own)?))) {
-        let [i, j] = grid.indices(cell);
-        for next in
-            [(i + 1 < columns).then_some(cell + 1), (j + 1 < rows).then_some(cell + columns)]
-        {
+        let at = grid.indices(cell);
+        for next in (0..3).map(|axis| {
+            (at[axis] + 1 < shape[axis]).then(|| grid.cell(with_index(at, axis, at[axis] + 1)))
+        }) {
             let Some((next, other)) = next.and_then(|next| Some((next, levels[next]?))) else {
                 continue;
             };
@@ -112,8 +132,9 @@ pub(super) fn restore_interface(
                 let rise = (other.logit - own.logit) * own.steepening.midpoint(other.steepening);
                 let most = STEEPEST.max((other.logit - own.logit).abs());
                 let cells = if rise > 0.0 { [cell, next] } else { [next, cell] };
-                let volumes =
-                    cells.map(|cell| sections[0][cell % columns] * sections[1][cell / columns]);
+                let volumes = cells
+                    .map(|cell| grid.indices(cell))
+                    .map(|[i, j, k]| sections[0][i] * sections[1][j] * sections[2][k]);
                 pairs.push((cells, volumes, rise.abs().min(most).exp()));
                 finest = finest.max(own.refinement);
             }

@@ -6,7 +6,7 @@ use super::interval::Interval;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Expression {
     Number(f64),
-    /// x or y.
+    /// x, y or z.
     Coordinate(usize),
     /// t, with its value at the start.
     Time(f64),
@@ -18,7 +18,7 @@ pub(crate) enum Expression {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
     pub values: Vec<(String, f64)>,
-    /// How many of x and y are known.
+    /// How many of x, y and z are known.
     pub coordinates: usize,
     /// The start time, if `t` is known.
     pub start: Option<f64>,
@@ -26,7 +26,7 @@ pub(crate) struct Scope {
 
 impl Expression {
     /// Without a `time`, at the start.
-    pub fn at(&self, point: [f64; 2], time: Option<f64>) -> f64 {
+    pub fn at(&self, point: [f64; 3], time: Option<f64>) -> f64 {
         match self {
             Expression::Number(value) => *value,
             Expression::Coordinate(axis) => point[*axis],
@@ -41,8 +41,8 @@ impl Expression {
         }
     }
 
-    /// Bounds on its values within a rectangle and a span of time; without that, at the start.
-    pub fn bounds(&self, area: &[Interval; 2], time: Option<Interval>) -> Interval {
+    /// Bounds on its values within a box and a span of time; without that, at the start.
+    pub fn bounds(&self, area: &[Interval; 3], time: Option<Interval>) -> Interval {
         match self {
             Expression::Number(value) => Interval::point(*value),
             Expression::Coordinate(axis) => area[*axis],

@@ -152,7 +152,10 @@ impl<'a> Node<'a> {
             {
                 Ok(vec![along])
             }
-            _ => self.exactly(dimensions, ["[1.5] in 1D", "[1.5, 0.0] in 2D"][dimensions - 1]),
+            _ => self.exactly(
+                dimensions,
+                ["[1.5] in 1D", "[1.5, 0.0] in 2D", "[1.5, 0.0, 0.0] in 3D"][dimensions - 1],
+            ),
         }
     }
 

@@ -45,7 +45,7 @@ fn apply(name: &str, arguments: Vec<Expression>) -> Expression {
     let function = FUNCTIONS.iter().position(|function| function.0 == name).expect("a listed name");
     let constant = arguments.iter().all(Expression::is_constant);
     let call = Expression::Call(function, arguments);
-    if constant { Expression::Number(call.at([0.0; 2], None)) } else { call }
+    if constant { Expression::Number(call.at([0.0; 3], None)) } else { call }
 }
 
 struct Parser<'a> {
@@ -78,7 +78,7 @@ impl<'a> Parser<'a> {
         };
         let next = self.rest.trim().split(|c| !is_name_character(c)).next().unwrap_or_default();
         let is_factor = self.rest.trim().starts_with('(')
-            || ["x", "y", "pi"].contains(&next)
+            || ["x", "y", "z", "pi"].contains(&next)
             || self.scope.values.iter().any(|(name, _)| name == next);
         let remedy = match self.rest.trim().to_lowercase() {
             rest if rest.starts_with('=') => "write == to compare",
@@ -187,7 +187,7 @@ impl<'a> Parser<'a> {
             return Ok(Expression::Number(*value));
         }
         let lower = name.to_lowercase();
-        let coordinates = &["x", "y"][..self.scope.coordinates];
+        let coordinates = &["x", "y", "z"][..self.scope.coordinates];
         if let Some(axis) = coordinates.iter().position(|&known| known == lower) {
             return Ok(Expression::Coordinate(axis));
         }
@@ -198,7 +198,8 @@ impl<'a> Parser<'a> {
                 Some(start) => return Ok(Expression::Time(start)),
                 None => "the time is known in regions only, and bodies do not move".into(),
             },
-            "x" | "y" | "dx" | "dy" if name != lower => return self.name(&lower),
+            "x" | "y" | "z" | "dx" | "dy" | "dz" if name != lower => return self.name(&lower),
+            "z" | "dz" => "z is known in the regions of a 3D grid, and dz after such a [grid]".into(),
             "x" | "y" | "dx" | "dy" => {
                 "x and y are known in regions and bodies, dx and dy after [grid], and y and dy in 2D only"
                     .into()

@@ -30,7 +30,7 @@ pub(super) fn unsuitable_bodies(case: &Case, initial: &Initial) -> impl Iterator
     })
 }
 
-fn position(grid: &Grid, wall: &Wall) -> [isize; 2] {
+fn position(grid: &Grid, wall: &Wall) -> [isize; 3] {
     grid.indices(wall.cell).map(|at| at as isize)
 }
 
@@ -58,14 +58,14 @@ fn is_slanting(grid: &Grid, body: &Body, walls: &[&Wall]) -> bool {
 fn too_thin(case: &Case, body: &Body, walls: &[&Wall]) -> Option<Mistake> {
     let grid = &case.problem().grid;
     let (visible, spacing) = (grid.axes.map(|axis| axis.range), grid.spacing());
-    let holds = |centre: [f64; 2], cells: [f64; 2]| {
+    let holds = |centre: [f64; 3], cells: [f64; 2]| {
         // What reaches a side of the domain goes on beyond it.
-        let point = [0, 1].map(|axis| {
+        let [x, y] = [0, 1].map(|axis| {
             let ([low, high], inset) = (visible[axis], 1e-3 * spacing[axis]);
             (centre[axis] + cells[axis] * grid.axes[axis].narrowest_within(centre[axis], 0.0))
                 .clamp(low + inset, high - inset)
         });
-        body.extent.cover(Location::new(grid, point)).is_ok_and(|cover| cover > 0.5)
+        body.extent.cover(Location::new(grid, [x, y, 0.0])).is_ok_and(|cover| cover > 0.5)
     };
     // Whether a disc of nearly two cells across fits into the body nearby.
     let is_thick = |wall: &&Wall| {

@@ -10,7 +10,7 @@ use crate::peers::Peers;
 use crate::physics::state::conserved::Point;
 use crate::physics::state::relaxation::thermodynamics;
 use crate::physics::update::two_temperatures::RATIO_RANGE;
-use crate::solver::grid::GHOSTS;
+use crate::solver::grid::{GHOSTS, lines_along, signed, with_index};
 use crate::text::number;
 use rayon::prelude::*;
 
@@ -45,10 +45,9 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial, peers: &dyn Peers) -> 
         Model::Fractional | Model::FourEquation => HARMLESS,
     };
     // A blurred edge has already levelled the cells' temperatures, so ask the regions for theirs.
-    let region_at = |position: [isize; 2]| {
+    let region_at = |position: [isize; 3]| {
         let location = case.location(position, None);
-        let [i, j] = [0, 1].map(|axis| grid.axes[axis].nearest(position[axis]));
-        if problem.is_solid(j * grid.axes[0].cells + i) {
+        if problem.is_solid(grid.cell(grid.nearest(position))) {
             return None;
         }
         let index = topmost(case, location)?;
@@ -60,9 +59,13 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial, peers: &dyn Peers) -> 
         // A run's own snapshot has levelled what it would.
         let has_run = one == other
             && case.0.regions[one].data().is_some_and(|data| data.file.time().is_some());
-        let axis = usize::from(in_liquid[0] == in_gas[0]);
-        let place =
-            [axis, in_liquid[1 - axis] as usize, usize::from(in_gas[axis] < in_liquid[axis]), 0];
+        let axis = (0..3).find(|&axis| in_liquid[axis] != in_gas[axis])?;
+        let place = [
+            axis,
+            grid.along_side(axis, grid.nearest(in_liquid)),
+            usize::from(in_gas[axis] < in_liquid[axis]),
+            0,
+        ];
         (!has_run && !(least..=most).contains(&(gas / liquid)))
             .then_some((place, (one.max(other), liquid, gas)))
     });
@@ -103,28 +106,29 @@ pub(super) fn hot_contact(case: &Case, initial: &Initial, peers: &dyn Peers) -> 
     })
 }
 
-/// The liquid's and the gas's side of each interface that a row or a column of cells crosses.
-fn interfaces(case: &Case, initial: &Initial) -> impl ParallelIterator<Item = [[isize; 2]; 2]> {
+/// The liquid's and the gas's side of each interface that a line along any axis crosses.
+fn interfaces(case: &Case, initial: &Initial) -> impl ParallelIterator<Item = [[isize; 3]; 2]> {
     let (problem, grid, mix) = (case.problem(), &case.problem().grid, case.problem().mixture());
     let liquid =
         move |point: &Point| thermodynamics(&mix, problem.scheme, point, 0.0).fraction[0] as f32;
-    let held = [0..grid.shape()[0], initial.state.rows.clone()];
+    let held = grid.ranges_of(initial.state.rows.clone());
     let cells = initial.state.cells(problem).into_par_iter().with_min_len(4096);
     let liquids: Vec<_> = cells.map(|cell| liquid(&initial.state.point(problem, cell))).collect();
     let lines: Vec<_> = (0..grid.dimensions)
-        .flat_map(|axis| held[1 - axis].clone().map(move |line| (axis, line)))
+        .flat_map(|axis| lines_along(axis, held.clone()).map(move |line| (axis, line)))
         .collect();
     lines.into_par_iter().flat_map_iter(move |(axis, line)| {
-        let position =
-            |along| if axis == 0 { [along, line as isize] } else { [line as isize, along] };
+        let position = |along| with_index(signed(line), axis, along);
         let ghost = |slot: usize| {
             let edge = grid.axes[axis].nearest(grid.axes[axis].ghost_position(slot));
             let layer = &initial.surroundings.ghosts.layers[axis][slot];
-            let point = layer.get(line).filter(|_| held[axis].contains(&edge))?;
+            let point =
+                layer.get(grid.along_side(axis, line)).filter(|_| held[axis].contains(&edge))?;
             Some((position(grid.axes[axis].ghost_position(slot)), liquid(point)))
         };
-        let inside = (held[axis].clone()).map(|along| position(along as isize)).map(|[i, j]| {
-            ([i, j], liquids[(j as usize - held[1].start) * grid.shape()[0] + i as usize])
+        let first = initial.state.cells(problem).start;
+        let inside = (held[axis].clone()).map(|along| {
+            (position(along as isize), liquids[grid.cell(with_index(line, axis, along)) - first])
         });
         let samples: Vec<_> =
             ghost(GHOSTS - 1).into_iter().chain(inside).chain(ghost(GHOSTS)).collect();

@@ -7,6 +7,7 @@ use crate::case::region::data::Data;
 use crate::case::syntax::mistake::Mistake;
 use crate::exact::shock::acoustic_speed;
 use crate::model::fluid::Equilibrium;
+use crate::solver::grid::{distance, lines_along, signed, with_index};
 
 /// By this share a file's last state may differ from the regions that go on from it, and from its
 /// own state two cells before, where that is repeated.
@@ -16,16 +17,16 @@ const MOST_LINES: usize = 64;
 
 pub(super) fn unknown_far_field(case: &Case) -> Option<Mistake> {
     let (grid, regions) = (&case.problem().grid, &case.0.regions);
-    let ends = [(0, 0), (0, 1), (1, 0), (1, 1)];
-    let mut open = ends.into_iter().filter(|&(axis, end)| grid.axes[axis].sponge[end] > 0);
+    let mut open = grid.sides().filter(|&(axis, end)| grid.axes[axis].sponge[end] > 0);
     open.find_map(|(axis, end)| {
-        let (own, lines) = (&grid.axes[axis], grid.axes[1 - axis].visible());
+        let (own, lines) = (&grid.axes[axis], lines_along(axis, grid.visible_ranges()));
         let (edge, outwards) = [(own.visible().start, -1), (own.visible().end - 1, 1)][end];
         lines.clone().step_by(lines.len().div_ceil(MOST_LINES)).find_map(|line| {
             let location = |beyond: isize| {
-                let mut position = [line as isize; 2];
-                position[axis] = edge as isize + outwards * beyond;
-                case.location(position, None)
+                case.location(
+                    with_index(signed(line), axis, edge as isize + outwards * beyond),
+                    None,
+                )
             };
             let index = topmost(case, location(0))?;
             let data = regions[index].data()?;
@@ -65,7 +66,7 @@ fn warning(
 fn differ(case: &Case, a: &Equilibrium, b: &Equilibrium, share: f64) -> bool {
     let fluids = &case.problem().fluids;
     let impedance = a.density(fluids) * acoustic_speed(fluids, false, a);
-    let slip = (a.velocity[0] - b.velocity[0]).hypot(a.velocity[1] - b.velocity[1]);
+    let slip = distance(a.velocity, b.velocity);
     (a.pressure - b.pressure).abs() + impedance * slip > share * a.pressure.abs()
         || (b.density(fluids) / a.density(fluids) - 1.0).abs() > share
 }

@@ -6,7 +6,7 @@ use crate::case::geometry::Profile;
 use crate::case::region::data::Data;
 use crate::case::syntax::interval::Interval;
 use crate::case::syntax::mistake::Mistake;
-use crate::solver::grid::{GHOSTS, Grid};
+use crate::solver::grid::{GHOSTS, Grid, Indices, block, lines_along, signed, with_index};
 use crate::text::{counted, number, seconds};
 
 /// A file is suspect if it is this many times the domain's size, and has fewer points than this
@@ -44,14 +44,13 @@ fn other_cells(case: &Case, data: &Data) -> Option<Mistake> {
 fn sides_from_a_run(case: &Case, data: &Data) -> Option<Mistake> {
     let grid = &case.problem().grid;
     let is_fed_by_it = |(axis, end): (usize, usize)| {
-        let (own, lines) = (&grid.axes[axis], grid.axes[1 - axis].visible());
+        let (own, lines) = (&grid.axes[axis], lines_along(axis, grid.visible_ranges()));
         let ghosts = lines
             .filter_map(|line| case.ghost_location((axis, end * GHOSTS), line, case.start_time()));
         own.conditions[end].is_some()
             && ghosts.into_iter().any(|ghost| topmost(case, ghost) == Some(0))
     };
-    let ends = [(0, 0), (0, 1), (1, 0), (1, 1)];
-    (data.file.remapped().is_some() && ends.into_iter().any(is_fed_by_it)).then(|| {
+    (data.file.remapped().is_some() && grid.sides().any(is_fed_by_it)).then(|| {
         data.place.mistake(
             "a reservoir, pressure or velocity side now gets the state of that run's last cells, not the one that it had",
             "keep that run's regions, and add this one after them",
@@ -60,21 +59,28 @@ fn sides_from_a_run(case: &Case, data: &Data) -> Option<Mistake> {
 }
 
 /// The ranges of the file's coordinates within the domain.
-fn seen(profile: Profile, grid: &Grid) -> [Interval; 2] {
+fn seen(profile: Profile, grid: &Grid) -> [Interval; 3] {
     let domain = grid.axes.map(|axis| Interval::new(axis.range[0], axis.range[1]));
+    let radii = |centre: [f64; 3], first: usize| {
+        let offsets = (first..grid.dimensions)
+            .map(|axis| domain[axis].minus(Interval::point(centre[axis])).abs());
+        offsets.fold(Interval::point(0.0), |all, one| {
+            Interval::new(all.low.hypot(one.low), all.high.hypot(one.high))
+        })
+    };
     match profile {
-        Profile::Plane => domain,
-        Profile::Along(axis) => [domain[axis]; 2],
-        Profile::Around(centre) => {
-            let [x, y] = [0, 1].map(|axis| domain[axis].minus(Interval::point(centre[axis])).abs());
-            [Interval::new(x.low.hypot(y.low), x.high.hypot(y.high)); 2]
+        Profile::Same => domain,
+        Profile::Along(axis) => [domain[axis]; 3],
+        Profile::Around(centre) => [radii(centre, 0); 3],
+        Profile::Revolved(centre) => {
+            with_index([radii(centre, 1); 3], 0, domain[0].minus(Interval::point(centre[0])))
         }
     }
 }
 
 fn too_large(data: &Data, grid: &Grid) -> Option<Mistake> {
     let (lattice, seen) = (&data.lattice, seen(data.lattice.profile, grid));
-    let axes = (0..2).filter(|&axis| lattice.nodes[axis].len() > 1).map(|axis| {
+    let axes = (0..3).filter(|&axis| lattice.nodes[axis].len() > 1).map(|axis| {
         let ([low, high], own) = (lattice.range(axis), seen[axis]);
         let points = lattice.nodes[axis].iter().filter(|&&node| own.contains(node)).count();
         ((high - low) / (own.high - own.low), points, high - low)
@@ -100,9 +106,11 @@ fn too_large(data: &Data, grid: &Grid) -> Option<Mistake> {
 }
 
 fn too_small(data: &Data, grid: &Grid) -> Option<Mistake> {
-    let [nx, ny] = grid.shape().map(|cells| cells as isize - 1);
-    let corners = [[0, 0], [nx, 0], [0, ny], [nx, ny]].map(|corner| grid.centre(corner));
-    let point = corners.into_iter().find(|&point| !data.footprint().holds(point))?;
+    let corner = |ends: Indices| {
+        grid.centre(signed([0, 1, 2].map(|axis| ends[axis] * (grid.axes[axis].cells - 1))))
+    };
+    let point =
+        block([0..2, 0..2, 0..2]).map(corner).find(|&point| !data.footprint().holds(point))?;
     Some(data.place.mistake(
         format!("the file does not reach {}, so its nearest values are repeated there", grid.describe(point)),
         "check the units of its coordinates; to choose the state around it, put another region before this one",

@@ -34,7 +34,7 @@ fn inclusion(case: &Case, initial: &Initial, index: usize) -> Option<Inclusion> 
 fn circles(case: &Case, initial: &Initial) -> impl Iterator<Item = (usize, Inclusion, f64)> {
     case.0.regions.iter().enumerate().filter_map(move |(index, region)| {
         let inside = initial.regions[index].inside_at.unwrap_or_default();
-        let centre = [0, 1].map(|axis| region.extent.centre(axis).unwrap_or(inside[axis]));
+        let centre = [0, 1, 2].map(|axis| region.extent.centre(axis).unwrap_or(inside[axis]));
         let radius = 0.5 * region.extent.diameter()? / case.problem().grid.widest_at(centre);
         // Four cells must not round to fewer.
         Some((index, inclusion(case, initial, index)?, radius * (1.0 + 1e-12)))

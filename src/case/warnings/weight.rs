@@ -6,7 +6,7 @@ use crate::case::initial::{Initial, RankRows};
 use crate::case::region::Region;
 use crate::case::syntax::mistake::Mistake;
 use crate::physics::state::cell::cell_from_conserved;
-use crate::solver::grid::Boundary;
+use crate::solver::grid::{AXIS_NAMES, Boundary, lines_along, signed, with_index};
 use crate::text::number;
 
 /// Between two cells the pressure may miss this share of their weight. It allows for a handbook's
@@ -20,24 +20,22 @@ pub(super) fn unsupported_weight(case: &Case, initial: &Initial, own: RankRows) 
     let pulled = |&axis: &usize| {
         problem.gravity[axis] != 0.0 && grid.axes[axis].ends[0] != Boundary::Periodic
     };
-    let (mut whole, mut unsupported, mut heaviest) = (0.0, 0.0, (0.0, [0isize; 2]));
+    let (mut whole, mut unsupported, mut heaviest) = (0.0, 0.0, (0.0, [0isize; 3]));
     for axis in (0..grid.dimensions).filter(pulled) {
-        let (lines, along) = (grid.axes[1 - axis].visible(), &grid.axes[axis]);
+        let (lines, along) = (lines_along(axis, grid.visible_ranges()), &grid.axes[axis]);
         for line in lines.clone().step_by(lines.len().div_ceil(MOST_LINES)) {
             let cell = |along: usize| {
-                let [i, j] = if axis == 0 { [along, line] } else { [line, along] };
-                let index = Some(j * grid.axes[0].cells + i)
-                    .filter(|&cell| initial.state.rows.contains(&j) && !problem.is_solid(cell))?;
+                let at = with_index(line, axis, along);
+                let index = Some(grid.cell(at)).filter(|&cell| {
+                    initial.state.rows.contains(&at[grid.row_axis()]) && !problem.is_solid(cell)
+                })?;
                 let point = initial.state.point(problem, index);
-                Some((
-                    [i as isize, j as isize],
-                    cell_from_conserved(&mix, problem.scheme, &point, 0.0),
-                ))
+                Some((signed(at), cell_from_conserved(&mix, problem.scheme, &point, 0.0)))
             };
             let cells: Vec<_> = grid.axes[axis].visible().map(cell).collect();
             for pair in cells.windows(2) {
                 let [Some((position, a)), Some((_, b))] = pair else { continue };
-                if !own.rows.contains(&(position[1] as usize)) {
+                if !own.rows.contains(&(position[grid.row_axis()] as usize)) {
                     continue;
                 }
                 let gap = along.centre(position[axis] + 1) - along.centre(position[axis]);
@@ -61,7 +59,7 @@ pub(super) fn unsupported_weight(case: &Case, initial: &Initial, own: RankRows) 
     let (density, location) = (heaviest.0, case.location(heaviest.1, None));
     let region = &case.0.regions[topmost(case, location)?];
     let term = |axis: usize| {
-        let (slope, name) = (density * problem.gravity[axis], ["x", "y"][axis]);
+        let (slope, name) = (density * problem.gravity[axis], AXIS_NAMES[axis]);
         format!(
             " {} {}*({name} - {name}0)",
             if slope < 0.0 { '-' } else { '+' },

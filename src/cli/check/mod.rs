@@ -17,7 +17,7 @@ use crate::simulation::options::Choice;
 use crate::simulation::schedule::count_outputs;
 use crate::snapshot::{Moment, Snapshot};
 use crate::solver::Precision;
-use crate::solver::grid::{Axis, Grid};
+use crate::solver::grid::{Axis, Grid, distance};
 use crate::solver::memory::{host_bytes, require_host_memory, solver_bytes};
 use crate::text::{self, number};
 use std::path::PathBuf;
@@ -51,7 +51,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     }
     let case = arguments.case.load(None)?;
     let problem = case.problem();
-    let field = Field::named(&arguments.field, problem.grid.dimensions, case.fluids())?;
+    let image = Image::named(&arguments.field, problem, case.fluids())?;
     require_host_memory(problem, host_bytes(problem))?;
     let options = arguments.device.options();
     Choice::make(&options, problem.scheme.needs_f64())?;
@@ -65,7 +65,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
     let sections = [case.title().into(), fluids(&case), regions, text::table(&rows)];
     console::print(sections.join("\n\n").trim_start())?;
     if let Some(path) = &arguments.draw {
-        start.draw(&Image::of(field, case.fluids()))?.save(path)?;
+        start.draw(&image)?.save(path)?;
         console::print(&format!("\nThe initial state is drawn in {}.", path.display()))?;
     }
     Ok(())
@@ -149,7 +149,7 @@ fn regions(case: &Case, initial: &Initial) -> Result<String> {
             row.extend([
                 velocity.join(", "),
                 number(sound_speed, 5),
-                number(state.velocity[0].hypot(state.velocity[1]) / sound_speed, 4),
+                number(distance(state.velocity, [0.0; 3]) / sound_speed, 4),
                 number(amounts.mass, 5),
                 number(amounts.energy, 5),
             ]);
@@ -174,15 +174,18 @@ fn cost(case: &Case, initial: &Initial, steps: f64) -> Vec<Vec<String>> {
     let step = problem.stepping.size(initial.rate);
     let outputs = count_outputs(case, steps);
 
-    let snapshot = (8 * case.grid().cells() * Field::stored(problem).len()) as u64;
+    let snapshot =
+        (content.precision.bytes() * case.grid().cells() * Field::stored(problem).len()) as u64;
     let saved = content.formats.iter().map(|format| match format {
         Format::Npz => snapshot,
         Format::Vti | Format::Vtr => snapshot * 4 / 3,
         Format::Csv => snapshot * 5 / 2,
     });
-    let picture = PICTURE_BYTES[grid.dimensions - 1].max(case.grid().cells() as u64 / 2);
+    let is_map = usize::from(grid.dimensions > 1);
+    let picture =
+        |image: &Image| PICTURE_BYTES[is_map].max(image.view.grid(&case.grid()).cells() as u64 / 2);
     // The page has a copy of each 2D picture as text.
-    let pictures = content.images.len() as u64 * picture * [4, 7][grid.dimensions - 1] / 3;
+    let pictures = content.images.iter().map(picture).sum::<u64>() * [4, 7][is_map] / 3;
     let points: usize = content.lines.iter().map(|line| line.distances.len()).sum();
     let each_output =
         saved.sum::<u64>() + pictures + (8 * points * lines::fields(case).len()) as u64;

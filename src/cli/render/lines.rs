@@ -40,7 +40,7 @@ pub(super) fn draw_named(
 
 /// A line whose file is not there yet is passed over with a warning.
 pub(super) fn draw_all(folders: [&Path; 2], case: &Case) -> Result<()> {
-    let images = [Image::of(Field::named(USUAL_FIELD, 1, &[])?, &[])];
+    let images = [Image::named(USUAL_FIELD, case.problem(), case.fluids())?];
     for line in &case.plan().content.lines {
         match draw(folders, case, line, &images) {
             Err(error) if error.kind() == ErrorKind::Input => console::warning(&error.to_string()),

@@ -6,12 +6,13 @@ use super::console;
 use crate::case::Case;
 use crate::case::plan::{Colors, Image, Side, Up};
 use crate::error::{Error, Result};
-use crate::field::Field;
 use crate::output::file::{entries, numbered, numbered_in, remove_numbered, safe_name};
 use crate::output::picture::{self, scale::Scale};
 use crate::output::{animation, history_plot, page, saved};
 use crate::run::{folder, static_page};
 use crate::snapshot::Snapshot;
+use crate::solver::grid::AXIS_NAMES;
+use crate::solver::view::View;
 use rayon::prelude::*;
 use std::path::{Path, PathBuf};
 
@@ -21,6 +22,8 @@ Examples:
   shockdrop render DIR --field pressure --log --range 1e5,4e9 --animate
   shockdrop render DIR --field schlieren --crop 0.008,0.018,-0.004,0.004
   shockdrop render DIR --field speed --outline --mirror bottom --up x
+  shockdrop render DIR --field pressure --slice y=0.002
+  shockdrop render DIR --field surface --through x
   shockdrop render DIR --line axis --field density
   shockdrop render DIR --history volume_air";
 
@@ -36,6 +39,12 @@ pub(super) struct Arguments {
     /// Draw this field in the half below the axis, or below a mirrored bottom
     #[arg(long, value_name = "NAME", requires = "field")]
     below: Option<String>,
+    /// In 3D, the plane to show
+    #[arg(long, value_name = "AXIS=METRES", value_parser = plane, requires = "field", conflicts_with = "line")]
+    slice: Option<(usize, f64)>,
+    /// In 3D, the axis along which the schlieren field or the surface is seen
+    #[arg(long, value_name = "AXIS", value_parser = axis, requires = "field", conflicts_with_all = ["line", "slice"])]
+    through: Option<usize>,
     /// Draw the liquid's surface over the field
     #[arg(long, requires = "field", conflicts_with = "line")]
     outline: bool,
@@ -50,7 +59,7 @@ pub(super) struct Arguments {
         conflicts_with = "line"
     )]
     mirror: Vec<Side>,
-    /// The direction that points up [default: y]
+    /// The direction that points up [default: y, or in 3D the later of the picture's axes]
     #[arg(
         long,
         value_enum,
@@ -72,7 +81,7 @@ pub(super) struct Arguments {
     /// Use a logarithmic scale
     #[arg(long)]
     log: bool,
-    /// The part of the domain to show, in metres
+    /// The part of the domain to show, in metres along the picture's two axes
     #[arg(long, value_name = "X0,X1[,Y0,Y1]", allow_hyphen_values = true, value_parser = intervals, requires = "field")]
     crop: Option<Intervals>,
     /// The colour map
@@ -103,6 +112,19 @@ fn intervals(text: &str) -> std::result::Result<Intervals, &'static str> {
         }
         _ => Err("give pairs of numbers in rising order, with commas between them, like 0,1.5"),
     }
+}
+
+fn axis(text: &str) -> std::result::Result<usize, &'static str> {
+    AXIS_NAMES
+        .iter()
+        .position(|name| name.eq_ignore_ascii_case(text.trim()))
+        .ok_or("name x, y or z")
+}
+
+fn plane(text: &str) -> std::result::Result<(usize, f64), &'static str> {
+    const FORM: &str = "give an axis and a coordinate, like z=0";
+    let (name, at) = text.split_once('=').ok_or(FORM)?;
+    Ok((axis(name)?, at.trim().parse().map_err(|_| FORM)?))
 }
 
 pub(super) fn execute(arguments: &Arguments) -> Result<()> {
@@ -178,11 +200,26 @@ fn write_page(run: &Path, case: &Case) -> Result<()> {
 
 fn image(arguments: &Arguments, case: &Case, name: &str, range: Option<[f64; 2]>) -> Result<Image> {
     let grid = &case.problem().grid;
-    let named =
-        |name| Ok(Image::of(Field::named(name, grid.dimensions, case.fluids())?, case.fluids()));
-    let mut plain: Image = named(name)?;
-    let crop =
-        [0, 1].map(|axis| arguments.crop.as_ref().and_then(|crop| crop.0.get(axis).copied()));
+    let view = match (arguments.slice, arguments.through) {
+        (None, None) => None,
+        _ if grid.dimensions < 3 => {
+            return Err(Error::input("`--slice` and `--through` are for a 3D run"));
+        }
+        (Some((axis, at)), _) if !grid.axes[axis].holds(at) => {
+            return Err(Error::input(
+                "`--slice`: that plane lies outside the grid; give it in metres",
+            ));
+        }
+        (Some((axis, at)), _) => Some(View::slice(grid, axis, at)),
+        (_, Some(axis)) => Some(View::Through { axis }),
+    };
+    let named = |name| Image::named(name, case.problem(), case.fluids());
+    let (mut plain, mut crop) = (named(name)?, [None; 3]);
+    let view = view.unwrap_or(plain.view);
+    for (axis, &ends) in view.axes().into_iter().zip(arguments.crop.iter().flat_map(|crop| &crop.0))
+    {
+        crop[axis] = Some(ends);
+    }
     if let Some(name) = &arguments.below {
         let below = Image { crop, ..named(name)? };
         plain.name = format!("{}-{}", plain.name, below.name);
@@ -195,9 +232,10 @@ fn image(arguments: &Arguments, case: &Case, name: &str, range: Option<[f64; 2]>
         colors: arguments.colors,
         outline: arguments.outline,
         mirror: arguments.mirror.clone(),
-        up: arguments.up.unwrap_or_default(),
+        up: arguments.up,
         ..plain
-    };
+    }
+    .seen(view);
     match image.defect(grid) {
         Some((key, cause, remedy)) => Err(Error::input(format!("`--{key}`: {cause}; {remedy}"))),
         None => Ok(image),
@@ -236,7 +274,12 @@ fn draw(
     };
     // Frames of an earlier, longer run would pass for part of this one.
     remove_numbered(folder, snapshots.len(), "png")?;
-    snapshots.par_iter().enumerate().map(frame).collect()
+    snapshots.par_iter().with_min_len(in_turn(case)).enumerate().map(frame).collect()
+}
+
+/// The fewest snapshots that a thread takes. The fields of a 3D one are too large for each thread to hold its own.
+fn in_turn(case: &Case) -> usize {
+    if case.grid().dimensions == 3 { usize::MAX } else { 1 }
 }
 
 /// The range of one half of an image: its own, or else that of all snapshots.
@@ -249,9 +292,10 @@ fn common_range(
         return Ok(half.range);
     }
     let ends = |saved: &Snapshot| {
-        Ok(picture::shown_extremes(case, [image, half], &saved.values(half.field)?))
+        Ok(picture::shown_extremes(case, [image, half], &saved.seen(picture::wanted(case, half))?))
     };
-    let ends = snapshots.par_iter().map(ends).collect::<Result<Vec<_>>>()?;
+    let ends =
+        snapshots.par_iter().with_min_len(in_turn(case)).map(ends).collect::<Result<Vec<_>>>()?;
     Ok(Some(Scale::fit(None, half.log, ends.into_iter().flatten().flatten()).range))
 }
 

@@ -6,10 +6,12 @@ use super::figure::{self, Bar, Span};
 use super::layout::{Content, Layout, Legend, Map, Shades};
 use super::outline::Outline;
 use super::raster::Raster;
-use super::{Painted, Picture, schlieren, time_label};
+use super::{Painted, Picture, grid_of, is_gray, schlieren, time_label};
 use crate::case::Case;
-use crate::case::plan::{Colors, Image, Up};
+use crate::case::plan::{Colors, Image};
+use crate::field::Field;
 use crate::snapshot::Moment;
+use crate::solver::grid::AXIS_NAMES;
 use image::{DynamicImage, ImageBuffer, Pixel, RgbImage, imageops};
 
 /// From all rows of each of the image's halves and, for an outline, the [`liquid_bytes`](super::liquid_bytes).
@@ -20,25 +22,32 @@ pub(crate) fn assemble(
     mut halves: Vec<Painted>,
     liquid: &[u8],
 ) -> Picture {
-    let (raster, time) = (&Raster::new(&case.grid(), image), time_label(case, moment.time));
-    let window = [raster.window[0].map(|x| x + moment.frame_position), raster.window[1]];
+    let (raster, time) =
+        (&Raster::new(&grid_of(case, image), image), time_label(case, moment.time));
+    let shift = if image.view.axes()[0] == 0 { moment.frame_position } else { 0.0 };
+    let window = [raster.window[0].map(|x| x + shift), raster.window[1]];
+    let names = image.view.axes().map(|axis| AXIS_NAMES[axis]);
     let each = || halves.iter().zip(image.halves());
     let legends = each().map(|(painted, half)| legend(case, half, painted)).collect();
-    let sides = match image.up {
-        Up::X if image.below.is_some() => ["left: ", "right: "],
-        Up::MinusX if image.below.is_some() => ["right: ", "left: "],
+    let sides = match image.upwards() {
+        (0, false) if image.below.is_some() => ["left: ", "right: "],
+        (0, true) if image.below.is_some() => ["right: ", "left: "],
         _ => [""; 2],
     };
     let mut bars = Vec::from_iter(each().zip(sides).map(|((painted, half), side)| {
         let caption = format!("{side}{}", half.field.caption(case.fluids()));
-        painted.scale.map(|scale| Bar { scale, colors: palette(half.colors, half.field), caption })
+        painted.scale.filter(|_| half.field != Field::Surface).map(|scale| Bar {
+            scale,
+            colors: palette(half.colors, half.field),
+            caption,
+        })
     }));
-    if image.up == Up::MinusY {
+    if image.upwards() == (1, true) {
         bars.reverse();
     }
 
     let (pixels, area, hidden): (DynamicImage, _, _) = match &bars[..] {
-        [None] if !image.outline => {
+        [None] if !image.outline && is_gray(image) => {
             let mut shades = halves.remove(0).pixels;
             if !raster.is_plain() {
                 shades = raster.whole(|_| &shades, schlieren::SOLID);
@@ -60,7 +69,7 @@ pub(crate) fn assemble(
             let size =
                 2.0 * window.as_flattened().iter().fold(0.0, |most, end| end.abs().max(most));
             let spans = raster.axes().map(|(axis, is_reversed)| Span {
-                name: ["x", "y"][axis].into(),
+                name: names[axis].into(),
                 unit: "m",
                 ends: window[axis],
                 is_reversed,
@@ -71,7 +80,7 @@ pub(crate) fn assemble(
             (pixels.into(), area, None)
         }
     };
-    let content = Content::Map(Map { area, hidden, window, axes: raster.axes() });
+    let content = Content::Map(Map { area, hidden, names, window, axes: raster.axes() });
     Picture { pixels, layout: Some(Layout { time: moment.time, legends, content }) }
 }
 
@@ -87,8 +96,11 @@ fn in_color(
     mut halves: Vec<Painted>,
     liquid: &[u8],
 ) -> RgbImage {
-    let outline =
-        if image.outline { Outline::new(case, raster, liquid) } else { Outline::default() };
+    let outline = if image.outline {
+        Outline::new((case, &grid_of(case, image)), raster, liquid)
+    } else {
+        Outline::default()
+    };
     for (painted, half) in halves.iter_mut().zip(image.halves()) {
         let is_gray = painted.scale.is_none();
         if is_gray {
@@ -103,7 +115,7 @@ fn in_color(
     if raster.is_plain() {
         return buffer(raster, halves.remove(0).pixels);
     }
-    let grid = &case.grid();
+    let grid = &grid_of(case, image);
     let parts = [false, true].map(|along_x| {
         [false, true].map(|along_y| -> &[Color] {
             let below = image.below.as_deref().filter(|_| along_y);

@@ -33,7 +33,8 @@ pub(super) struct Map {
     pub area: Area,
     /// Those among them that the time's label hides.
     pub hidden: Option<Area>,
-    /// The ends of x and y.
+    /// The names of the picture's two axes, and their ends.
+    pub names: [&'static str; 2],
     pub window: [[f64; 2]; 2],
     /// From left to right, and from the bottom up: the axis, and whether it is reversed.
     pub axes: [(usize, bool); 2],

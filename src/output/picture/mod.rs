@@ -1,4 +1,4 @@
-//! PNG pictures of a field: schlieren and colour maps in 2D, profiles in 1D.
+//! PNG pictures of a field: schlieren and colour maps in 2D or of a view of a 3D grid, profiles in 1D.
 
 mod assemble;
 mod axes;
@@ -30,6 +30,7 @@ use crate::field::Field;
 use crate::peers::{Alone, Peers};
 use crate::snapshot::{Moment, Snapshot};
 use crate::solver::grid::Grid;
+use crate::solver::view::View;
 use crate::text;
 use colors::{SOLID, palette};
 use raster::Raster;
@@ -39,17 +40,68 @@ use std::borrow::Cow;
 impl Snapshot {
     /// A field's picture as a PNG file's bytes, as a run would draw it.
     pub fn png(&self, field: &str) -> Result<Vec<u8>> {
-        let (image, mut bytes) = (Image::of(self.named(field)?, self.case.fluids()), Vec::new());
-        self.draw(&image)?.encode(&mut bytes).map_err(|cause| Error::run(cause.to_string()))?;
+        self.encoded(&Image::named(field, self.case.problem(), self.case.fluids())?)
+    }
+
+    /// The same for any entry of `output.images`, such as `{ field = "schlieren", through = "z" }`.
+    pub fn png_of(&self, image: &str) -> Result<Vec<u8>> {
+        self.encoded(&self.case.image(image)?)
+    }
+
+    /// The values that such an entry shows, before it is cropped or mirrored. In 3D they lie along the picture's two
+    /// axes, with the earlier one running fastest. A schlieren field through the volume has the same gain in all fluids.
+    pub fn view(&self, image: &str) -> Result<Vec<f64>> {
+        let image = self.case.image(image)?;
+        Ok(unmarked(&image, &self.seen((image.view, image.field, 1.0))?))
+    }
+
+    fn encoded(&self, image: &Image) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.draw(image)?.encode(&mut bytes).map_err(|cause| Error::run(cause.to_string()))?;
         Ok(bytes)
     }
 
     pub(crate) fn draw(&self, image: &Image) -> Result<Picture> {
-        let below = image.below.as_ref().map(|below| self.values(below.field)).transpose()?;
-        let liquid = if image.outline { liquid_bytes(&self.values(SURFACE)?) } else { Vec::new() };
-        let values = self.values(image.field)?;
-        Ok(draw(&self.case, image, self.moment, &values, (below.as_deref(), &liquid)))
+        let shown = Shown::of(&self.case, image, |wanted| self.seen(wanted))?;
+        Ok(shown.draw(&self.case, image, self.moment))
     }
+}
+
+/// What a half of an image takes from a state: its view, its field, and the liquid's gain.
+pub(crate) fn wanted(case: &Case, half: &Image) -> (View, Field, f64) {
+    (half.view, half.field, schlieren::gain(case, half))
+}
+
+/// All values that an image needs.
+pub(crate) struct Shown {
+    values: Vec<f64>,
+    below: Option<Vec<f64>>,
+    liquid: Vec<u8>,
+}
+
+impl Shown {
+    pub fn of(
+        case: &Case,
+        image: &Image,
+        seen: impl Fn((View, Field, f64)) -> Result<Vec<f64>>,
+    ) -> Result<Shown> {
+        let below = image.below.as_ref().map(|below| seen(wanted(case, below))).transpose()?;
+        let liquid = if image.outline {
+            liquid_bytes(&seen((image.view, SURFACE, 1.0))?)
+        } else {
+            Vec::new()
+        };
+        Ok(Shown { values: seen(wanted(case, image))?, below, liquid })
+    }
+
+    pub fn draw(&self, case: &Case, image: &Image, moment: Moment) -> Picture {
+        draw(case, image, moment, &self.values, (self.below.as_deref(), &self.liquid))
+    }
+}
+
+/// The cells of an image's view.
+fn grid_of(case: &Case, image: &Image) -> Grid {
+    image.view.grid(&case.grid())
 }
 
 /// Draws a field's `values` at a `moment` as `image` asks. That may need the field `below` the axis, and
@@ -101,13 +153,14 @@ pub(crate) fn paint<T: Copy + Into<f64> + From<f32>>(
     (lowest, values): (usize, &[T]),
     peers: &dyn Peers,
 ) -> Painted {
-    let (grid, negates) = (&case.grid(), is_negated(&case.grid(), [image, half]));
+    let grid = &grid_of(case, image);
+    let negates = is_negated(grid, [image, half]);
     let (raster, values) =
         (&Raster::new(grid, image), without_solids(case, half, (lowest, values)));
     if is_gray(half) {
         return Painted::new(schlieren::shades(raster, case, half, (lowest, &values)), None);
     }
-    let (values, range) = (unmarked(half, &values), half.range.or(fixed_range(grid, half)));
+    let (values, range) = (unmarked(half, &values), half.range.or(fixed_range(&case.grid(), half)));
     let own = range.is_none().then(|| cropped_extremes(grid, [image, half], (lowest, &values)));
     let scale =
         Scale::fit(range, half.log, peers.share(&own.flatten()).into_iter().flatten().flatten());
@@ -148,7 +201,7 @@ pub(crate) fn fixed_range(grid: &Grid, image: &Image) -> Option<[f64; 2]> {
     match image.field {
         _ if grid.dimensions == 1 => None,
         Field::Schlieren => Some(schlieren::default_range(grid)),
-        Field::VolumeFraction(_) if !image.log => Some([0.0, 1.0]),
+        Field::VolumeFraction(_) | Field::Surface if !image.log => Some([0.0, 1.0]),
         _ => None,
     }
 }
@@ -156,7 +209,7 @@ pub(crate) fn fixed_range(grid: &Grid, image: &Image) -> Option<[f64; 2]> {
 /// The lowest and the highest of the fluid's values that one half of an image shows.
 pub(crate) fn shown_extremes(case: &Case, halves: [&Image; 2], values: &[f64]) -> Option<[f64; 2]> {
     let values = unmarked(halves[1], &without_solids(case, halves[1], (0, values)));
-    cropped_extremes(&case.grid(), halves, (0, &values))
+    cropped_extremes(&grid_of(case, halves[0]), halves, (0, &values))
 }
 
 fn cropped_extremes(

@@ -4,6 +4,7 @@ use super::canvas::{BLACK, Color, WHITE};
 use super::raster::Raster;
 use crate::case::Case;
 use crate::contour::polylines;
+use crate::solver::grid::Grid;
 
 const RED: Color = [225, 25, 35];
 /// The picture's longer side, in widths of the line.
@@ -22,13 +23,13 @@ pub(super) struct Outline {
 }
 
 impl Outline {
-    pub fn new(case: &Case, raster: &Raster, liquid: &[u8]) -> Outline {
+    pub fn new((case, grid): (&Case, &Grid), raster: &Raster, liquid: &[u8]) -> Outline {
         let mut cells = Vec::from_iter(liquid.iter().copied().map(Some));
         case.problem().blank_solids(0, &mut cells, None);
         let fraction = |byte: Option<u8>| byte.map_or(f64::NAN, |byte| f64::from(byte) / 255.0);
         let radius = (0.5 * f64::from(raster.size()[0].max(raster.size()[1])) / WIDTHS).max(1.0);
         let mut outline = Outline::default();
-        for polyline in polylines(&case.grid(), &cells, fraction) {
+        for polyline in polylines(grid, &cells, fraction) {
             for ends in polyline.array_windows::<2>() {
                 let ends = ends.map(|point| raster.pixel_at(point));
                 outline.line.extend(near(raster, ends, radius));

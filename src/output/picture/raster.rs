@@ -1,6 +1,6 @@
 //! Which cell each pixel shows: square pixels, the domain's true aspect, mirror images and turns.
 
-use crate::case::plan::{Image, Up};
+use crate::case::plan::Image;
 use crate::solver::grid::Grid;
 
 /// Small grids are enlarged by a whole factor until the longer side has this many pixels.
@@ -25,11 +25,13 @@ pub(super) struct Raster {
     mirrored: [Option<usize>; 2],
     /// The rows of pixels between the two halves of a grid that leaves out its axis.
     gap: usize,
-    up: Up,
+    /// The axis that points up, and whether it is reversed.
+    up: (usize, bool),
 }
 
-/// The columns and rows that a crop touches.
-pub(super) fn cropped(grid: &Grid, Image { crop, .. }: &Image) -> [std::ops::Range<usize>; 2] {
+/// The columns and rows that a crop touches. Here the `grid` is always that of the image's view.
+pub(super) fn cropped(grid: &Grid, image: &Image) -> [std::ops::Range<usize>; 2] {
+    let crop = image.own_crop();
     [0, 1].map(|i| {
         let (axis, inset) = (&grid.axes[i], 1e-6 * grid.axes[i].spacing());
         let [low, high] = crop[i].unwrap_or(axis.range);
@@ -61,7 +63,7 @@ impl Raster {
             full[axis] = 2.0 * (lengths[axis] + [0.0, inner][axis]);
         }
         let (finest, longest) = (shown[0].2.min(shown[1].2), full[0].max(full[1]));
-        let is_whole = grid.is_stretched() && image.crop == [None; 2];
+        let is_whole = grid.is_stretched() && image.crop == [None; 3];
         let most = if is_whole { MOST_PIXELS_UNCROPPED } else { MOST_PIXELS };
         let pixel = (finest / (LEAST_PIXELS * finest / longest).ceil()).max(longest / most);
         let [columns, rows] = [0, 1].map(|i| {
@@ -77,7 +79,7 @@ impl Raster {
             window,
             mirrored,
             gap: (2.0 * inner / pixel).round() as usize,
-            up: image.up,
+            up: image.upwards(),
             columns,
             rows: rows.into_iter().rev().collect(),
             width: grid.axes[0].cells,
@@ -87,12 +89,8 @@ impl Raster {
 
     /// From left to right, and from the bottom up: the axis, and whether it is reversed.
     pub fn axes(&self) -> [(usize, bool); 2] {
-        match self.up {
-            Up::Y => [(0, false), (1, false)],
-            Up::X => [(1, true), (0, false)],
-            Up::MinusY => [(0, true), (1, true)],
-            Up::MinusX => [(1, false), (0, true)],
-        }
+        let (axis, is_reversed) = self.up;
+        [(1 - axis, is_reversed == (axis == 1)), self.up]
     }
 
     /// The pixels along x and y.
@@ -116,7 +114,7 @@ impl Raster {
 
     /// Whether the painted pixels are all of it, as they are.
     pub fn is_plain(&self) -> bool {
-        self.mirrored == [None; 2] && self.up == Up::Y
+        self.mirrored == [None; 2] && self.up == (1, false)
     }
 
     /// All its pixels. `painted` gives those of the part that is mirrored or not along x and y.
@@ -145,11 +143,11 @@ impl Raster {
                 }
             }
         }
-        if matches!(self.up, Up::X | Up::MinusX) {
+        if self.up.0 == 0 {
             let column = |i: usize| pixels[i..].iter().step_by(width).copied();
             pixels = (0..width).rev().flat_map(column).collect();
         }
-        if matches!(self.up, Up::MinusY | Up::MinusX) {
+        if self.up.1 {
             pixels.reverse();
         }
         pixels

@@ -22,8 +22,7 @@ pub(super) const SOLID: u8 = 96;
 
 /// The scale is fixed by the grid, so it is the same for a whole run.
 pub(super) fn default_range(grid: &Grid) -> [f64; 2] {
-    let [dx, dy] = grid.spacing();
-    WHITE_TO_BLACK.map(|change| change / dx.min(dy))
+    WHITE_TO_BLACK.map(|change| change / grid.finest_spacing())
 }
 
 /// How much more sensitive the picture is in the liquid, which the same pressure compresses far

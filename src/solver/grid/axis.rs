@@ -63,7 +63,7 @@ pub(crate) struct Axis {
 }
 
 impl Axis {
-    /// The y axis of a 1D grid: one metre, so that totals are per unit area.
+    /// An axis that a grid lacks. It is one metre long, so that totals are per metre of it.
     pub const FLAT: Axis = Axis::new([-0.5, 0.5], 1, [Boundary::Outflow; 2]);
 
     pub const fn new(range: [f64; 2], cells: usize, ends: [Boundary; 2]) -> Axis {
@@ -89,6 +89,12 @@ impl Axis {
 
     pub fn length(&self) -> f64 {
         self.range[1] - self.range[0]
+    }
+
+    /// Whether a coordinate lies within the visible cells. One on a side may be typed in another way than the side.
+    pub fn holds(&self, coordinate: f64) -> bool {
+        let margin = 1e-12 * self.length();
+        (self.range[0] - margin..=self.range[1] + margin).contains(&coordinate)
     }
 
     /// The width of the finest cells, Δx.

@@ -70,7 +70,7 @@ fn roughness<R: Real>(u: [R; 6]) -> [R; 2] {
 
 /// One minus the paper's shock sensor: near 0 where density and pressure are both rough, else 1.
 #[inline(always)]
-pub fn hcs_share<R: Real, const N: usize>(cells: &Stencil<R, N>) -> R {
+pub fn hcs_share<R: Real, const N: usize, const D: usize>(cells: &Stencil<R, N, D>) -> R {
     let [a, b, c, d, e, f] = cells;
     let density = roughness([a.density, b.density, c.density, d.density, e.density, f.density]);
     let pressure =
@@ -99,13 +99,13 @@ fn hcs<R: Real>(midpoint: R, node: [R; 6], share: R) -> R {
 
 /// The high-order flux: HCS where `share` is 1, the midpoint flux where it is 0.
 #[inline(always)]
-pub fn flux_blended<R: Real, const N: usize>(
+pub fn flux_blended<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    cells: &Stencil<R, N>,
-    midpoint: &Flux<R, N>,
+    cells: &Stencil<R, N, D>,
+    midpoint: &Flux<R, N, D>,
     share: R,
-) -> Flux<R, N> {
+) -> Flux<R, N, D> {
     let [a, b, c, d, e, f] = &each_cell!(cells, |cell| flux_physical(mix, cell));
     let velocities = [a.velocity, b.velocity, c.velocity, d.velocity, e.velocity, f.velocity];
     let (mut velocity, mut phases) = (midpoint.velocity, midpoint.phases);

@@ -4,6 +4,7 @@
 //! a false spike. HLL does damp them, and is blended in on just the faces that cut through such a
 //! shock; elsewhere contacts stay sharp.
 
+use super::face::Neighbours;
 use super::hllc::outer_speeds;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
@@ -13,10 +14,11 @@ use crate::state::conserved::Conserved;
 use crate::state::mixture::Mixture;
 use crate::state::phases::{Phases, phases};
 
-/// The pressure jump between two cells, and their lesser ρc². The cells are a cell's two neighbours
-/// in the direction along the face.
+/// The pressure jump between a cell's two neighbours along a face, and their lesser ρc².
 #[inline(always)]
-fn jump_and_modulus<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>) -> [R; 2] {
+fn jump_and_modulus<R: Real, const N: usize, const D: usize>(
+    [a, b]: &[Cell<R, N, D>; 2],
+) -> [R; 2] {
     let modulus =
         (a.density * a.sound_speed * a.sound_speed).min(b.density * b.sound_speed * b.sound_speed);
     [(a.pressure - b.pressure).abs(), modulus]
@@ -24,25 +26,35 @@ fn jump_and_modulus<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>) -> 
 
 /// Whether [`hll_share`] is above 0; needs no division.
 #[inline(always)]
-pub fn across_a_shock<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>) -> R::Mask {
-    let [jump, modulus] = jump_and_modulus(a, b);
-    jump.above(modulus)
+pub fn across_a_shock<R: Real, const N: usize, const D: usize>(
+    neighbours: &Neighbours<R, N, D>,
+) -> R::Mask {
+    let neighbours = neighbours.each_ref();
+    let crossed = per_side!(|neighbours| {
+        let [jump, modulus] = jump_and_modulus(neighbours);
+        jump.above(modulus)
+    });
+    crossed.left | crossed.right
 }
 
-/// From 0 to 1 as the jump grows from once to twice the modulus.
+/// From 0 to 1 as the jump on either side of the face grows from once to twice the modulus.
 #[inline(always)]
-pub fn hll_share<R: Real, const N: usize>(a: &Cell<R, N>, b: &Cell<R, N>) -> R {
-    let [jump, modulus] = jump_and_modulus(a, b);
-    (jump / modulus - 1.0).max(0.0).min(1.0)
+pub fn hll_share<R: Real, const N: usize, const D: usize>(neighbours: &Neighbours<R, N, D>) -> R {
+    let neighbours = neighbours.each_ref();
+    let share = per_side!(|neighbours| {
+        let [jump, modulus] = jump_and_modulus(neighbours);
+        (jump / modulus - 1.0).max(0.0).min(1.0)
+    });
+    share.left.max(share.right)
 }
 
 #[inline(always)]
-pub fn flux_hll<R: Real, const N: usize>(
+pub fn flux_hll<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    left: &Cell<R, N>,
-    right: &Cell<R, N>,
-) -> Flux<R, N> {
+    left: &Cell<R, N, D>,
+    right: &Cell<R, N, D>,
+) -> Flux<R, N, D> {
     let Sides { left: s_left, right: s_right } = outer_speeds(mix, left, right);
     let (s_left, s_right) = (s_left.min(0.0), s_right.max(0.0));
     let width = (s_right - s_left).recip();

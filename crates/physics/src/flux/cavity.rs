@@ -15,10 +15,10 @@ use crate::state::phases::phase_sums;
 
 /// Whether a cell has enough gas to have no strength, and that gas has become thin.
 #[inline(always)]
-pub fn is_cavity<R: Real, const N: usize>(
+pub fn is_cavity<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     cohesion: &Cohesion,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
 ) -> R::Mask {
     let (mass, volume) = (phase_sums(mix, &cell.mass).gas, phase_sums(mix, &cell.fraction).gas);
     volume.above(mass * cohesion.specific_volume[0])
@@ -28,17 +28,21 @@ pub fn is_cavity<R: Real, const N: usize>(
 /// That of Wood's sound, or of the shock that closes the void at the speed `closing`. With 2 for γ, a
 /// pure gas is left as it is.
 #[inline(always)]
-fn cavity_impedance<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>, closing: R) -> R {
+fn cavity_impedance<R: Real, const N: usize, const D: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N, D>,
+    closing: R,
+) -> R {
     let per_void = cell.density / phase_sums(mix, &cell.fraction).gas;
     (per_void * cell.pressure.max(1e-10) * 2.0).sqrt().max(per_void * closing)
 }
 
 /// Gives the `states` between two `cells` the velocities with which HLLC finds that solution.
 #[inline(always)]
-pub fn yield_to_cavities<R: Real, const N: usize>(
+pub fn yield_to_cavities<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    states: &mut Sides<Cell<R, N>>,
-    cells: Sides<&Cell<R, N>>,
+    states: &mut Sides<Cell<R, N, D>>,
+    cells: Sides<&Cell<R, N, D>>,
     cavity: Sides<R::Mask>,
 ) {
     let state = states.each_ref();

@@ -8,7 +8,7 @@ use crate::state::cell::{Cell, Primitive};
 use crate::state::mixture::Mixture;
 
 /// The six cells around a face, which lies between the third and the fourth.
-pub type Stencil<R, const N: usize> = [Cell<R, N>; 6];
+pub type Stencil<R, const N: usize, const D: usize> = [Cell<R, N, D>; 6];
 
 /// The two cells beside a stencil's face.
 #[inline(always)]
@@ -38,9 +38,9 @@ fn project<R: Real>(mut a: [R; 5], factor: R, b: [R; 5]) -> [R; 5] {
 
 /// The steps of one volume fraction. Near 1 they drown in f32's rounding, but the others' do not.
 #[inline(always)]
-fn fraction_steps<R: Real, const N: usize>(
+fn fraction_steps<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cells: &Stencil<R, N>,
+    cells: &Stencil<R, N, D>,
     fluid: usize,
 ) -> [R; 5] {
     let mut steps = steps!(cells.fraction[fluid]);
@@ -79,11 +79,11 @@ fn with_remainder<R: Real, const N: usize>(mix: &Mixture<N>, slope: [R; N]) -> [
 
 /// The slopes of the primitive variables from the cells left and right of a face towards it.
 #[inline(always)]
-pub fn characteristic_slopes<R: Real, const N: usize>(
+pub fn characteristic_slopes<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    cells: &Stencil<R, N>,
-) -> Sides<Primitive<R, N>> {
+    cells: &Stencil<R, N, D>,
+) -> Sides<Primitive<R, N, D>> {
     let Sides { left, right } = adjacent(cells);
     let density = (left.density + right.density) * 0.5;
     let impedance = density * (left.sound_speed + right.sound_speed) * 0.5;
@@ -109,8 +109,8 @@ pub fn characteristic_slopes<R: Real, const N: usize>(
         set!(fraction = per_side!(|given| with_remainder(mix, given.fraction)));
     }
     // In a loop, the compiler would hoist the weights out of the branch that skips them.
-    per_axis!(|i| if i > 0 {
-        set!(velocity[i] = wave_slopes(scheme, steps!(cells.velocity[i])));
+    for_tangents!(t => {
+        set!(velocity[t] = wave_slopes(scheme, steps!(cells.velocity[t])));
     });
     let (normal, pressure) = (steps!(cells.velocity[0]), steps!(cells.pressure));
     let backward = wave_slopes(scheme, project(normal, -admittance, pressure));

@@ -4,7 +4,7 @@
 //! gas in the first cells is far softer than c says, and without it the outer liquid would gather speed
 //! and strike the rest. In slow flow it is far above ρu², and would brake the liquid.
 
-use super::characteristic::Stencil;
+use super::characteristic::{Stencil, adjacent};
 use super::face::Transverse;
 use crate::number::real::Real;
 use crate::pair::{ByPhase, Sides, Vector, squared};
@@ -33,9 +33,9 @@ const KEPT_WITH_TENSION: f64 = 0.4;
 
 /// What a face must know beyond its cells.
 #[derive(Clone, Copy)]
-pub struct FaceContext<R> {
-    /// Each cell's width along the normal over that along the face.
-    pub aspect: Sides<R>,
+pub struct FaceContext<R, const D: usize> {
+    /// For each tangent, each cell's width along the normal over that along the tangent.
+    pub aspect: Vector<Sides<R>, D>,
     /// For each cell, that first width over its radius, times the directions in which the grid curves.
     pub spreading: Sides<R>,
     pub normal_is_radial: bool,
@@ -43,14 +43,14 @@ pub struct FaceContext<R> {
     pub kept_per_mach: R,
 }
 
-impl<R: Real> FaceContext<R> {
+impl<R: Real, const D: usize> FaceContext<R, D> {
     /// That of square planar cells, in the type of `model`.
     #[inline(always)]
     pub fn plain(model: R) -> Self {
         let (aspect, spreading) =
             (Sides::splat(model.constant(1.0)), Sides::splat(model.constant(0.0)));
         FaceContext {
-            aspect,
+            aspect: Vector::splat(aspect),
             spreading,
             normal_is_radial: false,
             least_kept: KEPT_WITHOUT_TENSION,
@@ -61,7 +61,10 @@ impl<R: Real> FaceContext<R> {
 
 /// The change of a velocity component over the middle cell, taken from its denser side.
 #[inline(always)]
-fn dense_change<R: Real, const N: usize>([a, b, c]: [&Cell<R, N>; 3], component: usize) -> R {
+fn dense_change<R: Real, const N: usize, const D: usize>(
+    [a, b, c]: [&Cell<R, N, D>; 3],
+    component: usize,
+) -> R {
     let (back, front) = (a.density.min(b.density), c.density.min(b.density));
     let (back, front) = (back * back, front * front);
     let [a, b, c] = [a.velocity[component], b.velocity[component], c.velocity[component]];
@@ -72,10 +75,10 @@ fn dense_change<R: Real, const N: usize>([a, b, c]: [&Cell<R, N>; 3], component:
 /// than their differences of pressure could as sound. Both sides take this mean of the two cells' by
 /// density. An image in a wall may have another than its original, and the wall would then leak.
 #[inline(always)]
-pub fn acoustic_share<R: Real, const N: usize>(
-    cells: &Stencil<R, N>,
-    transverse: &Transverse<R, N>,
-    context: &FaceContext<R>,
+pub fn acoustic_share<R: Real, const N: usize, const D: usize>(
+    cells: &Stencil<R, N, D>,
+    transverse: &Transverse<R, N, D>,
+    context: &FaceContext<R, D>,
 ) -> R {
     let (mut lowest, mut highest) = (cells[0].pressure, cells[0].pressure);
     for cell in &cells[1..] {
@@ -84,15 +87,19 @@ pub fn acoustic_share<R: Real, const N: usize>(
     let stress = (highest - lowest) * WAVE_MARGIN;
     let row =
         Sides { left: [&cells[1], &cells[2], &cells[3]], right: [&cells[2], &cells[3], &cells[4]] };
-    let (transverse, FaceContext { aspect, spreading, .. }) = (transverse.each_ref(), *context);
-    let weighted = per_side!(|row, transverse, aspect, spreading| {
-        let own = row[1];
+    let (own, spreading) = (adjacent(cells), context.spreading);
+    let along = per_tangent!(|t| {
+        let (beside, aspect) = (transverse[t].each_ref(), context.aspect[t]);
+        per_side!(|own, beside, aspect| dense_change([&beside[0], own, &beside[1]], t) * aspect)
+    });
+    let along =
+        Sides { left: per_tangent!(|t| along[t].left), right: per_tangent!(|t| along[t].right) };
+    let weighted = per_side!(|row, own, along, spreading| {
         let normal = dense_change(row, 0);
-        let tangential = dense_change([&transverse[0], own, &transverse[1]], 1) * aspect;
         let radial = if context.normal_is_radial { own.velocity[0] } else { own.velocity[1] };
         let hoop = radial * spreading;
-        let strain = normal.abs() + tangential.abs() + hoop.abs();
-        let dilatation = (normal + tangential + hoop) / (strain + 1e-30);
+        let strain = normal.abs() + sum_tangents!(|t| along[t].abs()) + hoop.abs();
+        let dilatation = (normal + sum_tangents!(|t| along[t]) + hoop) / (strain + 1e-30);
         let wet = own.fraction[0].mul_add(4.0, -2.4).max(0.0).min(1.0);
         let pure = dilatation * dilatation * (dilatation * dilatation) * wet;
         let needed = own.density * own.sound_speed * strain * pure.mul_add(-PURE_DISCOUNT, 1.0);
@@ -106,9 +113,9 @@ pub fn acoustic_share<R: Real, const N: usize>(
 /// soft, or that is struck, keeps none in a wave, so that the jumps at its faces bear the load.
 /// `towards` is 1 if the cell `ahead` lies on the right, and else −1.
 #[inline(always)]
-pub fn slope_kept<R: Real, const N: usize>(
+pub fn slope_kept<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    [behind, own, ahead]: [&Cell<R, N>; 3],
+    [behind, own, ahead]: [&Cell<R, N, D>; 3],
     towards: f64,
     acoustic: R,
 ) -> R {
@@ -126,11 +133,11 @@ pub fn slope_kept<R: Real, const N: usize>(
 pub fn least_kept<const N: usize>(
     mix: &Mixture<N>,
     tension: Option<f64>,
-    per_spacing: Vector<f64>,
+    per_spacing: &[f64],
 ) -> f64 {
     let Some(tension) = tension else { return KEPT_WITHOUT_TENSION };
     let modulus = mix.stiffness / mix.energy_per_pressure[0];
-    let mach = (tension * per_spacing[0].max(per_spacing[1]) / modulus).sqrt();
+    let mach = (tension * per_spacing.iter().copied().fold(0.0, f64::max) / modulus).sqrt();
     (mach * KEPT_PER_CAPILLARY_MACH).clamp(KEPT_WITHOUT_TENSION, KEPT_WITH_TENSION)
 }
 
@@ -152,10 +159,10 @@ pub fn kept_per_mach<R: Real>(stretch: R) -> R {
 
 /// The share z of the jump between a face's states that is kept, given its χ.
 #[inline(always)]
-pub fn jump_kept<R: Real, const N: usize>(
-    Sides { left, right }: &Sides<Cell<R, N>>,
+pub fn jump_kept<R: Real, const N: usize, const D: usize>(
+    Sides { left, right }: &Sides<Cell<R, N, D>>,
     acoustic: R,
-    context: &FaceContext<R>,
+    context: &FaceContext<R, D>,
 ) -> R {
     let (own, other) = (Sides { left, right }, Sides { left: right, right: left });
     let crossed =
@@ -166,7 +173,10 @@ pub fn jump_kept<R: Real, const N: usize>(
 
 /// Brings the normal velocities towards their mean by impedance, which is the speed of the contact.
 #[inline(always)]
-pub fn reduce_jump<R: Real, const N: usize>(states: &mut Sides<Cell<R, N>>, kept: R) {
+pub fn reduce_jump<R: Real, const N: usize, const D: usize>(
+    states: &mut Sides<Cell<R, N, D>>,
+    kept: R,
+) {
     let state = states.each_ref();
     let impedance = per_side!(|state| state.density * state.sound_speed);
     let jump = states.right.velocity[0] - states.left.velocity[0];
@@ -177,8 +187,8 @@ pub fn reduce_jump<R: Real, const N: usize>(states: &mut Sides<Cell<R, N>>, kept
 
 /// Adds to the normal velocities, in the lanes of the mask.
 #[inline(always)]
-pub fn accelerate<R: Real, const N: usize>(
-    states: &mut Sides<Cell<R, N>>,
+pub fn accelerate<R: Real, const N: usize, const D: usize>(
+    states: &mut Sides<Cell<R, N, D>>,
     change: Sides<R>,
     mask: R::Mask,
 ) {

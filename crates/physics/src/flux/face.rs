@@ -12,13 +12,16 @@ use super::slip::add_gas_slip;
 use super::thinc::{amid_liquid, at_interface, contrast, sharp_state};
 use crate::model::scheme::{Limiters, Scheme, Space};
 use crate::number::real::Real;
-use crate::pair::Sides;
+use crate::pair::{Sides, Vector};
 use crate::state::cell::{Cell, Flux, Primitive, between, cell_from_primitive, either};
 use crate::state::mixture::Mixture;
+use std::ops::BitOr;
 
-/// For each of the cells beside a face, its neighbours before and after it along the face. In 1D a
-/// cell is its own neighbour.
-pub type Transverse<R, const N: usize> = Sides<[Cell<R, N>; 2]>;
+/// For each of the cells beside a face, its neighbours before and after it in one direction along the
+/// face. In 1D a cell is its own neighbour.
+pub type Neighbours<R, const N: usize, const D: usize> = Sides<[Cell<R, N, D>; 2]>;
+/// Those for each tangent.
+pub type Transverse<R, const N: usize, const D: usize> = Vector<Neighbours<R, N, D>, D>;
 
 /// What a face gives each of its two cells beyond the flux that they share: the capillary force and
 /// the hoop stress, with their work. They enter the update as a pressure does.
@@ -29,12 +32,12 @@ pub struct NonConservative<R> {
 }
 
 #[inline(always)]
-fn smooth_state<R: Real, const N: usize>(
+fn smooth_state<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    cell: &Cell<R, N>,
-    slope: &Primitive<R, N>,
-) -> Primitive<R, N> {
+    cell: &Cell<R, N, D>,
+    slope: &Primitive<R, N, D>,
+) -> Primitive<R, N, D> {
     if scheme.limiters == Limiters::Off {
         return filled(mix, scheme, cell, &interpolated(mix, cell, slope));
     }
@@ -44,13 +47,13 @@ fn smooth_state<R: Real, const N: usize>(
 /// The states on the left and the right of the face. If it may be at a sharp interface, `acoustic`
 /// holds its χ.
 #[inline(always)]
-fn face_states<R: Real, const N: usize>(
+fn face_states<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    cells: &Stencil<R, N>,
-    transverse: &Transverse<R, N>,
+    cells: &Stencil<R, N, D>,
+    transverse: &Transverse<R, N, D>,
     acoustic: Option<R>,
-) -> Sides<Cell<R, N>> {
+) -> Sides<Cell<R, N, D>> {
     if scheme.space == Space::FirstOrder {
         return Sides { left: cells[2], right: cells[3] };
     }
@@ -58,13 +61,16 @@ fn face_states<R: Real, const N: usize>(
     let mut left = smooth_state(mix, scheme, &cells[2], &slopes.left);
     let mut right = smooth_state(mix, scheme, &cells[3], &slopes.right);
     if let Some(acoustic) = acoustic {
-        let neighbours = transverse.each_ref();
-        let Sides { left: a, right: b } =
-            per_side!(|neighbours| contrast(mix, &neighbours[0], &neighbours[1]));
+        let across = per_tangent!(|t| {
+            let neighbours = transverse[t].each_ref();
+            per_side!(|neighbours| contrast(mix, &neighbours[0], &neighbours[1]))
+        });
+        let from_left = per_tangent!(|t| [across[t].left, across[t].right]);
+        let from_right = per_tangent!(|t| [across[t].right, across[t].left]);
         let [on_left, on_right] =
             [[&cells[1], &cells[2], &cells[3]], [&cells[4], &cells[3], &cells[2]]];
-        let sharp_left = sharp_state(mix, on_left, left.velocity, [a, b], 1.0, acoustic);
-        let sharp_right = sharp_state(mix, on_right, right.velocity, [b, a], -1.0, acoustic);
+        let sharp_left = sharp_state(mix, on_left, left.velocity, from_left, 1.0, acoustic);
+        let sharp_right = sharp_state(mix, on_right, right.velocity, from_right, -1.0, acoustic);
         left = either(mix, at_interface(mix, cells) & !amid_liquid(on_left), &sharp_left, &left);
         right =
             either(mix, at_interface(mix, cells) & !amid_liquid(on_right), &sharp_right, &right);
@@ -74,13 +80,13 @@ fn face_states<R: Real, const N: usize>(
 
 /// The paper's G̃: the Riemann solver's flux between the interpolated states.
 #[inline(always)]
-pub fn flux_midpoint<R: Real, const N: usize>(
+pub fn flux_midpoint<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    cells: &Stencil<R, N>,
-    transverse: &Transverse<R, N>,
-    context: &FaceContext<R>,
-) -> Flux<R, N> {
+    cells: &Stencil<R, N, D>,
+    transverse: &Transverse<R, N, D>,
+    context: &FaceContext<R, D>,
+) -> Flux<R, N, D> {
     let mut acoustic = None;
     if scheme.sharp && !mix.has_one_phase && R::any(at_interface(mix, cells)) {
         acoustic = Some(acoustic_share(cells, transverse, context));
@@ -108,9 +114,10 @@ pub fn flux_midpoint<R: Real, const N: usize>(
         let share = R::select(at_interface(mix, cells), share, share.constant(0.0));
         add_gas_slip(mix, scheme, &mut flux, adjacent(cells), share, context.least_kept);
     }
-    let Sides { left: [a, b], right: [c, d] } = transverse;
-    if scheme.carbuncle_fix && R::any(across_a_shock(a, b) | across_a_shock(c, d)) {
-        let mut share = hll_share(a, b).max(hll_share(c, d));
+    if scheme.carbuncle_fix
+        && R::any(join_tangents!(BitOr::bitor, |t| across_a_shock(&transverse[t])))
+    {
+        let mut share = join_tangents!(Real::max, |t| hll_share(&transverse[t]));
         if scheme.sharp {
             // HLL would mix the liquid with the gas, and heat it.
             share = R::select(at_interface(mix, cells), share.constant(0.0), share);
@@ -122,13 +129,13 @@ pub fn flux_midpoint<R: Real, const N: usize>(
 
 /// The paper's Ĝ: the midpoint flux, raised to high order and limited.
 #[inline(always)]
-pub fn flux_from_midpoint<R: Real, const N: usize>(
+pub fn flux_from_midpoint<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    cells: &Stencil<R, N>,
-    midpoint: &Flux<R, N>,
+    cells: &Stencil<R, N, D>,
+    midpoint: &Flux<R, N, D>,
     courant: Sides<R>,
-) -> Flux<R, N> {
+) -> Flux<R, N, D> {
     if scheme.space == Space::FirstOrder {
         return *midpoint;
     }

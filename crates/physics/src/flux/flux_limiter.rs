@@ -21,16 +21,16 @@ const FREE_FLOOR: f64 = 0.25;
 /// The hard switch's floors, as a share of the limiter's.
 const HARD_SWITCH: f64 = 0.1;
 
-type Halves<R, const N: usize> = Sides<Conserved<R, N>>;
+type Halves<R, const N: usize, const D: usize> = Sides<Conserved<R, N, D>>;
 
 /// The paper's W± = W ± 2λ(G − F).
 #[inline(always)]
-fn half_cell<R: Real, const N: usize>(
+fn half_cell<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cell: &Cell<R, N>,
-    flux: &Flux<R, N>,
+    cell: &Cell<R, N, D>,
+    flux: &Flux<R, N, D>,
     twice_courant: R,
-) -> Conserved<R, N> {
+) -> Conserved<R, N, D> {
     let (state, face, mut own) =
         (conserved(cell), &flux.conserved, flux_physical(mix, cell).conserved);
     own.fraction = per_fluid!(mix, |k| cell.fraction[k] * flux.velocity);
@@ -38,13 +38,13 @@ fn half_cell<R: Real, const N: usize>(
 }
 
 #[inline(always)]
-fn half_cells<R: Real, const N: usize>(
+fn half_cells<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    left: &Cell<R, N>,
-    right: &Cell<R, N>,
-    flux: &Flux<R, N>,
+    left: &Cell<R, N, D>,
+    right: &Cell<R, N, D>,
+    flux: &Flux<R, N, D>,
     courant: Sides<R>,
-) -> Halves<R, N> {
+) -> Halves<R, N, D> {
     Sides {
         left: half_cell(mix, left, flux, courant.left * -2.0),
         right: half_cell(mix, right, flux, courant.right * 2.0),
@@ -60,12 +60,12 @@ fn floor_for<R: Real>(absolute: f64, size: R) -> R {
 /// Whether a floor could be reached, judged without the first-order flux: no first-order half
 /// cell holds much more than four times what both cells hold.
 #[inline(always)]
-fn near_a_floor<R: Real, const N: usize>(
+fn near_a_floor<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    left: &Cell<R, N>,
-    right: &Cell<R, N>,
-    Sides { left: a, right: b }: &Halves<R, N>,
+    left: &Cell<R, N, D>,
+    right: &Cell<R, N, D>,
+    Sides { left: a, right: b }: &Halves<R, N, D>,
 ) -> R::Mask {
     let floor = floor_for(ENERGY_FLOOR, (left.energy + right.energy) * 4.0);
     let mut clear = if mix.count() > 1 {
@@ -90,11 +90,11 @@ fn near_a_floor<R: Real, const N: usize>(
 
 /// The θ that keeps partial densities, the free volume and perhaps volume fractions above `share` of their floors.
 #[inline(always)]
-fn theta_for_traces<R: Real, const N: usize>(
+fn theta_for_traces<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    fallback: &Halves<R, N>,
-    trial: &Halves<R, N>,
+    fallback: &Halves<R, N, D>,
+    trial: &Halves<R, N, D>,
     share: f64,
 ) -> R {
     let mut theta = fallback.left.energy.constant(1.0);
@@ -118,10 +118,10 @@ fn theta_for_traces<R: Real, const N: usize>(
 
 /// The θ that keeps the internal energy, which is concave, above `share` of its floor.
 #[inline(always)]
-fn theta_for_energy<R: Real, const N: usize>(
+fn theta_for_energy<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    fallback: &Halves<R, N>,
-    trial: &Halves<R, N>,
+    fallback: &Halves<R, N, D>,
+    trial: &Halves<R, N, D>,
     share: f64,
 ) -> R {
     let mut theta = fallback.left.energy.constant(1.0);
@@ -136,11 +136,11 @@ fn theta_for_energy<R: Real, const N: usize>(
 
 /// The share of a diffusive flux that can be added to a limited one. It moves no mass.
 #[inline(always)]
-pub fn theta_for_diffusion<R: Real, const N: usize>(
+pub fn theta_for_diffusion<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    Sides { left, right }: Sides<&Cell<R, N>>,
-    flux: &Flux<R, N>,
-    momentum: Vector<R>,
+    Sides { left, right }: Sides<&Cell<R, N, D>>,
+    flux: &Flux<R, N, D>,
+    momentum: Vector<R, D>,
     energy: R,
     hoop: Sides<R>,
     courant: Sides<R>,
@@ -160,14 +160,14 @@ pub fn theta_for_diffusion<R: Real, const N: usize>(
 }
 
 #[inline(always)]
-pub fn limit_flux<R: Real, const N: usize>(
+pub fn limit_flux<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    left: &Cell<R, N>,
-    right: &Cell<R, N>,
-    high: &Flux<R, N>,
+    left: &Cell<R, N, D>,
+    right: &Cell<R, N, D>,
+    high: &Flux<R, N, D>,
     courant: Sides<R>,
-) -> Flux<R, N> {
+) -> Flux<R, N, D> {
     let trial = half_cells(mix, left, right, high, courant);
     let at_risk = near_a_floor(mix, scheme, left, right, &trial);
     if !R::any(at_risk) {

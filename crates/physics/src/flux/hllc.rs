@@ -11,9 +11,9 @@ use crate::state::phases::{Phases, phases};
 /// Waves that are fast enough to leave free volume behind them, given the usual `speeds`. A wave that
 /// slows the fluid by Δu must outrun it by Δu/F, and the bound on Δu here needs no wave speed.
 #[inline(always)]
-fn outrun_compression<R: Real, const N: usize>(
+fn outrun_compression<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    own: Sides<&Cell<R, N>>,
+    own: Sides<&Cell<R, N, D>>,
     speeds: Sides<R>,
 ) -> Sides<R> {
     let (other, closing) = (own.swapped(), own.left.velocity[0] - own.right.velocity[0]);
@@ -34,10 +34,10 @@ fn outrun_compression<R: Real, const N: usize>(
 
 /// The speeds of the leftmost and the rightmost wave.
 #[inline(always)]
-pub fn outer_speeds<R: Real, const N: usize>(
+pub fn outer_speeds<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    left: &Cell<R, N>,
-    right: &Cell<R, N>,
+    left: &Cell<R, N, D>,
+    right: &Cell<R, N, D>,
 ) -> Sides<R> {
     let (u_left, u_right) = (left.velocity[0], right.velocity[0]);
     let (u_sum, c_sum) = (u_left + u_right, left.sound_speed + right.sound_speed);
@@ -48,12 +48,12 @@ pub fn outer_speeds<R: Real, const N: usize>(
 }
 
 #[inline(always)]
-pub fn flux_hllc<R: Real, const N: usize>(
+pub fn flux_hllc<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    left: &Cell<R, N>,
-    right: &Cell<R, N>,
-) -> Flux<R, N> {
+    left: &Cell<R, N, D>,
+    right: &Cell<R, N, D>,
+) -> Flux<R, N, D> {
     let (u_left, u_right) = (left.velocity[0], right.velocity[0]);
     let Sides { left: s_left, right: s_right } = outer_speeds(mix, left, right);
     let swept_left = left.density * (s_left - u_left);

@@ -19,11 +19,11 @@ const LEAST_FREE: f64 = 0.1;
 
 /// The state half a `slope` from a cell's, with no limiting.
 #[inline(always)]
-pub fn interpolated<R: Real, const N: usize>(
+pub fn interpolated<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cell: &Cell<R, N>,
-    slope: &Primitive<R, N>,
-) -> Primitive<R, N> {
+    cell: &Cell<R, N, D>,
+    slope: &Primitive<R, N, D>,
+) -> Primitive<R, N, D> {
     Primitive {
         mass: per_fluid!(mix, |k| slope.mass[k].mul_add(0.5, cell.mass[k])),
         fraction: per_fluid!(mix, |k| slope.fraction[k].mul_add(0.5, cell.fraction[k])),
@@ -34,12 +34,12 @@ pub fn interpolated<R: Real, const N: usize>(
 
 /// Scales the fluids, each at its own density, so that they fill the volume again.
 #[inline(always)]
-pub fn filled<R: Real, const N: usize>(
+pub fn filled<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    cell: &Cell<R, N>,
-    v: &Primitive<R, N>,
-) -> Primitive<R, N> {
+    cell: &Cell<R, N, D>,
+    v: &Primitive<R, N, D>,
+) -> Primitive<R, N, D> {
     if !every_fraction(mix, scheme) {
         return *v;
     }
@@ -69,12 +69,12 @@ fn theta_for_trace<R: Real>(low: R, high: R, floor: R) -> R {
 /// Lifts partial densities and volume fractions to their floors, at fixed velocity and pressure.
 /// The paper fixes momentum and energy instead, which a liquid's stiffness turns into a pressure spike.
 #[inline(always)]
-fn lift_to_floors<R: Real, const N: usize>(
+fn lift_to_floors<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    cell: &Cell<R, N>,
-    slope: &Primitive<R, N>,
-) -> Primitive<R, N> {
+    cell: &Cell<R, N, D>,
+    slope: &Primitive<R, N, D>,
+) -> Primitive<R, N, D> {
     let high = interpolated(mix, cell, slope);
     let mass = per_fluid!(mix, |k| high.mass[k].max(cell.mass[k].min(TRACE_FLOOR)));
     let floor = per_fluid!(mix, |k| cell.fraction[k].min(TRACE_FLOOR));
@@ -112,12 +112,12 @@ fn lift_to_floors<R: Real, const N: usize>(
 
 /// The state half a `slope` from a cell's, made admissible.
 #[inline(always)]
-pub fn limit_interpolation<R: Real, const N: usize>(
+pub fn limit_interpolation<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    cell: &Cell<R, N>,
-    slope: &Primitive<R, N>,
-) -> Primitive<R, N> {
+    cell: &Cell<R, N, D>,
+    slope: &Primitive<R, N, D>,
+) -> Primitive<R, N, D> {
     let mut v = interpolated(mix, cell, slope);
     let mut least = v.mass[0].min(v.fraction[0]);
     for_fluids!(mix, k in 1.. => {
@@ -132,11 +132,11 @@ pub fn limit_interpolation<R: Real, const N: usize>(
 
 /// A face's state `v` if it has a real sound speed, and else that of its cell.
 #[inline(always)]
-pub fn hard_switch<R: Real, const N: usize>(
+pub fn hard_switch<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cell: &Cell<R, N>,
-    v: &Primitive<R, N>,
-) -> Primitive<R, N> {
+    cell: &Cell<R, N, D>,
+    v: &Primitive<R, N, D>,
+) -> Primitive<R, N, D> {
     let per_pressure = energy_per_pressure(mix, &free_volumes(mix, &v.mass, &v.fraction));
     let mut valid =
         scaled_modulus(mix, &v.fraction, v.pressure).above(per_pressure * MODULUS_FLOOR);

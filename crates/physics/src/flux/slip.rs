@@ -21,11 +21,11 @@ const FASTEST_SLIP: f64 = 2.0;
 
 /// Adds the slip to the `flux` between two cells, given the face's χ and the least share of a jump that it keeps.
 #[inline(always)]
-pub fn add_gas_slip<R: Real, const N: usize>(
+pub fn add_gas_slip<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    flux: &mut Flux<R, N>,
-    Sides { left, right }: Sides<&Cell<R, N>>,
+    flux: &mut Flux<R, N, D>,
+    Sides { left, right }: Sides<&Cell<R, N, D>>,
     acoustic: R,
     least_kept: f64,
 ) {

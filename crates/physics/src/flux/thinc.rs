@@ -32,9 +32,9 @@ const FLATTENING: f64 = 1.3;
 
 /// Whether a stencil has more than a trace of each phase. No other is [`at_interface`].
 #[inline(always)]
-pub fn spans_two_phases<R: Real, const N: usize>(
+pub fn spans_two_phases<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cells: &Stencil<R, N>,
+    cells: &Stencil<R, N, D>,
 ) -> R::Mask {
     let mut most = phase_sums(mix, &cells[0].fraction);
     for cell in &cells[1..] {
@@ -45,7 +45,10 @@ pub fn spans_two_phases<R: Real, const N: usize>(
 }
 
 #[inline(always)]
-pub fn at_interface<R: Real, const N: usize>(mix: &Mixture<N>, cells: &Stencil<R, N>) -> R::Mask {
+pub fn at_interface<R: Real, const N: usize, const D: usize>(
+    mix: &Mixture<N>,
+    cells: &Stencil<R, N, D>,
+) -> R::Mask {
     let mut least = phase_sums(mix, &cells[0].fraction);
     let mut most = least;
     for cell in &cells[1..] {
@@ -65,7 +68,7 @@ pub fn at_interface<R: Real, const N: usize>(mix: &Mixture<N>, cells: &Stencil<R
 }
 
 #[inline(always)]
-pub fn amid_liquid<R: Real, const N: usize>(cells: [&Cell<R, N>; 3]) -> R::Mask {
+pub fn amid_liquid<R: Real, const N: usize, const D: usize>(cells: [&Cell<R, N, D>; 3]) -> R::Mask {
     cells[0].fraction[0].min(cells[1].fraction[0]).min(cells[2].fraction[0]).above(PURE)
 }
 
@@ -77,7 +80,11 @@ pub fn levelled<R: Real>(volume: R, levelling: f64) -> R {
 
 /// The factor, at least 1, by which those odds differ between two cells.
 #[inline(always)]
-pub fn contrast<R: Real, const N: usize>(mix: &Mixture<N>, a: &Cell<R, N>, b: &Cell<R, N>) -> R {
+pub fn contrast<R: Real, const N: usize, const D: usize>(
+    mix: &Mixture<N>,
+    a: &Cell<R, N, D>,
+    b: &Cell<R, N, D>,
+) -> R {
     let (a, b) = (phase_sums(mix, &a.fraction), phase_sums(mix, &b.fraction));
     let one = levelled(a.liquid, LEVELLING) * levelled(b.gas, LEVELLING);
     let other = levelled(b.liquid, LEVELLING) * levelled(a.gas, LEVELLING);
@@ -94,14 +101,23 @@ fn rough_logarithm<R: Real>(x: R) -> R {
 }
 
 /// The profile's β along the axis. `along` holds the contrasts of a cell with those behind and
-/// ahead, and `across` those between its transverse neighbours and between those of the cell ahead.
+/// ahead, and `across`, for each tangent, those between its neighbours and between those of the cell ahead.
 #[inline(always)]
-pub fn steepness<R: Real>(volume: ByPhase<R>, along: [R; 2], across: [R; 2]) -> R {
+pub fn steepness<R: Real, const D: usize>(
+    volume: ByPhase<R>,
+    along: [R; 2],
+    across: Vector<[R; 2], D>,
+) -> R {
     // The gradient a sixth of a cell towards the face, where third-order interpolation takes it.
     let along = rough_logarithm(along[1]).mul_add(8.0, rough_logarithm(along[0]) * 4.0);
-    let across = rough_logarithm(across[0]).mul_add(5.0, rough_logarithm(across[1]));
-    let size = along.mul_add(along, across.mul_add(across, 1e-20));
-    let flattened = (across * across).mul_add(volume.liquid * volume.gas * FLATTENING, size);
+    let across =
+        per_tangent!(|t| rough_logarithm(across[t][0]).mul_add(5.0, rough_logarithm(across[t][1])));
+    let mut size = along.constant(1e-20);
+    for_tangents!(t => {
+        size = across[t].mul_add(across[t], size);
+    });
+    let (size, slant) = (along.mul_add(along, size), sum_tangents!(|t| across[t] * across[t]));
+    let flattened = slant.mul_add(volume.liquid * volume.gas * FLATTENING, size);
     along * size.sqrt() * BETA / flattened
 }
 
@@ -139,7 +155,9 @@ pub fn slope_limited<R: Real>(back: R, front: R) -> R {
 /// The change of the normal velocity from `own` to the face ahead, and the pressure there. Its sound
 /// waves are split with its own impedance, since a mean across an interface suits neither side.
 #[inline(always)]
-fn sharp_acoustics<R: Real, const N: usize>([behind, own, ahead]: [&Cell<R, N>; 3]) -> [R; 2] {
+fn sharp_acoustics<R: Real, const N: usize, const D: usize>(
+    [behind, own, ahead]: [&Cell<R, N, D>; 3],
+) -> [R; 2] {
     let impedance = own.density * own.sound_speed;
     let velocity = [own.velocity[0] - behind.velocity[0], ahead.velocity[0] - own.velocity[0]];
     let pressure = [own.pressure - behind.pressure, ahead.pressure - own.pressure];
@@ -160,7 +178,9 @@ fn sharp_acoustics<R: Real, const N: usize>([behind, own, ahead]: [&Cell<R, N>; 
 
 /// The liquid's density at the face ahead of `own`, over that in it.
 #[inline(always)]
-fn liquid_compression<R: Real, const N: usize>([behind, own, ahead]: [&Cell<R, N>; 3]) -> R {
+fn liquid_compression<R: Real, const N: usize, const D: usize>(
+    [behind, own, ahead]: [&Cell<R, N, D>; 3],
+) -> R {
     let (before, here, after) = (
         behind.mass[0] / behind.fraction[0],
         own.mass[0] / own.fraction[0],
@@ -176,7 +196,11 @@ fn liquid_compression<R: Real, const N: usize>([behind, own, ahead]: [&Cell<R, N
 /// The same for the gases, which have this `pressure` at the face. With the cell's density, cold gas
 /// would leave and hot gas stay. The Hugoniot stands in for the isentrope, since it needs no power.
 #[inline(always)]
-fn gas_compression<R: Real, const N: usize>(mix: &Mixture<N>, own: &Cell<R, N>, pressure: R) -> R {
+fn gas_compression<R: Real, const N: usize, const D: usize>(
+    mix: &Mixture<N>,
+    own: &Cell<R, N, D>,
+    pressure: R,
+) -> R {
     // In the ratio of γ − 1 to γ + 1.
     let free = &free_volumes(mix, &own.mass, &own.fraction);
     let less = phase_sums(mix, free).gas;
@@ -194,14 +218,14 @@ fn gas_compression<R: Real, const N: usize>(mix: &Mixture<N>, own: &Cell<R, N>, 
 /// The state at the face between `own` and `ahead`, with the tangential components of `velocity`.
 /// `across` is as for [`steepness`], and the last two as for [`slope_kept`].
 #[inline(always)]
-pub fn sharp_state<R: Real, const N: usize>(
+pub fn sharp_state<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    [behind, own, ahead]: [&Cell<R, N>; 3],
-    mut velocity: Vector<R>,
-    across: [R; 2],
+    [behind, own, ahead]: [&Cell<R, N, D>; 3],
+    mut velocity: Vector<R, D>,
+    across: Vector<[R; 2], D>,
     towards: f64,
     acoustic: R,
-) -> Primitive<R, N> {
+) -> Primitive<R, N, D> {
     let volume = phase_sums(mix, &own.fraction);
     let back = rise(phase_sums(mix, &behind.fraction), volume);
     let front = rise(volume, phase_sums(mix, &ahead.fraction));

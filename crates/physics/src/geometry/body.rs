@@ -1,4 +1,4 @@
-//! Solid bodies, which close some share of a cell's faces.
+//! Solid bodies in 1D and 2D, which close some share of a cell's faces.
 //!
 //! A cell that a slanting surface cuts has its true faces and its true piece of wall, but keeps its
 //! whole volume. So it allows the usual step however little of it is left, and a steady flow does
@@ -6,7 +6,7 @@
 
 use super::metric::Metric;
 use crate::flux::characteristic::Stencil;
-use crate::flux::face::Transverse;
+use crate::flux::face::Neighbours;
 use crate::number::real::Real;
 use crate::pair::{Sides, Vector, squared};
 use crate::state::cell::Cell;
@@ -26,13 +26,13 @@ fn is_solid<R: Real>(kind: R) -> R::Mask {
 /// In the lanes of `walled`, the image of `original` with its velocity times `kind`; else `own`.
 /// Without `no_slip`, the velocity along the wall is kept.
 #[inline(always)]
-fn image<R: Real, const N: usize>(
+fn image<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     (walled, no_slip): (R::Mask, bool),
-    original: &Cell<R, N>,
+    original: &Cell<R, N, D>,
     kind: R,
-    own: &Cell<R, N>,
-) -> Cell<R, N> {
+    own: &Cell<R, N, D>,
+) -> Cell<R, N, D> {
     macro_rules! pick {
         ($($field:tt)+) => { R::select(walled, original.$($field)+, own.$($field)+) };
     }
@@ -53,12 +53,12 @@ fn image<R: Real, const N: usize>(
 
 /// A stencil in which everything from the first solid cell on each side is a mirror image.
 #[inline(always)]
-pub fn mirrored_stencil<R: Real, const N: usize>(
+pub fn mirrored_stencil<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    [a, b, c, d, e, f]: &Stencil<R, N>,
+    [a, b, c, d, e, f]: &Stencil<R, N, D>,
     kind: [R; 6],
     no_slip: bool,
-) -> Stencil<R, N> {
+) -> Stencil<R, N, D> {
     let (left_wall, right_wall) = ((is_solid(kind[2]), no_slip), (is_solid(kind[3]), no_slip));
     let (c, d) = (&image(mix, left_wall, d, kind[3], c), &image(mix, right_wall, c, kind[2], d));
     let (left_near, right_near) = ((is_solid(kind[1]), no_slip), (is_solid(kind[4]), no_slip));
@@ -79,14 +79,14 @@ pub fn mirrored_stencil<R: Real, const N: usize>(
 /// The transverse neighbours of the two `cells` beside a face, with images in place of the solid
 /// ones. Unless there is `no_slip`, only their velocities along the face are read.
 #[inline(always)]
-pub fn mirrored_neighbours<R: Real, const N: usize>(
+pub fn mirrored_neighbours<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cells: Sides<&Cell<R, N>>,
+    cells: Sides<&Cell<R, N, D>>,
     kind: Sides<R>,
-    transverse: &Transverse<R, N>,
+    transverse: &Neighbours<R, N, D>,
     transverse_kind: Sides<[R; 2]>,
     no_slip: bool,
-) -> Transverse<R, N> {
+) -> Neighbours<R, N, D> {
     let (transverse, whole) = (transverse.each_ref(), kind.left.constant(WHOLE));
     let own = per_side!(|cells, transverse, transverse_kind| [
         image(mix, (is_solid(transverse_kind[0]), true), cells, whole, &transverse[0]),
@@ -120,7 +120,10 @@ pub fn wall_area<R: Real>(metric: &Metric<R>, open: Sides<R>) -> R {
 /// How far the pressure on a wall exceeds a cell's: HLLC's, between the cell and its image in the
 /// wall. The `normal` points into the fluid, and may have any length.
 #[inline(always)]
-pub fn wall_excess<R: Real, const N: usize>(cell: &Cell<R, N>, normal: Vector<R>) -> R {
+pub fn wall_excess<R: Real, const N: usize, const D: usize>(
+    cell: &Cell<R, N, D>,
+    normal: Vector<R, D>,
+) -> R {
     let away = sum_axes!(|i| cell.velocity[i] * normal[i]);
     let towards = -away / squared(normal).max(1e-36).sqrt();
     cell.density * towards * (cell.sound_speed + towards.max(0.0))

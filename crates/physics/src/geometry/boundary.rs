@@ -16,13 +16,13 @@ fn limited_parabola<R: Real>([back, middle, front]: [R; 3], phase: R) -> R {
 /// What a state has gained since `frame`, at the share `phase` of the way to the next. `steps` lead
 /// to the frame, from it to the next, and on from that.
 #[inline(always)]
-pub fn since_frame<R: Real, const N: usize>(
+pub fn since_frame<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    frame: &Conserved<R, N>,
-    [back, middle, front]: &[Conserved<R, N>; 3],
+    frame: &Conserved<R, N, D>,
+    [back, middle, front]: &[Conserved<R, N, D>; 3],
     phase: R,
-) -> Conserved<R, N> {
+) -> Conserved<R, N, D> {
     let parabolic =
         &componentwise!(mix, |back, middle, front| limited_parabola([back, middle, front], phase));
     // A straight line between admissible states is admissible.

@@ -15,7 +15,10 @@ const PURE_LIQUID: f64 = 0.999;
 
 /// What a face sees of a cell's pressure, however much of it weight or surface tension bears.
 #[inline(always)]
-pub fn least_pressure<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> R {
+pub fn least_pressure<R: Real, const N: usize, const D: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N, D>,
+) -> R {
     let (pressure, mut tension) = (cell.pressure, cell.pressure.constant(mix.greatest_tension()));
     if let Some(cohesion) = &mix.cohesion {
         let borne = pressure.constant(OVERLOAD * cohesion.strength);
@@ -27,9 +30,9 @@ pub fn least_pressure<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, 
 /// Extrapolates each cell's pressure hydrostatically to the face. At rest all six are then the
 /// face's own, and no wave starts. `half_g_dx` is as in [`Metric`].
 #[inline(always)]
-pub fn hydrostatic_stencil<R: Real, const N: usize>(
+pub fn hydrostatic_stencil<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cells: &mut Stencil<R, N>,
+    cells: &mut Stencil<R, N, D>,
     half_g_dx: [R; 6],
 ) {
     for (side, sign) in [([2, 1, 0], 1.0), ([3, 4, 5], -1.0)] {
@@ -45,9 +48,9 @@ pub fn hydrostatic_stencil<R: Real, const N: usize>(
 /// The momentum along the axis and the energy that a cell gains, in units of Δt/Δx. The work is that
 /// on the mass which really crosses its faces, so energy is conserved with the potential.
 #[inline(always)]
-pub fn weight_and_work<R: Real, const N: usize>(
+pub fn weight_and_work<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    Sides { left: lower, right: upper }: Sides<&Flux<R, N>>,
+    Sides { left: lower, right: upper }: Sides<&Flux<R, N, D>>,
     own_density: R,
     metric: &Metric<R>,
 ) -> [R; 2] {

@@ -70,13 +70,13 @@ impl<R: Real> Metric<R> {
 /// What a cell gains through its two faces, in units of Δt/Δx. Its own pressure acts on the
 /// difference of their areas, so a fluid at rest stays exactly at rest.
 #[inline(always)]
-pub fn net_flux_with_metric<R: Real, const N: usize>(
+pub fn net_flux_with_metric<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    Sides { left: lower, right: upper }: Sides<&Flux<R, N>>,
+    Sides { left: lower, right: upper }: Sides<&Flux<R, N, D>>,
     pressure: R,
     metric: &Metric<R>,
     axis: usize,
-) -> Flux<R, N> {
+) -> Flux<R, N, D> {
     let (low, high, a, b) = (&lower.conserved, &upper.conserved, &lower.phases, &upper.phases);
     let mut conserved = componentwise!(mix, |low, high| net_through_faces(low, high, metric));
     let (low, high) = (low.momentum[axis], high.momentum[axis]);
@@ -92,7 +92,10 @@ pub fn net_flux_with_metric<R: Real, const N: usize>(
 /// The pressure for [`net_flux_with_metric`]. Gas that flies outwards cools until f32 cannot tell its heat
 /// from rounding. Beyond about Mach 600, either way, its pressure moves nothing, so it is spared that work.
 #[inline(always)]
-pub fn side_pressure<R: Real, const N: usize>(cell: &Cell<R, N>, axis: usize) -> R {
+pub fn side_pressure<R: Real, const N: usize, const D: usize>(
+    cell: &Cell<R, N, D>,
+    axis: usize,
+) -> R {
     if !R::SINGLE {
         return cell.pressure;
     }
@@ -110,9 +113,9 @@ pub fn net_through_faces<R: Real>(lower: R, upper: R, metric: &Metric<R>) -> R {
 /// The speed at which spreading outwards drains a cell's internal energy, or converging its free
 /// volume. The radius is its velocity's `axis`.
 #[inline(always)]
-fn expansion_speed<R: Real, const N: usize>(
+fn expansion_speed<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
     metric: &Metric<R>,
     axis: usize,
 ) -> R {
@@ -127,9 +130,9 @@ fn expansion_speed<R: Real, const N: usize>(
 
 /// What takes the place of |u| + c along the radius, when a step is sized.
 #[inline(always)]
-pub fn radial_speed<R: Real, const N: usize>(
+pub fn radial_speed<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
     metric: &Metric<R>,
     axis: usize,
 ) -> R {
@@ -140,9 +143,9 @@ pub fn radial_speed<R: Real, const N: usize>(
 /// The flux limiter's λ for a cell beside a face across the radius. Expansion uses up a share of the
 /// cell, so the fluxes must leave the rest admissible. With [`radial_speed`], first order does.
 #[inline(always)]
-pub fn radial_courant<R: Real, const N: usize>(
+pub fn radial_courant<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
     metric: &Metric<R>,
     courant: R,
 ) -> R {

@@ -55,9 +55,9 @@ fn isentropic_expansion<R: Real>(x: R, energy_per_pressure: f64) -> R {
 
 /// The shares by which each fluid's p + p∞ and free volume grow as the pressure rises. Held gas keeps both.
 #[inline(always)]
-fn isentropic_shares<R: Real, const N: usize>(
+fn isentropic_shares<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
     rise: R,
 ) -> [[R; N]; 2] {
     let (zero, mut of_gas) = (rise.constant(0.0), (rise / cell.pressure.max(1e-30)).max(-0.999));
@@ -77,7 +77,11 @@ fn isentropic_shares<R: Real, const N: usize>(
 
 /// The share by which a cell's volume grows as its pressure rises.
 #[inline(always)]
-fn volume_gain<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>, rise: R) -> R {
+fn volume_gain<R: Real, const N: usize, const D: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N, D>,
+    rise: R,
+) -> R {
     let (free, [_, grown]) =
         (free_volumes(mix, &cell.mass, &cell.fraction), isentropic_shares(mix, cell, rise));
     sum_fluids!(mix, |k| free[k] * grown[k])
@@ -86,9 +90,9 @@ fn volume_gain<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>, ris
 /// What flows from a `reservoir` into a fluid of some impedance. `drive` is the reservoir's pressure less
 /// that which would bring the fluid to rest. The flow chokes at the speed of sound.
 #[inline(always)]
-fn reservoir_inflow<R: Real, const N: usize>(
+fn reservoir_inflow<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    reservoir: &Cell<R, N>,
+    reservoir: &Cell<R, N, D>,
     impedance: R,
     drive: R,
 ) -> SideState<R> {
@@ -110,11 +114,11 @@ fn reservoir_inflow<R: Real, const N: usize>(
 
 /// The state at a side, between what it is `given` and the `inner` cell.
 #[inline(always)]
-pub fn side_state<R: Real<Mask = bool>, const N: usize>(
+pub fn side_state<R: Real<Mask = bool>, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     side: Side,
-    given: &Cell<R, N>,
-    inner: &Cell<R, N>,
+    given: &Cell<R, N, D>,
+    inner: &Cell<R, N, D>,
 ) -> SideState<R> {
     let pressure = inner.density.mul_add(side.head, inner.pressure);
     let (outflow, impedance) =
@@ -139,12 +143,12 @@ pub fn side_state<R: Real<Mask = bool>, const N: usize>(
 
 /// What a cell gains when it is brought isentropically to a side's state.
 #[inline(always)]
-fn change_to_side_state<R: Real, const N: usize>(
+fn change_to_side_state<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    (cell, ratio): (&Cell<R, N>, R),
+    (cell, ratio): (&Cell<R, N, D>, R),
     side: Side,
     state: SideState<R>,
-) -> Conserved<R, N> {
+) -> Conserved<R, N, D> {
     let (rise, free) =
         (state.pressure - cell.pressure, free_volumes(mix, &cell.mass, &cell.fraction));
     let [pressed, grown] = isentropic_shares(mix, cell, rise);
@@ -177,12 +181,12 @@ fn change_to_side_state<R: Real, const N: usize>(
 
 /// The ghost cell beyond the `inner` one. What flows in is the `given` fluid, and what flows out the inner.
 #[inline(always)]
-pub fn side_ghost<R: Real<Mask = bool>, const N: usize>(
+pub fn side_ghost<R: Real<Mask = bool>, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     side: Side,
-    [given, inner]: [&Compensated<R, N>; 2],
-) -> Compensated<R, N> {
+    [given, inner]: [&Compensated<R, N, D>; 2],
+) -> Compensated<R, N, D> {
     let cells = [given, inner].map(|own| {
         cell_from_conserved(mix, scheme, &own.base, surplus_compensation(mix, &own.compensation))
     });

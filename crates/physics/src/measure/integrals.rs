@@ -9,18 +9,16 @@ use crate::state::relaxation::thermodynamics;
 /// The list starts with the largest −p, p, −T and T.
 pub const EXTREMES: usize = 4;
 /// After the stored energy, each fluid has its mass, volume, mass times column, and momenta.
-pub const PER_FLUID: usize = 5;
-
-pub const fn integrals_length(fluids: usize) -> usize {
-    EXTREMES + 1 + PER_FLUID * fluids
+pub const fn integrals_length(fluids: usize, components: usize) -> usize {
+    EXTREMES + 1 + (3 + components) * fluids
 }
 
-/// `column` is the cell's place along x in Δx, and `size` its volume beside that of the last in its row.
+/// `column` is the cell's place along x in Δx, and `size` its volume beside that of the last along x.
 #[inline(always)]
-pub fn cell_integrals<R: Real, const N: usize>(
+pub fn cell_integrals<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    w: &Conserved<R, N>,
+    w: &Conserved<R, N, D>,
     compensation: R,
     column: R,
     size: R,
@@ -38,14 +36,10 @@ pub fn cell_integrals<R: Real, const N: usize>(
     let volume = density(mix, &w.mass).recip();
     for k in 0..mix.count() {
         let (mass, share) = (w.mass[k] * size, w.mass[k] * size * volume);
-        let sums = [
-            mass,
-            state.fraction[k] * size,
-            mass * column,
-            share * w.momentum[0],
-            share * w.momentum[1],
-        ];
-        terms[integrals_length(k)..integrals_length(k + 1)].copy_from_slice(&sums);
+        let (sums, momenta) =
+            terms[integrals_length(k, D)..integrals_length(k + 1, D)].split_at_mut(3);
+        sums.copy_from_slice(&[mass, state.fraction[k] * size, mass * column]);
+        momenta.copy_from_slice(&per_axis!(|i| share * w.momentum[i]).0);
     }
 }
 

@@ -9,10 +9,10 @@ use crate::state::mixture::Mixture;
 
 /// The speed that limits the step along an axis that has metrics.
 #[inline(always)]
-pub fn signal_speed<R: Real, const N: usize>(
+pub fn signal_speed<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     effects: &Effects,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
     metric: &Metric<R>,
     (axis, is_radial): (usize, bool),
     per_spacing: f64,
@@ -27,6 +27,6 @@ pub fn signal_speed<R: Real, const N: usize>(
 
 /// Minus the pressure in a cell that is nearly all liquid, and less than any of those elsewhere.
 #[inline(always)]
-pub fn liquid_tension<R: Real, const N: usize>(cell: &Cell<R, N>) -> R {
+pub fn liquid_tension<R: Real, const N: usize, const D: usize>(cell: &Cell<R, N, D>) -> R {
     R::select(cell.fraction[0].above(0.99), -cell.pressure, cell.pressure.constant(-1e38))
 }

@@ -102,7 +102,7 @@ pub struct Equilibrium {
     /// The temperature of the fluids after the first, as a multiple. It is 1 but in the
     /// two-temperature model, where regions blend or a shock has passed.
     pub ratio: f64,
-    pub velocity: [f64; 2],
+    pub velocity: [f64; 3],
 }
 
 impl Equilibrium {
@@ -110,7 +110,7 @@ impl Equilibrium {
     #[inline]
     pub fn still(fractions: &[f64], pressure: f64, temperature: f64) -> Equilibrium {
         let fraction = std::array::from_fn(|k| fractions.get(k).copied().unwrap_or(0.0));
-        Equilibrium { fraction, pressure, temperature, ratio: 1.0, velocity: [0.0; 2] }
+        Equilibrium { fraction, pressure, temperature, ratio: 1.0, velocity: [0.0; 3] }
     }
 
     #[inline]

@@ -36,7 +36,7 @@ pub struct Scheme {
     pub space: Space,
     pub limiters: Limiters,
     pub blending: bool,
-    /// In 2D only.
+    /// Not in 1D.
     pub carbuncle_fix: bool,
     /// Whether interfaces between the liquid and the gases are kept sharp.
     pub sharp: bool,

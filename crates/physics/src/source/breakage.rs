@@ -16,12 +16,12 @@ const LEAST_LIQUID: f64 = 0.1;
 
 /// Where its gas makes a nucleus, the liquid breaks in any tension.
 #[inline(always)]
-pub fn after_breakage<R: Real, const N: usize>(
+pub fn after_breakage<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     cohesion: &Cohesion,
-    start: &Compensated<R, N>,
-) -> Compensated<R, N> {
+    start: &Compensated<R, N, D>,
+) -> Compensated<R, N, D> {
     let (w, compensation) = (&start.base, surplus_compensation(mix, &start.compensation));
     let (gas_mass, surplus) = (phase_sums(mix, &w.mass).gas, energy_surplus(mix, w, compensation));
     let held = held_volume(cohesion, gas_mass);

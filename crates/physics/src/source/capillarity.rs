@@ -13,9 +13,9 @@ use crate::state::mixture::Mixture;
 /// The Laplace part of each pressure, given the `jump` σκ. The face takes the lighter cell's volume
 /// fraction, so the force falls on the heavier.
 #[inline(always)]
-fn laplace_parts<R: Real, const N: usize>(
+fn laplace_parts<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cells: &Stencil<R, N>,
+    cells: &Stencil<R, N, D>,
     jump: R,
 ) -> [R; 6] {
     let (left, right) = (&cells[2], &cells[3]);
@@ -31,9 +31,9 @@ fn laplace_parts<R: Real, const N: usize>(
 
 /// Leaves the stencil from which a face's flux is found, given the `jump` σκ.
 #[inline(always)]
-pub fn subtract_laplace_pressure<R: Real, const N: usize>(
+pub fn subtract_laplace_pressure<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cells: &mut Stencil<R, N>,
+    cells: &mut Stencil<R, N, D>,
     jump: R,
 ) {
     let parts = laplace_parts(mix, cells, jump);
@@ -44,9 +44,9 @@ pub fn subtract_laplace_pressure<R: Real, const N: usize>(
 
 /// What that flux leaves out for the two cells beside the face. The stencil has its whole pressures.
 #[inline(always)]
-pub fn capillary_terms<R: Real, const N: usize>(
+pub fn capillary_terms<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cells: &Stencil<R, N>,
+    cells: &Stencil<R, N, D>,
     jump: R,
 ) -> NonConservative<R> {
     let ([_, _, left, right, ..], cells) = (laplace_parts(mix, cells, jump), adjacent(cells));

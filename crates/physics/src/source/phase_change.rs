@@ -61,11 +61,11 @@ fn supersaturation<R: Real, const N: usize>(
 /// That is Newton's step in the logarithm of the vapour's mass, which closes in from above. From
 /// below it would overshoot, so it stops where cooling alone would end the evaporation.
 #[inline(always)]
-pub fn imbalance<R: Real, const N: usize>(
+pub fn imbalance<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     boiling: &Boiling,
-    w: &Conserved<R, N>,
+    w: &Conserved<R, N, D>,
     compensation: R,
 ) -> [R; 2] {
     let state = thermodynamics(mix, scheme, w, compensation);
@@ -119,11 +119,11 @@ pub fn imbalance<R: Real, const N: usize>(
 /// With cohesion, liquid boils only into gas that is there. With two temperatures, the phases share their
 /// heat only where the gas is mostly vapour or the liquid boils, so that other gases stay hot beside it.
 #[inline(always)]
-fn may_change<R: Real, const N: usize>(
+fn may_change<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     boiling: &Boiling,
-    w: &Conserved<R, N>,
+    w: &Conserved<R, N, D>,
     compensation: R,
 ) -> R::Mask {
     let state = thermodynamics(mix, scheme, w, compensation);
@@ -145,12 +145,12 @@ fn may_change<R: Real, const N: usize>(
 
 /// The best of the iterates is kept.
 #[inline(always)]
-pub fn after_phase_change<R: Real, const N: usize>(
+pub fn after_phase_change<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
     boiling: &Boiling,
-    start: &Compensated<R, N>,
-) -> Compensated<R, N> {
+    start: &Compensated<R, N, D>,
+) -> Compensated<R, N, D> {
     let error = surplus_compensation(mix, &start.compensation);
     let mut valid = start.base.mass[0].above(0.0);
     if scheme.two_temperatures() || mix.cohesion.is_some() {

@@ -10,10 +10,10 @@ use std::f64::consts::PI;
 /// Those of the three, in that order. The first two allow for a face whose coefficient is twice the
 /// cell's. The third keeps a step under √(ρΔx³/2πσ), where ρ is half the liquid's.
 #[inline(always)]
-pub fn effect_speeds<R: Real, const N: usize>(
+pub fn effect_speeds<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     effects: &Effects,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
     area_difference: R,
     per_spacing: f64,
 ) -> [R; 3] {

@@ -15,10 +15,10 @@ const TAIL: f64 = 0.01;
 
 /// The cells left and right of a face. All are in 1/m.
 #[derive(Clone, Copy)]
-pub struct Lengths<R> {
+pub struct Lengths<R, const D: usize> {
     pub per_width: Sides<R>,
-    /// Of their width along the face.
-    pub per_transverse_width: R,
+    /// Of their width along each tangent.
+    pub per_transverse_width: Vector<R, D>,
     /// 1/r, or 0.
     pub inverse_radius: Sides<R>,
 }
@@ -31,8 +31,8 @@ pub struct Rings {
 }
 
 #[derive(Clone, Copy)]
-pub struct Diffusion<R> {
-    pub momentum: Vector<R>,
+pub struct Diffusion<R, const D: usize> {
+    pub momentum: Vector<R, D>,
     pub energy: R,
     /// The stress around the ring in each of the two cells, which acts on a cell as its pressure does.
     pub hoop: Sides<R>,
@@ -41,10 +41,10 @@ pub struct Diffusion<R> {
 /// A cell's viscosity or conductivity. Gases mix by volume. The liquid lies in series with them,
 /// which is right for shear and heat across an interface.
 #[inline(always)]
-fn mixture_property<R: Real, const N: usize>(
+fn mixture_property<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     property: &Property,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
 ) -> R {
     if mix.count() == 1 || mix.p_inf == 0.0 {
         return sum_fluids!(mix, |k| cell.fraction[k] * property[k]);
@@ -60,11 +60,11 @@ fn mixture_property<R: Real, const N: usize>(
 /// mean free path passes a cell the stress law is void anyway, so there a `coefficient` over its
 /// `capacity` is bounded by a multiple of cΔx.
 #[inline(always)]
-fn bounded<R: Real, const N: usize>(
+fn bounded<R: Real, const N: usize, const D: usize>(
     effects: &Effects,
     coefficient: R,
     capacity: R,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
 ) -> R {
     let Rarefaction { per_density, length } = effects.rarefaction;
     let in_proportion = coefficient * (cell.density * per_density).min(1.0);
@@ -73,22 +73,22 @@ fn bounded<R: Real, const N: usize>(
 
 /// A cell's µ, given `each` fluid's.
 #[inline(always)]
-pub fn viscosity<R: Real, const N: usize>(
+pub fn viscosity<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     effects: &Effects,
     each: &Property,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
 ) -> R {
     bounded(effects, mixture_property(mix, each, cell), cell.density, cell)
 }
 
 /// A cell's k, given `each` fluid's.
 #[inline(always)]
-pub fn conductivity<R: Real, const N: usize>(
+pub fn conductivity<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     effects: &Effects,
     each: &Property,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
 ) -> R {
     bounded(effects, mixture_property(mix, each, cell), dot(mix, &cell.mass, &mix.cv), cell)
 }
@@ -100,37 +100,39 @@ fn in_series<R: Real>(Sides { left: a, right: b }: Sides<R>) -> R {
 }
 
 #[inline(always)]
-fn temperature<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> R {
+fn temperature<R: Real, const N: usize, const D: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N, D>,
+) -> R {
     let internal = (cell.density * -0.5).mul_add(squared(cell.velocity), cell.energy);
     mean_temperature(mix, &cell.mass, &cell.fraction, internal)
 }
 
 /// The transverse neighbours too have their normal velocity first.
 #[inline(always)]
-fn viscous_flux<R: Real, const N: usize>(
+fn viscous_flux<R: Real, const N: usize, const D: usize>(
     viscosity: Sides<R>,
-    cells: &Stencil<R, N>,
-    transverse: &Transverse<R, N>,
-    lengths: &Lengths<R>,
+    cells: &Stencil<R, N, D>,
+    transverse: &Transverse<R, N, D>,
+    lengths: &Lengths<R, D>,
     rings: Rings,
-) -> Diffusion<R> {
-    let (own, transverse, Lengths { per_width, inverse_radius, .. }) =
-        (adjacent(cells), transverse.each_ref(), *lengths);
-    // In each cell, with s along the face: ∂u/∂s, the hoop strain, and the sum of ∂v/∂s and all hoop strains.
-    let per_span = lengths.per_transverse_width * 0.5;
-    let step = per_side!(|transverse| per_axis!(
-        |i| transverse[1].velocity[i] - transverse[0].velocity[i]
-    ));
-    let du_ds = per_side!(|step| step[0] * per_span);
+) -> Diffusion<R, D> {
+    let (own, Lengths { per_width, inverse_radius, .. }) = (adjacent(cells), *lengths);
     let hoop_strain = per_side!(|own, inverse_radius| if rings.normal_is_radial {
         own.velocity[0]
     } else {
         own.velocity[1]
     } * inverse_radius);
-    let dilatation =
-        per_side!(|step, hoop_strain| step[1].mul_add(per_span, hoop_strain * rings.count));
+    // In each cell, with s along a tangent: ∂u/∂s, and the sum of every ∂v/∂s and hoop strain.
+    let mut dilatation = per_side!(|hoop_strain| hoop_strain * rings.count);
+    let du_ds = per_tangent!(|t| {
+        let (per_span, beside) = (lengths.per_transverse_width[t] * 0.5, transverse[t].each_ref());
+        let step = per_side!(|beside| per_axis!(|i| beside[1].velocity[i] - beside[0].velocity[i]));
+        dilatation = per_side!(|step, dilatation| step[t].mul_add(per_span, dilatation));
+        per_side!(|step| step[0] * per_span)
+    });
     let (left, right) = (own.left.velocity, own.right.velocity);
-    let mut hoop = Sides::splat(per_span.constant(0.0));
+    let mut hoop = Sides::splat(viscosity.left.constant(0.0));
     if rings.normal_is_radial {
         let du =
             Sides { left: right[0] - cells[1].velocity[0], right: cells[4].velocity[0] - left[0] };
@@ -139,8 +141,9 @@ fn viscous_flux<R: Real, const N: usize>(
     }
     let (per_gap, at_face) = (in_series(per_width), in_series(viscosity));
     let normal = ((right[0] - left[0]) * per_gap * 4.0 - dilatation.sum()) * (1.0 / 3.0);
-    let shear = (right[1] - left[1]).mul_add(per_gap, du_ds.sum() * 0.5);
-    let momentum = Vector([-at_face * normal, -at_face * shear]);
+    let mut strain = per_tangent!(|t| (right[t] - left[t]).mul_add(per_gap, du_ds[t].sum() * 0.5));
+    strain[0] = normal;
+    let momentum = per_axis!(|i| -at_face * strain[i]);
     // The face moves with the more viscous cell.
     let total = viscosity.sum().max(1e-30).recip();
     let share = per_side!(|viscosity| viscosity * total);
@@ -149,15 +152,15 @@ fn viscous_flux<R: Real, const N: usize>(
 }
 
 #[inline(always)]
-pub fn flux_diffusive<R: Real, const N: usize>(
+pub fn flux_diffusive<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     effects: &Effects,
-    cells: &Stencil<R, N>,
-    transverse: &Transverse<R, N>,
-    lengths: &Lengths<R>,
+    cells: &Stencil<R, N, D>,
+    transverse: &Transverse<R, N, D>,
+    lengths: &Lengths<R, D>,
     rings: Rings,
-) -> Diffusion<R> {
-    let (own, zero) = (adjacent(cells), lengths.per_transverse_width.constant(0.0));
+) -> Diffusion<R, D> {
+    let (own, zero) = (adjacent(cells), lengths.per_width.left.constant(0.0));
     let mut flux =
         Diffusion { momentum: Vector::splat(zero), energy: zero, hoop: Sides::splat(zero) };
     if let Some(each) = &effects.viscosity {
@@ -176,13 +179,13 @@ pub fn flux_diffusive<R: Real, const N: usize>(
 /// A limited flux plus as much of a diffusive one as keeps the next state admissible, and the same
 /// share of the hoop stresses.
 #[inline(always)]
-pub fn with_diffusion<R: Real, const N: usize>(
+pub fn with_diffusion<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cells: Sides<&Cell<R, N>>,
-    flux: &Flux<R, N>,
-    &Diffusion { momentum, energy, hoop }: &Diffusion<R>,
+    cells: Sides<&Cell<R, N, D>>,
+    flux: &Flux<R, N, D>,
+    &Diffusion { momentum, energy, hoop }: &Diffusion<R, D>,
     courant: Sides<R>,
-) -> (Flux<R, N>, Sides<R>) {
+) -> (Flux<R, N, D>, Sides<R>) {
     let theta = theta_for_diffusion(mix, cells, flux, momentum, energy, hoop, courant);
     let mut sum = *flux;
     sum.conserved.momentum = per_axis!(|i| theta.mul_add(momentum[i], flux.conserved.momentum[i]));

@@ -10,19 +10,19 @@ use crate::pair::{Vector, squared};
 
 /// The paper's V. Beside a face, the first velocity is the one across it.
 #[derive(Clone, Copy, Debug)]
-pub struct Primitive<R, const N: usize> {
+pub struct Primitive<R, const N: usize, const D: usize> {
     pub mass: [R; N],
     pub fraction: [R; N],
-    pub velocity: Vector<R>,
+    pub velocity: Vector<R, D>,
     pub pressure: R,
 }
 
 /// A primitive state with what follows from it.
 #[derive(Clone, Copy, Debug)]
-pub struct Cell<R, const N: usize> {
+pub struct Cell<R, const N: usize, const D: usize> {
     pub mass: [R; N],
     pub fraction: [R; N],
-    pub velocity: Vector<R>,
+    pub velocity: Vector<R, D>,
     pub pressure: R,
     pub density: R,
     pub sound_speed: R,
@@ -31,8 +31,8 @@ pub struct Cell<R, const N: usize> {
 
 /// The paper's G, with the velocity û that advects the volume fractions.
 #[derive(Clone, Copy, Debug)]
-pub struct Flux<R, const N: usize> {
-    pub conserved: Conserved<R, N>,
+pub struct Flux<R, const N: usize, const D: usize> {
+    pub conserved: Conserved<R, N, D>,
     pub velocity: R,
     /// In the two-temperature model; otherwise nothing.
     pub phases: Phases<R>,
@@ -47,12 +47,12 @@ fn flushed_to_zero<R: Real>(velocity: R) -> R {
 }
 
 #[inline(always)]
-pub fn cell_from_conserved<R: Real, const N: usize>(
+pub fn cell_from_conserved<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    w: &Conserved<R, N>,
+    w: &Conserved<R, N, D>,
     compensation: R,
-) -> Cell<R, N> {
+) -> Cell<R, N, D> {
     let state = thermodynamics(mix, scheme, w, compensation);
     let density = density(mix, &w.mass);
     let volume = density.recip();
@@ -72,10 +72,10 @@ pub fn cell_from_conserved<R: Real, const N: usize>(
 }
 
 #[inline(always)]
-pub fn cell_from_primitive<R: Real, const N: usize>(
+pub fn cell_from_primitive<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    v: &Primitive<R, N>,
-) -> Cell<R, N> {
+    v: &Primitive<R, N, D>,
+) -> Cell<R, N, D> {
     let density = density(mix, &v.mass);
     let internal = energy_at_pressure(mix, &free_volumes(mix, &v.mass, &v.fraction), v.pressure);
     Cell {
@@ -90,7 +90,9 @@ pub fn cell_from_primitive<R: Real, const N: usize>(
 }
 
 #[inline(always)]
-pub fn conserved<R: Real, const N: usize>(cell: &Cell<R, N>) -> Conserved<R, N> {
+pub fn conserved<R: Real, const N: usize, const D: usize>(
+    cell: &Cell<R, N, D>,
+) -> Conserved<R, N, D> {
     Conserved {
         mass: cell.mass,
         momentum: per_axis!(|i| cell.density * cell.velocity[i]),
@@ -101,7 +103,10 @@ pub fn conserved<R: Real, const N: usize>(cell: &Cell<R, N>) -> Conserved<R, N> 
 }
 
 #[inline(always)]
-pub fn flux_physical<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N>) -> Flux<R, N> {
+pub fn flux_physical<R: Real, const N: usize, const D: usize>(
+    mix: &Mixture<N>,
+    cell: &Cell<R, N, D>,
+) -> Flux<R, N, D> {
     let u = cell.velocity[0];
     let flow = cell.density * u;
     let mut momentum = per_axis!(|i| flow * cell.velocity[i]);
@@ -118,9 +123,9 @@ pub fn flux_physical<R: Real, const N: usize>(mix: &Mixture<N>, cell: &Cell<R, N
 
 /// What the flow carries of the phases, which [`flux_physical`] leaves out.
 #[inline(always)]
-pub fn phase_flux_physical<R: Real, const N: usize>(
+pub fn phase_flux_physical<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
 ) -> Phases<R> {
     let amount = phases(mix, &cell.mass, &cell.fraction, cell.pressure);
     phasewise!(|amount| amount * cell.velocity[0])
@@ -128,12 +133,12 @@ pub fn phase_flux_physical<R: Real, const N: usize>(
 
 /// `yes` in the lanes of the mask, and `no` in the others.
 #[inline(always)]
-pub fn either<R: Real, const N: usize>(
+pub fn either<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     mask: R::Mask,
-    yes: &Primitive<R, N>,
-    no: &Primitive<R, N>,
-) -> Primitive<R, N> {
+    yes: &Primitive<R, N, D>,
+    no: &Primitive<R, N, D>,
+) -> Primitive<R, N, D> {
     Primitive {
         mass: per_fluid!(mix, |k| R::select(mask, yes.mass[k], no.mass[k])),
         fraction: per_fluid!(mix, |k| R::select(mask, yes.fraction[k], no.fraction[k])),
@@ -144,12 +149,12 @@ pub fn either<R: Real, const N: usize>(
 
 /// Exactly `low` at θ = 0 and exactly `high` at θ = 1.
 #[inline(always)]
-pub fn between<R: Real, const N: usize>(
+pub fn between<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    low: &Flux<R, N>,
-    high: &Flux<R, N>,
+    low: &Flux<R, N, D>,
+    high: &Flux<R, N, D>,
     theta: R,
-) -> Flux<R, N> {
+) -> Flux<R, N, D> {
     let rest = -theta + 1.0;
     let velocity = high.velocity.mul_add(theta, low.velocity * rest);
     let phases = {
@@ -166,6 +171,6 @@ pub fn between<R: Real, const N: usize>(
 
 /// |u| + c along each axis.
 #[inline(always)]
-pub fn wave_speeds<R: Real, const N: usize>(cell: &Cell<R, N>) -> Vector<R> {
+pub fn wave_speeds<R: Real, const N: usize, const D: usize>(cell: &Cell<R, N, D>) -> Vector<R, D> {
     per_axis!(|i| cell.velocity[i].abs() + cell.sound_speed)
 }

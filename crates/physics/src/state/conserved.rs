@@ -8,14 +8,14 @@ use super::mixture::{
 use crate::model::fluid::{Equilibrium, Fluid, MAX_FLUIDS, weighted};
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
-use crate::pair::{Vector, scalar_product, squared};
+use crate::pair::{AXES, Vector, scalar_product, squared};
 
 /// The paper's W, or a flux or an increment of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Conserved<R, const N: usize> {
+pub struct Conserved<R, const N: usize, const D: usize> {
     /// αₖρₖ.
     pub mass: [R; N],
-    pub momentum: Vector<R>,
+    pub momentum: Vector<R, D>,
     /// E − Σ αₖρₖqₖ: without q the fluxes lose no digits to it.
     pub energy: R,
     /// αₖ. Only the five-equation model keeps these from one stage to the next.
@@ -27,10 +27,10 @@ pub struct Conserved<R, const N: usize> {
 /// The sum of a state's density, momenta and energy must stay below this, in the solver's units.
 pub const LARGEST_IN_F32: f64 = 1e18;
 
-/// One cell's state, for any number of fluids.
-pub type Point = Conserved<f64, MAX_FLUIDS>;
+/// One cell's state, for any number of fluids and axes.
+pub type Point = Conserved<f64, MAX_FLUIDS, AXES>;
 
-impl<R: Copy, const N: usize> Conserved<R, N> {
+impl<R: Copy, const N: usize, const D: usize> Conserved<R, N, D> {
     #[inline(always)]
     pub fn filled(value: R) -> Self {
         Conserved {
@@ -43,7 +43,7 @@ impl<R: Copy, const N: usize> Conserved<R, N> {
     }
 
     /// The same state in another type of number.
-    pub fn map<S>(&self, convert: impl Fn(R) -> S + Copy) -> Conserved<S, N> {
+    pub fn map<S>(&self, convert: impl Fn(R) -> S + Copy) -> Conserved<S, N, D> {
         Conserved {
             mass: self.mass.map(convert),
             momentum: Vector(self.momentum.map(convert)),
@@ -69,8 +69,8 @@ impl Point {
         let internal = weighted(fluids, &free, |f| f.internal_energy(state.pressure));
         Point {
             mass,
-            momentum: per_axis!(|i| density * velocity[i]),
-            energy: internal + 0.5 * density * sum_axes!(|i| velocity[i] * velocity[i]),
+            momentum: Vector(velocity.map(|u| density * u)),
+            energy: internal + 0.5 * density * squared(Vector(velocity)),
             fraction: state.fraction,
             ratio: state.ratio,
         }
@@ -78,15 +78,15 @@ impl Point {
 
     /// The point whose stored variable `index` is `value(index)`.
     #[inline]
-    pub fn from_variables(fluids: usize, scheme: Scheme, value: impl Fn(usize) -> f64) -> Point {
-        let layout = Variables::new(fluids, scheme);
+    pub fn from_variables(layout: Variables, value: impl Fn(usize) -> f64) -> Point {
+        let momentum = |i| if i < layout.components { value(layout.momentum(i)) } else { 0.0 };
         let mut point = Point {
-            momentum: per_axis!(|i| value(layout.momentum(i))),
+            momentum: Vector(std::array::from_fn(momentum)),
             energy: value(layout.energy()),
             ratio: if layout.has_ratio { value(layout.ratio()) } else { 1.0 },
             ..Point::filled(0.0)
         };
-        for k in 0..fluids {
+        for k in 0..layout.fluids {
             point.mass[k] = value(layout.mass(k));
             if layout.has_fractions {
                 point.fraction[k] = value(layout.fraction(k));
@@ -97,8 +97,7 @@ impl Point {
 
     /// The stored variable `index`.
     #[inline]
-    pub fn variable(&self, fluids: usize, scheme: Scheme, index: usize) -> f64 {
-        let layout = Variables::new(fluids, scheme);
+    pub fn variable(&self, layout: Variables, index: usize) -> f64 {
         match index {
             _ if index < layout.momentum(0) => self.mass[index - layout.mass(0)],
             _ if index < layout.energy() => self.momentum[index - layout.momentum(0)],
@@ -116,7 +115,10 @@ pub fn density<R: Real, const N: usize>(mix: &Mixture<N>, mass: &[R; N]) -> R {
 
 /// ρ(e − q).
 #[inline(always)]
-pub fn internal_energy<R: Real, const N: usize>(mix: &Mixture<N>, w: &Conserved<R, N>) -> R {
+pub fn internal_energy<R: Real, const N: usize, const D: usize>(
+    mix: &Mixture<N>,
+    w: &Conserved<R, N, D>,
+) -> R {
     let volume = density(mix, &w.mass).recip();
     let twice_kinetic = scalar_product(per_axis!(|i| w.momentum[i] * volume), w.momentum);
     twice_kinetic.mul_add(-0.5, w.energy)
@@ -124,9 +126,9 @@ pub fn internal_energy<R: Real, const N: usize>(mix: &Mixture<N>, w: &Conserved<
 
 /// Whether ρ(e − q) exceeds `floor`, for a positive density; needs no division.
 #[inline(always)]
-pub fn energy_exceeds<R: Real, const N: usize>(
+pub fn energy_exceeds<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    w: &Conserved<R, N>,
+    w: &Conserved<R, N, D>,
     floor: R,
 ) -> R::Mask {
     (density(mix, &w.mass) * (w.energy - floor)).above(squared(w.momentum) * 0.5)
@@ -134,10 +136,10 @@ pub fn energy_exceeds<R: Real, const N: usize>(
 
 /// Whether the state is finite, with positive partial densities, free volume and a real sound speed.
 #[inline(always)]
-pub fn admissible<R: Real, const N: usize>(
+pub fn admissible<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    w: &Conserved<R, N>,
+    w: &Conserved<R, N, D>,
 ) -> R::Mask {
     // Relaxation squares the energy, and an internal energy of a few rounding errors has no sign.
     let (largest, rounding) = if R::SINGLE { (LARGEST_IN_F32, 5e-7) } else { (1e30, 1e-15) };
@@ -168,20 +170,20 @@ pub fn admissible<R: Real, const N: usize>(
 
 /// `total + factor·term`.
 #[inline(always)]
-pub fn add_scaled<R: Real, const N: usize>(
+pub fn add_scaled<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    total: &Conserved<R, N>,
-    term: &Conserved<R, N>,
+    total: &Conserved<R, N, D>,
+    term: &Conserved<R, N, D>,
     factor: R,
-) -> Conserved<R, N> {
+) -> Conserved<R, N, D> {
     componentwise!(mix, |total, term| term.mul_add(factor, total))
 }
 
 #[inline(always)]
-pub fn scaled<R: Real, const N: usize>(
+pub fn scaled<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    term: &Conserved<R, N>,
+    term: &Conserved<R, N, D>,
     factor: R,
-) -> Conserved<R, N> {
+) -> Conserved<R, N, D> {
     componentwise!(mix, |term| term * factor)
 }

@@ -3,27 +3,27 @@
 //! | Variables | How many |
 //! |---|---|
 //! | Partial densities | One for each fluid |
-//! | Momentum | One for each axis |
+//! | Momentum | Three in 3D, and otherwise two |
 //! | Energy | 1 |
 //! | The temperature ratio θ | 1 in the two-temperature model |
 //! | Volume fractions | One for each fluid in the five-equation model |
 
 use crate::model::scheme::Scheme;
-use crate::pair::AXES;
 
 /// Gives the index of each variable.
 #[derive(Clone, Copy, Debug)]
 pub struct Variables {
-    fluids: usize,
+    pub fluids: usize,
+    pub components: usize,
     pub has_ratio: bool,
     pub has_fractions: bool,
 }
 
 impl Variables {
     #[inline(always)]
-    pub fn new(fluids: usize, scheme: Scheme) -> Variables {
+    pub fn new(fluids: usize, components: usize, scheme: Scheme) -> Variables {
         let (has_ratio, has_fractions) = (scheme.two_temperatures(), scheme.stores_fractions());
-        Variables { fluids, has_ratio, has_fractions }
+        Variables { fluids, components, has_ratio, has_fractions }
     }
 
     #[inline(always)]
@@ -38,7 +38,7 @@ impl Variables {
 
     #[inline(always)]
     pub fn energy(self) -> usize {
-        self.momentum(AXES)
+        self.momentum(self.components)
     }
 
     #[inline(always)]

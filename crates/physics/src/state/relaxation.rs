@@ -32,9 +32,9 @@ fn compensated_pressure<R: Real>(scheme: Scheme) -> bool {
 
 /// What the rounding errors of a state add to its [`energy_surplus`].
 #[inline(always)]
-pub fn surplus_compensation<R: Real, const N: usize>(
+pub fn surplus_compensation<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    compensation: &Conserved<R, N>,
+    compensation: &Conserved<R, N, D>,
 ) -> R {
     if !mix.has_covolume {
         return compensation.energy;
@@ -45,9 +45,9 @@ pub fn surplus_compensation<R: Real, const N: usize>(
 /// ρ(e − q) less the liquid's stiffness in all the free volume. In a liquid at low pressure the two
 /// nearly cancel, without rounding, which leaves room for the `compensation`.
 #[inline(always)]
-pub fn energy_surplus<R: Real, const N: usize>(
+pub fn energy_surplus<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    w: &Conserved<R, N>,
+    w: &Conserved<R, N, D>,
     compensation: R,
 ) -> R {
     let Unloaded { density, energy, slope } = mix.unloaded;
@@ -111,10 +111,10 @@ fn relax<R: Real, const N: usize>(
 /// The same with the gases θ times as hot, and with covolumes. In place of the volume fractions it
 /// gives the free volumes.
 #[inline(always)]
-fn relax_free<R: Real, const N: usize>(
+fn relax_free<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    w: &Conserved<R, N>,
+    w: &Conserved<R, N, D>,
     [mut energy, mut surplus]: [R; 2],
 ) -> Thermodynamics<R, N> {
     let ratio = if scheme.two_temperatures() { w.ratio } else { energy.constant(1.0) };
@@ -178,10 +178,10 @@ fn hold<R: Real, const N: usize>(
 /// Pressure, temperature and volume fractions as the model defines them. Only f32 has a
 /// [`surplus_compensation`].
 #[inline(always)]
-pub fn thermodynamics<R: Real, const N: usize>(
+pub fn thermodynamics<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    w: &Conserved<R, N>,
+    w: &Conserved<R, N, D>,
     compensation: R,
 ) -> Thermodynamics<R, N> {
     let (energy, surplus) = (internal_energy(mix, w), energy_surplus(mix, w, compensation));

@@ -36,10 +36,10 @@ impl Integrator {
 
 /// What a cell gains through its two faces along one axis, in units of Δt/Δx.
 #[inline(always)]
-pub fn net_flux<R: Real, const N: usize>(
+pub fn net_flux<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    Sides { left: lower, right: upper }: Sides<&Flux<R, N>>,
-) -> Flux<R, N> {
+    Sides { left: lower, right: upper }: Sides<&Flux<R, N, D>>,
+) -> Flux<R, N, D> {
     let (low, high, a, b) = (&lower.conserved, &upper.conserved, &lower.phases, &upper.phases);
     Flux {
         conserved: componentwise!(mix, |low, high| low - high),
@@ -50,11 +50,11 @@ pub fn net_flux<R: Real, const N: usize>(
 
 /// That gain, with volume fractions that are advected and not conserved.
 #[inline(always)]
-pub fn net_inflow<R: Real, const N: usize>(
+pub fn net_inflow<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    net: &Flux<R, N>,
+    net: &Flux<R, N, D>,
     fraction: &[R; N],
-) -> Conserved<R, N> {
+) -> Conserved<R, N, D> {
     let fraction =
         per_fluid!(mix, |k| fraction[k].mul_add(-net.velocity, net.conserved.fraction[k]));
     Conserved { fraction, ..net.conserved }
@@ -62,39 +62,39 @@ pub fn net_inflow<R: Real, const N: usize>(
 
 /// A state as the sum of two numbers.
 #[derive(Clone, Copy, Debug)]
-pub struct Compensated<R, const N: usize> {
-    pub base: Conserved<R, N>,
+pub struct Compensated<R, const N: usize, const D: usize> {
+    pub base: Conserved<R, N, D>,
     /// The rounding error of the base. In f64 it is 0.
-    pub compensation: Conserved<R, N>,
+    pub compensation: Conserved<R, N, D>,
 }
 
 /// The increment of the base, which the back ends store, from the change D of the whole state.
 #[inline(always)]
-pub fn with_compensation<R: Real, const N: usize>(
+pub fn with_compensation<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    compensation: &Conserved<R, N>,
-    change: &Conserved<R, N>,
-) -> Conserved<R, N> {
+    compensation: &Conserved<R, N, D>,
+    change: &Conserved<R, N, D>,
+) -> Conserved<R, N, D> {
     componentwise!(mix, |compensation, change| compensation + change)
 }
 
 /// The change D in an increment of the base.
 #[inline(always)]
-pub fn without_compensation<R: Real, const N: usize>(
+pub fn without_compensation<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    increment: &Conserved<R, N>,
-    compensation: &Conserved<R, N>,
-) -> Conserved<R, N> {
+    increment: &Conserved<R, N, D>,
+    compensation: &Conserved<R, N, D>,
+) -> Conserved<R, N, D> {
     componentwise!(mix, |increment, compensation| increment - compensation)
 }
 
 /// Dekker's fast two-sum: the rounded sum, and its rounding error.
 #[inline(always)]
-pub fn two_sum<R: Real, const N: usize>(
+pub fn two_sum<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    base: &Conserved<R, N>,
-    increment: &Conserved<R, N>,
-) -> Compensated<R, N> {
+    base: &Conserved<R, N, D>,
+    increment: &Conserved<R, N, D>,
+) -> Compensated<R, N, D> {
     let sum = componentwise!(mix, |base, increment| base + increment);
     let compensation = componentwise!(mix, |base, increment, sum| increment - (sum - base));
     Compensated { base: sum, compensation }
@@ -102,10 +102,10 @@ pub fn two_sum<R: Real, const N: usize>(
 
 /// Zero only if all that a scheme stores of `change` is.
 #[inline(always)]
-pub fn magnitude<R: Real, const N: usize>(
+pub fn magnitude<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    change: &Conserved<R, N>,
+    change: &Conserved<R, N, D>,
 ) -> R {
     let mut size = sum_axes!(|i| change.momentum[i].abs()) + change.energy.abs();
     size = size + sum_fluids!(mix, |k| change.mass[k].abs());

@@ -22,32 +22,32 @@ use crate::state::relaxation::surplus_compensation;
 
 /// D + Δt·L(W), while its terms are being added up.
 #[derive(Clone, Copy)]
-pub struct Gain<R, const N: usize> {
-    pub conserved: Conserved<R, N>,
+pub struct Gain<R, const N: usize, const D: usize> {
+    pub conserved: Conserved<R, N, D>,
     pub phases: Phases<R>,
     /// Zero only if nothing flows in, however long the step.
     pub activity: R,
 }
 
 #[derive(Clone, Copy)]
-pub struct Updated<R, const N: usize> {
+pub struct Updated<R, const N: usize, const D: usize> {
     /// Of the base, for the next stage.
-    pub increment: Conserved<R, N>,
-    pub state: Compensated<R, N>,
+    pub increment: Conserved<R, N, D>,
+    pub state: Compensated<R, N, D>,
     /// Zero only if nothing has flowed in and no stored number has changed.
     pub activity: R,
 }
 
 /// What a cell gains along an axis that has metrics, in units of Δt/Δx.
 #[inline(always)]
-pub fn net_flux_with_sources<R: Real, const N: usize>(
+pub fn net_flux_with_sources<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    faces: Sides<&Flux<R, N>>,
+    faces: Sides<&Flux<R, N, D>>,
     terms: Option<Sides<NonConservative<R>>>,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
     metric: &Metric<R>,
     (axis, has_gravity): (usize, bool),
-) -> Flux<R, N> {
+) -> Flux<R, N, D> {
     let mut net = net_flux_with_metric(mix, faces, side_pressure(cell, axis), metric, axis);
     let Conserved { momentum, energy, .. } = &mut net.conserved;
     if has_gravity {
@@ -65,14 +65,14 @@ pub fn net_flux_with_sources<R: Real, const N: usize>(
 
 /// Adds the `net` flux along one axis.
 #[inline(always)]
-pub fn add_inflow<R: Real, const N: usize>(
+pub fn add_inflow<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    gain: &Gain<R, N>,
-    net: &Flux<R, N>,
-    cell: &Cell<R, N>,
+    gain: &Gain<R, N, D>,
+    net: &Flux<R, N, D>,
+    cell: &Cell<R, N, D>,
     dt_per_dx: R,
-) -> Gain<R, N> {
+) -> Gain<R, N, D> {
     let inflow = net_inflow(mix, net, &cell.fraction);
     let mut sum = Gain {
         conserved: add_scaled(mix, &gain.conserved, &inflow, dt_per_dx),
@@ -89,14 +89,14 @@ pub fn add_inflow<R: Real, const N: usize>(
 
 /// The momentum that a cut cell gains from its wall, beyond what its own pressure gives.
 #[inline(always)]
-pub fn wall_impulse<R: Real, const N: usize>(
+pub fn wall_impulse<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     effects: &Effects,
-    cell: &Cell<R, N>,
-    (metric, open): (&Vector<Metric<R>>, &Vector<Sides<R>>),
-    dt_per_dx: Vector<f64>,
-    per_width: Vector<R>,
-) -> Vector<R> {
+    cell: &Cell<R, N, D>,
+    (metric, open): (&Vector<Metric<R>, D>, &Vector<Sides<R>, D>),
+    dt_per_dx: Vector<f64, D>,
+    per_width: Vector<R, D>,
+) -> Vector<R, D> {
     let normal = per_axis!(|i| wall_area(&metric[i], open[i]) * dt_per_dx[i]);
     let excess = wall_excess(cell, normal);
     let impulse = per_axis!(|i| normal[i] * excess);
@@ -110,14 +110,14 @@ pub fn wall_impulse<R: Real, const N: usize>(
 /// Ends a stage. The step began at `start`, and the stage has read the cell as `now`, which is that
 /// plus the change `before`. The `gain` includes that change.
 #[inline(always)]
-pub fn updated<R: Real, const N: usize>(
+pub fn updated<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
     scheme: Scheme,
-    start: &Compensated<R, N>,
-    (now, before): (&Cell<R, N>, &Conserved<R, N>),
-    gain: &Gain<R, N>,
+    start: &Compensated<R, N, D>,
+    (now, before): (&Cell<R, N, D>, &Conserved<R, N, D>),
+    gain: &Gain<R, N, D>,
     (weight, is_last): (R, bool),
-) -> Updated<R, N> {
+) -> Updated<R, N, D> {
     let Compensated { base, compensation } = start;
     let mut change = scaled(mix, &gain.conserved, weight);
     if scheme.two_temperatures() {

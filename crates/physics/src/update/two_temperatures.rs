@@ -24,10 +24,10 @@ const STEEPEST_FALL: f64 = 1e-3;
 /// What each phase of a cell gains along one axis, in units of Δt/Δx: its net `flux`, its share of
 /// the cell's expansion, and the work that this takes.
 #[inline(always)]
-pub fn phase_inflow<R: Real, const N: usize>(
+pub fn phase_inflow<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    flux: &Flux<R, N>,
-    cell: &Cell<R, N>,
+    flux: &Flux<R, N, D>,
+    cell: &Cell<R, N, D>,
 ) -> Phases<R> {
     let (expansion, volume) = (-flux.velocity, phase_sums(mix, &cell.fraction));
     let (Phases { volume: moved, energy }, growth) =
@@ -40,9 +40,9 @@ pub fn phase_inflow<R: Real, const N: usize>(
 
 /// Whether a cell has more than a trace of each phase, or gets that from its `inflow`. Any other keeps its θ.
 #[inline(always)]
-pub fn needs_ratio<R: Real, const N: usize>(
+pub fn needs_ratio<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    cell: &Cell<R, N>,
+    cell: &Cell<R, N, D>,
     inflow: &Phases<R>,
 ) -> R::Mask {
     let (volume, gained) = (phase_sums(mix, &cell.fraction), inflow.volume);
@@ -51,10 +51,10 @@ pub fn needs_ratio<R: Real, const N: usize>(
 
 /// What an increment adds to the internal energy.
 #[inline(always)]
-fn internal_gain<R: Real, const N: usize>(
+fn internal_gain<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    start: &Cell<R, N>,
-    increment: &Conserved<R, N>,
+    start: &Cell<R, N, D>,
+    increment: &Conserved<R, N, D>,
 ) -> R {
     let added = density(mix, &increment.mass);
     let mut kinetic = added.constant(0.0);
@@ -74,12 +74,12 @@ fn internal_gain<R: Real, const N: usize>(
 /// With a(p + p∞) = T Σ mR and ρ(e − q) = T Σ mc_v + ap∞ for each phase, the changes of the liquid's
 /// volume and temperature solve two linear equations.
 #[inline(always)]
-fn phases_since<R: Real, const N: usize>(
+fn phases_since<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    start: &Cell<R, N>,
+    start: &Cell<R, N, D>,
     start_ratio: R,
-    now: &Cell<R, N>,
-    increment: &Conserved<R, N>,
+    now: &Cell<R, N, D>,
+    increment: &Conserved<R, N, D>,
 ) -> Phases<R> {
     let temperature = phase_temperatures(mix, &start.mass, &start.fraction, start.pressure);
     let (ratio, gas_warming) =
@@ -129,11 +129,11 @@ fn phases_since<R: Real, const N: usize>(
 
 /// Makes the phases' changes add up to the cell's: no volume, and the increment's internal energy.
 #[inline(always)]
-fn reconciled<R: Real, const N: usize>(
+fn reconciled<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    start: &Cell<R, N>,
+    start: &Cell<R, N, D>,
     change: &Phases<R>,
-    increment: &Conserved<R, N>,
+    increment: &Conserved<R, N, D>,
 ) -> Phases<R> {
     // The lesser phase knows its volume better. The residual of the energies is shared by mass.
     let growth = R::select(start.fraction[0].below(0.5), change.volume.liquid, -change.volume.gas);
@@ -151,9 +151,9 @@ fn reconciled<R: Real, const N: usize>(
 ///
 /// A phase ends with a′(p + p∞) = (R/c_p)(e + pa), and the sum of the two a stays: a quadratic in p.
 #[inline(always)]
-fn warming_at_one_pressure<R: Real, const N: usize>(
+fn warming_at_one_pressure<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    start: &Cell<R, N>,
+    start: &Cell<R, N, D>,
     change: &Phases<R>,
     added: &[R; N],
 ) -> (ByPhase<R>, R::Mask) {
@@ -201,11 +201,11 @@ fn warming_at_one_pressure<R: Real, const N: usize>(
 /// The stage read `now`, which is `start` plus the increment `before`. It has made that increment
 /// into `after`, and found the phases' `inflow`.
 #[inline(always)]
-pub fn ratio_increment<R: Real, const N: usize>(
+pub fn ratio_increment<R: Real, const N: usize, const D: usize>(
     mix: &Mixture<N>,
-    [start, now]: [&Cell<R, N>; 2],
+    [start, now]: [&Cell<R, N, D>; 2],
     start_ratio: R,
-    [before, after]: [&Conserved<R, N>; 2],
+    [before, after]: [&Conserved<R, N, D>; 2],
     inflow: &Phases<R>,
     weight: R,
 ) -> R {

@@ -31,7 +31,9 @@ struct Classification<'a> {
 pub(crate) fn cut_cells(grid: &Grid, bodies: &[Body]) -> Checked<(Solids, Vec<bool>)> {
     let mut cells = Classification::trace(grid, bodies)?;
     cells.fill();
-    let openings = Sparse::try_from_cells(grid.shape(), |cell| Checked::Ok(cells.openings(cell)))?;
+    let openings = Sparse::try_from_cells([grid.row_cells(), grid.rows()], |cell| {
+        Checked::Ok(cells.openings(cell))
+    })?;
     let shown = (0..grid.visible().cells()).into_par_iter().map(|cell| grid.cell_of_visible(cell));
     let walls: Vec<_> = shown.flat_map_iter(|cell| cells.walls(cell, openings.get(cell))).collect();
     let mut found = vec![false; bodies.len()];
@@ -45,7 +47,7 @@ fn beyond(grid: &Grid, cell: usize, (axis, end): (usize, usize)) -> Option<usize
     let (mut at, own) = (grid.indices(cell), &grid.axes[axis]);
     let inside = axis < grid.dimensions && at[axis] != end * (own.cells - 1);
     at[axis] = own.neighbours(at[axis])[end];
-    (inside || own.ends[end] == Boundary::Periodic).then(|| at[1] * grid.axes[0].cells + at[0])
+    (inside || own.ends[end] == Boundary::Periodic).then(|| grid.cell(at))
 }
 
 impl<'a> Classification<'a> {
@@ -56,7 +58,7 @@ impl<'a> Classification<'a> {
         let neighbours =
             |cell: usize| FACES.into_iter().filter_map(move |face| beyond(grid, cell, face));
         let sample = |cell| Ok([sampler(cell).owner([0.5; 2])?, sampler(cell).owner([0.01; 2])?]);
-        let samples = Sparse::try_from_cells(grid.shape(), sample)?;
+        let samples = Sparse::try_from_cells([grid.row_cells(), grid.rows()], sample)?;
         let near_surface = |&cell: &usize| {
             let [centre, corner] = samples.get(cell).map(|owner| owner.is_some());
             centre != corner

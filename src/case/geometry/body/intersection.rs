@@ -3,7 +3,7 @@
 use super::Body;
 use crate::case::geometry::{Location, ShapeIndex};
 use crate::case::syntax::mistake::Checked;
-use crate::solver::grid::Grid;
+use crate::solver::grid::{Grid, Indices};
 
 /// The pieces of a face that are tried one by one. A thinner body may be missed.
 const PIECES: usize = 16;
@@ -25,7 +25,7 @@ pub(super) struct CellSampler<'a> {
     pub grid: &'a Grid,
     pub bodies: &'a [Body],
     pub index: &'a ShapeIndex,
-    pub cell: [usize; 2],
+    pub cell: Indices,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -47,11 +47,12 @@ impl Intersection {
 }
 
 impl CellSampler<'_> {
-    fn point(&self, local: Local) -> [f64; 2] {
-        [0, 1].map(|axis| {
+    fn point(&self, local: Local) -> [f64; 3] {
+        let [x, y] = [0, 1].map(|axis| {
             let (own, at) = (&self.grid.axes[axis], self.cell[axis] as isize);
             own.centre(at) + (local[axis] - 0.5) * own.stretch(at) * own.spacing()
-        })
+        });
+        [x, y, 0.0]
     }
 
     /// The last body that holds a point of the cell.

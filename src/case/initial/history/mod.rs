@@ -15,6 +15,7 @@ use crate::case::geometry::Location;
 use crate::case::syntax::mistake::{Checked, Mistake};
 use crate::physics::state::cell::wave_speeds;
 use crate::solver::boundary::LONGEST_STEP;
+use crate::solver::grid::{Indices, lines_along, signed, with_index};
 use crate::solver::state::faster;
 use pulse::{Series, quantities};
 use signal::Signals;
@@ -32,7 +33,7 @@ const STATE: usize = 50;
 pub(crate) struct History {
     pub regions: Vec<RegionHistory>,
     /// A ghost cell whose state single precision cannot hold at some time.
-    pub beyond_f32: Option<[f64; 2]>,
+    pub beyond_f32: Option<[f64; 3]>,
     /// At most one for each formula.
     pub pulses: Vec<Pulse>,
     /// A formula that fails only between two frames.
@@ -50,10 +51,10 @@ pub(crate) struct RegionHistory {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Appearance {
-    pub point: [f64; 2],
+    pub point: [f64; 3],
     pub time: f64,
     /// The position of the cell that the ghost cell lies beyond.
-    pub beside: [isize; 2],
+    pub beside: [isize; 3],
 }
 
 /// A ghost cell of a fixed side.
@@ -61,15 +62,15 @@ pub(crate) struct Appearance {
 struct Ghost<'a> {
     /// At the start.
     location: Location<'a>,
-    beside: [isize; 2],
+    beside: [isize; 3],
 }
 
 impl<'a> Ghost<'a> {
     /// Unless a body stands before it.
-    fn new(case: &'a Case, layer @ (axis, slot): (usize, usize), along: usize) -> Option<Self> {
-        let (own, mut beside) = (&case.problem().grid.axes[axis], [along as isize; 2]);
-        beside[axis] = own.nearest(own.ghost_position(slot)) as isize;
-        Some(Ghost { location: case.ghost_location(layer, along, case.start_time())?, beside })
+    fn new(case: &'a Case, layer @ (axis, slot): (usize, usize), line: Indices) -> Option<Self> {
+        let own = &case.problem().grid.axes[axis];
+        let beside = signed(with_index(line, axis, own.nearest(own.ghost_position(slot))));
+        Some(Ghost { location: case.ghost_location(layer, line, case.start_time())?, beside })
     }
 
     fn at(&self, time: f64) -> Location<'a> {
@@ -113,9 +114,10 @@ impl History {
 
 /// The ghost cells in which the same formulas act. In each group any first few are spread evenly.
 fn groups(case: &Case) -> Vec<Vec<Ghost<'_>>> {
-    let axes = &case.problem().grid.axes;
-    let ghosts = case.fixed_layers().flat_map(|layer| {
-        axes[1 - layer.0].visible().filter_map(move |along| Ghost::new(case, layer, along))
+    let grid = &case.problem().grid;
+    let ghosts = grid.fixed_layers().flat_map(|layer| {
+        lines_along(layer.0, grid.visible_ranges())
+            .filter_map(move |line| Ghost::new(case, layer, line))
     });
     let mut ghosts: Vec<_> = (0..).map(golden).zip(ghosts).collect();
     ghosts.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -138,9 +140,9 @@ impl Scan<'_> {
         for round in 0..SAMPLES[0] {
             let share = (round as f64 + golden(round)) / SAMPLES[0] as f64;
             let time = case.start_time() + share * (case.end_time() - case.start_time());
-            let mut speeds = [0.0; 2];
-            for layer in case.fixed_layers() {
-                let shown = grid.axes[1 - layer.0].visible();
+            let mut speeds = [0.0; _];
+            for layer in grid.fixed_layers() {
+                let shown = lines_along(layer.0, grid.visible_ranges());
                 let stride = shown.len().div_ceil(SAMPLES[1]);
                 let places = shown.skip((golden(round) * stride as f64) as usize).step_by(stride);
                 for ghost in places.filter_map(|along| Ghost::new(case, layer, along)) {

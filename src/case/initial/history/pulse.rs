@@ -17,15 +17,15 @@ const DOUBLINGS: usize = 4;
 const NEGLIGIBLE: f64 = 1e-3;
 const ROUNDING: f64 = 1e-10;
 
-const COUNT: usize = 6;
-/// Pressure, density, temperature, the velocity along x and y, and the speed of sound.
+const COUNT: usize = 7;
+/// Pressure, density, temperature, the velocity along each axis, and the speed of sound.
 type Quantities = [f64; COUNT];
 /// The state at any time, unless a formula fails then.
 type StateAt<'a> = &'a mut dyn FnMut(f64) -> Option<Quantities>;
 
 pub(super) fn quantities(Sample { state, cell, .. }: &Sample) -> Quantities {
-    let [u, v] = state.velocity;
-    [state.pressure, cell.density, state.temperature, u, v, cell.sound_speed]
+    let [u, v, w] = state.velocity;
+    [state.pressure, cell.density, state.temperature, u, v, w, cell.sound_speed]
 }
 
 pub(crate) struct Pulse {

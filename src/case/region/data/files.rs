@@ -3,6 +3,7 @@
 use crate::arrays::{self, Array, Arrays};
 use crate::case::syntax::mistake::{Checked, Mistake, Place};
 use crate::solver::frame::FRAME_POSITION;
+use crate::solver::grid::AXIS_NAMES;
 use crate::solver::units::Units;
 use crate::text::{printable, quoted};
 use serde::{Deserialize, Serialize};
@@ -16,7 +17,12 @@ pub(crate) const MASS: &str = "partial_density_";
 /// Marks a run's state that has been moved onto the case's own cells. It holds that run's units of density and
 /// velocity, and then the ends of its axes.
 pub(crate) const REMAPPED: &str = "remapped";
-const OTHERS: [&str; 13] = [
+/// On a 3D grid: in how many directions that run's grid curves.
+pub(crate) const REMAPPED_RINGS: &str = "remapped_rings";
+const OTHERS: [&str; 16] = [
+    REMAPPED_RINGS,
+    "z",
+    "velocity_z",
     FRAME_POSITION,
     REMAPPED,
     "x",
@@ -40,7 +46,7 @@ pub(crate) struct File {
     /// The CRC-32 of the arrays. Different files may share one.
     checksum: u32,
     pub arrays: Arrays,
-    /// Whether it lacks its 2D arrays' values: rank 0 has checked them, and sends an excerpt.
+    /// Whether it lacks the values of arrays with several axes: rank 0 has checked them, and sends an excerpt.
     pub is_header: bool,
 }
 
@@ -84,7 +90,7 @@ impl File {
 
     /// The values at some nodes, by the array's name; or the one value that holds at all of them.
     pub(super) fn pick(&self, nodes: &[usize]) -> io::Result<Picked<'_>> {
-        let arrays = self.arrays.iter().filter(|(name, _)| !["x", "y"].contains(&&name[..]));
+        let arrays = self.arrays.iter().filter(|(name, _)| !AXIS_NAMES.contains(&&name[..]));
         let each = arrays.map(|(name, array)| {
             let is_single = array.shape.is_empty() || name == "time" || name == REMAPPED;
             Ok((&name[..], if is_single { array.values.clone() } else { array.pick(nodes)? }))
@@ -103,10 +109,14 @@ impl File {
         Some(Units { density, velocity }).filter(|units| units.are_valid())
     }
 
-    /// Whether it is of a 1D flow.
-    pub fn is_line(&self) -> bool {
-        let has = |name: &str| self.arrays.contains_key(name);
-        self.remapped().map_or(has("x") && !has("y"), |ends| ends.len() == 1)
+    /// Those of the flow that it is of, unless it lacks coordinates and so has the grid's.
+    pub fn dimensions(&self) -> Option<usize> {
+        let placed = AXIS_NAMES.iter().take_while(|&&name| self.arrays.contains_key(name)).count();
+        Some(self.remapped().map_or(placed, <[_]>::len)).filter(|&count| count > 0)
+    }
+
+    pub fn rings(&self) -> Option<f64> {
+        self.remapped().and(self.arrays.get(REMAPPED_RINGS))?.values.first().copied()
     }
 
     /// How far the grid that it was moved onto has already travelled.

@@ -3,7 +3,7 @@
 use super::files::REMAPPED;
 use crate::arrays::{Arrays, describe};
 use crate::case::geometry::{Footprint, Profile};
-use crate::solver::grid::Grid;
+use crate::solver::grid::{Grid, Indices, block, indices_in, number_in};
 use crate::text::{number, quoted};
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -18,71 +18,86 @@ pub(crate) type Defect = (String, String);
 pub(crate) struct Lattice {
     pub profile: Profile,
     /// Along each of the file's axes; a single one along an axis that it lacks.
-    pub nodes: [Vec<f64>; 2],
+    pub nodes: [Vec<f64>; 3],
+    pub dimensions: usize,
 }
 
 impl Lattice {
-    /// `line` is how a file with one axis lies.
-    pub fn new(arrays: &Arrays, grid: &Grid, line: Profile) -> Result<Lattice, Defect> {
+    /// `laid` is how a file lies that has fewer axes than the grid.
+    pub fn new(arrays: &Arrays, grid: &Grid, laid: Profile) -> Result<Lattice, Defect> {
         let grid = grid.visible();
-        let (profile, nodes) = match [nodes(arrays, "x")?, nodes(arrays, "y")?] {
-            [_, Some(_)] if grid.dimensions == 1 => {
+        let z = if grid.dimensions == 3 { nodes(arrays, "z")? } else { None };
+        let (dimensions, nodes) = match [nodes(arrays, "x")?, nodes(arrays, "y")?, z] {
+            [_, Some(_), _] if grid.dimensions == 1 => {
                 return Err((
                     "it has `y`, but the grid is 1D".into(),
                     "save one row, with `x`".into(),
                 ));
             }
-            [Some(x), Some(y)] => (Profile::Plane, [x, y]),
-            [Some(x), None] => (line, [x, vec![0.0]]),
-            [None, Some(_)] => {
+            [Some(x), Some(y), Some(z)] => (3, [x, y, z]),
+            [Some(x), Some(y), None] => (2, [x, y, vec![0.0]]),
+            [Some(x), None, None] => (1, [x, vec![0.0], vec![0.0]]),
+            [None, None, None] => (grid.dimensions, grid.axes.map(|axis| axis.centres())),
+            [None, Some(_), _] => {
                 return Err(("it has `y` but no array `x`".into(), "give both, or neither".into()));
             }
-            [None, None] => (
-                [Profile::Along(0), Profile::Plane][grid.dimensions - 1],
-                grid.axes.map(|axis| axis.centres()),
-            ),
+            [_, None, Some(_)] => {
+                return Err((
+                    "it has `z` but no array `y`".into(),
+                    "give all three, or none".into(),
+                ));
+            }
         };
+        let profile =
+            if dimensions == grid.dimensions && dimensions > 1 { Profile::Same } else { laid };
         if matches!(profile, Profile::Around(_)) && nodes[0][0] < 0.0 {
             return Err((
                 format!("its `x` is taken as a radius, but starts at {}", number(nodes[0][0], 6)),
                 "for a plane flow write from = { file = …, profile = \"x\" }".into(),
             ));
+        } else if matches!(profile, Profile::Revolved(_)) && nodes[1][0] < 0.0 {
+            return Err((
+                format!("its `y` is taken as a radius, but starts at {}", number(nodes[1][0], 6)),
+                "for a plane flow write from = { file = …, profile = \"planar\" }".into(),
+            ));
         }
-        let lattice = Lattice { profile, nodes };
+        let lattice = Lattice { profile, nodes, dimensions };
         lattice.check_shapes(arrays)?;
         Ok(lattice)
     }
 
-    pub fn dimensions(&self) -> usize {
-        1 + usize::from(self.profile == Profile::Plane)
+    fn counts(&self) -> Indices {
+        self.nodes.each_ref().map(Vec::len)
     }
 
     pub fn len(&self) -> usize {
-        self.nodes[0].len() * self.nodes[1].len()
+        self.counts().iter().product()
     }
 
     pub fn shape(&self) -> Vec<usize> {
-        self.nodes[..self.dimensions()].iter().rev().map(Vec::len).collect()
+        self.nodes[..self.dimensions].iter().rev().map(Vec::len).collect()
     }
 
     /// A node's index as NumPy takes it.
     pub fn describe(&self, node: usize) -> String {
-        let columns = self.nodes[0].len();
-        match self.dimensions() {
-            1 => format!("[{node}]"),
-            _ => format!("[{}, {}]", node / columns, node % columns),
-        }
+        let indices = indices_in(self.counts(), node).map(|index| index.to_string());
+        format!("[{}]", Vec::from_iter(indices.into_iter().take(self.dimensions).rev()).join(", "))
     }
 
     fn check_shapes(&self, arrays: &Arrays) -> Result<(), Defect> {
         let (wanted, placed) = (self.shape(), arrays.contains_key("x"));
-        let mut fields =
-            arrays.iter().filter(|(name, _)| !["x", "y", "time", REMAPPED].contains(&&name[..]));
+        let mut fields = arrays
+            .iter()
+            .filter(|(name, _)| !["x", "y", "z", "time", REMAPPED].contains(&&name[..]));
         let wrong = fields.find(|(_, array)| !array.shape.is_empty() && array.shape != wanted);
         let Some((name, array)) = wrong else { return Ok(()) };
         let remedy = match array.shape[..] {
             [nx, ny] if wanted == [ny, nx] => "arrays are indexed [y, x]; transpose it",
-            [_, _] if placed && self.dimensions() == 1 => "with two axes the file needs `y` too",
+            [nx, ny, nz] if wanted == [nz, ny, nx] => "arrays are indexed [z, y, x]; transpose it",
+            [_, _] if placed && self.dimensions == 1 => "with two axes the file needs `y` too",
+            [_, _, _] if self.dimensions < 3 => {
+                "with three axes the file needs `z`, and so does the grid"
+            }
             _ if placed => "each field has one value for each `x`, in a row for each `y`",
             _ => "to interpolate from another grid, save its cell centres as `x` and `y`",
         };
@@ -114,7 +129,7 @@ impl Lattice {
     pub fn footprint(&self) -> Footprint {
         Footprint {
             profile: self.profile,
-            ranges: [0, 1].map(|axis| self.range(axis)),
+            ranges: [0, 1, 2].map(|axis| self.range(axis)),
             reaches_ghosts: true,
         }
     }
@@ -140,30 +155,35 @@ impl Lattice {
     }
 
     /// The nodes around a point, with their weights.
-    pub fn around(&self, point: [f64; 2]) -> [(usize, f64); 4] {
-        let at = self.profile.coordinates(point);
-        let [columns, rows] = [0, 1].map(|axis| self.between(axis, at[axis]));
-        std::array::from_fn(|corner| {
-            let ((i, across), (j, up)) = (columns[corner % 2], rows[corner / 2]);
-            (j * self.nodes[0].len() + i, across * up)
+    pub fn around(&self, point: [f64; 3]) -> impl Iterator<Item = (usize, f64)> + Clone + use<> {
+        let (at, counts) = (self.profile.coordinates(point), self.counts());
+        let [x, y, z] = [0, 1, 2].map(|axis| self.between(axis, at[axis]));
+        let corners = block([0..2, 0..2, 0..if self.dimensions == 3 { 2 } else { 1 }]);
+        corners.map(move |[i, j, k]| {
+            (number_in(counts, [x[i].0, y[j].0, z[k].0]), x[i].1 * y[j].1 * z[k].1)
         })
     }
 
-    /// In order, the nodes around all points that have one of some x, or one of some y.
-    pub fn along(&self, lines: &[Vec<f64>; 2]) -> Vec<Range<usize>> {
-        let [columns, rows] = [0, 1].map(|axis| -> BTreeSet<_> {
-            lines[axis].iter().flat_map(|&at| self.between(axis, at)).map(|node| node.0).collect()
+    /// In order, the nodes around all points that have one of some coordinates along any axis.
+    pub fn along(&self, coordinates: &[Vec<f64>; 3]) -> Vec<Range<usize>> {
+        let [x, y, z] = [0, 1, 2].map(|axis| -> BTreeSet<_> {
+            coordinates[axis]
+                .iter()
+                .flat_map(|&at| self.between(axis, at))
+                .map(|node| node.0)
+                .collect()
         });
         let (width, mut runs) = (self.nodes[0].len(), Vec::<Range<usize>>::new());
         let mut add = |nodes: Range<usize>| match runs.last_mut() {
             Some(last) if last.end == nodes.start => last.end = nodes.end,
             _ => runs.push(nodes),
         };
-        for (row, first) in (0..self.len()).step_by(width).enumerate() {
-            if self.profile != Profile::Plane || rows.contains(&row) {
+        for first in (0..self.len()).step_by(width) {
+            let [_, j, k] = indices_in(self.counts(), first);
+            if self.profile != Profile::Same || y.contains(&j) || z.contains(&k) {
                 add(first..first + width);
             } else {
-                columns.iter().for_each(|column| add(first + column..first + column + 1));
+                x.iter().for_each(|column| add(first + column..first + column + 1));
             }
         }
         runs

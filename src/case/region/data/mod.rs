@@ -6,19 +6,23 @@ mod lattice;
 mod states;
 
 pub(crate) use excerpt::Excerpt;
-pub(crate) use files::{FRACTION, File, Files, MASS, REMAPPED};
+pub(crate) use files::{FRACTION, File, Files, MASS, REMAPPED, REMAPPED_RINGS};
+pub(crate) use states::VELOCITIES;
 
 use crate::arrays::blocks;
 use crate::case::geometry::{Footprint, Location, Profile};
 use crate::case::syntax::mistake::{Checked, Mistake, Place};
 use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
+use crate::physics::pair::Vector;
 use crate::physics::state::conserved::Point;
 use crate::solver::Problem;
+use crate::solver::grid::{AXIS_NAMES, Grid, with_index};
 use crate::text::{number, printable, seconds};
 use excerpt::Node;
 use files::Picked;
 use lattice::{Defect, Lattice};
 use rayon::prelude::*;
+use smallvec::SmallVec;
 use states::{PHASE_TEMPERATURES, PHASES_NEED, States, mean};
 use std::sync::{Arc, OnceLock};
 
@@ -27,16 +31,16 @@ pub(crate) struct FileReference {
     pub file: Arc<File>,
     /// Of the file's name.
     pub place: Place,
-    /// How a file with one axis lies on the grid.
-    pub line: Profile,
+    /// How it lies on the grid, if that has more axes.
+    pub laid: Profile,
 }
 
 pub(crate) struct Data {
     pub file: Arc<File>,
     pub place: Place,
     pub lattice: Lattice,
-    /// How a file or a run with one axis lies on the grid.
-    line: Profile,
+    /// How the file or the run lies on the grid, if that has more axes.
+    laid: Profile,
     /// Of the case's fluids.
     names: Vec<String>,
     trace: f64,
@@ -64,16 +68,16 @@ fn refusal(place: &Place, (cause, remedy): Defect) -> Mistake {
 
 impl Data {
     pub fn new(
-        FileReference { file, place, line }: FileReference,
+        FileReference { file, place, laid }: FileReference,
         (problem, names): (&Problem, &[String]),
         trace: f64,
         warnings: &mut Vec<Mistake>,
     ) -> Checked<Data> {
-        let lattice = Lattice::new(&file.arrays, &problem.grid, line)
+        let lattice = Lattice::new(&file.arrays, &problem.grid, laid)
             .map_err(|defect| refusal(&place, defect))?;
         let (names, held) = (names.to_vec(), OnceLock::new());
         let mut data =
-            Data { file, place, lattice, line, names, trace, most_energetic: None, held };
+            Data { file, place, lattice, laid, names, trace, most_energetic: None, held };
         if !data.file.is_header {
             warnings.extend(data.check(problem)?);
         }
@@ -141,8 +145,8 @@ impl Data {
         Ok(nodes)
     }
 
-    /// What it takes to paint all points that have one of some x, or one of some y.
-    pub fn excerpt(&self, problem: &Problem, lines: &[Vec<f64>; 2]) -> Checked<Excerpt> {
+    /// What it takes to paint all points that have one of some coordinates along any axis.
+    pub fn excerpt(&self, problem: &Problem, lines: &[Vec<f64>; 3]) -> Checked<Excerpt> {
         let runs = self.lattice.along(lines);
         let nodes = self.read(problem, runs.iter().cloned().flatten())?;
         Ok(Excerpt::new(runs, nodes))
@@ -150,23 +154,24 @@ impl Data {
 
     /// Where the file has values.
     pub fn footprint(&self) -> Footprint {
-        match self.file.remapped() {
-            Some(&[along]) => Footprint {
-                profile: self.line,
-                ranges: [along, [f64::MIN, f64::MAX]],
-                reaches_ghosts: false,
+        let Some(ends) = self.file.remapped() else { return self.lattice.footprint() };
+        Footprint {
+            profile: if ends.len() == self.lattice.dimensions.max(2) {
+                Profile::Same
+            } else {
+                self.laid
             },
-            Some(&[x, y, ..]) => {
-                Footprint { profile: Profile::Plane, ranges: [x, y], reaches_ghosts: false }
-            }
-            _ => self.lattice.footprint(),
+            ranges: std::array::from_fn(|axis| {
+                ends.get(axis).copied().unwrap_or([f64::MIN, f64::MAX])
+            }),
+            reaches_ghosts: false,
         }
     }
 
     /// The partial densities of a run's state in the cell at a point, if it is one.
-    pub fn masses(&self, problem: &Problem, point: [f64; 2]) -> Option<[f64; MAX_FLUIDS]> {
+    pub fn masses(&self, problem: &Problem, point: [f64; 3]) -> Option<[f64; MAX_FLUIDS]> {
         self.file.remapped()?;
-        let (node, _) = self.lattice.around(point).into_iter().find(|corner| corner.1 == 1.0)?;
+        let (node, _) = self.lattice.around(point).find(|corner| corner.1 == 1.0)?;
         match self.held.get().and_then(|held| held.get(node)) {
             Some(node) => node.masses.as_deref().copied(),
             None => self.read(problem, [node].into_iter()).ok()?[0].masses.as_deref().copied(),
@@ -180,38 +185,44 @@ impl Data {
     ) -> Checked<Equilibrium> {
         let around = self.lattice.around(point);
         let fetched;
-        let nodes = match around.map(|(node, _)| self.held.get()?.get(node)) {
-            [Some(a), Some(b), Some(c), Some(d)] => [a, b, c, d],
-            _ => {
-                fetched = self.read(problem, around.iter().map(|corner| corner.0))?;
-                std::array::from_fn(|corner| &fetched[corner])
+        let held = around.clone().map(|(node, _)| self.held.get()?.get(node));
+        let nodes: SmallVec<[_; 8]> = match held.collect() {
+            Some(nodes) => nodes,
+            None => {
+                fetched = self.read(problem, around.clone().map(|corner| corner.0))?;
+                fetched.iter().collect()
             }
         };
+        let weighted = || nodes.iter().zip(around.clone().map(|corner| corner.1));
         // What a body holds means nothing, unless there is nothing else.
-        let has_fluid =
-            nodes.iter().zip(around).any(|(node, (_, share))| share > 0.0 && !node.is_solid);
-        let parts: [_; 4] = std::array::from_fn(|corner| {
-            let (node, share) = (nodes[corner], around[corner].1);
-            (&node.state, if has_fluid && node.is_solid { 0.0 } else { share })
-        });
+        let has_fluid = weighted().any(|(node, share)| share > 0.0 && !node.is_solid);
+        let parts: SmallVec<[_; 8]> = weighted()
+            .map(|(node, share)| {
+                (&node.state, if has_fluid && node.is_solid { 0.0 } else { share })
+            })
+            .collect();
         let state = mean(&problem.fluids, problem.scheme.two_temperatures(), &parts);
         let mut state = problem.without_stretched_gas(state, &parts);
 
-        let ([u, v], at) = (state.velocity, self.lattice.profile.coordinates(point));
-        state.velocity = match self.lattice.profile {
-            Profile::Around(_) if at[0] == 0.0 => [0.0; 2],
-            Profile::Around(centre) => {
-                let outward = u * self.lattice.towards_centre(0, at[0]);
-                [0, 1].map(|axis| outward * (point[axis] - centre[axis]) / at[0])
-            }
-            Profile::Along(1) => [v, u],
-            _ if grid.dimensions == 1 => [u, 0.0],
-            _ => [u, v],
+        let ([u, v, _], at) = (state.velocity, self.lattice.profile.coordinates(point));
+        // Away from a centre, at the distance along one of the file's axes.
+        let outwards = |speed: f64, own: usize, centre: [f64; 3]| {
+            let outward = speed * self.lattice.towards_centre(own, at[own]);
+            [0, 1, 2].map(|axis| {
+                if at[own] == 0.0 { 0.0 } else { outward * (point[axis] - centre[axis]) / at[own] }
+            })
         };
+        state.velocity = match self.lattice.profile {
+            Profile::Around(centre) => outwards(u, 0, centre),
+            Profile::Revolved(centre) => with_index(outwards(v, 1, centre), 0, u),
+            Profile::Along(axis) => Vector(state.velocity).turned(axis).0,
+            Profile::Same => state.velocity,
+        };
+        state.velocity[grid.dimensions..].fill(0.0);
         let own_axis = match self.lattice.profile {
-            Profile::Plane => grid.radial(),
+            Profile::Same => grid.radial(),
             Profile::Along(axis) => (grid.radial() == Some(axis)).then_some(0),
-            Profile::Around(_) => None,
+            Profile::Around(_) | Profile::Revolved(_) => None,
         };
         if let (Some(own), Some(radial)) = (own_axis, grid.radial()) {
             state.velocity[radial] *= self.lattice.towards_centre(own, at[own]);
@@ -220,13 +231,14 @@ impl Data {
     }
 
     /// For `shockdrop check`.
-    pub fn describe(&self) -> String {
+    pub fn describe(&self, grid: &Grid) -> String {
+        let point = |centre: [f64; 3]| centre.map(|at| number(at, 6))[..grid.dimensions].join(", ");
         let lie = match self.lattice.profile {
-            Profile::Plane => String::new(),
-            Profile::Along(axis) => format!(" along {}", ["x", "y"][axis]),
-            Profile::Around(centre) => {
-                let [x, y] = centre.map(|at| number(at, 6));
-                format!(" along the radius from ({x}, {y})")
+            Profile::Same => String::new(),
+            Profile::Along(axis) => format!(" along {}", AXIS_NAMES[axis]),
+            Profile::Around(centre) => format!(" along the radius from ({})", point(centre)),
+            Profile::Revolved(centre) => {
+                format!(" around the axis along x through ({})", point(centre))
             }
         };
         let counts: Vec<_> = self.lattice.shape().iter().rev().map(usize::to_string).collect();

@@ -15,6 +15,7 @@ use rayon::prelude::*;
 const SLACK: f64 = 1e-5;
 /// A third quantity may differ by this share from what the other two give.
 const AGREEMENT: f64 = 0.01;
+pub(crate) const VELOCITIES: [&str; 3] = ["velocity_x", "velocity_y", "velocity_z"];
 pub(super) const PHASE_TEMPERATURES: [&str; 2] = ["temperature_liquid", "temperature_gas"];
 
 pub(super) const PHASES_NEED: &str = "a phase keeps its own temperature only in a case with a liquid and a gas, `model = \"two-temperature\"`, and a file with `pressure` and the other phase's temperature or `temperature`";
@@ -34,7 +35,7 @@ pub(super) struct States<'a> {
     problem: &'a Problem,
     fluids: &'a [Fluid],
     fractions: Vec<Option<Values<'a>>>,
-    velocity: [Option<Values<'a>>; 2],
+    velocity: [Option<Values<'a>>; 3],
     pressure: Option<Values<'a>>,
     temperature: Option<Values<'a>>,
     density: Option<Values<'a>>,
@@ -73,7 +74,7 @@ impl<'a> States<'a> {
             fluids: &problem.fluids,
             fractions: names.iter().map(fraction).collect(),
             masses: names.iter().map(|name| of_fluid(MASS, name)).collect(),
-            velocity: ["velocity_x", "velocity_y"].map(get),
+            velocity: VELOCITIES.map(get),
             temperatures: apart
                 .filter(|_| problem.scheme.two_temperatures() && pressure.is_some())
                 .map(Into::into),
@@ -107,9 +108,7 @@ impl<'a> States<'a> {
         }
         let (states, lacks) =
             (States::new(picked, problem, names), |name: &&str| !picked.contains_key(name));
-        if let Some(name) =
-            ["velocity_x", "velocity_y"].into_iter().take(lattice.dimensions()).find(lacks)
-        {
+        if let Some(name) = VELOCITIES.into_iter().take(lattice.dimensions).find(lacks) {
             return Err((format!("it has no array `{name}`"), "add it; a plain 0 will do".into()));
         }
         let lacking: Vec<_> =
@@ -329,6 +328,7 @@ pub(super) fn mean(fluids: &[Fluid], apart: bool, parts: &[(&Equilibrium, f64)])
         pressure: average(&|_| 1.0, &|state| state.pressure),
         temperature,
         ratio: of_gas / temperature,
-        velocity: [0, 1].map(|i| average(&|state| mass(state, &all), &|state| state.velocity[i])),
+        velocity: [0, 1, 2]
+            .map(|i| average(&|state| mass(state, &all), &|state| state.velocity[i])),
     }
 }
