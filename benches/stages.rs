@@ -13,7 +13,7 @@ use shockdrop_physics::flux::interpolation_limiter::limit_interpolation;
 use shockdrop_physics::model::fluid::{Equilibrium, Fluid};
 use shockdrop_physics::model::scheme::Scheme;
 use shockdrop_physics::number::lanes::{Float, Lanes};
-use shockdrop_physics::pair::Sides;
+use shockdrop_physics::pair::{Sides, Vector};
 use shockdrop_physics::state::cell::{cell_from_conserved, conserved};
 use shockdrop_physics::state::conserved::{Conserved, Point};
 use shockdrop_physics::state::mixture::Mixture;
@@ -44,14 +44,15 @@ fn time<S: Simd, T: Float>(simd: S, bencher: Bencher, name: &str) {
     let cells = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0].map(|x: f64| {
         let water = 0.5 + 0.2 * x.sin();
         let still = Equilibrium::still(&[water, 1.0 - water], 1e8 * (2.0 + x.cos()), 300.0);
-        let state = Equilibrium { velocity: [x * x, x], ..still };
+        let state = Equilibrium { velocity: [x * x, x, 0.0], ..still };
         let w =
             Point::from_equilibrium(&FLUIDS, &state).map(|value| Lanes::<S, T>::splat(simd, value));
+        let momentum = Vector([w.momentum[0], w.momentum[1]]);
         let (mass, fraction) = ([w.mass[0], w.mass[1]], [w.fraction[0], w.fraction[1]]);
         cell_from_conserved(
             mix,
             scheme,
-            &Conserved { mass, momentum: w.momentum, energy: w.energy, fraction, ratio: w.ratio },
+            &Conserved { mass, momentum, energy: w.energy, fraction, ratio: w.ratio },
             Lanes::splat(simd, 0.0),
         )
     });
@@ -95,7 +96,8 @@ fn time<S: Simd, T: Float>(simd: S, bencher: Bencher, name: &str) {
             ))
         }
         _ => repeat!(|cells| {
-            let transverse = Sides { left: [cells[1], cells[3]], right: [cells[2], cells[4]] };
+            let transverse =
+                Vector::splat(Sides { left: [cells[1], cells[3]], right: [cells[2], cells[4]] });
             let context = FaceContext::plain(cells[0].density);
             let midpoint = flux_midpoint(mix, scheme, cells, &transverse, &context);
             flux_from_midpoint(mix, scheme, cells, &midpoint, Sides::splat(courant))

@@ -23,7 +23,12 @@ shockdrop.Picture = class {
     return Object.assign(new shockdrop.Picture(), { path, image, isReadable: Boolean(copy), ...layout });
   }
 
-  // The ends of x and y, or null if it has no layout.
+  // Those of its two axes. A view of a 3D grid may show others than x and y.
+  get names() {
+    return this.map?.names ?? ["x", "y"];
+  }
+
+  // The ends of those axes, or null if it has no layout.
   get window() {
     return this.map?.window ?? (this.profile ? [this.profile.window, [0, 1]] : null);
   }

@@ -117,7 +117,8 @@ shockdrop.Viewer = class {
   #point(pointed) {
     this.#pointed = pointed;
     const position = pointed?.[0].picture?.window && pointed[0].positionAt(pointed[1]);
-    for (const pane of this.#panes) pane.point(position?.isInside ? position : null);
+    const isAlike = (pane) => `${pane.picture?.names}` === `${pointed[0].picture.names}`;
+    for (const pane of this.#panes) pane.point(position?.isInside && isAlike(pane) ? position : null);
   }
 
   // The place under a pointer, as shares of x and y.

@@ -36,7 +36,7 @@ def dataset(snapshots: Sequence[Snapshot], title: str) -> xarray.Dataset:
     """Do what `Result.to_xarray` says."""
     opened, metres = list(snapshots), {"units": "m"}
     first = opened[0]
-    axes = ["y", "x"][-len(first.shape) :]
+    axes = ["z", "y", "x"][-len(first.shape) :]
     times = [snapshot.time for snapshot in opened]
     coordinates: dict[str, Any] = {"time": ("time", times, {"units": "s"})}
     for axis in axes:

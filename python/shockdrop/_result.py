@@ -135,9 +135,9 @@ class Result:
     def to_xarray(self) -> "xarray.Dataset":
         """Give all fields of the snapshots, with their units. Values are read when they are used.
 
-        The dimensions are `time`, `y` in 2D, and `x`. The cells' sizes are the coordinates
-        `x_width` and `y_width`. If the grid travels, `x` is that of the first snapshot, and
-        `x_laboratory` that at each time.
+        The dimensions are `time`, and those of `z`, `y` and `x` that the grid has. The cells' sizes
+        are the coordinates `x_width` and so on. If the grid travels, `x` is that of the first snapshot,
+        and `x_laboratory` that at each time.
 
         Raises:
             InputError: The run has no snapshot yet.

@@ -22,12 +22,12 @@ impl Snapshot {
         self.0.time()
     }
 
-    fn centres<'py>(&self, py: Python<'py>) -> (Array<'py>, Array<'py>) {
-        (self.0.x().into_pyarray(py), self.0.y().into_pyarray(py))
+    fn centres<'py>(&self, py: Python<'py>) -> [Array<'py>; 3] {
+        [self.0.x(), self.0.y(), self.0.z()].map(|along| along.into_pyarray(py))
     }
 
-    fn edges<'py>(&self, py: Python<'py>) -> (Array<'py>, Array<'py>) {
-        (self.0.x_edges().into_pyarray(py), self.0.y_edges().into_pyarray(py))
+    fn edges<'py>(&self, py: Python<'py>) -> [Array<'py>; 3] {
+        [self.0.x_edges(), self.0.y_edges(), self.0.z_edges()].map(|along| along.into_pyarray(py))
     }
 
     fn field_names(&self) -> Vec<String> {
@@ -50,5 +50,13 @@ impl Snapshot {
 
     fn png(&self, py: Python, name: &str) -> PyResult<Vec<u8>> {
         without_gil(py, || self.0.png(name))
+    }
+
+    fn png_of(&self, py: Python, image: &str) -> PyResult<Vec<u8>> {
+        without_gil(py, || self.0.png_of(image))
+    }
+
+    fn view<'py>(&self, py: Python<'py>, image: &str) -> PyResult<Array<'py>> {
+        Ok(without_gil(py, || self.0.view(image))?.into_pyarray(py))
     }
 }

@@ -27,6 +27,7 @@ struct Slab {
     // For the sweeps: the workgroups that share the band, each with room for one tile.
     slots: i32,
     lines: i32,
+    padding: vec2<i32>,
 }
 
 @group(0) @binding(0) var<uniform> slab: Slab;

@@ -33,6 +33,7 @@ pub(crate) const GROUPS: &[(&str, &[Shipped])] = &[
             "ultrasound-bubble"
         ],
     ),
+    ("In 3D", shipped!["shocked-drop-3d", "bubble-cloud", "bubble-pair"]),
     ("Blasts", shipped!["underwater-explosion", "underwater-charge", "surface-charge", "sedov"]),
     ("Tension and cavitation", shipped!["sembian-column", "cavitating-column", "cavitation-tube"]),
     ("Gases", shipped!["helium-cylinder", "richtmyer-meshkov", "wedge", "viscous-shock-tube"]),

@@ -22,7 +22,7 @@ use std::path::PathBuf;
 const YARDSTICK_END: &str = "time.end=3e-7";
 
 /// Other things that users run, as changes to the yardstick. They are timed in f32, for a third as long.
-const VARIANTS: [(&str, &[&str]); 2] = [
+const VARIANTS: [(&str, &[&str]); 3] = [
     (
         "two temperatures, axisymmetric, open",
         &[
@@ -33,6 +33,14 @@ const VARIANTS: [(&str, &[&str]); 2] = [
         ],
     ),
     ("three fluids", &["region.3.fluid={air=0.5,helium=0.5}"]),
+    (
+        "a sphere in 3D, at 96×60×30",
+        &[
+            "grid={x=[0,0.024],y=[-0.0075,0.0075],z=[0,0.0075],cells=[96,60,30]}",
+            "region.3={sphere={center=[0.012,0,0],radius=0.003},fluid='air',pressure=101325,temperature=298}",
+            "output={}",
+        ],
+    ),
 ];
 /// On a GPU, the yardstick itself is also timed for that long in each shape.
 const KERNELS: [(&str, Kernel); 2] =
@@ -114,7 +122,7 @@ pub(super) fn execute(arguments: &Arguments) -> Result<()> {
         }
     }
     console::print(&(report(&results) + &report_variants(&variants)))?;
-    let json = serde_json::json!({ "version": env!("CARGO_PKG_VERSION"), "cells": grid.shape(), "end_time": case.end_time(), "results": results, "variants": variants });
+    let json = serde_json::json!({ "version": env!("CARGO_PKG_VERSION"), "cells": grid.shape()[..grid.components()], "end_time": case.end_time(), "results": results, "variants": variants });
     arguments
         .json
         .as_ref()

@@ -121,13 +121,14 @@ mod tests {
 
     #[test]
     fn jumps_match_the_papers_initial_conditions() {
-        let air = shock_at_mach(&[Fluid::AIR], false, &still(&[1.0]), 1.47, [1.0, 0.0]).behind;
+        let air = shock_at_mach(&[Fluid::AIR], false, &still(&[1.0]), 1.47, [1.0, 0.0, 0.0]).behind;
         assert_near(air.pressure, 2.3855789125e5, 1e-10);
         assert_near(air.velocity[0], 228.00747932, 1e-9);
         assert_near(air.density(&[Fluid::AIR]), 2.13972139, 2e-8);
 
         let water =
-            shock_to_pressure(&[Fluid::WATER], false, &still(&[1.0]), 1.9e9, [0.0, -1.0]).behind;
+            shock_to_pressure(&[Fluid::WATER], false, &still(&[1.0]), 1.9e9, [0.0, -1.0, 0.0])
+                .behind;
         assert_near(water.velocity[1], -744.92462004, 1e-9);
         assert_near(water.density(&[Fluid::WATER]), 1458.44939614, 2e-8);
     }
@@ -144,7 +145,7 @@ mod tests {
     /// Returns the shock's speed.
     fn conserves(fluids: [Fluid; 2], apart: bool, mach: f64) -> f64 {
         let ahead = still(&[0.5, 0.5]);
-        let shock = shock_at_mach(&fluids, apart, &ahead, mach, [1.0, 0.0]);
+        let shock = shock_at_mach(&fluids, apart, &ahead, mach, [1.0, 0.0, 0.0]);
         let fluxes = |state: &Equilibrium| {
             let (u, rho) = (state.velocity[0] - shock.speed, state.density(&fluids));
             let energy = weighted(&fluids, &state.free_volumes(&fluids), |f| {

@@ -77,7 +77,7 @@ mod tests {
         let gases = [Fluid::gas(1.4, 3.5); 2];
         for fraction in [[1.0, 0.0], [0.3, 0.7]] {
             let ahead = Equilibrium::still(&fraction, 1.0, 1.0);
-            let star = simple_wave(&gases, false, &ahead, 0.30313, [-1.0, 0.0]);
+            let star = simple_wave(&gases, false, &ahead, 0.30313, [-1.0, 0.0, 0.0]);
             assert!((star.velocity[0] - 0.92745).abs() < 1e-5, "{star:?}");
             assert!((star.density(&gases) - 0.42632).abs() < 1e-5, "{star:?}");
         }

@@ -47,6 +47,7 @@ pub(super) struct SlabUniform {
     pub stage_time: f32,
     pub slots: i32,
     pub lines: i32,
+    pub padding: [i32; 2],
 }
 
 pub(super) struct Slab {
@@ -326,6 +327,7 @@ impl Slab {
             band: [0; 2],
             slots: 0,
             lines: self.lines as i32,
+            padding: [0; 2],
             pitch: self.pitch as i32,
             stage: stage as i32,
             first_row: self.rows.start as i32,

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::physics::state::conserved::Point;
 use crate::solver::boundary::Surroundings;
-use crate::solver::state::State;
+use crate::solver::state::{Speeds, State};
 use crate::solver::subdomain::{Fault, SubdomainSolver};
 use crate::solver::totals::{PartialIntegrals, Totals};
 use crate::solver::{Batch, Outcome, PendingField, Proposal, Solver, Stepper};
@@ -117,12 +117,12 @@ impl SubdomainSolver for Faulty {
         self.0.undo();
     }
 
-    fn speeds(&self) -> [f64; 2] {
+    fn speeds(&self) -> Speeds {
         enter("speeds");
         self.0.speeds()
     }
 
-    fn adopt(&mut self, speeds: [f64; 2]) -> Result<()> {
+    fn adopt(&mut self, speeds: Speeds) -> Result<()> {
         self.0.adopt(speeds)
     }
 

@@ -1,4 +1,4 @@
-//! Random Riemann problems, 1D and four-quadrant, must stay admissible.
+//! Random Riemann problems, of two halves, four quadrants and eight octants, must stay admissible.
 //!
 //! `SHOCKDROP_PROBLEMS` sets how many of each kind run on the CPU; the GPU gets a third as many.
 
@@ -9,6 +9,7 @@ use crate::solver::Problem;
 use crate::solver::units::Units;
 use fastrand::Rng;
 use options::Backend;
+use rayon::prelude::*;
 
 const STEPS: u64 = 40;
 const SCHEMES: [&str; 3] =
@@ -20,8 +21,15 @@ fn random_region(random: &mut Rng, dimensions: usize, extent: &str) -> String {
     // Half are fast, spread evenly, and half spread over the decades.
     let speed = if random.bool() { 3e4 * random.f64() } else { 3e4f64.powf(random.f64()) };
     let (sin, cos) = (std::f64::consts::TAU * random.f64()).sin_cos();
-    let velocity =
-        if dimensions == 1 { [speed * cos.signum(), 0.0] } else { [speed * cos, speed * sin] };
+    let velocity = match dimensions {
+        1 => vec![speed * cos.signum(), 0.0],
+        2 => vec![speed * cos, speed * sin],
+        _ => {
+            let along_z = 2.0 * random.f64() - 1.0;
+            let across = speed * (1.0 - along_z * along_z).sqrt();
+            vec![across * cos, across * sin, speed * along_z]
+        }
+    };
     let (pure, chosen) = (random.bool(), random.usize(..3));
     let weights =
         [0, 1, 2].map(|k| if pure { f64::from(k == chosen) } else { random.f64().powi(3) });
@@ -113,6 +121,27 @@ fn surrounded_with_covolumes(case: &Case, seed: u64) -> Case {
 type Variant = fn(&Case, u64) -> Case;
 const PLAIN: Variant = |case, _| case.clone();
 
+fn take_admissible_steps(simulation: &mut Simulation, context: &str) {
+    let case = simulation.case.clone();
+    while simulation.steps() < STEPS {
+        let advanced = simulation.advance(f64::MAX, STEPS - simulation.steps());
+        advanced.unwrap_or_else(|error| panic!("{context}: {error}\n{}", case.toml()));
+    }
+    let end = simulation.snapshot().unwrap();
+    for field in Field::stored(case.problem())
+        .into_iter()
+        .filter(|field| !matches!(field, Field::Velocity(_) | Field::Solid))
+    {
+        let least = match case.problem().effects.cohesion {
+            Some(cohesion) if field == Field::Pressure => -1.001 * cohesion.strength,
+            _ => 0.0,
+        };
+        let mut values = end.values(field).unwrap().into_iter();
+        let wrong = values.find(|value| !value.is_finite() || *value <= least);
+        assert_eq!(wrong, None, "{context}: {field:?}\n{}", case.toml());
+    }
+}
+
 /// Returns how many steps were redone, and how many were made.
 fn solve_admissibly(
     backend: Backend,
@@ -141,25 +170,7 @@ fn solve_admissibly(
             let new = || choice.solver(&Problem { units, ..case.problem().clone() }).unwrap();
             let solver = kept.take().unwrap_or_else(new);
             let mut simulation = Simulation::load(&case, choice.clone(), solver, None).unwrap();
-            while simulation.steps() < STEPS {
-                let advanced = simulation.advance(f64::MAX, STEPS - simulation.steps());
-                advanced.unwrap_or_else(|error| {
-                    panic!("seed {seed} in {precision}: {error}\n{}", case.toml())
-                });
-            }
-            let end = simulation.snapshot().unwrap();
-            for field in Field::stored(case.problem())
-                .into_iter()
-                .filter(|field| !matches!(field, Field::Velocity(_) | Field::Solid))
-            {
-                let least = match case.problem().effects.cohesion {
-                    Some(cohesion) if field == Field::Pressure => -1.001 * cohesion.strength,
-                    _ => 0.0,
-                };
-                let mut values = end.values(field).unwrap().into_iter();
-                let wrong = values.find(|value| !value.is_finite() || *value <= least);
-                assert_eq!(wrong, None, "seed {seed} in {precision}: {field:?}\n{}", case.toml());
-            }
+            take_admissible_steps(&mut simulation, &format!("seed {seed} in {precision}"));
             retried += simulation.retried_steps();
             kept = (backend == Backend::Gpu).then(|| simulation.solver.into_local());
         }
@@ -201,6 +212,56 @@ fn random_problems_stay_admissible_with_real_fluids() {
     [Precision::F32, Precision::F64]
         .into_iter()
         .for_each(|precision| stay_admissible(Backend::Cpu, precision, problems() / 3, real));
+}
+
+/// In a box whose sides along each axis are walls or periodic, so that nothing leaves.
+fn random_octants(seed: u64) -> Case {
+    let mut random = Rng::with_seed(seed);
+    let octant = |number: usize| {
+        let sides = [(1, "x"), (2, "y"), (4, "z")]
+            .map(|(bit, axis)| format!("{axis} {} 0", if number & bit > 0 { '>' } else { '<' }));
+        random_region(&mut random, 3, &format!("where = '{}'", sides.join(" && ")))
+    };
+    let regions: String = (0..8).map(octant).collect();
+    let sides = [["left", "right"], ["bottom", "top"], ["back", "front"]].map(|[low, high]| {
+        let kind = if random.bool() { "wall" } else { "periodic" };
+        format!("{low} = '{kind}'\n{high} = '{kind}'\n")
+    });
+    let grid = "x = [-1, 1]\ny = [-1, 1]\nz = [-1, 1]\ncells = [12, 10, 8]";
+    let (scheme, sides) = (SCHEMES[seed as usize % SCHEMES.len()], sides.concat());
+    let text = format!(
+        "[grid]\n{grid}\n[time]\nend = 1\ncfl = 0.5\n[scheme]\n{scheme}\n[boundary]\n{sides}{regions}"
+    );
+    Case::from_toml(&text).unwrap()
+}
+
+#[test]
+fn random_octants_stay_admissible_and_keep_their_mass_and_energy() {
+    for (precision, tolerance) in [(Precision::F32, 1e-6), (Precision::F64, 1e-12)] {
+        let options = Options::default().backend(Backend::Cpu).precision(precision).threads(1);
+        let solve = |seed: u64| {
+            let case = random_octants(seed);
+            let mut simulation = Simulation::new(&case, &options).unwrap();
+            let amounts = |simulation: &mut Simulation| {
+                let totals = simulation.solver.totals().unwrap();
+                Vec::from_iter(totals.fluids.iter().map(|fluid| fluid.mass).chain([totals.energy]))
+            };
+            let before = amounts(&mut simulation);
+            take_admissible_steps(&mut simulation, &format!("seed {seed} in {precision}"));
+            let drifts = amounts(&mut simulation)
+                .into_iter()
+                .zip(before)
+                .map(|(after, before)| (after / before - 1.0).abs());
+            let drift = drifts.max_by(f64::total_cmp).unwrap();
+            assert!(drift < tolerance, "seed {seed} in {precision}: {drift:e}");
+            (simulation.retried_steps(), drift)
+        };
+        let outcomes: Vec<_> = (0..problems()).into_par_iter().map(solve).collect();
+        let retried: u64 = outcomes.iter().map(|outcome| outcome.0).sum();
+        let drift = outcomes.iter().map(|outcome| outcome.1).fold(0.0, f64::max);
+        println!("{precision}: {retried} steps redone, and a drift of at most {drift:e}");
+        assert!(retried <= 1 + problems() * STEPS / 40_000, "{retried} in {precision}");
+    }
 }
 
 fn with_longer_steps(case: Case) -> Case {

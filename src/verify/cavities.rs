@@ -12,7 +12,7 @@ use std::f64::consts::PI;
 const SAMPLES: usize = 240;
 /// In starting radii, from a converged solution of the same equations, for the paper's water, on a grid that moves with the
 /// fluid: the least radius and the rebound at a pressure ratio of 10, and the rebound at 1400.
-const MILD: [f64; 2] = [0.3212, 0.815];
+pub(super) const MILD: [f64; 2] = [0.3212, 0.815];
 const VIOLENT_REBOUND: f64 = 0.269;
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
@@ -49,7 +49,7 @@ pub(super) fn air_bubble(case: &Case, radius: f64, pressure: f64, far_pressure: 
 }
 
 /// The least radius and the rebound, in units of `radius`.
-fn bounce(history: &[(f64, f64)], radius: f64) -> [f64; 2] {
+pub(super) fn bounce(history: &[(f64, f64)], radius: f64) -> [f64; 2] {
     [from_trough(history)[0].1 / radius, highest(from_trough(history)).1 / radius]
 }
 

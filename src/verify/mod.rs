@@ -23,6 +23,7 @@ mod spatial;
 mod stretching;
 mod temporal;
 mod tension;
+mod three_dimensions;
 mod transmission;
 mod transport;
 mod tubes;
@@ -67,7 +68,7 @@ pub(crate) struct Verifier<'a> {
 
 type Group = fn(&mut Verifier) -> Result<()>;
 
-pub(crate) const GROUPS: [(&str, Group); 25] = [
+pub(crate) const GROUPS: [(&str, Group); 26] = [
     ("device", device::check),
     ("temporal", temporal::check),
     ("spatial", spatial::check),
@@ -93,6 +94,7 @@ pub(crate) const GROUPS: [(&str, Group); 25] = [
     ("covolumes", covolumes::check),
     ("tension", tension::check),
     ("explosives", explosives::check),
+    ("3d", three_dimensions::check),
 ];
 
 /// The setting with which the paper's figures, and those of the reference data, were made.

@@ -36,6 +36,8 @@ mod stretching;
 mod support;
 mod surroundings;
 mod tension;
+mod three_dimensions;
+mod three_dimensions_outputs;
 mod timed_sides;
 mod two_temperatures;
 mod warnings;

@@ -28,7 +28,7 @@ impl<S: Simd, const N: usize, const D: usize, const SCHEME: usize> Rows<S, N, D,
         if sorts_faces {
             let one_phase = self.mix.with_one_phase();
             for at in faces.columns.vectors(Lanes::<S, T>::COUNT) {
-                self.prefetch(upcoming, at);
+                self.prefetch(&faces, upcoming, at);
                 spans[at] =
                     Lanes::<S, T>::any(spans_two_phases(&self.mix, &self.load_stencil(&faces, at)));
                 if !spans[at] {
@@ -38,7 +38,7 @@ impl<S: Simd, const N: usize, const D: usize, const SCHEME: usize> Rows<S, N, D,
         }
         for at in faces.columns.vectors(Lanes::<S, T>::COUNT) {
             if !sorts_faces {
-                self.prefetch(upcoming, at);
+                self.prefetch(&faces, upcoming, at);
             }
             if !sorts_faces || spans[at] {
                 self.flux(&self.mix, (&faces, at), courant, fluxes);

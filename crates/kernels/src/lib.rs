@@ -12,6 +12,7 @@ mod instance;
 mod interface;
 pub mod line;
 mod measure;
+mod prefetch;
 mod rows;
 mod sets;
 mod sources;

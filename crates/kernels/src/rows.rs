@@ -96,28 +96,6 @@ impl<S: Simd, const N: usize, const D: usize, const SCHEME: usize> Rows<S, N, D,
         Lanes::numbered(self.simd) + at as f64
     }
 
-    /// Asks for the share of some lines that corresponds to the vector at `at`, so that they come
-    /// from memory while the fluxes keep the processor busy.
-    #[inline(always)]
-    pub fn prefetch<T: Float>(&self, lines: [&[T]; 3], at: usize) {
-        #[cfg(target_arch = "x86_64")]
-        for line in lines {
-            use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-            let variables = self.variables().count();
-            for offset in (0..variables * Lanes::<S, T>::COUNT).step_by(64 / size_of::<T>()) {
-                // SAFETY: every x86-64 processor has this instruction, and it accepts any address.
-                #[expect(unsafe_code)]
-                unsafe {
-                    _mm_prefetch::<_MM_HINT_T1>(
-                        line.as_ptr().wrapping_add(at * variables + offset).cast(),
-                    );
-                }
-            }
-        }
-        #[cfg(not(target_arch = "x86_64"))]
-        let _ = (lines, at);
-    }
-
     #[inline(always)]
     pub fn load_state<T: Float>(
         &self,

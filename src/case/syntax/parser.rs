@@ -236,6 +236,10 @@ impl<'a> Parser<'a> {
             arguments.push(self.either()?);
         }
         self.take(&[")"]).ok_or_else(|| self.unexpected("`)`"))?;
+        if let ("hypot", 3) = (name, arguments.len()) {
+            let last = arguments.remove(2);
+            arguments = vec![apply(name, arguments), last];
+        }
         if arguments.len() != wanted {
             let remedy =
                 format!("give it {wanted}, with commas between them and points in numbers");
@@ -258,7 +262,7 @@ mod tests {
 
     fn value(text: &str) -> Result<f64, ParseError> {
         let scope = Scope { values: vec![("R".into(), 0.5)], coordinates: 2, start: None };
-        Expression::parse(text, &scope).map(|expression| expression.at([3.0, -4.0], None))
+        Expression::parse(text, &scope).map(|expression| expression.at([3.0, -4.0, 0.0], None))
     }
 
     #[test]
@@ -271,6 +275,7 @@ mod tests {
             ("1 - 2 - 3", -4.0),
             ("1 + 2*x**2", 19.0),
             ("hypot(x, y)*R", 2.5),
+            ("hypot(x, y, 12)", 13.0),
             ("1e-1*1E+1", 1.0),
         ];
         let truths = [

@@ -4,7 +4,6 @@ use crate::case::Case;
 use crate::case::plan::{Image, Line};
 use crate::cli::console;
 use crate::error::{Error, ErrorKind, Result};
-use crate::field::Field;
 use crate::output::file::{remove, safe_name};
 use crate::output::{line_plot, lines};
 use crate::run::folder;

@@ -73,7 +73,7 @@ fn finished(case: &Case, precision: Precision, solver: Box<dyn Solver>) -> Simul
 }
 
 pub(super) fn with(shape: Shape) -> Tuning {
-    Tuning { shape, ..Tuning::of(&adapter(), None) }
+    Tuning { shape, ..Tuning::of(&adapter(), Case::shipped("sod").unwrap().problem(), None) }
 }
 
 /// Software drivers have sweeps of their own, so this is what covers the kernels that real cards run.
@@ -147,7 +147,7 @@ fn tiles_conserve_across_their_seams() {
         let cells =
             || (0..case.problem().grid.cells()).map(|cell| state.point(case.problem(), cell));
         [0, 1, 2, 3, 4].map(|variable| {
-            cells().map(|point| point.variable(2, case.problem().scheme, variable)).sum::<f64>()
+            cells().map(|point| point.variable(case.problem().layout(), variable)).sum::<f64>()
         })
     };
     let mut simulation =
@@ -228,6 +228,26 @@ fn real_fluids_match_the_cpus_in_tiles_and_in_slabs() {
     assert!(whole.1 == split.1);
 }
 
+/// Software drivers have sweeps of their own, so this is what covers the kernels that real cards run in 3D.
+#[test]
+#[ignore = "slow: ./test.sh --slow runs it"]
+fn three_axes_match_the_cpus_in_a_cards_sweeps_and_in_slabs() {
+    let case = Case::from_toml(include_str!("../../../tests/suite/everything_in_3d.toml")).unwrap();
+    let sides = "boundary={left='wall',right='outflow',bottom='no-slip',top='fixed',back='periodic',front='periodic'}";
+    let case = case.with(&["scheme.model=two-temperature", "time.end=5e-5", sides]).unwrap();
+    let reference = finished(&case, Precision::F64, cpu(&case)).snapshot().unwrap();
+    let [whole, split] = [1 << 30, 450_000].map(|binding_bytes| {
+        let tuning =
+            Tuning { shape: Shape::Sweeps(Compiler::Card), binding_bytes, most_groups: 50 };
+        let (solver, slabs) =
+            inspected(case.problem(), Precision::F32, tuning, |gpu| gpu.slabs.len());
+        let mut simulation = finished(&case, Precision::F32, solver);
+        (simulation.snapshot().unwrap(), simulation.solver.state().unwrap(), slabs)
+    });
+    assert!(snapshot_distance(&whole.0, &reference).unwrap() < 1e-4);
+    assert!(whole.2 == 1 && split.2 > 1 && whole.1 == split.1);
+}
+
 #[test]
 fn measurements_match_the_cpus_and_leave_the_run_alone() {
     let case = case(SIDES[1], &["grid.cells=[1100,5]", "time.end=1e-5"]);
@@ -239,7 +259,9 @@ fn measurements_match_the_cpus_and_leave_the_run_alone() {
         let sums = totals
             .fluids
             .iter()
-            .flat_map(|f| [[f.mass, f.volume], f.moment, f.momentum])
+            .flat_map(|f| {
+                [[f.mass, f.volume], [f.moment[0], f.moment[1]], [f.momentum[0], f.momentum[1]]]
+            })
             .chain([totals.pressure, totals.temperature]);
         let schlieren: Vec<f64> =
             simulation.solver.schlieren().unwrap()().unwrap().into_iter().map(f64::from).collect();

@@ -23,7 +23,7 @@ fn tube() -> Case {
 fn solver(adapter: &Adapter, problem: &Problem, precision: Precision) -> (Box<dyn Solver>, Device) {
     let mut device = None;
     let solver = rescaled(problem, |problem| {
-        let gpu = Gpu::new(adapter, problem, precision, Tuning::of(adapter, None))?;
+        let gpu = Gpu::new(adapter, problem, precision, Tuning::of(adapter, problem, None))?;
         device = Some(gpu.device.clone());
         Ok(Box::new(gpu))
     });

@@ -27,7 +27,11 @@ impl Results {
         self.values.extend(values.iter().map(|&value| (name, value.into())));
     }
 
-    pub fn conserved<R: Into<f64> + Copy>(&mut self, name: &'static str, w: &Conserved<R, N>) {
+    pub fn conserved<R: Into<f64> + Copy, const D: usize>(
+        &mut self,
+        name: &'static str,
+        w: &Conserved<R, N, D>,
+    ) {
         self.put(
             name,
             &[&w.mass[..self.fluids], &w.fraction[..self.fluids], &w.momentum[..], &[w.energy]]
@@ -35,7 +39,11 @@ impl Results {
         );
     }
 
-    fn primitive<R: Into<f64> + Copy>(&mut self, name: &'static str, v: &Primitive<R, N>) {
+    fn primitive<R: Into<f64> + Copy, const D: usize>(
+        &mut self,
+        name: &'static str,
+        v: &Primitive<R, N, D>,
+    ) {
         self.conserved(
             name,
             &Conserved {
@@ -48,7 +56,11 @@ impl Results {
         );
     }
 
-    pub fn cell<R: Into<f64> + Copy>(&mut self, name: &'static str, c: &Cell<R, N>) {
+    pub fn cell<R: Into<f64> + Copy, const D: usize>(
+        &mut self,
+        name: &'static str,
+        c: &Cell<R, N, D>,
+    ) {
         self.primitive(
             name,
             &Primitive {
@@ -61,7 +73,11 @@ impl Results {
         self.put(name, &[c.density, c.sound_speed, c.energy]);
     }
 
-    pub fn flux<R: Into<f64> + Copy>(&mut self, name: &'static str, flux: &Flux<R, N>) {
+    pub fn flux<R: Into<f64> + Copy, const D: usize>(
+        &mut self,
+        name: &'static str,
+        flux: &Flux<R, N, D>,
+    ) {
         self.conserved(name, &flux.conserved);
         self.put(name, &[flux.velocity]);
         self.phases(name, &flux.phases);
@@ -85,7 +101,12 @@ pub(super) fn sides<T>([left, right]: [T; 2]) -> Sides<T> {
     Sides { left, right }
 }
 
-pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
+/// As many of the `values` as there are axes.
+pub(super) fn vector<T: Copy, const D: usize>(values: [T; 3]) -> Vector<T, D> {
+    Vector(std::array::from_fn(|axis| values[axis]))
+}
+
+pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>, const D: usize>(
     problem: &Problem,
     inputs: &[f64],
     model: R,
@@ -93,21 +114,21 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     let (mix, scheme, fluids) = (&problem.mixture(), problem.scheme, problem.fluids.len());
     let given: Vec<R> = inputs.iter().map(|&value| model.constant(value)).collect();
     let cell_at = |index: usize| {
-        let at = &given[index * (2 * fluids + 6)..];
+        let at = &given[index * (2 * fluids + D + 4)..];
         let each = |first: usize| std::array::from_fn(|k| at[first + k.min(fluids - 1)]);
-        let [u, v, pressure, density, sound_speed, energy] =
-            std::array::from_fn(|i| at[2 * fluids + i]);
+        let [pressure, density, sound_speed, energy] =
+            std::array::from_fn(|i| at[2 * fluids + D + i]);
         Cell {
             mass: each(0),
             fraction: each(fluids),
-            velocity: Vector([u, v]),
+            velocity: Vector(std::array::from_fn(|i| at[2 * fluids + i])),
             pressure,
             density,
             sound_speed,
             energy,
         }
     };
-    let primitive = |c: Cell<R, N>| Primitive {
+    let primitive = |c: Cell<R, N, D>| Primitive {
         mass: c.mass,
         fraction: c.fraction,
         velocity: c.velocity,
@@ -118,7 +139,9 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     let (left, right) = (&cells[2], &cells[3]);
     let (w, compensation) =
         (Conserved { ratio: model.constant(1.5), ..conserved(left) }, left.energy * 4e-8);
-    let transverse = sides([[cells[0], cells[4]], [cells[5], cells[1]]]);
+    let beside = |places: [[usize; 2]; 2]| sides(places.map(|pair| pair.map(|i| cells[i])));
+    let first = beside([[0, 4], [5, 1]]);
+    let transverse = vector([first, first, beside([[1, 5], [4, 0]])]);
     let mut out = Results { fluids, values: Vec::new() };
 
     out.put(
@@ -183,11 +206,14 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
             sides([courant, courant * 0.9]),
         ),
     );
-    out.put("across_a_shock", &[f64::from(carbuncle::across_a_shock(left, right))]);
-    out.put("hll_share", &[carbuncle::hll_share(left, right)]);
+    out.put("across_a_shock", &[f64::from(carbuncle::across_a_shock(&transverse[1]))]);
+    out.put("hll_share", &[carbuncle::hll_share(&transverse[1])]);
     out.flux("flux_hll", &carbuncle::flux_hll(mix, scheme, left, right));
     let context = dissipation::FaceContext {
-        aspect: sides([0.75, 0.5].map(|value| model.constant(value))),
+        aspect: vector(
+            [[0.75, 0.5], [0.75, 0.5], [1.25, 1.5]]
+                .map(|pair| sides(pair.map(|value| model.constant(value)))),
+        ),
         spreading: sides([0.25, 0.125].map(|value| model.constant(value))),
         normal_is_radial: left.velocity[0].above(0.0),
         least_kept: problem.least_kept(),
@@ -211,10 +237,13 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
         &runge_kutta::without_compensation(mix, &w, &conserved(right)),
     );
     out.put("magnitude", &[runge_kutta::magnitude(mix, scheme, &w)]);
-    let around = [[0, 1], [3, 4]].map(|pair| sides(pair.map(|i| cells[i].density)));
-    out.put("schlieren", &[schlieren::schlieren(left.density, Vector(around), Vector([2.0, 3.0]))]);
+    let around = [[0, 1], [3, 4], [5, 2]].map(|pair| sides(pair.map(|i| cells[i].density)));
+    out.put(
+        "schlieren",
+        &[schlieren::schlieren(left.density, vector::<_, D>(around), vector([2.0, 3.0, 1.5]))],
+    );
     out.put("marked", &[schlieren::marked(left.pressure, left.mass[0], left.density)]);
-    let mut terms = vec![model; integrals::integrals_length(fluids)];
+    let mut terms = vec![model; integrals::integrals_length(fluids, D)];
     let [column, size] = [7.0, 0.75].map(|value| model.constant(value));
     integrals::cell_integrals(mix, scheme, &w, compensation, column, size, &mut terms);
     out.put("cell_integrals", &terms);
@@ -232,11 +261,14 @@ pub(super) fn rust_results<R: Real<Mask = bool> + Into<f64>>(
     out.phases("phase_flux_physical", &phase_flux_physical(mix, left));
     out.put("spans_two_phases", &[f64::from(thinc::spans_two_phases(mix, &cells))]);
     out.put("at_interface", &[f64::from(thinc::at_interface(mix, &cells))]);
-    let across =
+    let contrasts =
         [thinc::contrast(mix, &cells[0], &cells[5]), thinc::contrast(mix, &cells[1], &cells[4])];
-    let (volume, along) =
-        (phases::phase_sums(mix, &left.fraction), [across[1], thinc::contrast(mix, left, right)]);
-    out.put("steepness", &[across[0], thinc::steepness(volume, along, across)]);
+    let across = vector([contrasts, contrasts, [contrasts[1], contrasts[0]]]);
+    let (volume, along) = (
+        phases::phase_sums(mix, &left.fraction),
+        [contrasts[1], thinc::contrast(mix, left, right)],
+    );
+    out.put("steepness", &[contrasts[0], thinc::steepness(volume, along, across)]);
     let acoustic = dissipation::acoustic_share(&cells, &transverse, &context);
     out.put("acoustic_share", &[acoustic]);
     let row = [&cells[1], left, right];

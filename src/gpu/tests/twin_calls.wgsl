@@ -20,10 +20,22 @@ fn put_pair(pair: Pair) {
     put(pair.y);
 }
 
+fn put_vector(vector: Vector) {
+    #unroll
+    for (var axis = 0; axis < AXES; axis++) {
+        put(vector[axis]);
+    }
+}
+
+// As many of the values as there are axes.
+fn vector(x: real, y: real, z: real) -> Vector {
+    return along_axis(x, 0) + along_axis(y, 1) + along_axis(z, 2);
+}
+
 fn put_conserved(w: Conserved) {
     put_each(w.mass);
     put_each(w.fraction);
-    put_pair(w.momentum);
+    put_vector(w.momentum);
     put(w.energy);
 }
 
@@ -54,9 +66,10 @@ fn put_phases(both: Phases) {
 }
 
 fn cell_at(index: i32) -> Cell {
-    let at = index * (2 * FLUIDS + 6) + 2 * FLUIDS;
-    let velocity = Pair(given_at(at), given_at(at + 1));
-    var cell = Cell(PerFluid(), PerFluid(), velocity, given_at(at + 2), given_at(at + 3), given_at(at + 4), given_at(at + 5));
+    let at = index * (2 * FLUIDS + AXES + 4) + 2 * FLUIDS;
+    let rest = at + AXES;
+    let velocity = vector(given_at(at), given_at(at + 1), given_at(at + 2));
+    var cell = Cell(PerFluid(), PerFluid(), velocity, given_at(rest), given_at(rest + 1), given_at(rest + 2), given_at(rest + 3));
     #unroll
     for (var k = 0; k < FLUIDS; k++) {
         cell.mass[k] = given_at(at - 2 * FLUIDS + k);
@@ -78,7 +91,9 @@ fn row(g: Given) -> Found {
     var w = conserved(left);
     w.ratio = 1.5;
     let compensation = left.energy * 4e-8;
-    let transverse = Transverse(array(cells[0], cells[4]), array(cells[5], cells[1]));
+    var transverse: Transverse;
+    transverse[AXES - 2] = Neighbours(array(cells[1], cells[5]), array(cells[4], cells[0]));
+    transverse[0] = Neighbours(array(cells[0], cells[4]), array(cells[5], cells[1]));
 
     put(energy_at_pressure(left.fraction, left.pressure));
     put(pressure_at_energy(left.fraction, left.energy));
@@ -95,7 +110,7 @@ fn row(g: Given) -> Found {
     put_cell(cell_from_conserved(w, compensation));
     put_cell(cell_from_primitive(primitive(left)));
     put_flux(flux_physical(left));
-    put_pair(wave_speeds(left));
+    put_vector(wave_speeds(left));
     var steps: Steps;
     #unroll
     for (var i = 0; i < 5; i++) {
@@ -118,10 +133,11 @@ fn row(g: Given) -> Found {
     put_flux(flux_blended(cells, trial, 0.75));
     put_flux(trial);
     put_flux(limit_flux(left, right, trial, Pair(courant, 0.9 * courant)));
-    put(real(across_a_shock(left, right)));
-    put(hll_share(left, right));
+    put(real(across_a_shock(transverse[0])));
+    put(hll_share(transverse[0]));
     put_flux(flux_hll(left, right));
-    let context = FaceContext(Sides(0.75, 0.5), Sides(0.25, 0.125), left.velocity.x > 0.0, kept_per_mach(left.velocity.y));
+    let aspect = array(vector(0.75, 0.75, 1.25), vector(0.5, 0.5, 1.5));
+    let context = FaceContext(aspect, Sides(0.25, 0.125), left.velocity.x > 0.0, kept_per_mach(left.velocity.y));
     let midpoint = flux_midpoint(cells, transverse, context);
     put_flux(flux_from_midpoint(cells, midpoint, Sides(courant)));
     put_conserved(net_inflow(net_flux(trial, flux_physical(right)), left.fraction));
@@ -129,8 +145,8 @@ fn row(g: Given) -> Found {
     put_conserved(two_sum(w, increment).base);
     put_conserved(without_compensation(w, conserved(right)));
     put(magnitude(w));
-    let along_x = Pair(cells[0].density, cells[1].density);
-    put(schlieren(left.density, along_x, Pair(right.density, cells[4].density), Pair(2.0, 3.0)));
+    let behind = vector(cells[0].density, right.density, cells[5].density);
+    put(schlieren(left.density, behind, vector(cells[1].density, cells[4].density, left.density), vector(2.0, 3.0, 1.5)));
     put(marked(left.pressure, left.mass[0], left.density));
     let terms = cell_integrals(w, compensation, 7.0, 0.75);
     for (var entry = 0; entry < INTEGRALS_LENGTH; entry++) {
@@ -153,10 +169,11 @@ fn row(g: Given) -> Found {
     put(real(at_interface(cells)));
     let across = Pair(contrast(cells[0], cells[5]), contrast(cells[1], cells[4]));
     let along = Pair(across.y, contrast(left, right));
-    put_pair(Pair(across.x, steepness(phase_sums(left.fraction), along, across)));
+    let beside = array(vector(across.x, across.x, across.y), vector(across.y, across.y, across.x));
+    put_pair(Pair(across.x, steepness(phase_sums(left.fraction), along, beside[0], beside[1])));
     let acoustic = acoustic_share(cells, transverse, context);
     put(acoustic);
-    put_primitive(sharp_state(cells[1], left, right, slope.velocity.y, across, 1.0, acoustic));
+    put_primitive(sharp_state(cells[1], left, right, slope.velocity, beside[0], beside[1], 1.0, acoustic));
     let states = array(cells[1], cells[4]);
     put(jump_kept(states, acoustic, context));
     var still = left;

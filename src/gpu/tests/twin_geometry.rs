@@ -1,6 +1,6 @@
 //! The Rust side of `twin_geometry.wgsl`, for the functions of `geometry` and for a whole update.
 
-use super::twin_calls::{Results, sides};
+use super::twin_calls::{Results, sides, vector};
 use crate::model::fluid::MAX_FLUIDS;
 use crate::number::real::Real;
 use crate::physics::flux::characteristic::Stencil;
@@ -18,11 +18,11 @@ use crate::physics::update::runge_kutta::{Compensated, net_flux};
 use crate::physics::update::stage::{self, Gain};
 use crate::solver::Problem;
 
-pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
+pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>, const D: usize>(
     out: &mut Results,
     problem: &Problem,
-    cells: &Stencil<R, MAX_FLUIDS>,
-    transverse: &Transverse<R, MAX_FLUIDS>,
+    cells: &Stencil<R, MAX_FLUIDS, D>,
+    transverse: &Transverse<R, MAX_FLUIDS, D>,
     courant: R,
 ) {
     let (mix, effects, [_, _, left, right, ..]) = (&problem.mixture(), &problem.effects, cells);
@@ -50,7 +50,7 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
     out.put("weight_and_work", &gravity::weight_and_work(mix, faces, left.density, &metric));
     out.put("cut_metric", &body::cut_metric(&metric, open).fields()[..4]);
     out.put("wall_area", &[body::wall_area(&metric, open)]);
-    out.put("wall_excess", &[body::wall_excess(left, Vector([-0.5, 0.25].map(number)))]);
+    out.put("wall_excess", &[body::wall_excess(left, vector([-0.5, 0.25, 0.0].map(number)))]);
     // The velocities along the face pick the kinds.
     let kinds = cells.map(|cell| match cell.velocity[1].into() {
         ..-500.0 => number(body::SOLID),
@@ -66,7 +66,7 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
         mix,
         sides([left, right]),
         own,
-        transverse,
+        &transverse[1],
         beside,
         effects.viscosity.is_some(),
     );
@@ -102,24 +102,27 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>>(
         "net_flux_with_sources",
         &stage::net_flux_with_sources(mix, faces, terms, left, &metric, (1, problem.has_gravity())),
     );
-    let geometry = (&Vector::splat(metric), &Vector([open, sides([1.0, 0.625].map(number))]));
+    update_results(out, problem, cells, courant);
+    if D > 2 {
+        return;
+    }
+    let geometry = (&Vector::splat(metric), &vector([open, sides([1.0, 0.625].map(number)), open]));
     let impulse = stage::wall_impulse(
         mix,
         effects,
         left,
         geometry,
-        Vector([0.5, 0.25]),
-        Vector([2.0, 3.0].map(|value| courant.constant(value))),
+        vector([0.5, 0.25, 0.0]),
+        vector([2.0, 3.0, 0.0].map(number)),
     );
     out.put("wall_impulse", &impulse[..]);
-    update_results(out, problem, cells, courant);
 }
 
 /// A first stage of the third cell, with first-order fluxes.
-fn update_results<R: Real<Mask = bool> + Into<f64>>(
+fn update_results<R: Real<Mask = bool> + Into<f64>, const D: usize>(
     out: &mut Results,
     problem: &Problem,
-    cells: &Stencil<R, MAX_FLUIDS>,
+    cells: &Stencil<R, MAX_FLUIDS, D>,
     courant: R,
 ) {
     let (mix, scheme, zero) = (&problem.mixture(), problem.scheme, courant.constant(0.0));

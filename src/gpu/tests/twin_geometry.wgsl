@@ -12,7 +12,7 @@ fn put_geometry(cells: Stencil, transverse: Transverse, courant: real) {
     put(side_pressure(thin, 1));
     put(radial_speed(left, metric, 1));
     put(radial_courant(left, metric, 0.25 * courant));
-    put_pair(Vector(signal_speed(left, metric, 0, false, 7.0), signal_speed(left, metric, 1, true, 7.0)));
+    put_pair(Pair(signal_speed(left, metric, 0, false, 7.0), signal_speed(left, metric, 1, true, 7.0)));
     let at_face = hydrostatic_stencil(cells, Triple(100.0, 0.0, -50.0), Triple(200.0, 300.0, 400.0));
     #unroll
     for (var i = 0; i < 6; i++) {
@@ -22,7 +22,7 @@ fn put_geometry(cells: Stencil, transverse: Transverse, courant: real) {
     let narrow = cut_metric(metric, open);
     put_pair(Pair(narrow.area, narrow.area_difference));
     put_pair(Pair(narrow.half_g_dx, narrow.volume));
-    put_pair(Pair(wall_area(metric, open), wall_excess(left, Pair(-0.5, 0.25))));
+    put_pair(Pair(wall_area(metric, open), wall_excess(left, vector(-0.5, 0.25, 0.0))));
     var kinds: array<real, 6>;
     var frames: array<Conserved, 6>;
     #unroll
@@ -38,7 +38,7 @@ fn put_geometry(cells: Stencil, transverse: Transverse, courant: real) {
         put_cell(seen[i]);
     }
     let across = vec4(kinds[0], kinds[4], kinds[5], kinds[1]);
-    let beside = mirrored_neighbours(left, cells[3], Pair(kinds[2], kinds[3]), transverse, across);
+    let beside = mirrored_neighbours(left, cells[3], Pair(kinds[2], kinds[3]), transverse[0], across);
     #unroll
     for (var i = 0; i < 4; i++) {
         put_pair(Pair(beside[i / 2][i % 2].pressure, beside[i / 2][i % 2].velocity.y));
@@ -52,8 +52,10 @@ fn put_geometry(cells: Stencil, transverse: Transverse, courant: real) {
 
     let below = Face(lower, terms_of(cells[0], cells[1]));
     put_flux(net_flux_with_sources(below, Face(upper, terms_of(cells[4], cells[5])), left, metric, 1));
-    put_pair(wall_impulse(left, metric, metric, open, Sides(1.0, 0.625), Vector(0.5, 0.25), Vector(2.0, 3.0)));
     put_update(cells, courant);
+    #if !THREE_AXES
+        put_pair(wall_impulse(left, metric, metric, open, Sides(1.0, 0.625), Vector(0.5, 0.25), Vector(2.0, 3.0)));
+    #endif
 }
 
 fn terms_of(left: Cell, right: Cell) -> NonConservative {

@@ -1,6 +1,6 @@
 //! The Rust side of `twin_sources.wgsl`, for the functions of `physics/source`.
 
-use super::twin_calls::{Results, sides};
+use super::twin_calls::{Results, sides, vector};
 use crate::model::fluid::MAX_FLUIDS;
 use crate::number::real::Real;
 use crate::physics::flux::characteristic::Stencil;
@@ -10,7 +10,7 @@ use crate::physics::geometry::gravity::least_pressure;
 use crate::physics::measure::maxima::liquid_tension;
 use crate::physics::pair::Sides;
 use crate::physics::source::{
-    breakage, capillarity, curvature, logarithm, phase_change, step_limit, transport,
+    breakage, capillarity, curvature, level, logarithm, phase_change, step_limit, transport,
 };
 use crate::physics::state::cell::{Cell, cell_from_conserved, conserved};
 use crate::physics::state::cohesion::is_held;
@@ -19,11 +19,11 @@ use crate::physics::state::mixture::{energy_at_pressure, free_volumes};
 use crate::physics::update::runge_kutta::Compensated;
 use crate::solver::Problem;
 
-pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
+pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>, const D: usize>(
     out: &mut Results,
     problem: &Problem,
-    cells: &Stencil<R, MAX_FLUIDS>,
-    transverse: &Transverse<R, MAX_FLUIDS>,
+    cells: &Stencil<R, MAX_FLUIDS, D>,
+    transverse: &Transverse<R, MAX_FLUIDS, D>,
     courant: R,
 ) {
     let (mix, effects, [_, _, left, right, ..]) = (&problem.mixture(), &problem.effects, cells);
@@ -32,30 +32,7 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
     out.put("logarithm", &[logarithm::logarithm(left.mass[1])]);
     out.put("exp_minus_one", &[logarithm::exp_minus_one(left.velocity[0] * 0.005)]);
 
-    let open = |share: f64| Sides { left: number(1.0), right: number(share) };
-    let metric = curvature::PatchMetric {
-        per_width: [2.0, 3.0].map(number),
-        growth: [0.125, -0.0625].map(number),
-        inverse_radius: [0.5, 0.4, 0.3].map(number),
-        rings: 1.0,
-    };
-    // Random cells beside a body, and then a bent surface near a diagonal, which has heights.
-    let mut patch = std::array::from_fn(|j| {
-        std::array::from_fn(|i| curvature::level(mix, &cells[(i * j + i + j) % 6]))
-    });
-    patch[0][1].liquid = number(curvature::ABSENT);
-    let cut = curvature::curvature(&patch, &[[[open(0.75), open(0.5)]; 3]; 3], &metric);
-    for (cell, level) in patch.as_flattened_mut().iter_mut().enumerate() {
-        let [j, i] = [cell / 5, cell % 5].map(|index| index as f64 - 2.0);
-        let logit = left.sound_speed / (left.sound_speed + right.sound_speed) * 3.0
-            + (2.9 * j - 3.0 * i + 0.25 * i * j);
-        let liquid = (logarithm::exp_minus_one(-logit) + 2.0).recip();
-        *level = curvature::Level { logit, liquid };
-    }
-    let whole = curvature::curvature(&patch, &[[[open(1.0); 2]; 3]; 3], &metric);
-    out.put("curvature", &[cut.value, cut.weight, whole.value, whole.weight]);
-    let around = sides([[cut, whole, whole], [cut, whole, cut]]);
-    out.put("face_curvature", &[curvature::face_curvature(around)]);
+    curvature_results(out, problem, cells);
     let mut rest = *cells;
     capillarity::subtract_laplace_pressure(mix, &mut rest, number(1e7));
     out.put("subtract_laplace_pressure", &rest.map(|cell| cell.pressure));
@@ -65,7 +42,7 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
 
     let lengths = transport::Lengths {
         per_width: sides([2.0, 3.0].map(number)),
-        per_transverse_width: number(4.0),
+        per_transverse_width: vector([4.0, 4.0, 5.0].map(number)),
         inverse_radius: sides([0.5, 0.25].map(number)),
     };
     let rings = transport::Rings { count: 2.0, normal_is_radial: true };
@@ -102,20 +79,63 @@ pub(super) fn source_results<R: Real<Mask = bool> + Into<f64>>(
     out.put("after_phase_change", &[after.mass[0], after.energy]);
 
     let range = [left, right].map(|cell| cell.velocity[0] * 0.01);
-    out.put("near_a_surface", &[f64::from(curvature::near_a_surface(range))]);
+    out.put("near_a_surface", &[f64::from(level::near_a_surface(range))]);
     out.put("wall_distance", &[transport::wall_distance(left.fraction[0] * 4.0)]);
 }
 
-/// On liquid with more or less gas, which is squeezed, stretched or overloaded as the cell's velocity says.
-pub(super) fn cohesion_results<R: Real<Mask = bool> + Into<f64>>(
+/// Of random cells, which lie beside a body if the problem has one. Then of a bent surface near a diagonal, which has heights.
+fn curvature_results<R: Real<Mask = bool> + Into<f64>, const D: usize>(
     out: &mut Results,
     problem: &Problem,
-    cell: &Cell<R, MAX_FLUIDS>,
+    cells: &Stencil<R, MAX_FLUIDS, D>,
+) {
+    let number = |value: f64| cells[0].density.constant(value);
+    let metric = level::PatchMetric::<R, D> {
+        per_width: vector([2.0, 3.0, 2.5].map(number)),
+        growth: vector([0.125, -0.0625, 0.03125].map(number)),
+        inverse_radius: [0.5, 0.4, 0.3].map(number),
+        rings: if D > 2 { 0.0 } else { 1.0 },
+    };
+    let layers = |level: &dyn Fn([usize; 3]) -> level::Level<R>| {
+        let patch = |k| std::array::from_fn(|j| std::array::from_fn(|i| level([j, i, k])));
+        Vec::from_iter((0..if D > 2 { 5 } else { 1 }).map(patch))
+    };
+    let mut random =
+        layers(&|[j, i, k]| level::level(&problem.mixture(), &cells[(i * j + i + j + k) % 6]));
+    let mut open = [[1.0; 2]; 2];
+    let whole = [[open.map(|pair| sides(pair.map(number))); 3]; 3];
+    if problem.has_bodies() {
+        (random[0][0][1].liquid, open) = (number(level::ABSENT), [[1.0, 0.75], [1.0, 0.5]]);
+    }
+    let cut =
+        curvature::curvature(&random, &[[open.map(|pair| sides(pair.map(number))); 3]; 3], &metric);
+    let shift = cells[2].sound_speed / (cells[2].sound_speed + cells[3].sound_speed) * 3.0;
+    let bent = layers(&|at| {
+        let [j, i, k] = at.map(|index| index as f64 - 2.0);
+        let depth = if D > 2 { k * (2.8 + 0.125 * (i - j + k)) } else { 0.0 };
+        let logit = shift + (2.9 * j - 3.0 * i + 0.25 * i * j + depth);
+        level::Level { logit, liquid: (logarithm::exp_minus_one(-logit) + 2.0).recip() }
+    });
+    let whole = curvature::curvature(&bent, &whole, &metric);
+    out.put("curvature", &[cut.value, cut.weight, whole.value, whole.weight]);
+    let (one, other) = ([cut, whole, whole], [cut, whole, cut]);
+    out.put(
+        "face_curvature",
+        &[curvature::face_curvature::<R, D>(sides([[one, other, other], [other, one, other]]))],
+    );
+}
+
+/// On liquid with more or less gas, which is squeezed, stretched or overloaded as the cell's velocity says.
+pub(super) fn cohesion_results<R: Real<Mask = bool> + Into<f64>, const D: usize>(
+    out: &mut Results,
+    problem: &Problem,
+    cell: &Cell<R, MAX_FLUIDS, D>,
 ) {
     let (mix, scheme, effects) = (&problem.mixture(), problem.scheme, &problem.effects);
     let (Some(cohesion), Some(boiling)) = (&effects.cohesion, &effects.boiling) else { return };
-    let [amount, load] = cell.velocity.map(|component| component * 0.00025 + 0.5);
-    let (zero, square) = (Conserved::filled(load.constant(0.0)), amount * amount);
+    let [amount, load] = [0, 1].map(|axis| cell.velocity[axis] * 0.00025 + 0.5);
+    let (zero, square) =
+        (Conserved::<R, MAX_FLUIDS, D>::filled(load.constant(0.0)), amount * amount);
     let (mut mass, mut fraction) = ([square * cohesion.seed * square; MAX_FLUIDS], zero.fraction);
     // This is 1, but lets the jitter reach the energy's rounding, on which a low pressure depends.
     let whole = cell.fraction[0] + cell.fraction[1];

@@ -5,28 +5,7 @@ fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
     put(logarithm(left.mass[1]));
     put(exp_minus_one(left.velocity.x * 0.005));
 
-    let metric = PatchMetric(Pair(2.0, 3.0), Pair(0.125, -0.0625), Triple(0.5, 0.4, 0.3), 1.0);
-    var levels: Patch;
-    var openings: PatchOpenings;
-    #unroll
-    for (var cell = 0; cell < 25; cell++) {
-        levels[cell / 5][cell % 5] = level(cells[((cell / 5) * (cell % 5) + cell / 5 + cell % 5) % 6]);
-        openings[cell / 5 % 3][cell % 5 % 3] = vec4<real>(1.0, 0.75, 1.0, 0.5);
-    }
-    levels[0][1].liquid = ABSENT;
-    let cut = curvature(levels, openings, metric);
-    #unroll
-    for (var cell = 0; cell < 25; cell++) {
-        let j = real(cell / 5 - 2);
-        let i = real(cell % 5 - 2);
-        let logit = left.sound_speed / (left.sound_speed + cells[3].sound_speed) * 3.0 + (2.9 * j - 3.0 * i + 0.25 * i * j);
-        levels[cell / 5][cell % 5] = Level(logit, 1.0 / (exp_minus_one(-logit) + 2.0));
-        openings[cell / 5 % 3][cell % 5 % 3] = vec4<real>(1.0);
-    }
-    let whole = curvature(levels, openings, metric);
-    put_pair(Pair(cut.value, cut.weight));
-    put_pair(Pair(whole.value, whole.weight));
-    put(face_curvature(array(array(cut, whole, whole), array(cut, whole, cut))));
+    put_curvatures(cells);
     let rest = subtract_laplace_pressure(cells, 1e7);
     #unroll
     for (var i = 0; i < 6; i++) {
@@ -35,8 +14,8 @@ fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
     put_pair(capillary_terms(cells, 1e7).xy);
     put_pair(capillary_terms(cells, 1e7).zw);
 
-    let added = flux_diffusive(cells, transverse, Lengths(Pair(2.0, 3.0), 4.0, Pair(0.5, 0.25)), 2.0, true);
-    put_pair(added.momentum);
+    let added = flux_diffusive(cells, transverse, Lengths(Pair(2.0, 3.0), vector(4.0, 4.0, 5.0), Pair(0.5, 0.25)), 2.0, true);
+    put_vector(added.momentum);
     put(added.energy);
     let sum = with_diffusion(left, cells[3], flux_hllc(left, cells[3]), added, Sides(courant));
     put_flux(sum.flux);
@@ -57,6 +36,53 @@ fn put_sources(cells: Stencil, transverse: Transverse, courant: real) {
 
     put(select(real(0.0), real(1.0), near_a_surface(Pair(left.velocity.x, cells[3].velocity.x) * 0.01)));
     put(wall_distance(left.fraction[0] * 4.0));
+}
+
+var<private> levels: array<Level, 125>;
+
+fn level_at(offset: Index) -> Level {
+    return levels[number_in(Index(5), offset + 2)];
+}
+
+fn put_curvatures(cells: Stencil) {
+    let metric = PatchMetric(vector(2.0, 3.0, 2.5), vector(0.125, -0.0625, 0.03125), Triple(0.5, 0.4, 0.3), select(1.0, 0.0, THREE_AXES));
+    var given: array<Level, 6>;
+    #unroll
+    for (var i = 0; i < 6; i++) {
+        given[i] = level(cells[i]);
+    }
+    for (var cell = 0; cell < count_in(Index(5)); cell++) {
+        levels[cell] = given[((cell % 5) * (cell / 5 % 5) + cell % 5 + cell / 5 % 5 + cell / 25) % 6];
+    }
+    var whole_openings: PatchOpenings;
+    var openings: PatchOpenings;
+    #unroll
+    for (var cell = 0; cell < 9; cell++) {
+        whole_openings[cell / 3][cell % 3] = vec4<real>(1.0);
+        openings[cell / 3][cell % 3] = select(vec4<real>(1.0), vec4<real>(1.0, 0.75, 1.0, 0.5), BODIES);
+    }
+    #if BODIES
+        levels[5].liquid = ABSENT;
+    #endif
+    let cut = curvature(openings, metric);
+    let shift = cells[2].sound_speed / (cells[2].sound_speed + cells[3].sound_speed) * 3.0;
+    for (var cell = 0; cell < count_in(Index(5)); cell++) {
+        let j = real(cell % 5 - 2);
+        let i = real(cell / 5 % 5 - 2);
+        let k = real(cell / 25 - 2);
+        let depth = select(0.0, k * (2.8 + 0.125 * (i - j + k)), THREE_AXES);
+        let logit = shift + (2.9 * j - 3.0 * i + 0.25 * i * j + depth);
+        levels[cell] = Level(logit, 1.0 / (exp_minus_one(-logit) + 2.0));
+    }
+    let whole = curvature(whole_openings, metric);
+    put_pair(Pair(cut.value, cut.weight));
+    put_pair(Pair(whole.value, whole.weight));
+    #if THREE_AXES
+        let left = Around(cut, whole, whole, cut, whole, cut, cut, whole, cut);
+        put(face_curvature(array(left, Around(cut, whole, cut, cut, whole, whole, cut, whole, cut))));
+    #else
+        put(face_curvature(array(Around(cut, whole, whole), Around(cut, whole, cut))));
+    #endif
 }
 
 #if COHESION

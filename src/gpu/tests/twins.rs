@@ -21,14 +21,15 @@ const SAMPLES: usize = 400;
 /// Six cells, a slope, and λ. Some stencils are nearly smooth, others have violent jumps.
 fn random_inputs(problem: &Problem, random: &mut Rng) -> Vec<f64> {
     let (mix, fluids) = (problem.mixture(), problem.fluids.len());
+    let components = problem.grid.components();
     let roughness = 10f64.powf(-3.0 * random.f64());
-    let shared: Vec<_> = (0..fluids + 4).map(|_| random.f64()).collect();
+    let shared: Vec<_> = (0..fluids + 5).map(|_| random.f64()).collect();
     let (mut inputs, mut fastest) = (Vec::new(), 0.0);
     for index in 0..7 {
         let unit: Vec<_> =
             shared.iter().map(|shared| shared + roughness * (random.f64() - shared)).collect();
         let weights: Vec<_> =
-            unit[4..].iter().map(|unit| 10f64.powf(-11.0 * unit * unit)).collect();
+            unit[5..].iter().map(|unit| 10f64.powf(-11.0 * unit * unit)).collect();
         let state = Equilibrium {
             fraction: std::array::from_fn(|k| {
                 weights.get(k).map_or(0.0, |weight| weight / weights.iter().sum::<f64>())
@@ -36,7 +37,8 @@ fn random_inputs(problem: &Problem, random: &mut Rng) -> Vec<f64> {
             pressure: 10f64.powf(5.0 + 5.0 * unit[0]),
             temperature: 10f64.powf(2.0 + 2.0 * unit[1]),
             ratio: if problem.scheme.two_temperatures() { 10f64.powf(unit[2] - 0.3) } else { 1.0 },
-            velocity: [unit[2], unit[3]].map(|unit| 4000.0 * (unit - 0.5)),
+            velocity: [2, 3, 4]
+                .map(|i| if i - 2 < components { 4000.0 * (unit[i] - 0.5) } else { 0.0 }),
         };
         let cell = cell_from_conserved(
             &mix,
@@ -48,7 +50,7 @@ fn random_inputs(problem: &Problem, random: &mut Rng) -> Vec<f64> {
         let values = [
             &cell.mass[..fluids],
             &cell.fraction[..fluids],
-            &cell.velocity[..],
+            &cell.velocity[..components],
             &[cell.pressure, cell.density, cell.sound_speed, cell.energy],
         ]
         .concat();
@@ -63,9 +65,11 @@ fn random_inputs(problem: &Problem, random: &mut Rng) -> Vec<f64> {
 
 fn compare(problem: &Problem, precision: Precision) {
     let mut random = Rng::with_seed(problem.fluids.len() as u64);
-    let twin = |inputs: &[f64]| match precision {
-        Precision::F32 => rust_results(problem, inputs, Single(0.0)),
-        Precision::F64 => rust_results(problem, inputs, 0.0),
+    let twin = |inputs: &[f64]| match (precision, problem.grid.components()) {
+        (Precision::F32, 2) => rust_results::<_, 2>(problem, inputs, Single(0.0)),
+        (Precision::F32, _) => rust_results::<_, 3>(problem, inputs, Single(0.0)),
+        (Precision::F64, 2) => rust_results::<_, 2>(problem, inputs, 0.0),
+        (Precision::F64, _) => rust_results::<_, 3>(problem, inputs, 0.0),
     };
     let rounding = if precision == Precision::F32 { f32::EPSILON.into() } else { f64::EPSILON };
     let inputs: Vec<_> = (0..SAMPLES).map(|_| random_inputs(problem, &mut random)).collect();
@@ -159,7 +163,7 @@ fn two_temperatures_with_two_and_three_fluids() {
 #[test]
 fn real_fluids() {
     let case = Case::from_toml(include_str!("../../../tests/suite/real_fluids.toml")).unwrap();
-    let problem = Problem { gravity: [0.0, 9.81], ..case.problem().clone() };
+    let problem = Problem { gravity: [0.0, 9.81, 0.0], ..case.problem().clone() };
     precisions().into_iter().for_each(|precision| compare(&problem, precision));
 }
 
@@ -169,11 +173,18 @@ fn covolumes_and_cohesion() {
     let real =
         ["fluid.water={fit='real'}", "fluid.air.covolume=1e-3", "physics.tensile_strength=2e7"];
     let case = case.with(&[&real[..], &["scheme.model=two-temperature"]].concat()).unwrap();
-    let mut both = Problem { gravity: [0.0, 9.81], ..case.problem().clone() };
+    let mut both = Problem { gravity: [0.0, 9.81, 0.0], ..case.problem().clone() };
     both.effects.boiling.as_mut().unwrap().is_diffuse = true;
     for problem in [both, problem(&[Fluid::REAL_WATER], Scheme::STANDARD)] {
         precisions().into_iter().for_each(|precision| compare(&problem, precision));
     }
+}
+
+#[test]
+fn three_axes() {
+    let case = Case::from_toml(include_str!("../../../tests/suite/everything_in_3d.toml")).unwrap();
+    let problem = case.with(&["scheme.model=two-temperature"]).unwrap().problem().clone();
+    precisions().into_iter().for_each(|precision| compare(&problem, precision));
 }
 
 #[test]
@@ -198,8 +209,8 @@ fn the_other_models() {
 #[test]
 fn the_shader_compiler_keeps_rounding_errors() {
     let source = "fn row(g: Given) -> Found {
-        let base = Conserved(PerFluid(g[0]), Pair(g[0]), g[0], PerFluid(), g[0]);
-        let error = two_sum(base, Conserved(PerFluid(g[1]), Pair(g[1]), g[1], PerFluid(), g[1])).compensation;
+        let base = Conserved(PerFluid(g[0]), Vector(g[0]), g[0], PerFluid(), g[0]);
+        let error = two_sum(base, Conserved(PerFluid(g[1]), Vector(g[1]), g[1], PerFluid(), g[1])).compensation;
         return Found(error.mass[0], error.momentum.x, error.momentum.y, error.energy, error.ratio, add_compensated(Pair(g[0], 0.0), g[1]).y);
     }";
     // 1 + (2⁻²³ + 2⁻³⁰) rounds to 1 + 2⁻²³ in f32.

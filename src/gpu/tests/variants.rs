@@ -14,6 +14,7 @@ use crate::model::scheme::{Limiters, Model, Scheme, Space};
 use crate::physics::update::runge_kutta::Integrator;
 use crate::solver::field::Field;
 use crate::solver::layer::{Layer, Shading};
+use crate::solver::view::View;
 use crate::solver::{Precision, Problem};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Module, back};
@@ -28,7 +29,10 @@ const TILED: Shape = Shape::Tiled { memory: 32 << 10 };
 const DX12: Shape = Shape::Sweeps(Compiler::Fxc);
 
 fn problem(fluids: usize, dimensions: usize, scheme: Scheme) -> Problem {
-    let case = Case::shipped(["sod", "bubble-collapse"][dimensions - 1]).unwrap();
+    let mut case = Case::shipped(["sod", "bubble-collapse"][dimensions.min(2) - 1]).unwrap();
+    if dimensions == 3 {
+        case = case.with(&["grid.z=[0,1]", "grid.cells=[128,128,128]"]).unwrap();
+    }
     let gases = (1..fluids).map(|k| Fluid::gas(1.5 - 0.05 * k as f64, 1000.0));
     let integrator = [Integrator::Euler, Integrator::SspRk2, Integrator::SspRk3]
         [(fluids + 2 * dimensions + 2) % 3];
@@ -60,6 +64,12 @@ fn real(model: &str) -> Problem {
         .unwrap()
         .problem()
         .clone()
+}
+
+/// With all that 3D has.
+fn everything_in_3d(model: &str) -> Problem {
+    let case = Case::from_toml(include_str!("../../../tests/suite/everything_in_3d.toml")).unwrap();
+    case.with(&[&format!("scheme.model={model}")]).unwrap().problem().clone()
 }
 
 fn schemes() -> Vec<Scheme> {
@@ -97,11 +107,16 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
         ("probe", any.probe()),
         ("next_step", any.next_step()),
         ("integrals", any.integrals()),
-        ("picture", any.picture()),
     ];
+    let is_3d = problem.grid.dimensions == 3;
+    let picture = (!is_3d).then(|| ("picture", any.picture()));
+    // In 3D a card sweeps too.
+    let shapes = shapes.iter().map(|&shape| match shape {
+        Shape::Tiled { .. } if is_3d => Shape::Sweeps(Compiler::Card),
+        _ => shape,
+    });
     let stages = shapes
-        .iter()
-        .flat_map(|&shape| shaders(shape).stage().unwrap())
+        .flat_map(|shape| shaders(shape).stage().unwrap())
         .map(|(name, source)| (name, Ok(source)));
     let timed_boundary =
         problem.has_timed_boundary.then(|| ("timed_boundary", any.timed_boundary()));
@@ -112,14 +127,23 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
     // The longest field, on a scale that needs all three kernels.
     let layer = Layer {
         field: Field::Mach,
+        view: if is_3d { View::Slice { axis: 1, cell: 0 } } else { View::Whole },
         crop: [0..1, 0..1],
         shading: Shading::Scale { range: None, log: true },
     };
     let layers = ["layer_extremes", "layer_range", "layer_bytes"].into_iter();
-    let layers = layers.filter(|_| problem.grid.dimensions == 2 && problem.has_metrics());
+    let layers = layers.filter(|_| problem.grid.dimensions > 1 && problem.has_metrics());
+    let through = [Field::Schlieren, Field::Surface]
+        .into_iter()
+        .filter(|_| is_3d && problem.has_metrics());
+    let through =
+        through.map(|field| Layer { field, view: View::Through { axis: 2 }, ..layer.clone() });
+    let views = Vec::from_iter(through.chain(is_3d.then(|| layer.clone())));
     stages
         .chain(layers.map(|name| (name, any.layer(&layer, name))))
+        .chain(views.iter().map(|layer| ("layer_view", any.layer(layer, "layer_view"))))
         .chain(others)
+        .chain(picture)
         .chain(timed_boundary)
         .chain(curvatures)
         .chain(change_phase)
@@ -161,7 +185,8 @@ fn hlsl(module: &Module, info: &ModuleInfo) -> String {
 
 /// A kernel without the constants that are mere numbers to a compiler.
 fn structure(source: &str) -> String {
-    let shaping = ["FLUIDS", "DIMENSIONS", "PART", "GHOST_LAYERS", "WIDTH", "PASS_ROWS"];
+    let shaping =
+        ["FLUIDS", "DIMENSIONS", "IS_THROUGH", "PART", "GHOST_LAYERS", "WIDTH", "PASS_ROWS"];
     let shapes_the_code = |line: &&str| match line.strip_prefix("const ") {
         Some(constant) => words(constant).any(|word| shaping.contains(&word) || word == "true"),
         None => true,
@@ -183,12 +208,14 @@ fn the_kernels_for_dx12_translate_to_hlsl() {
         real("fractional"),
         real("two-temperature"),
         ducted(),
+        everything_in_3d("two-temperature"),
+        problem(MAX_FLUIDS, 3, Scheme::TWO_TEMPERATURES),
     ];
     let mut all = Vec::new();
     for problem in &shipped.chain(largest).chain(busiest).collect::<Vec<_>>() {
         let mut own = kernels(problem, Precision::F32, &[DX12]);
         let (fluids, dimensions) = (problem.fluids.len(), problem.grid.dimensions);
-        if fluids == 2 {
+        if fluids == 2 && dimensions < 3 {
             let shaders = Shaders { problem, precision: Precision::F32, shape: TILED };
             let temporal = include_str!("../../../shaders/kernels/temporal.wgsl");
             own.push(("evaluate".into(), shaders.evaluate(temporal, 33, 2).unwrap()));
@@ -234,9 +261,11 @@ fn every_variant_is_valid_and_those_in_f32_translate_to_msl_and_hlsl() {
         let least = 1 + usize::from(scheme.sharp || scheme.two_temperatures());
         let counts = (least..=3).chain([MAX_FLUIDS]);
         let plain = counts.flat_map(move |fluids| [1, 2].map(|d| problem(fluids, d, scheme)));
-        plain.chain([surrounded(least + 1, scheme)])
+        let has_3d = matches!(scheme.model, Model::Fractional | Model::TwoTemperature);
+        plain.chain([surrounded(least + 1, scheme)]).chain(has_3d.then(|| problem(2, 3, scheme)))
     });
-    let problems = problems.chain(["fractional", "two-temperature"].map(real));
+    let models = ["fractional", "two-temperature"];
+    let problems = problems.chain(models.map(real)).chain(models.map(everything_in_3d));
     let problems = problems.chain([surrounded(2, Scheme::STANDARD).on_subdomain(9..20), ducted()]);
     let shapes = [Shape::Tiled { memory: LEAST_MEMORY }, Shape::Sweeps(Compiler::Software)];
     let seen = Mutex::new(HashSet::new());
@@ -269,6 +298,9 @@ fn the_kernels_for_cards_translate_to_spirv() {
     for (model, problem, precision) in plain.chain(shipped).chain([everything]).chain([
         ("real", real("two-temperature"), Precision::F32),
         ("real", real("fractional"), Precision::F32),
+        ("3d", problem(2, 3, Scheme::STANDARD), Precision::F32),
+        ("3d-two-temperature", problem(2, 3, Scheme::TWO_TEMPERATURES), Precision::F32),
+        ("3d-everything", everything_in_3d("two-temperature"), Precision::F32),
     ]) {
         let (fluids, problem) =
             (problem.fluids.len(), Problem { integrator: Integrator::SspRk3, ..problem });
@@ -325,7 +357,7 @@ fn the_hosts_structs_and_constants_match_the_shaders() {
     macro_rules! offsets {
         ($type:ty: $($field:ident),+) => { vec![$((stringify!($field), offset_of!($type, $field))),+] };
     }
-    let slab = offsets!(SlabUniform: ghosts, neighbours, size, own, swept, band, pitch, stage, first_row, first_partial, zero, stage_time, slots, padding);
+    let slab = offsets!(SlabUniform: ghosts, before, after, size, own, swept, band, pitch, stage, first_row, first_partial, zero, stage_time, slots, lines, padding);
     assert_eq!(layout("Slab"), (slab, size_of::<SlabUniform>()));
     assert_eq!(
         layout("Completion"),

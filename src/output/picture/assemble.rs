@@ -80,6 +80,7 @@ pub(crate) fn assemble(
             (pixels.into(), area, None)
         }
     };
+    let names = (names != AXIS_NAMES[..2]).then_some(names);
     let content = Content::Map(Map { area, hidden, names, window, axes: raster.axes() });
     Picture { pixels, layout: Some(Layout { time: moment.time, legends, content }) }
 }

@@ -33,8 +33,10 @@ pub(super) struct Map {
     pub area: Area,
     /// Those among them that the time's label hides.
     pub hidden: Option<Area>,
-    /// The names of the picture's two axes, and their ends.
-    pub names: [&'static str; 2],
+    /// Those of the picture's two axes, unless they are x and y.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub names: Option<[&'static str; 2]>,
+    /// Their ends.
     pub window: [[f64; 2]; 2],
     /// From left to right, and from the bottom up: the axis, and whether it is reversed.
     pub axes: [(usize, bool); 2],

@@ -68,6 +68,20 @@ fn every_surrounding_and_model_gives_one_folder() {
 }
 
 #[test]
+fn three_axes_give_one_folder() {
+    let case = Case::from_toml(include_str!("../../../tests/suite/everything_in_3d.toml")).unwrap();
+    let output = "output={every_steps=3,fields=['npz','vti'],precision='f32',\
+        images=['vorticity','surface',{field='surface',through='x'},{field='schlieren',through='z'},\
+        {field='schlieren',through='y'},{field='pressure',slice={x=0.4},outline=true}],\
+        lines=[{name='slant',from=[0.9,0.5,0.7],to=[0.13,0,0]}],probes=[{name='far',at=[0.5,0.1,0.69]}]}";
+    let case = case.with(&["grid.cells=[14,9,40]", output]).unwrap();
+    let sides = "boundary={left='wall',right='open',back='periodic',front='periodic'}";
+    let other = case.with(&[sides, "scheme.model=two-temperature"]).unwrap();
+    assert!(compare(&case, Precision::F64, &[(2, 2), (1, 4), (4, 7)]).0.is_ok());
+    assert!(compare(&other, Precision::F32, &[(3, 5)]).0.is_ok());
+}
+
+#[test]
 fn shocks_settle_and_warnings_arise_across_subdomains() {
     let text = "grid = { x = [0, 0.1], y = [0, 1], cells = [10, 150] }
         time = { end = 1e-3 }

@@ -13,7 +13,7 @@ use std::f64::consts::TAU;
 const RADIUS: f64 = 1e-6;
 const TENSION: f64 = 0.072;
 /// As stiff as air is fast, which takes a fifth of the steps.
-const SOFT: &str = "fluid.water={gamma=3,p_inf=4e7,density=1022.77}";
+pub(super) const SOFT: &str = "fluid.water={gamma=3,p_inf=4e7,density=1022.77}";
 const DENSITIES: [f64; 2] = [1022.77, 1.182];
 
 #[derive(Clone, Copy)]

@@ -76,7 +76,9 @@ fn allowed() -> Vec<Combination> {
 /// Whether two combinations that differ in one switch describe the same flow. Nothing moves along
 /// a side in 1D, so there a wall has nothing to hold back.
 fn are_equivalent(pair: [Combination; 2]) -> bool {
-    !pair[0].is_2d() && pair.map(|each| each.value("side")) == ["no-slip", "wall"]
+    !pair[0].is_2d()
+        && !pair[0].is_3d()
+        && pair.map(|each| each.value("side")) == ["no-slip", "wall"]
 }
 
 #[test]
@@ -176,6 +178,10 @@ fn the_covering_array_has_every_pair_that_any_allowed_combination_has() {
             "geometry cylindrical, side periodic",
             "geometry spherical, gravity on",
             "geometry spherical, side periodic",
+            "geometry planar 3D, model five-equation",
+            "geometry planar 3D, model four-equation",
+            "geometry planar 3D, body on",
+            "geometry planar 3D, side axis",
             "model five-equation, interface sharp",
             "model five-equation, surface_tension on",
             "model five-equation, vapour on",
