@@ -156,10 +156,13 @@ fn facing(grid: &Grid, (at, axis): (Indices, usize), logit: &Lookup) -> Option<f
     let share = ((back > 0.0) != (front > 0.0)).then(|| back / (back - front))?;
     // Along the axis the two cells give the slope. Across it their central differences are interpolated.
     let rise = |across: usize| {
+        if across == axis {
+            return 2.0 * (front - back);
+        }
         let [a, b] = [at, next]
             .map(|cell| grid.neighbours(cell, across).map(logit))
             .map(|[before, after]| after - before);
-        if across == axis { 2.0 * (front - back) } else { a + share * (b - a) }
+        a + share * (b - a)
     };
     let normal = [0, 1, 2].map(|own| rise(own) * per_widths(grid, at)[own]);
     Some((normal[axis].abs() / distance(normal, [0.0; 3])).max(GRAZING))

@@ -43,6 +43,6 @@ def test_views_are_arrays_plots_and_pictures():
 
 
 def test_a_dataset_has_z():
-    data = shockdrop.run(BOX, quiet=True).to_xarray()
+    data = shockdrop.run(BOX, progress=False).to_xarray()
     assert data["velocity_z"].dims == ("time", "z", "y", "x")
     assert data["density"].isel(time=1, z=3, y=[1, 5], x=2).values.shape == (2,)

@@ -220,7 +220,8 @@ fn random_octants(seed: u64) -> Case {
     let octant = |number: usize| {
         let sides = [(1, "x"), (2, "y"), (4, "z")]
             .map(|(bit, axis)| format!("{axis} {} 0", if number & bit > 0 { '>' } else { '<' }));
-        random_region(&mut random, 3, &format!("where = '{}'", sides.join(" && ")))
+        let extent = format!("where = '{}'", sides.join(" && "));
+        random_region(&mut random, 3, if number == 0 { "" } else { &extent })
     };
     let regions: String = (0..8).map(octant).collect();
     let sides = [["left", "right"], ["bottom", "top"], ["back", "front"]].map(|[low, high]| {

@@ -7,7 +7,7 @@ use super::{AIR, PAPERS_WATER, Verifier, WATER, largest_error, list, norms};
 use crate::case::Case;
 use crate::error::Result;
 use crate::snapshot::Snapshot;
-use crate::solver::grid::{block, number_in};
+use crate::solver::grid::{block, distance, number_in};
 use std::f64::consts::PI;
 
 const PERIODIC: &str = "boundary={left='periodic',right='periodic',bottom='periodic',top='periodic',back='periodic',front='periodic'}";
@@ -30,21 +30,22 @@ fn cube(ends: &str, cells: usize) -> String {
     format!("grid={{x={ends},y={ends},z={ends},cells={:?}}}", [cells; 3])
 }
 
-/// A field in a cube against the distance from a point, over the cells from `first` on in steps of `stride`.
-fn ray(
-    snapshot: &Snapshot,
-    values: &[f64],
-    from: [f64; 3],
-    [first, stride]: [[isize; 3]; 2],
-) -> Profile {
+/// A field in a cube of equal cells along a ray, from a point to the last cell centre, interpolated along each axis.
+fn ray(snapshot: &Snapshot, values: &[f64], from: [f64; 3], towards: [f64; 3]) -> Profile {
     let (centres, shape) = (snapshot.x(), snapshot.cells_3d());
-    let cells =
-        (0..).map(|step| [0, 1, 2].map(|axis| (first[axis] + step * stride[axis]) as usize));
-    let point = |at: [usize; 3]| {
-        let [x, y, z] = [0, 1, 2].map(|axis| centres[at[axis]] - from[axis]);
-        (x.hypot(y).hypot(z), values[number_in(shape, at)])
+    let (spacing, length) = (centres[1] - centres[0], distance(towards, [0.0; 3]));
+    let point = |step: usize| {
+        let radius = 0.05 * spacing * step as f64;
+        let at = [0, 1, 2].map(|axis| {
+            ((from[axis] + radius * towards[axis] / length - centres[0]) / spacing).max(0.0)
+        });
+        let corners = block(at.map(|at| at as usize..at as usize + 2)).map(|corner| {
+            let weights = corner.iter().zip(at).map(|(&index, at)| 1.0 - (at - index as f64).abs());
+            weights.product::<f64>() * values[number_in(shape, corner)]
+        });
+        at.iter().all(|&at| at < (shape[0] - 1) as f64).then(|| (radius, corners.sum()))
     };
-    cells.take_while(|at| at.iter().all(|&index| index < centres.len())).map(point).collect()
+    (0..).map_while(point).collect()
 }
 
 fn diagonal_wave(verifier: &mut Verifier) -> Result<()> {
@@ -85,8 +86,8 @@ fn sedov(verifier: &mut Verifier) -> Result<()> {
         "output={}",
     ])?)?;
     let density = end.field("density")?;
-    let found = [[0, 0, 1], [1, 1, 0], [1, 1, 1]].map(|stride| {
-        let profile = ray(&end, &density, [0.0; 3], [[0; 3], stride]);
+    let found = [[0, 0, 1], [1, 1, 0], [1, 1, 1]].map(|towards| {
+        let profile = ray(&end, &density, [0.0; 3], towards.map(f64::from));
         // Halfway up the jump that the grid shows, which is well below the exact 6.
         front(&profile, 0.5 + 0.5 * largest(profile.iter().map(|point| point.1)))
     });
@@ -98,20 +99,20 @@ fn sedov(verifier: &mut Verifier) -> Result<()> {
 /// Through a periodic cube and back to its start, in the full form twice.
 fn carried_sphere(verifier: &mut Verifier) -> Result<()> {
     const RADIUS: f64 = 0.3;
-    let (cells, passes) = if verifier.full { (35, 2) } else { (21, 1) };
+    let (cells, passes) = if verifier.full { (35, 2) } else { (24, 1) };
     let moving = "velocity = [1000, 1000, 1000]";
     let end = verifier.solve(&Case::from_toml(&format!(
         "{}
         {PERIODIC}
         time = {{ end = {passes}e-3 }}
         scheme = {{ model = 'two-temperature' }}
-        region = [{{ {AIR}, {moving} }}, {{ sphere = {{ center = [0.5, 0.5, 0.5], radius = {RADIUS} }}, {WATER}, {moving} }}]",
+        region = [{{ {AIR}, {moving} }}, {{ sphere = {{ center = [0.5, 0.5, 0.5], radius = {RADIUS}, smooth = 0.5 }}, {WATER}, {moving} }}]",
         cube("[0,1]", cells)
     ))?)?;
     let water = end.field("volume_fraction_water")?;
-    let strides = block([0..3, 0..3, 0..3]).map(|at| at.map(|index| index as isize - 1));
-    let errors = strides.filter(|stride| *stride != [0; 3]).map(|stride| {
-        let profile = ray(&end, &water, [0.5; 3], [[cells as isize / 2; 3], stride]);
+    let rays = block([0..3, 0..3, 0..3]).map(|at| at.map(|index| index as f64 - 1.0));
+    let errors = rays.filter(|towards| *towards != [0.0; 3]).map(|towards| {
+        let profile = ray(&end, &water, [0.5; 3], towards);
         crossings(&profile, 0.5).first().map_or(f64::NAN, |radius| (radius / RADIUS - 1.0).abs())
     });
     let name = format!("sphere after {} cells along each axis: error of 26 radii", passes * cells);

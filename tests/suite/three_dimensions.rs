@@ -176,7 +176,7 @@ fn a_grid_that_follows_a_drop_keeps_it_in_place() {
 fn what_3d_lacks_is_refused_at_its_line() {
     let case = struck_drop(&["physics={}", "scheme.model=fractional"]);
     for (setting, said) in [
-        ("scheme.model=five-equation", "3D"),
+        ("scheme.model=five-equation", "1D and 2D"),
         ("body=[{box={x=[0,1]}}]", "3D"),
         ("grid.geometry=axisymmetric", "z"),
         ("output.images=[{field='density',slice={x=3}}]", "within the grid"),

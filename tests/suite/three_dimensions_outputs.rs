@@ -38,7 +38,7 @@ fn snapshots_probes_and_lines_know_three_axes() {
     let history = read_csv(&dir.path("double/history.csv"));
     let first = |part: &str| history.iter().find(|column| column.0.contains(part)).unwrap().1[0];
     assert_near(first("slant"), 0.25, 0.01);
-    assert_near(first("density_air"), 1.9125, 1e-6);
+    assert_near(first("air_density"), 1.9125, 1e-6);
     assert_near(first("volume_water"), 4.0 / 3.0 * PI * 0.25f64.powi(3), 0.03);
 
     let arrays = read_npz(&dir.path("double/final.npz"));
@@ -64,8 +64,8 @@ fn views_show_what_a_camera_would() {
     // Light is bent by the gradient across its path alone.
     assert!(view("{ field = 'schlieren', through = 'x' }")[32 + 1] < 1e-9);
     let along_z = view("{ field = 'schlieren', through = 'z' }");
-    assert!(along_z[40 + 1] > 0.5);
-    assert_near(along_z[40 + 38], along_z[40 + 1], 1e-6);
+    assert_near(along_z[40 + 1], 1.0 / 1.0375, 1e-6);
+    assert_near(along_z[40 + 38], 1.0 / 1.9625, 1e-6);
     let surface = view("{ field = 'surface', through = 'z' }");
     let covered = surface.iter().filter(|shade| shade.to_bits() != surface[0].to_bits()).count();
     assert_near(covered as f64, PI * 100.0, 0.05);
@@ -83,10 +83,9 @@ fn a_resumed_run_has_the_same_bits_and_its_outputs_can_be_rendered() {
     dir.expect(0, &format!("{run} --out parts --steps 3"));
     dir.expect(0, &format!("{run} --out parts --resume"));
     assert!(dir.read("whole/final.npz") == dir.read("parts/final.npz"));
-    let before = dir.list("parts/images").len();
     dir.expect(0, "render parts --field pressure --slice x=0.4");
     dir.expect(0, "render parts --field surface --through y");
-    assert_eq!(dir.list("parts/images").len(), before + 2);
+    assert_eq!(dir.list("parts/renders").len(), 2);
 }
 
 #[test]

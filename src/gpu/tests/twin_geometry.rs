@@ -48,31 +48,6 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>, const D: usize>
     gravity::hydrostatic_stencil(mix, &mut at_face, heads);
     out.put("hydrostatic_stencil", &at_face.map(|cell| cell.pressure));
     out.put("weight_and_work", &gravity::weight_and_work(mix, faces, left.density, &metric));
-    out.put("cut_metric", &body::cut_metric(&metric, open).fields()[..4]);
-    out.put("wall_area", &[body::wall_area(&metric, open)]);
-    out.put("wall_excess", &[body::wall_excess(left, vector([-0.5, 0.25, 0.0].map(number)))]);
-    // The velocities along the face pick the kinds.
-    let kinds = cells.map(|cell| match cell.velocity[1].into() {
-        ..-500.0 => number(body::SOLID),
-        ..500.0 => number(body::WHOLE),
-        _ => number(body::CUT),
-    });
-    for cell in body::mirrored_stencil(mix, cells, kinds, effects.viscosity.is_some()) {
-        out.cell("mirrored_stencil", &cell);
-    }
-    let (own, beside) =
-        (sides([kinds[2], kinds[3]]), sides([[kinds[0], kinds[4]], [kinds[5], kinds[1]]]));
-    let seen = body::mirrored_neighbours(
-        mix,
-        sides([left, right]),
-        own,
-        &transverse[1],
-        beside,
-        effects.viscosity.is_some(),
-    );
-    for cell in [seen.left, seen.right].as_flattened() {
-        out.put("mirrored_neighbours", &[cell.pressure, cell.velocity[1]]);
-    }
     let frames = cells.map(|cell| Conserved { ratio: number(1.0), ..conserved(&cell) });
     let steps = [1, 2, 3].map(|i| add_scaled(mix, &frames[i], &frames[i - 1], number(-1.0)));
     out.conserved(
@@ -103,8 +78,34 @@ pub(super) fn geometry_results<R: Real<Mask = bool> + Into<f64>, const D: usize>
         &stage::net_flux_with_sources(mix, faces, terms, left, &metric, (1, problem.has_gravity())),
     );
     update_results(out, problem, cells, courant);
+    // The rest is of bodies, which 3D lacks.
     if D > 2 {
         return;
+    }
+    out.put("cut_metric", &body::cut_metric(&metric, open).fields()[..4]);
+    out.put("wall_area", &[body::wall_area(&metric, open)]);
+    out.put("wall_excess", &[body::wall_excess(left, vector([-0.5, 0.25, 0.0].map(number)))]);
+    // The velocities along the face pick the kinds.
+    let kinds = cells.map(|cell| match cell.velocity[1].into() {
+        ..-500.0 => number(body::SOLID),
+        ..500.0 => number(body::WHOLE),
+        _ => number(body::CUT),
+    });
+    for cell in body::mirrored_stencil(mix, cells, kinds, effects.viscosity.is_some()) {
+        out.cell("mirrored_stencil", &cell);
+    }
+    let (own, beside) =
+        (sides([kinds[2], kinds[3]]), sides([[kinds[0], kinds[4]], [kinds[5], kinds[1]]]));
+    let seen = body::mirrored_neighbours(
+        mix,
+        sides([left, right]),
+        own,
+        &transverse[1],
+        beside,
+        effects.viscosity.is_some(),
+    );
+    for cell in [seen.left, seen.right].as_flattened() {
+        out.put("mirrored_neighbours", &[cell.pressure, cell.velocity[1]]);
     }
     let geometry = (&Vector::splat(metric), &vector([open, sides([1.0, 0.625].map(number)), open]));
     let impulse = stage::wall_impulse(

@@ -3,7 +3,6 @@
 fn put_geometry(cells: Stencil, transverse: Transverse, courant: real) {
     let left = cells[2];
     let metric = Metric(1.25, 0.5, 300.0, 1.0, 2.0);
-    let open = Pair(0.25, 0.75);
     let lower = flux_physical(left);
     let upper = flux_physical(cells[3]);
     put_flux(net_flux_with_metric(lower, upper, left.pressure, metric, 1));
@@ -19,29 +18,11 @@ fn put_geometry(cells: Stencil, transverse: Transverse, courant: real) {
         put(at_face[i].pressure);
     }
     put_pair(weight_and_work(lower, upper, left.density, metric));
-    let narrow = cut_metric(metric, open);
-    put_pair(Pair(narrow.area, narrow.area_difference));
-    put_pair(Pair(narrow.half_g_dx, narrow.volume));
-    put_pair(Pair(wall_area(metric, open), wall_excess(left, vector(-0.5, 0.25, 0.0))));
-    var kinds: array<real, 6>;
-    var frames: array<Conserved, 6>;
-    #unroll
-    for (var i = 0; i < 6; i++) {
-        let along = cells[i].velocity.y;
-        kinds[i] = select(select(real(CUT), real(WHOLE), along < 500.0), real(SOLID), along < -500.0);
-        frames[i] = conserved(cells[i]);
-        frames[i].ratio = 1.0;
-    }
-    let seen = mirrored_stencil(cells, Triple(kinds[2], kinds[1], kinds[0]), Triple(kinds[3], kinds[4], kinds[5]));
-    #unroll
-    for (var i = 0; i < 6; i++) {
-        put_cell(seen[i]);
-    }
-    let across = vec4(kinds[0], kinds[4], kinds[5], kinds[1]);
-    let beside = mirrored_neighbours(left, cells[3], Pair(kinds[2], kinds[3]), transverse[0], across);
+    var frames: array<Conserved, 4>;
     #unroll
     for (var i = 0; i < 4; i++) {
-        put_pair(Pair(beside[i / 2][i % 2].pressure, beside[i / 2][i % 2].velocity.y));
+        frames[i] = conserved(cells[i]);
+        frames[i].ratio = 1.0;
     }
     let back = minus(frames[1], frames[0]);
     put_conserved(since_frame(frames[1], back, minus(frames[2], frames[1]), minus(frames[3], frames[2]), 0.375));
@@ -54,8 +35,35 @@ fn put_geometry(cells: Stencil, transverse: Transverse, courant: real) {
     put_flux(net_flux_with_sources(below, Face(upper, terms_of(cells[4], cells[5])), left, metric, 1));
     put_update(cells, courant);
     #if !THREE_AXES
-        put_pair(wall_impulse(left, metric, metric, open, Sides(1.0, 0.625), Vector(0.5, 0.25), Vector(2.0, 3.0)));
+        put_bodies(cells, transverse, metric);
     #endif
+}
+
+fn put_bodies(cells: Stencil, transverse: Transverse, metric: Metric) {
+    let left = cells[2];
+    let open = Pair(0.25, 0.75);
+    let narrow = cut_metric(metric, open);
+    put_pair(Pair(narrow.area, narrow.area_difference));
+    put_pair(Pair(narrow.half_g_dx, narrow.volume));
+    put_pair(Pair(wall_area(metric, open), wall_excess(left, vector(-0.5, 0.25, 0.0))));
+    var kinds: array<real, 6>;
+    #unroll
+    for (var i = 0; i < 6; i++) {
+        let along = cells[i].velocity.y;
+        kinds[i] = select(select(real(CUT), real(WHOLE), along < 500.0), real(SOLID), along < -500.0);
+    }
+    let seen = mirrored_stencil(cells, Triple(kinds[2], kinds[1], kinds[0]), Triple(kinds[3], kinds[4], kinds[5]));
+    #unroll
+    for (var i = 0; i < 6; i++) {
+        put_cell(seen[i]);
+    }
+    let across = vec4(kinds[0], kinds[4], kinds[5], kinds[1]);
+    let beside = mirrored_neighbours(left, cells[3], Pair(kinds[2], kinds[3]), transverse[0], across);
+    #unroll
+    for (var i = 0; i < 4; i++) {
+        put_pair(Pair(beside[i / 2][i % 2].pressure, beside[i / 2][i % 2].velocity.y));
+    }
+    put_pair(wall_impulse(left, metric, metric, open, Sides(1.0, 0.625), Vector(0.5, 0.25), Vector(2.0, 3.0)));
 }
 
 fn terms_of(left: Cell, right: Cell) -> NonConservative {

@@ -112,7 +112,7 @@ fn curvature_results<R: Real<Mask = bool> + Into<f64>, const D: usize>(
     let shift = cells[2].sound_speed / (cells[2].sound_speed + cells[3].sound_speed) * 3.0;
     let bent = layers(&|at| {
         let [j, i, k] = at.map(|index| index as f64 - 2.0);
-        let depth = if D > 2 { k * (2.8 + 0.125 * (i - j + k)) } else { 0.0 };
+        let depth = if D > 2 { k * (2.75 + 0.125 * (i - j + k)) } else { 0.0 };
         let logit = shift + (2.9 * j - 3.0 * i + 0.25 * i * j + depth);
         level::Level { logit, liquid: (logarithm::exp_minus_one(-logit) + 2.0).recip() }
     });

@@ -70,7 +70,7 @@ fn put_curvatures(cells: Stencil) {
         let j = real(cell % 5 - 2);
         let i = real(cell / 5 % 5 - 2);
         let k = real(cell / 25 - 2);
-        let depth = select(0.0, k * (2.8 + 0.125 * (i - j + k)), THREE_AXES);
+        let depth = select(0.0, k * (2.75 + 0.125 * (i - j + k)), THREE_AXES);
         let logit = shift + (2.9 * j - 3.0 * i + 0.25 * i * j + depth);
         levels[cell] = Level(logit, 1.0 / (exp_minus_one(-logit) + 2.0));
     }

@@ -23,13 +23,13 @@ fn random_inputs(problem: &Problem, random: &mut Rng) -> Vec<f64> {
     let (mix, fluids) = (problem.mixture(), problem.fluids.len());
     let components = problem.grid.components();
     let roughness = 10f64.powf(-3.0 * random.f64());
-    let shared: Vec<_> = (0..fluids + 5).map(|_| random.f64()).collect();
+    let shared: Vec<_> = (0..fluids + components + 2).map(|_| random.f64()).collect();
     let (mut inputs, mut fastest) = (Vec::new(), 0.0);
     for index in 0..7 {
         let unit: Vec<_> =
             shared.iter().map(|shared| shared + roughness * (random.f64() - shared)).collect();
         let weights: Vec<_> =
-            unit[5..].iter().map(|unit| 10f64.powf(-11.0 * unit * unit)).collect();
+            unit[components + 2..].iter().map(|unit| 10f64.powf(-11.0 * unit * unit)).collect();
         let state = Equilibrium {
             fraction: std::array::from_fn(|k| {
                 weights.get(k).map_or(0.0, |weight| weight / weights.iter().sum::<f64>())

@@ -31,7 +31,7 @@ const DX12: Shape = Shape::Sweeps(Compiler::Fxc);
 fn problem(fluids: usize, dimensions: usize, scheme: Scheme) -> Problem {
     let mut case = Case::shipped(["sod", "bubble-collapse"][dimensions.min(2) - 1]).unwrap();
     if dimensions == 3 {
-        case = case.with(&["grid.z=[0,1]", "grid.cells=[128,128,128]"]).unwrap();
+        case = case.with(&["grid.z=[0,1]", "grid.cells=[128,128,128]", "output={}", "region=[{fluid='air',density=1,pressure=1e5},{where='x<0.01',fluid='water',pressure=1e9,temperature=300}]"]).unwrap();
     }
     let gases = (1..fluids).map(|k| Fluid::gas(1.5 - 0.05 * k as f64, 1000.0));
     let integrator = [Integrator::Euler, Integrator::SspRk2, Integrator::SspRk3]
@@ -133,9 +133,8 @@ fn kernels(problem: &Problem, precision: Precision, shapes: &[Shape]) -> Vec<(St
     };
     let layers = ["layer_extremes", "layer_range", "layer_bytes"].into_iter();
     let layers = layers.filter(|_| problem.grid.dimensions > 1 && problem.has_metrics());
-    let through = [Field::Schlieren, Field::Surface]
-        .into_iter()
-        .filter(|_| is_3d && problem.has_metrics());
+    let through =
+        [Field::Schlieren, Field::Surface].into_iter().filter(|_| is_3d && problem.has_metrics());
     let through =
         through.map(|field| Layer { field, view: View::Through { axis: 2 }, ..layer.clone() });
     let views = Vec::from_iter(through.chain(is_3d.then(|| layer.clone())));
