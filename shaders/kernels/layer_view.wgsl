@@ -62,6 +62,7 @@ fn nearest_surface(first: Index, behind: real) -> real {
     // Along the ray the two cells give the slope. Across it their central differences are interpolated.
     let at = first + found * unit(VIEW_AXIS);
     var normal: Vector;
+    #unroll
     for (var sample = 0; sample < 12; sample++) {
         let axis = sample / 4;
         let end = sample % 2;

@@ -34,9 +34,10 @@ const VARIANTS: [(&str, &[&str]); 3] = [
     ),
     ("three fluids", &["region.3.fluid={air=0.5,helium=0.5}"]),
     (
-        "a sphere in 3D, at 96×60×30",
+        "half a sphere in 3D",
         &[
-            "grid={x=[0,0.024],y=[-0.0075,0.0075],z=[0,0.0075],cells=[96,60,30]}",
+            "grid.z=[0,0.0075]",
+            "boundary.back=wall",
             "region.3={sphere={center=[0.012,0,0],radius=0.003},fluid='air',pressure=101325,temperature=298}",
             "output={}",
         ],
@@ -152,8 +153,12 @@ fn time_variants(case: &Case, choice: &Choice) -> impl Iterator<Item = Variant> 
     let variants = VARIANTS.into_iter().map(|(name, settings)| (name, settings, None));
     variants.chain(kernels).filter_map(|(name, settings, kernel)| {
         let choice = &Choice { kernel, ..choice.clone() };
-        let (case, adapter) =
-            (case.with(&[settings, &[VARIANT_END]].concat()), choice.device_name());
+        let mut settings = [settings, &[VARIANT_END]].concat();
+        // In 3D the cells are so much wider that there are about as many.
+        let [nx, ny, _] = case.grid().shape().map(|cells| (3 * cells).div_ceil(16));
+        let cells = format!("grid.cells={:?}", [nx, ny, ny.div_ceil(2)]);
+        settings.extend(settings[0].starts_with("grid.z").then_some(&cells[..]));
+        let (case, adapter) = (case.with(&settings), choice.device_name());
         let ns = case.and_then(|case| Ok(timed(&case, choice)?.1));
         let ns = ns.inspect_err(|error| console::warning(&format!("{name} on {adapter}: {error}")));
         Some(Variant { name, adapter, ns_per_cell_stage: ns.ok()? })

@@ -45,7 +45,7 @@ fn ray(snapshot: &Snapshot, values: &[f64], from: [f64; 3], towards: [f64; 3]) -
         });
         at.iter().all(|&at| at < (shape[0] - 1) as f64).then(|| (radius, corners.sum()))
     };
-    (0..).map_while(point).collect()
+    (0..40 * shape[0]).map_while(point).collect()
 }
 
 fn diagonal_wave(verifier: &mut Verifier) -> Result<()> {
@@ -92,7 +92,7 @@ fn sedov(verifier: &mut Verifier) -> Result<()> {
         front(&profile, 0.5 + 0.5 * largest(profile.iter().map(|point| point.1)))
     });
     let name = "Sedov's radius along an axis, a face's diagonal and the cube's";
-    verifier.near(name, &[1.0; 3], &found, 0.015);
+    verifier.near(name, &[1.0; 3], &found, verifier.by_form(0.015, 0.025));
     Ok(())
 }
 

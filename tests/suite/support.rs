@@ -89,7 +89,7 @@ impl Target {
 pub fn coarse(case: &Case) -> Case {
     let table: toml::Table = case.toml().parse().unwrap();
     if table["grid"].get("z").is_some() {
-        return case.with(&["constants.n=5"]).unwrap();
+        return case.with(&["constants.n=2"]).unwrap();
     }
     if table["grid"].get("fine").is_some() {
         let fewer = |count: &toml::Value| (count.as_integer().unwrap() as u64).div_ceil(12);

@@ -14,7 +14,7 @@ use crate::physics::source::{
 };
 use crate::physics::state::cell::{Cell, cell_from_conserved, conserved};
 use crate::physics::state::cohesion::is_held;
-use crate::physics::state::conserved::Conserved;
+use crate::physics::state::conserved::{Conserved, density};
 use crate::physics::state::mixture::{energy_at_pressure, free_volumes};
 use crate::physics::update::runge_kutta::Compensated;
 use crate::solver::Problem;
@@ -113,7 +113,10 @@ fn curvature_results<R: Real<Mask = bool> + Into<f64>, const D: usize>(
     let bent = layers(&|at| {
         let [j, i, k] = at.map(|index| index as f64 - 2.0);
         let depth = if D > 2 { k * (2.75 + 0.125 * (i - j + k)) } else { 0.0 };
-        let logit = shift + (2.9 * j - 3.0 * i + 0.25 * i * j + depth);
+        // This is 1, but lets the jitter reach each logit's own rounding.
+        let cell = &cells[(at[0] + 2 * at[1] + 3 * at[2]) % 6];
+        let one = density(&problem.mixture(), &cell.mass) / cell.density;
+        let logit = (shift + (2.9 * j - 3.0 * i + 0.25 * i * j + depth)) * one;
         level::Level { logit, liquid: (logarithm::exp_minus_one(-logit) + 2.0).recip() }
     });
     let whole = curvature::curvature(&bent, &whole, &metric);

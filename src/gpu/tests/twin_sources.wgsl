@@ -47,9 +47,11 @@ fn level_at(offset: Index) -> Level {
 fn put_curvatures(cells: Stencil) {
     let metric = PatchMetric(vector(2.0, 3.0, 2.5), vector(0.125, -0.0625, 0.03125), Triple(0.5, 0.4, 0.3), select(1.0, 0.0, THREE_AXES));
     var given: array<Level, 6>;
+    var ones: array<real, 6>;
     #unroll
     for (var i = 0; i < 6; i++) {
         given[i] = level(cells[i]);
+        ones[i] = density(cells[i].mass) / cells[i].density;
     }
     for (var cell = 0; cell < count_in(Index(5)); cell++) {
         levels[cell] = given[((cell % 5) * (cell / 5 % 5) + cell % 5 + cell / 5 % 5 + cell / 25) % 6];
@@ -71,7 +73,7 @@ fn put_curvatures(cells: Stencil) {
         let i = real(cell / 5 % 5 - 2);
         let k = real(cell / 25 - 2);
         let depth = select(0.0, k * (2.75 + 0.125 * (i - j + k)), THREE_AXES);
-        let logit = shift + (2.9 * j - 3.0 * i + 0.25 * i * j + depth);
+        let logit = (shift + (2.9 * j - 3.0 * i + 0.25 * i * j + depth)) * ones[(cell % 5 + 2 * (cell / 5 % 5) + 3 * (cell / 25)) % 6];
         levels[cell] = Level(logit, 1.0 / (exp_minus_one(-logit) + 2.0));
     }
     let whole = curvature(whole_openings, metric);

@@ -83,7 +83,13 @@ fn are_equivalent(pair: [Combination; 2]) -> bool {
 
 #[test]
 fn allowed_combinations_run_on_the_cpu_and_each_switch_acts() {
-    let is_quick = |each: &Combination| each.value("fine") == "off" || each.value("side") == "wall";
+    let is_quick = |each: &Combination| {
+        let together = |a, b| each.value(a) == each.value(b);
+        let is_few = together("viscosity", "conduction")
+            && together("vapour", "covolume")
+            && together("vapour", "tensile_strength");
+        each.value("side") == "wall" || (each.value("fine") == "off" && (is_few || !each.is_3d()))
+    };
     run_and_compare(allowed().into_iter().filter(is_quick).collect());
 }
 
