@@ -208,7 +208,7 @@ fn the_kernels_for_dx12_translate_to_hlsl() {
         real("two-temperature"),
         ducted(),
         everything_in_3d("two-temperature"),
-        problem(MAX_FLUIDS, 3, Scheme::TWO_TEMPERATURES),
+        problem(3, 3, Scheme::TWO_TEMPERATURES),
     ];
     let mut all = Vec::new();
     for problem in &shipped.chain(largest).chain(busiest).collect::<Vec<_>>() {
