@@ -136,8 +136,8 @@ class Result:
         """Give all fields of the snapshots, with their units. Values are read when they are used.
 
         The dimensions are `time`, and those of `z`, `y` and `x` that the grid has. The cells' sizes
-        are the coordinates `x_width` and so on. If the grid travels, `x` is that of the first snapshot,
-        and `x_laboratory` that at each time.
+        are the coordinates `x_width` and so on. If the grid travels, `x` is that of the first
+        snapshot, and `x_laboratory` that at each time.
 
         Raises:
             InputError: The run has no snapshot yet.

@@ -60,7 +60,7 @@ fn distances(dir: &WorkDir, run: &str, command: impl Fn(&WorkDir, &str) -> Comma
 
 /// The long runs would take half an hour on these drivers, so short ones are compared with the CPU.
 fn passes(dir: &WorkDir, name: &str, skipped: &str, command: impl Fn(&WorkDir, &str) -> Command) {
-    let skipped = each("--skip", &format!("{skipped} {ELSEWHERE} {BEYOND}"));
+    let skipped = each("--skip", &format!("{skipped} {ELSEWHERE} {BEYOND} 3d"));
     let output = command(dir, &format!("verify --backend gpu{skipped}")).output();
     assert_mentions(&printed(0, &output.unwrap()), &[name, " 0 failed"]);
     let real = include_str!("../suite/real_fluids.toml");
@@ -125,7 +125,7 @@ fn cavities_and_drops_start_on_lavapipe_as_on_the_cpu_in_full() {
 
 #[test]
 fn cavities_and_drops_pass_on_the_cpu() {
-    let others = format!("{SHORT} acoustic tubes {ELSEWHERE} {BEYOND}").replace(" cavities", "");
+    let others = format!("{SHORT} acoustic tubes {ELSEWHERE} {BEYOND} 3d").replace(" cavities", "");
     let skipped = each("--skip", &others.replace(" capillarity", ""));
     let said = WorkDir::new().expect(0, &format!("verify --backend cpu --precision f32{skipped}"));
     assert_mentions(&said, &["Rattray", "Weber"]);
@@ -143,6 +143,12 @@ fn surroundings_and_real_fluids_pass_on_the_cpu_in_full() {
     WorkDir::new()
         .expect(0, &format!("verify --backend cpu --precision f32{}", each("--only", BEYOND)));
     WorkDir::new().expect(0, "verify --backend cpu --precision f64 --only gravity --only boiling");
+}
+
+#[test]
+fn three_dimensions_pass_on_the_cpu_in_full() {
+    let said = WorkDir::new().expect(0, "verify --backend cpu --precision f64 --only 3d");
+    assert_mentions(&said, &["in an octant", " 0 failed"]);
 }
 
 #[test]

@@ -96,6 +96,18 @@ fn two_to_four_ranks_write_the_folder_of_one_process_on_both_back_ends() {
 }
 
 #[test]
+fn ranks_share_a_3d_grid_and_its_views() {
+    let dir = WorkDir::new();
+    dir.write("all.toml", include_str!("../suite/everything_in_3d.toml"));
+    let run = "run all.toml --backend cpu --steps 4 --set grid.cells=[18,12,30] --set output.fields=[npz,vti] \
+        --set output.images=['surface',{field='schlieren',through='z'},{field='pressure',slice={x=0.4}}]";
+    for (ranks, out) in [(1, "alone"), (3, "shared")] {
+        expect(&dir, 0, ranks, &format!("{run} --out {out}"));
+    }
+    assert_same(&dir, ["alone", "shared"]);
+}
+
+#[test]
 fn a_start_from_a_file_reaches_every_rank() {
     let dir = WorkDir::new();
     // Large enough to be kept in a temporary file.

@@ -19,6 +19,10 @@ images = [
     { field = "velocity_y", mirror = "bottom", up = "x", colors = "blue-red" },
     { field = "density", scale = "log", crop = { x = [0.005, 0.025] } },
 ]"""
+BOX = """grid = { x = [0, 1], y = [0, 1], z = [1, 2], cells = [5, 40, 40] }
+time = { end = 1 }
+region = [{ fluid = "air", pressure = 1e5, density = "1 + x + y + 2*z" }]
+output = { images = [{ field = "density", slice = { x = 0.5 } }] }"""
 
 
 def test_pointing_gives_the_position_and_the_value(shockdrop, visit, tmp_path):
@@ -46,6 +50,16 @@ def test_pointing_gives_the_position_and_the_value(shockdrop, visit, tmp_path):
     # Toro's table has this density behind the shock.
     x, value = point_at(page, 0, 0.8, 0.5)
     assert 0.7 < x < 0.84 and value == pytest.approx(0.26557, rel=2e-3)
+
+
+def test_a_slice_of_a_3d_run_is_read_along_its_own_axes(shockdrop, visit, tmp_path):
+    (tmp_path / "box.toml").write_text(BOX)
+    shockdrop("run box.toml --out run --steps 0")
+    page = visit(tmp_path / "run")
+    expect_pictures(page, "density")
+    y, z, value = point_at(page, 0, 0.45, 0.3)
+    assert value == pytest.approx(1.5 + y + 2 * z, rel=0.02)
+    expect(page.locator(".readout").first).to_contain_text("z =")
 
 
 def test_two_panes_show_one_place_and_a_reload_keeps_it(shockdrop, visit, tmp_path):
