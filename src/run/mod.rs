@@ -98,10 +98,11 @@ impl Run {
             match ending {
                 Ending::Done => self.close()?,
                 Ending::Interrupted => {
-                    // The state goes first: a closing console leaves only seconds.
+                    // The state goes first, if the memory allows: a closing console leaves only seconds.
+                    let room = self.recorder.make_room();
                     let state = self.simulation.solver.stored()?;
                     self.recorder.save(&self.simulation, &*state)?;
-                    self.recorder.flush(&self.simulation)?;
+                    room.and(self.recorder.flush(&self.simulation))?;
                 }
             }
             Ok(ending)
@@ -213,6 +214,8 @@ impl Run {
         let saved = recorder.save(simulation, &*state);
         let snapshot = Snapshot::of(&simulation.case, simulation.moment(), state);
         flushed.and(saved).and(npz::write(&recorder.folder.file(folder::FINAL), &snapshot))?;
+        // An output fetches a state of its own, and the host may have room for only one.
+        drop(snapshot);
         if !recorder.has_output_at(simulation.time()) {
             if !simulation.steps().is_multiple_of(simulation.case.plan().history_steps) {
                 recorder.history_row(simulation)?;

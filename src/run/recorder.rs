@@ -91,10 +91,15 @@ impl Recorder {
         self.history.record(simulation)
     }
 
+    /// Waits until the queued outputs leave memory for one more. Fails if one of them did.
+    pub fn make_room(&mut self) -> Result<()> {
+        self.queue.make_room()
+    }
+
     /// Queues the pictures and snapshots of the current state, even if an earlier output has failed.
     pub fn output(&mut self, simulation: &mut Simulation) -> Result<()> {
         let lines = try_all(self.lines.iter_mut().map(|line| line.record(simulation)));
-        let earlier = self.queue.make_room().and(lines);
+        let earlier = self.make_room().and(lines);
         let (case, moment) = (simulation.case.clone(), simulation.moment());
         let (paints, layers) = (simulation.outputs_at_once > 0, simulation.layers.take());
         earlier.and(match &mut simulation.solver {
