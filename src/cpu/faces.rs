@@ -1,25 +1,14 @@
 //! All that crosses a line of faces: the loops that a problem needs, in order, and the rows that they read.
 
-use super::scratch::{FaceRow, Modified, Offset, Ring, moved};
-use super::sweep::Sweep;
+use super::ring::{Ring, moved};
+use super::scratch::{FaceRow, Modified};
+use super::sweep::{FaceLine, Sweep};
 use crate::number::lanes::Float;
 use crate::physics::pair::{Sides, turned_axis};
 use crate::physics::per_side;
 use crate::solver::grid::GHOSTS;
-use shockdrop_kernels::blocks::Columns;
 use shockdrop_kernels::{Faces, StencilGeometry};
 use std::array::from_fn;
-
-/// Some faces across an axis.
-#[derive(Clone, Copy)]
-pub(super) struct FaceLine {
-    pub axis: usize,
-    pub columns: Columns,
-    /// The cell before the first: in the ring, and among the held cells.
-    pub offset: Offset,
-    pub position: Offset,
-    pub is_near_body: bool,
-}
 
 impl<T: Float> Sweep<'_, T> {
     /// The axes along a face. Unless there are two, the second is the first again.

@@ -1,6 +1,6 @@
 //! A stage's state in a scratch row, with the boundaries applied.
 
-use super::scratch::Offset;
+use super::ring::Offset;
 use super::storage::Layout;
 use super::sweep::Sweep;
 use crate::model::fluid::has_covolume;

@@ -6,6 +6,7 @@ mod faces;
 mod gather;
 mod geometry;
 mod halos;
+mod ring;
 mod scratch;
 mod storage;
 mod surface;

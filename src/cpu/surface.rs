@@ -1,7 +1,7 @@
 //! The levels and curvatures of the rows around the one that a sweep has reached.
 
 use super::geometry::Geometry;
-use super::scratch::{Offset, Ring, moved};
+use super::ring::{Offset, Ring, moved};
 use super::storage::Layout;
 use crate::number::lanes::Float;
 use crate::physics::pair::{Sides, Vector, components, turned_axis};

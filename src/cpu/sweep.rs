@@ -3,9 +3,9 @@
 //! The sweep goes up row by row, with the relaxed cells of the last six rows kept in a ring.
 
 use super::activity::Activity;
-use super::faces::FaceLine;
 use super::geometry::Geometry;
-use super::scratch::{FaceRow, Offset, Scratch, moved};
+use super::ring::{Offset, moved};
+use super::scratch::{FaceRow, Scratch};
 use super::storage::Layout;
 use super::workers::Chunk;
 use crate::number::lanes::Float;
@@ -19,6 +19,8 @@ use shockdrop_kernels::line::{Line, MARGIN};
 use shockdrop_kernels::{Kernels, Maxima, Stage, Update};
 
 const RADIUS: isize = GHOSTS as isize;
+
+type FacePart<T> = fn(&FaceRow<T>) -> &[T];
 
 pub(super) struct Sweep<'a, T> {
     pub problem: &'a Problem,
@@ -37,6 +39,17 @@ pub(super) struct Sweep<'a, T> {
     pub activity: &'a Activity,
     pub courant: [f64; AXES],
     pub stage: Stage,
+}
+
+/// Some faces across an axis.
+#[derive(Clone, Copy)]
+pub(super) struct FaceLine {
+    pub axis: usize,
+    pub columns: Columns,
+    /// The cell before the first: in the ring, and among the held cells.
+    pub offset: Offset,
+    pub position: Offset,
+    pub is_near_body: bool,
 }
 
 /// One line of a tile row.
@@ -171,7 +184,7 @@ impl<T: Float> Sweep<'_, T> {
         if line.is_near_body {
             self.geometry.openings(line.origin, &mut scratch.openings);
         }
-        let parts: [fn(&FaceRow<T>) -> &[T]; 2] = [|row| &row.fluxes, |row| &row.non_conservative];
+        let parts: [FacePart<T>; 2] = [|row| &row.fluxes, |row| &row.non_conservative];
         let [fluxes, terms] = parts.map(|part| {
             let [x, between_lines, between_rows] = [
                 Sides {

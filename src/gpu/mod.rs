@@ -14,6 +14,7 @@ mod kernels;
 mod open;
 mod painter;
 mod pipeline;
+mod pool;
 mod preprocess;
 mod program;
 mod reachable;

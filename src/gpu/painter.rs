@@ -5,10 +5,10 @@ use super::clock::index;
 use super::commands::Command;
 use super::device::Device;
 use super::pipeline::Access::{Read, Uniform, Write};
-use super::records::StagingPool;
+use super::pool::StagingPool;
 use super::shaders::{GROUP, Shaders};
 use super::slab::Slab;
-use super::work::Work;
+use super::work::{Part, Work, whole};
 use crate::error::Result;
 use crate::physics::pair::AXES;
 use crate::solver::layer::{Layer, Shading};
@@ -250,4 +250,11 @@ fn compile(
     bindings.extend((layer.view != View::Whole).then_some(Write));
     bindings.extend(gpu.problem.has_metrics().then_some(Read));
     device.compile(name, &shaders.layer(layer, name)?, &bindings)
+}
+
+impl Gpu {
+    /// What an output keeps besides its layers.
+    pub(super) fn recorded(&self) -> impl Iterator<Item = Part<'_>> {
+        [whole(&self.control.clock)].into_iter().chain(self.control.all_integrals())
+    }
 }

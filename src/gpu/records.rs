@@ -2,70 +2,14 @@
 
 use super::Gpu;
 use super::clock::Clock;
-use super::device::Device;
 use super::painter::{Painter, padded};
-use super::work::{Mapping, Part, Work, whole};
+use super::pool::Lease;
+use super::work::{Mapping, Work};
 use crate::error::{Error, Result};
 use crate::solver::Record;
 use crate::solver::layer::{PendingLayers, Shaded};
 use crate::solver::totals::Totals;
-use std::ops::Range;
-use std::sync::{Arc, mpsc};
-use wgpu::Buffer;
-
-/// The batches whose pictures may be on their way at once.
-const IN_FLIGHT: usize = 3;
-
-/// Buffers in the host's memory. While the writers hold them all, the stepping waits.
-pub(super) struct StagingPool {
-    give_back: mpsc::Sender<Buffer>,
-    spare: mpsc::Receiver<Buffer>,
-}
-
-impl StagingPool {
-    /// `None` if they do not fit, which does not fail the `device`.
-    pub fn new(device: &Device, bytes: u64) -> Result<Option<StagingPool>> {
-        let (trial, (give_back, spare)) =
-            (Device::new(device.shared.clone(), false)?, mpsc::channel());
-        if bytes > device.shared.inner.limits().max_buffer_size / 2 {
-            return Ok(None);
-        }
-        let buffers = trial.reserve(|trial| Ok([(); IN_FLIGHT].map(|()| trial.staging(bytes))));
-        if trial.health.is_out_of_memory() {
-            return Ok(None);
-        }
-        buffers?.into_iter().for_each(|buffer| _ = give_back.send(buffer));
-        Ok(Some(StagingPool { give_back, spare }))
-    }
-}
-
-/// One of those. It returns to its pool when dropped, read or not, so that no one waits for ever.
-struct Lease {
-    device: Device,
-    buffer: Buffer,
-    is_mapped: bool,
-    give_back: mpsc::Sender<Buffer>,
-}
-
-impl Lease {
-    fn read<T>(&self, range: Range<u64>, look: impl FnOnce(&[u8]) -> T) -> Result<T> {
-        let view = self.buffer.get_mapped_range(range);
-        Ok(look(&view.map_err(|cause| self.device.health.unreadable(cause))?))
-    }
-}
-
-impl Drop for Lease {
-    fn drop(&mut self) {
-        if self.is_mapped {
-            let _ = self.device.guarded(|| {
-                self.buffer.unmap();
-                Ok(())
-            });
-        }
-        // The solver may be gone already.
-        let _ = self.give_back.send(self.buffer.clone());
-    }
-}
+use std::sync::Arc;
 
 /// The outputs of one batch so far.
 pub(super) struct Recording<'a> {
@@ -79,15 +23,7 @@ pub(super) struct Recording<'a> {
 impl<'a> Recording<'a> {
     pub fn new(gpu: &'a Gpu) -> Result<Recording<'a>> {
         let painter = gpu.painter.as_ref().ok_or_else(|| Error::run("no layers were prepared"))?;
-        let buffer =
-            painter.pool.spare.recv().map_err(|_| Error::run("the pictures' buffers are gone"))?;
-        let lease = Lease {
-            device: gpu.device.clone(),
-            buffer,
-            is_mapped: false,
-            give_back: painter.pool.give_back.clone(),
-        };
-        Ok(Recording { gpu, painter, lease, steps: Vec::new() })
+        Ok(Recording { gpu, painter, lease: painter.pool.lease(&gpu.device)?, steps: Vec::new() })
     }
 
     /// Adds the state after so many steps, with its integrals if it has taken any.
@@ -170,11 +106,6 @@ impl<'a> Recording<'a> {
 }
 
 impl Gpu {
-    /// What an output keeps besides its layers.
-    pub(super) fn recorded(&self) -> impl Iterator<Item = Part<'_>> {
-        [whole(&self.control.clock)].into_iter().chain(self.control.all_integrals())
-    }
-
     pub(super) fn paint_now(&self) -> Result<PendingLayers> {
         let mut recording = Recording::new(self)?;
         let fetch = recording.add(Work::on(&self.device), 0).fetch(&self.staging, []);

@@ -27,7 +27,7 @@ macro_rules! wgsl {
 const PHYSICS: &[&[File]] = &[
     wgsl!("physics": "pair", "branch"),
     wgsl!("physics/state": "mixture", "conserved", "layout", "phases", "relaxation", "cell"),
-    wgsl!("physics/flux": "weno", "characteristic", "interpolation_limiter", "hllc", "carbuncle"),
+    wgsl!("physics/flux": "stencil", "weno", "characteristic", "interpolation_limiter", "hllc", "carbuncle"),
     wgsl!("physics/flux": "dissipation", "slip", "thinc", "blending", "flux_limiter", "face"),
     wgsl!("physics/update": "runge_kutta", "two_temperatures", "stage"),
     wgsl!("physics/geometry": "metric", "gravity", "body", "boundary", "side"),

@@ -50,7 +50,7 @@ impl Launch {
     /// MPI ends when the last handle is dropped, which must be on this thread.
     #[cfg(feature = "mpi")]
     pub fn join(self) -> Result<Arc<dyn World>> {
-        Ok(Arc::new(super::mpi::Mpi::start(self)?))
+        Ok(Arc::new(super::mpi::Mpi::start(self.count, self.is_exact)?))
     }
 
     #[cfg(not(feature = "mpi"))]

@@ -1,6 +1,5 @@
 //! A [`World`] over MPI. All calls come from the thread that started it.
 
-use super::launch::Launch;
 use super::{Peers, World};
 use crate::error::{Error, Result};
 use mpi::datatype::PartitionMut;
@@ -39,7 +38,7 @@ fn message_in(slot: &[u8]) -> Option<Vec<u8>> {
 
 impl Mpi {
     /// Joins the ranks that the launcher has announced.
-    pub fn start(Launch { count, is_exact, .. }: Launch) -> Result<Mpi> {
+    pub fn start(count: usize, is_exact: bool) -> Result<Mpi> {
         let (universe, _) = mpi::initialize_with_threading(Threading::Funneled)
             .ok_or_else(|| Error::run("MPI has been started in this process before"))?;
         let world = Mpi(universe);

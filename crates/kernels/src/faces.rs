@@ -3,9 +3,9 @@
 use crate::rows::{ANY, Rows};
 use crate::{Faces, PITCH};
 use fearless_simd::Simd;
-use shockdrop_physics::flux::characteristic::adjacent;
 use shockdrop_physics::flux::dissipation::{FaceContext, kept_per_mach, least_kept};
 use shockdrop_physics::flux::face::{flux_from_midpoint, flux_midpoint};
+use shockdrop_physics::flux::stencil::adjacent;
 use shockdrop_physics::flux::thinc::spans_two_phases;
 use shockdrop_physics::geometry::metric::radial_courant;
 use shockdrop_physics::number::lanes::{Float, Lanes};

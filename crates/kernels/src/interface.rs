@@ -115,9 +115,12 @@ pub struct Faces<'a, T> {
     pub radial: Option<Sides<Metrics<'a, T>>>,
     /// If the other axis is a radius, the metrics along that.
     pub radial_along: Option<Metrics<'a, T>>,
-    /// On a stretched grid, the metrics of the two cells, and those along the face.
-    pub stretched: Option<(Sides<Metrics<'a, T>>, Tangents<Metrics<'a, T>>)>,
+    /// Only on a stretched grid.
+    pub stretched: Option<FaceMetrics<'a, T>>,
 }
+
+/// Those of a face's two cells, and those along it.
+pub type FaceMetrics<'a, T> = (Sides<Metrics<'a, T>>, Tangents<Metrics<'a, T>>);
 
 /// For each direction along a face, in the order of a turned vector. Only 3D reads the second.
 pub type Tangents<T> = [T; 2];

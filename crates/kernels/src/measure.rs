@@ -49,7 +49,9 @@ impl<S: Simd, const N: usize, const D: usize> Rows<S, N, D, ANY> {
         }
         let mut maxima =
             Maxima { pressure: pressure.largest(), tension: tension.largest(), ..Maxima::EMPTY };
-        per_axis!(|i| maxima.speeds[i] = speeds[i].largest());
+        per_axis!(|i| {
+            maxima.speeds[i] = speeds[i].largest();
+        });
         maxima
     }
 

@@ -3,8 +3,8 @@
 use crate::line::{Line, Metrics};
 use crate::{Faces, PITCH, Specification};
 use fearless_simd::Simd;
-use shockdrop_physics::flux::characteristic::Stencil;
-use shockdrop_physics::flux::face::{NonConservative, Transverse};
+use shockdrop_physics::flux::face::NonConservative;
+use shockdrop_physics::flux::stencil::{Stencil, Transverse};
 use shockdrop_physics::geometry::metric::{METRIC_FIELDS, Metric, Width};
 use shockdrop_physics::model::effects::Effects;
 use shockdrop_physics::model::scheme::Scheme;

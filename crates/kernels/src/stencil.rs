@@ -3,7 +3,7 @@
 use crate::rows::{ANY, Rows};
 use crate::{Faces, StencilGeometry};
 use fearless_simd::Simd;
-use shockdrop_physics::flux::characteristic::adjacent;
+use shockdrop_physics::flux::stencil::adjacent;
 use shockdrop_physics::geometry::body::{mirrored_neighbours, mirrored_stencil};
 use shockdrop_physics::geometry::gravity::hydrostatic_stencil;
 use shockdrop_physics::number::lanes::{Float, Lanes};

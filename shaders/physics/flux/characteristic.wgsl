@@ -1,7 +1,5 @@
 // Interpolation to a face in characteristic variables.
 
-alias Stencil = array<Cell, 6>;
-
 // Otherwise the last fluid fills what the others leave.
 const EVERY_FRACTION = FLUIDS > 2 && !AS_PUBLISHED;
 // Two acoustic waves, shear along each tangent, each fluid's entropy, and the volume fractions.

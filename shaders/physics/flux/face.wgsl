@@ -1,10 +1,5 @@
 // The flux through one face: the stages of the paper's PP-WCNS-IS scheme, in order.
 
-// For the cells left and right of a face, their neighbours before and after them along one tangent.
-alias Neighbours = array<array<Cell, 2>, 2>;
-// Those for each tangent. The first is that of a vector's y.
-alias Transverse = array<Neighbours, AXES - 1>;
-
 // A force on the cells left (x) and right (y) of a face beyond their shared flux, and its work (z, w).
 alias NonConservative = vec4<real>;
 

@@ -201,7 +201,7 @@ impl<'a> Parser<'a> {
             "x" | "y" | "z" | "dx" | "dy" | "dz" if name != lower => return self.name(&lower),
             "z" | "dz" => "z is known in the regions of a 3D grid, and dz after such a [grid]".into(),
             "x" | "y" | "dx" | "dy" => {
-                "x and y are known in regions and bodies, dx and dy after [grid], and y and dy in 2D only"
+                "x and y are known in regions and bodies, dx and dy after [grid], and y and dy not in 1D"
                     .into()
             }
             _ => {

@@ -3,9 +3,9 @@
 use super::twin_calls::{Results, sides, vector};
 use crate::model::fluid::MAX_FLUIDS;
 use crate::number::real::Real;
-use crate::physics::flux::characteristic::Stencil;
-use crate::physics::flux::face::{NonConservative, Transverse};
+use crate::physics::flux::face::NonConservative;
 use crate::physics::flux::hllc::flux_hllc;
+use crate::physics::flux::stencil::{Stencil, Transverse};
 use crate::physics::geometry::metric::{self, Metric};
 use crate::physics::geometry::side::{self, Condition::*};
 use crate::physics::geometry::{body, boundary, gravity};

@@ -3,8 +3,7 @@
 use super::twin_calls::{Results, sides, vector};
 use crate::model::fluid::MAX_FLUIDS;
 use crate::number::real::Real;
-use crate::physics::flux::characteristic::Stencil;
-use crate::physics::flux::face::Transverse;
+use crate::physics::flux::stencil::{Stencil, Transverse};
 use crate::physics::flux::{cavity, hllc};
 use crate::physics::geometry::gravity::least_pressure;
 use crate::physics::measure::maxima::liquid_tension;

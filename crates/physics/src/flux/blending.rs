@@ -1,6 +1,6 @@
 //! The hybrid cell-midpoint and cell-node (HCS) flux, and the sensor that drops it at shocks.
 
-use super::characteristic::Stencil;
+use super::stencil::Stencil;
 use super::thinc::spans_two_phases;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;

@@ -4,8 +4,8 @@
 //! a false spike. HLL does damp them, and is blended in on just the faces that cut through such a
 //! shock; elsewhere contacts stay sharp.
 
-use super::face::Neighbours;
 use super::hllc::outer_speeds;
+use super::stencil::Neighbours;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::pair::Sides;

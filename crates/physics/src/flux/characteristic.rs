@@ -1,20 +1,12 @@
 //! Interpolation to a face in characteristic variables, from the paper's appendix.
 
+use super::stencil::{Stencil, adjacent};
 use super::weno::wave_slopes;
 use crate::model::scheme::Scheme;
 use crate::number::real::Real;
 use crate::pair::{Sides, Vector};
-use crate::state::cell::{Cell, Primitive};
+use crate::state::cell::Primitive;
 use crate::state::mixture::Mixture;
-
-/// The six cells around a face, which lies between the third and the fourth.
-pub type Stencil<R, const N: usize, const D: usize> = [Cell<R, N, D>; 6];
-
-/// The two cells beside a stencil's face.
-#[inline(always)]
-pub fn adjacent<T>(stencil: &[T; 6]) -> Sides<&T> {
-    Sides { left: &stencil[2], right: &stencil[3] }
-}
 
 /// The five steps of a field along a stencil.
 macro_rules! steps {

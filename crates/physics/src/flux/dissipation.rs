@@ -4,8 +4,7 @@
 //! gas in the first cells is far softer than c says, and without it the outer liquid would gather speed
 //! and strike the rest. In slow flow it is far above ρu², and would brake the liquid.
 
-use super::characteristic::{Stencil, adjacent};
-use super::face::Transverse;
+use super::stencil::{Stencil, Transverse, adjacent};
 use crate::number::real::Real;
 use crate::pair::{ByPhase, Sides, Vector, squared};
 use crate::state::cell::Cell;

@@ -3,25 +3,20 @@
 use super::blending::{flux_blended, hcs_share};
 use super::carbuncle::{across_a_shock, flux_hll, hll_share};
 use super::cavity::{is_cavity, yield_to_cavities};
-use super::characteristic::{Stencil, adjacent, characteristic_slopes};
+use super::characteristic::characteristic_slopes;
 use super::dissipation::{FaceContext, acoustic_share, jump_kept, reduce_jump};
 use super::flux_limiter::limit_flux;
 use super::hllc::flux_hllc;
 use super::interpolation_limiter::{filled, interpolated, limit_interpolation};
 use super::slip::add_gas_slip;
+use super::stencil::{Stencil, Transverse, adjacent};
 use super::thinc::{amid_liquid, at_interface, contrast, sharp_state};
 use crate::model::scheme::{Limiters, Scheme, Space};
 use crate::number::real::Real;
-use crate::pair::{Sides, Vector};
+use crate::pair::Sides;
 use crate::state::cell::{Cell, Flux, Primitive, between, cell_from_primitive, either};
 use crate::state::mixture::Mixture;
 use std::ops::BitOr;
-
-/// For each of the cells beside a face, its neighbours before and after it in one direction along the
-/// face. In 1D a cell is its own neighbour.
-pub type Neighbours<R, const N: usize, const D: usize> = Sides<[Cell<R, N, D>; 2]>;
-/// Those for each tangent.
-pub type Transverse<R, const N: usize, const D: usize> = Vector<Neighbours<R, N, D>, D>;
 
 /// What a face gives each of its two cells beyond the flux that they share: the capillary force and
 /// the hoop stress, with their work. They enter the update as a pressure does.

@@ -10,5 +10,6 @@ pub mod flux_limiter;
 pub mod hllc;
 pub mod interpolation_limiter;
 pub mod slip;
+pub mod stencil;
 pub mod thinc;
 pub mod weno;

@@ -4,9 +4,9 @@
 //! a tanh with the cell's mean. In the odds α_liquid/α_gases the step from that mean to the face is
 //! a plain factor, so traces keep their digits.
 
-use super::characteristic::Stencil;
 use super::dissipation::slope_kept;
 use super::interpolation_limiter::hard_switch;
+use super::stencil::Stencil;
 use crate::number::real::Real;
 use crate::pair::{ByPhase, Vector};
 use crate::state::cell::{Cell, Primitive};

@@ -5,8 +5,7 @@
 //! not depend on volumes. A wall along the grid mirrors the stencil, as a side of the domain does.
 
 use super::metric::Metric;
-use crate::flux::characteristic::Stencil;
-use crate::flux::face::Neighbours;
+use crate::flux::stencil::{Neighbours, Stencil};
 use crate::number::real::Real;
 use crate::pair::{Sides, Vector, squared};
 use crate::state::cell::Cell;

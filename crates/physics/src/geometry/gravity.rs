@@ -1,7 +1,7 @@
 //! Gravity, balanced so that a hydrostatic fluid stays at rest.
 
 use super::metric::Metric;
-use crate::flux::characteristic::Stencil;
+use crate::flux::stencil::Stencil;
 use crate::number::real::Real;
 use crate::pair::Sides;
 use crate::state::cell::{Cell, Flux};

@@ -3,8 +3,8 @@
 //! A face's stencil sees each pressure without its Laplace part σκ(α − α_face), and the two cells
 //! beside the face get that part back as a force.
 
-use crate::flux::characteristic::{Stencil, adjacent};
 use crate::flux::face::NonConservative;
+use crate::flux::stencil::{Stencil, adjacent};
 use crate::geometry::gravity::least_pressure;
 use crate::number::real::Real;
 use crate::pair::Sides;

@@ -1,8 +1,7 @@
 //! Viscosity and heat conduction, by compact differences at faces. There is no bulk viscosity.
 
-use crate::flux::characteristic::{Stencil, adjacent};
-use crate::flux::face::Transverse;
 use crate::flux::flux_limiter::theta_for_diffusion;
+use crate::flux::stencil::{Stencil, Transverse, adjacent};
 use crate::model::effects::{Effects, Property, Rarefaction};
 use crate::number::real::Real;
 use crate::pair::{ByPhase, Sides, Vector, squared};
