@@ -53,7 +53,9 @@ shockdrop.Pane = class {
     const pixel = Math.abs(sides[0].scale.last - sides[0].scale.first) / frame[2];
     const step = Math.min(pixel, this.picture.resolution);
     const coordinates = position.slice(0, this.picture.map ? 2 : 1);
-    const words = coordinates.map((at, axis) => `${this.picture.names[axis]} = ${shockdrop.resolved(at, step)} m`);
+    const words = coordinates.map(
+      (at, axis) => `${this.picture.names[axis]} = ${shockdrop.resolved(at, step)} m`,
+    );
     const value = this.picture.describe(position, pixel);
     this.readout.textContent = words.join(", ") + (value && ` · ${value}`);
   }

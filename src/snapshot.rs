@@ -145,7 +145,7 @@ impl Snapshot {
         self.moment.time
     }
 
-    /// The number of cells along x and y; in 1D the second is 1.
+    /// The number of cells along x and y; in 1D the second is 1. For a 3D grid use [`Snapshot::cells_3d`].
     pub fn cells(&self) -> [usize; 2] {
         let [nx, ny, _] = self.cells_3d();
         [nx, ny]

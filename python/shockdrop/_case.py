@@ -28,8 +28,8 @@ class Case:
             `{"region.2.pressure": 1e6}`. A dict under a table's name changes only its own keys.
         state: Arrays for the initial state, which paint over the case's regions. They are named
             and shaped as a snapshot's: the volume fractions, the velocity, and two of pressure,
-            temperature and density. A number stands for all cells. With `x` and `y` they may be
-            of another grid, and so a `Snapshot` will do.
+            temperature and density. A number stands for all cells. With `x`, `y` and `z` they may
+            be of another grid, and so a `Snapshot` will do.
 
     Raises:
         InputError: The case is wrong. The message is that of the command line.

@@ -12,6 +12,13 @@ from xarray.core import indexing
 from ._snapshot import Snapshot
 
 
+def _outer(array: NDArray[np.float64], key: tuple[Any, ...]) -> NDArray[np.float64]:
+    """Index each axis on its own. NumPy would move a list's axis ahead of a slice's."""
+    for axis in reversed(range(len(key))):
+        array = array[(*[slice(None)] * axis, key[axis])]
+    return array
+
+
 class _Series(BackendArray):
     """One field of all snapshots. Only those that are indexed are read."""
 
@@ -25,10 +32,10 @@ class _Series(BackendArray):
 
     def _read(self, key: tuple[Any, ...]) -> NDArray[np.float64]:
         outputs = np.arange(self.shape[0])[key[0]]
-        shape = np.broadcast_to(0.0, self.shape[1:])[key[1:]].shape
+        shape = _outer(np.broadcast_to(0.0, self.shape[1:]), key[1:]).shape
         values = np.empty((*outputs.shape, *shape))
         for place, output in np.ndenumerate(outputs):
-            values[place] = self._snapshots[int(output)][self._field][key[1:]]
+            values[place] = _outer(self._snapshots[int(output)][self._field], key[1:])
         return values
 
 

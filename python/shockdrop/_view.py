@@ -22,7 +22,7 @@ class View:
     def axes(self) -> list[str]:
         """The two that it shows."""
         along = self.through or next(iter(self.slice or "z"))
-        return [axis for axis in "xyz" if axis != along]
+        return [axis for axis in "xyz" if axis != along.lower()]
 
     def image(self, field: str) -> str:
         """Write its entry of `output.images`."""

@@ -27,7 +27,7 @@ def test_arrays_have_z_first_and_can_start_a_case():
 
 def test_views_are_arrays_plots_and_pictures():
     start, axes = Simulation(BOX).snapshot(), Figure().subplots()
-    plane = {"x": start.x[15]}
+    plane = {"X": start.x[15]}
     assert np.array_equal(start.view("pressure", slice=plane), start["pressure"][:, :, 15])
     start.plot("pressure", axes, slice=plane)
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("y (m)", "z (m)")
@@ -46,3 +46,6 @@ def test_a_dataset_has_z():
     data = shockdrop.run(BOX, progress=False).to_xarray()
     assert data["velocity_z"].dims == ("time", "z", "y", "x")
     assert data["density"].isel(time=1, z=3, y=[1, 5], x=2).values.shape == (2,)
+    part = data["pressure"].isel(time=0, z=3, x=[1, 5])
+    exact = 1e5 * (1 + part.x + 2 * part.y + 3 * part.z)
+    assert part.values == pytest.approx(exact.transpose("y", "x").values, rel=1e-6)

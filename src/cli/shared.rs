@@ -39,7 +39,7 @@ pub(super) struct DeviceArguments {
     /// The precision [default: f32 on a GPU, f64 on the CPU]
     #[arg(long, value_enum, ignore_case = true)]
     precision: Option<Precision>,
-    /// The shape of a GPU's kernels [default: tiled on cards, sweeps on DX12 and software drivers]
+    /// The shape of a GPU's kernels [default: tiled on cards, sweeps on DX12 and software drivers]; 3D always has sweeps
     #[arg(long, value_enum, ignore_case = true)]
     kernel: Option<Kernel>,
     /// Threads of the CPU back end [default: all cores, or a rank's share of them]

@@ -21,7 +21,7 @@ pub(super) struct Completion {
 pub(super) const COMPLETION_BYTES: u64 = size_of::<Completion>() as u64;
 
 /// The memory that must be left beside the buffers, for uploads and pipelines.
-const HEADROOM: u64 = 16 << 20;
+pub(super) const HEADROOM: u64 = 16 << 20;
 
 #[derive(Clone)]
 pub(super) struct Device {

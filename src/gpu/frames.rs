@@ -2,15 +2,13 @@
 //! one time, which the host fills ahead of each batch.
 
 use super::Gpu;
-use super::clock::{index, quad};
-use super::sizes::{frame_ring_size, ghost_number, speed_pairs};
-use super::slab::Slab;
+use super::clock::quad;
+use super::sizes::{frame_ring_size, speed_pairs};
+use super::upload::Upload;
 use crate::error::Result;
 use crate::solver::boundary::{SPARE_FRAMES, TimedBoundary};
-use crate::solver::ghosts::GhostPlace;
-use crate::solver::grid::{GHOSTS, Indices, ghost_depth};
 use crate::solver::state::split;
-use crate::solver::{Batch, Precision, Problem, Stepping};
+use crate::solver::{Batch, Precision, Stepping};
 use std::ops::Range;
 
 pub(super) struct FrameRing {
@@ -24,20 +22,6 @@ impl FrameRing {
     }
 }
 
-/// The `Ghost` of `shaders/kernels/timed_boundary.wgsl` for each fixed ghost that a slab stores.
-pub(super) fn ghosts(problem: &Problem, slab: &Slab) -> Vec<[[i32; 4]; 3]> {
-    let entry = |(at, place, inner): (Indices, GhostPlace, Indices)| {
-        let (axis, end) = (place.axis, place.slot / GHOSTS);
-        let condition =
-            problem.grid.axes[axis].conditions[end].map_or(-1, |condition| condition as i32);
-        let [number, side, depth] =
-            [ghost_number(problem, place), 2 * axis + end, ghost_depth(place.slot)]
-                .map(|number| number as i32);
-        [index(at), index(inner), [number, condition, side, depth]]
-    };
-    (0..slab.stored_rows()).flat_map(|row| slab.fixed_ghosts(problem, row)).map(entry).collect()
-}
-
 impl Gpu {
     /// Uploads the frames that steps between two times need, and sets the host's clock to the first.
     pub(super) fn upload_frames(&mut self, span: [f64; 2]) -> Result<()> {
@@ -49,6 +33,7 @@ impl Gpu {
             (frame_ring_size(problem, precision), frame_ring.timed_boundary.frames_for(span));
         let kept = frame_ring.uploaded.contains(&wanted.start);
         let first = if kept { frame_ring.uploaded.end } else { wanted.start };
+        let mut upload = Upload::to(&self.device, &self.staging);
         for (frame, ghosts) in
             (first..).zip(frame_ring.timed_boundary.paint_all(first..wanted.end)?)
         {
@@ -65,10 +50,8 @@ impl Gpu {
                 quad(ghosts.wave_speeds(problem)).into_iter().take(2 * speed_pairs(problem));
             let values: Vec<_> = speeds.chain(values).collect();
             let offset = frame.rem_euclid(count as i64) as usize * 2 * length * precision.bytes();
-            self.device.guarded(|| {
-                self.device.write(buffer, offset as u64, &precision.to_bytes(&values));
-                Ok(())
-            })?;
+            self.device
+                .guarded(|| upload.write(buffer, offset as u64, &precision.to_bytes(&values)))?;
         }
         frame_ring.uploaded = wanted.start..wanted.end.max(first);
         let (frame, phase) = frame_ring.timed_boundary.moment(span[0]);

@@ -3,6 +3,7 @@
 use super::Gpu;
 use super::clock::{self, Clock, NO_CELL, quad};
 use super::tile::Tile;
+use super::upload::Upload;
 use super::work::{Part, Work};
 use crate::error::Result;
 use crate::solver::Batch;
@@ -43,10 +44,11 @@ impl SubdomainSolver for Gpu {
 
     fn set_halos(&mut self, halos: &[Vec<u8>; 2]) -> Result<()> {
         self.device.guarded(|| {
+            let mut upload = Upload::to(&self.device, &self.staging);
             for (end, halo) in halos.iter().enumerate() {
                 let rows = halo.chunks(self.slabs[0].row_bytes as usize);
                 for ((buffer, range), bytes) in self.stored(self.subdomain.halo(end)).zip(rows) {
-                    self.device.write(buffer, range.start, bytes);
+                    upload.write(buffer, range.start, bytes)?;
                 }
             }
             Work::on(&self.device).run(&self.programs[self.parity].after_halos).send();

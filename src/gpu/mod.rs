@@ -25,6 +25,7 @@ mod sizes;
 mod slab;
 mod tile;
 mod transfer;
+mod upload;
 mod work;
 
 pub(crate) use adapter::{Adapter, NO_ADAPTER};
@@ -186,7 +187,7 @@ impl Gpu {
         }
         let (slabs, control, staging, scratch, bytes) = reserved?;
         let programs = device.guarded(|| {
-            slabs.iter().try_for_each(|slab| slab.upload_geometry(&device, &shaders, &staging))?;
+            slabs.iter().try_for_each(|slab| slab.upload_tables(&device, &shaders, &staging))?;
             let builder =
                 Builder::new(&device, shaders, &slabs, &control, scratch, tuning.most_groups)?;
             Ok([0, 1].map(|parity| builder.build(parity)))

@@ -4,12 +4,11 @@ use super::batch::Control;
 use super::clock::BLOCK;
 use super::commands::Command;
 use super::device::Device;
-use super::frames;
 use super::kernels::Kernels;
 use super::pipeline::Pipeline;
 use super::shaders::{GROUP, Shaders};
 use super::sizes::maxima_bytes;
-use super::slab::{MAXIMA_GROUPS, Slab, SlabUniform};
+use super::slab::{MAXIMA_GROUPS, Slab, SlabUniform, TimedGhost};
 use crate::error::Result;
 use crate::solver::grid::GHOSTS;
 use crate::solver::{Increment, Precision};
@@ -47,8 +46,6 @@ struct BoundSlab<'a> {
     uniforms: Vec<Buffer>,
     /// With halos, the rows of the first stage: the interior, and then each side of it.
     first_stage: Vec<Range<usize>>,
-    /// Its time-dependent ghosts, if it has any, and their number.
-    timed: Option<(Buffer, usize)>,
 }
 
 /// What one sweep of a stage leaves for the next. All slabs share it.
@@ -95,13 +92,10 @@ impl<'a> Builder<'a> {
             let sides = [all.start..interior.start, interior.end..all.end];
             let parts =
                 [interior].into_iter().chain(sides.into_iter().filter(|rows| !rows.is_empty()));
-            let cells = problem.has_timed_boundary.then(|| frames::ghosts(problem, slab));
             BoundSlab {
                 slab,
                 uniforms: stages.map(|stage| uniform(stage, subdomain.swept(stage))).collect(),
                 first_stage: parts.filter(|_| subdomain.has_halos()).collect(),
-                timed: (cells.filter(|cells| !cells.is_empty()))
-                    .map(|cells| (device.storage_with(bytemuck::cast_slice(&cells)), cells.len())),
             }
         };
         Ok(Builder {
@@ -312,7 +306,8 @@ impl<'a> Builder<'a> {
         stage: usize,
         [base, increment]: [&Buffer; 2],
     ) -> Option<Command> {
-        let (BoundSlab { slab, uniforms, .. }, (cells, count)) = (bound, bound.timed.as_ref()?);
+        let (BoundSlab { slab, uniforms, .. }, cells) = (bound, bound.slab.timed_ghosts.as_ref()?);
+        let count = cells.size() as usize / size_of::<TimedGhost>();
         let (kernel, frames) =
             (self.kernels.timed_boundary.as_ref()?, self.control.frames.as_ref()?);
         // The first stage in f64 has no increment, and one buffer may not be bound twice for writing.

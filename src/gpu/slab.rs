@@ -4,13 +4,13 @@ use super::clock::{BLOCK, index, quad};
 use super::commands::Command;
 use super::device::Device;
 use super::shaders::Shaders;
-use super::sizes::{maxima_bytes, metric_count};
-use super::work::{UPLOAD_BYTES, Work};
+use super::sizes::{ghost_number, maxima_bytes, metric_count};
+use super::upload::Upload;
 use crate::error::{Error, Result};
 use crate::physics::geometry::metric::GEOMETRY_FIELDS;
 use crate::physics::pair::AXES;
 use crate::solver::ghosts::GhostPlace;
-use crate::solver::grid::{Axis, Boundary, GHOSTS, Indices, block};
+use crate::solver::grid::{Axis, Boundary, GHOSTS, Indices, block, ghost_depth};
 use crate::solver::metric::geometry_fields;
 use crate::solver::solids::OPEN;
 use crate::solver::{Increment, Precision, Problem};
@@ -50,6 +50,9 @@ pub(super) struct SlabUniform {
     pub padding: [i32; 2],
 }
 
+/// The `Ghost` of `shaders/kernels/timed_boundary.wgsl`.
+pub(super) type TimedGhost = [[i32; 4]; 3];
+
 pub(super) struct Slab {
     /// Among those that the device holds.
     pub rows: Range<usize>,
@@ -75,6 +78,8 @@ pub(super) struct Slab {
     pub geometry: Option<Buffer>,
     /// With surface tension, the levels and curvatures.
     pub surface: Option<Buffer>,
+    /// Its [`TimedGhost`]s, if it has any.
+    pub timed_ghosts: Option<Buffer>,
 }
 
 fn geometry_bytes(problem: &Problem, precision: Precision, rows: &Range<usize>) -> Vec<u8> {
@@ -111,7 +116,13 @@ impl Slab {
         let lines = grid.row_lines() + if stores_ghost_lines { 2 * GHOSTS } else { 0 };
         let row_bytes = (lines * pitch * problem.variables() * precision.bytes()) as u64;
         let ghost_rows = if grid.dimensions > 1 { 2 * GHOSTS } else { 0 };
-        let most_rows = ((limit / row_bytes) as usize).saturating_sub(ghost_rows);
+        let surface_bytes = |size: &[usize]| {
+            let cells: usize = size.iter().map(|cells| cells + 2 * GHOSTS).product();
+            problem.effects.surface_tension.map(|_| (4 * cells * precision.bytes()) as u64)
+        };
+        // With few lines, the ghosts of a row's levels and curvatures make those the largest buffer.
+        let largest = row_bytes.max(surface_bytes(&grid.shape()[..row_axis]).unwrap_or(0));
+        let most_rows = ((limit / largest) as usize).saturating_sub(ghost_rows);
         let count = y.cells.div_ceil(most_rows.max(1));
         if most_rows == 0 || (count > 1 && y.cells / count < GHOSTS) {
             return Err(Error::input(format!(
@@ -135,7 +146,7 @@ impl Slab {
             let (spare, mut axes) = (buffer(), grid.axes);
             axes[row_axis] = Axis { cells: rows.len(), ends, ..y };
             let size = axes.map(|axis| axis.cells);
-            Slab {
+            let slab = Slab {
                 axes,
                 row_axis,
                 lines,
@@ -154,30 +165,45 @@ impl Slab {
                 geometry: problem.has_metrics().then(|| {
                     device.storage(geometry_bytes(problem, precision, &rows).len() as u64)
                 }),
-                surface: problem.effects.surface_tension.map(|_| {
-                    let cells: usize =
-                        size[..grid.dimensions].iter().map(|cells| cells + 2 * GHOSTS).product();
-                    device.storage((4 * cells * precision.bytes()) as u64)
-                }),
+                surface: surface_bytes(&size[..grid.dimensions]).map(|bytes| device.storage(bytes)),
+                timed_ghosts: None,
                 rows,
-            }
+            };
+            let bytes = size_of_val(&slab.ghost_table(problem)[..]) as u64;
+            Slab { timed_ghosts: (bytes > 0).then(|| device.storage(bytes)), ..slab }
         };
         Ok((0..count).map(slab).collect())
     }
 
-    pub fn upload_geometry(
+    pub fn upload_tables(
         &self,
         device: &Device,
         shaders: &Shaders,
         staging: &Buffer,
     ) -> Result<()> {
-        let Some(buffer) = &self.geometry else { return Ok(()) };
-        let bytes = geometry_bytes(shaders.problem, shaders.precision, &self.rows);
-        for (index, chunk) in (0..).zip(bytes.chunks(UPLOAD_BYTES as usize)) {
-            device.write(buffer, index * UPLOAD_BYTES, chunk);
-            Work::on(device).finish(staging)?;
+        let (problem, mut upload) = (shaders.problem, Upload::to(device, staging));
+        if let Some(buffer) = &self.geometry {
+            upload.write(buffer, 0, &geometry_bytes(problem, shaders.precision, &self.rows))?;
         }
-        Ok(())
+        if let Some(buffer) = &self.timed_ghosts {
+            upload.write(buffer, 0, bytemuck::cast_slice(&self.ghost_table(problem)))?;
+        }
+        upload.finish()
+    }
+
+    /// With a time-dependent boundary, an entry for each fixed ghost that the slab stores.
+    fn ghost_table(&self, problem: &Problem) -> Vec<TimedGhost> {
+        let entry = |(at, place, inner): (Indices, GhostPlace, Indices)| {
+            let (axis, end) = (place.axis, place.slot / GHOSTS);
+            let condition =
+                problem.grid.axes[axis].conditions[end].map_or(-1, |condition| condition as i32);
+            let [number, side, depth] =
+                [ghost_number(problem, place), 2 * axis + end, ghost_depth(place.slot)]
+                    .map(|number| number as i32);
+            [index(at), index(inner), [number, condition, side, depth]]
+        };
+        let rows = (0..self.stored_rows()).filter(|_| problem.has_timed_boundary);
+        rows.flat_map(|row| self.fixed_ghosts(problem, row)).map(entry).collect()
     }
 
     /// A kernel's `own` bindings, and after them the geometry.

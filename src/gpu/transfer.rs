@@ -4,7 +4,8 @@ use super::Gpu;
 use super::commands::Command;
 use super::device::COMPLETION_BYTES;
 use super::slab::{SEGMENT, Slab};
-use super::work::{UPLOAD_BYTES, Work};
+use super::upload::{PIECE_BYTES, Upload};
+use super::work::Work;
 use crate::error::Result;
 use crate::physics::measure::integrals::EXTREMES;
 use crate::physics::state::conserved::Point;
@@ -30,7 +31,7 @@ impl Gpu {
         let device = &self.device;
         for slab in &self.slabs {
             let rows: Vec<_> = (0..slab.stored_rows()).collect();
-            for rows in rows.chunks(UPLOAD_BYTES.div_ceil(slab.row_bytes) as usize) {
+            for rows in rows.chunks(PIECE_BYTES.div_ceil(slab.row_bytes) as usize) {
                 let mut bytes = [Vec::new(), Vec::new()];
                 for &row in rows {
                     for (bytes, values) in
@@ -43,9 +44,10 @@ impl Gpu {
                 let range = offset..offset + bytes[0].len() as u64;
                 // Every buffer needs the fixed ghosts. In f64 their increment is zero.
                 let mut copies = vec![Command::mirror(slab.base(0), range.clone(), slab.base(1))];
-                device.write(slab.base(0), offset, &bytes[0]);
+                let mut upload = Upload::to(device, &self.staging);
+                upload.write(slab.base(0), offset, &bytes[0])?;
                 if self.single() {
-                    device.write(slab.compensation(0), offset, &bytes[1]);
+                    upload.write(slab.compensation(0), offset, &bytes[1])?;
                     let others = [slab.compensation(1), slab.increment(0, Increment::Between)];
                     copies.extend(
                         others.map(|to| Command::mirror(slab.compensation(0), range.clone(), to)),

@@ -14,9 +14,6 @@ use std::sync::mpsc;
 use std::time::Duration;
 use wgpu::{Buffer, SubmissionIndex};
 
-/// How much is uploaded at once. wgpu stages it in a heap that is small on many cards.
-pub(super) const UPLOAD_BYTES: u64 = 1 << 20;
-
 /// Some bytes of a buffer.
 pub(super) type Part<'a> = (&'a Buffer, Range<u64>);
 

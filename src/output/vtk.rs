@@ -6,7 +6,8 @@ use crate::snapshot::{Sink, Snapshot};
 use crate::solver::Precision;
 use crate::text::escaped;
 use base64::prelude::{BASE64_STANDARD, Engine};
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Write};
 use std::path::Path;
 
 /// The name under which VTK's readers look for a file's time.
@@ -123,15 +124,29 @@ pub(crate) fn write_series(path: &Path, extension: &str, times: &[f64]) -> Resul
 
 /// Reads a field, or `time`, from a file that [`write()`] made.
 pub(crate) fn read(path: &Path, name: &str) -> Result<Vec<f64>> {
-    let text = std::fs::read_to_string(path).map_err(|cause| Error::reading(path, cause))?;
     let attribute = format!(r#" Name="{}" "#, escaped(if name == "time" { TIME } else { name }));
-    let decode = || {
-        let (before, after) = text.split_once(&attribute)?;
+    let element = find_element(path, &attribute).map_err(|cause| Error::reading(path, cause))?;
+    let decode = |(tag, text): (String, Vec<u8>)| {
         let precision =
-            if before.ends_with(r#""Float32""#) { Precision::F32 } else { Precision::F64 };
-        let (data, _) = after.split_once('>')?.1.split_once('<')?;
-        let bytes = BASE64_STANDARD.decode(data.trim()).ok()?;
+            if tag.contains(r#"type="Float32""#) { Precision::F32 } else { Precision::F64 };
+        let bytes = BASE64_STANDARD.decode(text.strip_suffix(b"<")?.trim_ascii()).ok()?;
         Some(precision.read_bytes(bytes.get(size_of::<u64>()..)?))
     };
-    decode().ok_or_else(|| Error::reading(path, format!("it has no whole array `{name}`")))
+    (element.and_then(decode))
+        .ok_or_else(|| Error::reading(path, format!("it has no whole array `{name}`")))
+}
+
+/// The first tag with an attribute, and what follows it up to the next `<`. A 3D file is too large to hold.
+fn find_element(path: &Path, attribute: &str) -> io::Result<Option<(String, Vec<u8>)>> {
+    let mut file = BufReader::with_capacity(1 << 16, File::open(path)?);
+    while file.skip_until(b'<')? > 0 {
+        let (mut tag, mut text) = (Vec::new(), Vec::new());
+        file.read_until(b'>', &mut tag)?;
+        let tag = String::from_utf8_lossy(&tag);
+        if tag.contains(attribute) {
+            file.read_until(b'<', &mut text)?;
+            return Ok(Some((tag.into(), text)));
+        }
+    }
+    Ok(None)
 }

@@ -12,7 +12,6 @@ use crate::snapshot::{Sink, Source, of_cells, visible_cells};
 use crate::solver::state::State;
 use crate::solver::{Precision, Problem};
 use crate::views::{self, Lookup, Seen, collected};
-use std::collections::BTreeMap;
 use std::io;
 
 /// The most values in one message.
@@ -143,22 +142,28 @@ impl Rank {
             .collect()
     }
 
-    /// A field that needs no neighbours, on the own visible rows and on the outermost ones of all other ranks.
+    /// A field that needs no neighbours, on the own visible rows and on the two that adjoin them.
     fn lookup(&self, field: Field) -> Lookup<'_> {
         let (state, problem) = self.fetched();
-        let (rows, width) = (problem.grid.visible_rows(&state.rows), self.case.grid().row_cells());
+        let (grid, world) = (self.case.grid(), &self.placement.world);
+        let (rows, width) = (problem.grid.visible_rows(&state.rows), grid.row_cells());
         let own = of_cells(state, problem, field);
-        let outermost = rows.clone().take(1).chain(rows.clone().last());
-        let edges = Vec::from_iter(
-            outermost.map(|row| (row, collected(row * width..(row + 1) * width, &own))),
-        );
-        let edges = BTreeMap::from_iter(self.placement.peers().share(&edges).into_iter().flatten());
-        Box::new(move |cell| {
-            if rows.contains(&(cell / width)) {
-                own(cell)
-            } else {
-                edges[&(cell / width)][cell % width]
-            }
+        if rows.is_empty() {
+            return own;
+        }
+        let (axis, ends) = (&grid.axes[grid.row_axis()], [rows.start, rows.end - 1]);
+        let beyond = [0, 1].map(|end| axis.neighbours(ends[end])[end]);
+        let neighbours = [(0, world.count() - 1), (1, 1)].map(|(end, onwards)| {
+            (!rows.contains(&beyond[end])).then_some((world.rank() + onwards) % world.count())
+        });
+        let outgoing = ends
+            .map(|row| Precision::F64.to_bytes(&collected(row * width..(row + 1) * width, &own)));
+        let mut halos = outgoing.clone();
+        world.exchange(neighbours, &outgoing, &mut halos, &mut || ());
+        let halos = halos.map(|bytes| Precision::F64.read_bytes(&bytes));
+        Box::new(move |cell| match cell / width {
+            row if rows.contains(&row) => own(cell),
+            row => halos[usize::from(row != beyond[0])][cell % width],
         })
     }
 

@@ -12,7 +12,6 @@ pub(crate) mod notices;
 pub(crate) mod options;
 pub(crate) mod peaks;
 mod progress;
-pub(crate) mod resolution;
 pub(crate) mod schedule;
 pub(crate) mod stored;
 mod tension;
@@ -28,6 +27,7 @@ use crate::snapshot::Snapshot;
 use crate::solver::boundary::Surroundings;
 use crate::solver::guarded::Guarded;
 use crate::solver::layer::PendingLayers;
+use crate::solver::resolution::Watched;
 use crate::solver::state::State;
 use crate::solver::totals::Totals;
 use crate::solver::{Batch, Outcome, Precision, SAFE_CFL, Solver};
@@ -37,7 +37,6 @@ use notices::Notices;
 use options::{Backend, Choice, Options};
 use peaks::Peaks;
 use progress::Effort;
-use resolution::Watched;
 use std::time::Instant;
 
 /// A step may stretch by this share to land on a time, rather than leave a sliver.

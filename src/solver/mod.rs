@@ -16,6 +16,7 @@ pub(crate) mod metric;
 mod precision;
 pub(crate) mod quiet;
 pub(crate) mod rescaled;
+pub(crate) mod resolution;
 pub(crate) mod solids;
 pub(crate) mod sparse;
 pub(crate) mod state;

@@ -100,6 +100,9 @@ pub(crate) const GROUPS: [(&str, Group); 26] = [
 /// The setting with which the paper's figures, and those of the reference data, were made.
 const AS_PUBLISHED: &str = "scheme.as_published=true";
 
+/// On all six sides.
+const WALLS: &str =
+    "boundary={left='wall',right='wall',bottom='wall',top='wall',back='wall',front='wall'}";
 /// The waters. Most expected values that are not exact were made with the first.
 const PAPERS_WATER: &str = "fluid.water={fit='paper'}";
 const REAL_WATER: &str = "fluid.water={fit='real'}";

@@ -1,9 +1,9 @@
-//! In 3D: a wave along the cube's diagonal, Sedov's sphere, and spheres that collapse, drift and rest.
+//! In 3D: a wave along the cube's diagonal, Sedov's sphere, and spheres that collapse, drift, rest and oscillate.
 
-use super::capillarity::SOFT;
+use super::capillarity::{SOFT, oscillating_octant};
 use super::cavities::{MILD, bounce, radii};
 use super::profile::{Profile, crossings, front, largest};
-use super::{AIR, PAPERS_WATER, Verifier, WATER, largest_error, list, norms};
+use super::{AIR, PAPERS_WATER, Verifier, WALLS, WATER, largest_error, list, norms};
 use crate::case::Case;
 use crate::error::Result;
 use crate::snapshot::Snapshot;
@@ -11,15 +11,14 @@ use crate::solver::grid::{block, distance, number_in};
 use std::f64::consts::PI;
 
 const PERIODIC: &str = "boundary={left='periodic',right='periodic',bottom='periodic',top='periodic',back='periodic',front='periodic'}";
-const WALLS: &str =
-    "boundary={left='wall',right='wall',bottom='wall',top='wall',back='wall',front='wall'}";
 
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
     diagonal_wave(verifier)?;
     sedov(verifier)?;
     carried_sphere(verifier)?;
     laplace(verifier)?;
-    if verifier.runs_in_full("collapse at ratio 10, in an octant") {
+    if verifier.runs_in_full("octants that oscillate and collapse") {
+        oscillating_octant(verifier)?;
         collapse(verifier)?;
     }
     Ok(())

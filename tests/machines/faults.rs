@@ -93,6 +93,24 @@ fn a_grid_beyond_the_cards_budget_is_refused_up_front() {
     assert!(!said.contains("warning"), "{said}");
 }
 
+/// The frames of these large sides take up most of the 160 MB that the grid needs.
+#[test]
+fn a_card_that_has_room_for_a_grid_has_room_to_fill_its_sides() {
+    let dir = WorkDir::new();
+    dir.write(
+        "case.toml",
+        "grid = { x = [0, 1], y = [0, 1], z = [0, 0.1], cells = [120, 120, 4] }
+        time = { end = 1e-3 }
+        scheme = { space = 'first-order' }
+        boundary = { back = 'fixed', front = 'fixed' }
+        region = [{ fluid = 'air', pressure = '1e5*(1 + t)', temperature = 300 }]
+        output = { images = [] }",
+    );
+    let run = "run case.toml --backend gpu --steps 2";
+    expect(&dir, "budget 140", 2, run);
+    expect(&dir, "budget 190", 0, run);
+}
+
 #[test]
 fn a_row_of_the_history_costs_one_submission_and_at_most_one_wait() {
     let count = |steps: u32| {

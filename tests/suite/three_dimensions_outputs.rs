@@ -122,12 +122,50 @@ fn spherical_and_axisymmetric_runs_seed_a_3d_one() {
     }
 }
 
+/// The lower edge of that run's grid rounds to just above 0, and the middle cells of this one lie on the axis.
+#[test]
+fn an_axisymmetric_seed_covers_the_cells_on_its_axis_and_its_copies_stay_in_2d() {
+    let dir = WorkDir::new();
+    let air =
+        |pressure: f64| format!("{{ fluid = 'air', pressure = {pressure}, temperature = 300 }}");
+    let case = |grid: &str, regions: &str| {
+        format!("grid = {{ {grid} }}\ntime = {{ end = 1e-6 }}\nregion = [{regions}]")
+    };
+    let rings = "geometry = 'axisymmetric', x = [-0.9, 0.9], y = [0, 0.9], cells = [20, 10]";
+    let cube = "x = [-0.5, 0.5], y = [-0.5, 0.5], z = [-0.5, 0.5], cells = [6, 7, 7]";
+    dir.write("seed.toml", case(rings, &air(2e5)));
+    dir.expect(0, "run seed.toml --backend cpu --out seed --set time.end=1e-7");
+    let from = |name: &str| format!("{}, {{ from = {:?} }}", air(1e5), dir.path(name));
+    let seeded = CPU.solve(&Case::from_toml(&case(cube, &from("seed"))).unwrap());
+    assert!(largest_error(&seeded, "pressure", 2e5) < 1e-3);
+
+    dir.write("again.toml", case(rings, &from("seed")));
+    dir.expect(0, "run again.toml --backend cpu --out again");
+    let copy = dir.list("again").into_iter().find(|name| name.starts_with("start-")).unwrap();
+    dir.write("cube.toml", case(cube, &from(&format!("again/{copy}"))));
+    assert_mentions(&dir.expect(2, "check cube.toml"), &["a grid with fewer axes"]);
+}
+
+#[test]
+fn a_shape_that_is_set_takes_a_spheres_place() {
+    let ball = Case::from_toml(BALL).unwrap();
+    let slab = ball.with(&["region.2.box={x=[0,0.5]}"]).unwrap();
+    assert!(!slab.toml().contains("sphere"));
+    assert!(
+        !slab
+            .with(&["region.2.sphere={center=[0,0,0],radius=0.5}"])
+            .unwrap()
+            .toml()
+            .contains("box")
+    );
+}
+
 #[test]
 #[ignore = "slow: ./test.sh --slow runs it"]
 fn a_gpu_paints_the_views_that_the_host_draws() {
     let dir = WorkDir::new();
     let images = "output.images=['surface',{field='surface',through='x'},{field='schlieren',through='z'},\
-        {field='schlieren',through='y'},{field='schlieren',slice={x=0.4}},\
+        {field='schlieren',through='y',colors='inferno'},{field='schlieren',slice={x=0.4}},\
         {field='vorticity_x',slice={y=0.3}},{field='pressure',slice={x=0.5}},{field='speed',outline=true}]";
     let stirred = "region.1.velocity=['9*z*z','20*sin(3*z)','30*x*y']";
     let case = Case::from_toml(BALL)

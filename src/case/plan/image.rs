@@ -80,8 +80,8 @@ pub(crate) struct Image {
     pub up: Option<Up>,
 }
 
-/// In 3D the surface is seen along z. Other fields are sliced across it: at a wall at the back, which is taken for a plane of symmetry, or
-/// else in the middle.
+/// In 3D the surface is seen along z. Other fields are sliced across it: at a wall at z = 0, which is taken for a plane of symmetry, or
+/// else in the middle of the fine part.
 fn usual_view(field: Field, grid: &Grid) -> View {
     let z = &grid.axes[2];
     match field {

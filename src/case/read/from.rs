@@ -59,6 +59,12 @@ pub(super) fn read(
     }
     let file = files.get(if files.has(&key) { &key } else { name }, index, &place, warnings);
     let file = file.map_err(|mistake| named.stray_escape().unwrap_or(mistake))?;
+    if file.remapped().is_some() && grid.dimensions == 3 && !file.arrays.contains_key("z") {
+        return Err(place.mistake(
+            "this is a copy of a run's state that was made for a grid with fewer axes",
+            "name the folder of that run, or of the one that holds this copy",
+        ));
+    }
     let laid =
         laying.profile(file.dimensions().unwrap_or(grid.dimensions), file.rings(), &place)?;
     Ok(Some(FileReference { file, place, laid }))
@@ -163,8 +169,14 @@ fn remap(
     // The old and the new contents, the slopes, the arrays and the states that are painted from them.
     let bytes =
         old.cells().max(grid.cells()) as u64 * (500 + 80 * earlier.problem.fluids.len() as u64);
-    require_host_memory(&Problem { grid: *grid, ..earlier.problem.clone() }, bytes)
-        .map_err(|error| (error.to_string(), "use fewer cells"))?;
+    require_host_memory(&Problem { grid: *grid, ..earlier.problem.clone() }, bytes).map_err(
+        |error| {
+            (
+                error.to_string(),
+                "use fewer cells, or name its final.npz, which is only interpolated",
+            )
+        },
+    )?;
     File::new(remapped(earlier, (grid, travels), profile)).map_err(unreadable)
 }
 

@@ -54,7 +54,7 @@ pub(super) const CASE: &[Key] = &[
         List(&Table(REGION)),
         "The initial state: the first covers everything, later ones paint over it.",
     ),
-    key("body", List(&Table(BODY)), "Solid bodies, at rest."),
+    key("body", List(&Table(BODY)), "Solid bodies, at rest; not in 3D."),
     key("output", Table(OUTPUT), "What is written, and when."),
 ];
 
@@ -89,7 +89,7 @@ pub(super) const FINE: &[Key] = &[
 ];
 
 pub(super) const PHYSICS: &[Key] = &[
-    key("gravity", VECTOR, "In m/s², like [0, -9.81]."),
+    key("gravity", VECTOR, "In m/s² along each axis, like [0, -9.81]."),
     key("surface_tension", Number, "In N/m, between the liquid and all gases."),
     key("viscosity", Flag, "Whether the fluids are viscous."),
     key("conduction", Flag, "Whether they conduct heat."),
@@ -114,7 +114,7 @@ pub(super) const TIME: &[Key] = &[
 ];
 
 pub(super) const SCHEME: &[Key] = &[
-    key("model", Word(MODELS), "The equations."),
+    key("model", Word(MODELS), "The equations; 3D has \"fractional\" and \"two-temperature\"."),
     key(
         "interface",
         Word(INTERFACES),
@@ -174,8 +174,11 @@ const fn without_smooth(shape: &'static [Key]) -> &'static [Key] {
     shape.split_at(shape.len() - 1).0
 }
 
-const IN_POLYGON: Key =
-    key("polygon", List(&NUMBERS), "Its corners, like [[0, 0], [1, 0], [1, 0.2]].");
+const IN_POLYGON: Key = key(
+    "polygon",
+    List(&NUMBERS),
+    "Its corners, like [[0, 0], [1, 0], [1, 0.2]]; in 3D a prism along z.",
+);
 const DIRECTION: Key = key("direction", Word(DIRECTIONS), "Where it runs; +x by default.");
 
 pub(super) const BODY: &[Key] = &[
@@ -243,7 +246,7 @@ pub(super) const WAVE: &[Key] =
     &[required("pressure", Number, "The pressure above the region's own, in Pa."), DIRECTION];
 
 pub(super) const CIRCLE: &[Key] = &[
-    required("center", VECTOR, "The centre in metres, like [0.0, 0.0]."),
+    required("center", VECTOR, "The centre in metres along each axis, like [0.0, 0.0]."),
     required("radius", Number, "The radius in metres."),
     SMOOTH,
 ];
@@ -317,7 +320,7 @@ pub(super) const SLICE: &[Key] =
 
 pub(super) const PROBE: &[Key] = &[
     required("name", Text, "The name in the history's columns."),
-    required("at", VECTOR, "The position in metres, like [0.02, 0.0]."),
+    required("at", VECTOR, "The position in metres along each axis, like [0.02, 0.0]."),
 ];
 
 pub(super) const LINE: &[Key] = &[

@@ -80,7 +80,7 @@ fn read_shape(region: &Table, scope: &Scope) -> Checked<(Option<Shape>, f64)> {
     };
     match smooth {
         Some(node) if shape.is_none() => Err(node.mistake(
-            "`smooth` needs a circle, a box or a polygon",
+            "`smooth` needs a circle, a sphere, a box or a polygon",
             "add one, or write the volume fractions with tanh",
         )),
         Some(node) => Ok((shape, node.number_that(scope, "0 or more", |cells| cells >= 0.0)?)),

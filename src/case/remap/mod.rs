@@ -71,8 +71,12 @@ pub(super) fn remapped(
     for (name, axis) in AXIS_NAMES.into_iter().zip(grid.axes).take(grid.dimensions) {
         add(name, axis.centres());
     }
-    let ends =
-        old[..problem.grid.dimensions].iter().flat_map(|edges| [edges[0], edges[edges.len() - 1]]);
+    let ends = (0..problem.grid.dimensions).flat_map(|axis| {
+        let (edges, own) = (&old[axis], &problem.grid.axes[axis]);
+        // Rounding must not leave out the cells that lie on the axis.
+        let is_centre = problem.grid.radial() == Some(axis) && own.range[0] == 0.0;
+        [if is_centre { 0.0 } else { edges[0] }, edges[edges.len() - 1]]
+    });
     add(
         REMAPPED,
         [problem.units.density, problem.units.velocity].into_iter().chain(ends).collect(),

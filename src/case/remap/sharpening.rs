@@ -85,7 +85,8 @@ fn level(
         Profile::Around(origin) => rise * distance(offsets(origin), [0.0; 3]) / (at[0] * dx),
         Profile::Revolved(origin) => {
             let [_, y, z] = offsets(origin);
-            (rises[0] * widths[0] / dx).hypot(rises[1] * y.hypot(z) / (at[1] * dy))
+            let radial_width = if at[1] > 0.0 { y.hypot(z) / at[1] } else { widths[1] };
+            (rises[0] * widths[0] / dx).hypot(rises[1] * radial_width / dy)
         }
     };
     let refinement = rise / new_rise;

@@ -13,8 +13,8 @@ use toml_edit::{DocumentMut, Item, Key, TableLike, Value};
 const EXCLUSIVE: [(&str, &[&str]); 6] = [
     ("time", &["cfl", "dt"]),
     ("output", &["every", "times", "every_steps"]),
-    ("region", &["circle", "box", "polygon"]),
-    ("body", &["circle", "box", "polygon"]),
+    ("region", &["circle", "sphere", "box", "polygon"]),
+    ("body", &["circle", "sphere", "box", "polygon"]),
     ("fluid", &["cp", "density"]),
     ("shock", &["mach", "pressure"]),
 ];

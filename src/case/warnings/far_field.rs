@@ -1,27 +1,26 @@
 //! A file that leaves unknown what lies beyond an open side.
 
-use super::{covering, topmost};
+use super::{covering, some_lines, topmost};
 use crate::case::Case;
 use crate::case::geometry::Location;
 use crate::case::region::data::Data;
 use crate::case::syntax::mistake::Mistake;
 use crate::exact::shock::acoustic_speed;
 use crate::model::fluid::Equilibrium;
-use crate::solver::grid::{distance, lines_along, signed, with_index};
+use crate::solver::grid::{distance, signed, with_index};
 
 /// By this share a file's last state may differ from the regions that go on from it, and from its
 /// own state two cells before, where that is repeated.
 const JUMP: f64 = 0.01;
 const SLOPE: f64 = 0.001;
-const MOST_LINES: usize = 64;
 
 pub(super) fn unknown_far_field(case: &Case) -> Option<Mistake> {
     let (grid, regions) = (&case.problem().grid, &case.0.regions);
     let mut open = grid.sides().filter(|&(axis, end)| grid.axes[axis].sponge[end] > 0);
     open.find_map(|(axis, end)| {
-        let (own, lines) = (&grid.axes[axis], lines_along(axis, grid.visible_ranges()));
+        let own = &grid.axes[axis];
         let (edge, outwards) = [(own.visible().start, -1), (own.visible().end - 1, 1)][end];
-        lines.clone().step_by(lines.len().div_ceil(MOST_LINES)).find_map(|line| {
+        some_lines(grid, axis).find_map(|line| {
             let location = |beyond: isize| {
                 case.location(
                     with_index(signed(line), axis, edge as isize + outwards * beyond),

@@ -6,7 +6,7 @@ use crate::case::Case;
 use crate::case::geometry::Location;
 use crate::case::initial::Initial;
 use crate::case::syntax::mistake::Mistake;
-use crate::simulation::resolution::{FEWEST_CELLS, Inclusion, Watched};
+use crate::solver::resolution::{FEWEST_CELLS, Inclusion, Watched};
 use crate::text::number;
 use std::ops::Range;
 

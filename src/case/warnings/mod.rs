@@ -14,7 +14,8 @@ use super::Case;
 use super::initial::{Initial, RankRows};
 use super::region::Region;
 use crate::case::geometry::Location;
-use crate::simulation::resolution::FEWEST_CELLS;
+use crate::solver::grid::{Grid, Indices, lines_along};
+use crate::solver::resolution::FEWEST_CELLS;
 use crate::solver::{SAFE_CFL, Stepping};
 use crate::text::number;
 
@@ -33,6 +34,17 @@ fn covering(case: &Case, location: Location) -> impl Iterator<Item = usize> {
 
 fn topmost(case: &Case, location: Location) -> Option<usize> {
     covering(case, location).next()
+}
+
+/// A visible cell of some lines along an `axis`, spread evenly along each of the others.
+fn some_lines(grid: &Grid, axis: usize) -> impl Iterator<Item = Indices> {
+    let (ranges, most) = (grid.visible_ranges(), if grid.dimensions == 3 { 16 } else { 64 });
+    lines_along(axis, ranges.clone()).filter(move |line| {
+        (0..3).filter(|&across| across != axis).all(|across| {
+            let range = &ranges[across];
+            (line[across] - range.start).is_multiple_of(range.len().div_ceil(most))
+        })
+    })
 }
 
 /// Whether a region sends out a shock or sound.

@@ -1,18 +1,17 @@
 //! A start whose pressure does not bear the fluid's weight.
 
-use super::topmost;
+use super::{some_lines, topmost};
 use crate::case::Case;
 use crate::case::initial::{Initial, RankRows};
 use crate::case::region::Region;
 use crate::case::syntax::mistake::Mistake;
 use crate::physics::state::cell::cell_from_conserved;
-use crate::solver::grid::{AXIS_NAMES, Boundary, lines_along, signed, with_index};
+use crate::solver::grid::{AXIS_NAMES, Boundary, signed, with_index};
 use crate::text::number;
 
 /// Between two cells the pressure may miss this share of their weight. It allows for a handbook's
 /// density in the formula.
 const TOLERANCE: f64 = 0.1;
-const MOST_LINES: usize = 64;
 
 pub(super) fn unsupported_weight(case: &Case, initial: &Initial, own: RankRows) -> Option<Mistake> {
     let (problem, grid, mix) = (case.problem(), &case.problem().grid, case.problem().mixture());
@@ -22,8 +21,8 @@ pub(super) fn unsupported_weight(case: &Case, initial: &Initial, own: RankRows) 
     };
     let (mut whole, mut unsupported, mut heaviest) = (0.0, 0.0, (0.0, [0isize; 3]));
     for axis in (0..grid.dimensions).filter(pulled) {
-        let (lines, along) = (lines_along(axis, grid.visible_ranges()), &grid.axes[axis]);
-        for line in lines.clone().step_by(lines.len().div_ceil(MOST_LINES)) {
+        let along = &grid.axes[axis];
+        for line in some_lines(grid, axis) {
             let cell = |along: usize| {
                 let at = with_index(line, axis, along);
                 let index = Some(grid.cell(at)).filter(|&cell| {
@@ -67,7 +66,7 @@ pub(super) fn unsupported_weight(case: &Case, initial: &Initial, own: RankRows) 
         )
     };
     Some(region.place.mistake(
-        format!("the start is far from hydrostatic: its pressure does not bear {:.0}% of the fluid's weight", 100.0 * unsupported / whole),
+        format!("the start is far from hydrostatic: {:.0}% of the fluid's weight is not borne by its pressure", 100.0 * unsupported / whole),
         format!(
             "unless the fluid is meant to fall, give it a pressure like \"p0{}\", with p0 at its surface",
             (0..grid.dimensions).filter(pulled).map(term).collect::<String>()

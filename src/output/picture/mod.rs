@@ -49,7 +49,7 @@ impl Snapshot {
     }
 
     /// The values that such an entry shows, before it is cropped or mirrored. In 3D they lie along the picture's two
-    /// axes, with the earlier one running fastest. A schlieren field through the volume has the same gain in all fluids.
+    /// axes, with the earlier one running fastest. A schlieren field through the volume is not amplified in the liquid, as a picture's is.
     pub fn view(&self, image: &str) -> Result<Vec<f64>> {
         let image = self.case.image(image)?;
         Ok(unmarked(&image, &self.seen((image.view, image.field, 1.0))?))

@@ -33,9 +33,9 @@ fn liquid_gain(case: &Case) -> f64 {
     (0.1 * modulus / case.pressure_scale().max(1.0)).clamp(1.0, MOST_GAIN)
 }
 
-/// That in an image. A range of the user's own means the same everywhere.
+/// That in an image. A range of the user's own, or a colour bar, means the same everywhere.
 pub(super) fn gain(case: &Case, image: &Image) -> f64 {
-    if image.range.is_some() { 1.0 } else { liquid_gain(case) }
+    if image.range.is_some() || image.colors.is_some() { 1.0 } else { liquid_gain(case) }
 }
 
 fn key(value: f64) -> usize {

@@ -3,7 +3,7 @@
 mod oscillation;
 mod rest;
 
-use super::{PAPERS_WATER, Verifier, list};
+use super::{PAPERS_WATER, Verifier, WALLS, list};
 use crate::case::Case;
 use crate::error::Result;
 use oscillation::{oscillating, oscillating_gently};
@@ -19,6 +19,8 @@ const DENSITIES: [f64; 2] = [1022.77, 1.182];
 #[derive(Clone, Copy)]
 struct Drop {
     is_sphere: bool,
+    /// An octant of it.
+    is_3d: bool,
     is_soft: bool,
     /// 2 or 3. There are six cells a radius for each.
     mode: i32,
@@ -26,8 +28,15 @@ struct Drop {
     shift: f64,
 }
 
+const SOFT_SPHERE: Drop =
+    Drop { is_sphere: true, is_3d: false, is_soft: true, mode: 2, shift: 0.0 };
+
+pub(super) fn oscillating_octant(verifier: &mut Verifier) -> Result<()> {
+    oscillating(verifier, Drop { is_3d: true, ..SOFT_SPHERE })
+}
+
 pub(super) fn check(verifier: &mut Verifier) -> Result<()> {
-    let soft = Drop { is_sphere: true, is_soft: true, mode: 2, shift: 0.0 };
+    let soft = SOFT_SPHERE;
     if verifier.runs_in_full("drops at rest, and the periods of more drops and modes") {
         for (is_sphere, is_soft) in [(false, true), (true, true), (false, false), (true, false)] {
             at_rest(verifier, Drop { is_sphere, is_soft, ..soft })?;
@@ -76,7 +85,11 @@ impl Drop {
         let geometry = if self.is_sphere { "axisymmetric" } else { "planar" };
         let (rows, centre) = (10 * self.mode, self.shift * RADIUS / f64::from(6 * self.mode));
         let (left, columns) = if self.is_centred() { ("0", rows) } else { ("-5*R/3", 2 * rows) };
-        let cosine = format!("((x - {centre:e})/hypot(x - {centre:e}, y))");
+        let (grid, across, zeros) = match self.is_3d {
+            true => (format!("z=[0,'5*R/3'],cells=[{columns},{rows},{rows}]"), "y, z", "0,0"),
+            false => (format!("geometry='{geometry}',cells=[{columns},{rows}]"), "y", "0"),
+        };
+        let cosine = format!("((x - {centre:e})/hypot(x - {centre:e}, {across}))");
         let shape = match (self.is_sphere, self.mode) {
             (false, 2) => format!("2*{cosine}^2 - 1"),
             (false, _) => format!("4*{cosine}^3 - 3*{cosine}"),
@@ -84,11 +97,11 @@ impl Drop {
             (true, _) => format!("2.5*{cosine}^3 - 1.5*{cosine}"),
         };
         let case = Case::shipped("oscillating-drop")?.with(&[
-            &format!("grid={{geometry='{geometry}',x=['{left}','5*R/3'],y=[0,'5*R/3'],cells=[{columns},{rows}]}}"),
-            &format!("region.2.circle={{center=[{centre:e},0],radius='R*(1 + {amplitude}*({shape}))'}}"),
+            &format!("grid={{x=['{left}','5*R/3'],y=[0,'5*R/3'],{grid}}}"),
+            &format!("region.2.circle={{center=[{centre:e},{zeros}],radius='R*(1 + {amplitude}*({shape}))'}}"),
             &format!("region.2.pressure=101325 + {}", self.jump()),
             &format!("time.end={:e}", 3.0 * self.period()),
-            "boundary.bottom=wall",
+            if self.is_3d { WALLS } else { "boundary.bottom=wall" },
             "output={}",
         ])?;
         case.with(&[if self.is_soft { SOFT } else { PAPERS_WATER }])

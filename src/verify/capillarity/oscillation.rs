@@ -9,10 +9,14 @@ use crate::verify::profile::{Profile, crossings, largest};
 /// The liquid's moment with the mode's harmonic polynomial, which is 0 for a round drop.
 fn deformation(now: &Snapshot, drop: Drop) -> Result<f64> {
     let (water, x, y) = (now.field("volume_fraction_water")?, now.x(), now.y());
+    let radii = Vec::from_iter(now.z().into_iter().flat_map(|z| y.iter().map(move |y| y.hypot(z))));
+    let has_rings = drop.is_sphere && !drop.is_3d;
     let integral = |of: &dyn Fn(f64, f64) -> f64| -> f64 {
-        let cells =
-            water.iter().enumerate().map(|(at, share)| (share, x[at % x.len()], y[at / x.len()]));
-        cells.map(|(share, x, y)| share * of(x, y) * if drop.is_sphere { y } else { 1.0 }).sum()
+        let cells = water
+            .iter()
+            .enumerate()
+            .map(|(at, share)| (share, x[at % x.len()], radii[at / x.len()]));
+        cells.map(|(share, x, y)| share * of(x, y) * if has_rings { y } else { 1.0 }).sum()
     };
     let centre = if drop.is_centred() { 0.0 } else { integral(&|x, _| x) / integral(&|_, _| 1.0) };
     let across = if drop.mode == 2 { 1.0 } else { 3.0 } / if drop.is_sphere { 2.0 } else { 1.0 };

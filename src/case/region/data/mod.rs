@@ -16,7 +16,7 @@ use crate::model::fluid::{Equilibrium, MAX_FLUIDS};
 use crate::physics::pair::Vector;
 use crate::physics::state::conserved::Point;
 use crate::solver::Problem;
-use crate::solver::grid::{AXIS_NAMES, Grid, with_index};
+use crate::solver::grid::{AXIS_NAMES, Grid};
 use crate::text::{number, printable, seconds};
 use excerpt::Node;
 use files::Picked;
@@ -204,7 +204,7 @@ impl Data {
         let state = mean(&problem.fluids, problem.scheme.two_temperatures(), &parts);
         let mut state = problem.without_stretched_gas(state, &parts);
 
-        let ([u, v, _], at) = (state.velocity, self.lattice.profile.coordinates(point));
+        let ([u, v, w], at) = (state.velocity, self.lattice.profile.coordinates(point));
         // Away from a centre, at the distance along one of the file's axes.
         let outwards = |speed: f64, own: usize, centre: [f64; 3]| {
             let outward = speed * self.lattice.towards_centre(own, at[own]);
@@ -214,7 +214,10 @@ impl Data {
         };
         state.velocity = match self.lattice.profile {
             Profile::Around(centre) => outwards(u, 0, centre),
-            Profile::Revolved(centre) => with_index(outwards(v, 1, centre), 0, u),
+            Profile::Revolved(centre) => {
+                let [radial, swirl] = [v, w].map(|speed| outwards(speed, 1, centre));
+                [u, radial[1] - swirl[2], radial[2] + swirl[1]]
+            }
             Profile::Along(axis) => Vector(state.velocity).turned(axis).0,
             Profile::Same => state.velocity,
         };
