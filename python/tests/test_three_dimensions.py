@@ -22,7 +22,22 @@ def test_arrays_have_z_first_and_can_start_a_case():
     assert start.shape == (18, 24, 30)
     assert start["pressure"] == pytest.approx(1e5 * (1 + x + 2 * y + 3 * z), rel=1e-6)
     state = {"volume_fraction_air": 1, "pressure": 1e5, "temperature": 300, "velocity_z": x * z}
+    state |= {"velocity_x": 0, "velocity_y": 0}
     assert Simulation(Case(BOX, state=state))["velocity_z"] == pytest.approx(x * z)
+
+
+def test_an_axisymmetric_file_may_swirl(tmp_path):
+    x, radius = np.linspace(0, 1, 5), np.linspace(0, 1.2, 7)
+    swirl = 30 * radius[:, None] + 0 * x
+    air = {"volume_fraction_air": 1, "pressure": 1e5, "temperature": 300}
+    np.savez(
+        tmp_path / "swirl.npz", x=x, y=radius, velocity_x=0, velocity_y=0, velocity_z=swirl, **air
+    )
+    source = {"file": str(tmp_path / "swirl.npz"), "profile": "axisymmetric"}
+    start = Simulation({**BOX, "region": [{"from": source}]}).snapshot()
+    z, y, _ = np.meshgrid(start.z, start.y, start.x, indexing="ij")
+    assert start["velocity_y"] == pytest.approx(-30 * z, rel=1e-5)
+    assert start["velocity_z"] == pytest.approx(30 * y, rel=1e-5)
 
 
 def test_views_are_arrays_plots_and_pictures():
