@@ -126,9 +126,7 @@ impl<T: Float> Sweep<'_, T> {
         {
             if dimensions > 1 {
                 let next = ((tile_row + 1 + GHOSTS) * layout.depth + line.index) * length;
-                let upcoming = [self.base, self.compensation, self.increment]
-                    .map(|buffer| buffer.get(next..).unwrap_or(self.base));
-                self.fluxes_above(scratch, line, (0, above.within(cells)), upcoming);
+                self.fluxes_above(scratch, line, (0, above.within(cells)), self.stored_from(next));
             }
             if columns.is_empty() {
                 continue;
@@ -138,11 +136,13 @@ impl<T: Float> Sweep<'_, T> {
             let upcoming = [&*after, written, written];
             for steps in (if line.index == 0 { -1 } else { 0 }..1).filter(|_| dimensions == 3) {
                 y_faces.swap(0, 1);
+                // The update reads this line again, and three rows of a 3D tile have pushed it out of the cache.
+                let own = self.stored_from(layout.line_start(line.origin));
                 self.find_fluxes(
                     line.faces(1, steps, columns),
                     (ring, modified),
                     &mut y_faces[1],
-                    upcoming,
+                    own,
                 );
             }
             let faces = line.faces(0, -1, active.and_next().within(cells + 1));
@@ -172,6 +172,12 @@ impl<T: Float> Sweep<'_, T> {
                 report.maxima = maxima;
             }
         }
+    }
+
+    /// What the stage reads from an index on, to be fetched into the cache.
+    fn stored_from(&self, index: usize) -> [&[T]; 3] {
+        [self.base, self.compensation, self.increment]
+            .map(|buffer| buffer.get(index..).unwrap_or(self.base))
     }
 
     /// Returns the blocks that change, and the first column that is left inadmissible.

@@ -1,6 +1,6 @@
 //! Which instances of the kernels are compiled, and which of them serves a problem.
 //!
-//! They are a third of the build's time, so only common problems have their own.
+//! They are half of the build's time, so only common problems have their own.
 
 use crate::blocks::{Blocks, Columns};
 use crate::interface::*;
@@ -14,7 +14,7 @@ use shockdrop_physics::pair::Sides;
 use shockdrop_physics::state::mixture::Mixture;
 
 /// A module whose function `kernels` chooses among instances by the number of fluids and by the
-/// index of the scheme in `COMMON`. The first that fits is taken.
+/// index of the scheme in `COMMON`. The first that fits is taken, if any does.
 macro_rules! set {
     ($name:ident, $components:literal;
      flow: $($flow:ident($least:literal..=$most:literal, $scheme:expr)),+;
@@ -28,21 +28,21 @@ macro_rules! set {
             $(cell_kernels!($cells, $first..=$last);)+
             curvature_kernel!(curvature);
 
-            pub fn kernels(simd: S, problem: &Specification) -> Kernels<T> {
+            pub fn kernels(simd: S, problem: &Specification) -> Option<Kernels<T>> {
                 let scheme = Scheme { carbuncle_fix: true, ..problem.scheme };
                 let kind = Mixture::<MAX_FLUIDS>::new(problem.fluids, &problem.effects).kind();
                 let fits = |common: &(Scheme, _)| (common.0, Some(common.1)) == (scheme, kind);
                 let scheme = COMMON.iter().position(fits).unwrap_or(ANY);
                 let (flow, needed) = match problem.fluids.len() {
                     $($least..=$most if [scheme, ANY].contains(&$scheme) => $flow::new(simd, problem),)+
-                    count => unreachable!("{count} fluids"),
+                    _ => return None,
                 };
                 let (cells, row_length) = match problem.fluids.len() {
                     $($first..=$last => $cells::new(simd, problem),)+
                     count => unreachable!("{count} fluids"),
                 };
                 assert!(needed <= row_length, "both share the scratch rows");
-                Kernels { flow, cells, curvature: curvature::new(simd, problem).0, row_length }
+                Some(Kernels { flow, cells, curvature: curvature::new(simd, problem).0, row_length })
             }
         }
     };
@@ -59,7 +59,7 @@ macro_rules! sets {
             set!(plane, 2; $($plane)+);
             set!(space, 3; $($space)+);
 
-            pub fn kernels(simd: S, problem: &Specification) -> Kernels<T> {
+            pub fn kernels(simd: S, problem: &Specification) -> Option<Kernels<T>> {
                 match problem.dimensions {
                     3 => space::kernels(simd, problem),
                     _ => plane::kernels(simd, problem),
@@ -71,21 +71,21 @@ macro_rules! sets {
 
 #[cfg(any(target_arch = "x86_64", feature = "small"))]
 macro_rules! small_set {
-    ($name:ident, $simd:ty, $float:ty) => {
+    ($name:ident, $simd:ty, $float:ty, $most_in_3d:literal) => {
         sets!($name, $simd, $float; {
             flow: flow_2(2..=2, ANY), flow_8(1..=8, ANY);
             cells: cells_2(2..=2), cells_8(1..=8);
         } {
-            flow: flow_8(1..=8, ANY);
-            cells: cells_8(1..=8);
+            flow: flow_any(1..=$most_in_3d, ANY);
+            cells: cells_any(1..=$most_in_3d);
         });
     };
 }
 
 macro_rules! full_set {
-    ($name:ident, $simd:ty, $float:ty) => {
+    ($name:ident, $simd:ty, $float:ty, $most_in_3d:literal) => {
         #[cfg(feature = "small")]
-        small_set!($name, $simd, $float);
+        small_set!($name, $simd, $float, $most_in_3d);
         #[cfg(not(feature = "small"))]
         sets!($name, $simd, $float; {
             flow:
@@ -107,34 +107,34 @@ macro_rules! full_set {
                 flow_2_standard(2..=2, 0),
                 flow_2_two_temperatures(2..=2, 1),
                 flow_2(2..=2, ANY),
-                flow_8(1..=8, ANY);
-            cells: cells_2(2..=2), cells_8(1..=8);
+                flow_any(1..=$most_in_3d, ANY);
+            cells: cells_2(2..=2), cells_any(1..=$most_in_3d);
         });
     };
 }
 
 /// A precision for which this crate has kernels.
 pub trait Compiled: Float {
-    /// For each instruction set that this processor has, widest first.
+    /// For each instruction set that this processor has and that has them, widest first.
     fn kernels(problem: &Specification) -> Vec<Kernels<Self>>;
 }
 
 /// Lists the instruction sets of this architecture, widest first: each one's name, how to detect it,
-/// and its sets for f32 and f64.
+/// its sets for f32 and f64, and the most fluids that they take in 3D. The last must take all.
 macro_rules! instruction_sets {
-    ($($label:literal, $simd:ty, $detect:expr => $set:ident!($single:ident, $double:ident);)+) => {
-        $($set!($single, $simd, f32); $set!($double, $simd, f64);)+
+    ($($label:literal, $simd:ty, $detect:expr => $set:ident!($single:ident, $double:ident, $most:literal);)+) => {
+        $($set!($single, $simd, f32, $most); $set!($double, $simd, f64, $most);)+
 
         impl Compiled for f32 {
             fn kernels(problem: &Specification) -> Vec<Kernels<f32>> {
-                let each = [$($detect(Level::new()).map(|simd| $single::kernels(simd, problem))),+];
+                let each = [$($detect(Level::new()).and_then(|simd| $single::kernels(simd, problem))),+];
                 each.into_iter().flatten().collect()
             }
         }
 
         impl Compiled for f64 {
             fn kernels(problem: &Specification) -> Vec<Kernels<f64>> {
-                let each = [$($detect(Level::new()).map(|simd| $double::kernels(simd, problem))),+];
+                let each = [$($detect(Level::new()).and_then(|simd| $double::kernels(simd, problem))),+];
                 each.into_iter().flatten().collect()
             }
         }
@@ -149,18 +149,18 @@ macro_rules! instruction_sets {
 
 #[cfg(target_arch = "x86_64")]
 instruction_sets! {
-    "AVX-512", fearless_simd::Avx512, Level::as_avx512 => full_set!(avx512_f32, avx512_f64);
-    "AVX2", fearless_simd::Avx2, Level::as_avx2 => full_set!(avx2_f32, avx2_f64);
-    "SSE2", fearless_simd::Sse2, Level::as_sse2 => small_set!(sse2_f32, sse2_f64);
+    "AVX-512", fearless_simd::Avx512, Level::as_avx512 => full_set!(avx512_f32, avx512_f64, 3);
+    "AVX2", fearless_simd::Avx2, Level::as_avx2 => full_set!(avx2_f32, avx2_f64, 3);
+    "SSE2", fearless_simd::Sse2, Level::as_sse2 => small_set!(sse2_f32, sse2_f64, 8);
 }
 
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 instruction_sets! {
-    "128-bit vectors", fearless_simd::Neon, Level::as_neon => full_set!(neon_f32, neon_f64);
+    "128-bit vectors", fearless_simd::Neon, Level::as_neon => full_set!(neon_f32, neon_f64, 8);
 }
 
 #[cfg(not(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon"))))]
 instruction_sets! {
     "scalar", fearless_simd::Fallback, (|_| Some(fearless_simd::Fallback::new()))
-        => full_set!(scalar_f32, scalar_f64);
+        => full_set!(scalar_f32, scalar_f64, 8);
 }
