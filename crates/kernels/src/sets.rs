@@ -149,8 +149,8 @@ macro_rules! instruction_sets {
 
 #[cfg(target_arch = "x86_64")]
 instruction_sets! {
-    "AVX-512", fearless_simd::Avx512, Level::as_avx512 => full_set!(avx512_f32, avx512_f64, 3);
-    "AVX2", fearless_simd::Avx2, Level::as_avx2 => full_set!(avx2_f32, avx2_f64, 3);
+    "AVX-512", fearless_simd::Avx512, Level::as_avx512 => full_set!(avx512_f32, avx512_f64, 4);
+    "AVX2", fearless_simd::Avx2, Level::as_avx2 => full_set!(avx2_f32, avx2_f64, 4);
     "SSE2", fearless_simd::Sse2, Level::as_sse2 => small_set!(sse2_f32, sse2_f64, 8);
 }
 
