@@ -189,3 +189,25 @@ fn what_3d_lacks_is_refused_at_its_line() {
     let flat = Case::shipped("bubble-collapse").unwrap();
     assert_mentions(&refusal(&flat, &["output.images=[{field='density',through='z'}]"]), &["3D"]);
 }
+
+/// The CPU has other kernels for two fluids, for up to four, and for more.
+#[test]
+fn any_number_of_fluids_gives_the_2d_answer() {
+    let fluids = ["air", "helium", "argon", "co2", "sf6", "nitrogen", "steam", "water"];
+    for count in 1..=fluids.len() {
+        let share = |name: &&str| format!("{name} = '1/{count}'");
+        let mixture = Vec::from_iter(fluids[..count].iter().map(share)).join(", ");
+        let [plane, space] = ["cells = [20, 8]", "z = [0, 1], cells = [20, 8, 1]"].map(|cells| {
+            let text = format!(
+                "grid = {{ x = [0, 1], y = [0, 1], {cells} }}
+                time = {{ end = 5e-5, dt = 5e-6 }}
+                region = [{{ fluid = {{ {mixture} }}, pressure = '1e5*(2 + x*y)', temperature = 400 }}]"
+            );
+            CPU.solve(&Case::from_toml(&text).unwrap())
+        });
+        for name in ["pressure", "velocity_y"] {
+            let difference = distance(&space.field(name).unwrap(), &plane.field(name).unwrap());
+            assert!(difference < 1e-10, "{name} with {count} fluids: {difference:e}");
+        }
+    }
+}

@@ -7,7 +7,7 @@ use crate::model::fluid::{Fluid, ROOM, has_covolume};
 use crate::number::real::Real;
 
 /// A wider mixture also serves fewer fluids than it has room for.
-const MOST_EXACT: usize = 4;
+const MOST_EXACT: usize = 3;
 
 /// The constants of up to `N` fluids. Only the first may be a liquid.
 #[derive(Clone, Copy, Debug)]
